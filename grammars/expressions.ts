@@ -1,0 +1,164 @@
+import type { IToken } from "chevrotain";
+import type { Expr } from "../src/syntax/ast.js";
+import { hexLiteral, numberLiteral, textLiteral } from "../src/syntax/literals.js";
+import { GrammarBase } from "./base.js";
+import { HexLiteral, keyword, mark, Name, NumberLiteral, Operator, PRECEDENCE, Prefix, TextLiteral } from "./tokens.js";
+
+export abstract class ExpressionGrammar extends GrammarBase {
+  protected readonly expression = this.RULE("expression", (): Expr => {
+    const start = this.start();
+    const condition = this.SUBRULE(this.binary, { ARGS: [1] });
+    const choice = this.OPTION((): Expr => {
+      this.tag(this.CONSUME(mark["?"]), "operator");
+      const then = this.SUBRULE1(this.expression);
+      this.tag(this.CONSUME(mark[":"]), "operator");
+      const otherwise = this.SUBRULE2(this.expression);
+      return { kind: "choice", condition, then, otherwise, span: this.spanFrom(start) };
+    });
+    return choice ?? condition;
+  });
+
+  private readonly binary = this.RULE("binary", (weakest: number): Expr => {
+    const start = this.start();
+    let left = this.SUBRULE(this.unary);
+    this.MANY({
+      GATE: () => (PRECEDENCE[this.LA(1).image] ?? 0) >= weakest && !this.startsNegativePattern(),
+      DEF: () => {
+        const operator = this.tag(this.CONSUME(Operator), "operator").image;
+        const right = this.SUBRULE(this.binary, { ARGS: [(PRECEDENCE[operator] ?? 0) + 1] });
+        left = { kind: "binary", operator, left, right, span: this.spanFrom(start) };
+      },
+    });
+    return left;
+  });
+
+  protected readonly unary = this.RULE("unary", (): Expr => {
+    const start = this.start();
+    return this.OR({
+      ERR_MSG: "a value",
+      DEF: [
+        {
+          ALT: (): Expr => {
+            const operator = this.tag(this.CONSUME(Prefix), "prefix").image;
+            const operand = this.SUBRULE(this.unary);
+            return { kind: "unary", operator, operand, span: this.spanFrom(start) };
+          },
+        },
+        { ALT: () => this.SUBRULE(this.literal) },
+        { ALT: () => this.SUBRULE(this.access) },
+      ],
+    });
+  });
+
+  private readonly access = this.RULE("access", (): Expr => {
+    const start = this.start();
+    let object = this.SUBRULE(this.primary);
+    this.MANY(() => {
+      object = this.OR([
+        {
+          ALT: (): Expr => {
+            this.CONSUME(mark["."]);
+            const name = this.word(this.CONSUME(Name));
+            return { kind: "member", object, name, span: this.spanFrom(start) };
+          },
+        },
+        {
+          ALT: (): Expr => {
+            this.tag(this.CONSUME(mark["["]), "attached");
+            const index = this.SUBRULE(this.expression);
+            this.CONSUME(mark["]"]);
+            return { kind: "index", object, index, span: this.spanFrom(start) };
+          },
+        },
+      ]);
+    });
+    return object;
+  });
+
+  private readonly primary = this.RULE("primary", (): Expr => {
+    const start = this.start();
+    return this.OR([
+      {
+        ALT: (): Expr => {
+          const name = this.word(this.CONSUME(Name));
+          const args = this.OPTION(() => this.SUBRULE(this.argumentList));
+          const span = this.spanFrom(start);
+          return args ? { kind: "call", name, args, span } : { kind: "name", name: name.text, span };
+        },
+      },
+      {
+        ALT: (): Expr => {
+          this.CONSUME(mark["("]);
+          const inner = this.SUBRULE(this.expression);
+          this.CONSUME(mark[")"]);
+          return inner;
+        },
+      },
+      {
+        ALT: (): Expr => {
+          this.CONSUME(mark["["]);
+          this.CONSUME(mark["]"]);
+          return { kind: "emptyList", span: this.spanFrom(start) };
+        },
+      },
+    ]);
+  });
+
+  protected readonly literal = this.RULE("literal", (): Expr => {
+    const read = (token: IToken, decode: typeof numberLiteral): Expr =>
+      this.ACTION(() => decode(token.image, this.spanOf(token), this.report));
+    const truth = (token: IToken): Expr => ({ kind: "bool", value: token.image === "true", span: this.spanOf(token) });
+    return this.OR({
+      ERR_MSG: "a value",
+      DEF: [
+        { ALT: () => read(this.CONSUME(NumberLiteral), numberLiteral) },
+        { ALT: () => read(this.CONSUME(TextLiteral), textLiteral) },
+        { ALT: () => read(this.CONSUME(HexLiteral), hexLiteral) },
+        { ALT: () => truth(this.CONSUME(keyword.true)) },
+        { ALT: () => truth(this.CONSUME(keyword.false)) },
+      ],
+    });
+  });
+
+  protected readonly argumentList = this.RULE("argumentList", (): Expr[] => {
+    const args: Expr[] = [];
+    this.tag(this.CONSUME(mark["("]), "attached");
+    this.MANY_SEP({ SEP: mark[","], DEF: () => args.push(this.SUBRULE(this.rangeOrValue)) });
+    this.CONSUME(mark[")"]);
+    return args;
+  });
+
+  /** `a`, `a..b`, `..b` or `a..` */
+  protected readonly rangeOrValue = this.RULE("rangeOrValue", (): Expr => {
+    const start = this.start();
+    const rest = (variant: number, from?: Expr): Expr => {
+      this.consume(variant, mark[".."]);
+      const to = this.option(variant, () => this.subrule(variant, this.expression));
+      return { kind: "range", from, to, span: this.spanFrom(start) };
+    };
+    return this.OR({
+      ERR_MSG: "a value",
+      DEF: [
+        { ALT: () => rest(1) },
+        {
+          ALT: (): Expr => {
+            const from = this.SUBRULE(this.expression);
+            return this.OPTION(() => rest(2, from)) ?? from;
+          },
+        },
+      ],
+    });
+  });
+
+  protected startsValue(ahead: number): boolean {
+    return this.sees(ahead, Name, NumberLiteral, TextLiteral, HexLiteral, mark["("], mark["!"], mark["~"]);
+  }
+
+  /** In `within n  -1 => B` the minus starts the next arm. */
+  private startsNegativePattern(): boolean {
+    if (!this.sees(1, mark["-"]) || !this.sees(2, NumberLiteral)) return false;
+    let ahead = 3;
+    while (this.sees(ahead, mark["|"])) ahead += this.sees(ahead + 1, mark["-"]) ? 3 : 2;
+    return this.sees(ahead, mark["=>"], mark["..="]);
+  }
+}

@@ -1,0 +1,75 @@
+import type { Report, Span } from "../diagnostics/report.js";
+import type { Declarations } from "./declarations.js";
+import type { Expr, Type, Value, Variable } from "./model.js";
+import type { Module } from "./modules.js";
+import { INVALID } from "./values.js";
+
+/** What a name in an expression stands for. An alias's parameter stands for its argument. */
+export type Binding = { variable: Variable; sure: boolean } | { argument: Expr };
+
+/** What is visible at one point of a spec. */
+export class Scope {
+  readonly bindings = new Map<string, Binding>();
+  /** The member being resolved, whose offset is known although its value is not. */
+  current: Variable | undefined;
+  /** Every member of the struct, for `=` to look forward and for errors to explain. */
+  later: Map<string, Variable> | undefined;
+  looksForward = false;
+  /** Makes `previous` inside an array's item type. */
+  previous: (() => Variable | undefined) | undefined;
+
+  constructor(
+    readonly declarations: Declarations,
+    readonly module: Module,
+    private readonly parent?: Scope,
+  ) {
+    this.current = parent?.current;
+    this.later = parent?.later;
+    this.previous = parent?.previous;
+  }
+
+  get report(): Report {
+    return this.declarations.report;
+  }
+
+  child(): Scope {
+    return new Scope(this.declarations, this.module, this);
+  }
+
+  /** A child scope with one more name, such as `it` or a loop's variable. */
+  withLocal(name: string, value: Value, span: Span): [Scope, Variable] {
+    const variable: Variable = { name, span, value, origin: "local", optional: false };
+    const scope = this.child();
+    scope.bindings.set(name, { variable, sure: true });
+    return [scope, variable];
+  }
+
+  /** A scope for `=`: it sees `earlier` as they were at the field, and any later member. */
+  forward(earlier: (readonly [string, Binding])[]): Scope {
+    const scope = new Scope(this.declarations, this.module);
+    for (const [name, binding] of earlier) scope.bindings.set(name, binding);
+    return Object.assign(scope, { later: this.later, looksForward: true });
+  }
+
+  find(name: string): Binding | undefined {
+    return this.bindings.get(name) ?? this.parent?.find(name);
+  }
+
+  names(): string[] {
+    return [...this.bindings.keys(), ...(this.parent?.names() ?? [])];
+  }
+
+  /** Reports an error, and gives a stand-in that later checks pass over in silence. */
+  refuse(span: Span, message: string, hint?: string): Expr & Type {
+    this.report.error(span, message, hint);
+    return invalid(span);
+  }
+}
+
+export function invalid(span: Span): Expr & Type {
+  return { kind: "invalid", value: INVALID, span };
+}
+
+export function sourceText({ file, start, end }: Span): string {
+  return file.text.slice(start, end).replace(/\/\/[^\n"]*\n|\s+/g, " ").replace(/ +/g, " ");
+}

@@ -1,0 +1,67 @@
+export interface SourceFile {
+  name: string;
+  /** With line feeds only, so that offsets agree with the tokens. */
+  text: string;
+}
+
+export interface Span {
+  file: SourceFile;
+  start: number;
+  end: number;
+}
+
+export interface Diagnostic {
+  severity: "error";
+  message: string;
+  /** What to write instead. */
+  hint: string | undefined;
+  file: string;
+  /** Counted from 1. */
+  line: number;
+  /** Counted from 1. */
+  column: number;
+  /** How many characters of `sourceLine` the error covers. */
+  length: number;
+  sourceLine: string;
+}
+
+const MOST_DIAGNOSTICS = 200;
+
+/** Collects the errors of every stage, so that one run shows them all. */
+export class Report {
+  private readonly found = new Map<string, { span: Span; message: string; hint?: string }>();
+
+  error(span: Span, message: string, hint?: string): void {
+    // A struct or an alias is examined once for each way it is used; its errors count once.
+    const key = `${span.file.name}:${span.start}:${message}`;
+    if (this.found.size < MOST_DIAGNOSTICS) this.found.set(key, { span, message, hint });
+  }
+
+  get failed(): boolean {
+    return this.found.size > 0;
+  }
+
+  diagnostics(): Diagnostic[] {
+    return [...this.found.values()]
+      .sort((a, b) => a.span.file.name.localeCompare(b.span.file.name) || a.span.start - b.span.start)
+      .map(({ span, message, hint }) => ({ severity: "error", message, hint, ...locate(span) }));
+  }
+}
+
+function locate({ file, start, end }: Span): Omit<Diagnostic, "severity" | "message" | "hint"> {
+  const linesBefore = file.text.slice(0, start).split("\n");
+  const lineStart = start - linesBefore.at(-1)!.length;
+  const lineBreak = file.text.indexOf("\n", start);
+  const lineEnd = lineBreak < 0 ? file.text.length : lineBreak;
+  return {
+    file: file.name,
+    line: linesBefore.length,
+    column: start - lineStart + 1,
+    length: Math.max(1, Math.min(end, lineEnd) - start),
+    sourceLine: file.text.slice(lineStart, lineEnd),
+  };
+}
+
+export function plural(count: number | bigint, noun: string): string {
+  return `${count} ${noun}${Number(count) === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,26 @@
+import type { Variable } from "../check/model.js";
+import { allMembers, variablesIn } from "../check/walk.js";
+import type { Step, StepOf } from "./plan.js";
+
+/** How the writer picks a branch from the value alone, when it cannot compute the condition. */
+export interface Evidence {
+  /** Whether one of `fields` being present means `then`, or `else`. */
+  means: boolean;
+  fields: Variable[];
+}
+
+export function evidenceFor({ then, otherwise }: StepOf<"if">, alsoDerived: boolean): Evidence | undefined {
+  const own = (branch: Step[], other: Step[], isWanted: (step: Step) => boolean): Variable[] => {
+    const shared = variablesIn(other);
+    const variables = allMembers(branch).flatMap((step) => ((step.kind === "field" || step.kind === "let") && isWanted(step) ? [step.variable] : []));
+    return [...new Set(variables)].filter((variable) => variable.origin === "member" && !shared.has(variable));
+  };
+  const isInput = (step: Step): boolean => step.kind === "field" && step.source.kind === "input";
+  for (const isWanted of alsoDerived ? [isInput, (): boolean => true] : [isInput]) {
+    for (const means of [true, false]) {
+      const fields = means ? own(then, otherwise, isWanted) : own(otherwise, then, isWanted);
+      if (fields.length > 0) return { means, fields };
+    }
+  }
+  return undefined;
+}

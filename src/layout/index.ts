@@ -1,0 +1,52 @@
+import { components } from "../check/graph.js";
+import type { Model } from "../check/model.js";
+import { allMembers } from "../check/walk.js";
+import type { Report } from "../diagnostics/report.js";
+import { Binder } from "./bind.js";
+import { PhaseTracker } from "./phases.js";
+import { type Frame, type Plan, type StructPlan, Trait } from "./plan.js";
+import { reportLateAccess, RULES } from "./rules.js";
+import { markRuns } from "./runs.js";
+import { schedule } from "./schedule.js";
+import { markDirect, markYields } from "./shortcuts.js";
+import { measure } from "./sizes.js";
+import { reportUnstreamable } from "./streams.js";
+import { markTraits } from "./traits.js";
+import { nodesOf, targetsIn } from "./traverse.js";
+
+/** The model to the plan, which holds every decision that the emitters print. */
+export function layOut(model: Model, report: Report, traced = false): Plan {
+  const binder = new Binder(report);
+  const entries = model.declarations.flatMap((declaration) => (declaration.kind === "struct" && declaration.entry ? [binder.entry(declaration)] : []));
+  const groups = components(binder.plans, (plan) => targetsIn(nodesOf(plan)));
+  const structs = groups.flatMap((group) => group.nodes);
+
+  const phases = new PhaseTracker(report);
+  for (const { nodes, cyclic } of groups) {
+    for (const plan of nodes) plan.recursive = cyclic;
+    markTraits(nodes);
+    phases.summarise(nodes);
+  }
+  phases.track(entries);
+  for (const plan of structs) measure(plan);
+  for (const plan of structs) {
+    for (const rule of RULES) rule(plan, report);
+    schedule(plan, report);
+    if (!traced) markRuns(plan.steps);
+  }
+  reportLateAccess(structs, report);
+  for (const entry of entries) if (entry.declaration.stream) reportUnstreamable(entry, report);
+  if (!traced) markDirect(entries);
+  markYields(structs);
+  return { model, structs, entries, tracksOpen: structs.some(mayOutgrowContent), traced };
+}
+
+/** Whether a window, or the file, may end later than content that reads to its end. */
+function mayOutgrowContent(plan: StructPlan): boolean {
+  const isRoomy = (frame: Frame, content: number): boolean =>
+    frame.kind === "placement" || (frame.size.kind === "count" && !frame.size.derives && !frame.upto && (content & Trait.open) !== 0);
+  return (
+    nodesOf(plan).some((node) => node.kind === "framed" && isRoomy(node.frame, node.inner.traits)) ||
+    allMembers(plan.steps).some((step) => step.kind === "group" && step.members.some((inner) => isRoomy(step.frame, inner.traits)))
+  );
+}

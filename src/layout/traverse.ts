@@ -1,0 +1,23 @@
+import { allMembers, frameTypes, typesIn } from "../check/walk.js";
+import type { Node, Step, StructPlan } from "./plan.js";
+
+/** The types directly under a member: a field's own, or the prefix of a group's window. */
+export function typesOf(step: Step): Node[] {
+  if (step.kind === "field") return [step.type];
+  return step.kind === "group" ? frameTypes(step.frame) : [];
+}
+
+export function nodesOf(plan: StructPlan): Node[] {
+  return allMembers(plan.steps).flatMap(typesOf).flatMap(typesIn);
+}
+
+export function targetsIn(nodes: Node[]): StructPlan[] {
+  return nodes.flatMap((node) => (node.kind === "struct" ? [node.target] : []));
+}
+
+/** How a message refers to a member. */
+export function labelOf(step: Step): string {
+  if (step.kind === "field" || step.kind === "let") return `\`${step.variable.name}\``;
+  if (step.kind === "group" && step.members.length === 1) return labelOf(step.members[0]!);
+  return { constant: "this constant", pad: "`pad`", align: "`align`", if: "this `if`", group: "this group", setting: "this setting", spacing: "this spacing" }[step.kind];
+}
