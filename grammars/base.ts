@@ -1,4 +1,13 @@
-import { EmbeddedActionsParser, EOF, type IParserErrorMessageProvider, isRecognitionException, type IRecognitionException, type IToken, tokenMatcher, type TokenType } from "chevrotain";
+import {
+  EmbeddedActionsParser,
+  EOF,
+  type IParserErrorMessageProvider,
+  isRecognitionException,
+  type IRecognitionException,
+  type IToken,
+  tokenMatcher,
+  type TokenType,
+} from "chevrotain";
 import type { Report, SourceFile, Span } from "../src/diagnostics/report.js";
 import type { Item, Word } from "../src/syntax/ast.js";
 import { mark, Name, TOKENS } from "./tokens.js";
@@ -18,7 +27,8 @@ const HINTS: Record<string, string> = {
   "a type": "a type is like `u16`, `string[8]`, `Point[u32]` or `match tag { … }`",
   "a value": "a value is a number, text in double quotes or the name of an earlier field",
   "a member": 'a member is like `name: u16`, `"MAGIC"`, `pad 2` or `if flag { … }`',
-  "a declaration": "a spec holds `struct`, `enum` and `type` declarations, and settings like `endian little`",
+  "a declaration":
+    "a spec holds `struct`, `enum` and `type` declarations, and settings like `endian little`",
   "a name": "a name is made of ASCII letters, digits and `_`, and does not start with a digit",
   "`=>`": "an arm is like `1 => Point`",
 };
@@ -65,6 +75,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
   }
 
   protected spanOf(token: IToken): Span {
+    if (this.RECORDING_PHASE) return this.spanFrom(0);
     const start = token.tokenType === EOF ? this.file.text.trimEnd().length : token.startOffset;
     return { file: this.file, start, end: start + token.image.length };
   }
@@ -74,7 +85,11 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
   }
 
   /** Parses items until `isOver`. One that fails is reported, skipped and replaced by `salvage`. */
-  protected items<T>(parse: () => T, isOver: () => boolean, salvage: (tokens: IToken[]) => T | undefined = () => undefined): (T & Item)[] {
+  protected items<T>(
+    parse: () => T,
+    isOver: () => boolean,
+    salvage: (tokens: IToken[]) => T | undefined = () => undefined,
+  ): (T & Item)[] {
     const items: (T & Item)[] = [];
     if (this.RECORDING_PHASE) this.many(9, parse);
     while (!this.RECORDING_PHASE && !this.sees(1, EOF) && !isOver()) {
@@ -95,7 +110,9 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
         body = salvage(this.tokens.slice(first, this.currIdx + 1));
       }
       const span = this.spanFrom(start);
-      const doc = [this.docs.get(start), this.docs.get(-span.end)].filter((text) => text !== undefined).join("\n");
+      const doc = [this.docs.get(start), this.docs.get(-span.end)]
+        .filter((text) => text !== undefined)
+        .join("\n");
       if (body !== undefined) items.push({ ...body, span, doc: doc || undefined });
     }
     return items;
@@ -110,13 +127,22 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     const found = atEnd ? "the end of the file" : `\`${token.image.slice(0, 40)}\``;
     // What is missing at the end of a line is shown there, not on the next line.
     const lineEnded = this.currIdx >= first && (atEnd || token.startLine! > previous.startLine!);
-    const hint = HINTS[expected] ?? `add ${expected}${this.currIdx >= first ? ` after \`${previous.image.slice(0, 40)}\`` : ""}`;
-    this.report.error(this.spanOf(lineEnded ? previous : token), `expected ${expected}, found ${found}`, hint);
+    const hint =
+      HINTS[expected] ??
+      `add ${expected}${this.currIdx >= first ? ` after \`${previous.image.slice(0, 40)}\`` : ""}`;
+    this.report.error(
+      this.spanOf(lineEnded ? previous : token),
+      `expected ${expected}, found ${found}`,
+      hint,
+    );
   }
 
   private skipItem(first: number): void {
-    const change = (token: IToken): number => Number(token.image === "{") - Number(token.image === "}");
-    let depth = this.tokens.slice(first, this.currIdx + 1).reduce((sum, token) => sum + change(token), 0);
+    const change = (token: IToken): number =>
+      Number(token.image === "{") - Number(token.image === "}");
+    let depth = this.tokens
+      .slice(first, this.currIdx + 1)
+      .reduce((sum, token) => sum + change(token), 0);
     if (this.currIdx < first) depth += change(this.tokens[++this.currIdx]!);
     while (!this.sees(1, EOF) && !this.canResume(depth > 0)) {
       depth += change(this.tokens[++this.currIdx]!);

@@ -2,7 +2,17 @@ import type { IToken } from "chevrotain";
 import type { Expr } from "../src/syntax/ast.js";
 import { hexLiteral, numberLiteral, textLiteral } from "../src/syntax/literals.js";
 import { GrammarBase } from "./base.js";
-import { HexLiteral, keyword, mark, Name, NumberLiteral, Operator, PRECEDENCE, Prefix, TextLiteral } from "./tokens.js";
+import {
+  HexLiteral,
+  keyword,
+  mark,
+  Name,
+  NumberLiteral,
+  Operator,
+  PRECEDENCE,
+  Prefix,
+  TextLiteral,
+} from "./tokens.js";
 
 export abstract class ExpressionGrammar extends GrammarBase {
   protected readonly expression = this.RULE("expression", (): Expr => {
@@ -83,7 +93,9 @@ export abstract class ExpressionGrammar extends GrammarBase {
           const name = this.word(this.CONSUME(Name));
           const args = this.OPTION(() => this.SUBRULE(this.argumentList));
           const span = this.spanFrom(start);
-          return args ? { kind: "call", name, args, span } : { kind: "name", name: name.text, span };
+          return args
+            ? { kind: "call", name, args, span }
+            : { kind: "name", name: name.text, span };
         },
       },
       {
@@ -107,7 +119,11 @@ export abstract class ExpressionGrammar extends GrammarBase {
   protected readonly literal = this.RULE("literal", (): Expr => {
     const read = (token: IToken, decode: typeof numberLiteral): Expr =>
       this.ACTION(() => decode(token.image, this.spanOf(token), this.report));
-    const truth = (token: IToken): Expr => ({ kind: "bool", value: token.image === "true", span: this.spanOf(token) });
+    const truth = (token: IToken): Expr => ({
+      kind: "bool",
+      value: token.image === "true",
+      span: this.spanOf(token),
+    });
     return this.OR({
       ERR_MSG: "a value",
       DEF: [
@@ -151,7 +167,16 @@ export abstract class ExpressionGrammar extends GrammarBase {
   });
 
   protected startsValue(ahead: number): boolean {
-    return this.sees(ahead, Name, NumberLiteral, TextLiteral, HexLiteral, mark["("], mark["!"], mark["~"]);
+    return this.sees(
+      ahead,
+      Name,
+      NumberLiteral,
+      TextLiteral,
+      HexLiteral,
+      mark["("],
+      mark["!"],
+      mark["~"],
+    );
   }
 
   /** In `within n  -1 => B` the minus starts the next arm. */

@@ -1,5 +1,15 @@
 import type { IToken } from "chevrotain";
-import type { Alias, Declaration, DeclarationBody, Enum, EnumItem, Expr, Parameter, Struct, Word } from "../src/syntax/ast.js";
+import type {
+  Alias,
+  Declaration,
+  DeclarationBody,
+  Enum,
+  EnumItem,
+  Expr,
+  Parameter,
+  Struct,
+  Word,
+} from "../src/syntax/ast.js";
 import { MemberGrammar } from "./members.js";
 import { keyword, mark, Name } from "./tokens.js";
 
@@ -12,7 +22,11 @@ export class Grammar extends MemberGrammar {
 
   readonly spec = this.RULE("spec", (): Declaration[] => {
     this.braceDepth = 0;
-    return this.items(() => this.SUBRULE(this.declaration), () => false, (tokens) => this.broken(tokens));
+    return this.items(
+      () => this.SUBRULE(this.declaration),
+      () => false,
+      (tokens) => this.broken(tokens),
+    );
   });
 
   private readonly declaration = this.RULE("declaration", (): DeclarationBody =>
@@ -57,7 +71,14 @@ export class Grammar extends MemberGrammar {
     this.CONSUME(keyword.struct);
     const name = this.word(this.CONSUME(Name));
     const parameters = this.SUBRULE(this.parameters);
-    return { kind: "struct", name, modifiers, alignmentCap, parameters, members: this.SUBRULE(this.block) };
+    return {
+      kind: "struct",
+      name,
+      modifiers,
+      alignmentCap,
+      parameters,
+      members: this.SUBRULE(this.block),
+    };
   });
 
   private readonly parameters = this.RULE("parameters", (): Parameter[] => {

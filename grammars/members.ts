@@ -6,7 +6,10 @@ import { TypeGrammar } from "./types.js";
 
 export abstract class MemberGrammar extends TypeGrammar {
   protected readonly block = this.RULE("block", (): Member[] =>
-    this.braces(() => this.SUBRULE(this.member), (tokens) => this.brokenField(tokens[tokens[0]!.image === "let" ? 1 : 0])),
+    this.braces(
+      () => this.SUBRULE(this.member),
+      (tokens) => this.brokenField(tokens[tokens[0]!.image === "let" ? 1 : 0]),
+    ),
   );
 
   private readonly member = this.RULE("member", (): MemberBody =>
@@ -20,8 +23,18 @@ export abstract class MemberGrammar extends TypeGrammar {
           GATE: () => this.sees(1, TextLiteral, HexLiteral),
           ALT: () => ({ kind: "constant", value: this.SUBRULE(this.literal) }),
         },
-        { ALT: () => (this.CONSUME(keyword.pad), { kind: "pad", amount: this.SUBRULE(this.expression) }) },
-        { ALT: () => (this.CONSUME(keyword.align), { kind: "align", amount: this.SUBRULE1(this.expression) }) },
+        {
+          ALT: () => (
+            this.CONSUME(keyword.pad),
+            { kind: "pad", amount: this.SUBRULE(this.expression) }
+          ),
+        },
+        {
+          ALT: () => (
+            this.CONSUME(keyword.align),
+            { kind: "align", amount: this.SUBRULE1(this.expression) }
+          ),
+        },
         { ALT: () => (this.CONSUME(keyword.newline), { kind: "spacing", form: "newline" }) },
         { ALT: () => (this.CONSUME(keyword.space), { kind: "spacing", form: "space" }) },
         {
@@ -29,7 +42,17 @@ export abstract class MemberGrammar extends TypeGrammar {
             this.CONSUME(keyword.let);
             const name = this.word(this.CONSUME(Name));
             this.CONSUME(mark["="]);
-            return { kind: "let", name, value: this.SUBRULE2(this.expression) };
+            const value = this.SUBRULE2(this.expression);
+            const each = this.OPTION({
+              GATE: this.isKeyword,
+              DEF: () => {
+                this.tag(this.CONSUME(keyword.for), "clause");
+                const variable = this.word(this.CONSUME1(Name));
+                this.CONSUME(keyword.in);
+                return { variable, list: this.SUBRULE4(this.expression) };
+              },
+            });
+            return { kind: "let", name, value, each };
           },
         },
         {
@@ -40,7 +63,13 @@ export abstract class MemberGrammar extends TypeGrammar {
             return { kind: "textIf", condition: this.SUBRULE3(this.expression) };
           },
         },
-        { ALT: () => ({ kind: "group", members: this.SUBRULE(this.block), frame: this.SUBRULE(this.frame) }) },
+        {
+          ALT: () => ({
+            kind: "group",
+            members: this.SUBRULE(this.block),
+            frame: this.SUBRULE(this.frame),
+          }),
+        },
         { ALT: () => this.SUBRULE(this.foreignField) },
       ],
     }),
@@ -50,7 +79,8 @@ export abstract class MemberGrammar extends TypeGrammar {
     const name = this.word(this.CONSUME(Name));
     this.CONSUME(mark[":"]);
     const field: Field = { kind: "field", name, type: this.SUBRULE(this.type) };
-    const isRepeated = (): boolean => (this.LA(1).image === "=" ? "equals" : this.LA(1).image) in field;
+    const isRepeated = (): boolean =>
+      (this.LA(1).image === "=" ? "equals" : this.LA(1).image) in field;
     this.MANY({
       GATE: () => !this.startsField() && !isRepeated(),
       DEF: () =>
@@ -59,11 +89,24 @@ export abstract class MemberGrammar extends TypeGrammar {
             ALT: () => {
               this.CONSUME(mark["="]);
               field.equals = this.SUBRULE(this.expression);
-              field.unchecked = !!this.OPTION({ GATE: this.isKeyword, DEF: () => this.CONSUME(keyword.unchecked) });
+              field.unchecked = !!this.OPTION({
+                GATE: this.isKeyword,
+                DEF: () => this.CONSUME(keyword.unchecked),
+              });
             },
           },
-          { ALT: () => (this.tag(this.CONSUME(keyword.where), "clause"), (field.where = this.SUBRULE1(this.expression))) },
-          { ALT: () => (this.tag(this.CONSUME(keyword.default), "clause"), (field.default = this.SUBRULE2(this.expression))) },
+          {
+            ALT: () => (
+              this.tag(this.CONSUME(keyword.where), "clause"),
+              (field.where = this.SUBRULE1(this.expression))
+            ),
+          },
+          {
+            ALT: () => (
+              this.tag(this.CONSUME(keyword.default), "clause"),
+              (field.default = this.SUBRULE2(this.expression))
+            ),
+          },
           { ALT: () => (this.CONSUME(keyword.given), (field.given = true)) },
         ]),
     });
@@ -105,17 +148,35 @@ export abstract class MemberGrammar extends TypeGrammar {
     const tokens = [this.CONSUME(Name)];
     return this.ACTION(() => {
       const namesNextField = (): boolean => this.startsField() && !this.sees(3, NumberLiteral);
-      while (this.sees(1, Name) && !this.startsLine() && !namesNextField()) tokens.push(this.skipToken());
+      while (this.sees(1, Name) && !this.startsLine() && !namesNextField())
+        tokens.push(this.skipToken());
       const suffixStart = this.start();
-      while (!this.startsLine() && !namesNextField() && this.LA(1).image && !this.sees(1, mark[";"], mark["}"])) this.skipToken();
+      while (
+        !this.startsLine() &&
+        !namesNextField() &&
+        this.LA(1).image &&
+        !this.sees(1, mark[";"], mark["}"])
+      )
+        this.skipToken();
       const span = this.spanFrom(tokens[0]!.startOffset);
       const words = tokens.map((token) => token.image);
       if (words.length === 1) {
-        this.report.error(span, `\`${words[0]}\` needs a colon and a type`, `write it like \`${words[0]}: u8\``);
+        this.report.error(
+          span,
+          `\`${words[0]}\` needs a colon and a type`,
+          `write it like \`${words[0]}: u8\``,
+        );
         return this.brokenField(tokens[0])!;
       }
-      const { name, text, cOrder } = rewriteDeclaration(words, this.file.text.slice(suffixStart, span.end));
-      this.report.error(span, cOrder ? "the name comes before the type" : `expected \`:\` after \`${name}\``, `write \`${text}\``);
+      const { name, text, cOrder } = rewriteDeclaration(
+        words,
+        this.file.text.slice(suffixStart, span.end),
+      );
+      this.report.error(
+        span,
+        cOrder ? "the name comes before the type" : `expected \`:\` after \`${name}\``,
+        `write \`${text}\``,
+      );
       return this.brokenField(tokens[words.lastIndexOf(name)])!;
     });
   });
@@ -123,6 +184,10 @@ export abstract class MemberGrammar extends TypeGrammar {
   /** Keeps the name of a field that did not parse, so that its uses are not reported as well. */
   private brokenField(name: IToken | undefined): Field | undefined {
     if (!name || !tokenMatcher(name, Name)) return undefined;
-    return { kind: "field", name: this.word(name), type: { kind: "invalid", span: this.spanOf(name) } };
+    return {
+      kind: "field",
+      name: this.word(name),
+      type: { kind: "invalid", span: this.spanOf(name) },
+    };
   }
 }

@@ -74,7 +74,8 @@ export const TextLiteral = createToken({
 });
 export const QuotedWrongly = createToken({
   name: "QuotedWrongly",
-  pattern: /[\u201c\u201d\u201e\u00ab][^\u201c\u201d\u00bb"\n]*[\u201c\u201d\u00bb"]?|['\u2018\u2019][^'\u2018\u2019\n]*['\u2018\u2019]/,
+  pattern:
+    /[\u201c\u201d\u201e\u00ab][^\u201c\u201d\u00bb"\n]*[\u201c\u201d\u00bb"]?|['\u2018\u2019][^'\u2018\u2019\n]*['\u2018\u2019]/,
   categories: TextLiteral,
 });
 

@@ -72,10 +72,19 @@ export abstract class TypeGrammar extends ExpressionGrammar {
 
   private readonly length = this.RULE("length", (): Length => {
     const start = this.start();
-    type Body = { kind: "rest" | "unstated" } | { kind: "count" | "term" | "until" | "while"; expr: Expr };
-    const introduced = (variant: number, kind: "term" | "until" | "while"): { GATE: () => boolean; ALT: () => Body } => ({
-      GATE: () => this.startsValue(2) || (kind === "term" && this.sees(2, mark["-"]) && this.sees(3, NumberLiteral)),
-      ALT: () => (this.CONSUME(keyword[kind]), { kind, expr: this.subrule(variant, this.expression) }),
+    type Body =
+      { kind: "rest" | "unstated" } | { kind: "count" | "term" | "until" | "while"; expr: Expr };
+    const introduced = (
+      variant: number,
+      kind: "term" | "until" | "while",
+    ): { GATE: () => boolean; ALT: () => Body } => ({
+      GATE: () =>
+        this.startsValue(2) ||
+        (kind === "term" && this.sees(2, mark["-"]) && this.sees(3, NumberLiteral)),
+      ALT: () => (
+        this.CONSUME(keyword[kind]),
+        { kind, expr: this.subrule(variant, this.expression) }
+      ),
     });
     this.tag(this.CONSUME(mark["["]), "attached");
     const body = this.OPTION(() =>
@@ -114,7 +123,11 @@ export abstract class TypeGrammar extends ExpressionGrammar {
 
   private readonly placement = this.RULE("placement", (): Placement => {
     this.tag(this.CONSUME(keyword.at), "clause");
-    const placement: Placement = { kind: "at", offset: this.SUBRULE(this.expression), mode: "fixed" };
+    const placement: Placement = {
+      kind: "at",
+      offset: this.SUBRULE(this.expression),
+      mode: "fixed",
+    };
     this.OPTION({
       GATE: this.isKeyword,
       DEF: () => {
@@ -161,7 +174,10 @@ export abstract class TypeGrammar extends ExpressionGrammar {
     const start = this.start();
     this.CONSUME(keyword.match);
     const subject = this.SUBRULE(this.expression);
-    const brokenArm = ([first]: IToken[]): Omit<Arm, "span"> => ({ patterns: [], type: { kind: "invalid", span: this.spanOf(first!) } });
+    const brokenArm = ([first]: IToken[]): Omit<Arm, "span"> => ({
+      patterns: [],
+      type: { kind: "invalid", span: this.spanOf(first!) },
+    });
     const arms = this.braces(() => this.SUBRULE(this.arm), brokenArm);
     return { kind: "match", subject, arms, span: this.spanFrom(start) };
   });
@@ -190,13 +206,24 @@ export abstract class TypeGrammar extends ExpressionGrammar {
   });
 
   /** Items between braces. A missing `}` is reported where the next declaration starts. */
-  protected braces<T>(parse: () => T, salvage?: (tokens: IToken[]) => T | undefined): ReturnType<typeof this.items<T>> {
+  protected braces<T>(
+    parse: () => T,
+    salvage?: (tokens: IToken[]) => T | undefined,
+  ): ReturnType<typeof this.items<T>> {
     const open = this.CONSUME9(mark["{"]);
     this.braceDepth++;
-    const items = this.items(parse, () => this.sees(1, mark["}"]) || this.startsDeclaration(), salvage);
+    const items = this.items(
+      parse,
+      () => this.sees(1, mark["}"]) || this.startsDeclaration(),
+      salvage,
+    );
     this.braceDepth--;
     if (!this.OPTION9(() => this.CONSUME9(mark["}"]))) {
-      this.report.error(this.spanOf(open), "this `{` is never closed", "add `}` after the last item");
+      this.report.error(
+        this.spanOf(open),
+        "this `{` is never closed",
+        "add `}` after the last item",
+      );
     }
     return items;
   }
@@ -207,17 +234,36 @@ export abstract class TypeGrammar extends ExpressionGrammar {
     if (this.startsDeclaration()) return true;
     if (insideBraces) return false;
     if (this.braceDepth === 0) {
-      return this.startsLine() && this.sees(1, keyword.endian, keyword.type, keyword.import, keyword.extern);
+      return (
+        this.startsLine() &&
+        this.sees(1, keyword.endian, keyword.type, keyword.import, keyword.extern)
+      );
     }
     const afterSeparator = tokenMatcher(this.LA(0), mark[";"]);
-    return this.sees(1, mark["}"]) || (this.startsLine() && !this.sees(1, mark["{"])) || afterSeparator;
+    return (
+      this.sees(1, mark["}"]) || (this.startsLine() && !this.sees(1, mark["{"])) || afterSeparator
+    );
   }
 
   protected startsDeclaration(): boolean {
     let ahead = 1;
-    while (ahead < 9 && this.sees(ahead, keyword.export, keyword.stream, keyword.text, keyword.aligned, keyword.relative)) {
+    while (
+      ahead < 9 &&
+      this.sees(
+        ahead,
+        keyword.export,
+        keyword.stream,
+        keyword.text,
+        keyword.aligned,
+        keyword.relative,
+      )
+    ) {
       ahead += this.sees(ahead + 1, mark["("]) ? 4 : 1;
     }
-    return this.sees(ahead, keyword.struct, keyword.enum) && this.sees(ahead + 1, Name) && this.sees(ahead + 2, mark["{"], mark["("], mark[":"]);
+    return (
+      this.sees(ahead, keyword.struct, keyword.enum) &&
+      this.sees(ahead + 1, Name) &&
+      this.sees(ahead + 2, mark["{"], mark["("], mark[":"])
+    );
   }
 }

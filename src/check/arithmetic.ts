@@ -41,19 +41,24 @@ export const COMPARISONS: Record<string, (a: Comparable, b: Comparable) => boole
 /** Bounds `a operator b`. A divisor is not always zero, and a shift is within its limits. */
 export function resultRange(operator: string, a: Range, b: Range): Range {
   const corners = (rights: bigint[]): Range => {
-    const results = [a.min, a.max].flatMap((left) => rights.map((right) => INTEGER_OPERATIONS[operator]!(left, right)));
+    const results = [a.min, a.max].flatMap((left) =>
+      rights.map((right) => INTEGER_OPERATIONS[operator]!(left, right)),
+    );
     return { min: least(...results), max: most(...results) };
   };
   switch (operator) {
     case "/":
-      return corners([b.min, b.max, -1n, 1n].filter((right) => right !== 0n && right >= b.min && right <= b.max));
+      return corners(
+        [b.min, b.max, -1n, 1n].filter((right) => right !== 0n && right >= b.min && right <= b.max),
+      );
     case "%":
       return { min: least(0n, b.min + 1n), max: most(0n, b.max - 1n) };
     case "&":
     case "|":
     case "^": {
       const nonNegative = [a, b].filter((range) => range.min >= 0n);
-      if (operator === "&" && nonNegative.length > 0) return { min: 0n, max: least(...nonNegative.map((range) => range.max)) };
+      if (operator === "&" && nonNegative.length > 0)
+        return { min: 0n, max: least(...nonNegative.map((range) => range.max)) };
       const limit = 1n << BigInt(Math.max(...[a.min, a.max, b.min, b.max].map(bitLength)));
       return { min: nonNegative.length === 2 ? 0n : -limit, max: limit - 1n };
     }

@@ -1,12 +1,28 @@
 import { plural, type Span } from "../diagnostics/report.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
 import type * as ast from "../syntax/ast.js";
+import { bitLength } from "./arithmetic.js";
 import { asNumber, coerce, constant, constantInteger } from "./coerce.js";
 import { resolveExpr, resolveKind, unknownName } from "./expressions.js";
 import type { Expr, Value, Variable } from "./model.js";
 import { describeExpr, isInvalid, mayBeAbsent } from "./operators.js";
 import { invalid, type Scope } from "./scope.js";
-import { BOOL, BYTES, describe, FLOAT, integer, integerOfWidth, type IntValue, isNumeric, itemOf, least, most, SAFE, SIZE } from "./values.js";
+import {
+  BOOL,
+  BYTES,
+  describe,
+  FLOAT,
+  integer,
+  integerOfWidth,
+  type IntValue,
+  isNumeric,
+  itemOf,
+  least,
+  most,
+  SAFE,
+  SIZE,
+  STRING,
+} from "./values.js";
 import { integerConstant } from "./walk.js";
 
 interface Call {
@@ -35,6 +51,8 @@ const BUILTINS = new Map<string, Builtin>(
     min: { usage: "min(a, b)", arity: [2, 16], resolve: extreme },
     max: { usage: "max(a, b)", arity: [2, 16], resolve: extreme },
     abs: { usage: "abs(a)", arity: [1, 1], resolve: extreme },
+    log2: { usage: "log2(n)", arity: [1, 1], resolve: logarithm },
+    stringAt: { usage: "stringAt(table, offset)", arity: [2, 2], resolve: tableString },
     has: { usage: "has(a)", arity: [1, 1], resolve: presence },
     sum: { usage: "sum(raw(a..b))", arity: [1, 1], resolve: fold },
     product: { usage: "product(a)", arity: [1, 1], resolve: fold },
@@ -57,9 +75,18 @@ export const BUILTIN_FUNCTIONS = [...BUILTINS.keys()];
 
 export function resolveCall({ name, args, span }: ast.Expr & { kind: "call" }, scope: Scope): Expr {
   const builtin = BUILTINS.get(name.text);
-  if (!builtin) return scope.refuse(name.span, `unknown function \`${name.text}\``, chooseFrom(name.text, BUILTIN_FUNCTIONS));
+  if (!builtin)
+    return scope.refuse(
+      name.span,
+      `unknown function \`${name.text}\``,
+      chooseFrom(name.text, BUILTIN_FUNCTIONS),
+    );
   if (args.length < builtin.arity[0] || args.length > builtin.arity[1]) {
-    return scope.refuse(span, `\`${name.text}\` does not take ${plural(args.length, "argument")}`, `write it like \`${builtin.usage}\``);
+    return scope.refuse(
+      span,
+      `\`${name.text}\` does not take ${plural(args.length, "argument")}`,
+      `write it like \`${builtin.usage}\``,
+    );
   }
   return builtin.resolve({ name: name.text, args, span, scope });
 }
@@ -70,7 +97,11 @@ function result({ name, span }: Call, args: Expr[], value: Value): Expr {
 
 function wrongArgument({ name, scope }: Call, argument: Expr, wanted: string): Expr {
   if (isInvalid(argument)) return argument;
-  return scope.refuse(argument.span, `${describeExpr(argument)} is ${describe(argument.value)}`, `\`${name}\` takes ${wanted}`);
+  return scope.refuse(
+    argument.span,
+    `${describeExpr(argument)} is ${describe(argument.value)}`,
+    `\`${name}\` takes ${wanted}`,
+  );
 }
 
 function length(call: Call): Expr {
@@ -87,56 +118,138 @@ function extreme(call: Call): Expr {
   const ranges = args.map((argument) => argument.value as IntValue);
   const [mins, maxes] = [ranges.map((range) => range.min), ranges.map((range) => range.max)];
   const pick = call.name === "min" ? least : most;
-  const value = call.name === "abs" ? integer(most(0n, mins[0]!, -maxes[0]!), most(-mins[0]!, maxes[0]!)) : integer(pick(...mins), pick(...maxes));
-  return args.every((argument) => integerConstant(argument) !== undefined) ? constant(value.min, call.span) : result(call, args, value);
+  const value =
+    call.name === "abs"
+      ? integer(most(0n, mins[0]!, -maxes[0]!), most(-mins[0]!, maxes[0]!))
+      : integer(pick(...mins), pick(...maxes));
+  return args.every((argument) => integerConstant(argument) !== undefined)
+    ? constant(value.min, call.span)
+    : result(call, args, value);
+}
+
+function logarithm(call: Call): Expr {
+  const number = coerce(
+    resolveKind(call.args[0]!, "int", call.scope),
+    integer(1n, SAFE),
+    call.scope,
+  );
+  return result(
+    call,
+    [number],
+    integer(0n, BigInt(bitLength(number.value.kind === "int" ? number.value.max : 1n) - 1)),
+  );
+}
+
+function tableString(call: Call): Expr {
+  const { args, scope } = call;
+  return result(
+    call,
+    [resolveKind(args[0]!, "bytes", scope), resolveKind(args[1]!, "int", scope)],
+    STRING,
+  );
 }
 
 function presence(call: Call): Expr {
   const field = resolveExpr(call.args[0]!, call.scope);
-  return mayBeAbsent(field) || isInvalid(field) ? result(call, [field], BOOL) : constant(true, call.span);
+  return mayBeAbsent(field) || isInvalid(field)
+    ? result(call, [field], BOOL)
+    : constant(true, call.span);
 }
 
 function fold(call: Call): Expr {
   const list = resolveExpr(call.args[0]!, call.scope);
   const item = itemOf(list.value);
   if (item?.kind !== "int") return wrongArgument(call, list, "bytes or an array of integers");
-  if (call.name === "sum") return result(call, [list], integer(least(0n, item.min) * SIZE.max, most(0n, item.max) * SIZE.max));
+  if (call.name === "sum")
+    return result(
+      call,
+      [list],
+      integer(least(0n, item.min) * SIZE.max, most(0n, item.max) * SIZE.max),
+    );
   return result(call, [list], integer(item.min < 0n ? -SAFE : 0n, SAFE));
 }
 
 function extent({ name, args, span, scope }: Call): Expr {
   const argument = args[0]!;
-  const ends = argument.kind === "range" && name !== "offsetof" ? [argument.from, argument.to] : [argument, argument];
-  if (!ends[1] && !scope.looksForward) return scope.refuse(span, "the struct's end is not known at this point", "name the last member, as in `a..b`; only `=` may look forward");
+  const ends =
+    argument.kind === "range" && name !== "offsetof"
+      ? [argument.from, argument.to]
+      : [argument, argument];
+  if (!ends[1] && !scope.looksForward)
+    return scope.refuse(
+      span,
+      "the struct's end is not known at this point",
+      "name the last member, as in `a..b`; only `=` may look forward",
+    );
   const members: (Variable | undefined)[] = [];
   for (const end of ends) {
-    if (end && end.kind !== "name") return scope.refuse(end.span, `\`${name}\` takes the name of a member of this struct`, `write it like \`${BUILTINS.get(name)!.usage}\``);
+    if (end && end.kind !== "name")
+      return scope.refuse(
+        end.span,
+        `\`${name}\` takes the name of a member of this struct`,
+        `write it like \`${BUILTINS.get(name)!.usage}\``,
+      );
     const binding = end && scope.find(end.name);
     const isCurrent = name === "offsetof" && scope.current?.name === end?.name;
-    const variable = end && (binding && "variable" in binding ? binding.variable : isCurrent ? scope.current : scope.looksForward ? scope.later?.get(end.name) : undefined);
-    if (end && !variable && !binding && !scope.module.names.has(end.name)) return unknownName(end.name, end.span, scope);
-    if (end && variable?.origin !== "member") return scope.refuse(end.span, `\`${end.name}\` is not a member of this struct`, `\`${name}\` takes members, not types or parameters`);
+    const variable =
+      end &&
+      (binding && "variable" in binding
+        ? binding.variable
+        : isCurrent
+          ? scope.current
+          : scope.looksForward
+            ? scope.later?.get(end.name)
+            : undefined);
+    if (end && !variable && !binding && !scope.module.names.has(end.name))
+      return unknownName(end.name, end.span, scope);
+    if (end && variable?.origin !== "member")
+      return scope.refuse(
+        end.span,
+        `\`${end.name}\` is not a member of this struct`,
+        `\`${name}\` takes members, not types or parameters`,
+      );
     members.push(variable);
   }
-  return { kind: "extent", name: name as "raw", from: members[0], to: members[1], value: name === "raw" ? BYTES : SIZE, span };
+  return {
+    kind: "extent",
+    name: name as "raw",
+    from: members[0],
+    to: members[1],
+    value: name === "raw" ? BYTES : SIZE,
+    span,
+  };
 }
 
 /** The bytes of a text or hex literal, of which there has to be at least one. */
 export function literalBytes(literal: ast.Expr, scope: Scope): number[] | undefined {
-  if ((literal.kind === "text" || literal.kind === "hex") && literal.bytes.length > 0) return literal.bytes;
-  if (literal.kind !== "invalid") scope.report.error(literal.span, "expected at least one constant byte", 'write them like `"RIFF"` or `hex"AA 44"`');
+  if ((literal.kind === "text" || literal.kind === "hex") && literal.bytes.length > 0)
+    return literal.bytes;
+  if (literal.kind !== "invalid")
+    scope.report.error(
+      literal.span,
+      "expected at least one constant byte",
+      'write them like `"RIFF"` or `hex"AA 44"`',
+    );
   return undefined;
 }
 
 function search({ name, args, span, scope }: Call): Expr {
   const patterns = args.map((argument) => literalBytes(argument, scope));
   if (!patterns.every((pattern) => pattern !== undefined)) return invalid(span);
-  return name === "next" ? { kind: "next", patterns, value: BOOL, span } : { kind: "last", patterns, value: SIZE, span };
+  return name === "next"
+    ? { kind: "next", patterns, value: BOOL, span }
+    : { kind: "last", patterns, value: SIZE, span };
 }
 
 function peek({ args, span, scope }: Call): Expr {
-  const parts = args[0]!.kind === "name" ? /^u(?:8|(16|24|32|40|48)(le|be))$/.exec(args[0]!.name) : null;
-  if (!parts) return scope.refuse(args[0]!.span, "`peek` takes an unsigned type of up to 48 bits, with its byte order", "write it like `peek(u8)` or `peek(u32le, 4)`");
+  const parts =
+    args[0]!.kind === "name" ? /^u(?:8|(16|24|32|40|48)(le|be))$/.exec(args[0]!.name) : null;
+  if (!parts)
+    return scope.refuse(
+      args[0]!.span,
+      "`peek` takes an unsigned type of up to 48 bits, with its byte order",
+      "write it like `peek(u8)` or `peek(u32le, 4)`",
+    );
   const bits = Number(parts[1] ?? 8);
   const distance = args[1] ? resolveKind(args[1], "int", scope) : constant(0n, span);
   if (isInvalid(distance)) return invalid(span);
@@ -152,7 +265,15 @@ function crc(call: Call): Expr {
   const parameters = args.slice(2).map((argument, index) => {
     const parameter = coerce(resolveExpr(argument, scope), index === 2 ? BOOL : register, scope);
     if (parameter.kind === "constant" || isInvalid(parameter)) return parameter;
-    return scope.refuse(argument.span, "the parameters of a CRC are constants", "write it like `crc(raw(data), 16, 0x1021, 0xFFFF, false, 0)`");
+    return scope.refuse(
+      argument.span,
+      "the parameters of a CRC are constants",
+      "write it like `crc(raw(data), 16, 0x1021, 0xFFFF, false, 0)`",
+    );
   });
-  return result(call, [resolveKind(args[0]!, "bytes", scope), constant(BigInt(width), args[1]!.span), ...parameters], register);
+  return result(
+    call,
+    [resolveKind(args[0]!, "bytes", scope), constant(BigInt(width), args[1]!.span), ...parameters],
+    register,
+  );
 }

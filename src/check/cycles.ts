@@ -4,7 +4,11 @@ import type { Member, Struct, Type } from "./model.js";
 import { allMembers, integerConstant, typesIn } from "./walk.js";
 
 export function structsIn(struct: Struct): Struct[] {
-  return allMembers(struct.members).flatMap((member) => (member.kind === "field" ? typesIn(member.type).flatMap((type) => (type.kind === "struct" ? [type.target] : [])) : []));
+  return allMembers(struct.members).flatMap((member) =>
+    member.kind === "field"
+      ? typesIn(member.type).flatMap((type) => (type.kind === "struct" ? [type.target] : []))
+      : [],
+  );
 }
 
 /** Reports structs that contain themselves on every path, and so have no end. */
@@ -20,7 +24,9 @@ export function reportEndlessStructs(structs: Struct[], report: Report): void {
       case "via":
         return typeEnds(type.inner);
       case "array": {
-        const hasItems = type.length.kind === "until" || (type.length.kind === "count" && !!integerConstant(type.length.expr));
+        const hasItems =
+          type.length.kind === "until" ||
+          (type.length.kind === "count" && !!integerConstant(type.length.expr));
         return !hasItems || typeEnds(type.item);
       }
       default:
@@ -28,7 +34,8 @@ export function reportEndlessStructs(structs: Struct[], report: Report): void {
     }
   };
   const memberEnds = (member: Member): boolean => {
-    if (member.kind === "if") return member.then.every(memberEnds) || member.otherwise.every(memberEnds);
+    if (member.kind === "if")
+      return member.then.every(memberEnds) || member.otherwise.every(memberEnds);
     if (member.kind === "group") return member.members.every(memberEnds);
     return member.kind !== "field" || typeEnds(member.type);
   };
@@ -36,14 +43,19 @@ export function reportEndlessStructs(structs: Struct[], report: Report): void {
   for (const { nodes, cyclic } of components(structs, structsIn)) {
     if (!cyclic) continue;
     for (const struct of nodes) endless.add(struct);
-    for (let size = -1; size !== endless.size; ) {
+    for (let size = -1; size !== endless.size;) {
       size = endless.size;
-      for (const struct of [...endless].reverse()) if (struct.members.every(memberEnds)) endless.delete(struct);
+      for (const struct of [...endless].reverse())
+        if (struct.members.every(memberEnds)) endless.delete(struct);
     }
     const [first] = endless;
     if (first) {
       const culprit = first.members.find((member) => !memberEnds(member))!;
-      report.error(culprit.span, `\`${first.name}\` always contains itself, so it never ends`, "put the recursion in an `if`, a `match` or an array that may be empty");
+      report.error(
+        culprit.span,
+        `\`${first.name}\` always contains itself, so it never ends`,
+        "put the recursion in an `if`, a `match` or an array that may be empty",
+      );
     }
     endless.clear();
   }

@@ -35,7 +35,11 @@ export class Declarations {
   spend(nodes: number, span: Span): void {
     this.nodes += nodes;
     if (this.nodes <= MOST_NODES) return;
-    this.report.error(span, `the spec expands to more than ${MOST_NODES} types and operators`, "turn aliases that are used many times into structs");
+    this.report.error(
+      span,
+      `the spec expands to more than ${MOST_NODES} types and operators`,
+      "turn aliases that are used many times into structs",
+    );
     throw new TooLarge();
   }
 
@@ -43,11 +47,21 @@ export class Declarations {
   struct(syntax: Documented<ast.Struct>, module: Module): Struct {
     const known = this.all.get(syntax);
     if (known) return known as Struct;
-    const has = (modifier: string): boolean => syntax.modifiers.some((word) => word.text === modifier);
+    const has = (modifier: string): boolean =>
+      syntax.modifiers.some((word) => word.text === modifier);
     const struct: Struct = {
-      kind: "struct", name: syntax.name.text, span: syntax.name.span, doc: syntax.doc, entry: false,
-      stream: false, text: has("text"), relative: has("relative"), defaults: module.defaults,
-      parameters: [], members: [], variables: [],
+      kind: "struct",
+      name: syntax.name.text,
+      span: syntax.name.span,
+      doc: syntax.doc,
+      entry: false,
+      stream: false,
+      text: has("text"),
+      relative: has("relative"),
+      defaults: module.defaults,
+      parameters: [],
+      members: [],
+      variables: [],
     };
     this.all.set(syntax, struct);
     const scope = new Scope(this, module);
@@ -79,7 +93,14 @@ export class Declarations {
   enum(syntax: Documented<ast.Enum>, module: Module): Enum {
     const known = this.all.get(syntax);
     if (known) return known as Enum;
-    const declaration: Enum = { kind: "enum", name: syntax.name.text, span: syntax.name.span, doc: syntax.doc, open: false, items: [] };
+    const declaration: Enum = {
+      kind: "enum",
+      name: syntax.name.text,
+      span: syntax.name.span,
+      doc: syntax.doc,
+      open: false,
+      items: [],
+    };
     this.all.set(syntax, declaration);
     resolveEnum(declaration, syntax, new Scope(this, module));
     return declaration;
@@ -89,7 +110,13 @@ export class Declarations {
   alias(syntax: Documented<ast.Alias>, module: Module): Alias {
     const known = this.all.get(syntax);
     if (known) return known as Alias;
-    const alias: Alias = { kind: "alias", name: syntax.name.text, span: syntax.name.span, doc: syntax.doc, value: INVALID };
+    const alias: Alias = {
+      kind: "alias",
+      name: syntax.name.text,
+      span: syntax.name.span,
+      doc: syntax.doc,
+      value: INVALID,
+    };
     this.all.set(syntax, alias);
     const scope = new Scope(this, module);
     alias.value = this.inside(syntax, syntax.name.span, () => {
@@ -101,22 +128,34 @@ export class Declarations {
   }
 
   /** A copy of the alias's type with the arguments put in for its parameters. */
-  expand(syntax: Documented<ast.Alias>, module: Module, span: Span, inColumns: boolean, argumentsFor: (parameters: Variable[]) => Expr[]): Type {
+  expand(
+    syntax: Documented<ast.Alias>,
+    module: Module,
+    span: Span,
+    inColumns: boolean,
+    argumentsFor: (parameters: Variable[]) => Expr[],
+  ): Type {
     const alias = this.alias(syntax, module);
     if (this.faulty.has(alias)) return invalid(span);
     const type = this.inside(syntax, span, () => {
       const scope = new Scope(this, module);
       const parameters = this.parameters(syntax.parameters, scope);
-      argumentsFor(parameters).forEach((argument, index) => scope.bindings.set(parameters[index]!.name, { argument }));
+      argumentsFor(parameters).forEach((argument, index) =>
+        scope.bindings.set(parameters[index]!.name, { argument }),
+      );
       return resolveType(syntax.type, scope, inColumns);
     });
-    return inColumns || type.value.kind === "invalid" ? type : { ...type, value: { ...type.value, alias } };
+    return inColumns || type.value.kind === "invalid"
+      ? type
+      : { ...type, value: { ...type.value, alias } };
   }
 
   private inside(syntax: ast.Alias, span: Span, resolve: () => Type): Type {
     const isCycle = this.expanding.includes(syntax);
     if (isCycle || this.expanding.length >= DEEPEST_ALIAS) {
-      const problem = isCycle ? `the alias \`${syntax.name.text}\` contains itself` : `aliases nest more than ${DEEPEST_ALIAS} deep`;
+      const problem = isCycle
+        ? `the alias \`${syntax.name.text}\` contains itself`
+        : `aliases nest more than ${DEEPEST_ALIAS} deep`;
       this.report.error(span, problem, "use a struct, which may be recursive");
       return invalid(span);
     }
@@ -128,8 +167,15 @@ export class Declarations {
 
   private parameters(syntax: ast.Parameter[], scope: Scope): Variable[] {
     return syntax.map(({ name, type }) => {
-      if (scope.find(name.text)) this.report.error(name.span, `\`${name.text}\` is declared twice`, "rename one of them");
-      const variable: Variable = { name: name.text, span: name.span, value: this.parameterValue(type, scope), origin: "parameter", optional: false };
+      if (scope.find(name.text))
+        this.report.error(name.span, `\`${name.text}\` is declared twice`, "rename one of them");
+      const variable: Variable = {
+        name: name.text,
+        span: name.span,
+        value: this.parameterValue(type, scope),
+        origin: "parameter",
+        optional: false,
+      };
       scope.bindings.set(name.text, { variable, sure: true });
       return variable;
     });
@@ -138,17 +184,31 @@ export class Declarations {
   /** A parameter has no bytes, so `string`, `bytes` and `T[]` need no length, nor a struct its arguments. */
   private parameterValue(type: ast.Type, scope: Scope): Value {
     if (isSequence(type)) return { kind: type.name.text };
-    if (type.kind === "array" && isSequence(type.item) && type.length.kind !== "unstated") return this.parameterValue(type.item, scope);
-    if (type.kind === "array") return { kind: "list", item: this.parameterValue(type.item, scope), container: "ArrayLike" };
-    const entry = type.kind === "named" && !type.args ? scope.module.names.get(type.name.text) : undefined;
-    if (entry?.syntax.kind === "struct") return { kind: "struct", declaration: this.struct(entry.syntax, entry.module) };
+    if (type.kind === "array" && isSequence(type.item) && type.length.kind !== "unstated")
+      return this.parameterValue(type.item, scope);
+    if (type.kind === "array")
+      return { kind: "list", item: this.parameterValue(type.item, scope), container: "ArrayLike" };
+    const entry =
+      type.kind === "named" && !type.args ? scope.module.names.get(type.name.text) : undefined;
+    if (entry?.syntax.kind === "struct")
+      return { kind: "struct", declaration: this.struct(entry.syntax, entry.module) };
     const { value } = resolveType(type, scope);
-    return value.kind === "list" ? { kind: "list", item: value.item, container: "ArrayLike" } : value;
+    return value.kind === "list"
+      ? { kind: "list", item: value.item, container: "ArrayLike" }
+      : value;
   }
 
   private alignmentCap(syntax: ast.Expr | undefined, scope: Scope): number {
-    const cap = (syntax && constantInteger(resolveExpr(syntax, scope), 1, 16, "the cap of `aligned`", scope)) ?? 16;
-    if (syntax && cap & (cap - 1)) this.report.error(syntax.span, "the cap of `aligned` is a power of two", "use 1, 2, 4, 8 or 16");
+    const cap =
+      (syntax &&
+        constantInteger(resolveExpr(syntax, scope), 1, 16, "the cap of `aligned`", scope)) ??
+      16;
+    if (syntax && cap & (cap - 1))
+      this.report.error(
+        syntax.span,
+        "the cap of `aligned` is a power of two",
+        "use 1, 2, 4, 8 or 16",
+      );
     return cap;
   }
 }

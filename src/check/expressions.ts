@@ -32,28 +32,50 @@ export function resolveExpr(syntax: ast.Expr, scope: Scope): Expr {
       return unary(syntax.operator, resolve(syntax.operand), span, scope);
     case "binary": {
       const left = resolve(syntax.left);
-      const right = syntax.right.kind === "text" && left.value.kind === "bytes" ? constant(syntax.right.bytes, syntax.right.span) : resolve(syntax.right);
+      const right =
+        syntax.right.kind === "text" && left.value.kind === "bytes"
+          ? constant(syntax.right.bytes, syntax.right.span)
+          : resolve(syntax.right);
       return binary(syntax.operator, left, right, span, scope);
     }
     case "choice":
-      return choice(resolve(syntax.condition), resolve(syntax.then), resolve(syntax.otherwise), span, scope);
+      return choice(
+        resolve(syntax.condition),
+        resolve(syntax.then),
+        resolve(syntax.otherwise),
+        span,
+        scope,
+      );
     case "range":
       return scope.refuse(span, "a range is not a value", "ranges go in `sizeof`, `raw` and `for`");
     case "emptyList":
-      return scope.refuse(span, "`[]` is only a default for an array or bytes", "test for an empty array with `len(a) == 0`");
+      return scope.refuse(
+        span,
+        "`[]` is only a default for an array or bytes",
+        "test for an empty array with `len(a) == 0`",
+      );
     case "invalid":
       return invalid(span);
   }
 }
 
-export function resolveKind(syntax: ast.Expr, kind: Parameters<typeof expectKind>[1], scope: Scope): Expr {
+export function resolveKind(
+  syntax: ast.Expr,
+  kind: Parameters<typeof expectKind>[1],
+  scope: Scope,
+): Expr {
   return expectKind(resolveExpr(syntax, scope), kind, scope);
 }
 
 /** Resolves an expression that has to be of the type `target`. */
 export function resolveAs(syntax: ast.Expr, target: Value, scope: Scope): Expr {
   if (target.kind === "bytes" && syntax.kind === "text") return constant(syntax.bytes, syntax.span);
-  if (target.kind === "enum" && syntax.kind === "name" && !scope.find(syntax.name) && !scope.later?.has(syntax.name)) {
+  if (
+    target.kind === "enum" &&
+    syntax.kind === "name" &&
+    !scope.find(syntax.name) &&
+    !scope.later?.has(syntax.name)
+  ) {
     return enumConstant(target.declaration, syntax.name, syntax.span, scope);
   }
   return coerce(resolveExpr(syntax, scope), target, scope);
@@ -62,7 +84,11 @@ export function resolveAs(syntax: ast.Expr, target: Value, scope: Scope): Expr {
 /** Refuses look-ahead where the writer has to know the value. */
 export function computable(expr: Expr, what: string, scope: Scope): Expr {
   if (!looksAhead(expr)) return expr;
-  return scope.refuse(expr.span, `${what} cannot look ahead, because the writer has no input to look at`, "name it with `let` first; the caller then gives that value when writing");
+  return scope.refuse(
+    expr.span,
+    `${what} cannot look ahead, because the writer has no input to look at`,
+    "name it with `let` first; the caller then gives that value when writing",
+  );
 }
 
 export function reference(variable: Variable, sure: boolean, span: Span): Expr {
@@ -87,7 +113,11 @@ function resolveName(name: string, span: Span, scope: Scope): Expr {
 
 export function unknownName(name: string, span: Span, scope: Scope): Expr {
   if (scope.later?.has(name) || scope.current?.name === name) {
-    return scope.refuse(span, `\`${name}\` has not been read at this point`, "an expression sees earlier fields, and not those of another branch; only `=` may look forward");
+    return scope.refuse(
+      span,
+      `\`${name}\` has not been read at this point`,
+      "an expression sees earlier fields, and not those of another branch; only `=` may look forward",
+    );
   }
   const special: Record<string, string> = {
     _parent: "pass what you need as a parameter: `struct Row(cols: u32)`",
@@ -97,32 +127,68 @@ export function unknownName(name: string, span: Span, scope: Scope): Expr {
     whole: "`whole` is the whole file, after `=`",
   };
   const near = nearest(name, scope.names());
-  const hint = Object.hasOwn(special, name) ? special[name] : near ? `did you mean \`${near}\`?` : scope.module.names.has(name) ? "that is a type; a value of an enum is written `Role.writer`" : "declare it as an earlier field or a parameter";
+  const hint = Object.hasOwn(special, name)
+    ? special[name]
+    : near
+      ? `did you mean \`${near}\`?`
+      : scope.module.names.has(name)
+        ? "that is a type; a value of an enum is written `Role.writer`"
+        : "declare it as an earlier field or a parameter";
   return scope.refuse(span, `unknown name \`${name}\``, hint);
 }
 
-function resolveMember({ object: owner, name, span }: ast.Expr & { kind: "member" }, scope: Scope): Expr {
-  const entry = owner.kind === "name" && !scope.find(owner.name) ? scope.module.names.get(owner.name) : undefined;
+function resolveMember(
+  { object: owner, name, span }: ast.Expr & { kind: "member" },
+  scope: Scope,
+): Expr {
+  const entry =
+    owner.kind === "name" && !scope.find(owner.name)
+      ? scope.module.names.get(owner.name)
+      : undefined;
   if (entry?.syntax.kind === "broken") return invalid(span);
-  if (entry?.syntax.kind === "enum") return enumConstant(scope.declarations.enum(entry.syntax, entry.module), name.text, span, scope);
+  if (entry?.syntax.kind === "enum")
+    return enumConstant(
+      scope.declarations.enum(entry.syntax, entry.module),
+      name.text,
+      span,
+      scope,
+    );
 
   const object = resolveExpr(owner, scope);
   if (isInvalid(object)) return invalid(span);
-  const missing = (names: string[]): Expr => scope.refuse(name.span, `${describeExpr(object)} has no \`${name.text}\``, chooseFrom(name.text, names));
+  const missing = (names: string[]): Expr =>
+    scope.refuse(
+      name.span,
+      `${describeExpr(object)} has no \`${name.text}\``,
+      chooseFrom(name.text, names),
+    );
   if (object.value.kind === "union") {
-    if (name.text === "kind") return { kind: "call", name: "kind", args: [object], value: STRING, span };
+    if (name.text === "kind")
+      return { kind: "call", name: "kind", args: [object], value: STRING, span };
     const arm = object.value.arms.find((candidate) => candidate.name === name.text);
-    return arm ? { kind: "arm", object, name: arm.name, value: arm.value, span } : missing(["kind", ...object.value.arms.map((candidate) => candidate.name)]);
+    return arm
+      ? { kind: "arm", object, name: arm.name, value: arm.value, span }
+      : missing(["kind", ...object.value.arms.map((candidate) => candidate.name)]);
   }
   if (object.value.kind !== "struct") {
-    const hint = /^(length|size|len)$/.test(name.text) ? `write \`len(${describeExpr(object).slice(1, -1)})\`` : "only a struct has fields";
-    return scope.refuse(name.span, `${describeExpr(object)} is ${describe(object.value)}, which has no fields`, hint);
+    const hint = /^(length|size|len)$/.test(name.text)
+      ? `write \`len(${describeExpr(object).slice(1, -1)})\``
+      : "only a struct has fields";
+    return scope.refuse(
+      name.span,
+      `${describeExpr(object)} is ${describe(object.value)}, which has no fields`,
+      hint,
+    );
   }
   const struct = object.value.declaration;
   const isComplete = scope.declarations.complete(struct);
   const variable = struct.variables.find((candidate) => candidate.name === name.text);
   if (!variable && !isComplete) {
-    return scope.refuse(name.span, `\`${struct.name}\` contains itself, and \`${name.text}\` is not known before this point`, "move that field before the one that recurses");
+    return scope.refuse(
+      name.span,
+      `\`${struct.name}\` contains itself, and \`${name.text}\` is not known before this point`,
+      "move that field before the one that recurses",
+    );
   }
   if (!variable) return missing(struct.variables.map((candidate) => candidate.name));
   variable.accessed = true;
@@ -135,5 +201,9 @@ function resolveIndex(object: Expr, key: Expr, span: Span, scope: Scope): Expr {
   if (isInvalid(object, index)) return invalid(span);
   const value = object.value.kind === "record" ? object.value.item : itemOf(object.value);
   if (value) return { kind: "index", object, index, value, span };
-  return scope.refuse(span, `${describeExpr(object)} is ${describe(object.value)}, which has no items`, "only arrays, bytes and records take `[…]`");
+  return scope.refuse(
+    span,
+    `${describeExpr(object)} is ${describe(object.value)}, which has no items`,
+    "only arrays, bytes and records take `[…]`",
+  );
 }

@@ -2,7 +2,10 @@
  * The groups of nodes that reach each other, those depended on first (Tarjan's algorithm).
  * It keeps its own stack, as a spec may chain thousands of structs.
  */
-export function components<T>(nodes: Iterable<T>, successors: (node: T) => T[]): { nodes: T[]; cyclic: boolean }[] {
+export function components<T>(
+  nodes: Iterable<T>,
+  successors: (node: T) => T[],
+): { nodes: T[]; cyclic: boolean }[] {
   const result: { nodes: T[]; cyclic: boolean }[] = [];
   const marks = new Map<T, { index: number; low: number; open: boolean }>();
   const unassigned: T[] = [];

@@ -7,7 +7,13 @@ import { loadModules, type Module, type Sources } from "./modules.js";
 import { reportUnusableNames } from "./names.js";
 
 /** Source text to the typed model. What is wrong is reported, and stands as `invalid` in it. */
-export function check(name: string, source: string, sources: Sources, report: Report, extraEntry?: string): Model {
+export function check(
+  name: string,
+  source: string,
+  sources: Sources,
+  report: Report,
+  extraEntry?: string,
+): Model {
   const module = loadModules(name, source, sources, report);
   let model: Model;
   try {
@@ -18,7 +24,11 @@ export function check(name: string, source: string, sources: Sources, report: Re
   }
   const structs = model.declarations.filter((declaration) => declaration.kind === "struct");
   if (model.declarations.length === 0 && !report.failed) {
-    report.error({ file: { name, text: source }, start: 0, end: 0 }, "this spec declares nothing", "add a struct, like `struct Header { version: u8 }`");
+    report.error(
+      { file: { name, text: source }, start: 0, end: 0 },
+      "this spec declares nothing",
+      "add a struct, like `struct Header { version: u8 }`",
+    );
   }
   reportUnusableNames(model, report);
   reportEndlessStructs(structs, report);
@@ -26,11 +36,22 @@ export function check(name: string, source: string, sources: Sources, report: Re
   return model;
 }
 
-function resolve(module: Module, declarations: Declarations, extraEntry: string | undefined): Model {
+function resolve(
+  module: Module,
+  declarations: Declarations,
+  extraEntry: string | undefined,
+): Model {
   const own: Model["declarations"] = [];
-  const root = module.declarations.find((syntax) => syntax.kind === "struct" || syntax.kind === "broken");
+  const root = module.declarations.find(
+    (syntax) => syntax.kind === "struct" || syntax.kind === "broken",
+  );
   for (const syntax of module.declarations) {
-    if (!("name" in syntax) || syntax.kind === "setting" || module.names.get(syntax.name.text)?.syntax !== syntax) continue;
+    if (
+      !("name" in syntax) ||
+      syntax.kind === "setting" ||
+      module.names.get(syntax.name.text)?.syntax !== syntax
+    )
+      continue;
     if (syntax.kind === "enum") own.push(declarations.enum(syntax, module));
     if (syntax.kind === "alias") own.push(declarations.alias(syntax, module));
     if (syntax.kind !== "struct") continue;
@@ -42,7 +63,8 @@ function resolve(module: Module, declarations: Declarations, extraEntry: string 
   }
   declarations.completeAll();
   const all = [...new Set([...own, ...declarations.all.values()])];
-  for (const declaration of all) if (declaration.kind === "struct" && declaration.name === extraEntry) declaration.entry = true;
+  for (const declaration of all)
+    if (declaration.kind === "struct" && declaration.name === extraEntry) declaration.entry = true;
   const [first] = module.declarations;
   const isUntyped = first && !["struct", "enum", "alias"].includes(first.kind);
   return { doc: isUntyped ? first.doc : undefined, declarations: all };

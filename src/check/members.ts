@@ -3,6 +3,7 @@ import { literalBytes } from "./builtins.js";
 import { constant, constantInteger } from "./coerce.js";
 import { computable, resolveAs, resolveExpr, resolveKind } from "./expressions.js";
 import { LARGEST_CONSTANT_SIZE, resolveAmount, resolveFrame } from "./lengths.js";
+import { resolveEach } from "./loops.js";
 import type { Expr, Field, Member, Struct, Type, Value, Variable } from "./model.js";
 import { invalid, type Scope } from "./scope.js";
 import { fixedSetting, littleEndianWhen } from "./settings.js";
@@ -35,7 +36,11 @@ export class MemberResolver {
     for (const member of members) {
       if (member.kind === "if") this.announce([...member.then, ...member.otherwise]);
       else if (member.kind === "group") this.announce(member.members);
-      else if ((member.kind === "field" || member.kind === "let") && member.name.text !== "_" && !this.variables.has(member.name.text)) {
+      else if (
+        (member.kind === "field" || member.kind === "let") &&
+        member.name.text !== "_" &&
+        !this.variables.has(member.name.text)
+      ) {
         const { text: name, span } = member.name;
         this.variables.set(name, { name, span, value: INVALID, origin: "member", optional: true });
       }
@@ -52,8 +57,13 @@ export class MemberResolver {
       case "field":
         return this.field(syntax, scope);
       case "let": {
-        const expr = this.letValue(syntax.value, scope);
-        return { kind: "let", variable: this.declare(syntax.name, expr.value, syntax.doc, scope), expr, span };
+        const expr = this.letValue(syntax, scope);
+        return {
+          kind: "let",
+          variable: this.declare(syntax.name, expr.value, syntax.doc, scope),
+          expr,
+          span,
+        };
       }
       case "constant": {
         const bytes = literalBytes(syntax.value, scope);
@@ -63,7 +73,9 @@ export class MemberResolver {
         return { kind: "pad", amount: resolveAmount(syntax.amount, scope), span };
       case "align": {
         const amount = computable(resolveKind(syntax.amount, "int", scope), "an alignment", scope);
-        const isWrong = amount.kind === "constant" && !constantInteger(amount, 1, LARGEST_CONSTANT_SIZE, "an alignment", scope);
+        const isWrong =
+          amount.kind === "constant" &&
+          !constantInteger(amount, 1, LARGEST_CONSTANT_SIZE, "an alignment", scope);
         return { kind: "align", amount: isWrong ? invalid(span) : amount, from: "window", span };
       }
       case "if":
@@ -73,19 +85,32 @@ export class MemberResolver {
         return { kind: "group", frame, members: this.block(syntax.members, scope), span };
       }
       case "setting": {
-        if (syntax.name !== "endian" || syntax.value.kind !== "choice") return { kind: "setting", settings: fixedSetting(syntax, scope.report), span };
-        const endian = computable(resolveExpr(littleEndianWhen(syntax.value, scope.report), scope), "`endian`", scope);
+        if (syntax.name !== "endian" || syntax.value.kind !== "choice")
+          return { kind: "setting", settings: fixedSetting(syntax, scope.report), span };
+        const endian = computable(
+          resolveExpr(littleEndianWhen(syntax.value, scope.report), scope),
+          "`endian`",
+          scope,
+        );
         return { kind: "setting", settings: { endian }, span };
       }
       case "textIf":
-        return { kind: "setting", settings: { text: computable(resolveKind(syntax.condition, "bool", scope), "`text if`", scope) }, span };
+        return {
+          kind: "setting",
+          settings: {
+            text: computable(resolveKind(syntax.condition, "bool", scope), "`text if`", scope),
+          },
+          span,
+        };
       case "spacing":
         return { kind: "spacing", form: syntax.form, span };
     }
   }
 
-  private letValue(syntax: ast.Expr, scope: Scope): Expr {
-    const expr = resolveExpr(syntax, scope);
+  private letValue({ value, each }: ast.Member & { kind: "let" }, scope: Scope): Expr {
+    const expr = each
+      ? resolveEach(value, each.variable, each.list, scope)
+      : resolveExpr(value, scope);
     const isScalar = ["int", "float", "bool", "invalid"].includes(expr.value.kind);
     return isScalar ? expr : computable(expr, `a \`let\` of ${describe(expr.value)}`, scope);
   }
@@ -96,17 +121,35 @@ export class MemberResolver {
     const then = this.block(syntax.then, branches[0]);
     const otherwise = this.block(syntax.otherwise, branches[1]);
     for (const [name, binding] of branches.flatMap((branch) => [...branch.bindings])) {
-      const sure = branches.every((branch) => (branch.bindings.get(name) as { sure: boolean } | undefined)?.sure);
+      const sure = branches.every(
+        (branch) => (branch.bindings.get(name) as { sure: boolean } | undefined)?.sure,
+      );
       scope.bindings.set(name, { ...binding, sure });
     }
     return { kind: "if", condition, then, otherwise, span: syntax.span };
   }
 
-  private declare(name: ast.Word, value: Value, doc: string | undefined, scope: Scope, made?: Variable): Variable {
-    const dropped: Variable = { name: "_", span: name.span, value, origin: "dropped", optional: false };
+  private declare(
+    name: ast.Word,
+    value: Value,
+    doc: string | undefined,
+    scope: Scope,
+    made?: Variable,
+  ): Variable {
+    const dropped: Variable = {
+      name: "_",
+      span: name.span,
+      value,
+      origin: "dropped",
+      optional: false,
+    };
     if (name.text === "_") return dropped;
     if (scope.find(name.text) || (made && this.variables.has(name.text))) {
-      scope.report.error(name.span, `\`${name.text}\` is declared twice`, "rename one; only the branches of one `if` may share a name, and `_` drops a field");
+      scope.report.error(
+        name.span,
+        `\`${name.text}\` is declared twice`,
+        "rename one; only the branches of one `if` may share a name, and `_` drops a field",
+      );
       return dropped;
     }
     if (made) this.variables.set(name.text, made);
@@ -115,7 +158,11 @@ export class MemberResolver {
     const merged = isRepeat ? merge([variable.value, value]) : value;
     const isAlike = merged.kind !== "either" || isNumericList(merged);
     if (isRepeat && !isAlike) {
-      scope.report.error(name.span, `\`${name.text}\` is ${describe(value)} here, but ${describe(variable.value)} in the other branch`, "give them two names, or use `match` to make a union");
+      scope.report.error(
+        name.span,
+        `\`${name.text}\` is ${describe(value)} here, but ${describe(variable.value)} in the other branch`,
+        "give them two names, or use `match` to make a union",
+      );
     }
     variable.value = isAlike || !isRepeat ? merged : INVALID;
     variable.doc ??= doc;
@@ -133,7 +180,16 @@ export class MemberResolver {
     const fallback = syntax.default && this.defaultValue(syntax.default, type.value, scope);
     const variable = this.declare(syntax.name, type.value, syntax.doc, scope);
     this.declareKept(type, scope);
-    const field: Field = { kind: "field", variable, type, source: { kind: "input" }, default: fallback, given: !!(syntax.given || fallback), fills: [], span };
+    const field: Field = {
+      kind: "field",
+      variable,
+      type,
+      source: { kind: "input" },
+      default: fallback,
+      given: !!(syntax.given || fallback),
+      fills: [],
+      span,
+    };
 
     if (syntax.where) {
       const own = scope.child();
@@ -141,10 +197,19 @@ export class MemberResolver {
       field.where = resolveKind(syntax.where, "bool", own);
     }
     if (syntax.equals) {
-      if (field.given) scope.report.error(span, "a field with `=` is computed, so it cannot be `given` or have a `default`", "remove one of them");
+      if (field.given)
+        scope.report.error(
+          span,
+          "a field with `=` is computed, so it cannot be `given` or have a `default`",
+          "remove one of them",
+        );
       const earlier = scope.names().map((name) => [name, scope.find(name)!] as const);
       this.equations.push(() => {
-        field.source = { kind: "computed", expr: this.equation(syntax.equals!, field, !syntax.unchecked, scope.forward(earlier)), checked: !syntax.unchecked };
+        field.source = {
+          kind: "computed",
+          expr: this.equation(syntax.equals!, field, !syntax.unchecked, scope.forward(earlier)),
+          checked: !syntax.unchecked,
+        };
       });
     }
     // As a group, the field's own extent is that of its bytes, wherever they are.
@@ -155,27 +220,49 @@ export class MemberResolver {
 
   private declareKept(type: Type, scope: Scope): void {
     const around: Type[] = [];
-    for (let part = type; part.kind === "framed" || part.kind === "via"; part = part.inner) around.push(part);
+    for (let part = type; part.kind === "framed" || part.kind === "via"; part = part.inner)
+      around.push(part);
     for (const part of typesIn(type)) {
       if (part.kind !== "via" || !part.keep) continue;
-      if (around.includes(part)) this.declare({ text: part.keep.name, span: part.keep.span }, part.keep.value, undefined, scope, part.keep);
-      else scope.report.error(part.keep.span, "`keep` adds a field, so it cannot be inside an array or an arm", "put this in a struct of its own");
+      if (around.includes(part))
+        this.declare(
+          { text: part.keep.name, span: part.keep.span },
+          part.keep.value,
+          undefined,
+          scope,
+          part.keep,
+        );
+      else
+        scope.report.error(
+          part.keep.span,
+          "`keep` adds a field, so it cannot be inside an array or an arm",
+          "put this in a struct of its own",
+        );
     }
   }
 
   private defaultValue(syntax: ast.Expr, value: Value, scope: Scope): Expr {
-    if (syntax.kind === "emptyList" && itemOf(value)) return { ...constant([], syntax.span), value };
+    if (syntax.kind === "emptyList" && itemOf(value))
+      return { ...constant([], syntax.span), value };
     return computable(resolveAs(syntax, value, scope), "a default", scope);
   }
 
   private equation(syntax: ast.Expr, field: Field, checked: boolean, scope: Scope): Expr {
     const { value } = contentOf(field.type);
     if (!["int", "float", "bool", "enum", "string", "bytes", "invalid"].includes(value.kind)) {
-      return scope.refuse(syntax.span, `${describe(value)} cannot be computed with \`=\``, "`=` serves numbers, flags, enums, text and bytes");
+      return scope.refuse(
+        syntax.span,
+        `${describe(value)} cannot be computed with \`=\``,
+        "`=` serves numbers, flags, enums, text and bytes",
+      );
     }
     const expr = computable(resolveAs(syntax, value, scope), "`=`", scope);
     if (checked && partsOf(expr).some((part) => part.kind === "whole")) {
-      return scope.refuse(syntax.span, "`whole` covers this field too, so the reader cannot check it", "add `unchecked`");
+      return scope.refuse(
+        syntax.span,
+        "`whole` covers this field too, so the reader cannot check it",
+        "add `unchecked`",
+      );
     }
     // The field's own type checks the range on write, and on read a misfit is just a mismatch.
     return expr.kind === "fit" && value.kind === "int" ? expr.operand : expr;

@@ -20,7 +20,7 @@ export type Value = { alias?: Alias } & (
   | { kind: "enum"; declaration: Enum }
   | { kind: "struct"; declaration: Struct }
   /** `container` is a typed array's name, `Array`, or `ArrayLike` for a parameter. */
-  | { kind: "list"; item: Value; container: string }
+  | { kind: "list"; item: Value; container: string; length?: number }
   /** A column of lists: `{ offsets, values }`. */
   | { kind: "ragged"; values: Value }
   | { kind: "record"; item: Value }
@@ -64,6 +64,8 @@ export type Expr = { value: Value; span: Span } & (
   | { kind: "binary"; operator: string; left: Expr; right: Expr }
   | { kind: "choice"; condition: Expr; then: Expr; otherwise: Expr }
   | { kind: "call"; name: string; args: Expr[] }
+  /** `item` for each `variable` in `list`. */
+  | { kind: "each"; list: Expr; variable: Variable; item: Expr }
   /** A missing `from` or `to` is the struct's start or end. */
   | { kind: "extent"; name: "sizeof" | "offsetof" | "raw"; from?: Variable; to?: Variable }
   | { kind: "remaining" | "whole" }
@@ -81,6 +83,8 @@ export interface Derivation {
   addend: bigint;
   /** Solved before the variable is written, so nothing is left to do at the array. */
   early: boolean;
+  /** Some branch gives the variable another way, or not at all, so the length is checked too. */
+  checked: boolean;
 }
 
 export interface Count {
@@ -137,37 +141,43 @@ interface TypeBase {
 }
 
 /** A type's tree. The model and the plan differ in what each node adds and a struct refers to. */
-export type TypeTree<Extra, Target> = Extra & TypeBase & (
-  | { kind: "int"; bits: number; signed: boolean; order?: ByteOrder }
-  | { kind: "float"; bits: number; order?: ByteOrder }
-  | { kind: "varint"; scheme: VarintScheme; bits: number }
-  | { kind: "synchsafe"; bits: number }
-  | { kind: "bool"; bits: number }
-  | { kind: "enum"; declaration: Enum; base?: TypeTree<Extra, Target> }
-  | { kind: "bytes"; length: LengthOf<TypeTree<Extra, Target>> }
-  | { kind: "string"; encoding?: Encoding; length: LengthOf<TypeTree<Extra, Target>> }
-  | { kind: "token"; form: "word" | "line"; encoding?: Encoding }
-  | {
-      kind: "array";
-      item: TypeTree<Extra, Target>;
-      length: LengthOf<TypeTree<Extra, Target>>;
-      separator?: number[];
-      previous?: Variable;
-    }
-  | { kind: "struct"; target: Target; args: Expr[] }
-  | { kind: "match"; subject: Expr; arms: ArmOf<TypeTree<Extra, Target>>[]; wrapped: boolean }
-  | { kind: "framed"; inner: TypeTree<Extra, Target>; frame: WindowOf<TypeTree<Extra, Target>> | Placement }
-  | { kind: "via"; inner: TypeTree<Extra, Target>; codec: string; keep?: Variable }
-  | {
-      kind: "for";
-      item: TypeTree<Extra, Target>;
-      variable: Variable;
-      source: { kind: "list"; list: Expr } | { kind: "range"; from: Expr; count: Count };
-      key?: Expr;
-    }
-  | { kind: "columns"; length: LengthOf<TypeTree<Extra, Target>>; row: TypeTree<Extra, Target> }
-  | { kind: "invalid" }
-);
+export type TypeTree<Extra, Target> = Extra &
+  TypeBase &
+  (
+    | { kind: "int"; bits: number; signed: boolean; order?: ByteOrder }
+    | { kind: "float"; bits: number; order?: ByteOrder }
+    | { kind: "varint"; scheme: VarintScheme; bits: number }
+    | { kind: "synchsafe"; bits: number }
+    | { kind: "bool"; bits: number }
+    | { kind: "enum"; declaration: Enum; base?: TypeTree<Extra, Target> }
+    | { kind: "bytes"; length: LengthOf<TypeTree<Extra, Target>> }
+    | { kind: "string"; encoding?: Encoding; length: LengthOf<TypeTree<Extra, Target>> }
+    | { kind: "token"; form: "word" | "line"; encoding?: Encoding }
+    | {
+        kind: "array";
+        item: TypeTree<Extra, Target>;
+        length: LengthOf<TypeTree<Extra, Target>>;
+        separator?: number[];
+        previous?: Variable;
+      }
+    | { kind: "struct"; target: Target; args: Expr[] }
+    | { kind: "match"; subject: Expr; arms: ArmOf<TypeTree<Extra, Target>>[]; wrapped: boolean }
+    | {
+        kind: "framed";
+        inner: TypeTree<Extra, Target>;
+        frame: WindowOf<TypeTree<Extra, Target>> | Placement;
+      }
+    | { kind: "via"; inner: TypeTree<Extra, Target>; codec: string; keep?: Variable }
+    | {
+        kind: "for";
+        item: TypeTree<Extra, Target>;
+        variable: Variable;
+        source: { kind: "list"; list: Expr } | { kind: "range"; from: Expr; count: Count };
+        key?: Expr;
+      }
+    | { kind: "columns"; length: LengthOf<TypeTree<Extra, Target>>; row: TypeTree<Extra, Target> }
+    | { kind: "invalid" }
+  );
 
 export type Type = TypeTree<unknown, Struct>;
 export type Length = LengthOf<Type>;
@@ -214,16 +224,21 @@ export interface Settings {
 }
 
 export type MemberTree<Extra, T> = Extra & { span: Span } & (
-  | FieldOf<T>
-  | { kind: "let"; variable: Variable; expr: Expr }
-  | { kind: "constant"; bytes: number[] }
-  | { kind: "pad"; amount: Expr }
-  | { kind: "align"; amount: Expr; from: "window" | "struct" }
-  | { kind: "if"; condition: Expr; then: MemberTree<Extra, T>[]; otherwise: MemberTree<Extra, T>[] }
-  | { kind: "group"; members: MemberTree<Extra, T>[]; frame: WindowOf<T> | Placement }
-  | { kind: "setting"; settings: Settings }
-  | { kind: "spacing"; form: "newline" | "space" | "blank" }
-);
+    | FieldOf<T>
+    | { kind: "let"; variable: Variable; expr: Expr }
+    | { kind: "constant"; bytes: number[] }
+    | { kind: "pad"; amount: Expr }
+    | { kind: "align"; amount: Expr; from: "window" | "struct" }
+    | {
+        kind: "if";
+        condition: Expr;
+        then: MemberTree<Extra, T>[];
+        otherwise: MemberTree<Extra, T>[];
+      }
+    | { kind: "group"; members: MemberTree<Extra, T>[]; frame: WindowOf<T> | Placement }
+    | { kind: "setting"; settings: Settings }
+    | { kind: "spacing"; form: "newline" | "space" | "blank" }
+  );
 
 export type Member = MemberTree<unknown, Type>;
 export type Field = Extract<Member, { kind: "field" }>;

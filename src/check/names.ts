@@ -23,8 +23,8 @@ export const MODULE_TYPES = new Set([
   "ArrayBuffer", "ArrayLike", "AsyncGenerator", "AsyncIterable", "BigInt64Array", "BigUint64Array",
   "DataView", "Float32Array", "Float64Array", "Generator", "Int16Array", "Int32Array", "Int8Array",
   "PromiseLike", "Uint16Array", "Uint32Array", "Uint8Array",
-  "ByteSource", "CellPlan", "ColumnPlan", "ExternCodec", "Fault", "FormatError", "FormatErrorCode",
-  "ListColumn", "NumericArray", "NumericArrayType", "PathTrail", "PlacedPiece", "ReadOptions",
+  "ByteSource", "CellPlan", "ColumnPlan", "ColumnTable", "ExternCodec", "Fault", "FormatError", "FormatErrorCode",
+  "ListColumn", "NumericArray", "NumericArrayType", "PathTrail", "PendingWork", "PlacedPiece", "ReadOptions",
   "ReadState", "ReadTracer", "RecordDecoder", "SkippedRange", "StreamFormat", "StreamOptions",
   "Unchecked", "WriteOptions", "WriteState",
 ]);
@@ -38,16 +38,29 @@ export function reportUnusableNames({ declarations }: Model, report: Report): vo
   const taken = new Map<string, string>();
   for (const declaration of declarations) {
     const { name, span } = declaration;
-    const refuse = (reason: string): void => report.error(span, `a type cannot be called \`${name}\`: ${reason}`, `rename it, for example to \`${capitalised(name)}Data\``);
+    const refuse = (reason: string): void =>
+      report.error(
+        span,
+        `a type cannot be called \`${name}\`: ${reason}`,
+        `rename it, for example to \`${capitalised(name)}Data\``,
+      );
     if (isPrimitive(name) || name === "match") refuse("that is a built-in type");
-    else if (JAVASCRIPT_WORDS.has(name) || TYPESCRIPT_WORDS.has(name)) refuse("TypeScript reserves that word");
+    else if (JAVASCRIPT_WORDS.has(name) || TYPESCRIPT_WORDS.has(name))
+      refuse("TypeScript reserves that word");
     else if (MODULE_TYPES.has(name)) refuse("the generated module needs that name");
-    else if (!/^_*[A-Za-z]/.test(name) || name === "__proto__") refuse("it does not make a usable name in TypeScript");
+    else if (!/^_*[A-Za-z]/.test(name) || name === "__proto__")
+      refuse("it does not make a usable name in TypeScript");
 
     const generated = declaration.kind === "enum" ? [name] : [name, `${name}Input`];
     if (declaration.kind === "struct" && declaration.entry) {
       const stem = capitalised(name);
-      generated.push(`read${stem}()`, `read${stem}At()`, `write${stem}()`, `write${stem}Into()`, `${name}Args`);
+      generated.push(
+        `read${stem}()`,
+        `read${stem}At()`,
+        `write${stem}()`,
+        `write${stem}Into()`,
+        `${name}Args`,
+      );
     }
     const clash = generated.find((made) => taken.has(made));
     if (clash) refuse(`\`${taken.get(clash)}\` gives the module a \`${clash}\` too`);
@@ -55,7 +68,12 @@ export function reportUnusableNames({ declarations }: Model, report: Report): vo
 
     if (declaration.kind !== "struct") continue;
     for (const variable of [...declaration.parameters, ...declaration.variables]) {
-      if (variable.name === "__proto__") report.error(variable.span, "a field cannot be called `__proto__`: JavaScript takes that as the object's prototype", "rename it, for example to `proto`");
+      if (variable.name === "__proto__")
+        report.error(
+          variable.span,
+          "a field cannot be called `__proto__`: JavaScript takes that as the object's prototype",
+          "rename it, for example to `proto`",
+        );
     }
   }
 }

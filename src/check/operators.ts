@@ -1,14 +1,32 @@
 import type { Span } from "../diagnostics/report.js";
-import { bitLength, COMPARISONS, INTEGER_OPERATIONS, LONGEST_SHIFT, resultRange } from "./arithmetic.js";
+import {
+  bitLength,
+  COMPARISONS,
+  INTEGER_OPERATIONS,
+  LONGEST_SHIFT,
+  resultRange,
+} from "./arithmetic.js";
 import { asNumber, coerce, constant, expectKind } from "./coerce.js";
 import type { Expr, Value } from "./model.js";
-import { invalid, type Scope, sourceText } from "./scope.js";
-import { BOOL, describe, FLOAT, integer, type IntValue, isNumeric, merge, signature, STRING } from "./values.js";
+import { invalid, type Scope } from "./scope.js";
+import { sourceText } from "../syntax/spelling.js";
+import {
+  BOOL,
+  describe,
+  FLOAT,
+  integer,
+  type IntValue,
+  isNumeric,
+  merge,
+  signature,
+  STRING,
+} from "./values.js";
 import { integerConstant } from "./walk.js";
 
 const WIDEST_RESULT = 8192;
 
-export const isInvalid = (...exprs: Expr[]): boolean => exprs.some((expr) => expr.value.kind === "invalid");
+export const isInvalid = (...exprs: Expr[]): boolean =>
+  exprs.some((expr) => expr.value.kind === "invalid");
 
 export function unary(operator: string, written: Expr, span: Span, scope: Scope): Expr {
   const isFloat = operator === "-" && written.value.kind === "float";
@@ -18,7 +36,8 @@ export function unary(operator: string, written: Expr, span: Span, scope: Scope)
     const value = operand.constant as bigint;
     return constant(operator === "!" ? !value : operator === "-" ? -value : ~value, span);
   }
-  if (operand.value.kind !== "int") return { kind: "unary", operator, operand, value: isFloat ? FLOAT : BOOL, span };
+  if (operand.value.kind !== "int")
+    return { kind: "unary", operator, operand, value: isFloat ? FLOAT : BOOL, span };
   // As a subtraction it is exact at any width, and never gives a negative zero.
   return binary("-", constant(operator === "-" ? 0n : -1n, span), operand, span, scope);
 }
@@ -37,16 +56,23 @@ export function binary(operator: string, left: Expr, right: Expr, span: Span, sc
     return { kind: "binary", operator, left, right, value: FLOAT, span };
   }
   [left, right] = [expectKind(left, "int", scope), expectKind(right, "int", scope)];
-  if (operator === "<<" || operator === ">>") right = coerce(right, integer(0n, LONGEST_SHIFT), scope);
+  if (operator === "<<" || operator === ">>")
+    right = coerce(right, integer(0n, LONGEST_SHIFT), scope);
   if (isInvalid(left, right)) return invalid(span);
   const divisor = right.value as IntValue;
-  if ("/%".includes(operator) && divisor.min === 0n && divisor.max === 0n) return scope.refuse(span, "this divides by zero", "change the divisor");
+  if ("/%".includes(operator) && divisor.min === 0n && divisor.max === 0n)
+    return scope.refuse(span, "this divides by zero", "change the divisor");
   const { min, max } = resultRange(operator, left.value as IntValue, divisor);
   if (Math.max(bitLength(min), bitLength(max)) > WIDEST_RESULT) {
-    return scope.refuse(span, `this can need more than ${WIDEST_RESULT} bits`, "bound the operands with `%`, `&` or `min`");
+    return scope.refuse(
+      span,
+      `this can need more than ${WIDEST_RESULT} bits`,
+      "bound the operands with `%`, `&` or `min`",
+    );
   }
   const [a, b] = [integerConstant(left), integerConstant(right)];
-  if (a !== undefined && b !== undefined) return constant(INTEGER_OPERATIONS[operator]!(a, b), span);
+  if (a !== undefined && b !== undefined)
+    return constant(INTEGER_OPERATIONS[operator]!(a, b), span);
   return { kind: "binary", operator, left, right, value: integer(min, max), span };
 }
 
@@ -61,18 +87,32 @@ function logical(operator: string, left: Expr, right: Expr, span: Span, scope: S
 
 function comparison(operator: string, left: Expr, right: Expr, span: Span, scope: Scope): Expr {
   const isEquality = operator === "==" || operator === "!=";
-  if (left.value.kind === "enum" && right.value.kind === "string") right = coerce(right, left.value, scope);
-  if (right.value.kind === "enum" && left.value.kind === "string") left = coerce(left, right.value, scope);
+  if (left.value.kind === "enum" && right.value.kind === "string")
+    right = coerce(right, left.value, scope);
+  if (right.value.kind === "enum" && left.value.kind === "string")
+    left = coerce(left, right.value, scope);
   if (isInvalid(left, right)) return invalid(span);
-  if (!isEquality || isNumeric(left.value) || isNumeric(right.value)) [left, right] = [asNumber(left), asNumber(right)];
+  if (!isEquality || isNumeric(left.value) || isNumeric(right.value))
+    [left, right] = [asNumber(left), asNumber(right)];
   const areNumbers = isNumeric(left.value) && isNumeric(right.value);
-  const areAlike = signature(left.value) === signature(right.value) && ["bool", "string", "bytes", "enum"].includes(left.value.kind);
+  const areAlike =
+    signature(left.value) === signature(right.value) &&
+    ["bool", "string", "bytes", "enum"].includes(left.value.kind);
   if (!areNumbers && !(isEquality && areAlike)) {
-    const hint = [left, right].some((side) => side.value.kind === "bytes") ? 'compare bytes with `hex"…"`, and text with `"…"`' : "numbers can be ordered; text, bytes, enums and flags can be tested with `==` against their own kind";
-    return scope.refuse(span, `\`${operator}\` cannot compare ${describe(left.value)} with ${describe(right.value)}`, hint);
+    const hint = [left, right].some((side) => side.value.kind === "bytes")
+      ? 'compare bytes with `hex"…"`, and text with `"…"`'
+      : "numbers can be ordered; text, bytes, enums and flags can be tested with `==` against their own kind";
+    return scope.refuse(
+      span,
+      `\`${operator}\` cannot compare ${describe(left.value)} with ${describe(right.value)}`,
+      hint,
+    );
   }
   if (left.kind === "constant" && right.kind === "constant") {
-    const comparable = ({ constant: value }: typeof left & { kind: "constant" }): bigint | number | string | boolean => (Array.isArray(value) ? value.join() : value);
+    const comparable = ({
+      constant: value,
+    }: typeof left & { kind: "constant" }): bigint | number | string | boolean =>
+      Array.isArray(value) ? value.join() : value;
     return constant(COMPARISONS[operator]!(comparable(left), comparable(right)), span);
   }
   return { kind: "binary", operator, left, right, value: BOOL, span };
@@ -82,16 +122,29 @@ function comparison(operator: string, left: Expr, right: Expr, span: Span, scope
 function common(a: Expr, b: Expr, span: Span, scope: Scope): Value {
   const value = merge([a.value, b.value]);
   if (value.kind === "either") {
-    return scope.refuse(span, `one side is ${describe(a.value)} and the other ${describe(b.value)}`, "give both the same type").value;
+    return scope.refuse(
+      span,
+      `one side is ${describe(a.value)} and the other ${describe(b.value)}`,
+      "give both the same type",
+    ).value;
   }
-  return value.kind === "int" ? integer(value.min, value.max) : value.kind === "float" ? FLOAT : value;
+  return value.kind === "int"
+    ? integer(value.min, value.max)
+    : value.kind === "float"
+      ? FLOAT
+      : value;
 }
 
 export function choice(test: Expr, then: Expr, otherwise: Expr, span: Span, scope: Scope): Expr {
   const condition = expectKind(test, "bool", scope);
   const value = common(then, otherwise, span, scope);
   if (isInvalid(condition) || value.kind === "invalid") return invalid(span);
-  if (value.kind === "bool" && then.kind === "constant" && otherwise.kind === "constant" && then.constant !== otherwise.constant) {
+  if (
+    value.kind === "bool" &&
+    then.kind === "constant" &&
+    otherwise.kind === "constant" &&
+    then.constant !== otherwise.constant
+  ) {
     return then.constant ? condition : unary("!", condition, span, scope);
   }
   return { kind: "choice", condition, then, otherwise, value, span };
@@ -105,8 +158,15 @@ export function mayBeAbsent(expr: Expr): boolean {
 function fallback(left: Expr, right: Expr, span: Span, scope: Scope): Expr {
   // An alias may be given an argument that is always there.
   if (!mayBeAbsent(left)) return left;
-  const value = common(left, left.value.kind === "enum" ? (right = coerce(right, left.value, scope)) : right, span, scope);
-  return value.kind === "invalid" ? invalid(span) : { kind: "binary", operator: "??", left, right, value, span };
+  const value = common(
+    left,
+    left.value.kind === "enum" ? (right = coerce(right, left.value, scope)) : right,
+    span,
+    scope,
+  );
+  return value.kind === "invalid"
+    ? invalid(span)
+    : { kind: "binary", operator: "??", left, right, value, span };
 }
 
 export function describeExpr(expr: Expr): string {

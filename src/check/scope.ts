@@ -69,7 +69,3 @@ export class Scope {
 export function invalid(span: Span): Expr & Type {
   return { kind: "invalid", value: INVALID, span };
 }
-
-export function sourceText({ file, start, end }: Span): string {
-  return file.text.slice(start, end).replace(/\/\/[^\n"]*\n|\s+/g, " ").replace(/ +/g, " ");
-}

@@ -9,7 +9,14 @@ import { resolveFrame, resolveLength } from "./lengths.js";
 import { resolveColumns, resolveFor } from "./loops.js";
 import { resolveMatch } from "./match.js";
 import type { Expr, Length, Type, Variable } from "./model.js";
-import { isPrimitive, isSequence, NAMED_PRIMITIVES, type NamedType, primitive, sequence } from "./primitives.js";
+import {
+  isPrimitive,
+  isSequence,
+  NAMED_PRIMITIVES,
+  type NamedType,
+  primitive,
+  sequence,
+} from "./primitives.js";
 import { invalid, type Scope } from "./scope.js";
 import { BYTES, isNumeric, merge } from "./values.js";
 
@@ -26,7 +33,13 @@ export function resolveType(syntax: ast.Type, scope: Scope, inColumns = false): 
       return resolveMatch(syntax, scope, inColumns);
     case "framed": {
       const inner = resolveType(syntax.inner, scope, inColumns);
-      return { kind: "framed", inner, frame: resolveFrame(syntax.frame, scope), value: inner.value, span };
+      return {
+        kind: "framed",
+        inner,
+        frame: resolveFrame(syntax.frame, scope),
+        value: inner.value,
+        span,
+      };
     }
     case "via":
       return resolveVia(syntax, scope);
@@ -55,14 +68,31 @@ function resolveNamed(syntax: NamedType, scope: Scope, inColumns: boolean): Type
     case "enum": {
       const declaration = declarations.enum(entry.syntax, entry.module);
       resolveArguments(syntax, [], scope);
-      return { kind: "enum", declaration, base: declaration.base, defaults, value: { kind: "enum", declaration }, span };
+      return {
+        kind: "enum",
+        declaration,
+        base: declaration.base,
+        defaults,
+        value: { kind: "enum", declaration },
+        span,
+      };
     }
     case "alias": {
-      const type = declarations.expand(entry.syntax, entry.module, span, inColumns, (parameters) => resolveArguments(syntax, parameters, scope));
-      return { ...type, defaults: defaults ? { ...defaults, ...type.defaults } : type.defaults, span };
+      const type = declarations.expand(entry.syntax, entry.module, span, inColumns, (parameters) =>
+        resolveArguments(syntax, parameters, scope),
+      );
+      return {
+        ...type,
+        defaults: defaults ? { ...defaults, ...type.defaults } : type.defaults,
+        span,
+      };
     }
     case "codec":
-      return scope.refuse(span, `\`${name.text}\` is a codec, not a type`, `write it like \`bytes[..] via ${name.text}\``);
+      return scope.refuse(
+        span,
+        `\`${name.text}\` is a codec, not a type`,
+        `write it like \`bytes[..] via ${name.text}\``,
+      );
     case "broken":
       return invalid(span);
   }
@@ -74,20 +104,38 @@ function unknownType({ text, span }: ast.Word, scope: Scope): Type {
   const native = nativeSpelling(text);
   let hint = `declare it with \`struct ${text} { … }\`, or import it`;
   if (text === "char") hint = "write `string[8]` for text of 8 bytes, or `u8` or `i8` for a number";
-  else if (/^u?long$/.test(text)) hint = "its size depends on the machine: write `i32`, `u32`, `i64` or `u64`";
+  else if (/^u?long$/.test(text))
+    hint = "its size depends on the machine: write `i32`, `u32`, `i64` or `u64`";
   else if (native && isPrimitive(native.replace(/\[.*/, ""))) hint = `write \`${native}\``;
   else if (near) hint = `did you mean \`${near}\`?`;
   const suggestion = near && hint.startsWith("did") ? `; did you mean \`${near}\`?` : "";
-  return scope.refuse(span, `unknown type \`${text}\`${suggestion}`, suggestion ? `write \`${near}\`, or declare \`${text}\`` : hint);
+  return scope.refuse(
+    span,
+    `unknown type \`${text}\`${suggestion}`,
+    suggestion ? `write \`${near}\`, or declare \`${text}\`` : hint,
+  );
 }
 
-function resolveArguments({ name, args = [], span }: NamedType, parameters: Variable[], scope: Scope): Expr[] {
+function resolveArguments(
+  { name, args = [], span }: NamedType,
+  parameters: Variable[],
+  scope: Scope,
+): Expr[] {
   if (args.length !== parameters.length) {
-    const usage = parameters.length > 0 ? `${name.text}(${parameters.map((parameter) => parameter.name).join(", ")})` : name.text;
-    scope.report.error(span, `\`${name.text}\` takes ${plural(parameters.length, "argument")}, not ${args.length}`, `write \`${usage}\``);
+    const usage =
+      parameters.length > 0
+        ? `${name.text}(${parameters.map((parameter) => parameter.name).join(", ")})`
+        : name.text;
+    scope.report.error(
+      span,
+      `\`${name.text}\` takes ${plural(parameters.length, "argument")}, not ${args.length}`,
+      `write \`${usage}\``,
+    );
     return parameters.map(() => invalid(span));
   }
-  return args.map((argument, index) => computable(resolveAs(argument, parameters[index]!.value, scope), "an argument", scope));
+  return args.map((argument, index) =>
+    computable(resolveAs(argument, parameters[index]!.value, scope), "an argument", scope),
+  );
 }
 
 function resolveArray(syntax: ast.Type & { kind: "array" }, scope: Scope): Type {
@@ -97,45 +145,97 @@ function resolveArray(syntax: ast.Type & { kind: "array" }, scope: Scope): Type 
     if (separator) scope.report.error(span, "only an array takes `sep`", "remove it");
     return sequence(syntax.item, resolveLength(syntax.length, undefined, scope), span, scope);
   }
-  if (syntax.item.kind === "named" && syntax.item.name.text === "char" && !scope.module.names.has("char")) {
+  if (
+    syntax.item.kind === "named" &&
+    syntax.item.name.text === "char" &&
+    !scope.module.names.has("char")
+  ) {
     const length = span.file.text.slice(syntax.length.span.start, syntax.length.span.end);
-    return scope.refuse(span, "unknown type `char`", `write \`string${length}\` for text, or \`cstring within ${length.slice(1, -1)}\` if NULs pad it`);
+    return scope.refuse(
+      span,
+      "unknown type `char`",
+      `write \`string${length}\` for text, or \`cstring within ${length.slice(1, -1)}\` if NULs pad it`,
+    );
   }
 
   let previous: Variable | undefined;
   const itemScope = scope.child();
-  const entry = syntax.item.kind === "named" ? scope.module.names.get(syntax.item.name.text) : undefined;
+  const entry =
+    syntax.item.kind === "named" ? scope.module.names.get(syntax.item.name.text) : undefined;
   itemScope.previous = () => {
     if (entry?.syntax.kind !== "struct") return undefined;
     const declaration = scope.declarations.struct(entry.syntax, entry.module);
-    return (previous ??= { name: "previous", span, value: { kind: "struct", declaration }, origin: "local", optional: true });
+    return (previous ??= {
+      name: "previous",
+      span,
+      value: { kind: "struct", declaration },
+      origin: "local",
+      optional: true,
+    });
   };
   const item = resolveType(syntax.item, itemScope);
   // A separator is part of the list's text, so only a count or `while` can end such a list.
   if (separator && !["count", "while", "rest"].includes(syntax.length.kind)) {
-    scope.report.error(syntax.length.span, "an array with `sep` ends by a count, `while` or `..`", 'write it like `[while !next(")")]`');
+    scope.report.error(
+      syntax.length.span,
+      "an array with `sep` ends by a count, `while` or `..`",
+      'write it like `[while !next(")")]`',
+    );
   }
-  return arrayOf(item, (type) => resolveLength(syntax.length, type, scope), { separator, previous, span });
+  return arrayOf(item, (type) => resolveLength(syntax.length, type, scope), {
+    separator,
+    previous,
+    span,
+  });
 }
 
 /** Every item takes the same arm of a numeric `match`, so each arm becomes a typed array. */
-function arrayOf(item: Type, lengthFor: (item: Type) => Length, rest: { separator?: number[]; previous?: Variable; span: Span }): Type {
+function arrayOf(
+  item: Type,
+  lengthFor: (item: Type) => Length,
+  rest: { separator?: number[]; previous?: Variable; span: Span },
+): Type {
   if (item.kind === "match" && isNumeric(item.value)) {
-    const arms = item.arms.map((arm) => ({ ...arm, type: arrayOf({ ...arm.type, defaults: arm.type.defaults ?? item.defaults }, lengthFor, rest) }));
-    return { ...item, arms, defaults: undefined, value: merge(arms.map((arm) => arm.type.value)), span: rest.span };
+    const arms = item.arms.map((arm) => ({
+      ...arm,
+      type: arrayOf({ ...arm.type, defaults: arm.type.defaults ?? item.defaults }, lengthFor, rest),
+    }));
+    return {
+      ...item,
+      arms,
+      defaults: undefined,
+      value: merge(arms.map((arm) => arm.type.value)),
+      span: rest.span,
+    };
   }
   const length = lengthFor(item);
   return { kind: "array", item, length, value: listOf(item, length), ...rest };
 }
 
-function resolveVia({ inner: content, codec, keep, span }: ast.Type & { kind: "via" }, scope: Scope): Type {
+function resolveVia(
+  { inner: content, codec, keep, span }: ast.Type & { kind: "via" },
+  scope: Scope,
+): Type {
   const inner = resolveType(content, scope);
   const kind = scope.module.names.get(codec.text)?.syntax.kind;
   if (kind !== "codec" && kind !== "broken") {
-    const codecs = [...scope.module.names].filter(([, entry]) => entry.syntax.kind === "codec").map(([name]) => name);
-    scope.report.error(codec.span, `unknown codec \`${codec.text}\``, chooseFrom(codec.text, codecs) ?? `declare it with \`extern codec ${codec.text}\``);
+    const codecs = [...scope.module.names]
+      .filter(([, entry]) => entry.syntax.kind === "codec")
+      .map(([name]) => name);
+    scope.report.error(
+      codec.span,
+      `unknown codec \`${codec.text}\``,
+      chooseFrom(codec.text, codecs) ?? `declare it with \`extern codec ${codec.text}\``,
+    );
   }
   const doc = `The bytes before \`${codec.text}\` decoded them. The writer uses them while they still decode to the same.`;
-  const kept: Variable | undefined = keep && { name: keep.text, span: keep.span, doc, value: BYTES, origin: "member", optional: false };
+  const kept: Variable | undefined = keep && {
+    name: keep.text,
+    span: keep.span,
+    doc,
+    value: BYTES,
+    origin: "member",
+    optional: false,
+  };
   return { kind: "via", inner, codec: codec.text, keep: kept, value: inner.value, span };
 }

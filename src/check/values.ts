@@ -22,7 +22,12 @@ export const SIZE = integer(0n, 1n << 36n);
 
 export function integerOfWidth(bits: number, signed: boolean): IntValue {
   const limit = 1n << BigInt(signed ? bits - 1 : bits);
-  return { kind: "int", min: signed ? -limit : 0n, max: limit - 1n, holder: bits > 53 ? "bigint" : "number" };
+  return {
+    kind: "int",
+    min: signed ? -limit : 0n,
+    max: limit - 1n,
+    holder: bits > 53 ? "bigint" : "number",
+  };
 }
 
 export const least = (...values: bigint[]): bigint => values.reduce((a, b) => (a < b ? a : b));
@@ -84,7 +89,9 @@ export function merge(values: Value[]): Value {
   const options: Value[] = [];
   for (const value of values.flatMap(optionsOf)) {
     if (value.kind === "invalid") return INVALID;
-    const twin = options.findIndex((option) => (isNumeric(option) && isNumeric(value)) || signature(option) === signature(value));
+    const twin = options.findIndex(
+      (option) => (isNumeric(option) && isNumeric(value)) || signature(option) === signature(value),
+    );
     if (twin < 0) options.push(value);
     else options[twin] = widen(options[twin]!, value);
   }
@@ -97,9 +104,18 @@ function widen(a: Value, b: Value): Value {
     if (a.kind === "float" || b.kind === "float") return { kind: "float", holder };
     return { kind: "int", holder, min: least(a.min, b.min), max: most(a.max, b.max) };
   }
-  if ((a.kind === "list" || a.kind === "record") && b.kind === a.kind) return { ...a, item: merge([a.item, b.item]) };
+  if (a.kind === "list" && b.kind === "list")
+    return {
+      ...a,
+      item: merge([a.item, b.item]),
+      length: a.length === b.length ? a.length : undefined,
+    };
+  if (a.kind === "record" && b.kind === "record") return { ...a, item: merge([a.item, b.item]) };
   if (a.kind === "union" && b.kind === "union") {
-    return { ...a, arms: a.arms.map(({ name, value }, i) => ({ name, value: merge([value, b.arms[i]!.value]) })) };
+    return {
+      ...a,
+      arms: a.arms.map(({ name, value }, i) => ({ name, value: merge([value, b.arms[i]!.value]) })),
+    };
   }
   return a;
 }

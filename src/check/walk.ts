@@ -1,4 +1,12 @@
-import type { Expr, LengthOf, MemberTree, Placement, TypeTree, Variable, WindowOf } from "./model.js";
+import type {
+  Expr,
+  LengthOf,
+  MemberTree,
+  Placement,
+  TypeTree,
+  Variable,
+  WindowOf,
+} from "./model.js";
 
 type AnyType = TypeTree<unknown, unknown>;
 type AnyMember = MemberTree<unknown, AnyType>;
@@ -19,6 +27,8 @@ export function operandsOf(expr: Expr): Expr[] {
       return [expr.condition, expr.then, expr.otherwise];
     case "call":
       return expr.args;
+    case "each":
+      return [expr.list, expr.item];
     case "peek":
       return [expr.distance];
     default:
@@ -107,7 +117,9 @@ export function allMembers<M extends AnyMember>(members: M[]): M[] {
 export function variablesOf(member: AnyMember): Variable[] {
   if (member.kind === "let") return [member.variable];
   if (member.kind !== "field") return [];
-  const kept = typesIn(member.type).flatMap((type) => (type.kind === "via" && type.keep ? [type.keep] : []));
+  const kept = typesIn(member.type).flatMap((type) =>
+    type.kind === "via" && type.keep ? [type.keep] : [],
+  );
   return [member.variable, ...kept];
 }
 
@@ -120,13 +132,16 @@ export interface Use {
   expr: Expr;
   /** A `check` can wait until its value is known; an `operand` cannot. */
   role: "check" | "operand" | "value" | "offset";
-  /** The variable that this count or size derives. */
-  derives?: Variable;
+  /** A count or size that gives its field its value, and so needs no check. */
+  derives?: boolean;
 }
 
 function lengthUses(length: LengthOf<AnyType>): Use[] {
-  if (length.kind === "count") return [{ expr: length.expr, role: "check", derives: length.derives?.variable }];
-  return length.kind === "until" || length.kind === "while" ? [{ expr: length.condition, role: "check" }] : [];
+  if (length.kind === "count")
+    return [{ expr: length.expr, role: "check", derives: length.derives?.checked === false }];
+  return length.kind === "until" || length.kind === "while"
+    ? [{ expr: length.condition, role: "check" }]
+    : [];
 }
 
 function frameUses(frame: WindowOf<AnyType> | Placement): Use[] {
@@ -138,7 +153,8 @@ function frameUses(frame: WindowOf<AnyType> | Placement): Use[] {
 
 /** The expressions of `type` itself, without those of the types inside it. */
 export function typeUses(type: AnyType): Use[] {
-  const operands = (...exprs: (Expr | undefined)[]): Use[] => exprs.flatMap((expr) => (expr ? [{ expr, role: "operand" }] : []));
+  const operands = (...exprs: (Expr | undefined)[]): Use[] =>
+    exprs.flatMap((expr) => (expr ? [{ expr, role: "operand" }] : []));
   switch (type.kind) {
     case "bytes":
     case "string":
@@ -149,11 +165,17 @@ export function typeUses(type: AnyType): Use[] {
       return operands(...type.args);
     case "match":
       // Where each kind has one arm, the kind alone tells the writer which to take.
-      return type.value.kind === "union" && type.wrapped && type.value.arms.length === type.arms.length ? [{ expr: type.subject, role: "check" }] : operands(type.subject);
+      return type.value.kind === "union" &&
+        type.wrapped &&
+        type.value.arms.length === type.arms.length
+        ? [{ expr: type.subject, role: "check" }]
+        : operands(type.subject);
     case "framed":
       return frameUses(type.frame);
     case "for":
-      return type.source.kind === "list" ? operands(type.source.list, type.key) : [...operands(type.source.from, type.key), ...lengthUses(type.source.count)];
+      return type.source.kind === "list"
+        ? operands(type.source.list, type.key)
+        : [...operands(type.source.from, type.key), ...lengthUses(type.source.count)];
     default:
       return [];
   }
@@ -164,7 +186,9 @@ export function ownUses(member: AnyMember): Use[] {
   switch (member.kind) {
     case "field":
       return [
-        ...(member.source.kind === "computed" ? [{ expr: member.source.expr, role: "value" } as const] : []),
+        ...(member.source.kind === "computed"
+          ? [{ expr: member.source.expr, role: "value" } as const]
+          : []),
         ...(member.where ? [{ expr: member.where, role: "check" } as const] : []),
         ...(member.default ? [{ expr: member.default, role: "operand" } as const] : []),
       ];
@@ -178,12 +202,17 @@ export function ownUses(member: AnyMember): Use[] {
     case "group":
       return frameUses(member.frame);
     case "setting":
-      return [member.settings.endian, member.settings.text].flatMap((expr) => (typeof expr === "object" ? [{ expr, role: "operand" }] : []));
+      return [member.settings.endian, member.settings.text].flatMap((expr) =>
+        typeof expr === "object" ? [{ expr, role: "operand" }] : [],
+      );
     default:
       return [];
   }
 }
 
 export function usesOf(member: AnyMember): Use[] {
-  return [...(member.kind === "field" ? typesIn(member.type).flatMap(typeUses) : []), ...ownUses(member)];
+  return [
+    ...(member.kind === "field" ? typesIn(member.type).flatMap(typeUses) : []),
+    ...ownUses(member),
+  ];
 }

@@ -22,6 +22,7 @@ export function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): 
     `${paint("blue", ` ${line} |`)} ${before}${marked}${after}`,
     `${paint("blue", `${margin} |`)} ${" ".repeat(before.length)}${paint("red", carets)}`,
   ];
-  if (hint) lines.push(`${paint("blue", `${margin} =`)} ${paint("cyan", "hint:")} ${printable(hint)}`);
+  if (hint)
+    lines.push(`${paint("blue", `${margin} =`)} ${paint("cyan", "hint:")} ${printable(hint)}`);
   return lines.join("\n");
 }

@@ -43,7 +43,9 @@ export class Report {
 
   diagnostics(): Diagnostic[] {
     return [...this.found.values()]
-      .sort((a, b) => a.span.file.name.localeCompare(b.span.file.name) || a.span.start - b.span.start)
+      .sort(
+        (a, b) => a.span.file.name.localeCompare(b.span.file.name) || a.span.start - b.span.start,
+      )
       .map(({ span, message, hint }) => ({ severity: "error", message, hint, ...locate(span) }));
   }
 }

@@ -8,8 +8,16 @@ function structAlignment(struct: Struct): number {
   if (struct.alignmentCap === undefined) return 1;
   if (!alignments.has(struct)) {
     alignments.set(struct, 1);
-    const fields = allMembers(struct.members).map((member) => (member.kind === "field" ? alignmentOf(member.type) : 1));
-    alignments.set(struct, Math.min(struct.alignmentCap, fields.reduce((a, b) => Math.max(a, b), 1)));
+    const fields = allMembers(struct.members).map((member) =>
+      member.kind === "field" ? alignmentOf(member.type) : 1,
+    );
+    alignments.set(
+      struct,
+      Math.min(
+        struct.alignmentCap,
+        fields.reduce((a, b) => Math.max(a, b), 1),
+      ),
+    );
   }
   return alignments.get(struct)!;
 }
@@ -42,15 +50,27 @@ function alignmentOf(type: Type): number {
 export function withPadding(struct: Struct): Member[] {
   const cap = struct.alignmentCap;
   if (cap === undefined) return struct.members;
-  const align = (bytes: number, { span }: Pick<Member, "span">): Member => ({ kind: "align", amount: constant(BigInt(bytes), span), from: "struct", span: { ...span } });
+  const align = (bytes: number, { span }: Pick<Member, "span">): Member => ({
+    kind: "align",
+    amount: constant(BigInt(bytes), span),
+    from: "struct",
+    span: { ...span },
+  });
   const pad = (members: Member[]): Member[] =>
     members.flatMap((member) => {
-      if (member.kind === "if") return { ...member, then: pad(member.then), otherwise: pad(member.otherwise) };
+      if (member.kind === "if")
+        return { ...member, then: pad(member.then), otherwise: pad(member.otherwise) };
       const bytes = member.kind === "field" ? Math.min(cap, alignmentOf(member.type)) : 0;
       return bytes > 0 ? [align(bytes, member), member] : member;
     });
   const last = struct.members.at(-1);
   if (!last) return [];
-  const isFlexible = last.kind === "field" && last.type === contentOf(last.type) && "length" in last.type && last.type.length.kind === "rest";
-  return isFlexible ? pad(struct.members) : [...pad(struct.members), align(structAlignment(struct), last)];
+  const isFlexible =
+    last.kind === "field" &&
+    last.type === contentOf(last.type) &&
+    "length" in last.type &&
+    last.type.length.kind === "rest";
+  return isFlexible
+    ? pad(struct.members)
+    : [...pad(struct.members), align(structAlignment(struct), last)];
 }

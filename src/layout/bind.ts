@@ -1,4 +1,15 @@
-import type { Expr, Member, Placement, Settings, SizeOf, Struct, Type, Variable, WindowOf, Length as ModelLength } from "../check/model.js";
+import type {
+  Expr,
+  Member,
+  Placement,
+  Settings,
+  SizeOf,
+  Struct,
+  Type,
+  Variable,
+  WindowOf,
+  Length as ModelLength,
+} from "../check/model.js";
 import { BOOL } from "../check/values.js";
 import type { Report, Span } from "../diagnostics/report.js";
 import { withPadding } from "./alignment.js";
@@ -17,11 +28,21 @@ interface Inherited {
 }
 
 function choicesOf({ endian, bitorder, encoding }: Settings): Choices {
-  return { ...(typeof endian === "string" && { order: endian }), ...(bitorder && { bitorder }), ...(encoding && { encoding }) };
+  return {
+    ...(typeof endian === "string" && { order: endian }),
+    ...(bitorder && { bitorder }),
+    ...(encoding && { encoding }),
+  };
 }
 
 function layoutOf({ defaults, chosen, text }: Inherited): Layout {
-  return { context: { encoding: "utf8", ...defaults, ...chosen, text }, phases: 0, endPhases: 0, minBits: 0, traits: 0 };
+  return {
+    context: { encoding: "utf8", ...defaults, ...chosen, text },
+    phases: 0,
+    endPhases: 0,
+    minBits: 0,
+    traits: 0,
+  };
 }
 
 function stepLayout(inherited: Inherited): StepLayout {
@@ -51,13 +72,22 @@ export class Binder {
     if (typeof chosen.order === "object") chosen.order = hiddenFlag("little", declaration.span);
     const defaults = { ...outer.defaults, ...choicesOf(declaration.defaults) };
     const inherited = { defaults, chosen, text: outer.text || declaration.text };
-    const describe = ({ order, bitorder, encoding }: Choices): string => [typeof order === "object" ? "data" : order, bitorder, encoding].join();
+    const describe = ({ order, bitorder, encoding }: Choices): string =>
+      [typeof order === "object" ? "data" : order, bitorder, encoding].join();
     const key = `${describe({ ...defaults, ...chosen })} ${describe(chosen)} ${inherited.text}`;
     const instances = this.known.get(declaration) ?? new Map<string, StructPlan>();
     this.known.set(declaration, instances);
     if (instances.has(key)) return instances.get(key)!;
 
-    const plan: StructPlan = { ...layoutOf(inherited), declaration, steps: [], recursive: false, direct: false, yields: false, waits: new Map() };
+    const plan: StructPlan = {
+      ...layoutOf(inherited),
+      declaration,
+      steps: [],
+      recursive: false,
+      direct: false,
+      yields: false,
+      waits: new Map(),
+    };
     instances.set(key, plan);
     this.plans.push(plan);
     this.waiting.push(() => (plan.steps = this.block(withPadding(declaration), inherited, true)));
@@ -72,15 +102,31 @@ export class Binder {
         continue;
       }
       if (!isWholeStruct && member === members.at(-1)) {
-        this.report.error(member.span, "a setting ends with its block, so this one does nothing", "to let the data choose, write `endian condition ? little : big`");
+        this.report.error(
+          member.span,
+          "a setting ends with its block, so this one does nothing",
+          "to let the data choose, write `endian condition ? little : big`",
+        );
       }
       const settings = { ...member.settings };
       inherited = { ...inherited, chosen: { ...inherited.chosen, ...choicesOf(settings) } };
       const choice = typeof settings.endian === "object" ? settings.endian : settings.text;
       if (choice) {
         const variable = hiddenFlag(settings.text ? "isText" : "little", member.span);
-        const flag: Expr = { kind: "variable", variable, sure: true, value: BOOL, span: choice.span };
-        steps.push({ ...stepLayout(inherited), kind: "let", variable, expr: choice, span: { ...member.span } });
+        const flag: Expr = {
+          kind: "variable",
+          variable,
+          sure: true,
+          value: BOOL,
+          span: choice.span,
+        };
+        steps.push({
+          ...stepLayout(inherited),
+          kind: "let",
+          variable,
+          expr: choice,
+          span: { ...member.span },
+        });
         if (settings.text) inherited = { ...inherited, textWhen: (settings.text = flag) };
         else [inherited.chosen.order, settings.endian] = [variable, flag];
       }
@@ -95,14 +141,33 @@ export class Binder {
       case "field":
         return { ...layout, ...member, type: this.fieldType(member.type, inherited) };
       case "if":
-        return { ...layout, ...member, then: this.block(member.then, inherited), otherwise: this.block(member.otherwise, inherited) };
+        return {
+          ...layout,
+          ...member,
+          then: this.block(member.then, inherited),
+          otherwise: this.block(member.otherwise, inherited),
+        };
       case "group":
-        return { ...layout, ...member, frame: this.frame(member.frame, inherited), members: this.block(member.members, inherited) };
+        return {
+          ...layout,
+          ...member,
+          frame: this.frame(member.frame, inherited),
+          members: this.block(member.members, inherited),
+        };
       case "constant": {
         const { textWhen: condition } = inherited;
         if (!condition) return { ...layout, ...member };
-        const [then, otherwise] = [true, false].map((text) => [this.step(member, { ...inherited, text, textWhen: undefined })]);
-        return { ...layout, kind: "if", condition, then: then!, otherwise: otherwise!, span: { ...member.span } };
+        const [then, otherwise] = [true, false].map((text) => [
+          this.step(member, { ...inherited, text, textWhen: undefined }),
+        ]);
+        return {
+          ...layout,
+          kind: "if",
+          condition,
+          then: then!,
+          otherwise: otherwise!,
+          span: { ...member.span },
+        };
       }
       default:
         return { ...layout, ...member };
@@ -118,30 +183,63 @@ export class Binder {
       name: text ? "text" : "binary",
       type: this.node(type, { ...inherited, text, textWhen: undefined }),
     }));
-    return { ...layoutOf(inherited), kind: "match", subject: { ...subject }, arms, wrapped: false, value: type.value, span: type.span };
+    return {
+      ...layoutOf(inherited),
+      kind: "match",
+      subject: { ...subject },
+      arms,
+      wrapped: false,
+      value: type.value,
+      span: type.span,
+    };
   }
 
   private node(type: Type, outer: Inherited): Node {
-    const inherited = type.defaults ? { ...outer, defaults: { ...outer.defaults, ...choicesOf(type.defaults) } } : outer;
+    const inherited = type.defaults
+      ? { ...outer, defaults: { ...outer.defaults, ...choicesOf(type.defaults) } }
+      : outer;
     const layout = layoutOf(inherited);
     const bind = (inner: Type): Node => this.node(inner, inherited);
     switch (type.kind) {
       case "enum":
         // An enum's integer has no place of its own in the spec, so errors point at its use.
-        return { ...layout, ...type, base: type.base && !inherited.text ? bind({ ...type.base, span: type.span }) : undefined };
+        return {
+          ...layout,
+          ...type,
+          base: type.base && !inherited.text ? bind({ ...type.base, span: type.span }) : undefined,
+        };
       case "bytes":
       case "string":
         return { ...layout, ...type, length: this.length(type.length, inherited) };
       case "array":
-        return { ...layout, ...type, item: bind(type.item), length: this.length(type.length, inherited) };
+        return {
+          ...layout,
+          ...type,
+          item: bind(type.item),
+          length: this.length(type.length, inherited),
+        };
       case "columns":
-        return { ...layout, ...type, row: bind(type.row), length: this.length(type.length, inherited) };
+        return {
+          ...layout,
+          ...type,
+          row: bind(type.row),
+          length: this.length(type.length, inherited),
+        };
       case "struct":
         return { ...layout, ...type, target: this.instance(type.target, inherited) };
       case "match":
-        return { ...layout, ...type, arms: type.arms.map((arm) => ({ ...arm, type: bind(arm.type) })) };
+        return {
+          ...layout,
+          ...type,
+          arms: type.arms.map((arm) => ({ ...arm, type: bind(arm.type) })),
+        };
       case "framed":
-        return { ...layout, ...type, inner: bind(type.inner), frame: this.frame(type.frame, inherited) };
+        return {
+          ...layout,
+          ...type,
+          inner: bind(type.inner),
+          frame: this.frame(type.frame, inherited),
+        };
       case "via":
         return { ...layout, ...type, inner: bind(type.inner) };
       case "for":
@@ -152,7 +250,9 @@ export class Binder {
   }
 
   private size(size: SizeOf<Type>, inherited: Inherited): SizeOf<Node> {
-    return size.kind === "prefix" ? { kind: "prefix", type: this.node(size.type, inherited) } : size;
+    return size.kind === "prefix"
+      ? { kind: "prefix", type: this.node(size.type, inherited) }
+      : size;
   }
 
   private length(length: ModelLength, inherited: Inherited): Length {

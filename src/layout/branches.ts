@@ -9,11 +9,18 @@ export interface Evidence {
   fields: Variable[];
 }
 
-export function evidenceFor({ then, otherwise }: StepOf<"if">, alsoDerived: boolean): Evidence | undefined {
+export function evidenceFor(
+  { then, otherwise }: StepOf<"if">,
+  alsoDerived: boolean,
+): Evidence | undefined {
   const own = (branch: Step[], other: Step[], isWanted: (step: Step) => boolean): Variable[] => {
     const shared = variablesIn(other);
-    const variables = allMembers(branch).flatMap((step) => ((step.kind === "field" || step.kind === "let") && isWanted(step) ? [step.variable] : []));
-    return [...new Set(variables)].filter((variable) => variable.origin === "member" && !shared.has(variable));
+    const variables = allMembers(branch).flatMap((step) =>
+      (step.kind === "field" || step.kind === "let") && isWanted(step) ? [step.variable] : [],
+    );
+    return [...new Set(variables)].filter(
+      (variable) => variable.origin === "member" && !shared.has(variable),
+    );
   };
   const isInput = (step: Step): boolean => step.kind === "field" && step.source.kind === "input";
   for (const isWanted of alsoDerived ? [isInput, (): boolean => true] : [isInput]) {

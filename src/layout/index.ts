@@ -9,7 +9,7 @@ import { reportLateAccess, RULES } from "./rules.js";
 import { markRuns } from "./runs.js";
 import { schedule } from "./schedule.js";
 import { markDirect, markYields } from "./shortcuts.js";
-import { measure } from "./sizes.js";
+import { isExactlyDerived, measure } from "./sizes.js";
 import { reportUnstreamable } from "./streams.js";
 import { markTraits } from "./traits.js";
 import { nodesOf, targetsIn } from "./traverse.js";
@@ -17,7 +17,9 @@ import { nodesOf, targetsIn } from "./traverse.js";
 /** The model to the plan, which holds every decision that the emitters print. */
 export function layOut(model: Model, report: Report, traced = false): Plan {
   const binder = new Binder(report);
-  const entries = model.declarations.flatMap((declaration) => (declaration.kind === "struct" && declaration.entry ? [binder.entry(declaration)] : []));
+  const entries = model.declarations.flatMap((declaration) =>
+    declaration.kind === "struct" && declaration.entry ? [binder.entry(declaration)] : [],
+  );
   const groups = components(binder.plans, (plan) => targetsIn(nodesOf(plan)));
   const structs = groups.flatMap((group) => group.nodes);
 
@@ -38,15 +40,35 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
   for (const entry of entries) if (entry.declaration.stream) reportUnstreamable(entry, report);
   if (!traced) markDirect(entries);
   markYields(structs);
-  return { model, structs, entries, tracksOpen: structs.some(mayOutgrowContent), traced };
+  const parts = structs.flatMap((plan) => [...allMembers(plan.steps), ...nodesOf(plan)]);
+  const splitsBytes = parts.some(
+    (part) => part.traits & Trait.measures && (part.phases | part.endPhases) & ~1,
+  );
+  return {
+    model,
+    structs,
+    entries,
+    tracksOpen: structs.some(mayOutgrowContent),
+    splitsBytes,
+    traced,
+  };
 }
 
 /** Whether a window, or the file, may end later than content that reads to its end. */
 function mayOutgrowContent(plan: StructPlan): boolean {
   const isRoomy = (frame: Frame, content: number): boolean =>
-    frame.kind === "placement" || (frame.size.kind === "count" && !frame.size.derives && !frame.upto && (content & Trait.open) !== 0);
+    frame.kind === "placement" ||
+    (frame.size.kind === "count" &&
+      !isExactlyDerived(frame.size) &&
+      !frame.upto &&
+      (content & (Trait.open | Trait.measures)) !== 0);
   return (
-    nodesOf(plan).some((node) => node.kind === "framed" && isRoomy(node.frame, node.inner.traits)) ||
-    allMembers(plan.steps).some((step) => step.kind === "group" && step.members.some((inner) => isRoomy(step.frame, inner.traits)))
+    nodesOf(plan).some(
+      (node) => node.kind === "framed" && isRoomy(node.frame, node.inner.traits),
+    ) ||
+    allMembers(plan.steps).some(
+      (step) =>
+        step.kind === "group" && step.members.some((inner) => isRoomy(step.frame, inner.traits)),
+    )
   );
 }

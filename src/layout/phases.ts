@@ -1,6 +1,15 @@
 import { allMembers, integerConstant, partsOf, usesOf } from "../check/walk.js";
 import { plural, type Report, type Span } from "../diagnostics/report.js";
-import { type Frame, isTopFirst, type Layout, type Length, type Node, type Step, type StructPlan, Trait } from "./plan.js";
+import {
+  type Frame,
+  isTopFirst,
+  type Layout,
+  type Length,
+  type Node,
+  type Step,
+  type StructPlan,
+  Trait,
+} from "./plan.js";
 import { labelOf } from "./traverse.js";
 
 // A set of positions within a byte is a mask: bit n stands for "n bits in".
@@ -28,7 +37,10 @@ export function needsByte(part: Node | Step): boolean {
     case "group":
       return part.frame.kind === "window";
     case "setting":
-      return part.settings.bitorder !== undefined || (part.settings.endian !== undefined && !part.context.bitorder);
+      return (
+        part.settings.bitorder !== undefined ||
+        (part.settings.endian !== undefined && !part.context.bitorder)
+      );
     case "field":
       return part.wholeStart === true;
     case "match":
@@ -63,7 +75,7 @@ export class PhaseTracker {
       markExtents(plan);
       this.exits.set(plan, Array<number>(8).fill(0));
     }
-    for (let changed = true; changed; ) {
+    for (let changed = true; changed;) {
       changed = false;
       for (const plan of group) {
         const exits = this.exits.get(plan)!;
@@ -85,7 +97,11 @@ export class PhaseTracker {
     }
     for (const entry of entries) {
       const { name, span } = entry.declaration;
-      this.expectByte(this.exit(entry, ON_A_BYTE), entry.steps.at(-1)?.span ?? span, `\`${name}\` ends`);
+      this.expectByte(
+        this.exit(entry, ON_A_BYTE),
+        entry.steps.at(-1)?.span ?? span,
+        `\`${name}\` ends`,
+      );
     }
   }
 
@@ -96,7 +112,9 @@ export class PhaseTracker {
   }
 
   private exit(plan: StructPlan, phases: number): number {
-    return this.exits.get(plan)!.reduce((all, exit, phase) => (phases & (1 << phase) ? all | exit : all), 0);
+    return this.exits
+      .get(plan)!
+      .reduce((all, exit, phase) => (phases & (1 << phase) ? all | exit : all), 0);
   }
 
   private record(layout: Layout, start: number, end: number): number {
@@ -111,7 +129,11 @@ export class PhaseTracker {
     if (this.recording && phases !== 0 && !(phases & ON_A_BYTE)) {
       const missing = 8 - Math.log2(phases & -phases);
       const verb = missing === 1 ? "is" : "are";
-      this.report.error(span, `${what} inside a byte: ${plural(missing, "bit")} ${verb} missing`, `check the widths of the bit fields, or add \`_: u${missing}\` or \`align 1\``);
+      this.report.error(
+        span,
+        `${what} inside a byte: ${plural(missing, "bit")} ${verb} missing`,
+        `check the widths of the bit fields, or add \`_: u${missing}\` or \`align 1\``,
+      );
     }
     return ON_A_BYTE;
   }
@@ -123,7 +145,13 @@ export class PhaseTracker {
   private step(step: Step, start: number): number {
     const label = (this.label = labelOf(step));
     const phases = needsByte(step) ? this.expectByte(start, step.span, `${label} starts`) : start;
-    if (step.kind !== "field" && step.traits & Trait.looks && usesOf(step).some((use) => partsOf(use.expr).some(({ kind }) => kind === "next" || kind === "peek"))) {
+    if (
+      step.kind !== "field" &&
+      step.traits & Trait.looks &&
+      usesOf(step).some((use) =>
+        partsOf(use.expr).some(({ kind }) => kind === "next" || kind === "peek"),
+      )
+    ) {
       this.expectByte(phases, step.span, `${label} looks ahead from`);
     }
     switch (step.kind) {
@@ -144,13 +172,18 @@ export class PhaseTracker {
   }
 
   private frame(frame: Frame, phases: number, span: Span, content: () => number): number {
-    if (frame.kind === "window" && frame.size.kind === "prefix") this.afterPrefix(frame.size, phases, span);
+    if (frame.kind === "window" && frame.size.kind === "prefix")
+      this.afterPrefix(frame.size, phases, span);
     content();
     return frame.kind === "window" ? ON_A_BYTE : phases;
   }
 
   private afterPrefix(length: Length, phases: number, span: Span): number {
-    return this.expectByte(length.kind === "prefix" ? this.node(length.type, phases) : phases, span, `${this.label} starts`);
+    return this.expectByte(
+      length.kind === "prefix" ? this.node(length.type, phases) : phases,
+      span,
+      `${this.label} starts`,
+    );
   }
 
   private node(node: Node, start: number): number {
@@ -174,7 +207,11 @@ export class PhaseTracker {
       case "columns":
         return this.repeat(node.row, node.length, phases);
       case "for":
-        return this.repeat(node.item, node.source.kind === "range" ? node.source.count : undefined, phases);
+        return this.repeat(
+          node.item,
+          node.source.kind === "range" ? node.source.count : undefined,
+          phases,
+        );
       case "struct":
         if (this.recording) this.enterFrom(node, phases);
         return node.target.declaration.relative ? ON_A_BYTE : this.exit(node.target, phases);
@@ -183,7 +220,11 @@ export class PhaseTracker {
       case "framed":
         return this.frame(node.frame, phases, node.span, () => this.node(node.inner, ON_A_BYTE));
       case "via":
-        return this.expectByte(this.node(node.inner, ON_A_BYTE), node.span, `the content of ${this.label} ends`);
+        return this.expectByte(
+          this.node(node.inner, ON_A_BYTE),
+          node.span,
+          `the content of ${this.label} ends`,
+        );
       case "invalid":
         return ANYWHERE;
       default:
@@ -210,14 +251,19 @@ export class PhaseTracker {
     const starts = [first];
     for (let round = 0; round < rounds; round++) {
       const phases = starts.at(-1)!;
-      if (!next.has(phases)) next.set(phases, item.traits & Trait.bits || phases !== ON_A_BYTE ? this.node(item, phases) : phases);
+      if (!next.has(phases))
+        next.set(
+          phases,
+          item.traits & Trait.bits || phases !== ON_A_BYTE ? this.node(item, phases) : phases,
+        );
       starts.push(next.get(phases)!);
     }
     Object.assign(this, { recording, label });
     const any = starts.reduce((all, phases) => all | phases);
     const isTerminated = length?.kind === "term";
     if (recording) this.node(item, isTerminated ? ON_A_BYTE : count === 1n ? first : any);
-    if (isTerminated && recording) this.expectByte(starts[1]!, item.span, `an item of ${label}, which has a terminator, ends`);
+    if (isTerminated && recording)
+      this.expectByte(starts[1]!, item.span, `an item of ${label}, which has a terminator, ends`);
     if (length?.kind === "rest" || isTerminated) return ON_A_BYTE;
     return count === undefined ? any : starts.at(-1)!;
   }
@@ -225,16 +271,26 @@ export class PhaseTracker {
 
 /** A prefix may be a bit field, so long as it ends on a byte. */
 export function startsWithPrefix(node: Node): boolean {
-  if (node.kind === "framed") return node.frame.kind === "window" && node.frame.size.kind === "prefix";
+  if (node.kind === "framed")
+    return node.frame.kind === "window" && node.frame.size.kind === "prefix";
   return (node.kind === "bytes" || node.kind === "string") && node.length.kind === "prefix";
 }
 
 function markExtents(plan: StructPlan): void {
   const steps = allMembers(plan.steps);
-  const extents = steps.flatMap(usesOf).flatMap((use) => partsOf(use.expr)).filter((part) => part.kind === "extent");
+  const extents = steps
+    .flatMap(usesOf)
+    .flatMap((use) => partsOf(use.expr))
+    .filter((part) => part.kind === "extent");
   const starts = new Set(extents.map((extent) => extent.from));
-  const ends = new Set(extents.filter((extent) => extent.name !== "offsetof").map((extent) => extent.to));
+  const ends = new Set(
+    extents.filter((extent) => extent.name !== "offsetof").map((extent) => extent.to),
+  );
   for (const step of steps) {
-    if (step.kind === "field") Object.assign(step, { wholeStart: starts.has(step.variable), wholeEnd: ends.has(step.variable) });
+    if (step.kind === "field")
+      Object.assign(step, {
+        wholeStart: starts.has(step.variable),
+        wholeEnd: ends.has(step.variable),
+      });
   }
 }

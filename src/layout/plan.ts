@@ -1,4 +1,16 @@
-import type { ByteOrder, Encoding, Expr, LengthOf, MemberTree, Model, Struct, TypeTree, Variable, WindowOf, Placement } from "../check/model.js";
+import type {
+  ByteOrder,
+  Encoding,
+  Expr,
+  LengthOf,
+  MemberTree,
+  Model,
+  Struct,
+  TypeTree,
+  Variable,
+  WindowOf,
+  Placement,
+} from "../check/model.js";
 
 /** The settings in force at one point. */
 export interface Context {
@@ -101,6 +113,8 @@ export interface Plan {
   entries: StructPlan[];
   /** The writer has to know at run time whether the last thing written reads to the end. */
   tracksOpen: boolean;
+  /** Something that asks how much remains may do so from inside a byte. */
+  splitsBytes: boolean;
   /** Every member is read on its own and reported to a tracer. */
   traced: boolean;
 }

@@ -10,26 +10,48 @@ type Rule = (plan: StructPlan, report: Report) => void;
 function byteOrderIsKnown(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
     const { order, bitorder, text } = node.context;
-    if (order || text || !(node.kind === "int" || node.kind === "float" || node.kind === "bool")) continue;
-    const name = node.kind === "bool" ? "flag" : `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}`;
+    if (order || text || !(node.kind === "int" || node.kind === "float" || node.kind === "bool"))
+      continue;
+    const name =
+      node.kind === "bool"
+        ? "flag"
+        : `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}`;
     const advice = "add `endian little` or `endian big` at the top of the file";
-    if (node.bits % 8 !== 0 && !bitorder) report.error(node.span, `\`${name}\` is a bit field, but no \`endian\` says which bits come first`, advice);
+    if (node.bits % 8 !== 0 && !bitorder)
+      report.error(
+        node.span,
+        `\`${name}\` is a bit field, but no \`endian\` says which bits come first`,
+        advice,
+      );
     else if (node.bits % 8 === 0 && node.bits > 8 && !("order" in node && node.order)) {
-      report.error(node.span, `\`${name}\` needs a byte order, but no \`endian\` is set`, `${advice}, or write \`${name}le\` or \`${name}be\``);
+      report.error(
+        node.span,
+        `\`${name}\` needs a byte order, but no \`endian\` is set`,
+        `${advice}, or write \`${name}le\` or \`${name}be\``,
+      );
     }
   }
 }
 
 function nothingFollowsTheRest(plan: StructPlan, report: Report): void {
-  const hint = "move it earlier, or bound the other with `within`, or with a count like `[remaining - 4]`";
+  const hint =
+    "move it earlier, or bound the other with `within`, or with a count like `[remaining - 4]`";
   const check = (steps: Step[]): void => {
     let open: Step | undefined;
     for (const step of steps) {
       if (open && step.minBits > 0) {
-        report.error(step.span, `${labelOf(step)} comes after ${labelOf(open)}, which reads to the end`, hint);
+        report.error(
+          step.span,
+          `${labelOf(step)} comes after ${labelOf(open)}, which reads to the end`,
+          hint,
+        );
         open = undefined;
       } else if (open?.kind === "field" && step.kind === "field" && step.type.traits & Trait.open) {
-        report.error(step.span, `${labelOf(step)} is always empty, as ${labelOf(open)} reads to the end`, hint);
+        report.error(
+          step.span,
+          `${labelOf(step)} is always empty, as ${labelOf(open)} reads to the end`,
+          hint,
+        );
       }
       if (step.traits & Trait.open) open = step;
       blocksOf(step).forEach(check);
@@ -37,22 +59,47 @@ function nothingFollowsTheRest(plan: StructPlan, report: Report): void {
   };
   check(plan.steps);
   for (const node of nodesOf(plan)) {
-    const item = node.kind === "array" || node.kind === "for" ? node.item : node.kind === "columns" ? node.row : undefined;
-    if (item && alwaysOpen(item)) report.error(item.span, "each item reads to the end, so there can be only one", "bound the item with `within`");
+    const item =
+      node.kind === "array" || node.kind === "for"
+        ? node.item
+        : node.kind === "columns"
+          ? node.row
+          : undefined;
+    if (item && alwaysOpen(item))
+      report.error(
+        item.span,
+        "each item reads to the end, so there can be only one",
+        "bound the item with `within`",
+      );
   }
 }
 
 function alwaysOpen(node: Node): boolean {
   if (node.kind === "match") return node.arms.every((arm) => alwaysOpen(arm.type));
-  if (node.kind === "struct") return node.target.declaration.relative || node.target.steps.some((step) => step.kind === "field" && step.type.kind !== "struct" && alwaysOpen(step.type));
+  if (node.kind === "struct")
+    return (
+      node.target.declaration.relative ||
+      node.target.steps.some(
+        (step) => step.kind === "field" && step.type.kind !== "struct" && alwaysOpen(step.type),
+      )
+    );
   return node.kind === "via" || ("length" in node && node.length.kind === "rest");
 }
 
 function itemsTakeRoom(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
     const item = node.kind === "array" ? node.item : node.kind === "columns" ? node.row : undefined;
-    if (item?.fixedBits === 0 && "length" in node && node.length.kind !== "count" && node.length.kind !== "prefix") {
-      report.error(node.span, "these items take no bytes, so the array never ends", "give the array a count");
+    if (
+      item?.fixedBits === 0 &&
+      "length" in node &&
+      node.length.kind !== "count" &&
+      node.length.kind !== "prefix"
+    ) {
+      report.error(
+        node.span,
+        "these items take no bytes, so the array never ends",
+        "give the array a count",
+      );
     }
   }
 }
@@ -61,20 +108,36 @@ function enumsHaveNumbers(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
     if (node.kind !== "enum" || node.context.text || node.declaration.base) continue;
     const { name } = node.declaration;
-    report.error(node.span, `outside text, the enum \`${name}\` needs an integer type`, `write \`enum ${name}: u8 { … }\``);
+    report.error(
+      node.span,
+      `outside text, the enum \`${name}\` needs an integer type`,
+      `write \`enum ${name}: u8 { … }\``,
+    );
   }
 }
 
 function terminatorsFitTheirText(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
-    if ((node.kind === "token") && (node.encoding ?? node.context.encoding).startsWith("utf16")) {
-      report.error(node.span, `\`${node.form}\` needs an encoding in which ASCII takes one byte`, "use `string(utf16le)[term …]`");
+    if (node.kind === "token" && (node.encoding ?? node.context.encoding).startsWith("utf16")) {
+      report.error(
+        node.span,
+        `\`${node.form}\` needs an encoding in which ASCII takes one byte`,
+        "use `string(utf16le)[term …]`",
+      );
     }
     if (node.kind !== "string" || node.length.kind !== "term") continue;
     const { text, bytes, span } = node.length;
     const encoding = node.encoding ?? node.context.encoding;
-    if (text === undefined ? encoding.startsWith("utf16") && bytes.length % 2 !== 0 : encoding === "latin1" && /[^\0-\xff]/.test(text)) {
-      report.error(span, `this terminator is not whole characters of \`${encoding}\``, "write it as text that the encoding can hold");
+    if (
+      text === undefined
+        ? encoding.startsWith("utf16") && bytes.length % 2 !== 0
+        : encoding === "latin1" && /[^\0-\xff]/.test(text)
+    ) {
+      report.error(
+        span,
+        `this terminator is not whole characters of \`${encoding}\``,
+        "write it as text that the encoding can hold",
+      );
     }
   }
 }
@@ -82,21 +145,51 @@ function terminatorsFitTheirText(plan: StructPlan, report: Report): void {
 function prefixesCanBeFilledIn(plan: StructPlan, report: Report): void {
   const check = (frame: Frame | undefined, content: number): void => {
     if (frame?.kind === "placement" && content & Trait.locates) {
-      report.error(frame.offset.span, "data placed with `at` cannot use `offsetof`, as its own offset may be chosen last", "make it a `relative struct`, in which offsets count from its start");
+      report.error(
+        frame.offset.span,
+        "data placed with `at` cannot use `offsetof`, as its own offset may be chosen last",
+        "make it a `relative struct`, in which offsets count from its start",
+      );
     }
-    const prefix = frame?.kind === "window" && frame.size.kind === "prefix" ? frame.size.type : undefined;
-    if (prefix?.context.text) report.error(prefix.span, "in text, a size is a field of its own", "write `size: u32  newline` and then `within size`");
-    else if (prefix && !hasStableSize(prefix) && content & (Trait.locates | Trait.late | Trait.sums)) {
-      report.error(prefix.span, "the size of this prefix depends on the content, which depends on where it stands", "use a prefix of a fixed size");
+    const prefix =
+      frame?.kind === "window" && frame.size.kind === "prefix" ? frame.size.type : undefined;
+    if (prefix?.context.text)
+      report.error(
+        prefix.span,
+        "in text, a size is a field of its own",
+        "write `size: u32  newline` and then `within size`",
+      );
+    else if (
+      prefix &&
+      !hasStableSize(prefix) &&
+      content & (Trait.locates | Trait.late | Trait.sums)
+    ) {
+      report.error(
+        prefix.span,
+        "the size of this prefix depends on the content, which depends on where it stands",
+        "use a prefix of a fixed size",
+      );
     }
   };
   for (const step of allMembers(plan.steps)) {
-    if (step.kind === "group") check(step.frame, step.members.reduce((all, inner) => all | inner.traits, 0));
+    if (step.kind === "group")
+      check(
+        step.frame,
+        step.members.reduce((all, inner) => all | inner.traits, 0),
+      );
   }
   for (const node of nodesOf(plan)) {
     if (node.kind === "framed") check(node.frame, node.inner.traits);
-    if ((node.kind === "string" || node.kind === "bytes") && node.length.kind === "prefix" && node.context.text) {
-      report.error(node.span, "in text, a length is a field of its own", "write `size: u32` and then `string[size]`");
+    if (
+      (node.kind === "string" || node.kind === "bytes") &&
+      node.length.kind === "prefix" &&
+      node.context.text
+    ) {
+      report.error(
+        node.span,
+        "in text, a length is a field of its own",
+        "write `size: u32` and then `string[size]`",
+      );
     }
     if (node.kind === "columns" && node.context.text && node.row.kind === "framed") {
       report.error(node.row.span, "in text, a row cannot be `within` a size", "remove the window");
@@ -107,18 +200,44 @@ function prefixesCanBeFilledIn(plan: StructPlan, report: Report): void {
 /** Whether the writer can make up a value of this type for `_`. */
 export function hasEmptyValue(node: Node): boolean {
   if (node.fixedBits !== undefined) return true;
-  if (node.kind === "array") return node.length.kind !== "until" && (node.length.kind !== "count" || ["int", "float", "varint"].includes(node.item.kind));
-  if (node.kind === "match") return !node.wrapped && node.arms.every((arm) => hasEmptyValue(arm.type));
+  if (node.kind === "array")
+    return (
+      node.length.kind !== "until" &&
+      (node.length.kind !== "count" || ["int", "float", "varint"].includes(node.item.kind))
+    );
+  if (node.kind === "match")
+    return !node.wrapped && node.arms.every((arm) => hasEmptyValue(arm.type));
   if (node.kind === "framed") return node.frame.kind === "window" && hasEmptyValue(node.inner);
-  return ["int", "float", "varint", "synchsafe", "bool", "bytes", "string"].includes(node.kind) || (node.kind === "token" && node.form === "line");
+  return (
+    ["int", "float", "varint", "synchsafe", "bool", "bytes", "string"].includes(node.kind) ||
+    (node.kind === "token" && node.form === "line")
+  );
 }
 
 function droppedFieldsCanBeWritten(plan: StructPlan, report: Report): void {
   for (const step of allMembers(plan.steps)) {
-    if (step.kind !== "field" || step.variable.origin !== "dropped" || step.source.kind === "computed" || step.default) continue;
-    if (step.where) report.error(step.span, "`_` is written as zeros, which `where` may not allow", "write `_: T = value` to check and write one value");
-    else if (!hasEmptyValue(step.type) && !typesIn(step.type).some(({ kind }) => kind === "invalid")) {
-      report.error(step.span, "`_` is written as zeros, but this type has no such form", "give the field a name, or skip its bytes with `pad`");
+    if (
+      step.kind !== "field" ||
+      step.variable.origin !== "dropped" ||
+      step.source.kind === "computed" ||
+      step.default
+    )
+      continue;
+    if (step.where)
+      report.error(
+        step.span,
+        "`_` is written as zeros, which `where` may not allow",
+        "write `_: T = value` to check and write one value",
+      );
+    else if (
+      !hasEmptyValue(step.type) &&
+      !typesIn(step.type).some(({ kind }) => kind === "invalid")
+    ) {
+      report.error(
+        step.span,
+        "`_` is written as zeros, but this type has no such form",
+        "give the field a name, or skip its bytes with `pad`",
+      );
     }
   }
 }
@@ -126,12 +245,25 @@ function droppedFieldsCanBeWritten(plan: StructPlan, report: Report): void {
 function rowsAreSelfContained(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
     if (node.kind === "columns" && node.row.kind === "struct" && node.row.target.recursive) {
-      report.error(node.row.span, "a recursive struct cannot be the row of `columns`", "use an array");
+      report.error(
+        node.row.span,
+        "a recursive struct cannot be the row of `columns`",
+        "use an array",
+      );
     }
   }
 }
 
-export const RULES: Rule[] = [byteOrderIsKnown, nothingFollowsTheRest, itemsTakeRoom, enumsHaveNumbers, terminatorsFitTheirText, prefixesCanBeFilledIn, droppedFieldsCanBeWritten, rowsAreSelfContained];
+export const RULES: Rule[] = [
+  byteOrderIsKnown,
+  nothingFollowsTheRest,
+  itemsTakeRoom,
+  enumsHaveNumbers,
+  terminatorsFitTheirText,
+  prefixesCanBeFilledIn,
+  droppedFieldsCanBeWritten,
+  rowsAreSelfContained,
+];
 
 /** An outer struct is written while the offsets of an inner one are still open. */
 export function reportLateAccess(plans: StructPlan[], report: Report): void {
@@ -139,10 +271,16 @@ export function reportLateAccess(plans: StructPlan[], report: Report): void {
   const late = new Set<Variable>();
   for (const { step, plan } of steps) {
     const isLate = step.timing === "last" || step.timing === "late";
-    if (isLate && !plan.declaration.relative && (step.kind === "field" || step.kind === "let")) late.add(step.variable);
+    if (isLate && !plan.declaration.relative && (step.kind === "field" || step.kind === "let"))
+      late.add(step.variable);
   }
   for (const { expr } of steps.flatMap(({ step }) => usesOf(step))) {
     const access = partsOf(expr).find((part) => part.kind === "member" && late.has(part.variable));
-    if (access && !looksAhead(expr)) report.error(access.span, "the writer knows this field only when all offsets are settled", "mark the offset as `given`, so that the caller supplies it");
+    if (access && !looksAhead(expr))
+      report.error(
+        access.span,
+        "the writer knows this field only when all offsets are settled",
+        "mark the offset as `given`, so that the caller supplies it",
+      );
   }
 }

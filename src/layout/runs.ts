@@ -8,8 +8,15 @@ const MOST_NESTED_PARTS = 32;
 /** The prefix that a member of variable size starts with, which can join the run before it. */
 function leadingBits(step: Step): number {
   const { type } = step.kind === "field" ? step : { type: undefined };
-  const frame = step.kind === "group" ? step.frame : type?.kind === "framed" ? type.frame : undefined;
-  const length = frame ? (frame.kind === "window" ? frame.size : undefined) : type && "length" in type ? type.length : undefined;
+  const frame =
+    step.kind === "group" ? step.frame : type?.kind === "framed" ? type.frame : undefined;
+  const length = frame
+    ? frame.kind === "window"
+      ? frame.size
+      : undefined
+    : type && "length" in type
+      ? type.length
+      : undefined;
   return length?.kind === "prefix" ? (length.type.fixedBits ?? 0) : 0;
 }
 
@@ -20,8 +27,12 @@ export function partsOfRun(steps: Step[]): Part[] {
     if (bits === 0) return [];
     if (step.kind !== "field") return [["", bits]];
     const { name } = step.variable;
-    const inner = step.fixedBits !== undefined && step.type.kind === "struct" ? step.type.target.steps[0]?.run?.parts : undefined;
-    if (!inner || inner.length > MOST_NESTED_PARTS || inner.some(([path]) => path.length > 200)) return [[name, bits]];
+    const inner =
+      step.fixedBits !== undefined && step.type.kind === "struct"
+        ? step.type.target.steps[0]?.run?.parts
+        : undefined;
+    if (!inner || inner.length > MOST_NESTED_PARTS || inner.some(([path]) => path.length > 200))
+      return [[name, bits]];
     return inner.map(([path, size]) => [path ? `${name}.${path}` : name, size]);
   });
 }
@@ -31,7 +42,8 @@ export function markRuns(steps: Step[]): void {
   let run: Step[] = [];
   const close = (): void => {
     const parts = partsOfRun(run);
-    if (parts.length > 0) run[0]!.run = { bits: parts.reduce((total, [, bits]) => total + bits, 0), parts };
+    if (parts.length > 0)
+      run[0]!.run = { bits: parts.reduce((total, [, bits]) => total + bits, 0), parts };
     run = [];
   };
   for (const step of steps) {
@@ -56,7 +68,13 @@ function markWords(steps: Step[]): void {
     let bits = 0;
     do {
       const step = steps[first + fields.length];
-      if (step?.kind !== "field" || !isPlainBits(step.type) || step.fixedBits === undefined || isTopFirst(step.type.context) !== topFirst) break;
+      if (
+        step?.kind !== "field" ||
+        !isPlainBits(step.type) ||
+        step.fixedBits === undefined ||
+        isTopFirst(step.type.context) !== topFirst
+      )
+        break;
       fields.push(step);
       bits += step.fixedBits;
     } while (bits % 8 !== 0);

@@ -9,23 +9,43 @@ const LONGEST_UNROLLED = 16;
 
 /** A short plain array of numbers, which reads best as an array literal. */
 export function isUnrolled(node: Node): boolean {
-  if (node.kind !== "array" || node.fixedBits === undefined || node.value.kind !== "list") return false;
-  return node.value.container === "Array" && ["int", "float", "bool"].includes(node.item.kind) && constantCount(node.length)! <= LONGEST_UNROLLED;
+  if (node.kind !== "array" || node.fixedBits === undefined || node.value.kind !== "list")
+    return false;
+  return (
+    node.value.container === "Array" &&
+    ["int", "float", "bool"].includes(node.item.kind) &&
+    constantCount(node.length)! <= LONGEST_UNROLLED
+  );
 }
 
 /** Made of numbers at constant offsets, so that it is read without a loop or a window. */
 export function isFlat(plan: StructPlan): boolean {
   const isFlatNode = (node: Node): boolean =>
-    ["int", "float", "bool", "enum"].includes(node.kind) || isUnrolled(node) || (node.kind === "struct" && node.target.fixedBits! <= LARGEST_DIRECT_BITS && node.target.fixedBits! > 0 && isFlat(node.target));
+    ["int", "float", "bool", "enum"].includes(node.kind) ||
+    isUnrolled(node) ||
+    (node.kind === "struct" &&
+      node.target.fixedBits! <= LARGEST_DIRECT_BITS &&
+      node.target.fixedBits! > 0 &&
+      isFlat(node.target));
   const isFlatStep = (step: Step): boolean =>
-    step.kind !== "group" && step.timing === "now" && (step.kind !== "field" || isFlatNode(step.type)) &&
-    usesOf(step).every(({ expr }) => partsOf(expr).every((part) => part.kind !== "extent" && !(part.kind === "call" && part.args[0]?.value.kind === "bytes")));
-  return plan.fixedBits !== undefined && !(plan.traits & ~Trait.bits) && plan.steps.every(isFlatStep);
+    step.kind !== "group" &&
+    step.timing === "now" &&
+    (step.kind !== "field" || isFlatNode(step.type)) &&
+    usesOf(step).every(({ expr }) =>
+      partsOf(expr).every(
+        (part) =>
+          part.kind !== "extent" && !(part.kind === "call" && part.args[0]?.value.kind === "bytes"),
+      ),
+    );
+  return (
+    plan.fixedBits !== undefined && !(plan.traits & ~Trait.bits) && plan.steps.every(isFlatStep)
+  );
 }
 
 /** Lets small entries skip the reader's state, which takes longer to make than they do to read. */
 export function markDirect(entries: StructPlan[]): void {
-  const isSmall = (plan: StructPlan): boolean => plan.fixedBits !== undefined && plan.fixedBits <= LARGEST_DIRECT_BITS;
+  const isSmall = (plan: StructPlan): boolean =>
+    plan.fixedBits !== undefined && plan.fixedBits <= LARGEST_DIRECT_BITS;
   const plans = new Set(entries.filter((plan) => isSmall(plan) && isFlat(plan)));
   for (const plan of plans) {
     plan.direct = true;
@@ -36,10 +56,13 @@ export function markDirect(entries: StructPlan[]): void {
 /** Marks the structs whose written values an expression goes on to use. */
 export function markYields(plans: StructPlan[]): void {
   const yielding = new Set<StructPlan>();
-  const add = (node: Node): void => targetsIn(typesIn(node)).forEach((target) => yielding.add(target));
+  const add = (node: Node): void =>
+    targetsIn(typesIn(node)).forEach((target) => yielding.add(target));
   for (const plan of plans) {
-    for (const step of allMembers(plan.steps)) if (step.kind === "field" && step.variable.referenced) add(step.type);
-    for (const node of nodesOf(plan)) if (node.kind === "array" && (node.previous || node.length.kind === "until")) add(node.item);
+    for (const step of allMembers(plan.steps))
+      if (step.kind === "field" && step.variable.referenced) add(step.type);
+    for (const node of nodesOf(plan))
+      if (node.kind === "array" && (node.previous || node.length.kind === "until")) add(node.item);
   }
   for (const plan of yielding) {
     plan.yields = true;

@@ -1,13 +1,27 @@
+import type { Count } from "../check/model.js";
 import { innerTypes, integerConstant } from "../check/walk.js";
-import { type Frame, knownPhase, type Layout, type Length, type Node, type Step, type StructPlan, Trait } from "./plan.js";
+import {
+  type Frame,
+  knownPhase,
+  type Layout,
+  type Length,
+  type Node,
+  type Step,
+  type StructPlan,
+  Trait,
+} from "./plan.js";
 
 type Size = Pick<Layout, "minBits" | "fixedBits">;
 
 // Past this a size is checked at run time, so that every size here stays an exact number.
 const MOST_FIXED_BITS = 2 ** 36;
 
-const atLeast = (bits: number): Size => ({ minBits: Math.min(bits, MOST_FIXED_BITS), fixedBits: undefined });
-const exactly = (bits: number): Size => (bits > MOST_FIXED_BITS ? atLeast(bits) : { minBits: bits, fixedBits: bits });
+const atLeast = (bits: number): Size => ({
+  minBits: Math.min(bits, MOST_FIXED_BITS),
+  fixedBits: undefined,
+});
+const exactly = (bits: number): Size =>
+  bits > MOST_FIXED_BITS ? atLeast(bits) : { minBits: bits, fixedBits: bits };
 
 function sum(sizes: Size[]): Size {
   const bits = sizes.reduce((total, size) => total + size.minBits, 0);
@@ -21,7 +35,10 @@ export function constantCount(length: Length): number | undefined {
 
 function repeated(item: Size, length: Length): Size {
   const count = constantCount(length);
-  if (count !== undefined) return item.fixedBits && count > 0 ? exactly(count * item.fixedBits) : atLeast(count * item.minBits);
+  if (count !== undefined)
+    return item.fixedBits && count > 0
+      ? exactly(count * item.fixedBits)
+      : atLeast(count * item.minBits);
   if (length.kind === "prefix") return atLeast(length.type.minBits);
   if (length.kind === "term") return atLeast(8);
   return atLeast(length.kind === "until" || length.kind === "termValue" ? item.minBits : 0);
@@ -48,7 +65,10 @@ function nodeSize(node: Node): Size {
     case "string":
       return repeated(exactly(8), node.length);
     case "array":
-      return repeated(node.separator || node.previous ? atLeast(node.item.minBits) : node.item, node.length);
+      return repeated(
+        node.separator || node.previous ? atLeast(node.item.minBits) : node.item,
+        node.length,
+      );
     case "columns":
       return repeated(atLeast(node.row.minBits), node.length);
     case "struct":
@@ -64,7 +84,10 @@ function nodeSize(node: Node): Size {
 
 function assign(layout: Layout, { minBits, fixedBits }: Size): void {
   // What looks ahead needs the end of its window, which code for a fixed size is not given.
-  Object.assign(layout, { minBits, fixedBits: layout.traits & (Trait.looks | Trait.measures) ? undefined : fixedBits });
+  Object.assign(layout, {
+    minBits,
+    fixedBits: layout.traits & (Trait.looks | Trait.measures) ? undefined : fixedBits,
+  });
 }
 
 function measureNode(node: Node): void {
@@ -76,7 +99,8 @@ function measureNode(node: Node): void {
 function measureBlock(steps: Step[], offset: number | undefined): Size {
   for (const step of steps) {
     assign(step, stepSize(step, offset));
-    offset = offset === undefined || step.fixedBits === undefined ? undefined : offset + step.fixedBits;
+    offset =
+      offset === undefined || step.fixedBits === undefined ? undefined : offset + step.fixedBits;
   }
   return sum(steps);
 }
@@ -89,16 +113,25 @@ function stepSize(step: Step, offset: number | undefined): Size {
     case "constant":
       return step.context.text ? atLeast(0) : exactly(step.bytes.length * 8);
     case "pad":
-      return integerConstant(step.amount) === 0n ? exactly(0) : repeated(exactly(8), { kind: "count", expr: step.amount, literal: false });
+      return integerConstant(step.amount) === 0n
+        ? exactly(0)
+        : repeated(exactly(8), { kind: "count", expr: step.amount, literal: false });
     case "align": {
       const unit = Number(integerConstant(step.amount) ?? 0) * 8;
-      const position = unit === 8 ? knownPhase(step.phases) : step.from === "struct" ? offset : undefined;
+      const position =
+        unit === 8 ? knownPhase(step.phases) : step.from === "struct" ? offset : undefined;
       return position === undefined ? atLeast(0) : exactly((unit - (position % unit)) % unit);
     }
     case "if":
-      return atLeast(Math.min(measureBlock(step.then, offset).minBits, measureBlock(step.otherwise, offset).minBits));
+      return atLeast(
+        Math.min(
+          measureBlock(step.then, offset).minBits,
+          measureBlock(step.otherwise, offset).minBits,
+        ),
+      );
     case "group":
-      if (step.frame.kind === "window" && step.frame.size.kind === "prefix") measureNode(step.frame.size.type);
+      if (step.frame.kind === "window" && step.frame.size.kind === "prefix")
+        measureNode(step.frame.size.type);
       measureBlock(step.members, undefined);
       return frameSize(step.frame);
     case "spacing":
@@ -116,5 +149,16 @@ export function measure(plan: StructPlan): void {
 
 /** Whether the size is the same for every value, so that room can be left for it. */
 export function hasStableSize(node: Node): boolean {
-  return node.fixedBits !== undefined || (node.kind === "match" && node.arms.every((arm) => hasStableSize(arm.type)));
+  return (
+    node.fixedBits !== undefined ||
+    (node.kind === "match" && node.arms.every((arm) => hasStableSize(arm.type)))
+  );
+}
+
+/** Whether this size follows its content byte for byte, with no rounding up. */
+export function isExactlyDerived({ derives }: Count): boolean {
+  return (
+    derives !== undefined &&
+    (derives.factor === -1n || (derives.factor === 1n && derives.addend <= 0n))
+  );
 }

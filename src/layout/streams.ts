@@ -4,29 +4,59 @@ import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { labelOf, typesOf } from "./traverse.js";
 
 const OBSTACLES: [trait: number, reason: string, hint: string][] = [
-  [Trait.open, "reads to the end, and a stream has none", "bound it with a count, a terminator or `within`"],
-  [Trait.measures, "depends on how much is left, which a stream does not know", "put it inside a window with a size"],
-  [Trait.places | Trait.locates | Trait.sums, "uses an absolute offset, and a stream cannot seek", "put it in a `relative struct` inside a window"],
+  [
+    Trait.open,
+    "reads to the end, and a stream has none",
+    "bound it with a count, a terminator or `within`",
+  ],
+  [
+    Trait.measures,
+    "depends on how much is left, which a stream does not know",
+    "put it inside a window with a size",
+  ],
+  [
+    Trait.places | Trait.locates | Trait.sums,
+    "uses an absolute offset, and a stream cannot seek",
+    "put it in a `relative struct` inside a window",
+  ],
 ];
 
 export function reportUnstreamable(plan: StructPlan, report: Report): void {
   const { name, span, relative } = plan.declaration;
-  if (relative) report.error(span, `\`${name}\` cannot be a stream: a \`relative\` struct reads to the end`, "wrap it in a stream struct that gives it a size");
-  else if (plan.fixedBits === 0) report.error(span, `\`${name}\` cannot be a stream: it takes no bytes`, "add a field");
+  if (relative)
+    report.error(
+      span,
+      `\`${name}\` cannot be a stream: a \`relative\` struct reads to the end`,
+      "wrap it in a stream struct that gives it a size",
+    );
+  else if (plan.fixedBits === 0)
+    report.error(span, `\`${name}\` cannot be a stream: it takes no bytes`, "add a field");
   for (const [trait, reason, hint] of OBSTACLES) {
     const culprit = innermost(plan.steps, trait, new Set([plan]));
-    if (culprit) report.error(culprit.span, `\`${name}\` cannot be a stream: ${labelOf(culprit)} ${reason}`, hint);
+    if (culprit)
+      report.error(
+        culprit.span,
+        `\`${name}\` cannot be a stream: ${labelOf(culprit)} ${reason}`,
+        hint,
+      );
   }
 }
 
 function innermost(steps: Step[], trait: number, seen: Set<StructPlan>): Step | undefined {
   const inside = (node: Node): Step | undefined => {
     if (!(node.traits & trait)) return undefined;
-    if (node.kind !== "struct") return innerTypes(node).map(inside).find((step) => step);
-    return seen.has(node.target) ? undefined : innermost(node.target.steps, trait, seen.add(node.target));
+    if (node.kind !== "struct")
+      return innerTypes(node)
+        .map(inside)
+        .find((step) => step);
+    return seen.has(node.target)
+      ? undefined
+      : innermost(node.target.steps, trait, seen.add(node.target));
   };
   const step = steps.find((candidate) => candidate.traits & trait);
-  return step && (innermost(blocksOf(step).flat(), trait, seen) ?? typesOf(step).map(inside)[0] ?? step);
+  return (
+    step && (innermost(blocksOf(step).flat(), trait, seen) ?? typesOf(step).map(inside)[0] ?? step)
+  );
 }
 
 /** The bytes that every record starts with, by which a decoder finds its way back. */
@@ -37,18 +67,31 @@ export function leadingBytes(plan: StructPlan): number[] {
     if (step.kind === "constant") {
       // In text, blanks may come before and between the tokens.
       const blank = step.bytes.findIndex((byte) => byte <= 0x20);
-      if (step.context.text) return [...bytes, ...step.bytes.slice(0, blank < 0 ? undefined : blank)];
+      if (step.context.text)
+        return [...bytes, ...step.bytes.slice(0, blank < 0 ? undefined : blank)];
       bytes.push(...step.bytes);
       continue;
     }
     if (step.kind !== "field") break;
     const { type, source } = step;
-    if (type.kind === "struct" && !type.target.recursive) return [...bytes, ...leadingBytes(type.target)];
-    const value = source.kind === "computed" && source.checked && source.expr.kind === "constant" ? source.expr.constant : undefined;
-    if (type.kind !== "int" || type.fixedBits === undefined || type.bits % 8 !== 0 || typeof value !== "bigint") break;
+    if (type.kind === "struct" && !type.target.recursive)
+      return [...bytes, ...leadingBytes(type.target)];
+    const value =
+      source.kind === "computed" && source.checked && source.expr.kind === "constant"
+        ? source.expr.constant
+        : undefined;
+    if (
+      type.kind !== "int" ||
+      type.fixedBits === undefined ||
+      type.bits % 8 !== 0 ||
+      typeof value !== "bigint"
+    )
+      break;
     const order = type.bits === 8 ? "little" : (type.order ?? type.context.order);
     if (typeof order !== "string") break;
-    const own = Array.from({ length: type.bits / 8 }, (_, index) => Number(BigInt.asUintN(8, value >> BigInt(index * 8))));
+    const own = Array.from({ length: type.bits / 8 }, (_, index) =>
+      Number(BigInt.asUintN(8, value >> BigInt(index * 8))),
+    );
     bytes.push(...(order === "big" ? own.reverse() : own));
   }
   return bytes;

@@ -23,7 +23,8 @@ export class Timeline {
       for (const step of block) {
         const place: Place = { step, enter: ++tick, exit: 0, parent, block };
         this.places.push(place);
-        for (const variable of variablesOf(step)) this.declarations.set(variable, [...(this.declarations.get(variable) ?? []), place]);
+        for (const variable of variablesOf(step))
+          this.declarations.set(variable, [...(this.declarations.get(variable) ?? []), place]);
         for (const inner of blocksOf(step)) visit(inner, place);
         this.exits.set((place.exit = ++tick), place);
       }
@@ -56,16 +57,22 @@ export function lineage(place: Place | undefined): Place[] {
 }
 
 export function areExclusive(a: Place, b: Place): boolean {
-  return lineage(a).some((x) => x.parent && lineage(b).some((y) => y.parent === x.parent && y.block !== x.block));
+  return lineage(a).some(
+    (x) => x.parent && lineage(b).some((y) => y.parent === x.parent && y.block !== x.block),
+  );
 }
 
 /** The members that `owner` is inside and `anchor` is not. */
 export function leftBehind(owner: Place, anchor: Place): Step[] {
   const inside = lineage(anchor.parent);
-  return lineage(owner.parent).filter((place) => !inside.includes(place)).map((place) => place.step);
+  return lineage(owner.parent)
+    .filter((place) => !inside.includes(place))
+    .map((place) => place.step);
 }
 
 /** The `at` group whose bytes hold this member, if any. */
 export function pieceOf(place: Place): Place | undefined {
-  return lineage(place.parent).find(({ step }) => step.kind === "group" && step.frame.kind === "placement");
+  return lineage(place.parent).find(
+    ({ step }) => step.kind === "group" && step.frame.kind === "placement",
+  );
 }

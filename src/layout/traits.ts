@@ -1,4 +1,12 @@
-import { blocksOf, innerTypes, integerConstant, ownUses, partsOf, typeUses, type Use } from "../check/walk.js";
+import {
+  blocksOf,
+  innerTypes,
+  integerConstant,
+  ownUses,
+  partsOf,
+  typeUses,
+  type Use,
+} from "../check/walk.js";
 import { type Frame, type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { typesOf } from "./traverse.js";
 
@@ -7,7 +15,8 @@ const WINDOW_BOUND = Trait.open | Trait.measures | Trait.looks | Trait.aligns | 
 /** What a `relative` struct or a codec's content, each a file of its own, keeps to itself. */
 const FILE_BOUND = WINDOW_BOUND | Trait.locates | Trait.places | Trait.late | Trait.sums;
 
-const union = (parts: { traits: number }[]): number => parts.reduce((all, part) => all | part.traits, 0);
+const union = (parts: { traits: number }[]): number =>
+  parts.reduce((all, part) => all | part.traits, 0);
 
 export function traitsOfUses(uses: Use[]): number {
   let traits = 0;
@@ -23,7 +32,11 @@ export function traitsOfUses(uses: Use[]): number {
 function framed(frame: Frame, content: number): number {
   const passed = content & ~WINDOW_BOUND;
   if (frame.kind === "placement") return passed | Trait.places | (frame.fills ? Trait.late : 0);
-  return passed | (frame.upto ? Trait.measures : 0) | (frame.size.kind === "prefix" ? frame.size.type.traits : 0);
+  return (
+    passed |
+    (frame.upto ? Trait.measures : 0) |
+    (frame.size.kind === "prefix" ? frame.size.type.traits : 0)
+  );
 }
 
 function markNode(node: Node): void {
@@ -34,7 +47,12 @@ function markNode(node: Node): void {
   else if (node.kind === "framed") traits = framed(node.frame, node.inner.traits);
   else if (node.kind === "via") traits = (traits & ~FILE_BOUND) | Trait.open | Trait.codec;
   else if (node.kind === "invalid") traits = Trait.bits;
-  else if ((node.kind === "int" || node.kind === "bool") && node.bits % 8 !== 0 && !node.context.text) traits = Trait.bits;
+  else if (
+    (node.kind === "int" || node.kind === "bool") &&
+    node.bits % 8 !== 0 &&
+    !node.context.text
+  )
+    traits = Trait.bits;
   if ("length" in node && node.length.kind === "rest") traits |= Trait.open;
   if (node.context.text || node.kind === "token") traits |= Trait.looks;
   node.traits = traits | traitsOfUses(typeUses(node));
@@ -44,10 +62,13 @@ function markStep(step: Step): void {
   const inner = blocksOf(step).flat();
   inner.forEach(markStep);
   typesOf(step).forEach(markNode);
-  let traits = step.kind === "group" ? framed(step.frame, union(inner)) : union([...inner, ...typesOf(step)]);
+  let traits =
+    step.kind === "group" ? framed(step.frame, union(inner)) : union([...inner, ...typesOf(step)]);
   // Alignment at the very end may be missing, so it has to see where the end is.
-  if (step.kind === "align" && step.from === "window" && integerConstant(step.amount) !== 1n) traits |= Trait.aligns | Trait.looks;
-  if (step.kind === "spacing" || (step.kind === "constant" && step.context.text)) traits |= Trait.looks;
+  if (step.kind === "align" && step.from === "window" && integerConstant(step.amount) !== 1n)
+    traits |= Trait.aligns | Trait.looks;
+  if (step.kind === "spacing" || (step.kind === "constant" && step.context.text))
+    traits |= Trait.looks;
   step.traits = traits | traitsOfUses(ownUses(step));
 }
 
@@ -57,7 +78,7 @@ export function seenFromOutside(plan: StructPlan): number {
 
 /** Marks every node of a group of structs that contain each other. */
 export function markTraits(group: StructPlan[]): void {
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     changed = false;
     for (const plan of group) {
       plan.steps.forEach(markStep);

@@ -19,5 +19,13 @@ export function targetsIn(nodes: Node[]): StructPlan[] {
 export function labelOf(step: Step): string {
   if (step.kind === "field" || step.kind === "let") return `\`${step.variable.name}\``;
   if (step.kind === "group" && step.members.length === 1) return labelOf(step.members[0]!);
-  return { constant: "this constant", pad: "`pad`", align: "`align`", if: "this `if`", group: "this group", setting: "this setting", spacing: "this spacing" }[step.kind];
+  return {
+    constant: "this constant",
+    pad: "`pad`",
+    align: "`align`",
+    if: "this `if`",
+    group: "this group",
+    setting: "this setting",
+    spacing: "this spacing",
+  }[step.kind];
 }

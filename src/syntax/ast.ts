@@ -25,8 +25,7 @@ export type Expr = { span: Span } & (
 );
 
 export type Length = { span: Span } & (
-  | { kind: "rest" | "unstated" }
-  | { kind: "count" | "term" | "until" | "while"; expr: Expr }
+  { kind: "rest" | "unstated" } | { kind: "count" | "term" | "until" | "while"; expr: Expr }
 );
 
 export interface Window {
@@ -87,7 +86,7 @@ export interface Item {
 export type MemberBody =
   | Field
   | Setting
-  | { kind: "let"; name: Word; value: Expr }
+  | { kind: "let"; name: Word; value: Expr; each?: { variable: Word; list: Expr } }
   | { kind: "constant"; value: Expr }
   | { kind: "pad" | "align"; amount: Expr }
   | { kind: "if"; condition: Expr; then: Member[]; otherwise: Member[] }

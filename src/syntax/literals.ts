@@ -8,14 +8,24 @@ export function numberLiteral(image: string, span: Span, report: Report): Expr {
   if (digits.length > LONGEST_NUMBER) {
     report.error(span, `this number has more than ${LONGEST_NUMBER} digits`, "no field holds it");
   } else if (/^0\d+$/.test(digits)) {
-    report.error(span, `\`${image}\` starts with a zero, which C reads as octal`, `write \`${BigInt(digits)}\`, or \`0x${digits}\` for hexadecimal`);
+    report.error(
+      span,
+      `\`${image}\` starts with a zero, which C reads as octal`,
+      `write \`${BigInt(digits)}\`, or \`0x${digits}\` for hexadecimal`,
+    );
   } else if (/^(0x[\da-f]+|0b[01]+|\d+)$/i.test(digits)) {
     return { kind: "int", value: BigInt(digits), span };
   } else if (/^\d+(\.\d+)?(e[+-]?\d+)?$/i.test(digits) && Number.isFinite(Number(digits))) {
     return { kind: "float", value: Number(digits), span };
   } else {
     const hex = /^([\da-f]+)h?$/i.exec(digits)?.[1];
-    report.error(span, `\`${image}\` is not a number`, hex ? `write \`0x${hex}\` for hexadecimal` : "numbers look like `255`, `0xFF`, `0b1010` or `1.5`");
+    report.error(
+      span,
+      `\`${image}\` is not a number`,
+      hex
+        ? `write \`0x${hex}\` for hexadecimal`
+        : "numbers look like `255`, `0xFF`, `0b1010` or `1.5`",
+    );
   }
   return { kind: "invalid", span };
 }
@@ -23,13 +33,28 @@ export function numberLiteral(image: string, span: Span, report: Report): Expr {
 export function hexLiteral(image: string, span: Span, report: Report): Expr {
   const pairs = /^hex"((?:\s*[\da-f]{2})*)\s*"$/i.exec(image)?.[1];
   if (pairs === undefined) {
-    report.error(span, "a hex literal holds pairs of hexadecimal digits", 'write it like `hex"AA 44 12"`');
+    report.error(
+      span,
+      "a hex literal holds pairs of hexadecimal digits",
+      'write it like `hex"AA 44 12"`',
+    );
     return { kind: "invalid", span };
   }
-  return { kind: "hex", bytes: (pairs.match(/\S\S/g) ?? []).map((pair) => parseInt(pair, 16)), span };
+  return {
+    kind: "hex",
+    bytes: (pairs.match(/\S\S/g) ?? []).map((pair) => parseInt(pair, 16)),
+    span,
+  };
 }
 
-const ESCAPES: Record<string, string> = { 0: "\0", n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\" };
+const ESCAPES: Record<string, string> = {
+  0: "\0",
+  n: "\n",
+  r: "\r",
+  t: "\t",
+  '"': '"',
+  "\\": "\\",
+};
 
 export function textLiteral(image: string, span: Span, report: Report): Expr {
   if (!image.startsWith('"')) {
@@ -40,7 +65,13 @@ export function textLiteral(image: string, span: Span, report: Report): Expr {
   }
   if (!/^"(?:[^"\\]|\\.)*"$/.test(image)) {
     const typographic = /[\u201c\u201d]/.exec(image)?.[0];
-    report.error(span, typographic ? `this text ends in a typographic quote (${typographic})` : "this text has no closing quote", 'end it with `"` on the same line');
+    report.error(
+      span,
+      typographic
+        ? `this text ends in a typographic quote (${typographic})`
+        : "this text has no closing quote",
+      'end it with `"` on the same line',
+    );
     return { kind: "invalid", span };
   }
   let value = "";
@@ -49,11 +80,19 @@ export function textLiteral(image: string, span: Span, report: Report): Expr {
   for (const [piece] of image.slice(1, -1).matchAll(pieces)) {
     const character = unescaped(piece);
     if (character === undefined) {
-      report.error(span, `\`${piece}\` is not an escape`, 'the escapes are \\0 \\n \\r \\t \\" \\\\ \\xNN and \\u{N}');
+      report.error(
+        span,
+        `\`${piece}\` is not an escape`,
+        'the escapes are \\0 \\n \\r \\t \\" \\\\ \\xNN and \\u{N}',
+      );
       return { kind: "invalid", span };
     }
     value += character;
-    bytes.push(...(piece.startsWith("\\x") ? [character.charCodeAt(0)] : new TextEncoder().encode(character)));
+    bytes.push(
+      ...(piece.startsWith("\\x")
+        ? [character.charCodeAt(0)]
+        : new TextEncoder().encode(character)),
+    );
   }
   return { kind: "text", value, bytes, span };
 }

@@ -28,13 +28,17 @@ export function nativeSpelling(name: string): string | undefined {
 }
 
 /** Rewrites a member given as C does (`unsigned short x[4]`) or without its colon (`x u16`). */
-export function rewriteDeclaration(words: string[], suffix: string): { name: string; text: string; cOrder: boolean } {
+export function rewriteDeclaration(
+  words: string[],
+  suffix: string,
+): { name: string; text: string; cOrder: boolean } {
   const isType = (word: string): boolean =>
     nativeSpelling(word) !== undefined || /^(bool|flag|bytes|c?string|[A-Z].*[a-z].*)$/.test(word);
   const cOrder = words.length > 2 || isType(words[0]!) || !isType(words[1]!);
   const name = cOrder ? words.at(-1)! : words[0]!;
   const typeWords = (cOrder ? words.slice(0, -1) : words.slice(1)).filter(
-    (word, _index, all) => all.length === 1 || !["struct", "enum", "const", "signed"].includes(word),
+    (word, _index, all) =>
+      all.length === 1 || !["struct", "enum", "const", "signed"].includes(word),
   );
   const base = typeWords.find((word) => word !== "unsigned") ?? "unsigned";
   let type = nativeSpelling(base) ?? base;

@@ -1,16 +1,14 @@
 import { type IToken, Lexer } from "chevrotain";
-import type { Role } from "../../grammars/base.js";
 import { Grammar } from "../../grammars/grammar.js";
 import { TOKENS } from "../../grammars/tokens.js";
 import type { Report, SourceFile, Span } from "../diagnostics/report.js";
 import type { Declaration } from "./ast.js";
+import { type Tokens, tokensOf } from "./spelling.js";
 
-export interface ParsedFile {
+export interface ParsedFile extends Tokens {
   file: SourceFile;
   declarations: Declaration[];
-  tokens: IToken[];
   comments: IToken[];
-  roles: Map<IToken, Role>;
 }
 
 const DEEPEST_TREE = 200;
@@ -26,10 +24,15 @@ export function parse(name: string, source: string, report: Report): ParsedFile 
   const { lexer, grammar } = machinery;
   const { tokens, groups, errors } = lexer.tokenize(file.text);
   const comments = groups.comments ?? [];
-  for (const { offset, length } of errors) reportStray({ file, start: offset, end: offset + length }, report);
+  for (const { offset, length } of errors)
+    reportStray({ file, start: offset, end: offset + length }, report);
   const last = comments.at(-1);
   if (last?.image.startsWith("/*") && !last.image.slice(2).endsWith("*/")) {
-    report.error({ file, start: last.startOffset, end: last.startOffset + 2 }, "this comment is never closed", "end it with `*/`");
+    report.error(
+      { file, start: last.startOffset, end: last.startOffset + 2 },
+      "this comment is never closed",
+      "end it with `*/`",
+    );
   }
 
   grammar.begin(file, tokens, docComments(tokens, comments), report);
@@ -43,10 +46,16 @@ export function parse(name: string, source: string, report: Report): ParsedFile 
     tooDeep = { file, start: 0, end: 1 };
   }
   if (tooDeep) {
-    report.error(tooDeep, `this nests more than ${DEEPEST_TREE} levels deep`, "name the parts with `struct`, `type` or `let`");
+    report.error(
+      tooDeep,
+      `this nests more than ${DEEPEST_TREE} levels deep`,
+      "name the parts with `struct`, `type` or `let`",
+    );
     declarations = [];
   }
-  return { file, declarations, tokens, comments, roles: grammar.roles };
+  const parsed = { file, declarations, tokens, comments, roles: grammar.roles };
+  tokensOf.set(file, parsed);
+  return parsed;
 }
 
 function reportStray(span: Span, report: Report): void {
@@ -57,7 +66,10 @@ function reportStray(span: Span, report: Report): void {
     [/[\u2010-\u2015\u2212]/, "write a plain minus sign, `-`"],
     [/\u2026/, "write two full stops, `..`"],
     [/\u00d7/, "multiply with `*`"],
-    [/['\u2018\u2019]/, 'this is a single or typographic quote; text goes in straight double quotes, `"`'],
+    [
+      /['\u2018\u2019]/,
+      'this is a single or typographic quote; text goes in straight double quotes, `"`',
+    ],
     [/\p{L}/u, "a name is made of ASCII letters, digits and `_`"],
   ];
   const hint = hints.find(([pattern]) => pattern.test(character))?.[1] ?? "remove it";
@@ -71,7 +83,8 @@ function docComments(tokens: IToken[], comments: IToken[]): Map<number, string> 
   for (const comment of comments) {
     if (!/^\/\/\/(?!\/)/.test(comment.image)) continue;
     while (next < tokens.length && tokens[next]!.startOffset < comment.startOffset) next++;
-    const trails = tokens[next - 1]?.startLine === comment.startLine && tokens[next - 1]!.image !== "{";
+    const trails =
+      tokens[next - 1]?.startLine === comment.startLine && tokens[next - 1]!.image !== "{";
     let owner = trails ? next - 1 : next;
     while (/^[,;]$/.test(tokens[owner]?.image ?? "")) owner += trails ? -1 : 1;
     const token = tokens[owner];
@@ -88,9 +101,13 @@ function isTooDeep(declaration: Declaration): boolean {
   let level: object[] = [declaration];
   for (let depth = 0; level.length > 0; depth++) {
     if (depth > DEEPEST_TREE) return true;
-    level = level.flatMap((node) =>
-      Object.entries(node).flatMap(([key, child]: [string, unknown]) => (key !== "span" && typeof child === "object" ? (child as object) : [])),
-    ).filter((child) => typeof child === "object");
+    level = level
+      .flatMap((node) =>
+        Object.entries(node).flatMap(([key, child]: [string, unknown]) =>
+          key !== "span" && typeof child === "object" ? (child as object) : [],
+        ),
+      )
+      .filter((child) => typeof child === "object");
   }
   return false;
 }

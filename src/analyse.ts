@@ -1,0 +1,35 @@
+import { check } from "./check/index.js";
+import type { Sources } from "./check/modules.js";
+import { type Diagnostic, Report } from "./diagnostics/report.js";
+import { layOut } from "./layout/index.js";
+import type { Plan } from "./layout/plan.js";
+
+export interface Analysis {
+  /** Missing when there are errors. */
+  plan: Plan | undefined;
+  diagnostics: Diagnostic[];
+}
+
+export interface AnalyseOptions extends Sources {
+  /** A struct to give public functions, although it is not exported. */
+  entry?: string;
+  traced?: boolean;
+}
+
+/** The stages before any code is printed: text, syntax tree, model, plan. */
+export function analyse(fileName: string, source: string, options: AnalyseOptions = {}): Analysis {
+  const report = new Report();
+  let plan: Plan | undefined;
+  try {
+    const model = check(fileName, source, options, report, options.entry);
+    plan = layOut(model, report, options.traced);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    report.error(
+      { file: { name: fileName, text: source }, start: 0, end: 0 },
+      "the declarations depend on each other too deeply",
+      "shorten the chain of structs that use each other's fields",
+    );
+  }
+  return { plan: report.failed ? undefined : plan, diagnostics: report.diagnostics() };
+}

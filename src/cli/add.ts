@@ -1,0 +1,31 @@
+import { join } from "node:path";
+import { chooseFrom } from "../diagnostics/suggest.js";
+import { CommandError, Exit, usageError } from "./failure.js";
+import { DEFAULT_FOLDER, readText, readTextIfThere, writeAtomically } from "./files.js";
+import { shippedFormats, shippedPath } from "./shipped.js";
+import { say } from "./terminal.js";
+
+export function add(names: string[]): void {
+  if (names.length === 0) {
+    for (const name of shippedFormats())
+      say(`${name.padEnd(9)}${/^\/\/\/ (.*)/.exec(readText(shippedPath(name)!))?.[1] ?? ""}`);
+  }
+  for (const name of names.map((written) => written.replace(/\.fmt$/, ""))) {
+    const source = shippedPath(name);
+    if (!source)
+      throw usageError(
+        `no format called ${name} ships with fmtc`,
+        chooseFrom(name, shippedFormats()),
+      );
+    const target = join(DEFAULT_FOLDER, `${name}.fmt`);
+    const [text, existing] = [readText(source), readTextIfThere(target)];
+    if (existing !== undefined && existing !== text)
+      throw new CommandError(
+        `${target} exists already, and differs`,
+        Exit.badInput,
+        "move it away first",
+      );
+    if (existing === undefined) writeAtomically(target, text);
+    say(existing === undefined ? `wrote ${target}` : `${target} is there already`);
+  }
+}

@@ -1,0 +1,43 @@
+import { parsePath, type Step } from "../inspect/paths.js";
+import type { Limits } from "../inspect/rows.js";
+import { usageError } from "./failure.js";
+import { CODECS, type SubjectOptions } from "./subject.js";
+
+export interface DumpOptions extends SubjectOptions {
+  path?: string;
+  head?: number;
+  tail?: number;
+  all?: boolean;
+  offset?: number;
+  hex?: boolean;
+  json?: boolean;
+  csv?: boolean;
+  /** True, or the file to write. */
+  html?: boolean | string;
+  out?: string;
+  verify: boolean;
+  ignoreTrailing?: boolean;
+}
+
+export function limitsOf({ head, tail, all, json, csv }: DumpOptions, isStream = false): Limits {
+  if (head !== undefined || tail !== undefined) return { head: head ?? 0, tail: tail ?? 0 };
+  return all || json || csv || isStream ? { head: Infinity, tail: 0 } : { head: 8, tail: 2 };
+}
+
+export function stepsOf({ path = "" }: DumpOptions): Step[] {
+  const steps = parsePath(path);
+  if (!steps)
+    throw usageError(
+      `--path ${path} is not a path`,
+      'write it like chunks[2].body, or columns["Car.ax"]',
+    );
+  return steps;
+}
+
+export function readOptionsOf({ verify, ignoreTrailing }: DumpOptions): {
+  verify: boolean;
+  trailing: "error" | "ignore";
+  codecs: typeof CODECS;
+} {
+  return { verify, trailing: ignoreTrailing ? "ignore" : "error", codecs: CODECS };
+}

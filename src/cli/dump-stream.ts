@@ -1,0 +1,135 @@
+import { createReadStream, statSync } from "node:fs";
+import { RecordTable } from "../inspect/csv.js";
+import { markedBytes } from "../inspect/hex.js";
+import { jsonText } from "../inspect/json.js";
+import { run, scriptOf } from "../inspect/load.js";
+import { selectValue, type Typed } from "../inspect/paths.js";
+import { isFailure } from "../inspect/trace.js";
+import type { RecordDecoder, SkippedRange } from "../runtime/stream.js";
+import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
+import { CommandError, usageError } from "./failure.js";
+import { expectFile } from "./files.js";
+import type { Subject } from "./subject.js";
+import { complain, paintFor, print } from "./terminal.js";
+
+const CLEAR_LINE = "\r\x1b[K";
+
+/** A line on the terminal that tells how far a long dump has come. */
+class Progress {
+  // Records printed to the same terminal would run into it, and show progress themselves.
+  private readonly isShown: boolean;
+  private lastDrawn = 0;
+
+  constructor(
+    private readonly total: number,
+    printsAsItGoes: boolean,
+  ) {
+    this.isShown =
+      process.stderr.isTTY &&
+      process.env.TERM !== "dumb" &&
+      !(process.stdout.isTTY && printsAsItGoes);
+  }
+
+  update(bytes: number, records: number): void {
+    if (!this.isShown || Date.now() - this.lastDrawn < 100) return;
+    this.lastDrawn = Date.now();
+    const share = this.total > 0 ? ` (${Math.floor((100 * bytes) / this.total)}%)` : "";
+    process.stderr.write(`${CLEAR_LINE}${(bytes / 1e6).toFixed(1)} MB${share}, ${records} records`);
+  }
+
+  clear(): void {
+    if (this.isShown) process.stderr.write(CLEAR_LINE);
+  }
+}
+
+/** Prints the records of a stream as JSON Lines or CSV, holding few of them at a time. */
+export async function dumpStream(
+  subject: Subject,
+  file: string,
+  options: DumpOptions,
+): Promise<void> {
+  if (options.out !== undefined)
+    throw usageError(
+      "a stream is printed as it is read",
+      "redirect the output with `>` in place of --out",
+    );
+  if (file !== "-") expectFile(file);
+  const { offset: startOffset = 0, resync } = options;
+  const { head, tail } = limitsOf(options, true);
+  const steps = stepsOf(options);
+  const progress = new Progress(file === "-" ? 0 : statSync(file).size, head > 0);
+  const onSkip = ({ offset, length, error }: SkippedRange): void => {
+    progress.clear();
+    complain(
+      "skipped",
+      `${length} bytes at offset 0x${offset.toString(16)}: ${error ? `${error.message} (${error.code})` : "noise"}`,
+    );
+  };
+  const create = run(scriptOf(subject.plan))[subject.functionName("create", "Decoder")]!;
+  const decoder = create(...subject.arguments(), {
+    ...readOptionsOf(options),
+    resync,
+    onSkip,
+    startOffset,
+  }) as RecordDecoder<unknown>;
+
+  let table: RecordTable | undefined;
+  let count = 0;
+  let last: unknown[] = [];
+  function* linesOf(records: unknown[]): Generator<string> {
+    for (const record of records) {
+      const selected: Typed = selectValue({ value: record, type: subject.type }, steps);
+      if (options.csv && !table)
+        yield (table = new RecordTable(selected.type, selected.value)).header();
+      yield table ? table.line(selected.value) : jsonText(selected);
+    }
+  }
+  async function take(records: unknown[]): Promise<void> {
+    const leading = records.slice(0, Math.max(0, head - count));
+    count += records.length;
+    if (tail > 0) last = last.concat(records.slice(leading.length)).slice(-tail);
+    await print(linesOf(leading));
+  }
+
+  let position = 0;
+  let recent: Buffer[] = [];
+  try {
+    for await (const chunk of (file === "-"
+      ? process.stdin
+      : createReadStream(file)) as AsyncIterable<Buffer>) {
+      const fresh = chunk.subarray(Math.max(0, startOffset - position));
+      position += chunk.length;
+      recent = [...recent.slice(-1), chunk];
+      await take(decoder.push(fresh));
+      if (count >= head && tail === 0) return;
+      decoder.push(new Uint8Array(0));
+      progress.update(position, count);
+    }
+    await take(decoder.end());
+    progress.clear();
+    await print(linesOf(last));
+  } catch (error) {
+    if (!isFailure(error)) throw error;
+    await take((error as { records?: unknown[] }).records ?? []);
+    progress.clear();
+    await print(linesOf(last));
+    complain("error", `record ${count}: ${error.message} (${error.code})`);
+    const bytes = Buffer.concat(recent);
+    const base = position - bytes.length;
+    if (error.offset >= base)
+      await print(
+        markedBytes(bytes, base, error.offset, paintFor(process.stderr)),
+        "\n",
+        process.stderr,
+      );
+    throw new CommandError(
+      "",
+      1,
+      resync
+        ? undefined
+        : "--resync skips what is not a record, and --hex shows the fields up to the error",
+    );
+  } finally {
+    progress.clear();
+  }
+}

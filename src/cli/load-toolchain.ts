@@ -1,0 +1,41 @@
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { Script } from "node:vm";
+import { compilerStamp, digest, readCache, TOOLCHAIN, writeCache } from "./cache.js";
+import type * as toolchain from "./toolchain.js";
+
+let loaded: { exports: typeof toolchain; script: Script; isCached: boolean } | undefined;
+
+// One entry for each version of Node, whichever copy of fmtc made it last.
+const CACHE_KEY = `bytecode ${process.version} ${process.arch}`;
+
+/** Loads the compiler, with V8's bytecode from an earlier build if there is some. */
+export function loadToolchain(): typeof toolchain {
+  if (loaded) return loaded.exports;
+  const stamp = digest(compilerStamp());
+  const cached = readCache(CACHE_KEY);
+  const cachedData =
+    cached?.toString("latin1", 0, stamp.length) === stamp
+      ? cached.subarray(stamp.length)
+      : undefined;
+  const source = `(function (module, require, __filename, __dirname) {${readFileSync(TOOLCHAIN, "latin1")}\n})`;
+  const script = new Script(source, { filename: TOOLCHAIN, cachedData });
+  const module = { exports: {} as typeof toolchain };
+  script.runInThisContext()(module, require, TOOLCHAIN, dirname(TOOLCHAIN));
+  loaded = {
+    exports: module.exports,
+    script,
+    isCached: cachedData !== undefined && !script.cachedDataRejected,
+  };
+  return module.exports;
+}
+
+/** To be called after a build, when the functions that a build needs have been compiled. */
+export function keepBytecode(): void {
+  if (!loaded || loaded.isCached) return;
+  writeCache(
+    CACHE_KEY,
+    Buffer.concat([Buffer.from(digest(compilerStamp())), loaded.script.createCachedData()]),
+  );
+  loaded.isCached = true;
+}

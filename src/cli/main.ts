@@ -1,0 +1,190 @@
+import { readFileSync } from "node:fs";
+import { Command, type CommanderError, InvalidArgumentError, Option } from "commander";
+import { printable } from "../diagnostics/printable.js";
+import { Exit } from "./failure.js";
+import { packageFile } from "./shipped.js";
+import { showError } from "./terminal.js";
+import type * as toolchain from "./toolchain.js";
+
+/** Each command's code is loaded only when it runs, which keeps `--help` quick. */
+function lazily<Name extends keyof typeof toolchain>(
+  name: Name,
+): (...args: Parameters<(typeof toolchain)[Name]>) => Promise<void> {
+  return async (...args) => {
+    const { loadToolchain } = await import("./load-toolchain.js");
+    await (loadToolchain()[name] as (...all: unknown[]) => unknown)(...args);
+  };
+}
+
+function wholeNumber(text: string): number {
+  if (!/^(\d+|0x[\da-f]+)$/i.test(text))
+    throw new InvalidArgumentError("It has to be a whole number.");
+  return Number(text);
+}
+
+const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+const SPEC = "a .fmt file, the name of a shipped format, or - for standard input";
+const VIEWS = ["hex", "json", "csv", "html"];
+
+const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as {
+  version: string;
+};
+const program = new Command("fmtc")
+  .description("Compiles descriptions of binary formats to typed TypeScript readers and writers.")
+  .version(version)
+  .exitOverride()
+  .configureOutput({
+    outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+  })
+  .showHelpAfterError("(--help shows the usage)")
+  .addHelpText(
+    "after",
+    examples(
+      "fmtc init && fmtc build      start a spec, and compile it",
+      "fmtc dump wav sound.wav      see a file through a spec",
+      "fmtc import struct '<IHHf'   start from Python's struct",
+    ),
+  );
+
+function withSubject(name: string): Command {
+  return program
+    .command(name)
+    .argument("<spec>", SPEC)
+    .option("--type <name>", "the struct to use in place of the root");
+}
+
+program
+  .command("build")
+  .description("compile specs to TypeScript modules")
+  .argument("[paths...]", "specs, or folders of them (default: formats)")
+  .option("-o, --out <folder>", "where the modules go", "generated")
+  .addOption(
+    new Option("--check", "write nothing, and fail if a module is stale").conflicts("watch"),
+  )
+  .option("-w, --watch", "build again whenever a spec or an import changes")
+  .addHelpText(
+    "after",
+    examples("fmtc build", "fmtc build specs/sensor.fmt --out src/formats", "fmtc build --check"),
+  )
+  .action(async (paths, options) => (await import("./build.js")).build(paths, options));
+
+program
+  .command("check")
+  .description("report errors in specs")
+  .argument("[paths...]", "specs, or folders of them (default: formats)")
+  .addHelpText("after", examples("fmtc check", "fmtc check specs/sensor.fmt"))
+  .action(lazily("check"));
+
+const dump = withSubject("dump")
+  .description("show a file through a spec")
+  .argument("<file>", "the data, or - for standard input")
+  .option("--args <json>", "the struct's parameters, or @FILE")
+  .option("--path <path>", "show only this part, such as chunks[2].body")
+  .option("--head <n>", "items to show from the start of each array", wholeNumber)
+  .option("--tail <n>", "items to show from the end of each array", wholeNumber)
+  .option("--all", "show every item");
+for (const [flags, description] of [
+  ["--hex", "a hex dump, labelled by field"],
+  ["--json", "lossless JSON, which `fmtc encode` takes"],
+  ["--csv", "an array of records, or columns, as CSV"],
+  ["--html [file]", "one page with the bytes and the tree side by side"],
+] as const) {
+  dump.addOption(
+    new Option(flags, description).conflicts(VIEWS.filter((view) => !flags.includes(view))),
+  );
+}
+dump
+  .option("-o, --out <file>", "write to a file in place of standard output")
+  .option("--resync", "in a stream, skip noise and damaged records")
+  .option("--offset <n>", "skip this many bytes first, such as a file's header", wholeNumber)
+  .option("--no-verify", "skip checksums")
+  .option("--ignore-trailing", "accept bytes after the end of the root")
+  .addHelpText(
+    "after",
+    examples(
+      "fmtc dump wav sound.wav",
+      "fmtc dump formats/sensor.fmt capture.bin --hex",
+      "fmtc dump ply mesh.ply --path elements.vertex --csv",
+      "fmtc dump novatel log.gps --resync > frames.jsonl",
+      "fmtc dump png image.png --html page.html",
+    ),
+  )
+  .action(lazily("dump"));
+
+withSubject("encode")
+  .description("write the bytes for JSON, as `dump --json` prints it")
+  .argument("<json>", "a JSON file, or - for standard input")
+  .option("--args <json>", "the struct's parameters, or @FILE")
+  .option("-o, --out <file>", "the file to write (default: standard output)")
+  .addHelpText(
+    "after",
+    examples(
+      "fmtc dump wav in.wav --json > sound.json",
+      "fmtc encode wav sound.json --out out.wav",
+    ),
+  )
+  .action(lazily("encode"));
+
+withSubject("layout")
+  .description("list the offset, size and bits of each field")
+  .addHelpText(
+    "after",
+    examples("fmtc layout formats/sensor.fmt", "fmtc layout mpegts --type Packet"),
+  )
+  .action(lazily("layout"));
+
+program
+  .command("import")
+  .description("print a spec for another notation")
+  .addHelpText("after", examples("fmtc import struct '<IHHf'"))
+  .command("struct")
+  .description("print the spec for a format string of Python's struct module")
+  .argument("<format>", "such as '<IHHf'")
+  .option("--name <name>", "the struct's name", "Root")
+  .addOption(
+    new Option("--abi <abi>", "the machine that native mode stands for")
+      .choices(["linux64", "linux32", "arm32", "windows64", "windows32"])
+      .default("linux64"),
+  )
+  .addHelpText(
+    "after",
+    examples(
+      "fmtc import struct '>2sHq' --name Packet > formats/packet.fmt",
+      "fmtc import struct 'bl' --abi windows64",
+    ),
+  )
+  .action(lazily("importStruct"));
+
+program
+  .command("fmt")
+  .description("lay specs out in the canonical way")
+  .argument("[paths...]", "specs, folders of them, or - for standard input (default: formats)")
+  .option("--check", "write nothing, and fail if a spec would change")
+  .addHelpText("after", examples("fmtc fmt", "fmtc fmt --check"))
+  .action(lazily("format"));
+
+program
+  .command("init")
+  .description("write a starter spec to formats/example.fmt")
+  .addHelpText("after", examples("fmtc init && fmtc build"))
+  .action(async () => (await import("./init.js")).init());
+
+program
+  .command("add")
+  .description("copy shipped specs to formats/, or list them")
+  .argument("[names...]", "shipped formats")
+  .addHelpText("after", examples("fmtc add", "fmtc add wav ply"))
+  .action(async (names) => (await import("./add.js")).add(names));
+
+// A reader that has seen enough, like `head`, is no error.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === "EPIPE" ? undefined : showError(error)),
+  );
+}
+
+program.parseAsync().catch((error: CommanderError) => {
+  if (!String(error.code).startsWith("commander.")) process.exitCode = showError(error);
+  else process.exitCode = error.exitCode === 0 ? Exit.done : Exit.badUsage;
+});

@@ -1,0 +1,8 @@
+// All that needs Chevrotain, ts-morph or Prettier. It is bundled apart, and loaded only when used.
+export { compile } from "../index.js";
+export { check } from "./check.js";
+export { dump } from "./dump.js";
+export { encode } from "./encode.js";
+export { format } from "./fmt.js";
+export { importStruct } from "./import.js";
+export { layout } from "./layout.js";

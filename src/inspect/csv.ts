@@ -1,0 +1,142 @@
+import type { Value } from "../check/model.js";
+import { itemOf, optionsOf } from "../check/values.js";
+import { printable } from "../diagnostics/printable.js";
+import { hexText, jsonText } from "./json.js";
+import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";
+import { isList, type Limits, scalarText, shownIndices } from "./rows.js";
+
+const DEEPEST_COLUMN = 6;
+
+function textCell(text: string): string {
+  // A spreadsheet runs a cell that starts like a formula, even after blanks.
+  const safe = (/^(\s*[=+\-@]|[\t\r])/.test(text) ? `'${text}` : text)
+    .split("\n")
+    .map(printable)
+    .join("\n");
+  return /[",;\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+function cell(part: Typed | undefined): string {
+  if (part?.value === undefined) return "";
+  const { value, type } = part;
+  if (typeof value === "string") return textCell(value);
+  if (typeof value === "number" && value === -Infinity) return textCell(String(value));
+  if (typeof value !== "object") return scalarText(value);
+  return type.kind === "bytes" ? hexText(value as Uint8Array) : textCell(jsonText(part));
+}
+
+/** The paths inside a record that become columns. `sample` gives the keys that the data declares. */
+function leafPaths(type: Value, sample: unknown, path: Step[] = []): Step[][] {
+  const inside = (step: Step, inner: Value): Step[][] =>
+    leafPaths(inner, (sample as Record<Step, unknown> | undefined)?.[step], [...path, step]);
+  if (path.length >= DEEPEST_COLUMN) return [path];
+  if (type.kind === "struct")
+    return type.declaration.variables.flatMap(({ name, value }) => inside(name, value));
+  if (type.kind === "union")
+    return [[...path, "kind"], ...type.arms.flatMap((arm) => inside("value", arm.value))];
+  if (type.kind === "record" && sample && path.length <= 1)
+    return Object.keys(sample).flatMap((key) => inside(key, type.item));
+  if (type.kind === "list" && type.length)
+    return Array.from({ length: type.length }, (_, index) => inside(index, type.item)).flat();
+  return [path];
+}
+
+/** Turns records of one type into lines of CSV. */
+export class RecordTable {
+  private readonly paths: Step[][];
+  /** In a union, one arm's whole value may share its path with another arm's fields. */
+  private readonly alsoParents: boolean[];
+
+  constructor(
+    private readonly type: Value,
+    sample: unknown,
+  ) {
+    this.paths = [
+      ...new Map(leafPaths(type, sample).map((path) => [pathText(path), path])).values(),
+    ];
+    const parents = new Set(this.paths.map((path) => pathText(path.slice(0, -1))));
+    this.alsoParents = this.paths.map((path) => parents.has(pathText(path)));
+  }
+
+  header(): string {
+    return this.paths.map((path) => textCell(pathText(path) || "value")).join(",");
+  }
+
+  line(value: unknown): string {
+    const follow = (whole: Typed | undefined, step: Step): Typed | undefined =>
+      typeof whole?.value === "object" &&
+      whole.type.kind !== "bytes" &&
+      Object.hasOwn(whole.value!, step)
+        ? partOf(whole, step)
+        : undefined;
+    return this.paths
+      .map((path, index) => {
+        const part = path.reduce(follow, { value, type: this.type } as Typed | undefined);
+        return part?.type.kind === "struct" && this.alsoParents[index] ? "" : cell(part);
+      })
+      .join(",");
+  }
+}
+
+function isColumns({ type }: Typed): boolean {
+  const item = type.kind === "record" || type.kind === "list" ? type.item : undefined;
+  const isColumn = (option: Value): boolean =>
+    option.kind === "ragged" || (option.kind === "list" && option.container !== "Array");
+  return type.kind === "table" || (item !== undefined && optionsOf(item).every(isColumn));
+}
+
+/** The tables in a value, for when no path picks one. */
+function tablesIn(whole: Typed, path: Step[]): [Step[], Typed][] {
+  const { value, type } = whole;
+  if (isColumns(whole) || itemOf(type)?.kind === "struct")
+    return Object.keys(value as object).length > 0 ? [[path, whole]] : [];
+  if (typeof value !== "object" || isList(value) || path.length >= DEEPEST_COLUMN) return [];
+  return Object.keys(value!).flatMap((key) => tablesIn(partOf(whole, key), [...path, key]));
+}
+
+function* columnLines(table: Typed, limits: Limits): Generator<string> {
+  const keys: Step[] = Array.isArray(table.value)
+    ? [...table.value.keys()]
+    : Object.keys(table.value as object);
+  const columns = keys.map((key) => partOf(table, key));
+  const lengthOf = ({ value }: Typed): number =>
+    isList(value) ? value.length : (value as { offsets: Uint32Array }).offsets.length - 1;
+  yield keys.map((key) => textCell(String(key))).join(",");
+  for (const row of shownIndices(
+    columns.reduce((rows, column) => Math.max(rows, lengthOf(column)), 0),
+    limits,
+  )) {
+    if (row === undefined) continue;
+    const cells = columns.map((column) => {
+      if (isList(column.value)) return cell(partOf(column, row));
+      const { offsets, values } = column.value as { offsets: Uint32Array; values: unknown[] };
+      return cell({
+        value: values.slice(offsets[row], offsets[row + 1]),
+        type: partOf(column, "values").type,
+      });
+    });
+    yield cells.join(",");
+  }
+}
+
+/** An array of records, or columns, as CSV. Any other value gives the one table inside it. */
+export function* csvLines(selected: Typed, limits: Limits): Generator<string> {
+  let table = selected;
+  if (!isColumns(selected) && (!isList(selected.value) || selected.type.kind === "bytes")) {
+    const tables = tablesIn(selected, []);
+    if (tables.length > 1)
+      throw new InspectError(
+        `there are several tables here; pick one with --path: ${tables.map(([path]) => pathText(path)).join(", ")}`,
+      );
+    table = tables[0]?.[1] ?? {
+      value: [selected.value],
+      type: { kind: "list", item: selected.type, container: "Array" },
+    };
+  }
+  if (isColumns(table)) return yield* columnLines(table, limits);
+  const records = table.value as ArrayLike<unknown>;
+  const layout = new RecordTable(itemOf(table.type)!, records[0]);
+  yield layout.header();
+  for (const index of shownIndices(records.length, limits))
+    if (index !== undefined) yield layout.line(records[index]);
+}

@@ -1,0 +1,154 @@
+import type { Value } from "../check/model.js";
+import { isNumeric, itemOf, merge, optionsOf } from "../check/values.js";
+import { chooseFrom } from "../diagnostics/suggest.js";
+import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";
+import { hexByte, isList, scalarText } from "./rows.js";
+
+const PIECE = 4096;
+const HEX = Array.from({ length: 256 }, (_, byte) => hexByte(byte));
+
+export function hexText(bytes: Uint8Array): string {
+  let text = "";
+  for (const byte of bytes) text += HEX[byte];
+  return text;
+}
+
+function scalarJson(value: unknown): string {
+  const isQuoted =
+    typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value));
+  return isQuoted ? `"${value}"` : scalarText(value);
+}
+
+/** JSON that loses nothing, in pieces. With no `indent` it is one line. */
+export function* jsonPieces(whole: Typed, indent?: string): Generator<string> {
+  const { value, type } = whole;
+  if (typeof value !== "object") return yield scalarJson(value);
+  if (type.kind === "bytes") {
+    const bytes = value as Uint8Array;
+    yield '"';
+    for (let at = 0; at < bytes.length; at += PIECE) yield hexText(bytes.subarray(at, at + PIECE));
+    return yield '"';
+  }
+  const comma = indent === undefined ? "," : ", ";
+  if (isList(value) && typeof value[0] !== "object") {
+    yield "[";
+    for (let at = 0; at < value.length; at += PIECE) {
+      yield (
+        (at > 0 ? comma : "") +
+        Array.from((value as unknown[]).slice(at, at + PIECE), scalarJson).join(comma)
+      );
+    }
+    return yield "]";
+  }
+  const inner = indent === undefined ? undefined : indent.length < 120 ? `${indent}  ` : indent;
+  const steps: Iterable<Step> = Array.isArray(value) ? value.keys() : Object.keys(value!);
+  let text = Array.isArray(value) ? "[" : "{";
+  let isFirst = true;
+  for (const step of steps) {
+    text += `${isFirst ? "" : ","}${inner === undefined ? "" : `\n${inner}`}`;
+    if (typeof step === "string") text += `${scalarText(step)}:${inner === undefined ? "" : " "}`;
+    isFirst = false;
+    const part = (value as Record<Step, unknown>)[step];
+    if (typeof part !== "object") text += scalarJson(part);
+    else {
+      yield text;
+      text = "";
+      yield* jsonPieces(partOf(whole, step), inner);
+    }
+  }
+  yield `${text}${indent === undefined || isFirst ? "" : `\n${indent}`}${Array.isArray(value) ? "]" : "}"}`;
+}
+
+export function jsonText(whole: Typed): string {
+  return [...jsonPieces(whole)].join("");
+}
+
+/** The reverse. What is of the wrong type passes through, for the writer to refuse with its path. */
+export function fromJson(json: unknown, declared: Value, path: Step[] = []): unknown {
+  const refuse = (problem: string): InspectError =>
+    new InspectError(`${pathText(path) || "the value"}: ${problem}`);
+  const part = (value: unknown, type: Value, step: Step): unknown => {
+    path.push(step);
+    const result = fromJson(value, type, path);
+    path.pop();
+    return result;
+  };
+  const options = optionsOf(declared);
+  const ragged = options.find((option) => option.kind === "ragged");
+  const lists = options.filter((option) => option.kind === "list");
+  if (Array.isArray(json)) {
+    const item =
+      ragged && (lists.length === 0 || Array.isArray(json[0]))
+        ? ragged.values
+        : itemOf(merge(lists));
+    return item ? json.map((value, index) => part(value, item, index)) : json;
+  }
+  const type = ragged ?? options[0]!;
+  const number = type.kind === "enum" ? type.declaration.base?.value : type;
+  if (number && isNumeric(number)) return numberFromJson(json, number, refuse);
+  if (type.kind === "bytes" && typeof json === "string") {
+    const digits = json.replace(/\s/g, "");
+    if (digits.length % 2 !== 0 || /[^\da-f]/i.test(digits))
+      throw refuse("bytes are written as pairs of hexadecimal digits");
+    return Uint8Array.from({ length: digits.length / 2 }, (_, index) =>
+      parseInt(digits.slice(index * 2, index * 2 + 2), 16),
+    );
+  }
+  if (typeof json !== "object" || json === null) return json;
+
+  const fields = fieldsOf(type, json);
+  if (!fields && type.kind !== "record") return json;
+  const result = Object.create(null) as Record<string, unknown>;
+  for (const [key, value] of Object.entries(json)) {
+    const fieldType = type.kind === "record" ? type.item : fields!.get(key);
+    if (!fieldType)
+      throw refuse(
+        `there is no field ${scalarText(key)}; ${chooseFrom(key, [...fields!.keys()]) ?? "it has none"}`,
+      );
+    result[key] = part(value, fieldType, key);
+  }
+  return result;
+}
+
+function fieldsOf(type: Value, json: object): Map<string, Value> | undefined {
+  const anything: Value = { kind: "string" };
+  switch (type.kind) {
+    case "struct":
+      return new Map(type.declaration.variables.map(({ name, value }) => [name, value]));
+    case "table":
+      return new Map(type.columns.map(({ variable, value }) => [variable.name, value]));
+    case "ragged":
+      return new Map([
+        ["offsets", anything],
+        ["values", type.values],
+      ]);
+    case "union":
+      return new Map([
+        ["kind", anything],
+        [
+          "value",
+          type.arms.find(({ name }) => name === (json as { kind?: unknown }).kind)?.value ??
+            anything,
+        ],
+      ]);
+    default:
+      return undefined;
+  }
+}
+
+function numberFromJson(
+  json: unknown,
+  { kind, holder }: Value & { holder: string },
+  refuse: (problem: string) => Error,
+): unknown {
+  if (typeof json === "string" && kind === "float" && /^(NaN|-?Infinity)$/.test(json))
+    return Number(json);
+  if (typeof json === "number" && !Number.isFinite(json))
+    throw refuse("the number is too large for a 64-bit float");
+  if (holder === "number") return json;
+  if (typeof json === "string" && /^-?\d{1,1000}$/.test(json)) return BigInt(json);
+  if (typeof json !== "number" || kind === "float" || !Number.isInteger(json)) return json;
+  if (!Number.isSafeInteger(json))
+    throw refuse("JSON rounds a number this large; write it as a string of digits");
+  return holder === "bigint" ? BigInt(json) : json;
+}

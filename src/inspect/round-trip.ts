@@ -1,0 +1,92 @@
+import { allMembers, typesIn } from "../check/walk.js";
+import {
+  type Frame,
+  type Layout,
+  type Node,
+  type Step,
+  type StructPlan,
+  Trait,
+} from "../layout/plan.js";
+import { typesOf } from "../layout/traverse.js";
+
+function frameLosses(
+  frame: Frame,
+  content: Pick<Layout, "traits" | "fixedBits">,
+  isExact: boolean,
+): string[] {
+  if (frame.kind === "placement")
+    return [
+      "bytes that no offset leads to become zeros",
+      ...(frame.mode === "packed" ? ["gaps between the pieces are closed"] : []),
+    ];
+  const isFilled = isExact || content.traits & Trait.open;
+  return [
+    ...(isFilled ? [] : ["what the content leaves of its window is not kept"]),
+    ...(frame.upto ? ["a size that is too large is corrected"] : []),
+  ];
+}
+
+function nodeLosses(node: Node): string[] {
+  if (node.context.text && node.kind !== "string" && node.kind !== "bytes")
+    return ["spacing and the spelling of numbers are tidied"];
+  switch (node.kind) {
+    case "bool":
+      return node.bits > 1 ? ["a value above 1 becomes 1"] : [];
+    case "varint":
+      return ["a longer form than needed is shortened"];
+    case "float":
+      return ["the payload of a NaN may change"];
+    case "token":
+      return ["spacing and line ends are tidied"];
+    case "via":
+      return node.keep ? [] : ["the codec may encode it differently"];
+    case "framed":
+      return frameLosses(
+        node.frame,
+        node.inner,
+        node.fixedBits !== undefined && node.fixedBits === node.inner.fixedBits,
+      );
+    default:
+      return [];
+  }
+}
+
+function stepLosses(step: Step): string[] {
+  const losses = typesOf(step).flatMap(typesIn).flatMap(nodeLosses);
+  if ((step.kind === "pad" || step.kind === "align") && step.fixedBits !== 0)
+    losses.push("padding is written as zeros");
+  if (step.kind === "spacing" || (step.kind === "constant" && step.context.text))
+    losses.push("spacing and line ends are tidied");
+  if (step.kind === "group") {
+    const bits = step.members.reduce((sum, member) => sum + (member.fixedBits ?? NaN), 0);
+    losses.push(
+      ...frameLosses(
+        step.frame,
+        { traits: step.members.at(-1)?.traits ?? 0 },
+        bits === step.fixedBits,
+      ),
+    );
+  }
+  if (step.kind !== "field") return losses;
+  if (step.source.kind === "computed")
+    return step.source.checked
+      ? losses
+      : ["it is `unchecked`, so a wrong value is corrected", ...losses];
+  return step.variable.origin === "dropped"
+    ? [`\`_\` is written as ${step.default ? "its default" : "zeros"}`]
+    : losses;
+}
+
+/** What may differ between a file and what is written from it: each reason, with where it applies. */
+export function roundTripLosses(plans: StructPlan[]): Map<string, Set<string>> {
+  const places = new Map<string, Set<string>>();
+  for (const { declaration, steps } of plans) {
+    for (const step of allMembers(steps)) {
+      const place =
+        step.kind === "field" ? `${declaration.name}.${step.variable.name}` : declaration.name;
+      for (const loss of stepLosses(step))
+        places.set(loss, (places.get(loss) ?? new Set<string>()).add(place));
+    }
+  }
+  return places;
+}

@@ -1,0 +1,100 @@
+import { Fault, outOfRange, shown } from "./errors.js";
+
+export function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
+export function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
+}
+
+export function divisor<T extends number | bigint>(value: T, path: string, at: number): T {
+  if (Number(value) !== 0) return value;
+  throw new Fault("range", path, at, "division by zero");
+}
+
+export function floorRemainder(a: number, b: number): number {
+  const rest = a % b;
+  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest + 0;
+}
+
+export function bigRemainder(a: bigint, b: bigint): bigint {
+  const rest = a % b;
+  return rest !== 0n && rest < 0n !== b < 0n ? rest + b : rest;
+}
+
+export function bigQuotient(a: bigint, b: bigint): bigint {
+  return (a - bigRemainder(a, b)) / b;
+}
+
+export function bigMin(...values: bigint[]): bigint {
+  return values.reduce((a, b) => (a < b ? a : b));
+}
+
+export function bigMax(...values: bigint[]): bigint {
+  return values.reduce((a, b) => (a > b ? a : b));
+}
+
+export function bigAbs(value: bigint): bigint {
+  return value < 0n ? -value : value;
+}
+
+export function isPresent(value: unknown): boolean {
+  return value !== undefined;
+}
+
+export function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  throw new Fault("mismatch", path, at, `needs \`${name}\``, ", which is absent");
+}
+
+export function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
+}
+
+export function armOf<T>(
+  union: { kind: string; value: unknown },
+  kind: string,
+  path: string,
+  at: number,
+): T {
+  if (union.kind === kind) return union.value as T;
+  throw new Fault("mismatch", path, at, `needs a "${kind}"`, `, but the kind is "${union.kind}"`);
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, i) => byte === b[i]);
+}
+
+export function sumOf(list: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < list.length; i++) sum += list[i]!;
+  return sum;
+}
+
+export function bigSumOf(list: ArrayLike<number | bigint>): bigint {
+  let sum = 0n;
+  for (let i = 0; i < list.length; i++) sum += BigInt(list[i]!);
+  return sum;
+}
+
+export function productOf(list: ArrayLike<number | bigint>, path: string, at: number): number {
+  const factors = Array.from(list, Number);
+  const product = factors.includes(0) ? 0 : factors.reduce((a, b) => a * b, 1);
+  if (Number.isSafeInteger(product)) return product;
+  throw new Fault("range", path, at, "the product", " has more than 53 bits");
+}
+
+/** A new key of a record. */
+export function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
+  if (!isTaken) return key;
+  throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
+}

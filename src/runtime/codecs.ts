@@ -1,0 +1,94 @@
+import { sameBytes } from "./arithmetic.js";
+import { Fault, overLimit, shown } from "./errors.js";
+import { type ReadState, spentOf, viewOf } from "./reader.js";
+import type { WriteState } from "./writer.js";
+
+/** Node's `inflateSync` and `deflateSync` fit as they are. */
+export interface ExternCodec {
+  decode(bytes: Uint8Array, limit: { maxOutputLength: number }): Uint8Array;
+  encode(bytes: Uint8Array): Uint8Array;
+}
+
+export function runCodec(
+  codec: ExternCodec | undefined,
+  name: string,
+  path: string,
+  at: number,
+  run: (codec: ExternCodec) => unknown,
+): Uint8Array {
+  if (!codec)
+    throw new Fault(
+      "type",
+      path,
+      at,
+      `needs the codec "${name}"`,
+      `: pass { codecs: { ${name}: { decode, encode } } }`,
+    );
+  let result: unknown;
+  try {
+    result = run(codec);
+  } catch (error) {
+    if (error instanceof RangeError)
+      throw overLimit(path, at, `"${name}" gives too many bytes`, "maxDecodedBytes");
+    throw new Fault(
+      "encoding",
+      path,
+      at,
+      `"${name}" failed`,
+      `: ${shown(error instanceof Error ? error.message : error)}`,
+    );
+  }
+  if (ArrayBuffer.isView(result))
+    return new Uint8Array(result.buffer, result.byteOffset, result.byteLength);
+  throw new Fault("type", path, at, `"${name}" did not return a Uint8Array`);
+}
+
+/** A state for reading what the codec makes of the bytes from `at` to `end`. */
+export function decodedState(
+  r: ReadState,
+  at: number,
+  end: number,
+  name: string,
+  path: string,
+): ReadState {
+  const spent = spentOf(r);
+  const room = (r.options.maxDecodedBytes ?? 2 ** 26) - spent.decoded;
+  const bytes = runCodec(r.options.codecs?.[name], name, path, at, (codec) => {
+    const decoded = codec.decode(r.bytes.subarray(at, end), {
+      maxOutputLength: Math.max(1, Math.min(room, 2 ** 32 - 1)),
+    });
+    if (decoded.length > room) throw new RangeError();
+    return decoded;
+  });
+  spent.decoded += bytes.length;
+  return { ...r, bytes, view: viewOf(bytes), at: 0, origin: 0, end: bytes.length };
+}
+
+/** Offsets in decoded bytes mean nothing in the file, so an error takes that of the encoded field. */
+export function relocated(error: unknown, at: number): unknown {
+  if (error instanceof Fault) error.offset = at;
+  return error;
+}
+
+/** Encodes `plain`, unless `kept` still decodes to it: another encoder may pick other bytes. */
+export function encodedBytes(
+  w: WriteState,
+  plain: Uint8Array,
+  kept: unknown,
+  name: string,
+  path: string,
+  at: number,
+): Uint8Array {
+  return runCodec(w.options.codecs?.[name], name, path, at, (codec) => {
+    try {
+      if (
+        kept instanceof Uint8Array &&
+        sameBytes(codec.decode(kept, { maxOutputLength: plain.length + 1 }), plain)
+      )
+        return kept;
+    } catch {
+      // Bytes that no longer decode are stale, like any other derived field.
+    }
+    return codec.encode(plain);
+  });
+}

@@ -1,0 +1,157 @@
+import type { ExternCodec } from "./codecs.js";
+import { Fault, mismatch, overLimit, shown } from "./errors.js";
+
+export interface ReadOptions {
+  /** Bytes left after the root are an error unless this is `"ignore"`. */
+  trailing?: "error" | "ignore" | undefined;
+  /** Copy byte and numeric arrays, which may otherwise be views of the input. */
+  copy?: boolean | undefined;
+  /** `false` skips checksums. */
+  verify?: boolean | undefined;
+  /** How deep recursive structs may nest. 1000 by default. */
+  maxDepth?: number | undefined;
+  /** The most items in one array. By default only items that take no input are limited. */
+  maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
+  /** How many bytes codecs may give in all. 64 MiB by default. */
+  maxDecodedBytes?: number | undefined;
+  /** An implementation for each `extern codec`. */
+  codecs?: { readonly [name: string]: ExternCodec } | undefined;
+  /** Columns to leave out, by name (`"nx"`) or by table and name (`"vertex.nx"`). */
+  skip?: readonly string[] | undefined;
+}
+
+/** A position is in bytes; its fraction, if it has one, counts bits. */
+export interface ReadState {
+  bytes: Uint8Array;
+  view: DataView;
+  /** Where the last thing read ended. */
+  at: number;
+  /** What offsets count from, and how far they reach. */
+  origin: number;
+  end: number;
+  options: ReadOptions;
+  maxItems: number;
+  depth: number;
+  /** What has been used up of the limits. */
+  spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
+  /** In a stream, more bytes may come. */
+  growing?: boolean;
+}
+
+export function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
+  if (input instanceof Uint8Array) return input;
+  if (ArrayBuffer.isView(input))
+    return new Uint8Array(
+      input.buffer as ArrayBuffer,
+      input.byteOffset as number,
+      input.byteLength,
+    );
+  // By its tag, so that a buffer from another realm passes too.
+  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
+  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function startReading(
+  bytes: Uint8Array,
+  origin: number,
+  given: ReadOptions | undefined,
+): ReadState {
+  const options = given ?? {};
+  const maxItems = options.maxItems ?? Infinity;
+  return {
+    bytes,
+    view: viewOf(bytes),
+    at: origin,
+    origin,
+    end: bytes.length,
+    options,
+    maxItems,
+    depth: 0,
+  };
+}
+
+export function expectOffset(offset: number, length: number): void {
+  if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
+  const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
+  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+}
+
+export function trailing(at: number, end: number): Fault {
+  return new Fault("trailing", "", at, `${amount(end - at)} left over`);
+}
+
+export function amount(size: number): string {
+  const [count, unit] = size % 1 === 0 ? [size, "byte"] : [size * 8, "bit"];
+  return `${count} ${unit}${count === 1 ? "" : "s"}`;
+}
+
+export function truncated(path: string, start: number, needed: number, end: number): Fault {
+  const left = end - start;
+  const rest =
+    left === 0
+      ? "none remain"
+      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
+  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+}
+
+/** Finds the first field that does not fit among `fields`, which are `path:bits`. */
+export function cutShort(at: number, end: number, fields: string): Fault {
+  let [path, size] = ["", 0];
+  for (const field of fields.split(" ")) {
+    at += size;
+    const [name, bits] = field.split(":");
+    [path, size] = [name!, Number(bits) / 8];
+    if (at + size > end) break;
+  }
+  return truncated(path, at, at + size, end);
+}
+
+export function tooManyItems(r: ReadState, path: string, at: number): Fault {
+  return overLimit(path, at, `more than ${r.maxItems} items`, "maxItems");
+}
+
+export function spentOf(r: ReadState): {
+  empty: number;
+  pointed: number;
+  decoded: number;
+  since: number;
+} {
+  return (r.spent ??= { empty: 0, pointed: 0, decoded: 0, since: r.origin });
+}
+
+/** Items that take no input are not bounded by its size, so they share a limit. */
+export function countEmpty(r: ReadState, count: number, path: string, at: number): void {
+  const limit = Math.max(r.options.maxItems ?? 0, 2 ** 20 + r.at - r.origin);
+  if ((spentOf(r).empty += count) > limit)
+    throw overLimit(path, at, `more than ${limit} items that take no bytes`, "maxItems");
+}
+
+export function noProgress(at: number): Fault {
+  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+}
+
+export function descend(
+  state: { depth: number; options: { maxDepth?: number | undefined } },
+  at: number,
+): void {
+  const limit = state.options.maxDepth ?? 1000;
+  if (++state.depth > limit) throw overLimit("", at, `nests more than ${limit} deep`, "maxDepth");
+}
+
+export function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
+  const view = new Uint8Array(r.bytes.buffer, r.bytes.byteOffset + at, length);
+  return r.options.copy ? view.slice() : view;
+}
+
+export function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
+  const expected = Uint8Array.from(constant, (character) => character.charCodeAt(0));
+  const found = bytes.subarray(at, at + constant.length);
+  if (!/^[ -~]+$/.test(constant)) return mismatch("", at, expected, found);
+  return mismatch("", at, constant, String.fromCharCode(...found.subarray(0, 64)));
+}

@@ -1,0 +1,237 @@
+import { Fault, type FormatError, formatError, type FormatErrorCode, overLimit } from "./errors.js";
+import {
+  inputBytes,
+  noProgress,
+  type ReadOptions,
+  type ReadState,
+  startReading,
+  viewOf,
+} from "./reader.js";
+import { hasBytes } from "./search.js";
+
+/** Bytes that a decoder passed over with `resync`. */
+export interface SkippedRange {
+  /** From the start of the stream. */
+  offset: number;
+  length: number;
+  /** `noise` where no record starts; otherwise what was wrong with the one that seemed to. */
+  reason: "noise" | FormatErrorCode;
+  error?: FormatError;
+}
+
+export interface StreamOptions extends ReadOptions {
+  /** After an error, search on for the next record instead of throwing. */
+  resync?: boolean | undefined;
+  onSkip?: ((skipped: SkippedRange) => void) | undefined;
+  /** The size of the largest record. 64 MiB by default. */
+  maxRecordBytes?: number | undefined;
+  /** The offset of the first byte, for a stream that starts after a file's header. */
+  startOffset?: number | undefined;
+}
+
+export interface RecordDecoder<T> {
+  /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
+  push(chunk: Uint8Array | ArrayBuffer): T[];
+  /** Gives the last records, and throws if one is incomplete. */
+  end(): T[];
+}
+
+export interface StreamFormat<T> {
+  /** What every record starts with, one character for each byte. */
+  lead: string;
+  minBytes: number;
+  /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
+  decode?: (r: ReadState, at: number, end: number) => T;
+  /** Reads a record as it arrives. Missing where `minBytes` is every record's size. */
+  resume?: (r: ReadState, at: number) => Generator<number, T, void>;
+}
+
+/** Where `lead`, or the part of it that has arrived, next occurs. */
+export function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
+  const first = lead.charCodeAt(0);
+  for (; lead && at < end; at++) {
+    if (
+      bytes[at] === first &&
+      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
+    )
+      break;
+  }
+  return at;
+}
+
+export function recordDecoder<T>(
+  { lead, minBytes, decode, resume }: StreamFormat<T>,
+  options: StreamOptions = {},
+): RecordDecoder<T> {
+  const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
+  // Chunks are copied to the end of a buffer that is never written twice: records may be views of it.
+  const r = startReading(new Uint8Array(0), 0, options);
+  r.growing = true;
+  let base = options.startOffset ?? 0;
+  let at = 0;
+  let partial: Generator<number, T, void> | undefined;
+  const least = Math.max(1, minBytes, lead.length);
+  let needed = least;
+  let usual = 0;
+  let skipped: SkippedRange | undefined;
+  let failure: unknown;
+
+  function rebase(bytes: Uint8Array): void {
+    base += at;
+    r.end -= at;
+    r.bytes = bytes;
+    r.view = viewOf(bytes);
+    r.origin = at = 0;
+  }
+
+  function append(chunk: Uint8Array): void {
+    if (r.end + chunk.length > r.bytes.length) {
+      const kept = r.bytes.subarray(at, r.end);
+      const bytes = new Uint8Array(Math.max(kept.length * 2 + chunk.length, 4096));
+      bytes.set(kept);
+      rebase(bytes);
+    }
+    r.bytes.set(chunk, r.end);
+    r.end += chunk.length;
+  }
+
+  function reportSkipped(end: number): void {
+    const range = skipped;
+    skipped = undefined;
+    if (range) onSkip?.({ ...range, length: base + end - range.offset });
+  }
+
+  /** The record at `at`, with its end in `r.at`, or nothing if it has not all arrived. */
+  function attempt(): T | undefined {
+    if (needed > maxRecordBytes) throw tooLarge();
+    if (r.growing && r.end - at < needed) return undefined;
+    if (!partial) {
+      // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
+      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+        r.origin = r.at = at;
+        r.depth = 0;
+        if (r.spent) r.spent = undefined;
+        if (isCareful) break;
+        try {
+          return decode!(r, at, r.end);
+        } catch (error) {
+          if (!resume) throw error;
+        }
+      }
+      rebase(r.bytes.subarray(at));
+      partial = resume!(r, (r.at = 0));
+    }
+    const step = partial.next();
+    if (step.done) return step.value;
+    needed = step.value;
+    if (needed > maxRecordBytes) throw tooLarge();
+    return undefined;
+  }
+
+  function tooLarge(): Fault {
+    return overLimit("", at, `a record of more than ${maxRecordBytes} bytes`, "maxRecordBytes");
+  }
+
+  function drain(records: T[]): void {
+    while (at < r.end) {
+      if (resync && !partial) {
+        const start = findLead(r.bytes, at, r.end, lead);
+        if (start > at) skipped ??= { offset: base + at, length: 0, reason: "noise" };
+        if ((at = start) === r.end) return;
+      }
+      try {
+        const record = attempt();
+        if (record === undefined) return;
+        if (r.at - at > maxRecordBytes) throw tooLarge();
+        if (r.at === at) throw noProgress(at);
+        records.push(record);
+      } catch (error) {
+        if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
+        // Without a lead every byte is tried, and one report covers them all.
+        if (onSkip && (lead || !skipped)) {
+          reportSkipped(at);
+          const known = formatError(error, base) as FormatError;
+          skipped = { offset: base + at, length: 0, reason: known.code, error: known };
+        }
+        [partial, needed] = [undefined, least];
+        at++;
+        continue;
+      }
+      if (skipped) reportSkipped(at);
+      if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
+      partial = undefined;
+      needed = least;
+      at = r.at;
+    }
+  }
+
+  function run(step: () => void): T[] {
+    const records: T[] = [];
+    try {
+      if (!failure) {
+        step();
+        drain(records);
+        if (!r.growing) reportSkipped(at);
+      }
+    } catch (error) {
+      failure = formatError(error, base);
+    }
+    if (failure && records.length === 0) throw failure;
+    return records;
+  }
+
+  return {
+    push: (chunk) =>
+      run(() => {
+        if (!r.growing) throw new Fault("type", "", r.end, "a chunk came after the stream ended");
+        append(inputBytes(chunk));
+      }),
+    end() {
+      const records = run(() => (r.growing = false));
+      // There is no next call, so the error carries the records before it.
+      if (failure) throw Object.assign(failure, { records });
+      return records;
+    },
+  };
+}
+
+/** A Node stream, a web `ReadableStream`, or any async iterable of chunks. */
+export type ByteSource =
+  | AsyncIterable<Uint8Array>
+  | {
+      getReader(): {
+        read(): PromiseLike<{ done: boolean; value?: Uint8Array | undefined }>;
+        cancel(): PromiseLike<unknown>;
+        releaseLock(): void;
+      };
+    };
+
+export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array, void, undefined> {
+  if (!("getReader" in source)) return yield* source;
+  const reader = source.getReader();
+  try {
+    for (let step = await reader.read(); !step.done; step = await reader.read()) yield step.value!;
+  } finally {
+    // Cancelling a stream that has failed repeats its error, which is already on its way out.
+    await reader.cancel().then(undefined, () => undefined);
+    reader.releaseLock();
+  }
+}
+
+export async function* recordsOf<T>(
+  source: ByteSource,
+  decoder: RecordDecoder<T>,
+): AsyncGenerator<T, void, undefined> {
+  for await (const chunk of chunksOf(source)) {
+    const records = decoder.push(chunk);
+    for (const record of records) yield record;
+    // An error behind those records should not wait for the next chunk.
+    if (records.length > 0) decoder.push(new Uint8Array(0));
+  }
+  try {
+    for (const record of decoder.end()) yield record;
+  } catch (error) {
+    for (const record of (error as { records?: T[] }).records ?? []) yield record;
+    throw error;
+  }
+}

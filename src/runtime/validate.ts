@@ -1,0 +1,209 @@
+import type { NumericArray, NumericArrayType } from "./arrays.js";
+import { Fault, inside, outOfRange, shown, wrongType } from "./errors.js";
+import { nearestFloat } from "./floats.js";
+
+/** An object from a caller, whose fields have yet to be checked. */
+export type Unchecked<T> = { readonly [K in keyof T]?: unknown };
+
+export function asObject<T>(value: unknown, path: string, at: number): Unchecked<T> {
+  if (typeof value === "object" && value !== null) return value;
+  throw wrongType(path, at, "an object", value);
+}
+
+/** A field whose name objects also inherit, such as `constructor`. */
+export function ownField(object: unknown, name: string): unknown {
+  return object != null && Object.prototype.hasOwnProperty.call(object, name)
+    ? (object as { [name: string]: unknown })[name]
+    : undefined;
+}
+
+export function badInteger(
+  value: unknown,
+  min: unknown,
+  max: unknown,
+  path: string,
+  at: number,
+): Fault {
+  if (typeof value === typeof min) return outOfRange(path, at, value, min, max);
+  return wrongType(path, at, `a ${typeof min}`, value);
+}
+
+export function asInteger(
+  value: unknown,
+  min: number,
+  max: number,
+  path: string,
+  at: number,
+): number {
+  if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
+    return value;
+  throw badInteger(value, min, max, path, at);
+}
+
+export function asBigInteger(
+  value: unknown,
+  min: bigint,
+  max: bigint,
+  path: string,
+  at: number,
+): bigint {
+  if (typeof value === "bigint" && value >= min && value <= max) return value;
+  throw badInteger(value, min, max, path, at);
+}
+
+/** Where the data decides between a narrow and a wide integer, either kind of number will do. */
+export function narrowed(value: unknown): unknown {
+  return typeof value === "bigint" ? Number(value) : value;
+}
+
+export function widened(value: unknown): unknown {
+  return Number.isSafeInteger(value) ? BigInt(value as number) : value;
+}
+
+export function badFloat(value: unknown, width: number, path: string, at: number): Fault {
+  if (typeof value !== "number") return wrongType(path, at, "a number", value);
+  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+}
+
+export function asFloat64(value: unknown, path: string, at: number): number {
+  if (typeof value === "number") return value;
+  throw badFloat(value, 64, path, at);
+}
+
+export function asFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+  return asFloat(value, 32, path, at);
+}
+
+export function asFloat(value: unknown, width: number, path: string, at: number): number {
+  if (typeof value === "number") {
+    const nearest = nearestFloat(value, width);
+    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+  }
+  throw badFloat(value, width, path, at);
+}
+
+export function asBoolean(value: unknown, path: string, at: number): boolean {
+  if (typeof value === "boolean") return value;
+  throw wrongType(path, at, "true or false", value);
+}
+
+export function asString(value: unknown, path: string, at: number): string {
+  if (typeof value === "string") return value;
+  throw wrongType(path, at, "a string", value);
+}
+
+export function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
+  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
+    return value as ArrayLike<unknown>;
+  throw wrongType(path, at, "an array", value);
+}
+
+/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
+export function asNumbers<T extends NumericArray>(
+  value: unknown,
+  type: NumericArrayType<T>,
+  kind: string,
+  path: string,
+  at: number,
+): T {
+  const size = Number(kind.slice(1)) / 8;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  const list = asList(value, path, at);
+  const numbers = new type(list.length);
+  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
+  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
+  const [min, max] = [Number(lowest), Number(highest)];
+  let i = 0;
+  try {
+    if (kind[0] === "f")
+      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
+    else if (size > 6)
+      for (; i < list.length; i++)
+        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
+    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
+  } catch (error) {
+    throw inside(error, path, i);
+  }
+  return numbers;
+}
+
+export function asBytes(value: unknown, path: string, at: number): Uint8Array {
+  return value instanceof Uint8Array
+    ? value
+    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+}
+
+export function kindOf(union: unknown): unknown {
+  return (union as { kind?: unknown } | null | undefined)?.kind;
+}
+
+export function badKind(path: string, at: number, union: unknown, kinds: string): Fault {
+  const kind = kindOf(union);
+  if (typeof kind !== "string")
+    return wrongType(path, at, "an object with a kind and a value", union);
+  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+}
+
+/** The content of a union, which has to be of the `kind` that its tag selects. */
+export function armValue(union: unknown, kind: string, path: string, at: number): unknown {
+  if (kindOf(union) === kind) return (union as { value?: unknown }).value;
+  throw badKind(path, at, union, `"${kind}" here`);
+}
+
+export function unexpected(path: string, at: number, condition: string): Fault {
+  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+}
+
+export function broken(path: string, at: number, condition: string): Fault {
+  return new Fault(
+    "mismatch",
+    path,
+    at,
+    "what is written",
+    ` would be read back otherwise, because of \`${condition}\``,
+  );
+}
+
+/** Refuses entries of a record that the file would have no place for. */
+export function expectOnly(
+  record: object,
+  keys: { has(key: string): boolean },
+  path: string,
+  at: number,
+): void {
+  const stray = Object.keys(record).find(
+    (key) => !keys.has(key) && ownField(record, key) !== undefined,
+  );
+  if (stray !== undefined)
+    throw new Fault("mismatch", path, at, `has ${shown(stray)}`, ", which is not declared");
+}
+
+/** A count or size that the writer worked out, which has to fit where it is stored. */
+export function asCount(
+  count: unknown,
+  min: number,
+  max: number,
+  path: string,
+  at: number,
+): number {
+  if (typeof count !== "number" || (count >= min && count <= max))
+    return asInteger(count, min, max, path, at);
+  throw new Fault(
+    "range",
+    path,
+    at,
+    `needs a count or size of ${count}`,
+    `, but its field holds ${min} to ${max}`,
+  );
+}
+
+export function checkItems(
+  list: unknown,
+  path: string,
+  check: (item: unknown, path: string) => unknown,
+): unknown {
+  const items = asList(list, path, 0);
+  for (let i = 0; i < items.length; i++) check(items[i], `${path}[${i}]`);
+  return list;
+}

@@ -1,0 +1,206 @@
+import type { ExternCodec } from "./codecs.js";
+import { Fault, shown, wrongType } from "./errors.js";
+import type { PendingWork } from "./pieces.js";
+import { amount, viewOf } from "./reader.js";
+import { findBytes, hasBytes } from "./search.js";
+
+export interface WriteOptions {
+  /** How deep recursive structs may nest. 1000 by default. */
+  maxDepth?: number | undefined;
+  /** An implementation for each `extern codec`. */
+  codecs?: { readonly [name: string]: ExternCodec } | undefined;
+}
+
+/** What has not been written yet is zero, so padding is only skipped. */
+export interface WriteState {
+  bytes: Uint8Array;
+  view: DataView;
+  /** Where the last thing written ended. */
+  at: number;
+  options: WriteOptions;
+  depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
+  /** The last thing written is read to the end of its window. */
+  open: boolean;
+  work?: PendingWork | undefined;
+}
+
+export function newWriteState(
+  bytes: Uint8Array,
+  view: DataView,
+  options: WriteOptions,
+): WriteState {
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+}
+
+/** A cleared buffer to start in, so that a small value costs one allocation: its result. */
+export const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+
+export function startWriting(options: WriteOptions | undefined): WriteState {
+  const bytes = spare.bytes ?? new Uint8Array(4096);
+  const view = spare.bytes ? spare.view! : viewOf(bytes);
+  spare.bytes = undefined;
+  return newWriteState(bytes, view, options ?? {});
+}
+
+/** Keeps the buffer for the next value, unless that would hold on to much memory. */
+export function release(w: WriteState, size: number): number {
+  if (w.bytes.length <= 1 << 22) {
+    spare.bytes = w.bytes.fill(0, 0, size);
+    spare.view = w.view;
+  }
+  return size;
+}
+
+export function finishWriting(w: WriteState, size: number): Uint8Array {
+  if (size === w.bytes.length) return w.bytes;
+  const bytes = w.bytes.slice(0, size);
+  release(w, size);
+  return bytes;
+}
+
+export function reserve(w: WriteState, size: number): void {
+  if (size > w.bytes.length) grow(w, size);
+}
+
+export function grow(w: WriteState, size: number): void {
+  const doubled = w.bytes.length * 2;
+  const bytes = new Uint8Array(
+    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
+  );
+  bytes.set(w.bytes);
+  w.bytes = bytes;
+  w.view = viewOf(bytes);
+}
+
+/** Copies a finished value, so that a failure leaves `target` as it was. */
+export function copyInto(
+  bytes: Uint8Array,
+  size: number,
+  target: Uint8Array,
+  offset: number,
+): number {
+  if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
+    throw wrongType("", 0, "a Uint8Array as the target", target);
+  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
+    throw new Fault(
+      "range",
+      "",
+      0,
+      `the value, ${amount(size)} starting`,
+      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
+    );
+  }
+  if (size > 32) target.set(bytes.subarray(0, size), offset);
+  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
+  return offset + size;
+}
+
+/** `pattern` has one character for each byte. */
+export function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
+  for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
+}
+
+/** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
+export function slideIn(w: WriteState, at: number, tail: number, end: number): number {
+  const { bytes } = w;
+  const moved = end - tail === 1 ? [bytes[tail]!] : bytes.slice(tail, end);
+  bytes.copyWithin(at + moved.length, at, tail);
+  bytes.set(moved, at);
+  return moved.length;
+}
+
+export function wrongLength(
+  path: string,
+  at: number,
+  found: number,
+  expected: number,
+  unit: string,
+): Fault {
+  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+}
+
+/** Solves `field * factor + addend = length`. `known` is what another member made of the field. */
+export function fieldFor(
+  length: number,
+  factor: number,
+  addend: number,
+  known: number | undefined,
+  path: string,
+  at: number,
+): number {
+  const field = (length - addend) / factor + 0;
+  if (known !== undefined && known !== field)
+    throw wrongLength(path, at, length, known * factor + addend, "as its length");
+  if (Number.isInteger(field)) return field;
+  throw new Fault(
+    "range",
+    path,
+    at,
+    `a length of ${length}`,
+    ` is not ${addend} plus a multiple of ${Math.abs(factor)}`,
+  );
+}
+
+/** Fills a window of a set size after its content. */
+export function closeWindow(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  fill: number,
+  path: string,
+): number {
+  const end = start + size;
+  // Filler after content that is read to the end would come back as part of it.
+  if (at > end || (w.open && at < end)) throw wrongLength(path, start, at - start, size, "bytes");
+  w.open = false;
+  reserve(w, end);
+  if (fill !== 0) w.bytes.fill(fill, Math.ceil(at), end);
+  return end;
+}
+
+export function earlyTerminator(path: string, at: number): Fault {
+  return new Fault(
+    "range",
+    path,
+    at,
+    "holds its own terminator",
+    ", so it would be read back cut short",
+  );
+}
+
+/** Ends what starts at `start` with `pattern`, as far as `limit` leaves room. */
+export function putTerminator(
+  w: WriteState,
+  start: number,
+  at: number,
+  pattern: string,
+  unit: number,
+  limit: number,
+  path: string,
+): number {
+  const end = at < limit ? at + pattern.length : at;
+  reserve(w, end);
+  if (end > at) putPattern(w.bytes, at, pattern);
+  const found = findBytes(w.bytes, start, end, pattern, unit);
+  if (found >= 0 && found < at) throw earlyTerminator(path, start);
+  return end;
+}
+
+/** The same for a list, where the terminator counts only at the start of an item. */
+export function putListTerminator(
+  w: WriteState,
+  starts: number[],
+  at: number,
+  pattern: string,
+  path: string,
+): number {
+  const end = at + pattern.length;
+  reserve(w, end);
+  putPattern(w.bytes, at, pattern);
+  const early = starts.findIndex((start) => hasBytes(w.bytes, start, end, pattern));
+  if (early >= 0) throw earlyTerminator(`${path}[${early}]`, starts[early]!);
+  return end;
+}

@@ -1,0 +1,60 @@
+import { transformSync } from "esbuild";
+import { expect } from "vitest";
+import { compile, formatDiagnostic } from "../../src/index.js";
+
+export function evaluate(code) {
+  const module = { exports: {} };
+  new Function("module", transformSync(code, { loader: "ts", format: "cjs" }).code)(module);
+  return module.exports;
+}
+
+export async function codeOf(spec, options = {}) {
+  const { code, diagnostics } = await compile(spec, options);
+  expect(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic))).toEqual([]);
+  return code;
+}
+
+/** The module that the real compiler makes of `spec`. */
+export async function load(spec, options = {}) {
+  return evaluate(await codeOf(spec, options));
+}
+
+export const bytes = (digits) => Uint8Array.from(Buffer.from(digits.replace(/\s/g, ""), "hex"));
+export const hex = (data) => Buffer.from(data).toString("hex");
+export const text = (string) => Uint8Array.from(Buffer.from(string, "latin1"));
+export const sum = (list) => Array.from(list, Number).reduce((total, value) => total + value, 0);
+
+export function tally(list) {
+  const counts = {};
+  for (const key of list) counts[key] = (counts[key] ?? 0) + 1;
+  return counts;
+}
+
+/** The `FormatError` that `action` throws. */
+export function failure(action) {
+  try {
+    action();
+  } catch (error) {
+    if (error.name !== "FormatError") throw error;
+    return error;
+  }
+  throw new Error("expected a FormatError, but there was none");
+}
+
+/** A value with every array plain, and bigints and odd floats as the cases spell them. */
+export function spelled(value) {
+  if (typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value)))
+    return String(value);
+  if (typeof value !== "object") return value;
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return Array.from(value, spelled);
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, spelled(part)]));
+}
+
+export function* chunks(data, size) {
+  for (let at = 0; at < data.length; at += size) yield data.subarray(at, at + size);
+}
+
+/** All the records of `data`, pushed in pieces of `size`. */
+export function decodeAll(decoder, data, size) {
+  return [...[...chunks(data, size)].flatMap((chunk) => decoder.push(chunk)), ...decoder.end()];
+}

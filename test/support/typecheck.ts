@@ -1,0 +1,30 @@
+import { readFileSync } from "node:fs";
+import ts from "typescript";
+
+const { compilerOptions } = JSON.parse(readFileSync(".ci/tsconfig.generated.json", "utf8"));
+const libraries = new Map();
+
+/** TypeScript's errors for `files`, by name, under the flags that generated modules have to pass. */
+export function typeErrors(files, overrides = {}) {
+  const { options } = ts.convertCompilerOptionsFromJson(
+    { ...compilerOptions, skipLibCheck: true, ...overrides },
+    ".",
+  );
+  const host = ts.createCompilerHost(options);
+  const sources = new Map(Object.entries(files).map(([name, code]) => [`/${name}`, code]));
+  const { getSourceFile, fileExists } = host;
+  host.fileExists = (name) => sources.has(name) || fileExists(name);
+  host.getSourceFile = (name, version) => {
+    if (sources.has(name)) return ts.createSourceFile(name, sources.get(name), version);
+    if (!libraries.has(name)) libraries.set(name, getSourceFile(name, version));
+    return libraries.get(name);
+  };
+  return ts
+    .getPreEmitDiagnostics(ts.createProgram([...sources.keys()], options, host))
+    .map(({ file, start, messageText }) => {
+      const line = file
+        ? file.text.split("\n")[file.getLineAndCharacterOfPosition(start).line].trim().slice(0, 300)
+        : "";
+      return `${file?.fileName.slice(1)}: ${ts.flattenDiagnosticMessageText(messageText, " ")} in: ${line}`;
+    });
+}
