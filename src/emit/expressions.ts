@@ -65,6 +65,8 @@ export class ExprPrinter {
 
   condition(expr: Expr): string {
     const code = this.print(expr);
+    // TypeScript does not narrow types in code that it sees to be unreachable.
+    if (expr.kind === "constant") return `(${code} as boolean)`;
     if (expr.kind === "variable" || expr.kind === "member")
       this.routine.code.narrowed.add(code.replace(/!/g, ""));
     return code;

@@ -1,5 +1,5 @@
 import { transformSync } from "esbuild";
-import { expect } from "vitest";
+import { deepStrictEqual } from "node:assert";
 import { compile, formatDiagnostic } from "../../src/index.js";
 
 export function evaluate(code) {
@@ -10,7 +10,7 @@ export function evaluate(code) {
 
 export async function codeOf(spec, options = {}) {
   const { code, diagnostics } = await compile(spec, options);
-  expect(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic))).toEqual([]);
+  deepStrictEqual(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)), []);
   return code;
 }
 

@@ -1,0 +1,156 @@
+// Spells a random spec as `.fmt` text, in a deliberately untidy layout.
+
+const hex = (bytes) => `hex"${Buffer.from(bytes).toString("hex")}"`;
+
+function expr(node) {
+  const args = node.args?.map(expr);
+  switch (node.op) {
+    case "literal":
+      return node.value < 0n ? `(${node.value})` : String(node.value);
+    case "ref":
+      return node.name;
+    case "member":
+      return `${node.name}.${node.field}`;
+    case "len":
+      return `len(${node.name})`;
+    case "is":
+      return `(${node.name}==${node.declaration.name}.${node.item})`;
+    case "??":
+      return `(${node.name}??3)`;
+    case "previous":
+      return "previous.mark ?? 9";
+    case "min":
+    case "max":
+    case "abs":
+      return `${node.op}(${args.join()})`;
+    case "?":
+      return `(${args[0]}?${args[1]}:${args[2]})`;
+    default:
+      return args.length === 1 ? `(${node.op.replace("neg", "-")}${args[0]})` : `(${args[0]} ${node.op}${args[1]})`;
+  }
+}
+
+function length(node) {
+  const forms = {
+    count: () => expr(node.expr),
+    prefix: () => type(node.type),
+    rest: () => "..",
+    term: () => `term ${node.bytes ? hex(node.bytes) : JSON.stringify(node.text).replace("\\u0000", "\\0")}`,
+    termValue: () => `term ${node.value}`,
+    until: () => "until it.mark == 0",
+    while: () => 'while next("M")',
+  };
+  return `[${forms[node.kind]()}]`;
+}
+
+function size({ kind, name, addend, value, fill, type: prefix }) {
+  if (kind === "field") return addend ? `${name} - ${addend}` : name;
+  return kind === "prefix" ? type(prefix) : `${value}${fill ? ` fill ${fill}` : ""}`;
+}
+
+function columns(node) {
+  if (node.struct) return `columns${length(node.length)} ${node.struct.name}`;
+  const arms = node.cells.map((cell, index) => `${index} => ${type(cell)}`).join(", ");
+  return `columns${length(node.length)} (match column { ${arms} } for column in 0..${node.cells.length}${node.keyed ? " by column" : ""})`;
+}
+
+function type(node) {
+  switch (node.kind) {
+    case "int":
+    case "float":
+      return `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}${node.order ?? ""}`;
+    case "bool":
+      return node.bits === 1 ? "flag" : "bool";
+    case "varint":
+      return node.width ? `${node.scheme}(${node.width})` : node.scheme;
+    case "synchsafe":
+      return `synchsafe(${node.size})`;
+    case "enum":
+      return node.declaration.name;
+    case "bytes":
+      return `bytes${length(node.length)}`;
+    case "string":
+      return `string(${node.encoding})${length(node.length)}`;
+    case "array":
+      return `(${type(node.item)})${length(node.length)}`;
+    case "struct":
+      return node.struct.name + (node.args.length > 0 ? `(${node.args.map(expr).join()})` : "");
+    case "alias":
+      return node.name + (node.parameter ? `(${expr(node.argument)})` : "");
+    case "match": {
+      const patterns = (ranges) => ranges.map(([from, to]) => (from === to ? from : `${from}..=${to}`)).join("|") || "_";
+      return `match ${expr(node.subject)} {${node.arms.map((arm) => `${patterns(arm.ranges)}=>${arm.label}: ${type(arm.type)}`).join(", ")}}`;
+    }
+    case "window":
+      return `(${type(node.inner)}) within ${size(node.size)}`;
+    case "placed":
+      return `(${type(node.inner)}) at ${node.offset} ${node.mode}`;
+    case "via":
+      return `(${type(node.inner)}) via reversed`;
+    case "for":
+      return `(${type(node.item)}) for ${node.variable} in ${node.list ?? `0..${expr(node.count)}`}${node.keyed ? ` by ${node.variable}` : ""}`;
+    case "columns":
+      return columns(node);
+    default:
+      return node.kind;
+  }
+}
+
+function equation({ role, algorithm, measure, from, to, equals }) {
+  const raw = `raw(${from}..${to})`;
+  const checksums = {
+    sum: `sum(${raw}) % 65536`,
+    crc16: `crc(${raw}, 16, 0x1021, 0xFFFF, false, 0)`,
+    crc64: `crc(${raw}, 64, 0x42F0E1EBA9EA3693, 0xFFFFFFFFFFFFFFFF, true, 0xFFFFFFFFFFFFFFFF)`,
+  };
+  if (role === "checksum") return ` = ${checksums[algorithm] ?? `${algorithm}(${raw})`}`;
+  return role === "measure" ? ` = ${measure}(${from})` : equals ? `=${expr(equals)}` : "";
+}
+
+function member(node) {
+  switch (node.kind) {
+    case "field":
+      return `${node.name}:${type(node.type)}${equation(node)}${node.where ? ` where ${expr(node.where)}` : ""}`;
+    case "let":
+      return `\n/// About ${node.name}, */ and more.\nlet ${node.name}=${expr(node.expr)}`;
+    case "constant":
+      return `${hex(node.bytes)} /* constant */`;
+    case "pad":
+      return `pad ${expr(node.expr)} // padding\n`;
+    case "align":
+      return `align ${node.unit}`;
+    case "if":
+      return `if ${expr(node.condition)} ${block(node.then)}${node.otherwise.length > 0 ? `\nelse ${block(node.otherwise)}` : ""}`;
+    case "ifMore":
+      return `if remaining>0 ${block(node.then)}`;
+    case "group":
+      return `${block(node.members)} within ${type(node.prefix)}`;
+    case "endian":
+      return `endian ${expr(node.condition)} ? little : big`;
+    case "textIf":
+      return `text if ${expr(node.condition)}`;
+    case "extended": {
+      const { short, long, body } = node;
+      return `${short}: u8 = min(sizeof(${body}), 3); if ${short} == 3 { ${long}: u24 = sizeof(${body}) }; ${body}: (${type(node.inner)}) within ${long} ?? ${short}`;
+    }
+    default:
+      return node.kind;
+  }
+}
+
+const block = (members) => `{ ${members.map(member).join("; ")} }`;
+
+/** The spec's main file, and the file that it imports, if any. */
+export function printSpec(spec) {
+  const settings = `endian ${spec.endian}\n${spec.bitorder ? `bitorder ${spec.bitorder}\n` : ""}`;
+  const structs = [spec.root, ...spec.structs.filter((struct) => struct !== spec.root)].map((struct) => {
+    const modifiers = ["stream", "text", "relative"].filter((modifier) => struct[modifier]).concat(struct.aligned ? `aligned(${struct.aligned})` : []);
+    const parameters = struct.parameters.length > 0 ? `(${struct.parameters.map(({ name }) => `${name}: u8`).join()})` : "";
+    return `${modifiers.join(" ")} struct ${struct.name}${parameters} ${block(struct.members)}`;
+  });
+  const enums = spec.enums.map(({ name, base, items, open }) => `enum ${name}: ${type(base)} { ${items.map((item) => `${item.name} = ${item.number}`).join(", ")} ${open ? ".." : ""} }`);
+  const aliases = spec.aliases.map((alias) => `type ${alias.name}${alias.parameter ? `(${alias.parameter}: u8)` : ""} = ${type(alias.type)}`);
+  const isSplit = spec.imports && enums.length > 0;
+  const imported = isSplit ? [`import { ${spec.enums.map(({ name }) => name).join()} } from "./shared.fmt"`] : enums;
+  return { main: [settings, "extern codec reversed", ...structs, ...aliases, ...imported].join("\n"), shared: isSplit ? [settings, ...enums].join("\n") : undefined };
+}

@@ -1,0 +1,130 @@
+// What has to hold for every random spec.
+import { deepStrictEqual, equal, ok } from "node:assert";
+import { analyse } from "../../src/analyse.js";
+import { formatDiagnostic } from "../../src/diagnostics/render.js";
+import { Report } from "../../src/diagnostics/report.js";
+import { emit } from "../../src/emit/index.js";
+import { Trace } from "../../src/inspect/trace.js";
+import { parse } from "../../src/syntax/parse.js";
+import { printSpec as layOut } from "../../src/syntax/print.js";
+import { decodeAll, evaluate, hex } from "../support/modules.js";
+import { typeErrors } from "../support/typecheck.js";
+import { Misfit } from "./meaning.js";
+import { interpret, Unmodelled } from "./oracle.js";
+import { printSpec } from "./print.js";
+import { sample } from "./samples.js";
+import { randomSpec } from "./specs.js";
+
+const reversed = (bytes) => Uint8Array.from(bytes).reverse();
+const OPTIONS = { codecs: { reversed: { decode: reversed, encode: reversed } }, trailing: "ignore" };
+
+/** Choices drawn from a fast-check generator, so that a failure shrinks. */
+export function choices(below) {
+  return { below, chance: (oneIn) => below(oneIn) === oneIn - 1, pick: (list) => list[below(list.length)] };
+}
+
+function emitted(main, shared, traced = false) {
+  const { plan, diagnostics } = analyse("spec.fmt", main, { load: () => shared, traced });
+  ok(plan, diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
+  const { code, helpers } = emit(plan);
+  return `${code}\n${helpers}`;
+}
+
+function formatted(source) {
+  const report = new Report();
+  const parsed = parse("spec.fmt", source, report);
+  deepStrictEqual(report.diagnostics(), []);
+  return layOut(parsed);
+}
+
+/** Compares a generated value with the oracle's, which has only bigints and plain arrays. */
+function expectAgreement(actual, expected, path = "") {
+  if (typeof expected === "bigint") return equal(typeof actual === "number" && !Object.is(actual, -0) ? BigInt(actual) : actual, expected, `at ${path}: ${actual} is not ${expected}`);
+  if (typeof expected !== "object") return deepStrictEqual(actual, expected, `at ${path}: ${actual} is not ${expected}`);
+  if ("near" in expected) return ok(Object.is(actual, expected.near) || Math.abs(actual / expected.near - 1) < 2 ** -{ 16: 10, 32: 23, 64: 60 }[expected.bits], `at ${path}`);
+  deepStrictEqual(Object.keys(actual), Object.keys(expected), `the keys at ${path}`);
+  for (const key of Object.keys(expected)) expectAgreement(actual[key], expected[key], `${path}.${key}`);
+}
+
+function outcome(action, ...expectedErrors) {
+  try {
+    return { value: action() };
+  } catch (error) {
+    if (error.name !== "FormatError" && !expectedErrors.some((kind) => error instanceof kind)) throw error;
+    return { error };
+  }
+}
+
+/** The value as a caller would write it by hand: plain arrays, and nothing that is derived. */
+function byHand(value, derived) {
+  if (typeof value !== "object") return value;
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return Array.from(value, (item) => byHand(item, derived));
+  return Object.fromEntries(Object.entries(value).flatMap(([key, part]) => (derived.has(key) ? [] : [[key, byHand(part, derived)]])));
+}
+
+function derivedNames(node, names = new Set(), seen = new Set()) {
+  if (typeof node !== "object" || seen.has(node)) return names;
+  seen.add(node);
+  // Only the unique names: the awkward ones are used again in other structs.
+  if ((node.kind === "let" || (node.role && node.role !== "tag")) && /^x\d/.test(node.name)) names.add(node.name);
+  for (const child of Object.values(node)) derivedNames(child, names, seen);
+  return names;
+}
+
+function checkSample(spec, module, bytes, random, counts) {
+  const value = module.readRoot(bytes, OPTIONS);
+  expectAgreement(value, interpret(spec, bytes, false).value);
+  equal(hex(module.writeRoot(value, OPTIONS)), hex(bytes), "the bytes written");
+  equal(module.sizeOfRoot(value, OPTIONS), bytes.length);
+  const rewritten = module.writeRoot(byHand(value, derivedNames(spec)), OPTIONS);
+  expectAgreement(module.readRoot(rewritten, OPTIONS), interpret(spec, rewritten, false).value);
+  // Data whose offset is left out may land elsewhere.
+  if (!printSpec(spec).main.includes(") at ")) equal(hex(rewritten), hex(bytes), "the bytes written by hand");
+
+  if (spec.root.stream && bytes.length > 0) {
+    const stream = Uint8Array.of(...bytes, ...bytes, ...bytes);
+    for (const size of [1, 2 + random.below(9), stream.length]) deepStrictEqual(decodeAll(module.createRootDecoder(OPTIONS), stream, size), [value, value, value]);
+  }
+
+  for (let round = 0; round < 6 && bytes.length > 0; round++) {
+    const damaged = round === 0 ? bytes.slice(0, random.below(bytes.length)) : bytes.with(random.below(bytes.length), random.pick([0, 1, 2, 0x7f, 0x80, 0xff]));
+    const actual = outcome(() => module.readRoot(damaged, OPTIONS));
+    const expected = outcome(() => interpret(spec, damaged, true).value, Misfit, Unmodelled);
+    ok(!/DataView|typed array|out of bounds/i.test(actual.error?.message), actual.error);
+    if (spec.root.stream) {
+      const [whole, cut] = [damaged.length, 1].map((size) => outcome(() => decodeAll(module.createRootDecoder({ ...OPTIONS, resync: true }), damaged, size || 1)));
+      deepStrictEqual(cut, whole);
+    }
+    if (expected.error instanceof Unmodelled || actual.error?.code === "limit") continue;
+    counts.damaged++;
+    equal(!actual.error, !expected.error, `${hex(damaged)} gives ${actual.error ?? "a value"}`);
+    if (!actual.error) expectAgreement(actual.value, expected.value);
+  }
+  return value;
+}
+
+export function checkRandomSpec(random, counts) {
+  const spec = randomSpec(random);
+  const { main, shared } = printSpec(spec);
+  let tidy = main;
+  let bytes;
+  try {
+    tidy = formatted(main);
+    equal(formatted(tidy), tidy, "formatting twice");
+    const code = emitted(main, shared);
+    ok(emitted(tidy, shared) === code, "formatting changed the generated code");
+    deepStrictEqual(typeErrors({ "spec.ts": code }), []);
+    const module = evaluate(code);
+    const traced = random.chance(4) && evaluate(emitted(main, shared, true));
+    for (let round = 0; round < 4; round++) {
+      ({ value: bytes } = outcome(() => sample(spec, random), Misfit));
+      if (!bytes) continue;
+      const value = checkSample(spec, module, bytes, random, counts);
+      if (traced) deepStrictEqual(new Trace(bytes, (tracing) => traced.readRoot(bytes, { ...OPTIONS, ...tracing })).value, value);
+      counts.values++;
+    }
+    counts.specs++;
+  } catch (error) {
+    throw new Error(`${error.message}\n\n${tidy}${shared ?? ""}\nbytes: ${bytes && hex(bytes)}`, { cause: error });
+  }
+}
