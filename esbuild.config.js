@@ -18,11 +18,20 @@ const rawText = {
     }));
   },
 };
+// ts-morph carries TypeScript's `lib.*.d.ts` as text: megabytes that a printer never reads.
+const withoutLibFiles = {
+  name: "without-lib-files",
+  setup(bundler) {
+    bundler.onLoad({ filter: /ts-morph-common\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/^const libFiles = \[[^]*?^\s*\}\];$/m, "const libFiles = [];"),
+    }));
+  },
+};
 const node = {
   bundle: true,
   platform: "node",
   target: "node20",
-  plugins: [rawText],
+  plugins: [rawText, withoutLibFiles],
   logLevel: "warning",
 };
 

@@ -614,8 +614,8 @@ function formatError(error: unknown, base = 0): unknown {
   // The engine's own limits: the stack, or the size of an array or a string.
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
-  let path = "";
-  for (const step of error.steps) path = step + (step && path && path[0] !== "[" ? "." : "") + path;
+  const steps = error.steps.filter((step) => step !== "").reverse();
+  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
   const offset = base + Math.floor(error.offset);
   const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
   return new FormatError(error.code, path, offset, message);
@@ -679,6 +679,9 @@ export interface ReadOptions {
 interface ReadState {
   bytes: Uint8Array;
   view: DataView;
+  /** Those of `bytes`, whose own getters cost as much as making a view. */
+  buffer: ArrayBuffer;
+  byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
   /** What offsets count from, and how far they reach. */
@@ -704,10 +707,6 @@ function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
   throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 function startReading(
   bytes: Uint8Array,
   origin: number,
@@ -715,12 +714,16 @@ function startReading(
 ): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
+  const { buffer, byteOffset, length: end } = bytes;
+  const view = new DataView(buffer, byteOffset, end);
   return {
     bytes,
-    view: viewOf(bytes),
+    view,
+    buffer: buffer as ArrayBuffer,
+    byteOffset,
     at: origin,
     origin,
-    end: bytes.length,
+    end,
     options,
     maxItems,
     depth: 0,
@@ -784,7 +787,7 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.bytes.buffer, r.bytes.byteOffset + at, length);
+  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
   return r.options.copy ? view.slice() : view;
 }
 
@@ -812,6 +815,10 @@ interface WriteState {
   gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+}
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
@@ -1101,8 +1108,8 @@ function numbersAt<T extends NumericArray>(
   little: boolean,
 ): T {
   const size = type.BYTES_PER_ELEMENT;
-  const buffer = r.bytes.buffer as ArrayBuffer;
-  const start = r.bytes.byteOffset + at;
+  const { buffer } = r;
+  const start = r.byteOffset + at;
   const isNative = size === 1 || little === hostIsLittle;
   if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
   const numbers = new type(count);

@@ -5,6 +5,7 @@ import { isGenerated } from "../emit/preamble.js";
 import { compilerStamp, digest, readCache, writeCache } from "./cache.js";
 import { CommandError, Exit, usageError } from "./failure.js";
 import { findSpecs, readText, readTextIfThere, type SpecFile, writeAtomically } from "./files.js";
+import { StoredFormats } from "./format-cache.js";
 import { keepBytecode, loadToolchain } from "./load-toolchain.js";
 import { configFiles, isSelfContained, prettierOptions } from "./prettier-config.js";
 import { complain, say, showDiagnostics, showError } from "./terminal.js";
@@ -16,6 +17,8 @@ export interface BuildOptions {
 }
 
 const POLL_MILLISECONDS = 150;
+
+let formats: StoredFormats | undefined;
 
 export async function build(paths: string[], options: BuildOptions): Promise<void> {
   if (options.watch) return watch(paths, options);
@@ -49,7 +52,10 @@ async function buildAll(
       succeeded = false;
     }
   }
-  if (!options.check && succeeded) keepBytecode();
+  if (!options.check && succeeded) {
+    keepBytecode();
+    formats?.save();
+  }
   return succeeded;
 }
 
@@ -93,10 +99,12 @@ async function buildOne(
     sources.push([resolve(path), text]);
     return text;
   };
+  const cache = (formats ??= new StoredFormats());
   const prettier = await prettierOptions(target, configs);
   const { code, diagnostics } = await loadToolchain().compile(read(spec, readText), {
     fileName: spec,
     prettier,
+    cache,
     readImport: (path) => read(path, readTextIfThere),
   });
   showDiagnostics(diagnostics);

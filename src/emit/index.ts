@@ -5,15 +5,8 @@ import { Entry } from "./entries.js";
 import { Output } from "./output.js";
 import { helpersFor } from "./runtime.js";
 
-export interface Emitted {
-  /** The types and functions of the spec, not yet formatted. */
-  code: string;
-  /** The runtime helpers that they use, as Prettier's defaults at a width of 100 lay them out. */
-  helpers: string;
-}
-
-/** The plan to TypeScript. */
-export function emit(plan: Plan): Emitted {
+/** The plan to TypeScript declarations, not yet formatted: the spec's own, then their helpers. */
+export function emit(plan: Plan): string[] {
   const output = new Output(plan);
   for (const struct of plan.entries) {
     const entry = new Entry(output, struct);
@@ -26,17 +19,22 @@ export function emit(plan: Plan): Emitted {
 
   const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
   // One call with every structure, as ts-morph parses the file again after each edit.
-  const code = project
-    .createSourceFile("module.ts", {
-      statements: [...typeDeclarations(plan.model), ...output.functions],
-    })
+  // The bodies are text already and go in afterwards, which spares it parsing them at all.
+  const bodies = output.functions.map(({ statements }) => statements as string);
+  const functions = output.functions.map((declaration, index) => ({
+    ...declaration,
+    statements: `$body${index}`,
+  }));
+  const outline = project
+    .createSourceFile("module.ts", { statements: [...typeDeclarations(plan.model), ...functions] })
     .getFullText();
+  const code = outline.replace(
+    /^ +\$body(\d+)$/gm,
+    (_line, index: string) => bodies[Number(index)]!,
+  );
   const needed = [...output.reads, ...(code.includes("ListColumn<") ? ["ListColumn"] : [])];
-  return {
-    code,
-    helpers: helpersFor(
-      needed,
-      output.functions.map((declaration) => declaration.statements).join("\n"),
-    ).join("\n\n"),
-  };
+  return [
+    ...code.trim().split(/\n\n+(?=export |function|\/\*\*)/),
+    ...helpersFor(needed, bodies.join("\n")),
+  ];
 }

@@ -7,13 +7,12 @@ export type Exports = Record<string, (...args: unknown[]) => unknown>;
 
 /** The generated module as a script that fills in a variable called `exports`. */
 export function scriptOf(plan: Plan): string {
-  const { code, helpers } = emit(plan);
   const compilerOptions = {
     target: ts.ScriptTarget.ES2022,
     module: ts.ModuleKind.CommonJS,
     removeComments: true,
   };
-  return ts.transpileModule(`${code}\n${helpers}`, { compilerOptions }).outputText;
+  return ts.transpileModule(emit(plan).join("\n"), { compilerOptions }).outputText;
 }
 
 export function run(script: string): Exports {

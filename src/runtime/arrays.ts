@@ -53,8 +53,8 @@ export function numbersAt<T extends NumericArray>(
   little: boolean,
 ): T {
   const size = type.BYTES_PER_ELEMENT;
-  const buffer = r.bytes.buffer as ArrayBuffer;
-  const start = r.bytes.byteOffset + at;
+  const { buffer } = r;
+  const start = r.byteOffset + at;
   const isNative = size === 1 || little === hostIsLittle;
   if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
   const numbers = new type(count);

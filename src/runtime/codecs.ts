@@ -1,6 +1,6 @@
 import { sameBytes } from "./arithmetic.js";
 import { Fault, overLimit, shown } from "./errors.js";
-import { type ReadState, spentOf, viewOf } from "./reader.js";
+import { type ReadState, spentOf, switchTo } from "./reader.js";
 import type { WriteState } from "./writer.js";
 
 /** Node's `inflateSync` and `deflateSync` fit as they are. */
@@ -61,7 +61,7 @@ export function decodedState(
     return decoded;
   });
   spent.decoded += bytes.length;
-  return { ...r, bytes, view: viewOf(bytes), at: 0, origin: 0, end: bytes.length };
+  return switchTo({ ...r, at: 0, origin: 0, end: bytes.length }, bytes);
 }
 
 /** Offsets in decoded bytes mean nothing in the file, so an error takes that of the encoded field. */

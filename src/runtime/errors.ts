@@ -44,8 +44,8 @@ export function formatError(error: unknown, base = 0): unknown {
   // The engine's own limits: the stack, or the size of an array or a string.
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
-  let path = "";
-  for (const step of error.steps) path = step + (step && path && path[0] !== "[" ? "." : "") + path;
+  const steps = error.steps.filter((step) => step !== "").reverse();
+  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
   const offset = base + Math.floor(error.offset);
   const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
   return new FormatError(error.code, path, offset, message);

@@ -1,8 +1,7 @@
 import { sameBytes } from "./arithmetic.js";
 import { Fault, inside } from "./errors.js";
-import { viewOf } from "./reader.js";
 import { findLast } from "./search.js";
-import { newWriteState, reserve, type WriteState } from "./writer.js";
+import { newWriteState, reserve, viewOf, type WriteState } from "./writer.js";
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
 export interface PathTrail {

@@ -26,6 +26,9 @@ export interface ReadOptions {
 export interface ReadState {
   bytes: Uint8Array;
   view: DataView;
+  /** Those of `bytes`, whose own getters cost as much as making a view. */
+  buffer: ArrayBuffer;
+  byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
   /** What offsets count from, and how far they reach. */
@@ -53,10 +56,6 @@ export function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
   throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 export function startReading(
   bytes: Uint8Array,
   origin: number,
@@ -64,16 +63,28 @@ export function startReading(
 ): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
+  const { buffer, byteOffset, length: end } = bytes;
+  const view = new DataView(buffer, byteOffset, end);
   return {
     bytes,
-    view: viewOf(bytes),
+    view,
+    buffer: buffer as ArrayBuffer,
+    byteOffset,
     at: origin,
     origin,
-    end: bytes.length,
+    end,
     options,
     maxItems,
     depth: 0,
   };
+}
+
+export function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
+  r.bytes = bytes;
+  r.buffer = bytes.buffer as ArrayBuffer;
+  r.byteOffset = bytes.byteOffset;
+  r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
+  return r;
 }
 
 export function expectOffset(offset: number, length: number): void {
@@ -145,7 +156,7 @@ export function descend(
 }
 
 export function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.bytes.buffer, r.bytes.byteOffset + at, length);
+  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
   return r.options.copy ? view.slice() : view;
 }
 

@@ -5,7 +5,7 @@ import {
   type ReadOptions,
   type ReadState,
   startReading,
-  viewOf,
+  switchTo,
 } from "./reader.js";
 import { hasBytes } from "./search.js";
 
@@ -79,8 +79,7 @@ export function recordDecoder<T>(
   function rebase(bytes: Uint8Array): void {
     base += at;
     r.end -= at;
-    r.bytes = bytes;
-    r.view = viewOf(bytes);
+    switchTo(r, bytes);
     r.origin = at = 0;
   }
 

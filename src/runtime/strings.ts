@@ -51,7 +51,7 @@ export function utf8At(
 ): string {
   const text = shortText(r.bytes, at, length, 0x80);
   if (text !== undefined) return text;
-  const { buffer, byteOffset } = r.bytes;
+  const { buffer, byteOffset } = r;
   const bytes = new Uint8Array(buffer, byteOffset + at, length);
   try {
     // Browsers do not decode shared memory.

@@ -2,10 +2,10 @@ import { wholeCount } from "./arithmetic.js";
 import type { NumericArray } from "./arrays.js";
 import { bigRangeOf, type CellPlan, type ColumnPlan } from "./cells.js";
 import { cellPath, wantedColumns } from "./columns.js";
-import { parseBigInteger, parseDecimal, parseFloatOf, parseInteger } from "./decimals.js";
+import { parseBigInteger, parseFloatOf, parseInteger, POWERS_OF_TEN } from "./decimals.js";
 import { Fault, inside } from "./errors.js";
 import { countEmpty, type ReadState, tooManyItems } from "./reader.js";
-import { isLineEnd, skipBlanks, skipNewline, skipWhite } from "./text.js";
+import { isLineEnd, isWhite, skipBlanks, skipNewline, skipWhite } from "./text.js";
 
 export function parseCell(r: ReadState, at: number, end: number, cell: CellPlan): number | bigint {
   if (cell.float) return parseFloatOf(r, at, end, cell.size * 8, "");
@@ -14,31 +14,9 @@ export function parseCell(r: ReadState, at: number, end: number, cell: CellPlan)
     : parseInteger(r, at, end, cell.min, cell.max, "");
 }
 
-/** Parses `count` numbers into `out` from `index`, or only checks them when there is no `out`. */
-export function parseCells(
-  r: ReadState,
-  at: number,
-  end: number,
-  cell: CellPlan,
-  out: NumericArray | undefined,
-  index: number,
-  count: number,
-): number {
-  const { size, float, min, max } = cell;
-  for (const stop = index + count; index < stop; index++, at = r.at) {
-    const value = parseDecimal(r, at, end, "");
-    // A store of its own for each common array keeps every one of them fast.
-    if (float && size === 4 && Math.abs(value) < 3.4e38) {
-      if (out) (out as Float32Array)[index] = value;
-    } else if (!float && size < 5 && (value | 0) === value && value >= min && value <= max) {
-      if (out && size === 1) (out as Uint8Array)[index] = value;
-      else if (out) (out as Int32Array)[index] = value;
-    } else {
-      const exact = float && size === 8 ? value : parseCell(r, at, end, cell);
-      if (out) out[index] = exact;
-    }
-  }
-  return at;
+/** How a text cell is stored: 0 the general way, 1 to 4 in integers of that size, 5 and 6 in floats. */
+export function storeOf({ float, size }: CellPlan): number {
+  return float ? (size === 4 ? 5 : size === 8 ? 6 : 0) : size === 1 || size === 4 ? size : 0;
 }
 
 /** Parses `count` rows, or all that are left, into `values` and `offsets`. Gives how many. */
@@ -51,27 +29,95 @@ export function parseRows(
   values: (NumericArray | undefined)[],
   offsets: (Uint32Array | undefined)[],
 ): number {
+  const { bytes } = r;
+  // What the loop needs of each column, all of one shape and in small integers.
+  const columns = plans.map(({ cell, count: prefix }, c) => ({
+    cell,
+    store: values[c] ? storeOf(cell) : 0,
+    min: Math.max(cell.min, -1e9) | 0,
+    max: Math.min(cell.max, 1e9) | 0,
+    prefix: typeof prefix === "object" ? prefix : undefined,
+    length: typeof prefix === "number" ? prefix : 1,
+    out: values[c],
+    list: offsets[c],
+  }));
   let [row, c] = [0, 0];
   try {
-    for (; count === undefined ? (at = skipWhite(r.bytes, at, end)) < end : row < count; row++) {
-      for (c = 0; c < plans.length; c++) {
-        const { cell, count: prefix } = plans[c]!;
-        let [out, index, length] = [values[c], row, 1];
-        if (prefix !== undefined) {
-          length =
-            typeof prefix === "number"
-              ? prefix
-              : parseInteger(r, at, end, prefix.min, prefix.max, "");
-          wholeCount(length, "", at);
-          if (typeof prefix !== "number") at = r.at;
-          const list = offsets[c];
-          // A list longer than the text is only checked, which finds where it runs out.
-          if (length > end - at) out = undefined;
-          if (list) list[row + 1] = (index = list[row]!) + length;
-          if (out && index + length > out.length)
-            out = values[c] = resized(out, cell, Math.max(index + length, out.length * 2));
+    for (; count === undefined ? (at = skipWhite(bytes, at, end)) < end : row < count; row++) {
+      for (c = 0; c < columns.length; c++) {
+        const column = columns[c]!;
+        const { prefix, list } = column;
+        let { out, store, length } = column;
+        let index = row;
+        if (prefix) {
+          // Most counts are one digit, after one blank.
+          if (
+            at + 2 < end &&
+            isWhite(bytes[at]!) &&
+            bytes[at + 2] === 0x20 &&
+            (length = bytes[at + 1]! - 0x30) >= 0 &&
+            length <= 9
+          )
+            at += 2;
+          else
+            [length, at] = [
+              wholeCount(parseInteger(r, at, end, prefix.min, prefix.max, ""), "", at),
+              r.at,
+            ];
         }
-        at = parseCells(r, at, end, cell, out, index, length);
+        if (list) {
+          list[row + 1] = (index = list[row]!) + length;
+          // A list longer than the text is only checked, which finds where it runs out.
+          if (length > end - at) [out, store] = [undefined, 0];
+          else if (index + length > out!.length)
+            out =
+              column.out =
+              values[c] =
+                resized(out!, column.cell, Math.max(index + length, out!.length * 2));
+        }
+        for (; length > 0; length--, index++) {
+          // Plain decimals are parsed right here: a call for each would take as long again.
+          let next = at;
+          let byte = 0;
+          while (next < end && ((byte = bytes[next]!) === 0x20 || byte === 0x0a || byte === 0x0d))
+            next++;
+          const isNegative = byte === 0x2d;
+          const first = isNegative ? ++next : next;
+          let whole = 0;
+          for (; next < end && (byte = bytes[next]! - 0x30) >>> 0 < 10; next++)
+            whole = (Math.imul(whole, 10) + byte) | 0;
+          let isPlain = next > first && next - first < 10;
+          if (store > 4) {
+            let number = whole;
+            if (byte === -2) {
+              const point = next++;
+              for (; next < end && (byte = bytes[next]! - 0x30) >>> 0 < 10; next++)
+                number = number * 10 + byte;
+              isPlain &&= next - first <= 16;
+              if (isPlain) number /= POWERS_OF_TEN[next - point - 1]!;
+            }
+            if (isPlain && byte <= -16) {
+              if (store === 5) (out as Float32Array)[index] = isNegative ? -number : number;
+              else (out as Float64Array)[index] = isNegative ? -number : number;
+              at = next;
+              continue;
+            }
+          } else if (
+            store > 0 &&
+            isPlain &&
+            byte <= -16 &&
+            (whole = isNegative ? -whole | 0 : whole) >= column.min &&
+            whole <= column.max
+          ) {
+            if (store === 1) (out as Uint8Array)[index] = whole;
+            else (out as Int32Array)[index] = whole;
+            at = next;
+            continue;
+          }
+          const value = parseCell(r, at, end, column.cell);
+          if (out) out[index] = value;
+          at = r.at;
+        }
       }
     }
   } catch (error) {

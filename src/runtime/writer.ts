@@ -1,7 +1,7 @@
 import type { ExternCodec } from "./codecs.js";
 import { Fault, shown, wrongType } from "./errors.js";
 import type { PendingWork } from "./pieces.js";
-import { amount, viewOf } from "./reader.js";
+import { amount } from "./reader.js";
 import { findBytes, hasBytes } from "./search.js";
 
 export interface WriteOptions {
@@ -24,6 +24,10 @@ export interface WriteState {
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function newWriteState(

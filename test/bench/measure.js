@@ -1,11 +1,16 @@
-const ROUNDS = 21;
-const SLICE_MILLISECONDS = 12;
+const ROUNDS = 15;
+// Long enough to hold several collections, which are most of the cost of making objects.
+const SLICE_MILLISECONDS = 120;
 
 let sites = 0;
 
 /** A loop compiled for this contender alone, so that no call site is shared. */
 function timerFor(action) {
-  return new Function("action", "now", `// ${sites++}\nreturn (times) => { const start = now(); for (let i = 0; i < times; i++) globalThis.kept = action(); return (now() - start) / times; };`)(action, () => performance.now());
+  return new Function(
+    "action",
+    "now",
+    `// ${sites++}\nreturn (times) => { const start = now(); for (let i = 0; i < times; i++) globalThis.kept = action(); return (now() - start) / times; };`,
+  )(action, () => performance.now());
 }
 
 export const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
@@ -15,14 +20,12 @@ export function race(actions, rounds = ROUNDS) {
   const runners = Object.entries(actions).map(([name, action]) => {
     const time = timerFor(action);
     let each = time(1);
-    for (let spent = each, calls = 1; spent < 300 || (calls < 12 && spent < 1500); calls++) spent += each = time(1);
+    for (let spent = each, calls = 1; spent < 300 || (calls < 12 && spent < 1500); calls++)
+      spent += each = time(1);
     return { name, time, repeats: Math.ceil(SLICE_MILLISECONDS / each), times: [] };
   });
   for (let round = 0; round < rounds; round++) {
     for (const runner of round % 2 ? runners.toReversed() : runners) {
-      // Nobody pays for the garbage of the one before.
-      globalThis.kept = undefined;
-      globalThis.gc({ type: "minor" });
       runner.times.push(runner.time(runner.repeats));
     }
   }
@@ -32,7 +35,12 @@ export function race(actions, rounds = ROUNDS) {
 export const ratio = (value) => `${value >= 10 ? value.toFixed(0) : value.toFixed(2)}×`;
 
 export function printTable(title, head, rows) {
-  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => String(row[column]).length)));
-  const line = (row) => `| ${row.map((cell, column) => String(cell).padEnd(widths[column])).join(" | ")} |`;
-  console.log(`\n${title}\n\n${[head, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n")}`);
+  const widths = head.map((_, column) =>
+    Math.max(...[head, ...rows].map((row) => String(row[column]).length)),
+  );
+  const line = (row) =>
+    `| ${row.map((cell, column) => String(cell).padEnd(widths[column])).join(" | ")} |`;
+  console.log(
+    `\n${title}\n\n${[head, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n")}`,
+  );
 }

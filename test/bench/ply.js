@@ -18,11 +18,36 @@ const header = [
 ].join("\n");
 
 const next = seeded();
-const vertices = Array.from({ length: VERTICES }, () => [...[0, 1, 2].map(() => (next(60000) - 30000) / 10000), next(256), next(256), next(256)]);
-const faces = Array.from({ length: FACES }, () => [3, next(VERTICES), next(VERTICES), next(VERTICES)]);
-const binaryRows = () => [...vertices.map((row) => [new Uint8Array(Float32Array.from(row.slice(0, 3)).buffer), Uint8Array.from(row.slice(3))]), ...faces.map((row) => [Uint8Array.of(3), new Uint8Array(Int32Array.from(row.slice(1)).buffer)])].flat();
-const textRows = () => [...vertices.map((row) => row.map((number, column) => (column < 3 ? number.toFixed(6) : number))), ...faces].map((row) => Buffer.from(`${row.join(" ")}\n`));
-const bytes = Uint8Array.from(Buffer.concat([Buffer.from(header), ...(isText ? textRows() : binaryRows())]));
+const vertices = Array.from({ length: VERTICES }, () => [
+  ...[0, 1, 2].map(() => (next(60000) - 30000) / 10000),
+  next(256),
+  next(256),
+  next(256),
+]);
+const faces = Array.from({ length: FACES }, () => [
+  3,
+  next(VERTICES),
+  next(VERTICES),
+  next(VERTICES),
+]);
+const binaryRows = () =>
+  [
+    ...vertices.map((row) => [
+      new Uint8Array(Float32Array.from(row.slice(0, 3)).buffer),
+      Uint8Array.from(row.slice(3)),
+    ]),
+    ...faces.map((row) => [Uint8Array.of(3), new Uint8Array(Int32Array.from(row.slice(1)).buffer)]),
+  ].flat();
+const textRows = () =>
+  [
+    ...vertices.map((row) =>
+      row.map((number, column) => (column < 3 ? number.toFixed(6) : number)),
+    ),
+    ...faces,
+  ].map((row) => Buffer.from(`${row.join(" ")}\n`));
+const bytes = Uint8Array.from(
+  Buffer.concat([Buffer.from(header), ...(isText ? textRows() : binaryRows())]),
+);
 
 function newColumns() {
   const [x, y, z] = [0, 1, 2].map(() => new Float32Array(VERTICES));
@@ -60,7 +85,8 @@ function textByHand() {
     const isNegative = bytes[at] === 0x2d;
     let [i, digits, scale] = [isNegative ? at + 1 : at, 0, 1];
     for (; bytes[i] >= 0x30; i++) digits = digits * 10 + bytes[i] - 0x30;
-    if (bytes[i] === 0x2e) for (i++; bytes[i] >= 0x30; i++, scale *= 10) digits = digits * 10 + bytes[i] - 0x30;
+    if (bytes[i] === 0x2e)
+      for (i++; bytes[i] >= 0x30; i++, scale *= 10) digits = digits * 10 + bytes[i] - 0x30;
     at = i + 1;
     return (isNegative ? -digits : digits) / scale;
   };
@@ -72,27 +98,51 @@ function textByHand() {
     green[i] = number();
     blue[i] = number();
   }
-  for (let i = 0; i < FACES * 3; ) for (let count = number(); count > 0; count--) indices[i++] = number();
+  for (let i = 0; i < FACES * 3;)
+    for (let count = number(); count > 0; count--) indices[i++] = number();
   return columns;
 }
 
 const { readPly } = await fmtc(readFileSync("formats/ply.fmt", "utf8"));
 const firstOfThree = (list) => list.filter((_, index) => index % 3 === 0);
 const contenders = {
-  fmtc: [() => readPly(bytes), ({ elements }) => [elements.vertex.x, elements.face.vertex_indices.values]],
+  fmtc: [
+    () => readPly(bytes),
+    ({ elements }) => [elements.vertex.x, elements.face.vertex_indices.values],
+  ],
   hand: [isText ? textByHand : binaryByHand, ({ x, indices }) => [x, indices]],
-  three: [() => new ThreePly().parse(bytes.buffer), ({ attributes, index }) => [firstOfThree(attributes.position.array), index.array]],
-  "loaders.gl": [() => parseSync(bytes.buffer, LoadersPly), ({ attributes, indices }) => [firstOfThree(attributes.POSITION.value), indices.value]],
+  three: [
+    () => new ThreePly().parse(bytes.buffer),
+    ({ attributes, index }) => [firstOfThree(attributes.position.array), index.array],
+  ],
+  "loaders.gl": [
+    () => parseSync(bytes.buffer, LoadersPly),
+    ({ attributes, indices }) => [firstOfThree(attributes.POSITION.value), indices.value],
+  ],
 };
 for (const [name, [read, essence]] of Object.entries(contenders)) {
-  deepStrictEqual(essence(read()).map((list) => [...list]), [vertices.map(([x]) => Math.fround(x)), faces.flatMap((row) => row.slice(1))], `${name} reads the mesh wrongly`);
+  deepStrictEqual(
+    essence(read()).map((list) => [...list]),
+    [vertices.map(([x]) => Math.fround(x)), faces.flatMap((row) => row.slice(1))],
+    `${name} reads the mesh wrongly`,
+  );
 }
 
+const read = race(
+  Object.fromEntries(Object.entries(contenders).map(([name, [action]]) => [name, action])),
+);
+
+globalThis.kept = undefined;
+globalThis.gc();
 globalThis.gc();
 const before = process.memoryUsage();
 const { elements } = readPly(bytes);
 const after = process.memoryUsage();
-const columnBytes = [...Object.values(elements.vertex), ...Object.values(elements.face.vertex_indices)].reduce((total, column) => total + column.byteLength, 0);
-const memory = (after.heapUsed + after.arrayBuffers - before.heapUsed - before.arrayBuffers + bytes.length) / (columnBytes + bytes.length);
-const read = race(Object.fromEntries(Object.entries(contenders).map(([name, [action]]) => [name, action])));
+const columnBytes = [
+  ...Object.values(elements.vertex),
+  ...Object.values(elements.face.vertex_indices),
+].reduce((total, column) => total + column.byteLength, 0);
+const memory =
+  (after.heapUsed + after.arrayBuffers - before.heapUsed - before.arrayBuffers + bytes.length) /
+  (columnBytes + bytes.length);
 console.log(JSON.stringify({ title: `PLY, ${process.argv[2]}`, read, memory }));

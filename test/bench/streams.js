@@ -13,11 +13,14 @@ function repeated(path, size) {
 
 function streamed(decoder, bytes) {
   const records = [];
-  for (let at = 0; at < bytes.length; at += CHUNK) for (const record of decoder.push(bytes.subarray(at, at + CHUNK))) records.push(record);
+  for (let at = 0; at < bytes.length; at += CHUNK)
+    for (const record of decoder.push(bytes.subarray(at, at + CHUNK))) records.push(record);
   return records.concat(decoder.end());
 }
 
-const [mpegts, novatel] = await Promise.all(["mpegts", "novatel"].map((name) => fmtc(readFileSync(`formats/${name}.fmt`, "utf8"))));
+const [mpegts, novatel] = await Promise.all(
+  ["mpegts", "novatel"].map((name) => fmtc(readFileSync(`formats/${name}.fmt`, "utf8"))),
+);
 const packets = repeated("test/fixtures/video.mts", 5e6);
 
 // First, while the process is still small.
@@ -25,15 +28,26 @@ const decoder = mpegts.createPacketDecoder();
 const baseline = process.memoryUsage.rss();
 let [peak, total, count] = [baseline, 0, 0];
 for (; total < 5e9; total += packets.length) {
-  for (let at = 0; at < packets.length; at += CHUNK) count += decoder.push(packets.subarray(at, at + CHUNK)).length;
+  for (let at = 0; at < packets.length; at += CHUNK)
+    count += decoder.push(packets.subarray(at, at + CHUNK)).length;
   peak = Math.max(peak, process.memoryUsage.rss());
 }
 equal(count * 188, total);
 
 const ratios = {};
 for (const [title, bytes, whole, create] of [
-  ["MPEG-TS", packets, (input) => mpegts.readTransportStream(input).packets, mpegts.createPacketDecoder],
-  ["NovAtel", repeated("test/fixtures/novatel.gps", 5e6), (input) => novatel.readLog(input).frames, novatel.createFrameDecoder],
+  [
+    "MPEG-TS",
+    packets,
+    (input) => mpegts.readTransportStream(input).packets,
+    mpegts.createPacketDecoder,
+  ],
+  [
+    "NovAtel",
+    repeated("test/fixtures/novatel.gps", 5e6),
+    (input) => novatel.readLog(input).frames,
+    novatel.createFrameDecoder,
+  ],
 ]) {
   equal(streamed(create(), bytes).length, whole(bytes).length);
   const times = race({ whole: () => whole(bytes), chunks: () => streamed(create(), bytes) });

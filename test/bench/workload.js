@@ -7,7 +7,10 @@ import { race } from "./measure.js";
 function holds(actual, expected) {
   if (typeof expected !== "object") return actual === expected;
   const isList = Array.isArray(expected) || ArrayBuffer.isView(expected);
-  return isList ? actual.length === expected.length && expected.every((item, index) => holds(actual[index], item)) : Object.keys(expected).every((key) => holds(actual[key], expected[key]));
+  return isList
+    ? actual.length === expected.length &&
+        expected.every((item, index) => holds(actual[index], item))
+    : Object.keys(expected).every((key) => holds(actual[key], expected[key]));
 }
 
 /** Calls `action` on each of many arguments and keeps the results, as a server would. */
@@ -17,17 +20,26 @@ function perMessage(action, argument, calls, name) {
   return new Function("action", "copies", loop)(action, copies);
 }
 
-const { title, spec, value, hand, peers, callsEach } = await import(`./workloads/${process.argv[2]}.js`);
+const { title, spec, value, hand, peers, callsEach } = await import(
+  `./workloads/${process.argv[2]}.js`
+);
 const module = await fmtc(spec);
 const contenders = { fmtc: { read: module.readRoot, write: module.writeRoot }, hand, ...peers };
-const bytes = Uint8Array.from(hand.write(value));
+// A Buffer, as a file or a socket gives.
+const bytes = Buffer.from(Uint8Array.from(hand.write(value)).buffer);
 
 const [readers, writers] = [{}, {}];
-for (const [name, { read, write, plain = (result) => result, input = value }] of Object.entries(contenders)) {
+for (const [name, { read, write, plain = (result) => result, input = value }] of Object.entries(
+  contenders,
+)) {
   ok(holds(plain(read(bytes)), value), `${name} reads ${title} wrongly`);
-  readers[name] = callsEach ? perMessage(read, bytes, callsEach, `read ${name}`) : () => read(bytes);
+  readers[name] = callsEach
+    ? perMessage(read, bytes, callsEach, `read ${name}`)
+    : () => read(bytes);
   if (!write) continue;
   deepStrictEqual(Buffer.compare(write(input), bytes), 0, `${name} writes ${title} wrongly`);
-  writers[name] = callsEach ? perMessage(write, input, callsEach, `write ${name}`) : () => write(input);
+  writers[name] = callsEach
+    ? perMessage(write, input, callsEach, `write ${name}`)
+    : () => write(input);
 }
 console.log(JSON.stringify({ title, read: race(readers), write: race(writers) }));

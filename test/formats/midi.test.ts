@@ -7,14 +7,34 @@ import { failure, sum, tally } from "../support/modules.js";
 describe("midi", () => {
   it("follows running status", () => {
     const { events } = readMidi(fixture("tune.mid")).tracks[0];
-    expect(events.map(({ status, repeatsStatus }) => [status, !!repeatsStatus]).slice(2, 6)).toEqual([[0x90, false], [0x90, true], [0x90, true], [0xe0, false]]);
-    expect([events[0].message.value.content.value, events[1].message.value.content.value, events[4].message.value.key, events[5].message.value.bend]).toEqual(["Tune", 500000, 67, -100]);
+    expect(
+      events.map(({ status, repeatsStatus }) => [status, !!repeatsStatus]).slice(2, 6),
+    ).toEqual([
+      [0x90, false],
+      [0x90, true],
+      [0x90, true],
+      [0xe0, false],
+    ]);
+    expect([
+      events[0].message.value.content.value,
+      events[1].message.value.content.value,
+      events[4].message.value.key,
+      events[5].message.value.bend,
+    ]).toEqual(["Tune", 500000, 67, -100]);
   });
 
   it("writes a status again when an edit ends the run", () => {
     const midi = readMidi(fixture("tune.mid"));
-    midi.tracks[0].events.splice(3, 0, { delta: 0, status: 0x95, message: { kind: "noteOn", value: { key: 1, velocity: 2 } } });
-    expect(readMidi(writeMidi(midi)).tracks[0].events.slice(2, 6).map(({ status }) => status)).toEqual([0x90, 0x95, 0x90, 0x90]);
+    midi.tracks[0].events.splice(3, 0, {
+      delta: 0,
+      status: 0x95,
+      message: { kind: "noteOn", value: { key: 1, velocity: 2 } },
+    });
+    expect(
+      readMidi(writeMidi(midi))
+        .tracks[0].events.slice(2, 6)
+        .map(({ status }) => status),
+    ).toEqual([0x90, 0x95, 0x90, 0x90]);
   });
 
   it("keeps chunks of other types, and derives the track count", () => {
@@ -23,23 +43,52 @@ describe("midi", () => {
     expect(readMidi(writeMidi(midi))).toMatchObject({ trackCount: 2, tracks: midi.tracks });
   });
 
-  const META = { 1: "text", 2: "copyright", 3: "track_name", 0x2f: "end_of_track", 0x51: "set_tempo", 0x54: "smpte_offset", 0x58: "time_signature", 0x59: "key_signature" };
-  const KINDS = { noteOn: "note_on", noteOff: "note_off", program: "program_change", sysex: "sysex" };
-  itEachReal("midi", ({ data, expected }) => {
-    const { format, division, tracks } = readMidi(data);
-    const summaries = tracks.map(({ events }) => ({
-      events: events.length,
-      ticks: sum(events.map(({ delta }) => delta)),
-      eventsByType: tally(events.map(({ message }) => KINDS[message.kind] ?? META[message.value.type])),
-      noteOnKeySum: sum(events.map(({ message }) => (message.kind === "noteOn" ? message.value.key : 0))),
-    }));
-    expect([format, division, summaries]).toEqual([expected.format, expected.division, expected.tracks]);
-  }, ({ name }) => name.endsWith(".mid"));
+  const META = {
+    1: "text",
+    2: "copyright",
+    3: "track_name",
+    0x2f: "end_of_track",
+    0x51: "set_tempo",
+    0x54: "smpte_offset",
+    0x58: "time_signature",
+    0x59: "key_signature",
+  };
+  const KINDS = {
+    noteOn: "note_on",
+    noteOff: "note_off",
+    program: "program_change",
+    sysex: "sysex",
+  };
+  itEachReal(
+    "midi",
+    ({ data, expected }) => {
+      const { format, division, tracks } = readMidi(data);
+      const summaries = tracks.map(({ events }) => ({
+        events: events.length,
+        ticks: sum(events.map(({ delta }) => delta)),
+        eventsByType: tally(
+          events.map(({ message }) => KINDS[message.kind] ?? META[message.value.type]),
+        ),
+        noteOnKeySum: sum(
+          events.map(({ message }) => (message.kind === "noteOn" ? message.value.key : 0)),
+        ),
+      }));
+      expect([format, division, summaries]).toEqual([
+        expected.format,
+        expected.division,
+        expected.tracks,
+      ]);
+    },
+    ({ name }) => name.endsWith(".mid"),
+  );
 });
 
 describe("roland", () => {
   it("reads short and extended models", () => {
-    expect(readDump(fixture("roland.syx")).messages).toMatchObject([{ model: 0x42, address: [0x40, 0, 0x7f], data: [0], checksum: 0x41 }, { model: 0x3a, address: [1, 0, 0, 2], data: [10, 20, 30] }]);
+    expect(readDump(fixture("roland.syx")).messages).toMatchObject([
+      { model: 0x42, address: [0x40, 0, 0x7f], data: [0], checksum: 0x41 },
+      { model: 0x3a, address: [1, 0, 0, 2], data: [10, 20, 30] },
+    ]);
   });
 
   it("derives the checksum, and refuses a byte above 127", () => {
@@ -47,11 +96,26 @@ describe("roland", () => {
     dump.messages[0].data = [0x41];
     expect(readDump(writeDump(dump)).messages[0].checksum).toBe(0);
     dump.messages[0].data = [0x80];
-    expect(failure(() => writeDump(dump))).toMatchObject({ code: "range", path: "messages[0].data[0]" });
+    expect(failure(() => writeDump(dump))).toMatchObject({
+      code: "range",
+      path: "messages[0].data[0]",
+    });
   });
 
-  itEachReal("midi", ({ data, expected }) => {
-    const summary = (message) => ({ bytes: sizeOfMessage(message), manufacturer: message.manufacturer, device: message.device, model: message.model, command: message.command, address: message.address, checksum: message.checksum });
-    expect(expected.messages).toMatchObject(readDump(data).messages.map(summary));
-  }, ({ name }) => name.endsWith(".syx"));
+  itEachReal(
+    "midi",
+    ({ data, expected }) => {
+      const summary = (message) => ({
+        bytes: sizeOfMessage(message),
+        manufacturer: message.manufacturer,
+        device: message.device,
+        model: message.model,
+        command: message.command,
+        address: message.address,
+        checksum: message.checksum,
+      });
+      expect(expected.messages).toMatchObject(readDump(data).messages.map(summary));
+    },
+    ({ name }) => name.endsWith(".syx"),
+  );
 });

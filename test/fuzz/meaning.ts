@@ -31,7 +31,10 @@ export function evaluate(node, names) {
     "??": () => named ?? 3n,
     previous: () => names.previous?.mark ?? 9n,
   };
-  return leaves[node.op]?.() ?? OPERATIONS[node.op](...node.args.map((argument) => evaluate(argument, names)));
+  return (
+    leaves[node.op]?.() ??
+    OPERATIONS[node.op](...node.args.map((argument) => evaluate(argument, names)))
+  );
 }
 
 export function rangeOf(type) {
@@ -49,7 +52,8 @@ export function floatOf(pattern, bits) {
   const sign = pattern >> BigInt(bits - 1) ? -1 : 1;
   if (exponent === 2 ** exponentBits - 1) return fraction ? NaN : sign * Infinity;
   let size = exponent ? 1 + fraction : 2 * fraction;
-  for (let power = exponent - 2 ** (exponentBits - 1) + 1; power !== 0; power -= Math.sign(power)) size *= power > 0 ? 2 : 0.5;
+  for (let power = exponent - 2 ** (exponentBits - 1) + 1; power !== 0; power -= Math.sign(power))
+    size *= power > 0 ? 2 : 0.5;
   return sign * size;
 }
 
@@ -59,8 +63,13 @@ export function floatOf(pattern, bits) {
  */
 export function bitPlaces(type, position, { little, bitorder }) {
   const topFirst = bitorder ? bitorder === "msb" : !little;
-  const inStream = (index) => ({ byte: Math.floor((position + index) / 8), bit: topFirst ? 7 - ((position + index) % 8) : (position + index) % 8 });
-  const places = Array.from({ length: type.bits }, (_, index) => inStream(topFirst ? type.bits - 1 - index : index));
+  const inStream = (index) => ({
+    byte: Math.floor((position + index) / 8),
+    bit: topFirst ? 7 - ((position + index) % 8) : (position + index) % 8,
+  });
+  const places = Array.from({ length: type.bits }, (_, index) =>
+    inStream(topFirst ? type.bits - 1 - index : index),
+  );
   const isLittle = type.order ? type.order === "le" : little;
   const followsByteOrder = type.bits % 8 === 0 && (type.order || position % 8 === 0);
   if (!followsByteOrder || isLittle !== topFirst) return places;
@@ -68,10 +77,13 @@ export function bitPlaces(type, position, { little, bitorder }) {
 }
 
 function crc(bytes, width, poly, init, reflect, xorout) {
-  const mirror = (value, bits) => BigInt(`0b${[...value.toString(2).padStart(bits, "0")].reverse().join("")}`);
+  const mirror = (value, bits) =>
+    BigInt(`0b${[...value.toString(2).padStart(bits, "0")].reverse().join("")}`);
   let register = init;
   for (const byte of bytes) {
-    for (const bit of (reflect ? mirror(BigInt(byte), 8) : BigInt(byte)).toString(2).padStart(8, "0")) {
+    for (const bit of (reflect ? mirror(BigInt(byte), 8) : BigInt(byte))
+      .toString(2)
+      .padStart(8, "0")) {
       const top = (register >> BigInt(width - 1)) ^ BigInt(bit);
       register = BigInt.asUintN(width, register << 1n) ^ (top ? poly : 0n);
     }
@@ -86,7 +98,12 @@ export function checksum(algorithm, bytes) {
   const algorithms = {
     sum: () => total(numbers) % 65536n,
     xor: () => numbers.reduce((a, b) => a ^ b, 0n),
-    adler32: () => ((total(numbers.map((byte, index) => byte * BigInt(numbers.length - index))) + BigInt(numbers.length)) % 65521n) * 65536n + ((1n + total(numbers)) % 65521n),
+    adler32: () =>
+      ((total(numbers.map((byte, index) => byte * BigInt(numbers.length - index))) +
+        BigInt(numbers.length)) %
+        65521n) *
+        65536n +
+      ((1n + total(numbers)) % 65521n),
     crc16: () => crc(bytes, 16, 0x1021n, 0xffffn, false, 0n),
     crc32: () => crc(bytes, 32, 0x04c11db7n, 0xffffffffn, true, 0xffffffffn),
     crc64: () => crc(bytes, 64, 0x42f0e1eba9ea3693n, ones, true, ones),
@@ -103,7 +120,10 @@ export function decodeText(bytes, encoding) {
   if (encoding === "ascii") insist(bytes.every((byte) => byte < 128));
   if (encoding === "ascii" || encoding === "latin1") return String.fromCharCode(...bytes);
   try {
-    return new TextDecoder(encoding.replace("utf", "utf-"), { fatal: true, ignoreBOM: true }).decode(Uint8Array.from(bytes));
+    return new TextDecoder(encoding.replace("utf", "utf-"), {
+      fatal: true,
+      ignoreBOM: true,
+    }).decode(Uint8Array.from(bytes));
   } catch {
     throw new Misfit();
   }
@@ -112,31 +132,42 @@ export function decodeText(bytes, encoding) {
 /** Where `terminator` first occurs, on whole code units. */
 export function terminatorIn(bytes, terminator, encoding = "") {
   const unit = encoding.startsWith("utf16") ? 2 : 1;
-  return bytes.findIndex((_, at) => at % unit === 0 && terminator.every((byte, index) => bytes[at + index] === byte));
+  return bytes.findIndex(
+    (_, at) => at % unit === 0 && terminator.every((byte, index) => bytes[at + index] === byte),
+  );
 }
 
 export function armFor(match, names) {
   const subject = evaluate(match.subject, names);
-  const arm = match.arms.find(({ ranges }) => ranges.length === 0 || ranges.some(([from, to]) => subject >= from && subject <= to));
+  const arm = match.arms.find(
+    ({ ranges }) =>
+      ranges.length === 0 || ranges.some(([from, to]) => subject >= from && subject <= to),
+  );
   insist(arm);
   return arm;
 }
 
-const inside = (type) => (["alias", "window", "placed", "via"].includes(type.kind) ? inside(type.inner ?? type.type) : type);
+const inside = (type) =>
+  ["alias", "window", "placed", "via"].includes(type.kind) ? inside(type.inner ?? type.type) : type;
 
 function isNumber(wrapper) {
   const type = inside(wrapper);
-  return type.kind === "match" ? type.arms.every((arm) => isNumber(arm.type)) : ["int", "float", "varint", "synchsafe"].includes(type.kind);
+  return type.kind === "match"
+    ? type.arms.every((arm) => isNumber(arm.type))
+    : ["int", "float", "varint", "synchsafe"].includes(type.kind);
 }
 
 function isNumbers(wrapper) {
   const type = inside(wrapper);
-  return type.kind === "match" ? type.arms.every((arm) => isNumbers(arm.type)) : (type.kind === "array" || (type.kind === "for" && !type.keyed)) && isNumber(type.item);
+  return type.kind === "match"
+    ? type.arms.every((arm) => isNumbers(arm.type))
+    : (type.kind === "array" || (type.kind === "for" && !type.keyed)) && isNumber(type.item);
 }
 
 /** A match between numbers picks the type of a whole array, even of an empty one. */
 export function chooseNumber(item, names) {
-  if (item.kind === "alias") chooseNumber(item.type, { [item.parameter]: item.argument && evaluate(item.argument, names) });
+  if (item.kind === "alias")
+    chooseNumber(item.type, { [item.parameter]: item.argument && evaluate(item.argument, names) });
   else if (item.kind === "match" && isNumber(item)) chooseNumber(armFor(item, names).type, names);
 }
 
@@ -150,9 +181,16 @@ export function toColumns(node, rows) {
   const columns = cells.map((cell, index) => {
     const values = rows.map((row) => row[index]);
     if (cell.kind !== "array") return values;
-    return { offsets: [0n, ...values.map((_, row) => BigInt(values.slice(0, row + 1).flat().length))], values: values.flat() };
+    return {
+      offsets: [0n, ...values.map((_, row) => BigInt(values.slice(0, row + 1).flat().length))],
+      values: values.flat(),
+    };
   });
-  return node.cells && !node.keyed ? columns : Object.fromEntries(columns.map((column, index) => [node.cells ? index : `c${index}`, column]));
+  return node.cells && !node.keyed
+    ? columns
+    : Object.fromEntries(
+        columns.map((column, index) => [node.cells ? index : `c${index}`, column]),
+      );
 }
 
 /** The alignment that C gives a member of an `aligned` struct. */

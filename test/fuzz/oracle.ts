@@ -1,5 +1,20 @@
 // A slow, obvious reader for random specs. It shares no code with the compiler.
-import { alignmentOf, armFor, bitPlaces, checksum, chooseNumber, decodeText, encodeText, evaluate, floatOf, insist, rangeOf, terminatorIn, toColumns, wrap } from "./meaning.js";
+import {
+  alignmentOf,
+  armFor,
+  bitPlaces,
+  checksum,
+  chooseNumber,
+  decodeText,
+  encodeText,
+  evaluate,
+  floatOf,
+  insist,
+  rangeOf,
+  terminatorIn,
+  toColumns,
+  wrap,
+} from "./meaning.js";
 
 const MOST_ITEMS = 2000;
 
@@ -8,7 +23,11 @@ export class Unmodelled extends Error {}
 
 /** Every integer in the result is a bigint, and every array is plain. */
 export function interpret(spec, bytes, isDamaged) {
-  const input = new Input([...bytes], { little: spec.endian === "little", bitorder: spec.bitorder }, isDamaged);
+  const input = new Input(
+    [...bytes],
+    { little: spec.endian === "little", bitorder: spec.bitorder },
+    isDamaged,
+  );
   const value = input.struct(spec.root, []);
   return { value, end: input.position / 8 };
 }
@@ -21,7 +40,13 @@ class Input {
   depth = 0;
 
   constructor(bytes, settings, isDamaged) {
-    Object.assign(this, { bytes, settings, isDamaged, end: bytes.length * 8, limit: bytes.length * 8 });
+    Object.assign(this, {
+      bytes,
+      settings,
+      isDamaged,
+      end: bytes.length * 8,
+      limit: bytes.length * 8,
+    });
   }
 
   with(changes, action) {
@@ -51,14 +76,37 @@ class Input {
   struct(struct, args) {
     if (this.depth > 100) throw new Unmodelled();
     const value = {};
-    const names = Object.assign(Object.create(null), Object.fromEntries(struct.parameters.map(({ name }, index) => [name, args[index]])));
-    const frame = { value, names, extents: new Map(), checks: [], start: this.position, cap: struct.aligned };
-    const own = struct.relative ? { origin: this.position, limit: this.end, base: this.position } : {};
-    this.with({ ...own, depth: this.depth + 1, settings: { ...this.settings, text: this.settings.text || struct.text } }, () => {
-      this.members(struct.members, frame);
-      if (struct.aligned) this.alignC(frame, Math.max(...struct.members.map(({ type }) => alignmentOf(type, struct.aligned))));
-      for (const check of frame.checks) check();
-    });
+    const names = Object.assign(
+      Object.create(null),
+      Object.fromEntries(struct.parameters.map(({ name }, index) => [name, args[index]])),
+    );
+    const frame = {
+      value,
+      names,
+      extents: new Map(),
+      checks: [],
+      start: this.position,
+      cap: struct.aligned,
+    };
+    const own = struct.relative
+      ? { origin: this.position, limit: this.end, base: this.position }
+      : {};
+    this.with(
+      {
+        ...own,
+        depth: this.depth + 1,
+        settings: { ...this.settings, text: this.settings.text || struct.text },
+      },
+      () => {
+        this.members(struct.members, frame);
+        if (struct.aligned)
+          this.alignC(
+            frame,
+            Math.max(...struct.members.map(({ type }) => alignmentOf(type, struct.aligned))),
+          );
+        for (const check of frame.checks) check();
+      },
+    );
     if (struct.relative) this.position = this.end;
     return value;
   }
@@ -68,7 +116,9 @@ class Input {
   }
 
   members(members, frame) {
-    this.with({ settings: this.settings }, () => members.forEach((member) => this.member(member, frame)));
+    this.with({ settings: this.settings }, () =>
+      members.forEach((member) => this.member(member, frame)),
+    );
   }
 
   member(member, frame) {
@@ -80,14 +130,24 @@ class Input {
       case "let":
         return set(member.name, evaluate(member.expr, names));
       case "constant":
-        return insist(String(this.settings.text ? [...Buffer.from(this.token(/^ ?(\w+)/))] : this.take(member.bytes.length)) === String(member.bytes));
+        return insist(
+          String(
+            this.settings.text
+              ? [...Buffer.from(this.token(/^ ?(\w+)/))]
+              : this.take(member.bytes.length),
+          ) === String(member.bytes),
+        );
       case "pad":
         return this.take(Number(evaluate(member.expr, names)));
       case "align":
-        while ((this.position - this.base) % (member.unit * 8) !== 0 && this.position < this.end) this.position++;
+        while ((this.position - this.base) % (member.unit * 8) !== 0 && this.position < this.end)
+          this.position++;
         return;
       case "if":
-        return this.members(evaluate(member.condition, names) ? member.then : member.otherwise, frame);
+        return this.members(
+          evaluate(member.condition, names) ? member.then : member.otherwise,
+          frame,
+        );
       case "ifMore":
         return this.members(this.position < this.end ? member.then : [], frame);
       case "group":
@@ -102,7 +162,10 @@ class Input {
         let size = set(member.short, this.read({ kind: "int", bits: 8 }));
         if (size === 3n) size = set(member.long, this.read({ kind: "int", bits: 24 }));
         insist(names[member.short] === (size < 3n ? size : 3n));
-        return set(member.body, this.window(size, () => this.read(member.inner, names, true)));
+        return set(
+          member.body,
+          this.window(size, () => this.read(member.inner, names, true)),
+        );
       }
     }
   }
@@ -120,7 +183,12 @@ class Input {
     frame.checks.push(() => {
       const [from, to] = [extents.get(member.from)[0], extents.get(member.to)[1]];
       const measures = { sizeof: to - from, offsetof: from - this.origin / 8 };
-      insist(result === (member.algorithm ? checksum(member.algorithm, this.bytes.slice(from, to)) : BigInt(measures[member.measure])));
+      insist(
+        result ===
+          (member.algorithm
+            ? checksum(member.algorithm, this.bytes.slice(from, to))
+            : BigInt(measures[member.measure])),
+      );
     });
   }
 
@@ -138,11 +206,18 @@ class Input {
 
   repeat(length, names, next) {
     const items = [];
-    const count = length.kind === "prefix" || length.kind === "count" ? this.count(length, names) : undefined;
+    const count =
+      length.kind === "prefix" || length.kind === "count" ? this.count(length, names) : undefined;
     for (;;) {
       if (items.length > MOST_ITEMS) throw new Unmodelled();
-      if (items.length === count || (length.kind === "rest" && this.position === this.end) || (length.kind === "while" && this.rest()[0] !== 0x4d)) return items;
-      if (length.kind === "term" && this.rest()[0] === length.bytes[0]) return (this.take(1), items);
+      if (
+        items.length === count ||
+        (length.kind === "rest" && this.position === this.end) ||
+        (length.kind === "while" && this.rest()[0] !== 0x4d)
+      )
+        return items;
+      if (length.kind === "term" && this.rest()[0] === length.bytes[0])
+        return (this.take(1), items);
       const item = next(items.at(-1));
       if (length.kind === "termValue" && item === length.value) return items;
       items.push(item);
@@ -151,7 +226,8 @@ class Input {
   }
 
   sequence({ length, encoding }, names, fillsWindow) {
-    if (length.kind !== "term") return this.take(length.kind === "rest" ? this.rest().length : this.count(length, names));
+    if (length.kind !== "term")
+      return this.take(length.kind === "rest" ? this.rest().length : this.count(length, names));
     const terminator = length.bytes ?? encodeText(length.text, encoding);
     const at = terminatorIn(this.rest(), terminator, encoding);
     if (at < 0 && fillsWindow) return this.rest();
@@ -162,20 +238,34 @@ class Input {
   number(type) {
     if (this.settings.text) {
       const token = this.token(/^\s*(\S+)/);
-      return type.kind === "float" ? { near: Number(token.replace("inf", "Infinity")), bits: type.bits } : BigInt(token);
+      return type.kind === "float"
+        ? { near: Number(token.replace("inf", "Infinity")), bits: type.bits }
+        : BigInt(token);
     }
     insist(this.position + type.bits <= this.end);
-    const digits = bitPlaces(type, this.position, this.settings).map(({ byte, bit }) => (this.bytes[byte] >> bit) & 1);
+    const digits = bitPlaces(type, this.position, this.settings).map(
+      ({ byte, bit }) => (this.bytes[byte] >> bit) & 1,
+    );
     this.position += type.bits;
     const pattern = BigInt(`0b${digits.reverse().join("")}`);
-    return type.kind === "float" ? floatOf(pattern, type.bits) : type.signed ? BigInt.asIntN(type.bits, pattern) : pattern;
+    return type.kind === "float"
+      ? floatOf(pattern, type.bits)
+      : type.signed
+        ? BigInt.asIntN(type.bits, pattern)
+        : pattern;
   }
 
   varint(type) {
-    const groups = type.kind === "synchsafe" ? this.take(type.size) : this.take(this.rest().findIndex((byte) => byte < 128) + 1 || -1);
+    const groups =
+      type.kind === "synchsafe"
+        ? this.take(type.size)
+        : this.take(this.rest().findIndex((byte) => byte < 128) + 1 || -1);
     insist(groups.length <= 19 && (type.kind === "varint" || groups.every((byte) => byte < 128)));
     const topFirst = type.kind === "synchsafe" || type.scheme === "vlq";
-    let value = (topFirst ? groups : groups.toReversed()).reduce((total, byte) => total * 128n + BigInt(byte % 128), 0n);
+    let value = (topFirst ? groups : groups.toReversed()).reduce(
+      (total, byte) => total * 128n + BigInt(byte % 128),
+      0n,
+    );
     if (type.scheme === "sleb128") value = BigInt.asIntN(groups.length * 7, value);
     if (type.scheme === "zigzag") value = value % 2n ? -(value + 1n) / 2n : value / 2n;
     const [min, max] = rangeOf(type);
@@ -211,35 +301,65 @@ class Input {
         return this.token(/^ ?([^\n]*)\n/);
       case "array":
         chooseNumber(type.item, names);
-        return this.repeat(type.length, names, (previous) => this.read(type.item, { __proto__: null, ...names, previous }));
+        return this.repeat(type.length, names, (previous) =>
+          this.read(type.item, { __proto__: null, ...names, previous }),
+        );
       case "struct":
-        return this.struct(type.struct, type.args.map((argument) => evaluate(argument, names)));
+        return this.struct(
+          type.struct,
+          type.args.map((argument) => evaluate(argument, names)),
+        );
       case "alias":
-        return this.read(type.type, { [type.parameter]: type.argument && evaluate(type.argument, names) }, fillsWindow);
+        return this.read(
+          type.type,
+          { [type.parameter]: type.argument && evaluate(type.argument, names) },
+          fillsWindow,
+        );
       case "match": {
         const arm = armFor(type, names);
         return wrap(type, arm, this.read(arm.type, names, fillsWindow));
       }
       case "window": {
         const { kind, name, addend, value } = type.size;
-        const size = kind === "field" ? names[name] - BigInt(addend) : kind === "prefix" ? this.read(type.size.type) : value;
+        const size =
+          kind === "field"
+            ? names[name] - BigInt(addend)
+            : kind === "prefix"
+              ? this.read(type.size.type)
+              : value;
         return this.window(size, () => this.read(type.inner, names, true));
       }
       case "placed": {
         const position = this.origin + Number(names[type.offset]) * 8;
         insist(position <= this.limit);
-        return this.with({ position, base: position, end: this.limit, depth: this.depth + 1 }, () => this.read(type.inner, names));
+        return this.with({ position, base: position, end: this.limit, depth: this.depth + 1 }, () =>
+          this.read(type.inner, names),
+        );
       }
       case "via":
-        return new Input(this.take(this.rest().length).reverse(), this.settings, this.isDamaged).read(type.inner, names);
+        return new Input(
+          this.take(this.rest().length).reverse(),
+          this.settings,
+          this.isDamaged,
+        ).read(type.inner, names);
       case "for": {
-        const keys = type.list ? names[type.list] : Array.from({ length: Number(evaluate(type.count, names)) }, (_, index) => BigInt(index));
-        const items = keys.map((key) => this.read(type.item, { __proto__: null, ...names, [type.variable]: key }));
+        const keys = type.list
+          ? names[type.list]
+          : Array.from({ length: Number(evaluate(type.count, names)) }, (_, index) =>
+              BigInt(index),
+            );
+        const items = keys.map((key) =>
+          this.read(type.item, { __proto__: null, ...names, [type.variable]: key }),
+        );
         return type.keyed ? { ...items } : items;
       }
       case "columns": {
         const cells = type.cells ?? type.struct.members.map((member) => member.type);
-        const row = () => [cells.map((cell) => this.read(cell, names)), this.settings.text && this.token(/^(\n)/)][0];
+        const row = () =>
+          [
+            cells.map((cell) => this.read(cell, names)),
+            this.settings.text && this.token(/^(\n)/),
+          ][0];
         return toColumns(type, this.repeat(type.length, names, row));
       }
     }

@@ -26,7 +26,9 @@ function expr(node) {
     case "?":
       return `(${args[0]}?${args[1]}:${args[2]})`;
     default:
-      return args.length === 1 ? `(${node.op.replace("neg", "-")}${args[0]})` : `(${args[0]} ${node.op}${args[1]})`;
+      return args.length === 1
+        ? `(${node.op.replace("neg", "-")}${args[0]})`
+        : `(${args[0]} ${node.op}${args[1]})`;
   }
 }
 
@@ -35,7 +37,8 @@ function length(node) {
     count: () => expr(node.expr),
     prefix: () => type(node.type),
     rest: () => "..",
-    term: () => `term ${node.bytes ? hex(node.bytes) : JSON.stringify(node.text).replace("\\u0000", "\\0")}`,
+    term: () =>
+      `term ${node.bytes ? hex(node.bytes) : JSON.stringify(node.text).replace("\\u0000", "\\0")}`,
     termValue: () => `term ${node.value}`,
     until: () => "until it.mark == 0",
     while: () => 'while next("M")',
@@ -78,7 +81,8 @@ function type(node) {
     case "alias":
       return node.name + (node.parameter ? `(${expr(node.argument)})` : "");
     case "match": {
-      const patterns = (ranges) => ranges.map(([from, to]) => (from === to ? from : `${from}..=${to}`)).join("|") || "_";
+      const patterns = (ranges) =>
+        ranges.map(([from, to]) => (from === to ? from : `${from}..=${to}`)).join("|") || "_";
       return `match ${expr(node.subject)} {${node.arms.map((arm) => `${patterns(arm.ranges)}=>${arm.label}: ${type(arm.type)}`).join(", ")}}`;
     }
     case "window":
@@ -143,14 +147,32 @@ const block = (members) => `{ ${members.map(member).join("; ")} }`;
 /** The spec's main file, and the file that it imports, if any. */
 export function printSpec(spec) {
   const settings = `endian ${spec.endian}\n${spec.bitorder ? `bitorder ${spec.bitorder}\n` : ""}`;
-  const structs = [spec.root, ...spec.structs.filter((struct) => struct !== spec.root)].map((struct) => {
-    const modifiers = ["stream", "text", "relative"].filter((modifier) => struct[modifier]).concat(struct.aligned ? `aligned(${struct.aligned})` : []);
-    const parameters = struct.parameters.length > 0 ? `(${struct.parameters.map(({ name }) => `${name}: u8`).join()})` : "";
-    return `${modifiers.join(" ")} struct ${struct.name}${parameters} ${block(struct.members)}`;
-  });
-  const enums = spec.enums.map(({ name, base, items, open }) => `enum ${name}: ${type(base)} { ${items.map((item) => `${item.name} = ${item.number}`).join(", ")} ${open ? ".." : ""} }`);
-  const aliases = spec.aliases.map((alias) => `type ${alias.name}${alias.parameter ? `(${alias.parameter}: u8)` : ""} = ${type(alias.type)}`);
+  const structs = [spec.root, ...spec.structs.filter((struct) => struct !== spec.root)].map(
+    (struct) => {
+      const modifiers = ["stream", "text", "relative"]
+        .filter((modifier) => struct[modifier])
+        .concat(struct.aligned ? `aligned(${struct.aligned})` : []);
+      const parameters =
+        struct.parameters.length > 0
+          ? `(${struct.parameters.map(({ name }) => `${name}: u8`).join()})`
+          : "";
+      return `${modifiers.join(" ")} struct ${struct.name}${parameters} ${block(struct.members)}`;
+    },
+  );
+  const enums = spec.enums.map(
+    ({ name, base, items, open }) =>
+      `enum ${name}: ${type(base)} { ${items.map((item) => `${item.name} = ${item.number}`).join(", ")} ${open ? ".." : ""} }`,
+  );
+  const aliases = spec.aliases.map(
+    (alias) =>
+      `type ${alias.name}${alias.parameter ? `(${alias.parameter}: u8)` : ""} = ${type(alias.type)}`,
+  );
   const isSplit = spec.imports && enums.length > 0;
-  const imported = isSplit ? [`import { ${spec.enums.map(({ name }) => name).join()} } from "./shared.fmt"`] : enums;
-  return { main: [settings, "extern codec reversed", ...structs, ...aliases, ...imported].join("\n"), shared: isSplit ? [settings, ...enums].join("\n") : undefined };
+  const imported = isSplit
+    ? [`import { ${spec.enums.map(({ name }) => name).join()} } from "./shared.fmt"`]
+    : enums;
+  return {
+    main: [settings, "extern codec reversed", ...structs, ...aliases, ...imported].join("\n"),
+    shared: isSplit ? [settings, ...enums].join("\n") : undefined,
+  };
 }

@@ -16,18 +16,24 @@ import { sample } from "./samples.js";
 import { randomSpec } from "./specs.js";
 
 const reversed = (bytes) => Uint8Array.from(bytes).reverse();
-const OPTIONS = { codecs: { reversed: { decode: reversed, encode: reversed } }, trailing: "ignore" };
+const OPTIONS = {
+  codecs: { reversed: { decode: reversed, encode: reversed } },
+  trailing: "ignore",
+};
 
 /** Choices drawn from a fast-check generator, so that a failure shrinks. */
 export function choices(below) {
-  return { below, chance: (oneIn) => below(oneIn) === oneIn - 1, pick: (list) => list[below(list.length)] };
+  return {
+    below,
+    chance: (oneIn) => below(oneIn) === oneIn - 1,
+    pick: (list) => list[below(list.length)],
+  };
 }
 
 function emitted(main, shared, traced = false) {
   const { plan, diagnostics } = analyse("spec.fmt", main, { load: () => shared, traced });
   ok(plan, diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
-  const { code, helpers } = emit(plan);
-  return `${code}\n${helpers}`;
+  return emit(plan).join("\n");
 }
 
 function formatted(source) {
@@ -39,18 +45,31 @@ function formatted(source) {
 
 /** Compares a generated value with the oracle's, which has only bigints and plain arrays. */
 function expectAgreement(actual, expected, path = "") {
-  if (typeof expected === "bigint") return equal(typeof actual === "number" && !Object.is(actual, -0) ? BigInt(actual) : actual, expected, `at ${path}: ${actual} is not ${expected}`);
-  if (typeof expected !== "object") return deepStrictEqual(actual, expected, `at ${path}: ${actual} is not ${expected}`);
-  if ("near" in expected) return ok(Object.is(actual, expected.near) || Math.abs(actual / expected.near - 1) < 2 ** -{ 16: 10, 32: 23, 64: 60 }[expected.bits], `at ${path}`);
+  if (typeof expected === "bigint")
+    return equal(
+      typeof actual === "number" && !Object.is(actual, -0) ? BigInt(actual) : actual,
+      expected,
+      `at ${path}: ${actual} is not ${expected}`,
+    );
+  if (typeof expected !== "object")
+    return deepStrictEqual(actual, expected, `at ${path}: ${actual} is not ${expected}`);
+  if ("near" in expected)
+    return ok(
+      Object.is(actual, expected.near) ||
+        Math.abs(actual / expected.near - 1) < 2 ** -{ 16: 10, 32: 23, 64: 60 }[expected.bits],
+      `at ${path}`,
+    );
   deepStrictEqual(Object.keys(actual), Object.keys(expected), `the keys at ${path}`);
-  for (const key of Object.keys(expected)) expectAgreement(actual[key], expected[key], `${path}.${key}`);
+  for (const key of Object.keys(expected))
+    expectAgreement(actual[key], expected[key], `${path}.${key}`);
 }
 
 function outcome(action, ...expectedErrors) {
   try {
     return { value: action() };
   } catch (error) {
-    if (error.name !== "FormatError" && !expectedErrors.some((kind) => error instanceof kind)) throw error;
+    if (error.name !== "FormatError" && !expectedErrors.some((kind) => error instanceof kind))
+      throw error;
     return { error };
   }
 }
@@ -58,15 +77,21 @@ function outcome(action, ...expectedErrors) {
 /** The value as a caller would write it by hand: plain arrays, and nothing that is derived. */
 function byHand(value, derived) {
   if (typeof value !== "object") return value;
-  if (Array.isArray(value) || ArrayBuffer.isView(value)) return Array.from(value, (item) => byHand(item, derived));
-  return Object.fromEntries(Object.entries(value).flatMap(([key, part]) => (derived.has(key) ? [] : [[key, byHand(part, derived)]])));
+  if (Array.isArray(value) || ArrayBuffer.isView(value))
+    return Array.from(value, (item) => byHand(item, derived));
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, part]) =>
+      derived.has(key) ? [] : [[key, byHand(part, derived)]],
+    ),
+  );
 }
 
 function derivedNames(node, names = new Set(), seen = new Set()) {
   if (typeof node !== "object" || seen.has(node)) return names;
   seen.add(node);
   // Only the unique names: the awkward ones are used again in other structs.
-  if ((node.kind === "let" || (node.role && node.role !== "tag")) && /^x\d/.test(node.name)) names.add(node.name);
+  if ((node.kind === "let" || (node.role && node.role !== "tag")) && /^x\d/.test(node.name))
+    names.add(node.name);
   for (const child of Object.values(node)) derivedNames(child, names, seen);
   return names;
 }
@@ -79,20 +104,33 @@ function checkSample(spec, module, bytes, random, counts) {
   const rewritten = module.writeRoot(byHand(value, derivedNames(spec)), OPTIONS);
   expectAgreement(module.readRoot(rewritten, OPTIONS), interpret(spec, rewritten, false).value);
   // Data whose offset is left out may land elsewhere.
-  if (!printSpec(spec).main.includes(") at ")) equal(hex(rewritten), hex(bytes), "the bytes written by hand");
+  if (!printSpec(spec).main.includes(") at "))
+    equal(hex(rewritten), hex(bytes), "the bytes written by hand");
 
   if (spec.root.stream && bytes.length > 0) {
     const stream = Uint8Array.of(...bytes, ...bytes, ...bytes);
-    for (const size of [1, 2 + random.below(9), stream.length]) deepStrictEqual(decodeAll(module.createRootDecoder(OPTIONS), stream, size), [value, value, value]);
+    for (const size of [1, 2 + random.below(9), stream.length])
+      deepStrictEqual(decodeAll(module.createRootDecoder(OPTIONS), stream, size), [
+        value,
+        value,
+        value,
+      ]);
   }
 
   for (let round = 0; round < 6 && bytes.length > 0; round++) {
-    const damaged = round === 0 ? bytes.slice(0, random.below(bytes.length)) : bytes.with(random.below(bytes.length), random.pick([0, 1, 2, 0x7f, 0x80, 0xff]));
+    const damaged =
+      round === 0
+        ? bytes.slice(0, random.below(bytes.length))
+        : bytes.with(random.below(bytes.length), random.pick([0, 1, 2, 0x7f, 0x80, 0xff]));
     const actual = outcome(() => module.readRoot(damaged, OPTIONS));
     const expected = outcome(() => interpret(spec, damaged, true).value, Misfit, Unmodelled);
     ok(!/DataView|typed array|out of bounds/i.test(actual.error?.message), actual.error);
     if (spec.root.stream) {
-      const [whole, cut] = [damaged.length, 1].map((size) => outcome(() => decodeAll(module.createRootDecoder({ ...OPTIONS, resync: true }), damaged, size || 1)));
+      const [whole, cut] = [damaged.length, 1].map((size) =>
+        outcome(() =>
+          decodeAll(module.createRootDecoder({ ...OPTIONS, resync: true }), damaged, size || 1),
+        ),
+      );
       deepStrictEqual(cut, whole);
     }
     if (expected.error instanceof Unmodelled || actual.error?.code === "limit") continue;
@@ -120,11 +158,17 @@ export function checkRandomSpec(random, counts) {
       ({ value: bytes } = outcome(() => sample(spec, random), Misfit));
       if (!bytes) continue;
       const value = checkSample(spec, module, bytes, random, counts);
-      if (traced) deepStrictEqual(new Trace(bytes, (tracing) => traced.readRoot(bytes, { ...OPTIONS, ...tracing })).value, value);
+      if (traced)
+        deepStrictEqual(
+          new Trace(bytes, (tracing) => traced.readRoot(bytes, { ...OPTIONS, ...tracing })).value,
+          value,
+        );
       counts.values++;
     }
     counts.specs++;
   } catch (error) {
-    throw new Error(`${error.message}\n\n${tidy}${shared ?? ""}\nbytes: ${bytes && hex(bytes)}`, { cause: error });
+    throw new Error(`${error.message}\n\n${tidy}${shared ?? ""}\nbytes: ${bytes && hex(bytes)}`, {
+      cause: error,
+    });
   }
 }

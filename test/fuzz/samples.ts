@@ -1,7 +1,22 @@
 // Makes random bytes that fit a random spec, in the form that a writer has to give.
-import { alignmentOf, armFor, bitPlaces, checksum, chooseNumber, encodeText, evaluate, insist, rangeOf, terminatorIn } from "./meaning.js";
+import {
+  alignmentOf,
+  armFor,
+  bitPlaces,
+  checksum,
+  chooseNumber,
+  encodeText,
+  evaluate,
+  insist,
+  rangeOf,
+  terminatorIn,
+} from "./meaning.js";
 
-const CHARACTERS = { ascii: "ab \0\r\x7f", latin1: "ab \0\xe9\x80", other: "ab \0\r\xe9\u20ac\ufeff\u{1f600}\u0100" };
+const CHARACTERS = {
+  ascii: "ab \0\r\x7f",
+  latin1: "ab \0\xe9\x80",
+  other: "ab \0\r\xe9\u20ac\ufeff\u{1f600}\u0100",
+};
 
 export function sample(spec, random) {
   const output = new Output(random, { little: spec.endian === "little", bitorder: spec.bitorder });
@@ -37,14 +52,17 @@ class Output {
 
   /** The same, with offsets of its own, and the data that they point to after it. */
   file(action) {
-    return this.apart(() => {
-      action();
-      insist(!this.isOpen || this.pieces.every(({ bytes }) => bytes.length === 0));
-      let end = this.bytes.length;
-      for (const piece of this.pieces) end += (piece.fill(end), piece.bytes.length);
-      for (const fill of this.late) fill();
-      this.put(this.pieces.flatMap(({ bytes }) => bytes));
-    }, { pieces: [], late: [], isOpen: false });
+    return this.apart(
+      () => {
+        action();
+        insist(!this.isOpen || this.pieces.every(({ bytes }) => bytes.length === 0));
+        let end = this.bytes.length;
+        for (const piece of this.pieces) end += (piece.fill(end), piece.bytes.length);
+        for (const fill of this.late) fill();
+        this.put(this.pieces.flatMap(({ bytes }) => bytes));
+      },
+      { pieces: [], late: [], isOpen: false },
+    );
   }
 
   put(bytes) {
@@ -65,21 +83,32 @@ class Output {
 
   /** Writes a given integer, or the bits of a float. */
   number(type, value) {
-    if (type.kind === "int" || type.kind === "varint" || type.kind === "synchsafe") insist(value >= rangeOf(type)[0] && value <= rangeOf(type)[1]);
+    if (type.kind === "int" || type.kind === "varint" || type.kind === "synchsafe")
+      insist(value >= rangeOf(type)[0] && value <= rangeOf(type)[1]);
     if (this.settings.text) return this.token(String(value));
     if (type.kind === "varint" || type.kind === "synchsafe") {
       let rest = type.scheme === "zigzag" ? (value < 0n ? -2n * value - 1n : 2n * value) : value;
       const groups = [];
-      const isDone = () => (type.size ? groups.length === type.size : type.scheme === "sleb128" ? rest === (groups.at(-1) >= 64 ? -1n : 0n) : rest === 0n);
+      const isDone = () =>
+        type.size
+          ? groups.length === type.size
+          : type.scheme === "sleb128"
+            ? rest === (groups.at(-1) >= 64 ? -1n : 0n)
+            : rest === 0n;
       do {
         groups.push(Number(rest & 127n));
         rest >>= 7n;
       } while (!isDone());
       if (type.size || type.scheme === "vlq") groups.reverse();
-      return this.put(groups.map((group, index) => (type.size || index === groups.length - 1 ? group : group + 128)));
+      return this.put(
+        groups.map((group, index) =>
+          type.size || index === groups.length - 1 ? group : group + 128,
+        ),
+      );
     }
     for (const [index, { byte, bit }] of bitPlaces(type, this.position, this.settings).entries()) {
-      this.bytes[byte] = ((this.bytes[byte] ?? 0) & ~(1 << bit)) | (Number((value >> BigInt(index)) & 1n) << bit);
+      this.bytes[byte] =
+        ((this.bytes[byte] ?? 0) & ~(1 << bit)) | (Number((value >> BigInt(index)) & 1n) << bit);
     }
     this.position += type.bits;
   }
@@ -88,7 +117,12 @@ class Output {
   room(type) {
     const { bytes, position, settings } = this;
     this.number(type, 0n);
-    return (value) => this.with({ bytes, position, settings }, () => (type.kind === "int" ? this.number(type, value) : bytes.splice(position / 8, type.size, ...this.apart(() => this.number(type, value)))));
+    return (value) =>
+      this.with({ bytes, position, settings }, () =>
+        type.kind === "int"
+          ? this.number(type, value)
+          : bytes.splice(position / 8, type.size, ...this.apart(() => this.number(type, value))),
+      );
   }
 
   /** Stores a size here, once the function that this gives is called with it, or runs `content`. */
@@ -111,11 +145,31 @@ class Output {
   }
 
   struct(struct, args) {
-    const names = Object.assign(Object.create(null), Object.fromEntries(struct.parameters.map(({ name }, index) => [name, args[index]])));
+    const names = Object.assign(
+      Object.create(null),
+      Object.fromEntries(struct.parameters.map(({ name }, index) => [name, args[index]])),
+    );
     const body = () => {
-      const frame = { names, extents: new Map(), fills: new Map(), finish: [], start: this.position, cap: struct.aligned };
-      this.with({ depth: this.depth + 1, settings: { ...this.settings, text: this.settings.text || struct.text } }, () => this.members(struct.members, frame));
-      if (struct.aligned) this.alignC(frame, Math.max(...struct.members.map(({ type }) => alignmentOf(type, struct.aligned))));
+      const frame = {
+        names,
+        extents: new Map(),
+        fills: new Map(),
+        finish: [],
+        start: this.position,
+        cap: struct.aligned,
+      };
+      this.with(
+        {
+          depth: this.depth + 1,
+          settings: { ...this.settings, text: this.settings.text || struct.text },
+        },
+        () => this.members(struct.members, frame),
+      );
+      if (struct.aligned)
+        this.alignC(
+          frame,
+          Math.max(...struct.members.map(({ type }) => alignmentOf(type, struct.aligned))),
+        );
     };
     if (struct.relative) this.put(this.file(body));
     else body();
@@ -127,7 +181,9 @@ class Output {
   }
 
   members(members, frame) {
-    this.with({ settings: this.settings }, () => members.forEach((member) => this.member(member, frame)));
+    this.with({ settings: this.settings }, () =>
+      members.forEach((member) => this.member(member, frame)),
+    );
   }
 
   member(member, frame) {
@@ -138,7 +194,9 @@ class Output {
       case "let":
         return (names[member.name] = evaluate(member.expr, names));
       case "constant":
-        return this.settings.text ? this.token(String.fromCharCode(...member.bytes)) : this.put(member.bytes);
+        return this.settings.text
+          ? this.token(String.fromCharCode(...member.bytes))
+          : this.put(member.bytes);
       case "pad":
         return this.put(Array(Number(evaluate(member.expr, names))).fill(0));
       case "align":
@@ -146,12 +204,17 @@ class Output {
         while ((this.position - this.base) % (member.unit * 8) !== 0) this.put([0]);
         return;
       case "if":
-        return this.members(evaluate(member.condition, names) ? member.then : member.otherwise, frame);
+        return this.members(
+          evaluate(member.condition, names) ? member.then : member.otherwise,
+          frame,
+        );
       case "ifMore":
         this.isOpen = true;
         return this.members(this.random.chance(2) ? member.then : [], frame);
       case "group":
-        return this.sized(member.prefix, () => this.window(() => this.members(member.members, frame)))();
+        return this.sized(member.prefix, () =>
+          this.window(() => this.members(member.members, frame)),
+        )();
       case "endian":
         return (this.settings = { ...this.settings, little: evaluate(member.condition, names) });
       case "textIf":
@@ -176,18 +239,32 @@ class Output {
     else if (role === "offset") fills.set(name, this.room(type));
     else if (member.from) frame.finish.push([member, this.room(type)]);
     else if (name === "_") this.number(type, 0n);
-    else if (member.equals || member.below) this.number(type, (names[name] = member.equals ? evaluate(member.equals, names) : BigInt(this.random.below(member.below))));
-    else if (type.size?.kind === "field") fills.get(type.size.name)(this.window(() => this.write(type.inner, names)) + BigInt(type.size.addend));
+    else if (member.equals || member.below)
+      this.number(
+        type,
+        (names[name] = member.equals
+          ? evaluate(member.equals, names)
+          : BigInt(this.random.below(member.below))),
+      );
+    else if (type.size?.kind === "field")
+      fills.get(type.size.name)(
+        this.window(() => this.write(type.inner, names)) + BigInt(type.size.addend),
+      );
     else names[name] = this.write(type, names, fills);
     if (member.where) insist(evaluate(member.where, names));
     extents.set(name, [start, this.position / 8, piecesBefore]);
-    const isDue = ([{ name: own, from, to }]) => [own, from, to].every((needed) => extents.has(needed));
+    const isDue = ([{ name: own, from, to }]) =>
+      [own, from, to].every((needed) => extents.has(needed));
     for (const due of frame.finish.filter(isDue)) this.settle(...due, extents);
     frame.finish = frame.finish.filter((waiting) => !isDue(waiting));
   }
 
   settle({ from, to, algorithm, measure }, fill, extents) {
-    const [[start, , piecesBefore], [, end], { bytes }] = [extents.get(from), extents.get(to), this];
+    const [[start, , piecesBefore], [, end], { bytes }] = [
+      extents.get(from),
+      extents.get(to),
+      this,
+    ];
     if (measure) return fill(BigInt(measure === "sizeof" ? end - start : start));
     const update = () => fill(checksum(algorithm, bytes.slice(start, end)));
     update();
@@ -198,8 +275,14 @@ class Output {
   integer(type) {
     const { random } = this;
     const [min, max] = rangeOf(type);
-    const any = Array.from({ length: 8 }, () => BigInt(random.below(65536))).reduce((total, part) => total * 65536n + part);
-    return random.pick([0n, 1n, 2n, min, max, any, any, any].map((value) => (value < min || value > max ? min + (value % (max - min + 1n)) : value)));
+    const any = Array.from({ length: 8 }, () => BigInt(random.below(65536))).reduce(
+      (total, part) => total * 65536n + part,
+    );
+    return random.pick(
+      [0n, 1n, 2n, min, max, any, any, any].map((value) =>
+        value < min || value > max ? min + (value % (max - min + 1n)) : value,
+      ),
+    );
   }
 
   howMany(length, names) {
@@ -221,9 +304,21 @@ class Output {
 
   sequence({ length, encoding }, names, room) {
     const { random } = this;
-    const count = this.howMany(length, names) + (length.kind !== "count" && !room && random.chance(8) ? 130 : 0);
-    const characters = [...(CHARACTERS[encoding === "utf8" && length.kind === "count" ? "ascii" : encoding] ?? CHARACTERS.other)].filter((character) => character !== length.text);
-    const bytes = encoding ? encodeText(Array.from({ length: room ? random.below(5) : count }, () => random.pick(characters)).join(""), encoding) : Array.from({ length: count }, () => random.pick([2, 3, 0x41, 0xfe, 0]));
+    const count =
+      this.howMany(length, names) +
+      (length.kind !== "count" && !room && random.chance(8) ? 130 : 0);
+    const characters = [
+      ...(CHARACTERS[encoding === "utf8" && length.kind === "count" ? "ascii" : encoding] ??
+        CHARACTERS.other),
+    ].filter((character) => character !== length.text);
+    const bytes = encoding
+      ? encodeText(
+          Array.from({ length: room ? random.below(5) : count }, () =>
+            random.pick(characters),
+          ).join(""),
+          encoding,
+        )
+      : Array.from({ length: count }, () => random.pick([2, 3, 0x41, 0xfe, 0]));
     if (length.kind === "prefix") this.number(length.type, BigInt(bytes.length));
     this.put(bytes);
     if (length.kind !== "term" || bytes.length === room) return bytes;
@@ -246,13 +341,18 @@ class Output {
         return type.kind === "bool" ? value === 1n : value;
       }
       case "float": {
-        if (this.settings.text) return this.token(random.pick(["0", "-0", "1.5", "-0.25", "0.1", "2048", "inf", "nan"]));
+        if (this.settings.text)
+          return this.token(random.pick(["0", "-0", "1.5", "-0.25", "0.1", "2048", "inf", "nan"]));
         // Not a NaN, whose payload may change: the top bit of the exponent is left clear.
-        return this.number(type, this.integer({ bits: type.bits }) & ~(1n << BigInt(type.bits - 2)));
+        return this.number(
+          type,
+          this.integer({ bits: type.bits }) & ~(1n << BigInt(type.bits - 2)),
+        );
       }
       case "enum": {
         const { base, items, open } = type.declaration;
-        const { name, number } = open && random.chance(3) && !this.settings.text ? { number: 3n } : random.pick(items);
+        const { name, number } =
+          open && random.chance(3) && !this.settings.text ? { number: 3n } : random.pick(items);
         if (this.settings.text) this.token(name);
         else this.number(base, number);
         return name ?? number;
@@ -266,21 +366,36 @@ class Output {
         return (this.token(random.pick(["x", "two  words"])), this.endLine());
       case "array": {
         chooseNumber(type.item, names);
-        const items = this.repeat(type.length, names, (previous) => this.write(type.item, { __proto__: null, ...names, previous }));
+        const items = this.repeat(type.length, names, (previous) =>
+          this.write(type.item, { __proto__: null, ...names, previous }),
+        );
         if (type.length.kind === "term") this.put(type.length.bytes);
-        if (type.length.kind === "termValue") (insist(!items.includes(0n)), this.number(type.item, 0n));
+        if (type.length.kind === "termValue")
+          (insist(!items.includes(0n)), this.number(type.item, 0n));
         return items;
       }
       case "struct":
-        return this.struct(type.struct, type.args.map((argument) => evaluate(argument, names)));
+        return this.struct(
+          type.struct,
+          type.args.map((argument) => evaluate(argument, names)),
+        );
       case "alias":
-        return this.write(type.type, { [type.parameter]: type.argument && evaluate(type.argument, names) });
+        return this.write(type.type, {
+          [type.parameter]: type.argument && evaluate(type.argument, names),
+        });
       case "match":
         return this.write(armFor(type, names).type, names);
       case "window": {
         const { kind, value: size, fill = 0 } = type.size;
-        if (kind === "prefix") return this.sized(type.size.type, () => this.window(() => this.write(type.inner, names)))();
-        return this.put(Array(size - Number(this.window(() => this.write(type.inner, names, fills, size)))).fill(fill));
+        if (kind === "prefix")
+          return this.sized(type.size.type, () =>
+            this.window(() => this.write(type.inner, names)),
+          )();
+        return this.put(
+          Array(size - Number(this.window(() => this.write(type.inner, names, fills, size)))).fill(
+            fill,
+          ),
+        );
       }
       case "placed": {
         const piece = { fill: (offset) => fills.get(type.offset)(BigInt(offset)) };
@@ -290,12 +405,25 @@ class Output {
       case "via":
         return this.put(this.file(() => this.write(type.inner, names)).reverse());
       case "for": {
-        const keys = type.list ? names[type.list] : Array.from({ length: Number(evaluate(type.count, names)) }, (_, index) => BigInt(index));
-        return keys.map((key) => this.write(type.item, { __proto__: null, ...names, [type.variable]: key }));
+        const keys = type.list
+          ? names[type.list]
+          : Array.from({ length: Number(evaluate(type.count, names)) }, (_, index) =>
+              BigInt(index),
+            );
+        return keys.map((key) =>
+          this.write(type.item, { __proto__: null, ...names, [type.variable]: key }),
+        );
       }
       case "columns": {
         const cells = type.cells ?? type.struct.members.map((member) => member.type);
-        return this.repeat(type.length, names, () => (cells.forEach((cell) => this.write(cell, names)), this.settings.text && this.endLine()));
+        return this.repeat(
+          type.length,
+          names,
+          () => (
+            cells.forEach((cell) => this.write(cell, names)),
+            this.settings.text && this.endLine()
+          ),
+        );
       }
     }
   }

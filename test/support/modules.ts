@@ -10,7 +10,10 @@ export function evaluate(code) {
 
 export async function codeOf(spec, options = {}) {
   const { code, diagnostics } = await compile(spec, options);
-  deepStrictEqual(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)), []);
+  deepStrictEqual(
+    diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)),
+    [],
+  );
   return code;
 }
 

@@ -27,8 +27,15 @@ export const hand = {
 };
 
 export const peers = {
-  "binary-parser": binaryParser(new Parser().uint32be("count").array("samples", { length: "count", type: "floatbe" })),
-  kaitai: { read: await kaitai({ meta: { endian: "be" }, seq: seq({ count: "u4", samples: { type: "f4", repeat: "expr", "repeat-expr": "count" } }) }) },
+  "binary-parser": binaryParser(
+    new Parser().uint32be("count").array("samples", { length: "count", type: "floatbe" }),
+  ),
+  kaitai: {
+    read: await kaitai({
+      meta: { endian: "be" },
+      seq: seq({ count: "u4", samples: { type: "f4", repeat: "expr", "repeat-expr": "count" } }),
+    }),
+  },
   restructure: restructure(new r.Struct({ samples: new r.Array(r.floatbe, r.uint32be) })),
   "typed-binary": typedBinary(bin.object({ samples: bin.dynamicArrayOf(bin.f32) }), "big"),
 };

@@ -5,8 +5,17 @@ import { kaitai, seq } from "../compilers.js";
 import { binaryParser, restructure, typedBinary } from "../peers.js";
 
 export const title = "An 18-byte header, one call each";
-export const spec = "endian little\nstruct Root { version: u8  type: u8  length: u16  source: u16  sequence: u32  time: u32  status: i32 }";
-export const value = { version: 1, type: 7, length: 300, source: 4001, sequence: 123456, time: 987654321, status: -5 };
+export const spec =
+  "endian little\nstruct Root { version: u8  type: u8  length: u16  source: u16  sequence: u32  time: u32  status: i32 }";
+export const value = {
+  version: 1,
+  type: 7,
+  length: 300,
+  source: 4001,
+  sequence: 123456,
+  time: 987654321,
+  status: -5,
+};
 export const callsEach = 20_000;
 
 export const hand = {
@@ -41,10 +50,29 @@ function putWord(bytes, at, word) {
   bytes[at + 3] = word >> 24;
 }
 
-const fields = (u8, u16, u32, i32) => ({ version: u8, type: u8, length: u16, source: u16, sequence: u32, time: u32, status: i32 });
+const fields = (u8, u16, u32, i32) => ({
+  version: u8,
+  type: u8,
+  length: u16,
+  source: u16,
+  sequence: u32,
+  time: u32,
+  status: i32,
+});
 export const peers = {
-  "binary-parser": binaryParser(new Parser().uint8("version").uint8("type").uint16le("length").uint16le("source").uint32le("sequence").uint32le("time").int32le("status")),
-  kaitai: { read: await kaitai({ meta: { endian: "le" }, seq: seq(fields("u1", "u2", "u4", "s4")) }) },
+  "binary-parser": binaryParser(
+    new Parser()
+      .uint8("version")
+      .uint8("type")
+      .uint16le("length")
+      .uint16le("source")
+      .uint32le("sequence")
+      .uint32le("time")
+      .int32le("status"),
+  ),
+  kaitai: {
+    read: await kaitai({ meta: { endian: "le" }, seq: seq(fields("u1", "u2", "u4", "s4")) }),
+  },
   restructure: restructure(new r.Struct(fields(r.uint8, r.uint16le, r.uint32le, r.int32le))),
   "typed-binary": typedBinary(bin.object(fields(bin.u8, bin.u16, bin.u32, bin.i32)), "little"),
 };

@@ -11,8 +11,17 @@ struct Paper { title: string[u32]  writers: string[u32][u32]  year: u32 }`;
 
 const next = seeded();
 // One string in twenty is not ASCII.
-const words = (least, most) => Array.from({ length: least + next(most - least) }, (_, index) => (index === 3 && next(20) === 0 ? "é" : "etaoin shrdlu"[next(13)])).join("");
-export const value = { papers: Array.from({ length: 20_000 }, () => ({ title: words(20, 80), writers: Array.from({ length: 1 + next(4) }, () => words(6, 24)), year: 1950 + next(70) })) };
+const words = (least, most) =>
+  Array.from({ length: least + next(most - least) }, (_, index) =>
+    index === 3 && next(20) === 0 ? "é" : "etaoin shrdlu"[next(13)],
+  ).join("");
+export const value = {
+  papers: Array.from({ length: 20_000 }, () => ({
+    title: words(20, 80),
+    writers: Array.from({ length: 1 + next(4) }, () => words(6, 24)),
+    year: 1950 + next(70),
+  })),
+};
 
 const [decoder, encoder] = [new TextDecoder(), new TextEncoder()];
 const scratch = Array.from({ length: 81 }, (_, length) => Array.from({ length }, () => 0));
@@ -21,12 +30,15 @@ function text(bytes, at, length) {
   const codes = scratch[length];
   let all = codes ? 0 : 0x80;
   for (let i = 0; codes && i < length; i++) all |= codes[i] = bytes[at + i];
-  return all < 0x80 ? String.fromCharCode.apply(null, codes) : decoder.decode(bytes.subarray(at, at + length));
+  return all < 0x80
+    ? String.fromCharCode.apply(null, codes)
+    : decoder.decode(bytes.subarray(at, at + length));
 }
 
 function putText(bytes, view, at, string) {
   let size = 0;
-  for (let code; size < string.length && (code = string.charCodeAt(size)) < 0x80; size++) bytes[at + 4 + size] = code;
+  for (let code; size < string.length && (code = string.charCodeAt(size)) < 0x80; size++)
+    bytes[at + 4 + size] = code;
   if (size < string.length) size = encoder.encodeInto(string, bytes.subarray(at + 4)).written;
   view.setUint32(at, size, true);
   return at + 4 + size;
@@ -41,7 +53,8 @@ export const hand = {
       const name = text(bytes, at + 4, size);
       const writers = new Array(view.getUint32(at + 4 + size, true));
       at += 8 + size;
-      for (let j = 0; j < writers.length; j++, at += 4 + size) writers[j] = text(bytes, at + 4, (size = view.getUint32(at, true)));
+      for (let j = 0; j < writers.length; j++, at += 4 + size)
+        writers[j] = text(bytes, at + 4, (size = view.getUint32(at, true)));
       papers[i] = { title: name, writers, year: view.getUint32(at, true) };
     }
     return { papers };
@@ -92,11 +105,56 @@ const kaitaiTypes = {
   text: { seq: seq({ size: "u4", text: { type: "str", size: "size", encoding: "UTF-8" } }) },
   paper: { seq: seq({ title: "text", count: "u4", writers: repeated("text"), year: "u4" }) },
 };
-const unwrap = ({ papers }) => ({ papers: papers.map(({ title: name, writers, year }) => ({ title: name.text ?? name, writers: writers.map((writer) => writer.text), year })) });
-const paperParser = new Parser().uint32le("size").string("title", { length: "size" }).uint32le("count").array("writers", { length: "count", type: parsedText() }).uint32le("year");
+const unwrap = ({ papers }) => ({
+  papers: papers.map(({ title: name, writers, year }) => ({
+    title: name.text ?? name,
+    writers: writers.map((writer) => writer.text),
+    year,
+  })),
+});
+const paperParser = new Parser()
+  .uint32le("size")
+  .string("title", { length: "size" })
+  .uint32le("count")
+  .array("writers", { length: "count", type: parsedText() })
+  .uint32le("year");
 export const peers = {
-  "binary-parser": { ...binaryParser(new Parser().uint32le("count").array("papers", { length: "count", type: paperParser })), plain: unwrap },
-  kaitai: { read: await kaitai({ meta: { endian: "le" }, seq: seq({ count: "u4", papers: repeated("paper") }), types: kaitaiTypes }), plain: unwrap },
-  restructure: restructure(new r.Struct({ papers: new r.Array(new r.Struct({ title: counted, writers: new r.Array(counted, r.uint32le), year: r.uint32le }), r.uint32le) })),
-  "typed-binary": typedBinary(bin.object({ papers: bin.dynamicArrayOf(bin.object({ title: new CountedString(), writers: bin.dynamicArrayOf(new CountedString()), year: bin.u32 })) }), "little"),
+  "binary-parser": {
+    ...binaryParser(
+      new Parser().uint32le("count").array("papers", { length: "count", type: paperParser }),
+    ),
+    plain: unwrap,
+  },
+  kaitai: {
+    read: await kaitai({
+      meta: { endian: "le" },
+      seq: seq({ count: "u4", papers: repeated("paper") }),
+      types: kaitaiTypes,
+    }),
+    plain: unwrap,
+  },
+  restructure: restructure(
+    new r.Struct({
+      papers: new r.Array(
+        new r.Struct({
+          title: counted,
+          writers: new r.Array(counted, r.uint32le),
+          year: r.uint32le,
+        }),
+        r.uint32le,
+      ),
+    }),
+  ),
+  "typed-binary": typedBinary(
+    bin.object({
+      papers: bin.dynamicArrayOf(
+        bin.object({
+          title: new CountedString(),
+          writers: bin.dynamicArrayOf(new CountedString()),
+          year: bin.u32,
+        }),
+      ),
+    }),
+    "little",
+  ),
 };

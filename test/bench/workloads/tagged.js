@@ -13,8 +13,16 @@ struct Reading { time: u32  level: f32 }`;
 const next = seeded();
 const makers = [
   () => ({ tag: 1, size: 4, body: { kind: "Move", value: { x: next(999) - 500, y: next(999) } } }),
-  () => ({ tag: 2, size: 8, body: { kind: "Reading", value: { time: next(60000), level: next(999) / 4 + 0.125 } } }),
-  (size = 1 + next(12)) => ({ tag: 9, size, body: { kind: "bytes", value: new Uint8Array(size).fill(size) } }),
+  () => ({
+    tag: 2,
+    size: 8,
+    body: { kind: "Reading", value: { time: next(60000), level: next(999) / 4 + 0.125 } },
+  }),
+  (size = 1 + next(12)) => ({
+    tag: 9,
+    size,
+    body: { kind: "bytes", value: new Uint8Array(size).fill(size) },
+  }),
 ];
 export const value = { items: Array.from({ length: 100_000 }, () => makers[next(3)]()) };
 
@@ -22,12 +30,20 @@ export const hand = {
   read(bytes) {
     const [view, items] = [viewOf(bytes), []];
     const { buffer, byteOffset } = bytes;
-    for (let at = 0; at < bytes.length; ) {
+    for (let at = 0; at < bytes.length;) {
       const tag = bytes[at];
       const size = bytes[at + 1];
       let body;
-      if (tag === 1) body = { kind: "Move", value: { x: view.getInt16(at + 2, true), y: view.getInt16(at + 4, true) } };
-      else if (tag === 2) body = { kind: "Reading", value: { time: view.getUint32(at + 2, true), level: view.getFloat32(at + 6, true) } };
+      if (tag === 1)
+        body = {
+          kind: "Move",
+          value: { x: view.getInt16(at + 2, true), y: view.getInt16(at + 4, true) },
+        };
+      else if (tag === 2)
+        body = {
+          kind: "Reading",
+          value: { time: view.getUint32(at + 2, true), level: view.getFloat32(at + 6, true) },
+        };
       else body = { kind: "bytes", value: new Uint8Array(buffer, byteOffset + at + 2, size) };
       items.push({ tag, size, body });
       at += 2 + size;
@@ -36,7 +52,8 @@ export const hand = {
   },
   write({ items }) {
     let total = 0;
-    for (const { body } of items) total += body.kind === "Move" ? 6 : body.kind === "Reading" ? 10 : 2 + body.value.length;
+    for (const { body } of items)
+      total += body.kind === "Move" ? 6 : body.kind === "Reading" ? 10 : 2 + body.value.length;
     const bytes = new Uint8Array(total);
     const view = viewOf(bytes);
     let at = 0;
@@ -63,25 +80,59 @@ export const hand = {
 };
 
 const KINDS = { 1: "Move", 2: "Reading", 9: "bytes" };
-const item = (tag, size, content) => ({ tag, size, body: { kind: KINDS[tag], value: tag === 9 ? (content.data ?? content) : content } });
-const choices = { 1: new Parser().int16le("x").int16le("y"), 2: new Parser().uint32le("time").floatle("level") };
-const itemParser = new Parser().uint8("tag").uint8("size").choice({ tag: "tag", choices, defaultChoice: new Parser().buffer("data", { length: "size" }) });
-const versioned = new r.Array(new r.VersionedStruct(r.uint8, { header: { size: r.uint8 }, 1: { x: r.int16le, y: r.int16le }, 2: { time: r.uint32le, level: r.floatle }, 9: { data: new r.Buffer("size") } }));
+const item = (tag, size, content) => ({
+  tag,
+  size,
+  body: { kind: KINDS[tag], value: tag === 9 ? (content.data ?? content) : content },
+});
+const choices = {
+  1: new Parser().int16le("x").int16le("y"),
+  2: new Parser().uint32le("time").floatle("level"),
+};
+const itemParser = new Parser()
+  .uint8("tag")
+  .uint8("size")
+  .choice({ tag: "tag", choices, defaultChoice: new Parser().buffer("data", { length: "size" }) });
+const versioned = new r.Array(
+  new r.VersionedStruct(r.uint8, {
+    header: { size: r.uint8 },
+    1: { x: r.int16le, y: r.int16le },
+    2: { time: r.uint32le, level: r.floatle },
+    9: { data: new r.Buffer("size") },
+  }),
+);
 const kaitaiTypes = {
-  item: { seq: seq({ tag: "u1", size: "u1", body: { size: "size", type: { "switch-on": "tag", cases: { 1: "move", 2: "reading" } } } }) },
+  item: {
+    seq: seq({
+      tag: "u1",
+      size: "u1",
+      body: { size: "size", type: { "switch-on": "tag", cases: { 1: "move", 2: "reading" } } },
+    }),
+  },
   move: { seq: seq({ x: "s2", y: "s2" }) },
   reading: { seq: seq({ time: "u4", level: "f4" }) },
 };
 export const peers = {
-  "binary-parser": { ...binaryParser(new Parser().array("items", { readUntil: "eof", type: itemParser })), plain: ({ items }) => ({ items: items.map((each) => item(each.tag, each.size, each)) }) },
+  "binary-parser": {
+    ...binaryParser(new Parser().array("items", { readUntil: "eof", type: itemParser })),
+    plain: ({ items }) => ({ items: items.map((each) => item(each.tag, each.size, each)) }),
+  },
   kaitai: {
-    read: await kaitai({ meta: { endian: "le" }, seq: seq({ items: { type: "item", repeat: "eos" } }), types: kaitaiTypes }),
+    read: await kaitai({
+      meta: { endian: "le" },
+      seq: seq({ items: { type: "item", repeat: "eos" } }),
+      types: kaitaiTypes,
+    }),
     plain: ({ items }) => ({ items: items.map(({ tag, size, body }) => item(tag, size, body)) }),
   },
   restructure: {
     read: (bytes) => versioned.fromBuffer(bytes),
     plain: (items) => ({ items: items.map((each) => item(each.version, each.size, each)) }),
-    input: value.items.map(({ tag, size, body }) => ({ version: tag, size, ...(tag === 9 ? { data: body.value } : body.value) })),
+    input: value.items.map(({ tag, size, body }) => ({
+      version: tag,
+      size,
+      ...(tag === 9 ? { data: body.value } : body.value),
+    })),
     write: (items) => versioned.toBuffer(items),
   },
 };
