@@ -1129,7 +1129,7 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** Columns to leave out, by name (`"nx"`) or by table and name (`"vertex.nx"`). */
+  /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
   skip?: readonly string[] | undefined;
 }
 
@@ -1646,7 +1646,7 @@ function freshKey(key: string, isTaken: boolean, path: string, at: number): stri
   throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
 }
 
-/** Writes one byte of white space, which parts any two tokens. */
+/** Writes one byte of white space, which parts tokens. */
 function putWhite(w: WriteState, at: number, byte: number): number {
   reserve(w, at + 1);
   w.bytes[at] = byte;
@@ -1725,7 +1725,7 @@ function cellOf(array: NumericArrayType, name: string, little: boolean): CellPla
   };
 }
 
-/** Any cell, one at a time. Columns of the common types are copied in bulk instead. */
+/** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
 function getCell(
   r: ReadState,
   at: number,
@@ -1847,7 +1847,7 @@ function measureRow(
   return at - start;
 }
 
-/** Whether every row has the list lengths of the first, as in a mesh of triangles alone. */
+/** Whether every row has the list lengths of the first. */
 function areAlike(
   r: ReadState,
   at: number,
@@ -2358,7 +2358,7 @@ function recordDecoder<T>(
   };
 }
 
-/** A Node stream, a web `ReadableStream`, or any async iterable of chunks. */
+/** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
   | AsyncIterable<Uint8Array>
   | {

@@ -1208,9 +1208,10 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: n
 /** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
 function slideIn(w: WriteState, at: number, tail: number, end: number): number {
   const { bytes } = w;
-  const moved = end - tail === 1 ? [bytes[tail]!] : bytes.slice(tail, end);
+  const moved: number[] = [];
+  for (let i = tail; i < end; i++) moved.push(bytes[i]!);
   bytes.copyWithin(at + moved.length, at, tail);
-  bytes.set(moved, at);
+  for (let i = 0; i < moved.length; i++) bytes[at + i] = moved[i]!;
   return moved.length;
 }
 

@@ -2,7 +2,7 @@
 
 /** Binary logs of NovAtel OEM4 to OEM7 receivers. */
 
-/** A log with nothing between its frames. For any other, decode `Frame` as a stream with `resync`. */
+/** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
 export interface Log {
   frames: Frame[];
 }
@@ -1871,7 +1871,7 @@ function recordDecoder<T>(
   };
 }
 
-/** A Node stream, a web `ReadableStream`, or any async iterable of chunks. */
+/** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
   | AsyncIterable<Uint8Array>
   | {

@@ -1141,7 +1141,7 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** Columns to leave out, by name (`"nx"`) or by table and name (`"vertex.nx"`). */
+  /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
   skip?: readonly string[] | undefined;
 }
 
@@ -1751,7 +1751,7 @@ function notFound(r: ReadState, at: number, end: number, expected: string, path:
 
 /**
  * Where constant text ends, or -1 if other text is there, or -2 if the bytes end first. A space in
- * `pattern` stands for any number of blanks, and a word in it is not the start of a longer one.
+ * `pattern` stands for zero or more blanks, and a word in it is not the start of a longer one.
  */
 function matchText(
   r: { bytes: Uint8Array; origin: number },
@@ -1813,7 +1813,7 @@ function lineEnd(r: ReadState, at: number, end: number, path: string): number {
   return after;
 }
 
-/** Writes one byte of white space, which parts any two tokens. */
+/** Writes one byte of white space, which parts tokens. */
 function putWhite(w: WriteState, at: number, byte: number): number {
   reserve(w, at + 1);
   w.bytes[at] = byte;
@@ -1867,7 +1867,7 @@ const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 ];
 
-/** The number after any white space. Its end is left in `r.at`. */
+/** The number after the white space. Its end is left in `r.at`. */
 function parseDecimal(r: ReadState, at: number, end: number, path: string): number {
   const { bytes } = r;
   let byte = 0;
@@ -1892,7 +1892,7 @@ function parseDecimal(r: ReadState, at: number, end: number, path: string): numb
   return first > start ? -size : size;
 }
 
-/** The text of the number at `at`, with any letters that run on from it. */
+/** The text of the number at `at`, with the letters that run on from it. */
 function numberToken(r: ReadState, at: number, end: number): string {
   const { bytes } = r;
   let after = at;
@@ -2018,7 +2018,7 @@ function bigRangeOf({ size, min }: CellPlan): [bigint, bigint] {
   return [BigInt(min), BigInt(min) + (1n << BigInt(size * 8)) - 1n];
 }
 
-/** Any cell, one at a time. Columns of the common types are copied in bulk instead. */
+/** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
 function getCell(
   r: ReadState,
   at: number,
@@ -2140,7 +2140,7 @@ function measureRow(
   return at - start;
 }
 
-/** Whether every row has the list lengths of the first, as in a mesh of triangles alone. */
+/** Whether every row has the list lengths of the first. */
 function areAlike(
   r: ReadState,
   at: number,

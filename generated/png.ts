@@ -1639,7 +1639,7 @@ function encodedBytes(
       )
         return kept;
     } catch {
-      // Bytes that no longer decode are stale, like any other derived field.
+      // Bytes that no longer decode are stale, as derived fields may be.
     }
     return codec.encode(plain);
   });

@@ -2,7 +2,7 @@
 
 /** The low-level protocol of Xsens MT motion trackers. */
 
-/** A log with nothing between its frames. For any other, decode `Frame` as a stream with `resync`. */
+/** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
 export interface Log {
   frames: Frame[];
 }
@@ -1602,31 +1602,29 @@ function decodeReals(r: ReadState, at: number, end: number, precision: number): 
     const values = numbersAt(r, at, valuesCount, Float32Array, false);
     at += valuesCount * 4;
     values2 = values;
+  } else if ((precision as number) === 3) {
+    const valuesCount2 = Math.floor((end - at) / 8);
+    if (at + valuesCount2 * 8 < end)
+      throw inside(cutShort(at + valuesCount2 * 8, end, ":64"), "values", valuesCount2);
+    if (valuesCount2 > r.maxItems) throw tooManyItems(r, "values", at);
+    const values3 = numbersAt(r, at, valuesCount2, Float64Array, false);
+    at += valuesCount2 * 8;
+    values2 = values3;
   } else {
-    if ((precision as number) === 3) {
-      const valuesCount2 = Math.floor((end - at) / 8);
-      if (at + valuesCount2 * 8 < end)
-        throw inside(cutShort(at + valuesCount2 * 8, end, ":64"), "values", valuesCount2);
-      if (valuesCount2 > r.maxItems) throw tooManyItems(r, "values", at);
-      const values3 = numbersAt(r, at, valuesCount2, Float64Array, false);
-      at += valuesCount2 * 8;
-      values2 = values3;
-    } else {
-      const fixed: Fixed[] = [];
-      let i = 0;
-      try {
-        for (; at < end; i++) {
-          const itemAt = at;
-          const item = decodeFixed(r, at, end, precision);
-          at = r.at;
-          fixed.push(item);
-          if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
-        }
-      } catch (error) {
-        throw inside(error, "fixed", i);
+    const fixed: Fixed[] = [];
+    let i = 0;
+    try {
+      for (; at < end; i++) {
+        const itemAt = at;
+        const item = decodeFixed(r, at, end, precision);
+        at = r.at;
+        fixed.push(item);
+        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
       }
-      fixed2 = fixed;
+    } catch (error) {
+      throw inside(error, "fixed", i);
     }
+    fixed2 = fixed;
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -1657,29 +1655,27 @@ function encodeReals(w: WriteState, at: number, input: unknown, precision: numbe
     putNumbers(w, at, values, false);
     at += values.length * 4;
     w.open = true;
+  } else if ((precision as number) === 3) {
+    if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 3` is false");
+    const values2 = asNumbers<Float64Array>(value.values, Float64Array, "f64", "values", at);
+    reserve(w, at + values2.length * 8);
+    putNumbers(w, at, values2, false);
+    at += values2.length * 8;
+    w.open = true;
   } else {
-    if ((precision as number) === 3) {
-      if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 3` is false");
-      const values2 = asNumbers<Float64Array>(value.values, Float64Array, "f64", "values", at);
-      reserve(w, at + values2.length * 8);
-      putNumbers(w, at, values2, false);
-      at += values2.length * 8;
-      w.open = true;
-    } else {
-      if (isPresent(value.values)) throw unexpected("values", at, "`precision == 3` is true");
-      const fixedList = asList(value.fixed, "fixed", at);
-      let i = 0;
-      try {
-        for (; i < fixedList.length; i++) {
-          encodeFixed(w, at, fixedList[i], precision);
-          at = w.at;
-        }
-      } catch (error) {
-        throw inside(error, "fixed", i);
+    if (isPresent(value.values)) throw unexpected("values", at, "`precision == 3` is true");
+    const fixedList = asList(value.fixed, "fixed", at);
+    let i = 0;
+    try {
+      for (; i < fixedList.length; i++) {
+        encodeFixed(w, at, fixedList[i], precision);
+        at = w.at;
       }
-      expectWholeByte(at, "fixed", "range");
-      w.open = true;
+    } catch (error) {
+      throw inside(error, "fixed", i);
     }
+    expectWholeByte(at, "fixed", "range");
+    w.open = true;
   }
   w.at = at;
 }
@@ -2061,9 +2057,10 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: n
 /** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
 function slideIn(w: WriteState, at: number, tail: number, end: number): number {
   const { bytes } = w;
-  const moved = end - tail === 1 ? [bytes[tail]!] : bytes.slice(tail, end);
+  const moved: number[] = [];
+  for (let i = tail; i < end; i++) moved.push(bytes[i]!);
   bytes.copyWithin(at + moved.length, at, tail);
-  bytes.set(moved, at);
+  for (let i = 0; i < moved.length; i++) bytes[at + i] = moved[i]!;
   return moved.length;
 }
 
@@ -2575,7 +2572,7 @@ function recordDecoder<T>(
   };
 }
 
-/** A Node stream, a web `ReadableStream`, or any async iterable of chunks. */
+/** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
   | AsyncIterable<Uint8Array>
   | {

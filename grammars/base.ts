@@ -10,7 +10,7 @@ import {
 } from "chevrotain";
 import type { Report, SourceFile, Span } from "../src/diagnostics/report.js";
 import type { Item, Word } from "../src/syntax/ast.js";
-import { mark, Name, TOKENS } from "./tokens.js";
+import { keyword, mark, Name, TOKENS } from "./tokens.js";
 
 /** What a token does, where its text does not tell. The printer lays a spec out by these. */
 export type Role = "item" | "separator" | "operator" | "prefix" | "attached" | "clause";
@@ -38,6 +38,8 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
   roles = new Map<IToken, Role>();
   protected file: SourceFile = { name: "", text: "" };
   protected report!: Report;
+  /** How many `?` wait for their `:`. */
+  protected openChoices = 0;
   private tokens: IToken[] = [];
   private docs = new Map<number, string>();
   // Chevrotain's cursor: the index of the last token consumed.
@@ -101,6 +103,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
       const first = this.currIdx + 1;
       const start = this.tag(this.LA(1), "item").startOffset;
       let body: T | undefined;
+      this.openChoices = 0;
       try {
         body = parse();
       } catch (error) {
@@ -155,6 +158,28 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
 
   protected startsField(): boolean {
     return this.sees(1, Name) && this.sees(2, mark[":"]);
+  }
+
+  protected startsDeclaration(): boolean {
+    let ahead = 1;
+    while (
+      ahead < 9 &&
+      this.sees(
+        ahead,
+        keyword.export,
+        keyword.stream,
+        keyword.text,
+        keyword.aligned,
+        keyword.relative,
+      )
+    ) {
+      ahead += this.sees(ahead + 1, mark["("]) ? 4 : 1;
+    }
+    return (
+      this.sees(ahead, keyword.struct, keyword.enum) &&
+      this.sees(ahead + 1, Name) &&
+      this.sees(ahead + 2, mark["{"], mark["("], mark[":"])
+    );
   }
 
   protected skipToken(): IToken {

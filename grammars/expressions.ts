@@ -20,7 +20,9 @@ export abstract class ExpressionGrammar extends GrammarBase {
     const condition = this.SUBRULE(this.binary, { ARGS: [1] });
     const choice = this.OPTION((): Expr => {
       this.tag(this.CONSUME(mark["?"]), "operator");
+      this.openChoices++;
       const then = this.SUBRULE1(this.expression);
+      this.openChoices--;
       this.tag(this.CONSUME(mark[":"]), "operator");
       const otherwise = this.SUBRULE2(this.expression);
       return { kind: "choice", condition, then, otherwise, span: this.spanFrom(start) };
@@ -55,7 +57,7 @@ export abstract class ExpressionGrammar extends GrammarBase {
           },
         },
         { ALT: () => this.SUBRULE(this.literal) },
-        { ALT: () => this.SUBRULE(this.access) },
+        { GATE: () => !this.startsNextItem(), ALT: () => this.SUBRULE(this.access) },
       ],
     });
   });
@@ -165,6 +167,14 @@ export abstract class ExpressionGrammar extends GrammarBase {
       ],
     });
   });
+
+  /** A value left out at the end of a line must not swallow the name that starts the next. */
+  private startsNextItem(): boolean {
+    return (
+      this.startsLine() &&
+      (this.startsDeclaration() || (this.openChoices === 0 && this.startsField()))
+    );
+  }
 
   protected startsValue(ahead: number): boolean {
     return this.sees(

@@ -79,6 +79,9 @@ export const QuotedWrongly = createToken({
   categories: TextLiteral,
 });
 
+/** Not part of the language; recognised so that the words after it are not reported too. */
+const HashComment = createToken({ name: "HashComment", pattern: /#[^\n]*/, group: "hashComments" });
+
 const Comment = createToken({
   name: "Comment",
   pattern: /\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/,
@@ -97,6 +100,7 @@ const Blank = createToken({
 export const TOKENS: TokenType[] = [
   Blank,
   Comment,
+  HashComment,
   HexLiteral,
   TextLiteral,
   QuotedWrongly,

@@ -244,26 +244,4 @@ export abstract class TypeGrammar extends ExpressionGrammar {
       this.sees(1, mark["}"]) || (this.startsLine() && !this.sees(1, mark["{"])) || afterSeparator
     );
   }
-
-  protected startsDeclaration(): boolean {
-    let ahead = 1;
-    while (
-      ahead < 9 &&
-      this.sees(
-        ahead,
-        keyword.export,
-        keyword.stream,
-        keyword.text,
-        keyword.aligned,
-        keyword.relative,
-      )
-    ) {
-      ahead += this.sees(ahead + 1, mark["("]) ? 4 : 1;
-    }
-    return (
-      this.sees(ahead, keyword.struct, keyword.enum) &&
-      this.sees(ahead + 1, Name) &&
-      this.sees(ahead + 2, mark["{"], mark["("], mark[":"])
-    );
-  }
 }

@@ -263,7 +263,11 @@ function crc(call: Call): Expr {
   if (width === undefined) return invalid(call.span);
   const register = integerOfWidth(width, false);
   const parameters = args.slice(2).map((argument, index) => {
-    const parameter = coerce(resolveExpr(argument, scope), index === 2 ? BOOL : register, scope);
+    // Catalogues give the reflection as true or false, and C code as 1 or 0.
+    const isDigit = index === 2 && argument.kind === "int" && argument.value <= 1n;
+    const parameter = isDigit
+      ? constant(argument.value === 1n, argument.span)
+      : coerce(resolveExpr(argument, scope), index === 2 ? BOOL : register, scope);
     if (parameter.kind === "constant" || isInvalid(parameter)) return parameter;
     return scope.refuse(
       argument.span,

@@ -76,9 +76,11 @@ export function expectKind(
     int:
       expr.value.kind === "bool"
         ? `choose numbers: \`${sourceText(expr.span)} ? 1 : 0\``
-        : itemOf(expr.value) && "`len(…)` gives its length",
+        : itemOf(expr.value) || expr.value.kind === "string"
+          ? "`len(…)` gives its length"
+          : "use an integer field; `/` between integers rounds down",
     bytes: "`raw(…)` gives the bytes of members",
-    string: undefined,
+    string: "a record takes its key as text, in double quotes",
   };
   return scope.refuse(
     expr.span,
@@ -149,7 +151,7 @@ export function coerce(expr: Expr, target: Value, scope: Scope): Expr {
     `expected ${describe(target)}, but this is ${describe(value)}`,
     target.kind === "list" && itemOf(value)
       ? "the items must be of the same type, or fit in it"
-      : undefined,
+      : "change the value, or the type that it is given to",
   );
 }
 

@@ -85,8 +85,11 @@ export class MemberResolver {
         return { kind: "group", frame, members: this.block(syntax.members, scope), span };
       }
       case "setting": {
-        if (syntax.name !== "endian" || syntax.value.kind !== "choice")
-          return { kind: "setting", settings: fixedSetting(syntax, scope.report), span };
+        if (syntax.name !== "endian" || syntax.value.kind !== "choice") {
+          const settings = fixedSetting(syntax, scope.report);
+          scope.encoding = settings.encoding ?? scope.encoding;
+          return { kind: "setting", settings, span };
+        }
         const endian = computable(
           resolveExpr(littleEndianWhen(syntax.value, scope.report), scope),
           "`endian`",

@@ -16,7 +16,9 @@ export type Holder = "number" | "bigint" | "mixed";
 export type Value = { alias?: Alias } & (
   | ({ kind: "int"; holder: Holder } & Range)
   | { kind: "float"; holder: Holder }
-  | { kind: "bool" | "string" | "bytes" | "invalid" }
+  | { kind: "bool" | "bytes" | "invalid" }
+  /** `len` counts its bytes in `encoding`, or else in UTF-8. */
+  | { kind: "string"; encoding?: Encoding }
   | { kind: "enum"; declaration: Enum }
   | { kind: "struct"; declaration: Struct }
   /** `container` is a typed array's name, `Array`, or `ArrayLike` for a parameter. */

@@ -29,6 +29,13 @@ export const MODULE_TYPES = new Set([
   "Unchecked", "WriteOptions", "WriteState",
 ]);
 
+/** The parameters and fixed variables of generated functions. */
+// prettier-ignore
+export const FIXED_LOCALS = new Set([
+  "args", "at", "base", "bytes", "end", "error", "input", "offset", "options", "r", "target",
+  "value", "view", "w",
+]);
+
 export function capitalised(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1);
 }
@@ -47,7 +54,8 @@ export function reportUnusableNames({ declarations }: Model, report: Report): vo
     if (isPrimitive(name) || name === "match") refuse("that is a built-in type");
     else if (JAVASCRIPT_WORDS.has(name) || TYPESCRIPT_WORDS.has(name))
       refuse("TypeScript reserves that word");
-    else if (MODULE_TYPES.has(name)) refuse("the generated module needs that name");
+    else if (MODULE_TYPES.has(name) || FIXED_LOCALS.has(name))
+      refuse("the generated module needs that name");
     else if (!/^_*[A-Za-z]/.test(name) || name === "__proto__")
       refuse("it does not make a usable name in TypeScript");
 

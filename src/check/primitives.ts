@@ -49,11 +49,12 @@ export function sequence(syntax: NamedType, length: Length, span: Span, scope: S
     return { kind: "bytes", length, value: BYTES, span };
   }
   takesAtMost(1, syntax, scope);
+  const encoding = syntax.args?.[0] && encodingNamed(syntax.args[0], scope.report);
   return {
     kind: "string",
-    encoding: syntax.args?.[0] && encodingNamed(syntax.args[0], scope.report),
+    encoding,
     length,
-    value: STRING,
+    value: { kind: "string", encoding: encoding ?? scope.encoding },
     span,
   };
 }

@@ -1,6 +1,6 @@
 import type { Report, Span } from "../diagnostics/report.js";
 import type { Declarations } from "./declarations.js";
-import type { Expr, Type, Value, Variable } from "./model.js";
+import type { Encoding, Expr, Type, Value, Variable } from "./model.js";
 import type { Module } from "./modules.js";
 import { INVALID } from "./values.js";
 
@@ -15,6 +15,8 @@ export class Scope {
   /** Every member of the struct, for `=` to look forward and for errors to explain. */
   later: Map<string, Variable> | undefined;
   looksForward = false;
+  /** The encoding that the file or an earlier member has set. */
+  encoding: Encoding | undefined;
   /** Makes `previous` inside an array's item type. */
   previous: (() => Variable | undefined) | undefined;
 
@@ -25,6 +27,7 @@ export class Scope {
   ) {
     this.current = parent?.current;
     this.later = parent?.later;
+    this.encoding = parent ? parent.encoding : module.defaults.encoding;
     this.previous = parent?.previous;
   }
 

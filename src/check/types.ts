@@ -225,7 +225,7 @@ function resolveVia(
     scope.report.error(
       codec.span,
       `unknown codec \`${codec.text}\``,
-      chooseFrom(codec.text, codecs) ?? `declare it with \`extern codec ${codec.text}\``,
+      chooseFrom(codec.text, codecs, `declare it with \`extern codec ${codec.text}\``),
     );
   }
   const doc = `The bytes before \`${codec.text}\` decoded them. The writer uses them while they still decode to the same.`;

@@ -105,7 +105,7 @@ dump
     examples(
       "fmtc dump wav sound.wav",
       "fmtc dump formats/sensor.fmt capture.bin --hex",
-      "fmtc dump ply mesh.ply --path elements.vertex --csv",
+      "fmtc dump pcap capture.pcap --path records --csv",
       "fmtc dump novatel log.gps --resync > frames.jsonl",
       "fmtc dump png image.png --html page.html",
     ),
@@ -174,7 +174,7 @@ program
   .command("add")
   .description("copy shipped specs to formats/, or list them")
   .argument("[names...]", "shipped formats")
-  .addHelpText("after", examples("fmtc add", "fmtc add wav ply"))
+  .addHelpText("after", examples("fmtc add", "fmtc add wav png"))
   .action(async (names) => (await import("./add.js")).add(names));
 
 // A reader that has seen enough, like `head`, is no error.

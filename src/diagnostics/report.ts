@@ -37,6 +37,13 @@ export class Report {
     if (this.found.size < MOST_DIAGNOSTICS) this.found.set(key, { span, message, hint });
   }
 
+  /** Reports only the first place in a file for `cause`, since one change mends them all. */
+  once(cause: string, span: Span, message: string, hint: string): void {
+    const key = `${span.file.name} ${cause}`;
+    if (span.start < (this.found.get(key)?.span.start ?? Infinity))
+      this.found.set(key, { span, message, hint });
+  }
+
   get failed(): boolean {
     return this.found.size > 0;
   }

@@ -4,7 +4,7 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   const letters = (word: string): string => [...word.toLowerCase()].sort().join("");
   const sameLetters = letters(name);
   let best: string | undefined;
-  let bestDistance = Math.max(1, Math.floor(name.length / 3)) + 1;
+  let bestDistance = Math.min(name.length, Math.max(1, Math.floor(name.length / 3)) + 1);
   for (const candidate of candidates) {
     let apart = distance(name.toLowerCase(), candidate.toLowerCase());
     // Two swapped letters are one slip of the fingers, not two.
@@ -15,10 +15,14 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
 }
 
 /** The nearest candidate as a question, or else the first few of them. */
-export function chooseFrom(name: string, candidates: readonly string[]): string | undefined {
+export function chooseFrom(
+  name: string,
+  candidates: readonly string[],
+  whenNone = "there are none",
+): string {
   const near = nearest(name, candidates);
   if (near !== undefined) return `did you mean \`${near}\`?`;
-  if (candidates.length === 0) return undefined;
+  if (candidates.length === 0) return whenNone;
   const shown = candidates.slice(0, 8).map((candidate) => `\`${candidate}\``);
   return `choose from ${shown.join(", ")}${candidates.length > shown.length ? ", …" : ""}`;
 }

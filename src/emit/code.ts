@@ -189,8 +189,26 @@ function print({ text, binds, declares }: Line, changing: Set<string>): string {
   return `${head}${declares.type ? `: ${declares.type}` : ""}${text ? ` = ${text}` : ""};`;
 }
 
+/** Drops empty branches, and joins an `else` with the `if` that is all it holds. */
 function tidyBranches(text: string): string {
-  return text
+  const lines = text
     .replaceAll("} else {\n}", "}")
-    .replace(/^if \((.*)\) \{\n\} else \{$/gm, "if (!($1)) {");
+    .replace(/^if \((.*)\) \{\n\} else \{$/gm, "if (!($1)) {")
+    .split("\n");
+  const closers = new Map<number, number>();
+  const open: number[] = [];
+  for (const [index, line] of lines.entries()) {
+    if (line.startsWith("}") && !line.endsWith("{")) closers.set(open.pop()!, index);
+    else if (line.endsWith("{") && !line.startsWith("}")) open.push(index);
+  }
+  for (const [start, end] of closers) {
+    if (
+      lines[start - 1] !== "} else {" ||
+      !lines[start]!.startsWith("if (") ||
+      lines[end + 1] !== "}"
+    )
+      continue;
+    [lines[start - 1], lines[start], lines[end]] = [`} else ${lines[start]}`, "", ""];
+  }
+  return lines.filter((line) => line !== "").join("\n");
 }

@@ -5,6 +5,7 @@ import { namesIn } from "./code.js";
 import { enumToNumber } from "./enums.js";
 import { bigintLiteral, numberLiteral, quote } from "./literals.js";
 import type { Routine } from "./routine.js";
+import { encodedSize } from "./strings.js";
 import { typeOf } from "./type-names.js";
 
 type Of<Kind> = Expr & { kind: Kind };
@@ -241,7 +242,7 @@ export class ExprPrinter {
         return `isPresent(${this.orUndefined(first)})`;
       case "len":
         return first.value.kind === "string"
-          ? `[...${this.print(first)}].length`
+          ? `(${encodedSize(first.value.encoding ?? "utf8", this.print(first))})`
           : `${this.print(first)}.length`;
       case "kind":
         return `String(${this.print(first)}.kind)`;

@@ -1,16 +1,16 @@
 import { type FunctionDeclarationStructure, StructureKind } from "ts-morph";
-import { capitalised, JAVASCRIPT_WORDS, MODULE_TYPES } from "../check/names.js";
+import { capitalised, FIXED_LOCALS, JAVASCRIPT_WORDS, MODULE_TYPES } from "../check/names.js";
 import type { Plan } from "../layout/plan.js";
 import { Code } from "./code.js";
 import { docComment } from "./literals.js";
 import { HELPERS } from "./runtime.js";
 
 // prettier-ignore
-const FIXED_NAMES = new Set([
-  "Array", "BigInt", "Error", "Infinity", "Math", "NaN", "Number", "Object", "Set", "String",
-  "args", "as", "async", "at", "base", "bytes", "end", "error", "exports", "input", "of", "offset", "options", "r",
-  "require", "target", "value", "view", "w",
+const GLOBALS = new Set([
+  "Array", "BigInt", "Error", "Infinity", "Math", "NaN", "Number", "Object", "Set", "String", "as",
+  "async", "exports", "of", "require",
 ]);
+const RESERVED = [GLOBALS, FIXED_LOCALS, JAVASCRIPT_WORDS, MODULE_TYPES, HELPERS];
 
 export interface Parameter {
   name: string;
@@ -32,12 +32,14 @@ export class Output {
   /** Every name that those functions read, by which the helpers are chosen. */
   readonly reads = new Set<string>();
   private readonly names = new Set<string>();
+  private readonly typeNames = new Set<string>();
   private readonly fieldNames = new Set<string>();
   private readonly requested = new Map<unknown, Map<string, string>>();
   private readonly waiting: (() => void)[] = [];
 
   constructor(readonly plan: Plan) {
     for (const declaration of plan.model.declarations) {
+      this.typeNames.add(declaration.name);
       if (declaration.kind !== "struct") continue;
       for (const variable of [...declaration.parameters, ...declaration.variables])
         this.fieldNames.add(variable.name);
@@ -47,11 +49,9 @@ export class Output {
   newCode(): Code {
     return new Code(
       (name) =>
-        FIXED_NAMES.has(name) ||
-        JAVASCRIPT_WORDS.has(name) ||
-        MODULE_TYPES.has(name) ||
-        HELPERS.has(name) ||
-        this.names.has(name),
+        RESERVED.some((names) => names.has(name)) ||
+        this.names.has(name) ||
+        this.typeNames.has(name),
       (name) => this.fieldNames.has(name),
     );
   }
@@ -115,9 +115,6 @@ export class Output {
 
   /** A user's type may share its name with a helper function. */
   private isOnlyAType(name: string, text: string): boolean {
-    return (
-      this.plan.model.declarations.some((declaration) => declaration.name === name) &&
-      !new RegExp(`\\b${name}[(<.]`).test(text)
-    );
+    return this.typeNames.has(name) && !new RegExp(`\\b${name}[(<.]`).test(text);
   }
 }

@@ -59,8 +59,7 @@ export function encodeText(
   return `putNarrowText(${place}, ${encoding === "ascii" ? "0x7f" : "0xff"}, ${blame})`;
 }
 
-export function encodedSize(node: Text, text: string): string {
-  const encoding = encodingOf(node);
+export function encodedSize(encoding: Encoding, text: string): string {
   if (encoding.startsWith("utf8")) return `utf8Size(${text}, ${encoding === "utf8escape"})`;
   return `${text}.length${encoding.startsWith("utf16") ? " * 2" : ""}`;
 }

@@ -123,7 +123,11 @@ function* columnLines(table: Typed, limits: Limits): Generator<string> {
 export function* csvLines(selected: Typed, limits: Limits): Generator<string> {
   let table = selected;
   if (!isColumns(selected) && (!isList(selected.value) || selected.type.kind === "bytes")) {
-    const tables = tablesIn(selected, []);
+    // Beside columns, lists of records only describe them.
+    const all = tablesIn(selected, []);
+    const tables = all.some(([, part]) => isColumns(part))
+      ? all.filter(([, part]) => isColumns(part))
+      : all;
     if (tables.length > 1)
       throw new InspectError(
         `there are several tables here; pick one with --path: ${tables.map(([path]) => pathText(path)).join(", ")}`,

@@ -102,9 +102,7 @@ export function fromJson(json: unknown, declared: Value, path: Step[] = []): unk
   for (const [key, value] of Object.entries(json)) {
     const fieldType = type.kind === "record" ? type.item : fields!.get(key);
     if (!fieldType)
-      throw refuse(
-        `there is no field ${scalarText(key)}; ${chooseFrom(key, [...fields!.keys()]) ?? "it has none"}`,
-      );
+      throw refuse(`there is no field ${scalarText(key)}; ${chooseFrom(key, [...fields!.keys()])}`);
     result[key] = part(value, fieldType, key);
   }
   return result;

@@ -68,7 +68,7 @@ export function* layoutLines(plan: StructPlan, isRoot: boolean, paint: Paint): G
     const last = phase + bits - 1;
     return bits === 1
       ? String(numberOf(phase))
-      : `${numberOf(phase)}..${last >= 8 ? `+${Math.floor(last / 8)}.` : ""}${numberOf(last)}`;
+      : `${numberOf(phase)} to ${numberOf(last)}${last >= 8 ? ` of byte +${Math.floor(last / 8)}` : ""}`;
   }
 
   function visit(steps: Step[], start: Position, depth: number): Position {
@@ -106,15 +106,21 @@ export function* layoutLines(plan: StructPlan, isRoot: boolean, paint: Paint): G
           ]
         : ["", "", "", ""];
       rows.push([...place, "  ".repeat(depth) + printable(clip(name)), printable(clip(type))]);
+      const ends: Position[] = [];
       for (const [index, block] of blocksOf(step).entries()) {
         if (index > 0 && block.length > 0)
           rows.push(["", "", "", "", `${"  ".repeat(depth)}else`, ""]);
         const hasOwnStart =
           step.kind === "group" &&
           (step.frame.kind === "placement" || step.frame.size.kind === "prefix");
-        visit(block, hasOwnStart ? { bits: 0, after: "group" } : position, depth + 1);
+        ends.push(visit(block, hasOwnStart ? { bits: 0, after: "group" } : position, depth + 1));
       }
       if (bits !== undefined) position = { ...position, bits: position.bits + bits };
+      else if (
+        step.kind === "if" &&
+        ends.every((end) => end.after === position.after && end.bits === ends[0]!.bits)
+      )
+        position = ends[0]!;
       else if (hasBytes || step.kind === "if")
         position = {
           bits: knownPhase(step.endPhases) ?? 0,

@@ -40,7 +40,7 @@ function missing(steps: Step[], depth: number, choices: string[] | number): Insp
   const hint =
     typeof choices === "number"
       ? `it has ${choices} items`
-      : (chooseFrom(String(steps[depth]), choices) ?? "it has no parts");
+      : chooseFrom(String(steps[depth]), choices, "it has no parts");
   return new InspectError(
     `${pathText(steps.slice(0, depth)) || "the root"} has no ${pathText([steps[depth]!])}: ${hint}`,
   );

@@ -151,6 +151,7 @@ export function isNumbers({ value, numeric }: Row): boolean {
 }
 
 export function scalarText(value: unknown): string {
+  if (typeof value === "string" && /^[\w ]*$/.test(value)) return `"${value}"`;
   return typeof value === "string"
     ? printable(JSON.stringify(value))
     : Object.is(value, -0)

@@ -18,13 +18,15 @@ function byteOrderIsKnown(plan: StructPlan, report: Report): void {
         : `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}`;
     const advice = "add `endian little` or `endian big` at the top of the file";
     if (node.bits % 8 !== 0 && !bitorder)
-      report.error(
+      report.once(
+        "endian",
         node.span,
         `\`${name}\` is a bit field, but no \`endian\` says which bits come first`,
         advice,
       );
     else if (node.bits % 8 === 0 && node.bits > 8 && !("order" in node && node.order)) {
-      report.error(
+      report.once(
+        "endian",
         node.span,
         `\`${name}\` needs a byte order, but no \`endian\` is set`,
         `${advice}, or write \`${name}le\` or \`${name}be\``,

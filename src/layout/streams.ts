@@ -80,6 +80,19 @@ export function leadingBytes(plan: StructPlan): number[] {
       source.kind === "computed" && source.checked && source.expr.kind === "constant"
         ? source.expr.constant
         : undefined;
+    const literal =
+      typeof value === "string" && /^[\0-\x7f]*$/.test(value)
+        ? [...value].map((character) => character.charCodeAt(0))
+        : value;
+    if (
+      Array.isArray(literal) &&
+      (type.kind === "bytes" || type.kind === "string") &&
+      type.fixedBits === literal.length * 8
+    ) {
+      const isWide =
+        type.kind === "string" && (type.encoding ?? type.context.encoding).startsWith("utf16");
+      return isWide ? bytes : [...bytes, ...literal];
+    }
     if (
       type.kind !== "int" ||
       type.fixedBits === undefined ||

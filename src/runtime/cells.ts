@@ -48,7 +48,7 @@ export function bigRangeOf({ size, min }: CellPlan): [bigint, bigint] {
   return [BigInt(min), BigInt(min) + (1n << BigInt(size * 8)) - 1n];
 }
 
-/** Any cell, one at a time. Columns of the common types are copied in bulk instead. */
+/** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
 export function getCell(
   r: ReadState,
   at: number,

@@ -87,7 +87,7 @@ export function encodedBytes(
       )
         return kept;
     } catch {
-      // Bytes that no longer decode are stale, like any other derived field.
+      // Bytes that no longer decode are stale, as derived fields may be.
     }
     return codec.encode(plain);
   });

@@ -106,7 +106,7 @@ export function measureRow(
   return at - start;
 }
 
-/** Whether every row has the list lengths of the first, as in a mesh of triangles alone. */
+/** Whether every row has the list lengths of the first. */
 export function areAlike(
   r: ReadState,
   at: number,

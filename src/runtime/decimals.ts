@@ -10,7 +10,7 @@ export const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 ];
 
-/** The number after any white space. Its end is left in `r.at`. */
+/** The number after the white space. Its end is left in `r.at`. */
 export function parseDecimal(r: ReadState, at: number, end: number, path: string): number {
   const { bytes } = r;
   let byte = 0;
@@ -35,7 +35,7 @@ export function parseDecimal(r: ReadState, at: number, end: number, path: string
   return first > start ? -size : size;
 }
 
-/** The text of the number at `at`, with any letters that run on from it. */
+/** The text of the number at `at`, with the letters that run on from it. */
 export function numberToken(r: ReadState, at: number, end: number): string {
   const { bytes } = r;
   let after = at;

@@ -18,7 +18,7 @@ export interface ReadOptions {
   maxDecodedBytes?: number | undefined;
   /** An implementation for each `extern codec`. */
   codecs?: { readonly [name: string]: ExternCodec } | undefined;
-  /** Columns to leave out, by name (`"nx"`) or by table and name (`"vertex.nx"`). */
+  /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
   skip?: readonly string[] | undefined;
 }
 

@@ -194,7 +194,7 @@ export function recordDecoder<T>(
   };
 }
 
-/** A Node stream, a web `ReadableStream`, or any async iterable of chunks. */
+/** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
   | AsyncIterable<Uint8Array>
   | {

@@ -64,7 +64,7 @@ export function notFound(
 
 /**
  * Where constant text ends, or -1 if other text is there, or -2 if the bytes end first. A space in
- * `pattern` stands for any number of blanks, and a word in it is not the start of a longer one.
+ * `pattern` stands for zero or more blanks, and a word in it is not the start of a longer one.
  */
 export function matchText(
   r: { bytes: Uint8Array; origin: number },
@@ -144,7 +144,7 @@ export function lineEnd(r: ReadState, at: number, end: number, path: string): nu
   return after;
 }
 
-/** Writes one byte of white space, which parts any two tokens. */
+/** Writes one byte of white space, which parts tokens. */
 export function putWhite(w: WriteState, at: number, byte: number): number {
   reserve(w, at + 1);
   w.bytes[at] = byte;

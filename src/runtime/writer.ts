@@ -109,9 +109,10 @@ export function putPattern(bytes: Uint8Array, at: number, pattern: string): void
 /** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
 export function slideIn(w: WriteState, at: number, tail: number, end: number): number {
   const { bytes } = w;
-  const moved = end - tail === 1 ? [bytes[tail]!] : bytes.slice(tail, end);
+  const moved: number[] = [];
+  for (let i = tail; i < end; i++) moved.push(bytes[i]!);
   bytes.copyWithin(at + moved.length, at, tail);
-  bytes.set(moved, at);
+  for (let i = 0; i < moved.length; i++) bytes[at + i] = moved[i]!;
   return moved.length;
 }
 

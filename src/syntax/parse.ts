@@ -26,6 +26,8 @@ export function parse(name: string, source: string, report: Report): ParsedFile 
   const comments = groups.comments ?? [];
   for (const { offset, length } of errors)
     reportStray({ file, start: offset, end: offset + length }, report);
+  for (const { startOffset: start } of groups.hashComments ?? [])
+    reportStray({ file, start, end: start + 1 }, report);
   const last = comments.at(-1);
   if (last?.image.startsWith("/*") && !last.image.slice(2).endsWith("*/")) {
     report.error(

@@ -29,7 +29,15 @@ class Maker {
   spec() {
     const { random } = this;
     const stream = random.chance(4);
-    const root = this.struct({ depth: 3, open: !stream, places: !stream, fixedPlace: !stream }, []);
+    const root = this.struct(
+      {
+        depth: random.pick([0, 1, 1, 1, 2, 2, 3]),
+        open: !stream,
+        places: !stream,
+        fixedPlace: !stream,
+      },
+      [],
+    );
     if (stream) root.members.push({ kind: "constant", bytes: this.someBytes() });
     Object.assign(root, { name: "Root", stream });
     const settings = {

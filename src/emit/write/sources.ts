@@ -4,7 +4,7 @@ import { allMembers, contentOf, integerConstant } from "../../check/walk.js";
 import type { Node, NodeOf, StepOf } from "../../layout/plan.js";
 import { constantCode, ExprPrinter } from "../expressions.js";
 import { quote } from "../literals.js";
-import { encodedSize } from "../strings.js";
+import { encodedSize, encodingOf } from "../strings.js";
 import { inputOf, type Writer, type WriteSite } from "./writer.js";
 
 type Field = StepOf<"field">;
@@ -56,7 +56,7 @@ function lengthOf(
   ) as Field;
   const length = encoded
     ? encodedSize(
-        typeWithLength(user.type, derivation) as NodeOf<"string">,
+        encodingOf(typeWithLength(user.type, derivation) as NodeOf<"string">),
         `asString(${inputOf(of)}, ${blame})`,
       )
     : `asList(${inputOf(of)}, ${blame}).length`;
@@ -122,7 +122,7 @@ function emptyValue(writer: Writer, node: Node): string {
       : undefined;
   if (node.kind === "string" || node.kind === "token")
     return count
-      ? `"\\0".repeat(${count}${encodedSize(node, "").includes("* 2") ? " / 2" : ""})`
+      ? `"\\0".repeat(${count}${encodingOf(node).startsWith("utf16") ? " / 2" : ""})`
       : '""';
   if (!count) return "[]";
   return node.kind === "array" && isNumeric(node.item.value) && node.item.value.holder === "bigint"

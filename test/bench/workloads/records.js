@@ -68,19 +68,17 @@ const fields = (float, byte) => ({
 });
 export const peers = {
   "binary-parser": binaryParser(
-    new Parser()
-      .uint32le("count")
-      .array("points", {
-        length: "count",
-        type: new Parser()
-          .floatle("x")
-          .floatle("y")
-          .floatle("z")
-          .uint8("red")
-          .uint8("green")
-          .uint8("blue")
-          .uint8("alpha"),
-      }),
+    new Parser().uint32le("count").array("points", {
+      length: "count",
+      type: new Parser()
+        .floatle("x")
+        .floatle("y")
+        .floatle("z")
+        .uint8("red")
+        .uint8("green")
+        .uint8("blue")
+        .uint8("alpha"),
+    }),
   ),
   kaitai: {
     read: await kaitai({
