@@ -156,8 +156,7 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   if (view.getUint16(at) !== 0x424d) throw wrongConstant(bytes, at, "BM");
   const fileSize = view.getUint32(at + 2, true);
   const reserved = view.getUint32(at + 6, true);
-  let pixelOffsetAt = -1;
-  pixelOffsetAt = at + 10;
+  const pixelOffsetAt = at + 10;
   const pixelOffset = view.getUint32(at + 10, true);
   const headerSize = view.getUint32(at + 14, true);
   const groupSize = wholeCount(headerSize - 4, "", at + 18);
@@ -205,7 +204,7 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   const headerExtra = bytesAt(r, at, groupLimit - at);
   at = groupLimit;
   at = groupLimit;
-  let masks2: Uint32Array | undefined;
+  let masks: Uint32Array | undefined;
   if (
     (headerSize as number) === 40 &&
     (present<number>(compression, "compression", "", at) === 3 ||
@@ -214,9 +213,9 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
     const masksCount = present<number>(compression, "compression", "masks", at) === 3 ? 3 : 4;
     if (at + masksCount * 4 > end) throw truncated("masks", at, at + masksCount * 4, end);
     if (masksCount > r.maxItems) throw tooManyItems(r, "masks", at);
-    const masks = numbersAt(r, at, masksCount, Uint32Array, true);
+    const masks2 = numbersAt(r, at, masksCount, Uint32Array, true);
     at += masksCount * 4;
-    masks2 = masks;
+    masks = masks2;
   }
   const entrySize: number = (headerSize as number) === 12 ? 3 : 4;
   const colors: bigint =
@@ -225,8 +224,7 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
       : bitsPerPixel <= 8
         ? 1n << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
         : 0n;
-  let paletteStart = 0;
-  paletteStart = at;
+  const paletteStart = at;
   const paletteCount = wholeCount(
     Math.min(Number(colors), Math.floor((pixelOffset - (paletteStart - r.origin)) / entrySize) + 0),
     "palette",
@@ -248,31 +246,30 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   } catch (error) {
     throw inside(error, "palette", i);
   }
-  let gapStart = 0;
-  gapStart = at;
+  const gapStart = at;
   const gapSize = wholeCount(pixelOffset - (gapStart - r.origin), "gap", at);
   if (at + gapSize > end) throw truncated("gap", at, at + gapSize, end);
   const gap = bytesAt(r, at, gapSize);
   at += gapSize;
+  let pixels!: Uint8Array;
   let pixelsStart = 0;
-  let pixels2!: Uint8Array;
-  let trailer2: Uint8Array | undefined;
+  let trailer: Uint8Array | undefined;
   if (((imageSize ?? 0) as number) !== 0) {
     pixelsStart = at;
     const pixelsSize = present<number>(imageSize, "imageSize", "pixels", at);
     const pixelsLimit = Math.min(at + pixelsSize, end);
-    const pixels = bytesAt(r, at, pixelsLimit - at);
+    const pixels2 = bytesAt(r, at, pixelsLimit - at);
     at = pixelsLimit;
     at = pixelsLimit;
-    pixels2 = pixels;
-    const trailer = bytesAt(r, at, end - at);
+    pixels = pixels2;
+    const trailer2 = bytesAt(r, at, end - at);
     at = end;
-    trailer2 = trailer;
+    trailer = trailer2;
   } else {
     pixelsStart = at;
     const pixels3 = bytesAt(r, at, end - at);
     at = end;
-    pixels2 = pixels3;
+    pixels = pixels3;
   }
   const expected: number = pixelsStart - r.origin;
   if (pixelOffset !== expected) throw mismatch("pixelOffset", pixelOffsetAt, expected, pixelOffset);
@@ -294,13 +291,13 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   if (colorsUsed !== undefined) result.colorsUsed = colorsUsed;
   if (colorsImportant !== undefined) result.colorsImportant = colorsImportant;
   result.headerExtra = headerExtra;
-  if (masks2 !== undefined) result.masks = masks2;
+  if (masks !== undefined) result.masks = masks;
   result.entrySize = entrySize;
   result.colors = colors;
   result.palette = palette;
   result.gap = gap;
-  result.pixels = pixels2;
-  if (trailer2 !== undefined) result.trailer = trailer2;
+  result.pixels = pixels;
+  if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
 
@@ -312,16 +309,14 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 18);
   w.bytes[at] = 0x42;
   w.bytes[at + 1] = 0x4d;
-  let fileSizeAt = -1;
-  fileSizeAt = at + 2;
+  const fileSizeAt = at + 2;
   w.view.setUint32(
     at + 6,
     asInteger(value.reserved === undefined ? 0 : value.reserved, 0, 0xffffffff, "reserved", at + 6),
     true,
   );
   let pixelOffset!: number;
-  let pixelOffsetAt = -1;
-  pixelOffsetAt = at + 10;
+  const pixelOffsetAt = at + 10;
   const headerSize = asInteger(
     value.headerSize === undefined ? 40 : value.headerSize,
     0,
@@ -359,22 +354,22 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   );
   const bitsPerPixel = asInteger(value.bitsPerPixel, 0, 0xffff, "bitsPerPixel", at + 2);
   w.view.setUint16(at + 2, bitsPerPixel, true);
-  let compression2: number | undefined;
+  let compression: number | undefined;
   let imageSizeFound: number | undefined;
   let imageSize: number | undefined;
   let imageSizeAt = -1;
-  let colorsUsed2: number | undefined;
+  let colorsUsed: number | undefined;
   if (headerSize >= 40) {
     reserve(w, at + 28);
-    const compression = asInteger(
+    const compression2 = asInteger(
       value.compression === undefined ? 0 : value.compression,
       0,
       0xffffffff,
       "compression",
       at + 4,
     );
-    w.view.setUint32(at + 4, compression, true);
-    compression2 = compression;
+    w.view.setUint32(at + 4, compression2, true);
+    compression = compression2;
     imageSizeAt = at + 8;
     w.view.setInt32(
       at + 12,
@@ -398,15 +393,15 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
       ),
       true,
     );
-    const colorsUsed = asInteger(
+    const colorsUsed2 = asInteger(
       value.colorsUsed === undefined ? 0 : value.colorsUsed,
       0,
       0xffffffff,
       "colorsUsed",
       at + 20,
     );
-    w.view.setUint32(at + 20, colorsUsed, true);
-    colorsUsed2 = colorsUsed;
+    w.view.setUint32(at + 20, colorsUsed2, true);
+    colorsUsed = colorsUsed2;
     w.view.setUint32(
       at + 24,
       asInteger(
@@ -444,12 +439,11 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   at = closeWindow(w, groupStart, at, groupSize, 0, "");
   if (
     (headerSize as number) === 40 &&
-    (present<number>(compression2, "compression", "", at) === 3 ||
-      present<number>(compression2, "compression", "", at) === 6)
+    (present<number>(compression, "compression", "", at) === 3 ||
+      present<number>(compression, "compression", "", at) === 6)
   ) {
     const masks = asNumbers<Uint32Array>(value.masks, Uint32Array, "u32", "masks", at);
-    const expected: number =
-      present<number>(compression2, "compression", "masks", at) === 3 ? 3 : 4;
+    const expected: number = present<number>(compression, "compression", "masks", at) === 3 ? 3 : 4;
     if (masks.length !== expected) throw wrongLength("masks", at, masks.length, expected, "items");
     reserve(w, at + masks.length * 4);
     putNumbers(w, at, masks, true);
@@ -464,13 +458,12 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   }
   const entrySize: number = (headerSize as number) === 12 ? 3 : 4;
   const colors: bigint =
-    ((colorsUsed2 ?? 0) as number) !== 0
-      ? BigInt(present<number>(colorsUsed2, "colorsUsed", "colors", at))
+    ((colorsUsed ?? 0) as number) !== 0
+      ? BigInt(present<number>(colorsUsed, "colorsUsed", "colors", at))
       : bitsPerPixel <= 8
         ? 1n << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
         : 0n;
-  let paletteStart = 0;
-  paletteStart = at;
+  const paletteStart = at;
   const paletteList = asList(value.palette === undefined ? [] : value.palette, "palette", at);
   const length = paletteList.length;
   const start2 = at;
@@ -494,8 +487,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "palette", i);
   }
-  let gapStart = 0;
-  gapStart = at;
+  const gapStart = at;
   const gap = asBytes(value.gap === undefined ? Uint8Array.of() : value.gap, "gap", at);
   const length2 = gap.length;
   const start3 = at;

@@ -231,7 +231,7 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
   if (view.getInt32(at) !== 0x7f454c46) throw wrongConstant(bytes, at, "\x7fELF");
   const class_ = toClass(view.getUint8(at + 4), "class", at + 4);
   const byteOrder = toByteOrder(view.getUint8(at + 5), "byteOrder", at + 5);
-  const little: boolean = !(byteOrder === "big");
+  const little: boolean = byteOrder !== "big";
   const identVersion = view.getUint8(at + 6);
   const osAbi = view.getUint8(at + 7);
   const abiVersion = view.getUint8(at + 8);
@@ -403,7 +403,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   const byteOrderNumber = fromByteOrder(value.byteOrder, "byteOrder", at + 5);
   const byteOrder = toByteOrder(byteOrderNumber, "byteOrder", at + 5);
   w.bytes[at + 5] = byteOrderNumber;
-  const little: boolean = !(byteOrder === "big");
+  const little: boolean = byteOrder !== "big";
   w.bytes[at + 6] = asInteger(
     value.identVersion === undefined ? 1 : value.identVersion,
     0,
@@ -459,8 +459,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       throw unlisted("entry", at + 24, class_, "the match");
   }
   let segmentOffset!: Word;
-  let segmentOffsetAt = -1;
-  segmentOffsetAt = at;
+  const segmentOffsetAt = at;
   const segmentOffsetGiven = value.segmentOffset === undefined ? 0 : value.segmentOffset;
   let segmentOffset2: Word;
   switch (class_ as Class) {
@@ -491,8 +490,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   }
   segmentOffset = segmentOffset2;
   let sectionOffset!: Word;
-  let sectionOffsetAt = -1;
-  sectionOffsetAt = at;
+  const sectionOffsetAt = at;
   const sectionOffsetGiven = value.sectionOffset === undefined ? 0 : value.sectionOffset;
   let sectionOffset2: Word;
   switch (class_ as Class) {
@@ -616,8 +614,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     for (; i2 < sectionsList.length; i2++) {
       enterPath(sectionsState, "sections[" + i2 + "]");
       const itemStart2 = at;
-      let item: Section;
-      item = encodeSection(sectionsState, at, sectionsList[i2], little, class_);
+      const item: Section = encodeSection(sectionsState, at, sectionsList[i2], little, class_);
       at = sectionsState.at;
       at = closeWindow(sectionsState, itemStart2, at, sectionSize, 0, "");
       sections.push(item);
@@ -803,15 +800,15 @@ function decodeSegment(
     default:
       throw unlisted("alignment", at, class_, "the match");
   }
-  let data2: Uint8Array | undefined;
+  let data: Uint8Array | undefined;
   if (holdsData) {
     const back = at;
     at = follow(r, back, Number(offset_), "data");
     const dataSize = Number(fileSize);
     if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
-    const data = bytesAt(r, at, dataSize);
+    const data2 = bytesAt(r, at, dataSize);
     at += dataSize;
-    data2 = data;
+    data = data2;
     at = jump(r, at, back, "data");
   }
   r.at = at;
@@ -825,7 +822,7 @@ function decodeSegment(
     flags,
     alignment,
   } as Segment;
-  if (data2 !== undefined) result.data = data2;
+  if (data !== undefined) result.data = data;
   return result;
 }
 
@@ -945,16 +942,16 @@ function decodeSection(
     default:
       throw unlisted("entrySize", at, class_, "the match");
   }
-  let data2: Uint8Array | undefined;
+  let data: Uint8Array | undefined;
   if (type !== "NULL" && (type as SectionType) !== "NOBITS") {
     if (Number(BigInt(flags) & 2n) !== 0) {
       const back = at;
       at = follow(r, back, Number(offset_), "data");
       const dataSize = Number(size);
       if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
-      const data = bytesAt(r, at, dataSize);
+      const data2 = bytesAt(r, at, dataSize);
       at += dataSize;
-      data2 = data;
+      data = data2;
       at = jump(r, at, back, "data");
     } else {
       const back2 = at;
@@ -963,7 +960,7 @@ function decodeSection(
       if (at + dataSize2 > r.end) throw truncated("data", at, at + dataSize2, r.end);
       const data3 = bytesAt(r, at, dataSize2);
       at += dataSize2;
-      data2 = data3;
+      data = data3;
       at = jump(r, at, back2, "data");
     }
   }
@@ -980,7 +977,7 @@ function decodeSection(
     alignment,
     entrySize,
   } as Section;
-  if (data2 !== undefined) result.data = data2;
+  if (data !== undefined) result.data = data;
   return result;
 }
 
@@ -1032,15 +1029,15 @@ function encodeSegment(
   const value = asObject<Segment>(input, "", at);
   reserve(w, at + 4);
   w.view.setUint32(at, asInteger(value.type, 0, 0xffffffff, "type", at), little);
-  let offset_2!: number | bigint;
+  let offset_!: number | bigint;
   let fileSizeFound: number | undefined;
   let fileSizeAt = -1;
   let fileSizeAt2 = -1;
   if (class_ === "elf32") {
     reserve(w, at + 28);
-    const offset_ = asInteger(value.offset, 0, 0xffffffff, "offset", at + 4);
-    w.view.setUint32(at + 4, offset_, little);
-    offset_2 = offset_;
+    const offset_2 = asInteger(value.offset, 0, 0xffffffff, "offset", at + 4);
+    w.view.setUint32(at + 4, offset_2, little);
+    offset_ = offset_2;
     w.view.setUint32(
       at + 8,
       asInteger(value.virtualAddress, 0, 0xffffffff, "virtualAddress", at + 8),
@@ -1064,7 +1061,7 @@ function encodeSegment(
     w.view.setUint32(at + 4, asInteger(value.flags, 0, 0xffffffff, "flags", at + 4), little);
     const offset_3 = asBigInteger(value.offset, 0n, 0xffffffffffffffffn, "offset", at + 8);
     w.view.setBigUint64(at + 8, offset_3, little);
-    offset_2 = offset_3;
+    offset_ = offset_3;
     w.view.setBigUint64(
       at + 16,
       asBigInteger(value.virtualAddress, 0n, 0xffffffffffffffffn, "virtualAddress", at + 16),
@@ -1112,7 +1109,7 @@ function encodeSegment(
   if (holdsData) {
     const back = at;
     enterPath(w, "data");
-    const piece = beginPiece(w, "fixed", 1, Number(offset_2), 0);
+    const piece = beginPiece(w, "fixed", 1, Number(offset_), 0);
     leavePath(w);
     dataState = piece.state;
     at = 0;
@@ -1210,8 +1207,7 @@ function encodeSection(
       throw unlisted("address", at, class_, "the match");
   }
   let offset_!: Word;
-  let offsetAt = -1;
-  offsetAt = at;
+  const offsetAt = at;
   const offsetGiven = value.offset === undefined ? 0 : value.offset;
   let offset_2: Word;
   switch (class_ as Class) {
@@ -1237,8 +1233,7 @@ function encodeSection(
   offset_ = offset_2;
   let sizeFound: number | undefined;
   let size!: Word;
-  let sizeAt = -1;
-  sizeAt = at;
+  const sizeAt = at;
   switch (class_ as Class) {
     case "elf32": {
       reserve(w, at + 4);
@@ -1315,7 +1310,7 @@ function encodeSection(
       throw unlisted("entrySize", at, class_, "the match");
   }
   let dataState!: WriteState;
-  let data2: Uint8Array | undefined;
+  let data: Uint8Array | undefined;
   let dataState2!: WriteState;
   if (type !== "NULL" && (type as SectionType) !== "NOBITS") {
     if (Number(BigInt(flags) & 2n) !== 0) {
@@ -1334,12 +1329,12 @@ function encodeSection(
       };
       dataState = piece.state;
       at = 0;
-      const data = asBytes(value.data, "data", at);
-      sizeFound = data.length;
-      reserve(dataState, at + data.length);
-      dataState.bytes.set(data, at);
-      at += data.length;
-      data2 = data;
+      const data2 = asBytes(value.data, "data", at);
+      sizeFound = data2.length;
+      reserve(dataState, at + data2.length);
+      dataState.bytes.set(data2, at);
+      at += data2.length;
+      data = data2;
       endPiece(piece, at);
       at = back;
     } else {
@@ -1363,7 +1358,7 @@ function encodeSection(
       reserve(dataState2, at + data3.length);
       dataState2.bytes.set(data3, at);
       at += data3.length;
-      data2 = data3;
+      data = data3;
       endPiece(piece2, at);
       at = back2;
     }
@@ -1433,7 +1428,7 @@ function encodeSection(
     alignment,
     entrySize,
   } as Section;
-  if (data2 !== undefined) result.data = data2;
+  if (data !== undefined) result.data = data;
   return result;
 }
 

@@ -191,36 +191,35 @@ function decodeGif(r: ReadState, at: number, end: number): Gif {
   const width = view.getUint16(at + 6, true);
   const height = view.getUint16(at + 8, true);
   const bits = view.getUint8(at + 10);
-  let hasColorsAt = -1;
-  hasColorsAt = at + 10;
+  const hasColorsAt = at + 10;
   const hasColors = bits >>> 7 !== 0;
   const colorResolution = (bits >> 4) & 7;
   const sorted = (bits & 0x8) !== 0;
   const colorBits = bits & 7;
   const background = view.getUint8(at + 11);
   const aspectRatio = view.getUint8(at + 12);
-  let colors2: number[][] | undefined;
+  let colors: number[][] | undefined;
   if (hasColors) {
     const colorsCount = 2 << colorBits;
     if (at + 13 + colorsCount * 3 > end)
       throw truncated("colors", at + 13, at + 13 + colorsCount * 3, end);
     if (colorsCount > r.maxItems) throw tooManyItems(r, "colors", at + 13);
-    const colors = new Array<number[]>(colorsCount);
+    const colors2 = new Array<number[]>(colorsCount);
     at += 13;
     let i = 0;
     try {
       for (; i < colorsCount; i++) {
-        colors[i] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
+        colors2[i] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
         at += 3;
       }
     } catch (error) {
       throw inside(error, "colors", i);
     }
-    colors2 = colors;
+    colors = colors2;
   } else {
     at += 13;
   }
-  const expected = isPresent(colors2);
+  const expected = isPresent(colors);
   if ((hasColors as boolean) !== expected)
     throw mismatch("hasColors", hasColorsAt, expected, hasColors);
   const blocks: Block[] = [];
@@ -241,11 +240,11 @@ function decodeGif(r: ReadState, at: number, end: number): Gif {
   } catch (error) {
     throw inside(error, "blocks", i2);
   }
-  let trailer2: Uint8Array | undefined;
+  let trailer: Uint8Array | undefined;
   if (end - at > 0) {
-    const trailer = bytesAt(r, at, end - at);
+    const trailer2 = bytesAt(r, at, end - at);
     at = end;
-    trailer2 = trailer;
+    trailer = trailer2;
   }
   r.at = at;
   const result = {
@@ -259,9 +258,9 @@ function decodeGif(r: ReadState, at: number, end: number): Gif {
     background,
     aspectRatio,
   } as Gif;
-  if (colors2 !== undefined) result.colors = colors2;
+  if (colors !== undefined) result.colors = colors;
   result.blocks = blocks;
-  if (trailer2 !== undefined) result.trailer = trailer2;
+  if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
 
@@ -283,8 +282,7 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at, asInteger(value.width, 0, 0xffff, "width", at), true);
   w.view.setUint16(at + 2, asInteger(value.height, 0, 0xffff, "height", at + 2), true);
   let hasColors!: boolean;
-  let hasColorsAt = -1;
-  hasColorsAt = at + 4;
+  const hasColorsAt = at + 4;
   const colorResolution = asInteger(value.colorResolution, 0, 7, "colorResolution", at + 4.125);
   const sorted = asBoolean(value.sorted, "sorted", at + 4.5);
   const colorBits = asInteger(
@@ -302,14 +300,14 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
   checks.push(() => {
     if (isTaken === !hasColors) throw broken("colors", branchAt, "hasColors");
   });
-  let colors2: number[][] | undefined;
+  let colors: number[][] | undefined;
   if (isTaken) {
     const colorsList = asList(value.colors, "colors", at + 7);
     const expected: number = 2 << colorBits;
     if (colorsList.length !== expected)
       throw wrongLength("colors", at + 7, colorsList.length, expected, "items");
     reserve(w, at + 7 + colorsList.length * 3);
-    const colors: number[][] = [];
+    const colors2: number[][] = [];
     at += 7;
     let i = 0;
     try {
@@ -323,19 +321,19 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
         const item3 = asInteger(itemList[2], 0, 0xff, "[2]", at + 2);
         w.bytes[at + 2] = item3;
         const item4 = [item, item2, item3];
-        colors.push(item4);
+        colors2.push(item4);
         at += 3;
       }
     } catch (error) {
       throw inside(error, "colors", i);
     }
-    colors2 = colors;
+    colors = colors2;
   } else {
     if (isPresent(value.colors)) throw unexpected("colors", at + 7, "`hasColors` is true");
     at += 7;
   }
   const place = hasColorsAt;
-  const hasColors2 = asBoolean(isPresent(colors2), "hasColors", place);
+  const hasColors2 = asBoolean(isPresent(colors), "hasColors", place);
   putBits(w.bytes, place, 1, true, hasColors2 ? 1 : 0);
   hasColors = hasColors2;
   const blocksList = asList(value.blocks, "blocks", at);
@@ -371,7 +369,7 @@ function decodeBlock(r: ReadState, at: number, end: number): Block {
   const introducer = view.getUint8(at);
   let body: { kind: "Extension"; value: Extension } | { kind: "Image"; value: Image };
   switch (introducer) {
-    case 33: {
+    case 0x21: {
       let content: Extension;
       try {
         content = decodeExtension(r, at + 1, end);
@@ -382,7 +380,7 @@ function decodeBlock(r: ReadState, at: number, end: number): Block {
       body = { kind: "Extension", value: content };
       break;
     }
-    case 44: {
+    case 0x2c: {
       let content2: Image;
       try {
         content2 = decodeImage(r, at + 1, end);
@@ -413,7 +411,7 @@ function encodeBlock(w: WriteState, at: number, input: unknown): void {
   w.bytes[at] = introducer;
   const bodyGiven = value.body;
   switch (introducer) {
-    case 33: {
+    case 0x21: {
       const content = armValue(bodyGiven, "Extension", "body", at + 1);
       try {
         encodeExtension(w, at + 1, content);
@@ -423,7 +421,7 @@ function encodeBlock(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 44: {
+    case 0x2c: {
       const content2 = armValue(bodyGiven, "Image", "body", at + 1);
       try {
         encodeImage(w, at + 1, content2);
@@ -484,35 +482,34 @@ function decodeImage(r: ReadState, at: number, end: number): Image {
   const width = view.getUint16(at + 4, true);
   const height = view.getUint16(at + 6, true);
   const bits = view.getUint8(at + 8);
-  let hasColorsAt = -1;
-  hasColorsAt = at + 8;
+  const hasColorsAt = at + 8;
   const hasColors = bits >>> 7 !== 0;
   const interlaced = (bits & 0x40) !== 0;
   const sorted = (bits & 0x20) !== 0;
   const reserved = (bits >> 3) & 3;
   const colorBits = bits & 7;
-  let colors2: number[][] | undefined;
+  let colors: number[][] | undefined;
   if (hasColors) {
     const colorsCount = 2 << colorBits;
     if (at + 9 + colorsCount * 3 > end)
       throw truncated("colors", at + 9, at + 9 + colorsCount * 3, end);
     if (colorsCount > r.maxItems) throw tooManyItems(r, "colors", at + 9);
-    const colors = new Array<number[]>(colorsCount);
+    const colors2 = new Array<number[]>(colorsCount);
     at += 9;
     let i = 0;
     try {
       for (; i < colorsCount; i++) {
-        colors[i] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
+        colors2[i] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
         at += 3;
       }
     } catch (error) {
       throw inside(error, "colors", i);
     }
-    colors2 = colors;
+    colors = colors2;
   } else {
     at += 9;
   }
-  const expected = isPresent(colors2);
+  const expected = isPresent(colors);
   if ((hasColors as boolean) !== expected)
     throw mismatch("hasColors", hasColorsAt, expected, hasColors);
   if (at + 1 > end) throw truncated("minimumCodeSize", at, at + 1, end);
@@ -551,7 +548,7 @@ function decodeImage(r: ReadState, at: number, end: number): Image {
     reserved,
     colorBits,
   } as Image;
-  if (colors2 !== undefined) result.colors = colors2;
+  if (colors !== undefined) result.colors = colors;
   result.minimumCodeSize = minimumCodeSize;
   result.data = data;
   return result;
@@ -602,8 +599,7 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 4, asInteger(value.width, 0, 0xffff, "width", at + 4), true);
   w.view.setUint16(at + 6, asInteger(value.height, 0, 0xffff, "height", at + 6), true);
   let hasColors!: boolean;
-  let hasColorsAt = -1;
-  hasColorsAt = at + 8;
+  const hasColorsAt = at + 8;
   const interlaced = asBoolean(value.interlaced, "interlaced", at + 8.125);
   const sorted = asBoolean(value.sorted, "sorted", at + 8.25);
   const reserved = asInteger(
@@ -627,14 +623,14 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
   checks.push(() => {
     if (isTaken === !hasColors) throw broken("colors", branchAt, "hasColors");
   });
-  let colors2: number[][] | undefined;
+  let colors: number[][] | undefined;
   if (isTaken) {
     const colorsList = asList(value.colors, "colors", at + 9);
     const expected: number = 2 << colorBits;
     if (colorsList.length !== expected)
       throw wrongLength("colors", at + 9, colorsList.length, expected, "items");
     reserve(w, at + 9 + colorsList.length * 3);
-    const colors: number[][] = [];
+    const colors2: number[][] = [];
     at += 9;
     let i = 0;
     try {
@@ -648,19 +644,19 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
         const item3 = asInteger(itemList[2], 0, 0xff, "[2]", at + 2);
         w.bytes[at + 2] = item3;
         const item4 = [item, item2, item3];
-        colors.push(item4);
+        colors2.push(item4);
         at += 3;
       }
     } catch (error) {
       throw inside(error, "colors", i);
     }
-    colors2 = colors;
+    colors = colors2;
   } else {
     if (isPresent(value.colors)) throw unexpected("colors", at + 9, "`hasColors` is true");
     at += 9;
   }
   const place = hasColorsAt;
-  const hasColors2 = asBoolean(isPresent(colors2), "hasColors", place);
+  const hasColors2 = asBoolean(isPresent(colors), "hasColors", place);
   putBits(w.bytes, place, 1, true, hasColors2 ? 1 : 0);
   hasColors = hasColors2;
   reserve(w, at + 1);

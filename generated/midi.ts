@@ -242,11 +242,11 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
   const format = view.getUint16(at + 8);
   const trackCount = view.getUint16(at + 10);
   const division = view.getInt16(at + 12);
-  let headerExtra2: Uint8Array | undefined;
+  let headerExtra: Uint8Array | undefined;
   if (groupLimit - (at + 14) > 0) {
-    const headerExtra = bytesAt(r, at + 14, groupLimit - (at + 14));
+    const headerExtra2 = bytesAt(r, at + 14, groupLimit - (at + 14));
     at = groupLimit;
-    headerExtra2 = headerExtra;
+    headerExtra = headerExtra2;
   } else {
     at += 14;
   }
@@ -264,17 +264,17 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
   } catch (error) {
     throw inside(error, "tracks", i);
   }
-  let trailer2: Uint8Array | undefined;
+  let trailer: Uint8Array | undefined;
   if (end - at > 0) {
-    const trailer = bytesAt(r, at, end - at);
+    const trailer2 = bytesAt(r, at, end - at);
     at = end;
-    trailer2 = trailer;
+    trailer = trailer2;
   }
   r.at = at;
   const result = { format, trackCount, division } as Midi;
-  if (headerExtra2 !== undefined) result.headerExtra = headerExtra2;
+  if (headerExtra !== undefined) result.headerExtra = headerExtra;
   result.tracks = tracks;
-  if (trailer2 !== undefined) result.trailer = trailer2;
+  if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
 
@@ -335,22 +335,22 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
 function decodeTrack(r: ReadState, at: number, end: number): Track {
   const bytes = r.bytes;
   const view = r.view;
-  let foreignChunks2: Chunk[] | undefined;
+  let foreignChunks: Chunk[] | undefined;
   if (!hasBytes(bytes, at, end, "MTrk")) {
-    const foreignChunks: Chunk[] = [];
+    const foreignChunks2: Chunk[] = [];
     let i = 0;
     try {
       for (; !hasBytes(bytes, at, end, "MTrk"); i++) {
         const itemAt = at;
         const item = decodeChunk(r, at, end);
         at = r.at;
-        foreignChunks.push(item);
+        foreignChunks2.push(item);
         if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
       }
     } catch (error) {
       throw inside(error, "foreignChunks", i);
     }
-    foreignChunks2 = foreignChunks;
+    foreignChunks = foreignChunks2;
   }
   if (at + 8 > end) throw cutShort(at, end, ":32 events:32");
   if (view.getInt32(at) !== 0x4d54726b) throw wrongConstant(bytes, at, "MTrk");
@@ -376,7 +376,7 @@ function decodeTrack(r: ReadState, at: number, end: number): Track {
   at = eventsLimit;
   r.at = at;
   const result = {} as Track;
-  if (foreignChunks2 !== undefined) result.foreignChunks = foreignChunks2;
+  if (foreignChunks !== undefined) result.foreignChunks = foreignChunks;
   result.events = events;
   return result;
 }
@@ -415,8 +415,12 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
   let i2 = 0;
   try {
     for (; i2 < eventsList.length; i2++) {
-      let item: Event;
-      item = encodeEvent(w, at, eventsList[i2], (previous as Event | undefined)?.running ?? 0);
+      const item: Event = encodeEvent(
+        w,
+        at,
+        eventsList[i2],
+        (previous as Event | undefined)?.running ?? 0,
+      );
       at = w.at;
       previous = item;
     }
@@ -446,7 +450,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
   at = r.at;
   let repeatsStatus: boolean | undefined;
   let status!: number;
-  if (peekNumber(bytes, at, 0, end, 1, false) < 128) {
+  if (peekNumber(bytes, at, 0, end, 1, false) < 0x80) {
     repeatsStatus = true;
     status = inherited;
   } else {
@@ -454,7 +458,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     status = view.getUint8(at);
     at += 1;
   }
-  const running: number = status < 240 ? status : inherited;
+  const running: number = status < 0xf0 ? status : inherited;
   let message:
     | { kind: "noteOff"; value: Note }
     | { kind: "noteOn"; value: Note }
@@ -466,7 +470,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     | { kind: "sysex"; value: Uint8Array }
     | { kind: "escape"; value: Uint8Array }
     | { kind: "Meta"; value: Meta };
-  if (status >= 128 && status <= 143) {
+  if (status >= 0x80 && status <= 0x8f) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
     let content: Note;
     try {
@@ -476,7 +480,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     }
     message = { kind: "noteOff", value: content };
     at += 2;
-  } else if (status >= 144 && status <= 159) {
+  } else if (status >= 0x90 && status <= 0x9f) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
     let content2: Note;
     try {
@@ -486,7 +490,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     }
     message = { kind: "noteOn", value: content2 };
     at += 2;
-  } else if (status >= 160 && status <= 175) {
+  } else if (status >= 0xa0 && status <= 0xaf) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
     let content3: Note;
     try {
@@ -496,7 +500,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     }
     message = { kind: "keyPressure", value: content3 };
     at += 2;
-  } else if (status >= 176 && status <= 191) {
+  } else if (status >= 0xb0 && status <= 0xbf) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.controller:8 message.value.value:8");
     let content4: Control;
     try {
@@ -506,15 +510,15 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     }
     message = { kind: "Control", value: content4 };
     at += 2;
-  } else if (status >= 192 && status <= 207) {
+  } else if (status >= 0xc0 && status <= 0xcf) {
     if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
     message = { kind: "program", value: getSynchsafe(bytes, at, 1, "message.value") };
     at += 1;
-  } else if (status >= 208 && status <= 223) {
+  } else if (status >= 0xd0 && status <= 0xdf) {
     if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
     message = { kind: "channelPressure", value: getSynchsafe(bytes, at, 1, "message.value") };
     at += 1;
-  } else if (status >= 224 && status <= 239) {
+  } else if (status >= 0xe0 && status <= 0xef) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.low:8 message.value.high:8");
     let content5: PitchBend;
     try {
@@ -524,7 +528,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     }
     message = { kind: "PitchBend", value: content5 };
     at += 2;
-  } else if (status === 240) {
+  } else if (status === 0xf0) {
     const contentAt = at;
     const prefix = fitted(
       getVarint(r, at, end, "vlq", "message.value"),
@@ -538,7 +542,7 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     const content6 = bytesAt(r, at, prefix);
     at += prefix;
     message = { kind: "sysex", value: content6 };
-  } else if (status === 247) {
+  } else if (status === 0xf7) {
     const contentAt2 = at;
     const prefix2 = fitted(
       getVarint(r, at, end, "vlq", "message.value"),
@@ -611,7 +615,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     status = status2;
     at += 1;
   }
-  const running: number = status < 240 ? status : inherited;
+  const running: number = status < 0xf0 ? status : inherited;
   const messageGiven = value.message;
   let message:
     | { kind: "noteOff"; value: Note }
@@ -624,7 +628,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     | { kind: "sysex"; value: Uint8Array }
     | { kind: "escape"; value: Uint8Array }
     | { kind: "Meta"; value: Meta };
-  if (status >= 128 && status <= 143) {
+  if (status >= 0x80 && status <= 0x8f) {
     const content = armValue(messageGiven, "noteOff", "message", at);
     reserve(w, at + 2);
     let chosen: Note;
@@ -635,7 +639,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     }
     message = { kind: "noteOff", value: chosen };
     at += 2;
-  } else if (status >= 144 && status <= 159) {
+  } else if (status >= 0x90 && status <= 0x9f) {
     const content2 = armValue(messageGiven, "noteOn", "message", at);
     reserve(w, at + 2);
     let chosen2: Note;
@@ -646,7 +650,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     }
     message = { kind: "noteOn", value: chosen2 };
     at += 2;
-  } else if (status >= 160 && status <= 175) {
+  } else if (status >= 0xa0 && status <= 0xaf) {
     const content3 = armValue(messageGiven, "keyPressure", "message", at);
     reserve(w, at + 2);
     let chosen3: Note;
@@ -657,7 +661,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     }
     message = { kind: "keyPressure", value: chosen3 };
     at += 2;
-  } else if (status >= 176 && status <= 191) {
+  } else if (status >= 0xb0 && status <= 0xbf) {
     const content4 = armValue(messageGiven, "Control", "message", at);
     reserve(w, at + 2);
     let chosen4: Control;
@@ -668,21 +672,21 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     }
     message = { kind: "Control", value: chosen4 };
     at += 2;
-  } else if (status >= 192 && status <= 207) {
+  } else if (status >= 0xc0 && status <= 0xcf) {
     const content5 = armValue(messageGiven, "program", "message", at);
     const chosen5 = asInteger(content5, 0, 127, "message.value", at);
     reserve(w, at + 1);
     putSynchsafe(w.bytes, at, 1, chosen5);
     message = { kind: "program", value: chosen5 };
     at += 1;
-  } else if (status >= 208 && status <= 223) {
+  } else if (status >= 0xd0 && status <= 0xdf) {
     const content6 = armValue(messageGiven, "channelPressure", "message", at);
     const chosen6 = asInteger(content6, 0, 127, "message.value", at);
     reserve(w, at + 1);
     putSynchsafe(w.bytes, at, 1, chosen6);
     message = { kind: "channelPressure", value: chosen6 };
     at += 1;
-  } else if (status >= 224 && status <= 239) {
+  } else if (status >= 0xe0 && status <= 0xef) {
     const content7 = armValue(messageGiven, "PitchBend", "message", at);
     reserve(w, at + 2);
     let chosen7: PitchBend;
@@ -693,7 +697,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     }
     message = { kind: "PitchBend", value: chosen7 };
     at += 2;
-  } else if (status === 240) {
+  } else if (status === 0xf0) {
     const content8 = armValue(messageGiven, "sysex", "message", at);
     const chosen8 = asBytes(content8, "message.value", at);
     at = putVarint(w, at, asCount(chosen8.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
@@ -701,7 +705,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     w.bytes.set(chosen8, at);
     at += chosen8.length;
     message = { kind: "sysex", value: chosen8 };
-  } else if (status === 247) {
+  } else if (status === 0xf7) {
     const content9 = armValue(messageGiven, "escape", "message", at);
     const chosen9 = asBytes(content9, "message.value", at);
     at = putVarint(w, at, asCount(chosen9.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
@@ -777,7 +781,7 @@ function decodeMeta(r: ReadState, at: number, end: number): Meta {
     const content2 = utf8escapeAt(r, at, contentLimit - at);
     at = contentLimit;
     content = { kind: "text", value: content2 };
-  } else if (type === 81) {
+  } else if (type === 0x51) {
     if (at + 3 > contentLimit) throw truncated("content.value", at, at + 3, contentLimit);
     content = { kind: "tempo", value: (bytes[at]! << 16) | (bytes[at + 1]! << 8) | bytes[at + 2]! };
     at += 3;
@@ -867,7 +871,7 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
     const chosenStart = at + 1;
     at = putUtf8(w, at + 1, chosen, true, "content.value", chosenStart);
     content = { kind: "text", value: chosen };
-  } else if (type === 81) {
+  } else if (type === 0x51) {
     const content3 = armValue(contentGiven, "tempo", "content", at + 1);
     const chosen2 = asInteger(content3, 0, 0xffffff, "content.value", at + 1);
     reserve(w, at + 4);

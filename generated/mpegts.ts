@@ -540,27 +540,27 @@ function decodePacket(r: ReadState, at: number): Packet {
   const adaptationControl = (bits2 >> 4) & 3;
   const continuityCounter = bits2 & 15;
   const groupLimit = at + 4 + 184;
-  let adaptation2: Adaptation | undefined;
+  let adaptation: Adaptation | undefined;
   if ((adaptationControl & 2) !== 0) {
     const adaptationSize = view.getUint8(at + 4);
     if (at + 5 + adaptationSize > groupLimit)
       throw truncated("adaptation", at + 4, at + 5 + adaptationSize, groupLimit);
     const adaptationLimit = at + 5 + adaptationSize;
-    let adaptation: Adaptation;
+    let adaptation2: Adaptation;
     try {
-      adaptation = decodeAdaptation(r, at + 5, adaptationLimit);
+      adaptation2 = decodeAdaptation(r, at + 5, adaptationLimit);
     } catch (error) {
       throw inside(error, "adaptation");
     }
     at = r.at;
     at = adaptationLimit;
-    adaptation2 = adaptation;
+    adaptation = adaptation2;
   } else {
     at += 4;
   }
-  let previousSection2: Uint8Array | undefined;
-  let section2: Section | undefined;
-  let payload2: Uint8Array | undefined;
+  let previousSection: Uint8Array | undefined;
+  let section: Section | undefined;
+  let payload: Uint8Array | undefined;
   if (
     payloadStart &&
     scrambling === 0 &&
@@ -599,26 +599,26 @@ function decodePacket(r: ReadState, at: number): Packet {
     const previousSectionSize = view.getUint8(at);
     if (at + 1 + previousSectionSize > groupLimit)
       throw truncated("previousSection", at, at + 1 + previousSectionSize, groupLimit);
-    const previousSection = bytesAt(r, at + 1, previousSectionSize);
+    const previousSection2 = bytesAt(r, at + 1, previousSectionSize);
     at += 1 + previousSectionSize;
-    previousSection2 = previousSection;
-    let section: Section;
+    previousSection = previousSection2;
+    let section2: Section;
     try {
-      section = decodeSection(r, at, groupLimit);
+      section2 = decodeSection(r, at, groupLimit);
     } catch (error) {
       throw inside(error, "section");
     }
     at = r.at;
-    section2 = section;
+    section = section2;
     if (groupLimit - at > 0 && !hasBytes(bytes, at, groupLimit, "\xff")) {
-      const payload = bytesAt(r, at, groupLimit - at);
+      const payload2 = bytesAt(r, at, groupLimit - at);
       at = groupLimit;
-      payload2 = payload;
+      payload = payload2;
     }
   } else {
     const payload3 = bytesAt(r, at, groupLimit - at);
     at = groupLimit;
-    payload2 = payload3;
+    payload = payload3;
   }
   at = groupLimit;
   const result = {
@@ -630,10 +630,10 @@ function decodePacket(r: ReadState, at: number): Packet {
     adaptationControl,
     continuityCounter,
   } as Packet;
-  if (adaptation2 !== undefined) result.adaptation = adaptation2;
-  if (previousSection2 !== undefined) result.previousSection = previousSection2;
-  if (section2 !== undefined) result.section = section2;
-  if (payload2 !== undefined) result.payload = payload2;
+  if (adaptation !== undefined) result.adaptation = adaptation;
+  if (previousSection !== undefined) result.previousSection = previousSection;
+  if (section !== undefined) result.section = section;
+  if (payload !== undefined) result.payload = payload;
   return result;
 }
 
@@ -831,8 +831,7 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
   w.bytes[at] = tableId;
   const flags = asInteger(value.flags === undefined ? 11 : value.flags, 0, 15, "flags", at + 1);
   let lengthFound: number | undefined;
-  let lengthAt = -1;
-  lengthAt = at + 1.5;
+  const lengthAt = at + 1.5;
   w.view.setUint16(at + 1, flags << 12);
   const groupStart = at + 3;
   reserve(w, at + 8);
@@ -919,12 +918,12 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
   let hasSplicePoint: boolean | undefined;
   let hasPrivateData: boolean | undefined;
   let hasExtension: boolean | undefined;
-  let pcr2: Clock | undefined;
-  let opcr2: Clock | undefined;
+  let pcr: Clock | undefined;
+  let opcr: Clock | undefined;
   let spliceCountdown: number | undefined;
-  let privateData2: Uint8Array | undefined;
-  let extension2: Uint8Array | undefined;
-  let stuffing2: Uint8Array | undefined;
+  let privateData: Uint8Array | undefined;
+  let extension: Uint8Array | undefined;
+  let stuffing: Uint8Array | undefined;
   if (end - at > 0) {
     if (at + 1 > end)
       throw cutShort(
@@ -943,26 +942,26 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
     hasExtension = (bits & 0x1) !== 0;
     if (hasPcr!) {
       if (at + 7 > end) throw cutShort(at + 1, end, "pcr.base:33 pcr.reserved:6 pcr.extension:9");
-      let pcr: Clock;
+      let pcr2: Clock;
       try {
-        pcr = decodeClock(r, at + 1);
+        pcr2 = decodeClock(r, at + 1);
       } catch (error) {
         throw inside(error, "pcr");
       }
-      pcr2 = pcr;
+      pcr = pcr2;
       at += 7;
     } else {
       at += 1;
     }
     if (hasOpcr!) {
       if (at + 6 > end) throw cutShort(at, end, "opcr.base:33 opcr.reserved:6 opcr.extension:9");
-      let opcr: Clock;
+      let opcr2: Clock;
       try {
-        opcr = decodeClock(r, at);
+        opcr2 = decodeClock(r, at);
       } catch (error) {
         throw inside(error, "opcr");
       }
-      opcr2 = opcr;
+      opcr = opcr2;
       at += 6;
     }
     if (hasSplicePoint!) {
@@ -975,22 +974,22 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
       const privateDataSize = view.getUint8(at);
       if (at + 1 + privateDataSize > end)
         throw truncated("privateData", at, at + 1 + privateDataSize, end);
-      const privateData = bytesAt(r, at + 1, privateDataSize);
+      const privateData2 = bytesAt(r, at + 1, privateDataSize);
       at += 1 + privateDataSize;
-      privateData2 = privateData;
+      privateData = privateData2;
     }
     if (hasExtension!) {
       if (at + 1 > end) throw truncated("extension", at, at + 1, end);
       const extensionSize = view.getUint8(at);
       if (at + 1 + extensionSize > end)
         throw truncated("extension", at, at + 1 + extensionSize, end);
-      const extension = bytesAt(r, at + 1, extensionSize);
+      const extension2 = bytesAt(r, at + 1, extensionSize);
       at += 1 + extensionSize;
-      extension2 = extension;
+      extension = extension2;
     }
-    const stuffing = bytesAt(r, at, end - at);
+    const stuffing2 = bytesAt(r, at, end - at);
     at = end;
-    stuffing2 = stuffing;
+    stuffing = stuffing2;
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -1003,12 +1002,12 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
   if (hasSplicePoint !== undefined) result.hasSplicePoint = hasSplicePoint;
   if (hasPrivateData !== undefined) result.hasPrivateData = hasPrivateData;
   if (hasExtension !== undefined) result.hasExtension = hasExtension;
-  if (pcr2 !== undefined) result.pcr = pcr2;
-  if (opcr2 !== undefined) result.opcr = opcr2;
+  if (pcr !== undefined) result.pcr = pcr;
+  if (opcr !== undefined) result.opcr = opcr;
   if (spliceCountdown !== undefined) result.spliceCountdown = spliceCountdown;
-  if (privateData2 !== undefined) result.privateData = privateData2;
-  if (extension2 !== undefined) result.extension = extension2;
-  if (stuffing2 !== undefined) result.stuffing = stuffing2;
+  if (privateData !== undefined) result.privateData = privateData;
+  if (extension !== undefined) result.extension = extension;
+  if (stuffing !== undefined) result.stuffing = stuffing;
   return result;
 }
 
@@ -1029,36 +1028,36 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     isPresent(value.privateData) ||
     isPresent(value.extension) ||
     isPresent(value.stuffing);
-  let hasPcr2: boolean | undefined;
-  let hasOpcr2: boolean | undefined;
-  let hasSplicePoint2: boolean | undefined;
-  let hasPrivateData2: boolean | undefined;
-  let hasExtension2: boolean | undefined;
+  let hasPcr: boolean | undefined;
+  let hasOpcr: boolean | undefined;
+  let hasSplicePoint: boolean | undefined;
+  let hasPrivateData: boolean | undefined;
+  let hasExtension: boolean | undefined;
   if (isTaken) {
     reserve(w, at + 1);
     const discontinuity = asBoolean(value.discontinuity, "discontinuity", at);
     const randomAccess = asBoolean(value.randomAccess, "randomAccess", at + 0.125);
     const priority = asBoolean(value.priority, "priority", at + 0.25);
-    const hasPcr = asBoolean(value.hasPcr, "hasPcr", at + 0.375);
-    hasPcr2 = hasPcr;
-    const hasOpcr = asBoolean(value.hasOpcr, "hasOpcr", at + 0.5);
-    hasOpcr2 = hasOpcr;
-    const hasSplicePoint = asBoolean(value.hasSplicePoint, "hasSplicePoint", at + 0.625);
-    hasSplicePoint2 = hasSplicePoint;
-    const hasPrivateData = asBoolean(value.hasPrivateData, "hasPrivateData", at + 0.75);
-    hasPrivateData2 = hasPrivateData;
-    const hasExtension = asBoolean(value.hasExtension, "hasExtension", at + 0.875);
-    hasExtension2 = hasExtension;
+    const hasPcr2 = asBoolean(value.hasPcr, "hasPcr", at + 0.375);
+    hasPcr = hasPcr2;
+    const hasOpcr2 = asBoolean(value.hasOpcr, "hasOpcr", at + 0.5);
+    hasOpcr = hasOpcr2;
+    const hasSplicePoint2 = asBoolean(value.hasSplicePoint, "hasSplicePoint", at + 0.625);
+    hasSplicePoint = hasSplicePoint2;
+    const hasPrivateData2 = asBoolean(value.hasPrivateData, "hasPrivateData", at + 0.75);
+    hasPrivateData = hasPrivateData2;
+    const hasExtension2 = asBoolean(value.hasExtension, "hasExtension", at + 0.875);
+    hasExtension = hasExtension2;
     w.bytes[at] =
       ((discontinuity ? 1 : 0) << 7) |
       ((randomAccess ? 1 : 0) << 6) |
       ((priority ? 1 : 0) << 5) |
-      ((hasPcr ? 1 : 0) << 4) |
-      ((hasOpcr ? 1 : 0) << 3) |
-      ((hasSplicePoint ? 1 : 0) << 2) |
-      ((hasPrivateData ? 1 : 0) << 1) |
-      (hasExtension ? 1 : 0);
-    if (hasPcr2!) {
+      ((hasPcr2 ? 1 : 0) << 4) |
+      ((hasOpcr2 ? 1 : 0) << 3) |
+      ((hasSplicePoint2 ? 1 : 0) << 2) |
+      ((hasPrivateData2 ? 1 : 0) << 1) |
+      (hasExtension2 ? 1 : 0);
+    if (hasPcr!) {
       reserve(w, at + 7);
       try {
         encodeClock(w, at + 1, value.pcr);
@@ -1070,7 +1069,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
       if (isPresent(value.pcr)) throw unexpected("pcr", at + 1, "`hasPcr` is true");
       at += 1;
     }
-    if (hasOpcr2!) {
+    if (hasOpcr!) {
       reserve(w, at + 6);
       try {
         encodeClock(w, at, value.opcr);
@@ -1081,7 +1080,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     } else {
       if (isPresent(value.opcr)) throw unexpected("opcr", at, "`hasOpcr` is true");
     }
-    if (hasSplicePoint2!) {
+    if (hasSplicePoint!) {
       reserve(w, at + 1);
       w.bytes[at] = asInteger(value.spliceCountdown, -128, 127, "spliceCountdown", at);
       at += 1;
@@ -1089,7 +1088,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
       if (isPresent(value.spliceCountdown))
         throw unexpected("spliceCountdown", at, "`hasSplicePoint` is true");
     }
-    if (hasPrivateData2!) {
+    if (hasPrivateData!) {
       reserve(w, at + 1);
       const privateData = asBytes(value.privateData, "privateData", at);
       w.bytes[at] = asCount(privateData.length, 0, 0xff, "privateData", at);
@@ -1100,7 +1099,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
       if (isPresent(value.privateData))
         throw unexpected("privateData", at, "`hasPrivateData` is true");
     }
-    if (hasExtension2!) {
+    if (hasExtension!) {
       reserve(w, at + 1);
       const extension = asBytes(value.extension, "extension", at);
       w.bytes[at] = asCount(extension.length, 0, 0xff, "extension", at);
@@ -1297,7 +1296,7 @@ function encodeClock(w: WriteState, at: number, input: unknown): void {
     at + 4.125,
     6,
     true,
-    asInteger(value.reserved === undefined ? 63 : value.reserved, 0, 63, "reserved", at + 4.125),
+    asInteger(value.reserved === undefined ? 0x3f : value.reserved, 0, 63, "reserved", at + 4.125),
   );
   const extension = asInteger(value.extension, 0, 0x1ff, "extension", at + 4.875);
   putBits(w.bytes, at + 4.875, 9, true, extension);

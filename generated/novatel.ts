@@ -399,7 +399,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   let receiverStatus: number | undefined;
   let reserved: number | undefined;
   let softwareBuild: number | undefined;
-  let headerExtra2: Uint8Array | undefined;
+  let headerExtra: Uint8Array | undefined;
   if (header === "long") {
     if (at + 28 > end)
       throw cutShort(
@@ -423,9 +423,9 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     const headerExtraSize = wholeCount(headerLength! - 28, "headerExtra", at + 28);
     if (at + 28 + headerExtraSize > end)
       throw truncated("headerExtra", at + 28, at + 28 + headerExtraSize, end);
-    const headerExtra = bytesAt(r, at + 28, headerExtraSize);
+    const headerExtra2 = bytesAt(r, at + 28, headerExtraSize);
     at += 28 + headerExtraSize;
-    headerExtra2 = headerExtra;
+    headerExtra = headerExtra2;
   } else {
     if (at + 12 > end) throw cutShort(at + 3, end, "length:8 id:16 week:16 milliseconds:32");
     length = view.getUint8(at + 3);
@@ -508,7 +508,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   if (receiverStatus !== undefined) result.receiverStatus = receiverStatus;
   if (reserved !== undefined) result.reserved = reserved;
   if (softwareBuild !== undefined) result.softwareBuild = softwareBuild;
-  if (headerExtra2 !== undefined) result.headerExtra = headerExtra2;
+  if (headerExtra !== undefined) result.headerExtra = headerExtra;
   result.body = body;
   result.crc = crc;
   return result;
@@ -525,16 +525,16 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   w.bytes[at + 2] = headerNumber;
   let headerLengthFound: number | undefined;
   let headerLengthAt = -1;
-  let id2!: number;
+  let id!: number;
   let lengthFound: number | undefined;
   let lengthAt = -1;
   let lengthAt2 = -1;
   if (header === "long") {
     reserve(w, at + 28);
     headerLengthAt = at + 3;
-    const id = asInteger(tagOfFrameBody(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
-    w.view.setUint16(at + 4, id, true);
-    id2 = id;
+    const id2 = asInteger(tagOfFrameBody(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
+    w.view.setUint16(at + 4, id2, true);
+    id = id2;
     w.bytes[at + 6] = asInteger(value.messageType, 0, 0xff, "messageType", at + 6);
     w.bytes[at + 7] = asInteger(value.port, 0, 0xff, "port", at + 7);
     lengthAt = at + 8;
@@ -596,7 +596,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     lengthAt2 = at + 3;
     const id3 = asInteger(tagOfFrameBody2(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
     w.view.setUint16(at + 4, id3, true);
-    id2 = id3;
+    id = id3;
     w.view.setUint16(at + 6, asInteger(value.week, 0, 0xffff, "week", at + 6), true);
     w.view.setUint32(
       at + 8,
@@ -608,7 +608,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   let bodyEnd = 0;
   const bodyStart = at;
   const bodyGiven = value.body;
-  switch (id2) {
+  switch (id) {
     case 42: {
       const content = armValue(bodyGiven, "BestPos", "body", at);
       reserve(w, at + 72);
@@ -690,7 +690,7 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   let receiverStatus: number | undefined;
   let reserved: number | undefined;
   let softwareBuild: number | undefined;
-  let headerExtra2: Uint8Array | undefined;
+  let headerExtra: Uint8Array | undefined;
   if (header === "long") {
     yield* waitFor(r, at + 28);
     if (at + 28 > r.end)
@@ -716,9 +716,9 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     yield* waitFor(r, at + 28 + headerExtraSize);
     if (at + 28 + headerExtraSize > r.end)
       throw truncated("headerExtra", at + 28, at + 28 + headerExtraSize, r.end);
-    const headerExtra = bytesAt(r, at + 28, headerExtraSize);
+    const headerExtra2 = bytesAt(r, at + 28, headerExtraSize);
     at += 28 + headerExtraSize;
-    headerExtra2 = headerExtra;
+    headerExtra = headerExtra2;
   } else {
     yield* waitFor(r, at + 12);
     if (at + 12 > r.end) throw cutShort(at + 3, r.end, "length:8 id:16 week:16 milliseconds:32");
@@ -804,7 +804,7 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   if (receiverStatus !== undefined) result.receiverStatus = receiverStatus;
   if (reserved !== undefined) result.reserved = reserved;
   if (softwareBuild !== undefined) result.softwareBuild = softwareBuild;
-  if (headerExtra2 !== undefined) result.headerExtra = headerExtra2;
+  if (headerExtra !== undefined) result.headerExtra = headerExtra;
   result.body = body;
   result.crc = crc;
   return result;

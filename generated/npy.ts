@@ -190,7 +190,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
   at = headerLimit;
   if (at + 1 > end) throw truncated("", at, at + 1, end);
   if (view.getUint8(at) !== 0x0a) throw wrongConstant(bytes, at, "\n");
-  let columns2:
+  let columns:
     | {
         [name: string]:
           | Uint8Array
@@ -205,7 +205,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
           | Float64Array;
       }
     | undefined;
-  let data2:
+  let data:
     | Uint8Array
     | Int8Array
     | Uint16Array
@@ -228,7 +228,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
       keys.add(freshKey(key, keys.has(key), "columns", at + 1));
       plans.push({ name: key, cell: cellForType(f.descr, true, "columns", at + 1) });
     }
-    let columns: {
+    let columns2: {
       [name: string]:
         | Uint8Array
         | Int8Array
@@ -242,14 +242,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         | Float64Array;
     };
     try {
-      columns = byName(plans, binaryColumns(r, at + 1, end, columnsRows, undefined, plans, ""));
+      columns2 = byName(plans, binaryColumns(r, at + 1, end, columnsRows, undefined, plans, ""));
     } catch (error) {
       throw inside(error, "columns");
     }
     at = r.at;
-    columns2 = columns;
+    columns = columns2;
   } else {
-    let data:
+    let data2:
       | Uint8Array
       | Int8Array
       | Uint16Array
@@ -270,7 +270,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen = numbersAt(r, at + 1, chosenCount, Uint8Array, true);
         at += 1 + chosenCount;
-        data = chosen;
+        data2 = chosen;
         break;
       }
       case "|i1":
@@ -281,7 +281,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount2 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen2 = numbersAt(r, at + 1, chosenCount2, Int8Array, true);
         at += 1 + chosenCount2;
-        data = chosen2;
+        data2 = chosen2;
         break;
       }
       case "<u2": {
@@ -291,7 +291,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount3 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen3 = numbersAt(r, at + 1, chosenCount3, Uint16Array, true);
         at += 1 + chosenCount3 * 2;
-        data = chosen3;
+        data2 = chosen3;
         break;
       }
       case ">u2": {
@@ -301,7 +301,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount4 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen4 = numbersAt(r, at + 1, chosenCount4, Uint16Array, false);
         at += 1 + chosenCount4 * 2;
-        data = chosen4;
+        data2 = chosen4;
         break;
       }
       case "<i2": {
@@ -311,7 +311,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount5 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen5 = numbersAt(r, at + 1, chosenCount5, Int16Array, true);
         at += 1 + chosenCount5 * 2;
-        data = chosen5;
+        data2 = chosen5;
         break;
       }
       case ">i2": {
@@ -321,7 +321,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount6 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen6 = numbersAt(r, at + 1, chosenCount6, Int16Array, false);
         at += 1 + chosenCount6 * 2;
-        data = chosen6;
+        data2 = chosen6;
         break;
       }
       case "<u4": {
@@ -331,7 +331,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount7 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen7 = numbersAt(r, at + 1, chosenCount7, Uint32Array, true);
         at += 1 + chosenCount7 * 4;
-        data = chosen7;
+        data2 = chosen7;
         break;
       }
       case ">u4": {
@@ -341,7 +341,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount8 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen8 = numbersAt(r, at + 1, chosenCount8, Uint32Array, false);
         at += 1 + chosenCount8 * 4;
-        data = chosen8;
+        data2 = chosen8;
         break;
       }
       case "<i4": {
@@ -351,7 +351,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount9 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen9 = numbersAt(r, at + 1, chosenCount9, Int32Array, true);
         at += 1 + chosenCount9 * 4;
-        data = chosen9;
+        data2 = chosen9;
         break;
       }
       case ">i4": {
@@ -361,7 +361,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount10 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen10 = numbersAt(r, at + 1, chosenCount10, Int32Array, false);
         at += 1 + chosenCount10 * 4;
-        data = chosen10;
+        data2 = chosen10;
         break;
       }
       case "<u8": {
@@ -371,7 +371,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount11 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen11 = numbersAt(r, at + 1, chosenCount11, BigUint64Array, true);
         at += 1 + chosenCount11 * 8;
-        data = chosen11;
+        data2 = chosen11;
         break;
       }
       case ">u8": {
@@ -381,7 +381,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount12 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen12 = numbersAt(r, at + 1, chosenCount12, BigUint64Array, false);
         at += 1 + chosenCount12 * 8;
-        data = chosen12;
+        data2 = chosen12;
         break;
       }
       case "<i8": {
@@ -391,7 +391,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount13 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen13 = numbersAt(r, at + 1, chosenCount13, BigInt64Array, true);
         at += 1 + chosenCount13 * 8;
-        data = chosen13;
+        data2 = chosen13;
         break;
       }
       case ">i8": {
@@ -401,7 +401,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount14 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen14 = numbersAt(r, at + 1, chosenCount14, BigInt64Array, false);
         at += 1 + chosenCount14 * 8;
-        data = chosen14;
+        data2 = chosen14;
         break;
       }
       case "<f2": {
@@ -415,7 +415,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
           chosen15[i] = halfToNumber(view.getUint16(at, true));
           at += 2;
         }
-        data = chosen15;
+        data2 = chosen15;
         break;
       }
       case ">f2": {
@@ -429,7 +429,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
           chosen16[i2] = halfToNumber(view.getUint16(at));
           at += 2;
         }
-        data = chosen16;
+        data2 = chosen16;
         break;
       }
       case "<f4": {
@@ -439,7 +439,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount17 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen17 = numbersAt(r, at + 1, chosenCount17, Float32Array, true);
         at += 1 + chosenCount17 * 4;
-        data = chosen17;
+        data2 = chosen17;
         break;
       }
       case ">f4": {
@@ -449,7 +449,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount18 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen18 = numbersAt(r, at + 1, chosenCount18, Float32Array, false);
         at += 1 + chosenCount18 * 4;
-        data = chosen18;
+        data2 = chosen18;
         break;
       }
       case "<f8": {
@@ -459,7 +459,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount19 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen19 = numbersAt(r, at + 1, chosenCount19, Float64Array, true);
         at += 1 + chosenCount19 * 8;
-        data = chosen19;
+        data2 = chosen19;
         break;
       }
       case ">f8": {
@@ -469,18 +469,18 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         if (chosenCount20 > r.maxItems) throw tooManyItems(r, "data", at + 1);
         const chosen20 = numbersAt(r, at + 1, chosenCount20, Float64Array, false);
         at += 1 + chosenCount20 * 8;
-        data = chosen20;
+        data2 = chosen20;
         break;
       }
       default:
         throw unlisted("data", at + 1, tag, "the match");
     }
-    data2 = data;
+    data = data2;
   }
   r.at = at;
   const result = { major, minor, headerLength, header } as Npy;
-  if (columns2 !== undefined) result.columns = columns2;
-  if (data2 !== undefined) result.data = data2;
+  if (columns !== undefined) result.columns = columns;
+  if (data !== undefined) result.data = data;
   return result;
 }
 
@@ -809,11 +809,11 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   const bytes = r.bytes;
   const start = at;
   at = expectText(r, at, end, "{'descr': ", "");
-  let fields2: Field[] | undefined;
-  let descr2: string | undefined;
+  let fields: Field[] | undefined;
+  let descr: string | undefined;
   if (matchText(r, at, end, "[") >= 0) {
     at = expectText(r, at, end, "[", "");
-    const fields: Field[] = [];
+    const fields2: Field[] = [];
     let i = 0;
     try {
       for (; !(matchText(r, at, end, "]") >= 0); i++) {
@@ -823,21 +823,21 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
         }
         const item = decodeField(r, at, end);
         at = r.at;
-        fields.push(item);
+        fields2.push(item);
         if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
       }
     } catch (error) {
       throw inside(error, "fields", i);
     }
-    fields2 = fields;
+    fields = fields2;
     at = expectText(r, at, end, "]", "");
   } else {
     at = expectText(r, at, end, "'", "");
     const descrStop = findBytes(bytes, at, end, "'", 1);
     if (descrStop < 0) throw unterminated("descr", at);
-    const descr = utf8At(r, at, descrStop - at, "descr", at);
+    const descr2 = utf8At(r, at, descrStop - at, "descr", at);
     at = descrStop + 1;
-    descr2 = descr;
+    descr = descr2;
   }
   at = expectText(r, at, end, ", 'fortran_order': ", "");
   let fortranOrder!: boolean;
@@ -879,8 +879,8 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
   const result = {} as Header;
-  if (fields2 !== undefined) result.fields = fields2;
-  if (descr2 !== undefined) result.descr = descr2;
+  if (fields !== undefined) result.fields = fields;
+  if (descr !== undefined) result.descr = descr;
   result.fortranOrder = fortranOrder;
   result.shape = shape;
   if (omitsComma !== undefined) result.omitsComma = omitsComma;
@@ -940,13 +940,13 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
   at = putText(w, at, "{'descr': ");
   const isTaken: boolean = isPresent(value.fields);
-  let fields2: Field[] | undefined;
-  let descr2: string | undefined;
+  let fields: Field[] | undefined;
+  let descr: string | undefined;
   if (isTaken) {
     if (isPresent(value.descr)) throw unexpected("descr", at, '`next("[")` is false');
     at = putText(w, at, "[");
     const fieldsList = asList(value.fields, "fields", at);
-    const fields: Field[] = [];
+    const fields2: Field[] = [];
     let i = 0;
     try {
       for (; i < fieldsList.length; i++) {
@@ -954,26 +954,25 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         if (i > 0) {
           at = putText(w, at, ", ");
         }
-        let item: Field;
-        item = encodeField(w, at, fieldsList[i]);
+        const item: Field = encodeField(w, at, fieldsList[i]);
         at = w.at;
-        fields.push(item);
+        fields2.push(item);
         if (!!(matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "]") >= 0))
           throw broken("", itemAt, 'while !next("]")');
       }
     } catch (error) {
       throw inside(error, "fields", i);
     }
-    fields2 = fields;
+    fields = fields2;
     at = putText(w, at, "]");
   } else {
     if (isPresent(value.fields)) throw unexpected("fields", at, '`next("[")` is true');
     at = putText(w, at, "'");
-    const descr = asString(value.descr, "descr", at);
+    const descr2 = asString(value.descr, "descr", at);
     const descrStart = at;
-    at = putUtf8(w, at, descr, false, "descr", descrStart);
+    at = putUtf8(w, at, descr2, false, "descr", descrStart);
     at = putTerminator(w, descrStart, at, "'", 1, Infinity, "descr");
-    descr2 = descr;
+    descr = descr2;
   }
   at = putText(w, at, ", 'fortran_order': ");
   const isTaken2: boolean = value.fortranOrder === true;
@@ -1021,8 +1020,8 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putText(w, at, "}");
   w.at = at;
   const result = {} as Header;
-  if (fields2 !== undefined) result.fields = fields2;
-  if (descr2 !== undefined) result.descr = descr2;
+  if (fields !== undefined) result.fields = fields;
+  if (descr !== undefined) result.descr = descr;
   result.fortranOrder = fortranOrder;
   result.shape = shape;
   if (omitsComma !== undefined) result.omitsComma = omitsComma;

@@ -304,10 +304,10 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
     throw inside(error, "header");
   }
   at = r.at;
-  const little: boolean = !(header.encoding === "binary_big_endian");
+  const little: boolean = header.encoding !== "binary_big_endian";
   const isText: boolean = (header.encoding as Encoding) === "ascii";
   let elements: { [name: string]: Rows };
-  if (isText as boolean) {
+  if (isText) {
     const chosen = Object.create(null) as { [name: string]: Rows };
     const list = header.elements;
     for (let index = 0; index < list.length; index++) {
@@ -339,8 +339,7 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
               : { name: key2, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        let item: Rows;
-        item = byName(plans, textColumns(r, at, end, itemRows, plans, key));
+        const item: Rows = byName(plans, textColumns(r, at, end, itemRows, plans, key));
         at = r.at;
         chosen[key] = item;
       } catch (error) {
@@ -381,8 +380,10 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
               : { name: key4, cell: cellForScalar(p2.type, little, "", at) },
           );
         }
-        let item2: Rows;
-        item2 = byName(plans2, binaryColumns(r, at, end, itemRows2, undefined, plans2, key3));
+        const item2: Rows = byName(
+          plans2,
+          binaryColumns(r, at, end, itemRows2, undefined, plans2, key3),
+        );
         at = r.at;
         chosen2[key3] = item2;
       } catch (error) {
@@ -410,10 +411,10 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "header");
   }
   at = w.at;
-  const little: boolean = !(header.encoding === "binary_big_endian");
+  const little: boolean = header.encoding !== "binary_big_endian";
   const isText: boolean = (header.encoding as Encoding) === "ascii";
   const elementsGiven = value.elements;
-  if (isText as boolean) {
+  if (isText) {
     const chosenGiven = asObject<object>(elementsGiven, "elements", at);
     const keys = new Set<string>();
     const list = header.elements;
@@ -447,8 +448,7 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
           );
         }
         expectOnly(itemGiven, keys2, "", at);
-        let table: ColumnTable;
-        table = asColumns(itemGiven, plans, at);
+        const table: ColumnTable = asColumns(itemGiven, plans, at);
         const rows = table.rows;
         if (rows !== undefined) {
           const expected: number = e.count;
@@ -494,8 +494,7 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
           );
         }
         expectOnly(itemGiven2, keys4, "", at);
-        let table2: ColumnTable;
-        table2 = asColumns(itemGiven2, plans2, at);
+        const table2: ColumnTable = asColumns(itemGiven2, plans2, at);
         const rows2 = table2.rows;
         if (rows2 !== undefined) {
           const expected2: number = e2.count;
@@ -514,23 +513,23 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
 function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = expectText(r, at, end, "ply", "");
   at = skipNewline(r, at, end, "");
-  let leadingNotes2: Note[] | undefined;
+  let leadingNotes: Note[] | undefined;
   if (!(matchText(r, at, end, "format") >= 0)) {
-    const leadingNotes: Note[] = [];
+    const leadingNotes2: Note[] = [];
     let i = 0;
     try {
       for (; !(matchText(r, at, end, "format") >= 0); i++) {
         const itemAt = at;
         const item = decodeNote(r, at, end);
         at = r.at;
-        leadingNotes.push(item);
+        leadingNotes2.push(item);
         if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
         if (at === itemAt) throw noProgress(at);
       }
     } catch (error) {
       throw inside(error, "leadingNotes", i);
     }
-    leadingNotes2 = leadingNotes;
+    leadingNotes = leadingNotes2;
   }
   at = expectText(r, at, end, "format", "");
   const start = tokenStart(r, at, end);
@@ -540,13 +539,13 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = wordEnd(r, versionAt, end, false, "version");
   const version = utf8escapeAt(r, versionAt, at - versionAt);
   at = skipNewline(r, at, end, "");
-  let notes2: Notes | undefined;
+  let notes: Notes | undefined;
   if (!(
     matchText(r, at, end, "element") >= 0 ||
     matchText(r, at, end, "property") >= 0 ||
     matchText(r, at, end, "end_header") >= 0
   )) {
-    const notes: Note[] = [];
+    const notes2: Note[] = [];
     let i2 = 0;
     try {
       for (
@@ -561,14 +560,14 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
         const itemAt2 = at;
         const item2 = decodeNote(r, at, end);
         at = r.at;
-        notes.push(item2);
+        notes2.push(item2);
         if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
         if (at === itemAt2) throw noProgress(at);
       }
     } catch (error) {
       throw inside(error, "notes", i2);
     }
-    notes2 = notes;
+    notes = notes2;
   }
   const elements: ElementDecl[] = [];
   let i3 = 0;
@@ -587,10 +586,10 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = skipNewline(r, at, end, "");
   r.at = at;
   const result = {} as Header;
-  if (leadingNotes2 !== undefined) result.leadingNotes = leadingNotes2;
+  if (leadingNotes !== undefined) result.leadingNotes = leadingNotes;
   result.encoding = encoding;
   result.version = version;
-  if (notes2 !== undefined) result.notes = notes2;
+  if (notes !== undefined) result.notes = notes;
   result.elements = elements;
   return result;
 }
@@ -600,18 +599,17 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putText(w, at, "ply");
   at = putWhite(w, at, 0x0a);
   const isTaken: boolean = isPresent(value.leadingNotes);
-  let leadingNotes2: Note[] | undefined;
+  let leadingNotes: Note[] | undefined;
   if (isTaken) {
     const leadingNotesList = asList(value.leadingNotes, "leadingNotes", at);
-    const leadingNotes: Note[] = [];
+    const leadingNotes2: Note[] = [];
     let i = 0;
     try {
       for (; i < leadingNotesList.length; i++) {
         const itemAt = at;
-        let item: Note;
-        item = encodeNote(w, at, leadingNotesList[i]);
+        const item: Note = encodeNote(w, at, leadingNotesList[i]);
         at = w.at;
-        leadingNotes.push(item);
+        leadingNotes2.push(item);
         if (at === itemAt) throw noProgress(itemAt);
         if (!!(matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "format") >= 0))
           throw broken("", itemAt, 'while !next("format")');
@@ -619,7 +617,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     } catch (error) {
       throw inside(error, "leadingNotes", i);
     }
-    leadingNotes2 = leadingNotes;
+    leadingNotes = leadingNotes2;
   } else {
     if (isPresent(value.leadingNotes))
       throw unexpected("leadingNotes", at, '`!next("format")` is true');
@@ -636,18 +634,17 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putUtf8(w, at, version, true, "version", at);
   at = putWhite(w, at, 0x0a);
   const isTaken2: boolean = isPresent(value.notes);
-  let notes2: Notes | undefined;
+  let notes: Notes | undefined;
   if (isTaken2) {
     const notesList = asList(value.notes, "notes", at);
-    const notes: Note[] = [];
+    const notes2: Note[] = [];
     let i2 = 0;
     try {
       for (; i2 < notesList.length; i2++) {
         const itemAt2 = at;
-        let item2: Note;
-        item2 = encodeNote(w, at, notesList[i2]);
+        const item2: Note = encodeNote(w, at, notesList[i2]);
         at = w.at;
-        notes.push(item2);
+        notes2.push(item2);
         if (at === itemAt2) throw noProgress(itemAt2);
         if (!!(
           matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "element") >= 0 ||
@@ -659,7 +656,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     } catch (error) {
       throw inside(error, "notes", i2);
     }
-    notes2 = notes;
+    notes = notes2;
   } else {
     if (isPresent(value.notes))
       throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
@@ -670,8 +667,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   try {
     for (; i3 < elementsList.length; i3++) {
       const itemAt3 = at;
-      let item3: ElementDecl;
-      item3 = encodeElementDecl(w, at, elementsList[i3]);
+      const item3: ElementDecl = encodeElementDecl(w, at, elementsList[i3]);
       at = w.at;
       elements.push(item3);
       if (!(matchText({ bytes: w.bytes, origin: 0 }, itemAt3, at, "element") >= 0))
@@ -684,10 +680,10 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putWhite(w, at, 0x0a);
   w.at = at;
   const result = {} as Header;
-  if (leadingNotes2 !== undefined) result.leadingNotes = leadingNotes2;
+  if (leadingNotes !== undefined) result.leadingNotes = leadingNotes;
   result.encoding = encoding;
   result.version = version;
-  if (notes2 !== undefined) result.notes = notes2;
+  if (notes !== undefined) result.notes = notes;
   result.elements = elements;
   return result;
 }
@@ -723,12 +719,12 @@ function cellForScalar(value: Scalar, little: boolean, path: string, at: number)
 }
 
 function decodeNote(r: ReadState, at: number, end: number): Note {
-  let keyword2: Keyword | undefined;
+  let keyword: Keyword | undefined;
   if (matchText(r, at, end, "comment") >= 0 || matchText(r, at, end, "obj_info") >= 0) {
     const start = tokenStart(r, at, end);
     at = wordEnd(r, start, end, true, "keyword");
-    const keyword = asKeyword(latin1At(r, start, at - start), "keyword", start);
-    keyword2 = keyword;
+    const keyword2 = asKeyword(latin1At(r, start, at - start), "keyword", start);
+    keyword = keyword2;
   }
   const textAt = tokenStart(r, at, end);
   at = lineEnd(r, textAt, end, "text");
@@ -736,7 +732,7 @@ function decodeNote(r: ReadState, at: number, end: number): Note {
   at = skipNewline(r, at, end, "text");
   r.at = at;
   const result = {} as Note;
-  if (keyword2 !== undefined) result.keyword = keyword2;
+  if (keyword !== undefined) result.keyword = keyword;
   result.text = text;
   return result;
 }
@@ -759,13 +755,13 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
   const count = parseInteger(r, at, end, 0, 0xffffffff, "count");
   at = r.at;
   at = skipNewline(r, at, end, "");
-  let notes2: Notes | undefined;
+  let notes: Notes | undefined;
   if (!(
     matchText(r, at, end, "element") >= 0 ||
     matchText(r, at, end, "property") >= 0 ||
     matchText(r, at, end, "end_header") >= 0
   )) {
-    const notes: Note[] = [];
+    const notes2: Note[] = [];
     let i = 0;
     try {
       for (
@@ -780,14 +776,14 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
         const itemAt = at;
         const item = decodeNote(r, at, end);
         at = r.at;
-        notes.push(item);
+        notes2.push(item);
         if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
         if (at === itemAt) throw noProgress(at);
       }
     } catch (error) {
       throw inside(error, "notes", i);
     }
-    notes2 = notes;
+    notes = notes2;
   }
   const properties: Property[] = [];
   let i2 = 0;
@@ -804,7 +800,7 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
   }
   r.at = at;
   const result = { name, count } as ElementDecl;
-  if (notes2 !== undefined) result.notes = notes2;
+  if (notes !== undefined) result.notes = notes;
   result.properties = properties;
   return result;
 }
@@ -812,11 +808,11 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
 function encodeNote(w: WriteState, at: number, input: unknown): Note {
   const value = asObject<Note>(input, "", at);
   const isTaken: boolean = isPresent(value.keyword);
-  let keyword2: Keyword | undefined;
+  let keyword: Keyword | undefined;
   if (isTaken) {
-    const keyword = asKeyword(value.keyword, "keyword", at);
-    at = putToken(w, at, keyword);
-    keyword2 = keyword;
+    const keyword2 = asKeyword(value.keyword, "keyword", at);
+    at = putToken(w, at, keyword2);
+    keyword = keyword2;
   } else {
     if (isPresent(value.keyword))
       throw unexpected("keyword", at, '`next("comment", "obj_info")` is true');
@@ -827,7 +823,7 @@ function encodeNote(w: WriteState, at: number, input: unknown): Note {
   at = putWhite(w, at, 0x0a);
   w.at = at;
   const result = {} as Note;
-  if (keyword2 !== undefined) result.keyword = keyword2;
+  if (keyword !== undefined) result.keyword = keyword;
   result.text = text;
   return result;
 }
@@ -842,18 +838,17 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
   at = putToken(w, at, String(count));
   at = putWhite(w, at, 0x0a);
   const isTaken: boolean = isPresent(value.notes);
-  let notes2: Notes | undefined;
+  let notes: Notes | undefined;
   if (isTaken) {
     const notesList = asList(value.notes, "notes", at);
-    const notes: Note[] = [];
+    const notes2: Note[] = [];
     let i = 0;
     try {
       for (; i < notesList.length; i++) {
         const itemAt = at;
-        let item: Note;
-        item = encodeNote(w, at, notesList[i]);
+        const item: Note = encodeNote(w, at, notesList[i]);
         at = w.at;
-        notes.push(item);
+        notes2.push(item);
         if (at === itemAt) throw noProgress(itemAt);
         if (!!(
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "element") >= 0 ||
@@ -865,7 +860,7 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
     } catch (error) {
       throw inside(error, "notes", i);
     }
-    notes2 = notes;
+    notes = notes2;
   } else {
     if (isPresent(value.notes))
       throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
@@ -876,8 +871,7 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
   try {
     for (; i2 < propertiesList.length; i2++) {
       const itemAt2 = at;
-      let item2: Property;
-      item2 = encodeProperty(w, at, propertiesList[i2]);
+      const item2: Property = encodeProperty(w, at, propertiesList[i2]);
       at = w.at;
       properties.push(item2);
       if (!(matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "property") >= 0))
@@ -888,7 +882,7 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
   }
   w.at = at;
   const result = { name, count } as ElementDecl;
-  if (notes2 !== undefined) result.notes = notes2;
+  if (notes !== undefined) result.notes = notes;
   result.properties = properties;
   return result;
 }
@@ -904,13 +898,13 @@ function asKeyword(value: unknown, path: string, at: number): Keyword {
 
 function decodeProperty(r: ReadState, at: number, end: number): Property {
   at = expectText(r, at, end, "property", "");
-  let countType2: Scalar | undefined;
+  let countType: Scalar | undefined;
   if (matchText(r, at, end, "list") >= 0) {
     at = expectText(r, at, end, "list", "");
     const start = tokenStart(r, at, end);
     at = wordEnd(r, start, end, true, "countType");
-    const countType = asScalar(latin1At(r, start, at - start), "countType", start);
-    countType2 = countType;
+    const countType2 = asScalar(latin1At(r, start, at - start), "countType", start);
+    countType = countType2;
   }
   const start2 = tokenStart(r, at, end);
   at = wordEnd(r, start2, end, true, "type");
@@ -919,13 +913,13 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
   at = wordEnd(r, nameAt, end, false, "name");
   const name = utf8escapeAt(r, nameAt, at - nameAt);
   at = skipNewline(r, at, end, "");
-  let notes2: Notes | undefined;
+  let notes: Notes | undefined;
   if (!(
     matchText(r, at, end, "element") >= 0 ||
     matchText(r, at, end, "property") >= 0 ||
     matchText(r, at, end, "end_header") >= 0
   )) {
-    const notes: Note[] = [];
+    const notes2: Note[] = [];
     let i = 0;
     try {
       for (
@@ -940,21 +934,21 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
         const itemAt = at;
         const item = decodeNote(r, at, end);
         at = r.at;
-        notes.push(item);
+        notes2.push(item);
         if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
         if (at === itemAt) throw noProgress(at);
       }
     } catch (error) {
       throw inside(error, "notes", i);
     }
-    notes2 = notes;
+    notes = notes2;
   }
   r.at = at;
   const result = {} as Property;
-  if (countType2 !== undefined) result.countType = countType2;
+  if (countType !== undefined) result.countType = countType;
   result.type = type;
   result.name = name;
-  if (notes2 !== undefined) result.notes = notes2;
+  if (notes !== undefined) result.notes = notes;
   return result;
 }
 
@@ -962,12 +956,12 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
   const value = asObject<Property>(input, "", at);
   at = putText(w, at, "property");
   const isTaken: boolean = isPresent(value.countType);
-  let countType2: Scalar | undefined;
+  let countType: Scalar | undefined;
   if (isTaken) {
     at = putText(w, at, "list");
-    const countType = asScalar(value.countType, "countType", at);
-    at = putToken(w, at, countType);
-    countType2 = countType;
+    const countType2 = asScalar(value.countType, "countType", at);
+    at = putToken(w, at, countType2);
+    countType = countType2;
   } else {
     if (isPresent(value.countType)) throw unexpected("countType", at, '`next("list")` is true');
   }
@@ -978,18 +972,17 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
   at = putUtf8(w, at, name, true, "name", at);
   at = putWhite(w, at, 0x0a);
   const isTaken2: boolean = isPresent(value.notes);
-  let notes2: Notes | undefined;
+  let notes: Notes | undefined;
   if (isTaken2) {
     const notesList = asList(value.notes, "notes", at);
-    const notes: Note[] = [];
+    const notes2: Note[] = [];
     let i = 0;
     try {
       for (; i < notesList.length; i++) {
         const itemAt = at;
-        let item: Note;
-        item = encodeNote(w, at, notesList[i]);
+        const item: Note = encodeNote(w, at, notesList[i]);
         at = w.at;
-        notes.push(item);
+        notes2.push(item);
         if (at === itemAt) throw noProgress(itemAt);
         if (!!(
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "element") >= 0 ||
@@ -1001,17 +994,17 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
     } catch (error) {
       throw inside(error, "notes", i);
     }
-    notes2 = notes;
+    notes = notes2;
   } else {
     if (isPresent(value.notes))
       throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
   }
   w.at = at;
   const result = {} as Property;
-  if (countType2 !== undefined) result.countType = countType2;
+  if (countType !== undefined) result.countType = countType;
   result.type = type;
   result.name = name;
-  if (notes2 !== undefined) result.notes = notes2;
+  if (notes !== undefined) result.notes = notes;
   return result;
 }
 

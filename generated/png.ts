@@ -216,15 +216,15 @@ function decodePng(r: ReadState, at: number, end: number): Png {
   } catch (error) {
     throw inside(error, "chunks", i);
   }
-  let trailer2: Uint8Array | undefined;
+  let trailer: Uint8Array | undefined;
   if (end - at > 0) {
-    const trailer = bytesAt(r, at, end - at);
+    const trailer2 = bytesAt(r, at, end - at);
     at = end;
-    trailer2 = trailer;
+    trailer = trailer2;
   }
   r.at = at;
   const result = { chunks } as Png;
-  if (trailer2 !== undefined) result.trailer = trailer2;
+  if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
 
@@ -239,8 +239,7 @@ function encodePng(w: WriteState, at: number, input: unknown): void {
   try {
     for (; i < chunksList.length; i++) {
       const itemAt = at;
-      let item: Chunk;
-      item = encodeChunk(w, at, chunksList[i]);
+      const item: Chunk = encodeChunk(w, at, chunksList[i]);
       at = w.at;
       const isLast: boolean = i === chunksList.length - 1;
       if (isLast === !(item.type === "IEND")) throw broken("", itemAt, 'until it.type == "IEND"');
@@ -264,8 +263,7 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
   const view = r.view;
   if (at + 8 > end) throw cutShort(at, end, "length:32 type:32");
   const length = view.getUint32(at);
-  let typeStart = 0;
-  typeStart = at + 4;
+  const typeStart = at + 4;
   const type = asciiAt(r, at + 4, 4, "type", at + 4);
   let bodyEnd = 0;
   if (at + 8 + length > end) throw truncated("body", at + 8, at + 8 + length, end);
@@ -369,10 +367,8 @@ function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
   reserve(w, at + 8);
   let lengthFound: number | undefined;
   let length!: number;
-  let lengthAt = -1;
-  lengthAt = at;
-  let typeStart = 0;
-  typeStart = at + 4;
+  const lengthAt = at;
+  const typeStart = at + 4;
   const type = asString(tagOfChunkBody(value.body, value.type, at + 4), "type", at + 4);
   const typeStart2 = at + 4;
   at = putNarrowText(w, at + 4, type, 0x7f, "type", typeStart2);
@@ -555,27 +551,27 @@ function decodeInternationalText(r: ReadState, at: number, end: number): Interna
   if (translatedKeywordStop < 0) throw unterminated("translatedKeyword", at);
   const translatedKeyword = utf8At(r, at, translatedKeywordStop - at, "translatedKeyword", at);
   at = translatedKeywordStop + 1;
+  let text!: string;
   let compressed: Uint8Array | undefined;
-  let text2!: string;
   if (isCompressed) {
     const textAt = at;
     compressed = bytesAt(r, textAt, end - textAt);
     const decoded = decodedState(r, textAt, end, "zlib", "text");
-    let text: string;
+    let text2: string;
     at = 0;
     try {
       const plain = utf8At(decoded, at, decoded.end - at, "text", at);
       at = decoded.end;
-      text = plain;
+      text2 = plain;
     } catch (error) {
       throw relocated(error, textAt);
     }
     at = end;
-    text2 = text;
+    text = text2;
   } else {
     const text3 = utf8At(r, at, end - at, "text", at);
     at = end;
-    text2 = text3;
+    text = text3;
   }
   r.at = at;
   const result = {
@@ -584,7 +580,7 @@ function decodeInternationalText(r: ReadState, at: number, end: number): Interna
     method,
     language,
     translatedKeyword,
-    text: text2,
+    text,
   } as InternationalText;
   if (compressed !== undefined) result.compressed = compressed;
   return result;
@@ -724,15 +720,15 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
   const translatedKeywordStart = at;
   at = putUtf8(w, at, translatedKeyword, false, "translatedKeyword", translatedKeywordStart);
   at = putTerminator(w, translatedKeywordStart, at, "\x00", 1, Infinity, "translatedKeyword");
+  let text!: string;
   let compressed: Uint8Array | undefined;
-  let text2!: string;
   if (isCompressed) {
     const textAt = at;
     const plain = subState(w, "file");
     at = 0;
-    const text = asString(value.text, "text", at);
+    const text2 = asString(value.text, "text", at);
     const textStart = at;
-    at = putUtf8(plain, at, text, false, "text", textStart);
+    at = putUtf8(plain, at, text2, false, "text", textStart);
     const size = Math.ceil(at);
     const encoded = encodedBytes(
       w,
@@ -747,12 +743,12 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
     reserve(w, at + encoded.length);
     w.bytes.set(encoded, at);
     at += encoded.length;
-    text2 = text;
+    text = text2;
   } else {
     const text3 = asString(value.text, "text", at);
     const textStart2 = at;
     at = putUtf8(w, at, text3, false, "text", textStart2);
-    text2 = text3;
+    text = text3;
   }
   w.at = at;
   const result = {
@@ -761,7 +757,7 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
     method,
     language,
     translatedKeyword,
-    text: text2,
+    text,
   } as InternationalText;
   if (compressed !== undefined) result.compressed = compressed;
   return result;

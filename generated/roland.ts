@@ -263,7 +263,7 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   if (view.getUint8(at) !== 0xf0) throw wrongConstant(bytes, at, "\xf0");
   const manufacturerAt = at + 1;
   const manufacturer = view.getUint8(at + 1);
-  if (manufacturer !== 65) throw mismatch("manufacturer", manufacturerAt, 65, manufacturer);
+  if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
   const device = getSynchsafe(bytes, at + 2, 1, "device");
   let modelPrefix: Uint8Array | undefined;
   if (hasBytes(bytes, at + 3, end, "\x00")) {
@@ -288,10 +288,10 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   if (at + 2 > end) throw cutShort(at, end, "model:8 command:8");
   const model = getSynchsafe(bytes, at, 1, "model");
   const command = getSynchsafe(bytes, at + 1, 1, "command");
-  let addressStart = 0;
-  addressStart = at + 2;
+  const addressStart = at + 2;
   const addressCount =
-    !isPresent(modelPrefix) && (model === 20 || model === 22 || model === 66 || model === 69)
+    !isPresent(modelPrefix) &&
+    (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
       ? 3
       : 4;
   if (at + 2 + addressCount > end) throw truncated("address", at + 2, at + 2 + addressCount, end);
@@ -311,7 +311,7 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   const data: Byte[] = [];
   let i3 = 0;
   try {
-    for (; peekNumber(bytes, at, 1, end, 1, false) !== 247; i3++) {
+    for (; peekNumber(bytes, at, 1, end, 1, false) !== 0xf7; i3++) {
       const itemAt2 = at;
       if (at + 1 > end) throw truncated("", at, at + 1, end);
       data.push(getSynchsafe(bytes, at, 1, ""));
@@ -348,14 +348,14 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Message>(input, "", at);
   reserve(w, at + 3);
   w.bytes[at] = 0xf0;
-  w.bytes[at + 1] = asInteger(65, 0, 0xff, "manufacturer", at + 1);
+  w.bytes[at + 1] = asInteger(0x41, 0, 0xff, "manufacturer", at + 1);
   putSynchsafe(w.bytes, at + 2, 1, asInteger(value.device, 0, 127, "device", at + 2));
   const isTaken: boolean = isPresent(value.modelPrefix);
-  let modelPrefix3: Uint8Array | undefined;
+  let modelPrefix: Uint8Array | undefined;
   if (isTaken) {
     const modelPrefixList = asList(value.modelPrefix, "modelPrefix", at + 3);
     reserve(w, at + 3 + modelPrefixList.length);
-    const modelPrefix: number[] = [];
+    const modelPrefix2: number[] = [];
     at += 3;
     let i = 0;
     try {
@@ -363,7 +363,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
         const itemAt = at;
         const item = asInteger(modelPrefixList[i], 0, 0xff, "", at);
         w.bytes[at] = item;
-        modelPrefix.push(item);
+        modelPrefix2.push(item);
         if (!hasBytes(w.bytes, itemAt, at + 1, "\x00"))
           throw broken("", itemAt, 'while next(hex"00")');
         at += 1;
@@ -371,8 +371,8 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
     } catch (error) {
       throw inside(error, "modelPrefix", i);
     }
-    const modelPrefix2 = Uint8Array.from(modelPrefix);
-    modelPrefix3 = modelPrefix2;
+    const modelPrefix3 = Uint8Array.from(modelPrefix2);
+    modelPrefix = modelPrefix3;
   } else {
     if (isPresent(value.modelPrefix))
       throw unexpected("modelPrefix", at + 3, '`next(hex"00")` is true');
@@ -382,11 +382,11 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   const model = asInteger(value.model, 0, 127, "model", at);
   putSynchsafe(w.bytes, at, 1, model);
   putSynchsafe(w.bytes, at + 1, 1, asInteger(value.command, 0, 127, "command", at + 1));
-  let addressStart = 0;
-  addressStart = at + 2;
+  const addressStart = at + 2;
   const addressList = asList(value.address, "address", at + 2);
   const expected: number =
-    !isPresent(modelPrefix3) && (model === 20 || model === 22 || model === 66 || model === 69)
+    !isPresent(modelPrefix) &&
+    (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
       ? 3
       : 4;
   if (addressList.length !== expected)
@@ -433,7 +433,7 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   if (r.view.getUint8(at) !== 0xf0) throw wrongConstant(r.bytes, at, "\xf0");
   const manufacturerAt = at + 1;
   const manufacturer = r.view.getUint8(at + 1);
-  if (manufacturer !== 65) throw mismatch("manufacturer", manufacturerAt, 65, manufacturer);
+  if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
   const device = getSynchsafe(r.bytes, at + 2, 1, "device");
   let modelPrefix: Uint8Array | undefined;
   if ((yield* waitForPattern(r, at + 3, "\x00"), hasBytes(r.bytes, at + 3, r.end, "\x00"))) {
@@ -460,10 +460,10 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   if (at + 2 > r.end) throw cutShort(at, r.end, "model:8 command:8");
   const model = getSynchsafe(r.bytes, at, 1, "model");
   const command = getSynchsafe(r.bytes, at + 1, 1, "command");
-  let addressStart = 0;
-  addressStart = at + 2;
+  const addressStart = at + 2;
   const addressCount =
-    !isPresent(modelPrefix) && (model === 20 || model === 22 || model === 66 || model === 69)
+    !isPresent(modelPrefix) &&
+    (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
       ? 3
       : 4;
   yield* waitFor(r, at + 2 + addressCount);
@@ -488,7 +488,7 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
     for (
       ;
       (yield* waitFor(r, Math.floor(at) + 1 + 1), peekNumber(r.bytes, at, 1, r.end, 1, false)) !==
-      247;
+      0xf7;
       i3++
     ) {
       const itemAt2 = at;

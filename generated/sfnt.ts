@@ -286,7 +286,7 @@ function decodeSfnt(r: ReadState, at: number, end: number): Sfnt {
     );
   const versionAt = at;
   const version = view.getUint32(at);
-  if (!(version === 65536 || version === 1330926671 || version === 1953658213))
+  if (!(version === 0x10000 || version === 0x4f54544f || version === 0x74727565))
     throw unmet(
       "version",
       versionAt,
@@ -321,7 +321,7 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
   const versionAt = at;
   const version = asInteger(value.version, 0, 0xffffffff, "version", at);
   w.view.setUint32(at, version);
-  if (!(version === 65536 || version === 1330926671 || version === 1953658213))
+  if (!(version === 0x10000 || version === 0x4f54544f || version === 0x74727565))
     throw unmet(
       "version",
       versionAt,
@@ -336,9 +336,7 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
     at + 4,
   );
   w.view.setUint16(at + 4, tableCount);
-  let searchRange!: number;
-  let searchRangeAt = -1;
-  searchRangeAt = at + 6;
+  const searchRangeAt = at + 6;
   const entrySelector = asInteger(
     Math.max(tableCount, 1).toString(2).length - 1,
     0,
@@ -355,7 +353,7 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
     searchRangeAt,
   );
   w.view.setUint16(searchRangeAt, searchRange2);
-  searchRange = searchRange2;
+  const searchRange: number = searchRange2;
   w.view.setUint16(
     at + 10,
     asInteger(Math.max(tableCount * 16 - searchRange, 0), 0, 0xffff, "rangeShift", at + 10),
@@ -463,11 +461,8 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   const tagStart = at;
   at = putNarrowText(w, at, tag, 0xff, "tag", tagStart);
   if (at - tagStart !== 4) throw wrongLength("tag", tagStart, at - tagStart, 4, "bytes");
-  let checksumAt = -1;
-  checksumAt = at;
-  let offset_!: number;
-  let offsetAt = -1;
-  offsetAt = at + 4;
+  const checksumAt = at;
+  const offsetAt = at + 4;
   const offset_2 = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
@@ -476,10 +471,9 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
     at + 4,
   );
   w.view.setUint32(at + 4, offset_2);
-  offset_ = offset_2;
+  let offset_: number = offset_2;
   let lengthFound: number | undefined;
-  let lengthAt = -1;
-  lengthAt = at + 8;
+  const lengthAt = at + 8;
   const back = at + 12;
   enterPath(w, "body");
   const piece = beginPiece(w, "movable", 4, value.offset === undefined ? undefined : offset_, 0);
@@ -489,9 +483,8 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   };
   const bodyState = piece.state;
   at = 0;
-  let bodyStart = 0;
   let bodyEnd = 0;
-  bodyStart = at;
+  const bodyStart = at;
   const bodyStart2 = at;
   const bodyGiven = value.body;
   switch (tag) {
@@ -685,30 +678,30 @@ function decodeNames(r: ReadState, at: number, end: number): Names {
     } catch (error) {
       throw inside(error, "records", i);
     }
-    let languages2: Language[] | undefined;
+    let languages: Language[] | undefined;
     if ((version as number) === 1) {
       if (at + 2 > end) throw truncated("languages", at, at + 2, end);
       const languagesCount = view.getUint16(at);
       if (at + 2 + languagesCount > end)
         throw truncated("languages", at, at + 2 + languagesCount, end);
       if (languagesCount > r.maxItems) throw tooManyItems(r, "languages", at);
-      const languages = new Array<Language>(languagesCount);
+      const languages2 = new Array<Language>(languagesCount);
       at += 2;
       let i2 = 0;
       try {
         for (; i2 < languagesCount; i2++) {
           const item2 = decodeLanguage(r, at, end, storage);
           at = r.at;
-          languages[i2] = item2;
+          languages2[i2] = item2;
         }
       } catch (error) {
         throw inside(error, "languages", i2);
       }
-      languages2 = languages;
+      languages = languages2;
     }
     r.at = end;
     const result = { version, count, storage, records } as Names;
-    if (languages2 !== undefined) result.languages = languages2;
+    if (languages !== undefined) result.languages = languages;
     return result;
   } finally {
     Object.assign(r, outer);
@@ -738,8 +731,7 @@ function encodeHead(w: WriteState, at: number, input: unknown): void {
     at + 4,
     asInteger(value.fontRevision, -2147483648, 0x7fffffff, "fontRevision", at + 4),
   );
-  let checksumAdjustmentAt = -1;
-  checksumAdjustmentAt = at + 8;
+  const checksumAdjustmentAt = at + 8;
   w.bytes[at + 12] = 0x5f;
   w.bytes[at + 13] = 0x0f;
   w.bytes[at + 14] = 0x3c;
@@ -776,7 +768,7 @@ function encodeHead(w: WriteState, at: number, input: unknown): void {
     w.view.setUint32(
       checksumAdjustmentAt,
       asInteger(
-        floorRemainder(2981146554 - wordSumOf(workOf(w).whole, false), 4294967296),
+        floorRemainder(0xb1b0afba - wordSumOf(workOf(w).whole, false), 0x100000000),
         0,
         0xffffffff,
         "checksumAdjustment",
@@ -850,18 +842,18 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
     at + 2,
   );
   file.view.setUint16(at + 2, count);
-  let storage2!: number;
+  let storage!: number;
   if (version === 0) {
     reserve(file, at + 6);
-    const storage = asInteger(6 + count * 12, 0, 0xffff, "storage", at + 4);
-    file.view.setUint16(at + 4, storage);
-    storage2 = storage;
+    const storage2 = asInteger(6 + count * 12, 0, 0xffff, "storage", at + 4);
+    file.view.setUint16(at + 4, storage2);
+    storage = storage2;
     at += 6;
   } else {
     reserve(file, at + 6);
     const storage3 = asInteger(value.storage, 0, 0xffff, "storage", at + 4);
     file.view.setUint16(at + 4, storage3);
-    storage2 = storage3;
+    storage = storage3;
     at += 6;
   }
   const recordsList = asList(value.records, "records", at);
@@ -869,7 +861,7 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
   try {
     for (; i < recordsList.length; i++) {
       enterPath(file, "records[" + i + "]");
-      encodeName(file, at, recordsList[i], storage2);
+      encodeName(file, at, recordsList[i], storage);
       at = file.at;
       leavePath(file);
     }
@@ -885,7 +877,7 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
     try {
       for (; i2 < languagesList.length; i2++) {
         enterPath(file, "languages[" + i2 + "]");
-        encodeLanguage(file, at, languagesList[i2], storage2);
+        encodeLanguage(file, at, languagesList[i2], storage);
         at = file.at;
         leavePath(file);
       }
@@ -915,14 +907,14 @@ function decodeName(r: ReadState, at: number, end: number, storage: number): Nam
   const nameId = view.getUint16(at + 6);
   const length = view.getUint16(at + 8);
   const offset_ = view.getUint16(at + 10);
-  let text2!: string;
+  let text!: string;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
     const back = at + 12;
     at = follow(r, back, storage + offset_, "text");
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
-    const text = utf16At(r, at, length, false, "text", at);
+    const text2 = utf16At(r, at, length, false, "text", at);
     at += length;
-    text2 = text;
+    text = text2;
     at = jump(r, at, back, "text");
   } else {
     const back2 = at + 12;
@@ -930,11 +922,11 @@ function decodeName(r: ReadState, at: number, end: number, storage: number): Nam
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
     const text3 = utf8escapeAt(r, at, length);
     at += length;
-    text2 = text3;
+    text = text3;
     at = jump(r, at, back2, "text");
   }
   r.at = at;
-  return { platform, encoding, language, nameId, length, offset: offset_, text: text2 };
+  return { platform, encoding, language, nameId, length, offset: offset_, text };
 }
 
 function decodeLanguage(r: ReadState, at: number, end: number, storage: number): Language {
@@ -962,11 +954,8 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
   w.view.setUint16(at + 4, asInteger(value.language, 0, 0xffff, "language", at + 4));
   w.view.setUint16(at + 6, asInteger(value.nameId, 0, 0xffff, "nameId", at + 6));
   let lengthFound: number | undefined;
-  let lengthAt = -1;
-  lengthAt = at + 8;
-  let offset_!: number;
-  let offsetAt = -1;
-  offsetAt = at + 10;
+  const lengthAt = at + 8;
+  const offsetAt = at + 10;
   const offset_2 = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
@@ -975,7 +964,7 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
     at + 10,
   );
   w.view.setUint16(at + 10, offset_2);
-  offset_ = offset_2;
+  let offset_: number = offset_2;
   let textState!: WriteState;
   let textState2!: WriteState;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
@@ -1040,9 +1029,7 @@ function encodeLanguage(w: WriteState, at: number, input: unknown, storage: numb
   reserve(w, at + 4);
   const length = asCount(asString(value.tag, "tag", at).length * 2, 0, 0xffff, "tag", at);
   w.view.setUint16(at, length);
-  let offset_!: number;
-  let offsetAt = -1;
-  offsetAt = at + 2;
+  const offsetAt = at + 2;
   const offset_2 = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
@@ -1051,7 +1038,7 @@ function encodeLanguage(w: WriteState, at: number, input: unknown, storage: numb
     at + 2,
   );
   w.view.setUint16(at + 2, offset_2);
-  offset_ = offset_2;
+  let offset_: number = offset_2;
   const base_ = storage;
   const back = at + 4;
   enterPath(w, "tag");

@@ -207,13 +207,13 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   const view = r.view;
   if (at + 12 > end) throw cutShort(at, end, "container:32 size:32 :32");
   const container = toContainer(view.getUint32(at), "container", at);
-  const little: boolean = !(container === "RIFX");
+  const little: boolean = container !== "RIFX";
   const size = view.getUint32(at + 4, little);
   if (view.getInt32(at + 8) !== 0x57415645) throw wrongConstant(bytes, at + 8, "WAVE");
   let size64: bigint | undefined;
   let dataSize64: bigint | undefined;
   let frames64: bigint | undefined;
-  let sizeTable2: Uint8Array | undefined;
+  let sizeTable: Uint8Array | undefined;
   if ((container as Container) === "RF64") {
     if (at + 20 > end) throw cutShort(at + 12, end, ":32 :32");
     if (view.getInt32(at + 12) !== 0x64733634) throw wrongConstant(bytes, at + 12, "ds64");
@@ -225,9 +225,9 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
     size64 = view.getBigUint64(at + 20, little);
     dataSize64 = view.getBigUint64(at + 28, little);
     frames64 = view.getBigUint64(at + 36, little);
-    const sizeTable = bytesAt(r, at + 44, groupLimit - (at + 44));
+    const sizeTable2 = bytesAt(r, at + 44, groupLimit - (at + 44));
     at = groupLimit;
-    sizeTable2 = sizeTable;
+    sizeTable = sizeTable2;
     at = groupLimit;
   } else {
     at += 12;
@@ -278,8 +278,7 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
     (container as Container) === "RF64" && !hasBytes(bytes, at + 4, end, "\xff\xff\xff\xff");
   if (at + 8 > end) throw truncated("dataSize", at + 4, at + 8, end);
   const dataSize = view.getUint32(at + 4, little);
-  let dataStart = 0;
-  dataStart = at + 8;
+  const dataStart = at + 8;
   const dataSize2 = Number(
     ((dataSize64 ?? BigInt(dataSize)) as bigint) === 0n &&
       (size + 8 <= dataStart - r.origin || size === 0xffffffff)
@@ -302,7 +301,7 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
     for (
       ;
       end - at >= 8 &&
-      peekNumber(bytes, at, 0, end, 1, false) >= 32 &&
+      peekNumber(bytes, at, 0, end, 1, false) >= 0x20 &&
       ((container as Container) === "RIFX"
         ? peekNumber(bytes, at, 4, end, 4, false)
         : peekNumber(bytes, at, 4, end, 4, true)) <=
@@ -325,7 +324,7 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   if (size64 !== undefined) result.size64 = size64;
   if (dataSize64 !== undefined) result.dataSize64 = dataSize64;
   if (frames64 !== undefined) result.frames64 = frames64;
-  if (sizeTable2 !== undefined) result.sizeTable = sizeTable2;
+  if (sizeTable !== undefined) result.sizeTable = sizeTable;
   result.chunksBefore = chunksBefore;
   result.format = format;
   result.chunksBetween = chunksBetween;
@@ -348,9 +347,8 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   );
   const container = toContainer(containerNumber, "container", at);
   w.view.setUint32(at, containerNumber);
-  const little: boolean = !(container === "RIFX");
-  let sizeAt = -1;
-  sizeAt = at + 4;
+  const little: boolean = container !== "RIFX";
+  const sizeAt = at + 4;
   w.bytes[at + 8] = 0x57;
   w.bytes[at + 9] = 0x41;
   w.bytes[at + 10] = 0x56;
@@ -452,11 +450,9 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   w.bytes[at + 3] = 0x61;
   const hasBothSizes: boolean = asBoolean(value.hasBothSizes ?? false, "hasBothSizes", at + 4);
   reserve(w, at + 8);
-  let dataSizeAt = -1;
-  dataSizeAt = at + 4;
-  let dataStart = 0;
+  const dataSizeAt = at + 4;
   let dataEnd = 0;
-  dataStart = at + 8;
+  const dataStart = at + 8;
   try {
     encodeData(w, at + 8, value.data, little, format);
   } catch (error) {
@@ -498,8 +494,7 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   } catch (error) {
     throw inside(error, "chunksAfter", i3);
   }
-  let trailerStart = 0;
-  trailerStart = at;
+  const trailerStart = at;
   const trailer = asBytes(
     value.trailer === undefined ? Uint8Array.of() : value.trailer,
     "trailer",
@@ -562,7 +557,7 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
   const sampleRate = view.getUint32(at + 4, little);
   let byteRate!: number;
   let blockAlign!: number;
-  if (tag === 1 || tag === 3 || tag === 65534) {
+  if (tag === 1 || tag === 3 || tag === 0xfffe) {
     if (at + 14 > end) throw cutShort(at + 8, end, "byteRate:32 blockAlign:16");
     byteRate = view.getUint32(at + 8, little);
     blockAlign = view.getUint16(at + 12, little);
@@ -579,8 +574,8 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
   let validBits: number | undefined;
   let channelMask: number | undefined;
   let subFormat: number | undefined;
-  let subFormatRest2: Uint8Array | undefined;
-  if ((tag as number) === 65534) {
+  let subFormatRest: Uint8Array | undefined;
+  if ((tag as number) === 0xfffe) {
     if (at + 26 > end)
       throw cutShort(
         at + 2,
@@ -591,17 +586,17 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
     validBits = view.getUint16(at + 4, little);
     channelMask = view.getUint32(at + 6, little);
     subFormat = view.getUint32(at + 10, little);
-    const subFormatRest = bytesAt(r, at + 14, 12);
-    subFormatRest2 = subFormatRest;
+    const subFormatRest2 = bytesAt(r, at + 14, 12);
+    subFormatRest = subFormatRest2;
     at += 26;
   } else {
     at += 2;
   }
-  let extra2: Uint8Array | undefined;
+  let extra: Uint8Array | undefined;
   if (end - at > 0) {
-    const extra = bytesAt(r, at, end - at);
+    const extra2 = bytesAt(r, at, end - at);
     at = end;
-    extra2 = extra;
+    extra = extra2;
   }
   const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
@@ -612,8 +607,8 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
   if (validBits !== undefined) result.validBits = validBits;
   if (channelMask !== undefined) result.channelMask = channelMask;
   if (subFormat !== undefined) result.subFormat = subFormat;
-  if (subFormatRest2 !== undefined) result.subFormatRest = subFormatRest2;
-  if (extra2 !== undefined) result.extra = extra2;
+  if (subFormatRest !== undefined) result.subFormatRest = subFormatRest;
+  if (extra !== undefined) result.extra = extra;
   result.codec = codec;
   result.bytesPerSample = bytesPerSample;
   return result;
@@ -719,15 +714,15 @@ function decodeData(r: ReadState, at: number, end: number, little: boolean, form
       samples = chosen10;
     }
   }
-  let partialSample2: Uint8Array | undefined;
+  let partialSample: Uint8Array | undefined;
   if (end - at > 0) {
-    const partialSample = bytesAt(r, at, end - at);
+    const partialSample2 = bytesAt(r, at, end - at);
     at = end;
-    partialSample2 = partialSample;
+    partialSample = partialSample2;
   }
   r.at = at;
   const result = { samples } as Data;
-  if (partialSample2 !== undefined) result.partialSample = partialSample2;
+  if (partialSample !== undefined) result.partialSample = partialSample;
   return result;
 }
 
@@ -781,7 +776,7 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   let byteRateAt = -1;
   let blockAlign!: number;
   let blockAlignAt = -1;
-  if (tag === 1 || tag === 3 || tag === 65534) {
+  if (tag === 1 || tag === 3 || tag === 0xfffe) {
     reserve(w, at + 14);
     byteRateAt = at + 8;
     blockAlignAt = at + 12;
@@ -815,42 +810,42 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     w.view.setUint32(byteRateAt, byteRate3, little);
     byteRate = byteRate3;
   }
-  let extensionSize2: number | undefined;
-  let validBits2: number | undefined;
-  let channelMask2: number | undefined;
-  let subFormat2: number | undefined;
-  let subFormatRest2: Uint8Array | undefined;
-  if ((tag as number) === 65534) {
+  let extensionSize: number | undefined;
+  let validBits: number | undefined;
+  let channelMask: number | undefined;
+  let subFormat: number | undefined;
+  let subFormatRest: Uint8Array | undefined;
+  if ((tag as number) === 0xfffe) {
     reserve(w, at + 26);
-    const extensionSize = asInteger(
+    const extensionSize2 = asInteger(
       value.extensionSize === undefined ? 22 : value.extensionSize,
       0,
       0xffff,
       "extensionSize",
       at + 2,
     );
-    w.view.setUint16(at + 2, extensionSize, little);
-    extensionSize2 = extensionSize;
-    const validBits = asInteger(value.validBits, 0, 0xffff, "validBits", at + 4);
-    w.view.setUint16(at + 4, validBits, little);
-    validBits2 = validBits;
-    const channelMask = asInteger(value.channelMask, 0, 0xffffffff, "channelMask", at + 6);
-    w.view.setUint32(at + 6, channelMask, little);
-    channelMask2 = channelMask;
-    const subFormat = asInteger(value.subFormat, 0, 0xffffffff, "subFormat", at + 10);
-    w.view.setUint32(at + 10, subFormat, little);
-    subFormat2 = subFormat;
-    const subFormatRest = asBytes(
+    w.view.setUint16(at + 2, extensionSize2, little);
+    extensionSize = extensionSize2;
+    const validBits2 = asInteger(value.validBits, 0, 0xffff, "validBits", at + 4);
+    w.view.setUint16(at + 4, validBits2, little);
+    validBits = validBits2;
+    const channelMask2 = asInteger(value.channelMask, 0, 0xffffffff, "channelMask", at + 6);
+    w.view.setUint32(at + 6, channelMask2, little);
+    channelMask = channelMask2;
+    const subFormat2 = asInteger(value.subFormat, 0, 0xffffffff, "subFormat", at + 10);
+    w.view.setUint32(at + 10, subFormat2, little);
+    subFormat = subFormat2;
+    const subFormatRest2 = asBytes(
       value.subFormatRest === undefined
         ? Uint8Array.of(0, 0, 16, 0, 128, 0, 0, 170, 0, 56, 155, 113)
         : value.subFormatRest,
       "subFormatRest",
       at + 14,
     );
-    if (subFormatRest.length !== 12)
-      throw wrongLength("subFormatRest", at + 14, subFormatRest.length, 12, "bytes");
-    w.bytes.set(subFormatRest, at + 14);
-    subFormatRest2 = subFormatRest;
+    if (subFormatRest2.length !== 12)
+      throw wrongLength("subFormatRest", at + 14, subFormatRest2.length, 12, "bytes");
+    w.bytes.set(subFormatRest2, at + 14);
+    subFormatRest = subFormatRest2;
     at += 26;
   } else {
     if (isPresent(value.extensionSize))
@@ -866,27 +861,27 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     at += 2;
   }
   const isTaken: boolean = isPresent(value.extra);
-  let extra2: Uint8Array | undefined;
+  let extra: Uint8Array | undefined;
   if (isTaken) {
-    const extra = asBytes(value.extra, "extra", at);
-    reserve(w, at + extra.length);
-    w.bytes.set(extra, at);
-    at += extra.length;
-    extra2 = extra;
+    const extra2 = asBytes(value.extra, "extra", at);
+    reserve(w, at + extra2.length);
+    w.bytes.set(extra2, at);
+    at += extra2.length;
+    extra = extra2;
   } else {
     if (isPresent(value.extra)) throw unexpected("extra", at, "`remaining > 0` is true");
   }
-  const codec: number = subFormat2 ?? tag;
+  const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
     bitsPerSample === 24 && blockAlign === channels * 4 ? 4 : Math.floor((bitsPerSample + 7) / 8);
   w.at = at;
   const result = { tag, channels, sampleRate, byteRate, blockAlign, bitsPerSample } as Format;
-  if (extensionSize2 !== undefined) result.extensionSize = extensionSize2;
-  if (validBits2 !== undefined) result.validBits = validBits2;
-  if (channelMask2 !== undefined) result.channelMask = channelMask2;
-  if (subFormat2 !== undefined) result.subFormat = subFormat2;
-  if (subFormatRest2 !== undefined) result.subFormatRest = subFormatRest2;
-  if (extra2 !== undefined) result.extra = extra2;
+  if (extensionSize !== undefined) result.extensionSize = extensionSize;
+  if (validBits !== undefined) result.validBits = validBits;
+  if (channelMask !== undefined) result.channelMask = channelMask;
+  if (subFormat !== undefined) result.subFormat = subFormat;
+  if (subFormatRest !== undefined) result.subFormatRest = subFormatRest;
+  if (extra !== undefined) result.extra = extra;
   result.codec = codec;
   result.bytesPerSample = bytesPerSample;
   return result;

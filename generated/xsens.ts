@@ -601,8 +601,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   const view = r.view;
   if (at + 4 > end) throw cutShort(at, end, ":8 busId:8 messageId:8 length:8");
   if (view.getUint8(at) !== 0xfa) throw wrongConstant(bytes, at, "\xfa");
-  let busIdStart = 0;
-  busIdStart = at + 1;
+  const busIdStart = at + 1;
   const busId = view.getUint8(at + 1);
   const messageId = view.getUint8(at + 2);
   const length = view.getUint8(at + 3);
@@ -616,9 +615,8 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   } else {
     at += 4;
   }
-  let bodyStart = 0;
   let bodyEnd = 0;
-  bodyStart = at;
+  const bodyStart = at;
   const bodySize = extendedLength ?? length;
   if (at + bodySize > end) throw truncated("body", at, at + bodySize, end);
   const bodyLimit = at + bodySize;
@@ -628,7 +626,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     | { kind: "OutputConfiguration"; value: OutputConfiguration }
     | { kind: "bytes"; value: Uint8Array };
   switch (messageId) {
-    case 54: {
+    case 0x36: {
       let content: MtData2;
       try {
         content = decodeMtData2(r, at, bodyLimit);
@@ -639,7 +637,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
       body = { kind: "MtData2", value: content };
       break;
     }
-    case 13: {
+    case 0xd: {
       let content2: Configuration;
       try {
         content2 = decodeConfiguration(r, at, bodyLimit);
@@ -650,8 +648,8 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
       body = { kind: "Configuration", value: content2 };
       break;
     }
-    case 192:
-    case 193: {
+    case 0xc0:
+    case 0xc1: {
       let content3: OutputConfiguration;
       try {
         content3 = decodeOutputConfiguration(r, at, bodyLimit);
@@ -695,8 +693,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Frame>(input, "", at);
   reserve(w, at + 4);
   w.bytes[at] = 0xfa;
-  let busIdStart = 0;
-  busIdStart = at + 1;
+  const busIdStart = at + 1;
   w.bytes[at + 1] = asInteger(
     value.busId === undefined ? 0xff : value.busId,
     0,
@@ -713,18 +710,15 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   );
   w.bytes[at + 2] = messageId;
   let length!: number;
-  let lengthAt = -1;
-  lengthAt = at + 3;
+  const lengthAt = at + 3;
   let extendedLength: number | undefined;
-  let branchAt = -1;
-  branchAt = at + 4;
-  let bodyStart = 0;
+  const branchAt = at + 4;
   let bodyEnd = 0;
-  bodyStart = at + 4;
+  let bodyStart = at + 4;
   const bodyStart2 = at + 4;
   const bodyGiven = value.body;
   switch (messageId) {
-    case 54: {
+    case 0x36: {
       const content = armValue(bodyGiven, "MtData2", "body", at + 4);
       try {
         encodeMtData2(w, at + 4, content);
@@ -734,7 +728,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 13: {
+    case 0xd: {
       const content2 = armValue(bodyGiven, "Configuration", "body", at + 4);
       try {
         encodeConfiguration(w, at + 4, content2);
@@ -744,8 +738,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 192:
-    case 193: {
+    case 0xc0:
+    case 0xc1: {
       const content3 = armValue(bodyGiven, "OutputConfiguration", "body", at + 4);
       try {
         encodeOutputConfiguration(w, at + 4, content3);
@@ -802,8 +796,7 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   yield* waitFor(r, at + 4);
   if (at + 4 > r.end) throw cutShort(at, r.end, ":8 busId:8 messageId:8 length:8");
   if (r.view.getUint8(at) !== 0xfa) throw wrongConstant(r.bytes, at, "\xfa");
-  let busIdStart = 0;
-  busIdStart = at + 1;
+  const busIdStart = at + 1;
   const busId = r.view.getUint8(at + 1);
   const messageId = r.view.getUint8(at + 2);
   const length = r.view.getUint8(at + 3);
@@ -818,9 +811,8 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   } else {
     at += 4;
   }
-  let bodyStart = 0;
   let bodyEnd = 0;
-  bodyStart = at;
+  const bodyStart = at;
   const bodySize = extendedLength ?? length;
   yield* waitFor(r, at + bodySize);
   if (at + bodySize > r.end) throw truncated("body", at, at + bodySize, r.end);
@@ -831,7 +823,7 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     | { kind: "OutputConfiguration"; value: OutputConfiguration }
     | { kind: "bytes"; value: Uint8Array };
   switch (messageId) {
-    case 54: {
+    case 0x36: {
       let content: MtData2;
       try {
         content = decodeMtData2(r, at, bodyLimit);
@@ -842,7 +834,7 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
       body = { kind: "MtData2", value: content };
       break;
     }
-    case 13: {
+    case 0xd: {
       let content2: Configuration;
       try {
         content2 = decodeConfiguration(r, at, bodyLimit);
@@ -853,8 +845,8 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
       body = { kind: "Configuration", value: content2 };
       break;
     }
-    case 192:
-    case 193: {
+    case 0xc0:
+    case 0xc1: {
       let content3: OutputConfiguration;
       try {
         content3 = decodeOutputConfiguration(r, at, bodyLimit);
@@ -1145,9 +1137,9 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
     | { kind: "magneticField"; value: Reals }
     | { kind: "velocity"; value: Reals }
     | { kind: "bytes"; value: Uint8Array };
-  const tag = id & 65520;
+  const tag = id & 0xfff0;
   switch (tag) {
-    case 4112: {
+    case 0x1010: {
       if (at + 15 > contentLimit)
         throw cutShort(
           at + 3,
@@ -1158,43 +1150,43 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       at += 15;
       break;
     }
-    case 4128: {
+    case 0x1020: {
       if (at + 5 > contentLimit) throw truncated("content.value", at + 3, at + 5, contentLimit);
       content = { kind: "packetCounter", value: view.getUint16(at + 3) };
       at += 5;
       break;
     }
-    case 4192: {
+    case 0x1060: {
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "sampleTimeFine", value: view.getUint32(at + 3) };
       at += 7;
       break;
     }
-    case 4208: {
+    case 0x1070: {
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "sampleTimeCoarse", value: view.getUint32(at + 3) };
       at += 7;
       break;
     }
-    case 12304: {
+    case 0x3010: {
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "pressure", value: view.getUint32(at + 3) };
       at += 7;
       break;
     }
-    case 57360: {
+    case 0xe010: {
       if (at + 4 > contentLimit) throw truncated("content.value", at + 3, at + 4, contentLimit);
       content = { kind: "statusByte", value: view.getUint8(at + 3) };
       at += 4;
       break;
     }
-    case 57376: {
+    case 0xe020: {
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "statusWord", value: view.getUint32(at + 3) };
       at += 7;
       break;
     }
-    case 2064: {
+    case 0x810: {
       let content2: Reals;
       try {
         content2 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1205,7 +1197,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "temperature", value: content2 };
       break;
     }
-    case 8208: {
+    case 0x2010: {
       let content3: Reals;
       try {
         content3 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1216,7 +1208,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "quaternion", value: content3 };
       break;
     }
-    case 8224: {
+    case 0x2020: {
       let content4: Reals;
       try {
         content4 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1227,7 +1219,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "rotationMatrix", value: content4 };
       break;
     }
-    case 8240: {
+    case 0x2030: {
       let content5: Reals;
       try {
         content5 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1238,7 +1230,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "eulerAngles", value: content5 };
       break;
     }
-    case 16400: {
+    case 0x4010: {
       let content6: Reals;
       try {
         content6 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1249,7 +1241,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "deltaV", value: content6 };
       break;
     }
-    case 16416: {
+    case 0x4020: {
       let content7: Reals;
       try {
         content7 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1260,7 +1252,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "acceleration", value: content7 };
       break;
     }
-    case 16432: {
+    case 0x4030: {
       let content8: Reals;
       try {
         content8 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1271,7 +1263,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "freeAcceleration", value: content8 };
       break;
     }
-    case 20512: {
+    case 0x5020: {
       let content9: Reals;
       try {
         content9 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1282,7 +1274,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "altitude", value: content9 };
       break;
     }
-    case 20528: {
+    case 0x5030: {
       let content10: Reals;
       try {
         content10 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1293,7 +1285,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "positionEcef", value: content10 };
       break;
     }
-    case 20544: {
+    case 0x5040: {
       let content11: Reals;
       try {
         content11 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1304,7 +1296,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "latitudeLongitude", value: content11 };
       break;
     }
-    case 32800: {
+    case 0x8020: {
       let content12: Reals;
       try {
         content12 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1315,7 +1307,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "rateOfTurn", value: content12 };
       break;
     }
-    case 32816: {
+    case 0x8030: {
       let content13: Reals;
       try {
         content13 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1326,7 +1318,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "deltaQ", value: content13 };
       break;
     }
-    case 49184: {
+    case 0xc020: {
       let content14: Reals;
       try {
         content14 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1337,7 +1329,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
       content = { kind: "magneticField", value: content14 };
       break;
     }
-    case 53264: {
+    case 0xd010: {
       let content15: Reals;
       try {
         content15 = decodeReals(r, at + 3, contentLimit, id & 3);
@@ -1367,9 +1359,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
   const contentAt = at + 2;
   const contentStart = at + 3;
   const contentGiven = value.content;
-  const tag = id & 65520;
+  const tag = id & 0xfff0;
   switch (tag) {
-    case 4112: {
+    case 0x1010: {
       const content = armValue(contentGiven, "UtcTime", "content", at + 3);
       reserve(w, at + 15);
       try {
@@ -1380,49 +1372,49 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at += 15;
       break;
     }
-    case 4128: {
+    case 0x1020: {
       const content2 = armValue(contentGiven, "packetCounter", "content", at + 3);
       reserve(w, at + 5);
       w.view.setUint16(at + 3, asInteger(content2, 0, 0xffff, "content.value", at + 3));
       at += 5;
       break;
     }
-    case 4192: {
+    case 0x1060: {
       const content3 = armValue(contentGiven, "sampleTimeFine", "content", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, asInteger(content3, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
-    case 4208: {
+    case 0x1070: {
       const content4 = armValue(contentGiven, "sampleTimeCoarse", "content", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, asInteger(content4, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
-    case 12304: {
+    case 0x3010: {
       const content5 = armValue(contentGiven, "pressure", "content", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, asInteger(content5, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
-    case 57360: {
+    case 0xe010: {
       const content6 = armValue(contentGiven, "statusByte", "content", at + 3);
       reserve(w, at + 4);
       w.bytes[at + 3] = asInteger(content6, 0, 0xff, "content.value", at + 3);
       at += 4;
       break;
     }
-    case 57376: {
+    case 0xe020: {
       const content7 = armValue(contentGiven, "statusWord", "content", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, asInteger(content7, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
-    case 2064: {
+    case 0x810: {
       const content8 = armValue(contentGiven, "temperature", "content", at + 3);
       try {
         encodeReals(w, at + 3, content8, id & 3);
@@ -1432,7 +1424,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 8208: {
+    case 0x2010: {
       const content9 = armValue(contentGiven, "quaternion", "content", at + 3);
       try {
         encodeReals(w, at + 3, content9, id & 3);
@@ -1442,7 +1434,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 8224: {
+    case 0x2020: {
       const content10 = armValue(contentGiven, "rotationMatrix", "content", at + 3);
       try {
         encodeReals(w, at + 3, content10, id & 3);
@@ -1452,7 +1444,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 8240: {
+    case 0x2030: {
       const content11 = armValue(contentGiven, "eulerAngles", "content", at + 3);
       try {
         encodeReals(w, at + 3, content11, id & 3);
@@ -1462,7 +1454,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 16400: {
+    case 0x4010: {
       const content12 = armValue(contentGiven, "deltaV", "content", at + 3);
       try {
         encodeReals(w, at + 3, content12, id & 3);
@@ -1472,7 +1464,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 16416: {
+    case 0x4020: {
       const content13 = armValue(contentGiven, "acceleration", "content", at + 3);
       try {
         encodeReals(w, at + 3, content13, id & 3);
@@ -1482,7 +1474,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 16432: {
+    case 0x4030: {
       const content14 = armValue(contentGiven, "freeAcceleration", "content", at + 3);
       try {
         encodeReals(w, at + 3, content14, id & 3);
@@ -1492,7 +1484,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 20512: {
+    case 0x5020: {
       const content15 = armValue(contentGiven, "altitude", "content", at + 3);
       try {
         encodeReals(w, at + 3, content15, id & 3);
@@ -1502,7 +1494,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 20528: {
+    case 0x5030: {
       const content16 = armValue(contentGiven, "positionEcef", "content", at + 3);
       try {
         encodeReals(w, at + 3, content16, id & 3);
@@ -1512,7 +1504,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 20544: {
+    case 0x5040: {
       const content17 = armValue(contentGiven, "latitudeLongitude", "content", at + 3);
       try {
         encodeReals(w, at + 3, content17, id & 3);
@@ -1522,7 +1514,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 32800: {
+    case 0x8020: {
       const content18 = armValue(contentGiven, "rateOfTurn", "content", at + 3);
       try {
         encodeReals(w, at + 3, content18, id & 3);
@@ -1532,7 +1524,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 32816: {
+    case 0x8030: {
       const content19 = armValue(contentGiven, "deltaQ", "content", at + 3);
       try {
         encodeReals(w, at + 3, content19, id & 3);
@@ -1542,7 +1534,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 49184: {
+    case 0xc020: {
       const content20 = armValue(contentGiven, "magneticField", "content", at + 3);
       try {
         encodeReals(w, at + 3, content20, id & 3);
@@ -1552,7 +1544,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       at = w.at;
       break;
     }
-    case 53264: {
+    case 0xd010: {
       const content21 = armValue(contentGiven, "velocity", "content", at + 3);
       try {
         encodeReals(w, at + 3, content21, id & 3);
@@ -1592,16 +1584,16 @@ function decodeUtcTime(r: ReadState, at: number): UtcTime {
 
 function decodeReals(r: ReadState, at: number, end: number, precision: number): Reals {
   const start = at;
-  let values2: Float32Array | Float64Array | undefined;
-  let fixed2: Fixed[] | undefined;
+  let values: Float32Array | Float64Array | undefined;
+  let fixed: Fixed[] | undefined;
   if (precision === 0) {
     const valuesCount = Math.floor((end - at) / 4);
     if (at + valuesCount * 4 < end)
       throw inside(cutShort(at + valuesCount * 4, end, ":32"), "values", valuesCount);
     if (valuesCount > r.maxItems) throw tooManyItems(r, "values", at);
-    const values = numbersAt(r, at, valuesCount, Float32Array, false);
+    const values2 = numbersAt(r, at, valuesCount, Float32Array, false);
     at += valuesCount * 4;
-    values2 = values;
+    values = values2;
   } else if ((precision as number) === 3) {
     const valuesCount2 = Math.floor((end - at) / 8);
     if (at + valuesCount2 * 8 < end)
@@ -1609,28 +1601,28 @@ function decodeReals(r: ReadState, at: number, end: number, precision: number): 
     if (valuesCount2 > r.maxItems) throw tooManyItems(r, "values", at);
     const values3 = numbersAt(r, at, valuesCount2, Float64Array, false);
     at += valuesCount2 * 8;
-    values2 = values3;
+    values = values3;
   } else {
-    const fixed: Fixed[] = [];
+    const fixed2: Fixed[] = [];
     let i = 0;
     try {
       for (; at < end; i++) {
         const itemAt = at;
         const item = decodeFixed(r, at, end, precision);
         at = r.at;
-        fixed.push(item);
+        fixed2.push(item);
         if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
       }
     } catch (error) {
       throw inside(error, "fixed", i);
     }
-    fixed2 = fixed;
+    fixed = fixed2;
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
   const result = {} as Reals;
-  if (values2 !== undefined) result.values = values2;
-  if (fixed2 !== undefined) result.fixed = fixed2;
+  if (values !== undefined) result.values = values;
+  if (fixed !== undefined) result.fixed = fixed;
   return result;
 }
 

@@ -211,8 +211,7 @@ function decodeZip(r: ReadState, at: number, _end: number): Zip {
   const directoryDiskAt = at + 6;
   const directoryDisk = view.getUint16(at + 6, true);
   if (directoryDisk !== 0) throw mismatch("directoryDisk", directoryDiskAt, 0, directoryDisk);
-  let entriesOnDiskAt = -1;
-  entriesOnDiskAt = at + 8;
+  const entriesOnDiskAt = at + 8;
   const entriesOnDisk = view.getUint16(at + 8, true);
   const entryCount = view.getUint16(at + 10, true);
   const expected: number = entryCount;
@@ -273,8 +272,7 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   groupState.bytes[at + 3] = 0x06;
   groupState.view.setUint16(at + 4, asInteger(0, 0, 0xffff, "disk", at + 4), true);
   groupState.view.setUint16(at + 6, asInteger(0, 0, 0xffff, "directoryDisk", at + 6), true);
-  let entriesOnDiskAt = -1;
-  entriesOnDiskAt = at + 8;
+  const entriesOnDiskAt = at + 8;
   const entryCount = asCount(
     asList(value.entries, "entries", at + 10).length,
     0,
@@ -289,11 +287,8 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     true,
   );
   let directorySizeFound: number | undefined;
-  let directorySizeAt = -1;
-  directorySizeAt = at + 12;
-  let directoryOffset!: number;
-  let directoryOffsetAt = -1;
-  directoryOffsetAt = at + 16;
+  const directorySizeAt = at + 12;
+  const directoryOffsetAt = at + 16;
   const directoryOffset2 = asInteger(
     narrowed(value.directoryOffset === undefined ? 0 : value.directoryOffset),
     0,
@@ -302,7 +297,7 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     at + 16,
   );
   groupState.view.setUint32(at + 16, directoryOffset2, true);
-  directoryOffset = directoryOffset2;
+  let directoryOffset: number = directoryOffset2;
   const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at + 20);
   const commentAt = at + 20;
   const commentStart = at + 22;
@@ -570,7 +565,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint16(at + 6, versionNeeded, true);
   const flags = asInteger(
-    value.flags === undefined ? 2048 : value.flags,
+    value.flags === undefined ? 0x800 : value.flags,
     0,
     0xffff,
     "flags",
@@ -587,27 +582,27 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 10, method, true);
   const time = asInteger(value.time === undefined ? 0 : value.time, 0, 0xffff, "time", at + 12);
   w.view.setUint16(at + 12, time, true);
-  const date = asInteger(value.date === undefined ? 33 : value.date, 0, 0xffff, "date", at + 14);
+  const date = asInteger(value.date === undefined ? 0x21 : value.date, 0, 0xffff, "date", at + 14);
   w.view.setUint16(at + 14, date, true);
   let crc32!: number;
   let crc32At = -1;
-  let compressedSize2!: number;
-  let size2!: number;
+  let compressedSize!: number;
+  let size!: number;
   if (method === 0 && (flags & 1) === 0) {
     reserve(w, at + 28);
     crc32At = at + 16;
-    const compressedSize = asCount(
+    const compressedSize2 = asCount(
       asList(value.data, "data", at + 20).length,
       0,
       0xffffffff,
       "data",
       at + 20,
     );
-    w.view.setUint32(at + 20, compressedSize, true);
-    compressedSize2 = compressedSize;
-    const size = asInteger(compressedSize2, 0, 0xffffffff, "size", at + 24);
-    w.view.setUint32(at + 24, size, true);
-    size2 = size;
+    w.view.setUint32(at + 20, compressedSize2, true);
+    compressedSize = compressedSize2;
+    const size2 = asInteger(compressedSize, 0, 0xffffffff, "size", at + 24);
+    w.view.setUint32(at + 24, size2, true);
+    size = size2;
     at += 28;
   } else {
     reserve(w, at + 28);
@@ -622,10 +617,10 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
       at + 20,
     );
     w.view.setUint32(at + 20, compressedSize3, true);
-    compressedSize2 = compressedSize3;
+    compressedSize = compressedSize3;
     const size3 = asInteger(value.size, 0, 0xffffffff, "size", at + 24);
     w.view.setUint32(at + 24, size3, true);
-    size2 = size3;
+    size = size3;
     at += 28;
   }
   reserve(w, at + 18);
@@ -637,12 +632,8 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     at,
   );
   w.view.setUint16(at, nameLength, true);
-  let extraLengthFound: number | undefined;
-  let extraLengthAt = -1;
-  extraLengthAt = at + 2;
-  let commentLengthFound: number | undefined;
-  let commentLengthAt = -1;
-  commentLengthAt = at + 4;
+  const extraLengthAt = at + 2;
+  const commentLengthAt = at + 4;
   w.view.setUint16(at + 6, asInteger(0, 0, 0xffff, "disk", at + 6), true);
   w.view.setUint16(
     at + 8,
@@ -666,9 +657,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     ),
     true,
   );
-  let offset_!: number;
-  let offsetAt = -1;
-  offsetAt = at + 14;
+  const offsetAt = at + 14;
   const offset_2 = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
@@ -677,12 +666,12 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     at + 14,
   );
   w.view.setUint32(at + 14, offset_2, true);
-  offset_ = offset_2;
+  let offset_: number = offset_2;
   const name = asString(value.name, "name", at + 18);
   const nameStart = at + 18;
   at = putUtf8(w, at + 18, name, true, "name", nameStart);
   const extra = asBytes(value.extra === undefined ? Uint8Array.of() : value.extra, "extra", at);
-  extraLengthFound = extra.length;
+  const extraLengthFound: number | undefined = extra.length;
   reserve(w, at + extra.length);
   w.bytes.set(extra, at);
   at += extra.length;
@@ -691,7 +680,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at);
   const commentStart = at;
   at = putUtf8(w, at, comment, true, "comment", commentStart);
-  commentLengthFound = at - commentStart;
+  const commentLengthFound: number | undefined = at - commentStart;
   const commentLength = asCount(commentLengthFound, 0, 0xffff, "comment", commentLengthAt);
   w.view.setUint16(commentLengthAt, commentLength, true);
   const back = at;
@@ -765,23 +754,19 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     _At = at + 14;
     groupState.view.setUint32(
       at + 18,
-      asInteger(compressedSize2, 0, 0xffffffff, "_", at + 18),
+      asInteger(compressedSize, 0, 0xffffffff, "_", at + 18),
       true,
     );
-    groupState.view.setUint32(at + 22, asInteger(size2, 0, 0xffffffff, "_", at + 22), true);
+    groupState.view.setUint32(at + 22, asInteger(size, 0, 0xffffffff, "_", at + 22), true);
     at += 26;
   }
   reserve(groupState, at + 4);
-  let localNameLengthFound: number | undefined;
-  let localNameLengthAt = -1;
-  localNameLengthAt = at;
-  let localExtraLengthFound: number | undefined;
-  let localExtraLengthAt = -1;
-  localExtraLengthAt = at + 2;
+  const localNameLengthAt = at;
+  const localExtraLengthAt = at + 2;
   const localName = asString(name, "localName", at + 4);
   const localNameStart = at + 4;
   at = putUtf8(groupState, at + 4, localName, true, "localName", localNameStart);
-  localNameLengthFound = at - localNameStart;
+  const localNameLengthFound: number | undefined = at - localNameStart;
   const localNameLength = asCount(localNameLengthFound, 0, 0xffff, "localName", localNameLengthAt);
   groupState.view.setUint16(localNameLengthAt, localNameLength, true);
   const localExtra = asBytes(
@@ -789,7 +774,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     "localExtra",
     at,
   );
-  localExtraLengthFound = localExtra.length;
+  const localExtraLengthFound: number | undefined = localExtra.length;
   reserve(groupState, at + localExtra.length);
   groupState.bytes.set(localExtra, at);
   at += localExtra.length;
@@ -818,21 +803,21 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     }
     reserve(groupState, at + 8);
     _At2 = at;
-    groupState.view.setUint32(at + 4, asInteger(compressedSize2, 0, 0xffffffff, "_", at + 4), true);
+    groupState.view.setUint32(at + 4, asInteger(compressedSize, 0, 0xffffffff, "_", at + 4), true);
     const isTaken3: boolean = isPresent(value.wideDescriptor);
     const branchAt = at + 8;
-    if (isTaken3 && !(size2 !== 0)) throw broken("wideDescriptor", branchAt, "size != 0");
+    if (isTaken3 && !(size !== 0)) throw broken("wideDescriptor", branchAt, "size != 0");
     if (isTaken3) {
       reserve(groupState, at + 20);
       groupState.view.setBigUint64(
         at + 12,
-        asBigInteger(BigInt(size2), 0n, 0xffffffffffffffffn, "_", at + 12),
+        asBigInteger(BigInt(size), 0n, 0xffffffffffffffffn, "_", at + 12),
         true,
       );
       at += 20;
     } else {
       reserve(groupState, at + 12);
-      groupState.view.setUint32(at + 8, asInteger(size2, 0, 0xffffffff, "_", at + 8), true);
+      groupState.view.setUint32(at + 8, asInteger(size, 0, 0xffffffff, "_", at + 8), true);
       at += 12;
     }
   }

@@ -112,8 +112,8 @@ function resolvePatterns(
         "an earlier pattern already takes this value",
         "remove one of them",
       );
-    patterns.push({ from, to });
-    taken.push({ from, to });
+    patterns.push({ from, to, span: pattern.from.span });
+    taken.push(patterns.at(-1)!);
   }
   return patterns;
 }

@@ -126,9 +126,15 @@ export interface Placement {
   searched: boolean;
 }
 
+export interface Pattern {
+  from: Constant;
+  to: Constant;
+  span: Span;
+}
+
 export interface ArmOf<T> {
   /** Empty for `_`. */
-  patterns: { from: Constant; to: Constant }[];
+  patterns: Pattern[];
   name: string;
   type: T;
 }

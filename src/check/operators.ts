@@ -36,6 +36,9 @@ export function unary(operator: string, written: Expr, span: Span, scope: Scope)
     const value = operand.constant as bigint;
     return constant(operator === "!" ? !value : operator === "-" ? -value : ~value, span);
   }
+  if (operand.kind === "binary" && (operand.operator === "==" || operand.operator === "!=")) {
+    return { ...operand, operator: operand.operator === "==" ? "!=" : "==", span };
+  }
   if (operand.value.kind !== "int")
     return { kind: "unary", operator, operand, value: isFloat ? FLOAT : BOOL, span };
   // As a subtraction it is exact at any width, and never gives a negative zero.

@@ -1,4 +1,5 @@
-import type { ArmOf, Expr } from "../check/model.js";
+import type { ArmOf, Constant, Expr } from "../check/model.js";
+import type { Span } from "../diagnostics/report.js";
 import { isSafe } from "../check/values.js";
 import type { Node, NodeOf } from "../layout/plan.js";
 import { constantCode, ExprPrinter } from "./expressions.js";
@@ -11,7 +12,7 @@ type Arm = ArmOf<Node>;
 export interface Subject {
   code: string;
   type: string;
-  literal: (constant: Arm["patterns"][number]["from"]) => string;
+  literal: (constant: Constant, span?: Span) => string;
 }
 
 export function subjectOf(printer: ExprPrinter, subject: Expr): Subject {
@@ -25,18 +26,18 @@ export function subjectOf(printer: ExprPrinter, subject: Expr): Subject {
   return {
     code: printer.typed(subject, value),
     type: typeOf({ ...value, alias: undefined }),
-    literal: (constant) => constantCode(constant, value),
+    literal: (constant, span) => constantCode(constant, value, span),
   };
 }
 
 /** The test that `name`, which holds the subject, selects `arm`. */
 export function armTest(arm: Arm, name: string, { literal, type }: Subject): string {
-  const tests = arm.patterns.map(({ from, to }) => {
+  const tests = arm.patterns.map(({ from, to, span }) => {
     if (Array.isArray(from)) return `sameBytes(${name}, ${literal(from)})`;
     if (typeof from === "boolean") return from ? name : `!${name}`;
     return from === to
-      ? `${type === "number" || type === "bigint" ? name : `(${name} as ${type})`} === ${literal(from)}`
-      : `(${name} >= ${literal(from)} && ${name} <= ${literal(to)})`;
+      ? `${type === "number" || type === "bigint" ? name : `(${name} as ${type})`} === ${literal(from, span)}`
+      : `(${name} >= ${literal(from, span)} && ${name} <= ${literal(to, span)})`;
   });
   return tests.join(" || ");
 }
@@ -66,7 +67,8 @@ export function selectArm(
     return code.block(`switch (${tested})`, () => {
       for (const arm of node.arms) {
         const labels =
-          arm.patterns.map(({ from }) => `case ${subject.literal(from)}:`).join(" ") || "default:";
+          arm.patterns.map(({ from, span }) => `case ${subject.literal(from, span)}:`).join(" ") ||
+          "default:";
         code.block(
           labels,
           () => (branch(() => body(arm)), arm.patterns.length > 0 && code.line("break;")),

@@ -158,7 +158,7 @@ export class Code {
         }
       }
     }
-    const kept = this.lines.filter((line) => !line.removed);
+    const kept = joinFirstAssignments(this.lines.filter((line) => !line.removed));
     const changing = new Set(
       kept.flatMap((line) =>
         line.binds && !line.declares
@@ -172,6 +172,23 @@ export class Code {
       reads: new Set([...reads].filter(([, uses]) => uses > 0).map(([name]) => name)),
     };
   }
+}
+
+/** Turns `let a = 0; a = b;` into one declaration, where nothing between the two could tell. */
+function joinFirstAssignments(lines: Line[]): Line[] {
+  const joined = new Set<Line>();
+  const unset = new Map<string, Line>();
+  for (const line of lines) {
+    if (!line.binds && /^\}|\{$/.test(line.text)) unset.clear();
+    for (const name of namesIn(line.text)) unset.delete(name);
+    const declaration = line.binds && !line.declares ? unset.get(line.binds) : undefined;
+    if (declaration) {
+      line.declares = { type: declaration.declares!.type?.replace(/^!/, "") };
+      joined.add(declaration);
+      unset.delete(line.binds!);
+    } else if (line.declares && /^(0|-1|)$/.test(line.text)) unset.set(line.binds!, line);
+  }
+  return lines.filter((line) => !joined.has(line));
 }
 
 /** Whether an expression calls something that checks its input or moves the position. */

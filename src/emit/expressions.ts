@@ -1,5 +1,6 @@
 import type { Constant, Expr, Holder, Value } from "../check/model.js";
 import { isNumeric, isSafe, itemOf, signature } from "../check/values.js";
+import type { Span } from "../diagnostics/report.js";
 import { integerOperation } from "./arithmetic.js";
 import { namesIn } from "./code.js";
 import { enumToNumber } from "./enums.js";
@@ -10,15 +11,21 @@ import { typeOf } from "./type-names.js";
 
 type Of<Kind> = Expr & { kind: Kind };
 
-export function constantCode(constant: Constant, value: Value): string {
+/** A number is in hexadecimal if the spec has it so at `span`. */
+export function constantCode(constant: Constant, value: Value, span?: Span): string {
   if (typeof constant === "string") return quote(constant);
   if (Array.isArray(constant))
     return value.kind === "bytes" ? `Uint8Array.of(${constant.join(", ")})` : "[]";
   if (typeof constant === "boolean") return String(constant);
   const stored = value.kind === "enum" ? value.declaration.base!.value : value;
-  return typeof constant === "bigint" && isNumeric(stored) && stored.holder === "bigint"
-    ? bigintLiteral(constant)
-    : numberLiteral(constant);
+  if (typeof constant === "number") return numberLiteral(constant);
+  const isBig = isNumeric(stored) && stored.holder === "bigint";
+  const isHex =
+    constant > 9n &&
+    span !== undefined &&
+    /^0x\w+$/i.test(span.file.text.slice(span.start, span.end));
+  if (isHex) return `0x${constant.toString(16)}${isBig ? "n" : ""}`;
+  return isBig ? bigintLiteral(constant) : numberLiteral(constant);
 }
 
 /** Prints expressions for one place in a routine. Compound results come in parentheses. */
@@ -47,7 +54,7 @@ export class ExprPrinter {
       expr.kind === "constant" &&
       (holder === "bigint" || expr.value.kind === "float" || isSafe(expr.value))
     )
-      return constantCode(expr.constant, { ...expr.value, holder });
+      return constantCode(expr.constant, { ...expr.value, holder }, expr.span);
     return expr.value.holder === holder
       ? this.print(expr)
       : `${holder === "number" ? "Number" : "BigInt"}(${this.print(expr)})`;
@@ -109,7 +116,7 @@ export class ExprPrinter {
   private printKind(expr: Expr): string {
     switch (expr.kind) {
       case "constant":
-        return constantCode(expr.constant, expr.value);
+        return constantCode(expr.constant, expr.value, expr.span);
       case "variable":
       case "member":
         return this.reference(expr);

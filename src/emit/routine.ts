@@ -112,7 +112,12 @@ export abstract class Routine {
       value,
       isComputed ? typeOf(variable.value) : undefined,
     );
-    if (isComputed && (variable.value.kind === "bool" || variable.value.kind === "enum"))
+    const isComparison = /^\([^?&|]* [=!]== [^?&|]*\)$/.test(value);
+    if (
+      isComputed &&
+      !isComparison &&
+      (variable.value.kind === "bool" || variable.value.kind === "enum")
+    )
       this.code.narrowed.add(name);
     return this.alias(variable, name);
   }

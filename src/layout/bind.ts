@@ -179,7 +179,7 @@ export class Binder {
     const { textWhen: subject } = inherited;
     if (!subject) return this.node(type, inherited);
     const arms = [true, false].map((text) => ({
-      patterns: text ? [{ from: true, to: true }] : [],
+      patterns: text ? [{ from: true, to: true, span: subject.span }] : [],
       name: text ? "text" : "binary",
       type: this.node(type, { ...inherited, text, textWhen: undefined }),
     }));

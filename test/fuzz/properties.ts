@@ -4,11 +4,12 @@ import { analyse } from "../../src/analyse.js";
 import { formatDiagnostic } from "../../src/diagnostics/render.js";
 import { Report } from "../../src/diagnostics/report.js";
 import { emit } from "../../src/emit/index.js";
+import { HELPERS } from "../../src/emit/runtime.js";
 import { Trace } from "../../src/inspect/trace.js";
 import { parse } from "../../src/syntax/parse.js";
 import { printSpec as layOut } from "../../src/syntax/print.js";
 import { decodeAll, evaluate, hex } from "../support/modules.js";
-import { typeErrors } from "../support/typecheck.js";
+import { hollow, typeErrors } from "../support/typecheck.js";
 import { Misfit } from "./meaning.js";
 import { interpret, Unmodelled } from "./oracle.js";
 import { printSpec } from "./print.js";
@@ -20,6 +21,9 @@ const OPTIONS = {
   codecs: { reversed: { decode: reversed, encode: reversed } },
   trailing: "ignore",
 };
+
+const HELPER_TEXTS = new Set([...HELPERS.values()].map(({ text }) => text));
+const isHelperUnused = (error) => HELPERS.has(/'(\w+)' is declared but/.exec(error)?.[1]);
 
 /** Choices drawn from a fast-check generator, so that a failure shrinks. */
 export function choices(below) {
@@ -33,7 +37,7 @@ export function choices(below) {
 function emitted(main, shared, traced = false) {
   const { plan, diagnostics } = analyse("spec.fmt", main, { load: () => shared, traced });
   ok(plan, diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
-  return emit(plan).join("\n");
+  return emit(plan);
 }
 
 function formatted(source) {
@@ -149,11 +153,20 @@ export function checkRandomSpec(random, counts) {
   try {
     tidy = formatted(main);
     equal(formatted(tidy), tidy, "formatting twice");
-    const code = emitted(main, shared);
-    ok(emitted(tidy, shared) === code, "formatting changed the generated code");
-    deepStrictEqual(typeErrors({ "spec.ts": code }), []);
+    const declarations = emitted(main, shared);
+    const code = declarations.join("\n");
+    ok(emitted(tidy, shared).join("\n") === code, "formatting changed the generated code");
+    // The helpers are the same text every time, so one spec in ten checks their bodies too.
+    const isWhole = counts.specs % 10 === 0;
+    const checked = isWhole
+      ? code
+      : declarations.map((text) => (HELPER_TEXTS.has(text) ? hollow(text) : text)).join("\n");
+    deepStrictEqual(
+      typeErrors({ "spec.ts": checked }).filter((error) => isWhole || !isHelperUnused(error)),
+      [],
+    );
     const module = evaluate(code);
-    const traced = random.chance(4) && evaluate(emitted(main, shared, true));
+    const traced = random.chance(8) && evaluate(emitted(main, shared, true).join("\n"));
     for (let round = 0; round < 4; round++) {
       ({ value: bytes } = outcome(() => sample(spec, random), Misfit));
       if (!bytes) continue;

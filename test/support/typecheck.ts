@@ -4,6 +4,29 @@ import ts from "typescript";
 const { compilerOptions } = JSON.parse(readFileSync(".ci/tsconfig.generated.json", "utf8"));
 const libraries = new Map();
 
+const hollowed = new Map();
+
+/** A helper function with its signature but not its body, which is quicker to check again and again. */
+export function hollow(helper) {
+  if (!hollowed.has(helper)) {
+    const [{ name, parameters, body }] = ts.createSourceFile(
+      "helper.ts",
+      helper,
+      ts.ScriptTarget.ES2020,
+    ).statements;
+    const heads =
+      body &&
+      `${helper.slice(0, parameters.pos)}${parameters.map(({ pos, end, name: own }, index) => `${helper.slice(pos, own.pos)} _${index}${helper.slice(own.end, end)}`).join()}`;
+    hollowed.set(
+      helper,
+      body
+        ? `${heads}${helper.slice(parameters.end, body.pos)} { throw 0; }\nvoid ${name.text};`
+        : helper,
+    );
+  }
+  return hollowed.get(helper);
+}
+
 /** TypeScript's errors for `files`, by name, under the flags that generated modules have to pass. */
 export function typeErrors(files, overrides = {}) {
   const { options } = ts.convertCompilerOptionsFromJson(

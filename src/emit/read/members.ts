@@ -210,6 +210,7 @@ class MemberReader {
       reader.setMark(start);
     } else if ((isChecked || where) && !this.inlined) start = code.local(`${name}At`, start);
 
+    if (code.isInBranch) reader.reserveVariable(variable);
     reader.markExtent(variable, "start");
     const value = reader.trace(
       quote(name),

@@ -167,6 +167,7 @@ export class MemberWriter {
       where ||
       step.source.kind === "offset"
     );
+    if (wanted && code.isInBranch) writer.reserveVariable(variable);
     const value = write(writer, type, source ?? own, {
       path: name,
       name: name === "_" ? "dropped" : name,
