@@ -23,7 +23,10 @@ const withoutLibFiles = {
   name: "without-lib-files",
   setup(bundler) {
     bundler.onLoad({ filter: /ts-morph-common\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(/^const libFiles = \[[^]*?^\s*\}\];$/m, "const libFiles = [];"),
+      contents: readFileSync(path, "utf8").replace(
+        /^const libFiles = \[[^]*?^\s*\}\];$/m,
+        "const libFiles = [];",
+      ),
     }));
   },
 };

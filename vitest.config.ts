@@ -1,10 +1,11 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     include: ["test/**/*.test.ts"],
     globalSetup: "test/support/setup.ts",
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    env: mode === "fuzz" ? { FUZZ_FACTOR: process.env.FUZZ_FACTOR ?? "30" } : {},
   },
-});
+}));

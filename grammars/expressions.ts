@@ -51,7 +51,7 @@ export abstract class ExpressionGrammar extends GrammarBase {
       DEF: [
         {
           ALT: (): Expr => {
-            const operator = this.tag(this.CONSUME(Prefix), "prefix").image;
+            const operator = this.CONSUME(Prefix).image;
             const operand = this.SUBRULE(this.unary);
             return { kind: "unary", operator, operand, span: this.spanFrom(start) };
           },

@@ -1,4 +1,4 @@
-import { utf8escapeAt } from "../runtime/strings.js";
+import { isUtf8 } from "node:buffer";
 
 // What Windows-1252 has where Latin-1 has control characters.
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -16,15 +16,20 @@ export function decodeText(bytes: Uint8Array): string {
     return characters.join("").replace(/^\ufeff/, "");
   }
   if (isLittle || isBig) return new TextDecoder(isLittle ? "utf-16le" : "utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    // Byte by byte, as one pasted line may be all that is not UTF-8.
-    return utf8escapeAt({ bytes }, 0, bytes.length)
-      .replace(/^\ufeff/, "")
-      .replace(/[\udc80-\udcff]/gu, (escape) => {
-        const byte = escape.charCodeAt(0) & 0xff;
-        return WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte);
-      });
-  }
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  // Line by line, as one pasted line may be all that is not UTF-8.
+  const text = isUtf8(buffer)
+    ? buffer.toString()
+    : buffer
+        .toString("latin1")
+        .replace(/^\xef\xbb\xbf/, "")
+        .replace(/[^\r\n]+/g, decodeLine);
+  return text.replace(/^\ufeff/, "");
+}
+
+function decodeLine(latin1: string): string {
+  const bytes = Buffer.from(latin1, "latin1");
+  return isUtf8(bytes)
+    ? bytes.toString()
+    : latin1.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]!);
 }

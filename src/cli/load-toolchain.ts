@@ -4,16 +4,16 @@ import { Script } from "node:vm";
 import { compilerStamp, digest, readCache, TOOLCHAIN, writeCache } from "./cache.js";
 import type * as toolchain from "./toolchain.js";
 
-let loaded: { exports: typeof toolchain; script: Script; isCached: boolean } | undefined;
+let loaded:
+  { exports: typeof toolchain; script: Script; key: string; isCached: boolean } | undefined;
 
-// One entry for each version of Node, whichever copy of fmtc made it last.
-const CACHE_KEY = `bytecode ${process.version} ${process.arch}`;
-
-/** Loads the compiler, with V8's bytecode from an earlier build if there is some. */
-export function loadToolchain(): typeof toolchain {
+/** Loads the compiler, with V8's bytecode from an earlier run for the same `purpose`. */
+export function loadToolchain(purpose: string): typeof toolchain {
   if (loaded) return loaded.exports;
+  // One entry for each version of Node, whichever copy of fmtc made it last.
+  const key = `bytecode ${purpose} ${process.version} ${process.arch}`;
   const stamp = digest(compilerStamp());
-  const cached = readCache(CACHE_KEY);
+  const cached = readCache(key);
   const cachedData =
     cached?.toString("latin1", 0, stamp.length) === stamp
       ? cached.subarray(stamp.length)
@@ -25,16 +25,17 @@ export function loadToolchain(): typeof toolchain {
   loaded = {
     exports: module.exports,
     script,
+    key,
     isCached: cachedData !== undefined && !script.cachedDataRejected,
   };
   return module.exports;
 }
 
-/** To be called after a build, when the functions that a build needs have been compiled. */
+/** To be called after the work, when the functions that it needs have been compiled. */
 export function keepBytecode(): void {
   if (!loaded || loaded.isCached) return;
   writeCache(
-    CACHE_KEY,
+    loaded.key,
     Buffer.concat([Buffer.from(digest(compilerStamp())), loaded.script.createCachedData()]),
   );
   loaded.isCached = true;

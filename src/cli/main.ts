@@ -11,8 +11,12 @@ function lazily<Name extends keyof typeof toolchain>(
   name: Name,
 ): (...args: Parameters<(typeof toolchain)[Name]>) => Promise<void> {
   return async (...args) => {
-    const { loadToolchain } = await import("./load-toolchain.js");
-    await (loadToolchain()[name] as (...all: unknown[]) => unknown)(...args);
+    const { keepBytecode, loadToolchain } = await import("./load-toolchain.js");
+    const runsCode = name === "dump" || name === "encode";
+    await (loadToolchain(runsCode ? "run" : "build")[name] as (...all: unknown[]) => unknown)(
+      ...args,
+    );
+    if (runsCode) keepBytecode();
   };
 }
 

@@ -12,7 +12,8 @@ export const tokensOf = new WeakMap<SourceFile, Tokens>();
 export function needsSpace(before: IToken, after: IToken, roles: Tokens["roles"]): boolean {
   const role = roles.get(after);
   if (role === "operator" || role === "item") return true;
-  if (role === "attached" || roles.get(before) === "prefix") return false;
+  const followsPrefix = /^[-!~]$/.test(before.image) && roles.get(before) !== "operator";
+  if (role === "attached" || followsPrefix) return false;
   if (before.image === "in") return true;
   return (
     !/^(\(|\[|\.|\.\.=?)$/.test(before.image) && !/^(\)|\]|,|;|:|\.|\.\.=?)$/.test(after.image)

@@ -5,7 +5,7 @@ import { join } from "node:path";
 
 /** Builds the command that the tests run, and gives them a folder of their own. */
 export default function setup() {
-  execFileSync(process.execPath, ["esbuild.config.js"], { stdio: "inherit" });
+  execFileSync(process.execPath, ["esbuild.config.js", "--types"], { stdio: "inherit" });
   const scratch = mkdtempSync(join(tmpdir(), "fmtc-test-"));
   process.env.FMTC_SCRATCH = scratch;
   process.env.XDG_CACHE_HOME = join(scratch, "cache");

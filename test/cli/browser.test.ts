@@ -1,0 +1,135 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { pathToFileURL } from "node:url";
+import { transformSync } from "esbuild";
+import { chromium } from "playwright-core";
+import { afterAll, expect } from "vitest";
+import { project } from "../support/command.js";
+import { findTool, fixture, itWith } from "../support/files.js";
+import { chunks } from "../support/modules.js";
+
+const OFFLINE = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--no-first-run",
+];
+const inBrowser = itWith("chromium");
+let browser;
+afterAll(() => browser?.close());
+
+async function open(url) {
+  browser ??= await chromium.launch({ executablePath: findTool("chromium"), args: OFFLINE });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 600 } });
+  const problems = [];
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on(
+    "request",
+    (request) =>
+      request.url() !== url &&
+      !/^(data:|http:\/\/127)/.test(request.url()) &&
+      problems.push(request.url()),
+  );
+  await page.goto(url);
+  return { page, problems, status: () => page.textContent("#status") };
+}
+
+function pageFor(spec, data, files = {}, name = "data.bin") {
+  const { fmtc, path } = project({ ...files, [name]: data });
+  return {
+    ...fmtc(["dump", spec, name, "--html", "page.html"]),
+    url: pathToFileURL(path("page.html")).href,
+  };
+}
+
+inBrowser("the tree and the bytes select each other, by keyboard and by mouse", async () => {
+  const { page, problems, status } = await open(pageFor("png", fixture("image.png")).url);
+  for (const key of [
+    "ArrowDown",
+    "ArrowRight",
+    "ArrowRight",
+    "ArrowRight",
+    "ArrowRight",
+    "ArrowDown",
+  ])
+    await page.keyboard.press(key);
+  expect(await status()).toBe("chunks[0].type  ·  offset 0xc  ·  4 bytes");
+  expect((await page.locator("#hex .selected").allTextContents()).join("")).toBe("49484452IHDR");
+  for (const key of ["Tab", "ArrowDown"]) await page.keyboard.press(key);
+  expect(await page.textContent("#tree .selected")).toMatch(/interlace {2}0$/);
+  await page.locator('#hex [data-offset="80"]').first().click();
+  expect(await page.textContent("#tree .selected")).toContain('text  "Squeezed Squeezed');
+  expect(problems).toEqual([]);
+});
+
+inBrowser("a page shows a failure, and text from the file stays text", async () => {
+  const hostile = "</script><img src=x onerror=alert(1)>";
+  const { status: exitCode, url } = pageFor(
+    "a.fmt",
+    `${hostile}\0\x01`,
+    { "a.fmt": 'struct A { s: cstring where s != "</script><!--"  n: u16le }' },
+    "<b>&.bin",
+  );
+  const { page, problems } = await open(url);
+  expect([
+    exitCode,
+    await page.textContent("h1"),
+    await page.locator("img, b").count(),
+    problems,
+  ]).toEqual([1, "<b>&.bin as A", 0, []]);
+  expect(await page.textContent("#tree")).toContain(hostile);
+  expect(await page.textContent("#failure")).toMatch(/^truncated: n: needs 2 bytes/);
+});
+
+inBrowser(
+  "a page for 10 MB of records draws only what is in view, and reaches the last byte",
+  async () => {
+    const { page, status } = await open(
+      pageFor("a.fmt", new Uint8Array(10_000_000), {
+        "a.fmt": "endian big\nstruct A { rows: Row[..] }\nstruct Row { x: f64  y: f64  z: u32 }",
+      }).url,
+    );
+    for (const key of ["Tab", "End"]) await page.keyboard.press(key);
+    expect(await status()).toBe("rows[499999].z  ·  offset 0x98967c  ·  4 bytes");
+    expect(await page.locator("#hex .selected").count()).toBe(8);
+    expect(await page.locator("*").count()).toBeLessThan(2000);
+  },
+);
+
+inBrowser("a generated module streams a fetch body under a policy that forbids eval", async () => {
+  const files = {
+    "/": ["text/html", '<!doctype html><script type="module" src="main.js"></script>'],
+    "/novatel.js": [
+      "text/javascript",
+      transformSync(readFileSync("generated/novatel.ts", "utf8"), { loader: "ts" }).code,
+    ],
+    "/main.js": [
+      "text/javascript",
+      `import { streamFrame } from "./novatel.js";
+      const seen = [];
+      try { eval("1"); } catch (error) { seen.push(error.name); }
+      for await (const { id } of streamFrame((await fetch("log")).body)) seen.push(id);
+      document.body.append(Object.assign(document.createElement("output"), { textContent: seen.join() }));`,
+    ],
+    "/log": ["application/octet-stream", fixture("novatel.gps")],
+  };
+  const server = createServer(async (request, response) => {
+    const [type, content] = files[request.url] ?? ["text/plain", ""];
+    response.writeHead(200, {
+      "Content-Type": type,
+      "Content-Security-Policy": "default-src 'self'",
+    });
+    for (const chunk of chunks(Buffer.from(content), request.url === "/log" ? 50 : 2 ** 20))
+      await new Promise((resolve) => response.write(chunk, () => setTimeout(resolve, 5)));
+    response.end();
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  try {
+    const { page } = await open(`http://127.0.0.1:${server.address().port}/`);
+    expect(await page.textContent("output")).toBe("EvalError,42,43,508");
+  } finally {
+    server.close();
+  }
+});

@@ -1,0 +1,100 @@
+import { execFileSync } from "node:child_process";
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { analyse } from "../../src/analyse.js";
+import { run, scriptOf } from "../../src/inspect/load.js";
+import { specFromStruct } from "../../src/inspect/python-struct.js";
+import { project } from "../support/command.js";
+import { itWith } from "../support/files.js";
+import { bytes, hex } from "../support/modules.js";
+
+// Bytes below 0x7c are never a NaN, and a first byte of 1 is a length that every Pascal string holds.
+const PYTHON = `import json, struct, sys
+def spell(value):
+    return value.hex() if isinstance(value, bytes) else value if isinstance(value, (bool, float)) else str(value)
+for line in sys.stdin:
+    format = json.loads(line)
+    data = bytes(1 if "p" in format else (i * 37 + 1) % 120 for i in range(struct.calcsize(format)))
+    values = struct.unpack(format, data)
+    print(json.dumps([data.hex(), [spell(value) for value in values], struct.pack(format, *values).hex()]))`;
+
+const item = (codes) =>
+  fc
+    .tuple(
+      fc.constantFrom("", "", "0", "1", "3", "17"),
+      fc.constantFrom(...codes),
+      fc.constantFrom("", " "),
+    )
+    .map((parts) => parts.join("").replace(/^(0|1|)p/, "4p"));
+const formatOf = (prefixes, codes) =>
+  fc
+    .tuple(fc.constantFrom(...prefixes), fc.array(item(codes), { maxLength: 6 }))
+    .map(([prefix, items]) => prefix + items.join(""));
+const isLinux64 = process.platform === "linux" && ["x64", "arm64"].includes(process.arch);
+
+function leaves(spec, value) {
+  return Object.entries(value).flatMap(([name, field]) => {
+    const type = new RegExp(`${name}: (\\S+)`).exec(spec)[1];
+    const items = typeof field === "object" && !/^bytes\[\w+\]$/.test(type) ? [...field] : [field];
+    return items.map((each) =>
+      type.startsWith("bytes") ? hex(each) : /^[ui]/.test(type) ? String(each) : each,
+    );
+  });
+}
+
+itWith("python3")("sizes, values and written bytes agree with Python's struct", () => {
+  const native = isLinux64
+    ? [
+        "IQ",
+        "@b3l?",
+        "b0l",
+        ...fc.sample(formatOf(["", "@"], "xcbB?hHiIlLqQnNefdspP"), { numRuns: 150, seed: 1 }),
+      ]
+    : [];
+  const formats = [
+    "=IQ",
+    "!IHHHHI8s8s32x32xHIHHI8x",
+    ...native,
+    ...fc.sample(formatOf("=<>!", "xcbB?hHiIlLqQefdsp"), { numRuns: 150, seed: 2 }),
+  ];
+  const answers = execFileSync("python3", ["-c", PYTHON], {
+    input: formats.map((format) => JSON.stringify(format)).join("\n"),
+    encoding: "utf8",
+  })
+    .trim()
+    .split("\n");
+  expect(answers).toHaveLength(formats.length);
+  for (const [index, format] of formats.entries()) {
+    const [data, values, packed] = JSON.parse(answers[index]);
+    const spec = specFromStruct(format, "Root", "linux64");
+    const { readRoot, writeRoot } = run(scriptOf(analyse("a.fmt", spec).plan));
+    const value = readRoot(bytes(data));
+    expect([format, leaves(spec, value), hex(writeRoot(value))]).toEqual([format, values, packed]);
+  }
+});
+
+it.each([
+  ["linux64", 24],
+  ["linux32", 16],
+  ["arm32", 16],
+  ["windows64", 16],
+  ["windows32", 16],
+])("`blq` on %s is %i bytes", (abi, size) => {
+  expect(specFromStruct("blq", "Root", abi)).toContain(`: ${size} bytes.`);
+  expect(specFromStruct("bq", "Root", abi).includes("pad 3")).toBe(abi === "linux32");
+});
+
+it("prints a formatted spec with its padding spelled out, or says what is wrong", () => {
+  const { fmtc } = project();
+  const { out } = fmtc("import struct IQ --name Pair");
+  expect(out).toContain(
+    "struct Pair {\n  field0: u32 // I at 0\n  pad 4 // aligns Q to 8\n  field1: u64 // Q at 8\n}",
+  );
+  expect(fmtc("fmt -", out).out).toBe(out);
+  for (const format of ["<P", "3", "I<", "z", "2 h"])
+    expect(fmtc(["import", "struct", format])).toMatchObject({
+      status: 1,
+      out: "",
+      err: expect.stringMatching(/^error: [^\n]+\n$/),
+    });
+});

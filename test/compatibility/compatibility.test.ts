@@ -1,0 +1,46 @@
+// `stored/` is what a user had at a release: specs, a program, dumped JSON and written files.
+// Add to it; never change what is there.
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { buildSync } from "esbuild";
+import { expect, it } from "vitest";
+import { project } from "../support/command.js";
+import { evaluate, hex } from "../support/modules.js";
+import { typeErrors } from "../support/typecheck.js";
+
+const { folder, fmtc, path, read } = project();
+cpSync("test/compatibility/stored", folder, { recursive: true });
+
+it("the specs build, and the program still type-checks and gives its results", async () => {
+  expect(fmtc("build . --out .")).toMatchObject({ status: 0, err: "" });
+  const sources = readdirSync(folder).filter((file) => file.endsWith(".ts"));
+  expect(
+    typeErrors(Object.fromEntries(sources.map((file) => [file, read(file)])), {
+      moduleResolution: "bundler",
+    }),
+  ).toEqual([]);
+  const [{ text }] = buildSync({
+    entryPoints: [path("program.ts")],
+    bundle: true,
+    format: "esm",
+    write: false,
+  }).outputFiles;
+  expect(await evaluate(text).results(readFileSync(path("archive.bin")))).toEqual(
+    JSON.parse(read("program.results")),
+  );
+});
+
+it.each(readdirSync(folder).filter((file) => file.endsWith(".json")))(
+  "%s and the file beside it still turn into each other",
+  (file) => {
+    const name = file.replace(".json", "");
+    // A stored spec, or else the shipped format of that name.
+    const spec = readdirSync(folder).includes(`${name}.fmt`) ? `${name}.fmt` : name;
+    const args = name === "erg" ? ["--args", "@erg.args"] : [];
+    expect(hex(fmtc(["encode", spec, file, ...args]).bytes)).toBe(
+      hex(readFileSync(path(`${name}.bin`))),
+    );
+    expect(JSON.parse(fmtc(["dump", spec, `${name}.bin`, "--json", ...args]).out)).toMatchObject(
+      JSON.parse(read(file)),
+    );
+  },
+);
