@@ -171,6 +171,8 @@ export interface Name {
   offset: number;
   /** In a legacy encoding, only its ASCII characters are decoded. */
   text: string;
+  /** The NUL that some font editors put after the table's last string. */
+  terminator?: Uint8Array;
 }
 
 /** What the writer takes for {@link Name}. */
@@ -186,6 +188,8 @@ export interface NameInput {
   offset?: number | undefined;
   /** In a legacy encoding, only its ASCII characters are decoded. */
   text: string;
+  /** The NUL that some font editors put after the table's last string. */
+  terminator?: Uint8Array | readonly number[] | undefined;
 }
 
 export interface Language {
@@ -472,7 +476,6 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint32(at + 4, offset_2);
   let offset_: number = offset_2;
-  let lengthFound: number | undefined;
   const lengthAt = at + 8;
   const back = at + 12;
   enterPath(w, "body");
@@ -483,7 +486,6 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   };
   const bodyState = piece.state;
   at = 0;
-  let bodyEnd = 0;
   const bodyStart = at;
   const bodyStart2 = at;
   const bodyGiven = value.body;
@@ -542,8 +544,8 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
     }
   }
   bodyState.open = false;
-  lengthFound = at - bodyStart2;
-  bodyEnd = at;
+  const lengthFound: number | undefined = at - bodyStart2;
+  const bodyEnd = at;
   endPiece(piece, at);
   at = back;
   w.view.setUint32(
@@ -898,6 +900,7 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
 }
 
 function decodeName(r: ReadState, at: number, end: number, storage: number): Name {
+  const bytes = r.bytes;
   const view = r.view;
   if (at + 12 > end)
     throw cutShort(at, end, "platform:16 encoding:16 language:16 nameId:16 length:16 offset:16");
@@ -907,26 +910,34 @@ function decodeName(r: ReadState, at: number, end: number, storage: number): Nam
   const nameId = view.getUint16(at + 6);
   const length = view.getUint16(at + 8);
   const offset_ = view.getUint16(at + 10);
+  const back = at + 12;
+  at = follow(r, back, storage + offset_, "");
   let text!: string;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
-    const back = at + 12;
-    at = follow(r, back, storage + offset_, "text");
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
     const text2 = utf16At(r, at, length, false, "text", at);
     at += length;
     text = text2;
-    at = jump(r, at, back, "text");
   } else {
-    const back2 = at + 12;
-    at = follow(r, back2, storage + offset_, "text");
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
     const text3 = utf8escapeAt(r, at, length);
     at += length;
     text = text3;
-    at = jump(r, at, back2, "text");
   }
+  let terminator: Uint8Array | undefined;
+  if (
+    (r.end - at === 1 && hasBytes(bytes, at, r.end, "\x00")) ||
+    (((r.end - at) as number) === 2 && hasBytes(bytes, at, r.end, "\x00\x00"))
+  ) {
+    const terminator2 = bytesAt(r, at, r.end - at);
+    at = r.end;
+    terminator = terminator2;
+  }
+  at = jump(r, at, back, "");
   r.at = at;
-  return { platform, encoding, language, nameId, length, offset: offset_, text };
+  const result = { platform, encoding, language, nameId, length, offset: offset_, text } as Name;
+  if (terminator !== undefined) result.terminator = terminator;
+  return result;
 }
 
 function decodeLanguage(r: ReadState, at: number, end: number, storage: number): Language {
@@ -965,55 +976,48 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
   );
   w.view.setUint16(at + 10, offset_2);
   let offset_: number = offset_2;
-  let textState!: WriteState;
-  let textState2!: WriteState;
+  const base_ = storage;
+  const back = at + 12;
+  const piece = beginPiece(
+    w,
+    "movable",
+    1,
+    value.offset === undefined ? undefined : storage + offset_,
+    base_,
+  );
+  piece.fill = (offset) => {
+    offset_ = offset - base_;
+  };
+  const groupState = piece.state;
+  at = 0;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
-    const base_ = storage;
-    const back = at + 12;
-    enterPath(w, "text");
-    const piece = beginPiece(
-      w,
-      "movable",
-      1,
-      value.offset === undefined ? undefined : storage + offset_,
-      base_,
-    );
-    leavePath(w);
-    piece.fill = (offset) => {
-      offset_ = offset - base_;
-    };
-    textState = piece.state;
-    at = 0;
     const text = asString(value.text, "text", at);
     const textStart = at;
-    at = putUtf16(textState, at, text, false, "text", textStart);
+    at = putUtf16(groupState, at, text, false, "text", textStart);
     lengthFound = at - textStart;
-    endPiece(piece, at);
-    at = back;
   } else {
-    const base_2 = storage;
-    const back2 = at + 12;
-    enterPath(w, "text");
-    const piece2 = beginPiece(
-      w,
-      "movable",
-      1,
-      value.offset === undefined ? undefined : storage + offset_,
-      base_2,
-    );
-    leavePath(w);
-    piece2.fill = (offset) => {
-      offset_ = offset - base_2;
-    };
-    textState2 = piece2.state;
-    at = 0;
     const text2 = asString(value.text, "text", at);
     const textStart2 = at;
-    at = putUtf8(textState2, at, text2, true, "text", textStart2);
+    at = putUtf8(groupState, at, text2, true, "text", textStart2);
     lengthFound = fieldFor(at - textStart2, 1, 0, lengthFound, "text", textStart2);
-    endPiece(piece2, at);
-    at = back2;
   }
+  const isTaken: boolean = isPresent(value.terminator);
+  if (isTaken) {
+    const terminator = asBytes(value.terminator, "terminator", at);
+    reserve(groupState, at + terminator.length);
+    groupState.bytes.set(terminator, at);
+    at += terminator.length;
+    groupState.open = true;
+  } else {
+    if (isPresent(value.terminator))
+      throw unexpected(
+        "terminator",
+        at,
+        '`remaining == 1 && next(hex"00") || remaining == 2 && next(hex"00 00")` is true',
+      );
+  }
+  endPiece(piece, at);
+  at = back;
   const length = asCount(lengthFound ?? narrowed(value.length ?? 0), 0, 0xffff, "length", lengthAt);
   w.view.setUint16(lengthAt, length);
   postpone(w, "late", () => {

@@ -100,6 +100,21 @@ describe("sfnt", () => {
     }
   });
 
+  it("the NUL that some editors put after each name comes back, and follows an edit", () => {
+    const record = (nameId, length, offset) => [0, 1, 0, 0, 0, 0, 0, nameId, 0, length, 0, offset];
+    const header = [0, 0, 0, 2, 0, 30, ...record(1, 2, 0), ...record(2, 1, 3)];
+    const names = Uint8Array.from([...header, ...text("Ab\0C\0")]);
+    const tables = [{ tag: "blob", body: { kind: "bytes", value: names } }];
+    const stored = writeSfnt({ version: 0x10000, tables });
+    stored.set(text("name"), 12);
+    const font = readSfnt(stored);
+    expect(writeSfnt(font)).toEqual(stored);
+    table(font, "name").records[1].text = "Cde";
+    const edited = writeSfnt(font);
+    const [{ offset, length }] = readSfnt(edited).tables;
+    expect(edited.slice(offset + 30, offset + length)).toEqual(text("Ab\0Cde\0"));
+  });
+
   itEachReal("sfnt", ({ data, expected }) => {
     const font = readSfnt(data);
     const [{ unitsPerEm, indexToLocFormat }, { ascent, descent, numberOfHMetrics }, { numGlyphs }] =
