@@ -22,7 +22,11 @@ export default typescript.config(
   },
   {
     files: ["generated/**"],
-    // Every branch keeps the position up to date, even where a window's end then replaces it.
-    rules: { "no-useless-assignment": "off" },
+    rules: {
+      // Every branch keeps the position up to date, even where a window's end then replaces it.
+      "no-useless-assignment": "off",
+      // A check that waits for a computed field is declared before that field has its value.
+      "prefer-const": ["error", { ignoreReadBeforeAssign: true }],
+    },
   },
 );

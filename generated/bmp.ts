@@ -305,7 +305,6 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   const checks: (() => void)[] = [];
   const value = asObject<Bmp>(input, "", at);
   const start = at;
-  let structEnd = 0;
   reserve(w, at + 18);
   w.bytes[at] = 0x42;
   w.bytes[at + 1] = 0x4d;
@@ -536,7 +535,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     at += pixels2.length;
     w.open = true;
   }
-  structEnd = at;
+  const structEnd = at;
   w.view.setUint32(
     fileSizeAt,
     asInteger(structEnd - start, 0, 0xffffffff, "fileSize", fileSizeAt),

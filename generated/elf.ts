@@ -458,7 +458,6 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     default:
       throw unlisted("entry", at + 24, class_, "the match");
   }
-  let segmentOffset!: Word;
   const segmentOffsetAt = at;
   const segmentOffsetGiven = value.segmentOffset === undefined ? 0 : value.segmentOffset;
   let segmentOffset2: Word;
@@ -488,8 +487,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     default:
       throw unlisted("segmentOffset", at, class_, "the match");
   }
-  segmentOffset = segmentOffset2;
-  let sectionOffset!: Word;
+  let segmentOffset: Word = segmentOffset2;
   const sectionOffsetAt = at;
   const sectionOffsetGiven = value.sectionOffset === undefined ? 0 : value.sectionOffset;
   let sectionOffset2: Word;
@@ -519,7 +517,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     default:
       throw unlisted("sectionOffset", at, class_, "the match");
   }
-  sectionOffset = sectionOffset2;
+  let sectionOffset: Word = sectionOffset2;
   reserve(w, at + 16);
   w.view.setUint32(at, asInteger(value.flags, 0, 0xffffffff, "flags", at), little);
   w.view.setUint16(
@@ -1206,7 +1204,6 @@ function encodeSection(
     default:
       throw unlisted("address", at, class_, "the match");
   }
-  let offset_!: Word;
   const offsetAt = at;
   const offsetGiven = value.offset === undefined ? 0 : value.offset;
   let offset_2: Word;
@@ -1230,9 +1227,8 @@ function encodeSection(
     default:
       throw unlisted("offset", at, class_, "the match");
   }
-  offset_ = offset_2;
+  let offset_: Word = offset_2;
   let sizeFound: number | undefined;
-  let size!: Word;
   const sizeAt = at;
   switch (class_ as Class) {
     case "elf32": {
@@ -1414,7 +1410,7 @@ function encodeSection(
     default:
       throw unlisted("size", place2, class_, "the match");
   }
-  size = size2;
+  const size: Word = size2;
   w.at = at;
   const result = {
     nameOffset,

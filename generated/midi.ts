@@ -392,8 +392,7 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
         const itemAt = at;
         encodeChunk(w, at, foreignChunksList[i]);
         at = w.at;
-        if (!!hasBytes(w.bytes, itemAt, at, "MTrk"))
-          throw broken("", itemAt, 'while !next("MTrk")');
+        if (hasBytes(w.bytes, itemAt, at, "MTrk")) throw broken("", itemAt, 'while !next("MTrk")');
       }
     } catch (error) {
       throw inside(error, "foreignChunks", i);

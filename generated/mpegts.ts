@@ -762,7 +762,6 @@ function decodeSection(r: ReadState, at: number, end: number): Section {
   const current = (bits2 & 0x1) !== 0;
   const number = view.getUint8(at + 6);
   const lastNumber = view.getUint8(at + 7);
-  let tableEnd = 0;
   let table:
     | { kind: "Pat"; value: Pat }
     | { kind: "Pmt"; value: Pmt }
@@ -796,7 +795,7 @@ function decodeSection(r: ReadState, at: number, end: number): Section {
       table = { kind: "bytes", value: content3 };
     }
   }
-  tableEnd = at;
+  const tableEnd = at;
   at = groupLimit;
   if (at + 4 > end) throw truncated("crc", at, at + 4, end);
   const crcAt = at;
@@ -830,7 +829,6 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
   );
   w.bytes[at] = tableId;
   const flags = asInteger(value.flags === undefined ? 11 : value.flags, 0, 15, "flags", at + 1);
-  let lengthFound: number | undefined;
   const lengthAt = at + 1.5;
   w.view.setUint16(at + 1, flags << 12);
   const groupStart = at + 3;
@@ -848,7 +846,6 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
   w.bytes[at + 5] = (reserved << 6) | (version << 1) | (current ? 1 : 0);
   w.bytes[at + 6] = asInteger(value.number, 0, 0xff, "number", at + 6);
   w.bytes[at + 7] = asInteger(value.lastNumber, 0, 0xff, "lastNumber", at + 7);
-  let tableEnd = 0;
   const tableGiven = value.table;
   switch (tableId) {
     case 0: {
@@ -880,9 +877,9 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
       w.open = true;
     }
   }
-  tableEnd = at;
+  const tableEnd = at;
   w.open = false;
-  lengthFound = at - groupStart + 4;
+  const lengthFound: number | undefined = at - groupStart + 4;
   const length = asCount(lengthFound, 0, 0xfff, "length", lengthAt);
   putBits(w.bytes, lengthAt, 12, true, length);
   reserve(w, at + 4);

@@ -434,7 +434,6 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     milliseconds = view.getUint32(at + 8, true);
     at += 12;
   }
-  let bodyEnd = 0;
   if (at + length > end) throw truncated("body", at, at + length, end);
   const bodyLimit = at + length;
   let body:
@@ -477,7 +476,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     }
   }
   at = bodyLimit;
-  bodyEnd = at;
+  const bodyEnd = at;
   if (at + 4 > end) throw truncated("crc", at, at + 4, end);
   const crcAt = at;
   const crc = view.getUint32(at, true);
@@ -526,7 +525,6 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   let headerLengthFound: number | undefined;
   let headerLengthAt = -1;
   let id!: number;
-  let lengthFound: number | undefined;
   let lengthAt = -1;
   let lengthAt2 = -1;
   if (header === "long") {
@@ -605,7 +603,6 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     );
     at += 12;
   }
-  let bodyEnd = 0;
   const bodyStart = at;
   const bodyGiven = value.body;
   switch (id) {
@@ -638,8 +635,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       at += chosen.length;
     }
   }
-  lengthFound = at - bodyStart;
-  bodyEnd = at;
+  const lengthFound: number | undefined = at - bodyStart;
+  const bodyEnd = at;
   if (lengthAt >= 0) {
     const length = asCount(lengthFound, 0, 0xffff, "body", lengthAt);
     w.view.setUint16(lengthAt, length, true);
@@ -728,7 +725,6 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     milliseconds = r.view.getUint32(at + 8, true);
     at += 12;
   }
-  let bodyEnd = 0;
   yield* waitFor(r, at + length);
   if (at + length > r.end) throw truncated("body", at, at + length, r.end);
   const bodyLimit = at + length;
@@ -772,7 +768,7 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     }
   }
   at = bodyLimit;
-  bodyEnd = at;
+  const bodyEnd = at;
   yield* waitFor(r, at + 4);
   if (at + 4 > r.end) throw truncated("crc", at, at + 4, r.end);
   const crcAt = at;

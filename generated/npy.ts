@@ -957,7 +957,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         const item: Field = encodeField(w, at, fieldsList[i]);
         at = w.at;
         fields2.push(item);
-        if (!!(matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "]") >= 0))
+        if (matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "]") >= 0)
           throw broken("", itemAt, 'while !next("]")');
       }
     } catch (error) {
@@ -997,10 +997,10 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
       const item2 = asInteger(shapeList[i2], 0, 0x1fffffffffffff, "", at);
       at = putToken(w, at, String(item2));
       shape.push(item2);
-      if (!!(
+      if (
         matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, ")") >= 0 ||
         matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, ", )") >= 0
-      ))
+      )
         throw broken("", itemAt2, 'while !next(")", ", )")');
     }
   } catch (error) {

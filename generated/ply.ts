@@ -611,7 +611,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         at = w.at;
         leadingNotes2.push(item);
         if (at === itemAt) throw noProgress(itemAt);
-        if (!!(matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "format") >= 0))
+        if (matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "format") >= 0)
           throw broken("", itemAt, 'while !next("format")');
       }
     } catch (error) {
@@ -646,11 +646,11 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         at = w.at;
         notes2.push(item2);
         if (at === itemAt2) throw noProgress(itemAt2);
-        if (!!(
+        if (
           matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "element") >= 0 ||
           matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "property") >= 0 ||
           matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "end_header") >= 0
-        ))
+        )
           throw broken("", itemAt2, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
@@ -850,11 +850,11 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
         at = w.at;
         notes2.push(item);
         if (at === itemAt) throw noProgress(itemAt);
-        if (!!(
+        if (
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "element") >= 0 ||
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "property") >= 0 ||
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "end_header") >= 0
-        ))
+        )
           throw broken("", itemAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
@@ -984,11 +984,11 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
         at = w.at;
         notes2.push(item);
         if (at === itemAt) throw noProgress(itemAt);
-        if (!!(
+        if (
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "element") >= 0 ||
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "property") >= 0 ||
           matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "end_header") >= 0
-        ))
+        )
           throw broken("", itemAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {

@@ -265,7 +265,6 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
   const length = view.getUint32(at);
   const typeStart = at + 4;
   const type = asciiAt(r, at + 4, 4, "type", at + 4);
-  let bodyEnd = 0;
   if (at + 8 + length > end) throw truncated("body", at + 8, at + 8 + length, end);
   const bodyLimit = at + 8 + length;
   let body:
@@ -350,7 +349,7 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
     }
   }
   at = bodyLimit;
-  bodyEnd = at;
+  const bodyEnd = at;
   if (at + 4 > end) throw truncated("crc", at, at + 4, end);
   const crcAt = at;
   const crc = view.getUint32(at);
@@ -365,15 +364,12 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
 function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
   const value = asObject<Chunk>(input, "", at);
   reserve(w, at + 8);
-  let lengthFound: number | undefined;
-  let length!: number;
   const lengthAt = at;
   const typeStart = at + 4;
   const type = asString(tagOfChunkBody(value.body, value.type, at + 4), "type", at + 4);
   const typeStart2 = at + 4;
   at = putNarrowText(w, at + 4, type, 0x7f, "type", typeStart2);
   if (at - typeStart2 !== 4) throw wrongLength("type", typeStart2, at - typeStart2, 4, "bytes");
-  let bodyEnd = 0;
   const bodyStart = at;
   const bodyGiven = value.body;
   let body:
@@ -468,11 +464,11 @@ function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
       body = { kind: "bytes", value: chosen6 };
     }
   }
-  lengthFound = at - bodyStart;
-  bodyEnd = at;
+  const lengthFound: number | undefined = at - bodyStart;
+  const bodyEnd = at;
   const length2 = asCount(lengthFound, 0, 0xffffffff, "body", lengthAt);
   w.view.setUint32(lengthAt, length2);
-  length = length2;
+  const length: number = length2;
   reserve(w, at + 4);
   const crc = asInteger(crc32Of(w.bytes.subarray(typeStart, bodyEnd)), 0, 0xffffffff, "crc", at);
   w.view.setUint32(at, crc);

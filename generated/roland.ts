@@ -307,7 +307,6 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   } catch (error) {
     throw inside(error, "address", i2);
   }
-  let dataEnd = 0;
   const data: Byte[] = [];
   let i3 = 0;
   try {
@@ -321,7 +320,7 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   } catch (error) {
     throw inside(error, "data", i3);
   }
-  dataEnd = at;
+  const dataEnd = at;
   if (at + 2 > end) throw cutShort(at, end, "checksum:8 :8");
   const checksumAt = at;
   const checksum = view.getUint8(at);
@@ -402,7 +401,6 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "address", i2);
   }
-  let dataEnd = 0;
   const dataList = asList(value.data, "data", at);
   reserve(w, at + dataList.length);
   let i3 = 0;
@@ -414,7 +412,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "data", i3);
   }
-  dataEnd = at;
+  const dataEnd = at;
   reserve(w, at + 2);
   w.bytes[at] = asInteger(
     floorRemainder(0 - sumOf(w.bytes.subarray(addressStart, dataEnd)), 128),
@@ -481,7 +479,6 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   } catch (error) {
     throw inside(error, "address", i2);
   }
-  let dataEnd = 0;
   const data: Byte[] = [];
   let i3 = 0;
   try {
@@ -501,7 +498,7 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   } catch (error) {
     throw inside(error, "data", i3);
   }
-  dataEnd = at;
+  const dataEnd = at;
   yield* waitFor(r, at + 2);
   if (at + 2 > r.end) throw cutShort(at, r.end, "checksum:8 :8");
   const checksumAt = at;

@@ -404,7 +404,7 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
       const itemAt = at;
       encodeChunk(w, at, chunksBeforeList[i], base, little);
       at = w.at;
-      if (!!hasBytes(w.bytes, itemAt, at, "fmt ")) throw broken("", itemAt, 'while !next("fmt ")');
+      if (hasBytes(w.bytes, itemAt, at, "fmt ")) throw broken("", itemAt, 'while !next("fmt ")');
     }
   } catch (error) {
     throw inside(error, "chunksBefore", i);
@@ -437,8 +437,7 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
       const itemAt2 = at;
       encodeChunk(w, at, chunksBetweenList[i2], base, little);
       at = w.at;
-      if (!!hasBytes(w.bytes, itemAt2, at, "data"))
-        throw broken("", itemAt2, 'while !next("data")');
+      if (hasBytes(w.bytes, itemAt2, at, "data")) throw broken("", itemAt2, 'while !next("data")');
     }
   } catch (error) {
     throw inside(error, "chunksBetween", i2);
@@ -451,7 +450,6 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   const hasBothSizes: boolean = asBoolean(value.hasBothSizes ?? false, "hasBothSizes", at + 4);
   reserve(w, at + 8);
   const dataSizeAt = at + 4;
-  let dataEnd = 0;
   const dataStart = at + 8;
   try {
     encodeData(w, at + 8, value.data, little, format);
@@ -459,7 +457,7 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     throw inside(error, "data");
   }
   at = w.at;
-  dataEnd = at;
+  const dataEnd = at;
   if (dataSize64At >= 0) {
     const dataSize64 = asBigInteger(
       BigInt(dataEnd - dataStart),

@@ -615,7 +615,6 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   } else {
     at += 4;
   }
-  let bodyEnd = 0;
   const bodyStart = at;
   const bodySize = extendedLength ?? length;
   if (at + bodySize > end) throw truncated("body", at, at + bodySize, end);
@@ -667,7 +666,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     }
   }
   at = bodyLimit;
-  bodyEnd = at;
+  const bodyEnd = at;
   if (extendedLengthAt >= 0) {
     const expected: number = bodyEnd - bodyStart;
     if (extendedLength! !== expected)
@@ -713,7 +712,6 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   const lengthAt = at + 3;
   let extendedLength: number | undefined;
   const branchAt = at + 4;
-  let bodyEnd = 0;
   let bodyStart = at + 4;
   const bodyStart2 = at + 4;
   const bodyGiven = value.body;
@@ -765,7 +763,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     const expected: number = extendedLength ?? length;
     if (length2 !== expected) throw wrongLength("body", start, length2, expected, "bytes");
   });
-  bodyEnd = at;
+  let bodyEnd = at;
   const length3 = asInteger(Math.min(bodyEnd - bodyStart, 0xff), 0, 0xff, "length", lengthAt);
   w.bytes[lengthAt] = length3;
   length = length3;
@@ -811,7 +809,6 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   } else {
     at += 4;
   }
-  let bodyEnd = 0;
   const bodyStart = at;
   const bodySize = extendedLength ?? length;
   yield* waitFor(r, at + bodySize);
@@ -864,7 +861,7 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     }
   }
   at = bodyLimit;
-  bodyEnd = at;
+  const bodyEnd = at;
   if (extendedLengthAt >= 0) {
     const expected: number = bodyEnd - bodyStart;
     if (extendedLength! !== expected)

@@ -286,7 +286,6 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     asInteger(entryCount, 0, 0xffff, "entriesOnDisk", entriesOnDiskAt),
     true,
   );
-  let directorySizeFound: number | undefined;
   const directorySizeAt = at + 12;
   const directoryOffsetAt = at + 16;
   const directoryOffset2 = asInteger(
@@ -335,7 +334,7 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "entries", i);
   }
-  directorySizeFound = at - entriesStart;
+  const directorySizeFound: number | undefined = at - entriesStart;
   endPiece(piece2, at);
   at = back2;
   const directorySize = asCount(directorySizeFound, 0, 0xffffffff, "entries", directorySizeAt);

@@ -177,16 +177,21 @@ export class Code {
 /** Turns `let a = 0; a = b;` into one declaration, where nothing between the two could tell. */
 function joinFirstAssignments(lines: Line[]): Line[] {
   const joined = new Set<Line>();
-  const unset = new Map<string, Line>();
+  const unset = new Map<string, { declaration: Line; depth: number }>();
+  let depth = 0;
   for (const line of lines) {
-    if (!line.binds && /^\}|\{$/.test(line.text)) unset.clear();
     for (const name of namesIn(line.text)) unset.delete(name);
-    const declaration = line.binds && !line.declares ? unset.get(line.binds) : undefined;
-    if (declaration) {
-      line.declares = { type: declaration.declares!.type?.replace(/^!/, "") };
-      joined.add(declaration);
-      unset.delete(line.binds!);
-    } else if (line.declares && /^(0|-1|)$/.test(line.text)) unset.set(line.binds!, line);
+    if (!line.binds) {
+      depth += Number(line.text.endsWith("{")) - Number(line.text.startsWith("}"));
+    } else if (line.declares) {
+      if (/^(0|-1|)$/.test(line.text)) unset.set(line.binds, { declaration: line, depth });
+    } else {
+      const first = unset.get(line.binds);
+      unset.delete(line.binds);
+      if (first?.depth !== depth) continue;
+      line.declares = { type: first.declaration.declares!.type?.replace(/^!/, "") };
+      joined.add(first.declaration);
+    }
   }
   return lines.filter((line) => !joined.has(line));
 }

@@ -71,6 +71,12 @@ export class ExprPrinter {
     return mayBeNegative ? `wholeCount(${this.number(expr)}, ${this.blame})` : this.number(expr);
   }
 
+  negated(expr: Expr): string {
+    return expr.kind === "unary" && expr.operator === "!"
+      ? this.condition(expr.operand)
+      : `(!${this.condition(expr)})`;
+  }
+
   condition(expr: Expr): string {
     const code = this.print(expr);
     // TypeScript does not narrow types in code that it sees to be unreachable.
@@ -130,7 +136,7 @@ export class ExprPrinter {
       }
       case "unary":
         return expr.operator === "!"
-          ? `(!${this.condition(expr.operand)})`
+          ? this.negated(expr.operand)
           : `(-${this.number(expr.operand)})`;
       case "binary":
         return this.binary(expr);

@@ -104,7 +104,7 @@ class Printer {
       const wrapped = this.wrap(run, lead, indent + INDENT + INDENT, tail.length);
       wrapped[wrapped.length - 1] = (wrapped.at(-1)! + tail)
         .replace(/^( *) \{$/, "$1{")
-        .replace(/\}  \{$/, "} {");
+        .replace(/\} {2}\{$/, "} {");
       lines.push(...wrapped);
       run = [];
     };

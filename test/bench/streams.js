@@ -21,7 +21,7 @@ function streamed(decoder, bytes) {
 const [mpegts, novatel] = await Promise.all(
   ["mpegts", "novatel"].map((name) => fmtc(readFileSync(`formats/${name}.fmt`, "utf8"))),
 );
-const packets = repeated("test/fixtures/video.mts", 5e6);
+const packets = repeated("test/fixtures/video.mpegts", 5e6);
 
 // First, while the process is still small.
 const decoder = mpegts.createPacketDecoder();

@@ -12,7 +12,7 @@ const tables = (packets, kind) =>
   packets.flatMap(({ section }) => (section?.table.kind === kind ? [section.table.value] : []));
 
 it("decodes the tables that ffmpeg wrote", () => {
-  const { packets } = readTransportStream(fixture("video.mts"));
+  const { packets } = readTransportStream(fixture("video.mpegts"));
   expect(tables(packets, "Pat")[0].programs).toMatchObject([{ number: 1, pmtPid: 4096 }]);
   expect(tables(packets, "Pmt")[0]).toMatchObject({
     pcrPid: 256,
@@ -22,7 +22,7 @@ it("decodes the tables that ffmpeg wrote", () => {
 });
 
 it("checks a section's CRC", () => {
-  const damaged = fixture("video.mts").with(188 + 14, 9);
+  const damaged = fixture("video.mpegts").with(188 + 14, 9);
   expect(failure(() => readTransportStream(damaged))).toMatchObject({
     code: "mismatch",
     path: "packets[1].section.crc",
@@ -31,7 +31,7 @@ it("checks a section's CRC", () => {
 });
 
 it("refuses a payload that does not fill its packet", () => {
-  const stream = readTransportStream(fixture("video.mts"));
+  const stream = readTransportStream(fixture("video.mpegts"));
   stream.packets[0].payload = new Uint8Array(10);
   expect(failure(() => writeTransportStream(stream))).toMatchObject({
     code: "range",
@@ -40,7 +40,7 @@ it("refuses a payload that does not fill its packet", () => {
 });
 
 itWith("ffprobe")("a PMT with one more stream is right for ffprobe", () => {
-  const stream = readTransportStream(fixture("video.mts"));
+  const stream = readTransportStream(fixture("video.mpegts"));
   for (const pmt of tables(stream.packets, "Pmt")) pmt.streams.push({ type: 0x0f, pid: 0x123 });
   expect(
     toolOutput(

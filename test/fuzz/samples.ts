@@ -370,8 +370,10 @@ class Output {
           this.write(type.item, { __proto__: null, ...names, previous }),
         );
         if (type.length.kind === "term") this.put(type.length.bytes);
-        if (type.length.kind === "termValue")
-          (insist(!items.includes(0n)), this.number(type.item, 0n));
+        if (type.length.kind === "termValue") {
+          insist(!items.includes(0n));
+          this.number(type.item, 0n);
+        }
         return items;
       }
       case "struct":

@@ -23,13 +23,14 @@ async function check(test, modules) {
   const module = evaluate(modules.get(spec));
   const { declaration } = analyse("case.fmt", spec).plan.entries[0];
   const type = { kind: "struct", declaration };
+  const capitalised = declaration.name.replace(/^./, (first) => first.toUpperCase());
   const [read, readAt, write, writeInto, sizeOf] = [
     "read?",
     "read?At",
     "write?",
     "write?Into",
     "sizeOf?",
-  ].map((name) => module[name.replace("?", declaration.name)]);
+  ].map((name) => module[name.replace("?", capitalised)]);
 
   if (test.write) {
     const value = fromJson(test.write, type);

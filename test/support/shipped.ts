@@ -12,7 +12,7 @@ const ERG_ARGS = [{ quantities: quantitiesOf(readFileSync(fixturePath("run.erg.i
 const FORMATS = {
   authors: ["Bibliography", /^authors/], bmp: ["Bmp", /\.bmp$/], elf: ["Elf", /\.elf$/],
   erg: ["Erg", /\.erg$/], fortran: ["Fortran", /\.dat$/], gif: ["Gif", /\.gif$/],
-  imaging: ["Image", /^imaging/], midi: ["Midi", /\.mid$/], mpegts: ["TransportStream", /\.m?ts$/],
+  imaging: ["Image", /^imaging/], midi: ["Midi", /\.mid$/], mpegts: ["TransportStream", /\.(mpeg|m)?ts$/],
   novatel: ["Log", /\.gps$/], npy: ["Npy", /\.npy$/], pcap: ["Pcap", /\.pcap$/], ply: ["Ply", /\.ply$/],
   png: ["Png", /\.png$/], roland: ["Dump", /\.syx$/], sfnt: ["Sfnt", /\.[ot]tf$/],
   wav: ["Wav", /\.wav$/], xsens: ["Log", /^xsens|output\.bin$/], zip: ["Zip", /\.zip$/],
@@ -44,7 +44,7 @@ export async function shippedFormats() {
 export function isRewritten({ name, data, expected }) {
   const isLooseText =
     name.endsWith(".ply") &&
-    /\r|format ascii|\t|  /.test(
+    /\r|format ascii|\t| {2}/.test(
       Buffer.from(data.subarray(0, expected?.headerBytes ?? 100)).toString(),
     );
   return isLooseText || name === "piped.wav" || /RIFF size/.test(expected?.note ?? "");

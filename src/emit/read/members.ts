@@ -231,7 +231,7 @@ class MemberReader {
     if (isChecked && !step.checkedLater) this.checkEquation(step, start);
     if (where)
       code.failIf(
-        `!${new ExprPrinter(reader, name, start).condition(where)}`,
+        new ExprPrinter(reader, name, start).negated(where),
         `unmet(${reader.blame(name, start)}, ${quote(sourceText(where.span))}, ${reader.nameOf(variable)})`,
       );
   }

@@ -128,9 +128,9 @@ function writeItems(writer: Writer, node: ArrayNode, list: string, site: WriteSi
       writer.alias(length.item, value);
       const last = code.local("isLast", isLast, "boolean");
       writer.whenKnown(length.condition, "", (outerPath) => {
-        const holds = new ExprPrinter(writer, outerPath, start).condition(length.condition);
+        const goesOn = new ExprPrinter(writer, outerPath, start).negated(length.condition);
         code.failIf(
-          `${last} === !${holds}`,
+          `${last} === ${goesOn}`,
           `broken(${writer.blame(outerPath, start)}, ${quote(`until ${sourceText(length.condition.span)}`)})`,
         );
       });
@@ -175,15 +175,15 @@ function checkWhile(writer: Writer, condition: Expr, item: Node, start: string):
       part.kind === "next" ? part.patterns.map((bytes) => bytes.length) : [],
     ),
   );
-  const holds = writer.using({ written: { start, isText } }, () =>
-    new ExprPrinter(writer, "", start).condition(condition),
+  const stops = writer.using({ written: { start, isText } }, () =>
+    new ExprPrinter(writer, "", start).negated(condition),
   );
   const isLongEnough =
     isText || item.minBits >= longest * 8
       ? ""
       : `${writer.cursor.position()} - ${start} >= ${longest} && `;
   writer.code.failIf(
-    `${isLongEnough}!${holds}`,
+    `${isLongEnough}${stops}`,
     `broken("", ${start}, ${quote(`while ${sourceText(condition.span)}`)})`,
   );
 }

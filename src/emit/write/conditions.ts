@@ -99,12 +99,12 @@ function decideByValue(writer: Writer, step: Conditional): string {
   const refuse = (test: string, part: Expr): void =>
     code.failIf(test, `broken(${writer.blame(path, start)}, ${quote(sourceText(part.span))})`);
   writer.whenKnown(condition, path, () =>
-    refuse(`${taken} === !${new ExprPrinter(writer, path, start).condition(condition)}`, condition),
+    refuse(`${taken} === ${new ExprPrinter(writer, path, start).negated(condition)}`, condition),
   );
   if (looksAhead(condition) && !writer.plan.waits.has(condition)) {
     for (const part of conjuncts(condition))
       if (!looksAhead(part))
-        refuse(`${taken} && !${new ExprPrinter(writer, path).condition(part)}`, part);
+        refuse(`${taken} && ${new ExprPrinter(writer, path).negated(part)}`, part);
   }
   return taken;
 }

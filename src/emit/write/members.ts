@@ -179,7 +179,7 @@ export class MemberWriter {
     if (!where || (step.source.kind === "offset" && source === undefined)) return;
     writer.whenKnown(where, name, (path) => {
       code.failIf(
-        `!${new ExprPrinter(writer, path, start).condition(where)}`,
+        new ExprPrinter(writer, path, start).negated(where),
         `unmet(${writer.blame(path, start)}, ${quote(sourceText(where.span))}, ${writer.nameOf(variable)})`,
       );
     });
