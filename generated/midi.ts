@@ -595,7 +595,7 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
   const value = asObject<Event>(input, "", at);
   const delta = asInteger(value.delta, 0, 0x1fffffffffffff, "delta", at);
   at = putVarint(w, at, delta, "vlq");
-  const isTaken: boolean = isPresent(value.repeatsStatus) && value.status === inherited;
+  const isTaken: boolean = value.repeatsStatus === true && value.status === inherited;
   let repeatsStatus: boolean | undefined;
   let status!: number;
   if (isTaken) {

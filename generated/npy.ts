@@ -1010,7 +1010,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     at = putText(w, at, ",");
   }
   at = putText(w, at, ")");
-  const isTaken3: boolean = isPresent(value.omitsComma);
+  const isTaken3: boolean = value.omitsComma === true;
   let omitsComma: boolean | undefined;
   if (isTaken3) {
     omitsComma = true;

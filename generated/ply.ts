@@ -16,6 +16,8 @@ export interface PlyInput {
 }
 
 export interface Header {
+  /** Some Windows programs start text files with one. */
+  hasByteOrderMark?: boolean;
   leadingNotes?: Note[];
   encoding: Encoding;
   version: string;
@@ -25,6 +27,8 @@ export interface Header {
 
 /** What the writer takes for {@link Header}. */
 export interface HeaderInput {
+  /** Some Windows programs start text files with one. */
+  hasByteOrderMark?: boolean | undefined;
   leadingNotes?: readonly NoteInput[] | undefined;
   encoding: Encoding;
   version?: string | undefined;
@@ -511,7 +515,13 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
 }
 
 function decodeHeader(r: ReadState, at: number, end: number): Header {
-  at = expectText(r, at, end, "ply", "");
+  let hasByteOrderMark: boolean | undefined;
+  if (matchText(r, at, end, "\xef\xbb\xbfply") >= 0) {
+    at = expectText(r, at, end, "\xef\xbb\xbfply", "");
+    hasByteOrderMark = true;
+  } else {
+    at = expectText(r, at, end, "ply", "");
+  }
   at = skipNewline(r, at, end, "");
   let leadingNotes: Note[] | undefined;
   if (!(matchText(r, at, end, "format") >= 0)) {
@@ -586,6 +596,7 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = skipNewline(r, at, end, "");
   r.at = at;
   const result = {} as Header;
+  if (hasByteOrderMark !== undefined) result.hasByteOrderMark = hasByteOrderMark;
   if (leadingNotes !== undefined) result.leadingNotes = leadingNotes;
   result.encoding = encoding;
   result.version = version;
@@ -596,11 +607,18 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
 
 function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
-  at = putText(w, at, "ply");
-  at = putWhite(w, at, 0x0a);
-  const isTaken: boolean = isPresent(value.leadingNotes);
-  let leadingNotes: Note[] | undefined;
+  const isTaken: boolean = value.hasByteOrderMark === true;
+  let hasByteOrderMark: boolean | undefined;
   if (isTaken) {
+    at = putText(w, at, "\xef\xbb\xbfply");
+    hasByteOrderMark = true;
+  } else {
+    at = putText(w, at, "ply");
+  }
+  at = putWhite(w, at, 0x0a);
+  const isTaken2: boolean = isPresent(value.leadingNotes);
+  let leadingNotes: Note[] | undefined;
+  if (isTaken2) {
     const leadingNotesList = asList(value.leadingNotes, "leadingNotes", at);
     const leadingNotes2: Note[] = [];
     let i = 0;
@@ -633,9 +651,9 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = beginToken(w, at, 2);
   at = putUtf8(w, at, version, true, "version", at);
   at = putWhite(w, at, 0x0a);
-  const isTaken2: boolean = isPresent(value.notes);
+  const isTaken3: boolean = isPresent(value.notes);
   let notes: Notes | undefined;
-  if (isTaken2) {
+  if (isTaken3) {
     const notesList = asList(value.notes, "notes", at);
     const notes2: Note[] = [];
     let i2 = 0;
@@ -680,6 +698,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putWhite(w, at, 0x0a);
   w.at = at;
   const result = {} as Header;
+  if (hasByteOrderMark !== undefined) result.hasByteOrderMark = hasByteOrderMark;
   if (leadingNotes !== undefined) result.leadingNotes = leadingNotes;
   result.encoding = encoding;
   result.version = version;

@@ -791,7 +791,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   at += data.length;
   let _At2 = -1;
   if ((flags & 8) !== 0) {
-    const isTaken2: boolean = isPresent(value.signedDescriptor);
+    const isTaken2: boolean = value.signedDescriptor === true;
     if (isTaken2) {
       reserve(groupState, at + 4);
       groupState.bytes[at] = 0x50;
@@ -803,7 +803,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     reserve(groupState, at + 8);
     _At2 = at;
     groupState.view.setUint32(at + 4, asInteger(compressedSize, 0, 0xffffffff, "_", at + 4), true);
-    const isTaken3: boolean = isPresent(value.wideDescriptor);
+    const isTaken3: boolean = value.wideDescriptor === true;
     const branchAt = at + 8;
     if (isTaken3 && !(size !== 0)) throw broken("wideDescriptor", branchAt, "size != 0");
     if (isTaken3) {

@@ -64,6 +64,16 @@ it("keeps every note where it stood, in any encoding", () => {
   expect(latin1(writePly(ply))).toBe(header);
 });
 
+it("reads past a byte-order mark, and writes it back unless told not to", () => {
+  const plain = fixture("ascii.ply");
+  const marked = Uint8Array.from([0xef, 0xbb, 0xbf, ...plain]);
+  const mesh = readPly(marked);
+  expect(mesh.elements).toEqual(readPly(plain).elements);
+  expect(writePly(mesh)).toEqual(marked);
+  mesh.header.hasByteOrderMark = false;
+  expect(writePly(mesh)).toEqual(Uint8Array.from(plain));
+});
+
 it.each(["\n", "\r\n", "\r"])("takes %j as a line end, and white space after the body", (end) => {
   const start = (encoding) =>
     [

@@ -58,6 +58,18 @@ function inputsIn(steps: Step[]): Set<Variable> {
   return new Set(inputs);
 }
 
+/** A flag such as `let signed = true` stands for its branch only when it is given as true. */
+function signOf(field: Variable, branch: Step[]): string {
+  const isFlag = branch.some(
+    (step) =>
+      step.kind === "let" &&
+      step.variable === field &&
+      step.expr.kind === "constant" &&
+      step.expr.constant === true,
+  );
+  return isFlag ? `${inputOf(field)} === true` : `isPresent(${inputOf(field)})`;
+}
+
 /** When the condition looks ahead or waits for a later member, the fields given pick the branch. */
 function decideByValue(writer: Writer, step: Conditional): string {
   const { code } = writer;
@@ -65,9 +77,7 @@ function decideByValue(writer: Writer, step: Conditional): string {
   const evidence = evidenceFor(step, looksAhead(condition));
   if (!evidence) return code.local("isTaken", namedChoice(step) ?? "false as boolean", "boolean");
   const [shown, other] = evidence.means ? [step.then, step.otherwise] : [step.otherwise, step.then];
-  const signs = [
-    `(${evidence.fields.map((field) => `isPresent(${inputOf(field)})`).join(" || ")})`,
-  ];
+  const signs = [`(${evidence.fields.map((field) => signOf(field, shown)).join(" || ")})`];
   // A branch that computes what the other one stores serves only while the two agree.
   const stored = new Set(
     allMembers(other).flatMap((member) =>
