@@ -72,7 +72,7 @@ export const TextLiteral = createToken({
   pattern: /"(?:[^"\\\n]|\\.)*"?/,
   label: "text in double quotes",
 });
-export const QuotedWrongly = createToken({
+const QuotedWrongly = createToken({
   name: "QuotedWrongly",
   pattern:
     /[\u201c\u201d\u201e\u00ab][^\u201c\u201d\u00bb"\n]*[\u201c\u201d\u00bb"]?|['\u2018\u2019][^'\u2018\u2019\n]*['\u2018\u2019]/,

@@ -35,9 +35,9 @@ function shell(folder, script) {
 }
 
 /** `$` lines are run, and the rest has to be their output, in which `…` stands for any lines. */
-function followSession(folder, session) {
-  const commands = session.match(/(?<=^\$ ).*/gm).join("\n");
-  const parts = session.replace(/^\$ .*\n/gm, "").split(/^…\n/m);
+function followTranscript(folder, transcript) {
+  const commands = transcript.match(/(?<=^\$ ).*/gm).join("\n");
+  const parts = transcript.replace(/^\$ .*\n/gm, "").split(/^…\n/m);
   expect(shell(folder, commands).stdout).toMatch(
     new RegExp(`^${parts.map((part) => part.replace(/[^\w\s]/g, "\\$&")).join("[^]*")}$`),
   );
@@ -97,7 +97,7 @@ for (const page of PAGES) {
         writeFileSync(path(name), content);
         expect(fmtc("build").err).toBe("");
       } else if (language === "sh") expect(shell(folder, content)).toMatchObject({ status: 0 });
-      else if (language === "console") followSession(folder, content);
+      else if (language === "console") followTranscript(folder, content);
       else {
         programs.push(path(`example${index}.ts`));
         runProgram(folder, `example${index}.ts`, content);

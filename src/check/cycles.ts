@@ -3,7 +3,7 @@ import { components } from "./graph.js";
 import type { Member, Struct, Type } from "./model.js";
 import { allMembers, integerConstant, typesIn } from "./walk.js";
 
-export function structsIn(struct: Struct): Struct[] {
+function structsIn(struct: Struct): Struct[] {
   return allMembers(struct.members).flatMap((member) =>
     member.kind === "field"
       ? typesIn(member.type).flatMap((type) => (type.kind === "struct" ? [type.target] : []))

@@ -27,7 +27,7 @@ export function resolveAmount(syntax: ast.Expr, scope: Scope): Expr {
     : expr;
 }
 
-export function resolveCount(syntax: ast.Expr, scope: Scope): Count {
+function resolveCount(syntax: ast.Expr, scope: Scope): Count {
   return { kind: "count", expr: resolveAmount(syntax, scope), literal: syntax.kind === "int" };
 }
 

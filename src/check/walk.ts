@@ -11,7 +11,7 @@ import type {
 type AnyType = TypeTree<unknown, unknown>;
 type AnyMember = MemberTree<unknown, AnyType>;
 
-export function operandsOf(expr: Expr): Expr[] {
+function operandsOf(expr: Expr): Expr[] {
   switch (expr.kind) {
     case "member":
     case "arm":

@@ -14,7 +14,7 @@ function storageOf({ base }: Enum): IntValue & { literal: (value: bigint) => str
 }
 
 /** `(number, path, at)` to the enum. */
-export function enumFromNumber(output: Output, declaration: Enum): string {
+function enumFromNumber(output: Output, declaration: Enum): string {
   return output.request(declaration, "to", declaration.name, (name) => {
     const { holder, literal } = storageOf(declaration);
     const code = output.newCode();

@@ -47,7 +47,7 @@ function missing(steps: Step[], depth: number, choices: string[] | number): Insp
 }
 
 /** Which of several types the data chose. */
-export function actualType({ value, type }: Typed): Value {
+function actualType({ value, type }: Typed): Value {
   const options = optionsOf(type);
   return options.find((option) => (option.kind === "ragged") !== isList(value)) ?? options[0]!;
 }

@@ -2,7 +2,7 @@ import { InspectError } from "./paths.js";
 import { scalarText } from "./rows.js";
 
 /** What C leaves open: the sizes of `long` and of a pointer, and the largest alignment. */
-export const ABIS = {
+const ABIS = {
   linux64: { long: 8, pointer: 8, alignment: 8 },
   linux32: { long: 4, pointer: 4, alignment: 4 },
   arm32: { long: 4, pointer: 4, alignment: 8 },

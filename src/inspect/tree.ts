@@ -12,7 +12,7 @@ import {
 } from "./rows.js";
 import type { Trace } from "./trace.js";
 
-export const EVERYTHING: Limits = { head: Infinity, tail: 0 };
+const EVERYTHING: Limits = { head: Infinity, tail: 0 };
 
 /** Where reading failed, the last item is the one that matters. */
 export function limitsFor(row: Row, isList: boolean, limits: Limits): Limits {

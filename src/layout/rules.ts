@@ -200,7 +200,7 @@ function prefixesCanBeFilledIn(plan: StructPlan, report: Report): void {
 }
 
 /** Whether the writer can make up a value of this type for `_`. */
-export function hasEmptyValue(node: Node): boolean {
+function hasEmptyValue(node: Node): boolean {
   if (node.fixedBits !== undefined) return true;
   if (node.kind === "array")
     return (

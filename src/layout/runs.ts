@@ -21,7 +21,7 @@ function leadingBits(step: Step): number {
 }
 
 /** The fields in a run, by which an error finds the first that does not fit. */
-export function partsOfRun(steps: Step[]): Part[] {
+function partsOfRun(steps: Step[]): Part[] {
   return steps.flatMap((step): Part[] => {
     const bits = step.fixedBits ?? leadingBits(step);
     if (bits === 0) return [];

@@ -1,6 +1,6 @@
 import type { Node, Step } from "./plan.js";
 
-export function isWordByte(byte: number): boolean {
+function isWordByte(byte: number): boolean {
   return /\w/.test(String.fromCharCode(byte));
 }
 

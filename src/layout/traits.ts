@@ -18,7 +18,7 @@ const FILE_BOUND = WINDOW_BOUND | Trait.locates | Trait.places | Trait.late | Tr
 const union = (parts: { traits: number }[]): number =>
   parts.reduce((all, part) => all | part.traits, 0);
 
-export function traitsOfUses(uses: Use[]): number {
+function traitsOfUses(uses: Use[]): number {
   let traits = 0;
   for (const part of uses.flatMap((use) => partsOf(use.expr))) {
     if (part.kind === "remaining") traits |= Trait.measures;

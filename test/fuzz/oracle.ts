@@ -139,6 +139,14 @@ class Input {
         );
       case "pad":
         return this.take(Number(evaluate(member.expr, names)));
+      case "peek":
+        return set(member.name, BigInt(this.rest()[member.ahead] ?? -1));
+      case "kept":
+        return this.window(this.read({ kind: "int", bits: 16 }), () => {
+          const stored = this.rest().map(BigInt);
+          set(member.name, this.read({ kind: "via", inner: member.inner }, names));
+          set(member.stored, stored);
+        });
       case "align":
         while ((this.position - this.base) % (member.unit * 8) !== 0 && this.position < this.end)
           this.position++;
@@ -218,7 +226,7 @@ class Input {
         return items;
       if (length.kind === "term" && this.rest()[0] === length.bytes[0])
         return (this.take(1), items);
-      const item = next(items.at(-1));
+      const item = next(items.at(-1), items.length);
       if (length.kind === "termValue" && item === length.value) return items;
       items.push(item);
       if (length.kind === "until" && item.mark === 0n) return items;
@@ -301,9 +309,11 @@ class Input {
         return this.token(/^ ?([^\n]*)\n/);
       case "array":
         chooseNumber(type.item, names);
-        return this.repeat(type.length, names, (previous) =>
-          this.read(type.item, { __proto__: null, ...names, previous }),
-        );
+        return this.repeat(type.length, names, (previous, index) => {
+          if (type.separator && index > 0)
+            insist(String(this.take(type.separator.length)) === String(type.separator));
+          return this.read(type.item, { __proto__: null, ...names, previous });
+        });
       case "struct":
         return this.struct(
           type.struct,
@@ -320,18 +330,22 @@ class Input {
         return wrap(type, arm, this.read(arm.type, names, fillsWindow));
       }
       case "window": {
-        const { kind, name, addend, value } = type.size;
+        const { kind, name, addend, upto, value } = type.size;
         const size =
           kind === "field"
             ? names[name] - BigInt(addend)
             : kind === "prefix"
               ? this.read(type.size.type)
               : value;
-        return this.window(size, () => this.read(type.inner, names, true));
+        const taken = upto ? Math.min(Number(size), this.rest().length) : size;
+        return this.window(taken, () => this.read(type.inner, names, true));
       }
       case "placed": {
-        const position = this.origin + Number(names[type.offset]) * 8;
-        insist(position <= this.limit);
+        const offset = type.marker
+          ? Buffer.from(this.bytes).lastIndexOf(Buffer.from(type.marker))
+          : Number(names[type.offset]);
+        const position = this.origin + offset * 8;
+        insist(offset >= 0 && position <= this.limit);
         return this.with({ position, base: position, end: this.limit, depth: this.depth + 1 }, () =>
           this.read(type.inner, names),
         );

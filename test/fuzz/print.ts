@@ -46,8 +46,8 @@ function length(node) {
   return `[${forms[node.kind]()}]`;
 }
 
-function size({ kind, name, addend, value, fill, type: prefix }) {
-  if (kind === "field") return addend ? `${name} - ${addend}` : name;
+function size({ kind, name, addend, upto, value, fill, type: prefix }) {
+  if (kind === "field") return `${upto ? "upto " : ""}${name}${addend ? ` - ${addend}` : ""}`;
   return kind === "prefix" ? type(prefix) : `${value}${fill ? ` fill ${fill}` : ""}`;
 }
 
@@ -75,7 +75,7 @@ function type(node) {
     case "string":
       return `string(${node.encoding})${length(node.length)}`;
     case "array":
-      return `(${type(node.item)})${length(node.length)}`;
+      return `(${type(node.item)})${length(node.length)}${node.separator ? ` sep ${hex(node.separator)}` : ""}`;
     case "struct":
       return node.struct.name + (node.args.length > 0 ? `(${node.args.map(expr).join()})` : "");
     case "alias":
@@ -88,7 +88,7 @@ function type(node) {
     case "window":
       return `(${type(node.inner)}) within ${size(node.size)}`;
     case "placed":
-      return `(${type(node.inner)}) at ${node.offset} ${node.mode}`;
+      return `(${type(node.inner)}) at ${node.offset ?? `last(${hex(node.marker)})`} ${node.mode}`;
     case "via":
       return `(${type(node.inner)}) via reversed`;
     case "for":
@@ -100,7 +100,9 @@ function type(node) {
   }
 }
 
-function equation({ role, algorithm, measure, from, to, equals }) {
+function equation({ role, algorithm, measure, from, to, equals, fallback }) {
+  if (fallback) return ` default ${fallback}`;
+  if (role === "whole") return " = sum(whole) % 65536 unchecked";
   const raw = `raw(${from}..${to})`;
   const checksums = {
     sum: `sum(${raw}) % 65536`,
@@ -121,6 +123,10 @@ function member(node) {
       return `${hex(node.bytes)} /* constant */`;
     case "pad":
       return `pad ${expr(node.expr)} // padding\n`;
+    case "peek":
+      return `let ${node.name}=peek(u8, ${node.ahead})`;
+    case "kept":
+      return `${node.name}: (${type(node.inner)}) via reversed keep ${node.stored} within u16`;
     case "align":
       return `align ${node.unit}`;
     case "if":

@@ -78,25 +78,27 @@ function outcome(action, ...expectedErrors) {
   }
 }
 
-/** The value as a caller would write it by hand: plain arrays, and nothing that is derived. */
-function byHand(value, derived) {
+/** The value as a caller would write it by hand: plain arrays, and nothing that it can leave out. */
+function byHand(value, isNeedless) {
   if (typeof value !== "object") return value;
   if (Array.isArray(value) || ArrayBuffer.isView(value))
-    return Array.from(value, (item) => byHand(item, derived));
+    return Array.from(value, (item) => byHand(item, isNeedless));
   return Object.fromEntries(
     Object.entries(value).flatMap(([key, part]) =>
-      derived.has(key) ? [] : [[key, byHand(part, derived)]],
+      isNeedless.get(key)?.(part) ? [] : [[key, byHand(part, isNeedless)]],
     ),
   );
 }
 
-function derivedNames(node, names = new Set(), seen = new Set()) {
+/** For each field that is derived or has a default, whether a given value can be left out. */
+function omissions(node, names = new Map(), seen = new Set()) {
   if (typeof node !== "object" || seen.has(node)) return names;
   seen.add(node);
   // Only the unique names: the awkward ones are used again in other structs.
-  if ((node.kind === "let" || (node.role && node.role !== "tag")) && /^x\d/.test(node.name))
-    names.add(node.name);
-  for (const child of Object.values(node)) derivedNames(child, names, seen);
+  const isDerived = node.kind === "let" || (node.role && node.role !== "tag");
+  if ((isDerived || node.fallback) && /^x\d/.test(node.name))
+    names.set(node.name, (given) => isDerived || given === node.fallback);
+  for (const child of Object.values(node)) omissions(child, names, seen);
   return names;
 }
 
@@ -105,7 +107,7 @@ function checkSample(spec, module, bytes, random, counts) {
   expectAgreement(value, interpret(spec, bytes, false).value);
   equal(hex(module.writeRoot(value, OPTIONS)), hex(bytes), "the bytes written");
   equal(module.sizeOfRoot(value, OPTIONS), bytes.length);
-  const rewritten = module.writeRoot(byHand(value, derivedNames(spec)), OPTIONS);
+  const rewritten = module.writeRoot(byHand(value, omissions(spec)), OPTIONS);
   expectAgreement(module.readRoot(rewritten, OPTIONS), interpret(spec, rewritten, false).value);
   // Data whose offset is left out may land elsewhere.
   if (!printSpec(spec).main.includes(") at "))

@@ -20,7 +20,9 @@ const CHARACTERS = {
 
 export function sample(spec, random) {
   const output = new Output(random, { little: spec.endian === "little", bitorder: spec.bitorder });
-  return Uint8Array.from(output.file(() => output.struct(spec.root, [])));
+  const bytes = output.file(() => output.struct(spec.root, []));
+  output.fillFileSum?.(checksum("sum", bytes));
+  return Uint8Array.from(bytes);
 }
 
 class Output {
@@ -199,6 +201,10 @@ class Output {
           : this.put(member.bytes);
       case "pad":
         return this.put(Array(Number(evaluate(member.expr, names))).fill(0));
+      case "kept":
+        return this.sized({ kind: "int", bits: 16 }, () =>
+          this.window(() => this.write({ kind: "via", inner: member.inner }, names)),
+        )();
       case "align":
         this.position = Math.ceil(this.position / 8) * 8;
         while ((this.position - this.base) % (member.unit * 8) !== 0) this.put([0]);
@@ -237,6 +243,7 @@ class Output {
     const [start, piecesBefore] = [this.position / 8, this.pieces.length];
     if (role === "size") fills.set(name, this.sized(type));
     else if (role === "offset") fills.set(name, this.room(type));
+    else if (role === "whole") this.fillFileSum = this.room(type);
     else if (member.from) frame.finish.push([member, this.room(type)]);
     else if (name === "_") this.number(type, 0n);
     else if (member.equals || member.below)
@@ -297,7 +304,7 @@ class Output {
     if (length.kind === "prefix") this.number(length.type, BigInt(count));
     while (length.kind === "until" ? items.at(-1)?.mark !== 0n : items.length < count) {
       insist(items.length < 20);
-      items.push(next(items.at(-1)));
+      items.push(next(items.at(-1), items.length));
     }
     return items;
   }
@@ -366,9 +373,10 @@ class Output {
         return (this.token(random.pick(["x", "two  words"])), this.endLine());
       case "array": {
         chooseNumber(type.item, names);
-        const items = this.repeat(type.length, names, (previous) =>
-          this.write(type.item, { __proto__: null, ...names, previous }),
-        );
+        const items = this.repeat(type.length, names, (previous, index) => {
+          if (type.separator && index > 0) this.put(type.separator);
+          return this.write(type.item, { __proto__: null, ...names, previous });
+        });
         if (type.length.kind === "term") this.put(type.length.bytes);
         if (type.length.kind === "termValue") {
           insist(!items.includes(0n));
@@ -400,7 +408,7 @@ class Output {
         );
       }
       case "placed": {
-        const piece = { fill: (offset) => fills.get(type.offset)(BigInt(offset)) };
+        const piece = { fill: (offset) => type.offset && fills.get(type.offset)(BigInt(offset)) };
         this.pieces.push(piece);
         return (piece.bytes = this.apart(() => this.write(type.inner, names), { isOpen: false }));
       }

@@ -29,16 +29,20 @@ class Maker {
   spec() {
     const { random } = this;
     const stream = random.chance(4);
+    const hasTrailer = !stream && random.chance(12);
     const root = this.struct(
       {
         depth: random.pick([0, 1, 1, 1, 2, 2, 3]),
-        open: !stream,
+        open: !stream && !hasTrailer,
         places: !stream,
         fixedPlace: !stream,
       },
       [],
     );
     if (stream) root.members.push({ kind: "constant", bytes: this.someBytes() });
+    if (hasTrailer) root.members.push(this.trailer());
+    if (!stream && random.chance(12))
+      root.members.unshift({ kind: "field", name: "fileSum", type: int(32), role: "whole" });
     Object.assign(root, { name: "Root", stream });
     const settings = {
       endian: random.pick(["little", "big"]),
@@ -52,6 +56,16 @@ class Maker {
       aliases: this.aliases,
       imports: random.chance(5),
     };
+  }
+
+  trailer() {
+    const marker = [0xf0, 0x45, 0x4e, 0x44];
+    const members = [
+      { kind: "constant", bytes: marker },
+      { kind: "field", name: "tail", type: this.number() },
+    ];
+    const inner = { kind: "struct", struct: this.declared({ members }), args: [] };
+    return { kind: "field", name: "trailer", type: { kind: "placed", inner, marker, mode: "" } };
   }
 
   name(scope) {
@@ -157,6 +171,9 @@ class Maker {
                 "group",
                 "extended",
                 "textIf",
+                "default",
+                "peek",
+                "kept",
               ]
             : ["field", "field", "bits", "let", "constant", "padding"],
         );
@@ -186,6 +203,17 @@ class Maker {
               equals: small(this.expr(scope, 2), 65536),
               role: "derived",
             });
+      case "default":
+        return this.field(scope, int(16), { below: 2, fallback: 1 });
+      case "peek":
+        return rules.places ? { kind: "peek", name: this.name(scope), ahead: random.below(3) } : [];
+      case "kept":
+        return {
+          kind: "kept",
+          name: this.name(scope),
+          stored: this.name(scope),
+          inner: this.content(scope, { ...deeper, places: false, fixedPlace: false }),
+        };
       case "padding":
         return random.pick([
           { kind: "pad", expr: literal(random.below(3)) },
@@ -262,7 +290,12 @@ class Maker {
           this.hidden(scope, {
             kind: "window",
             inner: this.content(scope, { ...deeper, ...moves }),
-            size: { kind: "field", name: size.name, addend: random.pick([0, 0, 2]) },
+            size: {
+              kind: "field",
+              name: size.name,
+              addend: random.pick([0, 0, 2]),
+              upto: rules.places && random.chance(4),
+            },
           }),
         ];
       }
@@ -318,7 +351,7 @@ class Maker {
       case "placed": {
         if (!rules.places) return this.field(scope, this.number());
         const offset = this.hidden(scope, int(32), { role: "offset" });
-        const mode = random.pick(["", "", "movable"]);
+        const mode = random.pick(["", "", "movable", "packed"]);
         return [
           offset,
           this.hidden(scope, {
@@ -530,6 +563,7 @@ class Maker {
         return {
           kind: "array",
           item,
+          separator: length.kind !== "termValue" && random.chance(6) ? this.someBytes() : undefined,
           length:
             length.expr?.value === 17n && item.kind !== "int"
               ? { kind: "prefix", type: int(8) }

@@ -70,7 +70,7 @@ export function read(reader: Reader, node: Node, site: ReadSite): string {
 }
 
 /** The same, into a variable. */
-export function readNamed(reader: Reader, node: Node, site: ReadSite): string {
+function readNamed(reader: Reader, node: Node, site: ReadSite): string {
   return reader.code.named(site.name, read(reader, node, site));
 }
 
