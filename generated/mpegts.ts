@@ -1614,8 +1614,10 @@ function spentOf(r: ReadState): {
 /** Items that take no input are not bounded by its size, so they share a limit. */
 function countEmpty(r: ReadState, count: number, path: string, at: number): void {
   const limit = Math.max(r.options.maxItems ?? 0, 2 ** 20 + r.at - r.origin);
-  if ((spentOf(r).empty += count) > limit)
+  const spent = spentOf(r);
+  if (spent.empty + count > limit)
     throw overLimit(path, at, `more than ${limit} items that take no bytes`, "maxItems");
+  spent.empty += count;
 }
 
 function noProgress(at: number): Fault {
@@ -2119,6 +2121,8 @@ function recordDecoder<T>(
   let usual = 0;
   let skipped: SkippedRange | undefined;
   let failure: unknown;
+  // False starts share the limit on items that take no bytes, or each could cost all of it.
+  let wastedItems = 0;
 
   function rebase(bytes: Uint8Array): void {
     base += at;
@@ -2154,6 +2158,7 @@ function recordDecoder<T>(
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
+        if (wastedItems) spentOf(r).empty = wastedItems;
         if (isCareful) break;
         try {
           return decode!(r, at, r.end);
@@ -2197,12 +2202,14 @@ function recordDecoder<T>(
           skipped = { offset: base + at, length: 0, reason: known.code, error: known };
         }
         [partial, needed] = [undefined, least];
+        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
         at++;
         continue;
       }
       if (skipped) reportSkipped(at);
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
+      wastedItems = 0;
       needed = least;
       at = r.at;
     }

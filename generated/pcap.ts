@@ -822,6 +822,15 @@ function tooManyItems(r: ReadState, path: string, at: number): Fault {
   return overLimit(path, at, `more than ${r.maxItems} items`, "maxItems");
 }
 
+function spentOf(r: ReadState): {
+  empty: number;
+  pointed: number;
+  decoded: number;
+  since: number;
+} {
+  return (r.spent ??= { empty: 0, pointed: 0, decoded: 0, since: r.origin });
+}
+
 function noProgress(at: number): Fault {
   return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
 }
@@ -1169,6 +1178,8 @@ function recordDecoder<T>(
   let usual = 0;
   let skipped: SkippedRange | undefined;
   let failure: unknown;
+  // False starts share the limit on items that take no bytes, or each could cost all of it.
+  let wastedItems = 0;
 
   function rebase(bytes: Uint8Array): void {
     base += at;
@@ -1204,6 +1215,7 @@ function recordDecoder<T>(
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
+        if (wastedItems) spentOf(r).empty = wastedItems;
         if (isCareful) break;
         try {
           return decode!(r, at, r.end);
@@ -1247,12 +1259,14 @@ function recordDecoder<T>(
           skipped = { offset: base + at, length: 0, reason: known.code, error: known };
         }
         [partial, needed] = [undefined, least];
+        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
         at++;
         continue;
       }
       if (skipped) reportSkipped(at);
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
+      wastedItems = 0;
       needed = least;
       at = r.at;
     }

@@ -1053,8 +1053,10 @@ function spentOf(r: ReadState): {
 /** Items that take no input are not bounded by its size, so they share a limit. */
 function countEmpty(r: ReadState, count: number, path: string, at: number): void {
   const limit = Math.max(r.options.maxItems ?? 0, 2 ** 20 + r.at - r.origin);
-  if ((spentOf(r).empty += count) > limit)
+  const spent = spentOf(r);
+  if (spent.empty + count > limit)
     throw overLimit(path, at, `more than ${limit} items that take no bytes`, "maxItems");
+  spent.empty += count;
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {

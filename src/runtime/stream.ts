@@ -4,6 +4,7 @@ import {
   noProgress,
   type ReadOptions,
   type ReadState,
+  spentOf,
   startReading,
   switchTo,
 } from "./reader.js";
@@ -75,6 +76,8 @@ export function recordDecoder<T>(
   let usual = 0;
   let skipped: SkippedRange | undefined;
   let failure: unknown;
+  // False starts share the limit on items that take no bytes, or each could cost all of it.
+  let wastedItems = 0;
 
   function rebase(bytes: Uint8Array): void {
     base += at;
@@ -110,6 +113,7 @@ export function recordDecoder<T>(
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
+        if (wastedItems) spentOf(r).empty = wastedItems;
         if (isCareful) break;
         try {
           return decode!(r, at, r.end);
@@ -153,12 +157,14 @@ export function recordDecoder<T>(
           skipped = { offset: base + at, length: 0, reason: known.code, error: known };
         }
         [partial, needed] = [undefined, least];
+        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
         at++;
         continue;
       }
       if (skipped) reportSkipped(at);
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
+      wastedItems = 0;
       needed = least;
       at = r.at;
     }

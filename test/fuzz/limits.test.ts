@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { transformSync } from "esbuild";
 import { expect, it } from "vitest";
 import { folderWith } from "../support/files.js";
-import { bytes, codeOf, failure, load } from "../support/modules.js";
+import { bytes, codeOf, decodeAll, failure, load } from "../support/modules.js";
 
 const ALL_ONES = "new Uint8Array(64).fill(255)";
 
@@ -146,6 +146,15 @@ it("each limit moves with its option", async () => {
     });
     expect(() => action({ [option]: enough })).not.toThrow();
   }
+});
+
+it.each([1, 1000])("false starts share the limit on empty items, in chunks of %i", async (size) => {
+  const { createRootDecoder } = await load('stream struct Root { "S"  a: bytes[0][u24be]  "E" }');
+  const reasons = [];
+  const decoder = createRootDecoder({ resync: true, onSkip: ({ reason }) => reasons.push(reason) });
+  const records = decodeAll(decoder, bytes(`${"53 0f0000 00 ".repeat(3)} 53 000002 45`), size);
+  expect(reasons).toEqual(["mismatch", "limit", "limit"]);
+  expect(records.map(({ a }) => a.length)).toEqual([2]);
 });
 
 it("a value that contains itself, and a depth beyond the stack, are limits too", async () => {
