@@ -1,7 +1,7 @@
 // What ten times the input costs, in time and in memory, for the constructs that could be quadratic.
 import { ok } from "node:assert";
 import { fmtc } from "./compilers.js";
-import { race } from "./measure.js";
+import { median, race } from "./measure.js";
 
 const nested = (depth) =>
   Array.from({ length: depth }).reduce((inner) => ({ data: new Uint8Array(40), inner: [inner] }), {
@@ -77,11 +77,17 @@ const CASES = {
 };
 
 function allocatedBy(action) {
-  globalThis.gc();
   const used = () => process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
-  const before = used();
-  action();
-  return Math.max(1, used() - before);
+  const sizes = Array.from({ length: 7 }, () => {
+    globalThis.kept = undefined;
+    // Dead buffers are freed in the background, and a second collection waits for that.
+    globalThis.gc();
+    globalThis.gc();
+    const before = used();
+    action();
+    return used() - before;
+  });
+  return median(sizes);
 }
 
 const rows = [];
