@@ -149,7 +149,8 @@ describe("--json and encode", () => {
   });
 
   it("take JSON however it was saved", () => {
-    const clean = json.replace("=", "é\u00a0€");
+    // In this order, as the Windows-1252 bytes of "é\u00a0€" are also valid UTF-8.
+    const clean = json.replace("=", "€é\u00a0");
     const saved = [
       `\ufeff${clean}`,
       Buffer.from(`\ufeff${clean}`, "utf16le"),
@@ -159,7 +160,7 @@ describe("--json and encode", () => {
     ];
     for (const input of saved)
       expect(hex(fmtc("encode odd.fmt -", input).bytes)).toBe(
-        `${hex(ODD).slice(0, -2)}c3a9c2a0e282ac`,
+        `${hex(ODD).slice(0, -2)}e282acc3a9c2a0`,
       );
   });
 
