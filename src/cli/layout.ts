@@ -1,22 +1,21 @@
 import { layoutLines } from "../inspect/layout-table.js";
 import { roundTripLosses } from "../inspect/round-trip.js";
-import { nodesOf, targetsIn } from "../layout/traverse.js";
+import { reachedFrom } from "../layout/traverse.js";
 import { Subject, type SubjectOptions } from "./subject.js";
 import { paintFor, print } from "./terminal.js";
 
 export async function layout(spec: string, options: SubjectOptions): Promise<void> {
   const { plan, struct } = await Subject.open(spec, undefined, options);
   const paint = paintFor(process.stdout);
-  const reached = new Set(
+  const reached = reachedFrom(
     options.type ? plan.entries.filter((entry) => entry.declaration === struct) : plan.entries,
   );
-  for (const outer of reached) for (const inner of targetsIn(nodesOf(outer))) reached.add(inner);
-  const tables = [...reached].map((each) =>
+  const tables = reached.map((each) =>
     [...layoutLines(each, each.declaration === struct, paint), ""].join("\n"),
   );
   await print(new Set(tables));
 
-  const losses = [...roundTripLosses([...reached])].map(
+  const losses = [...roundTripLosses(reached)].map(
     ([loss, places]) => `  - ${loss}: ${[...places].join(", ")}`,
   );
   await print(

@@ -3,7 +3,7 @@ import { needsBase } from "./routine.js";
 import { type StructPlan, Trait } from "../layout/plan.js";
 import { leadingBytes } from "../layout/streams.js";
 import { seenFromOutside } from "../layout/traits.js";
-import { nodesOf, targetsIn } from "../layout/traverse.js";
+import { reachedFrom } from "../layout/traverse.js";
 import { checkedArgument } from "./arguments.js";
 import type { Code } from "./code.js";
 import { pattern, quote } from "./literals.js";
@@ -257,7 +257,5 @@ export class Entry {
 }
 
 function takesWriteOptions(entry: StructPlan): boolean {
-  const reached = new Set([entry]);
-  for (const plan of reached) for (const target of targetsIn(nodesOf(plan))) reached.add(target);
-  return (entry.traits & Trait.codec) !== 0 || [...reached].some((plan) => plan.recursive);
+  return (entry.traits & Trait.codec) !== 0 || reachedFrom([entry]).some((plan) => plan.recursive);
 }

@@ -1,4 +1,5 @@
 import type { Constant, Expr, Holder, Value } from "../check/model.js";
+import { capitalised } from "../check/names.js";
 import { isNumeric, isSafe, itemOf, signature } from "../check/values.js";
 import type { Span } from "../diagnostics/report.js";
 import { integerOperation } from "./arithmetic.js";
@@ -267,7 +268,7 @@ export class ExprPrinter {
         const list = args
           .map((argument) => this.as(argument, isBig ? "bigint" : "number"))
           .join(", ");
-        return `${isBig ? `big${name[0]!.toUpperCase()}${name.slice(1)}` : `Math.${name}`}(${list})`;
+        return `${isBig ? `big${capitalised(name)}` : `Math.${name}`}(${list})`;
       }
       case "sum": {
         const item = itemOf(first.value)!;

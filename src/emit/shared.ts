@@ -1,10 +1,11 @@
 import { typedArrayOf } from "../check/containers.js";
-import type { Value } from "../check/model.js";
+import type { Constant, Value } from "../check/model.js";
+import { isNumeric } from "../check/values.js";
 import { integerConstant } from "../check/walk.js";
 import { knownPhase, type Layout, type Node, type NodeOf, type StepOf } from "../layout/plan.js";
-import { ExprPrinter } from "./expressions.js";
+import { constantCode, ExprPrinter } from "./expressions.js";
 import { quote } from "./literals.js";
-import type { Routine } from "./routine.js";
+import type { Routine, Site } from "./routine.js";
 
 // Small things that the reader and the writer have to agree on.
 
@@ -86,4 +87,17 @@ export function argumentsOf(routine: Routine, node: NodeOf<"struct">, path: stri
 /** Whether an item may take no bytes, which a list that runs on has to refuse. */
 export function mayBeEmpty(item: Node): boolean {
   return item.minBits === 0;
+}
+
+/** A group of one field is blamed as that field. */
+export function groupSite({ members }: StepOf<"group">): Site {
+  const [only] = members;
+  const path = members.length === 1 && only!.kind === "field" ? only!.variable.name : "";
+  return { path, name: path || "group" };
+}
+
+/** The test that `value`, an item of an array, is the number that ends it. */
+export function isTerminator(value: string, item: Node, terminator: Constant): string {
+  const isMixed = isNumeric(item.value) && item.value.holder === "mixed";
+  return `${value} ${isMixed ? "==" : "==="} ${constantCode(terminator, item.value)}`;
 }

@@ -15,6 +15,13 @@ export function targetsIn(nodes: Node[]): StructPlan[] {
   return nodes.flatMap((node) => (node.kind === "struct" ? [node.target] : []));
 }
 
+/** These structs, and all that they contain. */
+export function reachedFrom(plans: StructPlan[]): StructPlan[] {
+  const reached = new Set(plans);
+  for (const plan of reached) for (const target of targetsIn(nodesOf(plan))) reached.add(target);
+  return [...reached];
+}
+
 /** How a message refers to a member. */
 export function labelOf(step: Step): string {
   if (step.kind === "field" || step.kind === "let") return `\`${step.variable.name}\``;

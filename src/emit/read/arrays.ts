@@ -4,10 +4,17 @@ import type { Length, Node, NodeOf } from "../../layout/plan.js";
 import { isUnrolled } from "../../layout/shortcuts.js";
 import { constantCount } from "../../layout/sizes.js";
 import { eachItem, keyOf } from "../cells.js";
-import { constantCode, ExprPrinter } from "../expressions.js";
+import { ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import type { Site } from "../routine.js";
-import { asContainer, bulkItem, bytesOf, containerOf, mayBeEmpty } from "../shared.js";
+import {
+  asContainer,
+  bulkItem,
+  bytesOf,
+  containerOf,
+  isTerminator,
+  mayBeEmpty,
+} from "../shared.js";
 import { typeOf } from "../type-names.js";
 import type { Reader } from "./reader.js";
 import { readCount } from "./sequences.js";
@@ -117,9 +124,7 @@ export function readArray(reader: Reader, node: ArrayNode, site: Site): string {
       value = code.named("item", value);
     if (length.kind === "termValue") {
       cursor.settle();
-      code.line(
-        `if (${value} ${item.value.kind === "int" && item.value.holder === "mixed" ? "==" : "==="} ${constantCode(length.constant, item.value)}) break;`,
-      );
+      code.line(`if (${isTerminator(value, item, length.constant)}) break;`);
     }
     code.line(isBounded ? `${list}[${index}] = ${value};` : `${list}.push(${value});`);
     if (previous) code.assign(previous, value);

@@ -7,7 +7,7 @@ import type { Step, StepOf, StructPlan } from "../../layout/plan.js";
 import { commonHolder, ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import { loadWord } from "../numbers.js";
-import { alignedPosition, expectByte } from "../shared.js";
+import { alignedPosition, expectByte, groupSite } from "../shared.js";
 import { typeOf } from "../type-names.js";
 import { readFramed } from "./frames.js";
 import type { Reader } from "./reader.js";
@@ -101,12 +101,10 @@ class MemberReader {
         });
       }
       case "group": {
-        const [only] = step.members;
-        const path = step.members.length === 1 && only!.kind === "field" ? only!.variable.name : "";
         return void readFramed(
           reader,
           step.frame,
-          { path, name: path || "group" },
+          groupSite(step),
           () => (this.block(step.members), undefined),
         );
       }

@@ -1,6 +1,5 @@
 import type { Expr } from "../../check/model.js";
 import { sourceText } from "../../syntax/spelling.js";
-import { isNumeric } from "../../check/values.js";
 import { partsOf } from "../../check/walk.js";
 import { type Node, type NodeOf, Trait } from "../../layout/plan.js";
 import { isUnrolled } from "../../layout/shortcuts.js";
@@ -9,7 +8,15 @@ import { eachItem, keyOf } from "../cells.js";
 import { constantCode, ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import { kindName } from "../numbers.js";
-import { asContainer, bulkItem, bytesOf, containerOf, expectByte, mayBeEmpty } from "../shared.js";
+import {
+  asContainer,
+  bulkItem,
+  bytesOf,
+  containerOf,
+  expectByte,
+  isTerminator,
+  mayBeEmpty,
+} from "../shared.js";
 import { typeOf } from "../type-names.js";
 import { UNSETTLED } from "./frames.js";
 import { afterItems, beforeItems, settleCount } from "./lengths.js";
@@ -116,13 +123,7 @@ function writeItems(writer: Writer, node: ArrayNode, list: string, site: WriteSi
       );
     }
     if (length.kind === "termValue")
-      code.failIf(
-        `${value} == ${constantCode(length.constant, item.value)}`.replace(
-          "==",
-          isNumeric(item.value) && item.value.holder === "mixed" ? "==" : "===",
-        ),
-        `earlyTerminator("", ${start})`,
-      );
+      code.failIf(isTerminator(value, item, length.constant), `earlyTerminator("", ${start})`);
     if (length.kind === "while") checkWhile(writer, length.condition, item, start);
     if (length.kind === "until") {
       writer.alias(length.item, value);

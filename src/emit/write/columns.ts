@@ -2,7 +2,7 @@ import type { Value } from "../../check/model.js";
 import { allMembers, variablesOf } from "../../check/walk.js";
 import type { NodeOf } from "../../layout/plan.js";
 import { columnPlans, loopOf, rowWindow } from "../cells.js";
-import { quote } from "../literals.js";
+import { joinPath, quote } from "../literals.js";
 import { bytesOf } from "../shared.js";
 import { typeOf } from "../type-names.js";
 import { eachGiven, givenItems, rangeCount } from "./arrays.js";
@@ -92,7 +92,7 @@ function writeStructRows(
       const isRequired = kind === "input" && step.kind === "field" && !step.default;
       const [column, blame] = [
         `ownField(${given}, ${quote(variable.name)})`,
-        writer.blame(path ? `${path}.${variable.name}` : variable.name),
+        writer.blame(joinPath(path, variable.name)),
       ];
       const checked = `${value.kind === "ragged" ? "asListColumn" : "asList"}(${column}, ${blame})`;
       const name = code.local(
@@ -106,7 +106,7 @@ function writeStructRows(
     .filter((column) => column.isRequired)
     .map(
       ({ variable, name, isRagged }) =>
-        `[${quote(path ? `${path}.${variable.name}` : variable.name)}, ${name}${isRagged ? ".offsets.length - 1" : ".length"}]`,
+        `[${quote(joinPath(path, variable.name))}, ${name}${isRagged ? ".offsets.length - 1" : ".length"}]`,
     );
   const rows = code.local(
     "rows",

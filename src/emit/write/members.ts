@@ -5,7 +5,7 @@ import type { Step, StepOf } from "../../layout/plan.js";
 import { constantCode, ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import { storeWord } from "../numbers.js";
-import { alignedPosition, expectByte } from "../shared.js";
+import { alignedPosition, expectByte, groupSite } from "../shared.js";
 import { writeConditional } from "./conditions.js";
 import { DeferredWriter } from "./deferred.js";
 import { writeFramed } from "./frames.js";
@@ -83,14 +83,12 @@ export class MemberWriter {
       case "if":
         return writeConditional(writer, step, (members) => this.block(members));
       case "group": {
-        const [only] = step.members;
-        const path = step.members.length === 1 && only!.kind === "field" ? only!.variable.name : "";
         const traits = step.members.reduce((all, member) => all | member.traits, 0);
         return void writeFramed(
           writer,
           step.frame,
           { traits, endPhases: step.members.at(-1)?.endPhases ?? 1 },
-          { path, name: path || "group" },
+          groupSite(step),
           () => (this.block(step.members), ""),
         );
       }

@@ -1,4 +1,5 @@
 import type { Source } from "../../check/model.js";
+import { capitalised } from "../../check/names.js";
 import { isNumeric } from "../../check/values.js";
 import { allMembers, contentOf, integerConstant } from "../../check/walk.js";
 import type { Node, NodeOf, StepOf } from "../../layout/plan.js";
@@ -80,30 +81,25 @@ function tagFunction(
   source: Source & { kind: "tag" },
 ): string {
   const { of, tags } = source;
-  return output.request(
-    source,
-    "tagOf",
-    plan.declaration.name + of.name[0]!.toUpperCase() + of.name.slice(1),
-    (name) => {
-      const code = output.newCode();
-      code.block("switch (kindOf(union))", () => {
-        for (const [kind, tag] of tags)
-          code.line(
-            `case ${quote(kind)}: return ${tag === undefined ? "given" : constantCode(tag, type.value)};`,
-          );
-      });
-      if (of.optional) code.line("if (union === undefined) return given;");
-      code.line(
-        `throw badKind(${quote(of.name)}, at, union, ${quote(`one of ${tags.map(([kind]) => kind).join(", ")}`)});`,
-      );
-      const parameters = [
-        { name: "union", type: "unknown" },
-        { name: "given", type: "unknown" },
-        { name: "at", type: "number" },
-      ];
-      output.add(name, { parameters, returns: "unknown" }, code);
-    },
-  );
+  return output.request(source, "tagOf", plan.declaration.name + capitalised(of.name), (name) => {
+    const code = output.newCode();
+    code.block("switch (kindOf(union))", () => {
+      for (const [kind, tag] of tags)
+        code.line(
+          `case ${quote(kind)}: return ${tag === undefined ? "given" : constantCode(tag, type.value)};`,
+        );
+    });
+    if (of.optional) code.line("if (union === undefined) return given;");
+    code.line(
+      `throw badKind(${quote(of.name)}, at, union, ${quote(`one of ${tags.map(([kind]) => kind).join(", ")}`)});`,
+    );
+    const parameters = [
+      { name: "union", type: "unknown" },
+      { name: "given", type: "unknown" },
+      { name: "at", type: "number" },
+    ];
+    output.add(name, { parameters, returns: "unknown" }, code);
+  });
 }
 
 /** The value of a `_` field, which is written as zeros. */
