@@ -1,5 +1,5 @@
-import type { Range } from "./model.js";
-import { least, most } from "./values.js";
+import type { Range } from "../model/model.js";
+import { least, most } from "../model/values.js";
 
 /** Shifts further than this are refused, so that no expression can exhaust memory. */
 export const LONGEST_SHIFT = 1024n;

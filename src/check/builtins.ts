@@ -1,12 +1,7 @@
 import { plural, type Span } from "../diagnostics/report.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
-import type * as ast from "../syntax/ast.js";
-import { bitLength } from "./arithmetic.js";
-import { asNumber, coerce, constant, constantInteger } from "./coerce.js";
-import { resolveExpr, resolveKind, unknownName } from "./expressions.js";
-import type { Expr, Value, Variable } from "./model.js";
-import { describeExpr, isInvalid, mayBeAbsent } from "./operators.js";
-import { invalid, type Scope } from "./scope.js";
+import { constant } from "../model/constant.js";
+import type { Expr, Value, Variable } from "../model/model.js";
 import {
   BOOL,
   BYTES,
@@ -22,8 +17,14 @@ import {
   SAFE,
   SIZE,
   STRING,
-} from "./values.js";
-import { integerConstant } from "./walk.js";
+} from "../model/values.js";
+import { integerConstant } from "../model/walk.js";
+import type * as ast from "../syntax/ast.js";
+import { bitLength } from "./arithmetic.js";
+import { asNumber, coerce, constantInteger } from "./coerce.js";
+import { resolveExpr, resolveKind, unknownName } from "./expressions.js";
+import { describeExpr, isInvalid, mayBeAbsent } from "./operators.js";
+import { invalid, type Scope } from "./scope.js";
 
 interface Call {
   name: string;

@@ -1,11 +1,8 @@
 import type { Span } from "../diagnostics/report.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
-import type { Constant, Enum, Expr, Value } from "./model.js";
-import { invalid, type Scope } from "./scope.js";
-import { sourceText } from "../syntax/spelling.js";
+import { constant } from "../model/constant.js";
+import type { Enum, Expr, Value } from "../model/model.js";
 import {
-  BOOL,
-  BYTES,
   contains,
   describe,
   FLOAT,
@@ -15,20 +12,10 @@ import {
   least,
   most,
   signature,
-  STRING,
-} from "./values.js";
-import { integerConstant } from "./walk.js";
-
-export function constant(value: Constant, span: Span): Expr {
-  const types: Record<string, Value> = {
-    number: FLOAT,
-    string: STRING,
-    boolean: BOOL,
-    object: BYTES,
-  };
-  const type = typeof value === "bigint" ? integer(value, value) : types[typeof value]!;
-  return { kind: "constant", constant: value, value: type, span };
-}
+} from "../model/values.js";
+import { integerConstant } from "../model/walk.js";
+import { sourceText } from "../syntax/spelling.js";
+import { invalid, type Scope } from "./scope.js";
 
 export function enumConstant(declaration: Enum, name: string, span: Span, scope: Scope): Expr {
   const names = declaration.items.map((item) => item.name);

@@ -1,7 +1,7 @@
 import type { Report } from "../diagnostics/report.js";
-import { components } from "./graph.js";
-import type { Member, Struct, Type } from "./model.js";
-import { allMembers, integerConstant, typesIn } from "./walk.js";
+import { components } from "../model/graph.js";
+import type { Member, Struct, Type } from "../model/model.js";
+import { allMembers, integerConstant, typesIn } from "../model/walk.js";
 
 function structsIn(struct: Struct): Struct[] {
   return allMembers(struct.members).flatMap((member) =>

@@ -1,15 +1,15 @@
 import type { Report, Span } from "../diagnostics/report.js";
+import type { Alias, Enum, Expr, Struct, Type, Value, Variable } from "../model/model.js";
+import { INVALID } from "../model/values.js";
 import type * as ast from "../syntax/ast.js";
 import { constantInteger } from "./coerce.js";
 import { resolveEnum } from "./enums.js";
 import { resolveExpr } from "./expressions.js";
 import { MemberResolver } from "./members.js";
-import type { Alias, Enum, Expr, Struct, Type, Value, Variable } from "./model.js";
 import type { Module } from "./modules.js";
 import { isSequence } from "./primitives.js";
 import { invalid, Scope } from "./scope.js";
 import { resolveType } from "./types.js";
-import { INVALID } from "./values.js";
 
 type Documented<T> = T & ast.Item;
 

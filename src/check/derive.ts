@@ -12,7 +12,7 @@ import type {
   Type,
   Variable,
   WindowOf,
-} from "./model.js";
+} from "../model/model.js";
 import {
   allMembers,
   blocksOf,
@@ -23,7 +23,7 @@ import {
   partsOf,
   typesIn,
   usesOf,
-} from "./walk.js";
+} from "../model/walk.js";
 
 /** A count or size, and whether writing its member always passes through it. */
 interface Site {

@@ -1,9 +1,9 @@
+import type { Enum } from "../model/model.js";
+import { integerConstant } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
 import { resolveKind } from "./expressions.js";
-import type { Enum } from "./model.js";
 import type { Scope } from "./scope.js";
 import { resolveType } from "./types.js";
-import { integerConstant } from "./walk.js";
 
 export function resolveEnum(declaration: Enum, syntax: ast.Enum, scope: Scope): void {
   const { report } = scope;

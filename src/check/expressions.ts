@@ -1,13 +1,14 @@
 import type { Span } from "../diagnostics/report.js";
 import { chooseFrom, nearest } from "../diagnostics/suggest.js";
+import { constant } from "../model/constant.js";
+import type { Expr, Value, Variable } from "../model/model.js";
+import { BYTES, describe, itemOf, SIZE, STRING } from "../model/values.js";
+import { looksAhead, partsOf } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
 import { resolveCall } from "./builtins.js";
-import { coerce, constant, enumConstant, expectKind } from "./coerce.js";
-import type { Expr, Value, Variable } from "./model.js";
+import { coerce, enumConstant, expectKind } from "./coerce.js";
 import { binary, choice, describeExpr, isInvalid, unary } from "./operators.js";
 import { invalid, type Scope } from "./scope.js";
-import { BYTES, describe, itemOf, SIZE, STRING } from "./values.js";
-import { looksAhead, partsOf } from "./walk.js";
 
 export function resolveExpr(syntax: ast.Expr, scope: Scope): Expr {
   const { span } = syntax;

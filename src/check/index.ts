@@ -1,8 +1,8 @@
 import type { Report } from "../diagnostics/report.js";
+import type { Model } from "../model/model.js";
 import { reportEndlessStructs } from "./cycles.js";
 import { Declarations, TooLarge } from "./declarations.js";
 import { deriveFields } from "./derive.js";
-import type { Model } from "./model.js";
 import { loadModules, type Module, type Sources } from "./modules.js";
 import { reportUnusableNames } from "./names.js";
 

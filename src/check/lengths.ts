@@ -1,14 +1,14 @@
+import type { Count, Expr, Length, Placement, SizeOf, Type, WindowOf } from "../model/model.js";
+import { describe, isNumeric } from "../model/values.js";
+import { integerConstant, looksAhead } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
+import { nativeSpelling } from "../syntax/newcomers.js";
 import { literalBytes } from "./builtins.js";
 import { coerce, constantInteger } from "./coerce.js";
 import { computable, resolveExpr, resolveKind } from "./expressions.js";
-import type { Count, Expr, Length, Placement, SizeOf, Type, WindowOf } from "./model.js";
 import { isPrimitive } from "./primitives.js";
 import { invalid, type Scope } from "./scope.js";
 import { resolveType } from "./types.js";
-import { describe, isNumeric } from "./values.js";
-import { integerConstant, looksAhead } from "./walk.js";
-import { nativeSpelling } from "../syntax/newcomers.js";
 
 export const LARGEST_CONSTANT_SIZE = 2 ** 32;
 

@@ -1,14 +1,14 @@
+import { constant } from "../model/constant.js";
+import { cellColumnOf, columnOf, joinRagged, listOf } from "../model/containers.js";
+import type { Expr, Type, Value } from "../model/model.js";
+import { describe, integer, INVALID, isSafe, itemOf, most, SAFE } from "../model/values.js";
+import { allMembers, integerConstant, looksAhead, variablesOf } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
-import { constant } from "./coerce.js";
-import { cellColumnOf, columnOf, joinRagged, listOf } from "./containers.js";
 import { computable, resolveExpr, resolveKind } from "./expressions.js";
 import { resolveLength } from "./lengths.js";
-import type { Expr, Type, Value } from "./model.js";
 import { binary, describeExpr } from "./operators.js";
 import { invalid, type Scope } from "./scope.js";
 import { resolveType } from "./types.js";
-import { describe, integer, INVALID, isSafe, itemOf, most, SAFE } from "./values.js";
-import { allMembers, integerConstant, looksAhead, variablesOf } from "./walk.js";
 
 type For = Type & { kind: "for" };
 

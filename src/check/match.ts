@@ -1,11 +1,11 @@
+import type { ArmOf, Constant, Type, Value } from "../model/model.js";
+import { describe, isNumeric, isNumericList, merge, signature } from "../model/values.js";
+import { looksAhead } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
 import { asNumber } from "./coerce.js";
 import { computable, resolveAs, resolveExpr } from "./expressions.js";
-import type { ArmOf, Constant, Type, Value } from "./model.js";
 import { invalid, type Scope } from "./scope.js";
 import { resolveType } from "./types.js";
-import { describe, isNumeric, isNumericList, merge, signature } from "./values.js";
-import { looksAhead } from "./walk.js";
 
 type Arm = ArmOf<Type>;
 

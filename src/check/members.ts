@@ -1,15 +1,16 @@
+import { constant } from "../model/constant.js";
+import type { Expr, Field, Member, Struct, Type, Value, Variable } from "../model/model.js";
+import { describe, INVALID, isNumericList, itemOf, merge } from "../model/values.js";
+import { contentOf, partsOf, typesIn } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
 import { literalBytes } from "./builtins.js";
-import { constant, constantInteger } from "./coerce.js";
+import { constantInteger } from "./coerce.js";
 import { computable, resolveAs, resolveExpr, resolveKind } from "./expressions.js";
 import { LARGEST_CONSTANT_SIZE, resolveAmount, resolveFrame } from "./lengths.js";
 import { resolveEach } from "./loops.js";
-import type { Expr, Field, Member, Struct, Type, Value, Variable } from "./model.js";
 import { invalid, type Scope } from "./scope.js";
 import { fixedSetting, littleEndianWhen } from "./settings.js";
 import { resolveType } from "./types.js";
-import { describe, INVALID, isNumericList, itemOf, merge } from "./values.js";
-import { contentOf, partsOf, typesIn } from "./walk.js";
 
 /** Resolves the members of one struct. */
 export class MemberResolver {

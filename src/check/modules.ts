@@ -1,8 +1,8 @@
 import type { Report } from "../diagnostics/report.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
+import type { Settings } from "../model/model.js";
 import type * as ast from "../syntax/ast.js";
 import { parse } from "../syntax/parse.js";
-import type { Settings } from "./model.js";
 import { fileSettings } from "./settings.js";
 
 export type Named = Extract<ast.Declaration, { name: ast.Word }>;

@@ -1,44 +1,13 @@
 import type { Report } from "../diagnostics/report.js";
-import type { Model } from "./model.js";
+import type { Model } from "../model/model.js";
+import { capitalised, FIXED_LOCALS, JAVASCRIPT_WORDS, MODULE_TYPES } from "../model/names.js";
 import { isPrimitive } from "./primitives.js";
-
-// prettier-ignore
-export const JAVASCRIPT_WORDS = new Set([
-  "arguments", "await", "break", "case", "catch", "class", "const", "continue", "debugger",
-  "default", "delete", "do", "else", "enum", "eval", "export", "extends", "false", "finally", "for",
-  "function", "if", "implements", "import", "in", "instanceof", "interface", "let", "new", "null",
-  "package", "private", "protected", "public", "return", "static", "super", "switch", "this",
-  "throw", "true", "try", "typeof", "undefined", "var", "void", "while", "with", "yield",
-]);
 
 // prettier-ignore
 const TYPESCRIPT_WORDS = new Set([
   "abstract", "any", "as", "asserts", "bigint", "boolean", "globalThis", "infer", "intrinsic", "is",
   "keyof", "never", "number", "object", "readonly", "symbol", "unique", "unknown",
 ]);
-
-/** The types that a generated module declares, or takes from JavaScript. */
-// prettier-ignore
-export const MODULE_TYPES = new Set([
-  "ArrayBuffer", "ArrayLike", "AsyncGenerator", "AsyncIterable", "BigInt64Array", "BigUint64Array",
-  "DataView", "Float32Array", "Float64Array", "Generator", "Int16Array", "Int32Array", "Int8Array",
-  "PromiseLike", "Uint16Array", "Uint32Array", "Uint8Array",
-  "ByteSource", "CellPlan", "ColumnPlan", "ColumnTable", "ExternCodec", "Fault", "FormatError", "FormatErrorCode",
-  "ListColumn", "NumericArray", "NumericArrayType", "PathTrail", "PendingWork", "PlacedPiece", "ReadOptions",
-  "ReadState", "ReadTracer", "RecordDecoder", "SkippedRange", "StreamFormat", "StreamOptions",
-  "Unchecked", "WriteOptions", "WriteState",
-]);
-
-/** The parameters and fixed variables of generated functions. */
-// prettier-ignore
-export const FIXED_LOCALS = new Set([
-  "args", "at", "base", "bytes", "end", "error", "input", "offset", "options", "r", "target",
-  "value", "view", "w",
-]);
-
-export function capitalised(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1);
-}
 
 /** Reports names that would not work in the generated TypeScript. */
 export function reportUnusableNames({ declarations }: Model, report: Report): void {

@@ -1,15 +1,6 @@
 import type { Span } from "../diagnostics/report.js";
-import {
-  bitLength,
-  COMPARISONS,
-  INTEGER_OPERATIONS,
-  LONGEST_SHIFT,
-  resultRange,
-} from "./arithmetic.js";
-import { asNumber, coerce, constant, expectKind } from "./coerce.js";
-import type { Expr, Value } from "./model.js";
-import { invalid, type Scope } from "./scope.js";
-import { sourceText } from "../syntax/spelling.js";
+import { constant } from "../model/constant.js";
+import type { Expr, Value } from "../model/model.js";
 import {
   BOOL,
   describe,
@@ -20,8 +11,18 @@ import {
   merge,
   signature,
   STRING,
-} from "./values.js";
-import { integerConstant } from "./walk.js";
+} from "../model/values.js";
+import { integerConstant } from "../model/walk.js";
+import { sourceText } from "../syntax/spelling.js";
+import {
+  bitLength,
+  COMPARISONS,
+  INTEGER_OPERATIONS,
+  LONGEST_SHIFT,
+  resultRange,
+} from "./arithmetic.js";
+import { asNumber, coerce, expectKind } from "./coerce.js";
+import { invalid, type Scope } from "./scope.js";
 
 const WIDEST_RESULT = 8192;
 

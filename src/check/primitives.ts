@@ -1,11 +1,11 @@
 import type { Span } from "../diagnostics/report.js";
+import type { ByteOrder, Length, Type, VarintScheme } from "../model/model.js";
+import { BOOL, BYTES, FLOAT, integer, integerOfWidth, SAFE, STRING } from "../model/values.js";
 import type * as ast from "../syntax/ast.js";
 import { constantInteger } from "./coerce.js";
 import { resolveExpr } from "./expressions.js";
-import type { ByteOrder, Length, Type, VarintScheme } from "./model.js";
 import { invalid, type Scope } from "./scope.js";
 import { encodingNamed } from "./settings.js";
-import { BOOL, BYTES, FLOAT, integer, integerOfWidth, SAFE, STRING } from "./values.js";
 
 export type NamedType = ast.Type & { kind: "named" };
 

@@ -1,8 +1,8 @@
 import type { Report, Span } from "../diagnostics/report.js";
+import type { Encoding, Expr, Type, Value, Variable } from "../model/model.js";
+import { INVALID } from "../model/values.js";
 import type { Declarations } from "./declarations.js";
-import type { Encoding, Expr, Type, Value, Variable } from "./model.js";
 import type { Module } from "./modules.js";
-import { INVALID } from "./values.js";
 
 /** What a name in an expression stands for. An alias's parameter stands for its argument. */
 export type Binding = { variable: Variable; sure: boolean } | { argument: Expr };

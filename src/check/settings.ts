@@ -1,7 +1,7 @@
 import type { Report } from "../diagnostics/report.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
+import { type Encoding, ENCODINGS, type Settings } from "../model/model.js";
 import type * as ast from "../syntax/ast.js";
-import { type Encoding, ENCODINGS, type Settings } from "./model.js";
 
 const CHOICES = {
   endian: ["little", "big"],

@@ -1,14 +1,15 @@
 import { plural, type Span } from "../diagnostics/report.js";
 import { chooseFrom, nearest } from "../diagnostics/suggest.js";
+import { listOf } from "../model/containers.js";
+import type { Expr, Length, Type, Variable } from "../model/model.js";
+import { BYTES, isNumeric, merge } from "../model/values.js";
 import type * as ast from "../syntax/ast.js";
 import { nativeSpelling } from "../syntax/newcomers.js";
 import { literalBytes } from "./builtins.js";
-import { listOf } from "./containers.js";
 import { computable, resolveAs } from "./expressions.js";
 import { resolveFrame, resolveLength } from "./lengths.js";
 import { resolveColumns, resolveFor } from "./loops.js";
 import { resolveMatch } from "./match.js";
-import type { Expr, Length, Type, Variable } from "./model.js";
 import {
   isPrimitive,
   isSequence,
@@ -18,7 +19,6 @@ import {
   sequence,
 } from "./primitives.js";
 import { invalid, type Scope } from "./scope.js";
-import { BYTES, isNumeric, merge } from "./values.js";
 
 /** `inColumns`: this is a cell of `columns`, or the `for` that makes its cells. */
 export function resolveType(syntax: ast.Type, scope: Scope, inColumns = false): Type {

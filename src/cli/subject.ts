@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import * as zlib from "node:zlib";
 import { analyse, type AnalyseOptions } from "../analyse.js";
-import type { Struct, Value } from "../check/model.js";
-import { capitalised } from "../check/names.js";
 import { chooseFrom, nearest } from "../diagnostics/suggest.js";
 import { fromJson } from "../inspect/json.js";
 import type { Plan } from "../layout/plan.js";
+import type { Struct, Value } from "../model/model.js";
+import { capitalised } from "../model/names.js";
 import type { ExternCodec } from "../runtime/codecs.js";
 import { decodeText } from "./decode-text.js";
 import { CommandError, usageError } from "./failure.js";

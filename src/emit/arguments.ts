@@ -1,4 +1,4 @@
-import type { Struct, Value } from "../check/model.js";
+import type { Struct, Value } from "../model/model.js";
 import { enumFromName } from "./enums.js";
 import type { Output } from "./output.js";
 import { typeOf } from "./type-names.js";

@@ -1,6 +1,6 @@
-import type { Expr, Range } from "../check/model.js";
-import { contains, integerOfWidth, type IntValue, isSafe } from "../check/values.js";
-import { integerConstant } from "../check/walk.js";
+import type { Expr, Range } from "../model/model.js";
+import { contains, integerOfWidth, type IntValue, isSafe } from "../model/values.js";
+import { integerConstant } from "../model/walk.js";
 import type { ExprPrinter } from "./expressions.js";
 
 type Binary = Expr & { kind: "binary" };

@@ -1,7 +1,7 @@
-import type { ArmOf, Constant, Expr } from "../check/model.js";
 import type { Span } from "../diagnostics/report.js";
-import { isSafe } from "../check/values.js";
 import type { Node, NodeOf } from "../layout/plan.js";
+import type { ArmOf, Constant, Expr } from "../model/model.js";
+import { isSafe } from "../model/values.js";
 import { constantCode, ExprPrinter } from "./expressions.js";
 import type { Routine } from "./routine.js";
 import { typeOf } from "./type-names.js";

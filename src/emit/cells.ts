@@ -1,7 +1,7 @@
-import { typedArrayOf } from "../check/containers.js";
-import type { Expr } from "../check/model.js";
-import { contentOf } from "../check/walk.js";
 import type { Node, NodeOf } from "../layout/plan.js";
+import { typedArrayOf } from "../model/containers.js";
+import type { Expr } from "../model/model.js";
+import { contentOf } from "../model/walk.js";
 import { armTest, subjectOf } from "./branches.js";
 import { ExprPrinter } from "./expressions.js";
 import { kindName } from "./numbers.js";

@@ -3,8 +3,8 @@ import {
   StructureKind,
   type TypeAliasDeclarationStructure,
 } from "ts-morph";
-import type { Enum, Model, Struct, Variable } from "../check/model.js";
-import { allMembers, variablesOf } from "../check/walk.js";
+import type { Enum, Model, Struct, Variable } from "../model/model.js";
+import { allMembers, variablesOf } from "../model/walk.js";
 import { docComment } from "./literals.js";
 import { inputTypeOf, typeOf } from "./type-names.js";
 

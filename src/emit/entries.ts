@@ -1,14 +1,14 @@
-import { capitalised } from "../check/names.js";
-import { needsBase } from "./routine.js";
 import { type StructPlan, Trait } from "../layout/plan.js";
 import { leadingBytes } from "../layout/streams.js";
 import { seenFromOutside } from "../layout/traits.js";
 import { reachedFrom } from "../layout/traverse.js";
+import { capitalised } from "../model/names.js";
 import { checkedArgument } from "./arguments.js";
 import type { Code } from "./code.js";
 import { pattern, quote } from "./literals.js";
 import type { Output, Parameter, Signature } from "./output.js";
 import { decoderOf, shapeOf } from "./read/structs.js";
+import { needsBase } from "./routine.js";
 import { UNSETTLED } from "./write/frames.js";
 import { encoderOf } from "./write/structs.js";
 

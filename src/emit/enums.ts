@@ -1,5 +1,5 @@
-import type { Enum } from "../check/model.js";
-import type { IntValue } from "../check/values.js";
+import type { Enum } from "../model/model.js";
+import type { IntValue } from "../model/values.js";
 import { bigintLiteral, numberLiteral, quote } from "./literals.js";
 import type { Output } from "./output.js";
 

@@ -1,7 +1,7 @@
-import type { Constant, Expr, Holder, Value } from "../check/model.js";
-import { capitalised } from "../check/names.js";
-import { isNumeric, isSafe, itemOf, signature } from "../check/values.js";
 import type { Span } from "../diagnostics/report.js";
+import type { Constant, Expr, Holder, Value } from "../model/model.js";
+import { capitalised } from "../model/names.js";
+import { isNumeric, isSafe, itemOf, signature } from "../model/values.js";
 import { integerOperation } from "./arithmetic.js";
 import { namesIn } from "./code.js";
 import { enumToNumber } from "./enums.js";

@@ -1,6 +1,6 @@
 import { type FunctionDeclarationStructure, StructureKind } from "ts-morph";
-import { capitalised, FIXED_LOCALS, JAVASCRIPT_WORDS, MODULE_TYPES } from "../check/names.js";
 import type { Plan } from "../layout/plan.js";
+import { capitalised, FIXED_LOCALS, JAVASCRIPT_WORDS, MODULE_TYPES } from "../model/names.js";
 import { Code } from "./code.js";
 import { docComment } from "./literals.js";
 import { HELPERS } from "./runtime.js";

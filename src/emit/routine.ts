@@ -1,5 +1,3 @@
-import type { Expr, Struct, Variable } from "../check/model.js";
-import { allMembers, partsOf, usesOf, variablesIn } from "../check/walk.js";
 import {
   type Context,
   isTopFirst,
@@ -8,6 +6,8 @@ import {
   type StructPlan,
   Trait,
 } from "../layout/plan.js";
+import type { Expr, Struct, Variable } from "../model/model.js";
+import { allMembers, partsOf, usesOf, variablesIn } from "../model/walk.js";
 import { type Code, isIdentifier } from "./code.js";
 import { Cursor } from "./cursor.js";
 import { quote } from "./literals.js";

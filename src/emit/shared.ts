@@ -1,8 +1,8 @@
-import { typedArrayOf } from "../check/containers.js";
-import type { Constant, Value } from "../check/model.js";
-import { isNumeric } from "../check/values.js";
-import { integerConstant } from "../check/walk.js";
 import { knownPhase, type Layout, type Node, type NodeOf, type StepOf } from "../layout/plan.js";
+import { typedArrayOf } from "../model/containers.js";
+import type { Constant, Value } from "../model/model.js";
+import { isNumeric } from "../model/values.js";
+import { integerConstant } from "../model/walk.js";
 import { constantCode, ExprPrinter } from "./expressions.js";
 import { quote } from "./literals.js";
 import type { Routine, Site } from "./routine.js";

@@ -1,5 +1,5 @@
-import type { Encoding } from "../check/model.js";
 import type { NodeOf } from "../layout/plan.js";
+import type { Encoding } from "../model/model.js";
 import { pattern } from "./literals.js";
 
 type Text = NodeOf<"string" | "token">;

@@ -1,5 +1,5 @@
-import type { Value, Variable } from "../check/model.js";
-import { isNumeric, itemOf } from "../check/values.js";
+import type { Value, Variable } from "../model/model.js";
+import { isNumeric, itemOf } from "../model/values.js";
 
 function union(types: string[]): string {
   return [...new Set(types)].join(" | ");

@@ -1,5 +1,5 @@
-import type { Value } from "../check/model.js";
-import { itemOf, optionsOf } from "../check/values.js";
+import type { Value } from "../model/model.js";
+import { itemOf, optionsOf } from "../model/values.js";
 import { printable } from "../diagnostics/printable.js";
 import { hexText, jsonText } from "./json.js";
 import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";

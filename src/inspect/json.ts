@@ -1,5 +1,5 @@
-import type { Value } from "../check/model.js";
-import { isNumeric, itemOf, merge, optionsOf } from "../check/values.js";
+import type { Value } from "../model/model.js";
+import { isNumeric, itemOf, merge, optionsOf } from "../model/values.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
 import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";
 import { hexByte, isList, scalarText } from "./rows.js";

@@ -1,4 +1,4 @@
-import { blocksOf, integerConstant } from "../check/walk.js";
+import { blocksOf, integerConstant } from "../model/walk.js";
 import type { Paint } from "../diagnostics/paint.js";
 import { printable } from "../diagnostics/printable.js";
 import { plural } from "../diagnostics/report.js";

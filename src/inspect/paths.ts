@@ -1,5 +1,5 @@
-import type { Value } from "../check/model.js";
-import { itemOf, optionsOf } from "../check/values.js";
+import type { Value } from "../model/model.js";
+import { itemOf, optionsOf } from "../model/values.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
 import { keyStep } from "../runtime/errors.js";
 import { childrenOf, isList, type Row } from "./rows.js";

@@ -1,4 +1,4 @@
-import { allMembers, typesIn } from "../check/walk.js";
+import { allMembers, typesIn } from "../model/walk.js";
 import {
   type Frame,
   type Layout,

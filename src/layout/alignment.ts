@@ -1,6 +1,6 @@
-import type { Member, Struct, Type } from "../check/model.js";
-import { constant } from "../check/coerce.js";
-import { allMembers, contentOf } from "../check/walk.js";
+import { constant } from "../model/constant.js";
+import type { Member, Struct, Type } from "../model/model.js";
+import { allMembers, contentOf } from "../model/walk.js";
 
 const alignments = new WeakMap<Struct, number>();
 

@@ -1,5 +1,7 @@
+import type { Report, Span } from "../diagnostics/report.js";
 import type {
   Expr,
+  Length as ModelLength,
   Member,
   Placement,
   Settings,
@@ -8,10 +10,8 @@ import type {
   Type,
   Variable,
   WindowOf,
-  Length as ModelLength,
-} from "../check/model.js";
-import { BOOL } from "../check/values.js";
-import type { Report, Span } from "../diagnostics/report.js";
+} from "../model/model.js";
+import { BOOL } from "../model/values.js";
 import { withPadding } from "./alignment.js";
 import type { Context, Frame, Layout, Length, Node, Step, StepLayout, StructPlan } from "./plan.js";
 import { spaceTokens } from "./text.js";

@@ -1,5 +1,5 @@
-import type { Variable } from "../check/model.js";
-import { allMembers, variablesIn } from "../check/walk.js";
+import type { Variable } from "../model/model.js";
+import { allMembers, variablesIn } from "../model/walk.js";
 import type { Step, StepOf } from "./plan.js";
 
 /** How the writer picks a branch from the value alone, when it cannot compute the condition. */

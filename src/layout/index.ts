@@ -1,7 +1,7 @@
-import { components } from "../check/graph.js";
-import type { Model } from "../check/model.js";
-import { allMembers } from "../check/walk.js";
 import type { Report } from "../diagnostics/report.js";
+import { components } from "../model/graph.js";
+import type { Model } from "../model/model.js";
+import { allMembers } from "../model/walk.js";
 import { Binder } from "./bind.js";
 import { PhaseTracker } from "./phases.js";
 import { type Frame, type Plan, type StructPlan, Trait } from "./plan.js";

@@ -1,5 +1,5 @@
-import { allMembers, integerConstant, partsOf, usesOf } from "../check/walk.js";
 import { plural, type Report, type Span } from "../diagnostics/report.js";
+import { allMembers, integerConstant, partsOf, usesOf } from "../model/walk.js";
 import {
   type Frame,
   isTopFirst,

@@ -5,12 +5,12 @@ import type {
   LengthOf,
   MemberTree,
   Model,
+  Placement,
   Struct,
   TypeTree,
   Variable,
   WindowOf,
-  Placement,
-} from "../check/model.js";
+} from "../model/model.js";
 
 /** The settings in force at one point. */
 export interface Context {

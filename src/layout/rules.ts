@@ -1,6 +1,6 @@
-import { allMembers, blocksOf, looksAhead, partsOf, typesIn, usesOf } from "../check/walk.js";
-import type { Variable } from "../check/model.js";
 import type { Report } from "../diagnostics/report.js";
+import type { Variable } from "../model/model.js";
+import { allMembers, blocksOf, looksAhead, partsOf, typesIn, usesOf } from "../model/walk.js";
 import { type Frame, type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { hasStableSize } from "./sizes.js";
 import { labelOf, nodesOf } from "./traverse.js";

@@ -1,4 +1,4 @@
-import { blocksOf } from "../check/walk.js";
+import { blocksOf } from "../model/walk.js";
 import { isTopFirst, knownPhase, type Node, type Step } from "./plan.js";
 
 type Part = [path: string, bits: number];

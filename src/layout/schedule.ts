@@ -1,7 +1,7 @@
-import type { Expr } from "../check/model.js";
-import { sourceText } from "../syntax/spelling.js";
-import { allMembers, looksAhead, partsOf, typesIn, typeUses, usesOf } from "../check/walk.js";
 import type { Report } from "../diagnostics/report.js";
+import type { Expr } from "../model/model.js";
+import { allMembers, looksAhead, partsOf, typesIn, typeUses, usesOf } from "../model/walk.js";
+import { sourceText } from "../syntax/spelling.js";
 import { evidenceFor } from "./branches.js";
 import { type Step, type StructPlan, Trait } from "./plan.js";
 import { hasStableSize } from "./sizes.js";

@@ -1,4 +1,4 @@
-import { allMembers, partsOf, typesIn, usesOf } from "../check/walk.js";
+import { allMembers, partsOf, typesIn, usesOf } from "../model/walk.js";
 import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { constantCount } from "./sizes.js";
 import { nodesOf, targetsIn } from "./traverse.js";

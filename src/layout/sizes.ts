@@ -1,5 +1,5 @@
-import type { Count } from "../check/model.js";
-import { innerTypes, integerConstant } from "../check/walk.js";
+import type { Count } from "../model/model.js";
+import { innerTypes, integerConstant } from "../model/walk.js";
 import {
   type Frame,
   knownPhase,

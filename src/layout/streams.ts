@@ -1,5 +1,5 @@
-import { blocksOf, innerTypes } from "../check/walk.js";
 import type { Report } from "../diagnostics/report.js";
+import { blocksOf, innerTypes } from "../model/walk.js";
 import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { labelOf, typesOf } from "./traverse.js";
 

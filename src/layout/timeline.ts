@@ -1,5 +1,5 @@
-import type { Variable } from "../check/model.js";
-import { blocksOf, variablesOf } from "../check/walk.js";
+import type { Variable } from "../model/model.js";
+import { blocksOf, variablesOf } from "../model/walk.js";
 import type { Step } from "./plan.js";
 
 /** A member's place in its struct. Ticks count up at each member's start and end. */

@@ -6,7 +6,7 @@ import {
   partsOf,
   typeUses,
   type Use,
-} from "../check/walk.js";
+} from "../model/walk.js";
 import { type Frame, type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { typesOf } from "./traverse.js";
 

@@ -1,4 +1,4 @@
-import { allMembers, frameTypes, typesIn } from "../check/walk.js";
+import { allMembers, frameTypes, typesIn } from "../model/walk.js";
 import type { Node, Step, StructPlan } from "./plan.js";
 
 /** The types directly under a member: a field's own, or the prefix of a group's window. */

@@ -3,7 +3,7 @@ import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { describe, expect, it } from "vitest";
-import { MODULE_TYPES } from "../../src/check/names.js";
+import { MODULE_TYPES } from "../../src/model/names.js";
 import { HELPERS, helpersFor } from "../../src/emit/runtime.js";
 import { codecs } from "../support/files.js";
 import { bytes, codeOf, failure, hex, load } from "../support/modules.js";

@@ -1,8 +1,8 @@
-import { isNumeric } from "../../check/values.js";
-import { looksAhead } from "../../check/walk.js";
 import type { Length, Node, NodeOf } from "../../layout/plan.js";
 import { isUnrolled } from "../../layout/shortcuts.js";
 import { constantCount } from "../../layout/sizes.js";
+import { isNumeric } from "../../model/values.js";
+import { looksAhead } from "../../model/walk.js";
 import { eachItem, keyOf } from "../cells.js";
 import { ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";

@@ -1,6 +1,6 @@
-import type { Value } from "../../check/model.js";
-import { itemOf } from "../../check/values.js";
 import type { NodeOf } from "../../layout/plan.js";
+import type { Value } from "../../model/model.js";
+import { itemOf } from "../../model/values.js";
 import { columnPlans, loopOf, rowWindow } from "../cells.js";
 import { ExprPrinter } from "../expressions.js";
 import type { Site } from "../routine.js";

@@ -1,5 +1,5 @@
-import type { Placement } from "../../check/model.js";
 import type { Frame, NodeOf, Window } from "../../layout/plan.js";
+import type { Placement } from "../../model/model.js";
 import { ExprPrinter } from "../expressions.js";
 import { quote } from "../literals.js";
 import type { Site } from "../routine.js";

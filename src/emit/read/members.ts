@@ -1,9 +1,9 @@
-import type { Expr, Variable } from "../../check/model.js";
-import { sourceText } from "../../syntax/spelling.js";
-import { isNumeric } from "../../check/values.js";
-import { partsOf } from "../../check/walk.js";
 import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf, StructPlan } from "../../layout/plan.js";
+import type { Expr, Variable } from "../../model/model.js";
+import { isNumeric } from "../../model/values.js";
+import { partsOf } from "../../model/walk.js";
+import { sourceText } from "../../syntax/spelling.js";
 import { commonHolder, ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import { loadWord } from "../numbers.js";

@@ -1,5 +1,5 @@
-import type { Expr } from "../../check/model.js";
 import type { Context, Layout, StructPlan } from "../../layout/plan.js";
+import type { Expr } from "../../model/model.js";
 import { ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import type { Output } from "../output.js";

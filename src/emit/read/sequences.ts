@@ -1,6 +1,6 @@
-import type { SizeOf } from "../../check/model.js";
-import { isNumeric } from "../../check/values.js";
 import type { Node, NodeOf } from "../../layout/plan.js";
+import type { SizeOf } from "../../model/model.js";
+import { isNumeric } from "../../model/values.js";
 import { ExprPrinter } from "../expressions.js";
 import { quote } from "../literals.js";
 import type { Site } from "../routine.js";

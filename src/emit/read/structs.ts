@@ -1,8 +1,8 @@
-import type { Variable } from "../../check/model.js";
-import { allMembers, usesOf } from "../../check/walk.js";
 import type { NodeOf, StructPlan } from "../../layout/plan.js";
 import { isFlat } from "../../layout/shortcuts.js";
 import { nodesOf } from "../../layout/traverse.js";
+import type { Variable } from "../../model/model.js";
+import { allMembers, usesOf } from "../../model/walk.js";
 import type { Output } from "../output.js";
 import type { Site } from "../routine.js";
 import { argumentsOf } from "../shared.js";

@@ -1,6 +1,6 @@
-import type { IntValue } from "../../check/values.js";
 import { needsByte, startsWithPrefix } from "../../layout/phases.js";
 import type { Node, NodeOf, StepLayout } from "../../layout/plan.js";
+import type { IntValue } from "../../model/values.js";
 import { selectArm } from "../branches.js";
 import { enumFromName, nameNumber } from "../enums.js";
 import { bigintLiteral, joinPath, numberLiteral, quote } from "../literals.js";

@@ -1,9 +1,9 @@
-import type { Expr } from "../../check/model.js";
-import { sourceText } from "../../syntax/spelling.js";
-import { partsOf } from "../../check/walk.js";
 import { type Node, type NodeOf, Trait } from "../../layout/plan.js";
 import { isUnrolled } from "../../layout/shortcuts.js";
 import { constantCount } from "../../layout/sizes.js";
+import type { Expr } from "../../model/model.js";
+import { partsOf } from "../../model/walk.js";
+import { sourceText } from "../../syntax/spelling.js";
 import { eachItem, keyOf } from "../cells.js";
 import { constantCode, ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";

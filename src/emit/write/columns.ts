@@ -1,6 +1,6 @@
-import type { Value } from "../../check/model.js";
-import { allMembers, variablesOf } from "../../check/walk.js";
 import type { NodeOf } from "../../layout/plan.js";
+import type { Value } from "../../model/model.js";
+import { allMembers, variablesOf } from "../../model/walk.js";
 import { columnPlans, loopOf, rowWindow } from "../cells.js";
 import { joinPath, quote } from "../literals.js";
 import { bytesOf } from "../shared.js";

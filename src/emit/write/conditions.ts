@@ -1,8 +1,8 @@
-import type { Expr, Variable } from "../../check/model.js";
-import { sourceText } from "../../syntax/spelling.js";
-import { allMembers, looksAhead, partsOf, variablesIn } from "../../check/walk.js";
 import { evidenceFor } from "../../layout/branches.js";
 import type { Step, StepOf } from "../../layout/plan.js";
+import type { Expr, Variable } from "../../model/model.js";
+import { allMembers, looksAhead, partsOf, variablesIn } from "../../model/walk.js";
+import { sourceText } from "../../syntax/spelling.js";
 import { constantCode, ExprPrinter } from "../expressions.js";
 import { quote } from "../literals.js";
 import { inputOf, type Writer } from "./writer.js";

@@ -1,5 +1,5 @@
-import { allMembers, variablesIn } from "../../check/walk.js";
 import { type Step, Trait } from "../../layout/plan.js";
+import { allMembers, variablesIn } from "../../model/walk.js";
 import type { MemberWriter } from "./members.js";
 import { writeZero } from "./types.js";
 import type { Writer } from "./writer.js";

@@ -1,7 +1,7 @@
-import type { Count, Placement } from "../../check/model.js";
-import { isNumeric } from "../../check/values.js";
 import { type Frame, type Layout, type NodeOf, Trait, type Window } from "../../layout/plan.js";
 import { isExactlyDerived } from "../../layout/sizes.js";
+import type { Count, Placement } from "../../model/model.js";
+import { isNumeric } from "../../model/values.js";
 import { ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import type { Site } from "../routine.js";

@@ -1,7 +1,7 @@
-import type { Count } from "../../check/model.js";
-import { looksAhead } from "../../check/walk.js";
 import type { Length, Node } from "../../layout/plan.js";
 import { hasStableSize } from "../../layout/sizes.js";
+import type { Count } from "../../model/model.js";
+import { looksAhead } from "../../model/walk.js";
 import { ExprPrinter } from "../expressions.js";
 import type { Site } from "../routine.js";
 import { expectByte } from "../shared.js";

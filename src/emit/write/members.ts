@@ -1,7 +1,7 @@
-import { sourceText } from "../../syntax/spelling.js";
-import { looksAhead } from "../../check/walk.js";
 import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf } from "../../layout/plan.js";
+import { looksAhead } from "../../model/walk.js";
+import { sourceText } from "../../syntax/spelling.js";
 import { constantCode, ExprPrinter } from "../expressions.js";
 import { pattern, quote } from "../literals.js";
 import { storeWord } from "../numbers.js";

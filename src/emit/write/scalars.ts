@@ -1,6 +1,6 @@
-import type { Value } from "../../check/model.js";
-import { type IntValue, SAFE, least, most } from "../../check/values.js";
 import type { NodeOf } from "../../layout/plan.js";
+import type { Value } from "../../model/model.js";
+import { type IntValue, least, most, SAFE } from "../../model/values.js";
 import { enumFromName, enumToNumber, nameNumber } from "../enums.js";
 import { bigintLiteral, numberLiteral } from "../literals.js";
 import { positionBits, storeNumber } from "../numbers.js";

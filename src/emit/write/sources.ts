@@ -1,8 +1,8 @@
-import type { Source } from "../../check/model.js";
-import { capitalised } from "../../check/names.js";
-import { isNumeric } from "../../check/values.js";
-import { allMembers, contentOf, integerConstant } from "../../check/walk.js";
 import type { Node, NodeOf, StepOf } from "../../layout/plan.js";
+import type { Source } from "../../model/model.js";
+import { capitalised } from "../../model/names.js";
+import { isNumeric } from "../../model/values.js";
+import { allMembers, contentOf, integerConstant } from "../../model/walk.js";
 import { constantCode, ExprPrinter } from "../expressions.js";
 import { quote } from "../literals.js";
 import { encodedSize, encodingOf } from "../strings.js";

@@ -1,4 +1,4 @@
-import { type NodeOf, type StructPlan } from "../../layout/plan.js";
+import type { NodeOf, StructPlan } from "../../layout/plan.js";
 import { seenFromOutside } from "../../layout/traits.js";
 import { quote } from "../literals.js";
 import type { Output } from "../output.js";

@@ -1,7 +1,7 @@
-import { sourceText } from "../../syntax/spelling.js";
-import { isNumeric } from "../../check/values.js";
 import { needsByte, startsWithPrefix } from "../../layout/phases.js";
 import type { Node, NodeOf } from "../../layout/plan.js";
+import { isNumeric } from "../../model/values.js";
+import { sourceText } from "../../syntax/spelling.js";
 import { armTest, selectArm, subjectOf } from "../branches.js";
 import { ExprPrinter } from "../expressions.js";
 import { joinPath, quote } from "../literals.js";

@@ -1,6 +1,6 @@
-import type { Derivation, Expr, Variable } from "../../check/model.js";
-import { looksAhead } from "../../check/walk.js";
 import type { Node, StructPlan } from "../../layout/plan.js";
+import type { Derivation, Expr, Variable } from "../../model/model.js";
+import { looksAhead } from "../../model/walk.js";
 import { Cursor } from "../cursor.js";
 import { numberLiteral, pattern, quote } from "../literals.js";
 import type { Output } from "../output.js";
