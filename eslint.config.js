@@ -22,6 +22,11 @@ export default typescript.config(
   },
   {
     files: ["generated/**"],
+    // A module tells its users' ESLint to keep away. Ours looks all the same.
+    processor: {
+      preprocess: (text) => [text.replace(/^\/\* eslint.*$/gm, "")],
+      postprocess: (messages) => messages.flat(),
+    },
     rules: {
       // Every branch keeps the position up to date, even where a window's end then replaces it.
       "no-useless-assignment": "off",

@@ -1,5 +1,4 @@
-import { check } from "./check/index.js";
-import type { Sources } from "./check/modules.js";
+import { check, type CheckOptions } from "./check/index.js";
 import { type Diagnostic, Report } from "./diagnostics/report.js";
 import { layOut } from "./layout/index.js";
 import type { Plan } from "./layout/plan.js";
@@ -10,9 +9,7 @@ export interface Analysis {
   diagnostics: Diagnostic[];
 }
 
-export interface AnalyseOptions extends Sources {
-  /** A struct to give public functions, although it is not exported. */
-  entry?: string;
+export interface AnalyseOptions extends CheckOptions {
   traced?: boolean;
 }
 
@@ -21,7 +18,7 @@ export function analyse(fileName: string, source: string, options: AnalyseOption
   const report = new Report();
   let plan: Plan | undefined;
   try {
-    const model = check(fileName, source, options, report, options.entry);
+    const model = check(fileName, source, options, report);
     plan = layOut(model, report, options.traced);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;

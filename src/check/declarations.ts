@@ -29,7 +29,10 @@ export class Declarations {
   private expanding: ast.Alias[] = [];
   private nodes = 0;
 
-  constructor(readonly report: Report) {}
+  constructor(
+    readonly report: Report,
+    readonly readOnly: boolean,
+  ) {}
 
   /** Aliases are copied at each use, which a few lines can make explode. */
   spend(nodes: number, span: Span): void {

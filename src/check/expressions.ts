@@ -84,7 +84,7 @@ export function resolveAs(syntax: ast.Expr, target: Value, scope: Scope): Expr {
 
 /** Refuses look-ahead where the writer has to know the value. */
 export function computable(expr: Expr, what: string, scope: Scope): Expr {
-  if (!looksAhead(expr)) return expr;
+  if (!looksAhead(expr) || scope.declarations.readOnly) return expr;
   return scope.refuse(
     expr.span,
     `${what} cannot look ahead, because the writer has no input to look at`,
@@ -206,5 +206,15 @@ function resolveIndex(object: Expr, key: Expr, span: Span, scope: Scope): Expr {
     span,
     `${describeExpr(object)} is ${describe(object.value)}, which has no items`,
     "only arrays, bytes and records take `[…]`",
+  );
+}
+
+/** Refuses look-ahead in what is not worked out where it stands, with or without a writer. */
+export function stationary(expr: Expr, what: string, scope: Scope): Expr {
+  if (!looksAhead(expr) || !scope.declarations.readOnly) return computable(expr, what, scope);
+  return scope.refuse(
+    expr.span,
+    `${what} cannot look ahead, because it may be worked out at another place`,
+    "name it with `let` first",
   );
 }

@@ -5,21 +5,24 @@ import { Declarations, TooLarge } from "./declarations.js";
 import { deriveFields } from "./derive.js";
 import { loadModules, type Module, type Sources } from "./modules.js";
 import { reportUnusableNames } from "./names.js";
+import { nameUnions } from "./unions.js";
+
+export interface CheckOptions extends Sources {
+  /** A struct to give public functions, although it is not exported. */
+  entry?: string;
+  /** No writers are wanted, so what only a writer could not do is accepted. */
+  readOnly?: boolean;
+}
 
 /** Source text to the typed model. What is wrong is reported, and stands as `invalid` in it. */
-export function check(
-  name: string,
-  source: string,
-  sources: Sources,
-  report: Report,
-  extraEntry?: string,
-): Model {
-  const module = loadModules(name, source, sources, report);
+export function check(name: string, source: string, options: CheckOptions, report: Report): Model {
+  const module = loadModules(name, source, options, report);
+  const { entry, readOnly = false } = options;
   let model: Model;
   try {
-    model = resolve(module, new Declarations(report), extraEntry);
+    model = resolve(module, new Declarations(report, readOnly), entry);
   } catch (error) {
-    if (error instanceof TooLarge) return { declarations: [] };
+    if (error instanceof TooLarge) return { declarations: [], readOnly };
     throw error;
   }
   const structs = model.declarations.filter((declaration) => declaration.kind === "struct");
@@ -32,7 +35,8 @@ export function check(
   }
   reportUnusableNames(model, report);
   reportEndlessStructs(structs, report);
-  for (const struct of structs) deriveFields(struct, report);
+  if (!readOnly) for (const struct of structs) deriveFields(struct, report);
+  nameUnions(model);
   return model;
 }
 
@@ -67,5 +71,9 @@ function resolve(
     if (declaration.kind === "struct" && declaration.name === extraEntry) declaration.entry = true;
   const [first] = module.declarations;
   const isUntyped = first && !["struct", "enum", "alias"].includes(first.kind);
-  return { doc: isUntyped ? first.doc : undefined, declarations: all };
+  return {
+    doc: isUntyped ? first.doc : undefined,
+    declarations: all,
+    readOnly: declarations.readOnly,
+  };
 }

@@ -4,7 +4,7 @@ import type { Expr, Type, Value } from "../model/model.js";
 import { describe, integer, INVALID, isSafe, itemOf, most, SAFE } from "../model/values.js";
 import { allMembers, integerConstant, looksAhead, variablesOf } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
-import { computable, resolveExpr, resolveKind } from "./expressions.js";
+import { computable, resolveExpr, resolveKind, stationary } from "./expressions.js";
 import { resolveLength } from "./lengths.js";
 import { binary, describeExpr } from "./operators.js";
 import { invalid, type Scope } from "./scope.js";
@@ -21,7 +21,7 @@ export function resolveFor(
   const [source, each] = resolveSource(syntax.source, scope);
   const [inner, variable] = scope.withLocal(syntax.variable.text, each, syntax.variable.span);
   const item = resolveType(syntax.item, inner, inColumns);
-  let key = syntax.key && computable(resolveExpr(syntax.key, inner), "a key", scope);
+  let key = syntax.key && stationary(resolveExpr(syntax.key, inner), "a key", scope);
   if (key && !["string", "int", "enum", "invalid"].includes(key.value.kind)) {
     key = scope.refuse(
       key.span,

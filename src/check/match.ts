@@ -1,9 +1,8 @@
 import type { ArmOf, Constant, Type, Value } from "../model/model.js";
 import { describe, isNumeric, isNumericList, merge, signature } from "../model/values.js";
-import { looksAhead } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
 import { asNumber } from "./coerce.js";
-import { computable, resolveAs, resolveExpr } from "./expressions.js";
+import { computable, resolveAs, resolveExpr, stationary } from "./expressions.js";
 import { invalid, type Scope } from "./scope.js";
 import { resolveType } from "./types.js";
 
@@ -57,8 +56,9 @@ export function resolveMatch(
 
   const values = arms.map((arm) => arm.type.value);
   const wrapped = !inColumns && !values.every(isNumeric) && !values.every(isNumericList);
-  if (!wrapped && looksAhead(subject))
-    return computable(subject, "a `match` between numbers", scope) as Type;
+  const restrict = inColumns ? stationary : computable;
+  if (!wrapped && restrict(subject, "a `match` between numbers", scope).kind === "invalid")
+    return invalid(span);
   return {
     kind: "match",
     subject,

@@ -5,7 +5,7 @@ import { contentOf, partsOf, typesIn } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
 import { literalBytes } from "./builtins.js";
 import { constantInteger } from "./coerce.js";
-import { computable, resolveAs, resolveExpr, resolveKind } from "./expressions.js";
+import { computable, resolveAs, resolveExpr, resolveKind, stationary } from "./expressions.js";
 import { LARGEST_CONSTANT_SIZE, resolveAmount, resolveFrame } from "./lengths.js";
 import { resolveEach } from "./loops.js";
 import { invalid, type Scope } from "./scope.js";
@@ -260,7 +260,7 @@ export class MemberResolver {
         "`=` serves numbers, flags, enums, text and bytes",
       );
     }
-    const expr = computable(resolveAs(syntax, value, scope), "`=`", scope);
+    const expr = stationary(resolveAs(syntax, value, scope), "`=`", scope);
     if (checked && partsOf(expr).some((part) => part.kind === "whole")) {
       return scope.refuse(
         syntax.span,

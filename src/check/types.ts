@@ -3,10 +3,11 @@ import { chooseFrom, nearest } from "../diagnostics/suggest.js";
 import { listOf } from "../model/containers.js";
 import type { Expr, Length, Type, Variable } from "../model/model.js";
 import { BYTES, isNumeric, merge } from "../model/values.js";
+import { looksAhead } from "../model/walk.js";
 import type * as ast from "../syntax/ast.js";
 import { nativeSpelling } from "../syntax/newcomers.js";
 import { literalBytes } from "./builtins.js";
-import { computable, resolveAs } from "./expressions.js";
+import { computable, resolveAs, stationary } from "./expressions.js";
 import { resolveFrame, resolveLength } from "./lengths.js";
 import { resolveColumns, resolveFor } from "./loops.js";
 import { resolveMatch } from "./match.js";
@@ -79,7 +80,9 @@ function resolveNamed(syntax: NamedType, scope: Scope, inColumns: boolean): Type
     }
     case "alias": {
       const type = declarations.expand(entry.syntax, entry.module, span, inColumns, (parameters) =>
-        resolveArguments(syntax, parameters, scope),
+        resolveArguments(syntax, parameters, scope).map((argument) =>
+          stationary(argument, "the argument of an alias", scope),
+        ),
       );
       return {
         ...type,
@@ -195,7 +198,7 @@ function arrayOf(
   lengthFor: (item: Type) => Length,
   rest: { separator?: number[]; previous?: Variable; span: Span },
 ): Type {
-  if (item.kind === "match" && isNumeric(item.value)) {
+  if (item.kind === "match" && isNumeric(item.value) && !looksAhead(item.subject)) {
     const arms = item.arms.map((arm) => ({
       ...arm,
       type: arrayOf({ ...arm.type, defaults: arm.type.defaults ?? item.defaults }, lengthFor, rest),

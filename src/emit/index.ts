@@ -12,7 +12,7 @@ export function emit(plan: Plan): string[] {
     const entry = new Entry(output, struct);
     entry.addReaders();
     if (plan.traced) continue;
-    entry.addWriters();
+    if (!plan.model.readOnly) entry.addWriters();
     if (struct.declaration.stream) entry.addStream();
   }
   output.flush();

@@ -4,15 +4,15 @@ import type { Model } from "../model/model.js";
 import { allMembers } from "../model/walk.js";
 import { Binder } from "./bind.js";
 import { PhaseTracker } from "./phases.js";
-import { type Frame, type Plan, type StructPlan, Trait } from "./plan.js";
-import { reportLateAccess, RULES } from "./rules.js";
+import { type Plan, type StructPlan, Trait } from "./plan.js";
+import { reportLateAccess, RULES, WRITER_RULES } from "./rules.js";
 import { markRuns } from "./runs.js";
 import { schedule } from "./schedule.js";
 import { markDirect, markYields } from "./shortcuts.js";
 import { isExactlyDerived, measure } from "./sizes.js";
 import { reportUnstreamable } from "./streams.js";
 import { markTraits } from "./traits.js";
-import { nodesOf, targetsIn } from "./traverse.js";
+import { framesOf, nodesOf, targetsIn } from "./traverse.js";
 
 /** The model to the plan, which holds every decision that the emitters print. */
 export function layOut(model: Model, report: Report, traced = false): Plan {
@@ -32,8 +32,8 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
   phases.track(entries);
   for (const plan of structs) measure(plan);
   for (const plan of structs) {
-    for (const rule of RULES) rule(plan, report);
-    schedule(plan, report);
+    for (const rule of model.readOnly ? RULES : [...RULES, ...WRITER_RULES]) rule(plan, report);
+    schedule(plan, report, model.readOnly);
     if (!traced) markRuns(plan.steps);
   }
   reportLateAccess(structs, report);
@@ -56,19 +56,12 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
 
 /** Whether a window, or the file, may end later than content that reads to its end. */
 function mayOutgrowContent(plan: StructPlan): boolean {
-  const isRoomy = (frame: Frame, content: number): boolean =>
-    frame.kind === "placement" ||
-    (frame.size.kind === "count" &&
-      !isExactlyDerived(frame.size) &&
-      !frame.upto &&
-      (content & (Trait.open | Trait.measures)) !== 0);
-  return (
-    nodesOf(plan).some(
-      (node) => node.kind === "framed" && isRoomy(node.frame, node.inner.traits),
-    ) ||
-    allMembers(plan.steps).some(
-      (step) =>
-        step.kind === "group" && step.members.some((inner) => isRoomy(step.frame, inner.traits)),
-    )
+  return framesOf(plan).some(
+    ({ frame, traits }) =>
+      frame.kind === "placement" ||
+      (frame.size.kind === "count" &&
+        !isExactlyDerived(frame.size) &&
+        !frame.upto &&
+        (traits & (Trait.open | Trait.measures)) !== 0),
   );
 }

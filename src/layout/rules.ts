@@ -1,9 +1,17 @@
 import type { Report } from "../diagnostics/report.js";
 import type { Variable } from "../model/model.js";
-import { allMembers, blocksOf, looksAhead, partsOf, typesIn, usesOf } from "../model/walk.js";
-import { type Frame, type Node, type Step, type StructPlan, Trait } from "./plan.js";
+import {
+  allMembers,
+  blocksOf,
+  frameTypes,
+  looksAhead,
+  partsOf,
+  typesIn,
+  usesOf,
+} from "../model/walk.js";
+import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { hasStableSize } from "./sizes.js";
-import { labelOf, nodesOf } from "./traverse.js";
+import { framesOf, labelOf, nodesOf } from "./traverse.js";
 
 type Rule = (plan: StructPlan, report: Report) => void;
 
@@ -145,57 +153,45 @@ function terminatorsFitTheirText(plan: StructPlan, report: Report): void {
 }
 
 function prefixesCanBeFilledIn(plan: StructPlan, report: Report): void {
-  const check = (frame: Frame | undefined, content: number): void => {
-    if (frame?.kind === "placement" && content & Trait.locates) {
+  for (const { frame, traits } of framesOf(plan)) {
+    if (frame.kind === "placement" && traits & Trait.locates) {
       report.error(
         frame.offset.span,
         "data placed with `at` cannot use `offsetof`, as its own offset may be chosen last",
         "make it a `relative struct`, in which offsets count from its start",
       );
     }
-    const prefix =
-      frame?.kind === "window" && frame.size.kind === "prefix" ? frame.size.type : undefined;
-    if (prefix?.context.text)
-      report.error(
-        prefix.span,
-        "in text, a size is a field of its own",
-        "write `size: u32  newline` and then `within size`",
-      );
-    else if (
-      prefix &&
-      !hasStableSize(prefix) &&
-      content & (Trait.locates | Trait.late | Trait.sums)
-    ) {
+    for (const prefix of frameTypes(frame)) {
+      if (prefix.context.text || hasStableSize(prefix)) continue;
+      if (!(traits & (Trait.locates | Trait.late | Trait.sums))) continue;
       report.error(
         prefix.span,
         "the size of this prefix depends on the content, which depends on where it stands",
         "use a prefix of a fixed size",
       );
     }
-  };
-  for (const step of allMembers(plan.steps)) {
-    if (step.kind === "group")
-      check(
-        step.frame,
-        step.members.reduce((all, inner) => all | inner.traits, 0),
-      );
   }
-  for (const node of nodesOf(plan)) {
-    if (node.kind === "framed") check(node.frame, node.inner.traits);
-    if (
-      (node.kind === "string" || node.kind === "bytes") &&
-      node.length.kind === "prefix" &&
-      node.context.text
-    ) {
+}
+
+function textHasNoPrefixes(plan: StructPlan, report: Report): void {
+  for (const prefix of framesOf(plan).flatMap(({ frame }) => frameTypes(frame))) {
+    if (!prefix.context.text) continue;
+    report.error(
+      prefix.span,
+      "in text, a size is a field of its own",
+      "write `size: u32  newline` and then `within size`",
+    );
+  }
+  for (const node of nodesOf(plan).filter(({ context }) => context.text)) {
+    if ((node.kind === "string" || node.kind === "bytes") && node.length.kind === "prefix") {
       report.error(
         node.span,
         "in text, a length is a field of its own",
         "write `size: u32` and then `string[size]`",
       );
     }
-    if (node.kind === "columns" && node.context.text && node.row.kind === "framed") {
+    if (node.kind === "columns" && node.row.kind === "framed")
       report.error(node.row.span, "in text, a row cannot be `within` a size", "remove the window");
-    }
   }
 }
 
@@ -262,10 +258,11 @@ export const RULES: Rule[] = [
   itemsTakeRoom,
   enumsHaveNumbers,
   terminatorsFitTheirText,
-  prefixesCanBeFilledIn,
-  droppedFieldsCanBeWritten,
+  textHasNoPrefixes,
   rowsAreSelfContained,
 ];
+
+export const WRITER_RULES: Rule[] = [prefixesCanBeFilledIn, droppedFieldsCanBeWritten];
 
 /** An outer struct is written while the offsets of an inner one are still open. */
 export function reportLateAccess(plans: StructPlan[], report: Report): void {

@@ -16,8 +16,8 @@ const LATE = Number.MAX_SAFE_INTEGER;
 const LAST = Infinity;
 
 /** Orders the work on fields that depend on later ones, and reports what no order can write. */
-export function schedule(plan: StructPlan, report: Report): void {
-  new Scheduler(plan, report).run();
+export function schedule(plan: StructPlan, report: Report, readOnly: boolean): void {
+  new Scheduler(plan, report, readOnly).run();
 }
 
 class Scheduler {
@@ -28,6 +28,7 @@ class Scheduler {
   constructor(
     private readonly plan: StructPlan,
     private readonly report: Report,
+    private readonly readOnly: boolean,
   ) {
     this.timeline = new Timeline(plan.steps);
   }
@@ -36,6 +37,7 @@ class Scheduler {
     const { places } = this.timeline;
     for (const place of places) this.checkExtents(place);
     for (const place of places) this.scheduleCheck(place);
+    if (this.readOnly) return;
     for (const place of places) this.known(place);
     for (const place of places) {
       if (!lineage(place).some(({ step }) => step.kind === "if" && step.timing === "inserted"))
@@ -77,7 +79,7 @@ class Scheduler {
       const [start, end] = this.range(part, owner);
       if (ends.flat().some((place) => place && place.step.kind !== "field"))
         refuse("a `let` takes no bytes", "name a field");
-      else if (part.name === "offsetof" && !pieces.has(undefined))
+      else if (part.name === "offsetof" && !pieces.has(undefined) && !this.readOnly)
         refuse(
           "this member is placed with `at`, so its offset is chosen there",
           "use the field after `at`, without `=`: the writer fills it in",

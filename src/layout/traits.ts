@@ -8,15 +8,12 @@ import {
   type Use,
 } from "../model/walk.js";
 import { type Frame, type Node, type Step, type StructPlan, Trait } from "./plan.js";
-import { typesOf } from "./traverse.js";
+import { traitsOf, typesOf } from "./traverse.js";
 
 /** What a window keeps to itself. */
 const WINDOW_BOUND = Trait.open | Trait.measures | Trait.looks | Trait.aligns | Trait.bits;
 /** What a `relative` struct or a codec's content, each a file of its own, keeps to itself. */
 const FILE_BOUND = WINDOW_BOUND | Trait.locates | Trait.places | Trait.late | Trait.sums;
-
-const union = (parts: { traits: number }[]): number =>
-  parts.reduce((all, part) => all | part.traits, 0);
 
 function traitsOfUses(uses: Use[]): number {
   let traits = 0;
@@ -42,7 +39,7 @@ function framed(frame: Frame, content: number): number {
 function markNode(node: Node): void {
   const inner = innerTypes(node);
   inner.forEach(markNode);
-  let traits = union(inner);
+  let traits = traitsOf(inner);
   if (node.kind === "struct") traits = seenFromOutside(node.target);
   else if (node.kind === "framed") traits = framed(node.frame, node.inner.traits);
   else if (node.kind === "via") traits = (traits & ~FILE_BOUND) | Trait.open | Trait.codec;
@@ -63,7 +60,9 @@ function markStep(step: Step): void {
   inner.forEach(markStep);
   typesOf(step).forEach(markNode);
   let traits =
-    step.kind === "group" ? framed(step.frame, union(inner)) : union([...inner, ...typesOf(step)]);
+    step.kind === "group"
+      ? framed(step.frame, traitsOf(inner))
+      : traitsOf([...inner, ...typesOf(step)]);
   // Alignment at the very end may be missing, so it has to see where the end is.
   if (step.kind === "align" && step.from === "window" && integerConstant(step.amount) !== 1n)
     traits |= Trait.aligns | Trait.looks;
@@ -82,7 +81,7 @@ export function markTraits(group: StructPlan[]): void {
     changed = false;
     for (const plan of group) {
       plan.steps.forEach(markStep);
-      const traits = union(plan.steps);
+      const traits = traitsOf(plan.steps);
       changed ||= plan.recursive && traits !== plan.traits;
       plan.traits = traits;
     }

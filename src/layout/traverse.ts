@@ -1,5 +1,5 @@
 import { allMembers, frameTypes, typesIn } from "../model/walk.js";
-import type { Node, Step, StructPlan } from "./plan.js";
+import type { Frame, Node, Step, StructPlan } from "./plan.js";
 
 /** The types directly under a member: a field's own, or the prefix of a group's window. */
 export function typesOf(step: Step): Node[] {
@@ -35,4 +35,19 @@ export function labelOf(step: Step): string {
     setting: "this setting",
     spacing: "this spacing",
   }[step.kind];
+}
+
+/** Every window and placement of a struct, with the traits of its content. */
+export function framesOf(plan: StructPlan): { frame: Frame; traits: number }[] {
+  const groups = allMembers(plan.steps).filter((step) => step.kind === "group");
+  return [
+    ...groups.map(({ frame, members }) => ({ frame, traits: traitsOf(members) })),
+    ...nodesOf(plan).flatMap((node) =>
+      node.kind === "framed" ? [{ frame: node.frame, traits: node.inner.traits }] : [],
+    ),
+  ];
+}
+
+export function traitsOf(parts: { traits: number }[]): number {
+  return parts.reduce((all, part) => all | part.traits, 0);
 }

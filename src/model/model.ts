@@ -290,4 +290,6 @@ export interface Model {
   doc?: string;
   /** This file's declarations, then the imported ones that it uses. */
   declarations: (Struct | Enum | Alias)[];
+  /** The module gets no writers. */
+  readOnly: boolean;
 }
