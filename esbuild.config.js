@@ -1,9 +1,9 @@
 // Builds dist/: the command, the compiler that it loads, the library, and the script of `dump --html`.
-import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { build } from "esbuild";
+import { writeEntryPoints, writeTypes } from "./.ci/library.js";
+import { noticesFor } from "./.ci/notices.js";
 
 const rawText = {
   name: "raw-text",
@@ -35,11 +35,14 @@ const node = {
   platform: "node",
   target: "node20",
   plugins: [rawText, withoutLibFiles],
+  // Its main file hides its imports from a bundler.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   logLevel: "warning",
+  metafile: true,
 };
 
 rmSync("dist", { recursive: true, force: true });
-await Promise.all([
+const bundles = await Promise.all([
   build({
     ...node,
     entryPoints: ["src/cli/main.ts"],
@@ -54,23 +57,17 @@ await Promise.all([
     minify: true,
   }),
   build({
-    ...node,
-    entryPoints: ["src/index.ts"],
-    outfile: "dist/index.js",
-    format: "esm",
-    packages: "external",
-  }),
-  build({
     bundle: true,
     entryPoints: ["src/inspect/page/main.ts"],
     outfile: "dist/viewer.js",
     target: "es2022",
+    metafile: true,
   }),
 ]);
 chmodSync("dist/fmtc.cjs", 0o755);
+await writeEntryPoints();
+if (process.argv.includes("--types")) writeTypes();
 
-if (process.argv.includes("--types")) {
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], {
-    stdio: "inherit",
-  });
-}
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor(bundles.map(({ metafile }) => metafile)));
+// npm looks for the licence at the top, and always packs it.
+writeFileSync("LICENSE", readFileSync("docs/license.md", "utf8").replace(/^# /, ""));

@@ -1,5 +1,8 @@
-// Installs the dependencies if they are missing, so that a script works alone on a fresh clone.
+// Installs the dependencies if any is missing, so that a script works alone on a fresh clone.
 import { execSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 
-if (!existsSync("node_modules/vitest")) execSync("npm ci --include=dev", { stdio: "inherit" });
+const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const names = Object.keys({ ...dependencies, ...devDependencies });
+if (!names.every((name) => existsSync(`node_modules/${name}`)))
+  execSync("npm ci --include=dev", { stdio: "inherit" });

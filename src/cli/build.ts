@@ -101,7 +101,7 @@ async function buildOne(
   };
   const cache = (formats ??= new StoredFormats());
   const prettier = await prettierOptions(target, configs);
-  const { code, diagnostics } = await loadToolchain("build").compile(read(spec, readText), {
+  const { code, diagnostics } = await loadToolchain("build").library.compile(read(spec, readText), {
     fileName: spec,
     prettier,
     cache,

@@ -1,5 +1,5 @@
 // All that needs Chevrotain, ts-morph or Prettier. It is bundled apart, and loaded only when used.
-export { compile } from "../index.js";
+export * as library from "../index.js";
 export { check } from "./check.js";
 export { dump } from "./dump.js";
 export { encode } from "./encode.js";
