@@ -85,7 +85,7 @@ export type NumberInput = number | bigint;
  * @throws {@link FormatError} if the bytes do not fit.
  */
 export function readErg(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   args: ErgArgs,
   options?: ReadOptions,
 ): Erg {
@@ -106,7 +106,7 @@ export function readErg(
 
 /** Reads one {@link Erg} at `offset`, and tells where it ends. */
 export function readErgAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   args: ErgArgs,
   options?: ReadOptions,
@@ -130,7 +130,7 @@ export function readErgAt(
  * Writes one {@link Erg}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeErg(value: ErgInput, args: ErgArgs): Uint8Array {
+export function writeErg(value: ErgInput, args: ErgArgs): ReturnType<Uint8Array["slice"]> {
   try {
     const given = asObject<ErgArgs>(args, "", 0);
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
@@ -188,7 +188,10 @@ export function sizeOfErg(value: ErgInput, args: ErgArgs): number {
  * Reads one {@link Header}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readHeader(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Header {
+export function readHeader(
+  input: Uint8Array | ArrayBuffer | DataView,
+  options?: ReadOptions,
+): Header {
   try {
     const bytes = inputBytes(input);
     if (16 > bytes.length)
@@ -203,7 +206,7 @@ export function readHeader(input: Uint8Array | ArrayBuffer, options?: ReadOption
 
 /** Reads one {@link Header} at `offset`, and tells where it ends. */
 export function readHeaderAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   _options?: ReadOptions,
 ): { value: Header; end: number } {
@@ -223,7 +226,7 @@ export function readHeaderAt(
  * Writes one {@link Header}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeHeader(value: HeaderInput): Uint8Array {
+export function writeHeader(value: HeaderInput): ReturnType<Uint8Array["slice"]> {
   try {
     const bytes = new Uint8Array(16);
     encodeHeader(bytes, 0, value);
@@ -259,7 +262,7 @@ export function sizeOfHeader(_value: HeaderInput): number {
  * @throws {@link FormatError} if the bytes do not fit.
  */
 export function readRow(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   args: RowArgs,
   options?: ReadOptions,
 ): Row {
@@ -281,7 +284,7 @@ export function readRow(
 
 /** Reads one {@link Row} at `offset`, and tells where it ends. */
 export function readRowAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   args: RowArgs,
   options?: ReadOptions,
@@ -306,7 +309,7 @@ export function readRowAt(
  * Writes one {@link Row}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeRow(value: RowInput, args: RowArgs): Uint8Array {
+export function writeRow(value: RowInput, args: RowArgs): ReturnType<Uint8Array["slice"]> {
   try {
     const given = asObject<RowArgs>(args, "", 0);
     const header = checkHeader(given.header, "header");
@@ -1084,10 +1087,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -1121,6 +1125,16 @@ function wrongType(path: string, at: number, expected: string, found: unknown): 
 
 function overLimit(path: string, at: number, problem: string, option: string): Fault {
   return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+}
+
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
 }
 
 export interface ReadOptions {
@@ -1159,17 +1173,17 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -1318,8 +1332,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1459,9 +1473,16 @@ function asString(value: unknown, path: string, at: number): string {
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -1473,7 +1494,7 @@ function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -1561,7 +1582,7 @@ function putBits(
 }
 
 function getBigBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): bigint {
-  let value = 0n;
+  let value = BigInt(0);
   for (let done = 0; done < width; done += 32) {
     const take = Math.min(32, width - done);
     const part = BigInt(getBits(bytes, at + done / 8, take, topFirst));
@@ -2202,7 +2223,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer): T[];
+  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -2372,16 +2393,21 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array>
+  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
   | {
       getReader(): {
-        read(): PromiseLike<{ done: boolean; value?: Uint8Array | undefined }>;
+        read(): PromiseLike<{
+          done: boolean;
+          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+        }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array, void, undefined> {
+async function* chunksOf(
+  source: ByteSource,
+): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {

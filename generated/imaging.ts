@@ -26,7 +26,10 @@ export interface ImageInput {
  * Reads one {@link Image}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readImage(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Image {
+export function readImage(
+  input: Uint8Array | ArrayBuffer | DataView,
+  options?: ReadOptions,
+): Image {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -40,7 +43,7 @@ export function readImage(input: Uint8Array | ArrayBuffer, options?: ReadOptions
 
 /** Reads one {@link Image} at `offset`, and tells where it ends. */
 export function readImageAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Image; end: number } {
@@ -59,7 +62,7 @@ export function readImageAt(
  * Writes one {@link Image}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeImage(value: ImageInput): Uint8Array {
+export function writeImage(value: ImageInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeImage(w, 0, value);
@@ -184,10 +187,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -207,6 +211,16 @@ function wrongType(path: string, at: number, expected: string, found: unknown): 
 
 function overLimit(path: string, at: number, problem: string, option: string): Fault {
   return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+}
+
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
 }
 
 export interface ReadOptions {
@@ -239,17 +253,17 @@ interface ReadState {
   depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -361,8 +375,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -476,9 +490,16 @@ function asString(value: unknown, path: string, at: number): string {
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -490,7 +511,7 @@ function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -649,16 +670,34 @@ function putNumbers(w: WriteState, at: number, numbers: NumericArray, little: bo
 /** Declared here, so that the module needs neither the DOM's types nor Node's. */
 declare const TextDecoder: new (
   label: string,
-  options: { fatal: boolean; ignoreBOM: boolean },
+  options: object,
 ) => { decode(bytes: Uint8Array): string };
 
-const utf8Decoder = /* @__PURE__ */ new TextDecoder("utf-8", {
-  fatal: true,
-  ignoreBOM: true,
-});
+let nativeDecoder: { decode(bytes: Uint8Array): string } | false | undefined;
+
+/** The platform's decoder, if it keeps a byte-order mark and refuses a surrogate. */
+function strictDecoder(): typeof nativeDecoder {
+  let decoder: typeof nativeDecoder = false;
+  try {
+    const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    if (native.decode(Uint8Array.of(0xef, 0xbb, 0xbf)) === "\ufeff") decoder = native;
+    native.decode(Uint8Array.of(0xed, 0xa0, 0x80));
+    return false;
+  } catch {
+    return decoder;
+  }
+}
 
 function badText(path: string, at: number, encoding: string): Fault {
   return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
 }
 
 /** One array for each short length: filling one and spreading it makes a flat string at once. */
@@ -679,16 +718,40 @@ function shortText(
 }
 
 function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
-  const text = shortText(r.bytes, at, length, 0x80);
+  let text = shortText(r.bytes, at, length, 0x80);
   if (text !== undefined) return text;
-  const { buffer, byteOffset } = r;
-  const bytes = new Uint8Array(buffer, byteOffset + at, length);
   try {
-    // Browsers do not decode shared memory.
-    return utf8Decoder.decode(buffer instanceof ArrayBuffer ? bytes : bytes.slice());
+    nativeDecoder ??= strictDecoder();
+    if (nativeDecoder)
+      return nativeDecoder.decode(new Uint8Array(r.buffer, r.byteOffset + at, length));
   } catch {
-    throw badText(path, start, "UTF-8");
+    // The text may be valid: browsers refuse shared and resizable memory.
   }
+  text = utf8escapeAt(r, at, length);
+  if (/\p{Cs}/u.test(text)) throw badText(path, start, "UTF-8");
+  return text;
+}
+
+/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
+function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    let code = lead & (0xff >> (size + 1));
+    let taken = 1;
+    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
+      code = (code << 6) | (bytes[at + taken++]! & 63);
+    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
+    const isValid =
+      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
+    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+    at += isValid ? size : 1;
+  }
+  return fromCodes(units.subarray(0, count));
 }
 
 function unencodable(path: string, at: number, code: number, encoding: string): Fault {

@@ -169,7 +169,7 @@ export type MetaContentInput =
  * Reads one {@link Midi}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readMidi(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Midi {
+export function readMidi(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Midi {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -183,7 +183,7 @@ export function readMidi(input: Uint8Array | ArrayBuffer, options?: ReadOptions)
 
 /** Reads one {@link Midi} at `offset`, and tells where it ends. */
 export function readMidiAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Midi; end: number } {
@@ -202,7 +202,7 @@ export function readMidiAt(
  * Writes one {@link Midi}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeMidi(value: MidiInput): Uint8Array {
+export function writeMidi(value: MidiInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeMidi(w, 0, value);
@@ -950,10 +950,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -989,6 +990,16 @@ function overLimit(path: string, at: number, problem: string, option: string): F
   return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
 }
 
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
+}
+
 export interface ReadOptions {
   /** Bytes left after the root are an error unless this is `"ignore"`. */
   trailing?: "error" | "ignore" | undefined;
@@ -1019,17 +1030,17 @@ interface ReadState {
   depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -1153,8 +1164,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1255,9 +1266,16 @@ function asString(value: unknown, path: string, at: number): string {
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -1269,7 +1287,7 @@ function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -1290,7 +1308,7 @@ function asNumbers<T extends NumericArray>(
 }
 
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array
+  return value instanceof Uint8Array && value.length > 0
     ? value
     : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
 }
@@ -1411,53 +1429,36 @@ function spanVarint(r: ReadState, at: number, end: number, path: string): number
   return (r.at = last + 1);
 }
 
-function getBigVarint(r: ReadState, at: number, end: number, scheme: string, path: string): bigint {
-  const size = spanVarint(r, at, end, path) - at;
-  let value = 0n;
-  for (let i = 0; i < size; i++) {
-    value = (value << 7n) | BigInt(r.bytes[scheme === "vlq" ? at + i : at + size - 1 - i]! & 0x7f);
-  }
-  if (scheme === "sleb128") return BigInt.asIntN(size * 7, value);
-  return scheme === "zigzag" ? (value >> 1n) ^ -(value & 1n) : value;
-}
-
 /** Exact up to 53 bits. A larger number stays larger than that, for the caller to refuse. */
 function getVarint(r: ReadState, at: number, end: number, scheme: string, path: string): number {
-  const size = spanVarint(r, at, end, path) - at;
-  if (size > 7) return Number(getBigVarint(r, at, end, scheme, path));
+  const last = spanVarint(r, at, end, path) - 1;
   const { bytes } = r;
-  const topFirst = scheme === "vlq";
   let value = 0;
-  for (let i = 0; i < size; i++)
-    value = value * 128 + (bytes[topFirst ? at + i : at + size - 1 - i]! & 0x7f);
-  if (scheme === "sleb128" && bytes[at + size - 1]! & 0x40) return value - 128 ** size;
-  if (scheme === "zigzag") return value % 2 ? -(value + 1) / 2 : value / 2;
-  return value;
-}
-
-function putBigVarint(w: WriteState, at: number, value: bigint, scheme: string): number {
-  if (scheme === "zigzag") value = value < 0n ? -2n * value - 1n : 2n * value;
-  const wrap = scheme === "sleb128" ? BigInt.asIntN : BigInt.asUintN;
-  let size = 1;
-  while (wrap(size * 7, value) !== value) size++;
-  reserve(w, at + size);
-  for (let i = 0; i < size; i++, value >>= 7n) {
-    const place = scheme === "vlq" ? size - 1 - i : i;
-    w.bytes[at + place] = Number(value & 0x7fn) | (place < size - 1 ? 0x80 : 0);
+  if (scheme === "vlq") {
+    for (; at <= last; at++) value = value * 128 + (bytes[at]! & 0x7f);
+    return value;
   }
-  return at + size;
+  // A negative number is summed as its complement, which needs no more bits than it has.
+  const flip = scheme === "sleb128" && bytes[last]! & 0x40 ? 0x7f : 0;
+  for (let i = last; i > at; i--) value = value * 128 + ((bytes[i]! & 0x7f) ^ flip);
+  const low = (bytes[at]! & 0x7f) ^ flip;
+  value = scheme === "zigzag" ? value * 64 + (low >> 1) : value * 128 + low;
+  return flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value;
 }
 
 function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
-  if (Math.abs(value) >= 2 ** 27) return putBigVarint(w, at, BigInt(value), scheme);
-  if (scheme === "zigzag") value = (value << 1) ^ (value >> 31);
-  const width =
-    scheme === "sleb128" ? 33 - Math.clz32(value ^ (value >> 31)) : 32 - Math.clz32(value | 1);
-  const size = Math.ceil(width / 7);
+  const isZigzag = scheme === "zigzag";
+  const flip = value < 0 && !isZigzag ? 0x7f : 0;
+  let rest = value < 0 ? -value - 1 : value;
+  let size = 1;
+  for (let limit = isZigzag || scheme === "sleb128" ? 64 : 128; rest >= limit; limit *= 128) size++;
   reserve(w, at + size);
-  for (let i = 0; i < size; i++, value >>= 7) {
+  for (let i = 0; i < size; i++) {
     const place = scheme === "vlq" ? size - 1 - i : i;
-    w.bytes[at + place] = (value & 0x7f) | (place < size - 1 ? 0x80 : 0);
+    const hasSign = isZigzag && i === 0;
+    const group = hasSign ? ((rest & 63) << 1) | Number(value < 0) : (rest & 0x7f) ^ flip;
+    w.bytes[at + place] = group | (place < size - 1 ? 0x80 : 0);
+    rest = Math.floor(rest / (hasSign ? 64 : 128));
   }
   return at + size;
 }

@@ -218,7 +218,7 @@ export interface ElementaryStreamInput {
  * @throws {@link FormatError} if the bytes do not fit.
  */
 export function readTransportStream(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   options?: ReadOptions,
 ): TransportStream {
   try {
@@ -234,7 +234,7 @@ export function readTransportStream(
 
 /** Reads one {@link TransportStream} at `offset`, and tells where it ends. */
 export function readTransportStreamAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: TransportStream; end: number } {
@@ -253,7 +253,7 @@ export function readTransportStreamAt(
  * Writes one {@link TransportStream}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeTransportStream(value: TransportStreamInput): Uint8Array {
+export function writeTransportStream(value: TransportStreamInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeTransportStream(w, 0, value);
@@ -298,7 +298,10 @@ export function sizeOfTransportStream(value: TransportStreamInput): number {
  * Reads one {@link Packet}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readPacket(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Packet {
+export function readPacket(
+  input: Uint8Array | ArrayBuffer | DataView,
+  options?: ReadOptions,
+): Packet {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -318,7 +321,7 @@ export function readPacket(input: Uint8Array | ArrayBuffer, options?: ReadOption
 
 /** Reads one {@link Packet} at `offset`, and tells where it ends. */
 export function readPacketAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Packet; end: number } {
@@ -343,7 +346,7 @@ export function readPacketAt(
  * Writes one {@link Packet}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writePacket(value: PacketInput): Uint8Array {
+export function writePacket(value: PacketInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     reserve(w, 188);
@@ -415,7 +418,10 @@ export function streamPacket(
  * Reads one {@link Section}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readSection(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Section {
+export function readSection(
+  input: Uint8Array | ArrayBuffer | DataView,
+  options?: ReadOptions,
+): Section {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -429,7 +435,7 @@ export function readSection(input: Uint8Array | ArrayBuffer, options?: ReadOptio
 
 /** Reads one {@link Section} at `offset`, and tells where it ends. */
 export function readSectionAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Section; end: number } {
@@ -448,7 +454,7 @@ export function readSectionAt(
  * Writes one {@link Section}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeSection(value: SectionInput): Uint8Array {
+export function writeSection(value: SectionInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeSection(w, 0, value);
@@ -1447,10 +1453,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -1487,6 +1494,16 @@ function expectWholeByte(at: number, path: string, code: FormatErrorCode): void 
   throw new Fault(code, path, at, "a byte is incomplete", `: ${8 - (at % 1) * 8} bits are missing`);
 }
 
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
+}
+
 export interface ReadOptions {
   /** Bytes left after the root are an error unless this is `"ignore"`. */
   trailing?: "error" | "ignore" | undefined;
@@ -1521,17 +1538,17 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -1685,8 +1702,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1795,9 +1812,16 @@ function asBoolean(value: unknown, path: string, at: number): boolean {
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -1809,7 +1833,7 @@ function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -1830,7 +1854,7 @@ function asNumbers<T extends NumericArray>(
 }
 
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array
+  return value instanceof Uint8Array && value.length > 0
     ? value
     : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
 }
@@ -2080,7 +2104,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer): T[];
+  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -2250,16 +2274,21 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array>
+  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
   | {
       getReader(): {
-        read(): PromiseLike<{ done: boolean; value?: Uint8Array | undefined }>;
+        read(): PromiseLike<{
+          done: boolean;
+          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+        }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array, void, undefined> {
+async function* chunksOf(
+  source: ByteSource,
+): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {

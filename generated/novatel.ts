@@ -178,7 +178,7 @@ export type ObservationInput = Observation;
  * Reads one {@link Log}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readLog(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Log {
+export function readLog(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Log {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -192,7 +192,7 @@ export function readLog(input: Uint8Array | ArrayBuffer, options?: ReadOptions):
 
 /** Reads one {@link Log} at `offset`, and tells where it ends. */
 export function readLogAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Log; end: number } {
@@ -211,7 +211,7 @@ export function readLogAt(
  * Writes one {@link Log}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeLog(value: LogInput): Uint8Array {
+export function writeLog(value: LogInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeLog(w, 0, value);
@@ -252,7 +252,10 @@ export function sizeOfLog(value: LogInput): number {
  * Reads one {@link Frame}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readFrame(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Frame {
+export function readFrame(
+  input: Uint8Array | ArrayBuffer | DataView,
+  options?: ReadOptions,
+): Frame {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -266,7 +269,7 @@ export function readFrame(input: Uint8Array | ArrayBuffer, options?: ReadOptions
 
 /** Reads one {@link Frame} at `offset`, and tells where it ends. */
 export function readFrameAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Frame; end: number } {
@@ -285,7 +288,7 @@ export function readFrameAt(
  * Writes one {@link Frame}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeFrame(value: FrameInput): Uint8Array {
+export function writeFrame(value: FrameInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeFrame(w, 0, value);
@@ -1081,10 +1084,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -1118,6 +1122,16 @@ function wrongType(path: string, at: number, expected: string, found: unknown): 
 
 function overLimit(path: string, at: number, problem: string, option: string): Fault {
   return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+}
+
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
 }
 
 export interface ReadOptions {
@@ -1154,17 +1168,17 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -1318,8 +1332,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1420,9 +1434,16 @@ function asString(value: unknown, path: string, at: number): string {
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -1434,7 +1455,7 @@ function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -1455,7 +1476,7 @@ function asNumbers<T extends NumericArray>(
 }
 
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array
+  return value instanceof Uint8Array && value.length > 0
     ? value
     : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
 }
@@ -1707,7 +1728,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer): T[];
+  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -1877,16 +1898,21 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array>
+  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
   | {
       getReader(): {
-        read(): PromiseLike<{ done: boolean; value?: Uint8Array | undefined }>;
+        read(): PromiseLike<{
+          done: boolean;
+          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+        }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array, void, undefined> {
+async function* chunksOf(
+  source: ByteSource,
+): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {

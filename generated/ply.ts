@@ -160,7 +160,7 @@ export type NumberInput = number;
  * Reads one {@link Ply}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readPly(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Ply {
+export function readPly(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Ply {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -174,7 +174,7 @@ export function readPly(input: Uint8Array | ArrayBuffer, options?: ReadOptions):
 
 /** Reads one {@link Ply} at `offset`, and tells where it ends. */
 export function readPlyAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Ply; end: number } {
@@ -193,7 +193,7 @@ export function readPlyAt(
  * Writes one {@link Ply}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writePly(value: PlyInput): Uint8Array {
+export function writePly(value: PlyInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodePly(w, 0, value);
@@ -234,7 +234,10 @@ export function sizeOfPly(value: PlyInput): number {
  * Reads one {@link Header}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readHeader(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Header {
+export function readHeader(
+  input: Uint8Array | ArrayBuffer | DataView,
+  options?: ReadOptions,
+): Header {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -248,7 +251,7 @@ export function readHeader(input: Uint8Array | ArrayBuffer, options?: ReadOption
 
 /** Reads one {@link Header} at `offset`, and tells where it ends. */
 export function readHeaderAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Header; end: number } {
@@ -267,7 +270,7 @@ export function readHeaderAt(
  * Writes one {@link Header}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeHeader(value: HeaderInput): Uint8Array {
+export function writeHeader(value: HeaderInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeHeader(w, 0, value);
@@ -1118,10 +1121,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -1145,6 +1149,16 @@ function wrongType(path: string, at: number, expected: string, found: unknown): 
 
 function overLimit(path: string, at: number, problem: string, option: string): Fault {
   return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+}
+
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
 }
 
 export interface ReadOptions {
@@ -1181,17 +1195,17 @@ interface ReadState {
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -1313,8 +1327,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1412,9 +1426,16 @@ function asString(value: unknown, path: string, at: number): string {
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -1426,7 +1447,7 @@ function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -1511,7 +1532,7 @@ function putBits(
 }
 
 function getBigBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): bigint {
-  let value = 0n;
+  let value = BigInt(0);
   for (let done = 0; done < width; done += 32) {
     const take = Math.min(32, width - done);
     const part = BigInt(getBits(bytes, at + done / 8, take, topFirst));
@@ -1755,9 +1776,25 @@ function tokenStart(r: { bytes: Uint8Array; origin: number }, at: number, end: n
   return startsLine(r, at) ? skipWhite(r.bytes, at, end) : skipBlanks(r.bytes, at, end);
 }
 
+/** The name of the wide encoding that the text at `at` is in, by its mark or its zeros. */
+function wideEncodingAt(r: ReadState, at: number, end: number): string | undefined {
+  const head = latin1At(r, at, Math.min(8, end - at));
+  if (/^(\xff\xfe\0\0|\0\0\xfe\xff|([ -~]\0\0\0){2}|(\0\0\0[ -~]){2})/.test(head)) return "UTF-32";
+  return /^(\xff\xfe|\xfe\xff|([ -~]\0){3}|(\0[ -~]){3})/.test(head) ? "UTF-16" : undefined;
+}
+
 function notFound(r: ReadState, at: number, end: number, expected: string, path: string): Fault {
   if (at >= end)
     return new Fault("truncated", path, at, `expected ${expected}`, ", but the text ends");
+  const wide = at === r.origin && wideEncodingAt(r, at, end);
+  if (wide)
+    return new Fault(
+      "encoding",
+      path,
+      at,
+      `expected ${expected}`,
+      `, but the text is ${wide}: save it as UTF-8 or ASCII`,
+    );
   const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
   return new Fault(
     "mismatch",

@@ -56,7 +56,7 @@ export type ByteInput = number;
  * Reads one {@link Dump}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readDump(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Dump {
+export function readDump(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Dump {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -70,7 +70,7 @@ export function readDump(input: Uint8Array | ArrayBuffer, options?: ReadOptions)
 
 /** Reads one {@link Dump} at `offset`, and tells where it ends. */
 export function readDumpAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Dump; end: number } {
@@ -89,7 +89,7 @@ export function readDumpAt(
  * Writes one {@link Dump}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeDump(value: DumpInput): Uint8Array {
+export function writeDump(value: DumpInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeDump(w, 0, value);
@@ -130,7 +130,10 @@ export function sizeOfDump(value: DumpInput): number {
  * Reads one {@link Message}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readMessage(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Message {
+export function readMessage(
+  input: Uint8Array | ArrayBuffer | DataView,
+  options?: ReadOptions,
+): Message {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -144,7 +147,7 @@ export function readMessage(input: Uint8Array | ArrayBuffer, options?: ReadOptio
 
 /** Reads one {@link Message} at `offset`, and tells where it ends. */
 export function readMessageAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Message; end: number } {
@@ -163,7 +166,7 @@ export function readMessageAt(
  * Writes one {@link Message}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeMessage(value: MessageInput): Uint8Array {
+export function writeMessage(value: MessageInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeMessage(w, 0, value);
@@ -586,10 +589,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -619,6 +623,16 @@ function wrongType(path: string, at: number, expected: string, found: unknown): 
 
 function overLimit(path: string, at: number, problem: string, option: string): Fault {
   return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+}
+
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
 }
 
 export interface ReadOptions {
@@ -655,17 +669,17 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -814,8 +828,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -883,9 +897,16 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
@@ -990,7 +1011,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer): T[];
+  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -1160,16 +1181,21 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array>
+  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
   | {
       getReader(): {
-        read(): PromiseLike<{ done: boolean; value?: Uint8Array | undefined }>;
+        read(): PromiseLike<{
+          done: boolean;
+          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+        }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array, void, undefined> {
+async function* chunksOf(
+  source: ByteSource,
+): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {

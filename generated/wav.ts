@@ -137,7 +137,7 @@ export interface DataInput {
  * Reads one {@link Wav}.
  * @throws {@link FormatError} if the bytes do not fit.
  */
-export function readWav(input: Uint8Array | ArrayBuffer, options?: ReadOptions): Wav {
+export function readWav(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Wav {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -151,7 +151,7 @@ export function readWav(input: Uint8Array | ArrayBuffer, options?: ReadOptions):
 
 /** Reads one {@link Wav} at `offset`, and tells where it ends. */
 export function readWavAt(
-  input: Uint8Array | ArrayBuffer,
+  input: Uint8Array | ArrayBuffer | DataView,
   offset: number,
   options?: ReadOptions,
 ): { value: Wav; end: number } {
@@ -170,7 +170,7 @@ export function readWavAt(
  * Writes one {@link Wav}.
  * @throws {@link FormatError} if the value does not fit.
  */
-export function writeWav(value: WavInput): Uint8Array {
+export function writeWav(value: WavInput): ReturnType<Uint8Array["slice"]> {
   try {
     const w = startWriting(undefined);
     encodeWav(w, 0, value, 0);
@@ -1052,10 +1052,11 @@ function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -1095,6 +1096,16 @@ function overLimit(path: string, at: number, problem: string, option: string): F
   return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
 }
 
+function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
+}
+
 export interface ReadOptions {
   /** Bytes left after the root are an error unless this is `"ignore"`. */
   trailing?: "error" | "ignore" | undefined;
@@ -1125,17 +1136,17 @@ interface ReadState {
   depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 function startReading(
@@ -1259,8 +1270,8 @@ function release(w: WriteState, size: number): number {
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1356,9 +1367,16 @@ function asString(value: unknown, path: string, at: number): string {
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -1370,7 +1388,7 @@ function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -1391,7 +1409,7 @@ function asNumbers<T extends NumericArray>(
 }
 
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array
+  return value instanceof Uint8Array && value.length > 0
     ? value
     : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
 }

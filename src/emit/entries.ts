@@ -12,7 +12,7 @@ import { needsBase } from "./routine.js";
 import { UNSETTLED } from "./write/frames.js";
 import { encoderOf } from "./write/structs.js";
 
-const INPUT = { name: "input", type: "Uint8Array | ArrayBuffer" };
+const INPUT = { name: "input", type: "Uint8Array | ArrayBuffer | DataView" };
 const OFFSET = { name: "offset", type: "number" };
 
 /** The public functions of a root or an exported struct. */
@@ -150,7 +150,7 @@ export class Entry {
     const doc = `Writes one {@link ${type}}.\n@throws {@link FormatError} if the value does not fit.`;
     this.define(
       `write${stem}`,
-      { parameters: [value, ...rest], returns: "Uint8Array", doc },
+      { parameters: [value, ...rest], returns: 'ReturnType<Uint8Array["slice"]>', doc },
       (code, values) => {
         const size = this.encode(code, values, hasOptions);
         code.line(`return ${plan.direct ? "bytes" : `finishWriting(w, ${size})`};`);

@@ -58,7 +58,7 @@ export const HELPERS: ReadonlyMap<string, Helper> = new Map(
   SOURCES.flatMap((source) => source.replaceAll("\r", "").split(/\n\n(?=\S)/)).flatMap(
     (block): [string, Helper][] => {
       const name =
-        /^(?:export|declare) (?:async )?(?:function\*?|const|class|interface|type) (\w+)/m.exec(
+        /^(?:export|declare) (?:async )?(?:function\*?|const|let|class|interface|type) (\w+)/m.exec(
           block,
         )?.[1];
       return name

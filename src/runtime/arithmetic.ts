@@ -28,7 +28,7 @@ export function floorRemainder(a: number, b: number): number {
 
 export function bigRemainder(a: bigint, b: bigint): bigint {
   const rest = a % b;
-  return rest !== 0n && rest < 0n !== b < 0n ? rest + b : rest;
+  return rest && rest < 0 !== b < 0 ? rest + b : rest;
 }
 
 export function bigQuotient(a: bigint, b: bigint): bigint {
@@ -44,7 +44,7 @@ export function bigMax(...values: bigint[]): bigint {
 }
 
 export function bigAbs(value: bigint): bigint {
-  return value < 0n ? -value : value;
+  return value < 0 ? -value : value;
 }
 
 export function isPresent(value: unknown): boolean {
@@ -81,7 +81,7 @@ export function sumOf(list: ArrayLike<number>): number {
 }
 
 export function bigSumOf(list: ArrayLike<number | bigint>): bigint {
-  let sum = 0n;
+  let sum = BigInt(0);
   for (let i = 0; i < list.length; i++) sum += BigInt(list[i]!);
   return sum;
 }

@@ -42,7 +42,7 @@ export function getBigBits(
   width: number,
   topFirst: boolean,
 ): bigint {
-  let value = 0n;
+  let value = BigInt(0);
   for (let done = 0; done < width; done += 32) {
     const take = Math.min(32, width - done);
     const part = BigInt(getBits(bytes, at + done / 8, take, topFirst));
@@ -71,7 +71,7 @@ export function withSign(value: number, width: number): number {
 
 export function swappedIf(condition: boolean, value: bigint, size: number): bigint {
   if (!condition) return value;
-  let swapped = 0n;
-  for (let i = 0; i < size; i++, value >>= 8n) swapped = (swapped << 8n) | (value & 0xffn);
-  return swapped;
+  const bytes = new Uint8Array(size);
+  putBigBits(bytes, 0, size * 8, true, value);
+  return getBigBits(bytes, 0, size * 8, false);
 }

@@ -70,7 +70,7 @@ export function wideCrcOf(
 ): bigint {
   const halves = (value: bigint): [number, number] => {
     const top = value << BigInt(64 - width);
-    return [Number(top >> 32n) | 0, Number(top & 0xffffffffn) | 0];
+    return [Number(top >> BigInt(32)) | 0, Number(BigInt.asUintN(32, top)) | 0];
   };
   const [polyHigh, polyLow] = halves(poly);
   let [high, low] = halves(init);
@@ -84,7 +84,8 @@ export function wideCrcOf(
   }
   if (reflect) [high, low] = [reflected(low, 32), reflected(high, 32)];
   return (
-    (((BigInt(high >>> 0) << 32n) | BigInt(low >>> 0)) >> BigInt(reflect ? 0 : 64 - width)) ^ xorout
+    (((BigInt(high >>> 0) << BigInt(32)) | BigInt(low >>> 0)) >> BigInt(reflect ? 0 : 64 - width)) ^
+    xorout
   );
 }
 

@@ -24,22 +24,17 @@ export function runCodec(
       `needs the codec "${name}"`,
       `: pass { codecs: { ${name}: { decode, encode } } }`,
     );
-  let result: unknown;
   try {
-    result = run(codec);
+    const result = run(codec);
+    if (ArrayBuffer.isView(result))
+      return new Uint8Array(result.buffer, result.byteOffset, result.byteLength);
   } catch (error) {
-    if (error instanceof RangeError)
+    // By its fields, as the codec may live in another realm.
+    const { name: kind, message = error } = Object(error) as { name?: unknown; message?: unknown };
+    if (kind === "RangeError")
       throw overLimit(path, at, `"${name}" gives too many bytes`, "maxDecodedBytes");
-    throw new Fault(
-      "encoding",
-      path,
-      at,
-      `"${name}" failed`,
-      `: ${shown(error instanceof Error ? error.message : error)}`,
-    );
+    throw new Fault("encoding", path, at, `"${name}" failed`, `: ${shown(message)}`);
   }
-  if (ArrayBuffer.isView(result))
-    return new Uint8Array(result.buffer, result.byteOffset, result.byteLength);
   throw new Fault("type", path, at, `"${name}" did not return a Uint8Array`);
 }
 
@@ -74,17 +69,14 @@ export function relocated(error: unknown, at: number): unknown {
 export function encodedBytes(
   w: WriteState,
   plain: Uint8Array,
-  kept: unknown,
+  kept: Uint8Array | undefined,
   name: string,
   path: string,
   at: number,
 ): Uint8Array {
   return runCodec(w.options.codecs?.[name], name, path, at, (codec) => {
     try {
-      if (
-        kept instanceof Uint8Array &&
-        sameBytes(codec.decode(kept, { maxOutputLength: plain.length + 1 }), plain)
-      )
+      if (kept && sameBytes(codec.decode(kept, { maxOutputLength: plain.length + 1 }), plain))
         return kept;
     } catch {
       // Bytes that no longer decode are stale, as derived fields may be.

@@ -61,10 +61,11 @@ export function shown(value: unknown): string {
     const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
     return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
   }
-  if (value instanceof Uint8Array) {
+  if (value instanceof Uint8Array && value.length > 0) {
     const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
     return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
   }
+  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
   if (value instanceof Object || (value && typeof value === "object")) return "an object";
   return typeof value === "symbol" ? "a symbol" : String(value);
@@ -117,4 +118,14 @@ export function expectWholeByte(at: number, path: string, code: FormatErrorCode)
 
 export function noArm(path: string, at: number, found: unknown): never {
   throw unlisted(path, at, found, "the match");
+}
+
+export function detached(path: string, at: number): Fault {
+  return new Fault(
+    "type",
+    path,
+    at,
+    "the bytes",
+    " are gone: their buffer is detached or has shrunk",
+  );
 }

@@ -1,5 +1,5 @@
 import type { ExternCodec } from "./codecs.js";
-import { Fault, mismatch, overLimit, shown } from "./errors.js";
+import { detached, Fault, mismatch, overLimit, shown } from "./errors.js";
 
 export interface ReadOptions {
   /** Bytes left after the root are an error unless this is `"ignore"`. */
@@ -43,17 +43,17 @@ export interface ReadState {
   growing?: boolean;
 }
 
-export function inputBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input))
-    return new Uint8Array(
-      input.buffer as ArrayBuffer,
-      input.byteOffset as number,
-      input.byteLength,
-    );
-  // By its tag, so that a buffer from another realm passes too.
-  if (/ArrayBuffer/.test(Object.prototype.toString.call(input))) return new Uint8Array(input);
-  throw new Fault("type", "", 0, "expected a Uint8Array or an ArrayBuffer");
+export function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+  if (input instanceof Uint8Array && input.length > 0) return input;
+  try {
+    if (ArrayBuffer.isView(input))
+      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    // By its tag, so that a buffer from another realm passes too.
+    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+  } catch {
+    throw detached("", 0);
+  }
+  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
 export function startReading(

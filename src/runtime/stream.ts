@@ -32,7 +32,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer): T[];
+  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -202,16 +202,21 @@ export function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array>
+  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
   | {
       getReader(): {
-        read(): PromiseLike<{ done: boolean; value?: Uint8Array | undefined }>;
+        read(): PromiseLike<{
+          done: boolean;
+          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+        }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array, void, undefined> {
+export async function* chunksOf(
+  source: ByteSource,
+): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {

@@ -5,13 +5,23 @@ import { reserve, type WriteState } from "./writer.js";
 /** Declared here, so that the module needs neither the DOM's types nor Node's. */
 declare const TextDecoder: new (
   label: string,
-  options: { fatal: boolean; ignoreBOM: boolean },
+  options: object,
 ) => { decode(bytes: Uint8Array): string };
 
-export const utf8Decoder = /* @__PURE__ */ new TextDecoder("utf-8", {
-  fatal: true,
-  ignoreBOM: true,
-});
+export let nativeDecoder: { decode(bytes: Uint8Array): string } | false | undefined;
+
+/** The platform's decoder, if it keeps a byte-order mark and refuses a surrogate. */
+export function strictDecoder(): typeof nativeDecoder {
+  let decoder: typeof nativeDecoder = false;
+  try {
+    const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    if (native.decode(Uint8Array.of(0xef, 0xbb, 0xbf)) === "\ufeff") decoder = native;
+    native.decode(Uint8Array.of(0xed, 0xa0, 0x80));
+    return false;
+  } catch {
+    return decoder;
+  }
+}
 
 export function badText(path: string, at: number, encoding: string): Fault {
   return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
@@ -49,16 +59,18 @@ export function utf8At(
   path: string,
   start: number,
 ): string {
-  const text = shortText(r.bytes, at, length, 0x80);
+  let text = shortText(r.bytes, at, length, 0x80);
   if (text !== undefined) return text;
-  const { buffer, byteOffset } = r;
-  const bytes = new Uint8Array(buffer, byteOffset + at, length);
   try {
-    // Browsers do not decode shared memory.
-    return utf8Decoder.decode(buffer instanceof ArrayBuffer ? bytes : bytes.slice());
+    nativeDecoder ??= strictDecoder();
+    if (nativeDecoder)
+      return nativeDecoder.decode(new Uint8Array(r.buffer, r.byteOffset + at, length));
   } catch {
-    throw badText(path, start, "UTF-8");
+    // The text may be valid: browsers refuse shared and resizable memory.
   }
+  text = utf8escapeAt(r, at, length);
+  if (/\p{Cs}/u.test(text)) throw badText(path, start, "UTF-8");
+  return text;
 }
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */

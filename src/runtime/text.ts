@@ -43,6 +43,13 @@ export function tokenStart(
   return startsLine(r, at) ? skipWhite(r.bytes, at, end) : skipBlanks(r.bytes, at, end);
 }
 
+/** The name of the wide encoding that the text at `at` is in, by its mark or its zeros. */
+export function wideEncodingAt(r: ReadState, at: number, end: number): string | undefined {
+  const head = latin1At(r, at, Math.min(8, end - at));
+  if (/^(\xff\xfe\0\0|\0\0\xfe\xff|([ -~]\0\0\0){2}|(\0\0\0[ -~]){2})/.test(head)) return "UTF-32";
+  return /^(\xff\xfe|\xfe\xff|([ -~]\0){3}|(\0[ -~]){3})/.test(head) ? "UTF-16" : undefined;
+}
+
 export function notFound(
   r: ReadState,
   at: number,
@@ -52,6 +59,15 @@ export function notFound(
 ): Fault {
   if (at >= end)
     return new Fault("truncated", path, at, `expected ${expected}`, ", but the text ends");
+  const wide = at === r.origin && wideEncodingAt(r, at, end);
+  if (wide)
+    return new Fault(
+      "encoding",
+      path,
+      at,
+      `expected ${expected}`,
+      `, but the text is ${wide}: save it as UTF-8 or ASCII`,
+    );
   const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
   return new Fault(
     "mismatch",

@@ -1,5 +1,5 @@
 import type { NumericArray, NumericArrayType } from "./arrays.js";
-import { Fault, inside, outOfRange, shown, wrongType } from "./errors.js";
+import { detached, Fault, inside, outOfRange, shown, wrongType } from "./errors.js";
 import { nearestFloat } from "./floats.js";
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -94,9 +94,16 @@ export function asString(value: unknown, path: string, at: number): string {
 }
 
 export function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
-  if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value))
-    return value as ArrayLike<unknown>;
-  throw wrongType(path, at, "an array", value);
+  if (Array.isArray(value)) return value;
+  if (!ArrayBuffer.isView(value) || !("length" in value))
+    throw wrongType(path, at, "an array", value);
+  try {
+    // An array whose buffer is gone looks empty, but its methods throw.
+    if (value.length === 0) (value as Uint8Array).keys();
+  } catch {
+    throw detached(path, at);
+  }
+  return value as Uint8Array;
 }
 
 /** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
@@ -108,7 +115,7 @@ export function asNumbers<T extends NumericArray>(
   at: number,
 ): T {
   const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT) return value;
+  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
   const numbers = new type(list.length);
   const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
@@ -129,7 +136,7 @@ export function asNumbers<T extends NumericArray>(
 }
 
 export function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array
+  return value instanceof Uint8Array && value.length > 0
     ? value
     : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
 }

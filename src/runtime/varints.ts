@@ -39,16 +39,19 @@ export function getVarint(
   scheme: string,
   path: string,
 ): number {
-  const size = spanVarint(r, at, end, path) - at;
-  if (size > 7) return Number(getBigVarint(r, at, end, scheme, path));
+  const last = spanVarint(r, at, end, path) - 1;
   const { bytes } = r;
-  const topFirst = scheme === "vlq";
   let value = 0;
-  for (let i = 0; i < size; i++)
-    value = value * 128 + (bytes[topFirst ? at + i : at + size - 1 - i]! & 0x7f);
-  if (scheme === "sleb128" && bytes[at + size - 1]! & 0x40) return value - 128 ** size;
-  if (scheme === "zigzag") return value % 2 ? -(value + 1) / 2 : value / 2;
-  return value;
+  if (scheme === "vlq") {
+    for (; at <= last; at++) value = value * 128 + (bytes[at]! & 0x7f);
+    return value;
+  }
+  // A negative number is summed as its complement, which needs no more bits than it has.
+  const flip = scheme === "sleb128" && bytes[last]! & 0x40 ? 0x7f : 0;
+  for (let i = last; i > at; i--) value = value * 128 + ((bytes[i]! & 0x7f) ^ flip);
+  const low = (bytes[at]! & 0x7f) ^ flip;
+  value = scheme === "zigzag" ? value * 64 + (low >> 1) : value * 128 + low;
+  return flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value;
 }
 
 export function putBigVarint(w: WriteState, at: number, value: bigint, scheme: string): number {
@@ -65,15 +68,18 @@ export function putBigVarint(w: WriteState, at: number, value: bigint, scheme: s
 }
 
 export function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
-  if (Math.abs(value) >= 2 ** 27) return putBigVarint(w, at, BigInt(value), scheme);
-  if (scheme === "zigzag") value = (value << 1) ^ (value >> 31);
-  const width =
-    scheme === "sleb128" ? 33 - Math.clz32(value ^ (value >> 31)) : 32 - Math.clz32(value | 1);
-  const size = Math.ceil(width / 7);
+  const isZigzag = scheme === "zigzag";
+  const flip = value < 0 && !isZigzag ? 0x7f : 0;
+  let rest = value < 0 ? -value - 1 : value;
+  let size = 1;
+  for (let limit = isZigzag || scheme === "sleb128" ? 64 : 128; rest >= limit; limit *= 128) size++;
   reserve(w, at + size);
-  for (let i = 0; i < size; i++, value >>= 7) {
+  for (let i = 0; i < size; i++) {
     const place = scheme === "vlq" ? size - 1 - i : i;
-    w.bytes[at + place] = (value & 0x7f) | (place < size - 1 ? 0x80 : 0);
+    const hasSign = isZigzag && i === 0;
+    const group = hasSign ? ((rest & 63) << 1) | Number(value < 0) : (rest & 0x7f) ^ flip;
+    w.bytes[at + place] = group | (place < size - 1 ? 0x80 : 0);
+    rest = Math.floor(rest / (hasSign ? 64 : 128));
   }
   return at + size;
 }

@@ -57,8 +57,8 @@ export function release(w: WriteState, size: number): number {
   return size;
 }
 
-export function finishWriting(w: WriteState, size: number): Uint8Array {
-  if (size === w.bytes.length) return w.bytes;
+export function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
+  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;

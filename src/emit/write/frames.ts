@@ -181,7 +181,7 @@ export function writeVia(
   expectByte(writer, inner.endPhases, site.path, "range");
   const size = finishedSize(writer, file, inner.traits);
   const kept = keep
-    ? `${inputOf(keep)} && asBytes(${inputOf(keep)}, ${writer.blame(keep.name, start)})`
+    ? `${inputOf(keep)} ? asBytes(${inputOf(keep)}, ${writer.blame(keep.name, start)}) : undefined`
     : "undefined";
   const encoded = code.local(
     "encoded",
