@@ -42,6 +42,19 @@ const node = {
 };
 
 rmSync("dist", { recursive: true, force: true });
+
+// The compiler is built with a catalogue of the runtime's helpers, so that comes first.
+const tool = "dist/catalogue.mjs";
+await build({
+  ...node,
+  entryPoints: ["src/tools/catalogue.ts"],
+  outfile: tool,
+  format: "esm",
+  packages: "external",
+});
+(await import(`./${tool}`)).writeCatalogue("src/runtime", "src/emit/module/catalogue.json");
+rmSync(tool);
+
 const bundles = await Promise.all([
   build({
     ...node,

@@ -50,16 +50,11 @@ export interface PublicationInput {
 
 /** UTF-8, after its size in bytes. */
 export type Text = string;
+
 export type TextInput = string;
 
-/**
- * Reads one {@link Bibliography}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readBibliography(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Bibliography {
+/** Reads one {@link Bibliography}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readBibliography(input: ByteInput, options?: ReadOptions): Bibliography {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -73,7 +68,7 @@ export function readBibliography(
 
 /** Reads one {@link Bibliography} at `offset`, and tells where it ends. */
 export function readBibliographyAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Bibliography; end: number } {
@@ -88,16 +83,12 @@ export function readBibliographyAt(
   }
 }
 
-/**
- * Writes one {@link Bibliography}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeBibliography(value: BibliographyInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Bibliography}, or throws a {@link FormatError} if the value does not fit. */
+export function writeBibliography(value: BibliographyInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeBibliography(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -110,12 +101,10 @@ export function writeBibliographyInto(
   offset: number,
 ): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeBibliography(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -124,10 +113,9 @@ export function writeBibliographyInto(
 /** How many bytes {@link writeBibliography} gives for `value`. */
 export function sizeOfBibliography(value: BibliographyInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeBibliography(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -136,20 +124,20 @@ export function sizeOfBibliography(value: BibliographyInput): number {
 function decodeBibliography(r: ReadState, at: number, end: number): Bibliography {
   const view = r.view;
   if (at + 4 > end) throw truncated("authors", at, at + 4, end);
-  const authorsCount = view.getUint32(at, true);
-  if (at + 4 + authorsCount > end) throw truncated("authors", at, at + 4 + authorsCount, end);
-  if (authorsCount > r.maxItems) throw tooManyItems(r, "authors", at);
-  const authors = new Array<Author>(authorsCount);
+  const authorCount = view.getUint32(at, true);
+  if (at + 4 + authorCount > end) throw truncated("authors", at, at + 4 + authorCount, end);
+  if (authorCount > r.maxItems) throw tooManyItems(r, "authors", at);
+  const authors = new Array<Author>(authorCount);
   at += 4;
-  let i = 0;
+  let authorIndex = 0;
   try {
-    for (; i < authorsCount; i++) {
-      const item = decodeAuthor(r, at, end);
+    for (; authorIndex < authorCount; authorIndex++) {
+      const author = decodeAuthor(r, at, end);
       at = r.at;
-      authors[i] = item;
+      authors[authorIndex] = author;
     }
   } catch (error) {
-    throw inside(error, "authors", i);
+    throw inside(error, "authors", authorIndex);
   }
   r.at = at;
   return { authors };
@@ -158,17 +146,17 @@ function decodeBibliography(r: ReadState, at: number, end: number): Bibliography
 function encodeBibliography(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Bibliography>(input, "", at);
   reserve(w, at + 4);
-  const authorsList = asList(value.authors, "authors", at);
-  w.view.setUint32(at, asCount(authorsList.length, 0, 0xffffffff, "authors", at), true);
+  const authors = asList(value.authors, "authors", at);
+  w.view.setUint32(at, asCount(authors.length, 0, 0xffffffff, "authors", at), true);
   at += 4;
-  let i = 0;
+  let authorIndex = 0;
   try {
-    for (; i < authorsList.length; i++) {
-      encodeAuthor(w, at, authorsList[i]);
+    for (; authorIndex < authors.length; authorIndex++) {
+      encodeAuthor(w, at, authors[authorIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "authors", i);
+    throw inside(error, "authors", authorIndex);
   }
   w.at = at;
 }
@@ -182,21 +170,21 @@ function decodeAuthor(r: ReadState, at: number, end: number): Author {
   const name = utf8At(r, at + 8, nameSize, "name", at + 4);
   at += 8 + nameSize;
   if (at + 4 > end) throw truncated("publications", at, at + 4, end);
-  const publicationsCount = view.getUint32(at, true);
-  if (at + 4 + publicationsCount > end)
-    throw truncated("publications", at, at + 4 + publicationsCount, end);
-  if (publicationsCount > r.maxItems) throw tooManyItems(r, "publications", at);
-  const publications = new Array<Publication>(publicationsCount);
+  const publicationCount = view.getUint32(at, true);
+  if (at + 4 + publicationCount > end)
+    throw truncated("publications", at, at + 4 + publicationCount, end);
+  if (publicationCount > r.maxItems) throw tooManyItems(r, "publications", at);
+  const publications = new Array<Publication>(publicationCount);
   at += 4;
-  let i = 0;
+  let publicationIndex = 0;
   try {
-    for (; i < publicationsCount; i++) {
-      const item = decodePublication(r, at, end);
+    for (; publicationIndex < publicationCount; publicationIndex++) {
+      const publication = decodePublication(r, at, end);
       at = r.at;
-      publications[i] = item;
+      publications[publicationIndex] = publication;
     }
   } catch (error) {
-    throw inside(error, "publications", i);
+    throw inside(error, "publications", publicationIndex);
   }
   r.at = at;
   return { id, name, publications };
@@ -212,17 +200,17 @@ function encodeAuthor(w: WriteState, at: number, input: unknown): void {
   at = putUtf8(w, at + 8, name, false, "name", nameAt);
   w.view.setUint32(nameAt, asCount(at - nameStart, 0, 0xffffffff, "name", nameAt), true);
   reserve(w, at + 4);
-  const publicationsList = asList(value.publications, "publications", at);
-  w.view.setUint32(at, asCount(publicationsList.length, 0, 0xffffffff, "publications", at), true);
+  const publications = asList(value.publications, "publications", at);
+  w.view.setUint32(at, asCount(publications.length, 0, 0xffffffff, "publications", at), true);
   at += 4;
-  let i = 0;
+  let publicationIndex = 0;
   try {
-    for (; i < publicationsList.length; i++) {
-      encodePublication(w, at, publicationsList[i]);
+    for (; publicationIndex < publications.length; publicationIndex++) {
+      encodePublication(w, at, publications[publicationIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "publications", i);
+    throw inside(error, "publications", publicationIndex);
   }
   w.at = at;
 }
@@ -235,23 +223,23 @@ function decodePublication(r: ReadState, at: number, end: number): Publication {
   const title = utf8At(r, at + 4, titleSize, "title", at);
   at += 4 + titleSize;
   if (at + 4 > end) throw truncated("authors", at, at + 4, end);
-  const authorsCount = view.getUint32(at, true);
-  if (at + 4 + authorsCount > end) throw truncated("authors", at, at + 4 + authorsCount, end);
-  if (authorsCount > r.maxItems) throw tooManyItems(r, "authors", at);
-  const authors = new Array<Text>(authorsCount);
+  const authorCount = view.getUint32(at, true);
+  if (at + 4 + authorCount > end) throw truncated("authors", at, at + 4 + authorCount, end);
+  if (authorCount > r.maxItems) throw tooManyItems(r, "authors", at);
+  const authors = new Array<Text>(authorCount);
   at += 4;
-  let i = 0;
+  let authorIndex = 0;
   try {
-    for (; i < authorsCount; i++) {
+    for (; authorIndex < authorCount; authorIndex++) {
       if (at + 4 > end) throw truncated("", at, at + 4, end);
-      const itemSize = view.getUint32(at, true);
-      if (at + 4 + itemSize > end) throw truncated("", at, at + 4 + itemSize, end);
-      const item = utf8At(r, at + 4, itemSize, "", at);
-      at += 4 + itemSize;
-      authors[i] = item;
+      const authorSize = view.getUint32(at, true);
+      if (at + 4 + authorSize > end) throw truncated("", at, at + 4 + authorSize, end);
+      const author = utf8At(r, at + 4, authorSize, "", at);
+      at += 4 + authorSize;
+      authors[authorIndex] = author;
     }
   } catch (error) {
-    throw inside(error, "authors", i);
+    throw inside(error, "authors", authorIndex);
   }
   if (at + 8 > end) throw cutShort(at, end, "year:32 citations:32");
   const year = view.getUint32(at, true);
@@ -269,21 +257,21 @@ function encodePublication(w: WriteState, at: number, input: unknown): void {
   at = putUtf8(w, at + 4, title, false, "title", titleAt);
   w.view.setUint32(titleAt, asCount(at - titleStart, 0, 0xffffffff, "title", titleAt), true);
   reserve(w, at + 4);
-  const authorsList = asList(value.authors, "authors", at);
-  w.view.setUint32(at, asCount(authorsList.length, 0, 0xffffffff, "authors", at), true);
+  const authors = asList(value.authors, "authors", at);
+  w.view.setUint32(at, asCount(authors.length, 0, 0xffffffff, "authors", at), true);
   at += 4;
-  let i = 0;
+  let authorIndex = 0;
   try {
-    for (; i < authorsList.length; i++) {
-      const item = asString(authorsList[i], "", at);
-      const itemAt = at;
+    for (; authorIndex < authors.length; authorIndex++) {
+      const author = asString(authors[authorIndex], "", at);
+      const authorAt = at;
       reserve(w, at + 4);
-      const itemStart = at + 4;
-      at = putUtf8(w, at + 4, item, false, "", itemAt);
-      w.view.setUint32(itemAt, asCount(at - itemStart, 0, 0xffffffff, "", itemAt), true);
+      const authorStart = at + 4;
+      at = putUtf8(w, at + 4, author, false, "", authorAt);
+      w.view.setUint32(authorAt, asCount(at - authorStart, 0, 0xffffffff, "", authorAt), true);
     }
   } catch (error) {
-    throw inside(error, "authors", i);
+    throw inside(error, "authors", authorIndex);
   }
   reserve(w, at + 8);
   w.view.setUint32(at, asInteger(value.year, 0, 0xffffffff, "year", at), true);
@@ -303,28 +291,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -338,52 +329,42 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -404,58 +385,43 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
-  origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -467,13 +433,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -504,42 +469,35 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -550,31 +508,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -608,56 +558,46 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 /** Declared here, so that the module needs neither the DOM's types nor Node's. */
-declare const TextDecoder: new (
-  label: string,
-  options: object,
-) => { decode(bytes: Uint8Array): string };
+declare const TextDecoder: new (label: string, options: object) => Utf8Decoder;
 
-let nativeDecoder: { decode(bytes: Uint8Array): string } | false | undefined;
+interface Utf8Decoder {
+  fatal?: boolean;
+  ignoreBOM?: boolean;
+  decode(bytes: Uint8Array): string;
+}
 
-/** The platform's decoder, if it keeps a byte-order mark and refuses a surrogate. */
-function strictDecoder(): typeof nativeDecoder {
-  let decoder: typeof nativeDecoder = false;
+let utf8Decoder: Utf8Decoder | undefined;
+
+function strictDecoder(): Utf8Decoder {
   try {
     const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    if (native.decode(Uint8Array.of(0xef, 0xbb, 0xbf)) === "\ufeff") decoder = native;
-    native.decode(Uint8Array.of(0xed, 0xa0, 0x80));
-    return false;
+    if (native.fatal && native.ignoreBOM) return native;
   } catch {
-    return decoder;
+    // There is none, or it is never strict. Every engine's URI decoder is.
   }
+  const add = (text: string, byte: number): string =>
+    `${text}%${byte.toString(16).padStart(2, "0")}`;
+  return { decode: (bytes) => decodeURIComponent(bytes.reduce(add, "")) };
 }
 
 function badText(path: string, at: number, encoding: string): Fault {
-  return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
+  const text = `the text${AT} is not valid ${encoding}`;
+  return new Fault("encoding", path, at, text);
 }
 
 /** One array for each short length: filling one and spreading it makes a flat string at once. */
@@ -678,63 +618,23 @@ function shortText(
 }
 
 function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
-  let text = shortText(r.bytes, at, length, 0x80);
+  const text = shortText(r.bytes, at, length, 0x80);
   if (text !== undefined) return text;
+  const bytes = new Uint8Array(r.buffer, r.byteOffset + at, length);
+  // Browsers do not decode shared or resizable memory.
+  const isPlain = (r.buffer as { resizable?: boolean }).resizable === false;
   try {
-    nativeDecoder ??= strictDecoder();
-    if (nativeDecoder)
-      return nativeDecoder.decode(new Uint8Array(r.buffer, r.byteOffset + at, length));
+    utf8Decoder ??= strictDecoder();
+    return utf8Decoder.decode(isPlain ? bytes : bytes.slice());
   } catch {
-    // The text may be valid: browsers refuse shared and resizable memory.
+    throw badText(path, start, "UTF-8");
   }
-  text = utf8escapeAt(r, at, length);
-  if (/\p{Cs}/u.test(text)) throw badText(path, start, "UTF-8");
-  return text;
 }
 
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
+function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
 }
 
 function putUtf8(
@@ -745,25 +645,19 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  const { length } = text;
-  reserve(w, at + length);
+  reserve(w, at + text.length);
   let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
+  for (let i = 0; i < text.length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
       continue;
     }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }

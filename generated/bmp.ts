@@ -7,9 +7,13 @@
 
 /** Windows and OS/2 bitmaps. Pixels stay as stored. */
 
+/// <reference lib="es2020.bigint" />
+
 export interface Bmp {
+  /** Derived: the writer ignores it. */
   fileSize: number;
   reserved: number;
+  /** Derived: the writer ignores it. */
   pixelOffset: number;
   /** 12 for OS/2 1.x, 40 for Windows 3, and 108 or 124 for versions 4 and 5. */
   headerSize: number;
@@ -20,7 +24,10 @@ export interface Bmp {
   bitsPerPixel: number;
   /** 0 is none, 1 and 2 are run lengths, and 3 is bit masks. */
   compression?: number;
-  /** May be 0 without compression. */
+  /**
+   * May be 0 without compression.
+   * Derived from what it counts, when that is there.
+   */
   imageSize?: number;
   xPixelsPerMetre?: number;
   yPixelsPerMetre?: number;
@@ -29,7 +36,9 @@ export interface Bmp {
   colorsImportant?: number;
   headerExtra: Uint8Array;
   masks?: Uint32Array;
+  /** Derived: the writer ignores it. */
   entrySize: number;
+  /** Derived: the writer ignores it. */
   colors: bigint;
   /** Blue, green, red, and but for OS/2 1.x a fourth byte. */
   palette: Uint8Array[];
@@ -68,7 +77,9 @@ export interface BmpInput {
   colorsImportant?: number | undefined;
   headerExtra?: Uint8Array | readonly number[] | undefined;
   masks?: ArrayLike<number> | undefined;
+  /** Derived: the writer ignores it. */
   entrySize?: number | undefined;
+  /** Derived: the writer ignores it. */
   colors?: bigint | undefined;
   /** Blue, green, red, and but for OS/2 1.x a fourth byte. */
   palette?: readonly ArrayLike<number>[] | undefined;
@@ -79,11 +90,8 @@ export interface BmpInput {
   trailer?: Uint8Array | readonly number[] | undefined;
 }
 
-/**
- * Reads one {@link Bmp}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readBmp(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Bmp {
+/** Reads one {@link Bmp}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readBmp(input: ByteInput, options?: ReadOptions): Bmp {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -97,7 +105,7 @@ export function readBmp(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Bmp} at `offset`, and tells where it ends. */
 export function readBmpAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Bmp; end: number } {
@@ -112,16 +120,12 @@ export function readBmpAt(
   }
 }
 
-/**
- * Writes one {@link Bmp}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeBmp(value: BmpInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Bmp}, or throws a {@link FormatError} if the value does not fit. */
+export function writeBmp(value: BmpInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeBmp(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -130,12 +134,10 @@ export function writeBmp(value: BmpInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Bmp} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeBmpInto(value: BmpInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeBmp(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -144,10 +146,9 @@ export function writeBmpInto(value: BmpInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeBmp} gives for `value`. */
 export function sizeOfBmp(value: BmpInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeBmp(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -208,48 +209,46 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   }
   const headerExtra = bytesAt(r, at, groupLimit - at);
   at = groupLimit;
-  at = groupLimit;
   let masks: Uint32Array | undefined;
   if (
     (headerSize as number) === 40 &&
     (present<number>(compression, "compression", "", at) === 3 ||
       present<number>(compression, "compression", "", at) === 6)
   ) {
-    const masksCount = present<number>(compression, "compression", "masks", at) === 3 ? 3 : 4;
-    if (at + masksCount * 4 > end) throw truncated("masks", at, at + masksCount * 4, end);
-    if (masksCount > r.maxItems) throw tooManyItems(r, "masks", at);
-    const masks2 = numbersAt(r, at, masksCount, Uint32Array, true);
-    at += masksCount * 4;
-    masks = masks2;
+    const maskCount = present<number>(compression, "compression", "masks", at) === 3 ? 3 : 4;
+    if (at + maskCount * 4 > end) throw truncated("masks", at, at + maskCount * 4, end);
+    if (maskCount > r.maxItems) throw tooManyItems(r, "masks", at);
+    masks = numbersAt(r, at, maskCount, Uint32Array, !hostIsLittle && swap32);
+    at += maskCount * 4;
   }
   const entrySize: number = (headerSize as number) === 12 ? 3 : 4;
   const colors: bigint =
     ((colorsUsed ?? 0) as number) !== 0
       ? BigInt(present<number>(colorsUsed, "colorsUsed", "colors", at))
       : bitsPerPixel <= 8
-        ? 1n << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
-        : 0n;
+        ? BigInt(1) << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
+        : BigInt(0);
   const paletteStart = at;
-  const paletteCount = wholeCount(
+  const itemCount = wholeCount(
     Math.min(Number(colors), Math.floor((pixelOffset - (paletteStart - r.origin)) / entrySize) + 0),
     "palette",
     at,
   );
-  if (paletteCount > r.maxItems) throw tooManyItems(r, "palette", at);
+  if (itemCount > r.maxItems) throw tooManyItems(r, "palette", at);
   const palette: Uint8Array[] = [];
-  let i = 0;
+  let paletteIndex = 0;
   try {
-    for (; i < paletteCount; i++) {
+    for (; paletteIndex < itemCount; paletteIndex++) {
       const itemAt = at;
       if (at + entrySize > end) throw truncated("", at, at + entrySize, end);
       if (entrySize > r.maxItems) throw tooManyItems(r, "", at);
-      const item = numbersAt(r, at, entrySize, Uint8Array, true);
+      const item = numbersAt(r, at, entrySize, Uint8Array);
       at += entrySize;
       palette.push(item);
       if (at === itemAt) countEmpty(r, 1, "", at);
     }
   } catch (error) {
-    throw inside(error, "palette", i);
+    throw inside(error, "palette", paletteIndex);
   }
   const gapStart = at;
   const gapSize = wholeCount(pixelOffset - (gapStart - r.origin), "gap", at);
@@ -263,18 +262,14 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
     pixelsStart = at;
     const pixelsSize = present<number>(imageSize, "imageSize", "pixels", at);
     const pixelsLimit = Math.min(at + pixelsSize, end);
-    const pixels2 = bytesAt(r, at, pixelsLimit - at);
+    pixels = bytesAt(r, at, pixelsLimit - at);
     at = pixelsLimit;
-    at = pixelsLimit;
-    pixels = pixels2;
-    const trailer2 = bytesAt(r, at, end - at);
+    trailer = bytesAt(r, at, end - at);
     at = end;
-    trailer = trailer2;
   } else {
     pixelsStart = at;
-    const pixels3 = bytesAt(r, at, end - at);
+    pixels = bytesAt(r, at, end - at);
     at = end;
-    pixels = pixels3;
   }
   const expected: number = pixelsStart - r.origin;
   if (pixelOffset !== expected) throw mismatch("pixelOffset", pixelOffsetAt, expected, pixelOffset);
@@ -311,8 +306,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Bmp>(input, "", at);
   const start = at;
   reserve(w, at + 18);
-  w.bytes[at] = 0x42;
-  w.bytes[at + 1] = 0x4d;
+  w.view.setUint16(at, 0x424d); // "BM"
   const fileSizeAt = at + 2;
   w.view.setUint32(
     at + 6,
@@ -365,15 +359,14 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   let colorsUsed: number | undefined;
   if (headerSize >= 40) {
     reserve(w, at + 28);
-    const compression2 = asInteger(
+    compression = asInteger(
       value.compression === undefined ? 0 : value.compression,
       0,
       0xffffffff,
       "compression",
       at + 4,
     );
-    w.view.setUint32(at + 4, compression2, true);
-    compression = compression2;
+    w.view.setUint32(at + 4, compression, true);
     imageSizeAt = at + 8;
     w.view.setInt32(
       at + 12,
@@ -397,15 +390,14 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
       ),
       true,
     );
-    const colorsUsed2 = asInteger(
+    colorsUsed = asInteger(
       value.colorsUsed === undefined ? 0 : value.colorsUsed,
       0,
       0xffffffff,
       "colorsUsed",
       at + 20,
     );
-    w.view.setUint32(at + 20, colorsUsed2, true);
-    colorsUsed = colorsUsed2;
+    w.view.setUint32(at + 20, colorsUsed, true);
     w.view.setUint32(
       at + 24,
       asInteger(
@@ -446,84 +438,84 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     (present<number>(compression, "compression", "", at) === 3 ||
       present<number>(compression, "compression", "", at) === 6)
   ) {
-    const masks = asNumbers<Uint32Array>(value.masks, Uint32Array, "u32", "masks", at);
+    const masks = asIntegers(value.masks, Uint32Array, "masks", at);
     const expected: number = present<number>(compression, "compression", "masks", at) === 3 ? 3 : 4;
     if (masks.length !== expected) throw wrongLength("masks", at, masks.length, expected, "items");
     reserve(w, at + masks.length * 4);
-    putNumbers(w, at, masks, true);
+    putNumbers(w, at, masks, !hostIsLittle && swap32);
     at += masks.length * 4;
-  } else {
-    if (isPresent(value.masks))
-      throw unexpected(
-        "masks",
-        at,
-        "`headerSize == 40 && (compression == 3 || compression == 6)` is true",
-      );
-  }
+  } else if (isPresent(value.masks))
+    throw unexpected(
+      "masks",
+      at,
+      "`headerSize == 40 && (compression == 3 || compression == 6)` is true",
+    );
   const entrySize: number = (headerSize as number) === 12 ? 3 : 4;
   const colors: bigint =
     ((colorsUsed ?? 0) as number) !== 0
       ? BigInt(present<number>(colorsUsed, "colorsUsed", "colors", at))
       : bitsPerPixel <= 8
-        ? 1n << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
-        : 0n;
+        ? BigInt(1) << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
+        : BigInt(0);
   const paletteStart = at;
-  const paletteList = asList(value.palette === undefined ? [] : value.palette, "palette", at);
-  const length = paletteList.length;
-  const start2 = at;
+  const palette = asList(value.palette === undefined ? [] : value.palette, "palette", at);
+  const paletteLength = palette.length;
+  const paletteAt = at;
   checks.push(() => {
-    const expected2: number = Math.min(
+    const expected: number = Math.min(
       Number(colors),
       Math.floor((pixelOffset - paletteStart) / entrySize) + 0,
     );
-    if (length !== expected2) throw wrongLength("palette", start2, length, expected2, "items");
+    if (paletteLength !== expected)
+      throw wrongLength("palette", paletteAt, paletteLength, expected, "items");
   });
-  let i = 0;
+  let paletteIndex = 0;
   try {
-    for (; i < paletteList.length; i++) {
-      const item = asNumbers<Uint8Array>(paletteList[i], Uint8Array, "u8", "", at);
-      const expected3: number = entrySize;
-      if (item.length !== expected3) throw wrongLength("", at, item.length, expected3, "items");
+    for (; paletteIndex < palette.length; paletteIndex++) {
+      const item = asIntegers(palette[paletteIndex], Uint8Array, "", at);
+      const expected: number = entrySize;
+      if (item.length !== expected) throw wrongLength("", at, item.length, expected, "items");
       reserve(w, at + item.length);
-      putNumbers(w, at, item, true);
+      putNumbers(w, at, item);
       at += item.length;
     }
   } catch (error) {
-    throw inside(error, "palette", i);
+    throw inside(error, "palette", paletteIndex);
   }
   const gapStart = at;
   const gap = asBytes(value.gap === undefined ? Uint8Array.of() : value.gap, "gap", at);
-  const length2 = gap.length;
-  const start3 = at;
+  const gapLength = gap.length;
+  const gapAt = at;
   checks.push(() => {
-    const expected4: number = pixelOffset - gapStart;
-    if (length2 !== expected4) throw wrongLength("gap", start3, length2, expected4, "bytes");
+    const expected: number = pixelOffset - gapStart;
+    if (gapLength !== expected) throw wrongLength("gap", gapAt, gapLength, expected, "bytes");
   });
   reserve(w, at + gap.length);
   w.bytes.set(gap, at);
   at += gap.length;
-  const isTaken: boolean = isPresent(value.trailer);
+  const hasTrailer: boolean = isPresent(value.trailer);
   const branchAt = at;
   checks.push(() => {
-    if (isTaken === !(((imageSize ?? 0) as number) !== 0))
+    if (hasTrailer === (((imageSize ?? 0) as number) === 0))
       throw broken("trailer", branchAt, "(imageSize ?? 0) != 0");
   });
   let pixelsStart = 0;
-  if (isTaken) {
+  if (hasTrailer) {
     pixelsStart = at;
-    const pixelsStart2 = at;
+    const pixelsBase = at;
     const pixels = asBytes(value.pixels, "pixels", at);
     reserve(w, at + pixels.length);
     w.bytes.set(pixels, at);
     at += pixels.length;
     w.open = true;
     w.open = false;
-    imageSizeFound = at - pixelsStart2;
-    const length3 = at - pixelsStart2;
-    const start4 = pixelsStart2;
+    imageSizeFound = at - pixelsBase;
+    const pixelsLength = at - pixelsBase;
+    const pixelsAt = pixelsBase;
     checks.push(() => {
-      const expected5: number = present<number>(imageSize, "imageSize", "pixels", start4);
-      if (length3 !== expected5) throw wrongLength("pixels", start4, length3, expected5, "bytes");
+      const expected: number = present<number>(imageSize, "imageSize", "pixels", pixelsAt);
+      if (pixelsLength !== expected)
+        throw wrongLength("pixels", pixelsAt, pixelsLength, expected, "bytes");
     });
     const trailer = asBytes(value.trailer, "trailer", at);
     reserve(w, at + trailer.length);
@@ -534,31 +526,24 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     if (isPresent(value.trailer))
       throw unexpected("trailer", at, "`(imageSize ?? 0) != 0` is true");
     pixelsStart = at;
-    const pixels2 = asBytes(value.pixels, "pixels", at);
-    reserve(w, at + pixels2.length);
-    w.bytes.set(pixels2, at);
-    at += pixels2.length;
+    const pixels = asBytes(value.pixels, "pixels", at);
+    reserve(w, at + pixels.length);
+    w.bytes.set(pixels, at);
+    at += pixels.length;
     w.open = true;
   }
-  const structEnd = at;
-  w.view.setUint32(
-    fileSizeAt,
-    asInteger(structEnd - start, 0, 0xffffffff, "fileSize", fileSizeAt),
-    true,
-  );
-  const pixelOffset2 = asInteger(pixelsStart, 0, 0xffffffff, "pixelOffset", pixelOffsetAt);
-  w.view.setUint32(pixelOffsetAt, pixelOffset2, true);
-  pixelOffset = pixelOffset2;
+  w.view.setUint32(fileSizeAt, asInteger(at - start, 0, 0xffffffff, "fileSize", fileSizeAt), true);
+  pixelOffset = asInteger(pixelsStart, 0, 0xffffffff, "pixelOffset", pixelOffsetAt);
+  w.view.setUint32(pixelOffsetAt, pixelOffset, true);
   if (imageSizeAt >= 0) {
-    const imageSize2 = asCount(
+    imageSize = asCount(
       imageSizeFound ?? narrowed(value.imageSize ?? 0),
       0,
       0xffffffff,
       "imageSize",
       imageSizeAt,
     );
-    w.view.setUint32(imageSizeAt, imageSize2, true);
-    imageSize = imageSize2;
+    w.view.setUint32(imageSizeAt, imageSize, true);
   }
   for (const check of checks) check();
   w.at = at;
@@ -576,28 +561,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -611,62 +599,54 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -687,60 +667,47 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
   /** What has been used up of the limits. */
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -752,13 +719,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -819,42 +785,37 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -865,31 +826,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -899,7 +852,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** Fills a window of a set size after its content. */
@@ -939,27 +893,9 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
 /** Where the data decides between a narrow and a wide integer, either kind of number will do. */
 function narrowed(value: unknown): unknown {
   return typeof value === "bigint" ? Number(value) : value;
-}
-
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
@@ -969,37 +905,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1007,144 +937,25 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
-
-/** Copies items of `size` bytes, reversing each. As integers, since a float load may alter a NaN. */
-function copySwapped(
-  from: DataView,
-  at: number,
-  to: DataView,
-  target: number,
-  length: number,
-  size: number,
-): void {
-  const end = at + length;
-  if (size === 2)
-    for (; at < end; at += 2, target += 2) to.setUint16(target, from.getUint16(at), true);
-  else if (size === 4)
-    for (; at < end; at += 4, target += 4) to.setInt32(target, from.getInt32(at), true);
-  else {
-    for (; at < end; at += 8, target += 8) {
-      to.setInt32(target + 4, from.getInt32(at), true);
-      to.setInt32(target, from.getInt32(at + 4), true);
-    }
-  }
-}
-
-/** A view of the input where that is possible and allowed, or else one copy. */
-function numbersAt<T extends NumericArray>(
-  r: ReadState,
-  at: number,
-  count: number,
-  type: NumericArrayType<T>,
-  little: boolean,
-): T {
-  const size = type.BYTES_PER_ELEMENT;
-  const { buffer } = r;
-  const start = r.byteOffset + at;
-  const isNative = size === 1 || little === hostIsLittle;
-  if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
-  const numbers = new type(count);
-  if (isNative) new Uint8Array(numbers.buffer).set(new Uint8Array(buffer, start, count * size));
-  else if (size === 4) swapWords(r.view, at, new Int32Array(numbers.buffer), little);
-  else copySwapped(r.view, at, new DataView(numbers.buffer), 0, count * size, size);
-  return numbers;
-}
-
-function swapWords(view: DataView, at: number, words: Int32Array, little: boolean): void {
-  if (little) for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4, true);
-  else for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4);
-}
-
-function putNumbers(w: WriteState, at: number, numbers: NumericArray, little: boolean): void {
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = numbers;
-  if (size === 1 || little === hostIsLittle)
-    w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-  else copySwapped(new DataView(buffer, byteOffset, byteLength), 0, w.view, at, byteLength, size);
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 function fitted<T extends number | bigint>(
@@ -1160,7 +971,8 @@ function fitted<T extends number | bigint>(
 
 function wholeCount(count: number, path: string, at: number): number {
   if (count >= 0 && Number.isInteger(count)) return count;
-  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
 }
 
 function isPresent(value: unknown): boolean {
@@ -1169,5 +981,53 @@ function isPresent(value: unknown): boolean {
 
 function present<T>(value: T | undefined, name: string, path: string, at: number): T {
   if (value !== undefined) return value;
-  throw new Fault("mismatch", path, at, `needs \`${name}\``, ", which is absent");
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
+/** As integers, since a float load may alter a NaN. */
+function swap32(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 4)
+    view.setInt32(at, view.getInt32(at), true);
+}
+
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
+function putNumbers(
+  w: WriteState,
+  at: number,
+  { buffer, byteOffset, byteLength }: NumericArray,
+  swap?: false | ((view: DataView) => void),
+): void {
+  w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+  if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }

@@ -17,19 +17,27 @@ export interface Elf {
   machine: number;
   version: number;
   entry: Word;
+  /** Derived when it is left out: the writer then chooses the place. */
   segmentOffset: Word;
+  /** Derived when it is left out: the writer then chooses the place. */
   sectionOffset: Word;
   flags: number;
+  /** Derived: the writer ignores it. */
   headerSize: number;
   segmentSize: number;
+  /** Derived: the writer ignores it. */
   segmentCount: number;
   sectionSize: number;
+  /** Derived: the writer ignores it. */
   sectionCount: number;
   /** The section that holds the sections' names. */
   namesIndex: number;
   segments: Segment[];
   sections: Section[];
-  /** The name of each section, in their order. */
+  /**
+   * The name of each section, in their order.
+   * Derived: the writer ignores it.
+   */
   sectionNames?: string[];
 }
 
@@ -45,9 +53,9 @@ export interface ElfInput {
   machine: number;
   version?: number | undefined;
   entry: WordInput;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   segmentOffset?: WordInput | undefined;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   sectionOffset?: WordInput | undefined;
   flags: number;
   /** Derived: the writer ignores it. */
@@ -62,15 +70,31 @@ export interface ElfInput {
   namesIndex: number;
   segments: readonly SegmentInput[];
   sections: readonly SectionInput[];
-  /** The name of each section, in their order. */
+  /**
+   * The name of each section, in their order.
+   * Derived: the writer ignores it.
+   */
   sectionNames?: readonly string[] | undefined;
 }
 
 export type Class = "elf32" | "elf64";
+
+/** The number of each {@link Class}. */
+export const Class = { elf32: 1, elf64: 2 } as const;
+
 export type ByteOrder = "little" | "big";
+
+/** The number of each {@link ByteOrder}. */
+export const ByteOrder = { little: 1, big: 2 } as const;
+
 export type FileType = "NONE" | "REL" | "EXEC" | "DYN" | "CORE" | number;
+
+/** The number of each {@link FileType}. */
+export const FileType = { NONE: 0, REL: 1, EXEC: 2, DYN: 3, CORE: 4 } as const;
+
 /** A `number` in a 32-bit file, and a `bigint` in a 64-bit one. */
 export type Word = number | bigint;
+
 export type WordInput = number | bigint;
 
 export interface Segment {
@@ -79,6 +103,7 @@ export interface Segment {
   offset: number | bigint;
   virtualAddress: number | bigint;
   physicalAddress: number | bigint;
+  /** Derived from what it counts, when that is there. */
   fileSize: number | bigint;
   memorySize: number | bigint;
   flags: number;
@@ -109,7 +134,9 @@ export interface Section {
   /** Bit 1 is set when the section is loaded into memory. */
   flags: Word;
   address: Word;
+  /** Derived when it is left out: the writer then chooses the place. */
   offset: Word;
+  /** Derived from what it counts, when that is there. */
   size: Word;
   link: number;
   info: number;
@@ -125,7 +152,7 @@ export interface SectionInput {
   /** Bit 1 is set when the section is loaded into memory. */
   flags: WordInput;
   address: WordInput;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   offset?: WordInput | undefined;
   /** Derived from what it counts, when that is there. */
   size?: WordInput | undefined;
@@ -151,11 +178,24 @@ export type SectionType =
   | "DYNSYM"
   | number;
 
-/**
- * Reads one {@link Elf}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readElf(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Elf {
+/** The number of each {@link SectionType}. */
+export const SectionType = {
+  NULL: 0,
+  PROGBITS: 1,
+  SYMTAB: 2,
+  STRTAB: 3,
+  RELA: 4,
+  HASH: 5,
+  DYNAMIC: 6,
+  NOTE: 7,
+  NOBITS: 8,
+  REL: 9,
+  SHLIB: 10,
+  DYNSYM: 11,
+} as const;
+
+/** Reads one {@link Elf}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readElf(input: ByteInput, options?: ReadOptions): Elf {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -168,7 +208,7 @@ export function readElf(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Elf} at `offset`, and tells where it ends. */
 export function readElfAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Elf; end: number } {
@@ -183,13 +223,10 @@ export function readElfAt(
   }
 }
 
-/**
- * Writes one {@link Elf}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeElf(value: ElfInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Elf}, or throws a {@link FormatError} if the value does not fit. */
+export function writeElf(value: ElfInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeElf(w, 0, value);
     const size = assemble(w, w.at);
     return finishWriting(w, size);
@@ -201,12 +238,11 @@ export function writeElf(value: ElfInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Elf} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeElfInto(value: ElfInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeElf(w, 0, value);
     const size = assemble(w, w.at);
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -215,7 +251,7 @@ export function writeElfInto(value: ElfInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeElf} gives for `value`. */
 export function sizeOfElf(value: ElfInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeElf(w, 0, value);
     const size = assemble(w, w.at);
     return release(w, size);
@@ -224,17 +260,17 @@ export function sizeOfElf(value: ElfInput): number {
   }
 }
 
-function decodeElf(r: ReadState, at: number, end: number): Elf {
+function decodeElf(r: ReadState, at: number, end2: number): Elf {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 24 > end)
+  if (at + 24 > end2)
     throw cutShort(
       at,
-      end,
+      end2,
       ":32 class:8 byteOrder:8 identVersion:8 osAbi:8 abiVersion:8 :56 type:16 machine:16 version:32",
     );
   if (view.getInt32(at) !== 0x7f454c46) throw wrongConstant(bytes, at, "\x7fELF");
-  const class_ = toClass(view.getUint8(at + 4), "class", at + 4);
+  const classValue = toClass(view.getUint8(at + 4), "class", at + 4);
   const byteOrder = toByteOrder(view.getUint8(at + 5), "byteOrder", at + 5);
   const little: boolean = byteOrder !== "big";
   const identVersion = view.getUint8(at + 6);
@@ -244,60 +280,54 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
   const machine = view.getUint16(at + 18, little);
   const version = view.getUint32(at + 20, little);
   let entry: Word;
-  switch (class_) {
-    case "elf32": {
-      if (at + 28 > end) throw truncated("entry", at + 24, at + 28, end);
+  switch (classValue) {
+    case "elf32":
+      if (at + 28 > end2) throw truncated("entry", at + 24, at + 28, end2);
       entry = view.getUint32(at + 24, little);
       at += 28;
       break;
-    }
-    case "elf64": {
-      if (at + 32 > end) throw truncated("entry", at + 24, at + 32, end);
+    case "elf64":
+      if (at + 32 > end2) throw truncated("entry", at + 24, at + 32, end2);
       entry = view.getBigUint64(at + 24, little);
       at += 32;
       break;
-    }
     default:
-      throw unlisted("entry", at + 24, class_, "the match");
+      throw unlisted("entry", at + 24, classValue, "the match");
   }
   let segmentOffset: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 4 > end) throw truncated("segmentOffset", at, at + 4, end);
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("segmentOffset", at, at + 4, end2);
       segmentOffset = view.getUint32(at, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      if (at + 8 > end) throw truncated("segmentOffset", at, at + 8, end);
+    case "elf64":
+      if (at + 8 > end2) throw truncated("segmentOffset", at, at + 8, end2);
       segmentOffset = view.getBigUint64(at, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("segmentOffset", at, class_, "the match");
+      throw unlisted("segmentOffset", at, classValue, "the match");
   }
   let sectionOffset: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 4 > end) throw truncated("sectionOffset", at, at + 4, end);
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("sectionOffset", at, at + 4, end2);
       sectionOffset = view.getUint32(at, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      if (at + 8 > end) throw truncated("sectionOffset", at, at + 8, end);
+    case "elf64":
+      if (at + 8 > end2) throw truncated("sectionOffset", at, at + 8, end2);
       sectionOffset = view.getBigUint64(at, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("sectionOffset", at, class_, "the match");
+      throw unlisted("sectionOffset", at, classValue, "the match");
   }
-  if (at + 16 > end)
+  if (at + 16 > end2)
     throw cutShort(
       at,
-      end,
+      end2,
       "flags:32 headerSize:16 segmentSize:16 segmentCount:16 sectionSize:16 sectionCount:16 namesIndex:16",
     );
   const flags = view.getUint32(at, little);
@@ -311,44 +341,44 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
   at = follow(r, back, Number(segmentOffset), "segments");
   if (segmentCount > r.maxItems) throw tooManyItems(r, "segments", at);
   const segments: Segment[] = [];
-  let i = 0;
+  let segmentIndex = 0;
   try {
-    for (; i < segmentCount; i++) {
-      const itemAt = at;
+    for (; segmentIndex < segmentCount; segmentIndex++) {
+      const segmentAt = at;
       if (at + segmentSize > r.end) throw truncated("", at, at + segmentSize, r.end);
-      const itemLimit = at + segmentSize;
-      const item = decodeSegment(r, at, itemLimit, little, class_, sectionCount === 0);
+      const segmentLimit = at + segmentSize;
+      const segment = decodeSegment(r, at, segmentLimit, little, classValue, sectionCount === 0);
       at = r.at;
-      at = itemLimit;
-      segments.push(item);
-      if (at === itemAt) countEmpty(r, 1, "", at);
+      at = segmentLimit;
+      segments.push(segment);
+      if (at === segmentAt) countEmpty(r, 1, "", at);
     }
   } catch (error) {
-    throw inside(error, "segments", i);
+    throw inside(error, "segments", segmentIndex);
   }
   at = jump(r, at, back, "segments");
-  const back2 = at;
-  at = follow(r, back2, Number(sectionOffset), "sections");
+  const sectionsBack = at;
+  at = follow(r, sectionsBack, Number(sectionOffset), "sections");
   if (sectionCount > r.maxItems) throw tooManyItems(r, "sections", at);
   const sections: Section[] = [];
-  let i2 = 0;
+  let sectionIndex = 0;
   try {
-    for (; i2 < sectionCount; i2++) {
-      const itemAt2 = at;
+    for (; sectionIndex < sectionCount; sectionIndex++) {
+      const sectionAt = at;
       if (at + sectionSize > r.end) throw truncated("", at, at + sectionSize, r.end);
-      const itemLimit2 = at + sectionSize;
-      const item2 = decodeSection(r, at, itemLimit2, little, class_);
+      const sectionLimit = at + sectionSize;
+      const section = decodeSection(r, at, sectionLimit, little, classValue);
       at = r.at;
-      at = itemLimit2;
-      sections.push(item2);
-      if (at === itemAt2) countEmpty(r, 1, "", at);
+      at = sectionLimit;
+      sections.push(section);
+      if (at === sectionAt) countEmpty(r, 1, "", at);
     }
   } catch (error) {
-    throw inside(error, "sections", i2);
+    throw inside(error, "sections", sectionIndex);
   }
-  at = jump(r, at, back2, "sections");
+  at = jump(r, at, sectionsBack, "sections");
   let sectionNames: string[] | undefined;
-  if (namesIndex < sectionCount && isPresent(itemIn<Section>(sections, namesIndex, "", at)?.data)) {
+  if (namesIndex < sectionCount && isPresent(itemIn<Section>(sections, namesIndex, "", at)?.data))
     sectionNames = Array.from(sections as ArrayLike<Section>, (section): string =>
       chargedText(
         r,
@@ -367,10 +397,9 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
         at,
       ),
     );
-  }
   r.at = at;
   const result = {
-    class: class_,
+    class: classValue,
     byteOrder,
     identVersion,
     osAbi,
@@ -398,12 +427,9 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
 function encodeElf(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Elf>(input, "", at);
   reserve(w, at + 24);
-  w.bytes[at] = 0x7f;
-  w.bytes[at + 1] = 0x45;
-  w.bytes[at + 2] = 0x4c;
-  w.bytes[at + 3] = 0x46;
+  w.view.setUint32(at, 0x7f454c46);
   const classNumber = fromClass(value.class, "class", at + 4);
-  const class_ = toClass(classNumber, "class", at + 4);
+  const classValue = toClass(classNumber, "class", at + 4);
   w.bytes[at + 4] = classNumber;
   const byteOrderNumber = fromByteOrder(value.byteOrder, "byteOrder", at + 5);
   const byteOrder = toByteOrder(byteOrderNumber, "byteOrder", at + 5);
@@ -439,8 +465,8 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     little,
   );
   const entryGiven = value.entry;
-  switch (class_) {
-    case "elf32": {
+  switch (classValue) {
+    case "elf32":
       reserve(w, at + 28);
       w.view.setUint32(
         at + 24,
@@ -449,8 +475,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       );
       at += 28;
       break;
-    }
-    case "elf64": {
+    case "elf64":
       reserve(w, at + 32);
       w.view.setBigUint64(
         at + 24,
@@ -459,24 +484,27 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       );
       at += 32;
       break;
-    }
     default:
-      throw unlisted("entry", at + 24, class_, "the match");
+      throw unlisted("entry", at + 24, classValue, "the match");
   }
   const segmentOffsetAt = at;
   const segmentOffsetGiven = value.segmentOffset === undefined ? 0 : value.segmentOffset;
-  let segmentOffset2: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      const chosen = asInteger(narrowed(segmentOffsetGiven), 0, 0xffffffff, "segmentOffset", at);
+  let segmentOffsetValue: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      segmentOffsetValue = asInteger(
+        narrowed(segmentOffsetGiven),
+        0,
+        0xffffffff,
+        "segmentOffset",
+        at,
+      );
       reserve(w, at + 4);
-      w.view.setUint32(at, chosen, little);
-      segmentOffset2 = chosen;
+      w.view.setUint32(at, segmentOffsetValue, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      const chosen2 = asBigInteger(
+    case "elf64":
+      segmentOffsetValue = asBigInteger(
         widened(segmentOffsetGiven),
         0n,
         0xffffffffffffffffn,
@@ -484,29 +512,31 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
         at,
       );
       reserve(w, at + 8);
-      w.view.setBigUint64(at, chosen2, little);
-      segmentOffset2 = chosen2;
+      w.view.setBigUint64(at, segmentOffsetValue, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("segmentOffset", at, class_, "the match");
+      throw unlisted("segmentOffset", at, classValue, "the match");
   }
-  let segmentOffset: Word = segmentOffset2;
+  let segmentOffset: Word = segmentOffsetValue;
   const sectionOffsetAt = at;
   const sectionOffsetGiven = value.sectionOffset === undefined ? 0 : value.sectionOffset;
-  let sectionOffset2: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      const chosen3 = asInteger(narrowed(sectionOffsetGiven), 0, 0xffffffff, "sectionOffset", at);
+  let sectionOffsetValue: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      sectionOffsetValue = asInteger(
+        narrowed(sectionOffsetGiven),
+        0,
+        0xffffffff,
+        "sectionOffset",
+        at,
+      );
       reserve(w, at + 4);
-      w.view.setUint32(at, chosen3, little);
-      sectionOffset2 = chosen3;
+      w.view.setUint32(at, sectionOffsetValue, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      const chosen4 = asBigInteger(
+    case "elf64":
+      sectionOffsetValue = asBigInteger(
         widened(sectionOffsetGiven),
         0n,
         0xffffffffffffffffn,
@@ -514,24 +544,26 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
         at,
       );
       reserve(w, at + 8);
-      w.view.setBigUint64(at, chosen4, little);
-      sectionOffset2 = chosen4;
+      w.view.setBigUint64(at, sectionOffsetValue, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("sectionOffset", at, class_, "the match");
+      throw unlisted("sectionOffset", at, classValue, "the match");
   }
-  let sectionOffset: Word = sectionOffset2;
+  let sectionOffset: Word = sectionOffsetValue;
   reserve(w, at + 16);
   w.view.setUint32(at, asInteger(value.flags, 0, 0xffffffff, "flags", at), little);
   w.view.setUint16(
     at + 4,
-    asInteger((class_ as Class) === "elf32" ? 52 : 64, 0, 0xffff, "headerSize", at + 4),
+    asInteger((classValue as Class) === "elf32" ? 52 : 64, 0, 0xffff, "headerSize", at + 4),
     little,
   );
   const segmentSize = asInteger(
-    value.segmentSize === undefined ? ((class_ as Class) === "elf32" ? 32 : 56) : value.segmentSize,
+    value.segmentSize === undefined
+      ? (classValue as Class) === "elf32"
+        ? 32
+        : 56
+      : value.segmentSize,
     0,
     0xffff,
     "segmentSize",
@@ -547,7 +579,11 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint16(at + 8, segmentCount, little);
   const sectionSize = asInteger(
-    value.sectionSize === undefined ? ((class_ as Class) === "elf32" ? 40 : 64) : value.sectionSize,
+    value.sectionSize === undefined
+      ? (classValue as Class) === "elf32"
+        ? 40
+        : 64
+      : value.sectionSize,
     0,
     0xffff,
     "sectionSize",
@@ -566,7 +602,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 14, namesIndex, little);
   const back = at + 16;
   enterPath(w, "segments");
-  const piece = beginPiece(
+  const segmentsPiece = beginPiece(
     w,
     "fixed",
     1,
@@ -574,30 +610,37 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     0,
   );
   leavePath(w);
-  piece.fill = (offset) => {
+  segmentsPiece.fill = (offset) => {
     segmentOffset = offset;
   };
-  const segmentsState = piece.state;
+  const segmentsState = segmentsPiece.state;
   at = 0;
-  const segmentsList = asList(value.segments, "segments", at);
-  let i = 0;
+  const segments = asList(value.segments, "segments", at);
+  let segmentIndex = 0;
   try {
-    for (; i < segmentsList.length; i++) {
-      enterPath(segmentsState, "segments[" + i + "]");
-      const itemStart = at;
-      encodeSegment(segmentsState, at, segmentsList[i], little, class_, sectionCount === 0);
+    for (; segmentIndex < segments.length; segmentIndex++) {
+      enterPath(segmentsState, `segments[${segmentIndex}]`);
+      const segmentStart = at;
+      encodeSegment(
+        segmentsState,
+        at,
+        segments[segmentIndex],
+        little,
+        classValue,
+        sectionCount === 0,
+      );
       at = segmentsState.at;
-      at = closeWindow(segmentsState, itemStart, at, segmentSize, 0, "");
+      at = closeWindow(segmentsState, segmentStart, at, segmentSize, 0, "");
       leavePath(segmentsState);
     }
   } catch (error) {
-    throw inside(error, "segments", i);
+    throw inside(error, "segments", segmentIndex);
   }
-  endPiece(piece, at);
+  endPiece(segmentsPiece, at);
   at = back;
-  const back2 = at;
+  const sectionsBack = at;
   enterPath(w, "sections");
-  const piece2 = beginPiece(
+  const sectionsPiece = beginPiece(
     w,
     "movable",
     8,
@@ -605,30 +648,36 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     0,
   );
   leavePath(w);
-  piece2.fill = (offset) => {
+  sectionsPiece.fill = (offset) => {
     sectionOffset = offset;
   };
-  const sectionsState = piece2.state;
+  const sectionsState = sectionsPiece.state;
   at = 0;
   const sectionsList = asList(value.sections, "sections", at);
   const sections: Section[] = [];
-  let i2 = 0;
+  let sectionIndex = 0;
   try {
-    for (; i2 < sectionsList.length; i2++) {
-      enterPath(sectionsState, "sections[" + i2 + "]");
-      const itemStart2 = at;
-      const item: Section = encodeSection(sectionsState, at, sectionsList[i2], little, class_);
+    for (; sectionIndex < sectionsList.length; sectionIndex++) {
+      enterPath(sectionsState, `sections[${sectionIndex}]`);
+      const sectionStart = at;
+      const section: Section = encodeSection(
+        sectionsState,
+        at,
+        sectionsList[sectionIndex],
+        little,
+        classValue,
+      );
       at = sectionsState.at;
-      at = closeWindow(sectionsState, itemStart2, at, sectionSize, 0, "");
-      sections.push(item);
+      at = closeWindow(sectionsState, sectionStart, at, sectionSize, 0, "");
+      sections.push(section);
       leavePath(sectionsState);
     }
   } catch (error) {
-    throw inside(error, "sections", i2);
+    throw inside(error, "sections", sectionIndex);
   }
-  endPiece(piece2, at);
-  at = back2;
-  if (namesIndex < sectionCount && isPresent(itemIn<Section>(sections, namesIndex, "", at)?.data)) {
+  endPiece(sectionsPiece, at);
+  at = sectionsBack;
+  if (namesIndex < sectionCount && isPresent(itemIn<Section>(sections, namesIndex, "", at)?.data))
     void Array.from(sections as ArrayLike<Section>, (section): string =>
       stringAt(
         present<Uint8Array>(
@@ -642,64 +691,75 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
         at,
       ),
     );
-  }
   postpone(w, "late", () => {
     let place = segmentOffsetAt;
-    let segmentOffset3: Word;
-    switch (class_ as Class) {
+    let segmentOffset2: Word;
+    switch (classValue as Class) {
       case "elf32": {
-        const chosen5 = asInteger(narrowed(segmentOffset), 0, 0xffffffff, "segmentOffset", place);
-        w.view.setUint32(place, chosen5, little);
-        segmentOffset3 = chosen5;
+        const segmentOffset3 = asInteger(
+          narrowed(segmentOffset),
+          0,
+          0xffffffff,
+          "segmentOffset",
+          place,
+        );
+        w.view.setUint32(place, segmentOffset3, little);
+        segmentOffset2 = segmentOffset3;
         place += 4;
         break;
       }
       case "elf64": {
-        const chosen6 = asBigInteger(
+        const segmentOffset3 = asBigInteger(
           widened(segmentOffset),
           0n,
           0xffffffffffffffffn,
           "segmentOffset",
           place,
         );
-        w.view.setBigUint64(place, chosen6, little);
-        segmentOffset3 = chosen6;
+        w.view.setBigUint64(place, segmentOffset3, little);
+        segmentOffset2 = segmentOffset3;
         place += 8;
         break;
       }
       default:
-        throw unlisted("segmentOffset", place, class_, "the match");
+        throw unlisted("segmentOffset", place, classValue, "the match");
     }
-    segmentOffset = segmentOffset3;
+    segmentOffset = segmentOffset2;
   });
   postpone(w, "late", () => {
-    let place2 = sectionOffsetAt;
-    let sectionOffset3: Word;
-    switch (class_ as Class) {
+    let place = sectionOffsetAt;
+    let sectionOffset2: Word;
+    switch (classValue as Class) {
       case "elf32": {
-        const chosen7 = asInteger(narrowed(sectionOffset), 0, 0xffffffff, "sectionOffset", place2);
-        w.view.setUint32(place2, chosen7, little);
-        sectionOffset3 = chosen7;
-        place2 += 4;
+        const sectionOffset3 = asInteger(
+          narrowed(sectionOffset),
+          0,
+          0xffffffff,
+          "sectionOffset",
+          place,
+        );
+        w.view.setUint32(place, sectionOffset3, little);
+        sectionOffset2 = sectionOffset3;
+        place += 4;
         break;
       }
       case "elf64": {
-        const chosen8 = asBigInteger(
+        const sectionOffset3 = asBigInteger(
           widened(sectionOffset),
           0n,
           0xffffffffffffffffn,
           "sectionOffset",
-          place2,
+          place,
         );
-        w.view.setBigUint64(place2, chosen8, little);
-        sectionOffset3 = chosen8;
-        place2 += 8;
+        w.view.setBigUint64(place, sectionOffset3, little);
+        sectionOffset2 = sectionOffset3;
+        place += 8;
         break;
       }
       default:
-        throw unlisted("sectionOffset", place2, class_, "the match");
+        throw unlisted("sectionOffset", place, classValue, "the match");
     }
-    sectionOffset = sectionOffset3;
+    sectionOffset = sectionOffset2;
   });
   w.at = at;
 }
@@ -743,28 +803,28 @@ function toFileType(value: number): FileType {
 function decodeSegment(
   r: ReadState,
   at: number,
-  end: number,
+  end2: number,
   little: boolean,
-  class_: Class,
+  classValue: Class,
   holdsData: boolean,
 ): Segment {
   const view = r.view;
-  if (at + 4 > end) throw truncated("type", at, at + 4, end);
+  if (at + 4 > end2) throw truncated("type", at, at + 4, end2);
   const type = view.getUint32(at, little);
-  let offset_!: number | bigint;
+  let offset!: number | bigint;
   let virtualAddress!: number | bigint;
   let physicalAddress!: number | bigint;
   let fileSize!: number | bigint;
   let memorySize!: number | bigint;
   let flags!: number;
-  if (class_ === "elf32") {
-    if (at + 28 > end)
+  if (classValue === "elf32") {
+    if (at + 28 > end2)
       throw cutShort(
         at + 4,
-        end,
+        end2,
         "offset:32 virtualAddress:32 physicalAddress:32 fileSize:32 memorySize:32 flags:32",
       );
-    offset_ = view.getUint32(at + 4, little);
+    offset = view.getUint32(at + 4, little);
     virtualAddress = view.getUint32(at + 8, little);
     physicalAddress = view.getUint32(at + 12, little);
     fileSize = view.getUint32(at + 16, little);
@@ -772,14 +832,14 @@ function decodeSegment(
     flags = view.getUint32(at + 24, little);
     at += 28;
   } else {
-    if (at + 48 > end)
+    if (at + 48 > end2)
       throw cutShort(
         at + 4,
-        end,
+        end2,
         "flags:32 offset:64 virtualAddress:64 physicalAddress:64 fileSize:64 memorySize:64",
       );
     flags = view.getUint32(at + 4, little);
-    offset_ = view.getBigUint64(at + 8, little);
+    offset = view.getBigUint64(at + 8, little);
     virtualAddress = view.getBigUint64(at + 16, little);
     physicalAddress = view.getBigUint64(at + 24, little);
     fileSize = view.getBigUint64(at + 32, little);
@@ -787,37 +847,34 @@ function decodeSegment(
     at += 48;
   }
   let alignment: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 4 > end) throw truncated("alignment", at, at + 4, end);
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("alignment", at, at + 4, end2);
       alignment = view.getUint32(at, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      if (at + 8 > end) throw truncated("alignment", at, at + 8, end);
+    case "elf64":
+      if (at + 8 > end2) throw truncated("alignment", at, at + 8, end2);
       alignment = view.getBigUint64(at, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("alignment", at, class_, "the match");
+      throw unlisted("alignment", at, classValue, "the match");
   }
   let data: Uint8Array | undefined;
   if (holdsData) {
     const back = at;
-    at = follow(r, back, Number(offset_), "data");
+    at = follow(r, back, Number(offset), "data");
     const dataSize = Number(fileSize);
     if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
-    const data2 = bytesAt(r, at, dataSize);
+    data = bytesAt(r, at, dataSize);
     at += dataSize;
-    data = data2;
     at = jump(r, at, back, "data");
   }
   r.at = at;
   const result = {
     type,
-    offset: offset_,
+    offset,
     virtualAddress,
     physicalAddress,
     fileSize,
@@ -832,139 +889,125 @@ function decodeSegment(
 function decodeSection(
   r: ReadState,
   at: number,
-  end: number,
+  end2: number,
   little: boolean,
-  class_: Class,
+  classValue: Class,
 ): Section {
   const view = r.view;
-  if (at + 8 > end) throw cutShort(at, end, "nameOffset:32 type:32");
+  if (at + 8 > end2) throw cutShort(at, end2, "nameOffset:32 type:32");
   const nameOffset = view.getUint32(at, little);
   const type = toSectionType(view.getUint32(at + 4, little));
   let flags: Word;
-  switch (class_) {
-    case "elf32": {
-      if (at + 12 > end) throw truncated("flags", at + 8, at + 12, end);
+  switch (classValue) {
+    case "elf32":
+      if (at + 12 > end2) throw truncated("flags", at + 8, at + 12, end2);
       flags = view.getUint32(at + 8, little);
       at += 12;
       break;
-    }
-    case "elf64": {
-      if (at + 16 > end) throw truncated("flags", at + 8, at + 16, end);
+    case "elf64":
+      if (at + 16 > end2) throw truncated("flags", at + 8, at + 16, end2);
       flags = view.getBigUint64(at + 8, little);
       at += 16;
       break;
-    }
     default:
-      throw unlisted("flags", at + 8, class_, "the match");
+      throw unlisted("flags", at + 8, classValue, "the match");
   }
   let address: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 4 > end) throw truncated("address", at, at + 4, end);
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("address", at, at + 4, end2);
       address = view.getUint32(at, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      if (at + 8 > end) throw truncated("address", at, at + 8, end);
+    case "elf64":
+      if (at + 8 > end2) throw truncated("address", at, at + 8, end2);
       address = view.getBigUint64(at, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("address", at, class_, "the match");
+      throw unlisted("address", at, classValue, "the match");
   }
-  let offset_: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 4 > end) throw truncated("offset", at, at + 4, end);
-      offset_ = view.getUint32(at, little);
+  let offset: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
+      offset = view.getUint32(at, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      if (at + 8 > end) throw truncated("offset", at, at + 8, end);
-      offset_ = view.getBigUint64(at, little);
+    case "elf64":
+      if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
+      offset = view.getBigUint64(at, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("offset", at, class_, "the match");
+      throw unlisted("offset", at, classValue, "the match");
   }
   let size: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 4 > end) throw truncated("size", at, at + 4, end);
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("size", at, at + 4, end2);
       size = view.getUint32(at, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      if (at + 8 > end) throw truncated("size", at, at + 8, end);
+    case "elf64":
+      if (at + 8 > end2) throw truncated("size", at, at + 8, end2);
       size = view.getBigUint64(at, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("size", at, class_, "the match");
+      throw unlisted("size", at, classValue, "the match");
   }
-  if (at + 8 > end) throw cutShort(at, end, "link:32 info:32");
+  if (at + 8 > end2) throw cutShort(at, end2, "link:32 info:32");
   const link = view.getUint32(at, little);
   const info = view.getUint32(at + 4, little);
   let alignment: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 12 > end) throw truncated("alignment", at + 8, at + 12, end);
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 12 > end2) throw truncated("alignment", at + 8, at + 12, end2);
       alignment = view.getUint32(at + 8, little);
       at += 12;
       break;
-    }
-    case "elf64": {
-      if (at + 16 > end) throw truncated("alignment", at + 8, at + 16, end);
+    case "elf64":
+      if (at + 16 > end2) throw truncated("alignment", at + 8, at + 16, end2);
       alignment = view.getBigUint64(at + 8, little);
       at += 16;
       break;
-    }
     default:
-      throw unlisted("alignment", at + 8, class_, "the match");
+      throw unlisted("alignment", at + 8, classValue, "the match");
   }
   let entrySize: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      if (at + 4 > end) throw truncated("entrySize", at, at + 4, end);
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("entrySize", at, at + 4, end2);
       entrySize = view.getUint32(at, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      if (at + 8 > end) throw truncated("entrySize", at, at + 8, end);
+    case "elf64":
+      if (at + 8 > end2) throw truncated("entrySize", at, at + 8, end2);
       entrySize = view.getBigUint64(at, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("entrySize", at, class_, "the match");
+      throw unlisted("entrySize", at, classValue, "the match");
   }
   let data: Uint8Array | undefined;
   if (type !== "NULL" && (type as SectionType) !== "NOBITS") {
     if (Number(BigInt(flags) & 2n) !== 0) {
       const back = at;
-      at = follow(r, back, Number(offset_), "data");
+      at = follow(r, back, Number(offset), "data");
       const dataSize = Number(size);
       if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
-      const data2 = bytesAt(r, at, dataSize);
+      data = bytesAt(r, at, dataSize);
       at += dataSize;
-      data = data2;
       at = jump(r, at, back, "data");
     } else {
-      const back2 = at;
-      at = follow(r, back2, Number(offset_), "data");
-      const dataSize2 = Number(size);
-      if (at + dataSize2 > r.end) throw truncated("data", at, at + dataSize2, r.end);
-      const data3 = bytesAt(r, at, dataSize2);
-      at += dataSize2;
-      data = data3;
-      at = jump(r, at, back2, "data");
+      const back = at;
+      at = follow(r, back, Number(offset), "data");
+      const dataSize = Number(size);
+      if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
+      data = bytesAt(r, at, dataSize);
+      at += dataSize;
+      at = jump(r, at, back, "data");
     }
   }
   r.at = at;
@@ -973,7 +1016,7 @@ function decodeSection(
     type,
     flags,
     address,
-    offset: offset_,
+    offset,
     size,
     link,
     info,
@@ -1026,21 +1069,20 @@ function encodeSegment(
   at: number,
   input: unknown,
   little: boolean,
-  class_: Class,
+  classValue: Class,
   holdsData: boolean,
 ): void {
   const value = asObject<Segment>(input, "", at);
   reserve(w, at + 4);
   w.view.setUint32(at, asInteger(value.type, 0, 0xffffffff, "type", at), little);
-  let offset_!: number | bigint;
+  let offset!: number | bigint;
   let fileSizeFound: number | undefined;
   let fileSizeAt = -1;
-  let fileSizeAt2 = -1;
-  if (class_ === "elf32") {
+  let fileSizeRoom = -1;
+  if (classValue === "elf32") {
     reserve(w, at + 28);
-    const offset_2 = asInteger(value.offset, 0, 0xffffffff, "offset", at + 4);
-    w.view.setUint32(at + 4, offset_2, little);
-    offset_ = offset_2;
+    offset = asInteger(value.offset, 0, 0xffffffff, "offset", at + 4);
+    w.view.setUint32(at + 4, offset, little);
     w.view.setUint32(
       at + 8,
       asInteger(value.virtualAddress, 0, 0xffffffff, "virtualAddress", at + 8),
@@ -1062,9 +1104,8 @@ function encodeSegment(
   } else {
     reserve(w, at + 48);
     w.view.setUint32(at + 4, asInteger(value.flags, 0, 0xffffffff, "flags", at + 4), little);
-    const offset_3 = asBigInteger(value.offset, 0n, 0xffffffffffffffffn, "offset", at + 8);
-    w.view.setBigUint64(at + 8, offset_3, little);
-    offset_ = offset_3;
+    offset = asBigInteger(value.offset, 0n, 0xffffffffffffffffn, "offset", at + 8);
+    w.view.setBigUint64(at + 8, offset, little);
     w.view.setBigUint64(
       at + 16,
       asBigInteger(value.virtualAddress, 0n, 0xffffffffffffffffn, "virtualAddress", at + 16),
@@ -1075,7 +1116,7 @@ function encodeSegment(
       asBigInteger(value.physicalAddress, 0n, 0xffffffffffffffffn, "physicalAddress", at + 24),
       little,
     );
-    fileSizeAt2 = at + 32;
+    fileSizeRoom = at + 32;
     w.view.setBigUint64(
       at + 40,
       asBigInteger(value.memorySize, 0n, 0xffffffffffffffffn, "memorySize", at + 40),
@@ -1084,8 +1125,8 @@ function encodeSegment(
     at += 48;
   }
   const alignmentGiven = value.alignment;
-  switch (class_ as Class) {
-    case "elf32": {
+  switch (classValue as Class) {
+    case "elf32":
       reserve(w, at + 4);
       w.view.setUint32(
         at,
@@ -1094,8 +1135,7 @@ function encodeSegment(
       );
       at += 4;
       break;
-    }
-    case "elf64": {
+    case "elf64":
       reserve(w, at + 8);
       w.view.setBigUint64(
         at,
@@ -1104,28 +1144,25 @@ function encodeSegment(
       );
       at += 8;
       break;
-    }
     default:
-      throw unlisted("alignment", at, class_, "the match");
+      throw unlisted("alignment", at, classValue, "the match");
   }
   let dataState!: WriteState;
   if (holdsData) {
     const back = at;
     enterPath(w, "data");
-    const piece = beginPiece(w, "fixed", 1, Number(offset_), 0);
+    const dataPiece = beginPiece(w, "fixed", 1, Number(offset), 0);
     leavePath(w);
-    dataState = piece.state;
+    dataState = dataPiece.state;
     at = 0;
     const data = asBytes(value.data, "data", at);
     fileSizeFound = data.length;
     reserve(dataState, at + data.length);
     dataState.bytes.set(data, at);
     at += data.length;
-    endPiece(piece, at);
+    endPiece(dataPiece, at);
     at = back;
-  } else {
-    if (isPresent(value.data)) throw unexpected("data", at, "`holdsData` is true");
-  }
+  } else if (isPresent(value.data)) throw unexpected("data", at, "`holdsData` is true");
   if (fileSizeAt >= 0) {
     const fileSize = asCount(
       fileSizeFound ?? narrowed(value.fileSize ?? 0),
@@ -1136,17 +1173,17 @@ function encodeSegment(
     );
     w.view.setUint32(fileSizeAt, fileSize, little);
   }
-  if (fileSizeAt2 >= 0) {
-    const fileSize2 = BigInt(
+  if (fileSizeRoom >= 0) {
+    const fileSize = BigInt(
       asCount(
         fileSizeFound ?? narrowed(value.fileSize ?? 0),
         0,
         0x1fffffffffffff,
         "fileSize",
-        fileSizeAt2,
+        fileSizeRoom,
       ),
     );
-    w.view.setBigUint64(fileSizeAt2, fileSize2, little);
+    w.view.setBigUint64(fileSizeRoom, fileSize, little);
   }
   w.at = at;
 }
@@ -1156,7 +1193,7 @@ function encodeSection(
   at: number,
   input: unknown,
   little: boolean,
-  class_: Class,
+  classValue: Class,
 ): Section {
   const value = asObject<Section>(input, "", at);
   reserve(w, at + 8);
@@ -1167,87 +1204,73 @@ function encodeSection(
   w.view.setUint32(at + 4, typeNumber, little);
   const flagsGiven = value.flags;
   let flags: Word;
-  switch (class_) {
-    case "elf32": {
-      const chosen = asInteger(narrowed(flagsGiven), 0, 0xffffffff, "flags", at + 8);
+  switch (classValue) {
+    case "elf32":
+      flags = asInteger(narrowed(flagsGiven), 0, 0xffffffff, "flags", at + 8);
       reserve(w, at + 12);
-      w.view.setUint32(at + 8, chosen, little);
-      flags = chosen;
+      w.view.setUint32(at + 8, flags, little);
       at += 12;
       break;
-    }
-    case "elf64": {
-      const chosen2 = asBigInteger(widened(flagsGiven), 0n, 0xffffffffffffffffn, "flags", at + 8);
+    case "elf64":
+      flags = asBigInteger(widened(flagsGiven), 0n, 0xffffffffffffffffn, "flags", at + 8);
       reserve(w, at + 16);
-      w.view.setBigUint64(at + 8, chosen2, little);
-      flags = chosen2;
+      w.view.setBigUint64(at + 8, flags, little);
       at += 16;
       break;
-    }
     default:
-      throw unlisted("flags", at + 8, class_, "the match");
+      throw unlisted("flags", at + 8, classValue, "the match");
   }
   const addressGiven = value.address;
   let address: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      const chosen3 = asInteger(narrowed(addressGiven), 0, 0xffffffff, "address", at);
+  switch (classValue as Class) {
+    case "elf32":
+      address = asInteger(narrowed(addressGiven), 0, 0xffffffff, "address", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, chosen3, little);
-      address = chosen3;
+      w.view.setUint32(at, address, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      const chosen4 = asBigInteger(widened(addressGiven), 0n, 0xffffffffffffffffn, "address", at);
+    case "elf64":
+      address = asBigInteger(widened(addressGiven), 0n, 0xffffffffffffffffn, "address", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, chosen4, little);
-      address = chosen4;
+      w.view.setBigUint64(at, address, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("address", at, class_, "the match");
+      throw unlisted("address", at, classValue, "the match");
   }
   const offsetAt = at;
   const offsetGiven = value.offset === undefined ? 0 : value.offset;
-  let offset_2: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      const chosen5 = asInteger(narrowed(offsetGiven), 0, 0xffffffff, "offset", at);
+  let offsetValue: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      offsetValue = asInteger(narrowed(offsetGiven), 0, 0xffffffff, "offset", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, chosen5, little);
-      offset_2 = chosen5;
+      w.view.setUint32(at, offsetValue, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      const chosen6 = asBigInteger(widened(offsetGiven), 0n, 0xffffffffffffffffn, "offset", at);
+    case "elf64":
+      offsetValue = asBigInteger(widened(offsetGiven), 0n, 0xffffffffffffffffn, "offset", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, chosen6, little);
-      offset_2 = chosen6;
+      w.view.setBigUint64(at, offsetValue, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("offset", at, class_, "the match");
+      throw unlisted("offset", at, classValue, "the match");
   }
-  let offset_: Word = offset_2;
+  let offset: Word = offsetValue;
   let sizeFound: number | undefined;
   const sizeAt = at;
-  switch (class_ as Class) {
-    case "elf32": {
+  switch (classValue as Class) {
+    case "elf32":
       reserve(w, at + 4);
       at += 4;
       break;
-    }
-    case "elf64": {
+    case "elf64":
       reserve(w, at + 8);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("size", at, class_, "the match");
+      throw unlisted("size", at, classValue, "the match");
   }
   reserve(w, at + 8);
   const link = asInteger(value.link, 0, 0xffffffff, "link", at);
@@ -1256,17 +1279,15 @@ function encodeSection(
   w.view.setUint32(at + 4, info, little);
   const alignmentGiven = value.alignment;
   let alignment: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      const chosen7 = asInteger(narrowed(alignmentGiven), 0, 0xffffffff, "alignment", at + 8);
+  switch (classValue as Class) {
+    case "elf32":
+      alignment = asInteger(narrowed(alignmentGiven), 0, 0xffffffff, "alignment", at + 8);
       reserve(w, at + 12);
-      w.view.setUint32(at + 8, chosen7, little);
-      alignment = chosen7;
+      w.view.setUint32(at + 8, alignment, little);
       at += 12;
       break;
-    }
-    case "elf64": {
-      const chosen8 = asBigInteger(
+    case "elf64":
+      alignment = asBigInteger(
         widened(alignmentGiven),
         0n,
         0xffffffffffffffffn,
@@ -1274,41 +1295,29 @@ function encodeSection(
         at + 8,
       );
       reserve(w, at + 16);
-      w.view.setBigUint64(at + 8, chosen8, little);
-      alignment = chosen8;
+      w.view.setBigUint64(at + 8, alignment, little);
       at += 16;
       break;
-    }
     default:
-      throw unlisted("alignment", at + 8, class_, "the match");
+      throw unlisted("alignment", at + 8, classValue, "the match");
   }
   const entrySizeGiven = value.entrySize;
   let entrySize: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      const chosen9 = asInteger(narrowed(entrySizeGiven), 0, 0xffffffff, "entrySize", at);
+  switch (classValue as Class) {
+    case "elf32":
+      entrySize = asInteger(narrowed(entrySizeGiven), 0, 0xffffffff, "entrySize", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, chosen9, little);
-      entrySize = chosen9;
+      w.view.setUint32(at, entrySize, little);
       at += 4;
       break;
-    }
-    case "elf64": {
-      const chosen10 = asBigInteger(
-        widened(entrySizeGiven),
-        0n,
-        0xffffffffffffffffn,
-        "entrySize",
-        at,
-      );
+    case "elf64":
+      entrySize = asBigInteger(widened(entrySizeGiven), 0n, 0xffffffffffffffffn, "entrySize", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, chosen10, little);
-      entrySize = chosen10;
+      w.view.setBigUint64(at, entrySize, little);
       at += 8;
       break;
-    }
     default:
-      throw unlisted("entrySize", at, class_, "the match");
+      throw unlisted("entrySize", at, classValue, "the match");
   }
   let dataState!: WriteState;
   let data: Uint8Array | undefined;
@@ -1317,112 +1326,102 @@ function encodeSection(
     if (Number(BigInt(flags) & 2n) !== 0) {
       const back = at;
       enterPath(w, "data");
-      const piece = beginPiece(
+      const dataPiece = beginPiece(
         w,
         "fixed",
         1,
-        value.offset === undefined ? undefined : Number(offset_),
+        value.offset === undefined ? undefined : Number(offset),
         0,
       );
       leavePath(w);
-      piece.fill = (offset) => {
-        offset_ = offset;
+      dataPiece.fill = (offset2) => {
+        offset = offset2;
       };
-      dataState = piece.state;
+      dataState = dataPiece.state;
       at = 0;
-      const data2 = asBytes(value.data, "data", at);
-      sizeFound = data2.length;
-      reserve(dataState, at + data2.length);
-      dataState.bytes.set(data2, at);
-      at += data2.length;
-      data = data2;
-      endPiece(piece, at);
+      data = asBytes(value.data, "data", at);
+      sizeFound = data.length;
+      reserve(dataState, at + data.length);
+      dataState.bytes.set(data, at);
+      at += data.length;
+      endPiece(dataPiece, at);
       at = back;
     } else {
-      const back2 = at;
+      const back = at;
       enterPath(w, "data");
-      const piece2 = beginPiece(
+      const dataPiece = beginPiece(
         w,
         "movable",
         1,
-        value.offset === undefined ? undefined : Number(offset_),
+        value.offset === undefined ? undefined : Number(offset),
         0,
       );
       leavePath(w);
-      piece2.fill = (offset) => {
-        offset_ = offset;
+      dataPiece.fill = (offset2) => {
+        offset = offset2;
       };
-      dataState2 = piece2.state;
+      dataState2 = dataPiece.state;
       at = 0;
-      const data3 = asBytes(value.data, "data", at);
-      sizeFound = fieldFor(data3.length, 1, 0, sizeFound, "data", at);
-      reserve(dataState2, at + data3.length);
-      dataState2.bytes.set(data3, at);
-      at += data3.length;
-      data = data3;
-      endPiece(piece2, at);
-      at = back2;
+      data = asBytes(value.data, "data", at);
+      sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
+      reserve(dataState2, at + data.length);
+      dataState2.bytes.set(data, at);
+      at += data.length;
+      endPiece(dataPiece, at);
+      at = back;
     }
-  } else {
-    if (isPresent(value.data))
-      throw unexpected(
-        "data",
-        at,
-        "`type != SectionType.NULL && type != SectionType.NOBITS` is true",
-      );
-  }
+  } else if (isPresent(value.data))
+    throw unexpected(
+      "data",
+      at,
+      "`type != SectionType.NULL && type != SectionType.NOBITS` is true",
+    );
   postpone(w, "late", () => {
-    let place = offsetAt;
-    let offset_3: Word;
-    switch (class_ as Class) {
+    let place2 = offsetAt;
+    let offset2: Word;
+    switch (classValue as Class) {
       case "elf32": {
-        const chosen11 = asInteger(narrowed(offset_), 0, 0xffffffff, "offset", place);
-        w.view.setUint32(place, chosen11, little);
-        offset_3 = chosen11;
-        place += 4;
+        const offset3 = asInteger(narrowed(offset), 0, 0xffffffff, "offset", place2);
+        w.view.setUint32(place2, offset3, little);
+        offset2 = offset3;
+        place2 += 4;
         break;
       }
       case "elf64": {
-        const chosen12 = asBigInteger(widened(offset_), 0n, 0xffffffffffffffffn, "offset", place);
-        w.view.setBigUint64(place, chosen12, little);
-        offset_3 = chosen12;
-        place += 8;
+        const offset3 = asBigInteger(widened(offset), 0n, 0xffffffffffffffffn, "offset", place2);
+        w.view.setBigUint64(place2, offset3, little);
+        offset2 = offset3;
+        place2 += 8;
         break;
       }
       default:
-        throw unlisted("offset", place, class_, "the match");
+        throw unlisted("offset", place2, classValue, "the match");
     }
-    offset_ = offset_3;
+    offset = offset2;
   });
-  let place2 = sizeAt;
+  const place = sizeAt;
   const sizeGiven = sizeFound ?? narrowed(value.size ?? 0);
-  let size2: Word;
-  switch (class_ as Class) {
-    case "elf32": {
-      const chosen13 = asCount(sizeGiven, 0, 0xffffffff, "size", place2);
-      w.view.setUint32(place2, chosen13, little);
-      size2 = chosen13;
-      place2 += 4;
+  let sizeValue: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      sizeValue = asCount(sizeGiven, 0, 0xffffffff, "size", place);
+      w.view.setUint32(place, sizeValue, little);
       break;
-    }
-    case "elf64": {
-      const chosen14 = BigInt(asCount(sizeGiven, 0, 0x1fffffffffffff, "size", place2));
-      w.view.setBigUint64(place2, chosen14, little);
-      size2 = chosen14;
-      place2 += 8;
+    case "elf64":
+      sizeValue = BigInt(asCount(sizeGiven, 0, 0x1fffffffffffff, "size", place));
+      w.view.setBigUint64(place, sizeValue, little);
       break;
-    }
     default:
-      throw unlisted("size", place2, class_, "the match");
+      throw unlisted("size", place, classValue, "the match");
   }
-  const size: Word = size2;
+  const size: Word = sizeValue;
   w.at = at;
   const result = {
     nameOffset,
     type,
     flags,
     address,
-    offset: offset_,
+    offset,
     size,
     link,
     info,
@@ -1506,28 +1505,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1541,66 +1543,59 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1623,12 +1618,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -1637,46 +1633,35 @@ interface ReadState {
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function amount(size: number): string {
@@ -1684,13 +1669,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1752,42 +1736,38 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1798,31 +1778,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -1832,7 +1804,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** Solves `field * factor + addend = length`. `known` is what another member made of the field. */
@@ -1848,13 +1821,8 @@ function fieldFor(
   if (known !== undefined && known !== field)
     throw wrongLength(path, at, length, known * factor + addend, "as its length");
   if (Number.isInteger(field)) return field;
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `a length of ${length}`,
-    ` is not ${addend} plus a multiple of ${Math.abs(factor)}`,
-  );
+  const text = `a length of ${length}${AT} is not ${addend} plus a multiple of ${Math.abs(factor)}`;
+  throw new Fault("range", path, at, text);
 }
 
 /** Fills a window of a set size after its content. */
@@ -1908,19 +1876,6 @@ function widened(value: unknown): unknown {
   return Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }
 
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asString(value: unknown, path: string, at: number): string {
   if (typeof value === "string") return value;
   throw wrongType(path, at, "a string", value);
@@ -1933,37 +1888,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1971,133 +1920,20 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
-}
-
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
-}
-
-function findLast(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  pattern: string,
-  path: string,
-): number {
-  for (let i = end - pattern.length; i >= start; i--) {
-    if (hasBytes(bytes, i, end, pattern)) return i - start;
-  }
-  throw new Fault(
-    "mismatch",
-    path,
-    start,
-    `${JSON.stringify(pattern)} is nowhere in the bytes that start`,
-  );
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 function fitted<T extends number | bigint>(
@@ -2117,7 +1953,8 @@ function isPresent(value: unknown): boolean {
 
 function present<T>(value: T | undefined, name: string, path: string, at: number): T {
   if (value !== undefined) return value;
-  throw new Fault("mismatch", path, at, `needs \`${name}\``, ", which is absent");
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
 }
 
 function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
@@ -2128,41 +1965,16 @@ function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
 }
 
-/** Many offsets may lead to one target, so the input's size does not bound what they give. */
-function chargePointed(r: ReadState, size: number, path: string, at: number): void {
-  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
-  if ((spentOf(r).pointed += size) > limit)
-    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
-/** Charges what was read up to `from`, and goes on at `to`. */
-function jump(r: ReadState, from: number, to: number, path: string): number {
-  const spent = spentOf(r);
-  chargePointed(r, Math.max(1, from - spent.since), path, from);
-  return (spent.since = to);
-}
-
-function follow(r: ReadState, from: number, offset: number, path: string): number {
-  const to = r.origin + offset;
-  if (to <= r.end) return jump(r, from, to, path);
-  throw new Fault(
-    "truncated",
-    path,
-    to,
-    "starts",
-    `, but the bytes end at 0x${r.end.toString(16)}`,
-  );
-}
-
-/** The text at `offset` in a table of strings that end in NUL. */
-function stringAt(bytes: Uint8Array, offset: number, path: string, at: number): string {
-  const end = bytes.indexOf(0, fitted(offset, 0, bytes.length, path, at));
-  return utf8escapeAt({ bytes }, offset, (end < 0 ? bytes.length : end) - offset);
-}
-
-function chargedText(r: ReadState, text: string, path: string, at: number): string {
-  chargePointed(r, text.length, path, at);
-  return text;
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
@@ -2212,9 +2024,9 @@ function workOf(w: WriteState): PendingWork {
 
 /** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
 function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const bytes = new Uint8Array(128);
-  const state = newWriteState(bytes, viewOf(bytes), w.options);
-  state.depth = w.depth;
+  const { bytes, view } = buffered(new Uint8Array(128));
+  const { options, depth } = w;
+  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
   state.work = part === "piece" ? workOf(w) : undefined;
   return state;
 }
@@ -2342,14 +2154,10 @@ function assemble(w: WriteState, end: number): number {
   const size = arrange(w, end);
   for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
   for (const run of work.late) run();
-  if (w.open && size > end)
-    throw new Fault(
-      "range",
-      "",
-      end,
-      "data is placed after the last member, which ends",
-      " and would be read back with it",
-    );
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
   for (const { state, size: length, offset: start = 0, trail } of work.pieces.sort(
@@ -2358,40 +2166,112 @@ function assemble(w: WriteState, end: number): number {
     along(trail, () => {
       const shared = Math.max(0, Math.min(length, end - start));
       if (!sameBytes(w.bytes.subarray(start, start + shared), state.bytes.subarray(0, shared))) {
-        throw new Fault(
-          "mismatch",
-          "",
-          start,
-          "the data",
-          " overlaps other bytes; leave its offset out to have it appended",
-        );
+        const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+        throw new Fault("mismatch", "", start, text);
       }
-      if (state.open && start + length < size)
-        throw new Fault(
-          "range",
-          "",
-          start,
-          "the data",
-          " is read to the end, but more is placed after it",
-        );
+      if (state.open && start + length < size) {
+        const text = `the data${AT} is read to the end, but more is placed after it`;
+        throw new Fault("range", "", start, text);
+      }
     });
     w.bytes.set(state.bytes.subarray(0, length), start);
     end = Math.max(end, start + length);
-    state.bytes = w.bytes.subarray(start);
-    state.view = viewOf(state.bytes);
+    Object.assign(state, buffered(w.bytes.subarray(start)));
   }
   for (const run of work.last) run();
   for (const { marker, offset, trail } of work.pieces) {
     along(trail, () => {
       if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      throw new Fault(
-        "mismatch",
-        "",
-        offset!,
-        "the data",
-        " is found by its marker, which occurs again later",
-      );
+      const text = `the data${AT} is found by its marker, which occurs again later`;
+      throw new Fault("mismatch", "", offset!, text);
     });
   }
   return size;
+}
+
+/** Many offsets may lead to one target, so the input's size does not bound what they give. */
+function chargePointed(r: ReadState, size: number, path: string, at: number): void {
+  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
+  if ((spentOf(r).pointed += size) > limit)
+    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
+}
+
+/** Charges what was read up to `from`, and goes on at `to`. */
+function jump(r: ReadState, from: number, to: number, path: string): number {
+  const spent = spentOf(r);
+  chargePointed(r, Math.max(1, from - spent.since), path, from);
+  return (spent.since = to);
+}
+
+function follow(r: ReadState, from: number, offset: number, path: string): number {
+  const to = r.origin + offset;
+  if (to <= r.end) return jump(r, from, to, path);
+  const text = `starts${AT}, but the bytes end at 0x${r.end.toString(16)}`;
+  throw new Fault("truncated", path, to, text);
+}
+
+/** The text at `offset` in a table of strings that end in NUL. */
+function stringAt(bytes: Uint8Array, offset: number, path: string, at: number): string {
+  const end = bytes.indexOf(0, fitted(offset, 0, bytes.length, path, at));
+  return utf8escapeAt({ bytes }, offset, (end < 0 ? bytes.length : end) - offset);
+}
+
+function chargedText(r: ReadState, text: string, path: string, at: number): string {
+  chargePointed(r, text.length, path, at);
+  return text;
+}
+
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+function findLast(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  pattern: string,
+  path: string,
+): number {
+  for (let i = end - pattern.length; i >= start; i--) {
+    if (hasBytes(bytes, i, end, pattern)) return i - start;
+  }
+  throw new Fault(
+    "mismatch",
+    path,
+    start,
+    `${JSON.stringify(pattern)} is nowhere in the bytes that start`,
+  );
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
+function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    let code = lead & (0xff >> (size + 1));
+    let taken = 1;
+    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
+      code = (code << 6) | (bytes[at + taken++]! & 63);
+    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
+    const isValid =
+      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
+    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+    at += isValid ? size : 1;
+  }
+  return fromCodes(units.subarray(0, count));
 }

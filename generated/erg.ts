@@ -53,6 +53,9 @@ export interface HeaderInput {
 
 export type ByteOrder = "little" | "big";
 
+/** The number of each {@link ByteOrder}. */
+export const ByteOrder = { little: 0, big: 1 } as const;
+
 /** One row at a time, for results that outgrow memory. */
 export interface Row {
   values: { [name: string]: Number };
@@ -77,18 +80,13 @@ export interface Quantity {
 
 /** What the writer takes for {@link Quantity}. */
 export type QuantityInput = Quantity;
+
 export type Number = number | bigint;
+
 export type NumberInput = number | bigint;
 
-/**
- * Reads one {@link Erg}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readErg(
-  input: Uint8Array | ArrayBuffer | DataView,
-  args: ErgArgs,
-  options?: ReadOptions,
-): Erg {
+/** Reads one {@link Erg}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readErg(input: ByteInput, args: ErgArgs, options?: ReadOptions): Erg {
   try {
     const given = asObject<ErgArgs>(args, "", 0);
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
@@ -106,7 +104,7 @@ export function readErg(
 
 /** Reads one {@link Erg} at `offset`, and tells where it ends. */
 export function readErgAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   args: ErgArgs,
   options?: ReadOptions,
@@ -126,20 +124,16 @@ export function readErgAt(
   }
 }
 
-/**
- * Writes one {@link Erg}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeErg(value: ErgInput, args: ErgArgs): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Erg}, or throws a {@link FormatError} if the value does not fit. */
+export function writeErg(value: ErgInput, args: ErgArgs): NewBytes {
   try {
     const given = asObject<ErgArgs>(args, "", 0);
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
       checkQuantity(item, itemPath),
     ) as ArrayLike<Quantity>;
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeErg(w, 0, value, quantities);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -157,12 +151,10 @@ export function writeErgInto(
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
       checkQuantity(item, itemPath),
     ) as ArrayLike<Quantity>;
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeErg(w, 0, value, quantities);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -175,23 +167,16 @@ export function sizeOfErg(value: ErgInput, args: ErgArgs): number {
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
       checkQuantity(item, itemPath),
     ) as ArrayLike<Quantity>;
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeErg(w, 0, value, quantities);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link Header}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readHeader(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Header {
+/** Reads one {@link Header}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readHeader(input: ByteInput, options?: ReadOptions): Header {
   try {
     const bytes = inputBytes(input);
     if (16 > bytes.length)
@@ -206,7 +191,7 @@ export function readHeader(
 
 /** Reads one {@link Header} at `offset`, and tells where it ends. */
 export function readHeaderAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   _options?: ReadOptions,
 ): { value: Header; end: number } {
@@ -222,11 +207,8 @@ export function readHeaderAt(
   }
 }
 
-/**
- * Writes one {@link Header}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeHeader(value: HeaderInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Header}, or throws a {@link FormatError} if the value does not fit. */
+export function writeHeader(value: HeaderInput): NewBytes {
   try {
     const bytes = new Uint8Array(16);
     encodeHeader(bytes, 0, value);
@@ -241,8 +223,7 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
   try {
     const bytes = new Uint8Array(16);
     encodeHeader(bytes, 0, value);
-    const end = copyInto(bytes, 16, target, offset);
-    return end;
+    return copyInto(bytes, 16, target, offset);
   } catch (error) {
     throw formatError(error);
   }
@@ -250,22 +231,11 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
 
 /** How many bytes {@link writeHeader} gives for `value`. */
 export function sizeOfHeader(_value: HeaderInput): number {
-  try {
-    return 16;
-  } catch (error) {
-    throw formatError(error);
-  }
+  return 16;
 }
 
-/**
- * Reads one {@link Row}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readRow(
-  input: Uint8Array | ArrayBuffer | DataView,
-  args: RowArgs,
-  options?: ReadOptions,
-): Row {
+/** Reads one {@link Row}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readRow(input: ByteInput, args: RowArgs, options?: ReadOptions): Row {
   try {
     const given = asObject<RowArgs>(args, "", 0);
     const header = checkHeader(given.header, "header");
@@ -284,7 +254,7 @@ export function readRow(
 
 /** Reads one {@link Row} at `offset`, and tells where it ends. */
 export function readRowAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   args: RowArgs,
   options?: ReadOptions,
@@ -305,21 +275,17 @@ export function readRowAt(
   }
 }
 
-/**
- * Writes one {@link Row}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeRow(value: RowInput, args: RowArgs): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Row}, or throws a {@link FormatError} if the value does not fit. */
+export function writeRow(value: RowInput, args: RowArgs): NewBytes {
   try {
     const given = asObject<RowArgs>(args, "", 0);
     const header = checkHeader(given.header, "header");
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
       checkQuantity(item, itemPath),
     ) as ArrayLike<Quantity>;
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeRow(w, 0, value, header, quantities);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -338,12 +304,10 @@ export function writeRowInto(
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
       checkQuantity(item, itemPath),
     ) as ArrayLike<Quantity>;
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeRow(w, 0, value, header, quantities);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -357,10 +321,9 @@ export function sizeOfRow(value: RowInput, args: RowArgs): number {
     const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
       checkQuantity(item, itemPath),
     ) as ArrayLike<Quantity>;
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeRow(w, 0, value, header, quantities);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -379,10 +342,12 @@ export function createRowDecoder(args: RowArgs, options?: StreamOptions): Record
         lead: "",
         minBytes: 0,
         decode(r, at, end) {
-          return decodeRow(r, at, end, header, quantities);
+          const value = decodeRow(r, at, end, header, quantities);
+          return value;
         },
         *resume(r, at) {
-          return yield* resumeRow(r, at, header, quantities);
+          const value = yield* resumeRow(r, at, header, quantities);
+          return value;
         },
       },
       options,
@@ -403,8 +368,8 @@ export function streamRow(
 
 function checkQuantity(input: unknown, path: string): Quantity {
   const value = asObject<Quantity>(input, path, 0);
-  void asString(value.name, path + ".name", 0);
-  void asString(value.type, path + ".type", 0);
+  asString(value.name, path + ".name", 0);
+  asString(value.type, path + ".type", 0);
   return input as Quantity;
 }
 
@@ -452,8 +417,7 @@ function decodeErg(r: ReadState, at: number, end: number, quantities: ArrayLike<
   } catch (error) {
     throw inside(error, "columns");
   }
-  at = r.at;
-  r.at = at;
+  r.at = r.at;
   return { header, columns };
 }
 
@@ -490,7 +454,7 @@ function encodeErg(
   }
   const rowSize = header.recordSize;
   try {
-    at = putColumns(w, at + 16, table, plans, false, rowSize, 0);
+    at = putColumns(w, at + 16, table, plans, putBinaryCell, false, rowSize, 0);
   } catch (error) {
     throw inside(error, "columns");
   }
@@ -551,8 +515,8 @@ function encodeHeader(bytes: Uint8Array, at: number, input: unknown): Header {
 
 function checkHeader(input: unknown, path: string): Header {
   const value = asObject<Header>(input, path, 0);
-  void asByteOrder(value.byteOrder, path + ".byteOrder", 0);
-  void asInteger(value.recordSize, 0, 0xffff, path + ".recordSize", 0);
+  asByteOrder(value.byteOrder, path + ".byteOrder", 0);
+  asInteger(value.recordSize, 0, 0xffff, path + ".recordSize", 0);
   return input as Header;
 }
 
@@ -575,111 +539,96 @@ function decodeRow(
     const key: string = q.name;
     freshKey(key, key in values, "values", at);
     try {
-      let item: Number;
-      const tag = q.type;
-      switch (tag) {
-        case "Double": {
+      let value: Number;
+      const type = q.type;
+      switch (type) {
+        case "Double":
           if (at + 8 > valuesLimit) throw truncated("", at, at + 8, valuesLimit);
-          item = view.getFloat64(at, little);
+          value = view.getFloat64(at, little);
           at += 8;
           break;
-        }
-        case "Float": {
+        case "Float":
           if (at + 4 > valuesLimit) throw truncated("", at, at + 4, valuesLimit);
-          item = view.getFloat32(at, little);
+          value = view.getFloat32(at, little);
           at += 4;
           break;
-        }
-        case "LongLong": {
+        case "LongLong":
           if (at + 8 > valuesLimit) throw truncated("", at, at + 8, valuesLimit);
-          item = view.getBigInt64(at, little);
+          value = view.getBigInt64(at, little);
           at += 8;
           break;
-        }
         case "ULongLong":
-        case "8 Bytes": {
+        case "8 Bytes":
           if (at + 8 > valuesLimit) throw truncated("", at, at + 8, valuesLimit);
-          item = view.getBigUint64(at, little);
+          value = view.getBigUint64(at, little);
           at += 8;
           break;
-        }
         case "Int":
-        case "Long": {
+        case "Long":
           if (at + 4 > valuesLimit) throw truncated("", at, at + 4, valuesLimit);
-          item = view.getInt32(at, little);
+          value = view.getInt32(at, little);
           at += 4;
           break;
-        }
         case "UInt":
         case "ULong":
-        case "4 Bytes": {
+        case "4 Bytes":
           if (at + 4 > valuesLimit) throw truncated("", at, at + 4, valuesLimit);
-          item = view.getUint32(at, little);
+          value = view.getUint32(at, little);
           at += 4;
           break;
-        }
-        case "Short": {
+        case "Short":
           if (at + 2 > valuesLimit) throw truncated("", at, at + 2, valuesLimit);
-          item = view.getInt16(at, little);
+          value = view.getInt16(at, little);
           at += 2;
           break;
-        }
         case "UShort":
-        case "2 Bytes": {
+        case "2 Bytes":
           if (at + 2 > valuesLimit) throw truncated("", at, at + 2, valuesLimit);
-          item = view.getUint16(at, little);
+          value = view.getUint16(at, little);
           at += 2;
           break;
-        }
-        case "Char": {
+        case "Char":
           if (at + 1 > valuesLimit) throw truncated("", at, at + 1, valuesLimit);
-          item = view.getInt8(at);
+          value = view.getInt8(at);
           at += 1;
           break;
-        }
         case "UChar":
-        case "1 Bytes": {
+        case "1 Bytes":
           if (at + 1 > valuesLimit) throw truncated("", at, at + 1, valuesLimit);
-          item = view.getUint8(at);
+          value = view.getUint8(at);
           at += 1;
           break;
-        }
-        case "3 Bytes": {
+        case "3 Bytes":
           if (at + 3 > valuesLimit) throw truncated("", at, at + 3, valuesLimit);
-          item = little
+          value = little
             ? bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16)
             : (bytes[at]! << 16) | (bytes[at + 1]! << 8) | bytes[at + 2]!;
           at += 3;
           break;
-        }
-        case "5 Bytes": {
+        case "5 Bytes":
           if (at + 5 > valuesLimit) throw truncated("", at, at + 5, valuesLimit);
-          item = getBits(bytes, at, 40, !little);
+          value = getBits(bytes, at, 40, !little);
           at += 5;
           break;
-        }
-        case "6 Bytes": {
+        case "6 Bytes":
           if (at + 6 > valuesLimit) throw truncated("", at, at + 6, valuesLimit);
-          item = getBits(bytes, at, 48, !little);
+          value = getBits(bytes, at, 48, !little);
           at += 6;
           break;
-        }
-        case "7 Bytes": {
+        case "7 Bytes":
           if (at + 7 > valuesLimit) throw truncated("", at, at + 7, valuesLimit);
-          item = getBigBits(bytes, at, 56, !little);
+          value = getBigBits(bytes, at, 56, !little);
           at += 7;
           break;
-        }
         default:
-          throw unlisted("", at, tag, "the match");
+          throw unlisted("", at, type, "the match");
       }
-      values[key] = item;
+      values[key] = value;
     } catch (error) {
       throw inside(inside(error, keyStep(key)), "values");
     }
   }
-  at = valuesLimit;
-  r.at = at;
+  r.at = valuesLimit;
   return { values };
 }
 
@@ -702,21 +651,19 @@ function encodeRow(
     keys.add(freshKey(key, keys.has(key), "values", at));
     try {
       const content = ownField(valuesGiven, key);
-      const tag = q.type;
-      switch (tag) {
-        case "Double": {
+      const type = q.type;
+      switch (type) {
+        case "Double":
           reserve(w, at + 8);
           w.view.setFloat64(at, asFloat64(narrowed(content), "", at), little);
           at += 8;
           break;
-        }
-        case "Float": {
+        case "Float":
           reserve(w, at + 4);
           w.view.setFloat32(at, asFloat32(narrowed(content), "", at), little);
           at += 4;
           break;
-        }
-        case "LongLong": {
+        case "LongLong":
           reserve(w, at + 8);
           w.view.setBigInt64(
             at,
@@ -725,9 +672,8 @@ function encodeRow(
           );
           at += 8;
           break;
-        }
         case "ULongLong":
-        case "8 Bytes": {
+        case "8 Bytes":
           reserve(w, at + 8);
           w.view.setBigUint64(
             at,
@@ -736,9 +682,8 @@ function encodeRow(
           );
           at += 8;
           break;
-        }
         case "Int":
-        case "Long": {
+        case "Long":
           reserve(w, at + 4);
           w.view.setInt32(
             at,
@@ -747,54 +692,46 @@ function encodeRow(
           );
           at += 4;
           break;
-        }
         case "UInt":
         case "ULong":
-        case "4 Bytes": {
+        case "4 Bytes":
           reserve(w, at + 4);
           w.view.setUint32(at, asInteger(narrowed(content), 0, 0xffffffff, "", at), little);
           at += 4;
           break;
-        }
-        case "Short": {
+        case "Short":
           reserve(w, at + 2);
           w.view.setInt16(at, asInteger(narrowed(content), -32768, 0x7fff, "", at), little);
           at += 2;
           break;
-        }
         case "UShort":
-        case "2 Bytes": {
+        case "2 Bytes":
           reserve(w, at + 2);
           w.view.setUint16(at, asInteger(narrowed(content), 0, 0xffff, "", at), little);
           at += 2;
           break;
-        }
-        case "Char": {
+        case "Char":
           reserve(w, at + 1);
           w.bytes[at] = asInteger(narrowed(content), -128, 127, "", at);
           at += 1;
           break;
-        }
         case "UChar":
-        case "1 Bytes": {
+        case "1 Bytes":
           reserve(w, at + 1);
           w.bytes[at] = asInteger(narrowed(content), 0, 0xff, "", at);
           at += 1;
           break;
-        }
-        case "3 Bytes": {
+        case "3 Bytes":
           reserve(w, at + 3);
           putBits(w.bytes, at, 24, !little, asInteger(narrowed(content), 0, 0xffffff, "", at));
           at += 3;
           break;
-        }
-        case "5 Bytes": {
+        case "5 Bytes":
           reserve(w, at + 5);
           putBits(w.bytes, at, 40, !little, asInteger(narrowed(content), 0, 0xffffffffff, "", at));
           at += 5;
           break;
-        }
-        case "6 Bytes": {
+        case "6 Bytes":
           reserve(w, at + 6);
           putBits(
             w.bytes,
@@ -805,8 +742,7 @@ function encodeRow(
           );
           at += 6;
           break;
-        }
-        case "7 Bytes": {
+        case "7 Bytes":
           reserve(w, at + 7);
           putBigBits(
             w.bytes,
@@ -817,9 +753,8 @@ function encodeRow(
           );
           at += 7;
           break;
-        }
         default:
-          throw unlisted("", at, tag, "the match");
+          throw unlisted("", at, type, "the match");
       }
     } catch (error) {
       throw inside(inside(error, keyStep(key)), "values");
@@ -847,111 +782,96 @@ function* resumeRow(
     const key: string = q.name;
     freshKey(key, key in values, "values", at);
     try {
-      let item: Number;
-      const tag = q.type;
-      switch (tag) {
-        case "Double": {
+      let value: Number;
+      const type = q.type;
+      switch (type) {
+        case "Double":
           if (at + 8 > valuesLimit) throw truncated("", at, at + 8, valuesLimit);
-          item = r.view.getFloat64(at, little);
+          value = r.view.getFloat64(at, little);
           at += 8;
           break;
-        }
-        case "Float": {
+        case "Float":
           if (at + 4 > valuesLimit) throw truncated("", at, at + 4, valuesLimit);
-          item = r.view.getFloat32(at, little);
+          value = r.view.getFloat32(at, little);
           at += 4;
           break;
-        }
-        case "LongLong": {
+        case "LongLong":
           if (at + 8 > valuesLimit) throw truncated("", at, at + 8, valuesLimit);
-          item = r.view.getBigInt64(at, little);
+          value = r.view.getBigInt64(at, little);
           at += 8;
           break;
-        }
         case "ULongLong":
-        case "8 Bytes": {
+        case "8 Bytes":
           if (at + 8 > valuesLimit) throw truncated("", at, at + 8, valuesLimit);
-          item = r.view.getBigUint64(at, little);
+          value = r.view.getBigUint64(at, little);
           at += 8;
           break;
-        }
         case "Int":
-        case "Long": {
+        case "Long":
           if (at + 4 > valuesLimit) throw truncated("", at, at + 4, valuesLimit);
-          item = r.view.getInt32(at, little);
+          value = r.view.getInt32(at, little);
           at += 4;
           break;
-        }
         case "UInt":
         case "ULong":
-        case "4 Bytes": {
+        case "4 Bytes":
           if (at + 4 > valuesLimit) throw truncated("", at, at + 4, valuesLimit);
-          item = r.view.getUint32(at, little);
+          value = r.view.getUint32(at, little);
           at += 4;
           break;
-        }
-        case "Short": {
+        case "Short":
           if (at + 2 > valuesLimit) throw truncated("", at, at + 2, valuesLimit);
-          item = r.view.getInt16(at, little);
+          value = r.view.getInt16(at, little);
           at += 2;
           break;
-        }
         case "UShort":
-        case "2 Bytes": {
+        case "2 Bytes":
           if (at + 2 > valuesLimit) throw truncated("", at, at + 2, valuesLimit);
-          item = r.view.getUint16(at, little);
+          value = r.view.getUint16(at, little);
           at += 2;
           break;
-        }
-        case "Char": {
+        case "Char":
           if (at + 1 > valuesLimit) throw truncated("", at, at + 1, valuesLimit);
-          item = r.view.getInt8(at);
+          value = r.view.getInt8(at);
           at += 1;
           break;
-        }
         case "UChar":
-        case "1 Bytes": {
+        case "1 Bytes":
           if (at + 1 > valuesLimit) throw truncated("", at, at + 1, valuesLimit);
-          item = r.view.getUint8(at);
+          value = r.view.getUint8(at);
           at += 1;
           break;
-        }
-        case "3 Bytes": {
+        case "3 Bytes":
           if (at + 3 > valuesLimit) throw truncated("", at, at + 3, valuesLimit);
-          item = little
+          value = little
             ? r.bytes[at]! | (r.bytes[at + 1]! << 8) | (r.bytes[at + 2]! << 16)
             : (r.bytes[at]! << 16) | (r.bytes[at + 1]! << 8) | r.bytes[at + 2]!;
           at += 3;
           break;
-        }
-        case "5 Bytes": {
+        case "5 Bytes":
           if (at + 5 > valuesLimit) throw truncated("", at, at + 5, valuesLimit);
-          item = getBits(r.bytes, at, 40, !little);
+          value = getBits(r.bytes, at, 40, !little);
           at += 5;
           break;
-        }
-        case "6 Bytes": {
+        case "6 Bytes":
           if (at + 6 > valuesLimit) throw truncated("", at, at + 6, valuesLimit);
-          item = getBits(r.bytes, at, 48, !little);
+          value = getBits(r.bytes, at, 48, !little);
           at += 6;
           break;
-        }
-        case "7 Bytes": {
+        case "7 Bytes":
           if (at + 7 > valuesLimit) throw truncated("", at, at + 7, valuesLimit);
-          item = getBigBits(r.bytes, at, 56, !little);
+          value = getBigBits(r.bytes, at, 56, !little);
           at += 7;
           break;
-        }
         default:
-          throw unlisted("", at, tag, "the match");
+          throw unlisted("", at, type, "the match");
       }
-      values[key] = item;
+      values[key] = value;
     } catch (error) {
       throw inside(inside(error, keyStep(key)), "values");
     }
   }
-  at = valuesLimit;
-  r.at = at;
+  r.at = valuesLimit;
   return { values };
 }
 
@@ -962,10 +882,10 @@ function cellForType(value: string, little: boolean, path: string, at: number): 
     case "Float":
       return cellOf(Float32Array, "f32", little);
     case "LongLong":
-      return cellOf(BigInt64Array, "i64", little);
+      return bigCellOf(BigInt64Array, "i64", little);
     case "ULongLong":
     case "8 Bytes":
-      return cellOf(BigUint64Array, "u64", little);
+      return bigCellOf(BigUint64Array, "u64", little);
     case "Int":
     case "Long":
       return cellOf(Int32Array, "i32", little);
@@ -990,9 +910,10 @@ function cellForType(value: string, little: boolean, path: string, at: number): 
     case "6 Bytes":
       return cellOf(Float64Array, "u48", little);
     case "7 Bytes":
-      return cellOf(BigUint64Array, "u56", little);
+      return bigCellOf(BigUint64Array, "u56", little);
+    default:
+      throw unlisted(path, at, value, "the match");
   }
-  throw unlisted(path, at, value, "the match");
 }
 
 function toByteOrder(value: number, path: string, at: number): ByteOrder {
@@ -1036,28 +957,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1071,10 +995,10 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 function keyStep(key: string): string {
@@ -1083,58 +1007,51 @@ function keyStep(key: string): string {
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1157,12 +1074,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -1173,45 +1091,33 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -1220,7 +1126,8 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1232,13 +1139,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1276,7 +1182,8 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1305,35 +1212,33 @@ interface WriteState {
   open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1344,31 +1249,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** `pattern` has one character for each byte. */
@@ -1383,7 +1280,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** Fills a window of a set size after its content. */
@@ -1446,7 +1344,8 @@ function widened(value: unknown): unknown {
 
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+  const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
+  return new Fault("range", path, at, text);
 }
 
 function asFloat64(value: unknown, path: string, at: number): number {
@@ -1456,13 +1355,19 @@ function asFloat64(value: unknown, path: string, at: number): number {
 
 function asFloat32(value: unknown, path: string, at: number): number {
   if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
-  return asFloat(value, 32, path, at);
+  return asFloat(value, 32, Math.fround, path, at);
 }
 
-function asFloat(value: unknown, width: number, path: string, at: number): number {
+function asFloat(
+  value: unknown,
+  width: number,
+  nearest: (value: number) => number,
+  path: string,
+  at: number,
+): number {
   if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+    const rounded = nearest(value);
+    if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   }
   throw badFloat(value, width, path, at);
 }
@@ -1479,35 +1384,61 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
+  }
+  return numbers;
+}
+
+type NumberCheck = (value: unknown, path: string, at: number) => number | bigint;
+
+function integerIn(min: number, max: number): NumberCheck {
+  return (value, path, at) => asInteger(value, min, max, path, at);
+}
+
+function bigIntegerIn(min: bigint, max: bigint): NumberCheck {
+  return (value, path, at) => asBigInteger(value, min, max, path, at);
+}
+
+/** Any list of numbers as a typed array. `stored` is their size, if that is not the array's. */
+function asNumbers<T extends NumericArray>(
+  value: unknown,
+  type: NumericArrayType<T>,
+  check: NumberCheck,
+  path: string,
+  at: number,
+  stored?: number,
+): T {
+  const list = asList(value, path, at);
+  const size = stored ?? type.BYTES_PER_ELEMENT;
+  if (list instanceof type && size === type.BYTES_PER_ELEMENT) return list;
+  const numbers = new type(list.length);
   let i = 0;
   try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
+    for (; i < list.length; i++) numbers[i] = check(list[i], "", at + i * size);
   } catch (error) {
     throw inside(error, path, i);
   }
@@ -1524,8 +1455,10 @@ function expectOnly(
   const stray = Object.keys(record).find(
     (key) => !keys.has(key) && ownField(record, key) !== undefined,
   );
-  if (stray !== undefined)
-    throw new Fault("mismatch", path, at, `has ${shown(stray)}`, ", which is not declared");
+  if (stray !== undefined) {
+    const text = `has ${shown(stray)}${AT}, which is not declared`;
+    throw new Fault("mismatch", path, at, text);
+  }
 }
 
 function checkItems(
@@ -1538,12 +1471,31 @@ function checkItems(
   return list;
 }
 
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
+function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
 }
+
+/** A new key of a record. */
+function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
+  if (!isTaken) return key;
+  throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
   let index = Math.floor(at);
@@ -1609,112 +1561,20 @@ function withSign(value: number, width: number): number {
   return value < 2 ** (width - 1) ? value : value - 2 ** width;
 }
 
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-function wholeCount(count: number, path: string, at: number): number {
-  if (count >= 0 && Number.isInteger(count)) return count;
-  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
-}
-
-/** A new key of a record. */
-function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
-  if (!isTaken) return key;
-  throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
-}
-
-/** Writes one byte of white space, which parts tokens. */
-function putWhite(w: WriteState, at: number, byte: number): number {
-  reserve(w, at + 1);
-  w.bytes[at] = byte;
-  w.gap = 0;
-  return at + 1;
-}
-
-/** Parts the next token from the last if need be. `gap` is what the next one will need after it. */
-function beginToken(w: WriteState, at: number, gap: number): number {
-  if (w.gap > 0) at = putWhite(w, at, 0x20);
-  w.gap = gap;
-  return at;
-}
-
-function putToken(w: WriteState, at: number, token: string): number {
-  at = beginToken(w, at, 1);
-  reserve(w, at + token.length);
-  const { bytes } = w;
-  for (let i = 0; i < token.length; i++) bytes[at + i] = token.charCodeAt(i);
-  return at + token.length;
-}
-
-/** The fewest digits that read back as the same float of `width` bits. */
-function shortestDecimal(value: number, width: number): string {
-  if (!Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
-  if (Object.is(value, -0)) return "-0";
-  // Six digits of a normal 32-bit float end in zeros wherever fewer would do.
-  for (
-    let digits = width === 32 && Math.abs(value) > 1e-37 ? 6 : 1;
-    width < 64 && digits <= 9;
-    digits++
-  ) {
-    const rounded = Number(value.toPrecision(digits));
-    if (nearestFloat(rounded, width) === value) return String(rounded);
-  }
-  return String(value);
-}
-
 /** A column of lists. Row `i` is `values.subarray(offsets[i], offsets[i + 1])`. */
-export interface ListColumn<Values = NumericArray> {
+export interface ListColumn<
+  Values =
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | Float32Array
+    | Float64Array
+    | BigUint64Array
+    | BigInt64Array,
+> {
   offsets: Uint32Array;
   values: Values;
 }
@@ -1722,13 +1582,21 @@ export interface ListColumn<Values = NumericArray> {
 /** A type of number that the data chose. */
 interface CellPlan {
   array: NumericArrayType;
-  /** As a spec names it: `u8`, `i24`, `f32`. */
-  name: string;
   size: number;
   little: boolean;
   float: boolean;
   min: number;
   max: number;
+  rare?: RareCell;
+}
+
+/** What a 16-bit float or a `bigint` does in its own way. Other modules need not carry that. */
+interface RareCell {
+  get(bytes: Uint8Array, at: number): number | bigint;
+  put(bytes: Uint8Array, at: number, value: number | bigint): void;
+  parse(r: ReadState, at: number, end: number): number | bigint;
+  print(value: number | bigint): string;
+  check: NumberCheck;
 }
 
 interface ColumnPlan {
@@ -1739,12 +1607,12 @@ interface ColumnPlan {
   count?: CellPlan | number;
 }
 
+/** `name` is as a spec has it: `u8`, `i24`, `f32`. */
 function cellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
   const bits = Number(name.slice(1));
   const min = name[0] === "i" ? -(2 ** (bits - 1)) : 0;
   return {
     array,
-    name,
     size: bits / 8,
     little,
     float: name[0] === "f",
@@ -1753,37 +1621,179 @@ function cellOf(array: NumericArrayType, name: string, little: boolean): CellPla
   };
 }
 
+function bigCellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
+  const cell = cellOf(array, name, little);
+  const bits = cell.size * 8;
+  const [min, max] = [BigInt(cell.min), BigInt(cell.min) + (1n << BigInt(bits)) - 1n];
+  const rare: RareCell = {
+    get: (bytes, at) =>
+      (min < 0 ? BigInt.asIntN : BigInt.asUintN)(bits, getBigBits(bytes, at, bits, !little)),
+    put: (bytes, at, value) => putBigBits(bytes, at, bits, !little, BigInt(value)),
+    parse: (r, at, end) => parseBigInteger(r, at, end, min, max, ""),
+    print: String,
+    check: bigIntegerIn(min, max),
+  };
+  return { ...cell, rare };
+}
+
 /** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
 function getCell(
   r: ReadState,
   at: number,
-  { size, little, float, min }: CellPlan,
+  { size, little, float, min, rare }: CellPlan,
 ): number | bigint {
-  if (float && size > 2)
-    return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
-  if (size > 6)
-    return (min < 0 ? BigInt.asIntN : BigInt.asUintN)(
-      size * 8,
-      getBigBits(r.bytes, at, size * 8, !little),
-    );
+  if (rare) return rare.get(r.bytes, at);
+  if (float) return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
   if (size === 4) return min < 0 ? r.view.getInt32(at, little) : r.view.getUint32(at, little);
   const bits = getBits(r.bytes, at, size * 8, !little);
-  return float ? halfToNumber(bits) : min < 0 ? withSign(bits, size * 8) : bits;
+  return min < 0 ? withSign(bits, size * 8) : bits;
 }
 
-function putCell(
+/** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
+function asListColumn(
+  column: unknown,
+  path: string,
+  at: number,
+): { offsets: Uint32Array; values: ArrayLike<unknown> } {
+  if (Array.isArray(column)) {
+    const offsets = new Uint32Array(column.length + 1);
+    const values: unknown[] = [];
+    for (let row = 0; row < column.length; row++) {
+      const list = asList(column[row], `${path}[${row}]`, at);
+      for (let i = 0; i < list.length; i++) values.push(list[i]);
+      offsets[row + 1] = values.length;
+    }
+    return { offsets, values };
+  }
+  const given = asObject<{ offsets: unknown; values: unknown }>(column, path, at);
+  const offsets = asIntegers<Uint32Array>(given.offsets, Uint32Array, `${path}.offsets`, at);
+  const values = asList(given.values, `${path}.values`, at);
+  if (
+    offsets[0] !== 0 ||
+    offsets[offsets.length - 1] !== values.length ||
+    offsets.some((offset, i) => i > 0 && offset < offsets[i - 1]!)
+  ) {
+    const text = `the offsets${AT} have to rise from 0 to ${values.length}, the number of values`;
+    throw new Fault("range", `${path}.offsets`, at, text);
+  }
+  return { offsets, values };
+}
+
+/** The length that the columns share, or nothing when there are none. */
+function commonLength(lengths: [path: string, length: number][], at: number): number | undefined {
+  const rows = lengths[0]?.[1];
+  const odd = lengths.find(([, length]) => length !== rows);
+  if (odd) {
+    const text = `has ${odd[1]} rows${AT}, but ${lengths[0]![0]} has ${rows}`;
+    throw new Fault("range", odd[0], at, text);
+  }
+  return rows;
+}
+
+/** Checked columns. With none, the number of rows is not known. */
+interface ColumnTable {
+  rows: number | undefined;
+  columns: { values: NumericArray; offsets: Uint32Array | undefined }[];
+}
+
+function asColumns(table: unknown, plans: ColumnPlan[], at: number): ColumnTable {
+  const columns = plans.map((plan) => {
+    const [path, column] = [cellPath(plan), ownField(table, String(plan.name))];
+    const list = plan.count === undefined ? undefined : asListColumn(column, path, at);
+    const { array, size, float, min, max, rare } = plan.cell;
+    const check =
+      rare?.check ?? (float ? (size === 4 ? asFloat32 : asFloat64) : integerIn(min, max));
+    try {
+      return {
+        offsets: list?.offsets,
+        values: asNumbers(list ? list.values : column, array, check, "", at, size),
+      };
+    } catch (error) {
+      // The index is that among all values; the caller thinks in rows.
+      if (list && error instanceof Fault) {
+        const index = Number(error.steps[1]!.slice(1, -1));
+        const row = list.offsets.findIndex((offset) => offset > index) - 1;
+        error.steps[1] = `[${row}][${index - list.offsets[row]!}]`;
+      }
+      throw inside(error, path);
+    }
+  });
+  return {
+    columns,
+    rows: commonLength(
+      columns.map(({ offsets, values }, c) => [
+        cellPath(plans[c]!),
+        offsets ? offsets.length - 1 : values.length,
+      ]),
+      at,
+    ),
+  };
+}
+
+function putBinaryCell(
   { bytes, view }: WriteState,
   at: number,
-  { size, little, float }: CellPlan,
+  { size, little, float, rare }: CellPlan,
   value: number | bigint,
-): void {
-  if (typeof value === "bigint") putBigBits(bytes, at, size * 8, !little, value);
+): number {
+  if (rare || typeof value !== "number") rare!.put(bytes, at, value);
   else if (size === 1) bytes[at] = value;
-  else if (size === 2) view.setUint16(at, float ? numberToHalf(value) : value, little);
+  else if (size === 2) view.setUint16(at, value, little);
   else if (!float && size === 4) view.setUint32(at, value, little);
   else if (!float) putBits(bytes, at, size * 8, !little, value);
   else if (size === 4) view.setFloat32(at, value, little);
   else view.setFloat64(at, value, little);
+  return at + size;
+}
+
+/** The bytes of a row that every row has: all but the items of lists. */
+function rowSizeOf(plans: ColumnPlan[]): number {
+  return plans.reduce(
+    (sum, { cell, count }) =>
+      sum + (count === undefined ? cell.size : typeof count === "number" ? 0 : count.size),
+    0,
+  );
+}
+
+/** Writes the rows as text, or in binary, each filled up to `window` bytes if that is given. */
+function putColumns(
+  w: WriteState,
+  at: number,
+  { rows = 0, columns }: ColumnTable,
+  plans: ColumnPlan[],
+  put: (w: WriteState, at: number, cell: CellPlan, value: number | bigint) => number,
+  text: boolean,
+  window: number | undefined,
+  fill: number,
+): number {
+  const least = rowSizeOf(plans);
+  if (window !== undefined && window < least) throw wrongLength("[0]", at, least, window, "bytes");
+  if (!text)
+    reserve(
+      w,
+      columns.reduce(
+        (end, { offsets, values }, c) => end + (offsets ? values.length * plans[c]!.cell.size : 0),
+        at + rows * (window ?? least),
+      ),
+    );
+  for (let row = 0; row < rows; row++) {
+    const start = at;
+    for (let c = 0; c < plans.length; c++) {
+      const plan = plans[c]!;
+      const { values, offsets } = columns[c]!;
+      const [first, end] = offsets ? [offsets[row]!, offsets[row + 1]!] : [row, row + 1];
+      if (typeof plan.count === "object") {
+        if (!plan.count.float && end - first > plan.count.max)
+          throw outOfRange(cellPath(plan, row), at, end - first, 0, plan.count.max);
+        at = put(w, at, plan.count, end - first);
+      } else if (offsets && end - first !== plan.count)
+        throw wrongLength(cellPath(plan, row), at, end - first, plan.count!, "items");
+      for (let i = first; i < end; i++) at = put(w, at, plan.cell, values[i]!);
+    }
+    if (text && at > start) at = putWhite(w, at, 0x0a);
+    if (window !== undefined) w.bytes.fill(fill, at, (at = start + window));
+  }
+  return at;
 }
 
 function cellPath({ name }: ColumnPlan, row?: number): string {
@@ -1810,6 +1820,19 @@ function byName<T>(plans: ColumnPlan[], columns: unknown[]): { [name: string]: T
     if (columns[i] !== undefined) record[name] = columns[i] as T;
   });
   return record;
+}
+
+function endlessRows(at: number): Fault {
+  const text = `a row takes no bytes${AT}, so the rows would never end`;
+  return new Fault("limit", "", at, text);
+}
+
+/** Holds the rows, and the columns that take no bytes, against the limits. */
+function expectRows(r: ReadState, at: number, rows: number, plans: ColumnPlan[]): void {
+  if (rows > r.maxItems) throw tooManyItems(r, "", at);
+  const empty =
+    rows === 0 ? plans.length * 4 : rows * plans.filter(({ count }) => count === 0).length;
+  countEmpty(r, empty, "", at);
 }
 
 /** Copies `count` cells that lie `stride` apart to every `step`th place of `out`, from `index`. */
@@ -1841,8 +1864,12 @@ function gather(
     const halves = new Uint16Array(out.buffer);
     for (; index < end; index += step, at += stride) halves[index] = view.getUint16(at, little);
   } else {
-    const doubles = new BigInt64Array(out.buffer);
-    for (; index < end; index += step, at += stride) doubles[index] = view.getBigInt64(at, little);
+    const words = new Int32Array(out.buffer);
+    const low = little === hostIsLittle ? 0 : 4;
+    for (; index < end; index += step, at += stride) {
+      words[index * 2] = view.getInt32(at + low, little);
+      words[index * 2 + 1] = view.getInt32(at + 4 - low, little);
+    }
   }
 }
 
@@ -1925,7 +1952,7 @@ function alikeColumns(
       from += count * cell.size;
     }
   }
-  return values.map((column, c): NumericArray | ListColumn | undefined => {
+  return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
     const offsets = new Uint32Array(rows + 1);
     for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
@@ -2003,18 +2030,13 @@ function binaryColumns(
     0,
   );
   const isEven = plans.every((plan) => typeof plan.count !== "object");
-  if (window !== undefined && window < least)
-    throw new Fault(
-      "truncated",
-      "",
-      at,
-      `a row needs ${amount(least)}`,
-      `, but has only ${window}`,
-    );
+  if (window !== undefined && window < least) {
+    const text = `a row needs ${amount(least)}${AT}, but has only ${window}`;
+    throw new Fault("truncated", "", at, text);
+  }
   let stride = window ?? least;
   let rows = count ?? 0;
-  if (stride === 0 && count === undefined && at < end)
-    throw new Fault("limit", "", at, "a row takes no bytes", ", so the rows would never end");
+  if (stride === 0 && count === undefined && at < end) throw endlessRows(at);
   if (stride > 0 && isEven) {
     const whole = Math.floor((end - at) / stride);
     rows = count ?? Math.ceil((end - at) / stride);
@@ -2030,13 +2052,7 @@ function binaryColumns(
     for (let from = at; count !== undefined || from < end; rows++)
       from += measureRow(r, from, end, plans, rows, counts);
   }
-  if (rows > r.maxItems) throw tooManyItems(r, "", at);
-  countEmpty(
-    r,
-    rows === 0 ? plans.length * 4 : rows * plans.filter((plan) => plan.count === 0).length,
-    "",
-    at,
-  );
+  expectRows(r, at, rows, plans);
   if (!isEven && rows > 0) {
     stride = measureRow(r, at, end, plans, 0, counts);
     if (rows * stride > end - at || !areAlike(r, at, rows, stride, plans, counts))
@@ -2046,159 +2062,47 @@ function binaryColumns(
   return alikeColumns(r, at, rows, stride, plans, counts, wanted);
 }
 
-/** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
-function asListColumn(
-  column: unknown,
+/** The text of the number at `at`, with the letters that run on from it. */
+function numberToken(r: ReadState, at: number, end: number): string {
+  const { bytes } = r;
+  let after = at;
+  for (; after < end; after++) {
+    const byte = bytes[after]!;
+    const isSign =
+      (byte === 0x2b || byte === 0x2d) && (after === at || (bytes[after - 1]! | 0x20) === 0x65);
+    if (!isWordy(byte) && byte !== 0x2e && !isSign && !(byte === 0x23 && bytes[after - 1] === 0x2e))
+      break;
+  }
+  r.at = after;
+  return latin1At(r, at, after - at);
+}
+
+function parseBigInteger(
+  r: ReadState,
+  at: number,
+  end: number,
+  min: bigint,
+  max: bigint,
   path: string,
-  at: number,
-): { offsets: Uint32Array; values: ArrayLike<unknown> } {
-  if (Array.isArray(column)) {
-    const offsets = new Uint32Array(column.length + 1);
-    const values: unknown[] = [];
-    for (let row = 0; row < column.length; row++) {
-      const list = asList(column[row], `${path}[${row}]`, at);
-      for (let i = 0; i < list.length; i++) values.push(list[i]);
-      offsets[row + 1] = values.length;
-    }
-    return { offsets, values };
-  }
-  const given = asObject<{ offsets: unknown; values: unknown }>(column, path, at);
-  const offsets = asNumbers<Uint32Array>(given.offsets, Uint32Array, "u32", `${path}.offsets`, at);
-  const values = asList(given.values, `${path}.values`, at);
-  if (
-    offsets[0] !== 0 ||
-    offsets[offsets.length - 1] !== values.length ||
-    offsets.some((offset, i) => i > 0 && offset < offsets[i - 1]!)
-  ) {
-    throw new Fault(
-      "range",
-      `${path}.offsets`,
-      at,
-      "the offsets",
-      ` have to rise from 0 to ${values.length}, the number of values`,
-    );
-  }
-  return { offsets, values };
+): bigint {
+  at = skipWhite(r.bytes, at, end);
+  const token = numberToken(r, at, end);
+  if (!/^[+-]?\d+$/.test(token)) throw notFound(r, at, end, "an integer", path);
+  const value = token.length < 100 ? BigInt(token) : max + 1n;
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, token, min, max);
 }
 
-/** The length that the columns share, or nothing when there are none. */
-function commonLength(lengths: [path: string, length: number][], at: number): number | undefined {
-  const rows = lengths[0]?.[1];
-  const odd = lengths.find(([, length]) => length !== rows);
-  if (odd)
-    throw new Fault(
-      "range",
-      odd[0],
-      at,
-      `has ${odd[1]} rows`,
-      `, but ${lengths[0]![0]} has ${rows}`,
-    );
-  return rows;
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
 }
 
-/** Checked columns. With none, the number of rows is not known. */
-interface ColumnTable {
-  rows: number | undefined;
-  columns: { values: NumericArray; offsets: Uint32Array | undefined }[];
-}
-
-function asColumns(table: unknown, plans: ColumnPlan[], at: number): ColumnTable {
-  const columns = plans.map((plan) => {
-    const [path, column] = [cellPath(plan), ownField(table, String(plan.name))];
-    const list = plan.count === undefined ? undefined : asListColumn(column, path, at);
-    try {
-      return {
-        offsets: list?.offsets,
-        values: asNumbers(list ? list.values : column, plan.cell.array, plan.cell.name, "", at),
-      };
-    } catch (error) {
-      // The index is that among all values; the caller thinks in rows.
-      if (list && error instanceof Fault) {
-        const index = Number(error.steps[1]!.slice(1, -1));
-        const row = list.offsets.findIndex((offset) => offset > index) - 1;
-        error.steps[1] = `[${row}][${index - list.offsets[row]!}]`;
-      }
-      throw inside(error, path);
-    }
-  });
-  return {
-    columns,
-    rows: commonLength(
-      columns.map(({ offsets, values }, c) => [
-        cellPath(plans[c]!),
-        offsets ? offsets.length - 1 : values.length,
-      ]),
-      at,
-    ),
-  };
-}
-
-function putTextCell(
-  w: WriteState,
-  at: number,
-  { float, size }: CellPlan,
-  value: number | bigint,
-): number {
-  return putToken(w, at, float ? shortestDecimal(value as number, size * 8) : String(value));
-}
-
-function putBinaryCell(w: WriteState, at: number, cell: CellPlan, value: number | bigint): number {
-  putCell(w, at, cell, value);
-  return at + cell.size;
-}
-
-/** The bytes of a row that every row has: all but the items of lists. */
-function rowSizeOf(plans: ColumnPlan[]): number {
-  return plans.reduce(
-    (sum, { cell, count }) =>
-      sum + (count === undefined ? cell.size : typeof count === "number" ? 0 : count.size),
-    0,
-  );
-}
-
-/** Writes the rows as text, or in binary, each filled up to `window` bytes if that is given. */
-function putColumns(
-  w: WriteState,
-  at: number,
-  { rows = 0, columns }: ColumnTable,
-  plans: ColumnPlan[],
-  text: boolean,
-  window: number | undefined,
-  fill: number,
-): number {
-  const least = rowSizeOf(plans);
-  if (window !== undefined && window < least) throw wrongLength("[0]", at, least, window, "bytes");
-  const put = text ? putTextCell : putBinaryCell;
-  if (!text)
-    reserve(
-      w,
-      columns.reduce(
-        (end, { offsets, values }, c) => end + (offsets ? values.length * plans[c]!.cell.size : 0),
-        at + rows * (window ?? least),
-      ),
-    );
-  for (let row = 0; row < rows; row++) {
-    const start = at;
-    for (let c = 0; c < plans.length; c++) {
-      const plan = plans[c]!;
-      const { values, offsets } = columns[c]!;
-      const [first, end] = offsets ? [offsets[row]!, offsets[row + 1]!] : [row, row + 1];
-      if (typeof plan.count === "object") {
-        if (!plan.count.float && end - first > plan.count.max)
-          throw outOfRange(cellPath(plan, row), at, end - first, 0, plan.count.max);
-        at = put(w, at, plan.count, end - first);
-      } else if (offsets && end - first !== plan.count)
-        throw wrongLength(cellPath(plan, row), at, end - first, plan.count!, "items");
-      for (let i = first; i < end; i++) at = put(w, at, plan.cell, values[i]!);
-    }
-    if (text && at > start) at = putWhite(w, at, 0x0a);
-    if (window !== undefined) w.bytes.fill(fill, at, (at = start + window));
-  }
-  return at;
-}
-
-function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
-  while (end > r.end && r.growing) yield Math.ceil(end);
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
 }
 
 /** Bytes that a decoder passed over with `resync`. */
@@ -2223,7 +2127,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
+  push(chunk: ByteInput): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -2242,11 +2146,7 @@ interface StreamFormat<T> {
 function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
   const first = lead.charCodeAt(0);
   for (; lead && at < end; at++) {
-    if (
-      bytes[at] === first &&
-      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
-    )
-      break;
+    if (bytes[at] === first && mayHaveBytes(bytes, at, end, lead)) break;
   }
   return at;
 }
@@ -2393,21 +2293,19 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
+  | AsyncIterable<ByteInput>
   | {
       getReader(): {
         read(): PromiseLike<{
           done: boolean;
-          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+          value?: ByteInput | undefined;
         }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(
-  source: ByteSource,
-): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
+async function* chunksOf(source: ByteSource): AsyncGenerator<ByteInput, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {
@@ -2435,4 +2333,81 @@ async function* recordsOf<T>(
     for (const record of (error as { records?: T[] }).records ?? []) yield record;
     throw error;
   }
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function isWhite(byte: number): boolean {
+  return byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
+}
+
+function isWordy(byte: number): boolean {
+  const letter = byte | 0x20;
+  return (byte >= 0x30 && byte <= 0x39) || (letter >= 0x61 && letter <= 0x7a) || byte === 0x5f;
+}
+
+function skipWhite(bytes: Uint8Array, at: number, end: number): number {
+  while (at < end && isWhite(bytes[at]!)) at++;
+  return at;
+}
+
+/** The name of the wide encoding that the text at `at` is in, by its mark or its zeros. */
+function wideEncodingAt(r: ReadState, at: number, end: number): string | undefined {
+  const head = latin1At(r, at, Math.min(8, end - at));
+  if (/^(\xff\xfe\0\0|\0\0\xfe\xff|([ -~]\0\0\0){2}|(\0\0\0[ -~]){2})/.test(head)) return "UTF-32";
+  return /^(\xff\xfe|\xfe\xff|([ -~]\0){3}|(\0[ -~]){3})/.test(head) ? "UTF-16" : undefined;
+}
+
+function notFound(r: ReadState, at: number, end: number, expected: string, path: string): Fault {
+  if (at >= end) {
+    const text = `expected ${expected}${AT}, but the text ends`;
+    return new Fault("truncated", path, at, text);
+  }
+  const wide = at === r.origin && wideEncodingAt(r, at, end);
+  if (wide) {
+    const text = `expected ${expected}${AT}, but the text is ${wide}: save it as UTF-8 or ASCII`;
+    return new Fault("encoding", path, at, text);
+  }
+  const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
+  const text = `expected ${expected}${AT}, but found ${found ? shown(found) : "the end of the line"}`;
+  return new Fault("mismatch", path, at, text);
+}
+
+/** Writes one byte of white space, which parts tokens. */
+function putWhite(w: WriteState, at: number, byte: number): number {
+  reserve(w, at + 1);
+  w.bytes[at] = byte;
+  w.gap = 0;
+  return at + 1;
+}
+
+function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
+  while (end > r.end && r.growing) yield Math.ceil(end);
 }

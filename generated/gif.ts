@@ -11,6 +11,7 @@ export interface Gif {
   version: string;
   width: number;
   height: number;
+  /** Derived: the writer ignores it. */
   hasColors: boolean;
   colorResolution: number;
   sorted: boolean;
@@ -42,6 +43,7 @@ export interface GifInput {
 }
 
 export interface Block {
+  /** Derived: the writer ignores it. */
   introducer: number;
   body: BlockBody;
 }
@@ -54,6 +56,7 @@ export interface BlockInput {
 }
 
 export type BlockBody = { kind: "Extension"; value: Extension } | { kind: "Image"; value: Image };
+
 export type BlockBodyInput =
   { kind: "Extension"; value: ExtensionInput } | { kind: "Image"; value: ImageInput };
 
@@ -75,6 +78,7 @@ export interface Image {
   top: number;
   width: number;
   height: number;
+  /** Derived: the writer ignores it. */
   hasColors: boolean;
   interlaced: boolean;
   sorted: boolean;
@@ -106,13 +110,11 @@ export interface ImageInput {
 
 /** Pieces of 1 to 255 bytes. */
 export type SubBlocks = Uint8Array[];
+
 export type SubBlocksInput = readonly (Uint8Array | readonly number[])[];
 
-/**
- * Reads one {@link Gif}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readGif(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Gif {
+/** Reads one {@link Gif}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readGif(input: ByteInput, options?: ReadOptions): Gif {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -126,7 +128,7 @@ export function readGif(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Gif} at `offset`, and tells where it ends. */
 export function readGifAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Gif; end: number } {
@@ -141,16 +143,12 @@ export function readGifAt(
   }
 }
 
-/**
- * Writes one {@link Gif}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeGif(value: GifInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Gif}, or throws a {@link FormatError} if the value does not fit. */
+export function writeGif(value: GifInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeGif(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -159,12 +157,10 @@ export function writeGif(value: GifInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Gif} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeGifInto(value: GifInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeGif(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -173,10 +169,9 @@ export function writeGifInto(value: GifInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeGif} gives for `value`. */
 export function sizeOfGif(value: GifInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeGif(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -209,22 +204,21 @@ function decodeGif(r: ReadState, at: number, end: number): Gif {
   const aspectRatio = view.getUint8(at + 12);
   let colors: number[][] | undefined;
   if (hasColors) {
-    const colorsCount = 2 << colorBits;
-    if (at + 13 + colorsCount * 3 > end)
-      throw truncated("colors", at + 13, at + 13 + colorsCount * 3, end);
-    if (colorsCount > r.maxItems) throw tooManyItems(r, "colors", at + 13);
-    const colors2 = new Array<number[]>(colorsCount);
+    const colorCount = 2 << colorBits;
+    if (at + 13 + colorCount * 3 > end)
+      throw truncated("colors", at + 13, at + 13 + colorCount * 3, end);
+    if (colorCount > r.maxItems) throw tooManyItems(r, "colors", at + 13);
+    colors = new Array<number[]>(colorCount);
     at += 13;
-    let i = 0;
+    let colorIndex = 0;
     try {
-      for (; i < colorsCount; i++) {
-        colors2[i] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
+      for (; colorIndex < colorCount; colorIndex++) {
+        colors[colorIndex] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
         at += 3;
       }
     } catch (error) {
-      throw inside(error, "colors", i);
+      throw inside(error, "colors", colorIndex);
     }
-    colors = colors2;
   } else {
     at += 13;
   }
@@ -232,28 +226,27 @@ function decodeGif(r: ReadState, at: number, end: number): Gif {
   if ((hasColors as boolean) !== expected)
     throw mismatch("hasColors", hasColorsAt, expected, hasColors);
   const blocks: Block[] = [];
-  let i2 = 0;
+  let blockIndex = 0;
   try {
-    for (; ; i2++) {
-      const itemAt = at;
+    for (; ; blockIndex++) {
+      const blockAt = at;
       if (hasBytes(bytes, at, end, ";")) {
         at = at + 1;
         break;
       }
       if (at >= end) throw unterminated("", at);
-      const item = decodeBlock(r, at, end);
+      const block = decodeBlock(r, at, end);
       at = r.at;
-      blocks.push(item);
-      if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      blocks.push(block);
+      if (blockIndex >= r.maxItems) throw tooManyItems(r, "", blockAt);
     }
   } catch (error) {
-    throw inside(error, "blocks", i2);
+    throw inside(error, "blocks", blockIndex);
   }
   let trailer: Uint8Array | undefined;
   if (end - at > 0) {
-    const trailer2 = bytesAt(r, at, end - at);
+    trailer = bytesAt(r, at, end - at);
     at = end;
-    trailer = trailer2;
   }
   r.at = at;
   const result = {
@@ -277,9 +270,7 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
   const checks: (() => void)[] = [];
   const value = asObject<Gif>(input, "", at);
   reserve(w, at + 13);
-  w.bytes[at] = 0x47;
-  w.bytes[at + 1] = 0x49;
-  w.bytes[at + 2] = 0x46;
+  putPattern(w.bytes, at, "GIF");
   const versionAt = at + 3;
   const version = asString(value.version, "version", at + 3);
   const versionStart = at + 3;
@@ -316,58 +307,54 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
     if (colorsList.length !== expected)
       throw wrongLength("colors", at + 7, colorsList.length, expected, "items");
     reserve(w, at + 7 + colorsList.length * 3);
-    const colors2: number[][] = [];
+    colors = [] as number[][];
     at += 7;
-    let i = 0;
+    let colorIndex = 0;
     try {
-      for (; i < colorsList.length; i++) {
-        const itemList = asList(colorsList[i], "", at);
-        if (itemList.length !== 3) throw wrongLength("", at, itemList.length, 3, "items");
-        const item = asInteger(itemList[0], 0, 0xff, "[0]", at);
-        w.bytes[at] = item;
-        const item2 = asInteger(itemList[1], 0, 0xff, "[1]", at + 1);
-        w.bytes[at + 1] = item2;
-        const item3 = asInteger(itemList[2], 0, 0xff, "[2]", at + 2);
-        w.bytes[at + 2] = item3;
-        const item4 = [item, item2, item3];
-        colors2.push(item4);
+      for (; colorIndex < colorsList.length; colorIndex++) {
+        const colorList = asList(colorsList[colorIndex], "", at);
+        if (colorList.length !== 3) throw wrongLength("", at, colorList.length, 3, "items");
+        const color0 = asInteger(colorList[0], 0, 0xff, "[0]", at);
+        w.bytes[at] = color0;
+        const color1 = asInteger(colorList[1], 0, 0xff, "[1]", at + 1);
+        w.bytes[at + 1] = color1;
+        const color2 = asInteger(colorList[2], 0, 0xff, "[2]", at + 2);
+        w.bytes[at + 2] = color2;
+        const color = [color0, color1, color2];
+        colors.push(color);
         at += 3;
       }
     } catch (error) {
-      throw inside(error, "colors", i);
+      throw inside(error, "colors", colorIndex);
     }
-    colors = colors2;
   } else {
     if (isPresent(value.colors)) throw unexpected("colors", at + 7, "`hasColors` is true");
     at += 7;
   }
   const place = hasColorsAt;
-  const hasColors2 = asBoolean(isPresent(colors), "hasColors", place);
-  putBits(w.bytes, place, 1, true, hasColors2 ? 1 : 0);
-  hasColors = hasColors2;
-  const blocksList = asList(value.blocks, "blocks", at);
-  const starts: number[] = [];
-  let i2 = 0;
+  hasColors = asBoolean(isPresent(colors), "hasColors", place);
+  putBits(w.bytes, place, 1, true, hasColors ? 1 : 0);
+  const blocks = asList(value.blocks, "blocks", at);
+  const blockStarts: number[] = [];
+  let blockIndex = 0;
   try {
-    for (; i2 < blocksList.length; i2++) {
-      const itemAt = at;
-      starts.push(itemAt);
-      encodeBlock(w, at, blocksList[i2]);
+    for (; blockIndex < blocks.length; blockIndex++) {
+      const blockAt = at;
+      blockStarts.push(blockAt);
+      encodeBlock(w, at, blocks[blockIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "blocks", i2);
+    throw inside(error, "blocks", blockIndex);
   }
-  at = putListTerminator(w, starts, at, ";", "blocks");
-  const isTaken2: boolean = isPresent(value.trailer);
-  if (isTaken2) {
+  at = putListTerminator(w, blockStarts, at, ";", "blocks");
+  const hasTrailer: boolean = isPresent(value.trailer);
+  if (hasTrailer) {
     const trailer = asBytes(value.trailer, "trailer", at);
     reserve(w, at + trailer.length);
     w.bytes.set(trailer, at);
     at += trailer.length;
-  } else {
-    if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
-  }
+  } else if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
   for (const check of checks) check();
   w.at = at;
 }
@@ -379,25 +366,25 @@ function decodeBlock(r: ReadState, at: number, end: number): Block {
   let body: BlockBody;
   switch (introducer) {
     case 0x21: {
-      let content: Extension;
+      let extension: Extension;
       try {
-        content = decodeExtension(r, at + 1, end);
+        extension = decodeExtension(r, at + 1, end);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = r.at;
-      body = { kind: "Extension", value: content };
+      body = { kind: "Extension", value: extension };
       break;
     }
     case 0x2c: {
-      let content2: Image;
+      let image: Image;
       try {
-        content2 = decodeImage(r, at + 1, end);
+        image = decodeImage(r, at + 1, end);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = r.at;
-      body = { kind: "Image", value: content2 };
+      body = { kind: "Image", value: image };
       break;
     }
     default:
@@ -431,9 +418,9 @@ function encodeBlock(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x2c: {
-      const content2 = armValue(bodyGiven, "Image", "body", at + 1);
+      const content = armValue(bodyGiven, "Image", "body", at + 1);
       try {
-        encodeImage(w, at + 1, content2);
+        encodeImage(w, at + 1, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
@@ -453,9 +440,9 @@ function decodeExtension(r: ReadState, at: number, end: number): Extension {
   const label = view.getUint8(at);
   const data: Uint8Array[] = [];
   at += 1;
-  let i = 0;
+  let dataIndex = 0;
   try {
-    for (; ; i++) {
+    for (; ; dataIndex++) {
       const itemAt = at;
       if (hasBytes(bytes, at, end, "\x00")) {
         at = at + 1;
@@ -468,10 +455,10 @@ function decodeExtension(r: ReadState, at: number, end: number): Extension {
       const item = bytesAt(r, at + 1, itemSize);
       at += 1 + itemSize;
       data.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
   } catch (error) {
-    throw inside(error, "data", i);
+    throw inside(error, "data", dataIndex);
   }
   r.at = at;
   return { label, data };
@@ -499,22 +486,21 @@ function decodeImage(r: ReadState, at: number, end: number): Image {
   const colorBits = bits & 7;
   let colors: number[][] | undefined;
   if (hasColors) {
-    const colorsCount = 2 << colorBits;
-    if (at + 9 + colorsCount * 3 > end)
-      throw truncated("colors", at + 9, at + 9 + colorsCount * 3, end);
-    if (colorsCount > r.maxItems) throw tooManyItems(r, "colors", at + 9);
-    const colors2 = new Array<number[]>(colorsCount);
+    const colorCount = 2 << colorBits;
+    if (at + 9 + colorCount * 3 > end)
+      throw truncated("colors", at + 9, at + 9 + colorCount * 3, end);
+    if (colorCount > r.maxItems) throw tooManyItems(r, "colors", at + 9);
+    colors = new Array<number[]>(colorCount);
     at += 9;
-    let i = 0;
+    let colorIndex = 0;
     try {
-      for (; i < colorsCount; i++) {
-        colors2[i] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
+      for (; colorIndex < colorCount; colorIndex++) {
+        colors[colorIndex] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
         at += 3;
       }
     } catch (error) {
-      throw inside(error, "colors", i);
+      throw inside(error, "colors", colorIndex);
     }
-    colors = colors2;
   } else {
     at += 9;
   }
@@ -525,9 +511,9 @@ function decodeImage(r: ReadState, at: number, end: number): Image {
   const minimumCodeSize = view.getUint8(at);
   const data: Uint8Array[] = [];
   at += 1;
-  let i2 = 0;
+  let dataIndex = 0;
   try {
-    for (; ; i2++) {
+    for (; ; dataIndex++) {
       const itemAt = at;
       if (hasBytes(bytes, at, end, "\x00")) {
         at = at + 1;
@@ -540,10 +526,10 @@ function decodeImage(r: ReadState, at: number, end: number): Image {
       const item = bytesAt(r, at + 1, itemSize);
       at += 1 + itemSize;
       data.push(item);
-      if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
   } catch (error) {
-    throw inside(error, "data", i2);
+    throw inside(error, "data", dataIndex);
   }
   r.at = at;
   const result = {
@@ -577,15 +563,15 @@ function encodeExtension(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Extension>(input, "", at);
   reserve(w, at + 1);
   w.bytes[at] = asInteger(value.label, 0, 0xff, "label", at);
-  const dataList = asList(value.data, "data", at + 1);
-  const starts: number[] = [];
+  const data = asList(value.data, "data", at + 1);
+  const itemStarts: number[] = [];
   at += 1;
-  let i = 0;
+  let dataIndex = 0;
   try {
-    for (; i < dataList.length; i++) {
+    for (; dataIndex < data.length; dataIndex++) {
       const itemAt = at;
-      starts.push(itemAt);
-      const item = asBytes(dataList[i], "", at);
+      itemStarts.push(itemAt);
+      const item = asBytes(data[dataIndex], "", at);
       reserve(w, at + 1);
       w.bytes[at] = asCount(item.length, 0, 0xff, "", at);
       reserve(w, at + 1 + item.length);
@@ -593,9 +579,9 @@ function encodeExtension(w: WriteState, at: number, input: unknown): void {
       at += 1 + item.length;
     }
   } catch (error) {
-    throw inside(error, "data", i);
+    throw inside(error, "data", dataIndex);
   }
-  at = putListTerminator(w, starts, at, "\x00", "data");
+  at = putListTerminator(w, itemStarts, at, "\x00", "data");
   w.at = at;
 }
 
@@ -639,56 +625,54 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
     if (colorsList.length !== expected)
       throw wrongLength("colors", at + 9, colorsList.length, expected, "items");
     reserve(w, at + 9 + colorsList.length * 3);
-    const colors2: number[][] = [];
+    colors = [] as number[][];
     at += 9;
-    let i = 0;
+    let colorIndex = 0;
     try {
-      for (; i < colorsList.length; i++) {
-        const itemList = asList(colorsList[i], "", at);
-        if (itemList.length !== 3) throw wrongLength("", at, itemList.length, 3, "items");
-        const item = asInteger(itemList[0], 0, 0xff, "[0]", at);
-        w.bytes[at] = item;
-        const item2 = asInteger(itemList[1], 0, 0xff, "[1]", at + 1);
-        w.bytes[at + 1] = item2;
-        const item3 = asInteger(itemList[2], 0, 0xff, "[2]", at + 2);
-        w.bytes[at + 2] = item3;
-        const item4 = [item, item2, item3];
-        colors2.push(item4);
+      for (; colorIndex < colorsList.length; colorIndex++) {
+        const colorList = asList(colorsList[colorIndex], "", at);
+        if (colorList.length !== 3) throw wrongLength("", at, colorList.length, 3, "items");
+        const color0 = asInteger(colorList[0], 0, 0xff, "[0]", at);
+        w.bytes[at] = color0;
+        const color1 = asInteger(colorList[1], 0, 0xff, "[1]", at + 1);
+        w.bytes[at + 1] = color1;
+        const color2 = asInteger(colorList[2], 0, 0xff, "[2]", at + 2);
+        w.bytes[at + 2] = color2;
+        const color = [color0, color1, color2];
+        colors.push(color);
         at += 3;
       }
     } catch (error) {
-      throw inside(error, "colors", i);
+      throw inside(error, "colors", colorIndex);
     }
-    colors = colors2;
   } else {
     if (isPresent(value.colors)) throw unexpected("colors", at + 9, "`hasColors` is true");
     at += 9;
   }
   const place = hasColorsAt;
-  const hasColors2 = asBoolean(isPresent(colors), "hasColors", place);
-  putBits(w.bytes, place, 1, true, hasColors2 ? 1 : 0);
-  hasColors = hasColors2;
+  hasColors = asBoolean(isPresent(colors), "hasColors", place);
+  putBits(w.bytes, place, 1, true, hasColors ? 1 : 0);
   reserve(w, at + 1);
   w.bytes[at] = asInteger(value.minimumCodeSize, 0, 0xff, "minimumCodeSize", at);
-  const dataList = asList(value.data, "data", at + 1);
-  const starts: number[] = [];
+  const data = asList(value.data, "data", at + 1);
+  const itemStarts: number[] = [];
   at += 1;
-  let i2 = 0;
+  let dataIndex = 0;
   try {
-    for (; i2 < dataList.length; i2++) {
+    for (; dataIndex < data.length; dataIndex++) {
       const itemAt = at;
-      starts.push(itemAt);
-      const item5 = asBytes(dataList[i2], "", at);
+      itemStarts.push(itemAt);
+      const item = asBytes(data[dataIndex], "", at);
       reserve(w, at + 1);
-      w.bytes[at] = asCount(item5.length, 0, 0xff, "", at);
-      reserve(w, at + 1 + item5.length);
-      w.bytes.set(item5, at + 1);
-      at += 1 + item5.length;
+      w.bytes[at] = asCount(item.length, 0, 0xff, "", at);
+      reserve(w, at + 1 + item.length);
+      w.bytes.set(item, at + 1);
+      at += 1 + item.length;
     }
   } catch (error) {
-    throw inside(error, "data", i2);
+    throw inside(error, "data", dataIndex);
   }
-  at = putListTerminator(w, starts, at, "\x00", "data");
+  at = putListTerminator(w, itemStarts, at, "\x00", "data");
   for (const check of checks) check();
   w.at = at;
 }
@@ -705,28 +689,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -740,70 +727,64 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unmet(path: string, at: number, condition: string, found: unknown): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` does not satisfy \`${condition}\``);
+  const text = `${shownData(found)}${AT} does not satisfy \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -824,58 +805,43 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
-  origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -887,13 +853,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -936,42 +901,35 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -982,31 +940,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** `pattern` has one character for each byte. */
@@ -1021,17 +971,13 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 function earlyTerminator(path: string, at: number): Fault {
-  return new Fault(
-    "range",
-    path,
-    at,
-    "holds its own terminator",
-    ", so it would be read back cut short",
-  );
+  const text = `holds its own terminator${AT}, so it would be read back cut short`;
+  return new Fault("range", path, at, text);
 }
 
 /** The same for a list, where the terminator counts only at the start of an item. */
@@ -1069,24 +1015,6 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asBoolean(value: unknown, path: string, at: number): boolean {
   if (typeof value === "boolean") return value;
   throw wrongType(path, at, "true or false", value);
@@ -1104,37 +1032,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1142,7 +1064,7 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function kindOf(union: unknown): unknown {
@@ -1153,7 +1075,8 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -1163,41 +1086,37 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
 }
 
-function unterminated(path: string, at: number): Fault {
-  return new Fault("truncated", path, at, "starts", ", but its terminator never comes");
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 function putBits(
@@ -1221,62 +1140,21 @@ function putBits(
   }
 }
 
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
 }
 
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
+function unterminated(path: string, at: number): Fault {
+  const text = `starts${AT}, but its terminator never comes`;
+  return new Fault("truncated", path, at, text);
 }
 
 function badText(path: string, at: number, encoding: string): Fault {
-  return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
+  const text = `the text${AT} is not valid ${encoding}`;
+  return new Fault("encoding", path, at, text);
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -1316,15 +1194,10 @@ function asciiAt(r: ReadState, at: number, length: number, path: string, start: 
   return latin1At(r, at, length);
 }
 
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
+function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
 }
 
 /** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
@@ -1341,12 +1214,8 @@ function putNarrowText(
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
     bytes[at + i] = code;
   }
   return at + text.length;
-}
-
-function isPresent(value: unknown): boolean {
-  return value !== undefined;
 }

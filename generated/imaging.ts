@@ -22,14 +22,8 @@ export interface ImageInput {
   samples: ArrayLike<number>;
 }
 
-/**
- * Reads one {@link Image}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readImage(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Image {
+/** Reads one {@link Image}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readImage(input: ByteInput, options?: ReadOptions): Image {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -43,7 +37,7 @@ export function readImage(
 
 /** Reads one {@link Image} at `offset`, and tells where it ends. */
 export function readImageAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Image; end: number } {
@@ -58,16 +52,12 @@ export function readImageAt(
   }
 }
 
-/**
- * Writes one {@link Image}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeImage(value: ImageInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Image}, or throws a {@link FormatError} if the value does not fit. */
+export function writeImage(value: ImageInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeImage(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -76,12 +66,10 @@ export function writeImage(value: ImageInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Image} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeImageInto(value: ImageInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeImage(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -90,10 +78,9 @@ export function writeImageInto(value: ImageInput, target: Uint8Array, offset: nu
 /** How many bytes {@link writeImage} gives for `value`. */
 export function sizeOfImage(value: ImageInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeImage(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -101,17 +88,16 @@ export function sizeOfImage(value: ImageInput): number {
 
 function decodeImage(r: ReadState, at: number, end: number): Image {
   const bytes = r.bytes;
-  const headerStop = findBytes(bytes, at, end, "\x00", 1);
+  const headerStop = findByte(bytes, at, end, 0);
   if (headerStop < 0) throw unterminated("header", at);
   const header = utf8At(r, at, headerStop - at, "header", at);
   at = headerStop + 1;
-  const samplesCount = Math.floor((end - at) / 2);
-  if (at + samplesCount * 2 < end)
-    throw inside(cutShort(at + samplesCount * 2, end, ":16"), "samples", samplesCount);
-  if (samplesCount > r.maxItems) throw tooManyItems(r, "samples", at);
-  const samples = numbersAt(r, at, samplesCount, Uint16Array, true);
-  at += samplesCount * 2;
-  r.at = at;
+  const sampleCount = Math.floor((end - at) / 2);
+  const samplesEnd = at + sampleCount * 2;
+  if (samplesEnd < end) throw truncated(`samples[${sampleCount}]`, samplesEnd, samplesEnd + 2, end);
+  if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+  const samples = numbersAt(r, at, sampleCount, Uint16Array, !hostIsLittle && swap16);
+  r.at = at + sampleCount * 2;
   return { header, samples };
 }
 
@@ -120,12 +106,12 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
   const header = asString(value.header, "header", at);
   const headerStart = at;
   at = putUtf8(w, at, header, false, "header", headerStart);
-  at = putTerminator(w, headerStart, at, "\x00", 1, Infinity, "header");
-  const samples = asNumbers<Uint16Array>(value.samples, Uint16Array, "u16", "samples", at);
-  reserve(w, at + samples.length * 2);
-  putNumbers(w, at, samples, true);
-  at += samples.length * 2;
-  w.at = at;
+  if (findByte(w.bytes, headerStart, at, 0) >= 0) throw earlyTerminator("header", headerStart);
+  reserve(w, at + 1);
+  const samples = asIntegers(value.samples, Uint16Array, "samples", at + 1);
+  reserve(w, at + 1 + samples.length * 2);
+  putNumbers(w, at + 1, samples, !hostIsLittle && swap16);
+  w.at = at + (1 + samples.length * 2);
 }
 
 /** The kinds of failure. */
@@ -140,34 +126,32 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
-}
-
-function inside(error: unknown, path: string, index?: number): unknown {
-  if (error instanceof Fault) error.steps.push(index === undefined ? path : `${path}[${index}]`);
-  return error;
 }
 
 function formatError(error: unknown, base = 0): unknown {
@@ -175,52 +159,42 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -241,58 +215,43 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
-  origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -304,25 +263,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
-}
-
-/** Finds the first field that does not fit among `fields`, which are `path:bits`. */
-function cutShort(at: number, end: number, fields: string): Fault {
-  let [path, size] = ["", 0];
-  for (const field of fields.split(" ")) {
-    at += size;
-    const [name, bits] = field.split(":");
-    [path, size] = [name!, Number(bits) / 8];
-    if (at + size > end) break;
-  }
-  return truncated(path, at, at + size, end);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 function tooManyItems(r: ReadState, path: string, at: number): Fault {
@@ -341,42 +287,35 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -387,64 +326,28 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
-}
-
-/** `pattern` has one character for each byte. */
-function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
-  for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function earlyTerminator(path: string, at: number): Fault {
-  return new Fault(
-    "range",
-    path,
-    at,
-    "holds its own terminator",
-    ", so it would be read back cut short",
-  );
-}
-
-/** Ends what starts at `start` with `pattern`, as far as `limit` leaves room. */
-function putTerminator(
-  w: WriteState,
-  start: number,
-  at: number,
-  pattern: string,
-  unit: number,
-  limit: number,
-  path: string,
-): number {
-  const end = at < limit ? at + pattern.length : at;
-  reserve(w, end);
-  if (end > at) putPattern(w.bytes, at, pattern);
-  const found = findBytes(w.bytes, start, end, pattern, unit);
-  if (found >= 0 && found < at) throw earlyTerminator(path, start);
-  return end;
+  const text = `holds its own terminator${AT}, so it would be read back cut short`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -453,35 +356,6 @@ type Unchecked<T> = { readonly [K in keyof T]?: unknown };
 function asObject<T>(value: unknown, path: string, at: number): Unchecked<T> {
   if (typeof value === "object" && value !== null) return value;
   throw wrongType(path, at, "an object", value);
-}
-
-function badInteger(value: unknown, min: unknown, max: unknown, path: string, at: number): Fault {
-  if (typeof value === typeof min) return outOfRange(path, at, value, min, max);
-  return wrongType(path, at, `a ${typeof min}`, value);
-}
-
-function asInteger(value: unknown, min: number, max: number, path: string, at: number): number {
-  if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
-    return value;
-  throw badInteger(value, min, max, path, at);
-}
-
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
 }
 
 function asString(value: unknown, path: string, at: number): string {
@@ -496,114 +370,40 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
 
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
 }
-
-/** Where `pattern` first occurs a whole number of `unit`s from `at`, or -1. */
-function findBytes(
-  bytes: Uint8Array,
-  at: number,
-  end: number,
-  pattern: string,
-  unit: number,
-): number {
-  const first = pattern.charCodeAt(0);
-  for (let i = at; i < end; i += unit) {
-    if (bytes[i] === first && hasBytes(bytes, i, end, pattern)) return i;
-  }
-  return -1;
-}
-
-function unterminated(path: string, at: number): Fault {
-  return new Fault("truncated", path, at, "starts", ", but its terminator never comes");
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
 
 interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
@@ -613,26 +413,9 @@ interface NumericArrayType<T = NumericArray> {
 
 const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
 
-/** Copies items of `size` bytes, reversing each. As integers, since a float load may alter a NaN. */
-function copySwapped(
-  from: DataView,
-  at: number,
-  to: DataView,
-  target: number,
-  length: number,
-  size: number,
-): void {
-  const end = at + length;
-  if (size === 2)
-    for (; at < end; at += 2, target += 2) to.setUint16(target, from.getUint16(at), true);
-  else if (size === 4)
-    for (; at < end; at += 4, target += 4) to.setInt32(target, from.getInt32(at), true);
-  else {
-    for (; at < end; at += 8, target += 8) {
-      to.setInt32(target + 4, from.getInt32(at), true);
-      to.setInt32(target, from.getInt32(at + 4), true);
-    }
-  }
+function swap16(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 2)
+    view.setUint16(at, view.getUint16(at), true);
 }
 
 /** A view of the input where that is possible and allowed, or else one copy. */
@@ -641,63 +424,63 @@ function numbersAt<T extends NumericArray>(
   at: number,
   count: number,
   type: NumericArrayType<T>,
-  little: boolean,
+  swap?: false | ((view: DataView) => void),
 ): T {
   const size = type.BYTES_PER_ELEMENT;
-  const { buffer } = r;
   const start = r.byteOffset + at;
-  const isNative = size === 1 || little === hostIsLittle;
-  if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
-  const numbers = new type(count);
-  if (isNative) new Uint8Array(numbers.buffer).set(new Uint8Array(buffer, start, count * size));
-  else if (size === 4) swapWords(r.view, at, new Int32Array(numbers.buffer), little);
-  else copySwapped(r.view, at, new DataView(numbers.buffer), 0, count * size, size);
-  return numbers;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
 }
 
-function swapWords(view: DataView, at: number, words: Int32Array, little: boolean): void {
-  if (little) for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4, true);
-  else for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4);
+function putNumbers(
+  w: WriteState,
+  at: number,
+  { buffer, byteOffset, byteLength }: NumericArray,
+  swap?: false | ((view: DataView) => void),
+): void {
+  w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+  if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
-function putNumbers(w: WriteState, at: number, numbers: NumericArray, little: boolean): void {
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = numbers;
-  if (size === 1 || little === hostIsLittle)
-    w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-  else copySwapped(new DataView(buffer, byteOffset, byteLength), 0, w.view, at, byteLength, size);
+function findByte(data: Uint8Array, at: number, end: number, byte: number): number {
+  for (; at < end; at++) if (data[at] === byte) return at;
+  return -1;
+}
+
+function unterminated(path: string, at: number): Fault {
+  const text = `starts${AT}, but its terminator never comes`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Declared here, so that the module needs neither the DOM's types nor Node's. */
-declare const TextDecoder: new (
-  label: string,
-  options: object,
-) => { decode(bytes: Uint8Array): string };
+declare const TextDecoder: new (label: string, options: object) => Utf8Decoder;
 
-let nativeDecoder: { decode(bytes: Uint8Array): string } | false | undefined;
+interface Utf8Decoder {
+  fatal?: boolean;
+  ignoreBOM?: boolean;
+  decode(bytes: Uint8Array): string;
+}
 
-/** The platform's decoder, if it keeps a byte-order mark and refuses a surrogate. */
-function strictDecoder(): typeof nativeDecoder {
-  let decoder: typeof nativeDecoder = false;
+let utf8Decoder: Utf8Decoder | undefined;
+
+function strictDecoder(): Utf8Decoder {
   try {
     const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    if (native.decode(Uint8Array.of(0xef, 0xbb, 0xbf)) === "\ufeff") decoder = native;
-    native.decode(Uint8Array.of(0xed, 0xa0, 0x80));
-    return false;
+    if (native.fatal && native.ignoreBOM) return native;
   } catch {
-    return decoder;
+    // There is none, or it is never strict. Every engine's URI decoder is.
   }
+  const add = (text: string, byte: number): string =>
+    `${text}%${byte.toString(16).padStart(2, "0")}`;
+  return { decode: (bytes) => decodeURIComponent(bytes.reduce(add, "")) };
 }
 
 function badText(path: string, at: number, encoding: string): Fault {
-  return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
+  const text = `the text${AT} is not valid ${encoding}`;
+  return new Fault("encoding", path, at, text);
 }
 
 /** One array for each short length: filling one and spreading it makes a flat string at once. */
@@ -718,63 +501,23 @@ function shortText(
 }
 
 function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
-  let text = shortText(r.bytes, at, length, 0x80);
+  const text = shortText(r.bytes, at, length, 0x80);
   if (text !== undefined) return text;
+  const bytes = new Uint8Array(r.buffer, r.byteOffset + at, length);
+  // Browsers do not decode shared or resizable memory.
+  const isPlain = (r.buffer as { resizable?: boolean }).resizable === false;
   try {
-    nativeDecoder ??= strictDecoder();
-    if (nativeDecoder)
-      return nativeDecoder.decode(new Uint8Array(r.buffer, r.byteOffset + at, length));
+    utf8Decoder ??= strictDecoder();
+    return utf8Decoder.decode(isPlain ? bytes : bytes.slice());
   } catch {
-    // The text may be valid: browsers refuse shared and resizable memory.
+    throw badText(path, start, "UTF-8");
   }
-  text = utf8escapeAt(r, at, length);
-  if (/\p{Cs}/u.test(text)) throw badText(path, start, "UTF-8");
-  return text;
 }
 
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
+function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
 }
 
 function putUtf8(
@@ -785,25 +528,19 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  const { length } = text;
-  reserve(w, at + length);
+  reserve(w, at + text.length);
   let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
+  for (let i = 0; i < text.length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
       continue;
     }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }

@@ -10,6 +10,7 @@
 export interface Midi {
   /** 0 is one track, 1 is tracks played together, and 2 is separate sequences. */
   format: number;
+  /** Derived: the writer ignores it. */
   trackCount: number;
   /** Ticks in a quarter note or, if negative, SMPTE frames and ticks. */
   division: number;
@@ -60,9 +61,15 @@ export interface Event {
   delta: number;
   /** Running status. The writer leaves the status out only while it is still the same. */
   repeatsStatus?: boolean;
-  /** The kind of message in the high four bits, and the channel in the low four. */
+  /**
+   * The kind of message in the high four bits, and the channel in the low four.
+   * Derived from the kind; needed for a kind with several tags.
+   */
   status: number;
-  /** The status that the next event may repeat. */
+  /**
+   * The status that the next event may repeat.
+   * Derived: the writer ignores it.
+   */
   running: number;
   message: EventMessage;
 }
@@ -78,7 +85,10 @@ export interface EventInput {
    * Derived from the kind; needed for a kind with several tags.
    */
   status?: number | undefined;
-  /** The status that the next event may repeat. */
+  /**
+   * The status that the next event may repeat.
+   * Derived: the writer ignores it.
+   */
   running?: number | undefined;
   message: EventMessageInput;
 }
@@ -94,6 +104,7 @@ export type EventMessage =
   | { kind: "sysex"; value: Uint8Array }
   | { kind: "escape"; value: Uint8Array }
   | { kind: "Meta"; value: Meta };
+
 export type EventMessageInput =
   | { kind: "noteOff"; value: NoteInput }
   | { kind: "noteOn"; value: NoteInput }
@@ -105,8 +116,10 @@ export type EventMessageInput =
   | { kind: "sysex"; value: Uint8Array | readonly number[] }
   | { kind: "escape"; value: Uint8Array | readonly number[] }
   | { kind: "Meta"; value: MetaInput };
+
 /** A data byte, whose top bit is clear. */
 export type Byte = number;
+
 export type ByteInput = number;
 
 export interface Note {
@@ -134,6 +147,7 @@ export interface ControlInput {
 export interface PitchBend {
   low: Byte;
   high: Byte;
+  /** Derived: the writer ignores it. */
   bend: number;
 }
 
@@ -141,10 +155,12 @@ export interface PitchBend {
 export interface PitchBendInput {
   low: ByteInput;
   high: ByteInput;
+  /** Derived: the writer ignores it. */
   bend?: number | undefined;
 }
 
 export interface Meta {
+  /** Derived from the kind; needed for a kind with several tags. */
   type: number;
   content: MetaContent;
 }
@@ -160,16 +176,14 @@ export type MetaContent =
   | { kind: "text"; value: string }
   | { kind: "tempo"; value: number }
   | { kind: "bytes"; value: Uint8Array };
+
 export type MetaContentInput =
   | { kind: "text"; value: string }
   | { kind: "tempo"; value: number }
   | { kind: "bytes"; value: Uint8Array | readonly number[] };
 
-/**
- * Reads one {@link Midi}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readMidi(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Midi {
+/** Reads one {@link Midi}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readMidi(input: ByteInput2, options?: ReadOptions): Midi {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -183,7 +197,7 @@ export function readMidi(input: Uint8Array | ArrayBuffer | DataView, options?: R
 
 /** Reads one {@link Midi} at `offset`, and tells where it ends. */
 export function readMidiAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput2,
   offset: number,
   options?: ReadOptions,
 ): { value: Midi; end: number } {
@@ -198,16 +212,12 @@ export function readMidiAt(
   }
 }
 
-/**
- * Writes one {@link Midi}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeMidi(value: MidiInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Midi}, or throws a {@link FormatError} if the value does not fit. */
+export function writeMidi(value: MidiInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeMidi(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -216,12 +226,10 @@ export function writeMidi(value: MidiInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Midi} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeMidiInto(value: MidiInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeMidi(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -230,10 +238,9 @@ export function writeMidiInto(value: MidiInput, target: Uint8Array, offset: numb
 /** How many bytes {@link writeMidi} gives for `value`. */
 export function sizeOfMidi(value: MidiInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeMidi(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -253,32 +260,25 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
   const trackCount = view.getUint16(at + 10);
   const division = view.getInt16(at + 12);
   let headerExtra: Uint8Array | undefined;
-  if (groupLimit - (at + 14) > 0) {
-    const headerExtra2 = bytesAt(r, at + 14, groupLimit - (at + 14));
-    at = groupLimit;
-    headerExtra = headerExtra2;
-  } else {
-    at += 14;
-  }
+  if (groupLimit - (at + 14) > 0) headerExtra = bytesAt(r, at + 14, groupLimit - (at + 14));
   at = groupLimit;
   if (at + trackCount > end) throw truncated("tracks", at, at + trackCount, end);
   if (trackCount > r.maxItems) throw tooManyItems(r, "tracks", at);
   const tracks = new Array<Track>(trackCount);
-  let i = 0;
+  let trackIndex = 0;
   try {
-    for (; i < trackCount; i++) {
-      const item = decodeTrack(r, at, end);
+    for (; trackIndex < trackCount; trackIndex++) {
+      const track = decodeTrack(r, at, end);
       at = r.at;
-      tracks[i] = item;
+      tracks[trackIndex] = track;
     }
   } catch (error) {
-    throw inside(error, "tracks", i);
+    throw inside(error, "tracks", trackIndex);
   }
   let trailer: Uint8Array | undefined;
   if (end - at > 0) {
-    const trailer2 = bytesAt(r, at, end - at);
+    trailer = bytesAt(r, at, end - at);
     at = end;
-    trailer = trailer2;
   }
   r.at = at;
   const result = { format, trackCount, division } as Midi;
@@ -291,10 +291,7 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
 function encodeMidi(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Midi>(input, "", at);
   reserve(w, at + 8);
-  w.bytes[at] = 0x4d;
-  w.bytes[at + 1] = 0x54;
-  w.bytes[at + 2] = 0x68;
-  w.bytes[at + 3] = 0x64;
+  w.view.setUint32(at, 0x4d546864); // "MThd"
   const groupAt = at + 4;
   const groupStart = at + 8;
   reserve(w, at + 14);
@@ -308,8 +305,8 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint16(at + 10, trackCount);
   w.view.setInt16(at + 12, asInteger(value.division, -32768, 0x7fff, "division", at + 12));
-  const isTaken: boolean = isPresent(value.headerExtra);
-  if (isTaken) {
+  const hasHeaderExtra: boolean = isPresent(value.headerExtra);
+  if (hasHeaderExtra) {
     const headerExtra = asBytes(value.headerExtra, "headerExtra", at + 14);
     reserve(w, at + 14 + headerExtra.length);
     w.bytes.set(headerExtra, at + 14);
@@ -320,25 +317,23 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
     at += 14;
   }
   w.view.setUint32(groupAt, asCount(at - groupStart, 0, 0xffffffff, "", groupAt));
-  const tracksList = asList(value.tracks, "tracks", at);
-  let i = 0;
+  const tracks = asList(value.tracks, "tracks", at);
+  let trackIndex = 0;
   try {
-    for (; i < tracksList.length; i++) {
-      encodeTrack(w, at, tracksList[i]);
+    for (; trackIndex < tracks.length; trackIndex++) {
+      encodeTrack(w, at, tracks[trackIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "tracks", i);
+    throw inside(error, "tracks", trackIndex);
   }
-  const isTaken2: boolean = isPresent(value.trailer);
-  if (isTaken2) {
+  const hasTrailer: boolean = isPresent(value.trailer);
+  if (hasTrailer) {
     const trailer = asBytes(value.trailer, "trailer", at);
     reserve(w, at + trailer.length);
     w.bytes.set(trailer, at);
     at += trailer.length;
-  } else {
-    if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
-  }
+  } else if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
   w.at = at;
 }
 
@@ -347,20 +342,19 @@ function decodeTrack(r: ReadState, at: number, end: number): Track {
   const view = r.view;
   let foreignChunks: Chunk[] | undefined;
   if (!hasBytes(bytes, at, end, "MTrk")) {
-    const foreignChunks2: Chunk[] = [];
-    let i = 0;
+    foreignChunks = [] as Chunk[];
+    let foreignChunkIndex = 0;
     try {
-      for (; !hasBytes(bytes, at, end, "MTrk"); i++) {
-        const itemAt = at;
-        const item = decodeChunk(r, at, end);
+      for (; !hasBytes(bytes, at, end, "MTrk"); foreignChunkIndex++) {
+        const foreignChunkAt = at;
+        const foreignChunk = decodeChunk(r, at, end);
         at = r.at;
-        foreignChunks2.push(item);
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        foreignChunks.push(foreignChunk);
+        if (foreignChunkIndex >= r.maxItems) throw tooManyItems(r, "", foreignChunkAt);
       }
     } catch (error) {
-      throw inside(error, "foreignChunks", i);
+      throw inside(error, "foreignChunks", foreignChunkIndex);
     }
-    foreignChunks = foreignChunks2;
   }
   if (at + 8 > end) throw cutShort(at, end, ":32 events:32");
   if (view.getInt32(at) !== 0x4d54726b) throw wrongConstant(bytes, at, "MTrk");
@@ -370,21 +364,20 @@ function decodeTrack(r: ReadState, at: number, end: number): Track {
   const events: Event[] = [];
   let previous: Event | undefined;
   at += 8;
-  let i2 = 0;
+  let eventIndex = 0;
   try {
-    for (; at < eventsLimit; i2++) {
-      const itemAt2 = at;
-      const item2 = decodeEvent(r, at, eventsLimit, (previous as Event | undefined)?.running ?? 0);
+    for (; at < eventsLimit; eventIndex++) {
+      const eventAt = at;
+      const event = decodeEvent(r, at, eventsLimit, (previous as Event | undefined)?.running ?? 0);
       at = r.at;
-      events.push(item2);
-      previous = item2;
-      if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
+      events.push(event);
+      previous = event;
+      if (eventIndex >= r.maxItems) throw tooManyItems(r, "", eventAt);
     }
   } catch (error) {
-    throw inside(error, "events", i2);
+    throw inside(error, "events", eventIndex);
   }
-  at = eventsLimit;
-  r.at = at;
+  r.at = eventsLimit;
   const result = {} as Track;
   if (foreignChunks !== undefined) result.foreignChunks = foreignChunks;
   result.events = events;
@@ -393,48 +386,44 @@ function decodeTrack(r: ReadState, at: number, end: number): Track {
 
 function encodeTrack(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Track>(input, "", at);
-  const isTaken: boolean = isPresent(value.foreignChunks);
-  if (isTaken) {
-    const foreignChunksList = asList(value.foreignChunks, "foreignChunks", at);
-    let i = 0;
+  const hasForeignChunks: boolean = isPresent(value.foreignChunks);
+  if (hasForeignChunks) {
+    const foreignChunks = asList(value.foreignChunks, "foreignChunks", at);
+    let foreignChunkIndex = 0;
     try {
-      for (; i < foreignChunksList.length; i++) {
-        const itemAt = at;
-        encodeChunk(w, at, foreignChunksList[i]);
+      for (; foreignChunkIndex < foreignChunks.length; foreignChunkIndex++) {
+        const foreignChunkAt = at;
+        encodeChunk(w, at, foreignChunks[foreignChunkIndex]);
         at = w.at;
-        if (hasBytes(w.bytes, itemAt, at, "MTrk")) throw broken("", itemAt, 'while !next("MTrk")');
+        if (hasBytes(w.bytes, foreignChunkAt, at, "MTrk"))
+          throw broken("", foreignChunkAt, 'while !next("MTrk")');
       }
     } catch (error) {
-      throw inside(error, "foreignChunks", i);
+      throw inside(error, "foreignChunks", foreignChunkIndex);
     }
-  } else {
-    if (isPresent(value.foreignChunks))
-      throw unexpected("foreignChunks", at, '`!next("MTrk")` is true');
-  }
+  } else if (isPresent(value.foreignChunks))
+    throw unexpected("foreignChunks", at, '`!next("MTrk")` is true');
   reserve(w, at + 8);
-  w.bytes[at] = 0x4d;
-  w.bytes[at + 1] = 0x54;
-  w.bytes[at + 2] = 0x72;
-  w.bytes[at + 3] = 0x6b;
+  w.view.setUint32(at, 0x4d54726b); // "MTrk"
   const eventsAt = at + 4;
   const eventsStart = at + 8;
-  const eventsList = asList(value.events, "events", at + 8);
+  const events = asList(value.events, "events", at + 8);
   let previous: Event | undefined;
   at += 8;
-  let i2 = 0;
+  let eventIndex = 0;
   try {
-    for (; i2 < eventsList.length; i2++) {
-      const item: Event = encodeEvent(
+    for (; eventIndex < events.length; eventIndex++) {
+      const event: Event = encodeEvent(
         w,
         at,
-        eventsList[i2],
+        events[eventIndex],
         (previous as Event | undefined)?.running ?? 0,
       );
       at = w.at;
-      previous = item;
+      previous = event;
     }
   } catch (error) {
-    throw inside(error, "events", i2);
+    throw inside(error, "events", eventIndex);
   }
   w.view.setUint32(eventsAt, asCount(at - eventsStart, 0, 0xffffffff, "events", eventsAt));
   w.at = at;
@@ -447,8 +436,7 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
   const bodySize = view.getUint32(at + 4);
   if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
   const body = bytesAt(r, at + 8, bodySize);
-  at += 8 + bodySize;
-  r.at = at;
+  r.at = at + (8 + bodySize);
   return { type, body };
 }
 
@@ -471,43 +459,43 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
   let message: EventMessage;
   if (status >= 0x80 && status <= 0x8f) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
-    let content: Note;
+    let noteOff: Note;
     try {
-      content = decodeNote(r, at);
+      noteOff = decodeNote(r, at);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "noteOff", value: content };
+    message = { kind: "noteOff", value: noteOff };
     at += 2;
   } else if (status >= 0x90 && status <= 0x9f) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
-    let content2: Note;
+    let noteOn: Note;
     try {
-      content2 = decodeNote(r, at);
+      noteOn = decodeNote(r, at);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "noteOn", value: content2 };
+    message = { kind: "noteOn", value: noteOn };
     at += 2;
   } else if (status >= 0xa0 && status <= 0xaf) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
-    let content3: Note;
+    let keyPressure: Note;
     try {
-      content3 = decodeNote(r, at);
+      keyPressure = decodeNote(r, at);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "keyPressure", value: content3 };
+    message = { kind: "keyPressure", value: keyPressure };
     at += 2;
   } else if (status >= 0xb0 && status <= 0xbf) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.controller:8 message.value.value:8");
-    let content4: Control;
+    let control: Control;
     try {
-      content4 = decodeControl(r, at);
+      control = decodeControl(r, at);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "Control", value: content4 };
+    message = { kind: "Control", value: control };
     at += 2;
   } else if (status >= 0xc0 && status <= 0xcf) {
     if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
@@ -519,17 +507,17 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
     at += 1;
   } else if (status >= 0xe0 && status <= 0xef) {
     if (at + 2 > end) throw cutShort(at, end, "message.value.low:8 message.value.high:8");
-    let content5: PitchBend;
+    let pitchBend: PitchBend;
     try {
-      content5 = decodePitchBend(r, at);
+      pitchBend = decodePitchBend(r, at);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "PitchBend", value: content5 };
+    message = { kind: "PitchBend", value: pitchBend };
     at += 2;
   } else if (status === 0xf0) {
-    const contentAt = at;
-    const prefix = fitted(
+    const sysexAt = at;
+    const sysexPrefix = fitted(
       getVarint(r, at, end, "vlq", "message.value"),
       0,
       0x1fffffffffffff,
@@ -537,13 +525,13 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
       at,
     );
     at = r.at;
-    if (at + prefix > end) throw truncated("message.value", contentAt, at + prefix, end);
-    const content6 = bytesAt(r, at, prefix);
-    at += prefix;
-    message = { kind: "sysex", value: content6 };
+    if (at + sysexPrefix > end) throw truncated("message.value", sysexAt, at + sysexPrefix, end);
+    const sysex = bytesAt(r, at, sysexPrefix);
+    at += sysexPrefix;
+    message = { kind: "sysex", value: sysex };
   } else if (status === 0xf7) {
-    const contentAt2 = at;
-    const prefix2 = fitted(
+    const escapeAt = at;
+    const escapePrefix = fitted(
       getVarint(r, at, end, "vlq", "message.value"),
       0,
       0x1fffffffffffff,
@@ -551,19 +539,19 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
       at,
     );
     at = r.at;
-    if (at + prefix2 > end) throw truncated("message.value", contentAt2, at + prefix2, end);
-    const content7 = bytesAt(r, at, prefix2);
-    at += prefix2;
-    message = { kind: "escape", value: content7 };
+    if (at + escapePrefix > end) throw truncated("message.value", escapeAt, at + escapePrefix, end);
+    const escape = bytesAt(r, at, escapePrefix);
+    at += escapePrefix;
+    message = { kind: "escape", value: escape };
   } else if (status === 0xff) {
-    let content8: Meta;
+    let meta: Meta;
     try {
-      content8 = decodeMeta(r, at, end);
+      meta = decodeMeta(r, at, end);
     } catch (error) {
       throw inside(error, "message.value");
     }
     at = r.at;
-    message = { kind: "Meta", value: content8 };
+    message = { kind: "Meta", value: meta };
   } else {
     throw unlisted("message", at, status, "the match");
   }
@@ -587,31 +575,23 @@ function encodeChunk(w: WriteState, at: number, input: unknown): void {
   w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at));
   reserve(w, at + 4 + body.length);
   w.bytes.set(body, at + 4);
-  at += 4 + body.length;
-  w.at = at;
+  w.at = at + (4 + body.length);
 }
 
 function encodeEvent(w: WriteState, at: number, input: unknown, inherited: number): Event {
   const value = asObject<Event>(input, "", at);
   const delta = asInteger(value.delta, 0, 0x1fffffffffffff, "delta", at);
   at = putVarint(w, at, delta, "vlq");
-  const isTaken: boolean = value.repeatsStatus === true && value.status === inherited;
+  const hasRepeatsStatus: boolean = value.repeatsStatus === true && value.status === inherited;
   let repeatsStatus: boolean | undefined;
   let status!: number;
-  if (isTaken) {
+  if (hasRepeatsStatus) {
     repeatsStatus = true;
     status = inherited;
   } else {
     reserve(w, at + 1);
-    const status2 = asInteger(
-      tagOfEventMessage(value.message, value.status, at),
-      0,
-      0xff,
-      "status",
-      at,
-    );
-    w.bytes[at] = status2;
-    status = status2;
+    status = asInteger(tagOfEventMessage(value.message, value.status, at), 0, 0xff, "status", at);
+    w.bytes[at] = status;
     at += 1;
   }
   const running: number = status < 0xf0 ? status : inherited;
@@ -620,98 +600,98 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
   if (status >= 0x80 && status <= 0x8f) {
     const content = armValue(messageGiven, "noteOff", "message", at);
     reserve(w, at + 2);
-    let chosen: Note;
+    let noteOff: Note;
     try {
-      chosen = encodeNote(w, at, content);
+      noteOff = encodeNote(w, at, content);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "noteOff", value: chosen };
+    message = { kind: "noteOff", value: noteOff };
     at += 2;
   } else if (status >= 0x90 && status <= 0x9f) {
-    const content2 = armValue(messageGiven, "noteOn", "message", at);
+    const content = armValue(messageGiven, "noteOn", "message", at);
     reserve(w, at + 2);
-    let chosen2: Note;
+    let noteOn: Note;
     try {
-      chosen2 = encodeNote(w, at, content2);
+      noteOn = encodeNote(w, at, content);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "noteOn", value: chosen2 };
+    message = { kind: "noteOn", value: noteOn };
     at += 2;
   } else if (status >= 0xa0 && status <= 0xaf) {
-    const content3 = armValue(messageGiven, "keyPressure", "message", at);
+    const content = armValue(messageGiven, "keyPressure", "message", at);
     reserve(w, at + 2);
-    let chosen3: Note;
+    let keyPressure: Note;
     try {
-      chosen3 = encodeNote(w, at, content3);
+      keyPressure = encodeNote(w, at, content);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "keyPressure", value: chosen3 };
+    message = { kind: "keyPressure", value: keyPressure };
     at += 2;
   } else if (status >= 0xb0 && status <= 0xbf) {
-    const content4 = armValue(messageGiven, "Control", "message", at);
+    const content = armValue(messageGiven, "Control", "message", at);
     reserve(w, at + 2);
-    let chosen4: Control;
+    let control: Control;
     try {
-      chosen4 = encodeControl(w, at, content4);
+      control = encodeControl(w, at, content);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "Control", value: chosen4 };
+    message = { kind: "Control", value: control };
     at += 2;
   } else if (status >= 0xc0 && status <= 0xcf) {
-    const content5 = armValue(messageGiven, "program", "message", at);
-    const chosen5 = asInteger(content5, 0, 127, "message.value", at);
+    const content = armValue(messageGiven, "program", "message", at);
+    const program = asInteger(content, 0, 127, "message.value", at);
     reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, chosen5);
-    message = { kind: "program", value: chosen5 };
+    putSynchsafe(w.bytes, at, 1, program);
+    message = { kind: "program", value: program };
     at += 1;
   } else if (status >= 0xd0 && status <= 0xdf) {
-    const content6 = armValue(messageGiven, "channelPressure", "message", at);
-    const chosen6 = asInteger(content6, 0, 127, "message.value", at);
+    const content = armValue(messageGiven, "channelPressure", "message", at);
+    const channelPressure = asInteger(content, 0, 127, "message.value", at);
     reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, chosen6);
-    message = { kind: "channelPressure", value: chosen6 };
+    putSynchsafe(w.bytes, at, 1, channelPressure);
+    message = { kind: "channelPressure", value: channelPressure };
     at += 1;
   } else if (status >= 0xe0 && status <= 0xef) {
-    const content7 = armValue(messageGiven, "PitchBend", "message", at);
+    const content = armValue(messageGiven, "PitchBend", "message", at);
     reserve(w, at + 2);
-    let chosen7: PitchBend;
+    let pitchBend: PitchBend;
     try {
-      chosen7 = encodePitchBend(w, at, content7);
+      pitchBend = encodePitchBend(w, at, content);
     } catch (error) {
       throw inside(error, "message.value");
     }
-    message = { kind: "PitchBend", value: chosen7 };
+    message = { kind: "PitchBend", value: pitchBend };
     at += 2;
   } else if (status === 0xf0) {
-    const content8 = armValue(messageGiven, "sysex", "message", at);
-    const chosen8 = asBytes(content8, "message.value", at);
-    at = putVarint(w, at, asCount(chosen8.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
-    reserve(w, at + chosen8.length);
-    w.bytes.set(chosen8, at);
-    at += chosen8.length;
-    message = { kind: "sysex", value: chosen8 };
+    const content = armValue(messageGiven, "sysex", "message", at);
+    const sysex = asBytes(content, "message.value", at);
+    at = putVarint(w, at, asCount(sysex.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
+    reserve(w, at + sysex.length);
+    w.bytes.set(sysex, at);
+    at += sysex.length;
+    message = { kind: "sysex", value: sysex };
   } else if (status === 0xf7) {
-    const content9 = armValue(messageGiven, "escape", "message", at);
-    const chosen9 = asBytes(content9, "message.value", at);
-    at = putVarint(w, at, asCount(chosen9.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
-    reserve(w, at + chosen9.length);
-    w.bytes.set(chosen9, at);
-    at += chosen9.length;
-    message = { kind: "escape", value: chosen9 };
+    const content = armValue(messageGiven, "escape", "message", at);
+    const escape = asBytes(content, "message.value", at);
+    at = putVarint(w, at, asCount(escape.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
+    reserve(w, at + escape.length);
+    w.bytes.set(escape, at);
+    at += escape.length;
+    message = { kind: "escape", value: escape };
   } else if (status === 0xff) {
-    const content10 = armValue(messageGiven, "Meta", "message", at);
-    let chosen10: Meta;
+    const content = armValue(messageGiven, "Meta", "message", at);
+    let meta: Meta;
     try {
-      chosen10 = encodeMeta(w, at, content10);
+      meta = encodeMeta(w, at, content);
     } catch (error) {
       throw inside(error, "message.value");
     }
     at = w.at;
-    message = { kind: "Meta", value: chosen10 };
+    message = { kind: "Meta", value: meta };
   } else {
     throw unlisted("message", at, status, "the match");
   }
@@ -734,8 +714,8 @@ function decodeNote(r: ReadState, at: number): Note {
 function decodeControl(r: ReadState, at: number): Control {
   const bytes = r.bytes;
   const controller = getSynchsafe(bytes, at, 1, "controller");
-  const value_ = getSynchsafe(bytes, at + 1, 1, "value");
-  return { controller, value: value_ };
+  const value = getSynchsafe(bytes, at + 1, 1, "value");
+  return { controller, value };
 }
 
 function decodePitchBend(r: ReadState, at: number): PitchBend {
@@ -752,7 +732,7 @@ function decodeMeta(r: ReadState, at: number, end: number): Meta {
   if (at + 1 > end) throw truncated("type", at, at + 1, end);
   const type = view.getUint8(at);
   const contentAt = at + 1;
-  const prefix = fitted(
+  const contentPrefix = fitted(
     getVarint(r, at + 1, end, "vlq", "content"),
     0,
     0x1fffffffffffff,
@@ -760,24 +740,20 @@ function decodeMeta(r: ReadState, at: number, end: number): Meta {
     at + 1,
   );
   at = r.at;
-  if (at + prefix > end) throw truncated("content", contentAt, at + prefix, end);
-  const contentLimit = at + prefix;
+  if (at + contentPrefix > end) throw truncated("content", contentAt, at + contentPrefix, end);
+  const contentLimit = at + contentPrefix;
   let content: MetaContent;
   if (type >= 1 && type <= 9) {
-    const content2 = utf8escapeAt(r, at, contentLimit - at);
-    at = contentLimit;
-    content = { kind: "text", value: content2 };
+    const text = utf8escapeAt(r, at, contentLimit - at);
+    content = { kind: "text", value: text };
   } else if (type === 0x51) {
     if (at + 3 > contentLimit) throw truncated("content.value", at, at + 3, contentLimit);
     content = { kind: "tempo", value: (bytes[at]! << 16) | (bytes[at + 1]! << 8) | bytes[at + 2]! };
-    at += 3;
   } else {
-    const content3 = bytesAt(r, at, contentLimit - at);
-    at = contentLimit;
-    content = { kind: "bytes", value: content3 };
+    const item = bytesAt(r, at, contentLimit - at);
+    content = { kind: "bytes", value: item };
   }
-  at = contentLimit;
-  r.at = at;
+  r.at = contentLimit;
   return { type, content };
 }
 
@@ -822,12 +798,12 @@ function encodeNote(w: WriteState, at: number, input: unknown): Note {
 }
 
 function encodeControl(w: WriteState, at: number, input: unknown): Control {
-  const value = asObject<Control>(input, "", at);
-  const controller = asInteger(value.controller, 0, 127, "controller", at);
+  const given = asObject<Control>(input, "", at);
+  const controller = asInteger(given.controller, 0, 127, "controller", at);
   putSynchsafe(w.bytes, at, 1, controller);
-  const value_ = asInteger(value.value, 0, 127, "value", at + 1);
-  putSynchsafe(w.bytes, at + 1, 1, value_);
-  return { controller, value: value_ };
+  const value = asInteger(given.value, 0, 127, "value", at + 1);
+  putSynchsafe(w.bytes, at + 1, 1, value);
+  return { controller, value };
 }
 
 function encodePitchBend(w: WriteState, at: number, input: unknown): PitchBend {
@@ -850,31 +826,31 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
   let content: MetaContent;
   if (type >= 1 && type <= 9) {
     const content2 = armValue(contentGiven, "text", "content", at + 1);
-    const chosen = asString(content2, "content.value", at + 1);
-    const chosenStart = at + 1;
-    at = putUtf8(w, at + 1, chosen, true, "content.value", chosenStart);
-    content = { kind: "text", value: chosen };
+    const text = asString(content2, "content.value", at + 1);
+    const textStart = at + 1;
+    at = putUtf8(w, at + 1, text, true, "content.value", textStart);
+    content = { kind: "text", value: text };
   } else if (type === 0x51) {
-    const content3 = armValue(contentGiven, "tempo", "content", at + 1);
-    const chosen2 = asInteger(content3, 0, 0xffffff, "content.value", at + 1);
+    const content2 = armValue(contentGiven, "tempo", "content", at + 1);
+    const tempo = asInteger(content2, 0, 0xffffff, "content.value", at + 1);
     reserve(w, at + 4);
-    w.bytes[at + 1] = chosen2 >> 16;
-    w.bytes[at + 2] = chosen2 >> 8;
-    w.bytes[at + 3] = chosen2;
-    content = { kind: "tempo", value: chosen2 };
+    w.bytes[at + 1] = tempo >> 16;
+    w.bytes[at + 2] = tempo >> 8;
+    w.bytes[at + 3] = tempo;
+    content = { kind: "tempo", value: tempo };
     at += 4;
   } else {
-    const content4 = armValue(contentGiven, "bytes", "content", at + 1);
-    const chosen3 = asBytes(content4, "content.value", at + 1);
-    reserve(w, at + 1 + chosen3.length);
-    w.bytes.set(chosen3, at + 1);
-    at += 1 + chosen3.length;
-    content = { kind: "bytes", value: chosen3 };
+    const content2 = armValue(contentGiven, "bytes", "content", at + 1);
+    const item = asBytes(content2, "content.value", at + 1);
+    reserve(w, at + 1 + item.length);
+    w.bytes.set(item, at + 1);
+    at += 1 + item.length;
+    content = { kind: "bytes", value: item };
   }
-  const tail = at;
+  const contentTail = at;
   const contentSize = at - contentAt;
   at = putVarint(w, at, asCount(contentSize, 0, 0x1fffffffffffff, "content", at), "vlq");
-  slideIn(w, contentAt, tail, at);
+  slideIn(w, contentAt, contentTail, at);
   w.at = at;
   return { type, content };
 }
@@ -903,28 +879,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -938,66 +917,59 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1018,58 +990,43 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
-  origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput2 = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput2): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1081,13 +1038,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1130,42 +1086,35 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1176,31 +1125,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
@@ -1220,7 +1161,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1242,24 +1184,6 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asString(value: unknown, path: string, at: number): string {
   if (typeof value === "string") return value;
   throw wrongType(path, at, "a string", value);
@@ -1272,37 +1196,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1310,7 +1228,7 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function kindOf(union: unknown): unknown {
@@ -1321,7 +1239,8 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -1331,30 +1250,48 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
+}
+
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
@@ -1378,121 +1315,6 @@ function peekNumber(
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-/** Finds the end of a number in groups of 7 bits, and leaves it in `r.at`. */
-function spanVarint(r: ReadState, at: number, end: number, path: string): number {
-  const { bytes } = r;
-  let last = at;
-  for (; last < end && bytes[last]! > 0x7f; last++) {
-    // 19 bytes hold 128 bits.
-    if (last - at >= 18)
-      throw new Fault("range", path, at, "the variable-length integer", " is too long");
-  }
-  if (last >= end) throw truncated(path, at, last + 1, end);
-  return (r.at = last + 1);
-}
-
-/** Exact up to 53 bits. A larger number stays larger than that, for the caller to refuse. */
-function getVarint(r: ReadState, at: number, end: number, scheme: string, path: string): number {
-  const last = spanVarint(r, at, end, path) - 1;
-  const { bytes } = r;
-  let value = 0;
-  if (scheme === "vlq") {
-    for (; at <= last; at++) value = value * 128 + (bytes[at]! & 0x7f);
-    return value;
-  }
-  // A negative number is summed as its complement, which needs no more bits than it has.
-  const flip = scheme === "sleb128" && bytes[last]! & 0x40 ? 0x7f : 0;
-  for (let i = last; i > at; i--) value = value * 128 + ((bytes[i]! & 0x7f) ^ flip);
-  const low = (bytes[at]! & 0x7f) ^ flip;
-  value = scheme === "zigzag" ? value * 64 + (low >> 1) : value * 128 + low;
-  return flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value;
-}
-
-function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
-  const isZigzag = scheme === "zigzag";
-  const flip = value < 0 && !isZigzag ? 0x7f : 0;
-  let rest = value < 0 ? -value - 1 : value;
-  let size = 1;
-  for (let limit = isZigzag || scheme === "sleb128" ? 64 : 128; rest >= limit; limit *= 128) size++;
-  reserve(w, at + size);
-  for (let i = 0; i < size; i++) {
-    const place = scheme === "vlq" ? size - 1 - i : i;
-    const hasSign = isZigzag && i === 0;
-    const group = hasSign ? ((rest & 63) << 1) | Number(value < 0) : (rest & 0x7f) ^ flip;
-    w.bytes[at + place] = group | (place < size - 1 ? 0x80 : 0);
-    rest = Math.floor(rest / (hasSign ? 64 : 128));
-  }
-  return at + size;
-}
-
-function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
-  let value = 0;
-  for (let i = 0; i < size; i++) {
-    if (bytes[at + i]! > 0x7f)
-      throw new Fault("range", path, at, "the 7-bit integer", " has a byte with its top bit set");
-    value = value * 128 + bytes[at + i]!;
-  }
-  return value;
-}
-
-function putSynchsafe(bytes: Uint8Array, at: number, size: number, value: number): void {
-  for (let i = size - 1; i >= 0; i--, value = Math.floor(value / 128)) bytes[at + i] = value % 128;
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -1546,27 +1368,10 @@ function latin1At(r: ReadState, at: number, length: number): string {
   return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
 }
 
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
+function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
 }
 
 function putUtf8(
@@ -1577,25 +1382,19 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  const { length } = text;
-  reserve(w, at + length);
+  reserve(w, at + text.length);
   let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
+  for (let i = 0; i < text.length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
       continue;
     }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
@@ -1616,23 +1415,73 @@ function putNarrowText(
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
     bytes[at + i] = code;
   }
   return at + text.length;
 }
 
-function fitted<T extends number | bigint>(
-  value: T,
-  min: number | bigint,
-  max: number | bigint,
-  path: string,
-  at: number,
-): T {
-  if (value >= min && value <= max) return value;
-  throw outOfRange(path, at, value, min, max);
+/** Finds the end of a number in groups of 7 bits, and leaves it in `r.at`. */
+function spanVarint(r: ReadState, at: number, end: number, path: string): number {
+  const { bytes } = r;
+  let last = at;
+  for (; last < end && bytes[last]! > 0x7f; last++) {
+    // 19 bytes hold 128 bits.
+    if (last - at >= 18) {
+      const text = `the variable-length integer${AT} is too long`;
+      throw new Fault("range", path, at, text);
+    }
+  }
+  if (last >= end) throw truncated(path, at, last + 1, end);
+  return (r.at = last + 1);
 }
 
-function isPresent(value: unknown): boolean {
-  return value !== undefined;
+/** Exact up to 53 bits. A larger number stays larger than that, for the caller to refuse. */
+function getVarint(r: ReadState, at: number, end: number, scheme: string, path: string): number {
+  const last = spanVarint(r, at, end, path) - 1;
+  const { bytes } = r;
+  let value = 0;
+  if (scheme === "vlq") {
+    for (; at <= last; at++) value = value * 128 + (bytes[at]! & 0x7f);
+    return value;
+  }
+  // A negative number is summed as its complement, which needs no more bits than it has.
+  const flip = scheme === "sleb128" && bytes[last]! & 0x40 ? 0x7f : 0;
+  for (let i = last; i > at; i--) value = value * 128 + ((bytes[i]! & 0x7f) ^ flip);
+  const low = (bytes[at]! & 0x7f) ^ flip;
+  value = scheme === "zigzag" ? value * 64 + (low >> 1) : value * 128 + low;
+  return flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value;
+}
+
+function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
+  const isZigzag = scheme === "zigzag";
+  const flip = value < 0 && !isZigzag ? 0x7f : 0;
+  let rest = value < 0 ? -value - 1 : value;
+  let size = 1;
+  for (let limit = isZigzag || scheme === "sleb128" ? 64 : 128; rest >= limit; limit *= 128) size++;
+  reserve(w, at + size);
+  for (let i = 0; i < size; i++) {
+    const place = scheme === "vlq" ? size - 1 - i : i;
+    const hasSign = isZigzag && i === 0;
+    const group = hasSign ? ((rest & 63) << 1) | Number(value < 0) : (rest & 0x7f) ^ flip;
+    w.bytes[at + place] = group | (place < size - 1 ? 0x80 : 0);
+    rest = Math.floor(rest / (hasSign ? 64 : 128));
+  }
+  return at + size;
+}
+
+function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
+  let value = 0;
+  for (let i = 0; i < size; i++) {
+    if (bytes[at + i]! > 0x7f) {
+      const text = `the 7-bit integer${AT} has a byte with its top bit set`;
+      throw new Fault("range", path, at, text);
+    }
+    value = value * 128 + bytes[at + i]!;
+  }
+  return value;
+}
+
+function putSynchsafe(bytes: Uint8Array, at: number, size: number, value: number): void {
+  for (let i = size - 1; i >= 0; i--, value = Math.floor(value / 128)) bytes[at + i] = value % 128;
 }

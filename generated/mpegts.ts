@@ -7,6 +7,9 @@
 
 /** MPEG transport streams (ISO/IEC 13818-1) of 188-byte packets. */
 
+/// <reference lib="es2018.asyncgenerator" />
+/// <reference lib="es2018.asynciterable" />
+
 export interface TransportStream {
   packets: Packet[];
 }
@@ -95,7 +98,10 @@ export interface Clock {
   base: number;
   reserved: number;
   extension: number;
-  /** At 27 MHz. */
+  /**
+   * At 27 MHz.
+   * Derived: the writer ignores it.
+   */
   ticks: number;
 }
 
@@ -105,14 +111,19 @@ export interface ClockInput {
   base: number;
   reserved?: number | undefined;
   extension: number;
-  /** At 27 MHz. */
+  /**
+   * At 27 MHz.
+   * Derived: the writer ignores it.
+   */
   ticks?: number | undefined;
 }
 
 /** A table section in its long form. `readSection` reads one gathered from several packets. */
 export interface Section {
+  /** Derived from the kind; needed for a kind with several tags. */
   tableId: number;
   flags: number;
+  /** Derived: the writer ignores it. */
   length: number;
   /** The transport stream's id in a PAT, and the program's number in a PMT. */
   id: number;
@@ -122,6 +133,7 @@ export interface Section {
   number: number;
   lastNumber: number;
   table: SectionTable;
+  /** Derived: the writer ignores it. */
   crc: number;
 }
 
@@ -146,6 +158,7 @@ export interface SectionInput {
 
 export type SectionTable =
   { kind: "Pat"; value: Pat } | { kind: "Pmt"; value: Pmt } | { kind: "bytes"; value: Uint8Array };
+
 export type SectionTableInput =
   | { kind: "Pat"; value: PatInput }
   | { kind: "Pmt"; value: PmtInput }
@@ -213,14 +226,8 @@ export interface ElementaryStreamInput {
   descriptors?: Uint8Array | readonly number[] | undefined;
 }
 
-/**
- * Reads one {@link TransportStream}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readTransportStream(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): TransportStream {
+/** Reads one {@link TransportStream}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readTransportStream(input: ByteInput, options?: ReadOptions): TransportStream {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -234,7 +241,7 @@ export function readTransportStream(
 
 /** Reads one {@link TransportStream} at `offset`, and tells where it ends. */
 export function readTransportStreamAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: TransportStream; end: number } {
@@ -249,16 +256,12 @@ export function readTransportStreamAt(
   }
 }
 
-/**
- * Writes one {@link TransportStream}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeTransportStream(value: TransportStreamInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link TransportStream}, or throws a {@link FormatError} if the value does not fit. */
+export function writeTransportStream(value: TransportStreamInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeTransportStream(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -271,12 +274,10 @@ export function writeTransportStreamInto(
   offset: number,
 ): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeTransportStream(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -285,23 +286,16 @@ export function writeTransportStreamInto(
 /** How many bytes {@link writeTransportStream} gives for `value`. */
 export function sizeOfTransportStream(value: TransportStreamInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeTransportStream(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link Packet}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readPacket(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Packet {
+/** Reads one {@link Packet}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readPacket(input: ByteInput, options?: ReadOptions): Packet {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -321,7 +315,7 @@ export function readPacket(
 
 /** Reads one {@link Packet} at `offset`, and tells where it ends. */
 export function readPacketAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Packet; end: number } {
@@ -342,13 +336,10 @@ export function readPacketAt(
   }
 }
 
-/**
- * Writes one {@link Packet}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writePacket(value: PacketInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Packet}, or throws a {@link FormatError} if the value does not fit. */
+export function writePacket(value: PacketInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     reserve(w, 188);
     encodePacket(w, 0, value);
     return finishWriting(w, 188);
@@ -360,12 +351,11 @@ export function writePacket(value: PacketInput): ReturnType<Uint8Array["slice"]>
 /** Writes one {@link Packet} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writePacketInto(value: PacketInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     reserve(w, 188);
     encodePacket(w, 0, value);
-    const end = copyInto(w.bytes, 188, target, offset);
-    release(w, 188);
-    return end;
+    copyInto(w.bytes, 188, target, offset);
+    return offset + release(w, 188);
   } catch (error) {
     throw formatError(error);
   }
@@ -373,11 +363,7 @@ export function writePacketInto(value: PacketInput, target: Uint8Array, offset: 
 
 /** How many bytes {@link writePacket} gives for `value`. */
 export function sizeOfPacket(_value: PacketInput): number {
-  try {
-    return 188;
-  } catch (error) {
-    throw formatError(error);
-  }
+  return 188;
 }
 
 /** Decodes {@link Packet} records from chunks, however they are cut. */
@@ -414,14 +400,8 @@ export function streamPacket(
   return recordsOf(source, createPacketDecoder(options));
 }
 
-/**
- * Reads one {@link Section}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readSection(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Section {
+/** Reads one {@link Section}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readSection(input: ByteInput, options?: ReadOptions): Section {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -435,7 +415,7 @@ export function readSection(
 
 /** Reads one {@link Section} at `offset`, and tells where it ends. */
 export function readSectionAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Section; end: number } {
@@ -450,16 +430,12 @@ export function readSectionAt(
   }
 }
 
-/**
- * Writes one {@link Section}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeSection(value: SectionInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Section}, or throws a {@link FormatError} if the value does not fit. */
+export function writeSection(value: SectionInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeSection(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -468,12 +444,10 @@ export function writeSection(value: SectionInput): ReturnType<Uint8Array["slice"
 /** Writes one {@link Section} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeSectionInto(value: SectionInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeSection(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -482,10 +456,9 @@ export function writeSectionInto(value: SectionInput, target: Uint8Array, offset
 /** How many bytes {@link writeSection} gives for `value`. */
 export function sizeOfSection(value: SectionInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeSection(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -493,27 +466,28 @@ export function sizeOfSection(value: SectionInput): number {
 
 function decodeTransportStream(r: ReadState, at: number, end: number): TransportStream {
   const start = at;
-  const packetsCount = Math.floor((end - at) / 188);
-  if (at + packetsCount * 188 < end)
+  const packetCount = Math.floor((end - at) / 188);
+  const packetsEnd = at + packetCount * 188;
+  if (packetsEnd < end)
     throw inside(
       cutShort(
-        at + packetsCount * 188,
+        packetsEnd,
         end,
         ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
       ),
       "packets",
-      packetsCount,
+      packetCount,
     );
-  if (packetsCount > r.maxItems) throw tooManyItems(r, "packets", at);
-  const packets = new Array<Packet>(packetsCount);
-  let i = 0;
+  if (packetCount > r.maxItems) throw tooManyItems(r, "packets", at);
+  const packets = new Array<Packet>(packetCount);
+  let packetIndex = 0;
   try {
-    for (; i < packetsCount; i++) {
-      packets[i] = decodePacket(r, at);
+    for (; packetIndex < packetCount; packetIndex++) {
+      packets[packetIndex] = decodePacket(r, at);
       at += 188;
     }
   } catch (error) {
-    throw inside(error, "packets", i);
+    throw inside(error, "packets", packetIndex);
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -522,16 +496,16 @@ function decodeTransportStream(r: ReadState, at: number, end: number): Transport
 
 function encodeTransportStream(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TransportStream>(input, "", at);
-  const packetsList = asList(value.packets, "packets", at);
-  reserve(w, at + packetsList.length * 188);
-  let i = 0;
+  const packets = asList(value.packets, "packets", at);
+  reserve(w, at + packets.length * 188);
+  let packetIndex = 0;
   try {
-    for (; i < packetsList.length; i++) {
-      encodePacket(w, at, packetsList[i]);
+    for (; packetIndex < packets.length; packetIndex++) {
+      encodePacket(w, at, packets[packetIndex]);
       at += 188;
     }
   } catch (error) {
-    throw inside(error, "packets", i);
+    throw inside(error, "packets", packetIndex);
   }
   expectWholeByte(at, "packets", "range");
   w.open = true;
@@ -547,10 +521,10 @@ function decodePacket(r: ReadState, at: number): Packet {
   const payloadStart = (bits & 0x4000) !== 0;
   const priority = (bits & 0x2000) !== 0;
   const pid = bits & 0x1fff;
-  const bits2 = view.getUint8(at + 3);
-  const scrambling = bits2 >>> 6;
-  const adaptationControl = (bits2 >> 4) & 3;
-  const continuityCounter = bits2 & 15;
+  const scramblingBits = view.getUint8(at + 3);
+  const scrambling = scramblingBits >>> 6;
+  const adaptationControl = (scramblingBits >> 4) & 3;
+  const continuityCounter = scramblingBits & 15;
   const groupLimit = at + 4 + 184;
   let adaptation: Adaptation | undefined;
   if ((adaptationControl & 2) !== 0) {
@@ -558,15 +532,12 @@ function decodePacket(r: ReadState, at: number): Packet {
     if (at + 5 + adaptationSize > groupLimit)
       throw truncated("adaptation", at + 4, at + 5 + adaptationSize, groupLimit);
     const adaptationLimit = at + 5 + adaptationSize;
-    let adaptation2: Adaptation;
     try {
-      adaptation2 = decodeAdaptation(r, at + 5, adaptationLimit);
+      adaptation = decodeAdaptation(r, at + 5, adaptationLimit);
     } catch (error) {
       throw inside(error, "adaptation");
     }
-    at = r.at;
     at = adaptationLimit;
-    adaptation = adaptation2;
   } else {
     at += 4;
   }
@@ -611,28 +582,19 @@ function decodePacket(r: ReadState, at: number): Packet {
     const previousSectionSize = view.getUint8(at);
     if (at + 1 + previousSectionSize > groupLimit)
       throw truncated("previousSection", at, at + 1 + previousSectionSize, groupLimit);
-    const previousSection2 = bytesAt(r, at + 1, previousSectionSize);
+    previousSection = bytesAt(r, at + 1, previousSectionSize);
     at += 1 + previousSectionSize;
-    previousSection = previousSection2;
-    let section2: Section;
     try {
-      section2 = decodeSection(r, at, groupLimit);
+      section = decodeSection(r, at, groupLimit);
     } catch (error) {
       throw inside(error, "section");
     }
     at = r.at;
-    section = section2;
-    if (groupLimit - at > 0 && !hasBytes(bytes, at, groupLimit, "\xff")) {
-      const payload2 = bytesAt(r, at, groupLimit - at);
-      at = groupLimit;
-      payload = payload2;
-    }
+    if (groupLimit - at > 0 && !hasBytes(bytes, at, groupLimit, "\xff"))
+      payload = bytesAt(r, at, groupLimit - at);
   } else {
-    const payload3 = bytesAt(r, at, groupLimit - at);
-    at = groupLimit;
-    payload = payload3;
+    payload = bytesAt(r, at, groupLimit - at);
   }
-  at = groupLimit;
   const result = {
     transportError,
     payloadStart,
@@ -651,7 +613,7 @@ function decodePacket(r: ReadState, at: number): Packet {
 
 function encodePacket(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Packet>(input, "", at);
-  w.bytes[at] = 0x47;
+  w.bytes[at] = 0x47; // "G"
   const transportError = asBoolean(value.transportError, "transportError", at + 1);
   const payloadStart = asBoolean(value.payloadStart, "payloadStart", at + 1.125);
   const priority = asBoolean(value.priority, "priority", at + 1.25);
@@ -696,11 +658,13 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       throw unexpected("adaptation", at + 4, "`adaptationControl & 2 != 0` is true");
     at += 4;
   }
-  const isTaken: boolean = isPresent(value.previousSection) || isPresent(value.section);
+  const hasPreviousSection: boolean = isPresent(value.previousSection) || isPresent(value.section);
   const branchAt = at;
-  if (isTaken && !payloadStart) throw broken("previousSection", branchAt, "payloadStart");
-  if (isTaken && !(scrambling === 0)) throw broken("previousSection", branchAt, "scrambling == 0");
-  if (isTaken) {
+  if (hasPreviousSection && !payloadStart)
+    throw broken("previousSection", branchAt, "payloadStart");
+  if (hasPreviousSection && scrambling !== 0)
+    throw broken("previousSection", branchAt, "scrambling == 0");
+  if (hasPreviousSection) {
     reserve(w, at + 1);
     const previousSection = asBytes(
       value.previousSection === undefined ? Uint8Array.of() : value.previousSection,
@@ -717,17 +681,15 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       throw inside(error, "section");
     }
     at = w.at;
-    const isTaken2: boolean = isPresent(value.payload);
-    if (isTaken2) {
+    const hasPayload: boolean = isPresent(value.payload);
+    if (hasPayload) {
       const payload = asBytes(value.payload, "payload", at);
       reserve(w, at + payload.length);
       w.bytes.set(payload, at);
       at += payload.length;
       w.open = true;
-    } else {
-      if (isPresent(value.payload))
-        throw unexpected("payload", at, '`remaining > 0 && !next(hex"FF")` is true');
-    }
+    } else if (isPresent(value.payload))
+      throw unexpected("payload", at, '`remaining > 0 && !next(hex"FF")` is true');
   } else {
     if (isPresent(value.previousSection))
       throw unexpected(
@@ -741,13 +703,13 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
         at,
         "`payloadStart && scrambling == 0 && peek(u8, peek(u8) + 1) == (pid == 0 ? 0 : 2) && peek(u16be, peek(u8) + 2) >> 10 == 0b101100 && (peek(u16be, peek(u8) + 2) & 0x3FF) + peek(u8) + 4 <= remaining` is true",
       );
-    const payload2 = asBytes(value.payload, "payload", at);
-    reserve(w, at + payload2.length);
-    w.bytes.set(payload2, at);
-    at += payload2.length;
+    const payload = asBytes(value.payload, "payload", at);
+    reserve(w, at + payload.length);
+    w.bytes.set(payload, at);
+    at += payload.length;
     w.open = true;
   }
-  at = closeWindow(w, groupStart, at, 184, 255, "");
+  closeWindow(w, groupStart, at, 184, 255, "");
 }
 
 function decodeSection(r: ReadState, at: number, end: number): Section {
@@ -768,40 +730,40 @@ function decodeSection(r: ReadState, at: number, end: number): Section {
       "id:16 reserved:2 version:5 current:1 number:8 lastNumber:8",
     );
   const id = view.getUint16(at + 3);
-  const bits2 = view.getUint8(at + 5);
-  const reserved = bits2 >>> 6;
-  const version = (bits2 >> 1) & 31;
-  const current = (bits2 & 0x1) !== 0;
+  const reservedBits = view.getUint8(at + 5);
+  const reserved = reservedBits >>> 6;
+  const version = (reservedBits >> 1) & 31;
+  const current = (reservedBits & 0x1) !== 0;
   const number = view.getUint8(at + 6);
   const lastNumber = view.getUint8(at + 7);
   let table: SectionTable;
   switch (tableId) {
     case 0: {
-      let content: Pat;
+      let pat: Pat;
       try {
-        content = decodePat(r, at + 8, groupLimit);
+        pat = decodePat(r, at + 8, groupLimit);
       } catch (error) {
         throw inside(error, "table.value");
       }
       at = r.at;
-      table = { kind: "Pat", value: content };
+      table = { kind: "Pat", value: pat };
       break;
     }
     case 2: {
-      let content2: Pmt;
+      let pmt: Pmt;
       try {
-        content2 = decodePmt(r, at + 8, groupLimit);
+        pmt = decodePmt(r, at + 8, groupLimit);
       } catch (error) {
         throw inside(error, "table.value");
       }
       at = r.at;
-      table = { kind: "Pmt", value: content2 };
+      table = { kind: "Pmt", value: pmt };
       break;
     }
     default: {
-      const content3 = bytesAt(r, at + 8, groupLimit - (at + 8));
+      const item = bytesAt(r, at + 8, groupLimit - (at + 8));
       at = groupLimit;
-      table = { kind: "bytes", value: content3 };
+      table = { kind: "bytes", value: item };
     }
   }
   const tableEnd = at;
@@ -868,9 +830,9 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 2: {
-      const content2 = armValue(tableGiven, "Pmt", "table", at + 8);
+      const content = armValue(tableGiven, "Pmt", "table", at + 8);
       try {
-        encodePmt(w, at + 8, content2);
+        encodePmt(w, at + 8, content);
       } catch (error) {
         throw inside(error, "table.value");
       }
@@ -878,11 +840,11 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
       break;
     }
     default: {
-      const content3 = armValue(tableGiven, "bytes", "table", at + 8);
-      const chosen = asBytes(content3, "table.value", at + 8);
-      reserve(w, at + 8 + chosen.length);
-      w.bytes.set(chosen, at + 8);
-      at += 8 + chosen.length;
+      const content = armValue(tableGiven, "bytes", "table", at + 8);
+      const item = asBytes(content, "table.value", at + 8);
+      reserve(w, at + 8 + item.length);
+      w.bytes.set(item, at + 8);
+      at += 8 + item.length;
       w.open = true;
     }
   }
@@ -948,26 +910,22 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
     hasExtension = (bits & 0x1) !== 0;
     if (hasPcr!) {
       if (at + 7 > end) throw cutShort(at + 1, end, "pcr.base:33 pcr.reserved:6 pcr.extension:9");
-      let pcr2: Clock;
       try {
-        pcr2 = decodeClock(r, at + 1);
+        pcr = decodeClock(r, at + 1);
       } catch (error) {
         throw inside(error, "pcr");
       }
-      pcr = pcr2;
       at += 7;
     } else {
       at += 1;
     }
     if (hasOpcr!) {
       if (at + 6 > end) throw cutShort(at, end, "opcr.base:33 opcr.reserved:6 opcr.extension:9");
-      let opcr2: Clock;
       try {
-        opcr2 = decodeClock(r, at);
+        opcr = decodeClock(r, at);
       } catch (error) {
         throw inside(error, "opcr");
       }
-      opcr = opcr2;
       at += 6;
     }
     if (hasSplicePoint!) {
@@ -980,22 +938,19 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
       const privateDataSize = view.getUint8(at);
       if (at + 1 + privateDataSize > end)
         throw truncated("privateData", at, at + 1 + privateDataSize, end);
-      const privateData2 = bytesAt(r, at + 1, privateDataSize);
+      privateData = bytesAt(r, at + 1, privateDataSize);
       at += 1 + privateDataSize;
-      privateData = privateData2;
     }
     if (hasExtension!) {
       if (at + 1 > end) throw truncated("extension", at, at + 1, end);
       const extensionSize = view.getUint8(at);
       if (at + 1 + extensionSize > end)
         throw truncated("extension", at, at + 1 + extensionSize, end);
-      const extension2 = bytesAt(r, at + 1, extensionSize);
+      extension = bytesAt(r, at + 1, extensionSize);
       at += 1 + extensionSize;
-      extension = extension2;
     }
-    const stuffing2 = bytesAt(r, at, end - at);
+    stuffing = bytesAt(r, at, end - at);
     at = end;
-    stuffing = stuffing2;
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -1019,7 +974,7 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
 
 function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Adaptation>(input, "", at);
-  const isTaken: boolean =
+  const hasDiscontinuity: boolean =
     isPresent(value.discontinuity) ||
     isPresent(value.randomAccess) ||
     isPresent(value.priority) ||
@@ -1039,30 +994,30 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
   let hasSplicePoint: boolean | undefined;
   let hasPrivateData: boolean | undefined;
   let hasExtension: boolean | undefined;
-  if (isTaken) {
+  if (hasDiscontinuity) {
     reserve(w, at + 1);
     const discontinuity = asBoolean(value.discontinuity, "discontinuity", at);
     const randomAccess = asBoolean(value.randomAccess, "randomAccess", at + 0.125);
     const priority = asBoolean(value.priority, "priority", at + 0.25);
-    const hasPcr2 = asBoolean(value.hasPcr, "hasPcr", at + 0.375);
-    hasPcr = hasPcr2;
-    const hasOpcr2 = asBoolean(value.hasOpcr, "hasOpcr", at + 0.5);
-    hasOpcr = hasOpcr2;
-    const hasSplicePoint2 = asBoolean(value.hasSplicePoint, "hasSplicePoint", at + 0.625);
-    hasSplicePoint = hasSplicePoint2;
-    const hasPrivateData2 = asBoolean(value.hasPrivateData, "hasPrivateData", at + 0.75);
-    hasPrivateData = hasPrivateData2;
-    const hasExtension2 = asBoolean(value.hasExtension, "hasExtension", at + 0.875);
-    hasExtension = hasExtension2;
+    const hasPcrValue = asBoolean(value.hasPcr, "hasPcr", at + 0.375);
+    hasPcr = hasPcrValue;
+    const hasOpcrValue = asBoolean(value.hasOpcr, "hasOpcr", at + 0.5);
+    hasOpcr = hasOpcrValue;
+    const hasSplicePointValue = asBoolean(value.hasSplicePoint, "hasSplicePoint", at + 0.625);
+    hasSplicePoint = hasSplicePointValue;
+    const hasPrivateDataValue = asBoolean(value.hasPrivateData, "hasPrivateData", at + 0.75);
+    hasPrivateData = hasPrivateDataValue;
+    const hasExtensionValue = asBoolean(value.hasExtension, "hasExtension", at + 0.875);
+    hasExtension = hasExtensionValue;
     w.bytes[at] =
       ((discontinuity ? 1 : 0) << 7) |
       ((randomAccess ? 1 : 0) << 6) |
       ((priority ? 1 : 0) << 5) |
-      ((hasPcr2 ? 1 : 0) << 4) |
-      ((hasOpcr2 ? 1 : 0) << 3) |
-      ((hasSplicePoint2 ? 1 : 0) << 2) |
-      ((hasPrivateData2 ? 1 : 0) << 1) |
-      (hasExtension2 ? 1 : 0);
+      ((hasPcrValue ? 1 : 0) << 4) |
+      ((hasOpcrValue ? 1 : 0) << 3) |
+      ((hasSplicePointValue ? 1 : 0) << 2) |
+      ((hasPrivateDataValue ? 1 : 0) << 1) |
+      (hasExtensionValue ? 1 : 0);
     if (hasPcr!) {
       reserve(w, at + 7);
       try {
@@ -1083,17 +1038,13 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
         throw inside(error, "opcr");
       }
       at += 6;
-    } else {
-      if (isPresent(value.opcr)) throw unexpected("opcr", at, "`hasOpcr` is true");
-    }
+    } else if (isPresent(value.opcr)) throw unexpected("opcr", at, "`hasOpcr` is true");
     if (hasSplicePoint!) {
       reserve(w, at + 1);
       w.bytes[at] = asInteger(value.spliceCountdown, -128, 127, "spliceCountdown", at);
       at += 1;
-    } else {
-      if (isPresent(value.spliceCountdown))
-        throw unexpected("spliceCountdown", at, "`hasSplicePoint` is true");
-    }
+    } else if (isPresent(value.spliceCountdown))
+      throw unexpected("spliceCountdown", at, "`hasSplicePoint` is true");
     if (hasPrivateData!) {
       reserve(w, at + 1);
       const privateData = asBytes(value.privateData, "privateData", at);
@@ -1101,10 +1052,8 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
       reserve(w, at + 1 + privateData.length);
       w.bytes.set(privateData, at + 1);
       at += 1 + privateData.length;
-    } else {
-      if (isPresent(value.privateData))
-        throw unexpected("privateData", at, "`hasPrivateData` is true");
-    }
+    } else if (isPresent(value.privateData))
+      throw unexpected("privateData", at, "`hasPrivateData` is true");
     if (hasExtension!) {
       reserve(w, at + 1);
       const extension = asBytes(value.extension, "extension", at);
@@ -1112,9 +1061,8 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
       reserve(w, at + 1 + extension.length);
       w.bytes.set(extension, at + 1);
       at += 1 + extension.length;
-    } else {
-      if (isPresent(value.extension)) throw unexpected("extension", at, "`hasExtension` is true");
-    }
+    } else if (isPresent(value.extension))
+      throw unexpected("extension", at, "`hasExtension` is true");
     const stuffing = asBytes(
       value.stuffing === undefined ? Uint8Array.of() : value.stuffing,
       "stuffing",
@@ -1152,17 +1100,18 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
 
 function decodePat(r: ReadState, at: number, end: number): Pat {
   const start = at;
-  const programsCount = Math.floor((end - at) / 4);
-  if (at + programsCount * 4 < end)
+  const programCount = Math.floor((end - at) / 4);
+  const programsEnd = at + programCount * 4;
+  if (programsEnd < end)
     throw inside(
-      cutShort(at + programsCount * 4, end, "number:16 reserved:3 pmtPid:13"),
+      cutShort(programsEnd, end, "number:16 reserved:3 pmtPid:13"),
       "programs",
-      programsCount,
+      programCount,
     );
-  if (programsCount > r.maxItems) throw tooManyItems(r, "programs", at);
-  const programs = new Array<Program>(programsCount);
-  for (let i = 0; i < programsCount; i++) {
-    programs[i] = decodeProgram(r, at);
+  if (programCount > r.maxItems) throw tooManyItems(r, "programs", at);
+  const programs = new Array<Program>(programCount);
+  for (let programIndex = 0; programIndex < programCount; programIndex++) {
+    programs[programIndex] = decodeProgram(r, at);
     at += 4;
   }
   if (at === start) countEmpty(r, 1, "", start);
@@ -1183,17 +1132,17 @@ function decodePmt(r: ReadState, at: number, end: number): Pmt {
   const descriptors = bytesAt(r, at + 4, descriptorsSize);
   at += 4 + descriptorsSize;
   const streams: ElementaryStream[] = [];
-  let i = 0;
+  let streamIndex = 0;
   try {
-    for (; at < end; i++) {
-      const itemAt = at;
-      const item = decodeElementaryStream(r, at, end);
+    for (; at < end; streamIndex++) {
+      const streamAt = at;
+      const stream = decodeElementaryStream(r, at, end);
       at = r.at;
-      streams.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      streams.push(stream);
+      if (streamIndex >= r.maxItems) throw tooManyItems(r, "", streamAt);
     }
   } catch (error) {
-    throw inside(error, "streams", i);
+    throw inside(error, "streams", streamIndex);
   }
   r.at = at;
   return { reserved, pcrPid, moreReserved, descriptors, streams };
@@ -1213,16 +1162,16 @@ function tagOfSectionTable(union: unknown, given: unknown, at: number): unknown 
 
 function encodePat(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Pat>(input, "", at);
-  const programsList = asList(value.programs, "programs", at);
-  reserve(w, at + programsList.length * 4);
-  let i = 0;
+  const programs = asList(value.programs, "programs", at);
+  reserve(w, at + programs.length * 4);
+  let programIndex = 0;
   try {
-    for (; i < programsList.length; i++) {
-      encodeProgram(w, at, programsList[i]);
+    for (; programIndex < programs.length; programIndex++) {
+      encodeProgram(w, at, programs[programIndex]);
       at += 4;
     }
   } catch (error) {
-    throw inside(error, "programs", i);
+    throw inside(error, "programs", programIndex);
   }
   expectWholeByte(at, "programs", "range");
   w.open = true;
@@ -1269,15 +1218,15 @@ function encodePmt(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 4 + descriptors.length);
   w.bytes.set(descriptors, at + 4);
   at += 4 + descriptors.length;
-  const streamsList = asList(value.streams, "streams", at);
-  let i = 0;
+  const streams = asList(value.streams, "streams", at);
+  let streamIndex = 0;
   try {
-    for (; i < streamsList.length; i++) {
-      encodeElementaryStream(w, at, streamsList[i]);
+    for (; streamIndex < streams.length; streamIndex++) {
+      encodeElementaryStream(w, at, streams[streamIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "streams", i);
+    throw inside(error, "streams", streamIndex);
   }
   expectWholeByte(at, "streams", "range");
   w.open = true;
@@ -1287,16 +1236,16 @@ function encodePmt(w: WriteState, at: number, input: unknown): void {
 function decodeClock(r: ReadState, at: number): Clock {
   const bytes = r.bytes;
   const view = r.view;
-  const base_ = getBits(bytes, at, 33, true);
+  const base = getBits(bytes, at, 33, true);
   const extension = view.getUint16(at + 4) & 0x1ff;
-  const ticks: number = base_ * 300 + extension;
-  return { base: base_, reserved: (view.getUint8(at + 4) >> 1) & 63, extension, ticks };
+  const ticks: number = base * 300 + extension;
+  return { base, reserved: (view.getUint8(at + 4) >> 1) & 63, extension, ticks };
 }
 
 function encodeClock(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Clock>(input, "", at);
-  const base_ = asInteger(value.base, 0, 0x1ffffffff, "base", at);
-  putBits(w.bytes, at, 33, true, base_);
+  const base = asInteger(value.base, 0, 0x1ffffffff, "base", at);
+  putBits(w.bytes, at, 33, true, base);
   putBits(
     w.bytes,
     at + 4.125,
@@ -1331,8 +1280,7 @@ function decodeElementaryStream(r: ReadState, at: number, end: number): Elementa
   if (at + 5 + descriptorsSize > end)
     throw truncated("descriptors", at + 3.5, at + 5 + descriptorsSize, end);
   const descriptors = bytesAt(r, at + 5, descriptorsSize);
-  at += 5 + descriptorsSize;
-  r.at = at;
+  r.at = at + (5 + descriptorsSize);
   return { type, reserved, pid, moreReserved, descriptors };
 }
 
@@ -1390,8 +1338,7 @@ function encodeElementaryStream(w: WriteState, at: number, input: unknown): void
   );
   reserve(w, at + 5 + descriptors.length);
   w.bytes.set(descriptors, at + 5);
-  at += 5 + descriptors.length;
-  w.at = at;
+  w.at = at + (5 + descriptors.length);
 }
 
 /** The kinds of failure. */
@@ -1406,28 +1353,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1441,67 +1391,60 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function expectWholeByte(at: number, path: string, code: FormatErrorCode): void {
   if (at % 1 === 0) return;
-  throw new Fault(code, path, at, "a byte is incomplete", `: ${8 - (at % 1) * 8} bits are missing`);
+  const text = `a byte is incomplete${AT}: ${8 - (at % 1) * 8} bits are missing`;
+  throw new Fault(code, path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1522,12 +1465,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -1538,45 +1482,33 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -1585,7 +1517,8 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1597,13 +1530,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1641,7 +1573,8 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
@@ -1669,41 +1602,37 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1714,31 +1643,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -1748,7 +1669,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** Fills a window of a set size after its content. */
@@ -1788,24 +1710,6 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asBoolean(value: unknown, path: string, at: number): boolean {
   if (typeof value === "boolean") return value;
   throw wrongType(path, at, "true or false", value);
@@ -1818,37 +1722,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1856,7 +1754,7 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function kindOf(union: unknown): unknown {
@@ -1867,7 +1765,8 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -1877,53 +1776,43 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
+function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
 }
 
-/** An unsigned number ahead, or -1 where the window has none. */
-function peekNumber(
-  bytes: Uint8Array,
-  from: number,
-  distance: number,
-  end: number,
-  size: number,
-  little: boolean,
-): number {
-  const at = Math.floor(from) + distance;
-  if (distance < 0 || at + size > end) return -1;
-  let value = 0;
-  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
-  return value;
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
@@ -1960,69 +1849,6 @@ function putBits(
     bit += topFirst ? -take : take;
     left -= take;
   }
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-function wholeCount(count: number, path: string, at: number): number {
-  if (count >= 0 && Number.isInteger(count)) return count;
-  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
-}
-
-function isPresent(value: unknown): boolean {
-  return value !== undefined;
 }
 
 /** A table for each CRC in use, made when it is first needed. */
@@ -2082,6 +1908,34 @@ function crcOf(
   return (state ^ xorout) >>> 0;
 }
 
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
+}
+
+/** An unsigned number ahead, or -1 where the window has none. */
+function peekNumber(
+  bytes: Uint8Array,
+  from: number,
+  distance: number,
+  end: number,
+  size: number,
+  little: boolean,
+): number {
+  const at = Math.floor(from) + distance;
+  if (distance < 0 || at + size > end) return -1;
+  let value = 0;
+  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
+  return value;
+}
+
 /** Bytes that a decoder passed over with `resync`. */
 export interface SkippedRange {
   /** From the start of the stream. */
@@ -2104,7 +1958,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
+  push(chunk: ByteInput): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -2123,11 +1977,7 @@ interface StreamFormat<T> {
 function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
   const first = lead.charCodeAt(0);
   for (; lead && at < end; at++) {
-    if (
-      bytes[at] === first &&
-      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
-    )
-      break;
+    if (bytes[at] === first && mayHaveBytes(bytes, at, end, lead)) break;
   }
   return at;
 }
@@ -2274,21 +2124,19 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
+  | AsyncIterable<ByteInput>
   | {
       getReader(): {
         read(): PromiseLike<{
           done: boolean;
-          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+          value?: ByteInput | undefined;
         }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(
-  source: ByteSource,
-): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
+async function* chunksOf(source: ByteSource): AsyncGenerator<ByteInput, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {

@@ -7,6 +7,9 @@
 
 /** Binary logs of NovAtel OEM4 to OEM7 receivers. */
 
+/// <reference lib="es2018.asyncgenerator" />
+/// <reference lib="es2018.asynciterable" />
+
 /** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
 export interface Log {
   frames: Frame[];
@@ -19,11 +22,14 @@ export interface LogInput {
 
 export interface Frame {
   header: HeaderKind;
+  /** Derived: the writer ignores it. */
   headerLength?: number;
+  /** Derived from the kind; needed for a kind with several tags. */
   id: number;
   /** Bit 7 marks a response to a command. */
   messageType?: number;
   port?: number;
+  /** Derived: the writer ignores it. */
   length: number;
   sequence?: number;
   /** In half percent. */
@@ -38,6 +44,7 @@ export interface Frame {
   /** What a header of more than 28 bytes adds. */
   headerExtra?: Uint8Array;
   body: FrameBody;
+  /** Derived: the writer ignores it. */
   crc: number;
 }
 
@@ -74,11 +81,16 @@ export type FrameBody =
   | { kind: "BestPos"; value: BestPos }
   | { kind: "Range"; value: Range }
   | { kind: "bytes"; value: Uint8Array };
+
 export type FrameBodyInput =
   | { kind: "BestPos"; value: BestPosInput }
   | { kind: "Range"; value: RangeInput }
   | { kind: "bytes"; value: Uint8Array | readonly number[] };
+
 export type HeaderKind = "long" | "short";
+
+/** The number of each {@link HeaderKind}. */
+export const HeaderKind = { long: 0x12, short: 0x13 } as const;
 
 /** The best position that the receiver has. */
 export interface BestPos {
@@ -174,11 +186,8 @@ export interface Observation {
 /** What the writer takes for {@link Observation}. */
 export type ObservationInput = Observation;
 
-/**
- * Reads one {@link Log}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readLog(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Log {
+/** Reads one {@link Log}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readLog(input: ByteInput, options?: ReadOptions): Log {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -192,7 +201,7 @@ export function readLog(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Log} at `offset`, and tells where it ends. */
 export function readLogAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Log; end: number } {
@@ -207,16 +216,12 @@ export function readLogAt(
   }
 }
 
-/**
- * Writes one {@link Log}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeLog(value: LogInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Log}, or throws a {@link FormatError} if the value does not fit. */
+export function writeLog(value: LogInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeLog(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -225,12 +230,10 @@ export function writeLog(value: LogInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Log} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeLogInto(value: LogInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeLog(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -239,23 +242,16 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeLog} gives for `value`. */
 export function sizeOfLog(value: LogInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeLog(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link Frame}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readFrame(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Frame {
+/** Reads one {@link Frame}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readFrame(input: ByteInput, options?: ReadOptions): Frame {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -269,7 +265,7 @@ export function readFrame(
 
 /** Reads one {@link Frame} at `offset`, and tells where it ends. */
 export function readFrameAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Frame; end: number } {
@@ -284,16 +280,12 @@ export function readFrameAt(
   }
 }
 
-/**
- * Writes one {@link Frame}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeFrame(value: FrameInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Frame}, or throws a {@link FormatError} if the value does not fit. */
+export function writeFrame(value: FrameInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeFrame(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -302,12 +294,10 @@ export function writeFrame(value: FrameInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Frame} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeFrame(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -316,10 +306,9 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
 /** How many bytes {@link writeFrame} gives for `value`. */
 export function sizeOfFrame(value: FrameInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeFrame(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -333,10 +322,12 @@ export function createFrameDecoder(options?: StreamOptions): RecordDecoder<Frame
         lead: "\xaaD",
         minBytes: 16,
         decode(r, at, end) {
-          return decodeFrame(r, at, end);
+          const value = decodeFrame(r, at, end);
+          return value;
         },
         *resume(r, at) {
-          return yield* resumeFrame(r, at);
+          const value = yield* resumeFrame(r, at);
+          return value;
         },
       },
       options,
@@ -357,17 +348,17 @@ export function streamFrame(
 function decodeLog(r: ReadState, at: number, end: number): Log {
   const start = at;
   const frames: Frame[] = [];
-  let i = 0;
+  let frameIndex = 0;
   try {
-    for (; at < end; i++) {
-      const itemAt = at;
-      const item = decodeFrame(r, at, end);
+    for (; at < end; frameIndex++) {
+      const frameAt = at;
+      const frame = decodeFrame(r, at, end);
       at = r.at;
-      frames.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      frames.push(frame);
+      if (frameIndex >= r.maxItems) throw tooManyItems(r, "", frameAt);
     }
   } catch (error) {
-    throw inside(error, "frames", i);
+    throw inside(error, "frames", frameIndex);
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -376,15 +367,15 @@ function decodeLog(r: ReadState, at: number, end: number): Log {
 
 function encodeLog(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Log>(input, "", at);
-  const framesList = asList(value.frames, "frames", at);
-  let i = 0;
+  const frames = asList(value.frames, "frames", at);
+  let frameIndex = 0;
   try {
-    for (; i < framesList.length; i++) {
-      encodeFrame(w, at, framesList[i]);
+    for (; frameIndex < frames.length; frameIndex++) {
+      encodeFrame(w, at, frames[frameIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "frames", i);
+    throw inside(error, "frames", frameIndex);
   }
   w.at = at;
 }
@@ -433,9 +424,8 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     const headerExtraSize = wholeCount(headerLength! - 28, "headerExtra", at + 28);
     if (at + 28 + headerExtraSize > end)
       throw truncated("headerExtra", at + 28, at + 28 + headerExtraSize, end);
-    const headerExtra2 = bytesAt(r, at + 28, headerExtraSize);
+    headerExtra = bytesAt(r, at + 28, headerExtraSize);
     at += 28 + headerExtraSize;
-    headerExtra = headerExtra2;
   } else {
     if (at + 12 > end) throw cutShort(at + 3, end, "length:8 id:16 week:16 milliseconds:32");
     length = view.getUint8(at + 3);
@@ -455,31 +445,28 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
           bodyLimit,
           "body.value.solutionStatus:32 body.value.positionType:32 body.value.latitude:64 body.value.longitude:64 body.value.height:64 body.value.undulation:32 body.value.datum:32 body.value.latitudeSigma:32 body.value.longitudeSigma:32 body.value.heightSigma:32 body.value.stationId:32 body.value.differentialAge:32 body.value.solutionAge:32 body.value.satellitesTracked:8 body.value.satellitesUsed:8 body.value.satellitesUsedL1:8 body.value.satellitesUsedMulti:8 body.value.reserved:8 body.value.extendedStatus:8 body.value.galileoBeidouSignals:8 body.value.gpsGlonassSignals:8",
         );
-      let content: BestPos;
+      let bestPos: BestPos;
       try {
-        content = decodeBestPos(r, at);
+        bestPos = decodeBestPos(r, at);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      body = { kind: "BestPos", value: content };
-      at += 72;
+      body = { kind: "BestPos", value: bestPos };
       break;
     }
     case 43: {
-      let content2: Range;
+      let range: Range;
       try {
-        content2 = decodeRange(r, at, bodyLimit);
+        range = decodeRange(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "Range", value: content2 };
+      body = { kind: "Range", value: range };
       break;
     }
     default: {
-      const content3 = bytesAt(r, at, bodyLimit - at);
-      at = bodyLimit;
-      body = { kind: "bytes", value: content3 };
+      const item = bytesAt(r, at, bodyLimit - at);
+      body = { kind: "bytes", value: item };
     }
   }
   at = bodyLimit;
@@ -524,8 +511,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Frame>(input, "", at);
   const start = at;
   reserve(w, at + 3);
-  w.bytes[at] = 0xaa;
-  w.bytes[at + 1] = 0x44;
+  w.view.setUint16(at, 0xaa44);
   const headerNumber = fromHeaderKind(value.header, "header", at + 2);
   const header = toHeaderKind(headerNumber, "header", at + 2);
   w.bytes[at + 2] = headerNumber;
@@ -533,13 +519,12 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   let headerLengthAt = -1;
   let id!: number;
   let lengthAt = -1;
-  let lengthAt2 = -1;
+  let lengthRoom = -1;
   if (header === "long") {
     reserve(w, at + 28);
     headerLengthAt = at + 3;
-    const id2 = asInteger(tagOfFrameBody(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
-    w.view.setUint16(at + 4, id2, true);
-    id = id2;
+    id = asInteger(tagOfFrameBody(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
+    w.view.setUint16(at + 4, id, true);
     w.bytes[at + 6] = asInteger(value.messageType, 0, 0xff, "messageType", at + 6);
     w.bytes[at + 7] = asInteger(value.port, 0, 0xff, "port", at + 7);
     lengthAt = at + 8;
@@ -598,10 +583,9 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     if (isPresent(value.headerExtra))
       throw unexpected("headerExtra", at + 3, "`header == HeaderKind.long` is true");
     reserve(w, at + 12);
-    lengthAt2 = at + 3;
-    const id3 = asInteger(tagOfFrameBody2(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
-    w.view.setUint16(at + 4, id3, true);
-    id = id3;
+    lengthRoom = at + 3;
+    id = asInteger(tagOfFrameBody2(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
+    w.view.setUint16(at + 4, id, true);
     w.view.setUint16(at + 6, asInteger(value.week, 0, 0xffff, "week", at + 6), true);
     w.view.setUint32(
       at + 8,
@@ -625,9 +609,9 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 43: {
-      const content2 = armValue(bodyGiven, "Range", "body", at);
+      const content = armValue(bodyGiven, "Range", "body", at);
       try {
-        encodeRange(w, at, content2);
+        encodeRange(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
@@ -635,11 +619,11 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       break;
     }
     default: {
-      const content3 = armValue(bodyGiven, "bytes", "body", at);
-      const chosen = asBytes(content3, "body.value", at);
-      reserve(w, at + chosen.length);
-      w.bytes.set(chosen, at);
-      at += chosen.length;
+      const content = armValue(bodyGiven, "bytes", "body", at);
+      const item = asBytes(content, "body.value", at);
+      reserve(w, at + item.length);
+      w.bytes.set(item, at);
+      at += item.length;
     }
   }
   const lengthFound: number | undefined = at - bodyStart;
@@ -648,9 +632,9 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     const length = asCount(lengthFound, 0, 0xffff, "body", lengthAt);
     w.view.setUint16(lengthAt, length, true);
   }
-  if (lengthAt2 >= 0) {
-    const length2 = asCount(lengthFound, 0, 0xff, "body", lengthAt2);
-    w.bytes[lengthAt2] = length2;
+  if (lengthRoom >= 0) {
+    const length = asCount(lengthFound, 0, 0xff, "body", lengthRoom);
+    w.bytes[lengthRoom] = length;
   }
   reserve(w, at + 4);
   w.view.setUint32(
@@ -720,9 +704,8 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     yield* waitFor(r, at + 28 + headerExtraSize);
     if (at + 28 + headerExtraSize > r.end)
       throw truncated("headerExtra", at + 28, at + 28 + headerExtraSize, r.end);
-    const headerExtra2 = bytesAt(r, at + 28, headerExtraSize);
+    headerExtra = bytesAt(r, at + 28, headerExtraSize);
     at += 28 + headerExtraSize;
-    headerExtra = headerExtra2;
   } else {
     yield* waitFor(r, at + 12);
     if (at + 12 > r.end) throw cutShort(at + 3, r.end, "length:8 id:16 week:16 milliseconds:32");
@@ -744,31 +727,28 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
           bodyLimit,
           "body.value.solutionStatus:32 body.value.positionType:32 body.value.latitude:64 body.value.longitude:64 body.value.height:64 body.value.undulation:32 body.value.datum:32 body.value.latitudeSigma:32 body.value.longitudeSigma:32 body.value.heightSigma:32 body.value.stationId:32 body.value.differentialAge:32 body.value.solutionAge:32 body.value.satellitesTracked:8 body.value.satellitesUsed:8 body.value.satellitesUsedL1:8 body.value.satellitesUsedMulti:8 body.value.reserved:8 body.value.extendedStatus:8 body.value.galileoBeidouSignals:8 body.value.gpsGlonassSignals:8",
         );
-      let content: BestPos;
+      let bestPos: BestPos;
       try {
-        content = decodeBestPos(r, at);
+        bestPos = decodeBestPos(r, at);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      body = { kind: "BestPos", value: content };
-      at += 72;
+      body = { kind: "BestPos", value: bestPos };
       break;
     }
     case 43: {
-      let content2: Range;
+      let range: Range;
       try {
-        content2 = decodeRange(r, at, bodyLimit);
+        range = decodeRange(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "Range", value: content2 };
+      body = { kind: "Range", value: range };
       break;
     }
     default: {
-      const content3 = bytesAt(r, at, bodyLimit - at);
-      at = bodyLimit;
-      body = { kind: "bytes", value: content3 };
+      const item = bytesAt(r, at, bodyLimit - at);
+      body = { kind: "bytes", value: item };
     }
   }
   at = bodyLimit;
@@ -812,9 +792,9 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
 
 function toHeaderKind(value: number, path: string, at: number): HeaderKind {
   switch (value) {
-    case 18:
+    case 0x12:
       return "long";
-    case 19:
+    case 0x13:
       return "short";
   }
   throw unlisted(path, at, value, "HeaderKind");
@@ -871,14 +851,14 @@ function decodeBestPos(r: ReadState, at: number): BestPos {
 function decodeRange(r: ReadState, at: number, end: number): Range {
   const view = r.view;
   if (at + 4 > end) throw truncated("observations", at, at + 4, end);
-  const observationsCount = view.getUint32(at, true);
-  if (at + 4 + observationsCount * 44 > end)
-    throw truncated("observations", at, at + 4 + observationsCount * 44, end);
-  if (observationsCount > r.maxItems) throw tooManyItems(r, "observations", at);
-  const observations = new Array<Observation>(observationsCount);
+  const observationCount = view.getUint32(at, true);
+  if (at + 4 + observationCount * 44 > end)
+    throw truncated("observations", at, at + 4 + observationCount * 44, end);
+  if (observationCount > r.maxItems) throw tooManyItems(r, "observations", at);
+  const observations = new Array<Observation>(observationCount);
   at += 4;
-  for (let i = 0; i < observationsCount; i++) {
-    observations[i] = decodeObservation(r, at);
+  for (let observationIndex = 0; observationIndex < observationCount; observationIndex++) {
+    observations[observationIndex] = decodeObservation(r, at);
     at += 44;
   }
   r.at = at;
@@ -888,9 +868,9 @@ function decodeRange(r: ReadState, at: number, end: number): Range {
 function fromHeaderKind(value: unknown, path: string, at: number): number {
   switch (value) {
     case "long":
-      return 18;
+      return 0x12;
     case "short":
-      return 19;
+      return 0x13;
   }
   throw unlisted(path, at, asString(value, path, at), "HeaderKind");
 }
@@ -967,18 +947,18 @@ function encodeBestPos(w: WriteState, at: number, input: unknown): void {
 function encodeRange(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Range>(input, "", at);
   reserve(w, at + 4);
-  const observationsList = asList(value.observations, "observations", at);
-  w.view.setUint32(at, asCount(observationsList.length, 0, 0xffffffff, "observations", at), true);
-  reserve(w, at + 4 + observationsList.length * 44);
+  const observations = asList(value.observations, "observations", at);
+  w.view.setUint32(at, asCount(observations.length, 0, 0xffffffff, "observations", at), true);
+  reserve(w, at + 4 + observations.length * 44);
   at += 4;
-  let i = 0;
+  let observationIndex = 0;
   try {
-    for (; i < observationsList.length; i++) {
-      encodeObservation(w, at, observationsList[i]);
+    for (; observationIndex < observations.length; observationIndex++) {
+      encodeObservation(w, at, observations[observationIndex]);
       at += 44;
     }
   } catch (error) {
-    throw inside(error, "observations", i);
+    throw inside(error, "observations", observationIndex);
   }
   w.at = at;
 }
@@ -1037,28 +1017,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1072,66 +1055,59 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1152,12 +1128,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -1168,45 +1145,33 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -1215,7 +1180,8 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1227,13 +1193,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1271,7 +1236,8 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
@@ -1299,41 +1265,35 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1344,31 +1304,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -1378,7 +1330,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1400,14 +1353,10 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+  const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
+  return new Fault("range", path, at, text);
 }
 
 function asFloat64(value: unknown, path: string, at: number): number {
@@ -1417,13 +1366,19 @@ function asFloat64(value: unknown, path: string, at: number): number {
 
 function asFloat32(value: unknown, path: string, at: number): number {
   if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
-  return asFloat(value, 32, path, at);
+  return asFloat(value, 32, Math.fround, path, at);
 }
 
-function asFloat(value: unknown, width: number, path: string, at: number): number {
+function asFloat(
+  value: unknown,
+  width: number,
+  nearest: (value: number) => number,
+  path: string,
+  at: number,
+): number {
   if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+    const rounded = nearest(value);
+    if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   }
   throw badFloat(value, width, path, at);
 }
@@ -1440,37 +1395,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1478,7 +1427,7 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function kindOf(union: unknown): unknown {
@@ -1489,7 +1438,8 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -1499,150 +1449,38 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
+function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
 }
 
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
 }
 
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
 }
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
 
 interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** One array for each short length: filling one and spreading it makes a flat string at once. */
-const codeArrays: number[][] = [];
-
-/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
-function shortText(
-  bytes: Uint8Array,
-  at: number,
-  length: number,
-  limit: number,
-): string | undefined {
-  if (length > 64) return undefined;
-  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
-  let all = 0;
-  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
-  return all < limit ? String.fromCharCode(...codes) : undefined;
-}
-
-function latin1At(r: ReadState, at: number, length: number): string {
-  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
-function putNarrowText(
-  w: WriteState,
-  at: number,
-  text: string,
-  max: number,
-  path: string,
-  start: number,
-): number {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
-    bytes[at + i] = code;
-  }
-  return at + text.length;
-}
-
-function wholeCount(count: number, path: string, at: number): number {
-  if (count >= 0 && Number.isInteger(count)) return count;
-  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
-}
-
-function isPresent(value: unknown): boolean {
-  return value !== undefined;
 }
 
 /** A table for each CRC in use, made when it is first needed. */
@@ -1702,8 +1540,16 @@ function crcOf(
   return (state ^ xorout) >>> 0;
 }
 
-function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
-  while (end > r.end && r.growing) yield Math.ceil(end);
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
 }
 
 /** Bytes that a decoder passed over with `resync`. */
@@ -1728,7 +1574,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
+  push(chunk: ByteInput): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -1747,11 +1593,7 @@ interface StreamFormat<T> {
 function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
   const first = lead.charCodeAt(0);
   for (; lead && at < end; at++) {
-    if (
-      bytes[at] === first &&
-      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
-    )
-      break;
+    if (bytes[at] === first && mayHaveBytes(bytes, at, end, lead)) break;
   }
   return at;
 }
@@ -1898,21 +1740,19 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
+  | AsyncIterable<ByteInput>
   | {
       getReader(): {
         read(): PromiseLike<{
           done: boolean;
-          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+          value?: ByteInput | undefined;
         }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(
-  source: ByteSource,
-): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
+async function* chunksOf(source: ByteSource): AsyncGenerator<ByteInput, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {
@@ -1940,4 +1780,63 @@ async function* recordsOf<T>(
     for (const record of (error as { records?: T[] }).records ?? []) yield record;
     throw error;
   }
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
+function putNarrowText(
+  w: WriteState,
+  at: number,
+  text: string,
+  max: number,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > max)
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+    bytes[at + i] = code;
+  }
+  return at + text.length;
+}
+
+function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
+  while (end > r.end && r.growing) yield Math.ceil(end);
 }

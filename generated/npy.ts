@@ -58,7 +58,10 @@ export interface Header {
   fields?: Field[];
   /** The byte order, the kind and the size in bytes, such as `<f8`. */
   descr?: string;
-  /** Whether the first index changes fastest. */
+  /**
+   * Whether the first index changes fastest.
+   * Derived: the writer ignores it.
+   */
   fortranOrder: boolean;
   shape: number[];
   omitsComma?: boolean;
@@ -69,7 +72,10 @@ export interface HeaderInput {
   fields?: readonly FieldInput[] | undefined;
   /** The byte order, the kind and the size in bytes, such as `<f8`. */
   descr?: string | undefined;
-  /** Whether the first index changes fastest. */
+  /**
+   * Whether the first index changes fastest.
+   * Derived: the writer ignores it.
+   */
   fortranOrder?: boolean | undefined;
   shape: ArrayLike<number>;
   omitsComma?: boolean | undefined;
@@ -82,14 +88,13 @@ export interface Field {
 
 /** What the writer takes for {@link Field}. */
 export type FieldInput = Field;
+
 export type Number = number | bigint;
+
 export type NumberInput = number | bigint;
 
-/**
- * Reads one {@link Npy}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readNpy(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Npy {
+/** Reads one {@link Npy}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readNpy(input: ByteInput, options?: ReadOptions): Npy {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -103,7 +108,7 @@ export function readNpy(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Npy} at `offset`, and tells where it ends. */
 export function readNpyAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Npy; end: number } {
@@ -118,16 +123,12 @@ export function readNpyAt(
   }
 }
 
-/**
- * Writes one {@link Npy}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeNpy(value: NpyInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Npy}, or throws a {@link FormatError} if the value does not fit. */
+export function writeNpy(value: NpyInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeNpy(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -136,12 +137,10 @@ export function writeNpy(value: NpyInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Npy} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeNpyInto(value: NpyInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeNpy(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -150,10 +149,9 @@ export function writeNpyInto(value: NpyInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeNpy} gives for `value`. */
 export function sizeOfNpy(value: NpyInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeNpy(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -170,17 +168,15 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
   const minor = view.getUint8(at + 7);
   let headerLength: number;
   switch (major) {
-    case 1: {
+    case 1:
       if (at + 10 > end) throw truncated("headerLength", at + 8, at + 10, end);
       headerLength = view.getUint16(at + 8, true);
       at += 10;
       break;
-    }
-    default: {
+    default:
       if (at + 12 > end) throw truncated("headerLength", at + 8, at + 12, end);
       headerLength = view.getUint32(at + 8, true);
       at += 12;
-    }
   }
   const headerSize = wholeCount(headerLength - 1, "header", at);
   if (at + headerSize > end) throw truncated("header", at, at + headerSize, end);
@@ -191,7 +187,6 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
   } catch (error) {
     throw inside(error, "header");
   }
-  at = r.at;
   at = headerLimit;
   if (at + 1 > end) throw truncated("", at, at + 1, end);
   if (view.getUint8(at) !== 0x0a) throw wrongConstant(bytes, at, "\n");
@@ -223,264 +218,217 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
     | Float64Array
     | undefined;
   if (isPresent(header.fields)) {
-    const columnsRows = productOf(header.shape, "columns", at + 1);
+    const rows = productOf(header.shape, "columns", at + 1);
     const plans: ColumnPlan[] = [];
     const keys = new Set<string>();
-    const list = present<Field[]>(header.fields, "fields", "columns", at + 1);
-    for (let index = 0; index < list.length; index++) {
-      const f = list[index]!;
+    const fields = present<Field[]>(header.fields, "fields", "columns", at + 1);
+    for (let index = 0; index < fields.length; index++) {
+      const f = fields[index]!;
       const key: string = f.name;
       keys.add(freshKey(key, keys.has(key), "columns", at + 1));
       plans.push({ name: key, cell: cellForType(f.descr, true, "columns", at + 1) });
     }
-    let columns2: {
-      [name: string]:
-        | Uint8Array
-        | Int8Array
-        | Uint16Array
-        | Int16Array
-        | Uint32Array
-        | Int32Array
-        | BigUint64Array
-        | BigInt64Array
-        | Float32Array
-        | Float64Array;
-    };
     try {
-      columns2 = byName(plans, binaryColumns(r, at + 1, end, columnsRows, undefined, plans, ""));
+      columns = byName(plans, binaryColumns(r, at + 1, end, rows, undefined, plans, ""));
     } catch (error) {
       throw inside(error, "columns");
     }
     at = r.at;
-    columns = columns2;
   } else {
-    let data2:
-      | Uint8Array
-      | Int8Array
-      | Uint16Array
-      | Int16Array
-      | Uint32Array
-      | Int32Array
-      | BigUint64Array
-      | BigInt64Array
-      | Float32Array
-      | Float64Array;
-    const tag = present<string>(header.descr, "descr", "data", at + 1);
-    switch (tag) {
+    const descr = present<string>(header.descr, "descr", "data", at + 1);
+    switch (descr) {
       case "|u1":
       case "<u1":
       case "|b1": {
-        const chosenCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount > end) throw truncated("data", at + 1, at + 1 + chosenCount, end);
-        if (chosenCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen = numbersAt(r, at + 1, chosenCount, Uint8Array, true);
-        at += 1 + chosenCount;
-        data2 = chosen;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount > end) throw truncated("data", at + 1, at + 1 + itemCount, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Uint8Array);
+        at += 1 + itemCount;
         break;
       }
       case "|i1":
       case "<i1": {
-        const chosenCount2 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount2 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount2, end);
-        if (chosenCount2 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen2 = numbersAt(r, at + 1, chosenCount2, Int8Array, true);
-        at += 1 + chosenCount2;
-        data2 = chosen2;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount > end) throw truncated("data", at + 1, at + 1 + itemCount, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Int8Array);
+        at += 1 + itemCount;
         break;
       }
       case "<u2": {
-        const chosenCount3 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount3 * 2 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount3 * 2, end);
-        if (chosenCount3 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen3 = numbersAt(r, at + 1, chosenCount3, Uint16Array, true);
-        at += 1 + chosenCount3 * 2;
-        data2 = chosen3;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 2 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Uint16Array, !hostIsLittle && swap16);
+        at += 1 + itemCount * 2;
         break;
       }
       case ">u2": {
-        const chosenCount4 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount4 * 2 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount4 * 2, end);
-        if (chosenCount4 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen4 = numbersAt(r, at + 1, chosenCount4, Uint16Array, false);
-        at += 1 + chosenCount4 * 2;
-        data2 = chosen4;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 2 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Uint16Array, hostIsLittle && swap16);
+        at += 1 + itemCount * 2;
         break;
       }
       case "<i2": {
-        const chosenCount5 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount5 * 2 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount5 * 2, end);
-        if (chosenCount5 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen5 = numbersAt(r, at + 1, chosenCount5, Int16Array, true);
-        at += 1 + chosenCount5 * 2;
-        data2 = chosen5;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 2 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Int16Array, !hostIsLittle && swap16);
+        at += 1 + itemCount * 2;
         break;
       }
       case ">i2": {
-        const chosenCount6 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount6 * 2 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount6 * 2, end);
-        if (chosenCount6 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen6 = numbersAt(r, at + 1, chosenCount6, Int16Array, false);
-        at += 1 + chosenCount6 * 2;
-        data2 = chosen6;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 2 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Int16Array, hostIsLittle && swap16);
+        at += 1 + itemCount * 2;
         break;
       }
       case "<u4": {
-        const chosenCount7 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount7 * 4 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount7 * 4, end);
-        if (chosenCount7 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen7 = numbersAt(r, at + 1, chosenCount7, Uint32Array, true);
-        at += 1 + chosenCount7 * 4;
-        data2 = chosen7;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 4 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Uint32Array, !hostIsLittle && swap32);
+        at += 1 + itemCount * 4;
         break;
       }
       case ">u4": {
-        const chosenCount8 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount8 * 4 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount8 * 4, end);
-        if (chosenCount8 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen8 = numbersAt(r, at + 1, chosenCount8, Uint32Array, false);
-        at += 1 + chosenCount8 * 4;
-        data2 = chosen8;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 4 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Uint32Array, hostIsLittle && swap32);
+        at += 1 + itemCount * 4;
         break;
       }
       case "<i4": {
-        const chosenCount9 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount9 * 4 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount9 * 4, end);
-        if (chosenCount9 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen9 = numbersAt(r, at + 1, chosenCount9, Int32Array, true);
-        at += 1 + chosenCount9 * 4;
-        data2 = chosen9;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 4 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Int32Array, !hostIsLittle && swap32);
+        at += 1 + itemCount * 4;
         break;
       }
       case ">i4": {
-        const chosenCount10 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount10 * 4 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount10 * 4, end);
-        if (chosenCount10 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen10 = numbersAt(r, at + 1, chosenCount10, Int32Array, false);
-        at += 1 + chosenCount10 * 4;
-        data2 = chosen10;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 4 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Int32Array, hostIsLittle && swap32);
+        at += 1 + itemCount * 4;
         break;
       }
       case "<u8": {
-        const chosenCount11 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount11 * 8 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount11 * 8, end);
-        if (chosenCount11 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen11 = numbersAt(r, at + 1, chosenCount11, BigUint64Array, true);
-        at += 1 + chosenCount11 * 8;
-        data2 = chosen11;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 8 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, BigUint64Array, !hostIsLittle && swap64);
+        at += 1 + itemCount * 8;
         break;
       }
       case ">u8": {
-        const chosenCount12 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount12 * 8 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount12 * 8, end);
-        if (chosenCount12 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen12 = numbersAt(r, at + 1, chosenCount12, BigUint64Array, false);
-        at += 1 + chosenCount12 * 8;
-        data2 = chosen12;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 8 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, BigUint64Array, hostIsLittle && swap64);
+        at += 1 + itemCount * 8;
         break;
       }
       case "<i8": {
-        const chosenCount13 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount13 * 8 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount13 * 8, end);
-        if (chosenCount13 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen13 = numbersAt(r, at + 1, chosenCount13, BigInt64Array, true);
-        at += 1 + chosenCount13 * 8;
-        data2 = chosen13;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 8 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, BigInt64Array, !hostIsLittle && swap64);
+        at += 1 + itemCount * 8;
         break;
       }
       case ">i8": {
-        const chosenCount14 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount14 * 8 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount14 * 8, end);
-        if (chosenCount14 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen14 = numbersAt(r, at + 1, chosenCount14, BigInt64Array, false);
-        at += 1 + chosenCount14 * 8;
-        data2 = chosen14;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 8 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, BigInt64Array, hostIsLittle && swap64);
+        at += 1 + itemCount * 8;
         break;
       }
       case "<f2": {
-        const chosenCount15 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount15 * 2 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount15 * 2, end);
-        if (chosenCount15 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen15 = new Float32Array(chosenCount15);
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 2 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = new Float32Array(itemCount);
         at += 1;
-        for (let i = 0; i < chosenCount15; i++) {
-          chosen15[i] = halfToNumber(view.getUint16(at, true));
+        for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
+          data[dataIndex] = halfToNumber(view.getUint16(at, true));
           at += 2;
         }
-        data2 = chosen15;
         break;
       }
       case ">f2": {
-        const chosenCount16 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount16 * 2 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount16 * 2, end);
-        if (chosenCount16 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen16 = new Float32Array(chosenCount16);
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 2 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = new Float32Array(itemCount);
         at += 1;
-        for (let i2 = 0; i2 < chosenCount16; i2++) {
-          chosen16[i2] = halfToNumber(view.getUint16(at));
+        for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
+          data[dataIndex] = halfToNumber(view.getUint16(at));
           at += 2;
         }
-        data2 = chosen16;
         break;
       }
       case "<f4": {
-        const chosenCount17 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount17 * 4 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount17 * 4, end);
-        if (chosenCount17 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen17 = numbersAt(r, at + 1, chosenCount17, Float32Array, true);
-        at += 1 + chosenCount17 * 4;
-        data2 = chosen17;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 4 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Float32Array, !hostIsLittle && swap32);
+        at += 1 + itemCount * 4;
         break;
       }
       case ">f4": {
-        const chosenCount18 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount18 * 4 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount18 * 4, end);
-        if (chosenCount18 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen18 = numbersAt(r, at + 1, chosenCount18, Float32Array, false);
-        at += 1 + chosenCount18 * 4;
-        data2 = chosen18;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 4 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Float32Array, hostIsLittle && swap32);
+        at += 1 + itemCount * 4;
         break;
       }
       case "<f8": {
-        const chosenCount19 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount19 * 8 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount19 * 8, end);
-        if (chosenCount19 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen19 = numbersAt(r, at + 1, chosenCount19, Float64Array, true);
-        at += 1 + chosenCount19 * 8;
-        data2 = chosen19;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 8 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Float64Array, !hostIsLittle && swap64);
+        at += 1 + itemCount * 8;
         break;
       }
       case ">f8": {
-        const chosenCount20 = productOf(header.shape, "data", at + 1);
-        if (at + 1 + chosenCount20 * 8 > end)
-          throw truncated("data", at + 1, at + 1 + chosenCount20 * 8, end);
-        if (chosenCount20 > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        const chosen20 = numbersAt(r, at + 1, chosenCount20, Float64Array, false);
-        at += 1 + chosenCount20 * 8;
-        data2 = chosen20;
+        const itemCount = productOf(header.shape, "data", at + 1);
+        if (at + 1 + itemCount * 8 > end)
+          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
+        data = numbersAt(r, at + 1, itemCount, Float64Array, hostIsLittle && swap64);
+        at += 1 + itemCount * 8;
         break;
       }
       default:
-        throw unlisted("data", at + 1, tag, "the match");
+        throw unlisted("data", at + 1, descr, "the match");
     }
-    data = data2;
   }
   r.at = at;
   const result = { major, minor, headerLength, header } as Npy;
@@ -508,21 +456,17 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
     value.headerLength === undefined ? (major === 1 ? 118 : 116) : value.headerLength;
   let headerLength: number;
   switch (major as number) {
-    case 1: {
-      const chosen = asInteger(headerLengthGiven, 0, 0xffff, "headerLength", at + 8);
+    case 1:
+      headerLength = asInteger(headerLengthGiven, 0, 0xffff, "headerLength", at + 8);
       reserve(w, at + 10);
-      w.view.setUint16(at + 8, chosen, true);
-      headerLength = chosen;
+      w.view.setUint16(at + 8, headerLength, true);
       at += 10;
       break;
-    }
-    default: {
-      const chosen2 = asInteger(headerLengthGiven, 0, 0xffffffff, "headerLength", at + 8);
+    default:
+      headerLength = asInteger(headerLengthGiven, 0, 0xffffffff, "headerLength", at + 8);
       reserve(w, at + 12);
-      w.view.setUint32(at + 8, chosen2, true);
-      headerLength = chosen2;
+      w.view.setUint32(at + 8, headerLength, true);
       at += 12;
-    }
   }
   const headerStart = at;
   const headerSize = wholeCount(headerLength - 1, "header", at);
@@ -541,9 +485,9 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
     const columnsGiven = asObject<object>(value.columns, "columns", at + 1);
     const plans: ColumnPlan[] = [];
     const keys = new Set<string>();
-    const list = present<Field[]>(header.fields, "fields", "columns", at + 1);
-    for (let index = 0; index < list.length; index++) {
-      const f = list[index]!;
+    const fields = present<Field[]>(header.fields, "fields", "columns", at + 1);
+    for (let index = 0; index < fields.length; index++) {
+      const f = fields[index]!;
       const key: string = f.name;
       keys.add(freshKey(key, keys.has(key), "columns", at + 1));
       plans.push({ name: key, cell: cellForType(f.descr, true, "columns", at + 1) });
@@ -556,13 +500,12 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
       throw inside(error, "columns");
     }
     const rows = table.rows;
-    at += 1;
     if (rows !== undefined) {
-      const expected: number = productOf(header.shape, "columns", at);
-      if (rows !== expected) throw wrongLength("columns", at, rows, expected, "rows");
+      const expected: number = productOf(header.shape, "columns", at + 1);
+      if (rows !== expected) throw wrongLength("columns", at + 1, rows, expected, "rows");
     }
     try {
-      at = putColumns(w, at, table, plans, false, undefined, 0);
+      at = putColumns(w, at + 1, table, plans, putBinaryCell, false, undefined, 0);
     } catch (error) {
       throw inside(error, "columns");
     }
@@ -570,241 +513,253 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
     if (isPresent(value.columns))
       throw unexpected("columns", at + 1, "`has(header.fields)` is true");
     const dataGiven = value.data;
-    const tag = present<string>(header.descr, "descr", "data", at + 1);
-    switch (tag) {
+    const descr = present<string>(header.descr, "descr", "data", at + 1);
+    switch (descr) {
       case "|u1":
       case "<u1":
       case "|b1": {
-        const chosen3 = asNumbers<Uint8Array>(dataGiven, Uint8Array, "u8", "data", at + 1);
-        const expected2: number = productOf(header.shape, "data", at + 1);
-        if (chosen3.length !== expected2)
-          throw wrongLength("data", at + 1, chosen3.length, expected2, "items");
-        reserve(w, at + 1 + chosen3.length);
-        putNumbers(w, at + 1, chosen3, true);
-        at += 1 + chosen3.length;
+        const data = asIntegers(dataGiven, Uint8Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length);
+        putNumbers(w, at + 1, data);
+        at += 1 + data.length;
         break;
       }
       case "|i1":
       case "<i1": {
-        const chosen4 = asNumbers<Int8Array>(dataGiven, Int8Array, "i8", "data", at + 1);
-        const expected3: number = productOf(header.shape, "data", at + 1);
-        if (chosen4.length !== expected3)
-          throw wrongLength("data", at + 1, chosen4.length, expected3, "items");
-        reserve(w, at + 1 + chosen4.length);
-        putNumbers(w, at + 1, chosen4, true);
-        at += 1 + chosen4.length;
+        const data = asIntegers(dataGiven, Int8Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length);
+        putNumbers(w, at + 1, data);
+        at += 1 + data.length;
         break;
       }
       case "<u2": {
-        const chosen5 = asNumbers<Uint16Array>(dataGiven, Uint16Array, "u16", "data", at + 1);
-        const expected4: number = productOf(header.shape, "data", at + 1);
-        if (chosen5.length !== expected4)
-          throw wrongLength("data", at + 1, chosen5.length, expected4, "items");
-        reserve(w, at + 1 + chosen5.length * 2);
-        putNumbers(w, at + 1, chosen5, true);
-        at += 1 + chosen5.length * 2;
+        const data = asIntegers(dataGiven, Uint16Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 2);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap16);
+        at += 1 + data.length * 2;
         break;
       }
       case ">u2": {
-        const chosen6 = asNumbers<Uint16Array>(dataGiven, Uint16Array, "u16", "data", at + 1);
-        const expected5: number = productOf(header.shape, "data", at + 1);
-        if (chosen6.length !== expected5)
-          throw wrongLength("data", at + 1, chosen6.length, expected5, "items");
-        reserve(w, at + 1 + chosen6.length * 2);
-        putNumbers(w, at + 1, chosen6, false);
-        at += 1 + chosen6.length * 2;
+        const data = asIntegers(dataGiven, Uint16Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 2);
+        putNumbers(w, at + 1, data, hostIsLittle && swap16);
+        at += 1 + data.length * 2;
         break;
       }
       case "<i2": {
-        const chosen7 = asNumbers<Int16Array>(dataGiven, Int16Array, "i16", "data", at + 1);
-        const expected6: number = productOf(header.shape, "data", at + 1);
-        if (chosen7.length !== expected6)
-          throw wrongLength("data", at + 1, chosen7.length, expected6, "items");
-        reserve(w, at + 1 + chosen7.length * 2);
-        putNumbers(w, at + 1, chosen7, true);
-        at += 1 + chosen7.length * 2;
+        const data = asIntegers(dataGiven, Int16Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 2);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap16);
+        at += 1 + data.length * 2;
         break;
       }
       case ">i2": {
-        const chosen8 = asNumbers<Int16Array>(dataGiven, Int16Array, "i16", "data", at + 1);
-        const expected7: number = productOf(header.shape, "data", at + 1);
-        if (chosen8.length !== expected7)
-          throw wrongLength("data", at + 1, chosen8.length, expected7, "items");
-        reserve(w, at + 1 + chosen8.length * 2);
-        putNumbers(w, at + 1, chosen8, false);
-        at += 1 + chosen8.length * 2;
+        const data = asIntegers(dataGiven, Int16Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 2);
+        putNumbers(w, at + 1, data, hostIsLittle && swap16);
+        at += 1 + data.length * 2;
         break;
       }
       case "<u4": {
-        const chosen9 = asNumbers<Uint32Array>(dataGiven, Uint32Array, "u32", "data", at + 1);
-        const expected8: number = productOf(header.shape, "data", at + 1);
-        if (chosen9.length !== expected8)
-          throw wrongLength("data", at + 1, chosen9.length, expected8, "items");
-        reserve(w, at + 1 + chosen9.length * 4);
-        putNumbers(w, at + 1, chosen9, true);
-        at += 1 + chosen9.length * 4;
+        const data = asIntegers(dataGiven, Uint32Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 4);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap32);
+        at += 1 + data.length * 4;
         break;
       }
       case ">u4": {
-        const chosen10 = asNumbers<Uint32Array>(dataGiven, Uint32Array, "u32", "data", at + 1);
-        const expected9: number = productOf(header.shape, "data", at + 1);
-        if (chosen10.length !== expected9)
-          throw wrongLength("data", at + 1, chosen10.length, expected9, "items");
-        reserve(w, at + 1 + chosen10.length * 4);
-        putNumbers(w, at + 1, chosen10, false);
-        at += 1 + chosen10.length * 4;
+        const data = asIntegers(dataGiven, Uint32Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 4);
+        putNumbers(w, at + 1, data, hostIsLittle && swap32);
+        at += 1 + data.length * 4;
         break;
       }
       case "<i4": {
-        const chosen11 = asNumbers<Int32Array>(dataGiven, Int32Array, "i32", "data", at + 1);
-        const expected10: number = productOf(header.shape, "data", at + 1);
-        if (chosen11.length !== expected10)
-          throw wrongLength("data", at + 1, chosen11.length, expected10, "items");
-        reserve(w, at + 1 + chosen11.length * 4);
-        putNumbers(w, at + 1, chosen11, true);
-        at += 1 + chosen11.length * 4;
+        const data = asIntegers(dataGiven, Int32Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 4);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap32);
+        at += 1 + data.length * 4;
         break;
       }
       case ">i4": {
-        const chosen12 = asNumbers<Int32Array>(dataGiven, Int32Array, "i32", "data", at + 1);
-        const expected11: number = productOf(header.shape, "data", at + 1);
-        if (chosen12.length !== expected11)
-          throw wrongLength("data", at + 1, chosen12.length, expected11, "items");
-        reserve(w, at + 1 + chosen12.length * 4);
-        putNumbers(w, at + 1, chosen12, false);
-        at += 1 + chosen12.length * 4;
+        const data = asIntegers(dataGiven, Int32Array, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 4);
+        putNumbers(w, at + 1, data, hostIsLittle && swap32);
+        at += 1 + data.length * 4;
         break;
       }
       case "<u8": {
-        const chosen13 = asNumbers<BigUint64Array>(
+        const data = asNumbers(
           dataGiven,
           BigUint64Array,
-          "u64",
+          bigIntegerIn(0n, 0xffffffffffffffffn),
           "data",
           at + 1,
         );
-        const expected12: number = productOf(header.shape, "data", at + 1);
-        if (chosen13.length !== expected12)
-          throw wrongLength("data", at + 1, chosen13.length, expected12, "items");
-        reserve(w, at + 1 + chosen13.length * 8);
-        putNumbers(w, at + 1, chosen13, true);
-        at += 1 + chosen13.length * 8;
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 8);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap64);
+        at += 1 + data.length * 8;
         break;
       }
       case ">u8": {
-        const chosen14 = asNumbers<BigUint64Array>(
+        const data = asNumbers(
           dataGiven,
           BigUint64Array,
-          "u64",
+          bigIntegerIn(0n, 0xffffffffffffffffn),
           "data",
           at + 1,
         );
-        const expected13: number = productOf(header.shape, "data", at + 1);
-        if (chosen14.length !== expected13)
-          throw wrongLength("data", at + 1, chosen14.length, expected13, "items");
-        reserve(w, at + 1 + chosen14.length * 8);
-        putNumbers(w, at + 1, chosen14, false);
-        at += 1 + chosen14.length * 8;
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 8);
+        putNumbers(w, at + 1, data, hostIsLittle && swap64);
+        at += 1 + data.length * 8;
         break;
       }
       case "<i8": {
-        const chosen15 = asNumbers<BigInt64Array>(dataGiven, BigInt64Array, "i64", "data", at + 1);
-        const expected14: number = productOf(header.shape, "data", at + 1);
-        if (chosen15.length !== expected14)
-          throw wrongLength("data", at + 1, chosen15.length, expected14, "items");
-        reserve(w, at + 1 + chosen15.length * 8);
-        putNumbers(w, at + 1, chosen15, true);
-        at += 1 + chosen15.length * 8;
+        const data = asNumbers(
+          dataGiven,
+          BigInt64Array,
+          bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
+          "data",
+          at + 1,
+        );
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 8);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap64);
+        at += 1 + data.length * 8;
         break;
       }
       case ">i8": {
-        const chosen16 = asNumbers<BigInt64Array>(dataGiven, BigInt64Array, "i64", "data", at + 1);
-        const expected15: number = productOf(header.shape, "data", at + 1);
-        if (chosen16.length !== expected15)
-          throw wrongLength("data", at + 1, chosen16.length, expected15, "items");
-        reserve(w, at + 1 + chosen16.length * 8);
-        putNumbers(w, at + 1, chosen16, false);
-        at += 1 + chosen16.length * 8;
+        const data = asNumbers(
+          dataGiven,
+          BigInt64Array,
+          bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
+          "data",
+          at + 1,
+        );
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 8);
+        putNumbers(w, at + 1, data, hostIsLittle && swap64);
+        at += 1 + data.length * 8;
         break;
       }
       case "<f2": {
-        const chosenList = asList(dataGiven, "data", at + 1);
-        const expected16: number = productOf(header.shape, "data", at + 1);
-        if (chosenList.length !== expected16)
-          throw wrongLength("data", at + 1, chosenList.length, expected16, "items");
-        reserve(w, at + 1 + chosenList.length * 2);
+        const data = asList(dataGiven, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 2);
         at += 1;
-        let i = 0;
+        let dataIndex = 0;
         try {
-          for (; i < chosenList.length; i++) {
-            w.view.setUint16(at, numberToHalf(asFloat(chosenList[i], 16, "", at)), true);
+          for (; dataIndex < data.length; dataIndex++) {
+            w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)), true);
             at += 2;
           }
         } catch (error) {
-          throw inside(error, "data", i);
+          throw inside(error, "data", dataIndex);
         }
         break;
       }
       case ">f2": {
-        const chosenList2 = asList(dataGiven, "data", at + 1);
-        const expected17: number = productOf(header.shape, "data", at + 1);
-        if (chosenList2.length !== expected17)
-          throw wrongLength("data", at + 1, chosenList2.length, expected17, "items");
-        reserve(w, at + 1 + chosenList2.length * 2);
+        const data = asList(dataGiven, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 2);
         at += 1;
-        let i2 = 0;
+        let dataIndex = 0;
         try {
-          for (; i2 < chosenList2.length; i2++) {
-            w.view.setUint16(at, numberToHalf(asFloat(chosenList2[i2], 16, "", at)));
+          for (; dataIndex < data.length; dataIndex++) {
+            w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)));
             at += 2;
           }
         } catch (error) {
-          throw inside(error, "data", i2);
+          throw inside(error, "data", dataIndex);
         }
         break;
       }
       case "<f4": {
-        const chosen17 = asNumbers<Float32Array>(dataGiven, Float32Array, "f32", "data", at + 1);
-        const expected18: number = productOf(header.shape, "data", at + 1);
-        if (chosen17.length !== expected18)
-          throw wrongLength("data", at + 1, chosen17.length, expected18, "items");
-        reserve(w, at + 1 + chosen17.length * 4);
-        putNumbers(w, at + 1, chosen17, true);
-        at += 1 + chosen17.length * 4;
+        const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 4);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap32);
+        at += 1 + data.length * 4;
         break;
       }
       case ">f4": {
-        const chosen18 = asNumbers<Float32Array>(dataGiven, Float32Array, "f32", "data", at + 1);
-        const expected19: number = productOf(header.shape, "data", at + 1);
-        if (chosen18.length !== expected19)
-          throw wrongLength("data", at + 1, chosen18.length, expected19, "items");
-        reserve(w, at + 1 + chosen18.length * 4);
-        putNumbers(w, at + 1, chosen18, false);
-        at += 1 + chosen18.length * 4;
+        const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 4);
+        putNumbers(w, at + 1, data, hostIsLittle && swap32);
+        at += 1 + data.length * 4;
         break;
       }
       case "<f8": {
-        const chosen19 = asNumbers<Float64Array>(dataGiven, Float64Array, "f64", "data", at + 1);
-        const expected20: number = productOf(header.shape, "data", at + 1);
-        if (chosen19.length !== expected20)
-          throw wrongLength("data", at + 1, chosen19.length, expected20, "items");
-        reserve(w, at + 1 + chosen19.length * 8);
-        putNumbers(w, at + 1, chosen19, true);
-        at += 1 + chosen19.length * 8;
+        const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 8);
+        putNumbers(w, at + 1, data, !hostIsLittle && swap64);
+        at += 1 + data.length * 8;
         break;
       }
       case ">f8": {
-        const chosen20 = asNumbers<Float64Array>(dataGiven, Float64Array, "f64", "data", at + 1);
-        const expected21: number = productOf(header.shape, "data", at + 1);
-        if (chosen20.length !== expected21)
-          throw wrongLength("data", at + 1, chosen20.length, expected21, "items");
-        reserve(w, at + 1 + chosen20.length * 8);
-        putNumbers(w, at + 1, chosen20, false);
-        at += 1 + chosen20.length * 8;
+        const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at + 1);
+        const expected: number = productOf(header.shape, "data", at + 1);
+        if (data.length !== expected)
+          throw wrongLength("data", at + 1, data.length, expected, "items");
+        reserve(w, at + 1 + data.length * 8);
+        putNumbers(w, at + 1, data, hostIsLittle && swap64);
+        at += 1 + data.length * 8;
         break;
       }
       default:
-        throw unlisted("data", at + 1, tag, "the match");
+        throw unlisted("data", at + 1, descr, "the match");
     }
   }
   w.at = at;
@@ -818,31 +773,27 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   let descr: string | undefined;
   if (matchText(r, at, end, "[") >= 0) {
     at = expectText(r, at, end, "[", "");
-    const fields2: Field[] = [];
-    let i = 0;
+    fields = [] as Field[];
+    let fieldIndex = 0;
     try {
-      for (; !(matchText(r, at, end, "]") >= 0); i++) {
-        const itemAt = at;
-        if (i > 0) {
-          at = expectText(r, at, end, ", ", "");
-        }
-        const item = decodeField(r, at, end);
+      for (; !(matchText(r, at, end, "]") >= 0); fieldIndex++) {
+        const fieldAt = at;
+        if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
+        const field = decodeField(r, at, end);
         at = r.at;
-        fields2.push(item);
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        fields.push(field);
+        if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
       }
     } catch (error) {
-      throw inside(error, "fields", i);
+      throw inside(error, "fields", fieldIndex);
     }
-    fields = fields2;
     at = expectText(r, at, end, "]", "");
   } else {
     at = expectText(r, at, end, "'", "");
-    const descrStop = findBytes(bytes, at, end, "'", 1);
+    const descrStop = findByte(bytes, at, end, 39);
     if (descrStop < 0) throw unterminated("descr", at);
-    const descr2 = utf8At(r, at, descrStop - at, "descr", at);
+    descr = utf8At(r, at, descrStop - at, "descr", at);
     at = descrStop + 1;
-    descr = descr2;
   }
   at = expectText(r, at, end, ", 'fortran_order': ", "");
   let fortranOrder!: boolean;
@@ -855,24 +806,20 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   }
   at = expectText(r, at, end, ", 'shape': (", "");
   const shape: number[] = [];
-  let i2 = 0;
+  let shapeIndex = 0;
   try {
-    for (; !(matchText(r, at, end, ")") >= 0 || matchText(r, at, end, ", )") >= 0); i2++) {
-      const itemAt2 = at;
-      if (i2 > 0) {
-        at = expectText(r, at, end, ", ", "");
-      }
-      const item2 = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
+    for (; !(matchText(r, at, end, ")") >= 0 || matchText(r, at, end, ", )") >= 0); shapeIndex++) {
+      const itemAt = at;
+      if (shapeIndex > 0) at = expectText(r, at, end, ", ", "");
+      const item = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
       at = r.at;
-      shape.push(item2);
-      if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
+      shape.push(item);
+      if (shapeIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
   } catch (error) {
-    throw inside(error, "shape", i2);
+    throw inside(error, "shape", shapeIndex);
   }
-  if (shape.length === 1) {
-    at = expectText(r, at, end, ",", "");
-  }
+  if (shape.length === 1) at = expectText(r, at, end, ",", "");
   at = expectText(r, at, end, ")", "");
   let omitsComma: boolean | undefined;
   if (matchText(r, at, end, "}") >= 0) {
@@ -918,17 +865,17 @@ function cellForType(value: string, little: boolean, path: string, at: number): 
     case ">i4":
       return cellOf(Int32Array, "i32", false);
     case "<u8":
-      return cellOf(BigUint64Array, "u64", true);
+      return bigCellOf(BigUint64Array, "u64", true);
     case ">u8":
-      return cellOf(BigUint64Array, "u64", false);
+      return bigCellOf(BigUint64Array, "u64", false);
     case "<i8":
-      return cellOf(BigInt64Array, "i64", true);
+      return bigCellOf(BigInt64Array, "i64", true);
     case ">i8":
-      return cellOf(BigInt64Array, "i64", false);
+      return bigCellOf(BigInt64Array, "i64", false);
     case "<f2":
-      return cellOf(Float32Array, "f16", true);
+      return halfCellOf(Float32Array, "f16", true);
     case ">f2":
-      return cellOf(Float32Array, "f16", false);
+      return halfCellOf(Float32Array, "f16", false);
     case "<f4":
       return cellOf(Float32Array, "f32", true);
     case ">f4":
@@ -937,52 +884,52 @@ function cellForType(value: string, little: boolean, path: string, at: number): 
       return cellOf(Float64Array, "f64", true);
     case ">f8":
       return cellOf(Float64Array, "f64", false);
+    default:
+      throw unlisted(path, at, value, "the match");
   }
-  throw unlisted(path, at, value, "the match");
 }
 
 function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
   at = putText(w, at, "{'descr': ");
-  const isTaken: boolean = isPresent(value.fields);
+  const hasFields: boolean = isPresent(value.fields);
   let fields: Field[] | undefined;
   let descr: string | undefined;
-  if (isTaken) {
+  if (hasFields) {
     if (isPresent(value.descr)) throw unexpected("descr", at, '`next("[")` is false');
     at = putText(w, at, "[");
     const fieldsList = asList(value.fields, "fields", at);
-    const fields2: Field[] = [];
-    let i = 0;
+    fields = [] as Field[];
+    let fieldIndex = 0;
     try {
-      for (; i < fieldsList.length; i++) {
-        const itemAt = at;
-        if (i > 0) {
-          at = putText(w, at, ", ");
-        }
-        const item: Field = encodeField(w, at, fieldsList[i]);
+      for (; fieldIndex < fieldsList.length; fieldIndex++) {
+        const fieldAt = at;
+        if (fieldIndex > 0) at = putText(w, at, ", ");
+        const field: Field = encodeField(w, at, fieldsList[fieldIndex]);
         at = w.at;
-        fields2.push(item);
-        if (matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "]") >= 0)
-          throw broken("", itemAt, 'while !next("]")');
+        fields.push(field);
+        if (matchText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]") >= 0)
+          throw broken("", fieldAt, 'while !next("]")');
       }
     } catch (error) {
-      throw inside(error, "fields", i);
+      throw inside(error, "fields", fieldIndex);
     }
-    fields = fields2;
     at = putText(w, at, "]");
   } else {
     if (isPresent(value.fields)) throw unexpected("fields", at, '`next("[")` is true');
     at = putText(w, at, "'");
-    const descr2 = asString(value.descr, "descr", at);
+    descr = asString(value.descr, "descr", at);
     const descrStart = at;
-    at = putUtf8(w, at, descr2, false, "descr", descrStart);
-    at = putTerminator(w, descrStart, at, "'", 1, Infinity, "descr");
-    descr = descr2;
+    at = putUtf8(w, at, descr, false, "descr", descrStart);
+    if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x27; // "'"
+    at += 1;
   }
   at = putText(w, at, ", 'fortran_order': ");
-  const isTaken2: boolean = value.fortranOrder === true;
+  const isTaken: boolean = value.fortranOrder === true;
   let fortranOrder!: boolean;
-  if (isTaken2) {
+  if (isTaken) {
     at = putText(w, at, "True");
     fortranOrder = true;
   } else {
@@ -992,32 +939,28 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putText(w, at, ", 'shape': (");
   const shapeList = asList(value.shape, "shape", at);
   const shape: number[] = [];
-  let i2 = 0;
+  let shapeIndex = 0;
   try {
-    for (; i2 < shapeList.length; i2++) {
-      const itemAt2 = at;
-      if (i2 > 0) {
-        at = putText(w, at, ", ");
-      }
-      const item2 = asInteger(shapeList[i2], 0, 0x1fffffffffffff, "", at);
-      at = putToken(w, at, String(item2));
-      shape.push(item2);
+    for (; shapeIndex < shapeList.length; shapeIndex++) {
+      const itemAt = at;
+      if (shapeIndex > 0) at = putText(w, at, ", ");
+      const item = asInteger(shapeList[shapeIndex], 0, 0x1fffffffffffff, "", at);
+      at = putToken(w, at, String(item));
+      shape.push(item);
       if (
-        matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, ")") >= 0 ||
-        matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, ", )") >= 0
+        matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")") >= 0 ||
+        matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, ", )") >= 0
       )
-        throw broken("", itemAt2, 'while !next(")", ", )")');
+        throw broken("", itemAt, 'while !next(")", ", )")');
     }
   } catch (error) {
-    throw inside(error, "shape", i2);
+    throw inside(error, "shape", shapeIndex);
   }
-  if (shape.length === 1) {
-    at = putText(w, at, ",");
-  }
+  if (shape.length === 1) at = putText(w, at, ",");
   at = putText(w, at, ")");
-  const isTaken3: boolean = value.omitsComma === true;
+  const hasOmitsComma: boolean = value.omitsComma === true;
   let omitsComma: boolean | undefined;
-  if (isTaken3) {
+  if (hasOmitsComma) {
     omitsComma = true;
   } else {
     at = putText(w, at, ", ");
@@ -1036,12 +979,12 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
 function decodeField(r: ReadState, at: number, end: number): Field {
   const bytes = r.bytes;
   at = expectText(r, at, end, "('", "");
-  const nameStop = findBytes(bytes, at, end, "'", 1);
+  const nameStop = findByte(bytes, at, end, 39);
   if (nameStop < 0) throw unterminated("name", at);
   const name = utf8At(r, at, nameStop - at, "name", at);
   at = nameStop + 1;
   at = expectText(r, at, end, ", '", "");
-  const descrStop = findBytes(bytes, at, end, "'", 1);
+  const descrStop = findByte(bytes, at, end, 39);
   if (descrStop < 0) throw unterminated("descr", at);
   const descr = utf8At(r, at, descrStop - at, "descr", at);
   at = descrStop + 1;
@@ -1056,13 +999,17 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
   const name = asString(value.name, "name", at);
   const nameStart = at;
   at = putUtf8(w, at, name, false, "name", nameStart);
-  at = putTerminator(w, nameStart, at, "'", 1, Infinity, "name");
-  at = putText(w, at, ", '");
+  if (findByte(w.bytes, nameStart, at, 39) >= 0) throw earlyTerminator("name", nameStart);
+  reserve(w, at + 1);
+  w.bytes[at] = 0x27; // "'"
+  at = putText(w, at + 1, ", '");
   const descr = asString(value.descr, "descr", at);
   const descrStart = at;
   at = putUtf8(w, at, descr, false, "descr", descrStart);
-  at = putTerminator(w, descrStart, at, "'", 1, Infinity, "descr");
-  at = putText(w, at, ")");
+  if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
+  reserve(w, at + 1);
+  w.bytes[at] = 0x27; // "'"
+  at = putText(w, at + 1, ")");
   w.at = at;
   return { name, descr };
 }
@@ -1079,28 +1026,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1114,10 +1064,10 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 function keyStep(key: string): string {
@@ -1126,62 +1076,56 @@ function keyStep(key: string): string {
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unmet(path: string, at: number, condition: string, found: unknown): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` does not satisfy \`${condition}\``);
+  const text = `${shownData(found)}${AT} does not satisfy \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1204,60 +1148,47 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
   /** What has been used up of the limits. */
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1269,13 +1200,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1331,42 +1261,39 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
   /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
   gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1377,31 +1304,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** `pattern` has one character for each byte. */
@@ -1416,7 +1335,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** Fills a window of a set size after its content. */
@@ -1438,31 +1358,8 @@ function closeWindow(
 }
 
 function earlyTerminator(path: string, at: number): Fault {
-  return new Fault(
-    "range",
-    path,
-    at,
-    "holds its own terminator",
-    ", so it would be read back cut short",
-  );
-}
-
-/** Ends what starts at `start` with `pattern`, as far as `limit` leaves room. */
-function putTerminator(
-  w: WriteState,
-  start: number,
-  at: number,
-  pattern: string,
-  unit: number,
-  limit: number,
-  path: string,
-): number {
-  const end = at < limit ? at + pattern.length : at;
-  reserve(w, end);
-  if (end > at) putPattern(w.bytes, at, pattern);
-  const found = findBytes(w.bytes, start, end, pattern, unit);
-  if (found >= 0 && found < at) throw earlyTerminator(path, start);
-  return end;
+  const text = `holds its own terminator${AT}, so it would be read back cut short`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1498,13 +1395,34 @@ function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at
 
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+  const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
+  return new Fault("range", path, at, text);
 }
 
-function asFloat(value: unknown, width: number, path: string, at: number): number {
+function asFloat64(value: unknown, path: string, at: number): number {
+  if (typeof value === "number") return value;
+  throw badFloat(value, 64, path, at);
+}
+
+function asFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+  return asFloat(value, 32, Math.fround, path, at);
+}
+
+function asFloat16(value: unknown, path: string, at: number): number {
+  return asFloat(value, 16, nearestHalf, path, at);
+}
+
+function asFloat(
+  value: unknown,
+  width: number,
+  nearest: (value: number) => number,
+  path: string,
+  at: number,
+): number {
   if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+    const rounded = nearest(value);
+    if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   }
   throw badFloat(value, width, path, at);
 }
@@ -1521,35 +1439,61 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
+  }
+  return numbers;
+}
+
+type NumberCheck = (value: unknown, path: string, at: number) => number | bigint;
+
+function integerIn(min: number, max: number): NumberCheck {
+  return (value, path, at) => asInteger(value, min, max, path, at);
+}
+
+function bigIntegerIn(min: bigint, max: bigint): NumberCheck {
+  return (value, path, at) => asBigInteger(value, min, max, path, at);
+}
+
+/** Any list of numbers as a typed array. `stored` is their size, if that is not the array's. */
+function asNumbers<T extends NumericArray>(
+  value: unknown,
+  type: NumericArrayType<T>,
+  check: NumberCheck,
+  path: string,
+  at: number,
+  stored?: number,
+): T {
+  const list = asList(value, path, at);
+  const size = stored ?? type.BYTES_PER_ELEMENT;
+  if (list instanceof type && size === type.BYTES_PER_ELEMENT) return list;
+  const numbers = new type(list.length);
   let i = 0;
   try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
+    for (; i < list.length; i++) numbers[i] = check(list[i], "", at + i * size);
   } catch (error) {
     throw inside(error, path, i);
   }
@@ -1557,17 +1501,13 @@ function asNumbers<T extends NumericArray>(
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** Refuses entries of a record that the file would have no place for. */
@@ -1580,34 +1520,99 @@ function expectOnly(
   const stray = Object.keys(record).find(
     (key) => !keys.has(key) && ownField(record, key) !== undefined,
   );
-  if (stray !== undefined)
-    throw new Fault("mismatch", path, at, `has ${shown(stray)}`, ", which is not declared");
-}
-
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
-}
-
-/** Where `pattern` first occurs a whole number of `unit`s from `at`, or -1. */
-function findBytes(
-  bytes: Uint8Array,
-  at: number,
-  end: number,
-  pattern: string,
-  unit: number,
-): number {
-  const first = pattern.charCodeAt(0);
-  for (let i = at; i < end; i += unit) {
-    if (bytes[i] === first && hasBytes(bytes, i, end, pattern)) return i;
+  if (stray !== undefined) {
+    const text = `has ${shown(stray)}${AT}, which is not declared`;
+    throw new Fault("mismatch", path, at, text);
   }
-  return -1;
 }
 
-function unterminated(path: string, at: number): Fault {
-  return new Fault("truncated", path, at, "starts", ", but its terminator never comes");
+function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
+}
+
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
+}
+
+function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
+}
+
+function productOf(list: ArrayLike<number | bigint>, path: string, at: number): number {
+  const factors = Array.from(list, Number);
+  const product = factors.includes(0) ? 0 : factors.reduce((a, b) => a * b, 1);
+  if (Number.isSafeInteger(product)) return product;
+  throw new Fault("range", path, at, `the product${AT} has more than 53 bits`);
+}
+
+/** A new key of a record. */
+function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
+  if (!isTaken) return key;
+  throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
+function swap16(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 2)
+    view.setUint16(at, view.getUint16(at), true);
+}
+
+/** As integers, since a float load may alter a NaN. */
+function swap32(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 4)
+    view.setInt32(at, view.getInt32(at), true);
+}
+
+function swap64(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 8) {
+    const high = view.getInt32(at);
+    view.setInt32(at, view.getInt32(at + 4), true);
+    view.setInt32(at + 4, high, true);
+  }
+}
+
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
+function putNumbers(
+  w: WriteState,
+  at: number,
+  { buffer, byteOffset, byteLength }: NumericArray,
+  swap?: false | ((view: DataView) => void),
+): void {
+  w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+  if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
@@ -1674,506 +1679,20 @@ function withSign(value: number, width: number): number {
   return value < 2 ** (width - 1) ? value : value - 2 ** width;
 }
 
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
-
-/** Copies items of `size` bytes, reversing each. As integers, since a float load may alter a NaN. */
-function copySwapped(
-  from: DataView,
-  at: number,
-  to: DataView,
-  target: number,
-  length: number,
-  size: number,
-): void {
-  const end = at + length;
-  if (size === 2)
-    for (; at < end; at += 2, target += 2) to.setUint16(target, from.getUint16(at), true);
-  else if (size === 4)
-    for (; at < end; at += 4, target += 4) to.setInt32(target, from.getInt32(at), true);
-  else {
-    for (; at < end; at += 8, target += 8) {
-      to.setInt32(target + 4, from.getInt32(at), true);
-      to.setInt32(target, from.getInt32(at + 4), true);
-    }
-  }
-}
-
-/** A view of the input where that is possible and allowed, or else one copy. */
-function numbersAt<T extends NumericArray>(
-  r: ReadState,
-  at: number,
-  count: number,
-  type: NumericArrayType<T>,
-  little: boolean,
-): T {
-  const size = type.BYTES_PER_ELEMENT;
-  const { buffer } = r;
-  const start = r.byteOffset + at;
-  const isNative = size === 1 || little === hostIsLittle;
-  if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
-  const numbers = new type(count);
-  if (isNative) new Uint8Array(numbers.buffer).set(new Uint8Array(buffer, start, count * size));
-  else if (size === 4) swapWords(r.view, at, new Int32Array(numbers.buffer), little);
-  else copySwapped(r.view, at, new DataView(numbers.buffer), 0, count * size, size);
-  return numbers;
-}
-
-function swapWords(view: DataView, at: number, words: Int32Array, little: boolean): void {
-  if (little) for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4, true);
-  else for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4);
-}
-
-function putNumbers(w: WriteState, at: number, numbers: NumericArray, little: boolean): void {
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = numbers;
-  if (size === 1 || little === hostIsLittle)
-    w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-  else copySwapped(new DataView(buffer, byteOffset, byteLength), 0, w.view, at, byteLength, size);
-}
-
-/** Declared here, so that the module needs neither the DOM's types nor Node's. */
-declare const TextDecoder: new (
-  label: string,
-  options: object,
-) => { decode(bytes: Uint8Array): string };
-
-let nativeDecoder: { decode(bytes: Uint8Array): string } | false | undefined;
-
-/** The platform's decoder, if it keeps a byte-order mark and refuses a surrogate. */
-function strictDecoder(): typeof nativeDecoder {
-  let decoder: typeof nativeDecoder = false;
-  try {
-    const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    if (native.decode(Uint8Array.of(0xef, 0xbb, 0xbf)) === "\ufeff") decoder = native;
-    native.decode(Uint8Array.of(0xed, 0xa0, 0x80));
-    return false;
-  } catch {
-    return decoder;
-  }
-}
-
-function badText(path: string, at: number, encoding: string): Fault {
-  return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** One array for each short length: filling one and spreading it makes a flat string at once. */
-const codeArrays: number[][] = [];
-
-/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
-function shortText(
-  bytes: Uint8Array,
-  at: number,
-  length: number,
-  limit: number,
-): string | undefined {
-  if (length > 64) return undefined;
-  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
-  let all = 0;
-  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
-  return all < limit ? String.fromCharCode(...codes) : undefined;
-}
-
-function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
-  let text = shortText(r.bytes, at, length, 0x80);
-  if (text !== undefined) return text;
-  try {
-    nativeDecoder ??= strictDecoder();
-    if (nativeDecoder)
-      return nativeDecoder.decode(new Uint8Array(r.buffer, r.byteOffset + at, length));
-  } catch {
-    // The text may be valid: browsers refuse shared and resizable memory.
-  }
-  text = utf8escapeAt(r, at, length);
-  if (/\p{Cs}/u.test(text)) throw badText(path, start, "UTF-8");
-  return text;
-}
-
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
-}
-
-function latin1At(r: ReadState, at: number, length: number): string {
-  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
-}
-
-function putUtf8(
-  w: WriteState,
-  at: number,
-  text: string,
-  escapes: boolean,
-  path: string,
-  start: number,
-): number {
-  const { length } = text;
-  reserve(w, at + length);
-  let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
-      bytes[at++] = code;
-      continue;
-    }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
-    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    if (more === 3) i++;
-    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
-    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
-  }
-  return at;
-}
-
-function wholeCount(count: number, path: string, at: number): number {
-  if (count >= 0 && Number.isInteger(count)) return count;
-  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
-}
-
-function isPresent(value: unknown): boolean {
-  return value !== undefined;
-}
-
-function present<T>(value: T | undefined, name: string, path: string, at: number): T {
-  if (value !== undefined) return value;
-  throw new Fault("mismatch", path, at, `needs \`${name}\``, ", which is absent");
-}
-
-function productOf(list: ArrayLike<number | bigint>, path: string, at: number): number {
-  const factors = Array.from(list, Number);
-  const product = factors.includes(0) ? 0 : factors.reduce((a, b) => a * b, 1);
-  if (Number.isSafeInteger(product)) return product;
-  throw new Fault("range", path, at, "the product", " has more than 53 bits");
-}
-
-/** A new key of a record. */
-function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
-  if (!isTaken) return key;
-  throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
-}
-
-function isBlank(byte: number | undefined): boolean {
-  return byte === 0x20 || byte === 0x09;
-}
-
-function isLineEnd(byte: number | undefined): boolean {
-  return byte === 0x0a || byte === 0x0d;
-}
-
-function isWhite(byte: number): boolean {
-  return byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
-}
-
-function isWordy(byte: number): boolean {
-  const letter = byte | 0x20;
-  return (byte >= 0x30 && byte <= 0x39) || (letter >= 0x61 && letter <= 0x7a) || byte === 0x5f;
-}
-
-function skipWhite(bytes: Uint8Array, at: number, end: number): number {
-  while (at < end && isWhite(bytes[at]!)) at++;
-  return at;
-}
-
-function skipBlanks(bytes: Uint8Array, at: number, end: number): number {
-  while (at < end && isBlank(bytes[at])) at++;
-  return at;
-}
-
-function startsLine(r: { bytes: Uint8Array; origin: number }, at: number): boolean {
-  return at <= r.origin || isLineEnd(r.bytes[at - 1]);
-}
-
-/** Where the next token starts: past blanks, and at the start of a line past empty lines too. */
-function tokenStart(r: { bytes: Uint8Array; origin: number }, at: number, end: number): number {
-  return startsLine(r, at) ? skipWhite(r.bytes, at, end) : skipBlanks(r.bytes, at, end);
-}
-
-/** The name of the wide encoding that the text at `at` is in, by its mark or its zeros. */
-function wideEncodingAt(r: ReadState, at: number, end: number): string | undefined {
-  const head = latin1At(r, at, Math.min(8, end - at));
-  if (/^(\xff\xfe\0\0|\0\0\xfe\xff|([ -~]\0\0\0){2}|(\0\0\0[ -~]){2})/.test(head)) return "UTF-32";
-  return /^(\xff\xfe|\xfe\xff|([ -~]\0){3}|(\0[ -~]){3})/.test(head) ? "UTF-16" : undefined;
-}
-
-function notFound(r: ReadState, at: number, end: number, expected: string, path: string): Fault {
-  if (at >= end)
-    return new Fault("truncated", path, at, `expected ${expected}`, ", but the text ends");
-  const wide = at === r.origin && wideEncodingAt(r, at, end);
-  if (wide)
-    return new Fault(
-      "encoding",
-      path,
-      at,
-      `expected ${expected}`,
-      `, but the text is ${wide}: save it as UTF-8 or ASCII`,
-    );
-  const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${expected}`,
-    `, but found ${found ? shown(found) : "the end of the line"}`,
-  );
-}
-
-/**
- * Where constant text ends, or -1 if other text is there, or -2 if the bytes end first. A space in
- * `pattern` stands for zero or more blanks, and a word in it is not the start of a longer one.
- */
-function matchText(
-  r: { bytes: Uint8Array; origin: number },
-  at: number,
-  end: number,
-  pattern: string,
-): number {
-  const { bytes } = r;
-  at = isLineEnd(pattern.charCodeAt(0)) ? skipBlanks(bytes, at, end) : tokenStart(r, at, end);
-  for (let i = 0; i < pattern.length; i++) {
-    const byte = pattern.charCodeAt(i);
-    if (byte === 0x20) at = skipBlanks(bytes, at, end);
-    else if (at >= end) return -2;
-    else if (bytes[at++] !== byte) return -1;
-  }
-  return at < end && isWordy(pattern.charCodeAt(pattern.length - 1)) && isWordy(bytes[at]!)
-    ? -1
-    : at;
-}
-
-function expectText(r: ReadState, at: number, end: number, pattern: string, path: string): number {
-  const after = matchText(r, at, end, pattern);
-  if (after >= 0) return after;
-  throw notFound(r, after === -2 ? end : tokenStart(r, at, end), end, shown(pattern), path);
-}
-
-/** Writes one byte of white space, which parts tokens. */
-function putWhite(w: WriteState, at: number, byte: number): number {
-  reserve(w, at + 1);
-  w.bytes[at] = byte;
-  w.gap = 0;
-  return at + 1;
-}
-
-/** Parts the next token from the last if need be. `gap` is what the next one will need after it. */
-function beginToken(w: WriteState, at: number, gap: number): number {
-  if (w.gap > 0) at = putWhite(w, at, 0x20);
-  w.gap = gap;
-  return at;
-}
-
-function putToken(w: WriteState, at: number, token: string): number {
-  at = beginToken(w, at, 1);
-  reserve(w, at + token.length);
-  const { bytes } = w;
-  for (let i = 0; i < token.length; i++) bytes[at + i] = token.charCodeAt(i);
-  return at + token.length;
-}
-
-function putText(w: WriteState, at: number, pattern: string): number {
-  const first = pattern.charCodeAt(0);
-  if (isWhite(first) || (w.gap === 1 && !isWordy(first) && first !== 0x2e)) w.gap = 0;
-  at = putToken(w, at, pattern);
-  w.gap = isWordy(pattern.charCodeAt(pattern.length - 1)) ? 1 : 0;
-  return at;
-}
-
-// prettier-ignore
-const POWERS_OF_TEN = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-];
-
-/** The number after the white space. Its end is left in `r.at`. */
-function parseDecimal(r: ReadState, at: number, end: number, path: string): number {
-  const { bytes } = r;
-  let byte = 0;
-  while (at < end && ((byte = bytes[at]!) === 0x20 || byte === 0x0a)) at++;
-  const start = at;
-  if (byte === 0x2d) at++;
-  const first = at;
-  let digits = 0;
-  let point = -1;
-  for (; at < end; at++) {
-    byte = bytes[at]!;
-    if (byte >= 0x30 && byte <= 0x39) digits = digits * 10 + (byte - 0x30);
-    else if (byte === 0x2e && point < 0) point = at;
-    else break;
-  }
-  // Up to 15 digits and their power of ten are exact, so the one division rounds correctly.
-  const count = at - first - (point < 0 ? 0 : 1);
-  if (count <= 0 || count > 15 || (byte > 0x20 && at < end))
-    return parseUnusual(r, start, end, path);
-  r.at = at;
-  const size = point < 0 ? digits : digits / POWERS_OF_TEN[at - point - 1]!;
-  return first > start ? -size : size;
-}
-
-/** The text of the number at `at`, with the letters that run on from it. */
-function numberToken(r: ReadState, at: number, end: number): string {
-  const { bytes } = r;
-  let after = at;
-  for (; after < end; after++) {
-    const byte = bytes[after]!;
-    const isSign =
-      (byte === 0x2b || byte === 0x2d) && (after === at || (bytes[after - 1]! | 0x20) === 0x65);
-    if (!isWordy(byte) && byte !== 0x2e && !isSign && !(byte === 0x23 && bytes[after - 1] === 0x2e))
-      break;
-  }
-  r.at = after;
-  return latin1At(r, at, after - at);
-}
-
-/** Exponents, long numbers, and the spellings of infinity and NaN in C libraries. */
-function parseUnusual(r: ReadState, at: number, end: number, path: string): number {
-  at = skipWhite(r.bytes, at, end);
-  const token = numberToken(r, at, end);
-  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(token)) {
-    const value = Number(token);
-    if (Number.isFinite(value)) return value;
-    throw badFloat(value, 64, path, at);
-  }
-  if (/^[+-]?(inf|infinity|1\.#inf0*)$/i.test(token))
-    return token[0] === "-" ? -Infinity : Infinity;
-  if (/^[+-]?(nan|1\.#(ind|qnan|snan)0*)$/i.test(token)) return NaN;
-  throw notFound(r, at, end, "a number", path);
-}
-
-function parseInteger(
-  r: ReadState,
-  at: number,
-  end: number,
-  min: number,
-  max: number,
-  path: string,
-): number {
-  const value = parseDecimal(r, at, end, path);
-  if (value >= min && value <= max && Math.floor(value) === value) return value + 0;
-  throw outOfRange(path, skipWhite(r.bytes, at, end), value, min, max);
-}
-
-/** The fewest digits that read back as the same float of `width` bits. */
-function shortestDecimal(value: number, width: number): string {
-  if (!Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
-  if (Object.is(value, -0)) return "-0";
-  // Six digits of a normal 32-bit float end in zeros wherever fewer would do.
-  for (
-    let digits = width === 32 && Math.abs(value) > 1e-37 ? 6 : 1;
-    width < 64 && digits <= 9;
-    digits++
-  ) {
-    const rounded = Number(value.toPrecision(digits));
-    if (nearestFloat(rounded, width) === value) return String(rounded);
-  }
-  return String(value);
-}
-
 /** A column of lists. Row `i` is `values.subarray(offsets[i], offsets[i + 1])`. */
-export interface ListColumn<Values = NumericArray> {
+export interface ListColumn<
+  Values =
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | Float32Array
+    | Float64Array
+    | BigUint64Array
+    | BigInt64Array,
+> {
   offsets: Uint32Array;
   values: Values;
 }
@@ -2181,13 +1700,21 @@ export interface ListColumn<Values = NumericArray> {
 /** A type of number that the data chose. */
 interface CellPlan {
   array: NumericArrayType;
-  /** As a spec names it: `u8`, `i24`, `f32`. */
-  name: string;
   size: number;
   little: boolean;
   float: boolean;
   min: number;
   max: number;
+  rare?: RareCell;
+}
+
+/** What a 16-bit float or a `bigint` does in its own way. Other modules need not carry that. */
+interface RareCell {
+  get(bytes: Uint8Array, at: number): number | bigint;
+  put(bytes: Uint8Array, at: number, value: number | bigint): void;
+  parse(r: ReadState, at: number, end: number): number | bigint;
+  print(value: number | bigint): string;
+  check: NumberCheck;
 }
 
 interface ColumnPlan {
@@ -2198,12 +1725,12 @@ interface ColumnPlan {
   count?: CellPlan | number;
 }
 
+/** `name` is as a spec has it: `u8`, `i24`, `f32`. */
 function cellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
   const bits = Number(name.slice(1));
   const min = name[0] === "i" ? -(2 ** (bits - 1)) : 0;
   return {
     array,
-    name,
     size: bits / 8,
     little,
     float: name[0] === "f",
@@ -2212,37 +1739,190 @@ function cellOf(array: NumericArrayType, name: string, little: boolean): CellPla
   };
 }
 
+function halfCellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
+  const rare: RareCell = {
+    get: (bytes, at) => halfToNumber(getBits(bytes, at, 16, !little)),
+    put: (bytes, at, value) => putBits(bytes, at, 16, !little, numberToHalf(Number(value))),
+    parse: (r, at, end) => parseFloatOf(r, at, end, 16, "", nearestHalf),
+    print: (value) => shortestDecimal(Number(value), 16, nearestHalf),
+    check: asFloat16,
+  };
+  return { ...cellOf(array, name, little), rare };
+}
+
+function bigCellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
+  const cell = cellOf(array, name, little);
+  const bits = cell.size * 8;
+  const [min, max] = [BigInt(cell.min), BigInt(cell.min) + (1n << BigInt(bits)) - 1n];
+  const rare: RareCell = {
+    get: (bytes, at) =>
+      (min < 0 ? BigInt.asIntN : BigInt.asUintN)(bits, getBigBits(bytes, at, bits, !little)),
+    put: (bytes, at, value) => putBigBits(bytes, at, bits, !little, BigInt(value)),
+    parse: (r, at, end) => parseBigInteger(r, at, end, min, max, ""),
+    print: String,
+    check: bigIntegerIn(min, max),
+  };
+  return { ...cell, rare };
+}
+
 /** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
 function getCell(
   r: ReadState,
   at: number,
-  { size, little, float, min }: CellPlan,
+  { size, little, float, min, rare }: CellPlan,
 ): number | bigint {
-  if (float && size > 2)
-    return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
-  if (size > 6)
-    return (min < 0 ? BigInt.asIntN : BigInt.asUintN)(
-      size * 8,
-      getBigBits(r.bytes, at, size * 8, !little),
-    );
+  if (rare) return rare.get(r.bytes, at);
+  if (float) return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
   if (size === 4) return min < 0 ? r.view.getInt32(at, little) : r.view.getUint32(at, little);
   const bits = getBits(r.bytes, at, size * 8, !little);
-  return float ? halfToNumber(bits) : min < 0 ? withSign(bits, size * 8) : bits;
+  return min < 0 ? withSign(bits, size * 8) : bits;
 }
 
-function putCell(
+/** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
+function asListColumn(
+  column: unknown,
+  path: string,
+  at: number,
+): { offsets: Uint32Array; values: ArrayLike<unknown> } {
+  if (Array.isArray(column)) {
+    const offsets = new Uint32Array(column.length + 1);
+    const values: unknown[] = [];
+    for (let row = 0; row < column.length; row++) {
+      const list = asList(column[row], `${path}[${row}]`, at);
+      for (let i = 0; i < list.length; i++) values.push(list[i]);
+      offsets[row + 1] = values.length;
+    }
+    return { offsets, values };
+  }
+  const given = asObject<{ offsets: unknown; values: unknown }>(column, path, at);
+  const offsets = asIntegers<Uint32Array>(given.offsets, Uint32Array, `${path}.offsets`, at);
+  const values = asList(given.values, `${path}.values`, at);
+  if (
+    offsets[0] !== 0 ||
+    offsets[offsets.length - 1] !== values.length ||
+    offsets.some((offset, i) => i > 0 && offset < offsets[i - 1]!)
+  ) {
+    const text = `the offsets${AT} have to rise from 0 to ${values.length}, the number of values`;
+    throw new Fault("range", `${path}.offsets`, at, text);
+  }
+  return { offsets, values };
+}
+
+/** The length that the columns share, or nothing when there are none. */
+function commonLength(lengths: [path: string, length: number][], at: number): number | undefined {
+  const rows = lengths[0]?.[1];
+  const odd = lengths.find(([, length]) => length !== rows);
+  if (odd) {
+    const text = `has ${odd[1]} rows${AT}, but ${lengths[0]![0]} has ${rows}`;
+    throw new Fault("range", odd[0], at, text);
+  }
+  return rows;
+}
+
+/** Checked columns. With none, the number of rows is not known. */
+interface ColumnTable {
+  rows: number | undefined;
+  columns: { values: NumericArray; offsets: Uint32Array | undefined }[];
+}
+
+function asColumns(table: unknown, plans: ColumnPlan[], at: number): ColumnTable {
+  const columns = plans.map((plan) => {
+    const [path, column] = [cellPath(plan), ownField(table, String(plan.name))];
+    const list = plan.count === undefined ? undefined : asListColumn(column, path, at);
+    const { array, size, float, min, max, rare } = plan.cell;
+    const check =
+      rare?.check ?? (float ? (size === 4 ? asFloat32 : asFloat64) : integerIn(min, max));
+    try {
+      return {
+        offsets: list?.offsets,
+        values: asNumbers(list ? list.values : column, array, check, "", at, size),
+      };
+    } catch (error) {
+      // The index is that among all values; the caller thinks in rows.
+      if (list && error instanceof Fault) {
+        const index = Number(error.steps[1]!.slice(1, -1));
+        const row = list.offsets.findIndex((offset) => offset > index) - 1;
+        error.steps[1] = `[${row}][${index - list.offsets[row]!}]`;
+      }
+      throw inside(error, path);
+    }
+  });
+  return {
+    columns,
+    rows: commonLength(
+      columns.map(({ offsets, values }, c) => [
+        cellPath(plans[c]!),
+        offsets ? offsets.length - 1 : values.length,
+      ]),
+      at,
+    ),
+  };
+}
+
+function putBinaryCell(
   { bytes, view }: WriteState,
   at: number,
-  { size, little, float }: CellPlan,
+  { size, little, float, rare }: CellPlan,
   value: number | bigint,
-): void {
-  if (typeof value === "bigint") putBigBits(bytes, at, size * 8, !little, value);
+): number {
+  if (rare || typeof value !== "number") rare!.put(bytes, at, value);
   else if (size === 1) bytes[at] = value;
-  else if (size === 2) view.setUint16(at, float ? numberToHalf(value) : value, little);
+  else if (size === 2) view.setUint16(at, value, little);
   else if (!float && size === 4) view.setUint32(at, value, little);
   else if (!float) putBits(bytes, at, size * 8, !little, value);
   else if (size === 4) view.setFloat32(at, value, little);
   else view.setFloat64(at, value, little);
+  return at + size;
+}
+
+/** The bytes of a row that every row has: all but the items of lists. */
+function rowSizeOf(plans: ColumnPlan[]): number {
+  return plans.reduce(
+    (sum, { cell, count }) =>
+      sum + (count === undefined ? cell.size : typeof count === "number" ? 0 : count.size),
+    0,
+  );
+}
+
+/** Writes the rows as text, or in binary, each filled up to `window` bytes if that is given. */
+function putColumns(
+  w: WriteState,
+  at: number,
+  { rows = 0, columns }: ColumnTable,
+  plans: ColumnPlan[],
+  put: (w: WriteState, at: number, cell: CellPlan, value: number | bigint) => number,
+  text: boolean,
+  window: number | undefined,
+  fill: number,
+): number {
+  const least = rowSizeOf(plans);
+  if (window !== undefined && window < least) throw wrongLength("[0]", at, least, window, "bytes");
+  if (!text)
+    reserve(
+      w,
+      columns.reduce(
+        (end, { offsets, values }, c) => end + (offsets ? values.length * plans[c]!.cell.size : 0),
+        at + rows * (window ?? least),
+      ),
+    );
+  for (let row = 0; row < rows; row++) {
+    const start = at;
+    for (let c = 0; c < plans.length; c++) {
+      const plan = plans[c]!;
+      const { values, offsets } = columns[c]!;
+      const [first, end] = offsets ? [offsets[row]!, offsets[row + 1]!] : [row, row + 1];
+      if (typeof plan.count === "object") {
+        if (!plan.count.float && end - first > plan.count.max)
+          throw outOfRange(cellPath(plan, row), at, end - first, 0, plan.count.max);
+        at = put(w, at, plan.count, end - first);
+      } else if (offsets && end - first !== plan.count)
+        throw wrongLength(cellPath(plan, row), at, end - first, plan.count!, "items");
+      for (let i = first; i < end; i++) at = put(w, at, plan.cell, values[i]!);
+    }
+    if (text && at > start) at = putWhite(w, at, 0x0a);
+    if (window !== undefined) w.bytes.fill(fill, at, (at = start + window));
+  }
+  return at;
 }
 
 function cellPath({ name }: ColumnPlan, row?: number): string {
@@ -2269,6 +1949,19 @@ function byName<T>(plans: ColumnPlan[], columns: unknown[]): { [name: string]: T
     if (columns[i] !== undefined) record[name] = columns[i] as T;
   });
   return record;
+}
+
+function endlessRows(at: number): Fault {
+  const text = `a row takes no bytes${AT}, so the rows would never end`;
+  return new Fault("limit", "", at, text);
+}
+
+/** Holds the rows, and the columns that take no bytes, against the limits. */
+function expectRows(r: ReadState, at: number, rows: number, plans: ColumnPlan[]): void {
+  if (rows > r.maxItems) throw tooManyItems(r, "", at);
+  const empty =
+    rows === 0 ? plans.length * 4 : rows * plans.filter(({ count }) => count === 0).length;
+  countEmpty(r, empty, "", at);
 }
 
 /** Copies `count` cells that lie `stride` apart to every `step`th place of `out`, from `index`. */
@@ -2300,8 +1993,12 @@ function gather(
     const halves = new Uint16Array(out.buffer);
     for (; index < end; index += step, at += stride) halves[index] = view.getUint16(at, little);
   } else {
-    const doubles = new BigInt64Array(out.buffer);
-    for (; index < end; index += step, at += stride) doubles[index] = view.getBigInt64(at, little);
+    const words = new Int32Array(out.buffer);
+    const low = little === hostIsLittle ? 0 : 4;
+    for (; index < end; index += step, at += stride) {
+      words[index * 2] = view.getInt32(at + low, little);
+      words[index * 2 + 1] = view.getInt32(at + 4 - low, little);
+    }
   }
 }
 
@@ -2384,7 +2081,7 @@ function alikeColumns(
       from += count * cell.size;
     }
   }
-  return values.map((column, c): NumericArray | ListColumn | undefined => {
+  return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
     const offsets = new Uint32Array(rows + 1);
     for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
@@ -2462,18 +2159,13 @@ function binaryColumns(
     0,
   );
   const isEven = plans.every((plan) => typeof plan.count !== "object");
-  if (window !== undefined && window < least)
-    throw new Fault(
-      "truncated",
-      "",
-      at,
-      `a row needs ${amount(least)}`,
-      `, but has only ${window}`,
-    );
+  if (window !== undefined && window < least) {
+    const text = `a row needs ${amount(least)}${AT}, but has only ${window}`;
+    throw new Fault("truncated", "", at, text);
+  }
   let stride = window ?? least;
   let rows = count ?? 0;
-  if (stride === 0 && count === undefined && at < end)
-    throw new Fault("limit", "", at, "a row takes no bytes", ", so the rows would never end");
+  if (stride === 0 && count === undefined && at < end) throw endlessRows(at);
   if (stride > 0 && isEven) {
     const whole = Math.floor((end - at) / stride);
     rows = count ?? Math.ceil((end - at) / stride);
@@ -2489,13 +2181,7 @@ function binaryColumns(
     for (let from = at; count !== undefined || from < end; rows++)
       from += measureRow(r, from, end, plans, rows, counts);
   }
-  if (rows > r.maxItems) throw tooManyItems(r, "", at);
-  countEmpty(
-    r,
-    rows === 0 ? plans.length * 4 : rows * plans.filter((plan) => plan.count === 0).length,
-    "",
-    at,
-  );
+  expectRows(r, at, rows, plans);
   if (!isEven && rows > 0) {
     stride = measureRow(r, at, end, plans, 0, counts);
     if (rows * stride > end - at || !areAlike(r, at, rows, stride, plans, counts))
@@ -2505,153 +2191,395 @@ function binaryColumns(
   return alikeColumns(r, at, rows, stride, plans, counts, wanted);
 }
 
-/** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
-function asListColumn(
-  column: unknown,
+// prettier-ignore
+const POWERS_OF_TEN = [
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+];
+
+/** The number after the white space. Its end is left in `r.at`. */
+function parseDecimal(r: ReadState, at: number, end: number, path: string): number {
+  const { bytes } = r;
+  let byte = 0;
+  while (at < end && ((byte = bytes[at]!) === 0x20 || byte === 0x0a)) at++;
+  const start = at;
+  if (byte === 0x2d) at++;
+  const first = at;
+  let digits = 0;
+  let point = -1;
+  for (; at < end; at++) {
+    byte = bytes[at]!;
+    if (byte >= 0x30 && byte <= 0x39) digits = digits * 10 + (byte - 0x30);
+    else if (byte === 0x2e && point < 0) point = at;
+    else break;
+  }
+  // Up to 15 digits and their power of ten are exact, so the one division rounds correctly.
+  const count = at - first - (point < 0 ? 0 : 1);
+  if (count <= 0 || count > 15 || (byte > 0x20 && at < end))
+    return parseUnusual(r, start, end, path);
+  r.at = at;
+  const size = point < 0 ? digits : digits / POWERS_OF_TEN[at - point - 1]!;
+  return first > start ? -size : size;
+}
+
+/** The text of the number at `at`, with the letters that run on from it. */
+function numberToken(r: ReadState, at: number, end: number): string {
+  const { bytes } = r;
+  let after = at;
+  for (; after < end; after++) {
+    const byte = bytes[after]!;
+    const isSign =
+      (byte === 0x2b || byte === 0x2d) && (after === at || (bytes[after - 1]! | 0x20) === 0x65);
+    if (!isWordy(byte) && byte !== 0x2e && !isSign && !(byte === 0x23 && bytes[after - 1] === 0x2e))
+      break;
+  }
+  r.at = after;
+  return latin1At(r, at, after - at);
+}
+
+/** Exponents, long numbers, and the spellings of infinity and NaN in C libraries. */
+function parseUnusual(r: ReadState, at: number, end: number, path: string): number {
+  at = skipWhite(r.bytes, at, end);
+  const token = numberToken(r, at, end);
+  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(token)) {
+    const value = Number(token);
+    if (Number.isFinite(value)) return value;
+    throw badFloat(value, 64, path, at);
+  }
+  if (/^[+-]?(inf|infinity|1\.#inf0*)$/i.test(token))
+    return token[0] === "-" ? -Infinity : Infinity;
+  if (/^[+-]?(nan|1\.#(ind|qnan|snan)0*)$/i.test(token)) return NaN;
+  throw notFound(r, at, end, "a number", path);
+}
+
+function parseInteger(
+  r: ReadState,
+  at: number,
+  end: number,
+  min: number,
+  max: number,
   path: string,
-  at: number,
-): { offsets: Uint32Array; values: ArrayLike<unknown> } {
-  if (Array.isArray(column)) {
-    const offsets = new Uint32Array(column.length + 1);
-    const values: unknown[] = [];
-    for (let row = 0; row < column.length; row++) {
-      const list = asList(column[row], `${path}[${row}]`, at);
-      for (let i = 0; i < list.length; i++) values.push(list[i]);
-      offsets[row + 1] = values.length;
-    }
-    return { offsets, values };
-  }
-  const given = asObject<{ offsets: unknown; values: unknown }>(column, path, at);
-  const offsets = asNumbers<Uint32Array>(given.offsets, Uint32Array, "u32", `${path}.offsets`, at);
-  const values = asList(given.values, `${path}.values`, at);
-  if (
-    offsets[0] !== 0 ||
-    offsets[offsets.length - 1] !== values.length ||
-    offsets.some((offset, i) => i > 0 && offset < offsets[i - 1]!)
-  ) {
-    throw new Fault(
-      "range",
-      `${path}.offsets`,
-      at,
-      "the offsets",
-      ` have to rise from 0 to ${values.length}, the number of values`,
-    );
-  }
-  return { offsets, values };
-}
-
-/** The length that the columns share, or nothing when there are none. */
-function commonLength(lengths: [path: string, length: number][], at: number): number | undefined {
-  const rows = lengths[0]?.[1];
-  const odd = lengths.find(([, length]) => length !== rows);
-  if (odd)
-    throw new Fault(
-      "range",
-      odd[0],
-      at,
-      `has ${odd[1]} rows`,
-      `, but ${lengths[0]![0]} has ${rows}`,
-    );
-  return rows;
-}
-
-/** Checked columns. With none, the number of rows is not known. */
-interface ColumnTable {
-  rows: number | undefined;
-  columns: { values: NumericArray; offsets: Uint32Array | undefined }[];
-}
-
-function asColumns(table: unknown, plans: ColumnPlan[], at: number): ColumnTable {
-  const columns = plans.map((plan) => {
-    const [path, column] = [cellPath(plan), ownField(table, String(plan.name))];
-    const list = plan.count === undefined ? undefined : asListColumn(column, path, at);
-    try {
-      return {
-        offsets: list?.offsets,
-        values: asNumbers(list ? list.values : column, plan.cell.array, plan.cell.name, "", at),
-      };
-    } catch (error) {
-      // The index is that among all values; the caller thinks in rows.
-      if (list && error instanceof Fault) {
-        const index = Number(error.steps[1]!.slice(1, -1));
-        const row = list.offsets.findIndex((offset) => offset > index) - 1;
-        error.steps[1] = `[${row}][${index - list.offsets[row]!}]`;
-      }
-      throw inside(error, path);
-    }
-  });
-  return {
-    columns,
-    rows: commonLength(
-      columns.map(({ offsets, values }, c) => [
-        cellPath(plans[c]!),
-        offsets ? offsets.length - 1 : values.length,
-      ]),
-      at,
-    ),
-  };
-}
-
-function putTextCell(
-  w: WriteState,
-  at: number,
-  { float, size }: CellPlan,
-  value: number | bigint,
 ): number {
-  return putToken(w, at, float ? shortestDecimal(value as number, size * 8) : String(value));
+  const value = parseDecimal(r, at, end, path);
+  if (value >= min && value <= max && Math.floor(value) === value) return value + 0;
+  throw outOfRange(path, skipWhite(r.bytes, at, end), value, min, max);
 }
 
-function putBinaryCell(w: WriteState, at: number, cell: CellPlan, value: number | bigint): number {
-  putCell(w, at, cell, value);
-  return at + cell.size;
+function parseBigInteger(
+  r: ReadState,
+  at: number,
+  end: number,
+  min: bigint,
+  max: bigint,
+  path: string,
+): bigint {
+  at = skipWhite(r.bytes, at, end);
+  const token = numberToken(r, at, end);
+  if (!/^[+-]?\d+$/.test(token)) throw notFound(r, at, end, "an integer", path);
+  const value = token.length < 100 ? BigInt(token) : max + 1n;
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, token, min, max);
 }
 
-/** The bytes of a row that every row has: all but the items of lists. */
-function rowSizeOf(plans: ColumnPlan[]): number {
-  return plans.reduce(
-    (sum, { cell, count }) =>
-      sum + (count === undefined ? cell.size : typeof count === "number" ? 0 : count.size),
-    0,
+function parseFloatOf(
+  r: ReadState,
+  at: number,
+  end: number,
+  width: number,
+  path: string,
+  nearest: (value: number) => number = width === 32 ? Math.fround : Number,
+): number {
+  const value = parseDecimal(r, at, end, path);
+  const rounded = nearest(value);
+  if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
+  throw badFloat(value, width, path, skipWhite(r.bytes, at, end));
+}
+
+/** The fewest digits that read back as the same float of `width` bits. */
+function shortestDecimal(
+  value: number,
+  width: number,
+  nearest: (value: number) => number = width === 32 ? Math.fround : Number,
+): string {
+  if (!Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
+  if (Object.is(value, -0)) return "-0";
+  // Six digits of a normal 32-bit float end in zeros wherever fewer would do.
+  for (
+    let digits = width === 32 && Math.abs(value) > 1e-37 ? 6 : 1;
+    width < 64 && digits <= 9;
+    digits++
+  ) {
+    const rounded = Number(value.toPrecision(digits));
+    if (nearest(rounded) === value) return String(rounded);
+  }
+  return String(value);
+}
+
+function halfToNumber(bits: number): number {
+  const exponent = (bits >> 10) & 31;
+  const fraction = bits & 1023;
+  const special = fraction ? NaN : Infinity;
+  const size =
+    exponent === 31
+      ? special
+      : exponent
+        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
+        : fraction / 2 ** 24;
+  return bits & 0x8000 ? -size : size;
+}
+
+/** The bits of the nearest 16-bit float; a tie goes to the even one. */
+function numberToHalf(value: number): number {
+  if (Number.isNaN(value)) return 0x7e00;
+  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
+  if (Math.abs(value) >= 65520) return sign | 0x7c00;
+  let units = Math.abs(value) * 2 ** 24;
+  let exponent = 0;
+  for (; units >= 2048; exponent++) units /= 2;
+  const rounded = Math.round(units);
+  return (
+    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
   );
 }
 
-/** Writes the rows as text, or in binary, each filled up to `window` bytes if that is given. */
-function putColumns(
+function nearestHalf(value: number): number {
+  return halfToNumber(numberToHalf(value));
+}
+
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+function findByte(data: Uint8Array, at: number, end: number, byte: number): number {
+  for (; at < end; at++) if (data[at] === byte) return at;
+  return -1;
+}
+
+function unterminated(path: string, at: number): Fault {
+  const text = `starts${AT}, but its terminator never comes`;
+  return new Fault("truncated", path, at, text);
+}
+
+/** Declared here, so that the module needs neither the DOM's types nor Node's. */
+declare const TextDecoder: new (label: string, options: object) => Utf8Decoder;
+
+interface Utf8Decoder {
+  fatal?: boolean;
+  ignoreBOM?: boolean;
+  decode(bytes: Uint8Array): string;
+}
+
+let utf8Decoder: Utf8Decoder | undefined;
+
+function strictDecoder(): Utf8Decoder {
+  try {
+    const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    if (native.fatal && native.ignoreBOM) return native;
+  } catch {
+    // There is none, or it is never strict. Every engine's URI decoder is.
+  }
+  const add = (text: string, byte: number): string =>
+    `${text}%${byte.toString(16).padStart(2, "0")}`;
+  return { decode: (bytes) => decodeURIComponent(bytes.reduce(add, "")) };
+}
+
+function badText(path: string, at: number, encoding: string): Fault {
+  const text = `the text${AT} is not valid ${encoding}`;
+  return new Fault("encoding", path, at, text);
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
+  const text = shortText(r.bytes, at, length, 0x80);
+  if (text !== undefined) return text;
+  const bytes = new Uint8Array(r.buffer, r.byteOffset + at, length);
+  // Browsers do not decode shared or resizable memory.
+  const isPlain = (r.buffer as { resizable?: boolean }).resizable === false;
+  try {
+    utf8Decoder ??= strictDecoder();
+    return utf8Decoder.decode(isPlain ? bytes : bytes.slice());
+  } catch {
+    throw badText(path, start, "UTF-8");
+  }
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+function putUtf8(
   w: WriteState,
   at: number,
-  { rows = 0, columns }: ColumnTable,
-  plans: ColumnPlan[],
-  text: boolean,
-  window: number | undefined,
-  fill: number,
+  text: string,
+  escapes: boolean,
+  path: string,
+  start: number,
 ): number {
-  const least = rowSizeOf(plans);
-  if (window !== undefined && window < least) throw wrongLength("[0]", at, least, window, "bytes");
-  const put = text ? putTextCell : putBinaryCell;
-  if (!text)
-    reserve(
-      w,
-      columns.reduce(
-        (end, { offsets, values }, c) => end + (offsets ? values.length * plans[c]!.cell.size : 0),
-        at + rows * (window ?? least),
-      ),
-    );
-  for (let row = 0; row < rows; row++) {
-    const start = at;
-    for (let c = 0; c < plans.length; c++) {
-      const plan = plans[c]!;
-      const { values, offsets } = columns[c]!;
-      const [first, end] = offsets ? [offsets[row]!, offsets[row + 1]!] : [row, row + 1];
-      if (typeof plan.count === "object") {
-        if (!plan.count.float && end - first > plan.count.max)
-          throw outOfRange(cellPath(plan, row), at, end - first, 0, plan.count.max);
-        at = put(w, at, plan.count, end - first);
-      } else if (offsets && end - first !== plan.count)
-        throw wrongLength(cellPath(plan, row), at, end - first, plan.count!, "items");
-      for (let i = first; i < end; i++) at = put(w, at, plan.cell, values[i]!);
+  reserve(w, at + text.length);
+  let { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
+      bytes[at++] = code;
+      continue;
     }
-    if (text && at > start) at = putWhite(w, at, 0x0a);
-    if (window !== undefined) w.bytes.fill(fill, at, (at = start + window));
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
+    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
+    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
+  return at;
+}
+
+function isBlank(byte: number | undefined): boolean {
+  return byte === 0x20 || byte === 0x09;
+}
+
+function isLineEnd(byte: number | undefined): boolean {
+  return byte === 0x0a || byte === 0x0d;
+}
+
+function isWhite(byte: number): boolean {
+  return byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
+}
+
+function isWordy(byte: number): boolean {
+  const letter = byte | 0x20;
+  return (byte >= 0x30 && byte <= 0x39) || (letter >= 0x61 && letter <= 0x7a) || byte === 0x5f;
+}
+
+function skipWhite(bytes: Uint8Array, at: number, end: number): number {
+  while (at < end && isWhite(bytes[at]!)) at++;
+  return at;
+}
+
+function skipBlanks(bytes: Uint8Array, at: number, end: number): number {
+  while (at < end && isBlank(bytes[at])) at++;
+  return at;
+}
+
+function startsLine(r: { bytes: Uint8Array; origin: number }, at: number): boolean {
+  return at <= r.origin || isLineEnd(r.bytes[at - 1]);
+}
+
+/** Where the next token starts: past blanks, and at the start of a line past empty lines too. */
+function tokenStart(r: { bytes: Uint8Array; origin: number }, at: number, end: number): number {
+  return startsLine(r, at) ? skipWhite(r.bytes, at, end) : skipBlanks(r.bytes, at, end);
+}
+
+/** The name of the wide encoding that the text at `at` is in, by its mark or its zeros. */
+function wideEncodingAt(r: ReadState, at: number, end: number): string | undefined {
+  const head = latin1At(r, at, Math.min(8, end - at));
+  if (/^(\xff\xfe\0\0|\0\0\xfe\xff|([ -~]\0\0\0){2}|(\0\0\0[ -~]){2})/.test(head)) return "UTF-32";
+  return /^(\xff\xfe|\xfe\xff|([ -~]\0){3}|(\0[ -~]){3})/.test(head) ? "UTF-16" : undefined;
+}
+
+function notFound(r: ReadState, at: number, end: number, expected: string, path: string): Fault {
+  if (at >= end) {
+    const text = `expected ${expected}${AT}, but the text ends`;
+    return new Fault("truncated", path, at, text);
+  }
+  const wide = at === r.origin && wideEncodingAt(r, at, end);
+  if (wide) {
+    const text = `expected ${expected}${AT}, but the text is ${wide}: save it as UTF-8 or ASCII`;
+    return new Fault("encoding", path, at, text);
+  }
+  const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
+  const text = `expected ${expected}${AT}, but found ${found ? shown(found) : "the end of the line"}`;
+  return new Fault("mismatch", path, at, text);
+}
+
+/**
+ * Where constant text ends, or -1 if other text is there, or -2 if the bytes end first. A space in
+ * `pattern` stands for zero or more blanks, and a word in it is not the start of a longer one.
+ */
+function matchText(
+  r: { bytes: Uint8Array; origin: number },
+  at: number,
+  end: number,
+  pattern: string,
+): number {
+  const { bytes } = r;
+  at = isLineEnd(pattern.charCodeAt(0)) ? skipBlanks(bytes, at, end) : tokenStart(r, at, end);
+  for (let i = 0; i < pattern.length; i++) {
+    const byte = pattern.charCodeAt(i);
+    if (byte === 0x20) at = skipBlanks(bytes, at, end);
+    else if (at >= end) return -2;
+    else if (bytes[at++] !== byte) return -1;
+  }
+  return at < end && isWordy(pattern.charCodeAt(pattern.length - 1)) && isWordy(bytes[at]!)
+    ? -1
+    : at;
+}
+
+function expectText(r: ReadState, at: number, end: number, pattern: string, path: string): number {
+  const after = matchText(r, at, end, pattern);
+  if (after >= 0) return after;
+  throw notFound(r, after === -2 ? end : tokenStart(r, at, end), end, shown(pattern), path);
+}
+
+/** Writes one byte of white space, which parts tokens. */
+function putWhite(w: WriteState, at: number, byte: number): number {
+  reserve(w, at + 1);
+  w.bytes[at] = byte;
+  w.gap = 0;
+  return at + 1;
+}
+
+/** Parts the next token from the last if need be. `gap` is what the next one will need after it. */
+function beginToken(w: WriteState, at: number, gap: number): number {
+  if (w.gap > 0) at = putWhite(w, at, 0x20);
+  w.gap = gap;
+  return at;
+}
+
+function putToken(w: WriteState, at: number, token: string): number {
+  at = beginToken(w, at, 1);
+  reserve(w, at + token.length);
+  const { bytes } = w;
+  for (let i = 0; i < token.length; i++) bytes[at + i] = token.charCodeAt(i);
+  return at + token.length;
+}
+
+function putText(w: WriteState, at: number, pattern: string): number {
+  const first = pattern.charCodeAt(0);
+  if (isWhite(first) || (w.gap === 1 && !isWordy(first) && first !== 0x2e)) w.gap = 0;
+  at = putToken(w, at, pattern);
+  w.gap = isWordy(pattern.charCodeAt(pattern.length - 1)) ? 1 : 0;
   return at;
 }

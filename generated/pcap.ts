@@ -5,6 +5,9 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
+/// <reference lib="es2018.asyncgenerator" />
+/// <reference lib="es2018.asynciterable" />
+
 /** Packet captures in libpcap's classic format. */
 export interface Pcap {
   header: Header;
@@ -19,8 +22,12 @@ export interface PcapInput {
 
 export interface Header {
   magic: Magic;
+  /** Derived: the writer ignores it. */
   bigEndian: boolean;
-  /** Whether a record's `fraction` counts nanoseconds and not microseconds. */
+  /**
+   * Whether a record's `fraction` counts nanoseconds and not microseconds.
+   * Derived: the writer ignores it.
+   */
   nanoseconds: boolean;
   versionMajor: number;
   versionMinor: number;
@@ -34,8 +41,12 @@ export interface Header {
 /** What the writer takes for {@link Header}. */
 export interface HeaderInput {
   magic: Magic;
+  /** Derived: the writer ignores it. */
   bigEndian?: boolean | undefined;
-  /** Whether a record's `fraction` counts nanoseconds and not microseconds. */
+  /**
+   * Whether a record's `fraction` counts nanoseconds and not microseconds.
+   * Derived: the writer ignores it.
+   */
   nanoseconds?: boolean | undefined;
   versionMajor?: number | undefined;
   versionMinor?: number | undefined;
@@ -48,10 +59,19 @@ export interface HeaderInput {
 
 export type Magic = "bigMicro" | "bigNano" | "littleMicro" | "littleNano";
 
+/** The number of each {@link Magic}. */
+export const Magic = {
+  bigMicro: 0xa1b2c3d4,
+  bigNano: 0xa1b23c4d,
+  littleMicro: 0xd4c3b2a1,
+  littleNano: 0x4d3cb2a1,
+} as const;
+
 export interface Record {
   /** Since 1970. */
   seconds: number;
   fraction: number;
+  /** Derived: the writer ignores it. */
   capturedLength: number;
   /** The packet's length on the wire. */
   originalLength: number;
@@ -75,11 +95,8 @@ export interface RecordArgs {
   header: Header;
 }
 
-/**
- * Reads one {@link Pcap}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readPcap(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Pcap {
+/** Reads one {@link Pcap}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readPcap(input: ByteInput, options?: ReadOptions): Pcap {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -93,7 +110,7 @@ export function readPcap(input: Uint8Array | ArrayBuffer | DataView, options?: R
 
 /** Reads one {@link Pcap} at `offset`, and tells where it ends. */
 export function readPcapAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Pcap; end: number } {
@@ -108,16 +125,12 @@ export function readPcapAt(
   }
 }
 
-/**
- * Writes one {@link Pcap}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writePcap(value: PcapInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Pcap}, or throws a {@link FormatError} if the value does not fit. */
+export function writePcap(value: PcapInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodePcap(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -126,12 +139,10 @@ export function writePcap(value: PcapInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Pcap} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writePcapInto(value: PcapInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodePcap(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -140,23 +151,16 @@ export function writePcapInto(value: PcapInput, target: Uint8Array, offset: numb
 /** How many bytes {@link writePcap} gives for `value`. */
 export function sizeOfPcap(value: PcapInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodePcap(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link Header}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readHeader(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Header {
+/** Reads one {@link Header}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readHeader(input: ByteInput, options?: ReadOptions): Header {
   try {
     const bytes = inputBytes(input);
     if (24 > bytes.length)
@@ -175,7 +179,7 @@ export function readHeader(
 
 /** Reads one {@link Header} at `offset`, and tells where it ends. */
 export function readHeaderAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   _options?: ReadOptions,
 ): { value: Header; end: number } {
@@ -195,11 +199,8 @@ export function readHeaderAt(
   }
 }
 
-/**
- * Writes one {@link Header}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeHeader(value: HeaderInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Header}, or throws a {@link FormatError} if the value does not fit. */
+export function writeHeader(value: HeaderInput): NewBytes {
   try {
     const bytes = new Uint8Array(24);
     encodeHeader(bytes, 0, value);
@@ -214,8 +215,7 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
   try {
     const bytes = new Uint8Array(24);
     encodeHeader(bytes, 0, value);
-    const end = copyInto(bytes, 24, target, offset);
-    return end;
+    return copyInto(bytes, 24, target, offset);
   } catch (error) {
     throw formatError(error);
   }
@@ -223,22 +223,11 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
 
 /** How many bytes {@link writeHeader} gives for `value`. */
 export function sizeOfHeader(_value: HeaderInput): number {
-  try {
-    return 24;
-  } catch (error) {
-    throw formatError(error);
-  }
+  return 24;
 }
 
-/**
- * Reads one {@link Record}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readRecord(
-  input: Uint8Array | ArrayBuffer | DataView,
-  args: RecordArgs,
-  options?: ReadOptions,
-): Record {
+/** Reads one {@link Record}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readRecord(input: ByteInput, args: RecordArgs, options?: ReadOptions): Record {
   try {
     const given = asObject<RecordArgs>(args, "", 0);
     const header = checkHeader(given.header, "header");
@@ -254,7 +243,7 @@ export function readRecord(
 
 /** Reads one {@link Record} at `offset`, and tells where it ends. */
 export function readRecordAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   args: RecordArgs,
   options?: ReadOptions,
@@ -272,18 +261,14 @@ export function readRecordAt(
   }
 }
 
-/**
- * Writes one {@link Record}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeRecord(value: RecordInput, args: RecordArgs): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Record}, or throws a {@link FormatError} if the value does not fit. */
+export function writeRecord(value: RecordInput, args: RecordArgs): NewBytes {
   try {
     const given = asObject<RecordArgs>(args, "", 0);
     const header = checkHeader(given.header, "header");
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeRecord(w, 0, value, header);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -299,12 +284,10 @@ export function writeRecordInto(
   try {
     const given = asObject<RecordArgs>(args, "", 0);
     const header = checkHeader(given.header, "header");
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeRecord(w, 0, value, header);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -315,10 +298,9 @@ export function sizeOfRecord(value: RecordInput, args: RecordArgs): number {
   try {
     const given = asObject<RecordArgs>(args, "", 0);
     const header = checkHeader(given.header, "header");
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeRecord(w, 0, value, header);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -337,10 +319,12 @@ export function createRecordDecoder(
         lead: "",
         minBytes: 16,
         decode(r, at, end) {
-          return decodeRecord(r, at, end, header);
+          const value = decodeRecord(r, at, end, header);
+          return value;
         },
         *resume(r, at) {
-          return yield* resumeRecord(r, at, header);
+          const value = yield* resumeRecord(r, at, header);
+          return value;
         },
       },
       options,
@@ -375,17 +359,17 @@ function decodePcap(r: ReadState, at: number, end: number): Pcap {
   }
   const records: Record[] = [];
   at += 24;
-  let i = 0;
+  let recordIndex = 0;
   try {
-    for (; at < end; i++) {
-      const itemAt = at;
-      const item = decodeRecord(r, at, end, header);
+    for (; at < end; recordIndex++) {
+      const recordAt = at;
+      const record = decodeRecord(r, at, end, header);
       at = r.at;
-      records.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      records.push(record);
+      if (recordIndex >= r.maxItems) throw tooManyItems(r, "", recordAt);
     }
   } catch (error) {
-    throw inside(error, "records", i);
+    throw inside(error, "records", recordIndex);
   }
   r.at = at;
   return { header, records };
@@ -400,16 +384,16 @@ function encodePcap(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "header");
   }
-  const recordsList = asList(value.records, "records", at + 24);
+  const records = asList(value.records, "records", at + 24);
   at += 24;
-  let i = 0;
+  let recordIndex = 0;
   try {
-    for (; i < recordsList.length; i++) {
-      encodeRecord(w, at, recordsList[i], header);
+    for (; recordIndex < records.length; recordIndex++) {
+      encodeRecord(w, at, records[recordIndex], header);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "records", i);
+    throw inside(error, "records", recordIndex);
   }
   w.at = at;
 }
@@ -531,7 +515,7 @@ function encodeHeader(bytes: Uint8Array, at: number, input: unknown): Header {
 
 function checkHeader(input: unknown, path: string): Header {
   const value = asObject<Header>(input, path, 0);
-  void asBoolean(value.bigEndian, path + ".bigEndian", 0);
+  asBoolean(value.bigEndian, path + ".bigEndian", 0);
   return input as Header;
 }
 
@@ -547,8 +531,7 @@ function decodeRecord(r: ReadState, at: number, end: number, header: Header): Re
   if (at + 16 + capturedLength > end)
     throw truncated("data", at + 16, at + 16 + capturedLength, end);
   const data = bytesAt(r, at + 16, capturedLength);
-  at += 16 + capturedLength;
-  r.at = at;
+  r.at = at + (16 + capturedLength);
   return { seconds, fraction, capturedLength, originalLength, data };
 }
 
@@ -574,8 +557,7 @@ function encodeRecord(w: WriteState, at: number, input: unknown, header: Header)
   const data = asBytes(value.data, "data", at + 16);
   reserve(w, at + 16 + data.length);
   w.bytes.set(data, at + 16);
-  at += 16 + data.length;
-  w.at = at;
+  w.at = at + (16 + data.length);
 }
 
 function* resumeRecord(r: ReadState, at: number, header: Header): Generator<number, Record, void> {
@@ -591,20 +573,19 @@ function* resumeRecord(r: ReadState, at: number, header: Header): Generator<numb
   if (at + 16 + capturedLength > r.end)
     throw truncated("data", at + 16, at + 16 + capturedLength, r.end);
   const data = bytesAt(r, at + 16, capturedLength);
-  at += 16 + capturedLength;
-  r.at = at;
+  r.at = at + (16 + capturedLength);
   return { seconds, fraction, capturedLength, originalLength, data };
 }
 
 function toMagic(value: number, path: string, at: number): Magic {
   switch (value) {
-    case 2712847316:
+    case 0xa1b2c3d4:
       return "bigMicro";
-    case 2712812621:
+    case 0xa1b23c4d:
       return "bigNano";
-    case 3569595041:
+    case 0xd4c3b2a1:
       return "littleMicro";
-    case 1295823521:
+    case 0x4d3cb2a1:
       return "littleNano";
   }
   throw unlisted(path, at, value, "Magic");
@@ -613,13 +594,13 @@ function toMagic(value: number, path: string, at: number): Magic {
 function fromMagic(value: unknown, path: string, at: number): number {
   switch (value) {
     case "bigMicro":
-      return 2712847316;
+      return 0xa1b2c3d4;
     case "bigNano":
-      return 2712812621;
+      return 0xa1b23c4d;
     case "littleMicro":
-      return 3569595041;
+      return 0xd4c3b2a1;
     case "littleNano":
-      return 1295823521;
+      return 0x4d3cb2a1;
   }
   throw unlisted(path, at, asString(value, path, at), "Magic");
 }
@@ -636,28 +617,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -671,56 +655,54 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -741,12 +723,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -757,45 +740,33 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -804,7 +775,8 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -816,13 +788,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -851,7 +822,8 @@ function spentOf(r: ReadState): {
 }
 
 function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
@@ -872,41 +844,35 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -917,31 +883,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -963,24 +921,6 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asBoolean(value: unknown, path: string, at: number): boolean {
   if (typeof value === "boolean") return value;
   throw wrongType(path, at, "true or false", value);
@@ -998,37 +938,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1036,27 +970,27 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 function putBits(
@@ -1080,62 +1014,16 @@ function putBits(
   }
 }
 
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
 }
 
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
-  while (end > r.end && r.growing) yield Math.ceil(end);
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
 }
 
 /** Bytes that a decoder passed over with `resync`. */
@@ -1160,7 +1048,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
+  push(chunk: ByteInput): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -1179,11 +1067,7 @@ interface StreamFormat<T> {
 function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
   const first = lead.charCodeAt(0);
   for (; lead && at < end; at++) {
-    if (
-      bytes[at] === first &&
-      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
-    )
-      break;
+    if (bytes[at] === first && mayHaveBytes(bytes, at, end, lead)) break;
   }
   return at;
 }
@@ -1330,21 +1214,19 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
+  | AsyncIterable<ByteInput>
   | {
       getReader(): {
         read(): PromiseLike<{
           done: boolean;
-          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+          value?: ByteInput | undefined;
         }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(
-  source: ByteSource,
-): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
+async function* chunksOf(source: ByteSource): AsyncGenerator<ByteInput, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {
@@ -1372,4 +1254,8 @@ async function* recordsOf<T>(
     for (const record of (error as { records?: T[] }).records ?? []) yield record;
     throw error;
   }
+}
+
+function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
+  while (end > r.end && r.growing) yield Math.ceil(end);
 }

@@ -7,6 +7,8 @@
 
 /** The Stanford polygon format: a text header that declares the records, then the records. */
 
+/// <reference lib="es2020.bigint" />
+
 export interface Ply {
   header: Header;
   /** For each element, one array for each property. */
@@ -43,6 +45,7 @@ export interface HeaderInput {
 
 export interface ElementDecl {
   name: string;
+  /** Derived: the writer ignores it. */
   count: number;
   notes?: Notes;
   properties: Property[];
@@ -76,6 +79,7 @@ export interface PropertyInput {
 
 /** The lines that follow a declaration. */
 export type Notes = Note[];
+
 export type NotesInput = readonly NoteInput[];
 
 export interface Note {
@@ -92,7 +96,15 @@ export interface NoteInput {
 }
 
 export type Keyword = "comment" | "obj_info";
+
+/** The number of each {@link Keyword}. */
+export const Keyword = { comment: 0, obj_info: 1 } as const;
+
 export type Encoding = "ascii" | "binary_little_endian" | "binary_big_endian";
+
+/** The number of each {@link Encoding}. */
+export const Encoding = { ascii: 0, binary_little_endian: 1, binary_big_endian: 2 } as const;
+
 export type Scalar =
   | "char"
   | "uchar"
@@ -110,6 +122,27 @@ export type Scalar =
   | "uint32"
   | "float32"
   | "float64";
+
+/** The number of each {@link Scalar}. */
+export const Scalar = {
+  char: 0,
+  uchar: 1,
+  short: 2,
+  ushort: 3,
+  int: 4,
+  uint: 5,
+  float: 6,
+  double: 7,
+  int8: 8,
+  uint8: 9,
+  int16: 10,
+  uint16: 11,
+  int32: 12,
+  uint32: 13,
+  float32: 14,
+  float64: 15,
+} as const;
+
 export type Rows = {
   [name: string]:
     | Int8Array
@@ -131,12 +164,14 @@ export type Rows = {
         | Float64Array
       >;
 };
+
 export type RowsInput = {
   readonly [name: string]:
     | ArrayLike<number>
     | { offsets: ArrayLike<number>; values: ArrayLike<number> }
     | readonly ArrayLike<number>[];
 };
+
 export type Cell =
   | {
       kind: "list";
@@ -151,16 +186,16 @@ export type Cell =
         | Float64Array;
     }
   | { kind: "Number"; value: Number };
+
 export type CellInput =
   { kind: "list"; value: ArrayLike<number> } | { kind: "Number"; value: NumberInput };
+
 export type Number = number;
+
 export type NumberInput = number;
 
-/**
- * Reads one {@link Ply}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readPly(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Ply {
+/** Reads one {@link Ply}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readPly(input: ByteInput, options?: ReadOptions): Ply {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -174,7 +209,7 @@ export function readPly(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Ply} at `offset`, and tells where it ends. */
 export function readPlyAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Ply; end: number } {
@@ -189,16 +224,12 @@ export function readPlyAt(
   }
 }
 
-/**
- * Writes one {@link Ply}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writePly(value: PlyInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Ply}, or throws a {@link FormatError} if the value does not fit. */
+export function writePly(value: PlyInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodePly(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -207,12 +238,10 @@ export function writePly(value: PlyInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Ply} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writePlyInto(value: PlyInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodePly(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -221,23 +250,16 @@ export function writePlyInto(value: PlyInput, target: Uint8Array, offset: number
 /** How many bytes {@link writePly} gives for `value`. */
 export function sizeOfPly(value: PlyInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodePly(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link Header}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readHeader(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Header {
+/** Reads one {@link Header}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readHeader(input: ByteInput, options?: ReadOptions): Header {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -251,7 +273,7 @@ export function readHeader(
 
 /** Reads one {@link Header} at `offset`, and tells where it ends. */
 export function readHeaderAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Header; end: number } {
@@ -266,16 +288,12 @@ export function readHeaderAt(
   }
 }
 
-/**
- * Writes one {@link Header}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeHeader(value: HeaderInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Header}, or throws a {@link FormatError} if the value does not fit. */
+export function writeHeader(value: HeaderInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeHeader(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -284,12 +302,10 @@ export function writeHeader(value: HeaderInput): ReturnType<Uint8Array["slice"]>
 /** Writes one {@link Header} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeHeader(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -298,10 +314,9 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
 /** How many bytes {@link writeHeader} gives for `value`. */
 export function sizeOfHeader(value: HeaderInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeHeader(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -320,20 +335,20 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
   const isText: boolean = (header.encoding as Encoding) === "ascii";
   let elements: { [name: string]: Rows };
   if (isText) {
-    const chosen = Object.create(null) as { [name: string]: Rows };
+    elements = Object.create(null) as { [name: string]: Rows };
     const list = header.elements;
     for (let index = 0; index < list.length; index++) {
       const e = list[index]!;
-      const itemAt = at;
+      const elementAt = at;
       const key: string = e.name;
-      freshKey(key, key in chosen, "elements", at);
+      freshKey(key, key in elements, "elements", at);
       try {
-        const itemRows = e.count;
+        const rows = e.count;
         const plans: ColumnPlan[] = [];
         const keys = new Set<string>();
-        const list2 = e.properties;
-        for (let index2 = 0; index2 < list2.length; index2++) {
-          const p = list2[index2]!;
+        const properties = e.properties;
+        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
+          const p = properties[pIndex]!;
           const key2: string = p.name;
           keys.add(freshKey(key2, keys.has(key2), "", at));
           plans.push(
@@ -351,62 +366,56 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
               : { name: key2, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        const item: Rows = byName(plans, textColumns(r, at, end, itemRows, plans, key));
+        const element: Rows = byName(plans, textColumns(r, at, end, rows, plans, key));
         at = r.at;
-        chosen[key] = item;
+        elements[key] = element;
       } catch (error) {
         throw inside(inside(error, keyStep(key)), "elements");
       }
-      if (at === itemAt) countEmpty(r, 1, "elements", at);
+      if (at === elementAt) countEmpty(r, 1, "elements", at);
     }
-    elements = chosen;
   } else {
-    const chosen2 = Object.create(null) as { [name: string]: Rows };
-    const list3 = header.elements;
-    for (let index3 = 0; index3 < list3.length; index3++) {
-      const e2 = list3[index3]!;
-      const itemAt2 = at;
-      const key3: string = e2.name;
-      freshKey(key3, key3 in chosen2, "elements", at);
+    elements = Object.create(null) as { [name: string]: Rows };
+    const list = header.elements;
+    for (let index = 0; index < list.length; index++) {
+      const e = list[index]!;
+      const elementAt = at;
+      const key: string = e.name;
+      freshKey(key, key in elements, "elements", at);
       try {
-        const itemRows2 = e2.count;
-        const plans2: ColumnPlan[] = [];
-        const keys2 = new Set<string>();
-        const list4 = e2.properties;
-        for (let index4 = 0; index4 < list4.length; index4++) {
-          const p2 = list4[index4]!;
-          const key4: string = p2.name;
-          keys2.add(freshKey(key4, keys2.has(key4), "", at));
-          plans2.push(
-            isPresent(p2.countType)
+        const rows = e.count;
+        const plans: ColumnPlan[] = [];
+        const keys = new Set<string>();
+        const properties = e.properties;
+        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
+          const p = properties[pIndex]!;
+          const key2: string = p.name;
+          keys.add(freshKey(key2, keys.has(key2), "", at));
+          plans.push(
+            isPresent(p.countType)
               ? {
-                  name: key4,
-                  cell: cellForScalar(p2.type, little, "", at),
+                  name: key2,
+                  cell: cellForScalar(p.type, little, "", at),
                   count: cellForScalar(
-                    present<Scalar>(p2.countType, "countType", "", at),
+                    present<Scalar>(p.countType, "countType", "", at),
                     little,
                     "",
                     at,
                   ),
                 }
-              : { name: key4, cell: cellForScalar(p2.type, little, "", at) },
+              : { name: key2, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        const item2: Rows = byName(
-          plans2,
-          binaryColumns(r, at, end, itemRows2, undefined, plans2, key3),
-        );
+        const element: Rows = byName(plans, binaryColumns(r, at, end, rows, undefined, plans, key));
         at = r.at;
-        chosen2[key3] = item2;
+        elements[key] = element;
       } catch (error) {
-        throw inside(inside(error, keyStep(key3)), "elements");
+        throw inside(inside(error, keyStep(key)), "elements");
       }
-      if (at === itemAt2) countEmpty(r, 1, "elements", at);
+      if (at === elementAt) countEmpty(r, 1, "elements", at);
     }
-    elements = chosen2;
   }
-  at = skipWhite(bytes, at, end);
-  r.at = at;
+  r.at = skipWhite(bytes, at, end);
   return { header, elements };
 }
 
@@ -427,21 +436,21 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
   const isText: boolean = (header.encoding as Encoding) === "ascii";
   const elementsGiven = value.elements;
   if (isText) {
-    const chosenGiven = asObject<object>(elementsGiven, "elements", at);
+    const elementsChecked = asObject<object>(elementsGiven, "elements", at);
     const keys = new Set<string>();
-    const list = header.elements;
-    for (let index = 0; index < list.length; index++) {
-      const e = list[index]!;
+    const elements = header.elements;
+    for (let index = 0; index < elements.length; index++) {
+      const e = elements[index]!;
       const key: string = e.name;
       keys.add(freshKey(key, keys.has(key), "elements", at));
       try {
-        const content = ownField(chosenGiven, key);
-        const itemGiven = asObject<object>(content, "", at);
+        const content = ownField(elementsChecked, key);
+        const elementGiven = asObject<object>(content, "", at);
         const plans: ColumnPlan[] = [];
         const keys2 = new Set<string>();
-        const list2 = e.properties;
-        for (let index2 = 0; index2 < list2.length; index2++) {
-          const p = list2[index2]!;
+        const properties = e.properties;
+        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
+          const p = properties[pIndex]!;
           const key2: string = p.name;
           keys2.add(freshKey(key2, keys2.has(key2), "", at));
           plans.push(
@@ -459,65 +468,65 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
               : { name: key2, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        expectOnly(itemGiven, keys2, "", at);
-        const table: ColumnTable = asColumns(itemGiven, plans, at);
+        expectOnly(elementGiven, keys2, "", at);
+        const table: ColumnTable = asColumns(elementGiven, plans, at);
         const rows = table.rows;
         if (rows !== undefined) {
           const expected: number = e.count;
           if (rows !== expected) throw wrongLength("", at, rows, expected, "rows");
         }
-        at = putColumns(w, at, table, plans, true, undefined, 0);
+        at = putColumns(w, at, table, plans, putTextCell, true, undefined, 0);
       } catch (error) {
         throw inside(inside(error, keyStep(key)), "elements");
       }
     }
-    expectOnly(chosenGiven, keys, "elements", at);
+    expectOnly(elementsChecked, keys, "elements", at);
   } else {
-    const chosenGiven2 = asObject<object>(elementsGiven, "elements", at);
-    const keys3 = new Set<string>();
-    const list3 = header.elements;
-    for (let index3 = 0; index3 < list3.length; index3++) {
-      const e2 = list3[index3]!;
-      const key3: string = e2.name;
-      keys3.add(freshKey(key3, keys3.has(key3), "elements", at));
+    const elementsChecked = asObject<object>(elementsGiven, "elements", at);
+    const keys = new Set<string>();
+    const elements = header.elements;
+    for (let index = 0; index < elements.length; index++) {
+      const e = elements[index]!;
+      const key: string = e.name;
+      keys.add(freshKey(key, keys.has(key), "elements", at));
       try {
-        const content2 = ownField(chosenGiven2, key3);
-        const itemGiven2 = asObject<object>(content2, "", at);
-        const plans2: ColumnPlan[] = [];
-        const keys4 = new Set<string>();
-        const list4 = e2.properties;
-        for (let index4 = 0; index4 < list4.length; index4++) {
-          const p2 = list4[index4]!;
-          const key4: string = p2.name;
-          keys4.add(freshKey(key4, keys4.has(key4), "", at));
-          plans2.push(
-            isPresent(p2.countType)
+        const content = ownField(elementsChecked, key);
+        const elementGiven = asObject<object>(content, "", at);
+        const plans: ColumnPlan[] = [];
+        const keys2 = new Set<string>();
+        const properties = e.properties;
+        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
+          const p = properties[pIndex]!;
+          const key2: string = p.name;
+          keys2.add(freshKey(key2, keys2.has(key2), "", at));
+          plans.push(
+            isPresent(p.countType)
               ? {
-                  name: key4,
-                  cell: cellForScalar(p2.type, little, "", at),
+                  name: key2,
+                  cell: cellForScalar(p.type, little, "", at),
                   count: cellForScalar(
-                    present<Scalar>(p2.countType, "countType", "", at),
+                    present<Scalar>(p.countType, "countType", "", at),
                     little,
                     "",
                     at,
                   ),
                 }
-              : { name: key4, cell: cellForScalar(p2.type, little, "", at) },
+              : { name: key2, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        expectOnly(itemGiven2, keys4, "", at);
-        const table2: ColumnTable = asColumns(itemGiven2, plans2, at);
-        const rows2 = table2.rows;
-        if (rows2 !== undefined) {
-          const expected2: number = e2.count;
-          if (rows2 !== expected2) throw wrongLength("", at, rows2, expected2, "rows");
+        expectOnly(elementGiven, keys2, "", at);
+        const table: ColumnTable = asColumns(elementGiven, plans, at);
+        const rows = table.rows;
+        if (rows !== undefined) {
+          const expected: number = e.count;
+          if (rows !== expected) throw wrongLength("", at, rows, expected, "rows");
         }
-        at = putColumns(w, at, table2, plans2, false, undefined, 0);
+        at = putColumns(w, at, table, plans, putBinaryCell, false, undefined, 0);
       } catch (error) {
-        throw inside(inside(error, keyStep(key3)), "elements");
+        throw inside(inside(error, keyStep(key)), "elements");
       }
     }
-    expectOnly(chosenGiven2, keys3, "elements", at);
+    expectOnly(elementsChecked, keys, "elements", at);
   }
   w.at = at;
 }
@@ -533,26 +542,25 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = skipNewline(r, at, end, "");
   let leadingNotes: Note[] | undefined;
   if (!(matchText(r, at, end, "format") >= 0)) {
-    const leadingNotes2: Note[] = [];
-    let i = 0;
+    leadingNotes = [] as Note[];
+    let leadingNoteIndex = 0;
     try {
-      for (; !(matchText(r, at, end, "format") >= 0); i++) {
-        const itemAt = at;
-        const item = decodeNote(r, at, end);
+      for (; !(matchText(r, at, end, "format") >= 0); leadingNoteIndex++) {
+        const leadingNoteAt = at;
+        const leadingNote = decodeNote(r, at, end);
         at = r.at;
-        leadingNotes2.push(item);
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
-        if (at === itemAt) throw noProgress(at);
+        leadingNotes.push(leadingNote);
+        if (leadingNoteIndex >= r.maxItems) throw tooManyItems(r, "", leadingNoteAt);
+        if (at === leadingNoteAt) throw noProgress(at);
       }
     } catch (error) {
-      throw inside(error, "leadingNotes", i);
+      throw inside(error, "leadingNotes", leadingNoteIndex);
     }
-    leadingNotes = leadingNotes2;
   }
   at = expectText(r, at, end, "format", "");
-  const start = tokenStart(r, at, end);
-  at = wordEnd(r, start, end, true, "encoding");
-  const encoding = asEncoding(latin1At(r, start, at - start), "encoding", start);
+  const encodingAt = tokenStart(r, at, end);
+  at = wordEnd(r, encodingAt, end, true, "encoding");
+  const encoding = asEncoding(latin1At(r, encodingAt, at - encodingAt), "encoding", encodingAt);
   const versionAt = tokenStart(r, at, end);
   at = wordEnd(r, versionAt, end, false, "version");
   const version = utf8escapeAt(r, versionAt, at - versionAt);
@@ -563,8 +571,8 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
     matchText(r, at, end, "property") >= 0 ||
     matchText(r, at, end, "end_header") >= 0
   )) {
-    const notes2: Note[] = [];
-    let i2 = 0;
+    notes = [] as Note[];
+    let noteIndex = 0;
     try {
       for (
         ;
@@ -573,32 +581,31 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
           matchText(r, at, end, "property") >= 0 ||
           matchText(r, at, end, "end_header") >= 0
         );
-        i2++
+        noteIndex++
       ) {
-        const itemAt2 = at;
-        const item2 = decodeNote(r, at, end);
+        const noteAt = at;
+        const note = decodeNote(r, at, end);
         at = r.at;
-        notes2.push(item2);
-        if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
-        if (at === itemAt2) throw noProgress(at);
+        notes.push(note);
+        if (noteIndex >= r.maxItems) throw tooManyItems(r, "", noteAt);
+        if (at === noteAt) throw noProgress(at);
       }
     } catch (error) {
-      throw inside(error, "notes", i2);
+      throw inside(error, "notes", noteIndex);
     }
-    notes = notes2;
   }
   const elements: ElementDecl[] = [];
-  let i3 = 0;
+  let elementIndex = 0;
   try {
-    for (; matchText(r, at, end, "element") >= 0; i3++) {
-      const itemAt3 = at;
-      const item3 = decodeElementDecl(r, at, end);
+    for (; matchText(r, at, end, "element") >= 0; elementIndex++) {
+      const elementAt = at;
+      const element = decodeElementDecl(r, at, end);
       at = r.at;
-      elements.push(item3);
-      if (i3 >= r.maxItems) throw tooManyItems(r, "", itemAt3);
+      elements.push(element);
+      if (elementIndex >= r.maxItems) throw tooManyItems(r, "", elementAt);
     }
   } catch (error) {
-    throw inside(error, "elements", i3);
+    throw inside(error, "elements", elementIndex);
   }
   at = expectText(r, at, end, "end_header", "");
   at = skipNewline(r, at, end, "");
@@ -624,30 +631,27 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     at = putText(w, at, "ply");
   }
   at = putWhite(w, at, 0x0a);
-  const isTaken2: boolean = isPresent(value.leadingNotes);
+  const hasLeadingNotes: boolean = isPresent(value.leadingNotes);
   let leadingNotes: Note[] | undefined;
-  if (isTaken2) {
+  if (hasLeadingNotes) {
     const leadingNotesList = asList(value.leadingNotes, "leadingNotes", at);
-    const leadingNotes2: Note[] = [];
-    let i = 0;
+    leadingNotes = [] as Note[];
+    let leadingNoteIndex = 0;
     try {
-      for (; i < leadingNotesList.length; i++) {
-        const itemAt = at;
-        const item: Note = encodeNote(w, at, leadingNotesList[i]);
+      for (; leadingNoteIndex < leadingNotesList.length; leadingNoteIndex++) {
+        const leadingNoteAt = at;
+        const leadingNote: Note = encodeNote(w, at, leadingNotesList[leadingNoteIndex]);
         at = w.at;
-        leadingNotes2.push(item);
-        if (at === itemAt) throw noProgress(itemAt);
-        if (matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "format") >= 0)
-          throw broken("", itemAt, 'while !next("format")');
+        leadingNotes.push(leadingNote);
+        if (at === leadingNoteAt) throw noProgress(leadingNoteAt);
+        if (matchText({ bytes: w.bytes, origin: 0 }, leadingNoteAt, at, "format") >= 0)
+          throw broken("", leadingNoteAt, 'while !next("format")');
       }
     } catch (error) {
-      throw inside(error, "leadingNotes", i);
+      throw inside(error, "leadingNotes", leadingNoteIndex);
     }
-    leadingNotes = leadingNotes2;
-  } else {
-    if (isPresent(value.leadingNotes))
-      throw unexpected("leadingNotes", at, '`!next("format")` is true');
-  }
+  } else if (isPresent(value.leadingNotes))
+    throw unexpected("leadingNotes", at, '`!next("format")` is true');
   at = putText(w, at, "format");
   const encoding = asEncoding(value.encoding, "encoding", at);
   at = putToken(w, at, encoding);
@@ -659,48 +663,45 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = beginToken(w, at, 2);
   at = putUtf8(w, at, version, true, "version", at);
   at = putWhite(w, at, 0x0a);
-  const isTaken3: boolean = isPresent(value.notes);
+  const hasNotes: boolean = isPresent(value.notes);
   let notes: Notes | undefined;
-  if (isTaken3) {
+  if (hasNotes) {
     const notesList = asList(value.notes, "notes", at);
-    const notes2: Note[] = [];
-    let i2 = 0;
+    notes = [] as Note[];
+    let noteIndex = 0;
     try {
-      for (; i2 < notesList.length; i2++) {
-        const itemAt2 = at;
-        const item2: Note = encodeNote(w, at, notesList[i2]);
+      for (; noteIndex < notesList.length; noteIndex++) {
+        const noteAt = at;
+        const note: Note = encodeNote(w, at, notesList[noteIndex]);
         at = w.at;
-        notes2.push(item2);
-        if (at === itemAt2) throw noProgress(itemAt2);
+        notes.push(note);
+        if (at === noteAt) throw noProgress(noteAt);
         if (
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "element") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "property") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "end_header") >= 0
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element") >= 0 ||
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "property") >= 0 ||
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "end_header") >= 0
         )
-          throw broken("", itemAt2, 'while !next("element", "property", "end_header")');
+          throw broken("", noteAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
-      throw inside(error, "notes", i2);
+      throw inside(error, "notes", noteIndex);
     }
-    notes = notes2;
-  } else {
-    if (isPresent(value.notes))
-      throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
-  }
+  } else if (isPresent(value.notes))
+    throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
   const elementsList = asList(value.elements, "elements", at);
   const elements: ElementDecl[] = [];
-  let i3 = 0;
+  let elementIndex = 0;
   try {
-    for (; i3 < elementsList.length; i3++) {
-      const itemAt3 = at;
-      const item3: ElementDecl = encodeElementDecl(w, at, elementsList[i3]);
+    for (; elementIndex < elementsList.length; elementIndex++) {
+      const elementAt = at;
+      const element: ElementDecl = encodeElementDecl(w, at, elementsList[elementIndex]);
       at = w.at;
-      elements.push(item3);
-      if (!(matchText({ bytes: w.bytes, origin: 0 }, itemAt3, at, "element") >= 0))
-        throw broken("", itemAt3, 'while next("element")');
+      elements.push(element);
+      if (!(matchText({ bytes: w.bytes, origin: 0 }, elementAt, at, "element") >= 0))
+        throw broken("", elementAt, 'while next("element")');
     }
   } catch (error) {
-    throw inside(error, "elements", i3);
+    throw inside(error, "elements", elementIndex);
   }
   at = putText(w, at, "end_header");
   at = putWhite(w, at, 0x0a);
@@ -741,17 +742,17 @@ function cellForScalar(value: Scalar, little: boolean, path: string, at: number)
     case "double":
     case "float64":
       return cellOf(Float64Array, "f64", little);
+    default:
+      throw unlisted(path, at, value, "the match");
   }
-  throw unlisted(path, at, value, "the match");
 }
 
 function decodeNote(r: ReadState, at: number, end: number): Note {
   let keyword: Keyword | undefined;
   if (matchText(r, at, end, "comment") >= 0 || matchText(r, at, end, "obj_info") >= 0) {
-    const start = tokenStart(r, at, end);
-    at = wordEnd(r, start, end, true, "keyword");
-    const keyword2 = asKeyword(latin1At(r, start, at - start), "keyword", start);
-    keyword = keyword2;
+    const keywordAt = tokenStart(r, at, end);
+    at = wordEnd(r, keywordAt, end, true, "keyword");
+    keyword = asKeyword(latin1At(r, keywordAt, at - keywordAt), "keyword", keywordAt);
   }
   const textAt = tokenStart(r, at, end);
   at = lineEnd(r, textAt, end, "text");
@@ -788,8 +789,8 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
     matchText(r, at, end, "property") >= 0 ||
     matchText(r, at, end, "end_header") >= 0
   )) {
-    const notes2: Note[] = [];
-    let i = 0;
+    notes = [] as Note[];
+    let noteIndex = 0;
     try {
       for (
         ;
@@ -798,32 +799,31 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
           matchText(r, at, end, "property") >= 0 ||
           matchText(r, at, end, "end_header") >= 0
         );
-        i++
+        noteIndex++
       ) {
-        const itemAt = at;
-        const item = decodeNote(r, at, end);
+        const noteAt = at;
+        const note = decodeNote(r, at, end);
         at = r.at;
-        notes2.push(item);
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
-        if (at === itemAt) throw noProgress(at);
+        notes.push(note);
+        if (noteIndex >= r.maxItems) throw tooManyItems(r, "", noteAt);
+        if (at === noteAt) throw noProgress(at);
       }
     } catch (error) {
-      throw inside(error, "notes", i);
+      throw inside(error, "notes", noteIndex);
     }
-    notes = notes2;
   }
   const properties: Property[] = [];
-  let i2 = 0;
+  let propertyIndex = 0;
   try {
-    for (; matchText(r, at, end, "property") >= 0; i2++) {
-      const itemAt2 = at;
-      const item2 = decodeProperty(r, at, end);
+    for (; matchText(r, at, end, "property") >= 0; propertyIndex++) {
+      const propertyAt = at;
+      const property = decodeProperty(r, at, end);
       at = r.at;
-      properties.push(item2);
-      if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
+      properties.push(property);
+      if (propertyIndex >= r.maxItems) throw tooManyItems(r, "", propertyAt);
     }
   } catch (error) {
-    throw inside(error, "properties", i2);
+    throw inside(error, "properties", propertyIndex);
   }
   r.at = at;
   const result = { name, count } as ElementDecl;
@@ -834,16 +834,13 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
 
 function encodeNote(w: WriteState, at: number, input: unknown): Note {
   const value = asObject<Note>(input, "", at);
-  const isTaken: boolean = isPresent(value.keyword);
+  const hasKeyword: boolean = isPresent(value.keyword);
   let keyword: Keyword | undefined;
-  if (isTaken) {
-    const keyword2 = asKeyword(value.keyword, "keyword", at);
-    at = putToken(w, at, keyword2);
-    keyword = keyword2;
-  } else {
-    if (isPresent(value.keyword))
-      throw unexpected("keyword", at, '`next("comment", "obj_info")` is true');
-  }
+  if (hasKeyword) {
+    keyword = asKeyword(value.keyword, "keyword", at);
+    at = putToken(w, at, keyword);
+  } else if (isPresent(value.keyword))
+    throw unexpected("keyword", at, '`next("comment", "obj_info")` is true');
   const text = asLine(asString(value.text, "text", at), "text", at);
   at = text === "" ? at : beginToken(w, at, 0);
   at = putUtf8(w, at, text, true, "text", at);
@@ -864,48 +861,45 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
   const count = asInteger(value.count, 0, 0xffffffff, "count", at);
   at = putToken(w, at, String(count));
   at = putWhite(w, at, 0x0a);
-  const isTaken: boolean = isPresent(value.notes);
+  const hasNotes: boolean = isPresent(value.notes);
   let notes: Notes | undefined;
-  if (isTaken) {
+  if (hasNotes) {
     const notesList = asList(value.notes, "notes", at);
-    const notes2: Note[] = [];
-    let i = 0;
+    notes = [] as Note[];
+    let noteIndex = 0;
     try {
-      for (; i < notesList.length; i++) {
-        const itemAt = at;
-        const item: Note = encodeNote(w, at, notesList[i]);
+      for (; noteIndex < notesList.length; noteIndex++) {
+        const noteAt = at;
+        const note: Note = encodeNote(w, at, notesList[noteIndex]);
         at = w.at;
-        notes2.push(item);
-        if (at === itemAt) throw noProgress(itemAt);
+        notes.push(note);
+        if (at === noteAt) throw noProgress(noteAt);
         if (
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "element") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "property") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "end_header") >= 0
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element") >= 0 ||
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "property") >= 0 ||
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "end_header") >= 0
         )
-          throw broken("", itemAt, 'while !next("element", "property", "end_header")');
+          throw broken("", noteAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
-      throw inside(error, "notes", i);
+      throw inside(error, "notes", noteIndex);
     }
-    notes = notes2;
-  } else {
-    if (isPresent(value.notes))
-      throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
-  }
+  } else if (isPresent(value.notes))
+    throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
   const propertiesList = asList(value.properties, "properties", at);
   const properties: Property[] = [];
-  let i2 = 0;
+  let propertyIndex = 0;
   try {
-    for (; i2 < propertiesList.length; i2++) {
-      const itemAt2 = at;
-      const item2: Property = encodeProperty(w, at, propertiesList[i2]);
+    for (; propertyIndex < propertiesList.length; propertyIndex++) {
+      const propertyAt = at;
+      const property: Property = encodeProperty(w, at, propertiesList[propertyIndex]);
       at = w.at;
-      properties.push(item2);
-      if (!(matchText({ bytes: w.bytes, origin: 0 }, itemAt2, at, "property") >= 0))
-        throw broken("", itemAt2, 'while next("property")');
+      properties.push(property);
+      if (!(matchText({ bytes: w.bytes, origin: 0 }, propertyAt, at, "property") >= 0))
+        throw broken("", propertyAt, 'while next("property")');
     }
   } catch (error) {
-    throw inside(error, "properties", i2);
+    throw inside(error, "properties", propertyIndex);
   }
   w.at = at;
   const result = { name, count } as ElementDecl;
@@ -928,14 +922,13 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
   let countType: Scalar | undefined;
   if (matchText(r, at, end, "list") >= 0) {
     at = expectText(r, at, end, "list", "");
-    const start = tokenStart(r, at, end);
-    at = wordEnd(r, start, end, true, "countType");
-    const countType2 = asScalar(latin1At(r, start, at - start), "countType", start);
-    countType = countType2;
+    const countTypeAt = tokenStart(r, at, end);
+    at = wordEnd(r, countTypeAt, end, true, "countType");
+    countType = asScalar(latin1At(r, countTypeAt, at - countTypeAt), "countType", countTypeAt);
   }
-  const start2 = tokenStart(r, at, end);
-  at = wordEnd(r, start2, end, true, "type");
-  const type = asScalar(latin1At(r, start2, at - start2), "type", start2);
+  const typeAt = tokenStart(r, at, end);
+  at = wordEnd(r, typeAt, end, true, "type");
+  const type = asScalar(latin1At(r, typeAt, at - typeAt), "type", typeAt);
   const nameAt = tokenStart(r, at, end);
   at = wordEnd(r, nameAt, end, false, "name");
   const name = utf8escapeAt(r, nameAt, at - nameAt);
@@ -946,8 +939,8 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
     matchText(r, at, end, "property") >= 0 ||
     matchText(r, at, end, "end_header") >= 0
   )) {
-    const notes2: Note[] = [];
-    let i = 0;
+    notes = [] as Note[];
+    let noteIndex = 0;
     try {
       for (
         ;
@@ -956,19 +949,18 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
           matchText(r, at, end, "property") >= 0 ||
           matchText(r, at, end, "end_header") >= 0
         );
-        i++
+        noteIndex++
       ) {
-        const itemAt = at;
-        const item = decodeNote(r, at, end);
+        const noteAt = at;
+        const note = decodeNote(r, at, end);
         at = r.at;
-        notes2.push(item);
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
-        if (at === itemAt) throw noProgress(at);
+        notes.push(note);
+        if (noteIndex >= r.maxItems) throw tooManyItems(r, "", noteAt);
+        if (at === noteAt) throw noProgress(at);
       }
     } catch (error) {
-      throw inside(error, "notes", i);
+      throw inside(error, "notes", noteIndex);
     }
-    notes = notes2;
   }
   r.at = at;
   const result = {} as Property;
@@ -982,50 +974,45 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
 function encodeProperty(w: WriteState, at: number, input: unknown): Property {
   const value = asObject<Property>(input, "", at);
   at = putText(w, at, "property");
-  const isTaken: boolean = isPresent(value.countType);
+  const hasCountType: boolean = isPresent(value.countType);
   let countType: Scalar | undefined;
-  if (isTaken) {
+  if (hasCountType) {
     at = putText(w, at, "list");
-    const countType2 = asScalar(value.countType, "countType", at);
-    at = putToken(w, at, countType2);
-    countType = countType2;
-  } else {
-    if (isPresent(value.countType)) throw unexpected("countType", at, '`next("list")` is true');
-  }
+    countType = asScalar(value.countType, "countType", at);
+    at = putToken(w, at, countType);
+  } else if (isPresent(value.countType))
+    throw unexpected("countType", at, '`next("list")` is true');
   const type = asScalar(value.type, "type", at);
   at = putToken(w, at, type);
   const name = asWord(asString(value.name, "name", at), "name", at);
   at = beginToken(w, at, 2);
   at = putUtf8(w, at, name, true, "name", at);
   at = putWhite(w, at, 0x0a);
-  const isTaken2: boolean = isPresent(value.notes);
+  const hasNotes: boolean = isPresent(value.notes);
   let notes: Notes | undefined;
-  if (isTaken2) {
+  if (hasNotes) {
     const notesList = asList(value.notes, "notes", at);
-    const notes2: Note[] = [];
-    let i = 0;
+    notes = [] as Note[];
+    let noteIndex = 0;
     try {
-      for (; i < notesList.length; i++) {
-        const itemAt = at;
-        const item: Note = encodeNote(w, at, notesList[i]);
+      for (; noteIndex < notesList.length; noteIndex++) {
+        const noteAt = at;
+        const note: Note = encodeNote(w, at, notesList[noteIndex]);
         at = w.at;
-        notes2.push(item);
-        if (at === itemAt) throw noProgress(itemAt);
+        notes.push(note);
+        if (at === noteAt) throw noProgress(noteAt);
         if (
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "element") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "property") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, "end_header") >= 0
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element") >= 0 ||
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "property") >= 0 ||
+          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "end_header") >= 0
         )
-          throw broken("", itemAt, 'while !next("element", "property", "end_header")');
+          throw broken("", noteAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
-      throw inside(error, "notes", i);
+      throw inside(error, "notes", noteIndex);
     }
-    notes = notes2;
-  } else {
-    if (isPresent(value.notes))
-      throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
-  }
+  } else if (isPresent(value.notes))
+    throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
   w.at = at;
   const result = {} as Property;
   if (countType !== undefined) result.countType = countType;
@@ -1070,28 +1057,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1105,10 +1095,10 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 function keyStep(key: string): string {
@@ -1117,48 +1107,46 @@ function keyStep(key: string): string {
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1181,60 +1169,47 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
   /** What has been used up of the limits. */
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1246,13 +1221,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 function tooManyItems(r: ReadState, path: string, at: number): Fault {
@@ -1278,7 +1252,8 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 export interface WriteOptions {
@@ -1293,42 +1268,37 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
   /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
   gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, gap: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1339,31 +1309,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -1373,7 +1335,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1402,20 +1365,32 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+  const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
+  return new Fault("range", path, at, text);
 }
 
-function asFloat(value: unknown, width: number, path: string, at: number): number {
+function asFloat64(value: unknown, path: string, at: number): number {
+  if (typeof value === "number") return value;
+  throw badFloat(value, 64, path, at);
+}
+
+function asFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+  return asFloat(value, 32, Math.fround, path, at);
+}
+
+function asFloat(
+  value: unknown,
+  width: number,
+  nearest: (value: number) => number,
+  path: string,
+  at: number,
+): number {
   if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+    const rounded = nearest(value);
+    if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   }
   throw badFloat(value, width, path, at);
 }
@@ -1432,35 +1407,57 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
+  }
+  return numbers;
+}
+
+type NumberCheck = (value: unknown, path: string, at: number) => number | bigint;
+
+function integerIn(min: number, max: number): NumberCheck {
+  return (value, path, at) => asInteger(value, min, max, path, at);
+}
+
+/** Any list of numbers as a typed array. `stored` is their size, if that is not the array's. */
+function asNumbers<T extends NumericArray>(
+  value: unknown,
+  type: NumericArrayType<T>,
+  check: NumberCheck,
+  path: string,
+  at: number,
+  stored?: number,
+): T {
+  const list = asList(value, path, at);
+  const size = stored ?? type.BYTES_PER_ELEMENT;
+  if (list instanceof type && size === type.BYTES_PER_ELEMENT) return list;
+  const numbers = new type(list.length);
   let i = 0;
   try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
+    for (; i < list.length; i++) numbers[i] = check(list[i], "", at + i * size);
   } catch (error) {
     throw inside(error, path, i);
   }
@@ -1468,17 +1465,13 @@ function asNumbers<T extends NumericArray>(
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** Refuses entries of a record that the file would have no place for. */
@@ -1491,9 +1484,47 @@ function expectOnly(
   const stray = Object.keys(record).find(
     (key) => !keys.has(key) && ownField(record, key) !== undefined,
   );
-  if (stray !== undefined)
-    throw new Fault("mismatch", path, at, `has ${shown(stray)}`, ", which is not declared");
+  if (stray !== undefined) {
+    const text = `has ${shown(stray)}${AT}, which is not declared`;
+    throw new Fault("mismatch", path, at, text);
+  }
 }
+
+function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
+}
+
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
+}
+
+function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
+}
+
+/** A new key of a record. */
+function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
+  if (!isTaken) return key;
+  throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
   let index = Math.floor(at);
@@ -1531,507 +1562,24 @@ function putBits(
   }
 }
 
-function getBigBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): bigint {
-  let value = BigInt(0);
-  for (let done = 0; done < width; done += 32) {
-    const take = Math.min(32, width - done);
-    const part = BigInt(getBits(bytes, at + done / 8, take, topFirst));
-    value |= part << BigInt(topFirst ? width - done - take : done);
-  }
-  return value;
-}
-
-function putBigBits(
-  bytes: Uint8Array,
-  at: number,
-  width: number,
-  topFirst: boolean,
-  value: bigint,
-): void {
-  for (let done = 0; done < width; done += 32) {
-    const take = Math.min(32, width - done);
-    const part = BigInt.asUintN(take, value >> BigInt(topFirst ? width - done - take : done));
-    putBits(bytes, at + done / 8, take, topFirst, Number(part));
-  }
-}
-
 function withSign(value: number, width: number): number {
   return value < 2 ** (width - 1) ? value : value - 2 ** width;
 }
 
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** One array for each short length: filling one and spreading it makes a flat string at once. */
-const codeArrays: number[][] = [];
-
-/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
-function shortText(
-  bytes: Uint8Array,
-  at: number,
-  length: number,
-  limit: number,
-): string | undefined {
-  if (length > 64) return undefined;
-  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
-  let all = 0;
-  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
-  return all < limit ? String.fromCharCode(...codes) : undefined;
-}
-
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
-}
-
-function latin1At(r: ReadState, at: number, length: number): string {
-  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
-}
-
-function putUtf8(
-  w: WriteState,
-  at: number,
-  text: string,
-  escapes: boolean,
-  path: string,
-  start: number,
-): number {
-  const { length } = text;
-  reserve(w, at + length);
-  let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
-      bytes[at++] = code;
-      continue;
-    }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
-    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    if (more === 3) i++;
-    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
-    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
-  }
-  return at;
-}
-
-function wholeCount(count: number, path: string, at: number): number {
-  if (count >= 0 && Number.isInteger(count)) return count;
-  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
-}
-
-function isPresent(value: unknown): boolean {
-  return value !== undefined;
-}
-
-function present<T>(value: T | undefined, name: string, path: string, at: number): T {
-  if (value !== undefined) return value;
-  throw new Fault("mismatch", path, at, `needs \`${name}\``, ", which is absent");
-}
-
-/** A new key of a record. */
-function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
-  if (!isTaken) return key;
-  throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
-}
-
-function isBlank(byte: number | undefined): boolean {
-  return byte === 0x20 || byte === 0x09;
-}
-
-function isLineEnd(byte: number | undefined): boolean {
-  return byte === 0x0a || byte === 0x0d;
-}
-
-function isWhite(byte: number): boolean {
-  return byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
-}
-
-function isWordy(byte: number): boolean {
-  const letter = byte | 0x20;
-  return (byte >= 0x30 && byte <= 0x39) || (letter >= 0x61 && letter <= 0x7a) || byte === 0x5f;
-}
-
-function skipWhite(bytes: Uint8Array, at: number, end: number): number {
-  while (at < end && isWhite(bytes[at]!)) at++;
-  return at;
-}
-
-function skipBlanks(bytes: Uint8Array, at: number, end: number): number {
-  while (at < end && isBlank(bytes[at])) at++;
-  return at;
-}
-
-function startsLine(r: { bytes: Uint8Array; origin: number }, at: number): boolean {
-  return at <= r.origin || isLineEnd(r.bytes[at - 1]);
-}
-
-/** Where the next token starts: past blanks, and at the start of a line past empty lines too. */
-function tokenStart(r: { bytes: Uint8Array; origin: number }, at: number, end: number): number {
-  return startsLine(r, at) ? skipWhite(r.bytes, at, end) : skipBlanks(r.bytes, at, end);
-}
-
-/** The name of the wide encoding that the text at `at` is in, by its mark or its zeros. */
-function wideEncodingAt(r: ReadState, at: number, end: number): string | undefined {
-  const head = latin1At(r, at, Math.min(8, end - at));
-  if (/^(\xff\xfe\0\0|\0\0\xfe\xff|([ -~]\0\0\0){2}|(\0\0\0[ -~]){2})/.test(head)) return "UTF-32";
-  return /^(\xff\xfe|\xfe\xff|([ -~]\0){3}|(\0[ -~]){3})/.test(head) ? "UTF-16" : undefined;
-}
-
-function notFound(r: ReadState, at: number, end: number, expected: string, path: string): Fault {
-  if (at >= end)
-    return new Fault("truncated", path, at, `expected ${expected}`, ", but the text ends");
-  const wide = at === r.origin && wideEncodingAt(r, at, end);
-  if (wide)
-    return new Fault(
-      "encoding",
-      path,
-      at,
-      `expected ${expected}`,
-      `, but the text is ${wide}: save it as UTF-8 or ASCII`,
-    );
-  const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${expected}`,
-    `, but found ${found ? shown(found) : "the end of the line"}`,
-  );
-}
-
-/**
- * Where constant text ends, or -1 if other text is there, or -2 if the bytes end first. A space in
- * `pattern` stands for zero or more blanks, and a word in it is not the start of a longer one.
- */
-function matchText(
-  r: { bytes: Uint8Array; origin: number },
-  at: number,
-  end: number,
-  pattern: string,
-): number {
-  const { bytes } = r;
-  at = isLineEnd(pattern.charCodeAt(0)) ? skipBlanks(bytes, at, end) : tokenStart(r, at, end);
-  for (let i = 0; i < pattern.length; i++) {
-    const byte = pattern.charCodeAt(i);
-    if (byte === 0x20) at = skipBlanks(bytes, at, end);
-    else if (at >= end) return -2;
-    else if (bytes[at++] !== byte) return -1;
-  }
-  return at < end && isWordy(pattern.charCodeAt(pattern.length - 1)) && isWordy(bytes[at]!)
-    ? -1
-    : at;
-}
-
-function expectText(r: ReadState, at: number, end: number, pattern: string, path: string): number {
-  const after = matchText(r, at, end, pattern);
-  if (after >= 0) return after;
-  throw notFound(r, after === -2 ? end : tokenStart(r, at, end), end, shown(pattern), path);
-}
-
-/** Takes one line end: LF, CR LF or CR. The end of the text counts as one. */
-function skipNewline(r: ReadState, at: number, end: number, path: string): number {
-  const { bytes } = r;
-  at = skipBlanks(bytes, at, end);
-  if (at >= end) return end;
-  if (!isLineEnd(bytes[at])) throw notFound(r, at, end, "the end of the line", path);
-  if (bytes[at] !== 0x0d || at + 1 >= end || bytes[at + 1] !== 0x0a) return at + 1;
-  // Where every line so far ended in a bare CR, the LF is the first byte of what follows.
-  let afterBareCr = false;
-  for (let i = at - 1; i >= r.origin && (bytes[i]! >= 0x20 || isWhite(bytes[i]!)); i--) {
-    if (bytes[i] === 0x0a) return at + 2;
-    afterBareCr ||= bytes[i] === 0x0d;
-  }
-  return afterBareCr ? at + 1 : at + 2;
-}
-
-/** The end of the token at `at`: up to white space, or with `wordyOnly` up to punctuation too. */
-function wordEnd(r: ReadState, at: number, end: number, wordyOnly: boolean, path: string): number {
-  const { bytes } = r;
-  let after = at;
-  while (after < end && (wordyOnly ? isWordy(bytes[after]!) : !isWhite(bytes[after]!))) after++;
-  if (after === at) throw notFound(r, at, end, "a word", path);
-  return after;
-}
-
-/** The end of the line at `at`, without the blanks before its line end. */
-function lineEnd(r: ReadState, at: number, end: number, path: string): number {
-  if (at >= end && startsLine(r, at)) throw notFound(r, at, end, "a line", path);
-  const { bytes } = r;
-  let after = at;
-  while (after < end && !isLineEnd(bytes[after])) after++;
-  while (after > at && isBlank(bytes[after - 1])) after--;
-  return after;
-}
-
-/** Writes one byte of white space, which parts tokens. */
-function putWhite(w: WriteState, at: number, byte: number): number {
-  reserve(w, at + 1);
-  w.bytes[at] = byte;
-  w.gap = 0;
-  return at + 1;
-}
-
-/** Parts the next token from the last if need be. `gap` is what the next one will need after it. */
-function beginToken(w: WriteState, at: number, gap: number): number {
-  if (w.gap > 0) at = putWhite(w, at, 0x20);
-  w.gap = gap;
-  return at;
-}
-
-function putToken(w: WriteState, at: number, token: string): number {
-  at = beginToken(w, at, 1);
-  reserve(w, at + token.length);
-  const { bytes } = w;
-  for (let i = 0; i < token.length; i++) bytes[at + i] = token.charCodeAt(i);
-  return at + token.length;
-}
-
-function putText(w: WriteState, at: number, pattern: string): number {
-  const first = pattern.charCodeAt(0);
-  if (isWhite(first) || (w.gap === 1 && !isWordy(first) && first !== 0x2e)) w.gap = 0;
-  at = putToken(w, at, pattern);
-  w.gap = isWordy(pattern.charCodeAt(pattern.length - 1)) ? 1 : 0;
-  return at;
-}
-
-function asWord(text: string, path: string, at: number): string {
-  if (/^[^\t-\r ]+$/.test(text)) return text;
-  throw new Fault("range", path, at, shown(text), " is not one word");
-}
-
-function asLine(text: string, path: string, at: number): string {
-  if (/[\r\n]/.test(text)) throw new Fault("range", path, at, shown(text), " has a line break");
-  if (/^[\t-\r ]|[\t ]$/.test(text))
-    throw new Fault(
-      "range",
-      path,
-      at,
-      shown(text),
-      " starts or ends with a blank, which would be lost",
-    );
-  return text;
-}
-
-// prettier-ignore
-const POWERS_OF_TEN = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-];
-
-/** The number after the white space. Its end is left in `r.at`. */
-function parseDecimal(r: ReadState, at: number, end: number, path: string): number {
-  const { bytes } = r;
-  let byte = 0;
-  while (at < end && ((byte = bytes[at]!) === 0x20 || byte === 0x0a)) at++;
-  const start = at;
-  if (byte === 0x2d) at++;
-  const first = at;
-  let digits = 0;
-  let point = -1;
-  for (; at < end; at++) {
-    byte = bytes[at]!;
-    if (byte >= 0x30 && byte <= 0x39) digits = digits * 10 + (byte - 0x30);
-    else if (byte === 0x2e && point < 0) point = at;
-    else break;
-  }
-  // Up to 15 digits and their power of ten are exact, so the one division rounds correctly.
-  const count = at - first - (point < 0 ? 0 : 1);
-  if (count <= 0 || count > 15 || (byte > 0x20 && at < end))
-    return parseUnusual(r, start, end, path);
-  r.at = at;
-  const size = point < 0 ? digits : digits / POWERS_OF_TEN[at - point - 1]!;
-  return first > start ? -size : size;
-}
-
-/** The text of the number at `at`, with the letters that run on from it. */
-function numberToken(r: ReadState, at: number, end: number): string {
-  const { bytes } = r;
-  let after = at;
-  for (; after < end; after++) {
-    const byte = bytes[after]!;
-    const isSign =
-      (byte === 0x2b || byte === 0x2d) && (after === at || (bytes[after - 1]! | 0x20) === 0x65);
-    if (!isWordy(byte) && byte !== 0x2e && !isSign && !(byte === 0x23 && bytes[after - 1] === 0x2e))
-      break;
-  }
-  r.at = after;
-  return latin1At(r, at, after - at);
-}
-
-/** Exponents, long numbers, and the spellings of infinity and NaN in C libraries. */
-function parseUnusual(r: ReadState, at: number, end: number, path: string): number {
-  at = skipWhite(r.bytes, at, end);
-  const token = numberToken(r, at, end);
-  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(token)) {
-    const value = Number(token);
-    if (Number.isFinite(value)) return value;
-    throw badFloat(value, 64, path, at);
-  }
-  if (/^[+-]?(inf|infinity|1\.#inf0*)$/i.test(token))
-    return token[0] === "-" ? -Infinity : Infinity;
-  if (/^[+-]?(nan|1\.#(ind|qnan|snan)0*)$/i.test(token)) return NaN;
-  throw notFound(r, at, end, "a number", path);
-}
-
-function parseInteger(
-  r: ReadState,
-  at: number,
-  end: number,
-  min: number,
-  max: number,
-  path: string,
-): number {
-  const value = parseDecimal(r, at, end, path);
-  if (value >= min && value <= max && Math.floor(value) === value) return value + 0;
-  throw outOfRange(path, skipWhite(r.bytes, at, end), value, min, max);
-}
-
-function parseBigInteger(
-  r: ReadState,
-  at: number,
-  end: number,
-  min: bigint,
-  max: bigint,
-  path: string,
-): bigint {
-  at = skipWhite(r.bytes, at, end);
-  const token = numberToken(r, at, end);
-  if (!/^[+-]?\d+$/.test(token)) throw notFound(r, at, end, "an integer", path);
-  const value = token.length < 100 ? BigInt(token) : max + 1n;
-  if (value >= min && value <= max) return value;
-  throw outOfRange(path, at, token, min, max);
-}
-
-function parseFloatOf(r: ReadState, at: number, end: number, width: number, path: string): number {
-  const value = parseDecimal(r, at, end, path);
-  const nearest = nearestFloat(value, width);
-  if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  throw badFloat(value, width, path, skipWhite(r.bytes, at, end));
-}
-
-/** The fewest digits that read back as the same float of `width` bits. */
-function shortestDecimal(value: number, width: number): string {
-  if (!Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
-  if (Object.is(value, -0)) return "-0";
-  // Six digits of a normal 32-bit float end in zeros wherever fewer would do.
-  for (
-    let digits = width === 32 && Math.abs(value) > 1e-37 ? 6 : 1;
-    width < 64 && digits <= 9;
-    digits++
-  ) {
-    const rounded = Number(value.toPrecision(digits));
-    if (nearestFloat(rounded, width) === value) return String(rounded);
-  }
-  return String(value);
-}
-
 /** A column of lists. Row `i` is `values.subarray(offsets[i], offsets[i + 1])`. */
-export interface ListColumn<Values = NumericArray> {
+export interface ListColumn<
+  Values =
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | Float32Array
+    | Float64Array
+    | BigUint64Array
+    | BigInt64Array,
+> {
   offsets: Uint32Array;
   values: Values;
 }
@@ -2039,13 +1587,21 @@ export interface ListColumn<Values = NumericArray> {
 /** A type of number that the data chose. */
 interface CellPlan {
   array: NumericArrayType;
-  /** As a spec names it: `u8`, `i24`, `f32`. */
-  name: string;
   size: number;
   little: boolean;
   float: boolean;
   min: number;
   max: number;
+  rare?: RareCell;
+}
+
+/** What a 16-bit float or a `bigint` does in its own way. Other modules need not carry that. */
+interface RareCell {
+  get(bytes: Uint8Array, at: number): number | bigint;
+  put(bytes: Uint8Array, at: number, value: number | bigint): void;
+  parse(r: ReadState, at: number, end: number): number | bigint;
+  print(value: number | bigint): string;
+  check: NumberCheck;
 }
 
 interface ColumnPlan {
@@ -2056,12 +1612,12 @@ interface ColumnPlan {
   count?: CellPlan | number;
 }
 
+/** `name` is as a spec has it: `u8`, `i24`, `f32`. */
 function cellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
   const bits = Number(name.slice(1));
   const min = name[0] === "i" ? -(2 ** (bits - 1)) : 0;
   return {
     array,
-    name,
     size: bits / 8,
     little,
     float: name[0] === "f",
@@ -2070,41 +1626,206 @@ function cellOf(array: NumericArrayType, name: string, little: boolean): CellPla
   };
 }
 
-function bigRangeOf({ size, min }: CellPlan): [bigint, bigint] {
-  return [BigInt(min), BigInt(min) + (1n << BigInt(size * 8)) - 1n];
-}
-
 /** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
 function getCell(
   r: ReadState,
   at: number,
-  { size, little, float, min }: CellPlan,
+  { size, little, float, min, rare }: CellPlan,
 ): number | bigint {
-  if (float && size > 2)
-    return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
-  if (size > 6)
-    return (min < 0 ? BigInt.asIntN : BigInt.asUintN)(
-      size * 8,
-      getBigBits(r.bytes, at, size * 8, !little),
-    );
+  if (rare) return rare.get(r.bytes, at);
+  if (float) return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
   if (size === 4) return min < 0 ? r.view.getInt32(at, little) : r.view.getUint32(at, little);
   const bits = getBits(r.bytes, at, size * 8, !little);
-  return float ? halfToNumber(bits) : min < 0 ? withSign(bits, size * 8) : bits;
+  return min < 0 ? withSign(bits, size * 8) : bits;
 }
 
-function putCell(
+/** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
+function asListColumn(
+  column: unknown,
+  path: string,
+  at: number,
+): { offsets: Uint32Array; values: ArrayLike<unknown> } {
+  if (Array.isArray(column)) {
+    const offsets = new Uint32Array(column.length + 1);
+    const values: unknown[] = [];
+    for (let row = 0; row < column.length; row++) {
+      const list = asList(column[row], `${path}[${row}]`, at);
+      for (let i = 0; i < list.length; i++) values.push(list[i]);
+      offsets[row + 1] = values.length;
+    }
+    return { offsets, values };
+  }
+  const given = asObject<{ offsets: unknown; values: unknown }>(column, path, at);
+  const offsets = asIntegers<Uint32Array>(given.offsets, Uint32Array, `${path}.offsets`, at);
+  const values = asList(given.values, `${path}.values`, at);
+  if (
+    offsets[0] !== 0 ||
+    offsets[offsets.length - 1] !== values.length ||
+    offsets.some((offset, i) => i > 0 && offset < offsets[i - 1]!)
+  ) {
+    const text = `the offsets${AT} have to rise from 0 to ${values.length}, the number of values`;
+    throw new Fault("range", `${path}.offsets`, at, text);
+  }
+  return { offsets, values };
+}
+
+/** The length that the columns share, or nothing when there are none. */
+function commonLength(lengths: [path: string, length: number][], at: number): number | undefined {
+  const rows = lengths[0]?.[1];
+  const odd = lengths.find(([, length]) => length !== rows);
+  if (odd) {
+    const text = `has ${odd[1]} rows${AT}, but ${lengths[0]![0]} has ${rows}`;
+    throw new Fault("range", odd[0], at, text);
+  }
+  return rows;
+}
+
+/** Checked columns. With none, the number of rows is not known. */
+interface ColumnTable {
+  rows: number | undefined;
+  columns: { values: NumericArray; offsets: Uint32Array | undefined }[];
+}
+
+function asColumns(table: unknown, plans: ColumnPlan[], at: number): ColumnTable {
+  const columns = plans.map((plan) => {
+    const [path, column] = [cellPath(plan), ownField(table, String(plan.name))];
+    const list = plan.count === undefined ? undefined : asListColumn(column, path, at);
+    const { array, size, float, min, max, rare } = plan.cell;
+    const check =
+      rare?.check ?? (float ? (size === 4 ? asFloat32 : asFloat64) : integerIn(min, max));
+    try {
+      return {
+        offsets: list?.offsets,
+        values: asNumbers(list ? list.values : column, array, check, "", at, size),
+      };
+    } catch (error) {
+      // The index is that among all values; the caller thinks in rows.
+      if (list && error instanceof Fault) {
+        const index = Number(error.steps[1]!.slice(1, -1));
+        const row = list.offsets.findIndex((offset) => offset > index) - 1;
+        error.steps[1] = `[${row}][${index - list.offsets[row]!}]`;
+      }
+      throw inside(error, path);
+    }
+  });
+  return {
+    columns,
+    rows: commonLength(
+      columns.map(({ offsets, values }, c) => [
+        cellPath(plans[c]!),
+        offsets ? offsets.length - 1 : values.length,
+      ]),
+      at,
+    ),
+  };
+}
+
+function putTextCell(
+  w: WriteState,
+  at: number,
+  { float, size, rare }: CellPlan,
+  value: number | bigint,
+): number {
+  const text =
+    rare?.print(value) ?? (float ? shortestDecimal(value as number, size * 8) : String(value));
+  return putToken(w, at, text);
+}
+
+function putBinaryCell(
   { bytes, view }: WriteState,
   at: number,
-  { size, little, float }: CellPlan,
+  { size, little, float, rare }: CellPlan,
   value: number | bigint,
-): void {
-  if (typeof value === "bigint") putBigBits(bytes, at, size * 8, !little, value);
+): number {
+  if (rare || typeof value !== "number") rare!.put(bytes, at, value);
   else if (size === 1) bytes[at] = value;
-  else if (size === 2) view.setUint16(at, float ? numberToHalf(value) : value, little);
+  else if (size === 2) view.setUint16(at, value, little);
   else if (!float && size === 4) view.setUint32(at, value, little);
   else if (!float) putBits(bytes, at, size * 8, !little, value);
   else if (size === 4) view.setFloat32(at, value, little);
   else view.setFloat64(at, value, little);
+  return at + size;
+}
+
+/** The bytes of a row that every row has: all but the items of lists. */
+function rowSizeOf(plans: ColumnPlan[]): number {
+  return plans.reduce(
+    (sum, { cell, count }) =>
+      sum + (count === undefined ? cell.size : typeof count === "number" ? 0 : count.size),
+    0,
+  );
+}
+
+/** Writes the rows as text, or in binary, each filled up to `window` bytes if that is given. */
+function putColumns(
+  w: WriteState,
+  at: number,
+  { rows = 0, columns }: ColumnTable,
+  plans: ColumnPlan[],
+  put: (w: WriteState, at: number, cell: CellPlan, value: number | bigint) => number,
+  text: boolean,
+  window: number | undefined,
+  fill: number,
+): number {
+  const least = rowSizeOf(plans);
+  if (window !== undefined && window < least) throw wrongLength("[0]", at, least, window, "bytes");
+  if (!text)
+    reserve(
+      w,
+      columns.reduce(
+        (end, { offsets, values }, c) => end + (offsets ? values.length * plans[c]!.cell.size : 0),
+        at + rows * (window ?? least),
+      ),
+    );
+  for (let row = 0; row < rows; row++) {
+    const start = at;
+    for (let c = 0; c < plans.length; c++) {
+      const plan = plans[c]!;
+      const { values, offsets } = columns[c]!;
+      const [first, end] = offsets ? [offsets[row]!, offsets[row + 1]!] : [row, row + 1];
+      if (typeof plan.count === "object") {
+        if (!plan.count.float && end - first > plan.count.max)
+          throw outOfRange(cellPath(plan, row), at, end - first, 0, plan.count.max);
+        at = put(w, at, plan.count, end - first);
+      } else if (offsets && end - first !== plan.count)
+        throw wrongLength(cellPath(plan, row), at, end - first, plan.count!, "items");
+      for (let i = first; i < end; i++) at = put(w, at, plan.cell, values[i]!);
+    }
+    if (text && at > start) at = putWhite(w, at, 0x0a);
+    if (window !== undefined) w.bytes.fill(fill, at, (at = start + window));
+  }
+  return at;
+}
+
+function rowsOf(table: unknown): number | undefined {
+  const [column] = Object.values(table ?? {}) as (
+    { length?: number; offsets?: { length: number } } | null | undefined
+  )[];
+  return column?.offsets ? Math.max(0, column.offsets.length - 1) : column?.length;
+}
+
+/** A copy of `holder` in which each item of the list at `path` has the count of its content. */
+function withCounts(
+  holder: unknown,
+  path: string[],
+  field: string,
+  key: string | undefined,
+  contents: unknown,
+  measure: (content: unknown) => number | undefined,
+): unknown {
+  const [step, ...deeper] = path;
+  if (typeof holder !== "object" || holder === null) return holder;
+  if (step !== undefined)
+    return {
+      ...holder,
+      [step]: withCounts(ownField(holder, step), deeper, field, key, contents, measure),
+    };
+  if (!Array.isArray(holder)) return holder;
+  return holder.map((item: unknown, index) => {
+    if (typeof item !== "object" || item === null) return item;
+    const content = ownField(contents, String(key === undefined ? index : ownField(item, key)));
+    return { ...item, [field]: measure(content) ?? ownField(item, field) ?? 0 };
+  });
 }
 
 function cellPath({ name }: ColumnPlan, row?: number): string {
@@ -2131,6 +1852,19 @@ function byName<T>(plans: ColumnPlan[], columns: unknown[]): { [name: string]: T
     if (columns[i] !== undefined) record[name] = columns[i] as T;
   });
   return record;
+}
+
+function endlessRows(at: number): Fault {
+  const text = `a row takes no bytes${AT}, so the rows would never end`;
+  return new Fault("limit", "", at, text);
+}
+
+/** Holds the rows, and the columns that take no bytes, against the limits. */
+function expectRows(r: ReadState, at: number, rows: number, plans: ColumnPlan[]): void {
+  if (rows > r.maxItems) throw tooManyItems(r, "", at);
+  const empty =
+    rows === 0 ? plans.length * 4 : rows * plans.filter(({ count }) => count === 0).length;
+  countEmpty(r, empty, "", at);
 }
 
 /** Copies `count` cells that lie `stride` apart to every `step`th place of `out`, from `index`. */
@@ -2162,8 +1896,12 @@ function gather(
     const halves = new Uint16Array(out.buffer);
     for (; index < end; index += step, at += stride) halves[index] = view.getUint16(at, little);
   } else {
-    const doubles = new BigInt64Array(out.buffer);
-    for (; index < end; index += step, at += stride) doubles[index] = view.getBigInt64(at, little);
+    const words = new Int32Array(out.buffer);
+    const low = little === hostIsLittle ? 0 : 4;
+    for (; index < end; index += step, at += stride) {
+      words[index * 2] = view.getInt32(at + low, little);
+      words[index * 2 + 1] = view.getInt32(at + 4 - low, little);
+    }
   }
 }
 
@@ -2246,7 +1984,7 @@ function alikeColumns(
       from += count * cell.size;
     }
   }
-  return values.map((column, c): NumericArray | ListColumn | undefined => {
+  return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
     const offsets = new Uint32Array(rows + 1);
     for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
@@ -2324,18 +2062,13 @@ function binaryColumns(
     0,
   );
   const isEven = plans.every((plan) => typeof plan.count !== "object");
-  if (window !== undefined && window < least)
-    throw new Fault(
-      "truncated",
-      "",
-      at,
-      `a row needs ${amount(least)}`,
-      `, but has only ${window}`,
-    );
+  if (window !== undefined && window < least) {
+    const text = `a row needs ${amount(least)}${AT}, but has only ${window}`;
+    throw new Fault("truncated", "", at, text);
+  }
   let stride = window ?? least;
   let rows = count ?? 0;
-  if (stride === 0 && count === undefined && at < end)
-    throw new Fault("limit", "", at, "a row takes no bytes", ", so the rows would never end");
+  if (stride === 0 && count === undefined && at < end) throw endlessRows(at);
   if (stride > 0 && isEven) {
     const whole = Math.floor((end - at) / stride);
     rows = count ?? Math.ceil((end - at) / stride);
@@ -2351,13 +2084,7 @@ function binaryColumns(
     for (let from = at; count !== undefined || from < end; rows++)
       from += measureRow(r, from, end, plans, rows, counts);
   }
-  if (rows > r.maxItems) throw tooManyItems(r, "", at);
-  countEmpty(
-    r,
-    rows === 0 ? plans.length * 4 : rows * plans.filter((plan) => plan.count === 0).length,
-    "",
-    at,
-  );
+  expectRows(r, at, rows, plans);
   if (!isEven && rows > 0) {
     stride = measureRow(r, at, end, plans, 0, counts);
     if (rows * stride > end - at || !areAlike(r, at, rows, stride, plans, counts))
@@ -2367,11 +2094,201 @@ function binaryColumns(
   return alikeColumns(r, at, rows, stride, plans, counts, wanted);
 }
 
+// prettier-ignore
+const POWERS_OF_TEN = [
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+];
+
+/** The number after the white space. Its end is left in `r.at`. */
+function parseDecimal(r: ReadState, at: number, end: number, path: string): number {
+  const { bytes } = r;
+  let byte = 0;
+  while (at < end && ((byte = bytes[at]!) === 0x20 || byte === 0x0a)) at++;
+  const start = at;
+  if (byte === 0x2d) at++;
+  const first = at;
+  let digits = 0;
+  let point = -1;
+  for (; at < end; at++) {
+    byte = bytes[at]!;
+    if (byte >= 0x30 && byte <= 0x39) digits = digits * 10 + (byte - 0x30);
+    else if (byte === 0x2e && point < 0) point = at;
+    else break;
+  }
+  // Up to 15 digits and their power of ten are exact, so the one division rounds correctly.
+  const count = at - first - (point < 0 ? 0 : 1);
+  if (count <= 0 || count > 15 || (byte > 0x20 && at < end))
+    return parseUnusual(r, start, end, path);
+  r.at = at;
+  const size = point < 0 ? digits : digits / POWERS_OF_TEN[at - point - 1]!;
+  return first > start ? -size : size;
+}
+
+/** The text of the number at `at`, with the letters that run on from it. */
+function numberToken(r: ReadState, at: number, end: number): string {
+  const { bytes } = r;
+  let after = at;
+  for (; after < end; after++) {
+    const byte = bytes[after]!;
+    const isSign =
+      (byte === 0x2b || byte === 0x2d) && (after === at || (bytes[after - 1]! | 0x20) === 0x65);
+    if (!isWordy(byte) && byte !== 0x2e && !isSign && !(byte === 0x23 && bytes[after - 1] === 0x2e))
+      break;
+  }
+  r.at = after;
+  return latin1At(r, at, after - at);
+}
+
+/** Exponents, long numbers, and the spellings of infinity and NaN in C libraries. */
+function parseUnusual(r: ReadState, at: number, end: number, path: string): number {
+  at = skipWhite(r.bytes, at, end);
+  const token = numberToken(r, at, end);
+  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(token)) {
+    const value = Number(token);
+    if (Number.isFinite(value)) return value;
+    throw badFloat(value, 64, path, at);
+  }
+  if (/^[+-]?(inf|infinity|1\.#inf0*)$/i.test(token))
+    return token[0] === "-" ? -Infinity : Infinity;
+  if (/^[+-]?(nan|1\.#(ind|qnan|snan)0*)$/i.test(token)) return NaN;
+  throw notFound(r, at, end, "a number", path);
+}
+
+function parseInteger(
+  r: ReadState,
+  at: number,
+  end: number,
+  min: number,
+  max: number,
+  path: string,
+): number {
+  const value = parseDecimal(r, at, end, path);
+  if (value >= min && value <= max && Math.floor(value) === value) return value + 0;
+  throw outOfRange(path, skipWhite(r.bytes, at, end), value, min, max);
+}
+
+function parseFloatOf(
+  r: ReadState,
+  at: number,
+  end: number,
+  width: number,
+  path: string,
+  nearest: (value: number) => number = width === 32 ? Math.fround : Number,
+): number {
+  const value = parseDecimal(r, at, end, path);
+  const rounded = nearest(value);
+  if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
+  throw badFloat(value, width, path, skipWhite(r.bytes, at, end));
+}
+
+/** The fewest digits that read back as the same float of `width` bits. */
+function shortestDecimal(
+  value: number,
+  width: number,
+  nearest: (value: number) => number = width === 32 ? Math.fround : Number,
+): string {
+  if (!Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
+  if (Object.is(value, -0)) return "-0";
+  // Six digits of a normal 32-bit float end in zeros wherever fewer would do.
+  for (
+    let digits = width === 32 && Math.abs(value) > 1e-37 ? 6 : 1;
+    width < 64 && digits <= 9;
+    digits++
+  ) {
+    const rounded = Number(value.toPrecision(digits));
+    if (nearest(rounded) === value) return String(rounded);
+  }
+  return String(value);
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
+function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    let code = lead & (0xff >> (size + 1));
+    let taken = 1;
+    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
+      code = (code << 6) | (bytes[at + taken++]! & 63);
+    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
+    const isValid =
+      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
+    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+    at += isValid ? size : 1;
+  }
+  return fromCodes(units.subarray(0, count));
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+function putUtf8(
+  w: WriteState,
+  at: number,
+  text: string,
+  escapes: boolean,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  let { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
+      bytes[at++] = code;
+      continue;
+    }
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
+    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
+    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
+  }
+  return at;
+}
+
 function parseCell(r: ReadState, at: number, end: number, cell: CellPlan): number | bigint {
+  if (cell.rare) return cell.rare.parse(r, at, end);
   if (cell.float) return parseFloatOf(r, at, end, cell.size * 8, "");
-  return cell.size > 6
-    ? parseBigInteger(r, at, end, ...bigRangeOf(cell), "")
-    : parseInteger(r, at, end, cell.min, cell.max, "");
+  return parseInteger(r, at, end, cell.min, cell.max, "");
 }
 
 /** How a text cell is stored: 0 the general way, 1 to 4 in integers of that size, 5 and 6 in floats. */
@@ -2507,16 +2424,14 @@ function textColumns(
 ): unknown[] {
   const wanted = wantedColumns(r, plans, table);
   const tokens = plans.filter((plan) => plan.count !== 0).length;
-  if (tokens === 0 && count === undefined && skipWhite(r.bytes, at, end) < end) {
-    throw new Fault("limit", "", at, "a row takes no bytes", ", so the rows would never end");
-  }
+  if (tokens === 0 && count === undefined && skipWhite(r.bytes, at, end) < end)
+    throw endlessRows(at);
   // Counts the rows, or finds where too many of them run out, before anything is allocated.
   const rows =
     count !== undefined && count * tokens <= end - at
       ? count
       : parseRows(r, at, end, count, plans, [], []);
-  if (rows > r.maxItems) throw tooManyItems(r, "", at);
-  countEmpty(r, rows === 0 ? plans.length * 4 : rows * (plans.length - tokens), "", at);
+  expectRows(r, at, rows, plans);
   const values = plans.map(({ cell, count: prefix }, c) =>
     wanted[c] ? new cell.array(prefix === undefined ? rows : rows * 3) : undefined,
   );
@@ -2540,184 +2455,172 @@ function skipRowEnd(r: ReadState, at: number, end: number): number {
   return next < end && isLineEnd(r.bytes[next]) ? skipNewline(r, next, end, "") : at;
 }
 
-/** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
-function asListColumn(
-  column: unknown,
-  path: string,
-  at: number,
-): { offsets: Uint32Array; values: ArrayLike<unknown> } {
-  if (Array.isArray(column)) {
-    const offsets = new Uint32Array(column.length + 1);
-    const values: unknown[] = [];
-    for (let row = 0; row < column.length; row++) {
-      const list = asList(column[row], `${path}[${row}]`, at);
-      for (let i = 0; i < list.length; i++) values.push(list[i]);
-      offsets[row + 1] = values.length;
-    }
-    return { offsets, values };
-  }
-  const given = asObject<{ offsets: unknown; values: unknown }>(column, path, at);
-  const offsets = asNumbers<Uint32Array>(given.offsets, Uint32Array, "u32", `${path}.offsets`, at);
-  const values = asList(given.values, `${path}.values`, at);
-  if (
-    offsets[0] !== 0 ||
-    offsets[offsets.length - 1] !== values.length ||
-    offsets.some((offset, i) => i > 0 && offset < offsets[i - 1]!)
-  ) {
-    throw new Fault(
-      "range",
-      `${path}.offsets`,
-      at,
-      "the offsets",
-      ` have to rise from 0 to ${values.length}, the number of values`,
-    );
-  }
-  return { offsets, values };
+function isBlank(byte: number | undefined): boolean {
+  return byte === 0x20 || byte === 0x09;
 }
 
-/** The length that the columns share, or nothing when there are none. */
-function commonLength(lengths: [path: string, length: number][], at: number): number | undefined {
-  const rows = lengths[0]?.[1];
-  const odd = lengths.find(([, length]) => length !== rows);
-  if (odd)
-    throw new Fault(
-      "range",
-      odd[0],
-      at,
-      `has ${odd[1]} rows`,
-      `, but ${lengths[0]![0]} has ${rows}`,
-    );
-  return rows;
+function isLineEnd(byte: number | undefined): boolean {
+  return byte === 0x0a || byte === 0x0d;
 }
 
-/** Checked columns. With none, the number of rows is not known. */
-interface ColumnTable {
-  rows: number | undefined;
-  columns: { values: NumericArray; offsets: Uint32Array | undefined }[];
+function isWhite(byte: number): boolean {
+  return byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
 }
 
-function asColumns(table: unknown, plans: ColumnPlan[], at: number): ColumnTable {
-  const columns = plans.map((plan) => {
-    const [path, column] = [cellPath(plan), ownField(table, String(plan.name))];
-    const list = plan.count === undefined ? undefined : asListColumn(column, path, at);
-    try {
-      return {
-        offsets: list?.offsets,
-        values: asNumbers(list ? list.values : column, plan.cell.array, plan.cell.name, "", at),
-      };
-    } catch (error) {
-      // The index is that among all values; the caller thinks in rows.
-      if (list && error instanceof Fault) {
-        const index = Number(error.steps[1]!.slice(1, -1));
-        const row = list.offsets.findIndex((offset) => offset > index) - 1;
-        error.steps[1] = `[${row}][${index - list.offsets[row]!}]`;
-      }
-      throw inside(error, path);
-    }
-  });
-  return {
-    columns,
-    rows: commonLength(
-      columns.map(({ offsets, values }, c) => [
-        cellPath(plans[c]!),
-        offsets ? offsets.length - 1 : values.length,
-      ]),
-      at,
-    ),
-  };
+function isWordy(byte: number): boolean {
+  const letter = byte | 0x20;
+  return (byte >= 0x30 && byte <= 0x39) || (letter >= 0x61 && letter <= 0x7a) || byte === 0x5f;
 }
 
-function putTextCell(
-  w: WriteState,
-  at: number,
-  { float, size }: CellPlan,
-  value: number | bigint,
-): number {
-  return putToken(w, at, float ? shortestDecimal(value as number, size * 8) : String(value));
-}
-
-function putBinaryCell(w: WriteState, at: number, cell: CellPlan, value: number | bigint): number {
-  putCell(w, at, cell, value);
-  return at + cell.size;
-}
-
-/** The bytes of a row that every row has: all but the items of lists. */
-function rowSizeOf(plans: ColumnPlan[]): number {
-  return plans.reduce(
-    (sum, { cell, count }) =>
-      sum + (count === undefined ? cell.size : typeof count === "number" ? 0 : count.size),
-    0,
-  );
-}
-
-/** Writes the rows as text, or in binary, each filled up to `window` bytes if that is given. */
-function putColumns(
-  w: WriteState,
-  at: number,
-  { rows = 0, columns }: ColumnTable,
-  plans: ColumnPlan[],
-  text: boolean,
-  window: number | undefined,
-  fill: number,
-): number {
-  const least = rowSizeOf(plans);
-  if (window !== undefined && window < least) throw wrongLength("[0]", at, least, window, "bytes");
-  const put = text ? putTextCell : putBinaryCell;
-  if (!text)
-    reserve(
-      w,
-      columns.reduce(
-        (end, { offsets, values }, c) => end + (offsets ? values.length * plans[c]!.cell.size : 0),
-        at + rows * (window ?? least),
-      ),
-    );
-  for (let row = 0; row < rows; row++) {
-    const start = at;
-    for (let c = 0; c < plans.length; c++) {
-      const plan = plans[c]!;
-      const { values, offsets } = columns[c]!;
-      const [first, end] = offsets ? [offsets[row]!, offsets[row + 1]!] : [row, row + 1];
-      if (typeof plan.count === "object") {
-        if (!plan.count.float && end - first > plan.count.max)
-          throw outOfRange(cellPath(plan, row), at, end - first, 0, plan.count.max);
-        at = put(w, at, plan.count, end - first);
-      } else if (offsets && end - first !== plan.count)
-        throw wrongLength(cellPath(plan, row), at, end - first, plan.count!, "items");
-      for (let i = first; i < end; i++) at = put(w, at, plan.cell, values[i]!);
-    }
-    if (text && at > start) at = putWhite(w, at, 0x0a);
-    if (window !== undefined) w.bytes.fill(fill, at, (at = start + window));
-  }
+function skipWhite(bytes: Uint8Array, at: number, end: number): number {
+  while (at < end && isWhite(bytes[at]!)) at++;
   return at;
 }
 
-function rowsOf(table: unknown): number | undefined {
-  const [column] = Object.values(table ?? {}) as (
-    { length?: number; offsets?: { length: number } } | null | undefined
-  )[];
-  return column?.offsets ? Math.max(0, column.offsets.length - 1) : column?.length;
+function skipBlanks(bytes: Uint8Array, at: number, end: number): number {
+  while (at < end && isBlank(bytes[at])) at++;
+  return at;
 }
 
-/** A copy of `holder` in which each item of the list at `path` has the count of its content. */
-function withCounts(
-  holder: unknown,
-  path: string[],
-  field: string,
-  key: string | undefined,
-  contents: unknown,
-  measure: (content: unknown) => number | undefined,
-): unknown {
-  const [step, ...deeper] = path;
-  if (typeof holder !== "object" || holder === null) return holder;
-  if (step !== undefined)
-    return {
-      ...holder,
-      [step]: withCounts(ownField(holder, step), deeper, field, key, contents, measure),
-    };
-  if (!Array.isArray(holder)) return holder;
-  return holder.map((item: unknown, index) => {
-    if (typeof item !== "object" || item === null) return item;
-    const content = ownField(contents, String(key === undefined ? index : ownField(item, key)));
-    return { ...item, [field]: measure(content) ?? ownField(item, field) ?? 0 };
-  });
+function startsLine(r: { bytes: Uint8Array; origin: number }, at: number): boolean {
+  return at <= r.origin || isLineEnd(r.bytes[at - 1]);
+}
+
+/** Where the next token starts: past blanks, and at the start of a line past empty lines too. */
+function tokenStart(r: { bytes: Uint8Array; origin: number }, at: number, end: number): number {
+  return startsLine(r, at) ? skipWhite(r.bytes, at, end) : skipBlanks(r.bytes, at, end);
+}
+
+/** The name of the wide encoding that the text at `at` is in, by its mark or its zeros. */
+function wideEncodingAt(r: ReadState, at: number, end: number): string | undefined {
+  const head = latin1At(r, at, Math.min(8, end - at));
+  if (/^(\xff\xfe\0\0|\0\0\xfe\xff|([ -~]\0\0\0){2}|(\0\0\0[ -~]){2})/.test(head)) return "UTF-32";
+  return /^(\xff\xfe|\xfe\xff|([ -~]\0){3}|(\0[ -~]){3})/.test(head) ? "UTF-16" : undefined;
+}
+
+function notFound(r: ReadState, at: number, end: number, expected: string, path: string): Fault {
+  if (at >= end) {
+    const text = `expected ${expected}${AT}, but the text ends`;
+    return new Fault("truncated", path, at, text);
+  }
+  const wide = at === r.origin && wideEncodingAt(r, at, end);
+  if (wide) {
+    const text = `expected ${expected}${AT}, but the text is ${wide}: save it as UTF-8 or ASCII`;
+    return new Fault("encoding", path, at, text);
+  }
+  const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
+  const text = `expected ${expected}${AT}, but found ${found ? shown(found) : "the end of the line"}`;
+  return new Fault("mismatch", path, at, text);
+}
+
+/**
+ * Where constant text ends, or -1 if other text is there, or -2 if the bytes end first. A space in
+ * `pattern` stands for zero or more blanks, and a word in it is not the start of a longer one.
+ */
+function matchText(
+  r: { bytes: Uint8Array; origin: number },
+  at: number,
+  end: number,
+  pattern: string,
+): number {
+  const { bytes } = r;
+  at = isLineEnd(pattern.charCodeAt(0)) ? skipBlanks(bytes, at, end) : tokenStart(r, at, end);
+  for (let i = 0; i < pattern.length; i++) {
+    const byte = pattern.charCodeAt(i);
+    if (byte === 0x20) at = skipBlanks(bytes, at, end);
+    else if (at >= end) return -2;
+    else if (bytes[at++] !== byte) return -1;
+  }
+  return at < end && isWordy(pattern.charCodeAt(pattern.length - 1)) && isWordy(bytes[at]!)
+    ? -1
+    : at;
+}
+
+function expectText(r: ReadState, at: number, end: number, pattern: string, path: string): number {
+  const after = matchText(r, at, end, pattern);
+  if (after >= 0) return after;
+  throw notFound(r, after === -2 ? end : tokenStart(r, at, end), end, shown(pattern), path);
+}
+
+/** Takes one line end: LF, CR LF or CR. The end of the text counts as one. */
+function skipNewline(r: ReadState, at: number, end: number, path: string): number {
+  const { bytes } = r;
+  at = skipBlanks(bytes, at, end);
+  if (at >= end) return end;
+  if (!isLineEnd(bytes[at])) throw notFound(r, at, end, "the end of the line", path);
+  if (bytes[at] !== 0x0d || at + 1 >= end || bytes[at + 1] !== 0x0a) return at + 1;
+  // Where every line so far ended in a bare CR, the LF is the first byte of what follows.
+  let afterBareCr = false;
+  for (let i = at - 1; i >= r.origin && (bytes[i]! >= 0x20 || isWhite(bytes[i]!)); i--) {
+    if (bytes[i] === 0x0a) return at + 2;
+    afterBareCr ||= bytes[i] === 0x0d;
+  }
+  return afterBareCr ? at + 1 : at + 2;
+}
+
+/** The end of the token at `at`: up to white space, or with `wordyOnly` up to punctuation too. */
+function wordEnd(r: ReadState, at: number, end: number, wordyOnly: boolean, path: string): number {
+  const { bytes } = r;
+  let after = at;
+  while (after < end && (wordyOnly ? isWordy(bytes[after]!) : !isWhite(bytes[after]!))) after++;
+  if (after === at) throw notFound(r, at, end, "a word", path);
+  return after;
+}
+
+/** The end of the line at `at`, without the blanks before its line end. */
+function lineEnd(r: ReadState, at: number, end: number, path: string): number {
+  if (at >= end && startsLine(r, at)) throw notFound(r, at, end, "a line", path);
+  const { bytes } = r;
+  let after = at;
+  while (after < end && !isLineEnd(bytes[after])) after++;
+  while (after > at && isBlank(bytes[after - 1])) after--;
+  return after;
+}
+
+/** Writes one byte of white space, which parts tokens. */
+function putWhite(w: WriteState, at: number, byte: number): number {
+  reserve(w, at + 1);
+  w.bytes[at] = byte;
+  w.gap = 0;
+  return at + 1;
+}
+
+/** Parts the next token from the last if need be. `gap` is what the next one will need after it. */
+function beginToken(w: WriteState, at: number, gap: number): number {
+  if (w.gap > 0) at = putWhite(w, at, 0x20);
+  w.gap = gap;
+  return at;
+}
+
+function putToken(w: WriteState, at: number, token: string): number {
+  at = beginToken(w, at, 1);
+  reserve(w, at + token.length);
+  const { bytes } = w;
+  for (let i = 0; i < token.length; i++) bytes[at + i] = token.charCodeAt(i);
+  return at + token.length;
+}
+
+function putText(w: WriteState, at: number, pattern: string): number {
+  const first = pattern.charCodeAt(0);
+  if (isWhite(first) || (w.gap === 1 && !isWordy(first) && first !== 0x2e)) w.gap = 0;
+  at = putToken(w, at, pattern);
+  w.gap = isWordy(pattern.charCodeAt(pattern.length - 1)) ? 1 : 0;
+  return at;
+}
+
+function asWord(text: string, path: string, at: number): string {
+  if (/^[^\t-\r ]+$/.test(text)) return text;
+  throw new Fault("range", path, at, `${shown(text)}${AT} is not one word`);
+}
+
+function asLine(text: string, path: string, at: number): string {
+  if (/[\r\n]/.test(text)) {
+    const problem = `${shown(text)}${AT} has a line break`;
+    throw new Fault("range", path, at, problem);
+  }
+  if (/^[\t-\r ]|[\t ]$/.test(text)) {
+    const problem = `${shown(text)}${AT} starts or ends with a blank, which would be lost`;
+    throw new Fault("range", path, at, problem);
+  }
+  return text;
 }

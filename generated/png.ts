@@ -19,9 +19,12 @@ export interface PngInput {
 }
 
 export interface Chunk {
+  /** Derived: the writer ignores it. */
   length: number;
+  /** Derived from the kind; needed for a kind with several tags. */
   type: string;
   body: ChunkBody;
+  /** Derived: the writer ignores it. */
   crc: number;
 }
 
@@ -43,6 +46,7 @@ export type ChunkBody =
   | { kind: "CompressedText"; value: CompressedText }
   | { kind: "InternationalText"; value: InternationalText }
   | { kind: "bytes"; value: Uint8Array };
+
 export type ChunkBodyInput =
   | { kind: "Header"; value: HeaderInput }
   | { kind: "palette"; value: readonly ArrayLike<number>[] }
@@ -86,6 +90,7 @@ export type TextInput = Text;
 
 export interface CompressedText {
   keyword: string;
+  /** Derived: the writer ignores it. */
   method: number;
   text: string;
   /** The bytes before `zlib` decoded them. The writer uses them while they still decode to the same. */
@@ -125,11 +130,12 @@ export interface InternationalTextInput {
   compressed?: Uint8Array | readonly number[] | undefined;
 }
 
-/**
- * Reads one {@link Png}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readPng(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Png {
+export interface ExternCodecs {
+  zlib?: ExternCodec | undefined;
+}
+
+/** Reads one {@link Png}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readPng(input: ByteInput, options?: ReadOptions): Png {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -143,7 +149,7 @@ export function readPng(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Png} at `offset`, and tells where it ends. */
 export function readPngAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Png; end: number } {
@@ -158,16 +164,12 @@ export function readPngAt(
   }
 }
 
-/**
- * Writes one {@link Png}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writePng(value: PngInput, options?: WriteOptions): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Png}, or throws a {@link FormatError} if the value does not fit. */
+export function writePng(value: PngInput, options?: WriteOptions): NewBytes {
   try {
     const w = startWriting(options);
     encodePng(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -183,10 +185,8 @@ export function writePngInto(
   try {
     const w = startWriting(options);
     encodePng(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -197,8 +197,7 @@ export function sizeOfPng(value: PngInput, options?: WriteOptions): number {
   try {
     const w = startWriting(options);
     encodePng(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -211,24 +210,23 @@ function decodePng(r: ReadState, at: number, end: number): Png {
     throw wrongConstant(bytes, at, "\x89PNG\r\n\x1a\n");
   const chunks: Chunk[] = [];
   at += 8;
-  let i = 0;
+  let chunkIndex = 0;
   try {
-    for (; ; i++) {
-      const itemAt = at;
-      const item = decodeChunk(r, at, end);
+    for (; ; chunkIndex++) {
+      const chunkAt = at;
+      const chunk = decodeChunk(r, at, end);
       at = r.at;
-      chunks.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
-      if (item.type === "IEND") break;
+      chunks.push(chunk);
+      if (chunkIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
+      if (chunk.type === "IEND") break;
     }
   } catch (error) {
-    throw inside(error, "chunks", i);
+    throw inside(error, "chunks", chunkIndex);
   }
   let trailer: Uint8Array | undefined;
   if (end - at > 0) {
-    const trailer2 = bytesAt(r, at, end - at);
+    trailer = bytesAt(r, at, end - at);
     at = end;
-    trailer = trailer2;
   }
   r.at = at;
   const result = { chunks } as Png;
@@ -240,30 +238,28 @@ function encodePng(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Png>(input, "", at);
   reserve(w, at + 8);
   putPattern(w.bytes, at, "\x89PNG\r\n\x1a\n");
-  const chunksList = asList(value.chunks, "chunks", at + 8);
-  if (chunksList.length === 0) throw broken("chunks", at + 8, 'until it.type == "IEND"');
+  const chunks = asList(value.chunks, "chunks", at + 8);
+  if (chunks.length === 0) throw broken("chunks", at + 8, 'until it.type == "IEND"');
   at += 8;
-  let i = 0;
+  let chunkIndex = 0;
   try {
-    for (; i < chunksList.length; i++) {
-      const itemAt = at;
-      const item: Chunk = encodeChunk(w, at, chunksList[i]);
+    for (; chunkIndex < chunks.length; chunkIndex++) {
+      const chunkAt = at;
+      const chunk: Chunk = encodeChunk(w, at, chunks[chunkIndex]);
       at = w.at;
-      const isLast: boolean = i === chunksList.length - 1;
-      if (isLast === !(item.type === "IEND")) throw broken("", itemAt, 'until it.type == "IEND"');
+      const isLast: boolean = chunkIndex === chunks.length - 1;
+      if (isLast === (chunk.type !== "IEND")) throw broken("", chunkAt, 'until it.type == "IEND"');
     }
   } catch (error) {
-    throw inside(error, "chunks", i);
+    throw inside(error, "chunks", chunkIndex);
   }
-  const isTaken: boolean = isPresent(value.trailer);
-  if (isTaken) {
+  const hasTrailer: boolean = isPresent(value.trailer);
+  if (hasTrailer) {
     const trailer = asBytes(value.trailer, "trailer", at);
     reserve(w, at + trailer.length);
     w.bytes.set(trailer, at);
     at += trailer.length;
-  } else {
-    if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
-  }
+  } else if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
   w.at = at;
 }
 
@@ -277,7 +273,7 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
   const bodyLimit = at + 8 + length;
   let body: ChunkBody;
   switch (type) {
-    case "IHDR": {
+    case "IHDR":
       if (at + 21 > bodyLimit)
         throw cutShort(
           at + 8,
@@ -285,69 +281,60 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
           "body.value.width:32 body.value.height:32 body.value.bitDepth:8 body.value.colorType:8 body.value.compression:8 body.value.filter:8 body.value.interlace:8",
         );
       body = { kind: "Header", value: decodeHeader(r, at + 8) };
-      at += 21;
       break;
-    }
     case "PLTE": {
-      const contentCount = Math.floor((bodyLimit - (at + 8)) / 3);
-      if (at + 8 + contentCount * 3 < bodyLimit)
-        throw inside(
-          cutShort(at + 8 + contentCount * 3, bodyLimit, ":24"),
-          "body.value",
-          contentCount,
-        );
-      if (contentCount > r.maxItems) throw tooManyItems(r, "body.value", at + 8);
-      const content = new Array<number[]>(contentCount);
+      const itemCount = Math.floor((bodyLimit - (at + 8)) / 3);
+      const paletteEnd = at + 8 + itemCount * 3;
+      if (paletteEnd < bodyLimit)
+        throw truncated(`body.value[${itemCount}]`, paletteEnd, paletteEnd + 3, bodyLimit);
+      if (itemCount > r.maxItems) throw tooManyItems(r, "body.value", at + 8);
+      const palette = new Array<number[]>(itemCount);
       at += 8;
-      let i = 0;
+      let paletteIndex = 0;
       try {
-        for (; i < contentCount; i++) {
-          content[i] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
+        for (; paletteIndex < itemCount; paletteIndex++) {
+          palette[paletteIndex] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
           at += 3;
         }
       } catch (error) {
-        throw inside(error, "body.value", i);
+        throw inside(error, "body.value", paletteIndex);
       }
-      body = { kind: "palette", value: content };
+      body = { kind: "palette", value: palette };
       break;
     }
     case "tEXt": {
-      let content2: Text;
+      let text: Text;
       try {
-        content2 = decodeText(r, at + 8, bodyLimit);
+        text = decodeText(r, at + 8, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "Text", value: content2 };
+      body = { kind: "Text", value: text };
       break;
     }
     case "zTXt": {
-      let content3: CompressedText;
+      let compressedText: CompressedText;
       try {
-        content3 = decodeCompressedText(r, at + 8, bodyLimit);
+        compressedText = decodeCompressedText(r, at + 8, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "CompressedText", value: content3 };
+      body = { kind: "CompressedText", value: compressedText };
       break;
     }
     case "iTXt": {
-      let content4: InternationalText;
+      let internationalText: InternationalText;
       try {
-        content4 = decodeInternationalText(r, at + 8, bodyLimit);
+        internationalText = decodeInternationalText(r, at + 8, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "InternationalText", value: content4 };
+      body = { kind: "InternationalText", value: internationalText };
       break;
     }
     default: {
-      const content5 = bytesAt(r, at + 8, bodyLimit - (at + 8));
-      at = bodyLimit;
-      body = { kind: "bytes", value: content5 };
+      const item = bytesAt(r, at + 8, bodyLimit - (at + 8));
+      body = { kind: "bytes", value: item };
     }
   }
   at = bodyLimit;
@@ -369,9 +356,9 @@ function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
   const lengthAt = at;
   const typeStart = at + 4;
   const type = asString(tagOfChunkBody(value.body, value.type, at + 4), "type", at + 4);
-  const typeStart2 = at + 4;
-  at = putNarrowText(w, at + 4, type, 0x7f, "type", typeStart2);
-  if (at - typeStart2 !== 4) throw wrongLength("type", typeStart2, at - typeStart2, 4, "bytes");
+  const typeAt = at + 4;
+  at = putNarrowText(w, at + 4, type, 0x7f, "type", typeAt);
+  if (at - typeAt !== 4) throw wrongLength("type", typeAt, at - typeAt, 4, "bytes");
   const bodyStart = at;
   const bodyGiven = value.body;
   let body: ChunkBody;
@@ -379,92 +366,92 @@ function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
     case "IHDR": {
       const content = armValue(bodyGiven, "Header", "body", at);
       reserve(w, at + 13);
-      let chosen: Header;
+      let header: Header;
       try {
-        chosen = encodeHeader(w, at, content);
+        header = encodeHeader(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      body = { kind: "Header", value: chosen };
+      body = { kind: "Header", value: header };
       at += 13;
       break;
     }
     case "PLTE": {
-      const content2 = armValue(bodyGiven, "palette", "body", at);
-      const chosenList = asList(content2, "body.value", at);
-      reserve(w, at + chosenList.length * 3);
-      const chosen2: number[][] = [];
-      let i = 0;
+      const content = armValue(bodyGiven, "palette", "body", at);
+      const paletteList = asList(content, "body.value", at);
+      reserve(w, at + paletteList.length * 3);
+      const palette: number[][] = [];
+      let paletteIndex = 0;
       try {
-        for (; i < chosenList.length; i++) {
-          const itemList = asList(chosenList[i], "", at);
+        for (; paletteIndex < paletteList.length; paletteIndex++) {
+          const itemList = asList(paletteList[paletteIndex], "", at);
           if (itemList.length !== 3) throw wrongLength("", at, itemList.length, 3, "items");
-          const item = asInteger(itemList[0], 0, 0xff, "[0]", at);
-          w.bytes[at] = item;
-          const item2 = asInteger(itemList[1], 0, 0xff, "[1]", at + 1);
-          w.bytes[at + 1] = item2;
-          const item3 = asInteger(itemList[2], 0, 0xff, "[2]", at + 2);
-          w.bytes[at + 2] = item3;
-          const item4 = [item, item2, item3];
-          chosen2.push(item4);
+          const item0 = asInteger(itemList[0], 0, 0xff, "[0]", at);
+          w.bytes[at] = item0;
+          const item1 = asInteger(itemList[1], 0, 0xff, "[1]", at + 1);
+          w.bytes[at + 1] = item1;
+          const item2 = asInteger(itemList[2], 0, 0xff, "[2]", at + 2);
+          w.bytes[at + 2] = item2;
+          const item = [item0, item1, item2];
+          palette.push(item);
           at += 3;
         }
       } catch (error) {
-        throw inside(error, "body.value", i);
+        throw inside(error, "body.value", paletteIndex);
       }
-      body = { kind: "palette", value: chosen2 };
+      body = { kind: "palette", value: palette };
       break;
     }
     case "tEXt": {
-      const content3 = armValue(bodyGiven, "Text", "body", at);
-      let chosen3: Text;
+      const content = armValue(bodyGiven, "Text", "body", at);
+      let text: Text;
       try {
-        chosen3 = encodeText(w, at, content3);
+        text = encodeText(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = w.at;
-      body = { kind: "Text", value: chosen3 };
+      body = { kind: "Text", value: text };
       break;
     }
     case "zTXt": {
-      const content4 = armValue(bodyGiven, "CompressedText", "body", at);
-      let chosen4: CompressedText;
+      const content = armValue(bodyGiven, "CompressedText", "body", at);
+      let compressedText: CompressedText;
       try {
-        chosen4 = encodeCompressedText(w, at, content4);
+        compressedText = encodeCompressedText(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = w.at;
-      body = { kind: "CompressedText", value: chosen4 };
+      body = { kind: "CompressedText", value: compressedText };
       break;
     }
     case "iTXt": {
-      const content5 = armValue(bodyGiven, "InternationalText", "body", at);
-      let chosen5: InternationalText;
+      const content = armValue(bodyGiven, "InternationalText", "body", at);
+      let internationalText: InternationalText;
       try {
-        chosen5 = encodeInternationalText(w, at, content5);
+        internationalText = encodeInternationalText(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = w.at;
-      body = { kind: "InternationalText", value: chosen5 };
+      body = { kind: "InternationalText", value: internationalText };
       break;
     }
     default: {
-      const content6 = armValue(bodyGiven, "bytes", "body", at);
-      const chosen6 = asBytes(content6, "body.value", at);
-      reserve(w, at + chosen6.length);
-      w.bytes.set(chosen6, at);
-      at += chosen6.length;
-      body = { kind: "bytes", value: chosen6 };
+      const content = armValue(bodyGiven, "bytes", "body", at);
+      const item = asBytes(content, "body.value", at);
+      reserve(w, at + item.length);
+      w.bytes.set(item, at);
+      at += item.length;
+      body = { kind: "bytes", value: item };
     }
   }
   const lengthFound: number | undefined = at - bodyStart;
   const bodyEnd = at;
-  const length2 = asCount(lengthFound, 0, 0xffffffff, "body", lengthAt);
-  w.view.setUint32(lengthAt, length2);
-  const length: number = length2;
+  const lengthValue = asCount(lengthFound, 0, 0xffffffff, "body", lengthAt);
+  w.view.setUint32(lengthAt, lengthValue);
+  const length: number = lengthValue;
   reserve(w, at + 4);
   const crc = asInteger(crc32Of(w.bytes.subarray(typeStart, bodyEnd)), 0, 0xffffffff, "crc", at);
   w.view.setUint32(at, crc);
@@ -487,59 +474,55 @@ function decodeHeader(r: ReadState, at: number): Header {
 
 function decodeText(r: ReadState, at: number, end: number): Text {
   const bytes = r.bytes;
-  const keywordStop = findBytes(bytes, at, end, "\x00", 1);
+  const keywordStop = findByte(bytes, at, end, 0);
   if (keywordStop < 0) throw unterminated("keyword", at);
   const keyword = latin1At(r, at, keywordStop - at);
   at = keywordStop + 1;
   const text = latin1At(r, at, end - at);
-  at = end;
-  r.at = at;
+  r.at = end;
   return { keyword, text };
 }
 
-function decodeCompressedText(r: ReadState, at: number, end: number): CompressedText {
+function decodeCompressedText(r: ReadState, at: number, end2: number): CompressedText {
   const bytes = r.bytes;
   const view = r.view;
-  const keywordStop = findBytes(bytes, at, end, "\x00", 1);
+  const keywordStop = findByte(bytes, at, end2, 0);
   if (keywordStop < 0) throw unterminated("keyword", at);
   const keyword = latin1At(r, at, keywordStop - at);
   at = keywordStop + 1;
-  if (at + 1 > end) throw truncated("method", at, at + 1, end);
+  if (at + 1 > end2) throw truncated("method", at, at + 1, end2);
   const methodAt = at;
   const method = view.getUint8(at);
   if (method !== 0) throw mismatch("method", methodAt, 0, method);
   const textAt = at + 1;
-  const compressed = bytesAt(r, textAt, end - textAt);
-  const decoded = decodedState(r, textAt, end, "zlib", "text");
+  const compressed = bytesAt(r, textAt, end2 - textAt);
+  const decoded = decodedState(r, textAt, end2, "zlib", "text");
   let text: string;
   at = 0;
   try {
-    const plain = latin1At(decoded, at, decoded.end - at);
-    at = decoded.end;
-    text = plain;
+    text = latin1At(decoded, at, decoded.end - at);
   } catch (error) {
     throw relocated(error, textAt);
   }
-  at = end;
-  r.at = at;
+  r.at = end2;
   return { keyword, method, text, compressed };
 }
 
-function decodeInternationalText(r: ReadState, at: number, end: number): InternationalText {
+function decodeInternationalText(r: ReadState, at: number, end2: number): InternationalText {
   const bytes = r.bytes;
   const view = r.view;
-  const keywordStop = findBytes(bytes, at, end, "\x00", 1);
+  const keywordStop = findByte(bytes, at, end2, 0);
   if (keywordStop < 0) throw unterminated("keyword", at);
   const keyword = latin1At(r, at, keywordStop - at);
   at = keywordStop + 1;
-  if (at + 2 > end) throw cutShort(at, end, "isCompressed:8 method:8");
+  if (at + 2 > end2) throw cutShort(at, end2, "isCompressed:8 method:8");
   const isCompressed = view.getUint8(at) !== 0;
   const method = view.getUint8(at + 1);
-  const languageStop = findBytes(bytes, at + 2, end, "\x00", 1);
+  const languageStop = findByte(bytes, at + 2, end2, 0);
   if (languageStop < 0) throw unterminated("language", at + 2);
   const language = latin1At(r, at + 2, languageStop - (at + 2));
   at = languageStop + 1;
-  const translatedKeywordStop = findBytes(bytes, at, end, "\x00", 1);
+  const translatedKeywordStop = findByte(bytes, at, end2, 0);
   if (translatedKeywordStop < 0) throw unterminated("translatedKeyword", at);
   const translatedKeyword = utf8At(r, at, translatedKeywordStop - at, "translatedKeyword", at);
   at = translatedKeywordStop + 1;
@@ -547,23 +530,18 @@ function decodeInternationalText(r: ReadState, at: number, end: number): Interna
   let compressed: Uint8Array | undefined;
   if (isCompressed) {
     const textAt = at;
-    compressed = bytesAt(r, textAt, end - textAt);
-    const decoded = decodedState(r, textAt, end, "zlib", "text");
-    let text2: string;
+    compressed = bytesAt(r, textAt, end2 - textAt);
+    const decoded = decodedState(r, textAt, end2, "zlib", "text");
     at = 0;
     try {
-      const plain = utf8At(decoded, at, decoded.end - at, "text", at);
-      at = decoded.end;
-      text2 = plain;
+      text = utf8At(decoded, at, decoded.end - at, "text", at);
     } catch (error) {
       throw relocated(error, textAt);
     }
-    at = end;
-    text = text2;
+    at = end2;
   } else {
-    const text3 = utf8At(r, at, end - at, "text", at);
-    at = end;
-    text = text3;
+    text = utf8At(r, at, end2 - at, "text", at);
+    at = end2;
   }
   r.at = at;
   const result = {
@@ -643,10 +621,11 @@ function encodeText(w: WriteState, at: number, input: unknown): Text {
   const keyword = asString(value.keyword, "keyword", at);
   const keywordStart = at;
   at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
-  at = putTerminator(w, keywordStart, at, "\x00", 1, Infinity, "keyword");
-  const text = asString(value.text, "text", at);
-  const textStart = at;
-  at = putNarrowText(w, at, text, 0xff, "text", textStart);
+  if (findByte(w.bytes, keywordStart, at, 0) >= 0) throw earlyTerminator("keyword", keywordStart);
+  reserve(w, at + 1);
+  const text = asString(value.text, "text", at + 1);
+  const textStart = at + 1;
+  at = putNarrowText(w, at + 1, text, 0xff, "text", textStart);
   w.at = at;
   return { keyword, text };
 }
@@ -656,11 +635,12 @@ function encodeCompressedText(w: WriteState, at: number, input: unknown): Compre
   const keyword = asString(value.keyword, "keyword", at);
   const keywordStart = at;
   at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
-  at = putTerminator(w, keywordStart, at, "\x00", 1, Infinity, "keyword");
+  if (findByte(w.bytes, keywordStart, at, 0) >= 0) throw earlyTerminator("keyword", keywordStart);
   reserve(w, at + 1);
-  const method = asInteger(0, 0, 0xff, "method", at);
-  w.bytes[at] = method;
-  const textAt = at + 1;
+  reserve(w, at + 2);
+  const method = asInteger(0, 0, 0xff, "method", at + 1);
+  w.bytes[at + 1] = method;
+  const textAt = at + 2;
   const plain = subState(w, "file");
   at = 0;
   const text = asString(value.text, "text", at);
@@ -678,8 +658,7 @@ function encodeCompressedText(w: WriteState, at: number, input: unknown): Compre
   at = textAt;
   reserve(w, at + encoded.length);
   w.bytes.set(encoded, at);
-  at += encoded.length;
-  w.at = at;
+  w.at = at + encoded.length;
   return { keyword, method, text, compressed: encoded };
 }
 
@@ -688,39 +667,44 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
   const keyword = asString(value.keyword, "keyword", at);
   const keywordStart = at;
   at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
-  at = putTerminator(w, keywordStart, at, "\x00", 1, Infinity, "keyword");
-  reserve(w, at + 2);
-  const isCompressed = asBoolean(value.isCompressed, "isCompressed", at);
-  w.bytes[at] = isCompressed ? 1 : 0;
+  if (findByte(w.bytes, keywordStart, at, 0) >= 0) throw earlyTerminator("keyword", keywordStart);
+  reserve(w, at + 1);
+  reserve(w, at + 3);
+  const isCompressed = asBoolean(value.isCompressed, "isCompressed", at + 1);
+  w.bytes[at + 1] = isCompressed ? 1 : 0;
   const method = asInteger(
     value.method === undefined ? 0 : value.method,
     0,
     0xff,
     "method",
-    at + 1,
+    at + 2,
   );
-  w.bytes[at + 1] = method;
-  const language = asString(value.language === undefined ? "" : value.language, "language", at + 2);
-  const languageStart = at + 2;
-  at = putNarrowText(w, at + 2, language, 0xff, "language", languageStart);
-  at = putTerminator(w, languageStart, at, "\x00", 1, Infinity, "language");
+  w.bytes[at + 2] = method;
+  const language = asString(value.language === undefined ? "" : value.language, "language", at + 3);
+  const languageStart = at + 3;
+  at = putNarrowText(w, at + 3, language, 0xff, "language", languageStart);
+  if (findByte(w.bytes, languageStart, at, 0) >= 0)
+    throw earlyTerminator("language", languageStart);
+  reserve(w, at + 1);
   const translatedKeyword = asString(
     value.translatedKeyword === undefined ? "" : value.translatedKeyword,
     "translatedKeyword",
-    at,
+    at + 1,
   );
-  const translatedKeywordStart = at;
-  at = putUtf8(w, at, translatedKeyword, false, "translatedKeyword", translatedKeywordStart);
-  at = putTerminator(w, translatedKeywordStart, at, "\x00", 1, Infinity, "translatedKeyword");
+  const translatedKeywordStart = at + 1;
+  at = putUtf8(w, at + 1, translatedKeyword, false, "translatedKeyword", translatedKeywordStart);
+  if (findByte(w.bytes, translatedKeywordStart, at, 0) >= 0)
+    throw earlyTerminator("translatedKeyword", translatedKeywordStart);
+  reserve(w, at + 1);
   let text!: string;
   let compressed: Uint8Array | undefined;
   if (isCompressed) {
-    const textAt = at;
+    const textAt = at + 1;
     const plain = subState(w, "file");
     at = 0;
-    const text2 = asString(value.text, "text", at);
+    text = asString(value.text, "text", at);
     const textStart = at;
-    at = putUtf8(plain, at, text2, false, "text", textStart);
+    at = putUtf8(plain, at, text, false, "text", textStart);
     const size = Math.ceil(at);
     const encoded = encodedBytes(
       w,
@@ -735,12 +719,10 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
     reserve(w, at + encoded.length);
     w.bytes.set(encoded, at);
     at += encoded.length;
-    text = text2;
   } else {
-    const text3 = asString(value.text, "text", at);
-    const textStart2 = at;
-    at = putUtf8(w, at, text3, false, "text", textStart2);
-    text = text3;
+    text = asString(value.text, "text", at + 1);
+    const textStart = at + 1;
+    at = putUtf8(w, at + 1, text, false, "text", textStart);
   }
   w.at = at;
   const result = {
@@ -767,28 +749,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -802,62 +787,54 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -874,7 +851,7 @@ export interface ReadOptions {
   /** How many bytes codecs may give in all. 64 MiB by default. */
   maxDecodedBytes?: number | undefined;
   /** An implementation for each `extern codec`. */
-  codecs?: { readonly [name: string]: ExternCodec } | undefined;
+  codecs?: ExternCodecs | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -882,12 +859,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -896,45 +874,33 @@ interface ReadState {
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -943,7 +909,8 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -955,13 +922,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1005,7 +971,7 @@ export interface WriteOptions {
   /** How deep recursive structs may nest. 1000 by default. */
   maxDepth?: number | undefined;
   /** An implementation for each `extern codec`. */
-  codecs?: { readonly [name: string]: ExternCodec } | undefined;
+  codecs?: ExternCodecs | undefined;
 }
 
 /** What has not been written yet is zero, so padding is only skipped. */
@@ -1016,42 +982,36 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
   work?: PendingWork | undefined;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1062,31 +1022,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** `pattern` has one character for each byte. */
@@ -1101,35 +1053,13 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 function earlyTerminator(path: string, at: number): Fault {
-  return new Fault(
-    "range",
-    path,
-    at,
-    "holds its own terminator",
-    ", so it would be read back cut short",
-  );
-}
-
-/** Ends what starts at `start` with `pattern`, as far as `limit` leaves room. */
-function putTerminator(
-  w: WriteState,
-  start: number,
-  at: number,
-  pattern: string,
-  unit: number,
-  limit: number,
-  path: string,
-): number {
-  const end = at < limit ? at + pattern.length : at;
-  reserve(w, end);
-  if (end > at) putPattern(w.bytes, at, pattern);
-  const found = findBytes(w.bytes, start, end, pattern, unit);
-  if (found >= 0 && found < at) throw earlyTerminator(path, start);
-  return end;
+  const text = `holds its own terminator${AT}, so it would be read back cut short`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1151,24 +1081,6 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asBoolean(value: unknown, path: string, at: number): boolean {
   if (typeof value === "boolean") return value;
   throw wrongType(path, at, "true or false", value);
@@ -1186,37 +1098,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1224,7 +1130,7 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function kindOf(union: unknown): unknown {
@@ -1235,7 +1141,8 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -1245,285 +1152,21 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
-}
-
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
-}
-
-/** Where `pattern` first occurs a whole number of `unit`s from `at`, or -1. */
-function findBytes(
-  bytes: Uint8Array,
-  at: number,
-  end: number,
-  pattern: string,
-  unit: number,
-): number {
-  const first = pattern.charCodeAt(0);
-  for (let i = at; i < end; i += unit) {
-    if (bytes[i] === first && hasBytes(bytes, i, end, pattern)) return i;
-  }
-  return -1;
-}
-
-function unterminated(path: string, at: number): Fault {
-  return new Fault("truncated", path, at, "starts", ", but its terminator never comes");
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-/** Declared here, so that the module needs neither the DOM's types nor Node's. */
-declare const TextDecoder: new (
-  label: string,
-  options: object,
-) => { decode(bytes: Uint8Array): string };
-
-let nativeDecoder: { decode(bytes: Uint8Array): string } | false | undefined;
-
-/** The platform's decoder, if it keeps a byte-order mark and refuses a surrogate. */
-function strictDecoder(): typeof nativeDecoder {
-  let decoder: typeof nativeDecoder = false;
-  try {
-    const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    if (native.decode(Uint8Array.of(0xef, 0xbb, 0xbf)) === "\ufeff") decoder = native;
-    native.decode(Uint8Array.of(0xed, 0xa0, 0x80));
-    return false;
-  } catch {
-    return decoder;
-  }
-}
-
-function badText(path: string, at: number, encoding: string): Fault {
-  return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** One array for each short length: filling one and spreading it makes a flat string at once. */
-const codeArrays: number[][] = [];
-
-/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
-function shortText(
-  bytes: Uint8Array,
-  at: number,
-  length: number,
-  limit: number,
-): string | undefined {
-  if (length > 64) return undefined;
-  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
-  let all = 0;
-  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
-  return all < limit ? String.fromCharCode(...codes) : undefined;
-}
-
-function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
-  let text = shortText(r.bytes, at, length, 0x80);
-  if (text !== undefined) return text;
-  try {
-    nativeDecoder ??= strictDecoder();
-    if (nativeDecoder)
-      return nativeDecoder.decode(new Uint8Array(r.buffer, r.byteOffset + at, length));
-  } catch {
-    // The text may be valid: browsers refuse shared and resizable memory.
-  }
-  text = utf8escapeAt(r, at, length);
-  if (/\p{Cs}/u.test(text)) throw badText(path, start, "UTF-8");
-  return text;
-}
-
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
-}
-
-function latin1At(r: ReadState, at: number, length: number): string {
-  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
-}
-
-function asciiAt(r: ReadState, at: number, length: number, path: string, start: number): string {
-  const text = shortText(r.bytes, at, length, 0x80);
-  if (text !== undefined) return text;
-  if (r.bytes.subarray(at, at + length).some((byte) => byte > 0x7f))
-    throw badText(path, start, "ASCII");
-  return latin1At(r, at, length);
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
-}
-
-function putUtf8(
-  w: WriteState,
-  at: number,
-  text: string,
-  escapes: boolean,
-  path: string,
-  start: number,
-): number {
-  const { length } = text;
-  reserve(w, at + length);
-  let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
-      bytes[at++] = code;
-      continue;
-    }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
-    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    if (more === 3) i++;
-    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
-    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
-  }
-  return at;
-}
-
-/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
-function putNarrowText(
-  w: WriteState,
-  at: number,
-  text: string,
-  max: number,
-  path: string,
-  start: number,
-): number {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
-    bytes[at + i] = code;
-  }
-  return at + text.length;
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 function isPresent(value: unknown): boolean {
@@ -1532,6 +1175,18 @@ function isPresent(value: unknown): boolean {
 
 function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 /** A table for each CRC in use, made when it is first needed. */
@@ -1602,20 +1257,17 @@ export interface ExternCodec {
 }
 
 function runCodec(
-  codec: ExternCodec | undefined,
+  codecs: ExternCodecs | undefined,
   name: string,
   path: string,
   at: number,
   run: (codec: ExternCodec) => unknown,
 ): Uint8Array {
-  if (!codec)
-    throw new Fault(
-      "type",
-      path,
-      at,
-      `needs the codec "${name}"`,
-      `: pass { codecs: { ${name}: { decode, encode } } }`,
-    );
+  const codec = codecs?.[name as keyof ExternCodecs];
+  if (!codec) {
+    const text = `needs the codec "${name}"${AT}: pass { codecs: { ${name}: { decode, encode } } }`;
+    throw new Fault("type", path, at, text);
+  }
   try {
     const result = run(codec);
     if (ArrayBuffer.isView(result))
@@ -1625,7 +1277,8 @@ function runCodec(
     const { name: kind, message = error } = Object(error) as { name?: unknown; message?: unknown };
     if (kind === "RangeError")
       throw overLimit(path, at, `"${name}" gives too many bytes`, "maxDecodedBytes");
-    throw new Fault("encoding", path, at, `"${name}" failed`, `: ${shown(message)}`);
+    const text = `"${name}" failed${AT}: ${shown(message)}`;
+    throw new Fault("encoding", path, at, text);
   }
   throw new Fault("type", path, at, `"${name}" did not return a Uint8Array`);
 }
@@ -1640,7 +1293,7 @@ function decodedState(
 ): ReadState {
   const spent = spentOf(r);
   const room = (r.options.maxDecodedBytes ?? 2 ** 26) - spent.decoded;
-  const bytes = runCodec(r.options.codecs?.[name], name, path, at, (codec) => {
+  const bytes = runCodec(r.options.codecs, name, path, at, (codec) => {
     const decoded = codec.decode(r.bytes.subarray(at, end), {
       maxOutputLength: Math.max(1, Math.min(room, 2 ** 32 - 1)),
     });
@@ -1666,7 +1319,7 @@ function encodedBytes(
   path: string,
   at: number,
 ): Uint8Array {
-  return runCodec(w.options.codecs?.[name], name, path, at, (codec) => {
+  return runCodec(w.options.codecs, name, path, at, (codec) => {
     try {
       if (kept && sameBytes(codec.decode(kept, { maxOutputLength: plain.length + 1 }), plain))
         return kept;
@@ -1724,9 +1377,158 @@ function workOf(w: WriteState): PendingWork {
 
 /** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
 function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const bytes = new Uint8Array(128);
-  const state = newWriteState(bytes, viewOf(bytes), w.options);
-  state.depth = w.depth;
+  const { bytes, view } = buffered(new Uint8Array(128));
+  const { options, depth } = w;
+  const state: WriteState = { bytes, view, at: 0, options, depth };
   state.work = part === "piece" ? workOf(w) : undefined;
   return state;
+}
+
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+function findByte(data: Uint8Array, at: number, end: number, byte: number): number {
+  for (; at < end; at++) if (data[at] === byte) return at;
+  return -1;
+}
+
+function unterminated(path: string, at: number): Fault {
+  const text = `starts${AT}, but its terminator never comes`;
+  return new Fault("truncated", path, at, text);
+}
+
+/** Declared here, so that the module needs neither the DOM's types nor Node's. */
+declare const TextDecoder: new (label: string, options: object) => Utf8Decoder;
+
+interface Utf8Decoder {
+  fatal?: boolean;
+  ignoreBOM?: boolean;
+  decode(bytes: Uint8Array): string;
+}
+
+let utf8Decoder: Utf8Decoder | undefined;
+
+function strictDecoder(): Utf8Decoder {
+  try {
+    const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    if (native.fatal && native.ignoreBOM) return native;
+  } catch {
+    // There is none, or it is never strict. Every engine's URI decoder is.
+  }
+  const add = (text: string, byte: number): string =>
+    `${text}%${byte.toString(16).padStart(2, "0")}`;
+  return { decode: (bytes) => decodeURIComponent(bytes.reduce(add, "")) };
+}
+
+function badText(path: string, at: number, encoding: string): Fault {
+  const text = `the text${AT} is not valid ${encoding}`;
+  return new Fault("encoding", path, at, text);
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
+  const text = shortText(r.bytes, at, length, 0x80);
+  if (text !== undefined) return text;
+  const bytes = new Uint8Array(r.buffer, r.byteOffset + at, length);
+  // Browsers do not decode shared or resizable memory.
+  const isPlain = (r.buffer as { resizable?: boolean }).resizable === false;
+  try {
+    utf8Decoder ??= strictDecoder();
+    return utf8Decoder.decode(isPlain ? bytes : bytes.slice());
+  } catch {
+    throw badText(path, start, "UTF-8");
+  }
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function asciiAt(r: ReadState, at: number, length: number, path: string, start: number): string {
+  const text = shortText(r.bytes, at, length, 0x80);
+  if (text !== undefined) return text;
+  if (r.bytes.subarray(at, at + length).some((byte) => byte > 0x7f))
+    throw badText(path, start, "ASCII");
+  return latin1At(r, at, length);
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+function putUtf8(
+  w: WriteState,
+  at: number,
+  text: string,
+  escapes: boolean,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  let { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
+      bytes[at++] = code;
+      continue;
+    }
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
+    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
+    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
+  }
+  return at;
+}
+
+/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
+function putNarrowText(
+  w: WriteState,
+  at: number,
+  text: string,
+  max: number,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > max)
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+    bytes[at + i] = code;
+  }
+  return at + text.length;
 }

@@ -5,6 +5,9 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
+/// <reference lib="es2018.asyncgenerator" />
+/// <reference lib="es2018.asynciterable" />
+
 /** Roland system exclusive messages, as in a `.syx` file. */
 export interface Dump {
   messages: Message[];
@@ -16,6 +19,7 @@ export interface DumpInput {
 }
 
 export interface Message {
+  /** Derived: the writer ignores it. */
   manufacturer: number;
   device: Byte;
   /** The zeros that start the id of a later model. */
@@ -27,6 +31,7 @@ export interface Message {
   address: Byte[];
   /** In a request, the size asked for. */
   data: Byte[];
+  /** Derived: the writer ignores it. */
   checksum: number;
 }
 
@@ -50,13 +55,11 @@ export interface MessageInput {
 
 /** A data byte, whose top bit is clear. */
 export type Byte = number;
+
 export type ByteInput = number;
 
-/**
- * Reads one {@link Dump}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readDump(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Dump {
+/** Reads one {@link Dump}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readDump(input: ByteInput2, options?: ReadOptions): Dump {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -70,7 +73,7 @@ export function readDump(input: Uint8Array | ArrayBuffer | DataView, options?: R
 
 /** Reads one {@link Dump} at `offset`, and tells where it ends. */
 export function readDumpAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput2,
   offset: number,
   options?: ReadOptions,
 ): { value: Dump; end: number } {
@@ -85,16 +88,12 @@ export function readDumpAt(
   }
 }
 
-/**
- * Writes one {@link Dump}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeDump(value: DumpInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Dump}, or throws a {@link FormatError} if the value does not fit. */
+export function writeDump(value: DumpInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeDump(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -103,12 +102,10 @@ export function writeDump(value: DumpInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Dump} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeDumpInto(value: DumpInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeDump(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -117,23 +114,16 @@ export function writeDumpInto(value: DumpInput, target: Uint8Array, offset: numb
 /** How many bytes {@link writeDump} gives for `value`. */
 export function sizeOfDump(value: DumpInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeDump(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link Message}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readMessage(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Message {
+/** Reads one {@link Message}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readMessage(input: ByteInput2, options?: ReadOptions): Message {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -147,7 +137,7 @@ export function readMessage(
 
 /** Reads one {@link Message} at `offset`, and tells where it ends. */
 export function readMessageAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput2,
   offset: number,
   options?: ReadOptions,
 ): { value: Message; end: number } {
@@ -162,16 +152,12 @@ export function readMessageAt(
   }
 }
 
-/**
- * Writes one {@link Message}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeMessage(value: MessageInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Message}, or throws a {@link FormatError} if the value does not fit. */
+export function writeMessage(value: MessageInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeMessage(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -180,12 +166,10 @@ export function writeMessage(value: MessageInput): ReturnType<Uint8Array["slice"
 /** Writes one {@link Message} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeMessageInto(value: MessageInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeMessage(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -194,10 +178,9 @@ export function writeMessageInto(value: MessageInput, target: Uint8Array, offset
 /** How many bytes {@link writeMessage} gives for `value`. */
 export function sizeOfMessage(value: MessageInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeMessage(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -211,7 +194,8 @@ export function createMessageDecoder(options?: StreamOptions): RecordDecoder<Mes
         lead: "\xf0A",
         minBytes: 7,
         *resume(r, at) {
-          return yield* resumeMessage(r, at);
+          const value = yield* resumeMessage(r, at);
+          return value;
         },
       },
       options,
@@ -232,17 +216,17 @@ export function streamMessage(
 function decodeDump(r: ReadState, at: number, end: number): Dump {
   const start = at;
   const messages: Message[] = [];
-  let i = 0;
+  let messageIndex = 0;
   try {
-    for (; at < end; i++) {
-      const itemAt = at;
-      const item = decodeMessage(r, at, end);
+    for (; at < end; messageIndex++) {
+      const messageAt = at;
+      const message = decodeMessage(r, at, end);
       at = r.at;
-      messages.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      messages.push(message);
+      if (messageIndex >= r.maxItems) throw tooManyItems(r, "", messageAt);
     }
   } catch (error) {
-    throw inside(error, "messages", i);
+    throw inside(error, "messages", messageIndex);
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -251,15 +235,15 @@ function decodeDump(r: ReadState, at: number, end: number): Dump {
 
 function encodeDump(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Dump>(input, "", at);
-  const messagesList = asList(value.messages, "messages", at);
-  let i = 0;
+  const messages = asList(value.messages, "messages", at);
+  let messageIndex = 0;
   try {
-    for (; i < messagesList.length; i++) {
-      encodeMessage(w, at, messagesList[i]);
+    for (; messageIndex < messages.length; messageIndex++) {
+      encodeMessage(w, at, messages[messageIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "messages", i);
+    throw inside(error, "messages", messageIndex);
   }
   w.at = at;
 }
@@ -275,21 +259,21 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   const device = getSynchsafe(bytes, at + 2, 1, "device");
   let modelPrefix: Uint8Array | undefined;
   if (hasBytes(bytes, at + 3, end, "\x00")) {
-    const items: number[] = [];
+    const modelPrefixList: number[] = [];
     at += 3;
-    let i = 0;
+    let modelPrefixIndex = 0;
     try {
-      for (; hasBytes(bytes, at, end, "\x00"); i++) {
+      for (; hasBytes(bytes, at, end, "\x00"); modelPrefixIndex++) {
         const itemAt = at;
         if (at + 1 > end) throw truncated("", at, at + 1, end);
-        items.push(view.getUint8(at));
+        modelPrefixList.push(view.getUint8(at));
         at += 1;
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        if (modelPrefixIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
       }
     } catch (error) {
-      throw inside(error, "modelPrefix", i);
+      throw inside(error, "modelPrefix", modelPrefixIndex);
     }
-    modelPrefix = Uint8Array.from(items);
+    modelPrefix = Uint8Array.from(modelPrefixList);
   } else {
     at += 3;
   }
@@ -297,36 +281,36 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   const model = getSynchsafe(bytes, at, 1, "model");
   const command = getSynchsafe(bytes, at + 1, 1, "command");
   const addressStart = at + 2;
-  const addressCount =
+  const itemCount =
     !isPresent(modelPrefix) &&
     (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
       ? 3
       : 4;
-  if (at + 2 + addressCount > end) throw truncated("address", at + 2, at + 2 + addressCount, end);
-  if (addressCount > r.maxItems) throw tooManyItems(r, "address", at + 2);
-  const address = new Array<Byte>(addressCount);
+  if (at + 2 + itemCount > end) throw truncated("address", at + 2, at + 2 + itemCount, end);
+  if (itemCount > r.maxItems) throw tooManyItems(r, "address", at + 2);
+  const address = new Array<Byte>(itemCount);
   at += 2;
-  let i2 = 0;
+  let itemIndex = 0;
   try {
-    for (; i2 < addressCount; i2++) {
-      address[i2] = getSynchsafe(bytes, at, 1, "");
+    for (; itemIndex < itemCount; itemIndex++) {
+      address[itemIndex] = getSynchsafe(bytes, at, 1, "");
       at += 1;
     }
   } catch (error) {
-    throw inside(error, "address", i2);
+    throw inside(error, "address", itemIndex);
   }
   const data: Byte[] = [];
-  let i3 = 0;
+  let dataIndex = 0;
   try {
-    for (; peekNumber(bytes, at, 1, end, 1, false) !== 0xf7; i3++) {
-      const itemAt2 = at;
+    for (; peekNumber(bytes, at, 1, end, 1, false) !== 0xf7; dataIndex++) {
+      const itemAt = at;
       if (at + 1 > end) throw truncated("", at, at + 1, end);
       data.push(getSynchsafe(bytes, at, 1, ""));
       at += 1;
-      if (i3 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
+      if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
   } catch (error) {
-    throw inside(error, "data", i3);
+    throw inside(error, "data", dataIndex);
   }
   const dataEnd = at;
   if (at + 2 > end) throw cutShort(at, end, "checksum:8 :8");
@@ -357,29 +341,28 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   w.bytes[at] = 0xf0;
   w.bytes[at + 1] = asInteger(0x41, 0, 0xff, "manufacturer", at + 1);
   putSynchsafe(w.bytes, at + 2, 1, asInteger(value.device, 0, 127, "device", at + 2));
-  const isTaken: boolean = isPresent(value.modelPrefix);
+  const hasModelPrefix: boolean = isPresent(value.modelPrefix);
   let modelPrefix: Uint8Array | undefined;
-  if (isTaken) {
+  if (hasModelPrefix) {
     const modelPrefixList = asList(value.modelPrefix, "modelPrefix", at + 3);
     reserve(w, at + 3 + modelPrefixList.length);
-    const modelPrefix2: number[] = [];
+    const modelPrefixValue: number[] = [];
     at += 3;
-    let i = 0;
+    let modelPrefixIndex = 0;
     try {
-      for (; i < modelPrefixList.length; i++) {
+      for (; modelPrefixIndex < modelPrefixList.length; modelPrefixIndex++) {
         const itemAt = at;
-        const item = asInteger(modelPrefixList[i], 0, 0xff, "", at);
+        const item = asInteger(modelPrefixList[modelPrefixIndex], 0, 0xff, "", at);
         w.bytes[at] = item;
-        modelPrefix2.push(item);
+        modelPrefixValue.push(item);
         if (!hasBytes(w.bytes, itemAt, at + 1, "\x00"))
           throw broken("", itemAt, 'while next(hex"00")');
         at += 1;
       }
     } catch (error) {
-      throw inside(error, "modelPrefix", i);
+      throw inside(error, "modelPrefix", modelPrefixIndex);
     }
-    const modelPrefix3 = Uint8Array.from(modelPrefix2);
-    modelPrefix = modelPrefix3;
+    modelPrefix = Uint8Array.from(modelPrefixValue);
   } else {
     if (isPresent(value.modelPrefix))
       throw unexpected("modelPrefix", at + 3, '`next(hex"00")` is true');
@@ -390,35 +373,35 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   putSynchsafe(w.bytes, at, 1, model);
   putSynchsafe(w.bytes, at + 1, 1, asInteger(value.command, 0, 127, "command", at + 1));
   const addressStart = at + 2;
-  const addressList = asList(value.address, "address", at + 2);
+  const address = asList(value.address, "address", at + 2);
   const expected: number =
     !isPresent(modelPrefix) &&
     (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
       ? 3
       : 4;
-  if (addressList.length !== expected)
-    throw wrongLength("address", at + 2, addressList.length, expected, "items");
-  reserve(w, at + 2 + addressList.length);
+  if (address.length !== expected)
+    throw wrongLength("address", at + 2, address.length, expected, "items");
+  reserve(w, at + 2 + address.length);
   at += 2;
-  let i2 = 0;
+  let itemIndex = 0;
   try {
-    for (; i2 < addressList.length; i2++) {
-      putSynchsafe(w.bytes, at, 1, asInteger(addressList[i2], 0, 127, "", at));
+    for (; itemIndex < address.length; itemIndex++) {
+      putSynchsafe(w.bytes, at, 1, asInteger(address[itemIndex], 0, 127, "", at));
       at += 1;
     }
   } catch (error) {
-    throw inside(error, "address", i2);
+    throw inside(error, "address", itemIndex);
   }
-  const dataList = asList(value.data, "data", at);
-  reserve(w, at + dataList.length);
-  let i3 = 0;
+  const data = asList(value.data, "data", at);
+  reserve(w, at + data.length);
+  let dataIndex = 0;
   try {
-    for (; i3 < dataList.length; i3++) {
-      putSynchsafe(w.bytes, at, 1, asInteger(dataList[i3], 0, 127, "", at));
+    for (; dataIndex < data.length; dataIndex++) {
+      putSynchsafe(w.bytes, at, 1, asInteger(data[dataIndex], 0, 127, "", at));
       at += 1;
     }
   } catch (error) {
-    throw inside(error, "data", i3);
+    throw inside(error, "data", dataIndex);
   }
   const dataEnd = at;
   reserve(w, at + 2);
@@ -443,22 +426,26 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   const device = getSynchsafe(r.bytes, at + 2, 1, "device");
   let modelPrefix: Uint8Array | undefined;
   if ((yield* waitForPattern(r, at + 3, "\x00"), hasBytes(r.bytes, at + 3, r.end, "\x00"))) {
-    const items: number[] = [];
+    const modelPrefixList: number[] = [];
     at += 3;
-    let i = 0;
+    let modelPrefixIndex = 0;
     try {
-      for (; yield* waitForPattern(r, at, "\x00"), hasBytes(r.bytes, at, r.end, "\x00"); i++) {
+      for (
+        ;
+        yield* waitForPattern(r, at, "\x00"), hasBytes(r.bytes, at, r.end, "\x00");
+        modelPrefixIndex++
+      ) {
         const itemAt = at;
         yield* waitFor(r, at + 1);
         if (at + 1 > r.end) throw truncated("", at, at + 1, r.end);
-        items.push(r.view.getUint8(at));
+        modelPrefixList.push(r.view.getUint8(at));
         at += 1;
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        if (modelPrefixIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
       }
     } catch (error) {
-      throw inside(error, "modelPrefix", i);
+      throw inside(error, "modelPrefix", modelPrefixIndex);
     }
-    modelPrefix = Uint8Array.from(items);
+    modelPrefix = Uint8Array.from(modelPrefixList);
   } else {
     at += 3;
   }
@@ -467,44 +454,42 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   const model = getSynchsafe(r.bytes, at, 1, "model");
   const command = getSynchsafe(r.bytes, at + 1, 1, "command");
   const addressStart = at + 2;
-  const addressCount =
+  const itemCount =
     !isPresent(modelPrefix) &&
     (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
       ? 3
       : 4;
-  yield* waitFor(r, at + 2 + addressCount);
-  if (at + 2 + addressCount > r.end)
-    throw truncated("address", at + 2, at + 2 + addressCount, r.end);
-  if (addressCount > r.maxItems) throw tooManyItems(r, "address", at + 2);
-  const address = new Array<Byte>(addressCount);
+  yield* waitFor(r, at + 2 + itemCount);
+  if (at + 2 + itemCount > r.end) throw truncated("address", at + 2, at + 2 + itemCount, r.end);
+  if (itemCount > r.maxItems) throw tooManyItems(r, "address", at + 2);
+  const address = new Array<Byte>(itemCount);
   at += 2;
-  let i2 = 0;
+  let itemIndex = 0;
   try {
-    for (; i2 < addressCount; i2++) {
-      address[i2] = getSynchsafe(r.bytes, at, 1, "");
+    for (; itemIndex < itemCount; itemIndex++) {
+      address[itemIndex] = getSynchsafe(r.bytes, at, 1, "");
       at += 1;
     }
   } catch (error) {
-    throw inside(error, "address", i2);
+    throw inside(error, "address", itemIndex);
   }
   const data: Byte[] = [];
-  let i3 = 0;
+  let dataIndex = 0;
   try {
     for (
       ;
-      (yield* waitFor(r, Math.floor(at) + 1 + 1), peekNumber(r.bytes, at, 1, r.end, 1, false)) !==
-      0xf7;
-      i3++
+      (yield* waitFor(r, Math.floor(at) + 2), peekNumber(r.bytes, at, 1, r.end, 1, false)) !== 0xf7;
+      dataIndex++
     ) {
-      const itemAt2 = at;
+      const itemAt = at;
       yield* waitFor(r, at + 1);
       if (at + 1 > r.end) throw truncated("", at, at + 1, r.end);
       data.push(getSynchsafe(r.bytes, at, 1, ""));
       at += 1;
-      if (i3 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
+      if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
   } catch (error) {
-    throw inside(error, "data", i3);
+    throw inside(error, "data", dataIndex);
   }
   const dataEnd = at;
   yield* waitFor(r, at + 2);
@@ -542,28 +527,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -577,62 +565,54 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -653,12 +633,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -669,45 +650,33 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput2 = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput2): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -716,7 +685,8 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -728,13 +698,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -772,7 +741,8 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -795,41 +765,35 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -840,31 +804,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -874,7 +830,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -903,61 +860,20 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
-}
-
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
-}
-
-/** An unsigned number ahead, or -1 where the window has none. */
-function peekNumber(
-  bytes: Uint8Array,
-  from: number,
-  distance: number,
-  end: number,
-  size: number,
-  little: boolean,
-): number {
-  const at = Math.floor(from) + distance;
-  if (distance < 0 || at + size > end) return -1;
-  let value = 0;
-  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
-  return value;
-}
-
-function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
-  let value = 0;
-  for (let i = 0; i < size; i++) {
-    if (bytes[at + i]! > 0x7f)
-      throw new Fault("range", path, at, "the 7-bit integer", " has a byte with its top bit set");
-    value = value * 128 + bytes[at + i]!;
-  }
-  return value;
-}
-
-function putSynchsafe(bytes: Uint8Array, at: number, size: number, value: number): void {
-  for (let i = size - 1; i >= 0; i--, value = Math.floor(value / 128)) bytes[at + i] = value % 128;
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 function floorRemainder(a: number, b: number): number {
@@ -975,18 +891,32 @@ function sumOf(list: ArrayLike<number>): number {
   return sum;
 }
 
-function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
-  while (end > r.end && r.growing) yield Math.ceil(end);
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
 }
 
-/** Waits until it is clear whether `pattern` comes next. */
-function* waitForPattern(r: ReadState, at: number, pattern: string): Generator<number, void, void> {
-  while (
-    r.growing &&
-    at + pattern.length > r.end &&
-    hasBytes(r.bytes, at, r.end, pattern.slice(0, r.end - at))
-  )
-    yield r.end + 1;
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
+}
+
+/** An unsigned number ahead, or -1 where the window has none. */
+function peekNumber(
+  bytes: Uint8Array,
+  from: number,
+  distance: number,
+  end: number,
+  size: number,
+  little: boolean,
+): number {
+  const at = Math.floor(from) + distance;
+  if (distance < 0 || at + size > end) return -1;
+  let value = 0;
+  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
+  return value;
 }
 
 /** Bytes that a decoder passed over with `resync`. */
@@ -1011,7 +941,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
+  push(chunk: ByteInput2): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -1030,11 +960,7 @@ interface StreamFormat<T> {
 function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
   const first = lead.charCodeAt(0);
   for (; lead && at < end; at++) {
-    if (
-      bytes[at] === first &&
-      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
-    )
-      break;
+    if (bytes[at] === first && mayHaveBytes(bytes, at, end, lead)) break;
   }
   return at;
 }
@@ -1181,21 +1107,19 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
+  | AsyncIterable<ByteInput2>
   | {
       getReader(): {
         read(): PromiseLike<{
           done: boolean;
-          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+          value?: ByteInput2 | undefined;
         }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(
-  source: ByteSource,
-): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
+async function* chunksOf(source: ByteSource): AsyncGenerator<ByteInput2, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {
@@ -1223,4 +1147,30 @@ async function* recordsOf<T>(
     for (const record of (error as { records?: T[] }).records ?? []) yield record;
     throw error;
   }
+}
+
+function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
+  let value = 0;
+  for (let i = 0; i < size; i++) {
+    if (bytes[at + i]! > 0x7f) {
+      const text = `the 7-bit integer${AT} has a byte with its top bit set`;
+      throw new Fault("range", path, at, text);
+    }
+    value = value * 128 + bytes[at + i]!;
+  }
+  return value;
+}
+
+function putSynchsafe(bytes: Uint8Array, at: number, size: number, value: number): void {
+  for (let i = size - 1; i >= 0; i--, value = Math.floor(value / 128)) bytes[at + i] = value % 128;
+}
+
+function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
+  while (end > r.end && r.growing) yield Math.ceil(end);
+}
+
+/** Waits until it is clear whether `pattern` comes next. */
+function* waitForPattern(r: ReadState, at: number, pattern: string): Generator<number, void, void> {
+  while (r.growing && at + pattern.length > r.end && mayHaveBytes(r.bytes, at, r.end, pattern))
+    yield r.end + 1;
 }

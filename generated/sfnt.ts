@@ -10,9 +10,13 @@
 export interface Sfnt {
   /** 0x00010000 or "true" for TrueType outlines, and "OTTO" for CFF. */
   version: number;
+  /** Derived: the writer ignores it. */
   tableCount: number;
+  /** Derived: the writer ignores it. */
   searchRange: number;
+  /** Derived: the writer ignores it. */
   entrySelector: number;
+  /** Derived: the writer ignores it. */
   rangeShift: number;
   /** In the order of their tags. */
   tables: Table[];
@@ -35,9 +39,13 @@ export interface SfntInput {
 }
 
 export interface Table {
+  /** Derived from the kind; needed for a kind with several tags. */
   tag: string;
+  /** Derived: the writer ignores it. */
   checksum: number;
+  /** Derived when it is left out: the writer then chooses the place. */
   offset: number;
+  /** Derived: the writer ignores it. */
   length: number;
   body: TableBody;
 }
@@ -48,7 +56,7 @@ export interface TableInput {
   tag?: string | undefined;
   /** Derived: the writer ignores it. */
   checksum?: number | undefined;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   offset?: number | undefined;
   /** Derived: the writer ignores it. */
   length?: number | undefined;
@@ -61,6 +69,7 @@ export type TableBody =
   | { kind: "Maxp"; value: Maxp }
   | { kind: "Names"; value: Names }
   | { kind: "bytes"; value: Uint8Array };
+
 export type TableBodyInput =
   | { kind: "Head"; value: HeadInput }
   | { kind: "Hhea"; value: HheaInput }
@@ -72,6 +81,7 @@ export interface Head {
   version: number;
   /** With 16 bits after the point. */
   fontRevision: number;
+  /** Derived: the writer ignores it. */
   checksumAdjustment: number;
   flags: number;
   unitsPerEm: number;
@@ -152,7 +162,9 @@ export interface MaxpInput {
 
 export interface Names {
   version: number;
+  /** Derived: the writer ignores it. */
   count: number;
+  /** Derived in some cases, where the writer ignores it. */
   storage: number;
   records: Name[];
   languages?: Language[];
@@ -163,7 +175,7 @@ export interface NamesInput {
   version: number;
   /** Derived: the writer ignores it. */
   count?: number | undefined;
-  /** Derived: the writer ignores it. */
+  /** Derived in some cases, where the writer ignores it. */
   storage?: number | undefined;
   records: readonly NameInput[];
   languages?: readonly LanguageInput[] | undefined;
@@ -175,7 +187,9 @@ export interface Name {
   language: number;
   /** 1 is the family, 2 the style, and 4 the full name. */
   nameId: number;
+  /** Derived from what it counts, when that is there. */
   length: number;
+  /** Derived when it is left out: the writer then chooses the place. */
   offset: number;
   /** In a legacy encoding, only its ASCII characters are decoded. */
   text: string;
@@ -192,7 +206,7 @@ export interface NameInput {
   nameId: number;
   /** Derived from what it counts, when that is there. */
   length?: number | undefined;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   offset?: number | undefined;
   /** In a legacy encoding, only its ASCII characters are decoded. */
   text: string;
@@ -201,7 +215,9 @@ export interface NameInput {
 }
 
 export interface Language {
+  /** Derived: the writer ignores it. */
   length: number;
+  /** Derived when it is left out: the writer then chooses the place. */
   offset: number;
   tag: string;
 }
@@ -210,16 +226,13 @@ export interface Language {
 export interface LanguageInput {
   /** Derived: the writer ignores it. */
   length?: number | undefined;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   offset?: number | undefined;
   tag: string;
 }
 
-/**
- * Reads one {@link Sfnt}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readSfnt(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Sfnt {
+/** Reads one {@link Sfnt}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readSfnt(input: ByteInput, options?: ReadOptions): Sfnt {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -232,7 +245,7 @@ export function readSfnt(input: Uint8Array | ArrayBuffer | DataView, options?: R
 
 /** Reads one {@link Sfnt} at `offset`, and tells where it ends. */
 export function readSfntAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Sfnt; end: number } {
@@ -247,13 +260,10 @@ export function readSfntAt(
   }
 }
 
-/**
- * Writes one {@link Sfnt}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeSfnt(value: SfntInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Sfnt}, or throws a {@link FormatError} if the value does not fit. */
+export function writeSfnt(value: SfntInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeSfnt(w, 0, value);
     const size = assemble(w, w.at);
     return finishWriting(w, size);
@@ -265,12 +275,11 @@ export function writeSfnt(value: SfntInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Sfnt} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeSfntInto(value: SfntInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeSfnt(w, 0, value);
     const size = assemble(w, w.at);
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -279,7 +288,7 @@ export function writeSfntInto(value: SfntInput, target: Uint8Array, offset: numb
 /** How many bytes {@link writeSfnt} gives for `value`. */
 export function sizeOfSfnt(value: SfntInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeSfnt(w, 0, value);
     const size = assemble(w, w.at);
     return release(w, size);
@@ -313,15 +322,15 @@ function decodeSfnt(r: ReadState, at: number, end: number): Sfnt {
   if (tableCount > r.maxItems) throw tooManyItems(r, "tables", at + 12);
   const tables = new Array<Table>(tableCount);
   at += 12;
-  let i = 0;
+  let tableIndex = 0;
   try {
-    for (; i < tableCount; i++) {
-      const item = decodeTable(r, at, end);
+    for (; tableIndex < tableCount; tableIndex++) {
+      const table = decodeTable(r, at, end);
       at = r.at;
-      tables[i] = item;
+      tables[tableIndex] = table;
     }
   } catch (error) {
-    throw inside(error, "tables", i);
+    throw inside(error, "tables", tableIndex);
   }
   r.at = at;
   return { version, tableCount, searchRange, entrySelector, rangeShift, tables };
@@ -357,44 +366,43 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
     at + 8,
   );
   w.view.setUint16(at + 8, entrySelector);
-  const searchRange2 = asInteger(
+  const searchRange = asInteger(
     Number(16n << BigInt(fitted(entrySelector, 0, 1024, "searchRange", searchRangeAt))),
     0,
     0xffff,
     "searchRange",
     searchRangeAt,
   );
-  w.view.setUint16(searchRangeAt, searchRange2);
-  const searchRange: number = searchRange2;
+  w.view.setUint16(searchRangeAt, searchRange);
   w.view.setUint16(
     at + 10,
     asInteger(Math.max(tableCount * 16 - searchRange, 0), 0, 0xffff, "rangeShift", at + 10),
   );
-  const tablesList = asList(value.tables, "tables", at + 12);
+  const tables = asList(value.tables, "tables", at + 12);
   at += 12;
-  let i = 0;
+  let tableIndex = 0;
   try {
-    for (; i < tablesList.length; i++) {
-      enterPath(w, "tables[" + i + "]");
-      encodeTable(w, at, tablesList[i]);
+    for (; tableIndex < tables.length; tableIndex++) {
+      enterPath(w, `tables[${tableIndex}]`);
+      encodeTable(w, at, tables[tableIndex]);
       at = w.at;
       leavePath(w);
     }
   } catch (error) {
-    throw inside(error, "tables", i);
+    throw inside(error, "tables", tableIndex);
   }
   w.at = at;
 }
 
-function decodeTable(r: ReadState, at: number, end: number): Table {
+function decodeTable(r: ReadState, at: number, end2: number): Table {
   const view = r.view;
-  if (at + 16 > end) throw cutShort(at, end, "tag:32 checksum:32 offset:32 length:32");
+  if (at + 16 > end2) throw cutShort(at, end2, "tag:32 checksum:32 offset:32 length:32");
   const tag = latin1At(r, at, 4);
   const checksum = view.getUint32(at + 4);
-  const offset_ = view.getUint32(at + 8);
+  const offset = view.getUint32(at + 8);
   const length = view.getUint32(at + 12);
   const back = at + 16;
-  at = follow(r, back, offset_, "body");
+  at = follow(r, back, offset, "body");
   if (at + length > r.end) throw truncated("body", at, at + length, r.end);
   const bodyLimit = at + length;
   let body: TableBody;
@@ -406,17 +414,16 @@ function decodeTable(r: ReadState, at: number, end: number): Table {
           bodyLimit,
           "body.value.version:32 body.value.fontRevision:32 body.value.checksumAdjustment:32 body.value:32 body.value.flags:16 body.value.unitsPerEm:16 body.value.created:64 body.value.modified:64 body.value.xMin:16 body.value.yMin:16 body.value.xMax:16 body.value.yMax:16 body.value.macStyle:16 body.value.lowestRecPpem:16 body.value.fontDirectionHint:16 body.value.indexToLocFormat:16 body.value.glyphDataFormat:16",
         );
-      let content: Head;
+      let head: Head;
       try {
-        content = decodeHead(r, at);
+        head = decodeHead(r, at);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      body = { kind: "Head", value: content };
-      at += 54;
+      body = { kind: "Head", value: head };
       break;
     }
-    case "hhea": {
+    case "hhea":
       if (at + 36 > bodyLimit)
         throw cutShort(
           at,
@@ -424,41 +431,35 @@ function decodeTable(r: ReadState, at: number, end: number): Table {
           "body.value.version:32 body.value.ascent:16 body.value.descent:16 body.value.lineGap:16 body.value.advanceWidthMax:16 body.value.more:176 body.value.numberOfHMetrics:16",
         );
       body = { kind: "Hhea", value: decodeHhea(r, at) };
-      at += 36;
       break;
-    }
     case "maxp": {
-      let content2: Maxp;
+      let maxp: Maxp;
       try {
-        content2 = decodeMaxp(r, at, bodyLimit);
+        maxp = decodeMaxp(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "Maxp", value: content2 };
+      body = { kind: "Maxp", value: maxp };
       break;
     }
     case "name": {
-      let content3: Names;
+      let names: Names;
       try {
-        content3 = decodeNames(r, at, bodyLimit);
+        names = decodeNames(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "Names", value: content3 };
+      body = { kind: "Names", value: names };
       break;
     }
     default: {
-      const content4 = bytesAt(r, at, bodyLimit - at);
-      at = bodyLimit;
-      body = { kind: "bytes", value: content4 };
+      const item = bytesAt(r, at, bodyLimit - at);
+      body = { kind: "bytes", value: item };
     }
   }
-  at = bodyLimit;
-  at = jump(r, at, back, "body");
+  at = jump(r, bodyLimit, back, "body");
   r.at = at;
-  return { tag, checksum, offset: offset_, length, body };
+  return { tag, checksum, offset, length, body };
 }
 
 function encodeTable(w: WriteState, at: number, input: unknown): void {
@@ -470,27 +471,27 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   if (at - tagStart !== 4) throw wrongLength("tag", tagStart, at - tagStart, 4, "bytes");
   const checksumAt = at;
   const offsetAt = at + 4;
-  const offset_2 = asInteger(
+  const offsetValue = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
     0xffffffff,
     "offset",
     at + 4,
   );
-  w.view.setUint32(at + 4, offset_2);
-  let offset_: number = offset_2;
+  w.view.setUint32(at + 4, offsetValue);
+  let offset: number = offsetValue;
   const lengthAt = at + 8;
   const back = at + 12;
   enterPath(w, "body");
-  const piece = beginPiece(w, "movable", 4, value.offset === undefined ? undefined : offset_, 0);
+  const bodyPiece = beginPiece(w, "movable", 4, value.offset === undefined ? undefined : offset, 0);
   leavePath(w);
-  piece.fill = (offset) => {
-    offset_ = offset;
+  bodyPiece.fill = (offset2) => {
+    offset = offset2;
   };
-  const bodyState = piece.state;
+  const bodyState = bodyPiece.state;
   at = 0;
   const bodyStart = at;
-  const bodyStart2 = at;
+  const bodyBase = at;
   const bodyGiven = value.body;
   switch (tag) {
     case "head": {
@@ -507,10 +508,10 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case "hhea": {
-      const content2 = armValue(bodyGiven, "Hhea", "body", at);
+      const content = armValue(bodyGiven, "Hhea", "body", at);
       reserve(bodyState, at + 36);
       try {
-        encodeHhea(bodyState, at, content2);
+        encodeHhea(bodyState, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
@@ -518,9 +519,9 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case "maxp": {
-      const content3 = armValue(bodyGiven, "Maxp", "body", at);
+      const content = armValue(bodyGiven, "Maxp", "body", at);
       try {
-        encodeMaxp(bodyState, at, content3);
+        encodeMaxp(bodyState, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
@@ -528,9 +529,9 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case "name": {
-      const content4 = armValue(bodyGiven, "Names", "body", at);
+      const content = armValue(bodyGiven, "Names", "body", at);
       try {
-        encodeNames(bodyState, at, content4);
+        encodeNames(bodyState, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
@@ -538,18 +539,18 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
       break;
     }
     default: {
-      const content5 = armValue(bodyGiven, "bytes", "body", at);
-      const chosen = asBytes(content5, "body.value", at);
-      reserve(bodyState, at + chosen.length);
-      bodyState.bytes.set(chosen, at);
-      at += chosen.length;
+      const content = armValue(bodyGiven, "bytes", "body", at);
+      const item = asBytes(content, "body.value", at);
+      reserve(bodyState, at + item.length);
+      bodyState.bytes.set(item, at);
+      at += item.length;
       bodyState.open = true;
     }
   }
   bodyState.open = false;
-  const lengthFound: number | undefined = at - bodyStart2;
+  const lengthFound: number | undefined = at - bodyBase;
   const bodyEnd = at;
-  endPiece(piece, at);
+  endPiece(bodyPiece, at);
   at = back;
   w.view.setUint32(
     checksumAt,
@@ -562,9 +563,9 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
     ),
   );
   postpone(w, "late", () => {
-    const offset_3 = asInteger(narrowed(offset_), 0, 0xffffffff, "offset", offsetAt);
-    w.view.setUint32(offsetAt, offset_3);
-    offset_ = offset_3;
+    const offset2 = asInteger(narrowed(offset), 0, 0xffffffff, "offset", offsetAt);
+    w.view.setUint32(offsetAt, offset2);
+    offset = offset2;
   });
   const length = asCount(lengthFound, 0, 0xffffffff, "body", lengthAt);
   w.view.setUint32(lengthAt, length);
@@ -641,70 +642,68 @@ function decodeMaxp(r: ReadState, at: number, end: number): Maxp {
   if (at + 6 > end) throw cutShort(at, end, "version:32 numGlyphs:16");
   const version = view.getUint32(at);
   const numGlyphs = view.getUint16(at + 4);
-  const limitsCount = Math.floor((end - (at + 6)) / 2);
-  if (at + 6 + limitsCount * 2 < end)
-    throw inside(cutShort(at + 6 + limitsCount * 2, end, ":16"), "limits", limitsCount);
-  if (limitsCount > r.maxItems) throw tooManyItems(r, "limits", at + 6);
-  const limits = numbersAt(r, at + 6, limitsCount, Uint16Array, false);
-  at += 6 + limitsCount * 2;
-  r.at = at;
+  const limitCount = Math.floor((end - (at + 6)) / 2);
+  const limitsEnd = at + 6 + limitCount * 2;
+  if (limitsEnd < end) throw truncated(`limits[${limitCount}]`, limitsEnd, limitsEnd + 2, end);
+  if (limitCount > r.maxItems) throw tooManyItems(r, "limits", at + 6);
+  const limits = numbersAt(r, at + 6, limitCount, Uint16Array, hostIsLittle && swap16);
+  r.at = at + (6 + limitCount * 2);
   return { version, numGlyphs, limits };
 }
 
-function decodeNames(r: ReadState, at: number, end: number): Names {
+function decodeNames(r: ReadState, at: number, end2: number): Names {
   const view = r.view;
   const outer = { origin: r.origin, end: r.end };
   r.origin = at;
-  r.end = end;
+  r.end = end2;
   try {
-    if (at + 4 > end) throw cutShort(at, end, "version:16 count:16");
+    if (at + 4 > end2) throw cutShort(at, end2, "version:16 count:16");
     const version = view.getUint16(at);
     const count = view.getUint16(at + 2);
     let storage!: number;
     if (version === 0) {
-      if (at + 6 > end) throw truncated("storage", at + 4, at + 6, end);
+      if (at + 6 > end2) throw truncated("storage", at + 4, at + 6, end2);
       storage = view.getUint16(at + 4);
       at += 6;
     } else {
-      if (at + 6 > end) throw truncated("storage", at + 4, at + 6, end);
+      if (at + 6 > end2) throw truncated("storage", at + 4, at + 6, end2);
       storage = view.getUint16(at + 4);
       at += 6;
     }
-    if (at + count > end) throw truncated("records", at, at + count, end);
+    if (at + count > end2) throw truncated("records", at, at + count, end2);
     if (count > r.maxItems) throw tooManyItems(r, "records", at);
     const records = new Array<Name>(count);
-    let i = 0;
+    let recordIndex = 0;
     try {
-      for (; i < count; i++) {
-        const item = decodeName(r, at, end, storage);
+      for (; recordIndex < count; recordIndex++) {
+        const record = decodeName(r, at, end2, storage);
         at = r.at;
-        records[i] = item;
+        records[recordIndex] = record;
       }
     } catch (error) {
-      throw inside(error, "records", i);
+      throw inside(error, "records", recordIndex);
     }
     let languages: Language[] | undefined;
     if ((version as number) === 1) {
-      if (at + 2 > end) throw truncated("languages", at, at + 2, end);
-      const languagesCount = view.getUint16(at);
-      if (at + 2 + languagesCount > end)
-        throw truncated("languages", at, at + 2 + languagesCount, end);
-      if (languagesCount > r.maxItems) throw tooManyItems(r, "languages", at);
-      const languages2 = new Array<Language>(languagesCount);
+      if (at + 2 > end2) throw truncated("languages", at, at + 2, end2);
+      const languageCount = view.getUint16(at);
+      if (at + 2 + languageCount > end2)
+        throw truncated("languages", at, at + 2 + languageCount, end2);
+      if (languageCount > r.maxItems) throw tooManyItems(r, "languages", at);
+      languages = new Array<Language>(languageCount);
       at += 2;
-      let i2 = 0;
+      let languageIndex = 0;
       try {
-        for (; i2 < languagesCount; i2++) {
-          const item2 = decodeLanguage(r, at, end, storage);
+        for (; languageIndex < languageCount; languageIndex++) {
+          const language = decodeLanguage(r, at, end2, storage);
           at = r.at;
-          languages2[i2] = item2;
+          languages[languageIndex] = language;
         }
       } catch (error) {
-        throw inside(error, "languages", i2);
+        throw inside(error, "languages", languageIndex);
       }
-      languages = languages2;
     }
-    r.at = end;
+    r.at = end2;
     const result = { version, count, storage, records } as Names;
     if (languages !== undefined) result.languages = languages;
     return result;
@@ -737,10 +736,7 @@ function encodeHead(w: WriteState, at: number, input: unknown): void {
     asInteger(value.fontRevision, -2147483648, 0x7fffffff, "fontRevision", at + 4),
   );
   const checksumAdjustmentAt = at + 8;
-  w.bytes[at + 12] = 0x5f;
-  w.bytes[at + 13] = 0x0f;
-  w.bytes[at + 14] = 0x3c;
-  w.bytes[at + 15] = 0xf5;
+  w.view.setUint32(at + 12, 0x5f0f3cf5);
   w.view.setUint16(at + 16, asInteger(value.flags, 0, 0xffff, "flags", at + 16));
   w.view.setUint16(at + 18, asInteger(value.unitsPerEm, 0, 0xffff, "unitsPerEm", at + 18));
   w.view.setBigInt64(
@@ -793,19 +789,19 @@ function encodeHhea(w: WriteState, at: number, input: unknown): void {
     at + 10,
     asInteger(value.advanceWidthMax, 0, 0xffff, "advanceWidthMax", at + 10),
   );
-  const moreList = asList(value.more, "more", at + 12);
-  if (moreList.length !== 11) throw wrongLength("more", at + 12, moreList.length, 11, "items");
-  w.view.setInt16(at + 12, asInteger(moreList[0], -32768, 0x7fff, "more[0]", at + 12));
-  w.view.setInt16(at + 14, asInteger(moreList[1], -32768, 0x7fff, "more[1]", at + 14));
-  w.view.setInt16(at + 16, asInteger(moreList[2], -32768, 0x7fff, "more[2]", at + 16));
-  w.view.setInt16(at + 18, asInteger(moreList[3], -32768, 0x7fff, "more[3]", at + 18));
-  w.view.setInt16(at + 20, asInteger(moreList[4], -32768, 0x7fff, "more[4]", at + 20));
-  w.view.setInt16(at + 22, asInteger(moreList[5], -32768, 0x7fff, "more[5]", at + 22));
-  w.view.setInt16(at + 24, asInteger(moreList[6], -32768, 0x7fff, "more[6]", at + 24));
-  w.view.setInt16(at + 26, asInteger(moreList[7], -32768, 0x7fff, "more[7]", at + 26));
-  w.view.setInt16(at + 28, asInteger(moreList[8], -32768, 0x7fff, "more[8]", at + 28));
-  w.view.setInt16(at + 30, asInteger(moreList[9], -32768, 0x7fff, "more[9]", at + 30));
-  w.view.setInt16(at + 32, asInteger(moreList[10], -32768, 0x7fff, "more[10]", at + 32));
+  const more = asList(value.more, "more", at + 12);
+  if (more.length !== 11) throw wrongLength("more", at + 12, more.length, 11, "items");
+  w.view.setInt16(at + 12, asInteger(more[0], -32768, 0x7fff, "more[0]", at + 12));
+  w.view.setInt16(at + 14, asInteger(more[1], -32768, 0x7fff, "more[1]", at + 14));
+  w.view.setInt16(at + 16, asInteger(more[2], -32768, 0x7fff, "more[2]", at + 16));
+  w.view.setInt16(at + 18, asInteger(more[3], -32768, 0x7fff, "more[3]", at + 18));
+  w.view.setInt16(at + 20, asInteger(more[4], -32768, 0x7fff, "more[4]", at + 20));
+  w.view.setInt16(at + 22, asInteger(more[5], -32768, 0x7fff, "more[5]", at + 22));
+  w.view.setInt16(at + 24, asInteger(more[6], -32768, 0x7fff, "more[6]", at + 24));
+  w.view.setInt16(at + 26, asInteger(more[7], -32768, 0x7fff, "more[7]", at + 26));
+  w.view.setInt16(at + 28, asInteger(more[8], -32768, 0x7fff, "more[8]", at + 28));
+  w.view.setInt16(at + 30, asInteger(more[9], -32768, 0x7fff, "more[9]", at + 30));
+  w.view.setInt16(at + 32, asInteger(more[10], -32768, 0x7fff, "more[10]", at + 32));
   w.view.setUint16(
     at + 34,
     asInteger(value.numberOfHMetrics, 0, 0xffff, "numberOfHMetrics", at + 34),
@@ -817,15 +813,14 @@ function encodeMaxp(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 6);
   w.view.setUint32(at, asInteger(value.version, 0, 0xffffffff, "version", at));
   w.view.setUint16(at + 4, asInteger(value.numGlyphs, 0, 0xffff, "numGlyphs", at + 4));
-  const limits = asNumbers<Uint16Array>(
+  const limits = asIntegers(
     value.limits === undefined ? [] : value.limits,
     Uint16Array,
-    "u16",
     "limits",
     at + 6,
   );
   reserve(w, at + 6 + limits.length * 2);
-  putNumbers(w, at + 6, limits, false);
+  putNumbers(w, at + 6, limits, hostIsLittle && swap16);
   at += 6 + limits.length * 2;
   w.open = true;
   w.at = at;
@@ -850,48 +845,45 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
   let storage!: number;
   if (version === 0) {
     reserve(file, at + 6);
-    const storage2 = asInteger(6 + count * 12, 0, 0xffff, "storage", at + 4);
-    file.view.setUint16(at + 4, storage2);
-    storage = storage2;
+    storage = asInteger(6 + count * 12, 0, 0xffff, "storage", at + 4);
+    file.view.setUint16(at + 4, storage);
     at += 6;
   } else {
     reserve(file, at + 6);
-    const storage3 = asInteger(value.storage, 0, 0xffff, "storage", at + 4);
-    file.view.setUint16(at + 4, storage3);
-    storage = storage3;
+    storage = asInteger(value.storage, 0, 0xffff, "storage", at + 4);
+    file.view.setUint16(at + 4, storage);
     at += 6;
   }
-  const recordsList = asList(value.records, "records", at);
-  let i = 0;
+  const records = asList(value.records, "records", at);
+  let recordIndex = 0;
   try {
-    for (; i < recordsList.length; i++) {
-      enterPath(file, "records[" + i + "]");
-      encodeName(file, at, recordsList[i], storage);
+    for (; recordIndex < records.length; recordIndex++) {
+      enterPath(file, `records[${recordIndex}]`);
+      encodeName(file, at, records[recordIndex], storage);
       at = file.at;
       leavePath(file);
     }
   } catch (error) {
-    throw inside(error, "records", i);
+    throw inside(error, "records", recordIndex);
   }
   if ((version as number) === 1) {
     reserve(file, at + 2);
-    const languagesList = asList(value.languages, "languages", at);
-    file.view.setUint16(at, asCount(languagesList.length, 0, 0xffff, "languages", at));
+    const languages = asList(value.languages, "languages", at);
+    file.view.setUint16(at, asCount(languages.length, 0, 0xffff, "languages", at));
     at += 2;
-    let i2 = 0;
+    let languageIndex = 0;
     try {
-      for (; i2 < languagesList.length; i2++) {
-        enterPath(file, "languages[" + i2 + "]");
-        encodeLanguage(file, at, languagesList[i2], storage);
+      for (; languageIndex < languages.length; languageIndex++) {
+        enterPath(file, `languages[${languageIndex}]`);
+        encodeLanguage(file, at, languages[languageIndex], storage);
         at = file.at;
         leavePath(file);
       }
     } catch (error) {
-      throw inside(error, "languages", i2);
+      throw inside(error, "languages", languageIndex);
     }
-  } else {
-    if (isPresent(value.languages)) throw unexpected("languages", at, "`version == 1` is true");
-  }
+  } else if (isPresent(value.languages))
+    throw unexpected("languages", at, "`version == 1` is true");
   const size = assemble(file, Math.ceil(at));
   const content = file.bytes.subarray(0, size);
   at = fileAt;
@@ -902,60 +894,57 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
-function decodeName(r: ReadState, at: number, end: number, storage: number): Name {
+function decodeName(r: ReadState, at: number, end2: number, storage: number): Name {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 12 > end)
-    throw cutShort(at, end, "platform:16 encoding:16 language:16 nameId:16 length:16 offset:16");
+  if (at + 12 > end2)
+    throw cutShort(at, end2, "platform:16 encoding:16 language:16 nameId:16 length:16 offset:16");
   const platform = view.getUint16(at);
   const encoding = view.getUint16(at + 2);
   const language = view.getUint16(at + 4);
   const nameId = view.getUint16(at + 6);
   const length = view.getUint16(at + 8);
-  const offset_ = view.getUint16(at + 10);
+  const offset = view.getUint16(at + 10);
   const back = at + 12;
-  at = follow(r, back, storage + offset_, "");
+  at = follow(r, back, storage + offset, "");
   let text!: string;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
-    const text2 = utf16At(r, at, length, false, "text", at);
+    text = utf16At(r, at, length, false, "text", at);
     at += length;
-    text = text2;
   } else {
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
-    const text3 = utf8escapeAt(r, at, length);
+    text = utf8escapeAt(r, at, length);
     at += length;
-    text = text3;
   }
   let terminator: Uint8Array | undefined;
   if (
     (r.end - at === 1 && hasBytes(bytes, at, r.end, "\x00")) ||
-    (((r.end - at) as number) === 2 && hasBytes(bytes, at, r.end, "\x00\x00"))
+    (r.end - at === 2 && hasBytes(bytes, at, r.end, "\x00\x00"))
   ) {
-    const terminator2 = bytesAt(r, at, r.end - at);
+    terminator = bytesAt(r, at, r.end - at);
     at = r.end;
-    terminator = terminator2;
   }
   at = jump(r, at, back, "");
   r.at = at;
-  const result = { platform, encoding, language, nameId, length, offset: offset_, text } as Name;
+  const result = { platform, encoding, language, nameId, length, offset, text } as Name;
   if (terminator !== undefined) result.terminator = terminator;
   return result;
 }
 
-function decodeLanguage(r: ReadState, at: number, end: number, storage: number): Language {
+function decodeLanguage(r: ReadState, at: number, end2: number, storage: number): Language {
   const view = r.view;
-  if (at + 4 > end) throw cutShort(at, end, "length:16 offset:16");
+  if (at + 4 > end2) throw cutShort(at, end2, "length:16 offset:16");
   const length = view.getUint16(at);
-  const offset_ = view.getUint16(at + 2);
+  const offset = view.getUint16(at + 2);
   const back = at + 4;
-  at = follow(r, back, storage + offset_, "tag");
+  at = follow(r, back, storage + offset, "tag");
   if (at + length > r.end) throw truncated("tag", at, at + length, r.end);
   const tag = utf16At(r, at, length, false, "tag", at);
   at += length;
   at = jump(r, at, back, "tag");
   r.at = at;
-  return { length, offset: offset_, tag };
+  return { length, offset, tag };
 }
 
 function encodeName(w: WriteState, at: number, input: unknown, storage: number): void {
@@ -970,28 +959,28 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
   let lengthFound: number | undefined;
   const lengthAt = at + 8;
   const offsetAt = at + 10;
-  const offset_2 = asInteger(
+  const offsetValue = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
     0xffff,
     "offset",
     at + 10,
   );
-  w.view.setUint16(at + 10, offset_2);
-  let offset_: number = offset_2;
-  const base_ = storage;
+  w.view.setUint16(at + 10, offsetValue);
+  let offset: number = offsetValue;
+  const groupFloor = storage;
   const back = at + 12;
-  const piece = beginPiece(
+  const groupPiece = beginPiece(
     w,
     "movable",
     1,
-    value.offset === undefined ? undefined : storage + offset_,
-    base_,
+    value.offset === undefined ? undefined : storage + offset,
+    groupFloor,
   );
-  piece.fill = (offset) => {
-    offset_ = offset - base_;
+  groupPiece.fill = (offset2) => {
+    offset = offset2 - groupFloor;
   };
-  const groupState = piece.state;
+  const groupState = groupPiece.state;
   at = 0;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
     const text = asString(value.text, "text", at);
@@ -999,34 +988,32 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
     at = putUtf16(groupState, at, text, false, "text", textStart);
     lengthFound = at - textStart;
   } else {
-    const text2 = asString(value.text, "text", at);
-    const textStart2 = at;
-    at = putUtf8(groupState, at, text2, true, "text", textStart2);
-    lengthFound = fieldFor(at - textStart2, 1, 0, lengthFound, "text", textStart2);
+    const text = asString(value.text, "text", at);
+    const textStart = at;
+    at = putUtf8(groupState, at, text, true, "text", textStart);
+    lengthFound = fieldFor(at - textStart, 1, 0, lengthFound, "text", textStart);
   }
-  const isTaken: boolean = isPresent(value.terminator);
-  if (isTaken) {
+  const hasTerminator: boolean = isPresent(value.terminator);
+  if (hasTerminator) {
     const terminator = asBytes(value.terminator, "terminator", at);
     reserve(groupState, at + terminator.length);
     groupState.bytes.set(terminator, at);
     at += terminator.length;
     groupState.open = true;
-  } else {
-    if (isPresent(value.terminator))
-      throw unexpected(
-        "terminator",
-        at,
-        '`remaining == 1 && next(hex"00") || remaining == 2 && next(hex"00 00")` is true',
-      );
-  }
-  endPiece(piece, at);
+  } else if (isPresent(value.terminator))
+    throw unexpected(
+      "terminator",
+      at,
+      '`remaining == 1 && next(hex"00") || remaining == 2 && next(hex"00 00")` is true',
+    );
+  endPiece(groupPiece, at);
   at = back;
   const length = asCount(lengthFound ?? narrowed(value.length ?? 0), 0, 0xffff, "length", lengthAt);
   w.view.setUint16(lengthAt, length);
   postpone(w, "late", () => {
-    const offset_3 = asInteger(narrowed(offset_), 0, 0xffff, "offset", offsetAt);
-    w.view.setUint16(offsetAt, offset_3);
-    offset_ = offset_3;
+    const offset2 = asInteger(narrowed(offset), 0, 0xffff, "offset", offsetAt);
+    w.view.setUint16(offsetAt, offset2);
+    offset = offset2;
   });
   w.at = at;
 }
@@ -1037,40 +1024,40 @@ function encodeLanguage(w: WriteState, at: number, input: unknown, storage: numb
   const length = asCount(asString(value.tag, "tag", at).length * 2, 0, 0xffff, "tag", at);
   w.view.setUint16(at, length);
   const offsetAt = at + 2;
-  const offset_2 = asInteger(
+  const offsetValue = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
     0xffff,
     "offset",
     at + 2,
   );
-  w.view.setUint16(at + 2, offset_2);
-  let offset_: number = offset_2;
-  const base_ = storage;
+  w.view.setUint16(at + 2, offsetValue);
+  let offset: number = offsetValue;
+  const tagFloor = storage;
   const back = at + 4;
   enterPath(w, "tag");
-  const piece = beginPiece(
+  const tagPiece = beginPiece(
     w,
     "movable",
     1,
-    value.offset === undefined ? undefined : storage + offset_,
-    base_,
+    value.offset === undefined ? undefined : storage + offset,
+    tagFloor,
   );
   leavePath(w);
-  piece.fill = (offset) => {
-    offset_ = offset - base_;
+  tagPiece.fill = (offset2) => {
+    offset = offset2 - tagFloor;
   };
-  const tagState = piece.state;
+  const tagState = tagPiece.state;
   at = 0;
   const tag = asString(value.tag, "tag", at);
   const tagStart = at;
   at = putUtf16(tagState, at, tag, false, "tag", tagStart);
-  endPiece(piece, at);
+  endPiece(tagPiece, at);
   at = back;
   postpone(w, "late", () => {
-    const offset_3 = asInteger(narrowed(offset_), 0, 0xffff, "offset", offsetAt);
-    w.view.setUint16(offsetAt, offset_3);
-    offset_ = offset_3;
+    const offset2 = asInteger(narrowed(offset), 0, 0xffff, "offset", offsetAt);
+    w.view.setUint16(offsetAt, offset2);
+    offset = offset2;
   });
   w.at = at;
 }
@@ -1087,28 +1074,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1122,66 +1112,59 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unmet(path: string, at: number, condition: string, found: unknown): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` does not satisfy \`${condition}\``);
+  const text = `${shownData(found)}${AT} does not satisfy \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1204,12 +1187,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -1218,46 +1202,35 @@ interface ReadState {
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function amount(size: number): string {
@@ -1265,13 +1238,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1324,42 +1296,38 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1370,31 +1338,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -1404,7 +1364,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** Solves `field * factor + addend = length`. `known` is what another member made of the field. */
@@ -1420,13 +1381,8 @@ function fieldFor(
   if (known !== undefined && known !== field)
     throw wrongLength(path, at, length, known * factor + addend, "as its length");
   if (Number.isInteger(field)) return field;
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `a length of ${length}`,
-    ` is not ${addend} plus a multiple of ${Math.abs(factor)}`,
-  );
+  const text = `a length of ${length}${AT} is not ${addend} plus a multiple of ${Math.abs(factor)}`;
+  throw new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1458,19 +1414,6 @@ function narrowed(value: unknown): unknown {
   return typeof value === "bigint" ? Number(value) : value;
 }
 
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asString(value: unknown, path: string, at: number): string {
   if (typeof value === "string") return value;
   throw wrongType(path, at, "a string", value);
@@ -1483,37 +1426,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1521,7 +1458,7 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function kindOf(union: unknown): unknown {
@@ -1532,7 +1469,8 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -1542,316 +1480,16 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
-}
-
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
-}
-
-function findLast(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  pattern: string,
-  path: string,
-): number {
-  for (let i = end - pattern.length; i >= start; i--) {
-    if (hasBytes(bytes, i, end, pattern)) return i - start;
-  }
-  throw new Fault(
-    "mismatch",
-    path,
-    start,
-    `${JSON.stringify(pattern)} is nowhere in the bytes that start`,
-  );
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
-
-/** Copies items of `size` bytes, reversing each. As integers, since a float load may alter a NaN. */
-function copySwapped(
-  from: DataView,
-  at: number,
-  to: DataView,
-  target: number,
-  length: number,
-  size: number,
-): void {
-  const end = at + length;
-  if (size === 2)
-    for (; at < end; at += 2, target += 2) to.setUint16(target, from.getUint16(at), true);
-  else if (size === 4)
-    for (; at < end; at += 4, target += 4) to.setInt32(target, from.getInt32(at), true);
-  else {
-    for (; at < end; at += 8, target += 8) {
-      to.setInt32(target + 4, from.getInt32(at), true);
-      to.setInt32(target, from.getInt32(at + 4), true);
-    }
-  }
-}
-
-/** A view of the input where that is possible and allowed, or else one copy. */
-function numbersAt<T extends NumericArray>(
-  r: ReadState,
-  at: number,
-  count: number,
-  type: NumericArrayType<T>,
-  little: boolean,
-): T {
-  const size = type.BYTES_PER_ELEMENT;
-  const { buffer } = r;
-  const start = r.byteOffset + at;
-  const isNative = size === 1 || little === hostIsLittle;
-  if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
-  const numbers = new type(count);
-  if (isNative) new Uint8Array(numbers.buffer).set(new Uint8Array(buffer, start, count * size));
-  else if (size === 4) swapWords(r.view, at, new Int32Array(numbers.buffer), little);
-  else copySwapped(r.view, at, new DataView(numbers.buffer), 0, count * size, size);
-  return numbers;
-}
-
-function swapWords(view: DataView, at: number, words: Int32Array, little: boolean): void {
-  if (little) for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4, true);
-  else for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4);
-}
-
-function putNumbers(w: WriteState, at: number, numbers: NumericArray, little: boolean): void {
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = numbers;
-  if (size === 1 || little === hostIsLittle)
-    w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-  else copySwapped(new DataView(buffer, byteOffset, byteLength), 0, w.view, at, byteLength, size);
-}
-
-function badText(path: string, at: number, encoding: string): Fault {
-  return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** One array for each short length: filling one and spreading it makes a flat string at once. */
-const codeArrays: number[][] = [];
-
-/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
-function shortText(
-  bytes: Uint8Array,
-  at: number,
-  length: number,
-  limit: number,
-): string | undefined {
-  if (length > 64) return undefined;
-  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
-  let all = 0;
-  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
-  return all < limit ? String.fromCharCode(...codes) : undefined;
-}
-
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
-}
-
-function latin1At(r: ReadState, at: number, length: number): string {
-  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
-}
-
-function utf16At(
-  r: ReadState,
-  at: number,
-  length: number,
-  little: boolean,
-  path: string,
-  start: number,
-): string {
-  const units = new Uint16Array(Math.floor(length / 2));
-  for (let i = 0; i < units.length; i++) units[i] = r.view.getUint16(at + i * 2, little);
-  const text = fromCodes(units);
-  if (length % 2 !== 0 || /\p{Cs}/u.test(text)) throw badText(path, start, "UTF-16");
-  return text;
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
-}
-
-function putUtf8(
-  w: WriteState,
-  at: number,
-  text: string,
-  escapes: boolean,
-  path: string,
-  start: number,
-): number {
-  const { length } = text;
-  reserve(w, at + length);
-  let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
-      bytes[at++] = code;
-      continue;
-    }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
-    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    if (more === 3) i++;
-    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
-    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
-  }
-  return at;
-}
-
-/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
-function putNarrowText(
-  w: WriteState,
-  at: number,
-  text: string,
-  max: number,
-  path: string,
-  start: number,
-): number {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
-    bytes[at + i] = code;
-  }
-  return at + text.length;
-}
-
-function putUtf16(
-  w: WriteState,
-  at: number,
-  text: string,
-  little: boolean,
-  path: string,
-  start: number,
-): number {
-  const lone = /\p{Cs}/u.exec(text);
-  if (lone) throw unencodable(path, start, lone[0].charCodeAt(0), "UTF-16");
-  reserve(w, at + text.length * 2);
-  for (let i = 0; i < text.length; i++) w.view.setUint16(at + i * 2, text.charCodeAt(i), little);
-  return at + text.length * 2;
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 function fitted<T extends number | bigint>(
@@ -1878,38 +1516,58 @@ function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
 }
 
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
+function swap16(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 2)
+    view.setUint16(at, view.getUint16(at), true);
+}
+
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
+function putNumbers(
+  w: WriteState,
+  at: number,
+  { buffer, byteOffset, byteLength }: NumericArray,
+  swap?: false | ((view: DataView) => void),
+): void {
+  w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+  if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
+}
+
 /** The sum of 32-bit words modulo 2^32. Zeros complete the last word. */
 function wordSumOf(bytes: Uint8Array, little: boolean): number {
   let sum = 0;
   for (let i = 0; i < bytes.length; i++)
     sum = (sum + (bytes[i]! << (8 * (little ? i & 3 : 3 - (i & 3))))) | 0;
   return sum >>> 0;
-}
-
-/** Many offsets may lead to one target, so the input's size does not bound what they give. */
-function chargePointed(r: ReadState, size: number, path: string, at: number): void {
-  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
-  if ((spentOf(r).pointed += size) > limit)
-    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
-}
-
-/** Charges what was read up to `from`, and goes on at `to`. */
-function jump(r: ReadState, from: number, to: number, path: string): number {
-  const spent = spentOf(r);
-  chargePointed(r, Math.max(1, from - spent.since), path, from);
-  return (spent.since = to);
-}
-
-function follow(r: ReadState, from: number, offset: number, path: string): number {
-  const to = r.origin + offset;
-  if (to <= r.end) return jump(r, from, to, path);
-  throw new Fault(
-    "truncated",
-    path,
-    to,
-    "starts",
-    `, but the bytes end at 0x${r.end.toString(16)}`,
-  );
 }
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
@@ -1959,9 +1617,9 @@ function workOf(w: WriteState): PendingWork {
 
 /** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
 function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const bytes = new Uint8Array(128);
-  const state = newWriteState(bytes, viewOf(bytes), w.options);
-  state.depth = w.depth;
+  const { bytes, view } = buffered(new Uint8Array(128));
+  const { options, depth } = w;
+  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
   state.work = part === "piece" ? workOf(w) : undefined;
   return state;
 }
@@ -2089,14 +1747,10 @@ function assemble(w: WriteState, end: number): number {
   const size = arrange(w, end);
   for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
   for (const run of work.late) run();
-  if (w.open && size > end)
-    throw new Fault(
-      "range",
-      "",
-      end,
-      "data is placed after the last member, which ends",
-      " and would be read back with it",
-    );
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
   for (const { state, size: length, offset: start = 0, trail } of work.pieces.sort(
@@ -2105,40 +1759,210 @@ function assemble(w: WriteState, end: number): number {
     along(trail, () => {
       const shared = Math.max(0, Math.min(length, end - start));
       if (!sameBytes(w.bytes.subarray(start, start + shared), state.bytes.subarray(0, shared))) {
-        throw new Fault(
-          "mismatch",
-          "",
-          start,
-          "the data",
-          " overlaps other bytes; leave its offset out to have it appended",
-        );
+        const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+        throw new Fault("mismatch", "", start, text);
       }
-      if (state.open && start + length < size)
-        throw new Fault(
-          "range",
-          "",
-          start,
-          "the data",
-          " is read to the end, but more is placed after it",
-        );
+      if (state.open && start + length < size) {
+        const text = `the data${AT} is read to the end, but more is placed after it`;
+        throw new Fault("range", "", start, text);
+      }
     });
     w.bytes.set(state.bytes.subarray(0, length), start);
     end = Math.max(end, start + length);
-    state.bytes = w.bytes.subarray(start);
-    state.view = viewOf(state.bytes);
+    Object.assign(state, buffered(w.bytes.subarray(start)));
   }
   for (const run of work.last) run();
   for (const { marker, offset, trail } of work.pieces) {
     along(trail, () => {
       if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      throw new Fault(
-        "mismatch",
-        "",
-        offset!,
-        "the data",
-        " is found by its marker, which occurs again later",
-      );
+      const text = `the data${AT} is found by its marker, which occurs again later`;
+      throw new Fault("mismatch", "", offset!, text);
     });
   }
   return size;
+}
+
+/** Many offsets may lead to one target, so the input's size does not bound what they give. */
+function chargePointed(r: ReadState, size: number, path: string, at: number): void {
+  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
+  if ((spentOf(r).pointed += size) > limit)
+    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
+}
+
+/** Charges what was read up to `from`, and goes on at `to`. */
+function jump(r: ReadState, from: number, to: number, path: string): number {
+  const spent = spentOf(r);
+  chargePointed(r, Math.max(1, from - spent.since), path, from);
+  return (spent.since = to);
+}
+
+function follow(r: ReadState, from: number, offset: number, path: string): number {
+  const to = r.origin + offset;
+  if (to <= r.end) return jump(r, from, to, path);
+  const text = `starts${AT}, but the bytes end at 0x${r.end.toString(16)}`;
+  throw new Fault("truncated", path, to, text);
+}
+
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+function findLast(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  pattern: string,
+  path: string,
+): number {
+  for (let i = end - pattern.length; i >= start; i--) {
+    if (hasBytes(bytes, i, end, pattern)) return i - start;
+  }
+  throw new Fault(
+    "mismatch",
+    path,
+    start,
+    `${JSON.stringify(pattern)} is nowhere in the bytes that start`,
+  );
+}
+
+function badText(path: string, at: number, encoding: string): Fault {
+  const text = `the text${AT} is not valid ${encoding}`;
+  return new Fault("encoding", path, at, text);
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
+function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    let code = lead & (0xff >> (size + 1));
+    let taken = 1;
+    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
+      code = (code << 6) | (bytes[at + taken++]! & 63);
+    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
+    const isValid =
+      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
+    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+    at += isValid ? size : 1;
+  }
+  return fromCodes(units.subarray(0, count));
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function utf16At(
+  r: ReadState,
+  at: number,
+  length: number,
+  little: boolean,
+  path: string,
+  start: number,
+): string {
+  const units = new Uint16Array(Math.floor(length / 2));
+  for (let i = 0; i < units.length; i++) units[i] = r.view.getUint16(at + i * 2, little);
+  const text = fromCodes(units);
+  if (length % 2 !== 0 || /\p{Cs}/u.test(text)) throw badText(path, start, "UTF-16");
+  return text;
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+function putUtf8(
+  w: WriteState,
+  at: number,
+  text: string,
+  escapes: boolean,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  let { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
+      bytes[at++] = code;
+      continue;
+    }
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
+    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
+    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
+  }
+  return at;
+}
+
+/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
+function putNarrowText(
+  w: WriteState,
+  at: number,
+  text: string,
+  max: number,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > max)
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+    bytes[at + i] = code;
+  }
+  return at + text.length;
+}
+
+function putUtf16(
+  w: WriteState,
+  at: number,
+  text: string,
+  little: boolean,
+  path: string,
+  start: number,
+): number {
+  const lone = /\p{Cs}/u.exec(text);
+  if (lone) throw badCode(path, start, lone[0].charCodeAt(0), "UTF-16");
+  reserve(w, at + text.length * 2);
+  for (let i = 0; i < text.length; i++) w.view.setUint16(at + i * 2, text.charCodeAt(i), little);
+  return at + text.length * 2;
 }

@@ -9,9 +9,14 @@
 
 export interface Wav {
   container: Container;
-  /** Often wrong in real files, so the reader does not rely on it. */
+  /**
+   * Often wrong in real files, so the reader does not rely on it.
+   * Derived: the writer ignores it.
+   */
   size: number;
+  /** Derived: the writer ignores it. */
   size64?: bigint;
+  /** Derived: the writer ignores it. */
   dataSize64?: bigint;
   /** The number of sample frames, as stored. */
   frames64?: bigint;
@@ -22,6 +27,7 @@ export interface Wav {
   chunksBetween: Chunk[];
   /** Some RF64 writers give the size here too. */
   hasBothSizes: boolean;
+  /** Derived: the writer ignores it. */
   dataSize: number;
   data: Data;
   chunksAfter: Chunk[];
@@ -64,6 +70,9 @@ export interface WavInput {
  */
 export type Container = "RIFF" | "RIFX" | "RF64";
 
+/** The number of each {@link Container}. */
+export const Container = { RIFF: 0x52494646, RIFX: 0x52494658, RF64: 0x52463634 } as const;
+
 export interface Chunk {
   id: string;
   body: Uint8Array;
@@ -80,7 +89,9 @@ export interface Format {
   tag: number;
   channels: number;
   sampleRate: number;
+  /** Derived in some cases, where the writer ignores it. */
   byteRate: number;
+  /** Derived in some cases, where the writer ignores it. */
   blockAlign: number;
   bitsPerSample: number;
   extensionSize?: number;
@@ -90,8 +101,12 @@ export interface Format {
   subFormat?: number;
   subFormatRest?: Uint8Array;
   extra?: Uint8Array;
+  /** Derived: the writer ignores it. */
   codec: number;
-  /** Some writers put 24 bits in 4 bytes. */
+  /**
+   * Some writers put 24 bits in 4 bytes.
+   * Derived: the writer ignores it.
+   */
   bytesPerSample: number;
 }
 
@@ -101,9 +116,9 @@ export interface FormatInput {
   tag?: number | undefined;
   channels: number;
   sampleRate: number;
-  /** Derived: the writer ignores it. */
+  /** Derived in some cases, where the writer ignores it. */
   byteRate?: number | undefined;
-  /** Derived: the writer ignores it. */
+  /** Derived in some cases, where the writer ignores it. */
   blockAlign?: number | undefined;
   bitsPerSample: number;
   extensionSize?: number | undefined;
@@ -113,8 +128,12 @@ export interface FormatInput {
   subFormat?: number | undefined;
   subFormatRest?: Uint8Array | readonly number[] | undefined;
   extra?: Uint8Array | readonly number[] | undefined;
+  /** Derived: the writer ignores it. */
   codec?: number | undefined;
-  /** Some writers put 24 bits in 4 bytes. */
+  /**
+   * Some writers put 24 bits in 4 bytes.
+   * Derived: the writer ignores it.
+   */
   bytesPerSample?: number | undefined;
 }
 
@@ -133,11 +152,8 @@ export interface DataInput {
   partialSample?: Uint8Array | readonly number[] | undefined;
 }
 
-/**
- * Reads one {@link Wav}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readWav(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Wav {
+/** Reads one {@link Wav}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readWav(input: ByteInput, options?: ReadOptions): Wav {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -151,7 +167,7 @@ export function readWav(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Wav} at `offset`, and tells where it ends. */
 export function readWavAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Wav; end: number } {
@@ -166,16 +182,12 @@ export function readWavAt(
   }
 }
 
-/**
- * Writes one {@link Wav}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeWav(value: WavInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Wav}, or throws a {@link FormatError} if the value does not fit. */
+export function writeWav(value: WavInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeWav(w, 0, value, 0);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -184,12 +196,10 @@ export function writeWav(value: WavInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Wav} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeWavInto(value: WavInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeWav(w, 0, value, 0);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -198,10 +208,9 @@ export function writeWavInto(value: WavInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeWav} gives for `value`. */
 export function sizeOfWav(value: WavInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeWav(w, 0, value, 0);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -230,25 +239,23 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
     size64 = view.getBigUint64(at + 20, little);
     dataSize64 = view.getBigUint64(at + 28, little);
     frames64 = view.getBigUint64(at + 36, little);
-    const sizeTable2 = bytesAt(r, at + 44, groupLimit - (at + 44));
-    at = groupLimit;
-    sizeTable = sizeTable2;
+    sizeTable = bytesAt(r, at + 44, groupLimit - (at + 44));
     at = groupLimit;
   } else {
     at += 12;
   }
   const chunksBefore: Chunk[] = [];
-  let i = 0;
+  let chunksBeforeIndex = 0;
   try {
-    for (; !hasBytes(bytes, at, end, "fmt "); i++) {
-      const itemAt = at;
-      const item = decodeChunk(r, at, end, base, little);
+    for (; !hasBytes(bytes, at, end, "fmt "); chunksBeforeIndex++) {
+      const chunkAt = at;
+      const chunk = decodeChunk(r, at, end, base, little);
       at = r.at;
-      chunksBefore.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      chunksBefore.push(chunk);
+      if (chunksBeforeIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
     }
   } catch (error) {
-    throw inside(error, "chunksBefore", i);
+    throw inside(error, "chunksBefore", chunksBeforeIndex);
   }
   if (at + 8 > end) throw cutShort(at, end, ":32 format:32");
   if (view.getInt32(at) !== 0x666d7420) throw wrongConstant(bytes, at, "fmt ");
@@ -261,21 +268,19 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   } catch (error) {
     throw inside(error, "format");
   }
-  at = r.at;
-  at = formatLimit;
-  at = Math.min(base + Math.ceil((at - base) / 2) * 2, end);
+  at = Math.min(aligned(formatLimit, base, 2), end);
   const chunksBetween: Chunk[] = [];
-  let i2 = 0;
+  let chunksBetweenIndex = 0;
   try {
-    for (; !hasBytes(bytes, at, end, "data"); i2++) {
-      const itemAt2 = at;
-      const item2 = decodeChunk(r, at, end, base, little);
+    for (; !hasBytes(bytes, at, end, "data"); chunksBetweenIndex++) {
+      const chunkAt = at;
+      const chunk = decodeChunk(r, at, end, base, little);
       at = r.at;
-      chunksBetween.push(item2);
-      if (i2 >= r.maxItems) throw tooManyItems(r, "", itemAt2);
+      chunksBetween.push(chunk);
+      if (chunksBetweenIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
     }
   } catch (error) {
-    throw inside(error, "chunksBetween", i2);
+    throw inside(error, "chunksBetween", chunksBetweenIndex);
   }
   if (at + 4 > end) throw truncated("", at, at + 4, end);
   if (view.getInt32(at) !== 0x64617461) throw wrongConstant(bytes, at, "data");
@@ -284,24 +289,21 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   if (at + 8 > end) throw truncated("dataSize", at + 4, at + 8, end);
   const dataSize = view.getUint32(at + 4, little);
   const dataStart = at + 8;
-  const dataSize2 = Number(
+  const dataLength =
     ((dataSize64 ?? BigInt(dataSize)) as bigint) === 0n &&
-      (size + 8 <= dataStart - r.origin || size === 0xffffffff)
-      ? BigInt(end - (at + 8))
-      : (dataSize64 ?? BigInt(dataSize)),
-  );
-  const dataLimit = Math.min(at + 8 + dataSize2, end);
+    (size + 8 <= dataStart - r.origin || size === 0xffffffff)
+      ? end - (at + 8)
+      : Number(dataSize64 ?? BigInt(dataSize));
+  const dataLimit = Math.min(at + 8 + dataLength, end);
   let data: Data;
   try {
     data = decodeData(r, at + 8, dataLimit, little, format);
   } catch (error) {
     throw inside(error, "data");
   }
-  at = r.at;
-  at = dataLimit;
-  at = Math.min(base + Math.ceil((at - base) / 2) * 2, end);
+  at = Math.min(aligned(dataLimit, base, 2), end);
   const chunksAfter: Chunk[] = [];
-  let i3 = 0;
+  let chunksAfterIndex = 0;
   try {
     for (
       ;
@@ -311,20 +313,19 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
         ? peekNumber(bytes, at, 4, end, 4, false)
         : peekNumber(bytes, at, 4, end, 4, true)) <=
         end - at - 8;
-      i3++
+      chunksAfterIndex++
     ) {
-      const itemAt3 = at;
-      const item3 = decodeChunk(r, at, end, base, little);
+      const chunkAt = at;
+      const chunk = decodeChunk(r, at, end, base, little);
       at = r.at;
-      chunksAfter.push(item3);
-      if (i3 >= r.maxItems) throw tooManyItems(r, "", itemAt3);
+      chunksAfter.push(chunk);
+      if (chunksAfterIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
     }
   } catch (error) {
-    throw inside(error, "chunksAfter", i3);
+    throw inside(error, "chunksAfter", chunksAfterIndex);
   }
   const trailer = bytesAt(r, at, end - at);
-  at = end;
-  r.at = at;
+  r.at = end;
   const result = { container, size } as Wav;
   if (size64 !== undefined) result.size64 = size64;
   if (dataSize64 !== undefined) result.dataSize64 = dataSize64;
@@ -342,7 +343,6 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
 }
 
 function encodeWav(w: WriteState, at: number, input: unknown, base: number): void {
-  const checks: (() => void)[] = [];
   const value = asObject<Wav>(input, "", at);
   reserve(w, at + 12);
   const containerNumber = fromContainer(
@@ -354,18 +354,12 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   w.view.setUint32(at, containerNumber);
   const little: boolean = container !== "RIFX";
   const sizeAt = at + 4;
-  w.bytes[at + 8] = 0x57;
-  w.bytes[at + 9] = 0x41;
-  w.bytes[at + 10] = 0x56;
-  w.bytes[at + 11] = 0x45;
+  w.view.setUint32(at + 8, 0x57415645); // "WAVE"
   let size64At = -1;
   let dataSize64At = -1;
   if ((container as Container) === "RF64") {
     reserve(w, at + 20);
-    w.bytes[at + 12] = 0x64;
-    w.bytes[at + 13] = 0x73;
-    w.bytes[at + 14] = 0x36;
-    w.bytes[at + 15] = 0x34;
+    w.view.setUint32(at + 12, 0x64733634); // "ds64"
     const groupAt = at + 16;
     const groupStart = at + 20;
     reserve(w, at + 44);
@@ -398,27 +392,24 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
       throw unexpected("sizeTable", at + 12, "`container == Container.RF64` is true");
     at += 12;
   }
-  const chunksBeforeList = asList(
+  const chunksBefore = asList(
     value.chunksBefore === undefined ? [] : value.chunksBefore,
     "chunksBefore",
     at,
   );
-  let i = 0;
+  let chunksBeforeIndex = 0;
   try {
-    for (; i < chunksBeforeList.length; i++) {
-      const itemAt = at;
-      encodeChunk(w, at, chunksBeforeList[i], base, little);
+    for (; chunksBeforeIndex < chunksBefore.length; chunksBeforeIndex++) {
+      const chunkAt = at;
+      encodeChunk(w, at, chunksBefore[chunksBeforeIndex], base, little);
       at = w.at;
-      if (hasBytes(w.bytes, itemAt, at, "fmt ")) throw broken("", itemAt, 'while !next("fmt ")');
+      if (hasBytes(w.bytes, chunkAt, at, "fmt ")) throw broken("", chunkAt, 'while !next("fmt ")');
     }
   } catch (error) {
-    throw inside(error, "chunksBefore", i);
+    throw inside(error, "chunksBefore", chunksBeforeIndex);
   }
   reserve(w, at + 8);
-  w.bytes[at] = 0x66;
-  w.bytes[at + 1] = 0x6d;
-  w.bytes[at + 2] = 0x74;
-  w.bytes[at + 3] = 0x20;
+  w.view.setUint32(at, 0x666d7420); // "fmt "
   const formatAt = at + 4;
   const formatStart = at + 8;
   let format: Format;
@@ -429,29 +420,26 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   }
   at = w.at;
   w.view.setUint32(formatAt, asCount(at - formatStart, 0, 0xffffffff, "format", formatAt), little);
-  at = base + Math.ceil((at - base) / 2) * 2;
+  at = aligned(at, base, 2);
   reserve(w, at);
-  const chunksBetweenList = asList(
+  const chunksBetween = asList(
     value.chunksBetween === undefined ? [] : value.chunksBetween,
     "chunksBetween",
     at,
   );
-  let i2 = 0;
+  let chunksBetweenIndex = 0;
   try {
-    for (; i2 < chunksBetweenList.length; i2++) {
-      const itemAt2 = at;
-      encodeChunk(w, at, chunksBetweenList[i2], base, little);
+    for (; chunksBetweenIndex < chunksBetween.length; chunksBetweenIndex++) {
+      const chunkAt = at;
+      encodeChunk(w, at, chunksBetween[chunksBetweenIndex], base, little);
       at = w.at;
-      if (hasBytes(w.bytes, itemAt2, at, "data")) throw broken("", itemAt2, 'while !next("data")');
+      if (hasBytes(w.bytes, chunkAt, at, "data")) throw broken("", chunkAt, 'while !next("data")');
     }
   } catch (error) {
-    throw inside(error, "chunksBetween", i2);
+    throw inside(error, "chunksBetween", chunksBetweenIndex);
   }
   reserve(w, at + 4);
-  w.bytes[at] = 0x64;
-  w.bytes[at + 1] = 0x61;
-  w.bytes[at + 2] = 0x74;
-  w.bytes[at + 3] = 0x61;
+  w.view.setUint32(at, 0x64617461); // "data"
   const hasBothSizes: boolean = asBoolean(value.hasBothSizes ?? false, "hasBothSizes", at + 4);
   reserve(w, at + 8);
   const dataSizeAt = at + 4;
@@ -481,21 +469,21 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     dataSizeAt,
   );
   w.view.setUint32(dataSizeAt, dataSize, little);
-  at = base + Math.ceil((at - base) / 2) * 2;
+  at = aligned(at, base, 2);
   reserve(w, at);
-  const chunksAfterList = asList(
+  const chunksAfter = asList(
     value.chunksAfter === undefined ? [] : value.chunksAfter,
     "chunksAfter",
     at,
   );
-  let i3 = 0;
+  let chunksAfterIndex = 0;
   try {
-    for (; i3 < chunksAfterList.length; i3++) {
-      encodeChunk(w, at, chunksAfterList[i3], base, little);
+    for (; chunksAfterIndex < chunksAfter.length; chunksAfterIndex++) {
+      encodeChunk(w, at, chunksAfter[chunksAfterIndex], base, little);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "chunksAfter", i3);
+    throw inside(error, "chunksAfter", chunksAfterIndex);
   }
   const trailerStart = at;
   const trailer = asBytes(
@@ -514,24 +502,22 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     sizeAt,
   );
   w.view.setUint32(sizeAt, size, little);
-  if (size64At >= 0) {
+  if (size64At >= 0)
     w.view.setBigUint64(
       size64At,
       asBigInteger(BigInt(trailerStart - 8), 0n, 0xffffffffffffffffn, "size64", size64At),
       little,
     );
-  }
-  for (const check of checks) check();
   w.at = at;
 }
 
 function toContainer(value: number, path: string, at: number): Container {
   switch (value) {
-    case 1380533830:
+    case 0x52494646:
       return "RIFF";
-    case 1380533848:
+    case 0x52494658:
       return "RIFX";
-    case 1380333108:
+    case 0x52463634:
       return "RF64";
   }
   throw unlisted(path, at, value, "Container");
@@ -545,8 +531,7 @@ function decodeChunk(r: ReadState, at: number, end: number, base: number, little
   if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
   const body = bytesAt(r, at + 8, bodySize);
   at += 8 + bodySize;
-  at = Math.min(base + Math.ceil((at - base) / 2) * 2, end);
-  r.at = at;
+  r.at = Math.min(aligned(at, base, 2), end);
   return { id, body };
 }
 
@@ -556,7 +541,7 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
   const tag = view.getUint16(at, little);
   const channelsAt = at + 2;
   const channels = view.getUint16(at + 2, little);
-  if (!(channels > 0)) throw unmet("channels", channelsAt, "channels > 0", channels);
+  if (channels <= 0) throw unmet("channels", channelsAt, "channels > 0", channels);
   const sampleRate = view.getUint32(at + 4, little);
   let byteRate!: number;
   let blockAlign!: number;
@@ -589,17 +574,15 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
     validBits = view.getUint16(at + 4, little);
     channelMask = view.getUint32(at + 6, little);
     subFormat = view.getUint32(at + 10, little);
-    const subFormatRest2 = bytesAt(r, at + 14, 12);
-    subFormatRest = subFormatRest2;
+    subFormatRest = bytesAt(r, at + 14, 12);
     at += 26;
   } else {
     at += 2;
   }
   let extra: Uint8Array | undefined;
   if (end - at > 0) {
-    const extra2 = bytesAt(r, at, end - at);
+    extra = bytesAt(r, at, end - at);
     at = end;
-    extra = extra2;
   }
   const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
@@ -620,29 +603,26 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
 function decodeData(r: ReadState, at: number, end: number, little: boolean, format: Format): Data {
   const bytes = r.bytes;
   let samples: Int16Array | Int32Array | Uint8Array | Float32Array | Float64Array;
-  const tag = format.codec;
-  switch (tag) {
+  const codec = format.codec;
+  switch (codec) {
     case 1: {
-      let chosen: Int16Array | Int32Array | Uint8Array;
-      const tag2 = format.bytesPerSample;
-      switch (tag2) {
+      const bytesPerSample = format.bytesPerSample;
+      switch (bytesPerSample) {
         case 2: {
-          const chosenCount = Math.floor((end - at) / 2);
-          if (at + chosenCount * 2 > end) throw truncated("samples", at, at + chosenCount * 2, end);
-          if (chosenCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          const chosen2 = numbersAt(r, at, chosenCount, Int16Array, little);
-          at += chosenCount * 2;
-          chosen = chosen2;
+          const sampleCount = Math.floor((end - at) / 2);
+          if (at + sampleCount * 2 > end) throw truncated("samples", at, at + sampleCount * 2, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = numbersAt(r, at, sampleCount, Int16Array, little !== hostIsLittle && swap16);
+          at += sampleCount * 2;
           break;
         }
         case 3: {
-          const chosenCount2 = Math.floor((end - at) / 3);
-          if (at + chosenCount2 * 3 > end)
-            throw truncated("samples", at, at + chosenCount2 * 3, end);
-          if (chosenCount2 > r.maxItems) throw tooManyItems(r, "samples", at);
-          const chosen3 = new Int32Array(chosenCount2);
-          for (let i = 0; i < chosenCount2; i++) {
-            chosen3[i] =
+          const sampleCount = Math.floor((end - at) / 3);
+          if (at + sampleCount * 3 > end) throw truncated("samples", at, at + sampleCount * 3, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = new Int32Array(sampleCount);
+          for (let sampleIndex = 0; sampleIndex < sampleCount; sampleIndex++) {
+            samples[sampleIndex] =
               ((little
                 ? bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16)
                 : (bytes[at]! << 16) | (bytes[at + 1]! << 8) | bytes[at + 2]!) <<
@@ -650,78 +630,64 @@ function decodeData(r: ReadState, at: number, end: number, little: boolean, form
               8;
             at += 3;
           }
-          chosen = chosen3;
           break;
         }
         case 4: {
-          const chosenCount3 = Math.floor((end - at) / 4);
-          if (at + chosenCount3 * 4 > end)
-            throw truncated("samples", at, at + chosenCount3 * 4, end);
-          if (chosenCount3 > r.maxItems) throw tooManyItems(r, "samples", at);
-          const chosen4 = numbersAt(r, at, chosenCount3, Int32Array, little);
-          at += chosenCount3 * 4;
-          chosen = chosen4;
+          const sampleCount = Math.floor((end - at) / 4);
+          if (at + sampleCount * 4 > end) throw truncated("samples", at, at + sampleCount * 4, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = numbersAt(r, at, sampleCount, Int32Array, little !== hostIsLittle && swap32);
+          at += sampleCount * 4;
           break;
         }
         default: {
-          const chosenCount4 = end - at;
-          if (chosenCount4 > r.maxItems) throw tooManyItems(r, "samples", at);
-          const chosen5 = numbersAt(r, at, chosenCount4, Uint8Array, little);
-          at += chosenCount4;
-          chosen = chosen5;
+          const sampleCount = end - at;
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = numbersAt(r, at, sampleCount, Uint8Array);
+          at += sampleCount;
         }
       }
-      samples = chosen;
       break;
     }
     case 3: {
-      let chosen6: Float32Array | Float64Array | Uint8Array;
-      const tag3 = format.bytesPerSample;
-      switch (tag3) {
+      const bytesPerSample = format.bytesPerSample;
+      switch (bytesPerSample) {
         case 4: {
-          const chosenCount5 = Math.floor((end - at) / 4);
-          if (at + chosenCount5 * 4 > end)
-            throw truncated("samples", at, at + chosenCount5 * 4, end);
-          if (chosenCount5 > r.maxItems) throw tooManyItems(r, "samples", at);
-          const chosen7 = numbersAt(r, at, chosenCount5, Float32Array, little);
-          at += chosenCount5 * 4;
-          chosen6 = chosen7;
+          const sampleCount = Math.floor((end - at) / 4);
+          if (at + sampleCount * 4 > end) throw truncated("samples", at, at + sampleCount * 4, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = numbersAt(r, at, sampleCount, Float32Array, little !== hostIsLittle && swap32);
+          at += sampleCount * 4;
           break;
         }
         case 8: {
-          const chosenCount6 = Math.floor((end - at) / 8);
-          if (at + chosenCount6 * 8 > end)
-            throw truncated("samples", at, at + chosenCount6 * 8, end);
-          if (chosenCount6 > r.maxItems) throw tooManyItems(r, "samples", at);
-          const chosen8 = numbersAt(r, at, chosenCount6, Float64Array, little);
-          at += chosenCount6 * 8;
-          chosen6 = chosen8;
+          const sampleCount = Math.floor((end - at) / 8);
+          if (at + sampleCount * 8 > end) throw truncated("samples", at, at + sampleCount * 8, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = numbersAt(r, at, sampleCount, Float64Array, little !== hostIsLittle && swap64);
+          at += sampleCount * 8;
           break;
         }
         default: {
-          const chosenCount7 = end - at;
-          if (chosenCount7 > r.maxItems) throw tooManyItems(r, "samples", at);
-          const chosen9 = numbersAt(r, at, chosenCount7, Uint8Array, little);
-          at += chosenCount7;
-          chosen6 = chosen9;
+          const sampleCount = end - at;
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = numbersAt(r, at, sampleCount, Uint8Array);
+          at += sampleCount;
         }
       }
-      samples = chosen6;
       break;
     }
     default: {
-      const chosenCount8 = end - at;
-      if (chosenCount8 > r.maxItems) throw tooManyItems(r, "samples", at);
-      const chosen10 = numbersAt(r, at, chosenCount8, Uint8Array, little);
-      at += chosenCount8;
-      samples = chosen10;
+      const sampleCount = end - at;
+      if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+      samples = numbersAt(r, at, sampleCount, Uint8Array);
+      at += sampleCount;
     }
   }
   let partialSample: Uint8Array | undefined;
   if (end - at > 0) {
-    const partialSample2 = bytesAt(r, at, end - at);
+    partialSample = bytesAt(r, at, end - at);
     at = end;
-    partialSample = partialSample2;
   }
   r.at = at;
   const result = { samples } as Data;
@@ -732,11 +698,11 @@ function decodeData(r: ReadState, at: number, end: number, little: boolean, form
 function fromContainer(value: unknown, path: string, at: number): number {
   switch (value) {
     case "RIFF":
-      return 1380533830;
+      return 0x52494646;
     case "RIFX":
-      return 1380533848;
+      return 0x52494658;
     case "RF64":
-      return 1380333108;
+      return 0x52463634;
   }
   throw unlisted(path, at, asString(value, path, at), "Container");
 }
@@ -759,7 +725,7 @@ function encodeChunk(
   reserve(w, at + 4 + body.length);
   w.bytes.set(body, at + 4);
   at += 4 + body.length;
-  at = base + Math.ceil((at - base) / 2) * 2;
+  at = aligned(at, base, 2);
   reserve(w, at);
   w.at = at;
 }
@@ -772,7 +738,7 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   const channelsAt = at + 2;
   const channels = asInteger(value.channels, 0, 0xffff, "channels", at + 2);
   w.view.setUint16(at + 2, channels, little);
-  if (!(channels > 0)) throw unmet("channels", channelsAt, "channels > 0", channels);
+  if (channels <= 0) throw unmet("channels", channelsAt, "channels > 0", channels);
   const sampleRate = asInteger(value.sampleRate, 0, 0xffffffff, "sampleRate", at + 4);
   w.view.setUint32(at + 4, sampleRate, little);
   let byteRate!: number;
@@ -786,32 +752,28 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     at += 14;
   } else {
     reserve(w, at + 14);
-    const byteRate2 = asInteger(value.byteRate, 0, 0xffffffff, "byteRate", at + 8);
-    w.view.setUint32(at + 8, byteRate2, little);
-    byteRate = byteRate2;
-    const blockAlign2 = asInteger(value.blockAlign, 0, 0xffff, "blockAlign", at + 12);
-    w.view.setUint16(at + 12, blockAlign2, little);
-    blockAlign = blockAlign2;
+    byteRate = asInteger(value.byteRate, 0, 0xffffffff, "byteRate", at + 8);
+    w.view.setUint32(at + 8, byteRate, little);
+    blockAlign = asInteger(value.blockAlign, 0, 0xffff, "blockAlign", at + 12);
+    w.view.setUint16(at + 12, blockAlign, little);
     at += 14;
   }
   reserve(w, at + 2);
   const bitsPerSample = asInteger(value.bitsPerSample, 0, 0xffff, "bitsPerSample", at);
   w.view.setUint16(at, bitsPerSample, little);
   if (blockAlignAt >= 0) {
-    const blockAlign3 = asInteger(
+    blockAlign = asInteger(
       channels * Math.floor((bitsPerSample + 7) / 8),
       0,
       0xffff,
       "blockAlign",
       blockAlignAt,
     );
-    w.view.setUint16(blockAlignAt, blockAlign3, little);
-    blockAlign = blockAlign3;
+    w.view.setUint16(blockAlignAt, blockAlign, little);
   }
   if (byteRateAt >= 0) {
-    const byteRate3 = asInteger(sampleRate * blockAlign, 0, 0xffffffff, "byteRate", byteRateAt);
-    w.view.setUint32(byteRateAt, byteRate3, little);
-    byteRate = byteRate3;
+    byteRate = asInteger(sampleRate * blockAlign, 0, 0xffffffff, "byteRate", byteRateAt);
+    w.view.setUint32(byteRateAt, byteRate, little);
   }
   let extensionSize: number | undefined;
   let validBits: number | undefined;
@@ -820,35 +782,31 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   let subFormatRest: Uint8Array | undefined;
   if ((tag as number) === 0xfffe) {
     reserve(w, at + 26);
-    const extensionSize2 = asInteger(
+    extensionSize = asInteger(
       value.extensionSize === undefined ? 22 : value.extensionSize,
       0,
       0xffff,
       "extensionSize",
       at + 2,
     );
-    w.view.setUint16(at + 2, extensionSize2, little);
-    extensionSize = extensionSize2;
-    const validBits2 = asInteger(value.validBits, 0, 0xffff, "validBits", at + 4);
-    w.view.setUint16(at + 4, validBits2, little);
-    validBits = validBits2;
-    const channelMask2 = asInteger(value.channelMask, 0, 0xffffffff, "channelMask", at + 6);
-    w.view.setUint32(at + 6, channelMask2, little);
-    channelMask = channelMask2;
-    const subFormat2 = asInteger(value.subFormat, 0, 0xffffffff, "subFormat", at + 10);
-    w.view.setUint32(at + 10, subFormat2, little);
-    subFormat = subFormat2;
-    const subFormatRest2 = asBytes(
+    w.view.setUint16(at + 2, extensionSize, little);
+    validBits = asInteger(value.validBits, 0, 0xffff, "validBits", at + 4);
+    w.view.setUint16(at + 4, validBits, little);
+    channelMask = asInteger(value.channelMask, 0, 0xffffffff, "channelMask", at + 6);
+    w.view.setUint32(at + 6, channelMask, little);
+    subFormat = asInteger(value.subFormat, 0, 0xffffffff, "subFormat", at + 10);
+    w.view.setUint32(at + 10, subFormat, little);
+    const subFormatRestValue = asBytes(
       value.subFormatRest === undefined
         ? Uint8Array.of(0, 0, 16, 0, 128, 0, 0, 170, 0, 56, 155, 113)
         : value.subFormatRest,
       "subFormatRest",
       at + 14,
     );
-    if (subFormatRest2.length !== 12)
-      throw wrongLength("subFormatRest", at + 14, subFormatRest2.length, 12, "bytes");
-    w.bytes.set(subFormatRest2, at + 14);
-    subFormatRest = subFormatRest2;
+    if (subFormatRestValue.length !== 12)
+      throw wrongLength("subFormatRest", at + 14, subFormatRestValue.length, 12, "bytes");
+    w.bytes.set(subFormatRestValue, at + 14);
+    subFormatRest = subFormatRestValue;
     at += 26;
   } else {
     if (isPresent(value.extensionSize))
@@ -863,17 +821,14 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
       throw unexpected("subFormatRest", at + 2, "`tag == 0xFFFE` is true");
     at += 2;
   }
-  const isTaken: boolean = isPresent(value.extra);
+  const hasExtra: boolean = isPresent(value.extra);
   let extra: Uint8Array | undefined;
-  if (isTaken) {
-    const extra2 = asBytes(value.extra, "extra", at);
-    reserve(w, at + extra2.length);
-    w.bytes.set(extra2, at);
-    at += extra2.length;
-    extra = extra2;
-  } else {
-    if (isPresent(value.extra)) throw unexpected("extra", at, "`remaining > 0` is true");
-  }
+  if (hasExtra) {
+    extra = asBytes(value.extra, "extra", at);
+    reserve(w, at + extra.length);
+    w.bytes.set(extra, at);
+    at += extra.length;
+  } else if (isPresent(value.extra)) throw unexpected("extra", at, "`remaining > 0` is true");
   const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
     bitsPerSample === 24 && blockAlign === channels * 4 ? 4 : Math.floor((bitsPerSample + 7) / 8);
@@ -899,97 +854,95 @@ function encodeData(
 ): void {
   const value = asObject<Data>(input, "", at);
   const samplesGiven = value.samples;
-  const tag = format.codec;
-  switch (tag) {
+  const codec = format.codec;
+  switch (codec) {
     case 1: {
-      const tag2 = format.bytesPerSample;
-      switch (tag2) {
+      const bytesPerSample = format.bytesPerSample;
+      switch (bytesPerSample) {
         case 2: {
-          const chosen = asNumbers<Int16Array>(samplesGiven, Int16Array, "i16", "samples", at);
-          reserve(w, at + chosen.length * 2);
-          putNumbers(w, at, chosen, little);
-          at += chosen.length * 2;
+          const samples = asIntegers(samplesGiven, Int16Array, "samples", at);
+          reserve(w, at + samples.length * 2);
+          putNumbers(w, at, samples, little !== hostIsLittle && swap16);
+          at += samples.length * 2;
           break;
         }
         case 3: {
-          const chosenList = asList(samplesGiven, "samples", at);
-          reserve(w, at + chosenList.length * 3);
-          let i = 0;
+          const samples = asList(samplesGiven, "samples", at);
+          reserve(w, at + samples.length * 3);
+          let sampleIndex = 0;
           try {
-            for (; i < chosenList.length; i++) {
+            for (; sampleIndex < samples.length; sampleIndex++) {
               putBits(
                 w.bytes,
                 at,
                 24,
                 !little,
-                asInteger(chosenList[i], -8388608, 0x7fffff, "", at),
+                asInteger(samples[sampleIndex], -8388608, 0x7fffff, "", at),
               );
               at += 3;
             }
           } catch (error) {
-            throw inside(error, "samples", i);
+            throw inside(error, "samples", sampleIndex);
           }
           break;
         }
         case 4: {
-          const chosen2 = asNumbers<Int32Array>(samplesGiven, Int32Array, "i32", "samples", at);
-          reserve(w, at + chosen2.length * 4);
-          putNumbers(w, at, chosen2, little);
-          at += chosen2.length * 4;
+          const samples = asIntegers(samplesGiven, Int32Array, "samples", at);
+          reserve(w, at + samples.length * 4);
+          putNumbers(w, at, samples, little !== hostIsLittle && swap32);
+          at += samples.length * 4;
           break;
         }
         default: {
-          const chosen3 = asNumbers<Uint8Array>(samplesGiven, Uint8Array, "u8", "samples", at);
-          reserve(w, at + chosen3.length);
-          putNumbers(w, at, chosen3, little);
-          at += chosen3.length;
+          const samples = asIntegers(samplesGiven, Uint8Array, "samples", at);
+          reserve(w, at + samples.length);
+          putNumbers(w, at, samples);
+          at += samples.length;
         }
       }
       break;
     }
     case 3: {
-      const tag3 = format.bytesPerSample;
-      switch (tag3) {
+      const bytesPerSample = format.bytesPerSample;
+      switch (bytesPerSample) {
         case 4: {
-          const chosen4 = asNumbers<Float32Array>(samplesGiven, Float32Array, "f32", "samples", at);
-          reserve(w, at + chosen4.length * 4);
-          putNumbers(w, at, chosen4, little);
-          at += chosen4.length * 4;
+          const samples = asNumbers(samplesGiven, Float32Array, asFloat32, "samples", at);
+          reserve(w, at + samples.length * 4);
+          putNumbers(w, at, samples, little !== hostIsLittle && swap32);
+          at += samples.length * 4;
           break;
         }
         case 8: {
-          const chosen5 = asNumbers<Float64Array>(samplesGiven, Float64Array, "f64", "samples", at);
-          reserve(w, at + chosen5.length * 8);
-          putNumbers(w, at, chosen5, little);
-          at += chosen5.length * 8;
+          const samples = asNumbers(samplesGiven, Float64Array, asFloat64, "samples", at);
+          reserve(w, at + samples.length * 8);
+          putNumbers(w, at, samples, little !== hostIsLittle && swap64);
+          at += samples.length * 8;
           break;
         }
         default: {
-          const chosen6 = asNumbers<Uint8Array>(samplesGiven, Uint8Array, "u8", "samples", at);
-          reserve(w, at + chosen6.length);
-          putNumbers(w, at, chosen6, little);
-          at += chosen6.length;
+          const samples = asIntegers(samplesGiven, Uint8Array, "samples", at);
+          reserve(w, at + samples.length);
+          putNumbers(w, at, samples);
+          at += samples.length;
         }
       }
       break;
     }
     default: {
-      const chosen7 = asNumbers<Uint8Array>(samplesGiven, Uint8Array, "u8", "samples", at);
-      reserve(w, at + chosen7.length);
-      putNumbers(w, at, chosen7, little);
-      at += chosen7.length;
+      const samples = asIntegers(samplesGiven, Uint8Array, "samples", at);
+      reserve(w, at + samples.length);
+      putNumbers(w, at, samples);
+      at += samples.length;
     }
   }
-  const isTaken: boolean = isPresent(value.partialSample);
-  if (isTaken) {
+  const hasPartialSample: boolean = isPresent(value.partialSample);
+  if (hasPartialSample) {
     const partialSample = asBytes(value.partialSample, "partialSample", at);
     reserve(w, at + partialSample.length);
     w.bytes.set(partialSample, at);
     at += partialSample.length;
-  } else {
-    if (isPresent(value.partialSample))
-      throw unexpected("partialSample", at, "`remaining > 0` is true");
-  }
+  } else if (isPresent(value.partialSample))
+    throw unexpected("partialSample", at, "`remaining > 0` is true");
   w.at = at;
 }
 
@@ -1005,28 +958,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1040,70 +996,64 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unmet(path: string, at: number, condition: string, found: unknown): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` does not satisfy \`${condition}\``);
+  const text = `${shownData(found)}${AT} does not satisfy \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  return new Fault("mismatch", path, at, shown(found), ` is not listed in ${where}`);
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1124,58 +1074,45 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
-  end: number;
   options: ReadOptions;
   maxItems: number;
-  depth: number;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1187,13 +1124,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1236,42 +1172,35 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
-  depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
-  /** The last thing written is read to the end of its window. */
-  open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1282,31 +1211,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -1316,7 +1237,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1345,13 +1267,30 @@ function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at
 
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+  const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
+  return new Fault("range", path, at, text);
 }
 
-function asFloat(value: unknown, width: number, path: string, at: number): number {
+function asFloat64(value: unknown, path: string, at: number): number {
+  if (typeof value === "number") return value;
+  throw badFloat(value, 64, path, at);
+}
+
+function asFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+  return asFloat(value, 32, Math.fround, path, at);
+}
+
+function asFloat(
+  value: unknown,
+  width: number,
+  nearest: (value: number) => number,
+  path: string,
+  at: number,
+): number {
   if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+    const rounded = nearest(value);
+    if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   }
   throw badFloat(value, width, path, at);
 }
@@ -1373,35 +1312,53 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
+  }
+  return numbers;
+}
+
+type NumberCheck = (value: unknown, path: string, at: number) => number | bigint;
+
+/** Any list of numbers as a typed array. `stored` is their size, if that is not the array's. */
+function asNumbers<T extends NumericArray>(
+  value: unknown,
+  type: NumericArrayType<T>,
+  check: NumberCheck,
+  path: string,
+  at: number,
+  stored?: number,
+): T {
+  const list = asList(value, path, at);
+  const size = stored ?? type.BYTES_PER_ELEMENT;
+  if (list instanceof type && size === type.BYTES_PER_ELEMENT) return list;
+  const numbers = new type(list.length);
   let i = 0;
   try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
+    for (; i < list.length; i++) numbers[i] = check(list[i], "", at + i * size);
   } catch (error) {
     throw inside(error, path, i);
   }
@@ -1411,57 +1368,94 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
 }
 
-/** An unsigned number ahead, or -1 where the window has none. */
-function peekNumber(
-  bytes: Uint8Array,
-  from: number,
-  distance: number,
-  end: number,
-  size: number,
-  little: boolean,
-): number {
-  const at = Math.floor(from) + distance;
-  if (distance < 0 || at + size > end) return -1;
-  let value = 0;
-  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
-  return value;
+/** The next position that is a multiple of `unit` from `base`. */
+function aligned(at: number, base: number, unit: number): number {
+  return base + Math.ceil((at - base) / unit) * unit;
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
+function swap16(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 2)
+    view.setUint16(at, view.getUint16(at), true);
+}
+
+/** As integers, since a float load may alter a NaN. */
+function swap32(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 4)
+    view.setInt32(at, view.getInt32(at), true);
+}
+
+function swap64(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 8) {
+    const high = view.getInt32(at);
+    view.setInt32(at, view.getInt32(at + 4), true);
+    view.setInt32(at + 4, high, true);
+  }
+}
+
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
+function putNumbers(
+  w: WriteState,
+  at: number,
+  { buffer, byteOffset, byteLength }: NumericArray,
+  swap?: false | ((view: DataView) => void),
+): void {
+  w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+  if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
 function putBits(
@@ -1485,114 +1479,27 @@ function putBits(
   }
 }
 
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
 }
 
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
-
-/** Copies items of `size` bytes, reversing each. As integers, since a float load may alter a NaN. */
-function copySwapped(
-  from: DataView,
-  at: number,
-  to: DataView,
-  target: number,
-  length: number,
+/** An unsigned number ahead, or -1 where the window has none. */
+function peekNumber(
+  bytes: Uint8Array,
+  from: number,
+  distance: number,
+  end: number,
   size: number,
-): void {
-  const end = at + length;
-  if (size === 2)
-    for (; at < end; at += 2, target += 2) to.setUint16(target, from.getUint16(at), true);
-  else if (size === 4)
-    for (; at < end; at += 4, target += 4) to.setInt32(target, from.getInt32(at), true);
-  else {
-    for (; at < end; at += 8, target += 8) {
-      to.setInt32(target + 4, from.getInt32(at), true);
-      to.setInt32(target, from.getInt32(at + 4), true);
-    }
-  }
-}
-
-/** A view of the input where that is possible and allowed, or else one copy. */
-function numbersAt<T extends NumericArray>(
-  r: ReadState,
-  at: number,
-  count: number,
-  type: NumericArrayType<T>,
   little: boolean,
-): T {
-  const size = type.BYTES_PER_ELEMENT;
-  const { buffer } = r;
-  const start = r.byteOffset + at;
-  const isNative = size === 1 || little === hostIsLittle;
-  if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
-  const numbers = new type(count);
-  if (isNative) new Uint8Array(numbers.buffer).set(new Uint8Array(buffer, start, count * size));
-  else if (size === 4) swapWords(r.view, at, new Int32Array(numbers.buffer), little);
-  else copySwapped(r.view, at, new DataView(numbers.buffer), 0, count * size, size);
-  return numbers;
-}
-
-function swapWords(view: DataView, at: number, words: Int32Array, little: boolean): void {
-  if (little) for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4, true);
-  else for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4);
-}
-
-function putNumbers(w: WriteState, at: number, numbers: NumericArray, little: boolean): void {
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = numbers;
-  if (size === 1 || little === hostIsLittle)
-    w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-  else copySwapped(new DataView(buffer, byteOffset, byteLength), 0, w.view, at, byteLength, size);
+): number {
+  const at = Math.floor(from) + distance;
+  if (distance < 0 || at + size > end) return -1;
+  let value = 0;
+  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
+  return value;
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -1624,15 +1531,10 @@ function latin1At(r: ReadState, at: number, length: number): string {
   return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
 }
 
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
+function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
 }
 
 /** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
@@ -1649,12 +1551,8 @@ function putNarrowText(
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
     bytes[at + i] = code;
   }
   return at + text.length;
-}
-
-function isPresent(value: unknown): boolean {
-  return value !== undefined;
 }

@@ -7,6 +7,9 @@
 
 /** The low-level protocol of Xsens MT motion trackers. */
 
+/// <reference lib="es2018.asyncgenerator" />
+/// <reference lib="es2018.asynciterable" />
+
 /** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
 export interface Log {
   frames: Frame[];
@@ -20,11 +23,17 @@ export interface LogInput {
 export interface Frame {
   /** 0xFF is the master device. */
   busId: number;
+  /** Derived from the kind; needed for a kind with several tags. */
   messageId: number;
-  /** 255 announces an extended length. */
+  /**
+   * 255 announces an extended length.
+   * Derived: the writer ignores it.
+   */
   length: number;
+  /** Derived: the writer ignores it. */
   extendedLength?: number;
   body: FrameBody;
+  /** Derived: the writer ignores it. */
   checksum: number;
 }
 
@@ -51,6 +60,7 @@ export type FrameBody =
   | { kind: "Configuration"; value: Configuration }
   | { kind: "OutputConfiguration"; value: OutputConfiguration }
   | { kind: "bytes"; value: Uint8Array };
+
 export type FrameBodyInput =
   | { kind: "MtData2"; value: MtData2Input }
   | { kind: "Configuration"; value: ConfigurationInput }
@@ -102,6 +112,7 @@ export type PacketContent =
   | { kind: "magneticField"; value: Reals }
   | { kind: "velocity"; value: Reals }
   | { kind: "bytes"; value: Uint8Array };
+
 export type PacketContentInput =
   | { kind: "UtcTime"; value: UtcTimeInput }
   | { kind: "packetCounter"; value: number }
@@ -142,6 +153,7 @@ export interface RealsInput {
 export interface Fixed {
   whole: number;
   fraction: number;
+  /** Derived: the writer ignores it. */
   value: number;
 }
 
@@ -149,6 +161,7 @@ export interface Fixed {
 export interface FixedInput {
   whole: number;
   fraction: number;
+  /** Derived: the writer ignores it. */
   value?: number | undefined;
 }
 
@@ -232,11 +245,8 @@ export interface Output {
 /** What the writer takes for {@link Output}. */
 export type OutputInput = Output;
 
-/**
- * Reads one {@link Log}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readLog(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Log {
+/** Reads one {@link Log}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readLog(input: ByteInput, options?: ReadOptions): Log {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -250,7 +260,7 @@ export function readLog(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Log} at `offset`, and tells where it ends. */
 export function readLogAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Log; end: number } {
@@ -265,16 +275,12 @@ export function readLogAt(
   }
 }
 
-/**
- * Writes one {@link Log}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeLog(value: LogInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Log}, or throws a {@link FormatError} if the value does not fit. */
+export function writeLog(value: LogInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeLog(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -283,12 +289,10 @@ export function writeLog(value: LogInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Log} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeLogInto(value: LogInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeLog(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -297,23 +301,16 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeLog} gives for `value`. */
 export function sizeOfLog(value: LogInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeLog(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link Frame}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readFrame(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Frame {
+/** Reads one {@link Frame}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readFrame(input: ByteInput, options?: ReadOptions): Frame {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -327,7 +324,7 @@ export function readFrame(
 
 /** Reads one {@link Frame} at `offset`, and tells where it ends. */
 export function readFrameAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Frame; end: number } {
@@ -342,16 +339,12 @@ export function readFrameAt(
   }
 }
 
-/**
- * Writes one {@link Frame}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeFrame(value: FrameInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Frame}, or throws a {@link FormatError} if the value does not fit. */
+export function writeFrame(value: FrameInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeFrame(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -360,12 +353,10 @@ export function writeFrame(value: FrameInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Frame} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeFrame(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -374,10 +365,9 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
 /** How many bytes {@link writeFrame} gives for `value`. */
 export function sizeOfFrame(value: FrameInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeFrame(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -391,10 +381,12 @@ export function createFrameDecoder(options?: StreamOptions): RecordDecoder<Frame
         lead: "\xfa",
         minBytes: 5,
         decode(r, at, end) {
-          return decodeFrame(r, at, end);
+          const value = decodeFrame(r, at, end);
+          return value;
         },
         *resume(r, at) {
-          return yield* resumeFrame(r, at);
+          const value = yield* resumeFrame(r, at);
+          return value;
         },
       },
       options,
@@ -412,14 +404,8 @@ export function streamFrame(
   return recordsOf(source, createFrameDecoder(options));
 }
 
-/**
- * Reads one {@link Configuration}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readConfiguration(
-  input: Uint8Array | ArrayBuffer | DataView,
-  options?: ReadOptions,
-): Configuration {
+/** Reads one {@link Configuration}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readConfiguration(input: ByteInput, options?: ReadOptions): Configuration {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -433,7 +419,7 @@ export function readConfiguration(
 
 /** Reads one {@link Configuration} at `offset`, and tells where it ends. */
 export function readConfigurationAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Configuration; end: number } {
@@ -448,16 +434,12 @@ export function readConfigurationAt(
   }
 }
 
-/**
- * Writes one {@link Configuration}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeConfiguration(value: ConfigurationInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Configuration}, or throws a {@link FormatError} if the value does not fit. */
+export function writeConfiguration(value: ConfigurationInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeConfiguration(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -470,12 +452,10 @@ export function writeConfigurationInto(
   offset: number,
 ): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeConfiguration(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -484,21 +464,17 @@ export function writeConfigurationInto(
 /** How many bytes {@link writeConfiguration} gives for `value`. */
 export function sizeOfConfiguration(value: ConfigurationInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeConfiguration(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-/**
- * Reads one {@link OutputConfiguration}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
+/** Reads one {@link OutputConfiguration}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readOutputConfiguration(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   options?: ReadOptions,
 ): OutputConfiguration {
   try {
@@ -514,7 +490,7 @@ export function readOutputConfiguration(
 
 /** Reads one {@link OutputConfiguration} at `offset`, and tells where it ends. */
 export function readOutputConfigurationAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: OutputConfiguration; end: number } {
@@ -529,18 +505,12 @@ export function readOutputConfigurationAt(
   }
 }
 
-/**
- * Writes one {@link OutputConfiguration}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeOutputConfiguration(
-  value: OutputConfigurationInput,
-): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link OutputConfiguration}, or throws a {@link FormatError} if the value does not fit. */
+export function writeOutputConfiguration(value: OutputConfigurationInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeOutputConfiguration(w, 0, value);
-    const size = w.at;
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -553,12 +523,10 @@ export function writeOutputConfigurationInto(
   offset: number,
 ): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeOutputConfiguration(w, 0, value);
-    const size = w.at;
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -567,10 +535,9 @@ export function writeOutputConfigurationInto(
 /** How many bytes {@link writeOutputConfiguration} gives for `value`. */
 export function sizeOfOutputConfiguration(value: OutputConfigurationInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeOutputConfiguration(w, 0, value);
-    const size = w.at;
-    return release(w, size);
+    return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -579,17 +546,17 @@ export function sizeOfOutputConfiguration(value: OutputConfigurationInput): numb
 function decodeLog(r: ReadState, at: number, end: number): Log {
   const start = at;
   const frames: Frame[] = [];
-  let i = 0;
+  let frameIndex = 0;
   try {
-    for (; at < end; i++) {
-      const itemAt = at;
-      const item = decodeFrame(r, at, end);
+    for (; at < end; frameIndex++) {
+      const frameAt = at;
+      const frame = decodeFrame(r, at, end);
       at = r.at;
-      frames.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      frames.push(frame);
+      if (frameIndex >= r.maxItems) throw tooManyItems(r, "", frameAt);
     }
   } catch (error) {
-    throw inside(error, "frames", i);
+    throw inside(error, "frames", frameIndex);
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -598,15 +565,15 @@ function decodeLog(r: ReadState, at: number, end: number): Log {
 
 function encodeLog(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Log>(input, "", at);
-  const framesList = asList(value.frames, "frames", at);
-  let i = 0;
+  const frames = asList(value.frames, "frames", at);
+  let frameIndex = 0;
   try {
-    for (; i < framesList.length; i++) {
-      encodeFrame(w, at, framesList[i]);
+    for (; frameIndex < frames.length; frameIndex++) {
+      encodeFrame(w, at, frames[frameIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "frames", i);
+    throw inside(error, "frames", frameIndex);
   }
   w.open = true;
   w.at = at;
@@ -638,43 +605,39 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   let body: FrameBody;
   switch (messageId) {
     case 0x36: {
-      let content: MtData2;
+      let mtData2: MtData2;
       try {
-        content = decodeMtData2(r, at, bodyLimit);
+        mtData2 = decodeMtData2(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "MtData2", value: content };
+      body = { kind: "MtData2", value: mtData2 };
       break;
     }
     case 0xd: {
-      let content2: Configuration;
+      let configuration: Configuration;
       try {
-        content2 = decodeConfiguration(r, at, bodyLimit);
+        configuration = decodeConfiguration(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "Configuration", value: content2 };
+      body = { kind: "Configuration", value: configuration };
       break;
     }
     case 0xc0:
     case 0xc1: {
-      let content3: OutputConfiguration;
+      let outputConfiguration: OutputConfiguration;
       try {
-        content3 = decodeOutputConfiguration(r, at, bodyLimit);
+        outputConfiguration = decodeOutputConfiguration(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "OutputConfiguration", value: content3 };
+      body = { kind: "OutputConfiguration", value: outputConfiguration };
       break;
     }
     default: {
-      const content4 = bytesAt(r, at, bodyLimit - at);
-      at = bodyLimit;
-      body = { kind: "bytes", value: content4 };
+      const item = bytesAt(r, at, bodyLimit - at);
+      body = { kind: "bytes", value: item };
     }
   }
   at = bodyLimit;
@@ -688,8 +651,8 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   const checksumAt = at;
   const checksum = view.getUint8(at);
   if (r.options.verify !== false) {
-    const expected2: number = floorRemainder(0 - sumOf(r.bytes.subarray(busIdStart, bodyEnd)), 256);
-    if (checksum !== expected2) throw mismatch("checksum", checksumAt, expected2, checksum);
+    const expected: number = floorRemainder(0 - sumOf(r.bytes.subarray(busIdStart, bodyEnd)), 256);
+    if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
   }
   r.at = at + 1;
   const result = { busId, messageId, length } as Frame;
@@ -724,8 +687,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   const lengthAt = at + 3;
   let extendedLength: number | undefined;
   const branchAt = at + 4;
-  let bodyStart = at + 4;
-  const bodyStart2 = at + 4;
+  const bodyStart = at + 4;
+  const bodyBase = at + 4;
   const bodyGiven = value.body;
   switch (messageId) {
     case 0x36: {
@@ -739,9 +702,9 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0xd: {
-      const content2 = armValue(bodyGiven, "Configuration", "body", at + 4);
+      const content = armValue(bodyGiven, "Configuration", "body", at + 4);
       try {
-        encodeConfiguration(w, at + 4, content2);
+        encodeConfiguration(w, at + 4, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
@@ -750,9 +713,9 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     }
     case 0xc0:
     case 0xc1: {
-      const content3 = armValue(bodyGiven, "OutputConfiguration", "body", at + 4);
+      const content = armValue(bodyGiven, "OutputConfiguration", "body", at + 4);
       try {
-        encodeOutputConfiguration(w, at + 4, content3);
+        encodeOutputConfiguration(w, at + 4, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
@@ -760,36 +723,33 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       break;
     }
     default: {
-      const content4 = armValue(bodyGiven, "bytes", "body", at + 4);
-      const chosen = asBytes(content4, "body.value", at + 4);
-      reserve(w, at + 4 + chosen.length);
-      w.bytes.set(chosen, at + 4);
-      at += 4 + chosen.length;
+      const content = armValue(bodyGiven, "bytes", "body", at + 4);
+      const item = asBytes(content, "body.value", at + 4);
+      reserve(w, at + 4 + item.length);
+      w.bytes.set(item, at + 4);
+      at += 4 + item.length;
       w.open = true;
     }
   }
   w.open = false;
-  const length2 = at - bodyStart2;
-  const start = bodyStart2;
+  const bodyLength = at - bodyBase;
+  const bodyAt = bodyBase;
   checks.push(() => {
     const expected: number = extendedLength ?? length;
-    if (length2 !== expected) throw wrongLength("body", start, length2, expected, "bytes");
+    if (bodyLength !== expected) throw wrongLength("body", bodyAt, bodyLength, expected, "bytes");
   });
   let bodyEnd = at;
-  const length3 = asInteger(Math.min(bodyEnd - bodyStart, 0xff), 0, 0xff, "length", lengthAt);
-  w.bytes[lengthAt] = length3;
-  length = length3;
+  length = asInteger(Math.min(bodyEnd - bodyStart, 0xff), 0, 0xff, "length", lengthAt);
+  w.bytes[lengthAt] = length;
   const tail = at;
   if (length === 0xff) {
     reserve(w, at + 2);
-    const extendedLength2 = asInteger(bodyEnd - bodyStart, 0, 0xffff, "extendedLength", at);
-    w.view.setUint16(at, extendedLength2);
-    extendedLength = extendedLength2;
+    extendedLength = asInteger(bodyEnd - bodyStart, 0, 0xffff, "extendedLength", at);
+    w.view.setUint16(at, extendedLength);
     at += 2;
   }
   const shift = slideIn(w, branchAt, tail, at);
-  bodyStart = bodyStart + shift;
-  bodyEnd = bodyEnd + shift;
+  bodyEnd += shift;
   reserve(w, at + 1);
   w.bytes[at] = asInteger(
     floorRemainder(0 - sumOf(w.bytes.subarray(busIdStart, bodyEnd)), 256),
@@ -829,43 +789,39 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   let body: FrameBody;
   switch (messageId) {
     case 0x36: {
-      let content: MtData2;
+      let mtData2: MtData2;
       try {
-        content = decodeMtData2(r, at, bodyLimit);
+        mtData2 = decodeMtData2(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "MtData2", value: content };
+      body = { kind: "MtData2", value: mtData2 };
       break;
     }
     case 0xd: {
-      let content2: Configuration;
+      let configuration: Configuration;
       try {
-        content2 = decodeConfiguration(r, at, bodyLimit);
+        configuration = decodeConfiguration(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "Configuration", value: content2 };
+      body = { kind: "Configuration", value: configuration };
       break;
     }
     case 0xc0:
     case 0xc1: {
-      let content3: OutputConfiguration;
+      let outputConfiguration: OutputConfiguration;
       try {
-        content3 = decodeOutputConfiguration(r, at, bodyLimit);
+        outputConfiguration = decodeOutputConfiguration(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = r.at;
-      body = { kind: "OutputConfiguration", value: content3 };
+      body = { kind: "OutputConfiguration", value: outputConfiguration };
       break;
     }
     default: {
-      const content4 = bytesAt(r, at, bodyLimit - at);
-      at = bodyLimit;
-      body = { kind: "bytes", value: content4 };
+      const item = bytesAt(r, at, bodyLimit - at);
+      body = { kind: "bytes", value: item };
     }
   }
   at = bodyLimit;
@@ -880,8 +836,8 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   const checksumAt = at;
   const checksum = r.view.getUint8(at);
   if (r.options.verify !== false) {
-    const expected2: number = floorRemainder(0 - sumOf(r.bytes.subarray(busIdStart, bodyEnd)), 256);
-    if (checksum !== expected2) throw mismatch("checksum", checksumAt, expected2, checksum);
+    const expected: number = floorRemainder(0 - sumOf(r.bytes.subarray(busIdStart, bodyEnd)), 256);
+    if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
   }
   r.at = at + 1;
   const result = { busId, messageId, length } as Frame;
@@ -909,20 +865,20 @@ function decodeConfiguration(r: ReadState, at: number, end: number): Configurati
   const time = latin1At(r, at + 24, 8);
   const reservedForHost = bytesAt(r, at + 32, 32);
   const reservedForClient = bytesAt(r, at + 64, 32);
-  const devicesCount = view.getUint16(at + 96);
-  if (at + 98 + devicesCount * 20 > end)
-    throw truncated("devices", at + 96, at + 98 + devicesCount * 20, end);
-  if (devicesCount > r.maxItems) throw tooManyItems(r, "devices", at + 96);
-  const devices = new Array<Device>(devicesCount);
+  const deviceCount = view.getUint16(at + 96);
+  if (at + 98 + deviceCount * 20 > end)
+    throw truncated("devices", at + 96, at + 98 + deviceCount * 20, end);
+  if (deviceCount > r.maxItems) throw tooManyItems(r, "devices", at + 96);
+  const devices = new Array<Device>(deviceCount);
   at += 98;
-  let i = 0;
+  let deviceIndex = 0;
   try {
-    for (; i < devicesCount; i++) {
-      devices[i] = decodeDevice(r, at);
+    for (; deviceIndex < deviceCount; deviceIndex++) {
+      devices[deviceIndex] = decodeDevice(r, at);
       at += 20;
     }
   } catch (error) {
-    throw inside(error, "devices", i);
+    throw inside(error, "devices", deviceIndex);
   }
   r.at = at;
   return {
@@ -971,35 +927,32 @@ function encodeConfiguration(w: WriteState, at: number, input: unknown): void {
   if (reservedForClient.length !== 32)
     throw wrongLength("reservedForClient", at + 32, reservedForClient.length, 32, "bytes");
   w.bytes.set(reservedForClient, at + 32);
-  const devicesList = asList(value.devices, "devices", at + 64);
-  w.view.setUint16(at + 64, asCount(devicesList.length, 0, 0xffff, "devices", at + 64));
-  reserve(w, at + 66 + devicesList.length * 20);
+  const devices = asList(value.devices, "devices", at + 64);
+  w.view.setUint16(at + 64, asCount(devices.length, 0, 0xffff, "devices", at + 64));
+  reserve(w, at + 66 + devices.length * 20);
   at += 66;
-  let i = 0;
+  let deviceIndex = 0;
   try {
-    for (; i < devicesList.length; i++) {
-      encodeDevice(w, at, devicesList[i]);
+    for (; deviceIndex < devices.length; deviceIndex++) {
+      encodeDevice(w, at, devices[deviceIndex]);
       at += 20;
     }
   } catch (error) {
-    throw inside(error, "devices", i);
+    throw inside(error, "devices", deviceIndex);
   }
   w.at = at;
 }
 
 function decodeOutputConfiguration(r: ReadState, at: number, end: number): OutputConfiguration {
   const start = at;
-  const outputsCount = Math.floor((end - at) / 4);
-  if (at + outputsCount * 4 < end)
-    throw inside(
-      cutShort(at + outputsCount * 4, end, "id:16 frequency:16"),
-      "outputs",
-      outputsCount,
-    );
-  if (outputsCount > r.maxItems) throw tooManyItems(r, "outputs", at);
-  const outputs = new Array<Output>(outputsCount);
-  for (let i = 0; i < outputsCount; i++) {
-    outputs[i] = decodeOutput(r, at);
+  const outputCount = Math.floor((end - at) / 4);
+  const outputsEnd = at + outputCount * 4;
+  if (outputsEnd < end)
+    throw inside(cutShort(outputsEnd, end, "id:16 frequency:16"), "outputs", outputCount);
+  if (outputCount > r.maxItems) throw tooManyItems(r, "outputs", at);
+  const outputs = new Array<Output>(outputCount);
+  for (let outputIndex = 0; outputIndex < outputCount; outputIndex++) {
+    outputs[outputIndex] = decodeOutput(r, at);
     at += 4;
   }
   if (at === start) countEmpty(r, 1, "", start);
@@ -1009,16 +962,16 @@ function decodeOutputConfiguration(r: ReadState, at: number, end: number): Outpu
 
 function encodeOutputConfiguration(w: WriteState, at: number, input: unknown): void {
   const value = asObject<OutputConfiguration>(input, "", at);
-  const outputsList = asList(value.outputs, "outputs", at);
-  reserve(w, at + outputsList.length * 4);
-  let i = 0;
+  const outputs = asList(value.outputs, "outputs", at);
+  reserve(w, at + outputs.length * 4);
+  let outputIndex = 0;
   try {
-    for (; i < outputsList.length; i++) {
-      encodeOutput(w, at, outputsList[i]);
+    for (; outputIndex < outputs.length; outputIndex++) {
+      encodeOutput(w, at, outputs[outputIndex]);
       at += 4;
     }
   } catch (error) {
-    throw inside(error, "outputs", i);
+    throw inside(error, "outputs", outputIndex);
   }
   w.open = true;
   w.at = at;
@@ -1027,17 +980,17 @@ function encodeOutputConfiguration(w: WriteState, at: number, input: unknown): v
 function decodeMtData2(r: ReadState, at: number, end: number): MtData2 {
   const start = at;
   const packets: Packet[] = [];
-  let i = 0;
+  let packetIndex = 0;
   try {
-    for (; at < end; i++) {
-      const itemAt = at;
-      const item = decodePacket(r, at, end);
+    for (; at < end; packetIndex++) {
+      const packetAt = at;
+      const packet = decodePacket(r, at, end);
       at = r.at;
-      packets.push(item);
-      if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      packets.push(packet);
+      if (packetIndex >= r.maxItems) throw tooManyItems(r, "", packetAt);
     }
   } catch (error) {
-    throw inside(error, "packets", i);
+    throw inside(error, "packets", packetIndex);
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -1060,15 +1013,15 @@ function tagOfFrameBody(union: unknown, given: unknown, at: number): unknown {
 
 function encodeMtData2(w: WriteState, at: number, input: unknown): void {
   const value = asObject<MtData2>(input, "", at);
-  const packetsList = asList(value.packets, "packets", at);
-  let i = 0;
+  const packets = asList(value.packets, "packets", at);
+  let packetIndex = 0;
   try {
-    for (; i < packetsList.length; i++) {
-      encodePacket(w, at, packetsList[i]);
+    for (; packetIndex < packets.length; packetIndex++) {
+      encodePacket(w, at, packets[packetIndex]);
       at = w.at;
     }
   } catch (error) {
-    throw inside(error, "packets", i);
+    throw inside(error, "packets", packetIndex);
   }
   w.open = true;
   w.at = at;
@@ -1122,7 +1075,7 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
   let content: PacketContent;
   const tag = id & 0xfff0;
   switch (tag) {
-    case 0x1010: {
+    case 0x1010:
       if (at + 15 > contentLimit)
         throw cutShort(
           at + 3,
@@ -1130,207 +1083,177 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
           "content.value.nanosecond:32 content.value.year:16 content.value.month:8 content.value.day:8 content.value.hour:8 content.value.minute:8 content.value.second:8 content.value.flags:8",
         );
       content = { kind: "UtcTime", value: decodeUtcTime(r, at + 3) };
-      at += 15;
       break;
-    }
-    case 0x1020: {
+    case 0x1020:
       if (at + 5 > contentLimit) throw truncated("content.value", at + 3, at + 5, contentLimit);
       content = { kind: "packetCounter", value: view.getUint16(at + 3) };
-      at += 5;
       break;
-    }
-    case 0x1060: {
+    case 0x1060:
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "sampleTimeFine", value: view.getUint32(at + 3) };
-      at += 7;
       break;
-    }
-    case 0x1070: {
+    case 0x1070:
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "sampleTimeCoarse", value: view.getUint32(at + 3) };
-      at += 7;
       break;
-    }
-    case 0x3010: {
+    case 0x3010:
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "pressure", value: view.getUint32(at + 3) };
-      at += 7;
       break;
-    }
-    case 0xe010: {
+    case 0xe010:
       if (at + 4 > contentLimit) throw truncated("content.value", at + 3, at + 4, contentLimit);
       content = { kind: "statusByte", value: view.getUint8(at + 3) };
-      at += 4;
       break;
-    }
-    case 0xe020: {
+    case 0xe020:
       if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
       content = { kind: "statusWord", value: view.getUint32(at + 3) };
-      at += 7;
       break;
-    }
     case 0x810: {
-      let content2: Reals;
+      let temperature: Reals;
       try {
-        content2 = decodeReals(r, at + 3, contentLimit, id & 3);
+        temperature = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "temperature", value: content2 };
+      content = { kind: "temperature", value: temperature };
       break;
     }
     case 0x2010: {
-      let content3: Reals;
+      let quaternion: Reals;
       try {
-        content3 = decodeReals(r, at + 3, contentLimit, id & 3);
+        quaternion = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "quaternion", value: content3 };
+      content = { kind: "quaternion", value: quaternion };
       break;
     }
     case 0x2020: {
-      let content4: Reals;
+      let rotationMatrix: Reals;
       try {
-        content4 = decodeReals(r, at + 3, contentLimit, id & 3);
+        rotationMatrix = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "rotationMatrix", value: content4 };
+      content = { kind: "rotationMatrix", value: rotationMatrix };
       break;
     }
     case 0x2030: {
-      let content5: Reals;
+      let eulerAngles: Reals;
       try {
-        content5 = decodeReals(r, at + 3, contentLimit, id & 3);
+        eulerAngles = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "eulerAngles", value: content5 };
+      content = { kind: "eulerAngles", value: eulerAngles };
       break;
     }
     case 0x4010: {
-      let content6: Reals;
+      let deltaV: Reals;
       try {
-        content6 = decodeReals(r, at + 3, contentLimit, id & 3);
+        deltaV = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "deltaV", value: content6 };
+      content = { kind: "deltaV", value: deltaV };
       break;
     }
     case 0x4020: {
-      let content7: Reals;
+      let acceleration: Reals;
       try {
-        content7 = decodeReals(r, at + 3, contentLimit, id & 3);
+        acceleration = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "acceleration", value: content7 };
+      content = { kind: "acceleration", value: acceleration };
       break;
     }
     case 0x4030: {
-      let content8: Reals;
+      let freeAcceleration: Reals;
       try {
-        content8 = decodeReals(r, at + 3, contentLimit, id & 3);
+        freeAcceleration = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "freeAcceleration", value: content8 };
+      content = { kind: "freeAcceleration", value: freeAcceleration };
       break;
     }
     case 0x5020: {
-      let content9: Reals;
+      let altitude: Reals;
       try {
-        content9 = decodeReals(r, at + 3, contentLimit, id & 3);
+        altitude = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "altitude", value: content9 };
+      content = { kind: "altitude", value: altitude };
       break;
     }
     case 0x5030: {
-      let content10: Reals;
+      let positionEcef: Reals;
       try {
-        content10 = decodeReals(r, at + 3, contentLimit, id & 3);
+        positionEcef = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "positionEcef", value: content10 };
+      content = { kind: "positionEcef", value: positionEcef };
       break;
     }
     case 0x5040: {
-      let content11: Reals;
+      let latitudeLongitude: Reals;
       try {
-        content11 = decodeReals(r, at + 3, contentLimit, id & 3);
+        latitudeLongitude = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "latitudeLongitude", value: content11 };
+      content = { kind: "latitudeLongitude", value: latitudeLongitude };
       break;
     }
     case 0x8020: {
-      let content12: Reals;
+      let rateOfTurn: Reals;
       try {
-        content12 = decodeReals(r, at + 3, contentLimit, id & 3);
+        rateOfTurn = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "rateOfTurn", value: content12 };
+      content = { kind: "rateOfTurn", value: rateOfTurn };
       break;
     }
     case 0x8030: {
-      let content13: Reals;
+      let deltaQ: Reals;
       try {
-        content13 = decodeReals(r, at + 3, contentLimit, id & 3);
+        deltaQ = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "deltaQ", value: content13 };
+      content = { kind: "deltaQ", value: deltaQ };
       break;
     }
     case 0xc020: {
-      let content14: Reals;
+      let magneticField: Reals;
       try {
-        content14 = decodeReals(r, at + 3, contentLimit, id & 3);
+        magneticField = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "magneticField", value: content14 };
+      content = { kind: "magneticField", value: magneticField };
       break;
     }
     case 0xd010: {
-      let content15: Reals;
+      let velocity: Reals;
       try {
-        content15 = decodeReals(r, at + 3, contentLimit, id & 3);
+        velocity = decodeReals(r, at + 3, contentLimit, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
-      at = r.at;
-      content = { kind: "velocity", value: content15 };
+      content = { kind: "velocity", value: velocity };
       break;
     }
     default: {
-      const content16 = bytesAt(r, at + 3, contentLimit - (at + 3));
-      at = contentLimit;
-      content = { kind: "bytes", value: content16 };
+      const item = bytesAt(r, at + 3, contentLimit - (at + 3));
+      content = { kind: "bytes", value: item };
     }
   }
-  at = contentLimit;
-  r.at = at;
+  r.at = contentLimit;
   return { id, content };
 }
 
@@ -1356,51 +1279,51 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x1020: {
-      const content2 = armValue(contentGiven, "packetCounter", "content", at + 3);
+      const content = armValue(contentGiven, "packetCounter", "content", at + 3);
       reserve(w, at + 5);
-      w.view.setUint16(at + 3, asInteger(content2, 0, 0xffff, "content.value", at + 3));
+      w.view.setUint16(at + 3, asInteger(content, 0, 0xffff, "content.value", at + 3));
       at += 5;
       break;
     }
     case 0x1060: {
-      const content3 = armValue(contentGiven, "sampleTimeFine", "content", at + 3);
+      const content = armValue(contentGiven, "sampleTimeFine", "content", at + 3);
       reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content3, 0, 0xffffffff, "content.value", at + 3));
+      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
     case 0x1070: {
-      const content4 = armValue(contentGiven, "sampleTimeCoarse", "content", at + 3);
+      const content = armValue(contentGiven, "sampleTimeCoarse", "content", at + 3);
       reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content4, 0, 0xffffffff, "content.value", at + 3));
+      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
     case 0x3010: {
-      const content5 = armValue(contentGiven, "pressure", "content", at + 3);
+      const content = armValue(contentGiven, "pressure", "content", at + 3);
       reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content5, 0, 0xffffffff, "content.value", at + 3));
+      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
     case 0xe010: {
-      const content6 = armValue(contentGiven, "statusByte", "content", at + 3);
+      const content = armValue(contentGiven, "statusByte", "content", at + 3);
       reserve(w, at + 4);
-      w.bytes[at + 3] = asInteger(content6, 0, 0xff, "content.value", at + 3);
+      w.bytes[at + 3] = asInteger(content, 0, 0xff, "content.value", at + 3);
       at += 4;
       break;
     }
     case 0xe020: {
-      const content7 = armValue(contentGiven, "statusWord", "content", at + 3);
+      const content = armValue(contentGiven, "statusWord", "content", at + 3);
       reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content7, 0, 0xffffffff, "content.value", at + 3));
+      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
       at += 7;
       break;
     }
     case 0x810: {
-      const content8 = armValue(contentGiven, "temperature", "content", at + 3);
+      const content = armValue(contentGiven, "temperature", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content8, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1408,9 +1331,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x2010: {
-      const content9 = armValue(contentGiven, "quaternion", "content", at + 3);
+      const content = armValue(contentGiven, "quaternion", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content9, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1418,9 +1341,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x2020: {
-      const content10 = armValue(contentGiven, "rotationMatrix", "content", at + 3);
+      const content = armValue(contentGiven, "rotationMatrix", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content10, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1428,9 +1351,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x2030: {
-      const content11 = armValue(contentGiven, "eulerAngles", "content", at + 3);
+      const content = armValue(contentGiven, "eulerAngles", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content11, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1438,9 +1361,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x4010: {
-      const content12 = armValue(contentGiven, "deltaV", "content", at + 3);
+      const content = armValue(contentGiven, "deltaV", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content12, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1448,9 +1371,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x4020: {
-      const content13 = armValue(contentGiven, "acceleration", "content", at + 3);
+      const content = armValue(contentGiven, "acceleration", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content13, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1458,9 +1381,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x4030: {
-      const content14 = armValue(contentGiven, "freeAcceleration", "content", at + 3);
+      const content = armValue(contentGiven, "freeAcceleration", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content14, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1468,9 +1391,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x5020: {
-      const content15 = armValue(contentGiven, "altitude", "content", at + 3);
+      const content = armValue(contentGiven, "altitude", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content15, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1478,9 +1401,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x5030: {
-      const content16 = armValue(contentGiven, "positionEcef", "content", at + 3);
+      const content = armValue(contentGiven, "positionEcef", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content16, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1488,9 +1411,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x5040: {
-      const content17 = armValue(contentGiven, "latitudeLongitude", "content", at + 3);
+      const content = armValue(contentGiven, "latitudeLongitude", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content17, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1498,9 +1421,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x8020: {
-      const content18 = armValue(contentGiven, "rateOfTurn", "content", at + 3);
+      const content = armValue(contentGiven, "rateOfTurn", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content18, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1508,9 +1431,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0x8030: {
-      const content19 = armValue(contentGiven, "deltaQ", "content", at + 3);
+      const content = armValue(contentGiven, "deltaQ", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content19, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1518,9 +1441,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0xc020: {
-      const content20 = armValue(contentGiven, "magneticField", "content", at + 3);
+      const content = armValue(contentGiven, "magneticField", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content20, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1528,9 +1451,9 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     case 0xd010: {
-      const content21 = armValue(contentGiven, "velocity", "content", at + 3);
+      const content = armValue(contentGiven, "velocity", "content", at + 3);
       try {
-        encodeReals(w, at + 3, content21, id & 3);
+        encodeReals(w, at + 3, content, id & 3);
       } catch (error) {
         throw inside(error, "content.value");
       }
@@ -1538,11 +1461,11 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       break;
     }
     default: {
-      const content22 = armValue(contentGiven, "bytes", "content", at + 3);
-      const chosen = asBytes(content22, "content.value", at + 3);
-      reserve(w, at + 3 + chosen.length);
-      w.bytes.set(chosen, at + 3);
-      at += 3 + chosen.length;
+      const content = armValue(contentGiven, "bytes", "content", at + 3);
+      const item = asBytes(content, "content.value", at + 3);
+      reserve(w, at + 3 + item.length);
+      w.bytes.set(item, at + 3);
+      at += 3 + item.length;
       w.open = true;
     }
   }
@@ -1570,36 +1493,33 @@ function decodeReals(r: ReadState, at: number, end: number, precision: number): 
   let values: Float32Array | Float64Array | undefined;
   let fixed: Fixed[] | undefined;
   if (precision === 0) {
-    const valuesCount = Math.floor((end - at) / 4);
-    if (at + valuesCount * 4 < end)
-      throw inside(cutShort(at + valuesCount * 4, end, ":32"), "values", valuesCount);
-    if (valuesCount > r.maxItems) throw tooManyItems(r, "values", at);
-    const values2 = numbersAt(r, at, valuesCount, Float32Array, false);
-    at += valuesCount * 4;
-    values = values2;
+    const valueCount = Math.floor((end - at) / 4);
+    const valuesEnd = at + valueCount * 4;
+    if (valuesEnd < end) throw truncated(`values[${valueCount}]`, valuesEnd, valuesEnd + 4, end);
+    if (valueCount > r.maxItems) throw tooManyItems(r, "values", at);
+    values = numbersAt(r, at, valueCount, Float32Array, hostIsLittle && swap32);
+    at += valueCount * 4;
   } else if ((precision as number) === 3) {
-    const valuesCount2 = Math.floor((end - at) / 8);
-    if (at + valuesCount2 * 8 < end)
-      throw inside(cutShort(at + valuesCount2 * 8, end, ":64"), "values", valuesCount2);
-    if (valuesCount2 > r.maxItems) throw tooManyItems(r, "values", at);
-    const values3 = numbersAt(r, at, valuesCount2, Float64Array, false);
-    at += valuesCount2 * 8;
-    values = values3;
+    const valueCount = Math.floor((end - at) / 8);
+    const valuesEnd = at + valueCount * 8;
+    if (valuesEnd < end) throw truncated(`values[${valueCount}]`, valuesEnd, valuesEnd + 8, end);
+    if (valueCount > r.maxItems) throw tooManyItems(r, "values", at);
+    values = numbersAt(r, at, valueCount, Float64Array, hostIsLittle && swap64);
+    at += valueCount * 8;
   } else {
-    const fixed2: Fixed[] = [];
-    let i = 0;
+    fixed = [] as Fixed[];
+    let fixedIndex = 0;
     try {
-      for (; at < end; i++) {
-        const itemAt = at;
-        const item = decodeFixed(r, at, end, precision);
+      for (; at < end; fixedIndex++) {
+        const fixedAt = at;
+        const fixedValue = decodeFixed(r, at, end, precision);
         at = r.at;
-        fixed2.push(item);
-        if (i >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        fixed.push(fixedValue);
+        if (fixedIndex >= r.maxItems) throw tooManyItems(r, "", fixedAt);
       }
     } catch (error) {
-      throw inside(error, "fixed", i);
+      throw inside(error, "fixed", fixedIndex);
     }
-    fixed = fixed2;
   }
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -1625,29 +1545,29 @@ function encodeReals(w: WriteState, at: number, input: unknown, precision: numbe
   const value = asObject<Reals>(input, "", at);
   if (precision === 0) {
     if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 0` is false");
-    const values = asNumbers<Float32Array>(value.values, Float32Array, "f32", "values", at);
+    const values = asNumbers(value.values, Float32Array, asFloat32, "values", at);
     reserve(w, at + values.length * 4);
-    putNumbers(w, at, values, false);
+    putNumbers(w, at, values, hostIsLittle && swap32);
     at += values.length * 4;
     w.open = true;
   } else if ((precision as number) === 3) {
     if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 3` is false");
-    const values2 = asNumbers<Float64Array>(value.values, Float64Array, "f64", "values", at);
-    reserve(w, at + values2.length * 8);
-    putNumbers(w, at, values2, false);
-    at += values2.length * 8;
+    const values = asNumbers(value.values, Float64Array, asFloat64, "values", at);
+    reserve(w, at + values.length * 8);
+    putNumbers(w, at, values, hostIsLittle && swap64);
+    at += values.length * 8;
     w.open = true;
   } else {
     if (isPresent(value.values)) throw unexpected("values", at, "`precision == 3` is true");
-    const fixedList = asList(value.fixed, "fixed", at);
-    let i = 0;
+    const fixed = asList(value.fixed, "fixed", at);
+    let fixedIndex = 0;
     try {
-      for (; i < fixedList.length; i++) {
-        encodeFixed(w, at, fixedList[i], precision);
+      for (; fixedIndex < fixed.length; fixedIndex++) {
+        encodeFixed(w, at, fixed[fixedIndex], precision);
         at = w.at;
       }
     } catch (error) {
-      throw inside(error, "fixed", i);
+      throw inside(error, "fixed", fixedIndex);
     }
     expectWholeByte(at, "fixed", "range");
     w.open = true;
@@ -1671,9 +1591,9 @@ function decodeFixed(r: ReadState, at: number, end: number, precision: number): 
     whole = view.getInt16(at + 4);
     at += 6;
   }
-  const value_: number = whole + fraction / ((precision as number) === 1 ? 1048576 : 4294967296);
+  const value: number = whole + fraction / ((precision as number) === 1 ? 1048576 : 4294967296);
   r.at = at;
-  return { whole, fraction, value: value_ };
+  return { whole, fraction, value };
 }
 
 function encodeFixed(w: WriteState, at: number, input: unknown, precision: number): void {
@@ -1686,10 +1606,10 @@ function encodeFixed(w: WriteState, at: number, input: unknown, precision: numbe
     at += 4;
   } else {
     reserve(w, at + 6);
-    const fraction2 = asInteger(value.fraction, 0, 0xffffffff, "fraction", at);
-    w.view.setUint32(at, fraction2);
-    const whole2 = asInteger(value.whole, -32768, 0x7fff, "whole", at + 4);
-    w.view.setInt16(at + 4, whole2);
+    const fraction = asInteger(value.fraction, 0, 0xffffffff, "fraction", at);
+    w.view.setUint32(at, fraction);
+    const whole = asInteger(value.whole, -32768, 0x7fff, "whole", at + 4);
+    w.view.setInt16(at + 4, whole);
     at += 6;
   }
   w.at = at;
@@ -1707,28 +1627,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -1742,67 +1665,60 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function expectWholeByte(at: number, path: string, code: FormatErrorCode): void {
   if (at % 1 === 0) return;
-  throw new Fault(code, path, at, "a byte is incomplete", `: ${8 - (at % 1) * 8} bits are missing`);
+  const text = `a byte is incomplete${AT}: ${8 - (at % 1) * 8} bits are missing`;
+  throw new Fault(code, path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -1823,12 +1739,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -1839,45 +1756,33 @@ interface ReadState {
   growing?: boolean;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -1886,7 +1791,8 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function trailing(at: number, end: number): Fault {
@@ -1898,13 +1804,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1942,7 +1847,8 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
@@ -1970,41 +1876,37 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -2015,31 +1917,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
@@ -2059,7 +1953,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -2081,20 +1976,32 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
-  if (typeof value === "bigint" && value >= min && value <= max) return value;
-  throw badInteger(value, min, max, path, at);
-}
-
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+  const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
+  return new Fault("range", path, at, text);
 }
 
-function asFloat(value: unknown, width: number, path: string, at: number): number {
+function asFloat64(value: unknown, path: string, at: number): number {
+  if (typeof value === "number") return value;
+  throw badFloat(value, 64, path, at);
+}
+
+function asFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+  return asFloat(value, 32, Math.fround, path, at);
+}
+
+function asFloat(
+  value: unknown,
+  width: number,
+  nearest: (value: number) => number,
+  path: string,
+  at: number,
+): number {
   if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+    const rounded = nearest(value);
+    if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   }
   throw badFloat(value, width, path, at);
 }
@@ -2111,35 +2018,53 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
+  }
+  return numbers;
+}
+
+type NumberCheck = (value: unknown, path: string, at: number) => number | bigint;
+
+/** Any list of numbers as a typed array. `stored` is their size, if that is not the array's. */
+function asNumbers<T extends NumericArray>(
+  value: unknown,
+  type: NumericArrayType<T>,
+  check: NumberCheck,
+  path: string,
+  at: number,
+  stored?: number,
+): T {
+  const list = asList(value, path, at);
+  const size = stored ?? type.BYTES_PER_ELEMENT;
+  if (list instanceof type && size === type.BYTES_PER_ELEMENT) return list;
+  const numbers = new type(list.length);
   let i = 0;
   try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
+    for (; i < list.length; i++) numbers[i] = check(list[i], "", at + i * size);
   } catch (error) {
     throw inside(error, path, i);
   }
@@ -2149,7 +2074,7 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function kindOf(union: unknown): unknown {
@@ -2160,7 +2085,8 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -2170,197 +2096,16 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
-}
-
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
-
-/** Copies items of `size` bytes, reversing each. As integers, since a float load may alter a NaN. */
-function copySwapped(
-  from: DataView,
-  at: number,
-  to: DataView,
-  target: number,
-  length: number,
-  size: number,
-): void {
-  const end = at + length;
-  if (size === 2)
-    for (; at < end; at += 2, target += 2) to.setUint16(target, from.getUint16(at), true);
-  else if (size === 4)
-    for (; at < end; at += 4, target += 4) to.setInt32(target, from.getInt32(at), true);
-  else {
-    for (; at < end; at += 8, target += 8) {
-      to.setInt32(target + 4, from.getInt32(at), true);
-      to.setInt32(target, from.getInt32(at + 4), true);
-    }
-  }
-}
-
-/** A view of the input where that is possible and allowed, or else one copy. */
-function numbersAt<T extends NumericArray>(
-  r: ReadState,
-  at: number,
-  count: number,
-  type: NumericArrayType<T>,
-  little: boolean,
-): T {
-  const size = type.BYTES_PER_ELEMENT;
-  const { buffer } = r;
-  const start = r.byteOffset + at;
-  const isNative = size === 1 || little === hostIsLittle;
-  if (isNative && start % size === 0 && !r.options.copy) return new type(buffer, start, count);
-  const numbers = new type(count);
-  if (isNative) new Uint8Array(numbers.buffer).set(new Uint8Array(buffer, start, count * size));
-  else if (size === 4) swapWords(r.view, at, new Int32Array(numbers.buffer), little);
-  else copySwapped(r.view, at, new DataView(numbers.buffer), 0, count * size, size);
-  return numbers;
-}
-
-function swapWords(view: DataView, at: number, words: Int32Array, little: boolean): void {
-  if (little) for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4, true);
-  else for (let i = 0; i < words.length; i++) words[i] = view.getInt32(at + i * 4);
-}
-
-function putNumbers(w: WriteState, at: number, numbers: NumericArray, little: boolean): void {
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = numbers;
-  if (size === 1 || little === hostIsLittle)
-    w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-  else copySwapped(new DataView(buffer, byteOffset, byteLength), 0, w.view, at, byteLength, size);
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** One array for each short length: filling one and spreading it makes a flat string at once. */
-const codeArrays: number[][] = [];
-
-/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
-function shortText(
-  bytes: Uint8Array,
-  at: number,
-  length: number,
-  limit: number,
-): string | undefined {
-  if (length > 64) return undefined;
-  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
-  let all = 0;
-  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
-  return all < limit ? String.fromCharCode(...codes) : undefined;
-}
-
-function latin1At(r: ReadState, at: number, length: number): string {
-  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
-function putNarrowText(
-  w: WriteState,
-  at: number,
-  text: string,
-  max: number,
-  path: string,
-  start: number,
-): number {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
-    bytes[at + i] = code;
-  }
-  return at + text.length;
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 function floorRemainder(a: number, b: number): number {
@@ -2378,8 +2123,71 @@ function sumOf(list: ArrayLike<number>): number {
   return sum;
 }
 
-function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
-  while (end > r.end && r.growing) yield Math.ceil(end);
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
+/** As integers, since a float load may alter a NaN. */
+function swap32(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 4)
+    view.setInt32(at, view.getInt32(at), true);
+}
+
+function swap64(view: DataView): void {
+  for (let at = 0, end = view.byteLength; at < end; at += 8) {
+    const high = view.getInt32(at);
+    view.setInt32(at, view.getInt32(at + 4), true);
+    view.setInt32(at + 4, high, true);
+  }
+}
+
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
+function putNumbers(
+  w: WriteState,
+  at: number,
+  { buffer, byteOffset, byteLength }: NumericArray,
+  swap?: false | ((view: DataView) => void),
+): void {
+  w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+  if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
+}
+
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
 }
 
 /** Bytes that a decoder passed over with `resync`. */
@@ -2404,7 +2212,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
+  push(chunk: ByteInput): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -2423,11 +2231,7 @@ interface StreamFormat<T> {
 function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
   const first = lead.charCodeAt(0);
   for (; lead && at < end; at++) {
-    if (
-      bytes[at] === first &&
-      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
-    )
-      break;
+    if (bytes[at] === first && mayHaveBytes(bytes, at, end, lead)) break;
   }
   return at;
 }
@@ -2574,21 +2378,19 @@ function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
+  | AsyncIterable<ByteInput>
   | {
       getReader(): {
         read(): PromiseLike<{
           done: boolean;
-          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+          value?: ByteInput | undefined;
         }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-async function* chunksOf(
-  source: ByteSource,
-): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
+async function* chunksOf(source: ByteSource): AsyncGenerator<ByteInput, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {
@@ -2616,4 +2418,63 @@ async function* recordsOf<T>(
     for (const record of (error as { records?: T[] }).records ?? []) yield record;
     throw error;
   }
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
+function putNarrowText(
+  w: WriteState,
+  at: number,
+  text: string,
+  max: number,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > max)
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+    bytes[at + i] = code;
+  }
+  return at + text.length;
+}
+
+function* waitFor(r: ReadState, end: number): Generator<number, void, void> {
+  while (end > r.end && r.growing) yield Math.ceil(end);
 }

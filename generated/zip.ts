@@ -8,11 +8,17 @@
 /** ZIP archives, read from the central directory. File data stays as stored. */
 
 export interface Zip {
+  /** Derived: the writer ignores it. */
   disk: number;
+  /** Derived: the writer ignores it. */
   directoryDisk: number;
+  /** Derived: the writer ignores it. */
   entriesOnDisk: number;
+  /** Derived: the writer ignores it. */
   entryCount: number;
+  /** Derived: the writer ignores it. */
   directorySize: number;
+  /** Derived when it is left out: the writer then chooses the place. */
   directoryOffset: number;
   comment: string;
   entries: Entry[];
@@ -30,7 +36,7 @@ export interface ZipInput {
   entryCount?: number | undefined;
   /** Derived: the writer ignores it. */
   directorySize?: number | undefined;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   directoryOffset?: number | undefined;
   comment?: string | undefined;
   entries: readonly EntryInput[];
@@ -46,16 +52,26 @@ export interface Entry {
   /** As MS-DOS packs them. */
   time: number;
   date: number;
-  /** Of the plain data. For compressed data the caller gives it, and `size` too. */
+  /**
+   * Of the plain data. For compressed data the caller gives it, and `size` too.
+   * Derived in some cases, where the writer ignores it.
+   */
   crc32: number;
+  /** Derived: the writer ignores it. */
   compressedSize: number;
+  /** Derived in some cases, where the writer ignores it. */
   size: number;
+  /** Derived: the writer ignores it. */
   nameLength: number;
+  /** Derived: the writer ignores it. */
   extraLength: number;
+  /** Derived: the writer ignores it. */
   commentLength: number;
+  /** Derived: the writer ignores it. */
   disk: number;
   internalAttributes: number;
   externalAttributes: number;
+  /** Derived when it is left out: the writer then chooses the place. */
   offset: number;
   name: string;
   extra: Uint8Array;
@@ -64,8 +80,11 @@ export interface Entry {
   localFlags: number;
   /** What stands for the CRC and the sizes when they are given elsewhere. */
   placeholders?: number[];
+  /** Derived: the writer ignores it. */
   localNameLength: number;
+  /** Derived: the writer ignores it. */
   localExtraLength: number;
+  /** Derived: the writer ignores it. */
   localName: string;
   localExtra: Uint8Array;
   data: Uint8Array;
@@ -86,12 +105,12 @@ export interface EntryInput {
   date?: number | undefined;
   /**
    * Of the plain data. For compressed data the caller gives it, and `size` too.
-   * Derived: the writer ignores it.
+   * Derived in some cases, where the writer ignores it.
    */
   crc32?: number | undefined;
   /** Derived: the writer ignores it. */
   compressedSize?: number | undefined;
-  /** Derived: the writer ignores it. */
+  /** Derived in some cases, where the writer ignores it. */
   size?: number | undefined;
   /** Derived: the writer ignores it. */
   nameLength?: number | undefined;
@@ -103,7 +122,7 @@ export interface EntryInput {
   disk?: number | undefined;
   internalAttributes?: number | undefined;
   externalAttributes?: number | undefined;
-  /** Leave it out to have the writer choose the place. */
+  /** Derived when it is left out: the writer then chooses the place. */
   offset?: number | undefined;
   name: string;
   extra?: Uint8Array | readonly number[] | undefined;
@@ -124,11 +143,8 @@ export interface EntryInput {
   wideDescriptor?: boolean | undefined;
 }
 
-/**
- * Reads one {@link Zip}.
- * @throws {@link FormatError} if the bytes do not fit.
- */
-export function readZip(input: Uint8Array | ArrayBuffer | DataView, options?: ReadOptions): Zip {
+/** Reads one {@link Zip}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readZip(input: ByteInput, options?: ReadOptions): Zip {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
@@ -141,7 +157,7 @@ export function readZip(input: Uint8Array | ArrayBuffer | DataView, options?: Re
 
 /** Reads one {@link Zip} at `offset`, and tells where it ends. */
 export function readZipAt(
-  input: Uint8Array | ArrayBuffer | DataView,
+  input: ByteInput,
   offset: number,
   options?: ReadOptions,
 ): { value: Zip; end: number } {
@@ -156,13 +172,10 @@ export function readZipAt(
   }
 }
 
-/**
- * Writes one {@link Zip}.
- * @throws {@link FormatError} if the value does not fit.
- */
-export function writeZip(value: ZipInput): ReturnType<Uint8Array["slice"]> {
+/** Writes one {@link Zip}, or throws a {@link FormatError} if the value does not fit. */
+export function writeZip(value: ZipInput): NewBytes {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeZip(w, 0, value);
     const size = assemble(w, w.at);
     return finishWriting(w, size);
@@ -174,12 +187,11 @@ export function writeZip(value: ZipInput): ReturnType<Uint8Array["slice"]> {
 /** Writes one {@link Zip} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeZipInto(value: ZipInput, target: Uint8Array, offset: number): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeZip(w, 0, value);
     const size = assemble(w, w.at);
-    const end = copyInto(w.bytes, size, target, offset);
-    release(w, size);
-    return end;
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -188,7 +200,7 @@ export function writeZipInto(value: ZipInput, target: Uint8Array, offset: number
 /** How many bytes {@link writeZip} gives for `value`. */
 export function sizeOfZip(value: ZipInput): number {
   try {
-    const w = startWriting(undefined);
+    const w = startWriting();
     encodeZip(w, 0, value);
     const size = assemble(w, w.at);
     return release(w, size);
@@ -229,25 +241,24 @@ function decodeZip(r: ReadState, at: number, _end: number): Zip {
     throw truncated("comment", at + 20, at + 22 + commentSize, r.end);
   const comment = utf8escapeAt(r, at + 22, commentSize);
   at += 22 + commentSize;
-  const back2 = at;
-  at = follow(r, back2, directoryOffset, "entries");
+  const entriesBack = at;
+  at = follow(r, entriesBack, directoryOffset, "entries");
   if (at + directorySize > r.end) throw truncated("entries", at, at + directorySize, r.end);
   const entriesLimit = at + directorySize;
   if (at + entryCount > entriesLimit) throw truncated("entries", at, at + entryCount, entriesLimit);
   if (entryCount > r.maxItems) throw tooManyItems(r, "entries", at);
   const entries = new Array<Entry>(entryCount);
-  let i = 0;
+  let entryIndex = 0;
   try {
-    for (; i < entryCount; i++) {
-      const item = decodeEntry(r, at, entriesLimit);
+    for (; entryIndex < entryCount; entryIndex++) {
+      const entry = decodeEntry(r, at, entriesLimit);
       at = r.at;
-      entries[i] = item;
+      entries[entryIndex] = entry;
     }
   } catch (error) {
-    throw inside(error, "entries", i);
+    throw inside(error, "entries", entryIndex);
   }
-  at = entriesLimit;
-  at = jump(r, at, back2, "entries");
+  at = jump(r, entriesLimit, entriesBack, "entries");
   at = jump(r, at, back, "");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -266,15 +277,12 @@ function decodeZip(r: ReadState, at: number, _end: number): Zip {
 function encodeZip(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Zip>(input, "", at);
   const back = at;
-  const piece = beginPiece(w, "fixed", 1, undefined, 0);
-  piece.marker = "PK\x05\x06";
-  const groupState = piece.state;
+  const groupPiece = beginPiece(w, "fixed", 1, undefined, 0);
+  groupPiece.marker = "PK\x05\x06";
+  const groupState = groupPiece.state;
   at = 0;
   reserve(groupState, at + 22);
-  groupState.bytes[at] = 0x50;
-  groupState.bytes[at + 1] = 0x4b;
-  groupState.bytes[at + 2] = 0x05;
-  groupState.bytes[at + 3] = 0x06;
+  groupState.view.setUint32(at, 0x504b0506);
   groupState.view.setUint16(at + 4, asInteger(0, 0, 0xffff, "disk", at + 4), true);
   groupState.view.setUint16(at + 6, asInteger(0, 0, 0xffff, "directoryDisk", at + 6), true);
   const entriesOnDiskAt = at + 8;
@@ -293,15 +301,15 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   );
   const directorySizeAt = at + 12;
   const directoryOffsetAt = at + 16;
-  const directoryOffset2 = asInteger(
+  const directoryOffsetValue = asInteger(
     narrowed(value.directoryOffset === undefined ? 0 : value.directoryOffset),
     0,
     0xffffffff,
     "directoryOffset",
     at + 16,
   );
-  groupState.view.setUint32(at + 16, directoryOffset2, true);
-  let directoryOffset: number = directoryOffset2;
+  groupState.view.setUint32(at + 16, directoryOffsetValue, true);
+  let directoryOffset: number = directoryOffsetValue;
   const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at + 20);
   const commentAt = at + 20;
   const commentStart = at + 22;
@@ -311,9 +319,9 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     asCount(at - commentStart, 0, 0xffff, "comment", commentAt),
     true,
   );
-  const back2 = at;
+  const entriesBack = at;
   enterPath(groupState, "entries");
-  const piece2 = beginPiece(
+  const entriesPiece = beginPiece(
     groupState,
     "packed",
     1,
@@ -321,52 +329,52 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     0,
   );
   leavePath(groupState);
-  piece2.fill = (offset) => {
+  entriesPiece.fill = (offset) => {
     directoryOffset = offset;
   };
-  const entriesState = piece2.state;
+  const entriesState = entriesPiece.state;
   at = 0;
   const entriesStart = at;
-  const entriesList = asList(value.entries, "entries", at);
-  let i = 0;
+  const entries = asList(value.entries, "entries", at);
+  let entryIndex = 0;
   try {
-    for (; i < entriesList.length; i++) {
-      enterPath(entriesState, "entries[" + i + "]");
-      encodeEntry(entriesState, at, entriesList[i]);
+    for (; entryIndex < entries.length; entryIndex++) {
+      enterPath(entriesState, `entries[${entryIndex}]`);
+      encodeEntry(entriesState, at, entries[entryIndex]);
       at = entriesState.at;
       leavePath(entriesState);
     }
   } catch (error) {
-    throw inside(error, "entries", i);
+    throw inside(error, "entries", entryIndex);
   }
   const directorySizeFound: number | undefined = at - entriesStart;
-  endPiece(piece2, at);
-  at = back2;
+  endPiece(entriesPiece, at);
+  at = entriesBack;
   const directorySize = asCount(directorySizeFound, 0, 0xffffffff, "entries", directorySizeAt);
   groupState.view.setUint32(directorySizeAt, directorySize, true);
-  endPiece(piece, at);
+  endPiece(groupPiece, at);
   at = back;
   postpone(w, "late", () => {
-    const directoryOffset3 = asInteger(
+    const directoryOffset2 = asInteger(
       narrowed(directoryOffset),
       0,
       0xffffffff,
       "directoryOffset",
       directoryOffsetAt,
     );
-    groupState.view.setUint32(directoryOffsetAt, directoryOffset3, true);
-    directoryOffset = directoryOffset3;
+    groupState.view.setUint32(directoryOffsetAt, directoryOffset2, true);
+    directoryOffset = directoryOffset2;
   });
   w.at = at;
 }
 
-function decodeEntry(r: ReadState, at: number, end: number): Entry {
+function decodeEntry(r: ReadState, at: number, end2: number): Entry {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 16 > end)
+  if (at + 16 > end2)
     throw cutShort(
       at,
-      end,
+      end2,
       ":32 versionMadeBy:16 versionNeeded:16 flags:16 method:16 time:16 date:16",
     );
   if (view.getInt32(at) !== 0x504b0102) throw wrongConstant(bytes, at, "PK\x01\x02");
@@ -381,26 +389,26 @@ function decodeEntry(r: ReadState, at: number, end: number): Entry {
   let compressedSize!: number;
   let size!: number;
   if (method === 0 && (flags & 1) === 0) {
-    if (at + 28 > end) throw cutShort(at + 16, end, "crc32:32 compressedSize:32 size:32");
+    if (at + 28 > end2) throw cutShort(at + 16, end2, "crc32:32 compressedSize:32 size:32");
     crc32At = at + 16;
     crc32 = view.getUint32(at + 16, true);
     compressedSize = view.getUint32(at + 20, true);
     const sizeAt = at + 24;
     size = view.getUint32(at + 24, true);
-    const expected: number = compressedSize;
-    if (size !== expected) throw mismatch("size", sizeAt, expected, size);
+    const expectedSize: number = compressedSize;
+    if (size !== expectedSize) throw mismatch("size", sizeAt, expectedSize, size);
     at += 28;
   } else {
-    if (at + 28 > end) throw cutShort(at + 16, end, "crc32:32 compressedSize:32 size:32");
+    if (at + 28 > end2) throw cutShort(at + 16, end2, "crc32:32 compressedSize:32 size:32");
     crc32 = view.getUint32(at + 16, true);
     compressedSize = view.getUint32(at + 20, true);
     size = view.getUint32(at + 24, true);
     at += 28;
   }
-  if (at + 18 > end)
+  if (at + 18 > end2)
     throw cutShort(
       at,
-      end,
+      end2,
       "nameLength:16 extraLength:16 commentLength:16 disk:16 internalAttributes:16 externalAttributes:32 offset:32",
     );
   const nameLength = view.getUint16(at, true);
@@ -411,27 +419,27 @@ function decodeEntry(r: ReadState, at: number, end: number): Entry {
   if (disk !== 0) throw mismatch("disk", diskAt, 0, disk);
   const internalAttributes = view.getUint16(at + 8, true);
   const externalAttributes = view.getUint32(at + 10, true);
-  const offset_ = view.getUint32(at + 14, true);
-  if (at + 18 + nameLength > end) throw truncated("name", at + 18, at + 18 + nameLength, end);
+  const offset = view.getUint32(at + 14, true);
+  if (at + 18 + nameLength > end2) throw truncated("name", at + 18, at + 18 + nameLength, end2);
   const name = utf8escapeAt(r, at + 18, nameLength);
   at += 18 + nameLength;
-  if (at + extraLength > end) throw truncated("extra", at, at + extraLength, end);
+  if (at + extraLength > end2) throw truncated("extra", at, at + extraLength, end2);
   const extra = bytesAt(r, at, extraLength);
   at += extraLength;
-  if (at + commentLength > end) throw truncated("comment", at, at + commentLength, end);
+  if (at + commentLength > end2) throw truncated("comment", at, at + commentLength, end2);
   const comment = utf8escapeAt(r, at, commentLength);
   at += commentLength;
   const back = at;
-  at = follow(r, back, offset_, "");
+  at = follow(r, back, offset, "");
   if (at + 14 > r.end)
     throw cutShort(at, r.end, ":32 localVersion:16 localFlags:16 _:16 _:16 _:16");
   if (view.getInt32(at) !== 0x504b0304) throw wrongConstant(bytes, at, "PK\x03\x04");
   const localVersion = view.getUint16(at + 4, true);
   const localFlags = view.getUint16(at + 6, true);
-  const _At = at + 8;
-  const _ = view.getUint16(at + 8, true);
-  const expected2: number = method;
-  if (_ !== expected2) throw mismatch("_", _At, expected2, _);
+  const droppedAt = at + 8;
+  const dropped = view.getUint16(at + 8, true);
+  const expected: number = method;
+  if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
   let placeholders: number[] | undefined;
   if ((flags & 8) !== 0 || peekNumber(bytes, at + 14, 4, r.end, 4, true) === 0xffffffff) {
     if (at + 26 > r.end) throw truncated("placeholders", at + 14, at + 26, r.end);
@@ -460,12 +468,12 @@ function decodeEntry(r: ReadState, at: number, end: number): Entry {
   const data = bytesAt(r, at, compressedSize);
   at += compressedSize;
   let signedDescriptor: boolean | undefined;
-  let _2!: number;
-  let _3!: number;
+  let droppedValue!: number;
+  let dropped2!: number;
   let wideDescriptor: boolean | undefined;
-  let _4!: bigint;
-  let _5!: number;
-  if (((flags & 8) as number) !== 0) {
+  let dropped3!: bigint;
+  let dropped4!: number;
+  if ((flags & 8) !== 0) {
     if (hasBytes(bytes, at, r.end, "PK\x07\x08")) {
       if (at + 4 > r.end) throw truncated("", at, at + 4, r.end);
       if (view.getInt32(at) !== 0x504b0708) throw wrongConstant(bytes, at, "PK\x07\x08");
@@ -473,14 +481,14 @@ function decodeEntry(r: ReadState, at: number, end: number): Entry {
       at += 4;
     }
     if (at + 8 > r.end) throw cutShort(at, r.end, "_:32 _:32");
-    const _At2 = at;
-    _2 = view.getUint32(at, true);
-    const expected3: number = crc32;
-    if (_2 !== expected3) throw mismatch("_", _At2, expected3, _2);
-    const _At3 = at + 4;
-    _3 = view.getUint32(at + 4, true);
-    const expected4: number = compressedSize;
-    if (_3 !== expected4) throw mismatch("_", _At3, expected4, _3);
+    const droppedAt2 = at;
+    droppedValue = view.getUint32(at, true);
+    const expected_: number = crc32;
+    if (droppedValue !== expected_) throw mismatch("_", droppedAt2, expected_, droppedValue);
+    const droppedAt3 = at + 4;
+    dropped2 = view.getUint32(at + 4, true);
+    const expected2: number = compressedSize;
+    if (dropped2 !== expected2) throw mismatch("_", droppedAt3, expected2, dropped2);
     if (
       peekNumber(bytes, at + 8, 0, r.end, 4, true) === 0 &&
       peekNumber(bytes, at + 8, 4, r.end, 4, true) === (size as number) &&
@@ -488,24 +496,24 @@ function decodeEntry(r: ReadState, at: number, end: number): Entry {
     ) {
       if (at + 20 > r.end) throw cutShort(at + 8, r.end, ":32 _:64");
       wideDescriptor = true;
-      const _At4 = at + 12;
-      _4 = view.getBigUint64(at + 12, true);
-      const expected5: bigint = BigInt(size);
-      if (_4 !== expected5) throw mismatch("_", _At4, expected5, _4);
+      const droppedAt4 = at + 12;
+      dropped3 = view.getBigUint64(at + 12, true);
+      const expected3: bigint = BigInt(size);
+      if (dropped3 !== expected3) throw mismatch("_", droppedAt4, expected3, dropped3);
       at += 20;
     } else {
       if (at + 12 > r.end) throw truncated("_", at + 8, at + 12, r.end);
-      const _At5 = at + 8;
-      _5 = view.getUint32(at + 8, true);
-      const expected6: number = size;
-      if (_5 !== expected6) throw mismatch("_", _At5, expected6, _5);
+      const droppedAt4 = at + 8;
+      dropped4 = view.getUint32(at + 8, true);
+      const expected3: number = size;
+      if (dropped4 !== expected3) throw mismatch("_", droppedAt4, expected3, dropped4);
       at += 12;
     }
   }
   at = jump(r, at, back, "");
   if (crc32At >= 0 && r.options.verify !== false) {
-    const expected7: number = crc32Of(data);
-    if (crc32 !== expected7) throw mismatch("crc32", crc32At, expected7, crc32);
+    const expectedCrc32: number = crc32Of(data);
+    if (crc32 !== expectedCrc32) throw mismatch("crc32", crc32At, expectedCrc32, crc32);
   }
   r.at = at;
   const result = {
@@ -524,7 +532,7 @@ function decodeEntry(r: ReadState, at: number, end: number): Entry {
     disk,
     internalAttributes,
     externalAttributes,
-    offset: offset_,
+    offset,
     name,
     extra,
     comment,
@@ -545,10 +553,7 @@ function decodeEntry(r: ReadState, at: number, end: number): Entry {
 function encodeEntry(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Entry>(input, "", at);
   reserve(w, at + 16);
-  w.bytes[at] = 0x50;
-  w.bytes[at + 1] = 0x4b;
-  w.bytes[at + 2] = 0x01;
-  w.bytes[at + 3] = 0x02;
+  w.view.setUint32(at, 0x504b0102);
   w.view.setUint16(
     at + 4,
     asInteger(
@@ -595,36 +600,31 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   if (method === 0 && (flags & 1) === 0) {
     reserve(w, at + 28);
     crc32At = at + 16;
-    const compressedSize2 = asCount(
+    compressedSize = asCount(
       asList(value.data, "data", at + 20).length,
       0,
       0xffffffff,
       "data",
       at + 20,
     );
-    w.view.setUint32(at + 20, compressedSize2, true);
-    compressedSize = compressedSize2;
-    const size2 = asInteger(compressedSize, 0, 0xffffffff, "size", at + 24);
-    w.view.setUint32(at + 24, size2, true);
-    size = size2;
+    w.view.setUint32(at + 20, compressedSize, true);
+    size = asInteger(compressedSize, 0, 0xffffffff, "size", at + 24);
+    w.view.setUint32(at + 24, size, true);
     at += 28;
   } else {
     reserve(w, at + 28);
-    const crc322 = asInteger(value.crc32, 0, 0xffffffff, "crc32", at + 16);
-    w.view.setUint32(at + 16, crc322, true);
-    crc32 = crc322;
-    const compressedSize3 = asCount(
+    crc32 = asInteger(value.crc32, 0, 0xffffffff, "crc32", at + 16);
+    w.view.setUint32(at + 16, crc32, true);
+    compressedSize = asCount(
       asList(value.data, "data", at + 20).length,
       0,
       0xffffffff,
       "data",
       at + 20,
     );
-    w.view.setUint32(at + 20, compressedSize3, true);
-    compressedSize = compressedSize3;
-    const size3 = asInteger(value.size, 0, 0xffffffff, "size", at + 24);
-    w.view.setUint32(at + 24, size3, true);
-    size = size3;
+    w.view.setUint32(at + 20, compressedSize, true);
+    size = asInteger(value.size, 0, 0xffffffff, "size", at + 24);
+    w.view.setUint32(at + 24, size, true);
     at += 28;
   }
   reserve(w, at + 18);
@@ -662,15 +662,15 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     true,
   );
   const offsetAt = at + 14;
-  const offset_2 = asInteger(
+  const offsetValue = asInteger(
     narrowed(value.offset === undefined ? 0 : value.offset),
     0,
     0xffffffff,
     "offset",
     at + 14,
   );
-  w.view.setUint32(at + 14, offset_2, true);
-  let offset_: number = offset_2;
+  w.view.setUint32(at + 14, offsetValue, true);
+  let offset: number = offsetValue;
   const name = asString(value.name, "name", at + 18);
   const nameStart = at + 18;
   at = putUtf8(w, at + 18, name, true, "name", nameStart);
@@ -688,17 +688,14 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   const commentLength = asCount(commentLengthFound, 0, 0xffff, "comment", commentLengthAt);
   w.view.setUint16(commentLengthAt, commentLength, true);
   const back = at;
-  const piece = beginPiece(w, "packed", 1, value.offset === undefined ? undefined : offset_, 0);
-  piece.fill = (offset) => {
-    offset_ = offset;
+  const groupPiece = beginPiece(w, "packed", 1, value.offset === undefined ? undefined : offset, 0);
+  groupPiece.fill = (offset2) => {
+    offset = offset2;
   };
-  const groupState = piece.state;
+  const groupState = groupPiece.state;
   at = 0;
   reserve(groupState, at + 14);
-  groupState.bytes[at] = 0x50;
-  groupState.bytes[at + 1] = 0x4b;
-  groupState.bytes[at + 2] = 0x03;
-  groupState.bytes[at + 3] = 0x04;
+  groupState.view.setUint32(at, 0x504b0304);
   groupState.view.setUint16(
     at + 4,
     asInteger(
@@ -724,26 +721,26 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   groupState.view.setUint16(at + 8, asInteger(method, 0, 0xffff, "_", at + 8), true);
   groupState.view.setUint16(at + 10, asInteger(time, 0, 0xffff, "_", at + 10), true);
   groupState.view.setUint16(at + 12, asInteger(date, 0, 0xffff, "_", at + 12), true);
-  const isTaken: boolean = isPresent(value.placeholders);
+  const hasPlaceholders: boolean = isPresent(value.placeholders);
   let _At = -1;
-  if (isTaken) {
+  if (hasPlaceholders) {
     reserve(groupState, at + 26);
-    const placeholdersList = asList(value.placeholders, "placeholders", at + 14);
-    if (placeholdersList.length !== 3)
-      throw wrongLength("placeholders", at + 14, placeholdersList.length, 3, "items");
+    const placeholders = asList(value.placeholders, "placeholders", at + 14);
+    if (placeholders.length !== 3)
+      throw wrongLength("placeholders", at + 14, placeholders.length, 3, "items");
     groupState.view.setUint32(
       at + 14,
-      asInteger(placeholdersList[0], 0, 0xffffffff, "placeholders[0]", at + 14),
+      asInteger(placeholders[0], 0, 0xffffffff, "placeholders[0]", at + 14),
       true,
     );
     groupState.view.setUint32(
       at + 18,
-      asInteger(placeholdersList[1], 0, 0xffffffff, "placeholders[1]", at + 18),
+      asInteger(placeholders[1], 0, 0xffffffff, "placeholders[1]", at + 18),
       true,
     );
     groupState.view.setUint32(
       at + 22,
-      asInteger(placeholdersList[2], 0, 0xffffffff, "placeholders[2]", at + 22),
+      asInteger(placeholders[2], 0, 0xffffffff, "placeholders[2]", at + 22),
       true,
     );
     at += 26;
@@ -794,24 +791,21 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   reserve(groupState, at + data.length);
   groupState.bytes.set(data, at);
   at += data.length;
-  let _At2 = -1;
+  let _Room = -1;
   if ((flags & 8) !== 0) {
-    const isTaken2: boolean = value.signedDescriptor === true;
-    if (isTaken2) {
+    const hasSignedDescriptor: boolean = value.signedDescriptor === true;
+    if (hasSignedDescriptor) {
       reserve(groupState, at + 4);
-      groupState.bytes[at] = 0x50;
-      groupState.bytes[at + 1] = 0x4b;
-      groupState.bytes[at + 2] = 0x07;
-      groupState.bytes[at + 3] = 0x08;
+      groupState.view.setUint32(at, 0x504b0708);
       at += 4;
     }
     reserve(groupState, at + 8);
-    _At2 = at;
+    _Room = at;
     groupState.view.setUint32(at + 4, asInteger(compressedSize, 0, 0xffffffff, "_", at + 4), true);
-    const isTaken3: boolean = value.wideDescriptor === true;
+    const hasWideDescriptor: boolean = value.wideDescriptor === true;
     const branchAt = at + 8;
-    if (isTaken3 && !(size !== 0)) throw broken("wideDescriptor", branchAt, "size != 0");
-    if (isTaken3) {
+    if (hasWideDescriptor && size === 0) throw broken("wideDescriptor", branchAt, "size != 0");
+    if (hasWideDescriptor) {
       reserve(groupState, at + 20);
       groupState.view.setBigUint64(
         at + 12,
@@ -825,24 +819,20 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
       at += 12;
     }
   }
-  endPiece(piece, at);
+  endPiece(groupPiece, at);
   at = back;
   if (crc32At >= 0) {
-    const crc323 = asInteger(crc32Of(data), 0, 0xffffffff, "crc32", crc32At);
-    w.view.setUint32(crc32At, crc323, true);
-    crc32 = crc323;
+    crc32 = asInteger(crc32Of(data), 0, 0xffffffff, "crc32", crc32At);
+    w.view.setUint32(crc32At, crc32, true);
   }
   postpone(w, "late", () => {
-    const offset_3 = asInteger(narrowed(offset_), 0, 0xffffffff, "offset", offsetAt);
-    w.view.setUint32(offsetAt, offset_3, true);
-    offset_ = offset_3;
+    const offset2 = asInteger(narrowed(offset), 0, 0xffffffff, "offset", offsetAt);
+    w.view.setUint32(offsetAt, offset2, true);
+    offset = offset2;
   });
-  if (_At >= 0) {
-    groupState.view.setUint32(_At, asInteger(crc32, 0, 0xffffffff, "_", _At), true);
-  }
-  if (_At2 >= 0) {
-    groupState.view.setUint32(_At2, asInteger(crc32, 0, 0xffffffff, "_", _At2), true);
-  }
+  if (_At >= 0) groupState.view.setUint32(_At, asInteger(crc32, 0, 0xffffffff, "_", _At), true);
+  if (_Room >= 0)
+    groupState.view.setUint32(_Room, asInteger(crc32, 0, 0xffffffff, "_", _Room), true);
   w.at = at;
 }
 
@@ -858,28 +848,31 @@ export class FormatError extends Error {
   /** Where the field starts. */
   readonly offset: number;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, message: string) {
-    super(path ? `${path.length > 200 ? "..." : ""}${path.slice(-200)}: ${message}` : message);
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
+    const tail = path.length > 200 ? `...${path.slice(-200)}` : path;
+    super(path ? `${tail}: ${text}` : text);
     this.name = "FormatError";
     this.code = code;
     this.path = path;
-    this.offset = offset;
+    this.offset = at;
   }
 }
+
+/** Where a fault's text names its offset, if not at the end. */
+const AT = "\t";
 
 /** A failure on its way out, gathering its path. No `Error`, so it costs no stack trace. */
 class Fault {
   code: FormatErrorCode;
   steps: string[];
   offset: number;
-  /** The message before and after the offset. */
-  problem: [string, string];
+  text: string;
 
-  constructor(code: FormatErrorCode, path: string, offset: number, problem: string, rest = "") {
+  constructor(code: FormatErrorCode, path: string, at: number, text: string) {
     this.code = code;
     this.steps = [path];
-    this.offset = offset;
-    this.problem = [problem, rest];
+    this.offset = at;
+    this.text = text.includes(AT) ? text : text + AT;
   }
 }
 
@@ -893,62 +886,54 @@ function formatError(error: unknown, base = 0): unknown {
   if (error instanceof RangeError) return new FormatError("limit", "", base, error.message);
   if (!(error instanceof Fault)) return error;
   const steps = error.steps.filter((step) => step !== "").reverse();
-  const path = steps.map((step, i) => (i > 0 && step[0] !== "[" ? `.${step}` : step)).join("");
-  const offset = base + Math.floor(error.offset);
-  const message = error.problem.join(` at offset 0x${offset.toString(16)}`);
-  return new FormatError(error.code, path, offset, message);
+  const parts = steps.map((s, i) => (i > 0 && s[0] !== "[" ? `.${s}` : s));
+  const at = base + Math.floor(error.offset);
+  const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
+  return new FormatError(error.code, parts.join(""), at, text);
 }
 
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
-  if (typeof value === "string") {
-    const text = JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
-    return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  }
-  if (value instanceof Uint8Array && value.length > 0) {
-    const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
-    return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-  }
-  if (value instanceof Uint8Array) return 'hex""';
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Object || (value && typeof value === "object")) return "an object";
-  return typeof value === "symbol" ? "a symbol" : String(value);
+  if (Object(value) === value) return "an object";
+  if (typeof value === "symbol") return "a symbol";
+  if (typeof value !== "string") return String(value);
+  const text = value.length > 60 ? `${value.slice(0, 60)}...` : value;
+  const escape = (c: string): string => `\\u{${c.codePointAt(0)!.toString(16)}}`;
+  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}]/gu, escape);
+}
+
+/** The same for what was read, which may be bytes. */
+function shownData(value: unknown): string {
+  if (!(value instanceof Uint8Array)) return shown(value);
+  const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
+  return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
 }
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${shown(expected)}`,
-    `, but found ${shown(found)}`,
-  );
+  const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
-  return new Fault("range", path, at, shown(found), ` is not a whole number from ${min} to ${max}`);
+  const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
+  return new Fault("range", path, at, text);
 }
 
-function wrongType(path: string, at: number, expected: string, found: unknown): Fault {
-  const actual =
-    found === undefined
-      ? "it is missing"
-      : `got ${shown(found)}${typeof found === "bigint" ? "n" : ""}`;
-  return new Fault("type", path, at, `expected ${expected}`, `, but ${actual}`);
+function wrongType(path: string, at: number, type: string, it: unknown): Fault {
+  const got = `got ${shown(it)}${typeof it === "bigint" ? "n" : ""}`;
+  const actual = it === undefined ? "it is missing" : got;
+  return new Fault("type", path, at, `expected ${type}${AT}, but ${actual}`);
 }
 
-function overLimit(path: string, at: number, problem: string, option: string): Fault {
-  return new Fault("limit", path, at, problem, `; the option ${option} raises this limit`);
+function overLimit(path: string, at: number, what: string, key: string): Fault {
+  const text = `${what}${AT}; the option ${key} raises this limit`;
+  return new Fault("limit", path, at, text);
 }
 
 function detached(path: string, at: number): Fault {
-  return new Fault(
-    "type",
-    path,
-    at,
-    "the bytes",
-    " are gone: their buffer is detached or has shrunk",
-  );
+  const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
+  return new Fault("type", path, at, text);
 }
 
 export interface ReadOptions {
@@ -971,12 +956,13 @@ interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
   end: number;
   options: ReadOptions;
   maxItems: number;
@@ -985,46 +971,35 @@ interface ReadState {
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
 }
 
-function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 function amount(size: number): string {
@@ -1032,13 +1007,12 @@ function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1100,42 +1074,38 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
-  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function newWriteState(bytes: Uint8Array, view: DataView, options: WriteOptions): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -1146,31 +1116,23 @@ function reserve(w: WriteState, size: number): void {
 }
 
 function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, offset: number): number {
+function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 function wrongLength(
@@ -1180,7 +1142,8 @@ function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1212,19 +1175,6 @@ function narrowed(value: unknown): unknown {
   return typeof value === "bigint" ? Number(value) : value;
 }
 
-function badFloat(value: unknown, width: number, path: string, at: number): Fault {
-  if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
-}
-
-function asFloat(value: unknown, width: number, path: string, at: number): number {
-  if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
-  }
-  throw badFloat(value, width, path, at);
-}
-
 function asString(value: unknown, path: string, at: number): string {
   if (typeof value === "string") return value;
   throw wrongType(path, at, "a string", value);
@@ -1237,37 +1187,31 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
-  let i = 0;
-  try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
-  } catch (error) {
-    throw inside(error, path, i);
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
   }
   return numbers;
 }
@@ -1275,215 +1219,25 @@ function asNumbers<T extends NumericArray>(
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
-}
-
-function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
-  if (at + pattern.length > end) return false;
-  for (let i = 0; i < pattern.length; i++)
-    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
-  return true;
-}
-
-function findLast(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  pattern: string,
-  path: string,
-): number {
-  for (let i = end - pattern.length; i >= start; i--) {
-    if (hasBytes(bytes, i, end, pattern)) return i - start;
-  }
-  throw new Fault(
-    "mismatch",
-    path,
-    start,
-    `${JSON.stringify(pattern)} is nowhere in the bytes that start`,
-  );
-}
-
-/** An unsigned number ahead, or -1 where the window has none. */
-function peekNumber(
-  bytes: Uint8Array,
-  from: number,
-  distance: number,
-  end: number,
-  size: number,
-  little: boolean,
-): number {
-  const at = Math.floor(from) + distance;
-  if (distance < 0 || at + size > end) return -1;
-  let value = 0;
-  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
-  return value;
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const special = fraction ? NaN : Infinity;
-  const size =
-    exponent === 31
-      ? special
-      : exponent
-        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
-        : fraction / 2 ** 24;
-  return bits & 0x8000 ? -size : size;
-}
-
-/** The bits of the nearest 16-bit float; a tie goes to the even one. */
-function numberToHalf(value: number): number {
-  if (Number.isNaN(value)) return 0x7e00;
-  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
-  if (Math.abs(value) >= 65520) return sign | 0x7c00;
-  let units = Math.abs(value) * 2 ** 24;
-  let exponent = 0;
-  for (; units >= 2048; exponent++) units /= 2;
-  const rounded = Math.round(units);
-  return (
-    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
-  );
-}
-
-/** The nearest float of `width` bits. */
-function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
-}
-
-type NumericArray =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigUint64Array
-  | BigInt64Array;
-
-interface NumericArrayType<T = NumericArray> {
-  new (length: number): T;
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
-function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
-  const units = new Uint16Array(length);
-  let count = 0;
-  for (const end = at + length; at < end;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    let code = lead & (0xff >> (size + 1));
-    let taken = 1;
-    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
-      code = (code << 6) | (bytes[at + taken++]! & 63);
-    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
-    const isValid =
-      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
-    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
-    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
-    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
-    at += isValid ? size : 1;
-  }
-  return fromCodes(units.subarray(0, count));
-}
-
-function unencodable(path: string, at: number, code: number, encoding: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
-}
-
-function putUtf8(
-  w: WriteState,
-  at: number,
-  text: string,
-  escapes: boolean,
-  path: string,
-  start: number,
-): number {
-  const { length } = text;
-  reserve(w, at + length);
-  let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
-      bytes[at++] = code;
-      continue;
-    }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
-    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    if (more === 3) i++;
-    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
-    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
-  }
-  return at;
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 function isPresent(value: unknown): boolean {
@@ -1492,6 +1246,18 @@ function isPresent(value: unknown): boolean {
 
 function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
+}
+
+interface NumericArray extends ArrayBufferView {
+  [index: number]: number | bigint;
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+interface NumericArrayType<T = NumericArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 /** A table for each CRC in use, made when it is first needed. */
@@ -1555,32 +1321,6 @@ function crc32Of(bytes: Uint8Array): number {
   return crcOf(bytes, "crc32", 32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
 }
 
-/** Many offsets may lead to one target, so the input's size does not bound what they give. */
-function chargePointed(r: ReadState, size: number, path: string, at: number): void {
-  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
-  if ((spentOf(r).pointed += size) > limit)
-    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
-}
-
-/** Charges what was read up to `from`, and goes on at `to`. */
-function jump(r: ReadState, from: number, to: number, path: string): number {
-  const spent = spentOf(r);
-  chargePointed(r, Math.max(1, from - spent.since), path, from);
-  return (spent.since = to);
-}
-
-function follow(r: ReadState, from: number, offset: number, path: string): number {
-  const to = r.origin + offset;
-  if (to <= r.end) return jump(r, from, to, path);
-  throw new Fault(
-    "truncated",
-    path,
-    to,
-    "starts",
-    `, but the bytes end at 0x${r.end.toString(16)}`,
-  );
-}
-
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
@@ -1628,9 +1368,9 @@ function workOf(w: WriteState): PendingWork {
 
 /** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
 function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const bytes = new Uint8Array(128);
-  const state = newWriteState(bytes, viewOf(bytes), w.options);
-  state.depth = w.depth;
+  const { bytes, view } = buffered(new Uint8Array(128));
+  const { options, depth } = w;
+  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
   state.work = part === "piece" ? workOf(w) : undefined;
   return state;
 }
@@ -1758,14 +1498,10 @@ function assemble(w: WriteState, end: number): number {
   const size = arrange(w, end);
   for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
   for (const run of work.late) run();
-  if (w.open && size > end)
-    throw new Fault(
-      "range",
-      "",
-      end,
-      "data is placed after the last member, which ends",
-      " and would be read back with it",
-    );
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
   for (const { state, size: length, offset: start = 0, trail } of work.pieces.sort(
@@ -1774,40 +1510,162 @@ function assemble(w: WriteState, end: number): number {
     along(trail, () => {
       const shared = Math.max(0, Math.min(length, end - start));
       if (!sameBytes(w.bytes.subarray(start, start + shared), state.bytes.subarray(0, shared))) {
-        throw new Fault(
-          "mismatch",
-          "",
-          start,
-          "the data",
-          " overlaps other bytes; leave its offset out to have it appended",
-        );
+        const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+        throw new Fault("mismatch", "", start, text);
       }
-      if (state.open && start + length < size)
-        throw new Fault(
-          "range",
-          "",
-          start,
-          "the data",
-          " is read to the end, but more is placed after it",
-        );
+      if (state.open && start + length < size) {
+        const text = `the data${AT} is read to the end, but more is placed after it`;
+        throw new Fault("range", "", start, text);
+      }
     });
     w.bytes.set(state.bytes.subarray(0, length), start);
     end = Math.max(end, start + length);
-    state.bytes = w.bytes.subarray(start);
-    state.view = viewOf(state.bytes);
+    Object.assign(state, buffered(w.bytes.subarray(start)));
   }
   for (const run of work.last) run();
   for (const { marker, offset, trail } of work.pieces) {
     along(trail, () => {
       if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      throw new Fault(
-        "mismatch",
-        "",
-        offset!,
-        "the data",
-        " is found by its marker, which occurs again later",
-      );
+      const text = `the data${AT} is found by its marker, which occurs again later`;
+      throw new Fault("mismatch", "", offset!, text);
     });
   }
   return size;
+}
+
+/** Many offsets may lead to one target, so the input's size does not bound what they give. */
+function chargePointed(r: ReadState, size: number, path: string, at: number): void {
+  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
+  if ((spentOf(r).pointed += size) > limit)
+    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
+}
+
+/** Charges what was read up to `from`, and goes on at `to`. */
+function jump(r: ReadState, from: number, to: number, path: string): number {
+  const spent = spentOf(r);
+  chargePointed(r, Math.max(1, from - spent.since), path, from);
+  return (spent.since = to);
+}
+
+function follow(r: ReadState, from: number, offset: number, path: string): number {
+  const to = r.origin + offset;
+  if (to <= r.end) return jump(r, from, to, path);
+  const text = `starts${AT}, but the bytes end at 0x${r.end.toString(16)}`;
+  throw new Fault("truncated", path, to, text);
+}
+
+function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  if (at + pattern.length > end) return false;
+  for (let i = 0; i < pattern.length; i++)
+    if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
+  return true;
+}
+
+function findLast(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  pattern: string,
+  path: string,
+): number {
+  for (let i = end - pattern.length; i >= start; i--) {
+    if (hasBytes(bytes, i, end, pattern)) return i - start;
+  }
+  throw new Fault(
+    "mismatch",
+    path,
+    start,
+    `${JSON.stringify(pattern)} is nowhere in the bytes that start`,
+  );
+}
+
+/** An unsigned number ahead, or -1 where the window has none. */
+function peekNumber(
+  bytes: Uint8Array,
+  from: number,
+  distance: number,
+  end: number,
+  size: number,
+  little: boolean,
+): number {
+  const at = Math.floor(from) + distance;
+  if (distance < 0 || at + size > end) return -1;
+  let value = 0;
+  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
+  return value;
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
+function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    let code = lead & (0xff >> (size + 1));
+    let taken = 1;
+    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
+      code = (code << 6) | (bytes[at + taken++]! & 63);
+    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
+    const isValid =
+      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
+    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+    at += isValid ? size : 1;
+  }
+  return fromCodes(units.subarray(0, count));
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
+function utf8Size(text: string, escapes: boolean): number {
+  let size = text.length;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
+    size += code < 0x800 ? 1 : 2;
+    if (code > 0xffff) i++;
+  }
+  return size;
+}
+
+function putUtf8(
+  w: WriteState,
+  at: number,
+  text: string,
+  escapes: boolean,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  let { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
+      bytes[at++] = code;
+      continue;
+    }
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
+    let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
+    bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+    while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
+  }
+  return at;
 }

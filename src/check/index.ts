@@ -1,11 +1,11 @@
 import type { Report } from "../diagnostics/report.js";
 import type { Model } from "../model/model.js";
-import { reportEndlessStructs } from "./cycles.js";
-import { Declarations, TooLarge } from "./declarations.js";
-import { deriveFields } from "./derive.js";
-import { loadModules, type Module, type Sources } from "./modules.js";
-import { reportUnusableNames } from "./names.js";
-import { nameUnions } from "./unions.js";
+import { Declarations, TooLarge } from "./declarations/index.js";
+import { loadModules, type Module, type Sources } from "./declarations/modules.js";
+import { reportEndlessStructs } from "./passes/cycles.js";
+import { deriveFields } from "./passes/derive.js";
+import { reportUnusableNames } from "./passes/names.js";
+import { nameUnions } from "./passes/unions.js";
 
 export interface CheckOptions extends Sources {
   /** A struct to give public functions, although it is not exported. */

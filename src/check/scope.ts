@@ -1,8 +1,9 @@
 import type { Report, Span } from "../diagnostics/report.js";
 import type { Encoding, Expr, Type, Value, Variable } from "../model/model.js";
 import { INVALID } from "../model/values.js";
-import type { Declarations } from "./declarations.js";
-import type { Module } from "./modules.js";
+import type * as ast from "../syntax/ast.js";
+import type { Declarations } from "./declarations/index.js";
+import type { Module } from "./declarations/modules.js";
 
 /** What a name in an expression stands for. An alias's parameter stands for its argument. */
 export type Binding = { variable: Variable; sure: boolean } | { argument: Expr };
@@ -33,6 +34,16 @@ export class Scope {
 
   get report(): Report {
     return this.declarations.report;
+  }
+
+  /** With `type`, the door by which a construct resolves what is inside it. */
+  expr(syntax: ast.Expr): Expr {
+    return this.declarations.door.expr(syntax, this);
+  }
+
+  /** `inColumns`: this is a cell of `columns`, or the `for` that makes its cells. */
+  type(syntax: ast.Type, inColumns = false): Type {
+    return this.declarations.door.type(syntax, this, inColumns);
   }
 
   child(): Scope {

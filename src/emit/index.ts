@@ -1,15 +1,18 @@
 import { Project } from "ts-morph";
 import type { Plan } from "../layout/plan.js";
-import { typeDeclarations } from "./declarations.js";
-import { Entry } from "./entries.js";
-import { Output } from "./output.js";
-import { helpersFor } from "./runtime.js";
+import { CodePrinter } from "./code/print.js";
+import { claimsOf, codeOf, declarationsOf, externDeclarations } from "./module/declarations.js";
+import { EntryEmitter } from "./module/entries.js";
+import type { Helper } from "./module/helpers.js";
+import { Linker } from "./module/linker.js";
+import { Output } from "./module/output.js";
+import { declarationStructure, functionStructure } from "./module/structures.js";
 
 /** The plan to TypeScript declarations, not yet formatted: the spec's own, then their helpers. */
 export function emit(plan: Plan): string[] {
   const output = new Output(plan);
   for (const struct of plan.entries) {
-    const entry = new Entry(output, struct);
+    const entry = new EntryEmitter(output, struct);
     entry.addReaders();
     if (plan.traced) continue;
     if (!plan.model.readOnly) entry.addWriters();
@@ -17,24 +20,32 @@ export function emit(plan: Plan): string[] {
   }
   output.flush();
 
-  const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
-  // One call with every structure, as ts-morph parses the file again after each edit.
-  // The bodies are text already and go in afterwards, which spares it parsing them at all.
-  const bodies = output.functions.map(({ statements }) => statements as string);
-  const functions = output.functions.map((declaration, index) => ({
-    ...declaration,
-    statements: `$body${index}`,
-  }));
-  const outline = project
-    .createSourceFile("module.ts", { statements: [...typeDeclarations(plan.model), ...functions] })
-    .getFullText();
-  const code = outline.replace(
-    /^ +\$body(\d+)$/gm,
-    (_line, index: string) => bodies[Number(index)]!,
+  const exported = output.functions.filter((own) => own.isExported);
+  const declarations = declarationsOf(plan.model, new Set(exported.map(({ name }) => name)));
+  const linker = new Linker(
+    [...exported, ...declarations.flatMap(codeOf)],
+    claimsOf(declarations),
+    plan.hasWideIntegers,
   );
-  const needed = [...output.reads, ...(code.includes("ListColumn<") ? ["ListColumn"] : [])];
+  const externs = externDeclarations(plan).filter(({ name }) => linker.reached.has(name as Helper));
+  const statements = [
+    ...[...declarations, ...externs].map((declaration) =>
+      declarationStructure(declaration, linker),
+    ),
+    ...output.functions
+      .filter((own) => linker.reached.has(own))
+      .map((own) => functionStructure(own, linker)),
+  ];
+  // One call with every structure, as ts-morph parses the file again after each edit.
+  const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
+  const file = project.createSourceFile("module.ts", { statements }).compilerNode;
+  const printer = new CodePrinter(linker);
+  const references = linker.libraries.map((name) => `/// <reference lib="${name}" />`).join("\n");
   return [
-    ...code.trim().split(/\n\n+(?=export |function|\/\*\*)/),
-    ...helpersFor(needed, bodies.join("\n")),
+    ...(references ? [references] : []),
+    ...file.statements.map((statement) => statement.getFullText(file).trim()),
+    ...linker.helpers
+      .filter((helper) => !externs.some(({ name }) => name === helper))
+      .map((helper) => printer.expression(helper.code(linker.reached))),
   ];
 }

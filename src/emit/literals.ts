@@ -15,11 +15,6 @@ export function quote(text: string): string {
   return `"${escaped}"`;
 }
 
-/** Bytes as the runtime takes them: a string with one character for each. */
-export function pattern(bytes: readonly number[]): string {
-  return quote(bytes.map((byte) => String.fromCharCode(byte)).join(""));
-}
-
 export function docComment(text: string | undefined): string {
   if (!text?.trim()) return "";
   const lines = text
@@ -34,18 +29,4 @@ export function docComment(text: string | undefined): string {
   return lines.length === 1
     ? `/** ${lines[0]} */\n`
     : `/**\n${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}\n */\n`;
-}
-
-export function numberLiteral(value: bigint | number): string {
-  const isMask = typeof value === "bigint" && value >= 0xffn && (value & (value + 1n)) === 0n;
-  const text = isMask ? `0x${value.toString(16)}` : Object.is(value, -0) ? "-0" : String(value);
-  return text.startsWith("-") ? `(${text})` : text;
-}
-
-export function bigintLiteral(value: bigint): string {
-  return value < 0n ? `(${value}n)` : `${numberLiteral(value)}n`;
-}
-
-export function joinPath(outer: string, inner: string): string {
-  return outer ? `${outer}.${inner}` : inner;
 }

@@ -50,6 +50,7 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
     entries,
     tracksOpen: structs.some(mayOutgrowContent),
     splitsBytes,
+    hasWideIntegers: structs.some(hasWideIntegers),
     traced,
   };
 }
@@ -63,5 +64,11 @@ function mayOutgrowContent(plan: StructPlan): boolean {
         !isExactlyDerived(frame.size) &&
         !frame.upto &&
         (traits & (Trait.open | Trait.measures)) !== 0),
+  );
+}
+
+function hasWideIntegers(plan: StructPlan): boolean {
+  return [...nodesOf(plan), ...plan.declaration.parameters].some(
+    ({ value }) => value.kind === "int" && value.holder === "bigint",
   );
 }

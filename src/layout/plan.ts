@@ -67,9 +67,11 @@ export type Timing =
   /** Filled in when the file is complete. */
   | "last";
 
+export type RunPart = [path: string, bits: number];
+
 export interface StepLayout extends Layout {
   /** Set where a run of fixed-size members starts. One bounds check covers the run. */
-  run?: { bits: number; parts: [path: string, bits: number][] };
+  run?: { bits: number; parts: RunPart[] };
   /** Set on bit fields that are loaded and stored as one word. */
   word?: { bits: number; shift: number; first: boolean; last: boolean };
   /** `sizeof`, `raw` or `offsetof` needs this to start, or end, on a byte. */
@@ -115,6 +117,8 @@ export interface Plan {
   tracksOpen: boolean;
   /** Something that asks how much remains may do so from inside a byte. */
   splitsBytes: boolean;
+  /** The spec has a type of more than 53 bits, so its module may use ES2020's `bigint` literals. */
+  hasWideIntegers: boolean;
   /** Every member is read on its own and reported to a tracer. */
   traced: boolean;
 }

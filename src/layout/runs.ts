@@ -1,7 +1,5 @@
 import { blocksOf } from "../model/walk.js";
-import { isTopFirst, knownPhase, type Node, type Step } from "./plan.js";
-
-type Part = [path: string, bits: number];
+import { isTopFirst, knownPhase, type Node, type RunPart, type Step } from "./plan.js";
 
 const MOST_NESTED_PARTS = 32;
 
@@ -21,8 +19,8 @@ function leadingBits(step: Step): number {
 }
 
 /** The fields in a run, by which an error finds the first that does not fit. */
-function partsOfRun(steps: Step[]): Part[] {
-  return steps.flatMap((step): Part[] => {
+function partsOfRun(steps: Step[]): RunPart[] {
+  return steps.flatMap((step): RunPart[] => {
     const bits = step.fixedBits ?? leadingBits(step);
     if (bits === 0) return [];
     if (step.kind !== "field") return [["", bits]];

@@ -5,7 +5,7 @@ import { sourceText } from "../syntax/spelling.js";
 import { evidenceFor } from "./branches.js";
 import { type Step, type StructPlan, Trait } from "./plan.js";
 import { hasStableSize } from "./sizes.js";
-import { areExclusive, leftBehind, lineage, pieceOf, type Place, Timeline } from "./timeline.js";
+import { leftBehind, lineage, pieceOf, type Place, Timeline } from "./timeline.js";
 import { labelOf } from "./traverse.js";
 
 type Extent = Expr & { kind: "extent" };
@@ -132,7 +132,7 @@ class Scheduler {
           place.enter < start ||
           place.exit > end ||
           pieceOf(place) !== piece ||
-          areExclusive(place, owner)
+          this.timeline.areExclusive(place, owner)
         )
           continue;
         const mayGrow = step.kind === "if" || (step.kind === "field" && !hasStableSize(step.type));

@@ -1,5 +1,5 @@
 import type { Variable } from "../model/model.js";
-import { blocksOf, variablesOf } from "../model/walk.js";
+import { blocksOf, exclusionIn, variablesOf } from "../model/walk.js";
 import type { Step } from "./plan.js";
 
 /** A member's place in its struct. Ticks count up at each member's start and end. */
@@ -17,7 +17,10 @@ export class Timeline {
   private readonly exits = new Map<number, Place>();
   private readonly declarations = new Map<Variable, Place[]>();
 
+  private readonly exclusion: (a: Step, b: Step) => boolean;
+
   constructor(steps: Step[]) {
+    this.exclusion = exclusionIn(steps);
     let tick = 0;
     const visit = (block: Step[], parent: Place | undefined): void => {
       for (const step of block) {
@@ -35,7 +38,13 @@ export class Timeline {
 
   /** The declarations of `variable` that can occur in the same value as `from`. */
   declarationsOf(variable: Variable, from: Place): Place[] {
-    return (this.declarations.get(variable) ?? []).filter((place) => !areExclusive(place, from));
+    return (this.declarations.get(variable) ?? []).filter(
+      (place) => !this.areExclusive(place, from),
+    );
+  }
+
+  areExclusive(a: Place, b: Place): boolean {
+    return this.exclusion(a.step, b.step);
   }
 
   isDeclared(variable: Variable): boolean {
@@ -54,12 +63,6 @@ export class Timeline {
 /** `place`, then the members that it is inside. */
 export function lineage(place: Place | undefined): Place[] {
   return place ? [place, ...lineage(place.parent)] : [];
-}
-
-export function areExclusive(a: Place, b: Place): boolean {
-  return lineage(a).some(
-    (x) => x.parent && lineage(b).some((y) => y.parent === x.parent && y.block !== x.block),
-  );
 }
 
 /** The members that `owner` is inside and `anchor` is not. */

@@ -55,6 +55,11 @@ export interface Accessor {
   order: ByteOrder;
 }
 
+// prettier-ignore
+export type BuiltinName =
+  | "abs" | "adler32" | "crc" | "crc32" | "has" | "kind" | "len" | "log2" | "max" | "min" | "ordinal"
+  | "product" | "stringAt" | "sum" | "sum32be" | "sum32le" | "xor";
+
 export type Expr = { value: Value; span: Span } & (
   | { kind: "constant"; constant: Constant }
   /** `sure` when the variable cannot be absent here. */
@@ -65,7 +70,7 @@ export type Expr = { value: Value; span: Span } & (
   | { kind: "unary"; operator: string; operand: Expr }
   | { kind: "binary"; operator: string; left: Expr; right: Expr }
   | { kind: "choice"; condition: Expr; then: Expr; otherwise: Expr }
-  | { kind: "call"; name: string; args: Expr[] }
+  | { kind: "call"; name: BuiltinName; args: Expr[] }
   /** `item` for each `variable` in `list`. */
   | { kind: "each"; list: Expr; variable: Variable; item: Expr }
   /** A missing `from` or `to` is the struct's start or end. */
@@ -278,7 +283,8 @@ export interface Enum extends Declared {
   kind: "enum";
   base?: Type;
   open: boolean;
-  items: { name: string; number: bigint; doc?: string }[];
+  /** `isHex`: the spec gives the number in hexadecimal. */
+  items: { name: string; number: bigint; isHex?: boolean; doc?: string }[];
 }
 
 export interface Alias extends Declared {

@@ -29,3 +29,7 @@ export const FIXED_LOCALS = new Set([
 export function capitalised(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1);
 }
+
+export function uncapitalised(name: string): string {
+  return name.replace(/^[A-Z]+/, (start) => start.toLowerCase());
+}

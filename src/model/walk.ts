@@ -216,3 +216,20 @@ export function usesOf(member: AnyMember): Use[] {
     ...ownUses(member),
   ];
 }
+
+/** Gives the test of whether two of `members`, at any depth, are in opposite branches of one `if`. */
+export function exclusionIn<M extends AnyMember>(members: M[]): (a: M, b: M) => boolean {
+  const choices = new Map<M, Map<M, M[]>>();
+  const visit = (block: M[], taken: Map<M, M[]>): void => {
+    for (const member of block) {
+      choices.set(member, taken);
+      for (const inner of blocksOf(member))
+        visit(inner, member.kind === "if" ? new Map(taken).set(member, inner) : taken);
+    }
+  };
+  visit(members, new Map());
+  return (a, b) =>
+    [...choices.get(a)!].some(
+      ([choice, branch]) => (choices.get(b)!.get(choice) ?? branch) !== branch,
+    );
+}

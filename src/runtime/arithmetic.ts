@@ -1,4 +1,4 @@
-import { Fault, outOfRange, shown } from "./errors.js";
+import { AT, Fault, outOfRange, shown } from "./errors.js";
 
 export function fitted<T extends number | bigint>(
   value: T,
@@ -13,7 +13,8 @@ export function fitted<T extends number | bigint>(
 
 export function wholeCount(count: number, path: string, at: number): number {
   if (count >= 0 && Number.isInteger(count)) return count;
-  throw new Fault("range", path, at, `a count or size of ${count}`, " is impossible");
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
 }
 
 export function divisor<T extends number | bigint>(value: T, path: string, at: number): T {
@@ -53,7 +54,8 @@ export function isPresent(value: unknown): boolean {
 
 export function present<T>(value: T | undefined, name: string, path: string, at: number): T {
   if (value !== undefined) return value;
-  throw new Fault("mismatch", path, at, `needs \`${name}\``, ", which is absent");
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
 }
 
 export function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
@@ -67,7 +69,8 @@ export function armOf<T>(
   at: number,
 ): T {
   if (union.kind === kind) return union.value as T;
-  throw new Fault("mismatch", path, at, `needs a "${kind}"`, `, but the kind is "${union.kind}"`);
+  const text = `needs a "${kind}"${AT}, but the kind is "${union.kind}"`;
+  throw new Fault("mismatch", path, at, text);
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
@@ -90,11 +93,16 @@ export function productOf(list: ArrayLike<number | bigint>, path: string, at: nu
   const factors = Array.from(list, Number);
   const product = factors.includes(0) ? 0 : factors.reduce((a, b) => a * b, 1);
   if (Number.isSafeInteger(product)) return product;
-  throw new Fault("range", path, at, "the product", " has more than 53 bits");
+  throw new Fault("range", path, at, `the product${AT} has more than 53 bits`);
 }
 
 /** A new key of a record. */
 export function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
   if (!isTaken) return key;
   throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
+}
+
+/** The next position that is a multiple of `unit` from `base`. */
+export function aligned(at: number, base: number, unit: number): number {
+  return base + Math.ceil((at - base) / unit) * unit;
 }

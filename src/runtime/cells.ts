@@ -1,11 +1,24 @@
-import type { NumericArray, NumericArrayType } from "./arrays.js";
+import type { NumericArrayType } from "./arrays.js";
 import { getBigBits, getBits, putBigBits, putBits, withSign } from "./bits.js";
-import { halfToNumber, numberToHalf } from "./floats.js";
+import { parseBigInteger, parseFloatOf, shortestDecimal } from "./decimals.js";
+import { halfToNumber, nearestHalf, numberToHalf } from "./floats.js";
 import type { ReadState } from "./reader.js";
-import type { WriteState } from "./writer.js";
+import { asFloat16, bigIntegerIn, type NumberCheck } from "./validate.js";
 
 /** A column of lists. Row `i` is `values.subarray(offsets[i], offsets[i + 1])`. */
-export interface ListColumn<Values = NumericArray> {
+export interface ListColumn<
+  Values =
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | Float32Array
+    | Float64Array
+    | BigUint64Array
+    | BigInt64Array,
+> {
   offsets: Uint32Array;
   values: Values;
 }
@@ -13,13 +26,21 @@ export interface ListColumn<Values = NumericArray> {
 /** A type of number that the data chose. */
 export interface CellPlan {
   array: NumericArrayType;
-  /** As a spec names it: `u8`, `i24`, `f32`. */
-  name: string;
   size: number;
   little: boolean;
   float: boolean;
   min: number;
   max: number;
+  rare?: RareCell;
+}
+
+/** What a 16-bit float or a `bigint` does in its own way. Other modules need not carry that. */
+export interface RareCell {
+  get(bytes: Uint8Array, at: number): number | bigint;
+  put(bytes: Uint8Array, at: number, value: number | bigint): void;
+  parse(r: ReadState, at: number, end: number): number | bigint;
+  print(value: number | bigint): string;
+  check: NumberCheck;
 }
 
 export interface ColumnPlan {
@@ -30,12 +51,12 @@ export interface ColumnPlan {
   count?: CellPlan | number;
 }
 
+/** `name` is as a spec has it: `u8`, `i24`, `f32`. */
 export function cellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
   const bits = Number(name.slice(1));
   const min = name[0] === "i" ? -(2 ** (bits - 1)) : 0;
   return {
     array,
-    name,
     size: bits / 8,
     little,
     float: name[0] === "f",
@@ -44,39 +65,41 @@ export function cellOf(array: NumericArrayType, name: string, little: boolean): 
   };
 }
 
-export function bigRangeOf({ size, min }: CellPlan): [bigint, bigint] {
-  return [BigInt(min), BigInt(min) + (1n << BigInt(size * 8)) - 1n];
+export function halfCellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
+  const rare: RareCell = {
+    get: (bytes, at) => halfToNumber(getBits(bytes, at, 16, !little)),
+    put: (bytes, at, value) => putBits(bytes, at, 16, !little, numberToHalf(Number(value))),
+    parse: (r, at, end) => parseFloatOf(r, at, end, 16, "", nearestHalf),
+    print: (value) => shortestDecimal(Number(value), 16, nearestHalf),
+    check: asFloat16,
+  };
+  return { ...cellOf(array, name, little), rare };
+}
+
+export function bigCellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
+  const cell = cellOf(array, name, little);
+  const bits = cell.size * 8;
+  const [min, max] = [BigInt(cell.min), BigInt(cell.min) + (1n << BigInt(bits)) - 1n];
+  const rare: RareCell = {
+    get: (bytes, at) =>
+      (min < 0 ? BigInt.asIntN : BigInt.asUintN)(bits, getBigBits(bytes, at, bits, !little)),
+    put: (bytes, at, value) => putBigBits(bytes, at, bits, !little, BigInt(value)),
+    parse: (r, at, end) => parseBigInteger(r, at, end, min, max, ""),
+    print: String,
+    check: bigIntegerIn(min, max),
+  };
+  return { ...cell, rare };
 }
 
 /** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
 export function getCell(
   r: ReadState,
   at: number,
-  { size, little, float, min }: CellPlan,
+  { size, little, float, min, rare }: CellPlan,
 ): number | bigint {
-  if (float && size > 2)
-    return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
-  if (size > 6)
-    return (min < 0 ? BigInt.asIntN : BigInt.asUintN)(
-      size * 8,
-      getBigBits(r.bytes, at, size * 8, !little),
-    );
+  if (rare) return rare.get(r.bytes, at);
+  if (float) return size === 4 ? r.view.getFloat32(at, little) : r.view.getFloat64(at, little);
   if (size === 4) return min < 0 ? r.view.getInt32(at, little) : r.view.getUint32(at, little);
   const bits = getBits(r.bytes, at, size * 8, !little);
-  return float ? halfToNumber(bits) : min < 0 ? withSign(bits, size * 8) : bits;
-}
-
-export function putCell(
-  { bytes, view }: WriteState,
-  at: number,
-  { size, little, float }: CellPlan,
-  value: number | bigint,
-): void {
-  if (typeof value === "bigint") putBigBits(bytes, at, size * 8, !little, value);
-  else if (size === 1) bytes[at] = value;
-  else if (size === 2) view.setUint16(at, float ? numberToHalf(value) : value, little);
-  else if (!float && size === 4) view.setUint32(at, value, little);
-  else if (!float) putBits(bytes, at, size * 8, !little, value);
-  else if (size === 4) view.setFloat32(at, value, little);
-  else view.setFloat64(at, value, little);
+  return min < 0 ? withSign(bits, size * 8) : bits;
 }

@@ -1,5 +1,5 @@
 import { sameBytes } from "./arithmetic.js";
-import { Fault, overLimit, shown } from "./errors.js";
+import { AT, Fault, overLimit, shown } from "./errors.js";
 import { type ReadState, spentOf, switchTo } from "./reader.js";
 import type { WriteState } from "./writer.js";
 
@@ -9,21 +9,23 @@ export interface ExternCodec {
   encode(bytes: Uint8Array): Uint8Array;
 }
 
+/** A module declares this with the names of its own codecs. */
+export interface ExternCodecs {
+  [name: string]: ExternCodec | undefined;
+}
+
 export function runCodec(
-  codec: ExternCodec | undefined,
+  codecs: ExternCodecs | undefined,
   name: string,
   path: string,
   at: number,
   run: (codec: ExternCodec) => unknown,
 ): Uint8Array {
-  if (!codec)
-    throw new Fault(
-      "type",
-      path,
-      at,
-      `needs the codec "${name}"`,
-      `: pass { codecs: { ${name}: { decode, encode } } }`,
-    );
+  const codec = codecs?.[name as keyof ExternCodecs];
+  if (!codec) {
+    const text = `needs the codec "${name}"${AT}: pass { codecs: { ${name}: { decode, encode } } }`;
+    throw new Fault("type", path, at, text);
+  }
   try {
     const result = run(codec);
     if (ArrayBuffer.isView(result))
@@ -33,7 +35,8 @@ export function runCodec(
     const { name: kind, message = error } = Object(error) as { name?: unknown; message?: unknown };
     if (kind === "RangeError")
       throw overLimit(path, at, `"${name}" gives too many bytes`, "maxDecodedBytes");
-    throw new Fault("encoding", path, at, `"${name}" failed`, `: ${shown(message)}`);
+    const text = `"${name}" failed${AT}: ${shown(message)}`;
+    throw new Fault("encoding", path, at, text);
   }
   throw new Fault("type", path, at, `"${name}" did not return a Uint8Array`);
 }
@@ -48,7 +51,7 @@ export function decodedState(
 ): ReadState {
   const spent = spentOf(r);
   const room = (r.options.maxDecodedBytes ?? 2 ** 26) - spent.decoded;
-  const bytes = runCodec(r.options.codecs?.[name], name, path, at, (codec) => {
+  const bytes = runCodec(r.options.codecs, name, path, at, (codec) => {
     const decoded = codec.decode(r.bytes.subarray(at, end), {
       maxOutputLength: Math.max(1, Math.min(room, 2 ** 32 - 1)),
     });
@@ -74,7 +77,7 @@ export function encodedBytes(
   path: string,
   at: number,
 ): Uint8Array {
-  return runCodec(w.options.codecs?.[name], name, path, at, (codec) => {
+  return runCodec(w.options.codecs, name, path, at, (codec) => {
     try {
       if (kept && sameBytes(codec.decode(kept, { maxOutputLength: plain.length + 1 }), plain))
         return kept;

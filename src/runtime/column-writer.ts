@@ -1,10 +1,20 @@
 import type { NumericArray } from "./arrays.js";
-import { type CellPlan, type ColumnPlan, putCell } from "./cells.js";
+import { putBits } from "./bits.js";
+import type { CellPlan, ColumnPlan } from "./cells.js";
 import { cellPath } from "./columns.js";
 import { shortestDecimal } from "./decimals.js";
-import { Fault, inside, outOfRange } from "./errors.js";
+import { AT, Fault, inside, outOfRange } from "./errors.js";
 import { putToken, putWhite } from "./text.js";
-import { asList, asNumbers, asObject, ownField } from "./validate.js";
+import {
+  asFloat32,
+  asFloat64,
+  asIntegers,
+  asList,
+  asNumbers,
+  asObject,
+  integerIn,
+  ownField,
+} from "./validate.js";
 import { reserve, type WriteState, wrongLength } from "./writer.js";
 
 /** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
@@ -24,20 +34,15 @@ export function asListColumn(
     return { offsets, values };
   }
   const given = asObject<{ offsets: unknown; values: unknown }>(column, path, at);
-  const offsets = asNumbers<Uint32Array>(given.offsets, Uint32Array, "u32", `${path}.offsets`, at);
+  const offsets = asIntegers<Uint32Array>(given.offsets, Uint32Array, `${path}.offsets`, at);
   const values = asList(given.values, `${path}.values`, at);
   if (
     offsets[0] !== 0 ||
     offsets[offsets.length - 1] !== values.length ||
     offsets.some((offset, i) => i > 0 && offset < offsets[i - 1]!)
   ) {
-    throw new Fault(
-      "range",
-      `${path}.offsets`,
-      at,
-      "the offsets",
-      ` have to rise from 0 to ${values.length}, the number of values`,
-    );
+    const text = `the offsets${AT} have to rise from 0 to ${values.length}, the number of values`;
+    throw new Fault("range", `${path}.offsets`, at, text);
   }
   return { offsets, values };
 }
@@ -56,14 +61,10 @@ export function commonLength(
 ): number | undefined {
   const rows = lengths[0]?.[1];
   const odd = lengths.find(([, length]) => length !== rows);
-  if (odd)
-    throw new Fault(
-      "range",
-      odd[0],
-      at,
-      `has ${odd[1]} rows`,
-      `, but ${lengths[0]![0]} has ${rows}`,
-    );
+  if (odd) {
+    const text = `has ${odd[1]} rows${AT}, but ${lengths[0]![0]} has ${rows}`;
+    throw new Fault("range", odd[0], at, text);
+  }
   return rows;
 }
 
@@ -77,10 +78,13 @@ export function asColumns(table: unknown, plans: ColumnPlan[], at: number): Colu
   const columns = plans.map((plan) => {
     const [path, column] = [cellPath(plan), ownField(table, String(plan.name))];
     const list = plan.count === undefined ? undefined : asListColumn(column, path, at);
+    const { array, size, float, min, max, rare } = plan.cell;
+    const check =
+      rare?.check ?? (float ? (size === 4 ? asFloat32 : asFloat64) : integerIn(min, max));
     try {
       return {
         offsets: list?.offsets,
-        values: asNumbers(list ? list.values : column, plan.cell.array, plan.cell.name, "", at),
+        values: asNumbers(list ? list.values : column, array, check, "", at, size),
       };
     } catch (error) {
       // The index is that among all values; the caller thinks in rows.
@@ -107,20 +111,28 @@ export function asColumns(table: unknown, plans: ColumnPlan[], at: number): Colu
 export function putTextCell(
   w: WriteState,
   at: number,
-  { float, size }: CellPlan,
+  { float, size, rare }: CellPlan,
   value: number | bigint,
 ): number {
-  return putToken(w, at, float ? shortestDecimal(value as number, size * 8) : String(value));
+  const text =
+    rare?.print(value) ?? (float ? shortestDecimal(value as number, size * 8) : String(value));
+  return putToken(w, at, text);
 }
 
 export function putBinaryCell(
-  w: WriteState,
+  { bytes, view }: WriteState,
   at: number,
-  cell: CellPlan,
+  { size, little, float, rare }: CellPlan,
   value: number | bigint,
 ): number {
-  putCell(w, at, cell, value);
-  return at + cell.size;
+  if (rare || typeof value !== "number") rare!.put(bytes, at, value);
+  else if (size === 1) bytes[at] = value;
+  else if (size === 2) view.setUint16(at, value, little);
+  else if (!float && size === 4) view.setUint32(at, value, little);
+  else if (!float) putBits(bytes, at, size * 8, !little, value);
+  else if (size === 4) view.setFloat32(at, value, little);
+  else view.setFloat64(at, value, little);
+  return at + size;
 }
 
 /** The bytes of a row that every row has: all but the items of lists. */
@@ -138,13 +150,13 @@ export function putColumns(
   at: number,
   { rows = 0, columns }: ColumnTable,
   plans: ColumnPlan[],
+  put: (w: WriteState, at: number, cell: CellPlan, value: number | bigint) => number,
   text: boolean,
   window: number | undefined,
   fill: number,
 ): number {
   const least = rowSizeOf(plans);
   if (window !== undefined && window < least) throw wrongLength("[0]", at, least, window, "bytes");
-  const put = text ? putTextCell : putBinaryCell;
   if (!text)
     reserve(
       w,

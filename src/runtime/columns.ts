@@ -1,7 +1,7 @@
 import { wholeCount } from "./arithmetic.js";
-import type { NumericArray } from "./arrays.js";
+import { hostIsLittle, type NumericArray } from "./arrays.js";
 import { type CellPlan, type ColumnPlan, getCell, type ListColumn } from "./cells.js";
-import { Fault, keyStep } from "./errors.js";
+import { AT, Fault, keyStep } from "./errors.js";
 import { amount, countEmpty, type ReadState, tooManyItems, truncated } from "./reader.js";
 
 export function cellPath({ name }: ColumnPlan, row?: number): string {
@@ -43,6 +43,19 @@ export function expectColumns(
   return count;
 }
 
+export function endlessRows(at: number): Fault {
+  const text = `a row takes no bytes${AT}, so the rows would never end`;
+  return new Fault("limit", "", at, text);
+}
+
+/** Holds the rows, and the columns that take no bytes, against the limits. */
+export function expectRows(r: ReadState, at: number, rows: number, plans: ColumnPlan[]): void {
+  if (rows > r.maxItems) throw tooManyItems(r, "", at);
+  const empty =
+    rows === 0 ? plans.length * 4 : rows * plans.filter(({ count }) => count === 0).length;
+  countEmpty(r, empty, "", at);
+}
+
 /** Copies `count` cells that lie `stride` apart to every `step`th place of `out`, from `index`. */
 export function gather(
   r: ReadState,
@@ -72,8 +85,12 @@ export function gather(
     const halves = new Uint16Array(out.buffer);
     for (; index < end; index += step, at += stride) halves[index] = view.getUint16(at, little);
   } else {
-    const doubles = new BigInt64Array(out.buffer);
-    for (; index < end; index += step, at += stride) doubles[index] = view.getBigInt64(at, little);
+    const words = new Int32Array(out.buffer);
+    const low = little === hostIsLittle ? 0 : 4;
+    for (; index < end; index += step, at += stride) {
+      words[index * 2] = view.getInt32(at + low, little);
+      words[index * 2 + 1] = view.getInt32(at + 4 - low, little);
+    }
   }
 }
 
@@ -156,7 +173,7 @@ export function alikeColumns(
       from += count * cell.size;
     }
   }
-  return values.map((column, c): NumericArray | ListColumn | undefined => {
+  return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
     const offsets = new Uint32Array(rows + 1);
     for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
@@ -234,18 +251,13 @@ export function binaryColumns(
     0,
   );
   const isEven = plans.every((plan) => typeof plan.count !== "object");
-  if (window !== undefined && window < least)
-    throw new Fault(
-      "truncated",
-      "",
-      at,
-      `a row needs ${amount(least)}`,
-      `, but has only ${window}`,
-    );
+  if (window !== undefined && window < least) {
+    const text = `a row needs ${amount(least)}${AT}, but has only ${window}`;
+    throw new Fault("truncated", "", at, text);
+  }
   let stride = window ?? least;
   let rows = count ?? 0;
-  if (stride === 0 && count === undefined && at < end)
-    throw new Fault("limit", "", at, "a row takes no bytes", ", so the rows would never end");
+  if (stride === 0 && count === undefined && at < end) throw endlessRows(at);
   if (stride > 0 && isEven) {
     const whole = Math.floor((end - at) / stride);
     rows = count ?? Math.ceil((end - at) / stride);
@@ -261,13 +273,7 @@ export function binaryColumns(
     for (let from = at; count !== undefined || from < end; rows++)
       from += measureRow(r, from, end, plans, rows, counts);
   }
-  if (rows > r.maxItems) throw tooManyItems(r, "", at);
-  countEmpty(
-    r,
-    rows === 0 ? plans.length * 4 : rows * plans.filter((plan) => plan.count === 0).length,
-    "",
-    at,
-  );
+  expectRows(r, at, rows, plans);
   if (!isEven && rows > 0) {
     stride = measureRow(r, at, end, plans, 0, counts);
     if (rows * stride > end - at || !areAlike(r, at, rows, stride, plans, counts))

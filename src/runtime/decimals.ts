@@ -1,5 +1,4 @@
 import { outOfRange } from "./errors.js";
-import { nearestFloat } from "./floats.js";
 import type { ReadState } from "./reader.js";
 import { latin1At } from "./strings.js";
 import { isWordy, notFound, skipWhite } from "./text.js";
@@ -100,15 +99,20 @@ export function parseFloatOf(
   end: number,
   width: number,
   path: string,
+  nearest: (value: number) => number = width === 32 ? Math.fround : Number,
 ): number {
   const value = parseDecimal(r, at, end, path);
-  const nearest = nearestFloat(value, width);
-  if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+  const rounded = nearest(value);
+  if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   throw badFloat(value, width, path, skipWhite(r.bytes, at, end));
 }
 
 /** The fewest digits that read back as the same float of `width` bits. */
-export function shortestDecimal(value: number, width: number): string {
+export function shortestDecimal(
+  value: number,
+  width: number,
+  nearest: (value: number) => number = width === 32 ? Math.fround : Number,
+): string {
   if (!Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
   if (Object.is(value, -0)) return "-0";
   // Six digits of a normal 32-bit float end in zeros wherever fewer would do.
@@ -118,7 +122,7 @@ export function shortestDecimal(value: number, width: number): string {
     digits++
   ) {
     const rounded = Number(value.toPrecision(digits));
-    if (nearestFloat(rounded, width) === value) return String(rounded);
+    if (nearest(rounded) === value) return String(rounded);
   }
   return String(value);
 }

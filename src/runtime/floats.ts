@@ -45,23 +45,16 @@ export function numberToHalf(value: number): number {
 }
 
 export function bitsToFloat(bits: bigint, width: number): number {
-  if (width === 16) return halfToNumber(Number(bits));
   scratch.setBigUint64(0, bits, true);
   return width === 32 ? scratch.getFloat32(0, true) : scratch.getFloat64(0, true);
 }
 
 export function floatToBits(value: number, width: number): bigint {
-  if (width === 16) return BigInt(numberToHalf(value));
   if (width === 32) scratch.setFloat32(0, value, true);
   else scratch.setFloat64(0, value, true);
   return BigInt.asUintN(width, scratch.getBigUint64(0, true));
 }
 
-/** The nearest float of `width` bits. */
-export function nearestFloat(value: number, width: number): number {
-  return width === 64
-    ? value
-    : width === 32
-      ? Math.fround(value)
-      : halfToNumber(numberToHalf(value));
+export function nearestHalf(value: number): number {
+  return halfToNumber(numberToHalf(value));
 }

@@ -1,7 +1,7 @@
 import { sameBytes } from "./arithmetic.js";
-import { Fault, inside } from "./errors.js";
+import { AT, Fault, inside } from "./errors.js";
 import { findLast } from "./search.js";
-import { newWriteState, reserve, viewOf, type WriteState } from "./writer.js";
+import { buffered, reserve, type WriteState } from "./writer.js";
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
 export interface PathTrail {
@@ -50,9 +50,9 @@ export function workOf(w: WriteState): PendingWork {
 
 /** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
 export function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const bytes = new Uint8Array(128);
-  const state = newWriteState(bytes, viewOf(bytes), w.options);
-  state.depth = w.depth;
+  const { bytes, view } = buffered(new Uint8Array(128));
+  const { options, depth } = w;
+  const state: WriteState = { bytes, view, at: 0, options, depth, gap: 0, open: false };
   state.work = part === "piece" ? workOf(w) : undefined;
   return state;
 }
@@ -180,14 +180,10 @@ export function assemble(w: WriteState, end: number): number {
   const size = arrange(w, end);
   for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
   for (const run of work.late) run();
-  if (w.open && size > end)
-    throw new Fault(
-      "range",
-      "",
-      end,
-      "data is placed after the last member, which ends",
-      " and would be read back with it",
-    );
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
   for (const { state, size: length, offset: start = 0, trail } of work.pieces.sort(
@@ -196,39 +192,24 @@ export function assemble(w: WriteState, end: number): number {
     along(trail, () => {
       const shared = Math.max(0, Math.min(length, end - start));
       if (!sameBytes(w.bytes.subarray(start, start + shared), state.bytes.subarray(0, shared))) {
-        throw new Fault(
-          "mismatch",
-          "",
-          start,
-          "the data",
-          " overlaps other bytes; leave its offset out to have it appended",
-        );
+        const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+        throw new Fault("mismatch", "", start, text);
       }
-      if (state.open && start + length < size)
-        throw new Fault(
-          "range",
-          "",
-          start,
-          "the data",
-          " is read to the end, but more is placed after it",
-        );
+      if (state.open && start + length < size) {
+        const text = `the data${AT} is read to the end, but more is placed after it`;
+        throw new Fault("range", "", start, text);
+      }
     });
     w.bytes.set(state.bytes.subarray(0, length), start);
     end = Math.max(end, start + length);
-    state.bytes = w.bytes.subarray(start);
-    state.view = viewOf(state.bytes);
+    Object.assign(state, buffered(w.bytes.subarray(start)));
   }
   for (const run of work.last) run();
   for (const { marker, offset, trail } of work.pieces) {
     along(trail, () => {
       if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      throw new Fault(
-        "mismatch",
-        "",
-        offset!,
-        "the data",
-        " is found by its marker, which occurs again later",
-      );
+      const text = `the data${AT} is found by its marker, which occurs again later`;
+      throw new Fault("mismatch", "", offset!, text);
     });
   }
   return size;

@@ -1,5 +1,5 @@
 import { fitted } from "./arithmetic.js";
-import { Fault, overLimit } from "./errors.js";
+import { AT, Fault, overLimit } from "./errors.js";
 import { type ReadState, spentOf } from "./reader.js";
 import { utf8escapeAt } from "./strings.js";
 
@@ -20,13 +20,8 @@ export function jump(r: ReadState, from: number, to: number, path: string): numb
 export function follow(r: ReadState, from: number, offset: number, path: string): number {
   const to = r.origin + offset;
   if (to <= r.end) return jump(r, from, to, path);
-  throw new Fault(
-    "truncated",
-    path,
-    to,
-    "starts",
-    `, but the bytes end at 0x${r.end.toString(16)}`,
-  );
+  const text = `starts${AT}, but the bytes end at 0x${r.end.toString(16)}`;
+  throw new Fault("truncated", path, to, text);
 }
 
 /** The text at `offset` in a table of strings that end in NUL. */

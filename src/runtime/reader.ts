@@ -1,5 +1,5 @@
-import type { ExternCodec } from "./codecs.js";
-import { detached, Fault, mismatch, overLimit, shown } from "./errors.js";
+import type { ExternCodecs } from "./codecs.js";
+import { AT, detached, Fault, mismatch, overLimit, shown, wrongType } from "./errors.js";
 
 export interface ReadOptions {
   /** Bytes left after the root are an error unless this is `"ignore"`. */
@@ -12,13 +12,13 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. @ifUsed */
   maxPointedBytes?: number | undefined;
-  /** How many bytes codecs may give in all. 64 MiB by default. */
+  /** How many bytes codecs may give in all. 64 MiB by default. @ifUsed */
   maxDecodedBytes?: number | undefined;
-  /** An implementation for each `extern codec`. */
-  codecs?: { readonly [name: string]: ExternCodec } | undefined;
-  /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
+  /** An implementation for each `extern codec`. @ifUsed */
+  codecs?: ExternCodecs | undefined;
+  /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). @ifUsed */
   skip?: readonly string[] | undefined;
 }
 
@@ -27,61 +27,51 @@ export interface ReadState {
   bytes: Uint8Array;
   view: DataView;
   /** Those of `bytes`, whose own getters cost as much as making a view. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
-  /** What offsets count from, and how far they reach. */
+  /** What offsets count from. @ifUsed */
   origin: number;
+  /** How far they reach. @ifUsed */
   end: number;
   options: ReadOptions;
   maxItems: number;
+  /** @ifUsed */
   depth: number;
-  /** What has been used up of the limits. */
+  /** What has been used up of the limits. @ifUsed */
   spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
-  /** In a stream, more bytes may come. */
+  /** In a stream, more bytes may come. @ifUsed */
   growing?: boolean;
 }
 
-export function inputBytes(input: Uint8Array | ArrayBuffer | DataView): Uint8Array {
+export type ByteInput = Uint8Array | ArrayBuffer | DataView;
+
+export function inputBytes(input: ByteInput): Uint8Array {
   if (input instanceof Uint8Array && input.length > 0) return input;
+  // By its tag, so that a buffer from another realm passes too.
+  const tag = Object.prototype.toString.call(input);
+  if (!ArrayBuffer.isView(input) && !/ArrayBuffer/.test(tag))
+    throw wrongType("", 0, "a Uint8Array, an ArrayBuffer or a DataView", input);
   try {
-    if (ArrayBuffer.isView(input))
-      return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-    // By its tag, so that a buffer from another realm passes too.
-    if (/ArrayBuffer/.test({}.toString.call(input))) return new Uint8Array(input);
+    const view = ArrayBuffer.isView(input) ? input : new DataView(input);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   } catch {
     throw detached("", 0);
   }
-  throw new Fault("type", "", 0, "expected a Uint8Array, an ArrayBuffer or a DataView");
 }
 
-export function startReading(
-  bytes: Uint8Array,
-  origin: number,
-  given: ReadOptions | undefined,
-): ReadState {
+export function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadState {
   const options = given ?? {};
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return {
-    bytes,
-    view,
-    buffer: buffer as ArrayBuffer,
-    byteOffset,
-    at: origin,
-    origin,
-    end,
-    options,
-    maxItems,
-    depth: 0,
-  };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 export function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
-  r.buffer = bytes.buffer as ArrayBuffer;
+  r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
@@ -90,7 +80,8 @@ export function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
 export function expectOffset(offset: number, length: number): void {
   if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
-  throw new Fault(code, "", length, `cannot start at ${shown(offset)}: the bytes end`);
+  const text = `cannot start at ${shown(offset)}: the bytes end`;
+  throw new Fault(code, "", length, text);
 }
 
 export function trailing(at: number, end: number): Fault {
@@ -102,13 +93,12 @@ export function amount(size: number): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-export function truncated(path: string, start: number, needed: number, end: number): Fault {
-  const left = end - start;
-  const rest =
-    left === 0
-      ? "none remain"
-      : `only ${left % 1 ? amount(left) : left} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, `needs ${amount(needed - start)}`, `, but ${rest}`);
+export function truncated(path: string, at: number, stop: number, end: number): Fault {
+  const left = end - at;
+  const only = left % 1 ? amount(left) : left;
+  const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
+  const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
+  return new Fault("truncated", path, at, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -146,7 +136,8 @@ export function countEmpty(r: ReadState, count: number, path: string, at: number
 }
 
 export function noProgress(at: number): Fault {
-  return new Fault("limit", "", at, "an item takes no bytes", ", so the list would never end");
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
 }
 
 export function descend(

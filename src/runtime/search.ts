@@ -1,4 +1,4 @@
-import { Fault } from "./errors.js";
+import { AT, Fault } from "./errors.js";
 
 // A pattern is a string in which each character stands for one byte.
 
@@ -7,6 +7,16 @@ export function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: st
   for (let i = 0; i < pattern.length; i++)
     if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
   return true;
+}
+
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+export function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
+}
+
+export function findByte(data: Uint8Array, at: number, end: number, byte: number): number {
+  for (; at < end; at++) if (data[at] === byte) return at;
+  return -1;
 }
 
 /** Where `pattern` first occurs a whole number of `unit`s from `at`, or -1. */
@@ -25,7 +35,8 @@ export function findBytes(
 }
 
 export function unterminated(path: string, at: number): Fault {
-  return new Fault("truncated", path, at, "starts", ", but its terminator never comes");
+  const text = `starts${AT}, but its terminator never comes`;
+  return new Fault("truncated", path, at, text);
 }
 
 export function findLast(

@@ -1,5 +1,6 @@
 import { Fault, type FormatError, formatError, type FormatErrorCode, overLimit } from "./errors.js";
 import {
+  type ByteInput,
   inputBytes,
   noProgress,
   type ReadOptions,
@@ -8,7 +9,7 @@ import {
   startReading,
   switchTo,
 } from "./reader.js";
-import { hasBytes } from "./search.js";
+import { mayHaveBytes } from "./search.js";
 
 /** Bytes that a decoder passed over with `resync`. */
 export interface SkippedRange {
@@ -32,7 +33,7 @@ export interface StreamOptions extends ReadOptions {
 
 export interface RecordDecoder<T> {
   /** Gives the records that `chunk` completes. An error after some of them comes with the next call. */
-  push(chunk: Uint8Array | ArrayBuffer | DataView): T[];
+  push(chunk: ByteInput): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
 }
@@ -51,11 +52,7 @@ export interface StreamFormat<T> {
 export function findLead(bytes: Uint8Array, at: number, end: number, lead: string): number {
   const first = lead.charCodeAt(0);
   for (; lead && at < end; at++) {
-    if (
-      bytes[at] === first &&
-      hasBytes(bytes, at, end, end - at < lead.length ? lead.slice(0, end - at) : lead)
-    )
-      break;
+    if (bytes[at] === first && mayHaveBytes(bytes, at, end, lead)) break;
   }
   return at;
 }
@@ -202,21 +199,19 @@ export function recordDecoder<T>(
 
 /** A Node stream, a web `ReadableStream`, or another async iterable of chunks. */
 export type ByteSource =
-  | AsyncIterable<Uint8Array | ArrayBuffer | DataView>
+  | AsyncIterable<ByteInput>
   | {
       getReader(): {
         read(): PromiseLike<{
           done: boolean;
-          value?: Uint8Array | ArrayBuffer | DataView | undefined;
+          value?: ByteInput | undefined;
         }>;
         cancel(): PromiseLike<unknown>;
         releaseLock(): void;
       };
     };
 
-export async function* chunksOf(
-  source: ByteSource,
-): AsyncGenerator<Uint8Array | ArrayBuffer | DataView, void, undefined> {
+export async function* chunksOf(source: ByteSource): AsyncGenerator<ByteInput, void, undefined> {
   if (!("getReader" in source)) return yield* source;
   const reader = source.getReader();
   try {

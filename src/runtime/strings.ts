@@ -1,30 +1,33 @@
-import { Fault } from "./errors.js";
+import { AT, Fault } from "./errors.js";
 import type { ReadState } from "./reader.js";
 import { reserve, type WriteState } from "./writer.js";
 
 /** Declared here, so that the module needs neither the DOM's types nor Node's. */
-declare const TextDecoder: new (
-  label: string,
-  options: object,
-) => { decode(bytes: Uint8Array): string };
+declare const TextDecoder: new (label: string, options: object) => Utf8Decoder;
 
-export let nativeDecoder: { decode(bytes: Uint8Array): string } | false | undefined;
+export interface Utf8Decoder {
+  fatal?: boolean;
+  ignoreBOM?: boolean;
+  decode(bytes: Uint8Array): string;
+}
 
-/** The platform's decoder, if it keeps a byte-order mark and refuses a surrogate. */
-export function strictDecoder(): typeof nativeDecoder {
-  let decoder: typeof nativeDecoder = false;
+export let utf8Decoder: Utf8Decoder | undefined;
+
+export function strictDecoder(): Utf8Decoder {
   try {
     const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    if (native.decode(Uint8Array.of(0xef, 0xbb, 0xbf)) === "\ufeff") decoder = native;
-    native.decode(Uint8Array.of(0xed, 0xa0, 0x80));
-    return false;
+    if (native.fatal && native.ignoreBOM) return native;
   } catch {
-    return decoder;
+    // There is none, or it is never strict. Every engine's URI decoder is.
   }
+  const add = (text: string, byte: number): string =>
+    `${text}%${byte.toString(16).padStart(2, "0")}`;
+  return { decode: (bytes) => decodeURIComponent(bytes.reduce(add, "")) };
 }
 
 export function badText(path: string, at: number, encoding: string): Fault {
-  return new Fault("encoding", path, at, "the text", ` is not valid ${encoding}`);
+  const text = `the text${AT} is not valid ${encoding}`;
+  return new Fault("encoding", path, at, text);
 }
 
 export function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -59,18 +62,17 @@ export function utf8At(
   path: string,
   start: number,
 ): string {
-  let text = shortText(r.bytes, at, length, 0x80);
+  const text = shortText(r.bytes, at, length, 0x80);
   if (text !== undefined) return text;
+  const bytes = new Uint8Array(r.buffer, r.byteOffset + at, length);
+  // Browsers do not decode shared or resizable memory.
+  const isPlain = (r.buffer as { resizable?: boolean }).resizable === false;
   try {
-    nativeDecoder ??= strictDecoder();
-    if (nativeDecoder)
-      return nativeDecoder.decode(new Uint8Array(r.buffer, r.byteOffset + at, length));
+    utf8Decoder ??= strictDecoder();
+    return utf8Decoder.decode(isPlain ? bytes : bytes.slice());
   } catch {
-    // The text may be valid: browsers refuse shared and resizable memory.
+    throw badText(path, start, "UTF-8");
   }
-  text = utf8escapeAt(r, at, length);
-  if (/\p{Cs}/u.test(text)) throw badText(path, start, "UTF-8");
-  return text;
 }
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
@@ -128,15 +130,10 @@ export function utf16At(
   return text;
 }
 
-export function unencodable(path: string, at: number, code: number, encoding: string): Fault {
+export function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new Fault(
-    "encoding",
-    path,
-    at,
-    `${name} in the text`,
-    ` cannot be written in ${encoding}`,
-  );
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
 }
 
 /** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
@@ -159,25 +156,19 @@ export function putUtf8(
   path: string,
   start: number,
 ): number {
-  const { length } = text;
-  reserve(w, at + length);
+  reserve(w, at + text.length);
   let { bytes } = w;
-  let i = 0;
-  for (let code: number; i < length && (code = text.charCodeAt(i)) < 0x80; i++)
-    bytes[at + i] = code;
-  if (i === length) return at + length;
-
-  reserve(w, at + utf8Size(text, escapes));
-  ({ bytes } = w);
-  for (at += i; i < length; i++) {
+  for (let i = 0; i < text.length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
       continue;
     }
-    if (code >> 11 === 0x1b) throw unencodable(path, start, code, "UTF-8");
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
+    reserve(w, at + more + text.length - i);
+    ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
@@ -198,7 +189,7 @@ export function putNarrowText(
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code > max)
-      throw unencodable(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
     bytes[at + i] = code;
   }
   return at + text.length;
@@ -213,7 +204,7 @@ export function putUtf16(
   start: number,
 ): number {
   const lone = /\p{Cs}/u.exec(text);
-  if (lone) throw unencodable(path, start, lone[0].charCodeAt(0), "UTF-16");
+  if (lone) throw badCode(path, start, lone[0].charCodeAt(0), "UTF-16");
   reserve(w, at + text.length * 2);
   for (let i = 0; i < text.length; i++) w.view.setUint16(at + i * 2, text.charCodeAt(i), little);
   return at + text.length * 2;

@@ -1,17 +1,16 @@
 import { wholeCount } from "./arithmetic.js";
 import type { NumericArray } from "./arrays.js";
-import { bigRangeOf, type CellPlan, type ColumnPlan } from "./cells.js";
-import { cellPath, wantedColumns } from "./columns.js";
-import { parseBigInteger, parseFloatOf, parseInteger, POWERS_OF_TEN } from "./decimals.js";
-import { Fault, inside } from "./errors.js";
-import { countEmpty, type ReadState, tooManyItems } from "./reader.js";
+import type { CellPlan, ColumnPlan } from "./cells.js";
+import { cellPath, endlessRows, expectRows, wantedColumns } from "./columns.js";
+import { parseFloatOf, parseInteger, POWERS_OF_TEN } from "./decimals.js";
+import { inside } from "./errors.js";
+import type { ReadState } from "./reader.js";
 import { isLineEnd, isWhite, skipBlanks, skipNewline, skipWhite } from "./text.js";
 
 export function parseCell(r: ReadState, at: number, end: number, cell: CellPlan): number | bigint {
+  if (cell.rare) return cell.rare.parse(r, at, end);
   if (cell.float) return parseFloatOf(r, at, end, cell.size * 8, "");
-  return cell.size > 6
-    ? parseBigInteger(r, at, end, ...bigRangeOf(cell), "")
-    : parseInteger(r, at, end, cell.min, cell.max, "");
+  return parseInteger(r, at, end, cell.min, cell.max, "");
 }
 
 /** How a text cell is stored: 0 the general way, 1 to 4 in integers of that size, 5 and 6 in floats. */
@@ -147,16 +146,14 @@ export function textColumns(
 ): unknown[] {
   const wanted = wantedColumns(r, plans, table);
   const tokens = plans.filter((plan) => plan.count !== 0).length;
-  if (tokens === 0 && count === undefined && skipWhite(r.bytes, at, end) < end) {
-    throw new Fault("limit", "", at, "a row takes no bytes", ", so the rows would never end");
-  }
+  if (tokens === 0 && count === undefined && skipWhite(r.bytes, at, end) < end)
+    throw endlessRows(at);
   // Counts the rows, or finds where too many of them run out, before anything is allocated.
   const rows =
     count !== undefined && count * tokens <= end - at
       ? count
       : parseRows(r, at, end, count, plans, [], []);
-  if (rows > r.maxItems) throw tooManyItems(r, "", at);
-  countEmpty(r, rows === 0 ? plans.length * 4 : rows * (plans.length - tokens), "", at);
+  expectRows(r, at, rows, plans);
   const values = plans.map(({ cell, count: prefix }, c) =>
     wanted[c] ? new cell.array(prefix === undefined ? rows : rows * 3) : undefined,
   );

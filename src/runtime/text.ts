@@ -1,4 +1,4 @@
-import { Fault, shown } from "./errors.js";
+import { AT, Fault, shown } from "./errors.js";
 import type { ReadState } from "./reader.js";
 import { latin1At } from "./strings.js";
 import { reserve, type WriteState } from "./writer.js";
@@ -57,25 +57,18 @@ export function notFound(
   expected: string,
   path: string,
 ): Fault {
-  if (at >= end)
-    return new Fault("truncated", path, at, `expected ${expected}`, ", but the text ends");
+  if (at >= end) {
+    const text = `expected ${expected}${AT}, but the text ends`;
+    return new Fault("truncated", path, at, text);
+  }
   const wide = at === r.origin && wideEncodingAt(r, at, end);
-  if (wide)
-    return new Fault(
-      "encoding",
-      path,
-      at,
-      `expected ${expected}`,
-      `, but the text is ${wide}: save it as UTF-8 or ASCII`,
-    );
+  if (wide) {
+    const text = `expected ${expected}${AT}, but the text is ${wide}: save it as UTF-8 or ASCII`;
+    return new Fault("encoding", path, at, text);
+  }
   const found = latin1At(r, at, Math.min(24, end - at)).split(/[\r\n]/)[0];
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    `expected ${expected}`,
-    `, but found ${found ? shown(found) : "the end of the line"}`,
-  );
+  const text = `expected ${expected}${AT}, but found ${found ? shown(found) : "the end of the line"}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /**
@@ -193,18 +186,17 @@ export function putText(w: WriteState, at: number, pattern: string): number {
 
 export function asWord(text: string, path: string, at: number): string {
   if (/^[^\t-\r ]+$/.test(text)) return text;
-  throw new Fault("range", path, at, shown(text), " is not one word");
+  throw new Fault("range", path, at, `${shown(text)}${AT} is not one word`);
 }
 
 export function asLine(text: string, path: string, at: number): string {
-  if (/[\r\n]/.test(text)) throw new Fault("range", path, at, shown(text), " has a line break");
-  if (/^[\t-\r ]|[\t ]$/.test(text))
-    throw new Fault(
-      "range",
-      path,
-      at,
-      shown(text),
-      " starts or ends with a blank, which would be lost",
-    );
+  if (/[\r\n]/.test(text)) {
+    const problem = `${shown(text)}${AT} has a line break`;
+    throw new Fault("range", path, at, problem);
+  }
+  if (/^[\t-\r ]|[\t ]$/.test(text)) {
+    const problem = `${shown(text)}${AT} starts or ends with a blank, which would be lost`;
+    throw new Fault("range", path, at, problem);
+  }
   return text;
 }

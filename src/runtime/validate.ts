@@ -1,6 +1,6 @@
 import type { NumericArray, NumericArrayType } from "./arrays.js";
-import { detached, Fault, inside, outOfRange, shown, wrongType } from "./errors.js";
-import { nearestFloat } from "./floats.js";
+import { AT, detached, Fault, inside, outOfRange, shown, wrongType } from "./errors.js";
+import { nearestHalf } from "./floats.js";
 
 /** An object from a caller, whose fields have yet to be checked. */
 export type Unchecked<T> = { readonly [K in keyof T]?: unknown };
@@ -62,7 +62,8 @@ export function widened(value: unknown): unknown {
 
 export function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
-  return new Fault("range", path, at, shown(value), ` is too large for a ${width}-bit float`);
+  const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
+  return new Fault("range", path, at, text);
 }
 
 export function asFloat64(value: unknown, path: string, at: number): number {
@@ -72,13 +73,23 @@ export function asFloat64(value: unknown, path: string, at: number): number {
 
 export function asFloat32(value: unknown, path: string, at: number): number {
   if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
-  return asFloat(value, 32, path, at);
+  return asFloat(value, 32, Math.fround, path, at);
 }
 
-export function asFloat(value: unknown, width: number, path: string, at: number): number {
+export function asFloat16(value: unknown, path: string, at: number): number {
+  return asFloat(value, 16, nearestHalf, path, at);
+}
+
+export function asFloat(
+  value: unknown,
+  width: number,
+  nearest: (value: number) => number,
+  path: string,
+  at: number,
+): number {
   if (typeof value === "number") {
-    const nearest = nearestFloat(value, width);
-    if (Number.isFinite(nearest) || !Number.isFinite(value)) return nearest;
+    const rounded = nearest(value);
+    if (Number.isFinite(rounded) || !Number.isFinite(value)) return rounded;
   }
   throw badFloat(value, width, path, at);
 }
@@ -100,35 +111,61 @@ export function asList(value: unknown, path: string, at: number): ArrayLike<unkn
   try {
     // An array whose buffer is gone looks empty, but its methods throw.
     if (value.length === 0) (value as Uint8Array).keys();
+    return value as Uint8Array;
   } catch {
     throw detached(path, at);
   }
-  return value as Uint8Array;
 }
 
-/** A list of numbers as a typed array: itself if it is one, or else a checked copy. */
-export function asNumbers<T extends NumericArray>(
+/** A list of integers as a typed array: itself if it is one, or else a checked copy. */
+export function asIntegers<T extends NumericArray>(
   value: unknown,
   type: NumericArrayType<T>,
-  kind: string,
   path: string,
   at: number,
 ): T {
-  const size = Number(kind.slice(1)) / 8;
-  if (value instanceof type && size === type.BYTES_PER_ELEMENT && value.length > 0) return value;
   const list = asList(value, path, at);
+  if (list instanceof type) return list;
   const numbers = new type(list.length);
-  const limit = 2n ** BigInt(size * 8 - (kind[0] === "i" ? 1 : 0));
-  const [lowest, highest] = [kind[0] === "i" ? -limit : 0n, limit - 1n];
-  const [min, max] = [Number(lowest), Number(highest)];
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    if (typeof item === "number") numbers[i] = item;
+    if (numbers[i] === item) continue;
+    const size = type.BYTES_PER_ELEMENT;
+    const [place, start] = [`${path}[${i}]`, at + i * size];
+    if (typeof item !== "number") throw wrongType(place, start, "a number", item);
+    const min = type.name[0] === "I" ? -(256 ** size) / 2 : 0;
+    throw outOfRange(place, start, item, min, min + 256 ** size - 1);
+  }
+  return numbers;
+}
+
+export type NumberCheck = (value: unknown, path: string, at: number) => number | bigint;
+
+export function integerIn(min: number, max: number): NumberCheck {
+  return (value, path, at) => asInteger(value, min, max, path, at);
+}
+
+export function bigIntegerIn(min: bigint, max: bigint): NumberCheck {
+  return (value, path, at) => asBigInteger(value, min, max, path, at);
+}
+
+/** Any list of numbers as a typed array. `stored` is their size, if that is not the array's. */
+export function asNumbers<T extends NumericArray>(
+  value: unknown,
+  type: NumericArrayType<T>,
+  check: NumberCheck,
+  path: string,
+  at: number,
+  stored?: number,
+): T {
+  const list = asList(value, path, at);
+  const size = stored ?? type.BYTES_PER_ELEMENT;
+  if (list instanceof type && size === type.BYTES_PER_ELEMENT) return list;
+  const numbers = new type(list.length);
   let i = 0;
   try {
-    if (kind[0] === "f")
-      for (; i < list.length; i++) numbers[i] = asFloat(list[i], size * 8, "", at + i * size);
-    else if (size > 6)
-      for (; i < list.length; i++)
-        numbers[i] = asBigInteger(list[i], lowest, highest, "", at + i * size);
-    else for (; i < list.length; i++) numbers[i] = asInteger(list[i], min, max, "", at + i * size);
+    for (; i < list.length; i++) numbers[i] = check(list[i], "", at + i * size);
   } catch (error) {
     throw inside(error, path, i);
   }
@@ -138,7 +175,7 @@ export function asNumbers<T extends NumericArray>(
 export function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
-    : asNumbers<Uint8Array>(value, Uint8Array, "u8", path, at);
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
 export function kindOf(union: unknown): unknown {
@@ -149,7 +186,8 @@ export function badKind(path: string, at: number, union: unknown, kinds: string)
   const kind = kindOf(union);
   if (typeof kind !== "string")
     return wrongType(path, at, "an object with a kind and a value", union);
-  return new Fault("mismatch", path, at, `the kind is ${shown(kind)}`, `, but has to be ${kinds}`);
+  const text = `the kind is ${shown(kind)}${AT}, but has to be ${kinds}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** The content of a union, which has to be of the `kind` that its tag selects. */
@@ -159,17 +197,13 @@ export function armValue(union: unknown, kind: string, path: string, at: number)
 }
 
 export function unexpected(path: string, at: number, condition: string): Fault {
-  return new Fault("mismatch", path, at, "is given", `, but is stored only when ${condition}`);
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
 }
 
 export function broken(path: string, at: number, condition: string): Fault {
-  return new Fault(
-    "mismatch",
-    path,
-    at,
-    "what is written",
-    ` would be read back otherwise, because of \`${condition}\``,
-  );
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 /** Refuses entries of a record that the file would have no place for. */
@@ -182,8 +216,10 @@ export function expectOnly(
   const stray = Object.keys(record).find(
     (key) => !keys.has(key) && ownField(record, key) !== undefined,
   );
-  if (stray !== undefined)
-    throw new Fault("mismatch", path, at, `has ${shown(stray)}`, ", which is not declared");
+  if (stray !== undefined) {
+    const text = `has ${shown(stray)}${AT}, which is not declared`;
+    throw new Fault("mismatch", path, at, text);
+  }
 }
 
 /** A count or size that the writer worked out, which has to fit where it is stored. */
@@ -196,13 +232,8 @@ export function asCount(
 ): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `needs a count or size of ${count}`,
-    `, but its field holds ${min} to ${max}`,
-  );
+  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
+  throw new Fault("range", path, at, text);
 }
 
 export function checkItems(

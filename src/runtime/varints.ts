@@ -1,4 +1,4 @@
-import { Fault } from "./errors.js";
+import { AT, Fault } from "./errors.js";
 import { type ReadState, truncated } from "./reader.js";
 import { reserve, type WriteState } from "./writer.js";
 
@@ -8,8 +8,10 @@ export function spanVarint(r: ReadState, at: number, end: number, path: string):
   let last = at;
   for (; last < end && bytes[last]! > 0x7f; last++) {
     // 19 bytes hold 128 bits.
-    if (last - at >= 18)
-      throw new Fault("range", path, at, "the variable-length integer", " is too long");
+    if (last - at >= 18) {
+      const text = `the variable-length integer${AT} is too long`;
+      throw new Fault("range", path, at, text);
+    }
   }
   if (last >= end) throw truncated(path, at, last + 1, end);
   return (r.at = last + 1);
@@ -87,8 +89,10 @@ export function putVarint(w: WriteState, at: number, value: number, scheme: stri
 export function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
   let value = 0;
   for (let i = 0; i < size; i++) {
-    if (bytes[at + i]! > 0x7f)
-      throw new Fault("range", path, at, "the 7-bit integer", " has a byte with its top bit set");
+    if (bytes[at + i]! > 0x7f) {
+      const text = `the 7-bit integer${AT} has a byte with its top bit set`;
+      throw new Fault("range", path, at, text);
+    }
     value = value * 128 + bytes[at + i]!;
   }
   return value;

@@ -1,6 +1,6 @@
 import { Fault } from "./errors.js";
 import type { ReadState } from "./reader.js";
-import { findBytes, hasBytes } from "./search.js";
+import { findBytes, mayHaveBytes } from "./search.js";
 import { isBlank, isLineEnd, isWhite, isWordy, matchText, startsLine } from "./text.js";
 
 // A record that has only partly arrived is read by generators, which yield how many bytes they
@@ -20,6 +20,10 @@ export function* waitForByte(
     if (at >= r.end) yield* waitFor(r, at + 1);
     if (at >= r.end || test(r.bytes[at]!, at)) return at;
   }
+}
+
+export function* waitForSpace(r: ReadState, at: number): Generator<number, void, void> {
+  yield* waitForByte(r, at, (byte) => !isWhite(byte));
 }
 
 export function* waitForVarint(r: ReadState, start: number): Generator<number, void, void> {
@@ -44,11 +48,7 @@ export function* waitForPattern(
   at: number,
   pattern: string,
 ): Generator<number, void, void> {
-  while (
-    r.growing &&
-    at + pattern.length > r.end &&
-    hasBytes(r.bytes, at, r.end, pattern.slice(0, r.end - at))
-  )
+  while (r.growing && at + pattern.length > r.end && mayHaveBytes(r.bytes, at, r.end, pattern))
     yield r.end + 1;
 }
 

@@ -1,5 +1,5 @@
-import type { ExternCodec } from "./codecs.js";
-import { Fault, shown, wrongType } from "./errors.js";
+import type { ExternCodecs } from "./codecs.js";
+import { AT, Fault, shown, wrongType } from "./errors.js";
 import type { PendingWork } from "./pieces.js";
 import { amount } from "./reader.js";
 import { findBytes, hasBytes } from "./search.js";
@@ -7,8 +7,8 @@ import { findBytes, hasBytes } from "./search.js";
 export interface WriteOptions {
   /** How deep recursive structs may nest. 1000 by default. */
   maxDepth?: number | undefined;
-  /** An implementation for each `extern codec`. */
-  codecs?: { readonly [name: string]: ExternCodec } | undefined;
+  /** An implementation for each `extern codec`. @ifUsed */
+  codecs?: ExternCodecs | undefined;
 }
 
 /** What has not been written yet is zero, so padding is only skipped. */
@@ -18,47 +18,43 @@ export interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  /** @ifUsed */
   depth: number;
-  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. @ifUsed */
   gap: number;
-  /** The last thing written is read to the end of its window. */
+  /** The last thing written is read to the end of its window. @ifUsed */
   open: boolean;
+  /** @ifUsed */
   work?: PendingWork | undefined;
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-export function newWriteState(
-  bytes: Uint8Array,
-  view: DataView,
-  options: WriteOptions,
-): WriteState {
-  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
+export function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view };
 }
 
 /** A cleared buffer to start in, so that a small value costs one allocation: its result. */
-export const spare: { view?: DataView | undefined; bytes?: Uint8Array | undefined } = {};
+export let spare: { bytes: Uint8Array; view: DataView } | undefined;
 
-export function startWriting(options: WriteOptions | undefined): WriteState {
-  const bytes = spare.bytes ?? new Uint8Array(4096);
-  const view = spare.bytes ? spare.view! : viewOf(bytes);
-  spare.bytes = undefined;
-  return newWriteState(bytes, view, options ?? {});
+export function startWriting(given?: WriteOptions): WriteState {
+  const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
+  spare = undefined;
+  const options = given ?? {};
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
-export function release(w: WriteState, size: number): number {
-  if (w.bytes.length <= 1 << 22) {
-    spare.bytes = w.bytes.fill(0, 0, size);
-    spare.view = w.view;
-  }
+export function release({ bytes, view }: WriteState, size: number): number {
+  if (spare || bytes.length > 1 << 22) return size;
+  spare = { bytes: bytes.fill(0, 0, size), view };
   return size;
 }
 
-export function finishWriting(w: WriteState, size: number): ReturnType<Uint8Array["slice"]> {
-  if (size === w.bytes.length) return w.bytes as ReturnType<Uint8Array["slice"]>;
+/** A `Uint8Array` whose buffer is not shared, which is what the web's APIs take. */
+export type NewBytes = ReturnType<Uint8Array["slice"]>;
+
+export function finishWriting(w: WriteState, size: number): NewBytes {
+  if (size === w.bytes.length) return w.bytes as NewBytes;
   const bytes = w.bytes.slice(0, size);
   release(w, size);
   return bytes;
@@ -69,36 +65,23 @@ export function reserve(w: WriteState, size: number): void {
 }
 
 export function grow(w: WriteState, size: number): void {
-  const doubled = w.bytes.length * 2;
-  const bytes = new Uint8Array(
-    Math.max(Math.ceil(size), doubled < 2 ** 31 ? doubled : Math.floor(doubled * 0.55)),
-  );
+  const ample = w.bytes.length * (w.bytes.length < 2 ** 30 ? 2 : 1.1);
+  const bytes = new Uint8Array(Math.ceil(Math.max(size, ample)));
   bytes.set(w.bytes);
-  w.bytes = bytes;
-  w.view = viewOf(bytes);
+  Object.assign(w, buffered(bytes));
 }
 
 /** Copies a finished value, so that a failure leaves `target` as it was. */
-export function copyInto(
-  bytes: Uint8Array,
-  size: number,
-  target: Uint8Array,
-  offset: number,
-): number {
+export function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: number): number {
   if (!ArrayBuffer.isView(target) || target.BYTES_PER_ELEMENT !== 1)
     throw wrongType("", 0, "a Uint8Array as the target", target);
-  if (!Number.isInteger(offset) || offset < 0 || offset + size > target.length) {
-    throw new Fault(
-      "range",
-      "",
-      0,
-      `the value, ${amount(size)} starting`,
-      `, does not fit at ${shown(offset)} in a target of ${amount(target.length)}`,
-    );
+  if (!Number.isInteger(at) || at < 0 || at + size > target.length) {
+    const text = `the value, ${amount(size)} starting${AT}, does not fit at ${shown(at)} in a target of ${amount(target.length)}`;
+    throw new Fault("range", "", 0, text);
   }
-  if (size > 32) target.set(bytes.subarray(0, size), offset);
-  else for (let i = 0; i < size; i++) target[offset + i] = bytes[i]!;
-  return offset + size;
+  if (size > 32) target.set(bytes.subarray(0, size), at);
+  else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
+  return at + size;
 }
 
 /** `pattern` has one character for each byte. */
@@ -123,7 +106,8 @@ export function wrongLength(
   expected: number,
   unit: string,
 ): Fault {
-  return new Fault("range", path, at, `has ${found} ${unit}`, `, but needs ${expected}`);
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
 }
 
 /** Solves `field * factor + addend = length`. `known` is what another member made of the field. */
@@ -139,13 +123,8 @@ export function fieldFor(
   if (known !== undefined && known !== field)
     throw wrongLength(path, at, length, known * factor + addend, "as its length");
   if (Number.isInteger(field)) return field;
-  throw new Fault(
-    "range",
-    path,
-    at,
-    `a length of ${length}`,
-    ` is not ${addend} plus a multiple of ${Math.abs(factor)}`,
-  );
+  const text = `a length of ${length}${AT} is not ${addend} plus a multiple of ${Math.abs(factor)}`;
+  throw new Fault("range", path, at, text);
 }
 
 /** Fills a window of a set size after its content. */
@@ -167,13 +146,8 @@ export function closeWindow(
 }
 
 export function earlyTerminator(path: string, at: number): Fault {
-  return new Fault(
-    "range",
-    path,
-    at,
-    "holds its own terminator",
-    ", so it would be read back cut short",
-  );
+  const text = `holds its own terminator${AT}, so it would be read back cut short`;
+  return new Fault("range", path, at, text);
 }
 
 /** Ends what starts at `start` with `pattern`, as far as `limit` leaves room. */

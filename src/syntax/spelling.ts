@@ -38,3 +38,7 @@ export function sourceText({ file, start, end }: Span): string {
   }
   return text;
 }
+
+export function isHexadecimal({ file, start, end }: Span): boolean {
+  return /^0x\w+$/i.test(file.text.slice(start, end));
+}

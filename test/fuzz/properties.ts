@@ -4,7 +4,7 @@ import { analyse } from "../../src/analyse.js";
 import { formatDiagnostic } from "../../src/diagnostics/render.js";
 import { Report } from "../../src/diagnostics/report.js";
 import { emit } from "../../src/emit/index.js";
-import { HELPERS } from "../../src/emit/runtime.js";
+import { HELPERS } from "../../src/emit/module/helpers.js";
 import { Trace } from "../../src/inspect/trace.js";
 import { parse } from "../../src/syntax/parse.js";
 import { printSpec as layOut } from "../../src/syntax/print.js";
@@ -22,7 +22,8 @@ const OPTIONS = {
   trailing: "ignore",
 };
 
-const HELPER_TEXTS = new Set([...HELPERS.values()].map(({ text }) => text));
+const isHelper = (text) =>
+  HELPERS.has(/^(?:\/.*\n)*(?:export )?(?:async )?function\*? (\w+)/.exec(text)?.[1]);
 const isHelperUnused = (error) => HELPERS.has(/'(\w+)' is declared but/.exec(error)?.[1]);
 
 /** Choices drawn from a fast-check generator, so that a failure shrinks. */
@@ -162,7 +163,7 @@ export function checkRandomSpec(random, counts) {
     const isWhole = counts.specs % 10 === 0;
     const checked = isWhole
       ? code
-      : declarations.map((text) => (HELPER_TEXTS.has(text) ? hollow(text) : text)).join("\n");
+      : declarations.map((text) => (isHelper(text) ? hollow(text) : text)).join("\n");
     deepStrictEqual(
       typeErrors({ "spec.ts": checked }).filter((error) => isWhole || !isHelperUnused(error)),
       [],

@@ -4,9 +4,11 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { describe, expect, it } from "vitest";
 import { MODULE_TYPES } from "../../src/model/names.js";
-import { HELPERS, helpersFor } from "../../src/emit/runtime.js";
-import { codecs } from "../support/files.js";
-import { bytes, codeOf, failure, hex, load } from "../support/modules.js";
+import { CodePrinter } from "../../src/emit/code/print.js";
+import { HELPERS } from "../../src/emit/module/helpers.js";
+import { Linker } from "../../src/emit/module/linker.js";
+import { codecs, fixture } from "../support/files.js";
+import { bytes, codeOf, evaluate, failure, hex, load } from "../support/modules.js";
 import { typeErrors } from "../support/typecheck.js";
 
 describe("reading", async () => {
@@ -208,20 +210,38 @@ describe("types", () => {
 
 describe("helpers", () => {
   it("each compiles with just those that it names", () => {
-    const files = [...HELPERS].map(([name, { text }], index) => {
-      const use = /^export /m.test(text)
-        ? "export {};"
-        : `export { ${/^(interface|type) /m.test(text) ? "type " : ""}${name} };`;
-      return [`${name}${index}.ts`, `${helpersFor([name], "").join("\n")}\n${use}`];
+    const helpers = [...HELPERS.values()].filter(({ entry }) => entry.space !== "field");
+    const files = helpers.map((helper, index) => {
+      const linker = new Linker([helper], { types: new Set(), values: new Set() }, true);
+      const printer = new CodePrinter(linker);
+      const texts = linker.helpers.map((needed) => printer.expression(needed.code(linker.reached)));
+      const use = `export { ${helper.space === "type" ? "type " : ""}${helper.name} as used };`;
+      return [`${helper.name}${index}.ts`, `${texts.join("\n")}\n${use}`];
     });
     expect(typeErrors(Object.fromEntries(files))).toEqual([]);
   });
 
-  it("take no name that a user's type or function could have", () => {
-    const types = [...HELPERS]
-      .filter(([, { text }]) => /^(export )?(interface|type|class) /m.test(text))
-      .map(([name]) => name);
-    expect(types.filter((name) => !MODULE_TYPES.has(name))).toEqual([]);
+  it("take no name that a user's type or function could have", async () => {
+    const free = [...HELPERS.values()].filter(
+      ({ name, entry }) => entry.space !== "field" && !MODULE_TYPES.has(name),
+    );
+    const declarations = [
+      ...new Set([
+        ...free.map(({ name }) => name),
+        "ReturnType",
+        "ArrayBufferView",
+        "Math",
+        "Error",
+      ]),
+    ].map((name) => `enum ${name}: u8 { one }`);
+    const code = await codeOf(
+      `${readFileSync("formats/png.fmt", "utf8")}\n${declarations.join("\n")}`,
+    );
+    expect(typeErrors({ "module.ts": code })).toEqual([]);
+    const module = evaluate(code);
+    const png = fixture("image.png");
+    expect(hex(module.writePng(module.readPng(png, { codecs }), { codecs }))).toBe(hex(png));
+    expect([module.inside, module.MathTable]).toEqual([{ one: 0 }, { one: 0 }]);
     expect(
       [...HELPERS.keys()].filter((name) => /^(read|write|sizeOf|stream|create)[A-Z]/.test(name)),
     ).toEqual([]);

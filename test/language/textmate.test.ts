@@ -3,9 +3,9 @@ import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
 import { expect, it } from "vitest";
 import { KEYWORDS } from "../../grammars/tokens.js";
-import { BUILTIN_FUNCTIONS } from "../../src/check/builtins.js";
+import { BUILTIN_FUNCTIONS } from "../../src/check/expressions/builtins.js";
 import { ENCODINGS } from "../../src/model/model.js";
-import { NAMED_PRIMITIVES } from "../../src/check/primitives.js";
+import { NAMED_PRIMITIVES } from "../../src/check/types/primitives.js";
 
 await oniguruma.loadWASM(readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"));
 const source = JSON.parse(readFileSync("grammars/fmt.tmLanguage.json", "utf8"));

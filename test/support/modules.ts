@@ -8,8 +8,11 @@ export function evaluate(code) {
   return module.exports;
 }
 
+// Most of a module is helpers, which need formatting only once.
+const cache = new Map();
+
 export async function codeOf(spec, options = {}) {
-  const { code, diagnostics } = await compile(spec, options);
+  const { code, diagnostics } = await compile(spec, { cache, ...options });
   deepStrictEqual(
     diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)),
     [],

@@ -30,7 +30,7 @@ export function hollow(helper) {
 /** TypeScript's errors for `files`, by name, under the flags that generated modules have to pass. */
 export function typeErrors(files, overrides = {}) {
   const { options } = ts.convertCompilerOptionsFromJson(
-    { ...compilerOptions, skipLibCheck: true, ...overrides },
+    { ...compilerOptions, skipLibCheck: true, allowUnreachableCode: false, ...overrides },
     ".",
   );
   const host = ts.createCompilerHost(options);

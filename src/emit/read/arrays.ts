@@ -3,10 +3,12 @@ import { isUnrolled } from "../../layout/shortcuts.js";
 import { constantCount } from "../../layout/sizes.js";
 import { isNumeric } from "../../model/values.js";
 import { looksAhead } from "../../model/walk.js";
-import { eachItem, keyOf } from "../cells.js";
-import { ExprPrinter } from "../expressions.js";
-import { pattern, quote } from "../literals.js";
-import type { Site } from "../routine.js";
+import { pattern } from "../code/constants.js";
+import { type Js, js, Local, toJs } from "../code/js.js";
+import { minus, plus } from "../code/operators.js";
+import { builtin } from "../code/platform.js";
+import { addResult, eachItem, emptyResult, keyOf } from "../common/loops.js";
+import { swapFor } from "../common/numbers.js";
 import {
   asContainer,
   bulkItem,
@@ -14,16 +16,15 @@ import {
   containerOf,
   isTerminator,
   mayBeEmpty,
-} from "../shared.js";
-import { typeOf } from "../type-names.js";
-import type { Reader } from "./reader.js";
+} from "../common/shared.js";
+import { fieldHints, indexHints, itemPath, itemSite, type Site } from "../common/sites.js";
+import { arrayTypeOf, typeOf } from "../common/type-names.js";
+import { rt } from "../module/helpers.js";
+import { readConstant } from "./constants.js";
+import { fieldList, partsOfStruct, type Reader } from "./reader.js";
 import { readCount } from "./sequences.js";
-import { mayFail, shapeOf } from "./structs.js";
-import { read } from "./types.js";
+import { mayFail } from "./structs.js";
 
-type ArrayNode = NodeOf<"array">;
-
-const ITEM: Site = { path: "", name: "item" };
 const isScalar = (node: Node): boolean => ["int", "float", "bool"].includes(node.kind);
 
 /**
@@ -36,43 +37,45 @@ export function countItems(
   length: Length,
   isFixed: boolean,
   site: Site,
-): { count?: string; isBounded: boolean } {
-  const { code, cursor, state, end } = reader;
+): { count?: Js; isBounded: boolean } {
+  const { code, cursor, end } = reader;
   const { path } = site;
-  let count: string;
+  const hint = `${itemSite(site, item).name}Count`;
+  let count: Js;
   let start = cursor.position();
   if (length.kind === "count" || length.kind === "prefix") {
-    const counted = readCount(reader, length, site, "Count");
+    const counted = readCount(reader, length, site, [hint, `${site.name}Count`]);
     [count, start] = [counted.count, counted.start()];
     // For items of many sizes only an absurd count fails here, so that a cut file names its item.
-    if (isFixed || (item.minBits > 0 && constantCount(length) === undefined && !reader.traced)) {
+    if (isFixed || (item.minBits > 0 && constantCount(length) === undefined && !reader.traced))
       reader.needBytes(
         bytesOf(count, isFixed ? item.minBits : Math.min(8, item.minBits)),
         path,
         start,
       );
-    }
   } else if (length.kind === "rest" && isFixed) {
-    const size = item.minBits / 8;
+    const isByte = item.minBits === 8 && item.phases === 1;
     count = code.local(
-      `${site.name}Count`,
-      size === 1 && item.phases === 1
-        ? `${end} - (${start})`
-        : `Math.floor((${end} - (${start})) / ${size})`,
+      [hint, `${site.name}Count`],
+      isByte ? minus(end, start) : js`Math.floor(${minus(end, start)} / ${item.minBits / 8})`,
     );
-    const partial = `${start} + ${bytesOf(count, item.minBits)}`;
-    const fields = item.kind === "struct" ? shapeOf(item.target) : `:${item.minBits}`;
-    if (size !== 1 || item.phases !== 1)
-      code.failIf(
-        `${partial} < ${end}`,
-        `inside(cutShort(${partial}, ${end}, ${quote(fields)}), ${quote(path)}, ${count})`,
+    if (!isByte) {
+      const partial = code.local(
+        [`${site.name}End`, `${site.name}Stop`],
+        plus(start, bytesOf(count, item.minBits)),
       );
+      const fault =
+        item.kind === "struct"
+          ? rt.inside.call(
+              rt.cutShort.call(partial, end, fieldList(partsOfStruct(item.target))),
+              path,
+              count,
+            )
+          : rt.truncated.call(itemPath(path, count), partial, plus(partial, item.minBits / 8), end);
+      code.failIf(js`${partial} < ${end}`, fault);
+    }
   } else return { isBounded: false };
-  if (constantCount(length) === undefined)
-    code.failIf(
-      `${count} > ${state}.maxItems`,
-      `tooManyItems(${state}, ${reader.blame(path, start)})`,
-    );
+  if (constantCount(length) === undefined) reader.limitItems(count, [path, start]);
   const isCapped =
     item.minBits > 0 &&
     (constantCount(length) ?? 0) <= 4096 &&
@@ -85,48 +88,57 @@ export function hasFixedItems(reader: Reader, item: Node): boolean {
   return !!item.fixedBits && (reader.isFixed(item) || isScalar(item));
 }
 
-export function readArray(reader: Reader, node: ArrayNode, site: Site): string {
+export function readArray(reader: Reader, node: NodeOf<"array">, site: Site): Js {
   const { code, cursor, state } = reader;
   const { item, length } = node;
+  const inner = itemSite(site, item);
   if (isUnrolled(node) && !reader.traced) {
     reader.need(node.fixedBits!, site.path);
-    return `[${Array.from({ length: constantCount(length)! }, () => read(reader, item, { ...ITEM, path: site.path })).join(", ")}]`;
+    return js`[${Array.from({ length: constantCount(length)! }, () => reader.read(item, { ...inner, path: site.path }))}]`;
   }
   const isFixed = hasFixedItems(reader, item) && !node.separator;
   const covered = cursor.coveredBits;
   const { count, isBounded } = countItems(reader, item, length, isFixed, site);
+  const [container, itemType, hints] = [
+    containerOf(node.value),
+    typeOf(item.value),
+    fieldHints(site.name),
+  ];
   const bulk = bulkItem(node);
   if (bulk) {
-    const type = containerOf(node.value);
     const numbers = code.local(
-      site.name,
-      `numbersAt(${state}, ${cursor.position()}, ${count}, ${type}, ${reader.isLittle(bulk.context, bulk.order)})`,
+      hints,
+      rt.numbersAt.call(state, cursor.position(), count, builtin(container), swapFor(reader, bulk)),
     );
     reader.traceSpan("[]", () => cursor.moveBy(bytesOf(count!, bulk.bits)));
     return numbers;
   }
-  const [container, itemType] = [containerOf(node.value), typeOf(item.value)];
   const list = isBounded
     ? code.local(
-        site.name,
-        container === "Array" ? `new Array<${itemType}>(${count})` : `new ${container}(${count})`,
+        hints,
+        js`new ${container === "Array" ? js`Array<${itemType}>` : builtin(container)}(${count})`,
       )
-    : code.local(container === "Array" ? site.name : "items", "[]", `(${itemType})[]`);
+    : code.local(
+        container === "Array" ? hints : `${site.name}List`,
+        js`[]`,
+        arrayTypeOf(item.value),
+      );
   const previous =
     node.previous &&
-    reader.alias(node.previous, code.local("previous", "", `${itemType} | undefined`));
+    reader.alias(node.previous, code.local("previous", undefined, js`${itemType} | undefined`));
   const mayThrow =
     !(isFixed && count) || (item.kind === "struct" ? mayFail(reader, item) : !isScalar(item));
-  const readOne = (index: string): void => {
-    const readItem = (): string => read(reader, item, ITEM);
+  const readOne = (index: Js): void => {
+    const readItem = (): Js => reader.read(item, inner);
     let value = isNumeric(item.value) ? readItem() : reader.trace(index, readItem);
     if (previous || length.kind === "until" || length.kind === "termValue")
-      value = code.named("item", value);
+      value = code.named(inner.name, value);
     if (length.kind === "termValue") {
       cursor.settle();
-      code.line(`if (${isTerminator(value, item, length.constant)}) break;`);
+      code.if(isTerminator(value, item, length.constant), () => code.break());
     }
-    code.line(isBounded ? `${list}[${index}] = ${value};` : `${list}.push(${value});`);
+    if (isBounded) code.store(js`${list}[${index}]`, value);
+    else code.do(js`${list}.push(${value})`);
     if (previous) code.assign(previous, value);
     if (length.kind === "until") reader.alias(length.item, value);
   };
@@ -141,7 +153,7 @@ export interface Rows {
   item: Node;
   length: Length;
   separator?: number[];
-  count: string | undefined;
+  count: Js | undefined;
   isFixed: boolean;
   mayThrow: boolean;
 }
@@ -150,108 +162,94 @@ export interface Rows {
 export function eachRow(
   reader: Reader,
   { item, length, separator, count, isFixed, mayThrow }: Rows,
-  { path }: Site,
-  body: (index: string) => void,
+  site: Site,
+  body: (index: Js) => void,
 ): void {
   const { code, cursor, state, end } = reader;
-  const at = cursor.settle();
+  const at = cursor.rest();
   const isText = item.context.text;
-  const index = mayThrow ? code.local("i", "0") : code.fresh("i");
-  cursor.coveredBits = 0;
-  const goesOn = (): string => {
-    if (count) return `${index} < ${count}`;
-    if (length.kind === "while") return new ExprPrinter(reader, "").condition(length.condition);
-    if (length.kind !== "rest") return "";
-    return isText ? `skipWhite(${reader.bytes}, ${at}, ${end}) < ${end}` : `${at} < ${end}`;
+  const hints = indexHints(site, item);
+  const index = mayThrow ? code.local(hints, 0) : new Local(...hints);
+  const goesOn = (): Js | undefined => {
+    if (count) return js`${index} < ${count}`;
+    if (length.kind === "while") return reader.printer("").condition(length.condition);
+    if (length.kind !== "rest") return undefined;
+    return js`${isText ? rt.skipWhite.call(reader.bytes, at, end) : at} < ${end}`;
   };
-  reader.within(mayThrow ? path : "", mayThrow ? index : undefined, () => {
-    code.block(`for (${mayThrow ? "" : `let ${index} = 0`}; ${goesOn()}; ${index}++)`, () => {
-      const start = code.local("itemAt", at);
-      if (length.kind === "term") skipTerminator(reader, length.bytes, isText);
-      if (separator)
-        code.block(`if (${index} > 0)`, () => skipSeparator(reader, separator, isText));
-      cursor.coveredBits = isFixed && count ? item.minBits : 0;
-      body(index);
-      cursor.moveTo(cursor.settle());
-      if (!count)
-        code.failIf(`${index} >= ${state}.maxItems`, `tooManyItems(${state}, "", ${start})`);
-      if (length.kind === "until")
-        code.line(
-          `if (${new ExprPrinter(reader, "", looksAhead(length.condition) ? at : start).condition(length.condition)}) break;`,
-        );
-      if (mayBeEmpty(item))
-        code.line(
-          `if (${at} === ${start}) ${count ? `countEmpty(${state}, 1, "", ${at})` : `throw noProgress(${at})`};`,
-        );
-    });
-  });
+  const step = (): void => {
+    const start = code.local([`${itemSite(site, item).name}At`, "itemAt"], at);
+    if (length.kind === "term") skipTerminator(reader, length.bytes, isText);
+    if (separator)
+      code.if(js`${index} > 0`, () => (readConstant(reader, separator, isText), cursor.rest()));
+    cursor.coveredBits = isFixed && count ? item.minBits : 0;
+    body(index);
+    cursor.rest();
+    if (!count)
+      code.failIf(js`${index} >= ${state}.maxItems`, rt.tooManyItems.call(state, "", start));
+    if (length.kind === "until")
+      code.if(
+        reader.printer("", looksAhead(length.condition) ? at : start).condition(length.condition),
+        () => code.break(),
+      );
+    if (mayBeEmpty(item))
+      code.if(js`${at} === ${start}`, () =>
+        count ? code.do(rt.countEmpty.call(state, 1, "", at)) : code.throw(rt.noProgress.call(at)),
+      );
+  };
+  const loop = (): void => code.loop(index, !mayThrow, goesOn(), step);
+  if (mayThrow) reader.within(site.path, index, loop);
+  else loop();
   if (length.kind === "rest" && isText) cursor.moveTo(end);
 }
 
 function skipTerminator(reader: Reader, bytes: number[], isText: boolean): void {
   const { code, cursor, state, end } = reader;
-  const [at, text] = [cursor.name, pattern(bytes)];
-  reader.wait(`${isText ? "waitForText" : "waitForPattern"}(r, ${at}, ${text})`);
+  const [at, text] = [cursor.variable, pattern(bytes)];
+  reader.wait(isText ? rt.waitForText : rt.waitForPattern, at, text);
   const after = isText
-    ? code.local("after", `matchText(${state}, ${at}, ${end}, ${text})`)
-    : `${at} + ${bytes.length}`;
-  code.block(
-    `if (${isText ? `${after} >= 0` : `hasBytes(${reader.bytes}, ${at}, ${end}, ${text})`})`,
-    () => {
-      code.assign(at, after);
-      code.line("break;");
-    },
-  );
-  code.failIf(`${at} >= ${end}`, `unterminated("", ${at})`);
+    ? code.local("after", rt.matchText.call(state, at, end, text))
+    : plus(at, bytes.length);
+  code.if(isText ? js`${after} >= 0` : rt.hasBytes.call(reader.bytes, at, end, text), () => {
+    code.assign(at, after);
+    code.break();
+  });
+  code.failIf(js`${at} >= ${end}`, rt.unterminated.call("", at));
 }
 
-function skipSeparator(reader: Reader, bytes: number[], isText: boolean): void {
-  const { code, cursor, state, end } = reader;
-  const [at, text] = [cursor.name, pattern(bytes)];
-  if (isText) {
-    reader.wait(`waitForText(r, ${at}, ${text})`);
-    return cursor.moveTo(`expectText(${state}, ${at}, ${end}, ${text}, "")`);
-  }
-  reader.need(bytes.length * 8, "");
-  code.failIf(
-    `!hasBytes(${reader.bytes}, ${at}, ${end}, ${text})`,
-    `wrongConstant(${reader.bytes}, ${at}, ${text})`,
-  );
-  cursor.moveTo(`${at} + ${bytes.length}`);
-}
-
-export function readFor(reader: Reader, node: NodeOf<"for">, site: Site): string {
+export function readFor(reader: Reader, node: NodeOf<"for">, site: Site): Js {
   const { code, cursor, state } = reader;
   const { item, key, source } = node;
   const { path } = site;
+  const inner = itemSite(site, item);
   const count =
     source.kind === "range"
-      ? code.named(`${site.name}Count`, new ExprPrinter(reader, path).amount(source.count.expr))
-      : "";
-  if (count && !/^\d+$/.test(count))
-    code.failIf(`${count} > ${state}.maxItems`, `tooManyItems(${state}, ${reader.blame(path)})`);
-  const result = key
-    ? code.local(site.name, `Object.create(null) as ${typeOf(node.value)}`)
-    : code.local(site.name, "[]", `(${typeOf(item.value)})[]`);
-  const at = cursor.settle();
-  cursor.coveredBits = 0;
+      ? code.named(`${site.name}Count`, reader.printer(path).amount(source.count.expr))
+      : undefined;
+  if (count && count.number === undefined) reader.limitItems(count, reader.blame(path));
+  const result = emptyResult(code, node, site);
+  const at = cursor.rest();
   eachItem(reader, node, path, count, (index) => {
-    const start = code.local("itemAt", at);
+    const start = code.local([`${inner.name}At`, "itemAt"], at);
     const name = key && keyOf(reader, key, path);
-    if (name) code.line(`freshKey(${name}, ${name} in ${result}, ${reader.blame(path)});`);
-    code.block("try", () => {
-      const value = reader.using({ table: name ?? '""' }, () =>
-        reader.trace(name ? `"." + ${name}` : index, () => read(reader, item, ITEM)),
+    if (name) code.do(rt.freshKey.call(name, js`${name} in ${result}`, reader.blame(path)));
+    const readItem = (): void => {
+      const value = reader.using({ table: name ?? toJs("") }, () =>
+        reader.trace(name ? js`"." + ${name}` : index, () => reader.read(item, inner)),
       );
-      code.line(name ? `${result}[${name}] = ${value};` : `${result}.push(${value});`);
-      cursor.moveTo(cursor.settle());
-      code.then("catch (error)");
-      code.line(
-        `throw ${name ? `inside(inside(error, keyStep(${name})), ${quote(path)})` : `inside(error, ${quote(path)}, ${index})`};`,
-      );
-    });
+      addResult(code, result, name, value);
+      cursor.rest();
+    };
+    code.catching(readItem, (error) =>
+      code.throw(
+        name
+          ? rt.inside.call(rt.inside.call(error, rt.keyStep.call(name)), path)
+          : rt.inside.call(error, path, index),
+      ),
+    );
     if (mayBeEmpty(item))
-      code.line(`if (${at} === ${start}) countEmpty(${state}, 1, ${reader.blame(path)});`);
+      code.if(js`${at} === ${start}`, () =>
+        code.do(rt.countEmpty.call(state, 1, reader.blame(path))),
+      );
   });
   return key ? result : asContainer(node.value, result);
 }

@@ -1,11 +1,15 @@
 import type { NodeOf } from "../../layout/plan.js";
 import type { Value } from "../../model/model.js";
 import { itemOf } from "../../model/values.js";
-import { columnPlans, loopOf, rowWindow } from "../cells.js";
-import { ExprPrinter } from "../expressions.js";
-import type { Site } from "../routine.js";
-import { argumentsOf, asContainer, containerOf } from "../shared.js";
-import { typeOf } from "../type-names.js";
+import { arrow, type Body } from "../code/body.js";
+import { type Js, js, NOTHING, property } from "../code/js.js";
+import { builtin } from "../code/platform.js";
+import { resultOf } from "../common/branches.js";
+import { columnPlans, loopOf, rowWindow } from "../common/cells.js";
+import { asContainer, containerOf } from "../common/shared.js";
+import { fieldHints, type Site } from "../common/sites.js";
+import { arrayTypeOf, typeOf } from "../common/type-names.js";
+import { rt } from "../module/helpers.js";
 import { countItems, eachRow, hasFixedItems } from "./arrays.js";
 import { readMembers } from "./members.js";
 import type { Reader } from "./reader.js";
@@ -13,9 +17,9 @@ import { readCount } from "./sequences.js";
 
 type Columns = NodeOf<"columns">;
 
-export function readColumns(reader: Reader, node: Columns, site: Site): string {
+export function readColumns(reader: Reader, node: Columns, site: Site): Js {
   const { row } = node;
-  return reader.trace('"#"', () =>
+  return reader.trace("#", () =>
     row.kind === "struct"
       ? readStructRows(reader, node, row, site)
       : readDeclaredRows(reader, node, site),
@@ -23,38 +27,72 @@ export function readColumns(reader: Reader, node: Columns, site: Site): string {
 }
 
 /** Rows whose cells the data declares are read by the runtime, from a description of them. */
-function readDeclaredRows(reader: Reader, node: Columns, site: Site): string {
+function readDeclaredRows(reader: Reader, node: Columns, site: Site): Js {
   const { code, cursor, state, end } = reader;
   const { length, value } = node;
+  const { path } = site;
   const loop = loopOf(node);
   const rows =
     length.kind === "count" || length.kind === "prefix"
-      ? readCount(reader, length, site, "Rows").count
-      : "undefined";
+      ? readCount(reader, length, site, ["rows", `${site.name}Rows`]).count
+      : NOTHING;
   const { source } = loop;
   const width =
     source.kind === "range"
       ? code.local(
           "width",
-          `expectColumns(${state}, ${new ExprPrinter(reader, site.path).amount(source.count.expr)}, ${reader.blame(site.path)}, ${end})`,
+          rt.expectColumns.call(
+            state,
+            reader.printer(path).amount(source.count.expr),
+            reader.blame(path),
+            end,
+          ),
         )
-      : "";
-  const { plans } = columnPlans(reader, loop, site.path, width);
-  const place = `${state}, ${cursor.position()}, ${end}, ${rows}`;
+      : undefined;
+  const { plans } = columnPlans(reader, loop, path, width);
+  const place = [state, cursor.position(), end, rows];
   const isText = node.context.text;
   let call = isText
-    ? `textColumns(${place}, ${plans}, ${reader.table})`
-    : `binaryColumns(${place}, ${rowWindow(reader, node, site.path)}, ${plans}, ${reader.table})`;
-  if (reader.patient) call = `(yield* waitUntilRead(r, ${isText}, () => ${call}))`;
-  const result = code.local(site.name, "", typeOf(value));
-  reader.within(site.path, undefined, () =>
+    ? rt.textColumns.call(place, plans, reader.table)
+    : rt.binaryColumns.call(place, rowWindow(reader, node, path), plans, reader.table);
+  if (reader.patient) call = js`(yield* ${rt.waitUntilRead.call(state, isText, arrow([], call))})`;
+  const result = resultOf(code, fieldHints(site.name), value);
+  reader.within(path, undefined, () =>
     code.assign(
       result,
-      value.kind === "record" ? `byName(${plans}, ${call})` : `${call} as ${typeOf(value)}`,
+      value.kind === "record" ? rt.byName.call(plans, call) : call.as(typeOf(value)),
     ),
   );
-  cursor.moveTo(`${state}.at`);
+  cursor.moveTo(state.dot("at"));
   return result;
+}
+
+/** A column that is being filled: how a row's value goes in, and what it is in the end. */
+interface Column {
+  store(item: Js, index: Js): void;
+  result: Js;
+}
+
+/** `count` is the number of rows, if a typed array can be made for them at once. */
+function startColumn(code: Body, name: string, column: Value, count: Js | undefined): Column {
+  const growing = (list: Value): Js =>
+    code.local(`${name}Column`, js`[]`, arrayTypeOf(itemOf(list)!));
+  if (column.kind === "ragged") {
+    const [offsets, values] = [code.local(`${name}Offsets`, js`[0]`), growing(column.values)];
+    return {
+      store(item) {
+        code.forOf("number", item, (number) => code.do(js`${values}.push(${number})`));
+        code.do(js`${offsets}.push(${values}.length)`);
+      },
+      result: js`{ offsets: Uint32Array.from(${offsets}), values: ${asContainer(column.values, values)} }`,
+    };
+  }
+  if (count && containerOf(column) !== "Array") {
+    const result = code.local(`${name}Column`, js`new ${builtin(containerOf(column))}(${count})`);
+    return { store: (item, index) => code.store(js`${result}[${index}]`, item), result };
+  }
+  const list = growing(column);
+  return { store: (item) => code.do(js`${list}.push(${item})`), result: asContainer(column, list) };
 }
 
 /** The members of a struct are read right in the loop, so that no row becomes an object. */
@@ -63,53 +101,32 @@ function readStructRows(
   { length, value, context }: Columns,
   row: NodeOf<"struct">,
   site: Site,
-): string {
+): Js {
   const { code, cursor } = reader;
   const { target } = row;
   const isFixed = hasFixedItems(reader, row);
-  const args = argumentsOf(reader, row, site.path);
+  const args = reader.argumentsFor(target, row.args, site.path);
+  // Before the count is read, as an argument may look ahead.
+  for (const [index, parameter] of target.declaration.parameters.entries())
+    reader
+      .alias(parameter, code.local(parameter.name, args[index], typeOf(parameter.value)))
+      .narrowed.add("");
   const { count, isBounded } = countItems(reader, row, length, isFixed, site);
-  const growing = (name: string, list: Value): string =>
-    code.local(name, "[]", `(${typeOf(itemOf(list)!)})[]`);
   const columns = (value as Value & { kind: "table" }).columns.map(
-    ({ variable, value: column }) => {
-      const hint = `${variable.name}Column`;
-      if (column.kind === "ragged") {
-        const [offsets, values] = [
-          code.local(`${variable.name}Offsets`, "[0]"),
-          growing(hint, column.values),
-        ];
-        const store = (item: string): string =>
-          `for (const number of ${item}) ${values}.push(number);\n${offsets}.push(${values}.length);`;
-        return {
-          variable,
-          store,
-          result: `{ offsets: Uint32Array.from(${offsets}), values: ${asContainer(column.values, values)} }`,
-        };
-      }
-      const isSized = isBounded && containerOf(column) !== "Array";
-      const list = isSized
-        ? code.local(hint, `new ${containerOf(column)}(${count})`)
-        : growing(hint, column);
-      const store = (item: string, index: string): string =>
-        isSized ? `${list}[${index}] = ${item};` : `${list}.push(${item});`;
-      return { variable, store, result: isSized ? list : asContainer(column, list) };
-    },
+    ({ variable, value: column }) => ({
+      variable,
+      ...startColumn(code, variable.name, column, isBounded ? count : undefined),
+    }),
   );
-  target.declaration.parameters.forEach((parameter, index) => {
-    code.narrowed.add(
-      reader.alias(parameter, code.local(parameter.name, args[index]!, typeOf(parameter.value))),
-    );
-  });
   if (typeof target.context.order === "object")
     reader.alias(target.context.order, reader.isLittle(row.context));
   eachRow(reader, { item: row, length, count, isFixed, mayThrow: true }, site, (index) => {
-    const { state } = reader;
     code.scope(() =>
       reader.using({ plan: target, own: reader.own }, () => readMembers(reader, target)),
     );
-    for (const { variable, store } of columns) code.line(store(reader.nameOf(variable), index));
-    if (context.text) cursor.moveTo(`skipRowEnd(${state}, ${cursor.position()}, ${reader.end})`);
+    for (const { variable, store } of columns) store(reader.codeFor(variable), index);
+    if (context.text)
+      cursor.moveTo(rt.skipRowEnd.call(reader.state, cursor.position(), reader.end));
   });
-  return `{ ${columns.map(({ variable, result }) => `${variable.name}: ${result}`).join(", ")} }`;
+  return js`{ ${columns.map(({ variable, result }) => property(variable.name, result))} }`;
 }

@@ -1,90 +1,96 @@
 import type { Frame, NodeOf, Window } from "../../layout/plan.js";
 import type { Placement } from "../../model/model.js";
-import { ExprPrinter } from "../expressions.js";
-import { quote } from "../literals.js";
-import type { Site } from "../routine.js";
-import { expectByte } from "../shared.js";
-import { typeOf } from "../type-names.js";
-import type { Reader } from "./reader.js";
+import { type Js, js, ZERO } from "../code/js.js";
+import { minus, plus } from "../code/operators.js";
+import { resultOf } from "../common/branches.js";
+import { expectByte } from "../common/shared.js";
+import { fieldHints, type Site } from "../common/sites.js";
+import { rt, stateField } from "../module/helpers.js";
+import type { Reader, ReadSite } from "./reader.js";
 import { readCount } from "./sequences.js";
-import { read } from "./types.js";
 
-/** `content` gives a variable, if anything. `isValue`: the frame is around one value, not a group. */
-export function readFramed(
+export function readFramed(reader: Reader, { frame, inner }: NodeOf<"framed">, site: ReadSite): Js {
+  const content = (): Js =>
+    reader.code.named(
+      fieldHints(site.name),
+      reader.read(inner, { ...site, fillsWindow: frame.kind === "window" }),
+    );
+  return readInFrame(reader, frame, site, content, true);
+}
+
+/** `isValue`: the frame is around one value, not a group. */
+export function readInFrame<T>(
   reader: Reader,
   frame: Frame,
   site: Site,
-  content: () => string | undefined,
+  content: () => T,
   isValue = false,
-): string | undefined {
+): T {
   return frame.kind === "window"
     ? readWindow(reader, frame, site, content)
     : readPlaced(reader, frame, site, content, isValue);
 }
 
-function readWindow(
-  reader: Reader,
-  { size, upto }: Window,
-  site: Site,
-  content: () => string | undefined,
-): string | undefined {
+function readWindow<T>(reader: Reader, { size, upto }: Window, site: Site, content: () => T): T {
   const { code, cursor } = reader;
-  const { count, start } = readCount(reader, size, site, "Size");
-  if (size.kind === "prefix") expectByte(reader, size.type.endPhases, site.path, "mismatch");
-  if (!upto) reader.needBytes(count, site.path, start());
-  const after = `${cursor.position()} + ${count}`;
-  const base = code.local(`${site.name}Base`, cursor.position());
-  const end = code.local(`${site.name}Limit`, upto ? `Math.min(${after}, ${reader.end})` : after);
-  const constantBits = !upto && /^\d+$/.test(count) ? Number(count) * 8 : 0;
-  const coveredAfter =
-    constantBits > 0 || count === "0" ? Math.max(0, cursor.coveredBits - constantBits) : 0;
-  cursor.coveredBits = constantBits;
+  const { path, name } = site;
+  const { count, start } = readCount(reader, size, site, [`${name}Size`, `${name}Length`]);
+  if (size.kind === "prefix") expectByte(reader, size.type.endPhases, path, "mismatch");
+  if (!upto) reader.needBytes(count, path, start());
+  const after = plus(cursor.position(), count);
+  const base = code.local(`${name}Base`, cursor.position());
+  const end = code.local(`${name}Limit`, upto ? js`Math.min(${after}, ${reader.end})` : after);
+  const bits = upto || count.number === undefined ? undefined : count.number * 8;
+  const coveredAfter = bits === undefined ? 0 : Math.max(0, cursor.coveredBits - bits);
+  cursor.coveredBits = bits ?? 0;
   const value = reader.using({ end, base, patient: false }, content);
   cursor.moveTo(end, coveredAfter);
   return value;
 }
 
-function readPlaced(
+function readPlaced<T>(
   reader: Reader,
   { offset }: Placement,
   { path, name }: Site,
-  content: () => string | undefined,
+  content: () => T,
   isValue: boolean,
-): string | undefined {
+): T {
   const { code, cursor, state } = reader;
-  const back = code.local("back", cursor.position());
-  cursor.moveTo(
-    `follow(${state}, ${back}, ${new ExprPrinter(reader, path).amount(offset)}, ${quote(path)})`,
-  );
-  const base = code.local(`${name}Base`, cursor.name);
-  const value = reader.using({ end: `${state}.end`, base }, content);
+  const back = code.local(["back", `${name}Back`], cursor.position());
+  cursor.moveTo(rt.follow.call(state, back, reader.printer(path).amount(offset), path));
+  const base = code.local(`${name}Base`, cursor.position());
+  const value = reader.using({ end: stateField(state, rt["ReadState.end"]), base }, content);
   if (reader.traced && isValue)
-    code.line(`tracerOf(${state})?.move(${base}, ${cursor.position()});`);
-  cursor.moveTo(`jump(${state}, ${cursor.position()}, ${back}, ${quote(path)})`);
+    code.do(js`${rt.tracerOf.call(state)}?.move`.call(base, cursor.position()));
+  cursor.moveTo(rt.jump.call(state, cursor.position(), back, path));
   return value;
 }
 
-export function readVia(reader: Reader, { inner, codec, keep }: NodeOf<"via">, site: Site): string {
+export function readVia(
+  reader: Reader,
+  { inner, codec, keep }: NodeOf<"via">,
+  { path, name }: Site,
+): Js {
   const { code, cursor, state: outer, end } = reader;
-  const start = code.local(`${site.name}At`, cursor.position());
-  if (keep) reader.bind(keep, `bytesAt(${outer}, ${start}, ${end} - ${start})`);
+  const start = code.local(`${name}At`, cursor.position());
+  if (keep) reader.bind(keep, rt.bytesAt.call(outer, start, minus(end, start)));
   const state = code.local(
-    "decoded",
-    `decodedState(${outer}, ${start}, ${end}, ${quote(codec)}, ${quote(site.path)})`,
+    ["decoded", `${name}Decoded`],
+    rt.decodedState.call(outer, start, end, codec, path),
   );
-  const value = code.local(site.name, "", typeOf(inner.value));
-  if (inner.value.kind === "bool" || inner.value.kind === "enum") code.narrowed.add(value);
-  cursor.moveTo("0");
-  code.block("try", () => {
-    reader.using(
-      { state, bytes: `${state}.bytes`, view: `${state}.view`, end: `${state}.end`, base: "0" },
-      () => {
-        code.assign(value, read(reader, inner, { path: site.path, name: "plain" }));
-      },
-    );
-    code.then("catch (error)");
-    code.line(`throw relocated(error, ${start});`);
-  });
+  const value = resultOf(code, fieldHints(name), inner.value);
+  cursor.moveTo(ZERO);
+  const inside = {
+    state,
+    bytes: state.dot("bytes"),
+    view: state.dot("view"),
+    end: stateField(state, rt["ReadState.end"]),
+    base: ZERO,
+  };
+  code.catching(
+    () => reader.using(inside, () => code.assign(value, reader.read(inner, { path, name }))),
+    (error) => code.throw(rt.relocated.call(error, start)),
+  );
   cursor.moveTo(end);
   return value;
 }

@@ -1,29 +1,63 @@
-import type { Context, Layout, StructPlan } from "../../layout/plan.js";
+import type { Context, Layout, Node, RunPart, StepLayout, StructPlan } from "../../layout/plan.js";
 import type { Expr } from "../../model/model.js";
-import { ExprPrinter } from "../expressions.js";
-import { pattern, quote } from "../literals.js";
-import type { Output } from "../output.js";
-import { Routine } from "../routine.js";
+import type { Body } from "../code/body.js";
+import { pattern } from "../code/constants.js";
+import { type Js, js, Local, NOTHING, type Operand, toJs } from "../code/js.js";
+import { any, minus, not, plus } from "../code/operators.js";
+import { Routine } from "../common/routine.js";
+import type { Blame } from "../common/scalars.js";
+import type { Site } from "../common/sites.js";
+import { type Helper, rt, stateField } from "../module/helpers.js";
+import type { Output } from "../module/output.js";
+
+export interface ReadSite extends Site {
+  /** The loaded word that holds this bit field. */
+  word?: StepLayout["word"] & { loaded: Js };
+  /** This fills a window, so its terminator may be missing. */
+  fillsWindow?: boolean;
+}
+
+/** The way back into `read/index.ts`, by which a construct reads what is inside it. */
+export interface ReadDoor {
+  read(reader: Reader, node: Node, site: ReadSite): Js;
+  decoderOf(output: Output, plan: StructPlan, patient: boolean): Js;
+}
 
 export class Reader extends Routine {
-  state = "r";
-  bytes = "bytes";
-  view: string | undefined = "view";
+  state: Js = new Local("r");
+  bytes: Js;
+  view: Js | undefined;
   /** The end of the window. */
-  end = "end";
-  /** Part of a stream, outside any window: bytes that are not there yet are waited for. */
-  patient = false;
+  end: Js = new Local("end");
   /** Whether `next` looks for text, which may have blanks before it. */
   isText = false;
   /** The key of the enclosing `for`, by which a caller names a table of columns. */
-  table = '""';
+  table = toJs("");
 
-  constructor(output: Output, plan: StructPlan, patient: boolean) {
-    super(output, plan);
+  /** `patient`: part of a stream, outside any window, so bytes that are not there yet are waited for. */
+  constructor(
+    output: Output,
+    code: Body,
+    plan: StructPlan,
+    public patient: boolean,
+    readonly door: ReadDoor,
+  ) {
+    super(output, code, plan);
+    const [bytes, view] = [this.state.dot("bytes"), this.state.dot("view")];
     // A stream's buffer is replaced as it grows, so nothing of it is kept in a local.
-    if (patient) Object.assign(this, { patient, bytes: "r.bytes", view: "r.view", end: "r.end" });
-    else if (plan.direct) this.view = undefined;
-    else for (const name of ["bytes", "view"]) this.code.declare(name, `r.${name}`);
+    if (patient)
+      [this.bytes, this.view, this.end] = [
+        bytes,
+        view,
+        stateField(this.state, rt["ReadState.end"]),
+      ];
+    else if (plan.direct) this.bytes = new Local("bytes");
+    else [this.bytes, this.view] = [code.local("bytes", bytes), code.local("view", view)];
+  }
+
+  /** Emits the reading of `node`. The result may depend on the position: use it before anything moves that. */
+  read(node: Node, site: ReadSite): Js {
+    return this.door.read(this, node, site);
   }
 
   get traced(): boolean {
@@ -36,94 +70,115 @@ export class Reader extends Routine {
   }
 
   /** In a stream, waits by calling one of the runtime's `waitFor…` generators. */
-  wait(call: string): void {
-    if (this.patient) this.code.line(`yield* ${call};`);
+  wait(helper: Helper, ...args: Operand[]): void {
+    if (this.patient) this.code.do(js`yield* ${helper.call(this.state, args)}`);
   }
 
-  /** Makes sure of `bits` at the position. `fields` names them for the error, if they are several. */
-  need(bits: number, path: string, fields?: string): void {
+  /** Makes sure of `bits` at the position. `parts` name them for the error, if they are several. */
+  need(bits: number, path: string, parts?: RunPart[]): void {
     const { cursor, end } = this;
     if (cursor.coveredBits >= bits) return;
     const [at, after] = [cursor.position(), cursor.position(bits)];
-    this.wait(`waitFor(r, ${after})`);
-    this.code.failIf(
-      `${after} > ${end}`,
-      fields
-        ? `cutShort(${at}, ${end}, ${quote(fields)})`
-        : `truncated(${this.blame(path)}, ${after}, ${end})`,
-    );
+    this.wait(rt.waitFor, after);
+    const fault = parts?.length
+      ? rt.cutShort.call(at, end, fieldList(parts))
+      : rt.truncated.call(path, at, after, end);
+    this.code.failIf(js`${after} > ${end}`, fault);
     cursor.coveredBits = bits;
   }
 
   /** Makes sure of `size` bytes at the position, for a field that began at `start`. */
-  needBytes(size: string, path: string, start: string): void {
-    if (/^[\d.]+$/.test(size) && this.cursor.coveredBits >= Number(size) * 8) return;
-    const after = `${this.cursor.position()} + ${size}`;
-    this.wait(`waitFor(r, ${after})`);
+  needBytes(size: Js, path: string, start: Js): void {
+    if (size.number !== undefined && this.cursor.coveredBits >= size.number * 8) return;
+    const after = plus(this.cursor.position(), size);
+    this.wait(rt.waitFor, after);
+    this.code.failIf(js`${after} > ${this.end}`, rt.truncated.call(path, start, after, this.end));
+  }
+
+  /** Refuses a list of `count` items if the caller allows fewer. */
+  limitItems(count: Js, blame: Blame): void {
     this.code.failIf(
-      `${after} > ${this.end}`,
-      `truncated(${this.blame(path, start)}, ${after}, ${this.end})`,
+      js`${count} > ${this.state}.maxItems`,
+      rt.tooManyItems.call(this.state, blame),
     );
   }
 
   /** Reports what `body` reads to the tracer, if there is one. */
-  trace(label: string, body: () => string, context?: Context): string {
+  trace(label: Operand, body: () => Js, context?: Context): Js {
     if (!this.traced) return body();
-    this.code.line(
-      `tracerOf(${this.state})?.open(${label}, ${this.cursor.position()}${context ? `, !${this.isTopFirst(context)}` : ""});`,
+    const tracer = rt.tracerOf.call(this.state);
+    this.code.do(
+      js`${tracer}?.open`.call(
+        label,
+        this.cursor.position(),
+        context ? not(this.isTopFirst(context)) : [],
+      ),
     );
     const value = this.code.named("traced", body());
-    this.code.line(`tracerOf(${this.state})?.close(${value}, ${this.cursor.position()});`);
+    this.code.do(js`${tracer}?.close`.call(value, this.cursor.position()));
     return value;
   }
 
   /** Reports the bytes that `body` reads under a marker, where there is no value of their own. */
-  traceSpan(marker: string, body: () => void): void {
-    this.trace(quote(marker), () => (body(), "undefined"));
+  traceSpan(marker: string, body: () => void, context?: Context): void {
+    this.trace(marker, () => (body(), NOTHING), context);
   }
 
-  charged(text: string, blame: string): string {
-    return `chargedText(${this.state}, ${text}, ${blame})`;
+  charged(text: Js, blame: Blame): Js {
+    return rt.chargedText.call(this.state, text, blame);
   }
 
-  offsetOf(position: string): string {
-    return `(${position} - ${this.state}.origin)`;
+  offsetOf(position: Js): Js {
+    return js`(${position} - ${stateField(this.state, rt["ReadState.origin"])})`;
   }
 
-  surroundings(expr: Expr, path: string): string {
+  surroundings(expr: Expr, path: string): Js {
     const { state, bytes, end } = this;
     const at = this.cursor.position();
-    const after = (wait: string, result: string): string =>
-      this.patient ? `(yield* ${wait}, ${result})` : result;
+    const after = (wait: Js, result: Js): Js =>
+      this.patient ? js`(yield* ${wait}, ${result})` : result;
     switch (expr.kind) {
-      case "next": {
-        const tests = expr.patterns
-          .map(pattern)
-          .map((text) =>
-            this.isText
-              ? after(
-                  `waitForText(r, ${at}, ${text})`,
-                  `matchText(${state}, ${at}, ${end}, ${text}) >= 0`,
-                )
-              : after(
-                  `waitForPattern(r, ${at}, ${text})`,
-                  `hasBytes(${bytes}, ${at}, ${end}, ${text})`,
-                ),
-          );
-        return `(${tests.join(" || ")})`;
-      }
+      case "next":
+        return any(
+          expr.patterns
+            .map(pattern)
+            .map((text) =>
+              this.isText
+                ? after(
+                    rt.waitForText.call(state, at, text),
+                    js`(${rt.matchText.call(state, at, end, text)} >= 0)`,
+                  )
+                : after(
+                    rt.waitForPattern.call(state, at, text),
+                    rt.hasBytes.call(bytes, at, end, text),
+                  ),
+            ),
+        );
       case "peek": {
         const { size, order } = expr.accessor;
-        const distance = new ExprPrinter(this, path).number(expr.distance);
-        return after(
-          `waitFor(r, Math.floor(${at}) + ${distance} + ${size})`,
-          `peekNumber(${bytes}, ${at}, ${distance}, ${end}, ${size}, ${order === "little"})`,
-        );
+        const distance = this.printer(path).number(expr.distance);
+        const wait = rt.waitFor.call(state, plus(js`Math.floor(${at})`, plus(distance, size)));
+        return after(wait, rt.peekNumber.call(bytes, at, distance, end, size, order === "little"));
       }
       case "last":
-        return `findLast(${bytes}, ${state}.origin, ${state}.end, ${pattern(expr.patterns[0]!)}, ${quote(path)})`;
+        return rt.findLast.call(
+          bytes,
+          stateField(state, rt["ReadState.origin"]),
+          stateField(state, rt["ReadState.end"]),
+          pattern(expr.patterns[0]!),
+          path,
+        );
       default:
-        return this.output.plan.splitsBytes ? `Math.floor(${end} - (${at}))` : `(${end} - (${at}))`;
+        return this.output.plan.splitsBytes ? js`Math.floor(${end} - ${at})` : minus(end, at);
     }
   }
+}
+
+/** The members of a run, as `cutShort` takes them. */
+export function fieldList(parts: RunPart[]): string {
+  return parts.map((part) => part.join(":")).join(" ");
+}
+
+export function partsOfStruct(plan: StructPlan): RunPart[] {
+  return plan.steps[0]?.run?.parts ?? [];
 }

@@ -1,57 +1,52 @@
 import type { Node, NodeOf } from "../../layout/plan.js";
 import type { SizeOf } from "../../model/model.js";
 import { isNumeric } from "../../model/values.js";
-import { ExprPrinter } from "../expressions.js";
-import { quote } from "../literals.js";
-import type { Site } from "../routine.js";
-import { expectByte } from "../shared.js";
-import { decodeText, terminatorOf } from "../strings.js";
-import type { Reader } from "./reader.js";
-import { read, type ReadSite } from "./types.js";
+import { type Js, js } from "../code/js.js";
+import { minus, plus } from "../code/operators.js";
+import { inHolder } from "../common/scalars.js";
+import { expectByte } from "../common/shared.js";
+import { fieldHints, type Site } from "../common/sites.js";
+import { decodeText, terminatorOf } from "../common/strings.js";
+import { rt } from "../module/helpers.js";
+import type { Reader, ReadSite } from "./reader.js";
 
 /** Reads or computes a count. Gives it with the position where the counted field starts. */
 export function readCount(
   reader: Reader,
   size: SizeOf<Node>,
   { path, name }: Site,
-  suffix: string,
-): { count: string; start: () => string } {
+  hints: string[],
+): { count: Js; start: () => Js } {
   const { code, cursor } = reader;
-  if (size.kind === "count") {
+  if (size.kind === "count")
     return {
-      count: code.named(name + suffix, new ExprPrinter(reader, path).amount(size.expr)),
+      count: code.named(hints, reader.printer(path).amount(size.expr)),
       start: () => cursor.position(),
     };
-  }
   const { fixedBits, value } = size.type;
   const saved = fixedBits === undefined ? code.local(`${name}At`, cursor.position()) : undefined;
-  const start = (): string => saved ?? cursor.position(-fixedBits!);
-  let count = read(reader, size.type, { path, name: "prefix" });
-  if (isNumeric(value) && value.holder !== "number") count = `Number(${count})`;
-  if (value.kind !== "int" || value.min < 0n)
-    count = `wholeCount(${count}, ${reader.blame(path, start())})`;
-  return { count: code.named(name + suffix, count), start };
+  const start = (): Js => saved ?? cursor.position(-fixedBits!);
+  let count = reader.read(size.type, { path, name: `${name}Prefix` });
+  if (isNumeric(value) && value.holder !== "number") count = inHolder("number", count);
+  if (value.kind !== "int" || value.min < 0n) count = rt.wholeCount.call(count, path, start());
+  return { count: code.named(hints, count), start };
 }
 
-export function readSequence(
-  reader: Reader,
-  node: NodeOf<"bytes" | "string">,
-  site: ReadSite,
-): string {
+export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, site: ReadSite): Js {
   const { code, cursor, state, end } = reader;
   const { length } = node;
   const { path, name } = site;
-  const content = (size: string, start: string): string => {
+  const content = (size: Js, start: Js): Js => {
     const at = cursor.position();
     return code.local(
-      name,
+      fieldHints(name),
       node.kind === "bytes"
-        ? `bytesAt(${state}, ${at}, ${size})`
-        : decodeText(node, state, at, size, reader.blame(path, start)),
+        ? rt.bytesAt.call(state, at, size)
+        : decodeText(node, state, at, size, [path, start]),
     );
   };
   if (length.kind === "count" || length.kind === "prefix") {
-    const { count, start } = readCount(reader, length, site, "Size");
+    const { count, start } = readCount(reader, length, site, [`${name}Size`, `${name}Length`]);
     if (length.kind === "prefix") expectByte(reader, length.type.endPhases, path, "mismatch");
     reader.needBytes(count, path, start());
     const value = content(count, start());
@@ -60,37 +55,41 @@ export function readSequence(
   }
   const at = cursor.position();
   if (length.kind === "rest") {
-    const value = content(`${end} - (${at})`, at);
+    const value = content(minus(end, at), at);
     cursor.moveTo(end);
     return value;
   }
-  const { pattern, size, unit } = terminatorOf(node);
-  reader.wait(`waitForTerminator(r, ${at}, ${pattern}, ${unit})`);
+  const { pattern, unit } = terminatorOf(node);
+  reader.wait(rt.waitForTerminator, at, pattern, unit);
   const found = code.local(
     `${name}Stop`,
-    `findBytes(${reader.bytes}, ${at}, ${end}, ${pattern}, ${unit})`,
+    pattern.length === 1
+      ? rt.findByte.call(reader.bytes, at, end, pattern.charCodeAt(0))
+      : rt.findBytes.call(reader.bytes, at, end, pattern, unit),
   );
-  if (!site.fillsWindow) code.failIf(`${found} < 0`, `unterminated(${reader.blame(path)})`);
+  if (!site.fillsWindow) code.failIf(js`${found} < 0`, rt.unterminated.call(path, at));
   const value = content(
-    `${site.fillsWindow ? `(${found} < 0 ? ${end} : ${found})` : found} - (${at})`,
+    minus(site.fillsWindow ? js`(${found} < 0 ? ${end} : ${found})` : found, at),
     at,
   );
-  cursor.moveTo(site.fillsWindow ? end : `${found} + ${size}`);
+  cursor.moveTo(site.fillsWindow ? end : plus(found, pattern.length));
   return value;
 }
 
-export function readToken(reader: Reader, node: NodeOf<"token">, { path, name }: Site): string {
+export function readToken(reader: Reader, node: NodeOf<"token">, { path, name }: Site): Js {
   const { code, cursor, state, end } = reader;
   const isWord = node.form === "word";
-  reader.wait(`${isWord ? "waitForToken" : "waitForLine"}(r, ${cursor.position()}, true)`);
-  const start = code.local(`${name}At`, `tokenStart(${state}, ${cursor.position()}, ${end})`);
+  reader.wait(isWord ? rt.waitForToken : rt.waitForLine, cursor.position(), true);
+  const start = code.local(`${name}At`, rt.tokenStart.call(state, cursor.position(), end));
   cursor.moveTo(
-    `${isWord ? "wordEnd" : "lineEnd"}(${state}, ${start}, ${end}, ${isWord ? "false, " : ""}${quote(path)})`,
+    isWord
+      ? rt.wordEnd.call(state, start, end, false, path)
+      : rt.lineEnd.call(state, start, end, path),
   );
   const value = code.local(
-    name,
-    decodeText(node, state, start, `${cursor.name} - ${start}`, reader.blame(path, start)),
+    fieldHints(name),
+    decodeText(node, state, start, minus(cursor.position(), start), [path, start]),
   );
-  if (!isWord) cursor.moveTo(`skipNewline(${state}, ${cursor.name}, ${end}, ${quote(path)})`);
+  if (!isWord) cursor.moveTo(rt.skipNewline.call(state, cursor.position(), end, path));
   return value;
 }

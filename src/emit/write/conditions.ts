@@ -1,11 +1,14 @@
 import { evidenceFor } from "../../layout/branches.js";
 import type { Step, StepOf } from "../../layout/plan.js";
 import type { Expr, Variable } from "../../model/model.js";
+import { capitalised } from "../../model/names.js";
 import { allMembers, looksAhead, partsOf, variablesIn } from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
-import { constantCode, ExprPrinter } from "../expressions.js";
-import { quote } from "../literals.js";
-import { inputOf, type Writer } from "./writer.js";
+import { type Js, js } from "../code/js.js";
+import { all, any, not } from "../code/operators.js";
+import { constantCode } from "../common/scalars.js";
+import { rt } from "../module/helpers.js";
+import type { Writer } from "./writer.js";
 
 type Conditional = StepOf<"if">;
 
@@ -18,31 +21,31 @@ export function writeConditional(
   const { condition, then, otherwise } = step;
   const text = sourceText(condition.span);
   const test = writer.knows(condition)
-    ? new ExprPrinter(writer, "").condition(condition)
+    ? writer.printer("").condition(condition)
     : decideByValue(writer, step);
   const branch = cursor.fork();
   const before = writer.marks;
   const after = new Map(before);
-  const emit = (members: Step[], other: Step[], reason: string): void =>
+  const emit = (members: Step[], other: Step[], reason: string) => (): void =>
     branch(() => {
       writer.marks = new Map(before);
       const here = variablesIn(members);
       for (const variable of inputsIn(other)) {
         if (!here.has(variable))
           code.failIf(
-            `isPresent(${inputOf(variable)})`,
-            `unexpected(${writer.blame(variable.name)}, ${quote(reason)})`,
+            rt.isPresent.call(writer.input(variable)),
+            rt.unexpected.call(writer.blame(variable.name), reason),
           );
       }
       writer.markAbsent(step, members);
       block(members);
-      for (const [name, state] of writer.marks) after.set(name, state);
+      for (const [local, mark] of writer.marks) after.set(local, mark);
     });
-  code.block(`if (${test})`, () => {
-    emit(then, otherwise, `\`${text}\` is false`);
-    code.then("else");
-    emit(otherwise, then, `\`${text}\` is true`);
-  });
+  code.if(
+    test,
+    emit(then, otherwise, `\`${text}\` is false`),
+    emit(otherwise, then, `\`${text}\` is true`),
+  );
   writer.marks = after;
 }
 
@@ -59,7 +62,7 @@ function inputsIn(steps: Step[]): Set<Variable> {
 }
 
 /** A flag such as `let signed = true` stands for its branch only when it is given as true. */
-function signOf(field: Variable, branch: Step[]): string {
+function signOf(writer: Writer, field: Variable, branch: Step[]): Js {
   const isFlag = branch.some(
     (step) =>
       step.kind === "let" &&
@@ -67,17 +70,18 @@ function signOf(field: Variable, branch: Step[]): string {
       step.expr.kind === "constant" &&
       step.expr.constant === true,
   );
-  return isFlag ? `${inputOf(field)} === true` : `isPresent(${inputOf(field)})`;
+  return isFlag ? js`(${writer.input(field)} === true)` : rt.isPresent.call(writer.input(field));
 }
 
 /** When the condition looks ahead or waits for a later member, the fields given pick the branch. */
-function decideByValue(writer: Writer, step: Conditional): string {
+function decideByValue(writer: Writer, step: Conditional): Js {
   const { code } = writer;
   const { condition } = step;
   const evidence = evidenceFor(step, looksAhead(condition));
-  if (!evidence) return code.local("isTaken", namedChoice(step) ?? "false as boolean", "boolean");
+  if (!evidence)
+    return code.local("isTaken", namedChoice(writer, step) ?? js`false as boolean`, js`boolean`);
   const [shown, other] = evidence.means ? [step.then, step.otherwise] : [step.otherwise, step.then];
-  const signs = [`(${evidence.fields.map((field) => signOf(field, shown)).join(" || ")})`];
+  const signs = [any(evidence.fields.map((field) => signOf(writer, field, shown)))];
   // A branch that computes what the other one stores serves only while the two agree.
   const stored = new Set(
     allMembers(other).flatMap((member) =>
@@ -87,49 +91,42 @@ function decideByValue(writer: Writer, step: Conditional): string {
     ),
   );
   for (const member of shown) {
-    if (
-      member.kind !== "let" ||
-      !stored.has(member.variable) ||
-      !isSelfContained(member.expr, shown) ||
-      !writer.knows(member.expr) ||
-      member.timing !== "now"
-    )
-      continue;
-    signs.push(
-      `${inputOf(member.variable)} === ${new ExprPrinter(writer, member.variable.name).typed(member.expr, member.variable.value)}`,
-    );
+    if (member.kind !== "let" || !stored.has(member.variable) || member.timing !== "now") continue;
+    const { variable, expr } = member;
+    if (isSelfContained(expr, shown) && writer.knows(expr))
+      signs.push(
+        js`${writer.input(variable)} === ${writer.printer(variable.name).typed(expr, variable.value)}`,
+      );
   }
-  const taken = code.local(
-    "isTaken",
-    evidence.means ? signs.join(" && ") : `!(${signs.join(" && ")})`,
-    "boolean",
-  );
   const path = evidence.fields[0]!.name;
-  const start = code.local("branchAt", writer.cursor.position());
-  const refuse = (test: string, part: Expr): void =>
-    code.failIf(test, `broken(${writer.blame(path, start)}, ${quote(sourceText(part.span))})`);
+  const hint = evidence.means
+    ? `has${capitalised(path.replace(/^(has|is)(?=[A-Z])/, ""))}`
+    : `lacks${capitalised(path)}`;
+  const taken = code.local(
+    [hint, "isTaken"],
+    evidence.means ? all(signs) : not(all(signs)),
+    js`boolean`,
+  );
+  const start = code.local(["branchAt", `${path}BranchAt`], writer.cursor.position());
+  const refuse = (test: Js, part: Expr): void =>
+    code.failIf(test, rt.broken.call(path, start, sourceText(part.span)));
   writer.whenKnown(condition, path, () =>
-    refuse(`${taken} === ${new ExprPrinter(writer, path, start).negated(condition)}`, condition),
+    refuse(js`${taken} === ${writer.printer(path, start).negated(condition)}`, condition),
   );
   if (looksAhead(condition) && !writer.plan.waits.has(condition)) {
     for (const part of conjuncts(condition))
-      if (!looksAhead(part))
-        refuse(`${taken} && ${new ExprPrinter(writer, path).negated(part)}`, part);
+      if (!looksAhead(part)) refuse(all([taken, writer.printer(path).negated(part)]), part);
   }
   return taken;
 }
 
 /** Branches that differ only in a constant `let` are told apart by the value given for it. */
-function namedChoice({ then }: Conditional): string | undefined {
+function namedChoice(writer: Writer, { then }: Conditional): Js | undefined {
   for (const member of then) {
-    if (
-      member.kind === "let" &&
-      member.variable.origin === "member" &&
-      member.expr.kind === "constant" &&
-      typeof member.expr.constant !== "object"
-    ) {
-      return `${inputOf(member.variable)} === ${constantCode(member.expr.constant, member.variable.value)}`;
-    }
+    if (member.kind !== "let" || member.variable.origin !== "member") continue;
+    const { variable, expr } = member;
+    if (expr.kind === "constant" && typeof expr.constant !== "object")
+      return js`${writer.input(variable)} === ${constantCode(expr.constant, variable.value)}`;
   }
   return undefined;
 }

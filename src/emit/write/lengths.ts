@@ -2,17 +2,18 @@ import type { Length, Node } from "../../layout/plan.js";
 import { hasStableSize } from "../../layout/sizes.js";
 import type { Count } from "../../model/model.js";
 import { looksAhead } from "../../model/walk.js";
-import { ExprPrinter } from "../expressions.js";
-import type { Site } from "../routine.js";
-import { expectByte } from "../shared.js";
-import { write, writeZero } from "./types.js";
+import { type Js, js } from "../code/js.js";
+import { minus } from "../code/operators.js";
+import { expectByte } from "../common/shared.js";
+import type { Site } from "../common/sites.js";
+import { rt } from "../module/helpers.js";
 import type { Writer } from "./writer.js";
 
 /** Gives `length` to the field that `count` derives, or checks it against `count`. */
 export function settleCount(
   writer: Writer,
   count: Count,
-  length: string,
+  length: Js,
   unit: string,
   path: string,
   start = writer.cursor.position(),
@@ -22,29 +23,28 @@ export function settleCount(
   if (derives && !derives.early) {
     const found = writer.lengthFor(derives.variable);
     code.assign(
-      found.name,
-      writer.solve(
-        derives,
-        length,
-        found.isSet || writer.isRepeating ? found.name : "undefined",
-        writer.blame(path, start),
-      ),
+      found.local,
+      writer.solve(derives, length, found.isSet || writer.isRepeating ? found.local : undefined, [
+        path,
+        start,
+      ]),
     );
     found.isSet = true;
   }
   if ((derives && !derives.checked) || looksAhead(expr)) return;
+  const name = writer.member || "group";
   const [actual, at] = writer.knows(expr)
     ? [length, start]
-    : [code.local("length", length), code.local("start", start)];
+    : [code.local(`${name}Length`, length), code.local([`${name}At`, "start"], start)];
   writer.whenKnown(expr, path, (outerPath) => {
-    const printer = new ExprPrinter(writer, outerPath, at);
+    const printer = writer.printer(outerPath, at);
     const expected =
       expr.kind === "constant"
         ? printer.number(expr)
-        : code.local("expected", printer.number(expr), "number");
+        : code.local(["expected", `${name}Expected`], printer.number(expr), js`number`);
     code.failIf(
-      `${printer.tested({ ...expr, kind: "invalid" }, actual, "number")} !== ${expected}`,
-      `wrongLength(${writer.blame(outerPath, at)}, ${actual}, ${expected}, "${unit}")`,
+      js`${printer.tested(undefined, actual, js`number`)} !== ${expected}`,
+      rt.wrongLength.call(outerPath, at, actual, expected, unit),
     );
   });
 }
@@ -53,12 +53,12 @@ export function settleCount(
 export function beforeItems(
   writer: Writer,
   length: Length,
-  count: string,
+  count: Js,
   unit: string,
-  { path }: Site,
+  { path, name }: Site,
 ): void {
   if (length.kind === "prefix")
-    write(writer, length.type, count, { path, name: "prefix", isCount: true });
+    writer.write(length.type, count, { path, name: `${name}Prefix`, isCount: true });
   else if (length.kind === "count") settleCount(writer, length, count, unit, path);
 }
 
@@ -72,20 +72,25 @@ export function withSizePrefix(
   writer: Writer,
   prefix: Node,
   { path, name }: Site,
-  content: (start: string, fieldStart: string) => void,
+  content: (start: Js, fieldStart: Js) => void,
 ): void {
   const { code, cursor, state } = writer;
   const mark = code.local(`${name}At`, cursor.position());
   const isStable = hasStableSize(prefix);
-  if (isStable) writer.using({ member: path }, () => writeZero(writer, prefix));
-  if (isStable) expectByte(writer, prefix.endPhases, path, "range");
-  const start = isStable ? code.local(`${name}Start`, cursor.position()) : mark;
+  if (isStable) {
+    writer.using({ member: path }, () => writer.leaveRoom(prefix));
+    expectByte(writer, prefix.endPhases, path, "range");
+  }
+  const start = isStable ? code.local([`${name}Start`, `${name}Base`], cursor.position()) : mark;
   content(start, mark);
-  const size = `${cursor.position()} - ${start}`;
-  const site = { path, name: "prefix", isCount: true };
-  if (isStable) return writer.patch(mark, prefix, () => void write(writer, prefix, size, site));
-  const [tail, measured] = [code.local("tail", cursor.position()), code.local(`${name}Size`, size)];
+  const size = minus(cursor.position(), start);
+  const site = { path, name: `${name}Prefix`, isCount: true };
+  if (isStable) return writer.patch(mark, prefix, () => void writer.write(prefix, size, site));
+  const [tail, measured] = [
+    code.local(`${name}Tail`, cursor.position()),
+    code.local(`${name}Size`, size),
+  ];
   cursor.coveredBits = 0;
-  write(writer, prefix, measured, site);
-  code.line(`slideIn(${state}, ${mark}, ${tail}, ${cursor.position()});`);
+  writer.write(prefix, measured, site);
+  code.do(rt.slideIn.call(state, mark, tail, cursor.position()));
 }

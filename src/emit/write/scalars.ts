@@ -1,61 +1,45 @@
 import type { NodeOf } from "../../layout/plan.js";
-import type { Value } from "../../model/model.js";
-import { type IntValue, least, most, SAFE } from "../../model/values.js";
-import { enumFromName, enumToNumber, nameNumber } from "../enums.js";
-import { bigintLiteral, numberLiteral } from "../literals.js";
-import { positionBits, storeNumber } from "../numbers.js";
+import type { IntValue } from "../../model/values.js";
+import { type Js, js, NOTHING } from "../code/js.js";
+import { enumFromName, enumToNumber, nameNumber } from "../common/enums.js";
+import { positionBits, storeNumber } from "../common/numbers.js";
+import { checkedScalar } from "../common/scalars.js";
+import { roundingOf } from "../common/shared.js";
+import { fieldHints } from "../common/sites.js";
+import { rt } from "../module/helpers.js";
 import type { Writer, WriteSite } from "./writer.js";
 
 type Scalar = NodeOf<"int" | "float" | "bool" | "varint" | "synchsafe">;
 
-/** An expression that checks `source` to be a number or a flag of this type. */
-export function checkedScalar(
-  value: Value,
-  source: string,
-  blame: string,
-  { isCount, isLoose }: Partial<WriteSite> = {},
-): string {
-  if (value.kind === "bool") return `asBoolean(${source}, ${blame})`;
-  if (value.kind !== "int")
-    return `asFloat64(${isLoose ? `narrowed(${source})` : source}, ${blame})`;
-  const { min, max, holder } = value as IntValue;
-  const safeRange = `${numberLiteral(most(min, -SAFE))}, ${numberLiteral(least(max, SAFE))}`;
-  if (isCount)
-    return `${holder === "bigint" ? "BigInt" : ""}(asCount(${source}, ${safeRange}, ${blame}))`;
-  if (holder === "number")
-    return `asInteger(${isLoose ? `narrowed(${source})` : source}, ${safeRange}, ${blame})`;
-  return `asBigInteger(${isLoose || holder === "mixed" ? `widened(${source})` : source}, ${bigintLiteral(min)}, ${bigintLiteral(max)}, ${blame})`;
-}
-
-export function writeScalar(writer: Writer, node: Scalar, source: string, site: WriteSite): string {
-  const blame = writer.blame(site.path);
-  const unchecked = site.isLoose ? `narrowed(${source})` : source;
-  let value =
-    node.kind !== "float" || node.bits === 64
-      ? checkedScalar(node.value, source, blame, site)
-      : node.bits === 32
-        ? `asFloat32(${unchecked}, ${blame})`
-        : `asFloat(${unchecked}, 16, ${blame})`;
-  if (site.wanted || site.word) value = writer.code.local(site.name, value);
-  storeScalar(writer, node, node.kind === "bool" ? `(${value} ? 1 : 0)` : value, site);
+export function writeScalar(writer: Writer, node: Scalar, source: Js, site: WriteSite): Js {
+  let value = checkedScalar(node.value, source, writer.blame(site.path), site, node.bits);
+  if (site.wanted || site.word) value = writer.code.local(fieldHints(site.name), value);
+  storeScalar(writer, node, node.kind === "bool" ? js`(${value} ? 1 : 0)` : value, site);
   return value;
 }
 
-function storeScalar(writer: Writer, node: Scalar, number: string, { word }: WriteSite): void {
+function storeScalar(writer: Writer, node: Scalar, number: Js, { word }: WriteSite): void {
   const { cursor, state } = writer;
   const at = cursor.position();
-  if (node.context.text)
-    return cursor.moveTo(
-      `putToken(${state}, ${at}, ${node.kind === "float" ? `shortestDecimal(${number}, ${node.bits})` : `String(${number})`})`,
-    );
-  if (node.kind === "varint") {
-    return cursor.moveTo(
-      `${(node.value as IntValue).holder === "bigint" ? "putBigVarint" : "putVarint"}(${state}, ${at}, ${number}, "${node.scheme}")`,
-    );
+  if (node.context.text) {
+    const token =
+      node.kind === "float"
+        ? rt.shortestDecimal.call(number, node.bits, roundingOf(node.bits))
+        : js`String(${number})`;
+    return cursor.moveTo(rt.putToken.call(state, at, token));
   }
+  if (node.kind === "varint")
+    return cursor.moveTo(
+      ((node.value as IntValue).holder === "bigint" ? rt.putBigVarint : rt.putVarint).call(
+        state,
+        at,
+        number,
+        node.scheme,
+      ),
+    );
   writer.need(node.bits);
   if (node.kind === "synchsafe")
-    writer.code.line(`putSynchsafe(${writer.bytes}, ${at}, ${node.bits / 8}, ${number});`);
+    writer.code.do(rt.putSynchsafe.call(writer.bytes, at, node.bits / 8, number));
   else if (word) word.parts.push(positionBits(node, number, word.shift));
   else storeNumber(writer, node, number);
   cursor.advance(node.bits);
@@ -64,25 +48,26 @@ function storeScalar(writer: Writer, node: Scalar, number: string, { word }: Wri
 export function writeEnum(
   writer: Writer,
   { base, declaration }: NodeOf<"enum">,
-  source: string,
+  source: Js,
   site: WriteSite,
-): string {
+): Js {
   const { code, cursor, output, state } = writer;
   const blame = writer.blame(site.path);
+  const hints = fieldHints(site.name);
   if (!base) {
-    const name = code.local(site.name, `${enumFromName(output, declaration)}(${source}, ${blame})`);
+    const name = code.local(hints, enumFromName(output, declaration).call(source, blame));
     cursor.moveTo(
-      `putToken(${state}, ${cursor.position()}, ${declaration.open ? `String(${name})` : name})`,
+      rt.putToken.call(state, cursor.position(), declaration.open ? js`String(${name})` : name),
     );
     return name;
   }
   const number = code.local(
     `${site.name}Number`,
-    `${enumToNumber(output, declaration)}(${source}, ${blame})`,
+    enumToNumber(output, declaration).call(source, blame),
   );
   const value = site.wanted
-    ? code.local(site.name, nameNumber(output, declaration, number, blame))
-    : "";
+    ? code.local(hints, nameNumber(output, declaration, number, blame))
+    : NOTHING;
   storeScalar(writer, base as Scalar, number, site);
   return value;
 }

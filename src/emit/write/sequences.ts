@@ -1,74 +1,90 @@
 import type { NodeOf } from "../../layout/plan.js";
-import { quote } from "../literals.js";
-import { expectByte } from "../shared.js";
-import { encodeText, terminatorOf } from "../strings.js";
+import { type Js, js, toJs } from "../code/js.js";
+import { minus } from "../code/operators.js";
+import { expectByte } from "../common/shared.js";
+import { fieldHints } from "../common/sites.js";
+import { encodeText, terminatorOf } from "../common/strings.js";
+import { rt } from "../module/helpers.js";
+import { writeConstant } from "./constants.js";
 import { afterItems, beforeItems, settleCount, withSizePrefix } from "./lengths.js";
 import type { Writer, WriteSite } from "./writer.js";
 
 export function writeSequence(
   writer: Writer,
   node: NodeOf<"bytes" | "string">,
-  source: string,
+  source: Js,
   site: WriteSite,
-): string {
+): Js {
   const { code, cursor, state } = writer;
   const { length, fixedBits } = node;
   const { path, name } = site;
   const value = code.local(
-    name,
-    `${node.kind === "bytes" ? "asBytes" : "asString"}(${source}, ${writer.blame(path)})`,
+    fieldHints(name),
+    (node.kind === "bytes" ? rt.asBytes : rt.asString).call(source, writer.blame(path)),
   );
-  const start = code.local(`${name}Start`, cursor.position());
+  const start = code.local([`${name}Start`, `${name}At`], cursor.position());
   const covered = cursor.coveredBits;
   if (node.kind === "bytes") {
-    beforeItems(writer, length, `${value}.length`, "bytes", site);
+    beforeItems(writer, length, value.dot("length"), "bytes", site);
     if (length.kind === "prefix") expectByte(writer, length.type.endPhases, path, "range");
-    const size = fixedBits === undefined ? `${value}.length` : String(fixedBits / 8);
-    writer.needBytes(size);
-    code.line(`${writer.bytes}.set(${value}, ${cursor.position()});`);
-    cursor.moveBy(size);
+    writer.putBytes(value, fixedBits === undefined ? undefined : toJs(fixedBits / 8));
   } else {
-    const put = (fieldStart: string): void =>
-      cursor.moveTo(
-        encodeText(node, state, cursor.position(), value, writer.blame(path, fieldStart)),
-      );
+    const put = (fieldStart: Js): void =>
+      cursor.moveTo(encodeText(node, state, cursor.position(), value, [path, fieldStart]));
     if (length.kind === "prefix")
       withSizePrefix(writer, length.type, site, (_start, fieldStart) => put(fieldStart));
     else put(start);
     if (length.kind === "count")
-      settleCount(writer, length, `${cursor.name} - ${start}`, "bytes", path, start);
+      settleCount(writer, length, minus(cursor.position(), start), "bytes", path, start);
     if (fixedBits !== undefined) cursor.coveredBits = Math.max(0, covered - fixedBits);
   }
-  if (length.kind === "term") {
-    const { pattern, unit } = terminatorOf(node);
-    cursor.moveTo(
-      `putTerminator(${state}, ${start}, ${cursor.position()}, ${pattern}, ${unit}, ${site.limit ?? "Infinity"}, ${quote(path)})`,
-    );
-  }
+  if (length.kind === "term") writeTerminator(writer, node, start, site);
   afterItems(writer, length);
   return value;
+}
+
+function writeTerminator(
+  writer: Writer,
+  node: NodeOf<"bytes" | "string">,
+  start: Js,
+  { path, limit }: WriteSite,
+): void {
+  const { code, cursor, state } = writer;
+  const { pattern, unit } = terminatorOf(node);
+  const at = cursor.position();
+  if (pattern.length > 1 || limit)
+    return cursor.moveTo(
+      rt.putTerminator.call(state, start, at, pattern, unit, limit ?? Infinity, path),
+    );
+  const byte = pattern.charCodeAt(0);
+  code.failIf(
+    js`${rt.findByte.call(writer.bytes, start, at, byte)} >= 0`,
+    rt.earlyTerminator.call(path, start),
+  );
+  if (byte === 0) writer.skip(8);
+  else writeConstant(writer, [byte], false);
 }
 
 export function writeToken(
   writer: Writer,
   node: NodeOf<"token">,
-  source: string,
+  source: Js,
   { path, name }: WriteSite,
-): string {
+): Js {
   const { code, cursor, state } = writer;
   const blame = writer.blame(path);
   const isWord = node.form === "word";
   const text = code.local(
-    name,
-    `${isWord ? "asWord" : "asLine"}(asString(${source}, ${blame}), ${blame})`,
+    fieldHints(name),
+    (isWord ? rt.asWord : rt.asLine).call(rt.asString.call(source, blame), blame),
   );
   const at = cursor.position();
   cursor.moveTo(
     isWord
-      ? `beginToken(${state}, ${at}, 2)`
-      : `${text} === "" ? ${at} : beginToken(${state}, ${at}, 0)`,
+      ? rt.beginToken.call(state, at, 2)
+      : js`${text} === "" ? ${at} : ${rt.beginToken.call(state, at, 0)}`,
   );
-  cursor.moveTo(encodeText(node, state, cursor.name, text, writer.blame(path)));
-  if (!isWord) cursor.moveTo(`putWhite(${state}, ${cursor.name}, 0x0a)`);
+  cursor.moveTo(encodeText(node, state, cursor.position(), text, writer.blame(path)));
+  if (!isWord) cursor.moveTo(rt.putWhite.call(state, cursor.position(), js`0x0a`));
   return text;
 }

@@ -1,77 +1,133 @@
-import type { Node, StructPlan } from "../../layout/plan.js";
+import { type Node, type StructPlan, Trait } from "../../layout/plan.js";
 import type { Derivation, Expr, Variable } from "../../model/model.js";
 import { looksAhead } from "../../model/walk.js";
-import { Cursor } from "../cursor.js";
-import { numberLiteral, pattern, quote } from "../literals.js";
-import type { Output } from "../output.js";
-import { Routine, type Site } from "../routine.js";
+import type { Body } from "../code/body.js";
+import { numberLiteral, pattern } from "../code/constants.js";
+import { type Js, js, Local, NOTHING, type Operand } from "../code/js.js";
+import { any, plus } from "../code/operators.js";
+import { selectArm } from "../common/branches.js";
+import { Cursor } from "../common/cursor.js";
+import { Routine } from "../common/routine.js";
+import type { Blame, Leniency } from "../common/scalars.js";
+import type { Site } from "../common/sites.js";
+import { rt, stateField } from "../module/helpers.js";
+import type { Output } from "../module/output.js";
 
-export interface WriteSite extends Site {
+export interface WriteSite extends Site, Leniency {
   /** An expression goes on to use the value, so it is wanted as it would be read back. */
   wanted?: boolean;
-  /** The writer worked this number out, from a length. */
-  isCount?: boolean;
-  /** Which of `number` and `bigint` is needed depends on the data, so both are taken. */
-  isLoose?: boolean;
   /** Collects this bit field, to be stored with its neighbours. */
-  word?: { parts: string[]; shift: number };
+  word?: { parts: Js[]; shift: number };
   /** This fills a window that ends here, so a terminator is left out if there is no room. */
-  limit?: string;
+  limit?: Js;
 }
 
+/** The way back into `write/index.ts`, by which a construct writes what is inside it. */
+export interface WriteDoor {
+  write(writer: Writer, node: Node, source: Js, site: WriteSite): Js;
+  encoderOf(output: Output, plan: StructPlan): Js;
+}
+
+export interface Mark {
+  /** The state whose bytes it points into. */
+  state: Js;
+  /** It is -1 while its branch is not taken. */
+  mayBeAbsent: boolean;
+}
+
+/** Traits of what is finished only when its file is put together. */
+export const UNSETTLED = Trait.places | Trait.late | Trait.sums;
+
 export class Writer extends Routine {
-  state = "w";
-  bytes = "w.bytes";
-  view: string | undefined = "w.view";
-  /** Every variable that holds a position on the present path, with the state that it points into. */
-  marks = new Map<string, string>();
+  state: Js = new Local("w");
+  bytes = this.state.dot("bytes");
+  view: Js | undefined = this.state.dot("view");
+  /** The caller's object. */
+  given: Js = NOTHING;
+  /** Every variable that holds a position on the present path. */
+  marks = new Map<Local, Mark>();
   /** The struct's member being written, for errors that arise after its `try` is over. */
   member = "";
   /** Inside an array or a `for`. */
   isRepeating = false;
   /** While a `while` condition is tried on an item just written: its start, and whether it is text. */
-  written: { start: string; isText: boolean } | undefined;
-  private readonly lengths = new Map<Variable, { name: string; isSet: boolean }>();
-  private checks: string | undefined;
+  written: { start: Js; isText: boolean } | undefined;
+  private readonly lengths = new Map<Variable, { local: Local; isSet: boolean }>();
+  /** What can be checked only at the struct's end. */
+  private readonly checks: Local;
+  private hasChecks = false;
 
-  constructor(output: Output, plan: StructPlan) {
-    super(output, plan);
-    if (plan.direct) Object.assign(this, { bytes: "bytes", view: undefined });
-    if ([...plan.waits.values()].includes("end"))
-      this.checks = this.code.local("checks", "[]", "(() => void)[]");
+  constructor(
+    output: Output,
+    code: Body,
+    plan: StructPlan,
+    readonly door: WriteDoor,
+  ) {
+    super(output, code, plan);
+    if (plan.direct) [this.bytes, this.view] = [new Local("bytes"), undefined];
+    this.checks = code.local("checks", js`[]`, js`(() => void)[]`);
+  }
+
+  /** Emits the checking and writing of `source`. If the value is `wanted`, gives it as it would be read. */
+  write(node: Node, source: Js, site: WriteSite): Js {
+    return this.door.write(this, node, source, site);
+  }
+
+  /** A field of the caller's object. */
+  input({ name }: Variable): Js {
+    return name in Object.prototype ? rt.ownField.call(this.given, name) : this.given.dot(name);
   }
 
   /** Runs `body` writing to another state's bytes. */
-  into<T>(state: string, base: string, body: () => T): T {
+  into<T>(state: Js, base: Js, body: () => T): T {
     return this.using(
-      { state, bytes: `${state}.bytes`, view: `${state}.view`, base } as Partial<this>,
+      { state, bytes: state.dot("bytes"), view: state.dot("view"), base } as Partial<this>,
       body,
     );
   }
 
-  /** Runs `body` writing at `position`, where room has been left. */
-  patch(position: string, type: Node | undefined, body: () => void): void {
+  /** Runs `body` writing at `mark`, where room has been left. */
+  patch(mark: Local, type: Node | undefined, body: () => void): void {
     // Only a plain number is sure to leave the variable where it is.
-    const name = type?.kind === "int" ? position : this.code.local("place", position);
-    const cursor = new Cursor(this.code, name, Infinity);
-    this.using({ cursor } as Partial<this>, body);
+    const variable =
+      type?.kind === "int" ? mark : Object.assign(this.code.local("place", mark), { moves: true });
+    this.using({ cursor: new Cursor(this.code, variable, Infinity) } as Partial<this>, body);
   }
 
   /** Makes room for `bits` at the position. */
   need(bits: number): void {
     if (this.cursor.coveredBits >= bits) return;
-    this.code.line(`reserve(${this.state}, ${this.cursor.position(bits)});`);
+    this.code.do(rt.reserve.call(this.state, this.cursor.position(bits)));
     this.cursor.coveredBits = bits;
   }
 
-  needBytes(size: string): void {
-    if (/^[\d.]+$/.test(size)) this.need(Number(size) * 8);
-    else this.code.line(`reserve(${this.state}, ${this.cursor.position()} + ${size});`);
+  needBytes(size: Js): void {
+    if (size.number !== undefined) this.need(size.number * 8);
+    else this.code.do(rt.reserve.call(this.state, plus(this.cursor.position(), size)));
   }
 
-  override setMark(name: string): void {
-    super.setMark(name);
-    this.marks.set(name, this.state);
+  /** Leaves `bits` as zeros. */
+  skip(bits: number): void {
+    this.need(bits);
+    this.cursor.advance(bits);
+  }
+
+  /** Leaves room for a value of a size that does not depend on it. */
+  leaveRoom(node: Node): void {
+    if (node.kind !== "match" || node.fixedBits !== undefined) this.skip(node.fixedBits!);
+    else selectArm(this, node, this.member, (arm) => this.leaveRoom(arm.type));
+  }
+
+  /** Copies `bytes`, of which there are `size`, to the position. */
+  putBytes(bytes: Js, size = bytes.dot("length")): void {
+    this.needBytes(size);
+    this.code.do(js`${this.bytes}.set(${bytes}, ${this.cursor.position()})`);
+    this.cursor.moveBy(size);
+  }
+
+  override setMark(mark: Local, mayBeAbsent = false): void {
+    super.setMark(mark);
+    this.marks.set(mark, { state: this.state, mayBeAbsent });
   }
 
   /** Whether the writer can compute `expr` where it stands. */
@@ -84,80 +140,71 @@ export class Writer extends Routine {
     if (looksAhead(expr)) return;
     const wait = this.plan.waits.get(expr);
     if (!wait) return check(path);
-    if (wait === "late") this.postpone("late", () => check(this.member));
-    else this.closure(`${this.checks}.push(() =>`, () => check(this.member));
+    if (wait === "late") return this.postpone("late", () => check(this.member));
+    this.hasChecks = true;
+    this.code.do(js`${this.checks}.push(${this.code.closure([], () => check(this.member))})`);
   }
 
   postpone(until: "late" | "last", body: () => void): void {
-    this.closure(`postpone(${this.own.state}, "${until}", () =>`, body);
-  }
-
-  private closure(head: string, body: () => void): void {
-    this.code.block(head, () => this.code.scope(body), "});");
+    this.code.do(rt.postpone.call(this.own.state, until, this.code.closure([], body)));
   }
 
   runChecks(): void {
-    if (this.checks) this.code.line(`for (const check of ${this.checks}) check();`);
+    if (this.hasChecks)
+      this.code.forOf("check", this.checks, (check) => this.code.do(check.call()));
   }
 
   /** The variable that takes what the members make of a field that they measure. */
-  lengthFor(variable: Variable): { name: string; isSet: boolean } {
-    if (!this.lengths.has(variable)) {
+  lengthFor(variable: Variable): { local: Local; isSet: boolean } {
+    if (!this.lengths.has(variable))
       this.lengths.set(variable, {
-        name: this.code.hoisted(`${variable.name}Found`, "", "number | undefined"),
+        local: this.code.hoisted(`${variable.name}Found`, { type: js`number | undefined` }),
         isSet: false,
       });
-    }
     return this.lengths.get(variable)!;
   }
 
   /** Solves a count or size for its field. `known` is what another member made of it. */
-  solve({ factor, addend }: Derivation, length: string, known: string, blame: string): string {
-    if (known !== "undefined" || factor !== 1n)
-      return `fieldFor(${length}, ${numberLiteral(factor)}, ${numberLiteral(addend)}, ${known}, ${blame})`;
-    return addend === 0n
-      ? length
-      : `${length} ${addend > 0n ? "-" : "+"} ${addend > 0n ? addend : -addend}`;
+  solve({ factor, addend }: Derivation, length: Js, known: Js | undefined, blame: Blame): Js {
+    if (!known && factor === 1n) return plus(length, -Number(addend));
+    return rt.fieldFor.call(length, numberLiteral(factor), numberLiteral(addend), known, blame);
   }
 
-  /** Notes that what was just written is read to the end of its window. */
-  markOpen(): void {
-    if (this.output.plan.tracksOpen) this.code.line(`${this.state}.open = true;`);
+  /** Notes whether what was just written is read to the end of its window. */
+  markOpen(isOpen: Operand = true): void {
+    if (this.output.plan.tracksOpen)
+      this.code.store(stateField(this.state, rt["WriteState.open"]), isOpen);
   }
 
   /** Keeps `step` in the path of what `body` leaves to be done when the file is put together. */
-  trailing(isNeeded: boolean, step: string, body: () => void): void {
-    if (isNeeded && step !== '""') this.code.line(`enterPath(${this.state}, ${step});`);
-    body();
-    if (isNeeded && step !== '""') this.code.line(`leavePath(${this.state});`);
+  trailing<T>(isNeeded: boolean, step: Js | string, body: () => T): T {
+    if (!isNeeded || step === "") return body();
+    this.code.do(rt.enterPath.call(this.state, step));
+    const result = body();
+    this.code.do(rt.leavePath.call(this.state));
+    return result;
   }
 
-  charged(text: string): string {
+  charged(text: Js): Js {
     return text;
   }
 
-  offsetOf(position: string): string {
+  offsetOf(position: Js): Js {
     return position;
   }
 
-  surroundings(expr: Expr): string {
-    if (expr.kind !== "next") return `workOf(${this.own.state}).whole`;
+  surroundings(expr: Expr): Js {
+    if (expr.kind !== "next") return rt.workOf.call(this.own.state).dot("whole");
     const { start, isText } = this.written!;
-    const range = `${start}, ${this.cursor.position()}`;
-    const tests = expr.patterns
-      .map(pattern)
-      .map((text) =>
-        isText
-          ? `matchText({ bytes: ${this.bytes}, origin: 0 }, ${range}, ${text}) >= 0`
-          : `hasBytes(${this.bytes}, ${range}, ${text})`,
-      );
-    return `(${tests.join(" || ")})`;
+    const range = [start, this.cursor.position()];
+    return any(
+      expr.patterns
+        .map(pattern)
+        .map((text) =>
+          isText
+            ? js`(${rt.matchText.call(js`{ bytes: ${this.bytes}, origin: 0 }`, range, text)} >= 0)`
+            : rt.hasBytes.call(this.bytes, range, text),
+        ),
+    );
   }
-}
-
-/** A field of the caller's object. */
-export function inputOf(variable: Variable): string {
-  return variable.name in Object.prototype
-    ? `ownField(value, ${quote(variable.name)})`
-    : `value.${variable.name}`;
 }

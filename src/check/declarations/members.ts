@@ -1,0 +1,276 @@
+import { constant } from "../../model/constant.js";
+import type { Expr, Field, Member, Struct, Type, Value, Variable } from "../../model/model.js";
+import { describe, INVALID, isNumericList, itemOf, merge } from "../../model/values.js";
+import { contentOf, partsOf, typesIn } from "../../model/walk.js";
+import type * as ast from "../../syntax/ast.js";
+import { constantInteger } from "../expressions/coerce.js";
+import {
+  computable,
+  literalBytes,
+  resolveAs,
+  resolveKind,
+  stationary,
+} from "../expressions/demands.js";
+import { invalid, type Scope } from "../scope.js";
+import { fixedSetting, littleEndianWhen } from "../settings.js";
+import { LARGEST_CONSTANT_SIZE, resolveAmount, resolveFrame } from "../types/lengths.js";
+import { resolveEach } from "../types/loops.js";
+
+/** Resolves the members of one struct. */
+export class MemberResolver {
+  private readonly variables = new Map<string, Variable>();
+  private readonly declared = new Set<Variable>();
+  /** Each `=`, which waits until the later members that it may name are known. */
+  private readonly equations: (() => void)[] = [];
+
+  constructor(private readonly struct: Struct) {}
+
+  resolve(members: ast.Member[], scope: Scope): void {
+    this.announce(members);
+    scope.later = this.variables;
+    this.struct.members = this.block(members, scope);
+    for (const [name, variable] of this.variables) {
+      const binding = scope.find(name);
+      variable.optional = !(binding && "sure" in binding && binding.sure);
+    }
+    for (const resolveEquation of this.equations) resolveEquation();
+  }
+
+  /** Creates each variable before its member is reached, so that a use too early is explained. */
+  private announce(members: ast.Member[]): void {
+    for (const member of members) {
+      if (member.kind === "if") this.announce([...member.then, ...member.otherwise]);
+      else if (member.kind === "group") this.announce(member.members);
+      else if (
+        (member.kind === "field" || member.kind === "let") &&
+        member.name.text !== "_" &&
+        !this.variables.has(member.name.text)
+      ) {
+        const { text: name, span } = member.name;
+        this.variables.set(name, { name, span, value: INVALID, origin: "member", optional: true });
+      }
+    }
+  }
+
+  private block(members: ast.Member[], scope: Scope): Member[] {
+    return members.flatMap((member) => this.member(member, scope) ?? []);
+  }
+
+  private member(syntax: ast.Member, scope: Scope): Member | undefined {
+    const { span } = syntax;
+    switch (syntax.kind) {
+      case "field":
+        return this.field(syntax, scope);
+      case "let": {
+        const expr = this.letValue(syntax, scope);
+        return {
+          kind: "let",
+          variable: this.declare(syntax.name, expr.value, syntax.doc, scope),
+          expr,
+          span,
+        };
+      }
+      case "constant": {
+        const bytes = literalBytes(syntax.value, scope);
+        return bytes && { kind: "constant", bytes, span };
+      }
+      case "pad":
+        return { kind: "pad", amount: resolveAmount(syntax.amount, scope), span };
+      case "align": {
+        const amount = computable(resolveKind(syntax.amount, "int", scope), "an alignment", scope);
+        const isWrong =
+          amount.kind === "constant" &&
+          !constantInteger(amount, 1, LARGEST_CONSTANT_SIZE, "an alignment", scope);
+        return { kind: "align", amount: isWrong ? invalid(span) : amount, from: "window", span };
+      }
+      case "if":
+        return this.conditional(syntax, scope);
+      case "group": {
+        const frame = resolveFrame(syntax.frame, scope);
+        return { kind: "group", frame, members: this.block(syntax.members, scope), span };
+      }
+      case "setting": {
+        if (syntax.name !== "endian" || syntax.value.kind !== "choice") {
+          const settings = fixedSetting(syntax, scope.report);
+          scope.encoding = settings.encoding ?? scope.encoding;
+          return { kind: "setting", settings, span };
+        }
+        const endian = computable(
+          scope.expr(littleEndianWhen(syntax.value, scope.report)),
+          "`endian`",
+          scope,
+        );
+        return { kind: "setting", settings: { endian }, span };
+      }
+      case "textIf":
+        return {
+          kind: "setting",
+          settings: {
+            text: computable(resolveKind(syntax.condition, "bool", scope), "`text if`", scope),
+          },
+          span,
+        };
+      case "spacing":
+        return { kind: "spacing", form: syntax.form, span };
+    }
+  }
+
+  private letValue({ value, each }: ast.Member & { kind: "let" }, scope: Scope): Expr {
+    const expr = each ? resolveEach(value, each.variable, each.list, scope) : scope.expr(value);
+    const isScalar = ["int", "float", "bool", "invalid"].includes(expr.value.kind);
+    return isScalar ? expr : computable(expr, `a \`let\` of ${describe(expr.value)}`, scope);
+  }
+
+  private conditional(syntax: ast.Member & { kind: "if" }, scope: Scope): Member {
+    const condition = resolveKind(syntax.condition, "bool", scope);
+    const branches = [scope.child(), scope.child()] as const;
+    const then = this.block(syntax.then, branches[0]);
+    const otherwise = this.block(syntax.otherwise, branches[1]);
+    for (const [name, binding] of branches.flatMap((branch) => [...branch.bindings])) {
+      const sure = branches.every(
+        (branch) => (branch.bindings.get(name) as { sure: boolean } | undefined)?.sure,
+      );
+      scope.bindings.set(name, { ...binding, sure });
+    }
+    return { kind: "if", condition, then, otherwise, span: syntax.span };
+  }
+
+  private declare(
+    name: ast.Word,
+    value: Value,
+    doc: string | undefined,
+    scope: Scope,
+    made?: Variable,
+  ): Variable {
+    const dropped: Variable = {
+      name: "_",
+      span: name.span,
+      value,
+      origin: "dropped",
+      optional: false,
+    };
+    if (name.text === "_") return dropped;
+    if (scope.find(name.text) || (made && this.variables.has(name.text))) {
+      scope.report.error(
+        name.span,
+        `\`${name.text}\` is declared twice`,
+        "rename one; only the branches of one `if` may share a name, and `_` drops a field",
+      );
+      return dropped;
+    }
+    if (made) this.variables.set(name.text, made);
+    const variable = this.variables.get(name.text)!;
+    const isRepeat = this.declared.has(variable);
+    const merged = isRepeat ? merge([variable.value, value]) : value;
+    const isAlike = merged.kind !== "either" || isNumericList(merged);
+    if (isRepeat && !isAlike) {
+      scope.report.error(
+        name.span,
+        `\`${name.text}\` is ${describe(value)} here, but ${describe(variable.value)} in the other branch`,
+        "give them two names, or use `match` to make a union",
+      );
+    }
+    variable.value = isAlike || !isRepeat ? merged : INVALID;
+    variable.doc ??= doc;
+    if (!isRepeat) this.struct.variables.push(variable);
+    this.declared.add(variable);
+    scope.bindings.set(name.text, { variable, sure: true });
+    return variable;
+  }
+
+  private field(syntax: ast.Member & { kind: "field" }, scope: Scope): Member {
+    const { span } = syntax;
+    const before = scope.child();
+    before.current = this.variables.get(syntax.name.text);
+    const type = before.type(syntax.type);
+    const fallback = syntax.default && this.defaultValue(syntax.default, type.value, scope);
+    const variable = this.declare(syntax.name, type.value, syntax.doc, scope);
+    this.declareKept(type, scope);
+    const field: Field = {
+      kind: "field",
+      variable,
+      type,
+      source: { kind: "input" },
+      default: fallback,
+      given: !!(syntax.given || fallback),
+      fills: [],
+      span,
+    };
+
+    if (syntax.where) {
+      const own = scope.child();
+      if (!scope.find("it")) own.bindings.set("it", { variable, sure: true });
+      field.where = resolveKind(syntax.where, "bool", own);
+    }
+    if (syntax.equals) {
+      if (field.given)
+        scope.report.error(
+          span,
+          "a field with `=` is computed, so it cannot be `given` or have a `default`",
+          "remove one of them",
+        );
+      const earlier = scope.names().map((name) => [name, scope.find(name)!] as const);
+      this.equations.push(() => {
+        field.source = {
+          kind: "computed",
+          expr: this.equation(syntax.equals!, field, !syntax.unchecked, scope.forward(earlier)),
+          checked: !syntax.unchecked,
+        };
+      });
+    }
+    // As a group, the field's own extent is that of its bytes, wherever they are.
+    if (type.kind !== "framed" || type.frame.kind !== "placement") return field;
+    field.type = { ...type.inner, defaults: type.inner.defaults ?? type.defaults };
+    return { kind: "group", members: [field], frame: type.frame, span: { ...span } };
+  }
+
+  private declareKept(type: Type, scope: Scope): void {
+    const around: Type[] = [];
+    for (let part = type; part.kind === "framed" || part.kind === "via"; part = part.inner)
+      around.push(part);
+    for (const part of typesIn(type)) {
+      if (part.kind !== "via" || !part.keep) continue;
+      if (around.includes(part))
+        this.declare(
+          { text: part.keep.name, span: part.keep.span },
+          part.keep.value,
+          undefined,
+          scope,
+          part.keep,
+        );
+      else
+        scope.report.error(
+          part.keep.span,
+          "`keep` adds a field, so it cannot be inside an array or an arm",
+          "put this in a struct of its own",
+        );
+    }
+  }
+
+  private defaultValue(syntax: ast.Expr, value: Value, scope: Scope): Expr {
+    if (syntax.kind === "emptyList" && itemOf(value))
+      return { ...constant([], syntax.span), value };
+    return computable(resolveAs(syntax, value, scope), "a default", scope);
+  }
+
+  private equation(syntax: ast.Expr, field: Field, checked: boolean, scope: Scope): Expr {
+    const { value } = contentOf(field.type);
+    if (!["int", "float", "bool", "enum", "string", "bytes", "invalid"].includes(value.kind)) {
+      return scope.refuse(
+        syntax.span,
+        `${describe(value)} cannot be computed with \`=\``,
+        "`=` serves numbers, flags, enums, text and bytes",
+      );
+    }
+    const expr = stationary(resolveAs(syntax, value, scope), "`=`", scope);
+    if (checked && partsOf(expr).some((part) => part.kind === "whole")) {
+      return scope.refuse(
+        syntax.span,
+        "`whole` covers this field too, so the reader cannot check it",
+        "add `unchecked`",
+      );
+    }
+    // The field's own type checks the range on write, and on read a misfit is just a mismatch.
+    return expr.kind === "fit" && value.kind === "int" ? expr.operand : expr;
+  }
+}

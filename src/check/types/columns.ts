@@ -1,0 +1,94 @@
+import { cellColumnOf, columnOf, joinRagged } from "../../model/containers.js";
+import type { Type, Value } from "../../model/model.js";
+import { allMembers, looksAhead, variablesOf } from "../../model/walk.js";
+import type * as ast from "../../syntax/ast.js";
+import { invalid, type Scope } from "../scope.js";
+import { resolveLength } from "./lengths.js";
+
+export function resolveColumns(syntax: ast.Type & { kind: "columns" }, scope: Scope): Type {
+  const { span } = syntax;
+  const length = resolveLength(syntax.length, undefined, scope);
+  if (length.kind === "term")
+    return scope.refuse(
+      syntax.length.span,
+      "`columns` cannot end at a terminator",
+      "give a count, a prefix or `..`",
+    );
+  const row = scope.type(syntax.row, true);
+  if (row.value.kind === "invalid") return invalid(span);
+  const value = row.kind === "struct" ? structColumns(row, scope) : forColumns(row, scope);
+  return value.kind === "invalid" ? invalid(span) : { kind: "columns", length, row, value, span };
+}
+
+function structColumns(row: Type & { kind: "struct" }, scope: Scope): Value {
+  const { target, span } = row;
+  if (!scope.declarations.complete(target))
+    return scope.refuse(span, `\`${target.name}\` cannot contain columns of itself`, "use an array")
+      .value;
+  const members = allMembers(target.members);
+  if (target.relative || members.some((member) => member.kind === "if")) {
+    return scope.refuse(
+      span,
+      `\`${target.name}\` ${target.relative ? "is `relative`" : "has an `if`"}, so its rows cannot be columns`,
+      "use an array, or move that part into a struct of its own",
+    ).value;
+  }
+  const columns = members.flatMap((member) =>
+    variablesOf(member)
+      .filter((variable) => variable.origin === "member")
+      .map((variable) => ({
+        variable,
+        value: columnOf(
+          member.kind === "field" && member.variable === variable
+            ? member.type
+            : { kind: "invalid", value: variable.value, span },
+        ),
+      })),
+  );
+  return { kind: "table", columns };
+}
+
+function forColumns(row: Type, scope: Scope): Value {
+  const isWindowed =
+    row.kind === "framed" &&
+    row.frame.kind === "window" &&
+    row.frame.size.kind === "count" &&
+    !row.frame.upto &&
+    !looksAhead(row.frame.size.expr);
+  const loop = isWindowed ? row.inner : row;
+  if (loop.kind !== "for") {
+    return scope.refuse(
+      row.span,
+      "a row of `columns` is a struct or a `for`, which may be `within` a size",
+      "write it like `columns[n] Point` or `columns[..] (i16 for c in 0..channels)`",
+    ).value;
+  }
+  const wrong = unfitCell(loop.item, !isWindowed);
+  if (wrong) {
+    const kinds = isWindowed
+      ? "a number of up to 64 bits"
+      : "a number of up to 64 bits, or a list of them with a prefix or a count";
+    return scope.refuse(
+      wrong.span,
+      `a cell of these columns is ${kinds}, in whole bytes`,
+      "for other members, make the row a struct",
+    ).value;
+  }
+  const column = joinRagged(cellColumnOf(loop.item));
+  return loop.key
+    ? { kind: "record", item: column }
+    : { kind: "list", item: column, container: "Array" };
+}
+
+function unfitCell(cell: Type, allowsLists: boolean): Type | undefined {
+  if (cell.kind === "match")
+    return cell.arms.map((arm) => unfitCell(arm.type, allowsLists)).find((type) => type);
+  if (cell.kind === "array" && allowsLists && !cell.separator) {
+    const { length, item } = cell;
+    if (length.kind === "prefix") return unfitCell(length.type, false) ?? unfitCell(item, false);
+    if (length.kind === "count" && !looksAhead(length.expr)) return unfitCell(item, false);
+  }
+  return (cell.kind === "int" || cell.kind === "float") && cell.bits % 8 === 0 && cell.bits <= 64
+    ? undefined
+    : cell;
+}

@@ -1,0 +1,98 @@
+import type { Node, NodeOf } from "../../layout/plan.js";
+import type { ArmOf, Expr, Value } from "../../model/model.js";
+import { integer } from "../../model/values.js";
+import type { Body } from "../code/body.js";
+import { type Js, js, type Local } from "../code/js.js";
+import { any, not } from "../code/operators.js";
+import type { ExprPrinter } from "../expressions/printer.js";
+import { rt } from "../module/helpers.js";
+import type { Routine } from "./routine.js";
+import { constantCode } from "./scalars.js";
+import { plainTypeOf, typeOf } from "./type-names.js";
+
+type Arm = ArmOf<Node>;
+
+/** A match's subject as JavaScript compares it. */
+export interface Subject {
+  code: Js;
+  value: Value;
+  type: Js;
+}
+
+export function subjectOf(printer: ExprPrinter, subject: Expr): Subject {
+  const value: Value =
+    subject.value.kind === "int" ? integer(subject.value.min, subject.value.max) : subject.value;
+  return { code: printer.typed(subject, value), value, type: plainTypeOf(value) };
+}
+
+export function labelsOf({ patterns }: Arm, { value }: Subject): Js[] {
+  return patterns.map(({ from, span }) => constantCode(from, value, span));
+}
+
+/** The test that `held`, which holds the subject, selects `arm`. */
+export function armTest({ patterns }: Arm, held: Js, { value, type }: Subject): Js {
+  const tests = patterns.map(({ from, to, span }) => {
+    const [low, high] = [constantCode(from, value, span), constantCode(to, value, span)];
+    if (Array.isArray(from)) return rt.sameBytes.call(held, low);
+    if (typeof from === "boolean") return from ? held : not(held);
+    if (from !== to) return js`(${held} >= ${low} && ${held} <= ${high})`;
+    return js`(${value.kind === "int" || !held.facts.reference ? held : held.as(type)} === ${low})`;
+  });
+  return any(tests);
+}
+
+/** Whether a `switch` can choose between these arms. */
+export function areCases(arms: Arm[]): boolean {
+  return arms.every(({ patterns }) =>
+    patterns.every(
+      ({ from, to }) => from === to && typeof from !== "object" && typeof from !== "boolean",
+    ),
+  );
+}
+
+/** Emits `body` for the arm that the subject selects, as a `switch` where the patterns allow. */
+export function selectArm(
+  routine: Routine,
+  node: NodeOf<"match">,
+  path: string,
+  body: (arm: Arm) => void,
+): void {
+  const { code } = routine;
+  const { arms, subject: expr } = node;
+  const printer = routine.printer(path);
+  const subject = subjectOf(printer, expr);
+  const held = code.named(
+    expr.kind === "member" ? [expr.variable.name, "tag"] : "tag",
+    subject.code,
+  );
+  const fault = rt.unlisted.call(routine.blame(path), held, "the match");
+  const branch = routine.cursor.fork();
+  const tested = printer.tested(expr, held, subject.type);
+  if (areCases(arms)) {
+    const cases = arms.map((arm) => ({
+      labels: labelsOf(arm, subject),
+      body: () => branch(() => body(arm)),
+    }));
+    if (arms.at(-1)!.patterns.length > 0) cases.push({ labels: [], body: () => code.throw(fault) });
+    return code.switch(tested, cases);
+  }
+  const chain = (index: number): void => {
+    const arm = arms[index];
+    if (!arm) return code.throw(fault);
+    const emit = (): void => branch(() => body(arm));
+    if (arm.patterns.length === 0) emit();
+    else code.if(armTest(arm, tested, subject), emit, () => chain(index + 1));
+  };
+  chain(0);
+}
+
+/** Declares the variable that each arm, or a `try`, gives its value to. */
+export function resultOf(code: Body, hints: string[], value: Value): Local {
+  return mayNarrow(code.local(hints, undefined, typeOf(value)), value);
+}
+
+/** Notes that TypeScript narrows `local` to whatever it was last given. */
+export function mayNarrow(local: Local, value: Value): Local {
+  if (value.kind === "bool" || value.kind === "enum") local.narrowed.add("");
+  return local;
+}

@@ -1,0 +1,270 @@
+import { type StructPlan, Trait } from "../../layout/plan.js";
+import { leadingBytes } from "../../layout/streams.js";
+import { seenFromOutside } from "../../layout/traits.js";
+import { reachedFrom } from "../../layout/traverse.js";
+import { capitalised } from "../../model/names.js";
+import type { Body } from "../code/body.js";
+import { pattern } from "../code/constants.js";
+import { identifier, js, type Js, Local, property, toJs, ZERO } from "../code/js.js";
+import { plus } from "../code/operators.js";
+import { builtin } from "../code/platform.js";
+import { needsBase } from "../common/routine.js";
+import { decoderOf } from "../read/index.js";
+import { fieldList, partsOfStruct } from "../read/reader.js";
+import { encoderOf } from "../write/index.js";
+import { UNSETTLED } from "../write/writer.js";
+import { checkedArgument } from "./arguments.js";
+import { rt } from "./helpers.js";
+import {
+  type Output,
+  type OwnFunction,
+  type Parameter,
+  parameter,
+  type Signature,
+} from "./output.js";
+
+const NUMBER = js`number`;
+
+/** `args` are the struct's arguments, checked. */
+type EntryBody = (code: Body, args: Js[]) => void;
+
+/** The public functions of a root or an exported struct. */
+export class EntryEmitter {
+  private readonly name: string;
+  private readonly type: Js;
+  private readonly stem: string;
+  /** Its size in bytes, when that is fixed. */
+  private readonly size: number | undefined;
+
+  constructor(
+    private readonly output: Output,
+    private readonly plan: StructPlan,
+  ) {
+    this.name = plan.declaration.name;
+    this.type = identifier(this.name);
+    this.stem = capitalised(this.name);
+    this.size = plan.fixedBits === undefined || output.plan.traced ? undefined : plan.fixedBits / 8;
+  }
+
+  private argsParameter(): Parameter[] {
+    return this.plan.declaration.parameters.length > 0
+      ? [parameter("args", identifier(`${this.name}Args`))]
+      : [];
+  }
+
+  /** Adds a function that checks its arguments, and turns every failure into a `FormatError`. */
+  private define(
+    name: string,
+    signature: Signature,
+    options: Parameter | undefined,
+    body: EntryBody,
+  ): OwnFunction {
+    const args = this.argsParameter();
+    return this.output.export(name, (code) => {
+      const checked = ({ local, type }: Parameter): Js[] => {
+        const given = code.local("given", rt.asObject.of(type).call(local, "", 0));
+        return this.plan.declaration.parameters.map(({ name: key, value }) =>
+          code.local(key, checkedArgument(this.output, value, given.dot(key), toJs(key))),
+        );
+      };
+      code.catching(
+        () => body(code, args.flatMap(checked)),
+        (error) => code.throw(rt.formatError.call(error)),
+      );
+      return {
+        ...signature,
+        parameters: [...signature.parameters, ...args, ...(options ? [options] : [])],
+      };
+    });
+  }
+
+  private context(base: Js, args: Js[]): Js[] {
+    return needsBase(this.plan) ? [base, ...args] : args;
+  }
+
+  /** Emits the reading of a value at `at`, up to `end`. `from` is the state, or its bytes. */
+  private decode(code: Body, from: Js, at: Js, end: Js, args: Js[]): { value: Js; after: Js } {
+    const { plan, size } = this;
+    const after = size === undefined ? from.dot("at") : plus(at, size);
+    if (size)
+      code.failIf(js`${after} > ${end}`, rt.cutShort.call(at, end, fieldList(partsOfStruct(plan))));
+    const call = decoderOf(this.output, plan).call(
+      from,
+      at,
+      size === undefined ? end : [],
+      this.context(at, args),
+    );
+    return { value: this.whole(code, call, after), after };
+  }
+
+  /** Names the value that `call` reads, which has to end on a byte. */
+  private whole(code: Body, call: Js, end: Js): Js {
+    const value = code.local("value", call);
+    if (this.plan.endPhases & ~1) code.do(rt.expectWholeByte.call(end, "", "mismatch"));
+    return value;
+  }
+
+  addReaders(): void {
+    const { name, type, stem, plan } = this;
+    const read = (
+      code: Body,
+      input: Js,
+      at: Js,
+      options: Js,
+      args: Js[],
+    ): { value: Js; after: Js; end: Js } => {
+      const bytes = code.local("bytes", rt.inputBytes.call(input));
+      const end = bytes.dot("length");
+      if (at !== ZERO) code.do(rt.expectOffset.call(at, end));
+      const from = plan.direct ? bytes : code.local("r", rt.startReading.call(bytes, at, options));
+      return { ...this.decode(code, from, at, end, args), end };
+    };
+    const [input, offset] = [parameter("input", rt.ByteInput), parameter("offset", NUMBER)];
+    const options = parameter("options", rt.ReadOptions, true);
+    const doc = `Reads one {@link ${name}}, or throws a {@link FormatError} if the bytes do not fit.`;
+    this.define(
+      `read${stem}`,
+      { parameters: [input], returns: type, doc },
+      options,
+      (code, args) => {
+        const { value, after, end } = read(code, input.local, ZERO, options.local, args);
+        if (!(plan.traits & Trait.places))
+          code.failIf(
+            js`${after} < ${end} && ${options.local}?.trailing !== "ignore"`,
+            rt.trailing.call(after, end),
+          );
+        code.return(value);
+      },
+    );
+    const signature = {
+      parameters: [input, offset],
+      returns: js`{ value: ${type}; end: number }`,
+      doc: `Reads one {@link ${name}} at \`offset\`, and tells where it ends.`,
+    };
+    this.define(`read${stem}At`, signature, options, (code, args) => {
+      const { value, after } = read(code, input.local, offset.local, options.local, args);
+      code.return(js`{ ${property("value", value)}, end: ${after} }`);
+    });
+  }
+
+  /** Emits the writing of `value`. Gives the state that holds it, or the bytes of a direct struct. */
+  private encode(code: Body, value: Js, options: Js | undefined, args: Js[]): { to: Js; size: Js } {
+    const { plan, size } = this;
+    const to = plan.direct
+      ? code.local("bytes", js`new Uint8Array(${size})`)
+      : code.local("w", rt.startWriting.call(options ?? []));
+    if (!plan.direct && size !== undefined) code.do(rt.reserve.call(to, size));
+    code.do(encoderOf(this.output, plan).call(to, 0, value, this.context(ZERO, args)));
+    const end = size === undefined ? to.dot("at") : toJs(size);
+    if (plan.endPhases & ~1) code.do(rt.expectWholeByte.call(end, "", "range"));
+    return {
+      to,
+      size: seenFromOutside(plan) & UNSETTLED ? code.local("size", rt.assemble.call(to, end)) : end,
+    };
+  }
+
+  addWriters(): void {
+    const { name, stem, plan } = this;
+    const value = parameter("value", identifier(`${name}Input`));
+    const options = takesWriteOptions(plan)
+      ? parameter("options", rt.WriteOptions, true)
+      : undefined;
+    const encode = (code: Body, args: Js[]): { to: Js; size: Js } =>
+      this.encode(code, value.local, options?.local, args);
+    let doc = `Writes one {@link ${name}}, or throws a {@link FormatError} if the value does not fit.`;
+    this.define(
+      `write${stem}`,
+      { parameters: [value], returns: rt.NewBytes, doc },
+      options,
+      (code, args) => {
+        const { to, size } = encode(code, args);
+        code.return(plan.direct ? to : rt.finishWriting.call(to, size));
+      },
+    );
+
+    const [target, offset] = [parameter("target", js`Uint8Array`), parameter("offset", NUMBER)];
+    doc = `Writes one {@link ${name}} at \`offset\`, and gives its end. A failure leaves \`target\` as it was.`;
+    this.define(
+      `write${stem}Into`,
+      { parameters: [value, target, offset], returns: NUMBER, doc },
+      options,
+      (code, args) => {
+        const { to, size } = encode(code, args);
+        const copy = rt.copyInto.call(
+          plan.direct ? to : to.dot("bytes"),
+          size,
+          target.local,
+          offset.local,
+        );
+        if (plan.direct) return code.return(copy);
+        code.do(copy);
+        code.return(js`${offset.local} + ${rt.release.call(to, size)}`);
+      },
+    );
+
+    doc = `How many bytes {@link write${stem}} gives for \`value\`.`;
+    this.define(
+      `sizeOf${stem}`,
+      { parameters: [value], returns: NUMBER, doc },
+      options,
+      (code, args) => {
+        if (this.size !== undefined) return code.return(this.size);
+        const { to, size } = encode(code, args);
+        code.return(rt.release.call(to, size));
+      },
+    );
+  }
+
+  /** The `StreamFormat` that tells the runtime how to read a record. */
+  private streamFormat(code: Body, args: Js[]): Js {
+    const { plan, size } = this;
+    const [r, at, end] = [new Local("r"), new Local("at"), new Local("end")];
+    const members = [
+      js`lead: ${pattern(leadingBytes(plan))}`,
+      js`minBytes: ${Math.ceil(plan.minBits / 8)}`,
+    ];
+    const decode = (): void => {
+      const { value, after } = this.decode(code, plan.direct ? r.dot("bytes") : r, at, end, args);
+      if (size !== undefined) code.store(r.dot("at"), after);
+      code.return(value);
+    };
+    if (!(plan.traits & Trait.looks))
+      members.push(js`decode${code.closure([r, at, end], decode, { isMethod: true })}`);
+    const resume = (): void => {
+      const call = decoderOf(this.output, plan, true).call(r, at, this.context(at, args));
+      code.return(this.whole(code, js`yield* ${call}`, r.dot("at")));
+    };
+    if (size === undefined)
+      members.push(js`*resume${code.closure([r, at], resume, { isMethod: true })}`);
+    return js`{\n${members} }`;
+  }
+
+  addStream(): void {
+    const { name, type, stem } = this;
+    const options = parameter("options", rt.StreamOptions, true);
+    const doc = `Decodes {@link ${name}} records from chunks, however they are cut.`;
+    const create = this.define(
+      `create${stem}Decoder`,
+      { parameters: [], returns: rt.RecordDecoder.of(type), doc },
+      options,
+      (code, args) =>
+        code.return(rt.recordDecoder.of(type).call(this.streamFormat(code, args), options.local)),
+    );
+    this.output.export(`stream${stem}`, (code) => {
+      const [source, rest] = [
+        parameter("source", rt.ByteSource),
+        [...this.argsParameter(), options],
+      ];
+      code.return(rt.recordsOf.call(source.local, create.call(rest.map(({ local }) => local))));
+      return {
+        parameters: [source, ...rest],
+        returns: js`${builtin("AsyncGenerator", "type")}<${type}, void, undefined>`,
+        doc: `The {@link ${name}} records of a stream. Leaving the loop early releases the source.`,
+      };
+    });
+  }
+}
+
+function takesWriteOptions(entry: StructPlan): boolean {
+  return (entry.traits & Trait.codec) !== 0 || reachedFrom([entry]).some((plan) => plan.recursive);
+}
