@@ -1,16 +1,21 @@
 import type { Options } from "prettier";
 import { analyse } from "./analyse.js";
 import type { Diagnostic } from "./diagnostics/report.js";
-import { type FormatCache, formatModule } from "./emit/format.js";
+import { type FormatCache, formatModule, type Unformatted } from "./emit/format.js";
 import { emit } from "./emit/index.js";
 import { docComment } from "./emit/literals.js";
 import { preamble } from "./emit/preamble.js";
+import { javascriptOf, typesOf } from "./javascript.js";
 
 export interface CompileOptions {
   /** The spec's path, for diagnostics and for resolving its imports. `spec.fmt` by default. */
   fileName?: string;
   /** Gives the text of an imported spec, or `undefined` if there is none at that path. */
   readImport?: (path: string) => string | undefined;
+  /** Gives JavaScript as `code`, and its types as `declarations`. */
+  js?: boolean;
+  /** Leaves the writers out, and so accepts a spec that cannot be written. */
+  readOnly?: boolean;
   /** How to format the module. */
   prettier?: Options;
   /** Keeps formatted declarations from one call to the next, which halves its time. */
@@ -18,21 +23,41 @@ export interface CompileOptions {
 }
 
 export interface CompileResult {
-  /** The TypeScript module, or `undefined` if there are diagnostics. */
+  /** The module, or `undefined` if there are diagnostics. */
   code: string | undefined;
+  /** With `js`, the text of the module's `.d.ts` file. */
+  declarations?: string;
   diagnostics: Diagnostic[];
 }
 
-/** Compiles a spec to a standalone TypeScript module. Touches no files. */
+/** The files of a spec's module, not yet laid out. There are none if there are diagnostics. */
+export function generate(
+  source: string,
+  { fileName = "spec.fmt", readImport, js, readOnly }: CompileOptions,
+): { files?: Unformatted[]; diagnostics: Diagnostic[] } {
+  const { plan, diagnostics } = analyse(fileName, source, { load: readImport, readOnly });
+  if (!plan) return { diagnostics };
+  const head = [preamble(fileName.split(/[\\/]/).at(-1)!), docComment(plan.model.doc)].filter(
+    Boolean,
+  );
+  const body = emit(plan);
+  const files: Unformatted[] = js
+    ? [
+        { extension: ".js", declarations: [...head, ...javascriptOf(body)] },
+        { extension: ".d.ts", declarations: [...head, ...typesOf(body)] },
+      ]
+    : [{ extension: ".ts", declarations: [...head, ...body] }];
+  return { files, diagnostics };
+}
+
+/** Compiles a spec to a standalone module. Touches no files. */
 export async function compile(
   source: string,
   options: CompileOptions = {},
 ): Promise<CompileResult> {
-  const { fileName = "spec.fmt", readImport, prettier, cache } = options;
-  const { plan, diagnostics } = analyse(fileName, source, { load: readImport });
-  if (!plan) return { code: undefined, diagnostics };
-  const head = [preamble(fileName.split(/[\\/]/).at(-1)!), docComment(plan.model.doc)].filter(
-    Boolean,
+  const { files = [], diagnostics } = generate(source, options);
+  const [code, declarations] = await Promise.all(
+    files.map((file) => formatModule(file, options.prettier, options.cache)),
   );
-  return { code: await formatModule([...head, ...emit(plan)], prettier, cache), diagnostics };
+  return declarations === undefined ? { code, diagnostics } : { code, declarations, diagnostics };
 }

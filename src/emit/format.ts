@@ -9,33 +9,48 @@ export interface FormatCache {
   set(key: string, formatted: string): unknown;
 }
 
+/** A Prettier other than the bundled one. */
+export interface Formatter {
+  version: string;
+  format(text: string, options: Options): string | Promise<string>;
+}
+
+/** A file before it is laid out. */
+export interface Unformatted {
+  extension: ".ts" | ".js" | ".d.ts";
+  declarations: string[];
+}
+
 // Prettier slows down on one huge tree, and has a cost for each call.
 const BATCH_SIZE = 30_000;
 
 /** Lays out top-level declarations as one file. Formatting takes most of a build, hence `cache`. */
 export async function formatModule(
-  declarations: string[],
+  { extension, declarations }: Unformatted,
   options: Options = {},
   cache: FormatCache = new Map(),
+  formatter?: Formatter,
 ): Promise<string> {
-  // Babel parses in half the time that TypeScript takes. The user's plugins and pragmas are for their own files.
+  // Babel parses in half the time that TypeScript takes, but old versions lay its tree out otherwise.
+  const typescript = formatter ? "typescript" : "babel-ts";
+  // The user's plugins and pragmas are for their own files.
   const settings: Options = {
     ...options,
-    filepath: "module.ts",
-    parser: "babel-ts",
-    plugins: [babel, estree],
+    filepath: `module${extension}`,
+    parser: extension === ".js" ? "babel" : typescript,
+    plugins: formatter ? [] : [babel, estree],
     requirePragma: false,
     insertPragma: false,
     endOfLine: "lf",
   };
-  const prefix = JSON.stringify(options);
+  const prefix = JSON.stringify([options, extension, formatter?.version]);
   const results = declarations.map((declaration) => cache.get(prefix + declaration));
   const missing = [...declarations.keys()].filter((index) => results[index] === undefined);
   while (missing.length > 0) {
     let size = 0;
     const count = missing.findIndex((index) => (size += declarations[index]!.length) > BATCH_SIZE);
     const batch = missing.splice(0, count < 0 ? missing.length : count + 1);
-    const text = await format(
+    const text = await (formatter?.format ?? format)(
       batch.map((index) => declarations[index]).join("\n\n$$;\n\n"),
       settings,
     );
