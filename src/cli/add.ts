@@ -1,11 +1,14 @@
 import { join } from "node:path";
 import { chooseFrom } from "../diagnostics/suggest.js";
 import { CommandError, Exit, usageError } from "./failure.js";
-import { DEFAULT_FOLDER, readText, readTextIfThere, writeAtomically } from "./files.js";
+import { readText, readTextIfThere } from "./files.js";
+import { isSameText } from "./line-ends.js";
 import { shippedFormats, shippedPath } from "./shipped.js";
+import { DEFAULT_FOLDER } from "./specs.js";
 import { say } from "./terminal.js";
+import { writeAtomically } from "./write-file.js";
 
-export function add(names: string[]): void {
+export async function add(names: string[]): Promise<void> {
   if (names.length === 0) {
     for (const name of shippedFormats())
       say(`${name.padEnd(9)}${/^\/\/\/ (.*)/.exec(readText(shippedPath(name)!))?.[1] ?? ""}`);
@@ -19,13 +22,13 @@ export function add(names: string[]): void {
       );
     const target = join(DEFAULT_FOLDER, `${name}.fmt`);
     const [text, existing] = [readText(source), readTextIfThere(target)];
-    if (existing !== undefined && existing !== text)
+    if (existing !== undefined && !isSameText(text, existing))
       throw new CommandError(
         `${target} exists already, and differs`,
         Exit.badInput,
         "move it away first",
       );
-    if (existing === undefined) writeAtomically(target, text);
+    if (existing === undefined) await writeAtomically(target, text);
     say(existing === undefined ? `wrote ${target}` : `${target} is there already`);
   }
 }

@@ -1,20 +1,25 @@
 import { createHash } from "node:crypto";
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
-import { writeAtomically } from "./files.js";
+import { dirname, join } from "node:path";
+import { makeFolder } from "./destination.js";
 import { packageFile } from "./shipped.js";
 
 // The cache only saves time. Whatever goes wrong with it, the work is just done again.
+// Each entry starts with a digest of itself, so one that is damaged or half written is not used.
 
 export const TOOLCHAIN = packageFile("dist", "toolchain.cjs");
 
-export function digest(content: string | Uint8Array): string {
-  return createHash("sha256").update(content).digest("hex").slice(0, 32);
+const DIGEST_LENGTH = 32;
+
+export function digest(...parts: (string | Uint8Array)[]): string {
+  const hash = createHash("sha256");
+  for (const part of parts) hash.update(part);
+  return hash.digest("hex").slice(0, DIGEST_LENGTH);
 }
 
 /** Changes whenever the compiler does. */
-export function compilerStamp(): string {
+function compilerStamp(): string {
   const { size, mtimeMs, ctimeMs } = statSync(TOOLCHAIN);
   return `${process.version} ${size} ${mtimeMs} ${ctimeMs}`;
 }
@@ -23,9 +28,14 @@ function cacheFile(key: string): string {
   return join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "fmtc", digest(key));
 }
 
+/** What this very compiler stored for `key`, if it is still whole. */
 export function readCache(key: string): Buffer | undefined {
   try {
-    return readFileSync(cacheFile(key));
+    const entry = readFileSync(cacheFile(key));
+    const content = entry.subarray(DIGEST_LENGTH);
+    const isWhole =
+      entry.toString("latin1", 0, DIGEST_LENGTH) === digest(key, compilerStamp(), content);
+    return isWhole ? content : undefined;
   } catch {
     return undefined;
   }
@@ -33,7 +43,9 @@ export function readCache(key: string): Buffer | undefined {
 
 export function writeCache(key: string, content: string | Uint8Array): void {
   try {
-    writeAtomically(cacheFile(key), content);
+    makeFolder(dirname(cacheFile(key)));
+    const head = digest(key, compilerStamp(), content);
+    writeFileSync(cacheFile(key), Buffer.concat([Buffer.from(head), Buffer.from(content)]));
   } catch {
     // A read-only home folder is no reason to fail a build.
   }

@@ -1,11 +1,12 @@
 import { analyse } from "../analyse.js";
 import { CommandError } from "./failure.js";
-import { findSpecs, readText, readTextIfThere } from "./files.js";
+import { importsOf, readText } from "./files.js";
+import { findSpecs } from "./specs.js";
 import { showDiagnostics } from "./terminal.js";
 
-export function check(paths: string[]): void {
+export function check(paths: string[], { readOnly }: { readOnly?: boolean }): void {
   const found = findSpecs(paths).flatMap(
-    ({ path }) => analyse(path, readText(path), { load: readTextIfThere }).diagnostics,
+    ({ path }) => analyse(path, readText(path), { load: importsOf(path), readOnly }).diagnostics,
   );
   // An error in a shared file is found once for each spec that imports it.
   showDiagnostics([

@@ -1,7 +1,7 @@
 import { parsePath, type Step } from "../inspect/paths.js";
 import type { Limits } from "../inspect/rows.js";
 import { usageError } from "./failure.js";
-import { CODECS, type SubjectOptions } from "./subject.js";
+import type { SubjectOptions } from "./subject.js";
 
 export interface DumpOptions extends SubjectOptions {
   path?: string;
@@ -37,7 +37,6 @@ export function stepsOf({ path = "" }: DumpOptions): Step[] {
 export function readOptionsOf({ verify, ignoreTrailing }: DumpOptions): {
   verify: boolean;
   trailing: "error" | "ignore";
-  codecs: typeof CODECS;
 } {
-  return { verify, trailing: ignoreTrailing ? "ignore" : "error", codecs: CODECS };
+  return { verify, trailing: ignoreTrailing ? "ignore" : "error" };
 }

@@ -7,10 +7,11 @@ import { selectValue, type Typed } from "../inspect/paths.js";
 import { isFailure } from "../inspect/trace.js";
 import type { RecordDecoder, SkippedRange } from "../runtime/stream.js";
 import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
-import { CommandError, usageError } from "./failure.js";
+import { CommandError, Exit } from "./failure.js";
 import { expectFile } from "./files.js";
+import type { Output } from "./output.js";
 import type { Subject } from "./subject.js";
-import { complain, paintFor, print } from "./terminal.js";
+import { complain, paintFor, print, type Sink, streamSink } from "./terminal.js";
 
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -46,28 +47,39 @@ class Progress {
 export async function dumpStream(
   subject: Subject,
   file: string,
+  output: Output,
   options: DumpOptions,
 ): Promise<void> {
-  if (options.out !== undefined)
-    throw usageError(
-      "a stream is printed as it is read",
-      "redirect the output with `>` in place of --out",
-    );
   if (file !== "-") expectFile(file);
+  await output.write((sink) => printRecords(subject, file, sink, options));
+}
+
+async function printRecords(
+  subject: Subject,
+  file: string,
+  sink: Sink,
+  options: DumpOptions,
+): Promise<void> {
   const { offset: startOffset = 0, resync } = options;
   const { head, tail } = limitsOf(options, true);
   const steps = stepsOf(options);
-  const progress = new Progress(file === "-" ? 0 : statSync(file).size, head > 0);
+  const progress = new Progress(
+    file === "-" ? 0 : statSync(file).size,
+    head > 0 && (options.out ?? "-") === "-",
+  );
   const onSkip = ({ offset, length, error }: SkippedRange): void => {
+    // No record can be read without an extern, so skipping them all would help nobody.
+    if (error && subject.explain(error).hint) throw error;
     progress.clear();
     complain(
       "skipped",
-      `${length} bytes at offset 0x${offset.toString(16)}: ${error ? `${error.message} (${error.code})` : "noise"}`,
+      `${length} bytes at offset 0x${offset.toString(16)}: ${error ? `${subject.explain(error).message} (${error.code})` : "noise"}`,
     );
   };
   const create = run(scriptOf(subject.plan))[subject.functionName("create", "Decoder")]!;
   const decoder = create(...subject.arguments(), {
     ...readOptionsOf(options),
+    ...subject.runOptions(),
     resync,
     onSkip,
     startOffset,
@@ -88,7 +100,7 @@ export async function dumpStream(
     const leading = records.slice(0, Math.max(0, head - count));
     count += records.length;
     if (tail > 0) last = last.concat(records.slice(leading.length)).slice(-tail);
-    await print(linesOf(leading));
+    await print(linesOf(leading), "\n", sink);
   }
 
   let position = 0;
@@ -107,27 +119,29 @@ export async function dumpStream(
     }
     await take(decoder.end());
     progress.clear();
-    await print(linesOf(last));
+    await print(linesOf(last), "\n", sink);
   } catch (error) {
     if (!isFailure(error)) throw error;
     await take((error as { records?: unknown[] }).records ?? []);
     progress.clear();
-    await print(linesOf(last));
-    complain("error", `record ${count}: ${error.message} (${error.code})`);
+    await print(linesOf(last), "\n", sink);
+    const { message, hint } = subject.explain(error);
+    complain("error", `record ${count}: ${message} (${error.code})`);
     const bytes = Buffer.concat(recent);
     const base = position - bytes.length;
     if (error.offset >= base)
       await print(
         markedBytes(bytes, base, error.offset, paintFor(process.stderr)),
         "\n",
-        process.stderr,
+        streamSink(process.stderr),
       );
     throw new CommandError(
       "",
-      1,
-      resync
-        ? undefined
-        : "--resync skips what is not a record, and --hex shows the fields up to the error",
+      Exit.badInput,
+      hint ??
+        (resync
+          ? undefined
+          : "--resync skips what is not a record, and --hex shows the fields up to the error"),
     );
   } finally {
     progress.clear();

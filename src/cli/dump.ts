@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { AnalyseOptions } from "../analyse.js";
 import { type Paint, plain } from "../diagnostics/paint.js";
@@ -6,36 +5,57 @@ import { csvLines } from "../inspect/csv.js";
 import { hexLines, markedBytes } from "../inspect/hex.js";
 import { jsonPieces } from "../inspect/json.js";
 import { run, scriptOf } from "../inspect/load.js";
-import { pagePieces } from "../inspect/page/html.js";
+import { isPage, PAGE_HEAD_LENGTH } from "../inspect/page/html.js";
+import { taggedJson } from "../inspect/page/tagged-json.js";
 import { selectRow, selectValue, type Typed } from "../inspect/paths.js";
 import { isList, type Limits, rootRow, type Row, shownIndices } from "../inspect/rows.js";
 import { type Failure, isFailure, Trace } from "../inspect/trace.js";
 import { treeLines } from "../inspect/tree.js";
 import { addRecordList, VARIATIONS } from "../inspect/variations.js";
+import type { ReadTracer } from "../runtime/tracing.js";
+import { PAGE, WHOLE_FILE } from "./ceilings.js";
 import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
+import { pageFor, Recording } from "./dump-page.js";
 import { dumpStream } from "./dump-stream.js";
-import { CommandError, usageError } from "./failure.js";
-import { readInput, writeAtomically } from "./files.js";
-import { packageFile } from "./shipped.js";
-import { CODECS, Subject } from "./subject.js";
-import { complain, paintFor, print } from "./terminal.js";
+import { CommandError, Exit, usageError } from "./failure.js";
+import { nameOf, readInput } from "./files.js";
+import { limitOptionsOf } from "./limits.js";
+import { heapRoom, watchingMemory } from "./memory.js";
+import { Output } from "./output.js";
+import { Subject } from "./subject.js";
+import { complain, paintFor, print, streamSink } from "./terminal.js";
 
 const RECORD_LIST = "DumpedRecords";
+/** More than the heap that one byte of a file is likely to become. */
+const HEAP_FOR_A_BYTE = 512;
 
 export async function dump(spec: string, file: string, options: DumpOptions): Promise<void> {
-  const subject = await Subject.open(spec, file, options);
+  const subject = await Subject.open(spec, file, { ...options, readOnly: true });
   const streams = subject.struct.stream && !options.hex && !options.html;
   if (options.resync && !streams)
     throw usageError(
       "--resync is for a stream struct, printed as JSON Lines or CSV",
       "pick one with --type",
     );
-  if (streams) return dumpStream(subject, file, options);
-  const input = (await readInput(file)).subarray(options.offset);
-  const job = new Dump(subject, input, options);
-  if (options.html) await job.page(file === "-" ? "standard input" : basename(file));
+  const out = typeof options.html === "string" ? options.html : options.out;
+  const output = new Output(out, subject.inputs);
+  if (streams) return dumpStream(subject, file, output, options);
+  if (options.html) expectPageOrNothing(output, out);
+  const input = await readInput(file, options.html ? PAGE : WHOLE_FILE, options.offset);
+  const job = new Dump(subject, file, input, output, options);
+  if (options.html) await job.page();
   else if (options.json || options.csv) await job.data();
-  else await job.listing(process.stdout);
+  else await job.listing();
+}
+
+/** `--html a.wav b.wav` reads like two files to show, and would replace the first. */
+function expectPageOrNothing(output: Output, out: string | undefined): void {
+  const head = output.replacedText(PAGE_HEAD_LENGTH);
+  if (head !== "" && !isPage(head))
+    throw usageError(
+      `${out} is not a page that fmtc wrote, so it is left alone`,
+      "name the page to write, as in `fmtc dump SPEC FILE --html page.html`",
+    );
 }
 
 /** One whole file, seen through a spec. */
@@ -45,7 +65,9 @@ class Dump {
 
   constructor(
     private readonly subject: Subject,
+    private readonly file: string,
     private readonly input: Uint8Array,
+    private readonly output: Output,
     private readonly options: DumpOptions,
   ) {
     this.args = subject.arguments();
@@ -70,8 +92,14 @@ class Dump {
   private read(script: string, extra: object = {}): unknown {
     return run(script)[this.readFunction]!(this.input, ...this.args, {
       ...readOptionsOf(this.options),
+      ...this.subject.runOptions(),
       ...extra,
     });
+  }
+
+  /** The options that let a traced script tell `trace` what it reads, while there is memory. */
+  private tracing(trace?: ReadTracer): object {
+    return { tracer: watchingMemory(nameOf(this.file), trace), input: this.input };
   }
 
   private tracedScript(): string {
@@ -79,8 +107,13 @@ class Dump {
   }
 
   /** The tree or the hex dump, as far as the file could be read. */
-  async listing(stream: NodeJS.WriteStream, options = this.options): Promise<void> {
-    const trace = new Trace(this.input, (tracing) => this.read(this.tracedScript(), tracing));
+  async listing(
+    stream: typeof process.stdout | typeof process.stderr = process.stdout,
+    options = this.options,
+  ): Promise<void> {
+    const trace = new Trace(this.input, ({ tracer }) =>
+      this.read(this.tracedScript(), this.tracing(tracer)),
+    );
     let row: Row = rootRow(trace, this.subject.struct.name);
     try {
       row = selectRow(trace, row, stepsOf(options));
@@ -92,7 +125,7 @@ class Dump {
       (options.hex ? hexLines : treeLines)(trace, row, limitsOf(options), paint);
     if (options.out !== undefined && stream === process.stdout && !trace.failure)
       return this.emit(lines(plain), "\n");
-    await print(lines(paintFor(stream)), "\n", stream);
+    await print(lines(paintFor(stream)), "\n", streamSink(stream));
     if (trace.failure) await this.fail(trace.failure);
   }
 
@@ -100,7 +133,10 @@ class Dump {
     const { subject, options } = this;
     let value: unknown;
     try {
-      value = this.read(scriptOf(subject.plan));
+      value =
+        this.input.length * HEAP_FOR_A_BYTE < heapRoom()
+          ? this.read(scriptOf(subject.plan))
+          : this.read(this.tracedScript(), this.tracing());
     } catch (error) {
       if (!isFailure(error)) throw error;
       // Standard output stays empty, so that half a document is never taken for a whole one.
@@ -113,73 +149,44 @@ class Dump {
     await this.emit(endingLine(jsonPieces(limited(selected, limits), "")), "");
   }
 
-  async page(name: string): Promise<void> {
-    const { html, out } = this.options;
-    const base64 = (content: string | Uint8Array): string =>
-      Buffer.from(content).toString("base64");
-    const decoded: string[] = [];
-    const recording = Object.entries(CODECS).map(([codec, { decode }]) => {
-      const record: typeof decode = (bytes, limit) => {
-        const result = decode(bytes, limit);
-        decoded.push(base64(result));
-        return result;
-      };
-      return [codec, { decode: record }];
-    });
+  async page(): Promise<void> {
+    const { subject, options, file } = this;
+    const recording = new Recording(subject.externs);
+    const { codecs, functions } = recording;
     const script = this.tracedScript();
     let failure: Failure | undefined;
     try {
-      this.read(script, { codecs: Object.fromEntries(recording) });
+      this.read(script, { ...this.tracing(), codecs, functions });
     } catch (error) {
       if (!isFailure(error)) throw error;
       failure = error;
     }
-    const tagged = (_key: string, value: unknown): unknown =>
-      typeof value === "bigint"
-        ? { bigint: String(value) }
-        : value instanceof Uint8Array
-          ? { bytes: [...value] }
-          : value;
-    const { verify, trailing } = readOptionsOf(this.options);
-    const root = this.subject.struct.name;
-    const pieces = pagePieces({
-      title: `${name} as ${root}`,
-      data: {
-        root,
-        readFunction: this.readFunction,
-        args: JSON.stringify(this.args[0], tagged),
-        decoded,
-        verify,
-        trailing,
-      },
-      input: base64(this.input),
-      reader: base64(`var generated = {};\n((exports) => {\n${script}\n})(generated);`),
-      viewer: base64(readFileSync(packageFile("dist", "viewer.js"))),
+    const name = file === "-" ? "standard input" : basename(file);
+    const pieces = pageFor(name, this.input, script, recording, {
+      root: subject.struct.name,
+      readFunction: this.readFunction,
+      args: taggedJson(this.args[0]),
+      options: { ...readOptionsOf(options), ...limitOptionsOf(options) },
+      failure: failure && `${failure.code}: ${subject.explain(failure).message}`,
     });
-    await this.emit(pieces, "", typeof html === "string" ? html : out);
+    await this.emit(pieces, "");
     if (failure) await this.fail(failure);
   }
 
-  private async emit(
-    pieces: Iterable<string>,
-    separator: string,
-    out = this.options.out,
-  ): Promise<void> {
-    if (out === undefined || out === "-") return print(pieces, separator);
-    writeAtomically(
-      out,
-      Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece + separator))),
-    );
+  private emit(pieces: Iterable<string>, separator: string): Promise<void> {
+    return this.output.write((sink) => print(pieces, separator, sink));
   }
 
   private async fail(failure: Failure): Promise<never> {
+    const { message, hint } = this.subject.explain(failure);
     process.stderr.write("\n");
-    complain("error", `${failure.message} (${failure.code})`);
+    complain("error", `${message} (${failure.code})`);
     await print(
       markedBytes(this.input, 0, failure.offset, paintFor(process.stderr)),
       "\n",
-      process.stderr,
+      streamSink(process.stderr),
     );
+    if (hint) throw new CommandError("", Exit.badInput, hint);
     const hints = VARIATIONS.filter(({ rewrite }) => this.fits(rewrite)).map(({ hint }) => hint);
     // Where both kinds of C padding fit, the usual one is enough.
     for (const hint of hints.slice(0, hints[0]?.includes("byte order") ? 2 : 1))
@@ -195,11 +202,11 @@ class Dump {
   }
 
   private fits(rewrite: AnalyseOptions["rewrite"]): boolean {
-    const { plan } = this.subject.tryPlan(this.analysis(rewrite));
+    const { plan } = this.subject.tryPlan({ ...this.analysis(rewrite), traced: true });
     try {
-      return plan !== undefined && this.read(scriptOf(plan)) !== undefined;
+      return plan !== undefined && this.read(scriptOf(plan), this.tracing()) !== undefined;
     } catch (error) {
-      if (isFailure(error)) return false;
+      if (isFailure(error) || error instanceof CommandError) return false;
       throw error;
     }
   }

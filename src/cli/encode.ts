@@ -1,33 +1,36 @@
 import { fromJson } from "../inspect/json.js";
 import { run, scriptOf } from "../inspect/load.js";
 import { isFailure } from "../inspect/trace.js";
+import { ENCODED_JSON } from "./ceilings.js";
 import { decodeText } from "./decode-text.js";
-import { CommandError, usageError } from "./failure.js";
-import { readInput, writeAtomically } from "./files.js";
+import { CommandError, Exit, usageError } from "./failure.js";
+import { nameOf, readInput } from "./files.js";
+import { Output } from "./output.js";
 import { parseJson } from "./parse-json.js";
-import { CODECS, Subject, type SubjectOptions } from "./subject.js";
+import { Subject, type SubjectOptions } from "./subject.js";
 
 interface Document {
   json: unknown;
   place: string;
 }
 
+const RECORDS_IN_A_BATCH = 1024;
+
 /** For a stream: JSON Lines, an array of records, or one record. */
-function recordsIn(text: string, name: string): Document[] {
-  const lines = text
-    .split(/\r\n?|\n/)
-    .map((line, index) => ({ line, number: index + 1 }))
-    .filter(({ line }) => line.trim());
-  if (lines.length === 0 || /^\s*\{.*\}\s*$/.test(lines[0]!.line)) {
-    return lines.map(({ line, number }) => ({
-      json: parseJson(line, name, number),
-      place: `${name}:${number}`,
-    }));
+function* recordsIn(text: string, name: string): Generator<Document> {
+  const [first] = /\S[^\r\n]*/.exec(text) ?? [];
+  if (first === undefined || (first.startsWith("{") && first.trimEnd().endsWith("}"))) {
+    let number = 0;
+    for (const [, line] of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+      number++;
+      if (line!.trim()) yield { json: parseJson(line!, name, number), place: `${name}:${number}` };
+    }
+    return;
   }
   const json = parseJson(text, name);
-  return Array.isArray(json)
-    ? json.map((record: unknown, index) => ({ json: record, place: `${name}: record ${index}` }))
-    : [{ json, place: name }];
+  if (!Array.isArray(json)) return yield { json, place: name };
+  for (const [index, record] of json.entries())
+    yield { json: record, place: `${name}: record ${index}` };
 }
 
 export async function encode(
@@ -35,27 +38,36 @@ export async function encode(
   file: string,
   options: SubjectOptions & { out?: string },
 ): Promise<void> {
-  const { out } = options;
-  if (out === undefined && process.stdout.isTTY)
+  if (options.out === undefined && process.stdout.isTTY)
     throw usageError("the output is binary, and this is a terminal", "name a file with --out");
   const subject = await Subject.open(spec, file, options);
+  const output = new Output(options.out, subject.inputs);
   const args = subject.arguments();
-  const name = file === "-" ? "<stdin>" : file;
-  const text = decodeText(await readInput(file));
+  const name = nameOf(file);
+  const text = decodeText(await readInput(file, ENCODED_JSON), name);
   const write = run(scriptOf(subject.plan))[subject.functionName("write")]!;
+  const writeOptions = subject.runOptions();
   const documents = subject.struct.stream
     ? recordsIn(text, name)
     : [{ json: parseJson(text, name), place: name }];
-  const parts = documents.map(({ json, place }) => {
+
+  // All is encoded before any is written, so that a pipe never gets half a result.
+  const batches: Uint8Array[] = [];
+  const parts: Uint8Array[] = [];
+  for (const { json, place } of documents) {
     try {
-      return write(fromJson(json, subject.type), ...args, { codecs: CODECS }) as Uint8Array;
+      parts.push(write(fromJson(json, subject.type), ...args, writeOptions) as Uint8Array);
     } catch (error) {
-      if (isFailure(error) || (error as Error).name === "InspectError")
-        throw new CommandError(`${place}: ${(error as Error).message}`);
-      throw error;
+      if (isFailure(error)) {
+        const { message, hint } = subject.explain(error);
+        throw new CommandError(`${place}: ${message}`, Exit.badInput, hint);
+      }
+      if ((error as Error).name !== "InspectError") throw error;
+      throw new CommandError(`${place}: ${(error as Error).message}`);
     }
+    if (parts.length === RECORDS_IN_A_BATCH) batches.push(Buffer.concat(parts.splice(0)));
+  }
+  await output.write(async (sink) => {
+    for (const bytes of [...batches, ...parts]) await sink(bytes);
   });
-  const bytes = parts.length === 1 ? parts[0]! : Buffer.concat(parts);
-  if (out === undefined || out === "-") process.stdout.write(bytes);
-  else writeAtomically(out, bytes);
 }

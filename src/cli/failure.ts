@@ -16,3 +16,12 @@ export class CommandError extends Error {
 export function usageError(message: string, hint?: string): CommandError {
   return new CommandError(message, Exit.badUsage, hint);
 }
+
+/** Runs a call to the system, whose failure is then told as one of the file `path`. */
+export async function naming<T>(path: string, call: () => T): Promise<Awaited<T>> {
+  try {
+    return await call();
+  } catch (error) {
+    throw Object.assign(error as Error, { path });
+  }
+}

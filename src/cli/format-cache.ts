@@ -1,20 +1,17 @@
 import type { FormatCache } from "../emit/format.js";
-import { compilerStamp, digest, readCache, writeCache } from "./cache.js";
+import { digest, readCache, writeCache } from "./cache.js";
 
 const KEY = "formatted declarations";
 const MOST_CHARACTERS = 1_000_000;
 
 /** The declarations formatted most recently, so that a build formats only what has changed. */
 export class StoredFormats implements FormatCache {
-  private readonly stamp = compilerStamp();
   private readonly entries = new Map<string, string>();
   private hasNew = false;
 
   constructor() {
-    const [stamp, ...entries] = readCache(KEY)?.toString().split("\0") ?? [];
-    // The stamp is there again at the end, unless the file was cut short.
-    if (stamp !== this.stamp || entries.pop() !== stamp) return;
-    for (let index = 0; index < entries.length; index += 2)
+    const entries = readCache(KEY)?.toString().split("\0") ?? [];
+    for (let index = 0; index + 1 < entries.length; index += 2)
       this.entries.set(entries[index]!, entries[index + 1]!);
   }
 
@@ -36,6 +33,6 @@ export class StoredFormats implements FormatCache {
     const recent = [...this.entries]
       .reverse()
       .filter(([, formatted]) => (size += formatted.length) < MOST_CHARACTERS);
-    writeCache(KEY, [this.stamp, ...recent.reverse().flat(), this.stamp].join("\0"));
+    writeCache(KEY, recent.reverse().flat().join("\0"));
   }
 }

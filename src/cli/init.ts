@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { CommandError, Exit } from "./failure.js";
-import { DEFAULT_FOLDER, writeAtomically } from "./files.js";
+import { DEFAULT_FOLDER } from "./specs.js";
 import { say } from "./terminal.js";
+import { writeAtomically } from "./write-file.js";
 
 const STARTER = `endian little
 
@@ -28,7 +29,7 @@ struct Reading {
 }
 `;
 
-export function init(): void {
+export async function init(): Promise<void> {
   const path = join(DEFAULT_FOLDER, "example.fmt");
   if (existsSync(path))
     throw new CommandError(
@@ -36,7 +37,7 @@ export function init(): void {
       Exit.badInput,
       "edit it, and run `fmtc build`",
     );
-  writeAtomically(path, STARTER);
+  await writeAtomically(path, STARTER);
   say(`wrote ${path}`);
   say("next: edit it, try it with `fmtc dump formats/example.fmt FILE`, and run `fmtc build`");
 }

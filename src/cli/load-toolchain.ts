@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
-import { compilerStamp, digest, readCache, TOOLCHAIN, writeCache } from "./cache.js";
+import { readCache, TOOLCHAIN, writeCache } from "./cache.js";
 import type * as toolchain from "./toolchain.js";
 
 let loaded:
@@ -12,12 +12,8 @@ export function loadToolchain(purpose: string): typeof toolchain {
   if (loaded) return loaded.exports;
   // One entry for each version of Node, whichever copy of fmtc made it last.
   const key = `bytecode ${purpose} ${process.version} ${process.arch}`;
-  const stamp = digest(compilerStamp());
-  const cached = readCache(key);
-  const cachedData =
-    cached?.toString("latin1", 0, stamp.length) === stamp
-      ? cached.subarray(stamp.length)
-      : undefined;
+  // V8 trusts bytecode, and crashes on any that is damaged. The cache gives only whole entries.
+  const cachedData = readCache(key);
   const source = `(function (module, require, __filename, __dirname) {${readFileSync(TOOLCHAIN, "latin1")}\n})`;
   const script = new Script(source, { filename: TOOLCHAIN, cachedData });
   const module = { exports: {} as typeof toolchain };
@@ -34,9 +30,6 @@ export function loadToolchain(purpose: string): typeof toolchain {
 /** To be called after the work, when the functions that it needs have been compiled. */
 export function keepBytecode(): void {
   if (!loaded || loaded.isCached) return;
-  writeCache(
-    loaded.key,
-    Buffer.concat([Buffer.from(digest(compilerStamp())), loaded.script.createCachedData()]),
-  );
+  writeCache(loaded.key, loaded.script.createCachedData());
   loaded.isCached = true;
 }

@@ -1,13 +1,18 @@
 import { readFileSync } from "node:fs";
 import { Command, type CommanderError, InvalidArgumentError, Option } from "commander";
 import { printable } from "../diagnostics/printable.js";
+import { ENCODED_JSON, PAGE } from "./ceilings.js";
+import type { DumpOptions } from "./dump-options.js";
 import { Exit } from "./failure.js";
+import { flagOf, type Limit, LIMIT_NAMES, LIMITS } from "./limits.js";
 import { packageFile } from "./shipped.js";
-import { showError } from "./terminal.js";
+import { nameOfStream, showError } from "./terminal.js";
 import type * as toolchain from "./toolchain.js";
 
+type CommandName = Exclude<keyof typeof toolchain, "library" | "generate" | "formatModule">;
+
 /** Each command's code is loaded only when it runs, which keeps `--help` quick. */
-function lazily<Name extends keyof typeof toolchain>(
+function lazily<Name extends CommandName>(
   name: Name,
 ): (...args: Parameters<(typeof toolchain)[Name]>) => Promise<void> {
   return async (...args) => {
@@ -17,6 +22,19 @@ function lazily<Name extends keyof typeof toolchain>(
       ...args,
     );
     if (runsCode) keepBytecode();
+  };
+}
+
+let hasUserCode = false;
+
+/** A command that runs generated code, with the modules that `--with` names. */
+function withModules(
+  name: "dump" | "encode",
+): (spec: string, file: string, options: DumpOptions & { with?: string[] }) => Promise<void> {
+  return async (spec, file, options) => {
+    const { loadModules } = await import("./load-modules.js");
+    hasUserCode = options.with !== undefined;
+    await lazily(name)(spec, file, { ...options, modules: await loadModules(options.with ?? []) });
   };
 }
 
@@ -58,18 +76,38 @@ function withSubject(name: string): Command {
     .option("--type <name>", "the struct to use in place of the root");
 }
 
+function addRunOptions(command: Command, limits: Limit[]): Command {
+  command.option(
+    "--with <module>",
+    "a JavaScript module that exports the spec's externs",
+    (path, earlier: string[] = []) => [...earlier, path],
+  );
+  for (const limit of limits) command.option(`${flagOf(limit)} <n>`, LIMITS[limit], wholeNumber);
+  return command;
+}
+
 program
   .command("build")
-  .description("compile specs to TypeScript modules")
+  .description("compile specs to TypeScript or JavaScript modules")
   .argument("[paths...]", "specs, or folders of them (default: formats)")
   .option("-o, --out <folder>", "where the modules go", "generated")
+  .option("--js", "write NAME.js and NAME.d.ts in place of NAME.ts")
+  .option("--read-only", "leave the writers out")
   .addOption(
-    new Option("--check", "write nothing, and fail if a module is stale").conflicts("watch"),
+    new Option(
+      "--check",
+      "write nothing, and fail if a module is stale or its spec is gone",
+    ).conflicts("watch"),
   )
   .option("-w, --watch", "build again whenever a spec or an import changes")
   .addHelpText(
     "after",
-    examples("fmtc build", "fmtc build specs/sensor.fmt --out src/formats", "fmtc build --check"),
+    examples(
+      "fmtc build",
+      "fmtc build specs/sensor.fmt --out src/formats",
+      "fmtc build --js --read-only",
+      "fmtc build --check",
+    ),
   )
   .action(async (paths, options) => (await import("./build.js")).build(paths, options));
 
@@ -77,6 +115,7 @@ program
   .command("check")
   .description("report errors in specs")
   .argument("[paths...]", "specs, or folders of them (default: formats)")
+  .option("--read-only", "accept specs that cannot be written")
   .addHelpText("after", examples("fmtc check", "fmtc check specs/sensor.fmt"))
   .action(lazily("check"));
 
@@ -92,7 +131,10 @@ for (const [flags, description] of [
   ["--hex", "a hex dump, labelled by field"],
   ["--json", "lossless JSON, which `fmtc encode` takes"],
   ["--csv", "an array of records, or columns, as CSV"],
-  ["--html [file]", "one page with the bytes and the tree side by side"],
+  [
+    "--html [file]",
+    `one page with the bytes and the tree side by side, for up to ${PAGE.bytes / 1e6} MB`,
+  ],
 ] as const) {
   dump.addOption(
     new Option(flags, description).conflicts(VIEWS.filter((view) => !flags.includes(view))),
@@ -103,7 +145,8 @@ dump
   .option("--resync", "in a stream, skip noise and damaged records")
   .option("--offset <n>", "skip this many bytes first, such as a file's header", wholeNumber)
   .option("--no-verify", "skip checksums")
-  .option("--ignore-trailing", "accept bytes after the end of the root")
+  .option("--ignore-trailing", "accept bytes after the end of the root");
+addRunOptions(dump, LIMIT_NAMES)
   .addHelpText(
     "after",
     examples(
@@ -112,15 +155,20 @@ dump
       "fmtc dump pcap capture.pcap --path records --csv",
       "fmtc dump novatel log.gps --resync > frames.jsonl",
       "fmtc dump png image.png --html page.html",
+      "fmtc dump formats/save.fmt game.sav --with codecs.mjs",
     ),
   )
-  .action(lazily("dump"));
+  .action(withModules("dump"));
 
-withSubject("encode")
+const encode = withSubject("encode")
   .description("write the bytes for JSON, as `dump --json` prints it")
-  .argument("<json>", "a JSON file, or - for standard input")
+  .argument(
+    "<json>",
+    `a JSON file of up to ${ENCODED_JSON.bytes / 1e6} MB, or - for standard input`,
+  )
   .option("--args <json>", "the struct's parameters, or @FILE")
-  .option("-o, --out <file>", "the file to write (default: standard output)")
+  .option("-o, --out <file>", "the file to write (default: standard output)");
+addRunOptions(encode, ["maxDepth"])
   .addHelpText(
     "after",
     examples(
@@ -128,7 +176,7 @@ withSubject("encode")
       "fmtc encode wav sound.json --out out.wav",
     ),
   )
-  .action(lazily("encode"));
+  .action(withModules("encode"));
 
 withSubject("layout")
   .description("list the offset, size and bits of each field")
@@ -184,11 +232,22 @@ program
 // A reader that has seen enough, like `head`, is no error.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) =>
-    process.exit(error.code === "EPIPE" ? undefined : showError(error)),
+    process.exit(
+      error.code === "EPIPE"
+        ? undefined
+        : showError(Object.assign(error, { path: nameOfStream(stream) })),
+    ),
   );
 }
 
-program.parseAsync().catch((error: CommanderError) => {
-  if (!String(error.code).startsWith("commander.")) process.exitCode = showError(error);
-  else process.exitCode = error.exitCode === 0 ? Exit.done : Exit.badUsage;
-});
+/** Settles when the command is done. */
+export const finished: Promise<unknown> = program
+  .parseAsync()
+  .catch((error: CommanderError) => {
+    if (!String(error.code).startsWith("commander.")) process.exitCode = showError(error);
+    else process.exitCode = error.exitCode === 0 ? Exit.done : Exit.badUsage;
+  })
+  .finally(() => {
+    // A timer or a worker of the user's module would keep the process alive.
+    if (hasUserCode) process.stdout.write("", () => process.stderr.write("", () => process.exit()));
+  });

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join } from "node:path";
 import type { Options } from "prettier";
-import { CommandError } from "./failure.js";
+import { foldersAbove } from "./project-files.js";
 
 const CONFIG_NAME =
   /^(\.prettierrc(\.\w+)?|prettier\.config\.\w+|\.editorconfig|package\.(json|yaml))$/;
@@ -14,8 +14,7 @@ export interface ConfigFile {
 /** Every file that could configure Prettier for `target`, nearest first. */
 export function configFiles(target: string): ConfigFile[] {
   const files: ConfigFile[] = [];
-  for (let folder = resolve(target); folder !== dirname(folder);) {
-    folder = dirname(folder);
+  for (const folder of foldersAbove(target)) {
     try {
       for (const name of readdirSync(folder).filter((entry) => CONFIG_NAME.test(entry))) {
         const path = join(folder, name);
@@ -43,7 +42,8 @@ export function isSelfContained(files: ConfigFile[]): boolean {
   );
 }
 
-function plainOptions(files: ConfigFile[]): Options | undefined {
+/** The options, where they can be told without loading Prettier. */
+export function plainOptions(files: ConfigFile[]): Options | undefined {
   if (files.length === 0) return {};
   if (!/\.prettierrc(\.json)?$/.test(files[0]!.path) || files.length > 1) return undefined;
   try {
@@ -53,22 +53,5 @@ function plainOptions(files: ConfigFile[]): Options | undefined {
       : undefined;
   } catch {
     return undefined;
-  }
-}
-
-/** The user's options for `target`. Prettier itself is slow to load, so it resolves only the hard cases. */
-export async function prettierOptions(target: string, files: ConfigFile[]): Promise<Options> {
-  try {
-    return (
-      plainOptions(files) ??
-      (await (
-        await import("prettier")
-      ).resolveConfig(target, { editorconfig: true, useCache: false })) ??
-      {}
-    );
-  } catch (error) {
-    throw new CommandError(
-      `cannot read the Prettier configuration for ${target}: ${(error as Error).message.split("\n")[0]}`,
-    );
   }
 }

@@ -1,43 +1,51 @@
 import { existsSync, statSync } from "node:fs";
-import * as zlib from "node:zlib";
+import { resolve } from "node:path";
 import { analyse, type AnalyseOptions } from "../analyse.js";
 import { chooseFrom, nearest } from "../diagnostics/suggest.js";
 import { fromJson } from "../inspect/json.js";
+import type { Failure } from "../inspect/trace.js";
 import type { Plan } from "../layout/plan.js";
 import type { Struct, Value } from "../model/model.js";
 import { capitalised } from "../model/names.js";
-import type { ExternCodec } from "../runtime/codecs.js";
+import { TEXT } from "./ceilings.js";
 import { decodeText } from "./decode-text.js";
+import { Externs } from "./externs.js";
 import { CommandError, usageError } from "./failure.js";
-import { readInput, readText, readTextIfThere } from "./files.js";
+import { importsOf, nameOf, readInput, readText, readTextIfThere } from "./files.js";
+import { type LimitOptions, limitOptionsOf, withFlags } from "./limits.js";
+import type { UserModule } from "./load-modules.js";
 import { parseJson } from "./parse-json.js";
 import { shippedFormats, shippedPath } from "./shipped.js";
 import { showDiagnostics } from "./terminal.js";
 
-export interface SubjectOptions {
+export interface SubjectOptions extends LimitOptions {
   type?: string;
   args?: string;
   resync?: boolean;
+  /** The command only reads, so the spec need not be one that can be written. */
+  readOnly?: boolean;
+  /** What `--with` names. */
+  modules?: UserModule[];
 }
-
-/** The codecs that the commands supply, by the name after `extern codec`. */
-export const CODECS: Record<string, ExternCodec> = {
-  zlib: { decode: zlib.inflateSync, encode: zlib.deflateSync },
-  deflate: { decode: zlib.inflateRawSync, encode: zlib.deflateRawSync },
-  gzip: { decode: zlib.gunzipSync, encode: zlib.gzipSync },
-  brotli: { decode: zlib.brotliDecompressSync, encode: zlib.brotliCompressSync },
-};
 
 /** The spec and the struct that a command works on. */
 export class Subject {
   readonly plan: Plan;
   readonly struct: Struct;
+  readonly externs: Externs;
+  /** Every file that the command reads, which it must not write to. `-` is standard input. */
+  readonly inputs = new Set<string>();
 
   private constructor(
     private readonly path: string,
     private readonly source: string,
     private readonly options: SubjectOptions,
   ) {
+    const { args, modules = [], readOnly } = options;
+    this.inputs.add(path);
+    if (args?.startsWith("@")) this.inputs.add(resolve(args.slice(1)));
+    for (const module of modules) this.inputs.add(module.path);
+    this.externs = new Externs(modules, readOnly ? "decode" : "encode");
     this.plan = this.planFor({ entry: options.type });
     const structs = this.plan.model.declarations.filter(
       (declaration) => declaration.kind === "struct",
@@ -49,7 +57,7 @@ export class Subject {
       options.type === undefined ? usual : structs.find(({ name }) => name === options.type);
     if (!struct)
       throw usageError(
-        `${path} has no struct${options.type ? ` called ${options.type}` : ""}`,
+        `${nameOf(path)} has no struct${options.type ? ` called ${options.type}` : ""}`,
         chooseFrom(
           options.type ?? "",
           structs.map(({ name }) => name),
@@ -75,7 +83,10 @@ export class Subject {
         near ? `did you mean \`${near}\`?` : "`fmtc add` lists the shipped formats",
       );
     }
-    return new Subject(path === "-" ? "<stdin>" : path, decodeText(await readInput(path)), options);
+    const source = decodeText(await readInput(path, TEXT), nameOf(path));
+    const subject = new Subject(path, source, options);
+    if (data !== undefined) subject.inputs.add(data);
+    return subject;
   }
 
   get type(): Value {
@@ -88,7 +99,12 @@ export class Subject {
   }
 
   tryPlan(options: AnalyseOptions): ReturnType<typeof analyse> {
-    return analyse(this.path, this.source, { load: readTextIfThere, ...options });
+    const load = importsOf(this.path, (path) => {
+      this.inputs.add(path);
+      return readTextIfThere(path);
+    });
+    const { readOnly } = this.options;
+    return analyse(nameOf(this.path), this.source, { load, readOnly, ...options });
   }
 
   planFor(options: AnalyseOptions): Plan {
@@ -96,6 +112,19 @@ export class Subject {
     showDiagnostics(diagnostics);
     if (!plan) throw new CommandError("");
     return plan;
+  }
+
+  /** The options that reading and writing share: limits and externs. */
+  runOptions(): object {
+    const { codecs, functions } = this.externs;
+    return { ...limitOptionsOf(this.options), codecs, functions };
+  }
+
+  /** A failure of generated code, with flags in place of the options that a program would pass. */
+  explain(failure: Failure): { message: string; hint?: string } {
+    const hint = this.externs.hintFor(failure);
+    const message = withFlags(failure.message);
+    return { message: hint ? message.replace(/: pass \{.*/, "") : message, hint };
   }
 
   /** What goes between a generated function's first argument and its options. */
@@ -119,7 +148,7 @@ export class Subject {
         fromJson(json, { kind: "struct", declaration: { ...this.struct, variables: parameters } }),
       ];
     } catch (error) {
-      throw usageError((error as Error).message);
+      throw usageError((error as Error).message, (error as CommandError).hint);
     }
   }
 }

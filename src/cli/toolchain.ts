@@ -1,5 +1,7 @@
 // All that needs Chevrotain, ts-morph or Prettier. It is bundled apart, and loaded only when used.
 export * as library from "../index.js";
+export { generate } from "../compile.js";
+export { formatModule } from "../emit/format.js";
 export { check } from "./check.js";
 export { dump } from "./dump.js";
 export { encode } from "./encode.js";

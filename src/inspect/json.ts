@@ -2,15 +2,14 @@ import type { Value } from "../model/model.js";
 import { isNumeric, itemOf, merge, optionsOf } from "../model/values.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
 import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";
-import { hexByte, isList, scalarText } from "./rows.js";
+import { isList, scalarText } from "./rows.js";
 
 const PIECE = 4096;
-const HEX = Array.from({ length: 256 }, (_, byte) => hexByte(byte));
+/** Inherits nothing, as a field may be called `constructor`. Objects with no prototype are large. */
+const NO_FIELDS = Object.create(null) as object;
 
 export function hexText(bytes: Uint8Array): string {
-  let text = "";
-  for (const byte of bytes) text += HEX[byte];
-  return text;
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
 }
 
 function scalarJson(value: unknown): string {
@@ -81,7 +80,14 @@ export function fromJson(json: unknown, declared: Value, path: Step[] = []): unk
       ragged && (lists.length === 0 || Array.isArray(json[0]))
         ? ragged.values
         : itemOf(merge(lists));
-    return item ? json.map((value, index) => part(value, item, index)) : json;
+    if (!item) return json;
+    // A long array of numbers is right as it is, and so is not copied.
+    let items: unknown[] = json;
+    for (let index = 0; index < json.length; index++) {
+      const value = part(json[index], item, index);
+      if (value !== json[index]) (items === json ? (items = json.slice()) : items)[index] = value;
+    }
+    return items;
   }
   const type = ragged ?? options[0]!;
   const number = type.kind === "enum" ? type.declaration.base?.value : type;
@@ -90,15 +96,17 @@ export function fromJson(json: unknown, declared: Value, path: Step[] = []): unk
     const digits = json.replace(/\s/g, "");
     if (digits.length % 2 !== 0 || /[^\da-f]/i.test(digits))
       throw refuse("bytes are written as pairs of hexadecimal digits");
-    return Uint8Array.from({ length: digits.length / 2 }, (_, index) =>
-      parseInt(digits.slice(index * 2, index * 2 + 2), 16),
-    );
+    const { buffer, byteOffset, length } = Buffer.from(digits, "hex");
+    return new Uint8Array(buffer, byteOffset, length);
   }
   if (typeof json !== "object" || json === null) return json;
 
   const fields = fieldsOf(type, json);
   if (!fields && type.kind !== "record") return json;
-  const result = Object.create(null) as Record<string, unknown>;
+  const result = Object.create(type.kind === "record" ? null : NO_FIELDS) as Record<
+    string,
+    unknown
+  >;
   for (const [key, value] of Object.entries(json)) {
     const fieldType = type.kind === "record" ? type.item : fields!.get(key);
     if (!fieldType)

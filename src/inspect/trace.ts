@@ -33,7 +33,7 @@ export class Trace implements ReadTracer {
   /** Runs `read`, which hands the options that it is given to a traced `read…` function. */
   constructor(
     readonly input: Uint8Array,
-    read: (options: object) => unknown,
+    read: (options: { tracer: ReadTracer; input: Uint8Array }) => unknown,
   ) {
     this.open("", 0);
     try {

@@ -4,12 +4,16 @@ import style from "./page.css?raw";
 export interface PageData {
   root: string;
   readFunction: string;
-  /** The root's parameters, with each bigint as `{ bigint: digits }` and bytes as `{ bytes }`. */
+  /** The root's parameters, as tagged JSON. */
   args: string | undefined;
   /** What each codec gave, in the order of the calls, in base 64. */
   decoded: string[];
-  verify: boolean;
-  trailing: "error" | "ignore";
+  /** What each extern function gave, in the order of the calls, as tagged JSON. */
+  results: string[];
+  /** The reader's options that are plain data. */
+  options: object;
+  /** Why the reading stopped. The page cannot always tell, as it has no externs to fail. */
+  failure: string | undefined;
 }
 
 export interface Page {
@@ -19,6 +23,15 @@ export interface Page {
   input: string;
   reader: string;
   viewer: string;
+}
+
+const POLICY = `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src data:; style-src 'unsafe-inline'; img-src data:">`;
+
+export const PAGE_HEAD_LENGTH = 512;
+
+/** Whether a file that starts with `head` is one of our pages. Every version has had this line. */
+export function isPage(head: string): boolean {
+  return head.startsWith("<!doctype html>") && head.includes(POLICY);
 }
 
 function escapeHtml(text: string): string {
@@ -32,7 +45,7 @@ export function pagePieces({ title, data, input, reader, viewer }: Page): string
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src data:; style-src 'unsafe-inline'; img-src data:">
+${POLICY}
 <link rel="icon" href="data:,">
 <title>${escapeHtml(title)}</title>
 <style>${style}</style>

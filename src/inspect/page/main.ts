@@ -4,6 +4,7 @@ import { Trace } from "../trace.js";
 import { type ByteRange, HexPane } from "./hex-pane.js";
 import type { PageData } from "./html.js";
 import { Branch } from "./outline.js";
+import { parseTagged } from "./tagged-json.js";
 import { TreePane } from "./tree-pane.js";
 
 /** The generated reader, which the script before this one defines. */
@@ -19,22 +20,26 @@ function fromBase64(text: string): Uint8Array {
 }
 
 function readFile(
-  { readFunction, args, decoded, verify, trailing }: PageData,
+  { readFunction, args, decoded, results, options }: PageData,
   input: Uint8Array,
 ): Trace {
-  const revive = (_key: string, value: { bigint?: string; bytes?: number[] } | null): unknown =>
-    value?.bigint ? BigInt(value.bigint) : value?.bytes ? Uint8Array.from(value.bytes) : value;
-  // A page has no codecs, so it replays what they gave when it was made.
-  const codecs = new Proxy(
-    {},
-    { get: () => ({ decode: () => fromBase64(decoded.shift() ?? "?") }) },
-  );
-  return new Trace(input, (options) =>
-    generated[readFunction]!(input, ...(args ? [JSON.parse(args, revive)] : []), {
+  // A page has no externs, so it replays what they gave when it was made.
+  const replay = (answers: string[]): (() => string) => {
+    let count = 0;
+    return () => {
+      if (count === answers.length) throw new Error("it failed when the page was made");
+      return answers[count++]!;
+    };
+  };
+  const [nextDecoded, nextResult] = [replay(decoded), replay(results)];
+  const codecs = new Proxy({}, { get: () => ({ decode: () => fromBase64(nextDecoded()) }) });
+  const functions = new Proxy({}, { get: () => () => parseTagged(nextResult()) });
+  return new Trace(input, (tracing) =>
+    generated[readFunction]!(input, ...(args ? [parseTagged(args)] : []), {
       ...options,
+      ...tracing,
       codecs,
-      verify,
-      trailing,
+      functions,
     }),
   );
 }
@@ -94,7 +99,7 @@ let first = root.branches[0] ?? root;
 if (trace.failure) {
   Object.assign(byId("failure"), {
     hidden: false,
-    textContent: `${trace.failure.code}: ${trace.failure.message}`,
+    textContent: data.failure ?? `${trace.failure.code}: ${trace.failure.message}`,
   });
   for (let inner = root.branches.at(-1); inner?.row.failed; inner = inner.branches.at(-1))
     first = inner;
