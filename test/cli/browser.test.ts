@@ -36,10 +36,10 @@ async function open(url) {
   return { page, problems, status: () => page.textContent("#status") };
 }
 
-function pageFor(spec, data, files = {}, name = "data.bin") {
+function pageFor(spec, data, files = {}, name = "data.bin", flags = []) {
   const { fmtc, path } = project({ ...files, [name]: data });
   return {
-    ...fmtc(["dump", spec, name, "--html", "page.html"]),
+    ...fmtc(["dump", spec, name, "--html", "page.html", ...flags]),
     url: pathToFileURL(path("page.html")).href,
   };
 }
@@ -81,6 +81,18 @@ inBrowser("a page shows a failure, and text from the file stays text", async () 
   ]).toEqual([1, "<b>&.bin as A", 0, []]);
   expect(await page.textContent("#tree")).toContain(hostile);
   expect(await page.textContent("#failure")).toMatch(/^truncated: n: needs 2 bytes/);
+});
+
+inBrowser("a page has what the codecs of --with gave, and keeps to the limits", async () => {
+  const files = {
+    "a.fmt": "extern codec flip\nstruct A { s: string[..] via flip within 2  items: cstring[u8] }",
+    "with.mjs": "export const flip = { decode: (bytes) => bytes.map((byte) => byte ^ 32) };",
+  };
+  const flags = ["--with", "with.mjs", "--max-items", "1"];
+  const { page, problems } = await open(pageFor("a.fmt", "AB\x02\0\0", files, "a", flags).url);
+  expect(await page.textContent("#tree")).toContain('"ab"');
+  expect(await page.textContent("#failure")).toMatch(/^limit: items: .*--max-items raises/);
+  expect(problems).toEqual([]);
 });
 
 inBrowser(

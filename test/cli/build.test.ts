@@ -122,7 +122,10 @@ describe("build", () => {
     const { fmtc, read } = project(
       Object.fromEntries(saved.map((content, index) => [`formats/${index}/a.fmt`, content])),
     );
-    expect(fmtc("build").err).toBe("");
+    expect(fmtc("build").err.match(/^.*?\.fmt/gm)).toEqual([
+      "warning: formats/4/a.fmt",
+      "warning: formats/7/a.fmt",
+    ]);
     for (const index of saved.keys())
       expect(read(`generated/${index}/a.ts`)).toBe(read("generated/0/a.ts"));
   });

@@ -2,11 +2,11 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { analyse } from "../../src/analyse.js";
-import { run, scriptOf } from "../../src/inspect/load.js";
+import { emit } from "../../src/emit/index.js";
 import { specFromStruct } from "../../src/inspect/python-struct.js";
 import { project } from "../support/command.js";
 import { itWith } from "../support/files.js";
-import { bytes, hex } from "../support/modules.js";
+import { bytes, evaluate, hex } from "../support/modules.js";
 
 // Bytes below 0x7c are never a NaN, and a first byte of 1 is a length that every Pascal string holds.
 const PYTHON = `import json, struct, sys
@@ -64,12 +64,23 @@ itWith("python3")("sizes, values and written bytes agree with Python's struct", 
     .trim()
     .split("\n");
   expect(answers).toHaveLength(formats.length);
+  // One module for all, which takes a fraction of the time of one for each.
+  const specs = formats.map((format, index) => specFromStruct(format, `S${index}`, "linux64"));
+  const all = specs.map(
+    (_spec, index) =>
+      `import { S${index} } from "./${index}.fmt"\nexport struct Root${index} { fields: S${index} }`,
+  );
+  const load = (path) => specs[parseInt(path)];
+  const module = evaluate(emit(analyse("a.fmt", all.join("\n"), { load }).plan).join("\n"));
   for (const [index, format] of formats.entries()) {
     const [data, values, packed] = JSON.parse(answers[index]);
-    const spec = specFromStruct(format, "Root", "linux64");
-    const { readRoot, writeRoot } = run(scriptOf(analyse("a.fmt", spec).plan));
-    const value = readRoot(bytes(data));
-    expect([format, leaves(spec, value), hex(writeRoot(value))]).toEqual([format, values, packed]);
+    const root = module[`readRoot${index}`](bytes(data));
+    const written = module[`writeRoot${index}`](root);
+    expect([format, leaves(specs[index], root.fields), hex(written)]).toEqual([
+      format,
+      values,
+      packed,
+    ]);
   }
 });
 
