@@ -523,8 +523,6 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     at += trailer.length;
     w.open = true;
   } else {
-    if (isPresent(value.trailer))
-      throw unexpected("trailer", at, "`(imageSize ?? 0) != 0` is true");
     pixelsStart = at;
     const pixels = asBytes(value.pixels, "pixels", at);
     reserve(w, at + pixels.length);

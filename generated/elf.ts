@@ -1159,8 +1159,7 @@ function encodeSegment(
     fileSizeFound = data.length;
     reserve(dataState, at + data.length);
     dataState.bytes.set(data, at);
-    at += data.length;
-    endPiece(dataPiece, at);
+    endPiece(dataPiece, at + data.length);
     at = back;
   } else if (isPresent(value.data)) throw unexpected("data", at, "`holdsData` is true");
   if (fileSizeAt >= 0) {

@@ -389,12 +389,12 @@ function decodeErg(r: ReadState, at: number, end: number, quantities: ArrayLike<
   }
   const little: boolean = header.byteOrder === "little";
   const plans: ColumnPlan[] = [];
-  const keys = new Set<string>();
-  for (let index = 0; index < quantities.length; index++) {
-    const q = quantities[index]!;
-    const key: string = q.name;
-    keys.add(freshKey(key, keys.has(key), "columns", at + 16));
-    plans.push({ name: key, cell: cellForType(q.type, little, "columns", at + 16) });
+  const quantityKeys = new Set<string>();
+  for (let quantityIndex = 0; quantityIndex < quantities.length; quantityIndex++) {
+    const q = quantities[quantityIndex]!;
+    const quantityKey: string = q.name;
+    quantityKeys.add(freshKey(quantityKey, quantityKeys.has(quantityKey), "columns", at + 16));
+    plans.push({ name: quantityKey, cell: cellForType(q.type, little, "columns", at + 16) });
   }
   let columns: {
     [name: string]:
@@ -438,14 +438,14 @@ function encodeErg(
   const little: boolean = header.byteOrder === "little";
   const columnsGiven = asObject<object>(value.columns, "columns", at + 16);
   const plans: ColumnPlan[] = [];
-  const keys = new Set<string>();
-  for (let index = 0; index < quantities.length; index++) {
-    const q = quantities[index]!;
-    const key: string = q.name;
-    keys.add(freshKey(key, keys.has(key), "columns", at + 16));
-    plans.push({ name: key, cell: cellForType(q.type, little, "columns", at + 16) });
+  const quantityKeys = new Set<string>();
+  for (let quantityIndex = 0; quantityIndex < quantities.length; quantityIndex++) {
+    const q = quantities[quantityIndex]!;
+    const quantityKey: string = q.name;
+    quantityKeys.add(freshKey(quantityKey, quantityKeys.has(quantityKey), "columns", at + 16));
+    plans.push({ name: quantityKey, cell: cellForType(q.type, little, "columns", at + 16) });
   }
-  expectOnly(columnsGiven, keys, "columns", at + 16);
+  expectOnly(columnsGiven, quantityKeys, "columns", at + 16);
   let table: ColumnTable;
   try {
     table = asColumns(columnsGiven, plans, at + 16);
@@ -534,10 +534,10 @@ function decodeRow(
   if (at + valuesSize > end) throw truncated("values", at, at + valuesSize, end);
   const valuesLimit = at + valuesSize;
   const values = Object.create(null) as { [name: string]: Number };
-  for (let index = 0; index < quantities.length; index++) {
-    const q = quantities[index]!;
-    const key: string = q.name;
-    freshKey(key, key in values, "values", at);
+  for (let quantityIndex = 0; quantityIndex < quantities.length; quantityIndex++) {
+    const q = quantities[quantityIndex]!;
+    const quantityKey: string = q.name;
+    freshKey(quantityKey, quantityKey in values, "values", at);
     try {
       let value: Number;
       const type = q.type;
@@ -623,9 +623,9 @@ function decodeRow(
         default:
           throw unlisted("", at, type, "the match");
       }
-      values[key] = value;
+      values[quantityKey] = value;
     } catch (error) {
-      throw inside(inside(error, keyStep(key)), "values");
+      throw inside(inside(error, keyStep(quantityKey)), "values");
     }
   }
   r.at = valuesLimit;
@@ -644,13 +644,13 @@ function encodeRow(
   const valuesStart = at;
   const valuesSize = header.recordSize;
   const valuesGiven = asObject<object>(value.values, "values", at);
-  const keys = new Set<string>();
-  for (let index = 0; index < quantities.length; index++) {
-    const q = quantities[index]!;
-    const key: string = q.name;
-    keys.add(freshKey(key, keys.has(key), "values", at));
+  const quantityKeys = new Set<string>();
+  for (let quantityIndex = 0; quantityIndex < quantities.length; quantityIndex++) {
+    const q = quantities[quantityIndex]!;
+    const quantityKey: string = q.name;
+    quantityKeys.add(freshKey(quantityKey, quantityKeys.has(quantityKey), "values", at));
     try {
-      const content = ownField(valuesGiven, key);
+      const content = ownField(valuesGiven, quantityKey);
       const type = q.type;
       switch (type) {
         case "Double":
@@ -757,10 +757,10 @@ function encodeRow(
           throw unlisted("", at, type, "the match");
       }
     } catch (error) {
-      throw inside(inside(error, keyStep(key)), "values");
+      throw inside(inside(error, keyStep(quantityKey)), "values");
     }
   }
-  expectOnly(valuesGiven, keys, "values", at);
+  expectOnly(valuesGiven, quantityKeys, "values", at);
   at = closeWindow(w, valuesStart, at, valuesSize, 0, "values");
   w.at = at;
 }
@@ -777,10 +777,10 @@ function* resumeRow(
   if (at + valuesSize > r.end) throw truncated("values", at, at + valuesSize, r.end);
   const valuesLimit = at + valuesSize;
   const values = Object.create(null) as { [name: string]: Number };
-  for (let index = 0; index < quantities.length; index++) {
-    const q = quantities[index]!;
-    const key: string = q.name;
-    freshKey(key, key in values, "values", at);
+  for (let quantityIndex = 0; quantityIndex < quantities.length; quantityIndex++) {
+    const q = quantities[quantityIndex]!;
+    const quantityKey: string = q.name;
+    freshKey(quantityKey, quantityKey in values, "values", at);
     try {
       let value: Number;
       const type = q.type;
@@ -866,9 +866,9 @@ function* resumeRow(
         default:
           throw unlisted("", at, type, "the match");
       }
-      values[key] = value;
+      values[quantityKey] = value;
     } catch (error) {
-      throw inside(inside(error, keyStep(key)), "values");
+      throw inside(inside(error, keyStep(quantityKey)), "values");
     }
   }
   r.at = valuesLimit;

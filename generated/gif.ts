@@ -328,7 +328,6 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
       throw inside(error, "colors", colorIndex);
     }
   } else {
-    if (isPresent(value.colors)) throw unexpected("colors", at + 7, "`hasColors` is true");
     at += 7;
   }
   const place = hasColorsAt;
@@ -354,7 +353,7 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
     reserve(w, at + trailer.length);
     w.bytes.set(trailer, at);
     at += trailer.length;
-  } else if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
+  }
   for (const check of checks) check();
   w.at = at;
 }
@@ -646,7 +645,6 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
       throw inside(error, "colors", colorIndex);
     }
   } else {
-    if (isPresent(value.colors)) throw unexpected("colors", at + 9, "`hasColors` is true");
     at += 9;
   }
   const place = hasColorsAt;
@@ -1083,11 +1081,6 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
 function armValue(union: unknown, kind: string, path: string, at: number): unknown {
   if (kindOf(union) === kind) return (union as { value?: unknown }).value;
   throw badKind(path, at, union, `"${kind}" here`);
-}
-
-function unexpected(path: string, at: number, condition: string): Fault {
-  const text = `is given${AT}, but is stored only when ${condition}`;
-  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {

@@ -312,8 +312,6 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
     w.bytes.set(headerExtra, at + 14);
     at += 14 + headerExtra.length;
   } else {
-    if (isPresent(value.headerExtra))
-      throw unexpected("headerExtra", at + 14, "`remaining > 0` is true");
     at += 14;
   }
   w.view.setUint32(groupAt, asCount(at - groupStart, 0, 0xffffffff, "", groupAt));
@@ -333,7 +331,7 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
     reserve(w, at + trailer.length);
     w.bytes.set(trailer, at);
     at += trailer.length;
-  } else if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
+  }
   w.at = at;
 }
 
@@ -401,8 +399,7 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
     } catch (error) {
       throw inside(error, "foreignChunks", foreignChunkIndex);
     }
-  } else if (isPresent(value.foreignChunks))
-    throw unexpected("foreignChunks", at, '`!next("MTrk")` is true');
+  }
   reserve(w, at + 8);
   w.view.setUint32(at, 0x4d54726b); // "MTrk"
   const eventsAt = at + 4;
@@ -1247,11 +1244,6 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
 function armValue(union: unknown, kind: string, path: string, at: number): unknown {
   if (kindOf(union) === kind) return (union as { value?: unknown }).value;
   throw badKind(path, at, union, `"${kind}" here`);
-}
-
-function unexpected(path: string, at: number, condition: string): Fault {
-  const text = `is given${AT}, but is stored only when ${condition}`;
-  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {

@@ -688,21 +688,8 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
       w.bytes.set(payload, at);
       at += payload.length;
       w.open = true;
-    } else if (isPresent(value.payload))
-      throw unexpected("payload", at, '`remaining > 0 && !next(hex"FF")` is true');
+    }
   } else {
-    if (isPresent(value.previousSection))
-      throw unexpected(
-        "previousSection",
-        at,
-        "`payloadStart && scrambling == 0 && peek(u8, peek(u8) + 1) == (pid == 0 ? 0 : 2) && peek(u16be, peek(u8) + 2) >> 10 == 0b101100 && (peek(u16be, peek(u8) + 2) & 0x3FF) + peek(u8) + 4 <= remaining` is true",
-      );
-    if (isPresent(value.section))
-      throw unexpected(
-        "section",
-        at,
-        "`payloadStart && scrambling == 0 && peek(u8, peek(u8) + 1) == (pid == 0 ? 0 : 2) && peek(u16be, peek(u8) + 2) >> 10 == 0b101100 && (peek(u16be, peek(u8) + 2) & 0x3FF) + peek(u8) + 4 <= remaining` is true",
-      );
     const payload = asBytes(value.payload, "payload", at);
     reserve(w, at + payload.length);
     w.bytes.set(payload, at);
@@ -1072,28 +1059,6 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     w.bytes.set(stuffing, at);
     at += stuffing.length;
     w.open = true;
-  } else {
-    if (isPresent(value.discontinuity))
-      throw unexpected("discontinuity", at, "`remaining > 0` is true");
-    if (isPresent(value.randomAccess))
-      throw unexpected("randomAccess", at, "`remaining > 0` is true");
-    if (isPresent(value.priority)) throw unexpected("priority", at, "`remaining > 0` is true");
-    if (isPresent(value.hasPcr)) throw unexpected("hasPcr", at, "`remaining > 0` is true");
-    if (isPresent(value.hasOpcr)) throw unexpected("hasOpcr", at, "`remaining > 0` is true");
-    if (isPresent(value.hasSplicePoint))
-      throw unexpected("hasSplicePoint", at, "`remaining > 0` is true");
-    if (isPresent(value.hasPrivateData))
-      throw unexpected("hasPrivateData", at, "`remaining > 0` is true");
-    if (isPresent(value.hasExtension))
-      throw unexpected("hasExtension", at, "`remaining > 0` is true");
-    if (isPresent(value.pcr)) throw unexpected("pcr", at, "`remaining > 0` is true");
-    if (isPresent(value.opcr)) throw unexpected("opcr", at, "`remaining > 0` is true");
-    if (isPresent(value.spliceCountdown))
-      throw unexpected("spliceCountdown", at, "`remaining > 0` is true");
-    if (isPresent(value.privateData))
-      throw unexpected("privateData", at, "`remaining > 0` is true");
-    if (isPresent(value.extension)) throw unexpected("extension", at, "`remaining > 0` is true");
-    if (isPresent(value.stuffing)) throw unexpected("stuffing", at, "`remaining > 0` is true");
   }
   w.at = at;
 }

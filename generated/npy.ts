@@ -220,13 +220,13 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
   if (isPresent(header.fields)) {
     const rows = productOf(header.shape, "columns", at + 1);
     const plans: ColumnPlan[] = [];
-    const keys = new Set<string>();
+    const fieldKeys = new Set<string>();
     const fields = present<Field[]>(header.fields, "fields", "columns", at + 1);
-    for (let index = 0; index < fields.length; index++) {
-      const f = fields[index]!;
-      const key: string = f.name;
-      keys.add(freshKey(key, keys.has(key), "columns", at + 1));
-      plans.push({ name: key, cell: cellForType(f.descr, true, "columns", at + 1) });
+    for (let fieldIndex = 0; fieldIndex < fields.length; fieldIndex++) {
+      const f = fields[fieldIndex]!;
+      const fieldKey: string = f.name;
+      fieldKeys.add(freshKey(fieldKey, fieldKeys.has(fieldKey), "columns", at + 1));
+      plans.push({ name: fieldKey, cell: cellForType(f.descr, true, "columns", at + 1) });
     }
     try {
       columns = byName(plans, binaryColumns(r, at + 1, end, rows, undefined, plans, ""));
@@ -476,23 +476,22 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "header");
   }
-  at = w.at;
-  at = closeWindow(w, headerStart, at, headerSize, 32, "header");
+  at = closeWindow(w, headerStart, w.at, headerSize, 32, "header");
   reserve(w, at + 1);
   w.bytes[at] = 0x0a;
   if (isPresent(header.fields)) {
     if (isPresent(value.data)) throw unexpected("data", at + 1, "`has(header.fields)` is false");
     const columnsGiven = asObject<object>(value.columns, "columns", at + 1);
     const plans: ColumnPlan[] = [];
-    const keys = new Set<string>();
+    const fieldKeys = new Set<string>();
     const fields = present<Field[]>(header.fields, "fields", "columns", at + 1);
-    for (let index = 0; index < fields.length; index++) {
-      const f = fields[index]!;
-      const key: string = f.name;
-      keys.add(freshKey(key, keys.has(key), "columns", at + 1));
-      plans.push({ name: key, cell: cellForType(f.descr, true, "columns", at + 1) });
+    for (let fieldIndex = 0; fieldIndex < fields.length; fieldIndex++) {
+      const f = fields[fieldIndex]!;
+      const fieldKey: string = f.name;
+      fieldKeys.add(freshKey(fieldKey, fieldKeys.has(fieldKey), "columns", at + 1));
+      plans.push({ name: fieldKey, cell: cellForType(f.descr, true, "columns", at + 1) });
     }
-    expectOnly(columnsGiven, keys, "columns", at + 1);
+    expectOnly(columnsGiven, fieldKeys, "columns", at + 1);
     let table: ColumnTable;
     try {
       table = asColumns(columnsGiven, plans, at + 1);
@@ -771,12 +770,12 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = expectText(r, at, end, "{'descr': ", "");
   let fields: Field[] | undefined;
   let descr: string | undefined;
-  if (matchText(r, at, end, "[") >= 0) {
+  if (isNextText(r, at, end, "[")) {
     at = expectText(r, at, end, "[", "");
     fields = [] as Field[];
     let fieldIndex = 0;
     try {
-      for (; !(matchText(r, at, end, "]") >= 0); fieldIndex++) {
+      for (; !isNextText(r, at, end, "]"); fieldIndex++) {
         const fieldAt = at;
         if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
         const field = decodeField(r, at, end);
@@ -797,7 +796,7 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   }
   at = expectText(r, at, end, ", 'fortran_order': ", "");
   let fortranOrder!: boolean;
-  if (matchText(r, at, end, "True") >= 0) {
+  if (isNextText(r, at, end, "True")) {
     at = expectText(r, at, end, "True", "");
     fortranOrder = true;
   } else {
@@ -808,7 +807,7 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   const shape: number[] = [];
   let shapeIndex = 0;
   try {
-    for (; !(matchText(r, at, end, ")") >= 0 || matchText(r, at, end, ", )") >= 0); shapeIndex++) {
+    for (; !isNextText(r, at, end, ")", ", )"); shapeIndex++) {
       const itemAt = at;
       if (shapeIndex > 0) at = expectText(r, at, end, ", ", "");
       const item = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
@@ -822,7 +821,7 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   if (shape.length === 1) at = expectText(r, at, end, ",", "");
   at = expectText(r, at, end, ")", "");
   let omitsComma: boolean | undefined;
-  if (matchText(r, at, end, "}") >= 0) {
+  if (isNextText(r, at, end, "}")) {
     omitsComma = true;
   } else {
     at = expectText(r, at, end, ", ", "");
@@ -908,7 +907,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         const field: Field = encodeField(w, at, fieldsList[fieldIndex]);
         at = w.at;
         fields.push(field);
-        if (matchText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]") >= 0)
+        if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]"))
           throw broken("", fieldAt, 'while !next("]")');
       }
     } catch (error) {
@@ -916,7 +915,6 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     }
     at = putText(w, at, "]");
   } else {
-    if (isPresent(value.fields)) throw unexpected("fields", at, '`next("[")` is true');
     at = putText(w, at, "'");
     descr = asString(value.descr, "descr", at);
     const descrStart = at;
@@ -947,10 +945,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
       const item = asInteger(shapeList[shapeIndex], 0, 0x1fffffffffffff, "", at);
       at = putToken(w, at, String(item));
       shape.push(item);
-      if (
-        matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")") >= 0 ||
-        matchText({ bytes: w.bytes, origin: 0 }, itemAt, at, ", )") >= 0
-      )
+      if (isNextText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")", ", )"))
         throw broken("", itemAt, 'while !next(")", ", )")');
     }
   } catch (error) {
@@ -982,13 +977,11 @@ function decodeField(r: ReadState, at: number, end: number): Field {
   const nameStop = findByte(bytes, at, end, 39);
   if (nameStop < 0) throw unterminated("name", at);
   const name = utf8At(r, at, nameStop - at, "name", at);
-  at = nameStop + 1;
-  at = expectText(r, at, end, ", '", "");
+  at = expectText(r, nameStop + 1, end, ", '", "");
   const descrStop = findByte(bytes, at, end, 39);
   if (descrStop < 0) throw unterminated("descr", at);
   const descr = utf8At(r, at, descrStop - at, "descr", at);
-  at = descrStop + 1;
-  at = expectText(r, at, end, ")", "");
+  at = expectText(r, descrStop + 1, end, ")", "");
   r.at = at;
   return { name, descr };
 }
@@ -2545,6 +2538,16 @@ function matchText(
   return at < end && isWordy(pattern.charCodeAt(pattern.length - 1)) && isWordy(bytes[at]!)
     ? -1
     : at;
+}
+
+/** Whether one of `patterns` is the next token. */
+function isNextText(
+  r: { bytes: Uint8Array; origin: number },
+  at: number,
+  end: number,
+  ...patterns: string[]
+): boolean {
+  return patterns.some((pattern) => matchText(r, at, end, pattern) >= 0);
 }
 
 function expectText(r: ReadState, at: number, end: number, pattern: string, path: string): number {

@@ -337,24 +337,24 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
   if (isText) {
     elements = Object.create(null) as { [name: string]: Rows };
     const list = header.elements;
-    for (let index = 0; index < list.length; index++) {
-      const e = list[index]!;
+    for (let elementIndex = 0; elementIndex < list.length; elementIndex++) {
+      const e = list[elementIndex]!;
       const elementAt = at;
-      const key: string = e.name;
-      freshKey(key, key in elements, "elements", at);
+      const elementKey: string = e.name;
+      freshKey(elementKey, elementKey in elements, "elements", at);
       try {
         const rows = e.count;
         const plans: ColumnPlan[] = [];
-        const keys = new Set<string>();
+        const propertyKeys = new Set<string>();
         const properties = e.properties;
-        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
-          const p = properties[pIndex]!;
-          const key2: string = p.name;
-          keys.add(freshKey(key2, keys.has(key2), "", at));
+        for (let propertyIndex = 0; propertyIndex < properties.length; propertyIndex++) {
+          const p = properties[propertyIndex]!;
+          const propertyKey: string = p.name;
+          propertyKeys.add(freshKey(propertyKey, propertyKeys.has(propertyKey), "", at));
           plans.push(
             isPresent(p.countType)
               ? {
-                  name: key2,
+                  name: propertyKey,
                   cell: cellForScalar(p.type, little, "", at),
                   count: cellForScalar(
                     present<Scalar>(p.countType, "countType", "", at),
@@ -363,38 +363,38 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
                     at,
                   ),
                 }
-              : { name: key2, cell: cellForScalar(p.type, little, "", at) },
+              : { name: propertyKey, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        const element: Rows = byName(plans, textColumns(r, at, end, rows, plans, key));
+        const element: Rows = byName(plans, textColumns(r, at, end, rows, plans, elementKey));
         at = r.at;
-        elements[key] = element;
+        elements[elementKey] = element;
       } catch (error) {
-        throw inside(inside(error, keyStep(key)), "elements");
+        throw inside(inside(error, keyStep(elementKey)), "elements");
       }
       if (at === elementAt) countEmpty(r, 1, "elements", at);
     }
   } else {
     elements = Object.create(null) as { [name: string]: Rows };
     const list = header.elements;
-    for (let index = 0; index < list.length; index++) {
-      const e = list[index]!;
+    for (let elementIndex = 0; elementIndex < list.length; elementIndex++) {
+      const e = list[elementIndex]!;
       const elementAt = at;
-      const key: string = e.name;
-      freshKey(key, key in elements, "elements", at);
+      const elementKey: string = e.name;
+      freshKey(elementKey, elementKey in elements, "elements", at);
       try {
         const rows = e.count;
         const plans: ColumnPlan[] = [];
-        const keys = new Set<string>();
+        const propertyKeys = new Set<string>();
         const properties = e.properties;
-        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
-          const p = properties[pIndex]!;
-          const key2: string = p.name;
-          keys.add(freshKey(key2, keys.has(key2), "", at));
+        for (let propertyIndex = 0; propertyIndex < properties.length; propertyIndex++) {
+          const p = properties[propertyIndex]!;
+          const propertyKey: string = p.name;
+          propertyKeys.add(freshKey(propertyKey, propertyKeys.has(propertyKey), "", at));
           plans.push(
             isPresent(p.countType)
               ? {
-                  name: key2,
+                  name: propertyKey,
                   cell: cellForScalar(p.type, little, "", at),
                   count: cellForScalar(
                     present<Scalar>(p.countType, "countType", "", at),
@@ -403,14 +403,17 @@ function decodePly(r: ReadState, at: number, end: number): Ply {
                     at,
                   ),
                 }
-              : { name: key2, cell: cellForScalar(p.type, little, "", at) },
+              : { name: propertyKey, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        const element: Rows = byName(plans, binaryColumns(r, at, end, rows, undefined, plans, key));
+        const element: Rows = byName(
+          plans,
+          binaryColumns(r, at, end, rows, undefined, plans, elementKey),
+        );
         at = r.at;
-        elements[key] = element;
+        elements[elementKey] = element;
       } catch (error) {
-        throw inside(inside(error, keyStep(key)), "elements");
+        throw inside(inside(error, keyStep(elementKey)), "elements");
       }
       if (at === elementAt) countEmpty(r, 1, "elements", at);
     }
@@ -437,26 +440,26 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
   const elementsGiven = value.elements;
   if (isText) {
     const elementsChecked = asObject<object>(elementsGiven, "elements", at);
-    const keys = new Set<string>();
+    const elementKeys = new Set<string>();
     const elements = header.elements;
-    for (let index = 0; index < elements.length; index++) {
-      const e = elements[index]!;
-      const key: string = e.name;
-      keys.add(freshKey(key, keys.has(key), "elements", at));
+    for (let elementIndex = 0; elementIndex < elements.length; elementIndex++) {
+      const e = elements[elementIndex]!;
+      const elementKey: string = e.name;
+      elementKeys.add(freshKey(elementKey, elementKeys.has(elementKey), "elements", at));
       try {
-        const content = ownField(elementsChecked, key);
+        const content = ownField(elementsChecked, elementKey);
         const elementGiven = asObject<object>(content, "", at);
         const plans: ColumnPlan[] = [];
-        const keys2 = new Set<string>();
+        const propertyKeys = new Set<string>();
         const properties = e.properties;
-        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
-          const p = properties[pIndex]!;
-          const key2: string = p.name;
-          keys2.add(freshKey(key2, keys2.has(key2), "", at));
+        for (let propertyIndex = 0; propertyIndex < properties.length; propertyIndex++) {
+          const p = properties[propertyIndex]!;
+          const propertyKey: string = p.name;
+          propertyKeys.add(freshKey(propertyKey, propertyKeys.has(propertyKey), "", at));
           plans.push(
             isPresent(p.countType)
               ? {
-                  name: key2,
+                  name: propertyKey,
                   cell: cellForScalar(p.type, little, "", at),
                   count: cellForScalar(
                     present<Scalar>(p.countType, "countType", "", at),
@@ -465,10 +468,10 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
                     at,
                   ),
                 }
-              : { name: key2, cell: cellForScalar(p.type, little, "", at) },
+              : { name: propertyKey, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        expectOnly(elementGiven, keys2, "", at);
+        expectOnly(elementGiven, propertyKeys, "", at);
         const table: ColumnTable = asColumns(elementGiven, plans, at);
         const rows = table.rows;
         if (rows !== undefined) {
@@ -477,32 +480,32 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
         }
         at = putColumns(w, at, table, plans, putTextCell, true, undefined, 0);
       } catch (error) {
-        throw inside(inside(error, keyStep(key)), "elements");
+        throw inside(inside(error, keyStep(elementKey)), "elements");
       }
     }
-    expectOnly(elementsChecked, keys, "elements", at);
+    expectOnly(elementsChecked, elementKeys, "elements", at);
   } else {
     const elementsChecked = asObject<object>(elementsGiven, "elements", at);
-    const keys = new Set<string>();
+    const elementKeys = new Set<string>();
     const elements = header.elements;
-    for (let index = 0; index < elements.length; index++) {
-      const e = elements[index]!;
-      const key: string = e.name;
-      keys.add(freshKey(key, keys.has(key), "elements", at));
+    for (let elementIndex = 0; elementIndex < elements.length; elementIndex++) {
+      const e = elements[elementIndex]!;
+      const elementKey: string = e.name;
+      elementKeys.add(freshKey(elementKey, elementKeys.has(elementKey), "elements", at));
       try {
-        const content = ownField(elementsChecked, key);
+        const content = ownField(elementsChecked, elementKey);
         const elementGiven = asObject<object>(content, "", at);
         const plans: ColumnPlan[] = [];
-        const keys2 = new Set<string>();
+        const propertyKeys = new Set<string>();
         const properties = e.properties;
-        for (let pIndex = 0; pIndex < properties.length; pIndex++) {
-          const p = properties[pIndex]!;
-          const key2: string = p.name;
-          keys2.add(freshKey(key2, keys2.has(key2), "", at));
+        for (let propertyIndex = 0; propertyIndex < properties.length; propertyIndex++) {
+          const p = properties[propertyIndex]!;
+          const propertyKey: string = p.name;
+          propertyKeys.add(freshKey(propertyKey, propertyKeys.has(propertyKey), "", at));
           plans.push(
             isPresent(p.countType)
               ? {
-                  name: key2,
+                  name: propertyKey,
                   cell: cellForScalar(p.type, little, "", at),
                   count: cellForScalar(
                     present<Scalar>(p.countType, "countType", "", at),
@@ -511,10 +514,10 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
                     at,
                   ),
                 }
-              : { name: key2, cell: cellForScalar(p.type, little, "", at) },
+              : { name: propertyKey, cell: cellForScalar(p.type, little, "", at) },
           );
         }
-        expectOnly(elementGiven, keys2, "", at);
+        expectOnly(elementGiven, propertyKeys, "", at);
         const table: ColumnTable = asColumns(elementGiven, plans, at);
         const rows = table.rows;
         if (rows !== undefined) {
@@ -523,17 +526,17 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
         }
         at = putColumns(w, at, table, plans, putBinaryCell, false, undefined, 0);
       } catch (error) {
-        throw inside(inside(error, keyStep(key)), "elements");
+        throw inside(inside(error, keyStep(elementKey)), "elements");
       }
     }
-    expectOnly(elementsChecked, keys, "elements", at);
+    expectOnly(elementsChecked, elementKeys, "elements", at);
   }
   w.at = at;
 }
 
 function decodeHeader(r: ReadState, at: number, end: number): Header {
   let hasByteOrderMark: boolean | undefined;
-  if (matchText(r, at, end, "\xef\xbb\xbfply") >= 0) {
+  if (isNextText(r, at, end, "\xef\xbb\xbfply")) {
     at = expectText(r, at, end, "\xef\xbb\xbfply", "");
     hasByteOrderMark = true;
   } else {
@@ -541,11 +544,11 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   }
   at = skipNewline(r, at, end, "");
   let leadingNotes: Note[] | undefined;
-  if (!(matchText(r, at, end, "format") >= 0)) {
+  if (!isNextText(r, at, end, "format")) {
     leadingNotes = [] as Note[];
     let leadingNoteIndex = 0;
     try {
-      for (; !(matchText(r, at, end, "format") >= 0); leadingNoteIndex++) {
+      for (; !isNextText(r, at, end, "format"); leadingNoteIndex++) {
         const leadingNoteAt = at;
         const leadingNote = decodeNote(r, at, end);
         at = r.at;
@@ -566,23 +569,11 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   const version = utf8escapeAt(r, versionAt, at - versionAt);
   at = skipNewline(r, at, end, "");
   let notes: Notes | undefined;
-  if (!(
-    matchText(r, at, end, "element") >= 0 ||
-    matchText(r, at, end, "property") >= 0 ||
-    matchText(r, at, end, "end_header") >= 0
-  )) {
+  if (!isNextText(r, at, end, "element", "property", "end_header")) {
     notes = [] as Note[];
     let noteIndex = 0;
     try {
-      for (
-        ;
-        !(
-          matchText(r, at, end, "element") >= 0 ||
-          matchText(r, at, end, "property") >= 0 ||
-          matchText(r, at, end, "end_header") >= 0
-        );
-        noteIndex++
-      ) {
+      for (; !isNextText(r, at, end, "element", "property", "end_header"); noteIndex++) {
         const noteAt = at;
         const note = decodeNote(r, at, end);
         at = r.at;
@@ -597,7 +588,7 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   const elements: ElementDecl[] = [];
   let elementIndex = 0;
   try {
-    for (; matchText(r, at, end, "element") >= 0; elementIndex++) {
+    for (; isNextText(r, at, end, "element"); elementIndex++) {
       const elementAt = at;
       const element = decodeElementDecl(r, at, end);
       at = r.at;
@@ -644,14 +635,13 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         at = w.at;
         leadingNotes.push(leadingNote);
         if (at === leadingNoteAt) throw noProgress(leadingNoteAt);
-        if (matchText({ bytes: w.bytes, origin: 0 }, leadingNoteAt, at, "format") >= 0)
+        if (isNextText({ bytes: w.bytes, origin: 0 }, leadingNoteAt, at, "format"))
           throw broken("", leadingNoteAt, 'while !next("format")');
       }
     } catch (error) {
       throw inside(error, "leadingNotes", leadingNoteIndex);
     }
-  } else if (isPresent(value.leadingNotes))
-    throw unexpected("leadingNotes", at, '`!next("format")` is true');
+  }
   at = putText(w, at, "format");
   const encoding = asEncoding(value.encoding, "encoding", at);
   at = putToken(w, at, encoding);
@@ -677,17 +667,14 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         notes.push(note);
         if (at === noteAt) throw noProgress(noteAt);
         if (
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "property") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "end_header") >= 0
+          isNextText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element", "property", "end_header")
         )
           throw broken("", noteAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
       throw inside(error, "notes", noteIndex);
     }
-  } else if (isPresent(value.notes))
-    throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
+  }
   const elementsList = asList(value.elements, "elements", at);
   const elements: ElementDecl[] = [];
   let elementIndex = 0;
@@ -697,7 +684,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
       const element: ElementDecl = encodeElementDecl(w, at, elementsList[elementIndex]);
       at = w.at;
       elements.push(element);
-      if (!(matchText({ bytes: w.bytes, origin: 0 }, elementAt, at, "element") >= 0))
+      if (!isNextText({ bytes: w.bytes, origin: 0 }, elementAt, at, "element"))
         throw broken("", elementAt, 'while next("element")');
     }
   } catch (error) {
@@ -749,7 +736,7 @@ function cellForScalar(value: Scalar, little: boolean, path: string, at: number)
 
 function decodeNote(r: ReadState, at: number, end: number): Note {
   let keyword: Keyword | undefined;
-  if (matchText(r, at, end, "comment") >= 0 || matchText(r, at, end, "obj_info") >= 0) {
+  if (isNextText(r, at, end, "comment", "obj_info")) {
     const keywordAt = tokenStart(r, at, end);
     at = wordEnd(r, keywordAt, end, true, "keyword");
     keyword = asKeyword(latin1At(r, keywordAt, at - keywordAt), "keyword", keywordAt);
@@ -781,26 +768,13 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
   at = wordEnd(r, nameAt, end, false, "name");
   const name = utf8escapeAt(r, nameAt, at - nameAt);
   const count = parseInteger(r, at, end, 0, 0xffffffff, "count");
-  at = r.at;
-  at = skipNewline(r, at, end, "");
+  at = skipNewline(r, r.at, end, "");
   let notes: Notes | undefined;
-  if (!(
-    matchText(r, at, end, "element") >= 0 ||
-    matchText(r, at, end, "property") >= 0 ||
-    matchText(r, at, end, "end_header") >= 0
-  )) {
+  if (!isNextText(r, at, end, "element", "property", "end_header")) {
     notes = [] as Note[];
     let noteIndex = 0;
     try {
-      for (
-        ;
-        !(
-          matchText(r, at, end, "element") >= 0 ||
-          matchText(r, at, end, "property") >= 0 ||
-          matchText(r, at, end, "end_header") >= 0
-        );
-        noteIndex++
-      ) {
+      for (; !isNextText(r, at, end, "element", "property", "end_header"); noteIndex++) {
         const noteAt = at;
         const note = decodeNote(r, at, end);
         at = r.at;
@@ -815,7 +789,7 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
   const properties: Property[] = [];
   let propertyIndex = 0;
   try {
-    for (; matchText(r, at, end, "property") >= 0; propertyIndex++) {
+    for (; isNextText(r, at, end, "property"); propertyIndex++) {
       const propertyAt = at;
       const property = decodeProperty(r, at, end);
       at = r.at;
@@ -839,8 +813,7 @@ function encodeNote(w: WriteState, at: number, input: unknown): Note {
   if (hasKeyword) {
     keyword = asKeyword(value.keyword, "keyword", at);
     at = putToken(w, at, keyword);
-  } else if (isPresent(value.keyword))
-    throw unexpected("keyword", at, '`next("comment", "obj_info")` is true');
+  }
   const text = asLine(asString(value.text, "text", at), "text", at);
   at = text === "" ? at : beginToken(w, at, 0);
   at = putUtf8(w, at, text, true, "text", at);
@@ -875,17 +848,14 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
         notes.push(note);
         if (at === noteAt) throw noProgress(noteAt);
         if (
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "property") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "end_header") >= 0
+          isNextText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element", "property", "end_header")
         )
           throw broken("", noteAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
       throw inside(error, "notes", noteIndex);
     }
-  } else if (isPresent(value.notes))
-    throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
+  }
   const propertiesList = asList(value.properties, "properties", at);
   const properties: Property[] = [];
   let propertyIndex = 0;
@@ -895,7 +865,7 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
       const property: Property = encodeProperty(w, at, propertiesList[propertyIndex]);
       at = w.at;
       properties.push(property);
-      if (!(matchText({ bytes: w.bytes, origin: 0 }, propertyAt, at, "property") >= 0))
+      if (!isNextText({ bytes: w.bytes, origin: 0 }, propertyAt, at, "property"))
         throw broken("", propertyAt, 'while next("property")');
     }
   } catch (error) {
@@ -920,7 +890,7 @@ function asKeyword(value: unknown, path: string, at: number): Keyword {
 function decodeProperty(r: ReadState, at: number, end: number): Property {
   at = expectText(r, at, end, "property", "");
   let countType: Scalar | undefined;
-  if (matchText(r, at, end, "list") >= 0) {
+  if (isNextText(r, at, end, "list")) {
     at = expectText(r, at, end, "list", "");
     const countTypeAt = tokenStart(r, at, end);
     at = wordEnd(r, countTypeAt, end, true, "countType");
@@ -934,23 +904,11 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
   const name = utf8escapeAt(r, nameAt, at - nameAt);
   at = skipNewline(r, at, end, "");
   let notes: Notes | undefined;
-  if (!(
-    matchText(r, at, end, "element") >= 0 ||
-    matchText(r, at, end, "property") >= 0 ||
-    matchText(r, at, end, "end_header") >= 0
-  )) {
+  if (!isNextText(r, at, end, "element", "property", "end_header")) {
     notes = [] as Note[];
     let noteIndex = 0;
     try {
-      for (
-        ;
-        !(
-          matchText(r, at, end, "element") >= 0 ||
-          matchText(r, at, end, "property") >= 0 ||
-          matchText(r, at, end, "end_header") >= 0
-        );
-        noteIndex++
-      ) {
+      for (; !isNextText(r, at, end, "element", "property", "end_header"); noteIndex++) {
         const noteAt = at;
         const note = decodeNote(r, at, end);
         at = r.at;
@@ -980,8 +938,7 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
     at = putText(w, at, "list");
     countType = asScalar(value.countType, "countType", at);
     at = putToken(w, at, countType);
-  } else if (isPresent(value.countType))
-    throw unexpected("countType", at, '`next("list")` is true');
+  }
   const type = asScalar(value.type, "type", at);
   at = putToken(w, at, type);
   const name = asWord(asString(value.name, "name", at), "name", at);
@@ -1002,17 +959,14 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
         notes.push(note);
         if (at === noteAt) throw noProgress(noteAt);
         if (
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "property") >= 0 ||
-          matchText({ bytes: w.bytes, origin: 0 }, noteAt, at, "end_header") >= 0
+          isNextText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element", "property", "end_header")
         )
           throw broken("", noteAt, 'while !next("element", "property", "end_header")');
       }
     } catch (error) {
       throw inside(error, "notes", noteIndex);
     }
-  } else if (isPresent(value.notes))
-    throw unexpected("notes", at, '`!next("element", "property", "end_header")` is true');
+  }
   w.at = at;
   const result = {} as Property;
   if (countType !== undefined) result.countType = countType;
@@ -1462,11 +1416,6 @@ function asNumbers<T extends NumericArray>(
     throw inside(error, path, i);
   }
   return numbers;
-}
-
-function unexpected(path: string, at: number, condition: string): Fault {
-  const text = `is given${AT}, but is stored only when ${condition}`;
-  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {
@@ -2534,6 +2483,16 @@ function matchText(
   return at < end && isWordy(pattern.charCodeAt(pattern.length - 1)) && isWordy(bytes[at]!)
     ? -1
     : at;
+}
+
+/** Whether one of `patterns` is the next token. */
+function isNextText(
+  r: { bytes: Uint8Array; origin: number },
+  at: number,
+  end: number,
+  ...patterns: string[]
+): boolean {
+  return patterns.some((pattern) => matchText(r, at, end, pattern) >= 0);
 }
 
 function expectText(r: ReadState, at: number, end: number, pattern: string, path: string): number {

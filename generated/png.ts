@@ -259,7 +259,7 @@ function encodePng(w: WriteState, at: number, input: unknown): void {
     reserve(w, at + trailer.length);
     w.bytes.set(trailer, at);
     at += trailer.length;
-  } else if (isPresent(value.trailer)) throw unexpected("trailer", at, "`remaining > 0` is true");
+  }
   w.at = at;
 }
 
@@ -1149,11 +1149,6 @@ function badKind(path: string, at: number, union: unknown, kinds: string): Fault
 function armValue(union: unknown, kind: string, path: string, at: number): unknown {
   if (kindOf(union) === kind) return (union as { value?: unknown }).value;
   throw badKind(path, at, union, `"${kind}" here`);
-}
-
-function unexpected(path: string, at: number, condition: string): Fault {
-  const text = `is given${AT}, but is stored only when ${condition}`;
-  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {

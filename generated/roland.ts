@@ -364,8 +364,6 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
     }
     modelPrefix = Uint8Array.from(modelPrefixValue);
   } else {
-    if (isPresent(value.modelPrefix))
-      throw unexpected("modelPrefix", at + 3, '`next(hex"00")` is true');
     at += 3;
   }
   reserve(w, at + 2);
@@ -864,11 +862,6 @@ function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   } catch {
     throw detached(path, at);
   }
-}
-
-function unexpected(path: string, at: number, condition: string): Fault {
-  const text = `is given${AT}, but is stored only when ${condition}`;
-  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {

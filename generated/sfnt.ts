@@ -941,8 +941,7 @@ function decodeLanguage(r: ReadState, at: number, end2: number, storage: number)
   at = follow(r, back, storage + offset, "tag");
   if (at + length > r.end) throw truncated("tag", at, at + length, r.end);
   const tag = utf16At(r, at, length, false, "tag", at);
-  at += length;
-  at = jump(r, at, back, "tag");
+  at = jump(r, at + length, back, "tag");
   r.at = at;
   return { length, offset, tag };
 }
@@ -1000,12 +999,7 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
     groupState.bytes.set(terminator, at);
     at += terminator.length;
     groupState.open = true;
-  } else if (isPresent(value.terminator))
-    throw unexpected(
-      "terminator",
-      at,
-      '`remaining == 1 && next(hex"00") || remaining == 2 && next(hex"00 00")` is true',
-    );
+  }
   endPiece(groupPiece, at);
   at = back;
   const length = asCount(lengthFound ?? narrowed(value.length ?? 0), 0, 0xffff, "length", lengthAt);

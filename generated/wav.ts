@@ -724,8 +724,7 @@ function encodeChunk(
   w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at), little);
   reserve(w, at + 4 + body.length);
   w.bytes.set(body, at + 4);
-  at += 4 + body.length;
-  at = aligned(at, base, 2);
+  at = aligned(at + (4 + body.length), base, 2);
   reserve(w, at);
   w.at = at;
 }
@@ -828,7 +827,7 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     reserve(w, at + extra.length);
     w.bytes.set(extra, at);
     at += extra.length;
-  } else if (isPresent(value.extra)) throw unexpected("extra", at, "`remaining > 0` is true");
+  }
   const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
     bitsPerSample === 24 && blockAlign === channels * 4 ? 4 : Math.floor((bitsPerSample + 7) / 8);
@@ -941,8 +940,7 @@ function encodeData(
     reserve(w, at + partialSample.length);
     w.bytes.set(partialSample, at);
     at += partialSample.length;
-  } else if (isPresent(value.partialSample))
-    throw unexpected("partialSample", at, "`remaining > 0` is true");
+  }
   w.at = at;
 }
 

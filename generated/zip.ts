@@ -745,12 +745,6 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     );
     at += 26;
   } else {
-    if (isPresent(value.placeholders))
-      throw unexpected(
-        "placeholders",
-        at + 14,
-        "`flags & 8 != 0 || peek(u32le, 4) == 0xFFFFFFFF` is true",
-      );
     reserve(groupState, at + 26);
     _At = at + 14;
     groupState.view.setUint32(
@@ -1220,11 +1214,6 @@ function asBytes(value: unknown, path: string, at: number): Uint8Array {
   return value instanceof Uint8Array && value.length > 0
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
-}
-
-function unexpected(path: string, at: number, condition: string): Fault {
-  const text = `is given${AT}, but is stored only when ${condition}`;
-  return new Fault("mismatch", path, at, text);
 }
 
 function broken(path: string, at: number, condition: string): Fault {

@@ -94,6 +94,16 @@ export function matchText(
     : at;
 }
 
+/** Whether one of `patterns` is the next token. */
+export function isNextText(
+  r: { bytes: Uint8Array; origin: number },
+  at: number,
+  end: number,
+  ...patterns: string[]
+): boolean {
+  return patterns.some((pattern) => matchText(r, at, end, pattern) >= 0);
+}
+
 export function expectText(
   r: ReadState,
   at: number,

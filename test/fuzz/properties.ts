@@ -14,7 +14,7 @@ import { Misfit } from "./meaning.js";
 import { interpret, Unmodelled } from "./oracle.js";
 import { printSpec } from "./print.js";
 import { sample } from "./samples.js";
-import { randomSpec } from "./specs.js";
+import { randomSpec } from "./specs/index.js";
 
 const reversed = (bytes) => Uint8Array.from(bytes).reverse();
 const OPTIONS = {

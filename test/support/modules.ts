@@ -2,9 +2,11 @@ import { transformSync } from "esbuild";
 import { deepStrictEqual } from "node:assert";
 import { compile, formatDiagnostic } from "../../src/index.js";
 
-export function evaluate(code) {
+/** `globals` take the place of the platform's own. */
+export function evaluate(code, globals = {}) {
   const module = { exports: {} };
-  new Function("module", transformSync(code, { loader: "ts", format: "cjs" }).code)(module);
+  const script = transformSync(code, { loader: "ts", format: "cjs" }).code;
+  new Function("module", ...Object.keys(globals), script)(module, ...Object.values(globals));
   return module.exports;
 }
 

@@ -8,7 +8,7 @@ import { builtin } from "../code/platform.js";
 import { rt } from "../module/helpers.js";
 import { type Output, parameter } from "../module/output.js";
 import { areCases, armTest, labelsOf, type Subject, subjectOf } from "./branches.js";
-import { addKey, eachItem, keyOf } from "./loops.js";
+import { addKey, eachItem, keyOf, keySet } from "./loops.js";
 import type { Routine } from "./routine.js";
 
 type Match = NodeOf<"match">;
@@ -28,9 +28,9 @@ export function columnPlans(
 ): { plans: Js; keys: Js } {
   const { code } = routine;
   const plans = code.local("plans", js`[]`, js`${rt.ColumnPlan}[]`);
-  const keys = code.local("keys", js`new Set<string>()`);
+  const keys = keySet(code, loop);
   eachItem(routine, loop, path, count, (index) => {
-    const name = loop.key ? keyOf(routine, loop.key, path) : index;
+    const name = keyOf(routine, loop, path) ?? index;
     if (loop.key) addKey(routine, keys, name, path);
     code.do(js`${plans}.push(${columnPlan(routine, loop.item, name, path)})`);
   });

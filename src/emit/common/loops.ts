@@ -1,11 +1,10 @@
 import type { NodeOf } from "../../layout/plan.js";
-import type { Expr } from "../../model/model.js";
 import type { Body } from "../code/body.js";
 import { type Js, js, Local } from "../code/js.js";
 import { plus } from "../code/operators.js";
 import { rt } from "../module/helpers.js";
 import type { Routine } from "./routine.js";
-import { fieldHints, type Site } from "./sites.js";
+import { fieldHints, singular, type Site } from "./sites.js";
 import { arrayTypeOf, typeOf } from "./type-names.js";
 
 /** Emits a loop that binds the `for`'s variable. `count` is the length of a range. */
@@ -20,14 +19,11 @@ export function eachItem(
   const { source, variable } = loop;
   const printer = routine.printer(path);
   const isList = source.kind === "list";
-  const hints =
-    isList && source.list.kind === "member"
-      ? [source.list.variable.name, "list"]
-      : isList
-        ? "list"
-        : "first";
-  const from = code.named(hints, isList ? printer.print(source.list) : printer.number(source.from));
-  const index = new Local("index", `${variable.name}Index`);
+  const from = code.named(
+    isList ? [listName(loop), "list"] : "first",
+    isList ? printer.print(source.list) : printer.number(source.from),
+  );
+  const index = new Local(loopName(loop, "Index"), "index");
   code.loop(index, true, js`${index} < ${isList ? from.dot("length") : count}`, () => {
     routine.alias(
       variable,
@@ -37,14 +33,26 @@ export function eachItem(
   });
 }
 
-/** The key of the present item of a keyed `for`. */
-export function keyOf(routine: Routine, key: Expr, path: string): Js {
-  const code = routine.printer(path).print(key);
-  return routine.code.local(
-    "key",
-    key.value.kind === "string" ? code : js`String(${code})`,
-    js`string`,
-  );
+/** The key of the present item of a `for`, if it has keys. */
+export function keyOf(routine: Routine, loop: NodeOf<"for">, path: string): Js | undefined {
+  if (!loop.key) return undefined;
+  const code = routine.printer(path).print(loop.key);
+  const text = loop.key.value.kind === "string" ? code : js`String(${code})`;
+  return routine.code.local(loopName(loop, "Key"), text, js`string`);
+}
+
+/** Declares the set of the keys that a loop has met. */
+export function keySet(code: Body, loop: NodeOf<"for">): Js {
+  return code.local(loopName(loop, "Keys"), js`new Set<string>()`);
+}
+
+function listName({ source }: NodeOf<"for">): string {
+  return source.kind === "list" && "variable" in source.list ? source.list.variable.name : "list";
+}
+
+/** A name for something of each item: `propertyKey` in a loop over `properties`. */
+function loopName(loop: NodeOf<"for">, suffix: string): string {
+  return (singular(listName(loop)) ?? loop.variable.name) + suffix;
 }
 
 /** Emits the check that `key` is not yet among `keys`, and adds it. */

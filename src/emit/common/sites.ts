@@ -23,13 +23,15 @@ export function groupSite({ members }: StepOf<"group">): Site {
   return { path, name: path || "group" };
 }
 
+export function singular(name: string): string | undefined {
+  if (/[a-z]ies$/.test(name)) return `${name.slice(0, -3)}y`;
+  return /[a-z](?<![siu])s$/.test(name) ? name.replace(/(?<=[xh]|ss)es$|s$/, "") : undefined;
+}
+
 /** The site of an item of the list at `site`: `chunk` for `chunks`, or else by its type. */
-export function itemSite({ name }: Site, item: Node): Site {
-  if (/[a-z]ies$/.test(name)) return { path: "", name: `${name.slice(0, -3)}y` };
-  if (/[a-z](?<!s|u|i)s$/.test(name))
-    return { path: "", name: name.replace(/(?<=[xh]|ss)es$|s$/, "") };
-  const type = item.value.kind === "struct" ? item.value.declaration.name : "item";
-  return { path: "", name: uncapitalised(type) };
+export function itemSite({ name }: Site, { value }: Node): Site {
+  const byType = value.kind === "struct" ? uncapitalised(value.declaration.name) : "item";
+  return { path: "", name: singular(name) ?? byType };
 }
 
 /** The names for the index into the list at `site`. */

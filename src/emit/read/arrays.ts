@@ -230,7 +230,7 @@ export function readFor(reader: Reader, node: NodeOf<"for">, site: Site): Js {
   const at = cursor.rest();
   eachItem(reader, node, path, count, (index) => {
     const start = code.local([`${inner.name}At`, "itemAt"], at);
-    const name = key && keyOf(reader, key, path);
+    const name = keyOf(reader, node, path);
     if (name) code.do(rt.freshKey.call(name, js`${name} in ${result}`, reader.blame(path)));
     const readItem = (): void => {
       const value = reader.using({ table: name ?? toJs("") }, () =>

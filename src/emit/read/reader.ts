@@ -138,22 +138,23 @@ export class Reader extends Routine {
     const after = (wait: Js, result: Js): Js =>
       this.patient ? js`(yield* ${wait}, ${result})` : result;
     switch (expr.kind) {
-      case "next":
+      case "next": {
+        const texts = expr.patterns.map(pattern);
+        if (this.isText && !this.patient) return rt.isNextText.call(state, at, end, texts);
         return any(
-          expr.patterns
-            .map(pattern)
-            .map((text) =>
-              this.isText
-                ? after(
-                    rt.waitForText.call(state, at, text),
-                    js`(${rt.matchText.call(state, at, end, text)} >= 0)`,
-                  )
-                : after(
-                    rt.waitForPattern.call(state, at, text),
-                    rt.hasBytes.call(bytes, at, end, text),
-                  ),
-            ),
+          texts.map((text) =>
+            this.isText
+              ? after(
+                  rt.waitForText.call(state, at, text),
+                  rt.isNextText.call(state, at, end, text),
+                )
+              : after(
+                  rt.waitForPattern.call(state, at, text),
+                  rt.hasBytes.call(bytes, at, end, text),
+                ),
+          ),
         );
+      }
       case "peek": {
         const { size, order } = expr.accessor;
         const distance = this.printer(path).number(expr.distance);

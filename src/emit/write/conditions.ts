@@ -12,6 +12,8 @@ import type { Writer } from "./writer.js";
 
 type Conditional = StepOf<"if">;
 
+const NONE: Variable[] = [];
+
 export function writeConditional(
   writer: Writer,
   step: Conditional,
@@ -20,8 +22,8 @@ export function writeConditional(
   const { code, cursor } = writer;
   const { condition, then, otherwise } = step;
   const text = sourceText(condition.span);
-  const test = writer.knows(condition)
-    ? writer.printer("").condition(condition)
+  const { test, absent } = writer.knows(condition)
+    ? { test: writer.printer("").condition(condition), absent: NONE }
     : decideByValue(writer, step);
   const branch = cursor.fork();
   const before = writer.marks;
@@ -31,7 +33,7 @@ export function writeConditional(
       writer.marks = new Map(before);
       const here = variablesIn(members);
       for (const variable of inputsIn(other)) {
-        if (!here.has(variable))
+        if (!here.has(variable) && !absent.includes(variable))
           code.failIf(
             rt.isPresent.call(writer.input(variable)),
             rt.unexpected.call(writer.blame(variable.name), reason),
@@ -73,13 +75,19 @@ function signOf(writer: Writer, field: Variable, branch: Step[]): Js {
   return isFlag ? js`(${writer.input(field)} === true)` : rt.isPresent.call(writer.input(field));
 }
 
-/** When the condition looks ahead or waits for a later member, the fields given pick the branch. */
-function decideByValue(writer: Writer, step: Conditional): Js {
+/**
+ * When the condition looks ahead or waits for a later member, the fields given pick the branch.
+ * `absent` are those that the test already shows to be missing in the other branch.
+ */
+function decideByValue(writer: Writer, step: Conditional): { test: Js; absent: Variable[] } {
   const { code } = writer;
   const { condition } = step;
   const evidence = evidenceFor(step, looksAhead(condition));
   if (!evidence)
-    return code.local("isTaken", namedChoice(writer, step) ?? js`false as boolean`, js`boolean`);
+    return {
+      test: code.local("isTaken", namedChoice(writer, step) ?? js`false as boolean`, js`boolean`),
+      absent: NONE,
+    };
   const [shown, other] = evidence.means ? [step.then, step.otherwise] : [step.otherwise, step.then];
   const signs = [any(evidence.fields.map((field) => signOf(writer, field, shown)))];
   // A branch that computes what the other one stores serves only while the two agree.
@@ -99,9 +107,7 @@ function decideByValue(writer: Writer, step: Conditional): Js {
       );
   }
   const path = evidence.fields[0]!.name;
-  const hint = evidence.means
-    ? `has${capitalised(path.replace(/^(has|is)(?=[A-Z])/, ""))}`
-    : `lacks${capitalised(path)}`;
+  const hint = (evidence.means ? "has" : "lacks") + capitalised(path.replace(/^has(?=[A-Z])/, ""));
   const taken = code.local(
     [hint, "isTaken"],
     evidence.means ? all(signs) : not(all(signs)),
@@ -117,7 +123,7 @@ function decideByValue(writer: Writer, step: Conditional): Js {
     for (const part of conjuncts(condition))
       if (!looksAhead(part)) refuse(all([taken, writer.printer(path).negated(part)]), part);
   }
-  return taken;
+  return { test: taken, absent: signs.length === 1 ? evidence.fields : NONE };
 }
 
 /** Branches that differ only in a constant `let` are told apart by the value given for it. */

@@ -1,6 +1,6 @@
 import type { NodeOf } from "../../layout/plan.js";
 import { type Js, js, NOTHING } from "../code/js.js";
-import { addKey, addResult, eachItem, emptyResult, keyOf } from "../common/loops.js";
+import { addKey, addResult, eachItem, emptyResult, keyOf, keySet } from "../common/loops.js";
 import { asContainer } from "../common/shared.js";
 import { fieldHints, itemPath, itemSite, type Site } from "../common/sites.js";
 import { rt } from "../module/helpers.js";
@@ -58,11 +58,11 @@ export function writeFor(writer: Writer, node: For, source: Js, site: WriteSite)
   const given = givenItems(writer, node, source, site);
   const count = rangeCount(writer, node, given, site);
   const result = wanted ? emptyResult(code, node, site) : undefined;
-  const keys = code.local(["keys", `${name}Keys`], js`new Set<string>()`);
+  const keys = keySet(code, node);
   const isUnsettled = (item.traits & UNSETTLED) !== 0;
   cursor.rest();
   eachItem(writer, node, path, count, (index) => {
-    const label = key && keyOf(writer, key, path);
+    const label = keyOf(writer, node, path);
     if (label) addKey(writer, keys, label, path);
     const step = label ? rt.keyStep.call(label) : itemPath("", index);
     const writeItem = (): void => {

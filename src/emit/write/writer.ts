@@ -197,14 +197,8 @@ export class Writer extends Routine {
     if (expr.kind !== "next") return rt.workOf.call(this.own.state).dot("whole");
     const { start, isText } = this.written!;
     const range = [start, this.cursor.position()];
-    return any(
-      expr.patterns
-        .map(pattern)
-        .map((text) =>
-          isText
-            ? js`(${rt.matchText.call(js`{ bytes: ${this.bytes}, origin: 0 }`, range, text)} >= 0)`
-            : rt.hasBytes.call(this.bytes, range, text),
-        ),
-    );
+    const texts = expr.patterns.map(pattern);
+    if (isText) return rt.isNextText.call(js`{ bytes: ${this.bytes}, origin: 0 }`, range, texts);
+    return any(texts.map((text) => rt.hasBytes.call(this.bytes, range, text)));
   }
 }

@@ -1,9 +1,10 @@
-import { type Js, js, Local } from "../js.js";
+import { Global, type Js, js, Local } from "../js.js";
 import { plus } from "../operators.js";
 import {
   branchesOf,
   canFail,
   capturedIn,
+  closuresIn,
   effectOf,
   localsIn,
   readsOf,
@@ -100,19 +101,18 @@ export function dropDeadStores(body: Statement[]): void {
   sweep(body, new Set(), capturedIn(body), new Set());
 }
 
-/** After `a = b`, the statement that is the last to read `a` takes `b`, if that costs nothing. */
+/** After `a = b`, the statement that is the last to read `a` takes `b`, if that changes nothing. */
 function forward(statement: Statement, local: Local, value: Js): boolean {
-  const isCheap =
-    value instanceof Local ||
-    (statement.kind === "do" &&
-      !canFail(value) &&
-      !canFail(statement.value) &&
-      localsIn(statement.value).filter((other) => other === local).length === 1);
-  if (isCheap)
-    statement.value = replaced(
-      statement.value!,
-      local,
-      value instanceof Local ? value : js`(${value})`,
-    );
-  return isCheap;
+  const user = statement.value!;
+  if (!(value instanceof Local)) {
+    // The arguments of a call are worked out before it has its effect.
+    const effects = user.pieces.filter((piece) => piece instanceof Global && piece.canFail);
+    const isInOrder =
+      effects.every((piece) => user.facts.isCall && piece === user.pieces[0]) &&
+      effects.length <= 1;
+    const isOnce = localsIn(user).filter((other) => other === local).length === 1;
+    if (!isInOrder || !isOnce || canFail(value) || closuresIn(user).length > 0) return false;
+  }
+  statement.value = replaced(user, local, value instanceof Local ? value : js`(${value})`);
+  return true;
 }

@@ -1,0 +1,305 @@
+import { literal, randomExpr, ref, small } from "./expressions.js";
+import {
+  int,
+  randomCell,
+  randomEnumeration,
+  randomLength,
+  randomNumber,
+  randomPrefix,
+  someBytes,
+} from "./scalars.js";
+import { declared, randomStruct } from "./structs.js";
+
+export function randomType(maker, scope, rules) {
+  const { random } = maker;
+  const deeper = { ...rules, depth: rules.depth - 1, open: false };
+  switch (
+    random.pick(
+      rules.depth > 0
+        ? [
+            "number",
+            "scalar",
+            "bytes",
+            "string",
+            "array",
+            "array",
+            "list",
+            "struct",
+            "struct",
+            "match",
+            "window",
+            "window",
+            "for",
+            "columns",
+            "alias",
+            "text",
+            "tree",
+          ]
+        : ["number", "number", "scalar", "bytes", "string"],
+    )
+  ) {
+    case "scalar":
+      return random.pick([
+        () => ({ kind: "bool", bits: 8 }),
+        () => ({
+          kind: "varint",
+          scheme: random.pick(["uleb128", "sleb128", "zigzag", "vlq"]),
+          width: random.pick([undefined, 16, 64]),
+        }),
+        () => ({ kind: "synchsafe", size: random.below(4) + 1 }),
+        () =>
+          randomEnumeration(
+            maker,
+            random.pick([int(8), int(16), int(64), { kind: "varint", scheme: "uleb128" }]),
+          ),
+      ])();
+    case "bytes":
+      return {
+        kind: "bytes",
+        length: randomLength(maker, scope, { kind: "term", bytes: someBytes(maker) }),
+      };
+    case "string": {
+      const length = randomLength(maker, scope, {
+        kind: "term",
+        text: random.pick(["\0", "\r\n"]),
+      });
+      return {
+        kind: "string",
+        length,
+        encoding: random.pick(
+          length.kind === "count"
+            ? ["utf8", "ascii", "latin1"]
+            : ["utf8", "ascii", "latin1", "utf16le", "utf16be"],
+        ),
+      };
+    }
+    case "array": {
+      const item = randomType(maker, scope, deeper);
+      const length = randomLength(
+        maker,
+        scope,
+        item.kind === "int" ? { kind: "termValue", value: 0n } : undefined,
+      );
+      return {
+        kind: "array",
+        item,
+        separator: length.kind !== "termValue" && random.chance(6) ? someBytes(maker) : undefined,
+        length:
+          length.expr?.value === 17n && item.kind !== "int"
+            ? { kind: "prefix", type: int(8) }
+            : length,
+      };
+    }
+    case "list": {
+      const form = random.pick(["until", "while", "term", "previous"]);
+      const head = form === "while" ? [{ kind: "constant", bytes: [0x4d] }] : [];
+      const parameters = form === "previous" ? [{ name: "before" }] : [];
+      const struct = randomStruct(maker, deeper, parameters);
+      struct.members.unshift(...head, { kind: "field", name: "mark", type: int(8), below: 3 });
+      const array = {
+        kind: "array",
+        item: { kind: "struct", struct, args: form === "previous" ? [{ op: "previous" }] : [] },
+        length:
+          form === "previous"
+            ? { kind: "prefix", type: int(8) }
+            : form === "term"
+              ? { kind: "term", bytes: [0xee] }
+              : { kind: form },
+      };
+      return form === "while"
+        ? { kind: "window", inner: array, size: { kind: "prefix", type: int(16) } }
+        : array;
+    }
+    case "struct": {
+      const parameters = Array.from({ length: random.below(3) }, (_, index) => ({
+        name: `p${index}`,
+      }));
+      return {
+        kind: "struct",
+        args: parameters.map(() => small(randomExpr(maker, scope, 2), 256)),
+        struct: randomStruct(
+          maker,
+          deeper,
+          parameters,
+          random.chance(6) ? { aligned: random.pick([16, 4]) } : {},
+        ),
+      };
+    }
+    case "match":
+      return randomMatch(maker, small(randomExpr(maker, scope, 2), 7), scope, deeper);
+    case "window": {
+      if (random.chance(5))
+        return {
+          kind: "window",
+          inner: { kind: "string", encoding: "latin1", length: { kind: "term", text: "\0" } },
+          size: { kind: "constant", value: 4 },
+        };
+      if (random.chance(4))
+        return {
+          kind: "window",
+          inner: randomNumber(maker),
+          size: { kind: "constant", value: 20, fill: random.pick([0, 0xff]) },
+        };
+      const prefix = randomPrefix(maker, true);
+      return {
+        kind: "window",
+        inner: randomContent(
+          maker,
+          scope,
+          prefix.kind === "varint" ? { ...deeper, places: false, fixedPlace: false } : deeper,
+        ),
+        size: { kind: "prefix", type: prefix },
+      };
+    }
+    case "for": {
+      const list =
+        random.chance(2) && scope.lists.length > 0 ? random.pick(scope.lists) : undefined;
+      const [variable, count] = [`k${++maker.names}`, small(randomExpr(maker, scope, 1), 3)];
+      return {
+        kind: "for",
+        variable,
+        list,
+        count,
+        keyed: !list && random.chance(2),
+        item: randomType(maker, { ...scope, numbers: [...scope.numbers, ref(variable)] }, deeper),
+      };
+    }
+    case "columns":
+      return randomColumns(maker, scope, randomLength(maker, scope), false);
+    case "alias": {
+      const parameter = random.chance(2) ? "given" + ++maker.names : undefined;
+      const type = randomType(
+        maker,
+        {
+          numbers: parameter ? [ref(parameter)] : [],
+          conditions: [],
+          lists: [],
+          used: new Set(),
+        },
+        deeper,
+      );
+      const alias = {
+        kind: "alias",
+        name: `A${++maker.names}`,
+        parameter,
+        type,
+        argument: parameter && small(randomExpr(maker, scope, 1), 256),
+      };
+      maker.aliases.push(alias);
+      return alias;
+    }
+    case "text":
+      return { kind: "struct", args: [], struct: randomStruct(maker, deeper, [], { text: true }) };
+    case "tree": {
+      const struct = declared(maker, {
+        members: [{ kind: "field", name: "leaf", type: randomNumber(maker) }],
+      });
+      struct.members.push({
+        kind: "field",
+        name: "branches",
+        type: {
+          kind: "array",
+          item: { kind: "struct", struct, args: [] },
+          length: { kind: "prefix", type: int(8), rare: true },
+        },
+      });
+      return { kind: "struct", struct, args: [] };
+    }
+    default:
+      return randomNumber(maker);
+  }
+}
+
+export function randomColumns(maker, scope, length, isText) {
+  const { random } = maker;
+  const list = () => ({
+    kind: "array",
+    item: randomCell(maker),
+    length: { kind: "prefix", type: random.pick([int(8), int(16, true)]) },
+  });
+  if (length.expr?.value === 17n) length = { kind: "count", expr: literal(2) };
+  if (random.chance(2)) {
+    const types = Array.from({ length: random.below(3) + 1 }, () =>
+      random.chance(4)
+        ? list()
+        : isText || !random.chance(4)
+          ? randomCell(maker)
+          : randomEnumeration(maker, int(8)),
+    );
+    return {
+      kind: "columns",
+      length,
+      struct: declared(maker, {
+        members: types.map((type, index) => ({ kind: "field", name: `c${index}`, type })),
+      }),
+    };
+  }
+  return {
+    kind: "columns",
+    length,
+    keyed: random.chance(2),
+    cells: Array.from({ length: random.below(3) + 1 }, () =>
+      random.chance(3) ? list() : randomCell(maker),
+    ),
+  };
+}
+
+/** What fills a window. */
+export function randomContent(maker, scope, rules) {
+  const { random } = maker;
+  if (random.chance(8))
+    return {
+      kind: "via",
+      inner: randomContent(maker, scope, { ...rules, places: false, fixedPlace: false }),
+    };
+  if (random.chance(8))
+    return {
+      kind: "struct",
+      args: [],
+      struct: randomStruct(maker, { ...rules, open: false, places: true, fixedPlace: true }, [], {
+        relative: true,
+      }),
+    };
+  if (random.chance(4))
+    return { kind: "struct", args: [], struct: randomStruct(maker, { ...rules, open: true }, []) };
+  return random.chance(2) ? randomOpenType(maker, scope, rules) : randomType(maker, scope, rules);
+}
+
+export function randomOpenType(maker, scope, rules) {
+  const length = { kind: "rest" };
+  const withHead = () => {
+    const struct = randomStruct(maker, { ...rules, depth: rules.depth - 1, open: false }, []);
+    struct.members.unshift({ kind: "field", name: "head", type: int(8) });
+    return { kind: "struct", struct, args: [] };
+  };
+  return maker.random.pick([
+    () => ({ kind: "bytes", length }),
+    () => ({ kind: "string", encoding: maker.random.pick(["utf8", "utf16be"]), length }),
+    () => ({ kind: "array", item: randomNumber(maker), length }),
+    () => ({ kind: "array", item: withHead(), length }),
+    () => randomColumns(maker, scope, length, false),
+  ])();
+}
+
+export function randomMatch(maker, subject, scope, rules) {
+  const { random } = maker;
+  const form = random.below(4);
+  const armType = () =>
+    form === 0
+      ? randomNumber(maker)
+      : form === 1
+        ? { kind: "array", item: randomNumber(maker), length: randomLength(maker, scope) }
+        : randomType(maker, scope, rules);
+  const patterns = [
+    [[0, 0]],
+    [
+      [1, 1],
+      [6, 6],
+    ],
+    [[2, 4]],
+  ].filter(() => !random.chance(4));
+  const arms = [...patterns, ...(patterns.length === 0 || !random.chance(6) ? [[]] : [])].map(
+    (ranges, index) => ({ ranges, label: `arm${index}`, type: armType() }),
+  );
+  return { kind: "match", subject, arms };
+}
