@@ -9,20 +9,14 @@ const hollowed = new Map();
 /** A helper function with its signature but not its body, which is quicker to check again and again. */
 export function hollow(helper) {
   if (!hollowed.has(helper)) {
-    const [{ name, parameters, body }] = ts.createSourceFile(
-      "helper.ts",
-      helper,
-      ts.ScriptTarget.ES2020,
-    ).statements;
-    const heads =
-      body &&
-      `${helper.slice(0, parameters.pos)}${parameters.map(({ pos, end, name: own }, index) => `${helper.slice(pos, own.pos)} _${index}${helper.slice(own.end, end)}`).join()}`;
-    hollowed.set(
-      helper,
-      body
-        ? `${heads}${helper.slice(parameters.end, body.pos)} { throw 0; }\nvoid ${name.text};`
-        : helper,
-    );
+    const file = ts.createSourceFile("helper.ts", helper, ts.ScriptTarget.ES2020);
+    const [{ name, parameters, body }] = file.statements;
+    const heads = parameters.map(({ dotDotDotToken, questionToken, initializer, type }, index) => {
+      const [spread, optional] = [dotDotDotToken ? "..." : "", questionToken || initializer ? "?" : ""];
+      return `${spread}_${index}${optional}: ${type?.getText(file) ?? "number"}`;
+    });
+    const head = helper.slice(0, parameters.pos) + heads.join() + helper.slice(parameters.end, body.pos);
+    hollowed.set(helper, `${head} { throw 0; }\nvoid ${name.text};`);
   }
   return hollowed.get(helper);
 }
