@@ -3,25 +3,18 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { pathToFileURL } from "node:url";
 import { transformSync } from "esbuild";
-import { chromium } from "playwright-core";
 import { afterAll, expect } from "vitest";
+import { launchChromium } from "../support/browser.js";
 import { project } from "../support/command.js";
-import { findTool, fixture, itWith } from "../support/files.js";
+import { fixture, itWith } from "../support/files.js";
 import { chunks } from "../support/modules.js";
 
-const OFFLINE = [
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--disable-quic",
-  "--no-first-run",
-];
 const inBrowser = itWith("chromium");
 let browser;
 afterAll(() => browser?.close());
 
 async function open(url) {
-  browser ??= await chromium.launch({ executablePath: findTool("chromium"), args: OFFLINE });
+  browser ??= await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1200, height: 600 } });
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
