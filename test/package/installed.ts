@@ -15,10 +15,9 @@ function pack() {
   return join(folder, name.toString().trim());
 }
 
-export const tarball = pack();
 export const unpacked = join(folderWith(), "fmtc");
 mkdirSync(unpacked);
-execFileSync("tar", ["-xzf", tarball, "-C", unpacked, "--strip-components=1"]);
+execFileSync("tar", ["-xzf", pack(), "-C", unpacked, "--strip-components=1"]);
 
 function link(from, to) {
   mkdirSync(dirname(to), { recursive: true });

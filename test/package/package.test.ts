@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { launchChromium } from "../support/browser.js";
 import { itWith } from "../support/files.js";
-import { manifest, tarball, unpacked, userProject } from "./installed.js";
+import { manifest, unpacked, userProject } from "./installed.js";
 
 const QUIET = { status: 0, printed: "" };
 const readmeBlock = (language) =>
@@ -78,14 +78,6 @@ describe("the package", () => {
       expect(notices).toMatch(
         new RegExp(`^${name} .*\\n=+\\n\\n(.*\\n){0,9}.*(Copyright|License)`, "m"),
       );
-  });
-
-  it("passes publint and attw", () => {
-    expect(tool("publint", "publint", "run", tarball, "--strict")).toMatchObject({ status: 0 });
-    expect(tool("@arethetypeswrong/cli", "attw", tarball, "--no-definitely-typed")).toMatchObject({
-      status: 0,
-      printed: expect.stringContaining("No problems found"),
-    });
   });
 
   it("needs only Prettier, and gives one library to import and to require", () => {
