@@ -43,16 +43,17 @@ const node = {
 
 rmSync("dist", { recursive: true, force: true });
 
-// The compiler is built with a catalogue of the runtime's helpers, so that comes first.
-const tool = "dist/catalogue.mjs";
+// The compiler imports a catalogue of the runtime and the tables of code pages, so those come first.
+const tool = "dist/tools.mjs";
 await build({
   ...node,
-  entryPoints: ["src/tools/catalogue.ts"],
+  entryPoints: ["src/tools/index.ts"],
   outfile: tool,
   format: "esm",
   packages: "external",
 });
-(await import(`./${tool}`)).writeCatalogue("src/runtime", "src/emit/module/catalogue.json");
+const { prepare, TABLE_SOURCES } = await import(`./${tool}`);
+prepare();
 rmSync(tool);
 
 const bundles = await Promise.all([
@@ -81,6 +82,12 @@ chmodSync("dist/fmtc.cjs", 0o755);
 await writeEntryPoints();
 if (process.argv.includes("--types")) writeTypes();
 
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor(bundles.map(({ metafile }) => metafile)));
+writeFileSync(
+  "dist/THIRD-PARTY-NOTICES.txt",
+  noticesFor(
+    bundles.map(({ metafile }) => metafile),
+    TABLE_SOURCES,
+  ),
+);
 // npm looks for the licence at the top, and always packs it.
 writeFileSync("LICENSE", readFileSync("docs/license.md", "utf8").replace(/^# /, ""));

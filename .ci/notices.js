@@ -27,12 +27,12 @@ function section(folder, carrier) {
   return [`${"=".repeat(80)}\n${title}\n${"=".repeat(80)}`, ...texts].join("\n\n");
 }
 
-/** The notices for the packages that esbuild's `metafiles` list. */
-export function noticesFor(metafiles) {
+/** The notices for the packages that esbuild's `metafiles` list, and for those that gave `tables`. */
+export function noticesFor(metafiles, tables) {
   const folders = metafiles
     .flatMap(({ inputs }) => Object.keys(inputs))
     .flatMap((path) => /^(?!\(disabled\)).*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
-  const sections = withDependencies(folders)
+  const sections = [...withDependencies(folders), ...tables.map((name) => `node_modules/${name}`)]
     .sort()
     .flatMap((folder) => {
       const tail = folder.slice(folder.lastIndexOf("node_modules/"));

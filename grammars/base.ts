@@ -29,6 +29,7 @@ const HINTS: Record<string, string> = {
   "a member": 'a member is like `name: u16`, `"MAGIC"`, `pad 2` or `if flag { … }`',
   "a declaration":
     "a spec holds `struct`, `enum` and `type` declarations, and settings like `endian little`",
+  "a format": 'a format is like `"%8d"` or `"%-10.3f"`',
   "a name": "a name is made of ASCII letters, digits and `_`, and does not start with a digit",
   "`=>`": "an arm is like `1 => Point`",
 };
@@ -41,6 +42,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
   /** How many `?` wait for their `:`. */
   protected openChoices = 0;
   private tokens: IToken[] = [];
+  private declarationStart = 0;
   private docs = new Map<number, string>();
   // Chevrotain's cursor: the index of the last token consumed.
   declare private currIdx: number;
@@ -61,6 +63,24 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
 
   /** A keyword before a colon is the name of the next field. */
   protected readonly isKeyword = (): boolean => !this.sees(2, mark[":"]);
+
+  /** The same before what may be the pattern of the next arm, an enum's item of that name. */
+  protected readonly isSuffix = (): boolean =>
+    !this.sees(2, mark[":"], mark["=>"], mark["|"], mark["..="], mark["."]);
+
+  /** Whether a variable called `name` comes before this point of the present declaration. */
+  protected declares(name: string): boolean {
+    return this.tokens
+      .slice(this.declarationStart, this.currIdx + 1)
+      .some((token, index, tokens) => {
+        const isIntroduced = ["let", "for"].includes(tokens[index - 1]?.image ?? "");
+        return token.image === name && (isIntroduced || tokens[index + 1]?.image === ":");
+      });
+  }
+
+  protected beginDeclaration(): void {
+    this.declarationStart = this.currIdx + 1;
+  }
 
   protected tag(token: IToken, role: Role): IToken {
     if (!this.RECORDING_PHASE && !this.roles.has(token)) this.roles.set(token, role);
@@ -93,6 +113,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     salvage: (tokens: IToken[]) => T | undefined = () => undefined,
   ): (T & Item)[] {
     const items: (T & Item)[] = [];
+    const { openChoices } = this;
     if (this.RECORDING_PHASE) this.many(9, parse);
     while (!this.RECORDING_PHASE && !this.sees(1, EOF) && !isOver()) {
       if (this.sees(1, mark[","], mark[";"])) {
@@ -118,11 +139,58 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
         .join("\n");
       if (body !== undefined) items.push({ ...body, span, doc: doc || undefined });
     }
+    this.openChoices = openChoices;
     return items;
   }
 
+  /** Items between braces. A missing `}` is reported where the next declaration starts. */
+  protected braces<T>(
+    parse: () => T,
+    salvage?: (tokens: IToken[]) => T | undefined,
+  ): ReturnType<typeof this.items<T>> {
+    const open = this.CONSUME9(mark["{"]);
+    this.braceDepth++;
+    const items = this.items(
+      parse,
+      () => this.sees(1, mark["}"]) || this.startsDeclaration(),
+      salvage,
+    );
+    this.braceDepth--;
+    if (!this.OPTION9(() => this.CONSUME9(mark["}"]))) {
+      this.report.error(
+        this.spanOf(open),
+        "this `{` is never closed",
+        "add `}` after the last item",
+      );
+    }
+    return items;
+  }
+
+  protected braceDepth = 0;
+
   /** Whether an item can be taken to start at the next token, after an error. */
-  protected abstract canResume(insideBraces: boolean): boolean;
+  private canResume(insideBraces: boolean): boolean {
+    if (this.startsDeclaration()) return true;
+    if (insideBraces) return false;
+    if (this.braceDepth === 0) {
+      return (
+        this.startsLine() &&
+        this.sees(
+          1,
+          keyword.endian,
+          keyword.type,
+          keyword.import,
+          keyword.extern,
+          keyword.const,
+          keyword.fn,
+        )
+      );
+    }
+    const afterSeparator = tokenMatcher(this.LA(0), mark[";"]);
+    return (
+      this.sees(1, mark["}"]) || (this.startsLine() && !this.sees(1, mark["{"])) || afterSeparator
+    );
+  }
 
   private explain({ token, message: expected }: IRecognitionException, first: number): void {
     const previous = this.LA(0);

@@ -1,5 +1,5 @@
 import type { IToken } from "chevrotain";
-import type { Expr } from "../src/syntax/ast.js";
+import type { Expr, Patterns, ValueArm } from "../src/syntax/ast.js";
 import { hexLiteral, numberLiteral, textLiteral } from "../src/syntax/literals.js";
 import { GrammarBase } from "./base.js";
 import {
@@ -57,10 +57,69 @@ export abstract class ExpressionGrammar extends GrammarBase {
           },
         },
         { ALT: () => this.SUBRULE(this.literal) },
+        { GATE: () => this.startsMatch(), ALT: () => this.SUBRULE(this.matchValue) },
         { GATE: () => !this.startsNextItem(), ALT: () => this.SUBRULE(this.access) },
       ],
     });
   });
+
+  private readonly matchValue = this.RULE("matchValue", (): Expr => {
+    const start = this.start();
+    this.CONSUME(keyword.match);
+    const subject = this.SUBRULE(this.expression);
+    const arms = this.braces(
+      (): Omit<ValueArm, "span"> => ({
+        patterns: this.SUBRULE(this.patterns),
+        value: this.SUBRULE1(this.expression),
+      }),
+      ([first]): Omit<ValueArm, "span"> => ({
+        patterns: [],
+        value: { kind: "invalid", span: this.spanOf(first!) },
+      }),
+    );
+    return { kind: "match", subject, arms, span: this.spanFrom(start) };
+  });
+
+  /** The patterns of an arm, with the `=>` after them. */
+  protected readonly patterns = this.RULE("patterns", (): Patterns => {
+    const patterns: Patterns = [];
+    this.AT_LEAST_ONE_SEP({
+      ERR_MSG: "a value",
+      SEP: mark["|"],
+      DEF: () => {
+        const from = this.SUBRULE(this.unary);
+        const to = this.OPTION(() => (this.CONSUME(mark["..="]), this.SUBRULE1(this.unary)));
+        patterns.push({ from, to });
+      },
+    });
+    this.CONSUME(mark["=>"]);
+    return patterns;
+  });
+
+  /** What may follow `item` to make it one of many: `for x in list if c`. */
+  protected readonly eachSuffix = this.RULE(
+    "eachSuffix",
+    (item: Expr, start: number, mayFilter: boolean): Expr => {
+      const each = this.OPTION({
+        GATE: this.isKeyword,
+        DEF: (): Expr => {
+          this.tag(this.CONSUME(keyword.for), "clause");
+          const variable = this.word(this.CONSUME(Name));
+          this.CONSUME(keyword.in);
+          const source = this.SUBRULE(this.rangeOrValue);
+          const filter = this.OPTION1({
+            GATE: () => mayFilter,
+            DEF: () => (
+              this.tag(this.CONSUME(keyword.if), "clause"),
+              this.SUBRULE(this.expression)
+            ),
+          });
+          return { kind: "each", item, variable, source, filter, span: this.spanFrom(start) };
+        },
+      });
+      return each ?? item;
+    },
+  );
 
   private readonly access = this.RULE("access", (): Expr => {
     const start = this.start();
@@ -141,7 +200,15 @@ export abstract class ExpressionGrammar extends GrammarBase {
   protected readonly argumentList = this.RULE("argumentList", (): Expr[] => {
     const args: Expr[] = [];
     this.tag(this.CONSUME(mark["("]), "attached");
-    this.MANY_SEP({ SEP: mark[","], DEF: () => args.push(this.SUBRULE(this.rangeOrValue)) });
+    this.MANY_SEP({
+      SEP: mark[","],
+      DEF: () => {
+        const start = this.start();
+        args.push(
+          this.SUBRULE(this.eachSuffix, { ARGS: [this.SUBRULE(this.rangeOrValue), start, true] }),
+        );
+      },
+    });
     this.CONSUME(mark[")"]);
     return args;
   });
@@ -167,6 +234,25 @@ export abstract class ExpressionGrammar extends GrammarBase {
       ],
     });
   });
+
+  /** A field may be called `match`, so the word starts a choice only if a subject and an arm follow. */
+  private startsMatch(): boolean {
+    if (!this.sees(1, keyword.match) || !this.startsValue(2) || this.sees(3, mark[":"]))
+      return false;
+    const stopAt = (from: number, ...stops: string[]): number => {
+      let ahead = from;
+      while (this.LA(ahead).image && !stops.includes(this.LA(ahead).image)) ahead++;
+      return ahead;
+    };
+    const open = stopAt(2, "{", "}", "=", "=>", "match", "for");
+    const isNested = this.sees(open, keyword.match) && this.sees(open - 1, mark["("], mark["."]);
+    if (isNested || this.sees(open, keyword.for))
+      return this.LA(open).startLine === this.LA(1).startLine;
+    return (
+      this.sees(open, mark["{"]) &&
+      this.sees(stopAt(open + 1, "=>", ":", "{", "}", "="), mark["=>"])
+    );
+  }
 
   /** A value left out at the end of a line must not swallow the name that starts the next. */
   private startsNextItem(): boolean {

@@ -23,7 +23,7 @@ export class Grammar extends MemberGrammar {
   readonly spec = this.RULE("spec", (): Declaration[] => {
     this.braceDepth = 0;
     return this.items(
-      () => this.SUBRULE(this.declaration),
+      () => (this.beginDeclaration(), this.SUBRULE(this.declaration)),
       () => false,
       (tokens) => this.broken(tokens),
     );
@@ -38,16 +38,40 @@ export class Grammar extends MemberGrammar {
         { ALT: () => this.SUBRULE(this.alias) },
         { ALT: () => this.SUBRULE(this.setting) },
         { ALT: () => this.SUBRULE(this.importList) },
+        { ALT: () => this.SUBRULE(this.extern) },
         {
           ALT: () => {
-            this.CONSUME(keyword.extern);
-            this.CONSUME(keyword.codec);
-            return { kind: "codec", name: this.word(this.CONSUME(Name)) };
+            this.CONSUME(keyword.const);
+            const name = this.word(this.CONSUME(Name));
+            this.CONSUME(mark["="]);
+            return { kind: "const", name, value: this.SUBRULE(this.expression) };
+          },
+        },
+        {
+          ALT: () => {
+            this.CONSUME(keyword.fn);
+            const name = this.word(this.CONSUME1(Name));
+            const parameters = this.SUBRULE(this.parameters);
+            this.CONSUME1(mark["="]);
+            return { kind: "fn", name, parameters, body: this.SUBRULE1(this.expression) };
           },
         },
       ],
     }),
   );
+
+  private readonly extern = this.RULE("extern", (): DeclarationBody => {
+    this.CONSUME(keyword.extern);
+    const { image: kind } = this.OR({
+      ERR_MSG: "`codec` or `fn`",
+      DEF: [{ ALT: () => this.CONSUME(keyword.codec) }, { ALT: () => this.CONSUME(keyword.fn) }],
+    });
+    const name = this.word(this.CONSUME(Name));
+    const parameters = this.SUBRULE(this.parameters);
+    if (kind === "codec") return { kind, name, parameters };
+    this.CONSUME(mark[":"]);
+    return { kind: "fn", name, parameters, result: this.SUBRULE(this.type) };
+  });
 
   private readonly struct = this.RULE("struct", (): Struct => {
     const modifiers: Word[] = [];
@@ -142,7 +166,9 @@ export class Grammar extends MemberGrammar {
   });
 
   private broken(tokens: IToken[]): DeclarationBody | undefined {
-    const introducer = tokens.findIndex(({ image }) => ["struct", "enum", "type"].includes(image));
+    const introducer = tokens.findIndex(({ image }) =>
+      ["struct", "enum", "type", "const", "fn"].includes(image),
+    );
     const name = introducer < 0 ? undefined : tokens[introducer + 1];
     return name && { kind: "broken", name: this.word(name) };
   }

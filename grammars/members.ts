@@ -8,7 +8,10 @@ export abstract class MemberGrammar extends TypeGrammar {
   protected readonly block = this.RULE("block", (): Member[] =>
     this.braces(
       () => this.SUBRULE(this.member),
-      (tokens) => this.brokenField(tokens[tokens[0]!.image === "let" ? 1 : 0]),
+      (tokens) =>
+        this.brokenField(
+          tokens[/^(let|local)$/.test(tokens[0]!.image) && tokens[1]?.image !== ":" ? 1 : 0],
+        ),
     ),
   );
 
@@ -30,30 +33,21 @@ export abstract class MemberGrammar extends TypeGrammar {
           ),
         },
         {
-          ALT: () => (
-            this.CONSUME(keyword.align),
-            { kind: "align", amount: this.SUBRULE1(this.expression) }
-          ),
+          ALT: () => {
+            this.CONSUME(keyword.align);
+            const amount = this.SUBRULE1(this.expression);
+            const fill = this.OPTION({
+              GATE: this.isKeyword,
+              DEF: () => (this.CONSUME(keyword.fill), this.SUBRULE(this.constantName)),
+            });
+            return { kind: "align", amount, fill };
+          },
         },
         { ALT: () => (this.CONSUME(keyword.newline), { kind: "spacing", form: "newline" }) },
         { ALT: () => (this.CONSUME(keyword.space), { kind: "spacing", form: "space" }) },
         {
-          ALT: () => {
-            this.CONSUME(keyword.let);
-            const name = this.word(this.CONSUME(Name));
-            this.CONSUME(mark["="]);
-            const value = this.SUBRULE2(this.expression);
-            const each = this.OPTION({
-              GATE: this.isKeyword,
-              DEF: () => {
-                this.tag(this.CONSUME(keyword.for), "clause");
-                const variable = this.word(this.CONSUME1(Name));
-                this.CONSUME(keyword.in);
-                return { variable, list: this.SUBRULE4(this.expression) };
-              },
-            });
-            return { kind: "let", name, value, each };
-          },
+          GATE: () => this.sees(1, keyword.let) || this.sees(3, mark["="]),
+          ALT: () => this.SUBRULE(this.computed),
         },
         {
           GATE: () => this.sees(2, keyword.if),
@@ -74,6 +68,21 @@ export abstract class MemberGrammar extends TypeGrammar {
       ],
     }),
   );
+
+  private readonly computed = this.RULE("computed", (): MemberBody => {
+    const word = this.OR([
+      { ALT: () => this.CONSUME(keyword.let) },
+      { ALT: () => this.CONSUME(keyword.local) },
+    ]);
+    const name = this.word(this.CONSUME(Name));
+    this.CONSUME(mark["="]);
+    const start = this.start();
+    // An `if` after the list would be the next member, so there is no filter here.
+    const value = this.SUBRULE(this.eachSuffix, {
+      ARGS: [this.SUBRULE(this.expression), start, false],
+    });
+    return { kind: "let", name, value, isLocal: word.image === "local" };
+  });
 
   private readonly field = this.RULE("field", (): Field => {
     const name = this.word(this.CONSUME(Name));

@@ -2,11 +2,11 @@ import { createToken, Lexer, type TokenType } from "chevrotain";
 
 // prettier-ignore
 export const KEYWORDS = [
-  "align", "aligned", "at", "bitorder", "by", "codec", "columns", "default", "else", "encoding",
-  "endian", "enum", "export", "extern", "false", "fill", "for", "from", "given", "if", "import",
-  "in", "keep", "let", "match", "movable", "newline", "packed", "pad", "relative", "sep", "space",
-  "stream", "struct", "term", "text", "true", "type", "unchecked", "until", "upto", "via", "where",
-  "while", "within",
+  "align", "aligned", "as", "at", "back", "bitorder", "by", "codec", "columns", "const", "default",
+  "else", "encoding", "endian", "enum", "export", "extern", "false", "fill", "fn", "for", "from",
+  "given", "if", "import", "in", "keep", "let", "local", "match", "movable", "newline", "offset",
+  "packed", "pad", "padded", "printed", "relative", "scale", "sep", "space", "stream", "struct",
+  "term", "text", "true", "type", "unchecked", "until", "upto", "via", "where", "while", "within",
 ] as const;
 export type Keyword = (typeof KEYWORDS)[number];
 
@@ -34,14 +34,16 @@ export const keyword = Object.fromEntries(
 // prettier-ignore
 export const PRECEDENCE: Readonly<Record<string, number>> = {
   "||": 1, "&&": 2, "==": 3, "!=": 3, "<": 4, "<=": 4, ">": 4, ">=": 4, "??": 5,
-  "|": 6, "^": 7, "&": 8, "<<": 9, ">>": 9, "+": 10, "-": 10, "*": 11, "/": 11, "%": 11,
+  "|": 6, "^": 7, "&": 8, "<<": 9, ">>": 9, "+": 10, "-": 10, "++": 10,
+  "*": 11, "/": 11, "%": 11,
 };
 
 // Longer marks come first, so that `..=` is not read as `..` and `=`.
 // prettier-ignore
 const MARKS = [
-  "..=", "..", "=>", "==", "!=", "<=", ">=", "<<", ">>", "&&", "||", "??", "{", "}", "(", ")", "[",
-  "]", ":", ",", ";", ".", "=", "?", "<", ">", "|", "^", "&", "+", "-", "*", "/", "%", "!", "~",
+  "..=", "..", "=>", "==", "!=", "<=", ">=", "<<", ">>", "&&", "||", "??", "++", "{", "}", "(", ")",
+  "[", "]", ":", ",", ";", ".", "=", "?", "<", ">", "|", "^", "&", "+", "-", "*", "/", "%", "!",
+  "~",
 ] as const;
 export type Mark = (typeof MARKS)[number];
 

@@ -1,19 +1,35 @@
-import { type IToken, tokenMatcher } from "chevrotain";
-import type { Arm, Expr, Length, Placement, Type, Window } from "../src/syntax/ast.js";
+import type { IToken } from "chevrotain";
+import type { Arm, Conversion, Expr, Length, Placement, Type, Window } from "../src/syntax/ast.js";
 import { ExpressionGrammar } from "./expressions.js";
 import { keyword, mark, Name, NumberLiteral } from "./tokens.js";
+
+// An arm of a released spec may start with an enum's item that has one of these names.
+const LATER_SUFFIXES = [keyword.scale, keyword.as, keyword.printed, keyword.padded];
 
 export abstract class TypeGrammar extends ExpressionGrammar {
   protected readonly type = this.RULE("type", (): Type => {
     const start = this.start();
     let type = this.SUBRULE(this.primaryType);
     this.MANY({
-      GATE: () => !this.startsField(),
+      GATE: () => !this.startsField() && (this.isSuffix() || !this.sees(1, ...LATER_SUFFIXES)),
       DEF: () => {
         type = this.OR([
           { ALT: () => this.SUBRULE(this.arraySuffix, { ARGS: [type, start] }) },
           { ALT: () => this.SUBRULE(this.viaSuffix, { ARGS: [type, start] }) },
           { ALT: () => this.SUBRULE(this.forSuffix, { ARGS: [type, start] }) },
+          {
+            ALT: (): Type => {
+              const conversion = this.SUBRULE(this.conversion);
+              return { kind: "converted", inner: type, conversion, span: this.spanFrom(start) };
+            },
+          },
+          {
+            ALT: (): Type => {
+              this.tag(this.CONSUME(keyword.padded), "clause");
+              const padding = this.SUBRULE(this.constantName);
+              return { kind: "padded", inner: type, padding, span: this.spanFrom(start) };
+            },
+          },
           {
             ALT: (): Type => {
               const frame = this.SUBRULE(this.frame);
@@ -25,6 +41,63 @@ export abstract class TypeGrammar extends ExpressionGrammar {
     });
     return type;
   });
+
+  private readonly conversion = this.RULE("conversion", (): Conversion =>
+    this.OR<Conversion>([
+      {
+        ALT: () => {
+          this.tag(this.CONSUME(keyword.scale), "clause");
+          const factor = this.SUBRULE(this.expression);
+          const offset = this.OPTION({
+            GATE: this.isSuffix,
+            DEF: () => (
+              this.tag(this.CONSUME(keyword.offset), "clause"),
+              this.SUBRULE1(this.expression)
+            ),
+          });
+          return { kind: "scale", factor, offset };
+        },
+      },
+      {
+        ALT: () => {
+          this.tag(this.CONSUME(keyword.as), "clause");
+          const read = this.SUBRULE2(this.expression);
+          this.tag(this.CONSUME(keyword.back), "clause");
+          return { kind: "as", read, back: this.SUBRULE3(this.expression) };
+        },
+      },
+      {
+        ALT: () => {
+          this.tag(this.CONSUME(keyword.printed), "clause");
+          const args = this.OR1({
+            ERR_MSG: "a format",
+            DEF: [
+              { ALT: () => this.SUBRULE(this.argumentList) },
+              { ALT: () => [this.SUBRULE(this.constantName)] },
+            ],
+          });
+          return { kind: "printed", args };
+        },
+      },
+    ]),
+  );
+
+  /** A literal, or the name of a `const`. */
+  protected readonly constantName = this.RULE("constantName", (): Expr =>
+    this.OR({
+      ERR_MSG: "a value",
+      DEF: [
+        { ALT: () => this.SUBRULE(this.literal) },
+        {
+          GATE: this.isKeyword,
+          ALT: (): Expr => {
+            const { text, span } = this.word(this.CONSUME(Name));
+            return { kind: "name", name: text, span };
+          },
+        },
+      ],
+    }),
+  );
 
   private readonly primaryType = this.RULE("primaryType", (): Type => {
     const start = this.start();
@@ -65,7 +138,7 @@ export abstract class TypeGrammar extends ExpressionGrammar {
     const length = this.SUBRULE(this.length);
     const separator = this.OPTION({
       GATE: this.isKeyword,
-      DEF: () => (this.CONSUME(keyword.sep), this.SUBRULE(this.literal)),
+      DEF: () => (this.CONSUME(keyword.sep), this.SUBRULE(this.constantName)),
     });
     return { kind: "array", item, length, separator, span: this.spanFrom(start) };
   });
@@ -113,12 +186,16 @@ export abstract class TypeGrammar extends ExpressionGrammar {
       GATE: () => this.startsValue(2) && this.LA(2).startLine === this.LA(1).startLine,
       DEF: () => this.CONSUME(keyword.upto),
     });
+    const term = this.OPTION2({
+      GATE: () => !upto && this.startsValue(2) && !this.declares("term"),
+      DEF: () => this.CONSUME(keyword.term),
+    });
     const size = this.SUBRULE(this.expression);
     const fill = this.OPTION1({
       GATE: this.isKeyword,
-      DEF: () => (this.CONSUME(keyword.fill), this.SUBRULE(this.literal)),
+      DEF: () => (this.CONSUME(keyword.fill), this.SUBRULE(this.constantName)),
     });
-    return { kind: "within", size, upto: upto !== undefined, fill };
+    return { kind: "within", size, term: term !== undefined, upto: upto !== undefined, fill };
   });
 
   private readonly placement = this.RULE("placement", (): Placement => {
@@ -151,11 +228,15 @@ export abstract class TypeGrammar extends ExpressionGrammar {
   private readonly viaSuffix = this.RULE("viaSuffix", (inner: Type, start: number): Type => {
     this.tag(this.CONSUME(keyword.via), "clause");
     const codec = this.word(this.CONSUME(Name));
+    const args = this.OPTION1({
+      GATE: () => !this.startsLine(),
+      DEF: () => this.SUBRULE(this.argumentList),
+    });
     const keep = this.OPTION({
       GATE: this.isKeyword,
       DEF: () => (this.CONSUME(keyword.keep), this.word(this.CONSUME1(Name))),
     });
-    return { kind: "via", inner, codec, keep, span: this.spanFrom(start) };
+    return { kind: "via", inner, codec, args, keep, span: this.spanFrom(start) };
   });
 
   private readonly forSuffix = this.RULE("forSuffix", (item: Type, start: number): Type => {
@@ -183,17 +264,7 @@ export abstract class TypeGrammar extends ExpressionGrammar {
   });
 
   private readonly arm = this.RULE("arm", (): Omit<Arm, "span"> => {
-    const patterns: Arm["patterns"] = [];
-    this.AT_LEAST_ONE_SEP({
-      ERR_MSG: "a value",
-      SEP: mark["|"],
-      DEF: () => {
-        const from = this.SUBRULE(this.unary);
-        const to = this.OPTION(() => (this.CONSUME(mark["..="]), this.SUBRULE1(this.unary)));
-        patterns.push({ from, to });
-      },
-    });
-    this.CONSUME(mark["=>"]);
+    const patterns = this.SUBRULE(this.patterns);
     const label = this.OPTION1({
       GATE: () => this.startsField(),
       DEF: () => {
@@ -202,46 +273,20 @@ export abstract class TypeGrammar extends ExpressionGrammar {
         return name;
       },
     });
-    return { patterns, label, type: this.SUBRULE(this.type) };
+    const start = this.start();
+    const type = this.OR({
+      ERR_MSG: "a type",
+      DEF: [
+        { ALT: () => this.SUBRULE(this.type) },
+        {
+          ALT: (): Type => (
+            this.CONSUME(mark["{"]),
+            this.CONSUME(mark["}"]),
+            { kind: "empty", span: this.spanFrom(start) }
+          ),
+        },
+      ],
+    });
+    return { patterns, label, type };
   });
-
-  /** Items between braces. A missing `}` is reported where the next declaration starts. */
-  protected braces<T>(
-    parse: () => T,
-    salvage?: (tokens: IToken[]) => T | undefined,
-  ): ReturnType<typeof this.items<T>> {
-    const open = this.CONSUME9(mark["{"]);
-    this.braceDepth++;
-    const items = this.items(
-      parse,
-      () => this.sees(1, mark["}"]) || this.startsDeclaration(),
-      salvage,
-    );
-    this.braceDepth--;
-    if (!this.OPTION9(() => this.CONSUME9(mark["}"]))) {
-      this.report.error(
-        this.spanOf(open),
-        "this `{` is never closed",
-        "add `}` after the last item",
-      );
-    }
-    return items;
-  }
-
-  protected braceDepth = 0;
-
-  protected override canResume(insideBraces: boolean): boolean {
-    if (this.startsDeclaration()) return true;
-    if (insideBraces) return false;
-    if (this.braceDepth === 0) {
-      return (
-        this.startsLine() &&
-        this.sees(1, keyword.endian, keyword.type, keyword.import, keyword.extern)
-      );
-    }
-    const afterSeparator = tokenMatcher(this.LA(0), mark[";"]);
-    return (
-      this.sees(1, mark["}"]) || (this.startsLine() && !this.sees(1, mark["{"])) || afterSeparator
-    );
-  }
 }

@@ -7,6 +7,7 @@ export interface Analysis {
   /** Missing when there are errors. */
   plan: Plan | undefined;
   diagnostics: Diagnostic[];
+  warnings: Diagnostic[];
 }
 
 export interface AnalyseOptions extends CheckOptions {
@@ -28,5 +29,14 @@ export function analyse(fileName: string, source: string, options: AnalyseOption
       "shorten the chain of structs that use each other's fields",
     );
   }
-  return { plan: report.failed ? undefined : plan, diagnostics: report.diagnostics() };
+  return {
+    plan: report.failed ? undefined : plan,
+    diagnostics: report.diagnostics(),
+    warnings: report.warnings(),
+  };
+}
+
+/** The plan of the same model for a reader that reports every member to a tracer. */
+export function withTracing({ model }: Plan): Plan {
+  return layOut(model, new Report(), true);
 }

@@ -27,16 +27,19 @@ export interface CompileResult {
   code: string | undefined;
   /** With `js`, the text of the module's `.d.ts` file. */
   declarations?: string;
+  /** The errors. */
   diagnostics: Diagnostic[];
+  /** What compiles, but is surely not meant. */
+  warnings: Diagnostic[];
 }
 
 /** The files of a spec's module, not yet laid out. There are none if there are diagnostics. */
 export function generate(
   source: string,
   { fileName = "spec.fmt", readImport, js, readOnly }: CompileOptions,
-): { files?: Unformatted[]; diagnostics: Diagnostic[] } {
-  const { plan, diagnostics } = analyse(fileName, source, { load: readImport, readOnly });
-  if (!plan) return { diagnostics };
+): { files?: Unformatted[]; diagnostics: Diagnostic[]; warnings: Diagnostic[] } {
+  const { plan, ...findings } = analyse(fileName, source, { load: readImport, readOnly });
+  if (!plan) return findings;
   const head = [preamble(fileName.split(/[\\/]/).at(-1)!), docComment(plan.model.doc)].filter(
     Boolean,
   );
@@ -47,7 +50,7 @@ export function generate(
         { extension: ".d.ts", declarations: [...head, ...typesOf(body)] },
       ]
     : [{ extension: ".ts", declarations: [...head, ...body] }];
-  return { files, diagnostics };
+  return { files, ...findings };
 }
 
 /** Compiles a spec to a standalone module. Touches no files. */
@@ -55,9 +58,9 @@ export async function compile(
   source: string,
   options: CompileOptions = {},
 ): Promise<CompileResult> {
-  const { files = [], diagnostics } = generate(source, options);
+  const { files = [], ...findings } = generate(source, options);
   const [code, declarations] = await Promise.all(
     files.map((file) => formatModule(file, options.prettier, options.cache)),
   );
-  return declarations === undefined ? { code, diagnostics } : { code, declarations, diagnostics };
+  return declarations === undefined ? { code, ...findings } : { code, declarations, ...findings };
 }

@@ -4,6 +4,8 @@ import { Declarations, TooLarge } from "./declarations/index.js";
 import { loadModules, type Module, type Sources } from "./declarations/modules.js";
 import { reportEndlessStructs } from "./passes/cycles.js";
 import { deriveFields } from "./passes/derive.js";
+import { warnOfDoubts } from "./passes/doubts.js";
+import { foreseeFlags } from "./passes/foresee.js";
 import { reportUnusableNames } from "./passes/names.js";
 import { nameUnions } from "./passes/unions.js";
 
@@ -26,7 +28,8 @@ export function check(name: string, source: string, options: CheckOptions, repor
     throw error;
   }
   const structs = model.declarations.filter((declaration) => declaration.kind === "struct");
-  if (model.declarations.length === 0 && !report.failed) {
+  const isLibrary = module.declarations.some(({ kind }) => kind === "const" || kind === "fn");
+  if (model.declarations.length === 0 && !isLibrary && !report.failed) {
     report.error(
       { file: { name, text: source }, start: 0, end: 0 },
       "this spec declares nothing",
@@ -35,7 +38,11 @@ export function check(name: string, source: string, options: CheckOptions, repor
   }
   reportUnusableNames(model, report);
   reportEndlessStructs(structs, report);
-  if (!readOnly) for (const struct of structs) deriveFields(struct, report);
+  if (!readOnly) {
+    for (const struct of structs) deriveFields(struct, report);
+    foreseeFlags(structs);
+  }
+  for (const struct of structs) warnOfDoubts(struct, report);
   nameUnions(model);
   return model;
 }
@@ -58,6 +65,9 @@ function resolve(
       continue;
     if (syntax.kind === "enum") own.push(declarations.enum(syntax, module));
     if (syntax.kind === "alias") own.push(declarations.alias(syntax, module));
+    if (syntax.kind === "const") declarations.functions.constant(syntax, module, syntax.name.span);
+    if (syntax.kind === "fn") declarations.functions.fn(syntax, module, syntax.name.span);
+    if (syntax.kind === "codec") declarations.codec(syntax, module);
     if (syntax.kind !== "struct") continue;
     const struct = declarations.struct(syntax, module);
     const modifiers = syntax.modifiers.map((word) => word.text);
@@ -70,7 +80,7 @@ function resolve(
   for (const declaration of all)
     if (declaration.kind === "struct" && declaration.name === extraEntry) declaration.entry = true;
   const [first] = module.declarations;
-  const isUntyped = first && !["struct", "enum", "alias"].includes(first.kind);
+  const isUntyped = first && !["struct", "enum", "alias", "const", "fn"].includes(first.kind);
   return {
     doc: isUntyped ? first.doc : undefined,
     declarations: all,

@@ -1,6 +1,7 @@
 import type { Report } from "../diagnostics/report.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
-import { type Encoding, ENCODINGS, type Settings } from "../model/model.js";
+import { type Encoding, ENCODINGS } from "../model/encodings.js";
+import type { Settings } from "../model/model.js";
 import type * as ast from "../syntax/ast.js";
 
 const CHOICES = {

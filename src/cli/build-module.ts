@@ -73,13 +73,13 @@ export async function buildModule(
     return text;
   };
   const { generate, formatModule } = loadToolchain("build");
-  const { files, diagnostics } = generate(read(spec, readText), {
+  const { files, diagnostics, warnings } = generate(read(spec, readText), {
     fileName: spec,
     js,
     readOnly,
     readImport: importsOf(spec, (path) => read(path, readTextIfThere)),
   });
-  showDiagnostics(diagnostics);
+  showDiagnostics([...diagnostics, ...warnings]);
   if (!files) throw new CommandError("");
 
   // Nothing is written until every file has its text.
@@ -104,6 +104,7 @@ export async function buildModule(
     await new Output(targets[index], paths).write(texts[index]!);
     say(`wrote ${targets[index]}`);
   }
-  if (setups.every(isStable))
+  // A spec with warnings is built each time, so that they are shown each time.
+  if (warnings.length === 0 && setups.every(isStable))
     writeCache(cacheKey, [fingerprint(sources, texts), ...paths].join("\0"));
 }

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import type { AnalyseOptions } from "../analyse.js";
+import { type AnalyseOptions, withTracing } from "../analyse.js";
+import { frameTerminator } from "../layout/streams.js";
 import { type Paint, plain } from "../diagnostics/paint.js";
 import { csvLines } from "../inspect/csv.js";
 import { hexLines, markedBytes } from "../inspect/hex.js";
@@ -75,12 +76,17 @@ class Dump {
   }
 
   private analysis(rewrite?: AnalyseOptions["rewrite"]): AnalyseOptions {
-    const { stream, name } = this.subject.struct;
+    const { struct, plan } = this.subject;
+    const { stream, name } = struct;
+    const idle = frameTerminator(
+      plan.entries.find(({ declaration }) => declaration === struct)!,
+      "first",
+    );
     return {
       entry: this.root,
       rewrite: (declarations) => {
         rewrite?.(declarations);
-        if (stream) addRecordList(declarations, name, RECORD_LIST);
+        if (stream) addRecordList(declarations, name, RECORD_LIST, idle);
       },
     };
   }
@@ -103,7 +109,12 @@ class Dump {
   }
 
   private tracedScript(): string {
-    return scriptOf(this.subject.planFor({ ...this.analysis(), traced: true }));
+    const { subject } = this;
+    return scriptOf(
+      subject.struct.stream
+        ? subject.planFor({ ...this.analysis(), traced: true })
+        : withTracing(subject.plan),
+    );
   }
 
   /** The tree or the hex dump, as far as the file could be read. */

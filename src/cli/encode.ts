@@ -1,3 +1,4 @@
+import type { RecordEncoder } from "../runtime/stream.js";
 import { fromJson } from "../inspect/json.js";
 import { run, scriptOf } from "../inspect/load.js";
 import { isFailure } from "../inspect/trace.js";
@@ -33,6 +34,16 @@ function* recordsIn(text: string, name: string): Generator<Document> {
     yield { json: record, place: `${name}: record ${index}` };
 }
 
+/** Writes one value after another. The records of a stream may depend on those before them. */
+function writerOf(subject: Subject, args: unknown[]): (value: unknown) => Uint8Array {
+  const module = run(scriptOf(subject.plan));
+  const rest = [...args, subject.runOptions()];
+  const encoder = module[subject.functionName("create", "Encoder")]?.(...rest) as
+    RecordEncoder<unknown> | undefined;
+  const write = module[subject.functionName("write")]!;
+  return (value) => (encoder ? encoder.write(value) : (write(value, ...rest) as Uint8Array));
+}
+
 export async function encode(
   spec: string,
   file: string,
@@ -45,8 +56,7 @@ export async function encode(
   const args = subject.arguments();
   const name = nameOf(file);
   const text = decodeText(await readInput(file, ENCODED_JSON), name);
-  const write = run(scriptOf(subject.plan))[subject.functionName("write")]!;
-  const writeOptions = subject.runOptions();
+  const write = writerOf(subject, args);
   const documents = subject.struct.stream
     ? recordsIn(text, name)
     : [{ json: parseJson(text, name), place: name }];
@@ -56,7 +66,7 @@ export async function encode(
   const parts: Uint8Array[] = [];
   for (const { json, place } of documents) {
     try {
-      parts.push(write(fromJson(json, subject.type), ...args, writeOptions) as Uint8Array);
+      parts.push(write(fromJson(json, subject.type)));
     } catch (error) {
       if (isFailure(error)) {
         const { message, hint } = subject.explain(error);

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { analyse, type AnalyseOptions } from "../analyse.js";
+import { analyse, type AnalyseOptions, type Analysis } from "../analyse.js";
 import { chooseFrom, nearest } from "../diagnostics/suggest.js";
 import { fromJson } from "../inspect/json.js";
 import type { Failure } from "../inspect/trace.js";
@@ -46,7 +46,9 @@ export class Subject {
     if (args?.startsWith("@")) this.inputs.add(resolve(args.slice(1)));
     for (const module of modules) this.inputs.add(module.path);
     this.externs = new Externs(modules, readOnly ? "decode" : "encode");
-    this.plan = this.planFor({ entry: options.type });
+    const analysis = this.tryPlan({ entry: options.type });
+    showDiagnostics(analysis.warnings);
+    this.plan = planOf(analysis);
     const structs = this.plan.model.declarations.filter(
       (declaration) => declaration.kind === "struct",
     );
@@ -98,7 +100,7 @@ export class Subject {
     return verb + capitalised(struct) + suffix;
   }
 
-  tryPlan(options: AnalyseOptions): ReturnType<typeof analyse> {
+  tryPlan(options: AnalyseOptions): Analysis {
     const load = importsOf(this.path, (path) => {
       this.inputs.add(path);
       return readTextIfThere(path);
@@ -108,10 +110,7 @@ export class Subject {
   }
 
   planFor(options: AnalyseOptions): Plan {
-    const { plan, diagnostics } = this.tryPlan(options);
-    showDiagnostics(diagnostics);
-    if (!plan) throw new CommandError("");
-    return plan;
+    return planOf(this.tryPlan(options));
   }
 
   /** The options that reading and writing share: limits and externs. */
@@ -151,4 +150,10 @@ export class Subject {
       throw usageError((error as Error).message, (error as CommandError).hint);
     }
   }
+}
+
+function planOf({ plan, diagnostics }: Analysis): Plan {
+  showDiagnostics(diagnostics);
+  if (!plan) throw new CommandError("");
+  return plan;
 }

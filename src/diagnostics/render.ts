@@ -6,7 +6,8 @@ const CONTEXT = 80;
 
 /** A diagnostic as a compiler prints it: place, message, the marked line and the hint. */
 export function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): string {
-  const { file, line, column, length, sourceLine, message, hint } = diagnostic;
+  const { file, line, column, length, sourceLine, message, hint, severity } = diagnostic;
+  const colour = severity === "warning" ? "yellow" : "red";
   const start = column - 1;
   const end = start + Math.min(length, CONTEXT);
   const excerpt = (from: number, to: number): string =>
@@ -18,9 +19,9 @@ export function formatDiagnostic(diagnostic: Diagnostic, paint: Paint = plain): 
   const carets = "^".repeat(Math.max(1, marked.length));
   const place = paint("bold", `${printable(file)}:${line}:${column}:`);
   const lines = [
-    `${place} ${paint("red", "error:")} ${printable(message)}`,
+    `${place} ${paint(colour, `${severity}:`)} ${printable(message)}`,
     `${paint("blue", ` ${line} |`)} ${before}${marked}${after}`,
-    `${paint("blue", `${margin} |`)} ${" ".repeat(before.length)}${paint("red", carets)}`,
+    `${paint("blue", `${margin} |`)} ${" ".repeat(before.length)}${paint(colour, carets)}`,
   ];
   if (hint)
     lines.push(`${paint("blue", `${margin} =`)} ${paint("cyan", "hint:")} ${printable(hint)}`);

@@ -11,7 +11,7 @@ export interface Span {
 }
 
 export interface Diagnostic {
-  severity: "error";
+  severity: "error" | "warning";
   message: string;
   /** What to write instead. */
   hint: string | undefined;
@@ -25,11 +25,18 @@ export interface Diagnostic {
   sourceLine: string;
 }
 
+interface Finding {
+  span: Span;
+  message: string;
+  hint?: string;
+}
+
 const MOST_DIAGNOSTICS = 200;
 
 /** Collects the errors of every stage, so that one run shows them all. */
 export class Report {
-  private readonly found = new Map<string, { span: Span; message: string; hint?: string }>();
+  private readonly found = new Map<string, Finding>();
+  private readonly doubts = new Map<string, Finding>();
 
   error(span: Span, message: string, hint?: string): void {
     // A struct or an alias is examined once for each way it is used; its errors count once.
@@ -48,13 +55,25 @@ export class Report {
     return this.found.size > 0;
   }
 
-  diagnostics(): Diagnostic[] {
-    return [...this.found.values()]
-      .sort(
-        (a, b) => a.span.file.name.localeCompare(b.span.file.name) || a.span.start - b.span.start,
-      )
-      .map(({ span, message, hint }) => ({ severity: "error", message, hint, ...locate(span) }));
+  /** Notes what compiles, but is surely not meant. */
+  warn(span: Span, message: string, hint: string): void {
+    if (this.doubts.size < MOST_DIAGNOSTICS)
+      this.doubts.set(`${span.file.name}:${span.start}`, { span, message, hint });
   }
+
+  diagnostics(): Diagnostic[] {
+    return inOrder(this.found, "error");
+  }
+
+  warnings(): Diagnostic[] {
+    return inOrder(this.doubts, "warning");
+  }
+}
+
+function inOrder(findings: Map<string, Finding>, severity: Diagnostic["severity"]): Diagnostic[] {
+  return [...findings.values()]
+    .sort((a, b) => a.span.file.name.localeCompare(b.span.file.name) || a.span.start - b.span.start)
+    .map(({ span, message, hint }) => ({ severity, message, hint, ...locate(span) }));
 }
 
 function locate({ file, start, end }: Span): Omit<Diagnostic, "severity" | "message" | "hint"> {

@@ -1,13 +1,15 @@
-import { allMembers, typesIn } from "../model/walk.js";
+import { isExactScale } from "../model/scales.js";
 import {
   type Frame,
   type Layout,
   type Node,
+  type NodeOf,
   type Step,
   type StructPlan,
   Trait,
 } from "../layout/plan.js";
 import { typesOf } from "../layout/traverse.js";
+import { allMembers, typesIn } from "../model/walk.js";
 
 function frameLosses(
   frame: Frame,
@@ -26,6 +28,25 @@ function frameLosses(
   ];
 }
 
+function viaLosses({ codec, keep, inner }: NodeOf<"via">): string[] {
+  const isExact = keep || (!codec.isExtern && ["slip", "xor"].includes(codec.name));
+  return [
+    ...(isExact ? [] : ["the codec may encode it differently"]),
+    ...(inner.traits & Trait.open
+      ? []
+      : ["what the content leaves of the decoded bytes is not kept"]),
+  ];
+}
+
+function conversionLosses({ conversion, inner }: NodeOf<"converted">): string[] {
+  if (conversion.kind === "printed") return ["a number is printed as its format has it"];
+  if (conversion.kind === "formula")
+    return ["of stored values that mean the same, `back` picks one"];
+  return isExactScale(conversion, inner.value)
+    ? []
+    : ["stored numbers that scale to the same double become one"];
+}
+
 function nodeLosses(node: Node): string[] {
   if (node.context.text && node.kind !== "string" && node.kind !== "bytes")
     return ["spacing and the spelling of numbers are tidied"];
@@ -39,7 +60,9 @@ function nodeLosses(node: Node): string[] {
     case "token":
       return ["spacing and line ends are tidied"];
     case "via":
-      return node.keep ? [] : ["the codec may encode it differently"];
+      return viaLosses(node);
+    case "converted":
+      return conversionLosses(node);
     case "framed":
       return frameLosses(
         node.frame,
@@ -54,7 +77,9 @@ function nodeLosses(node: Node): string[] {
 function stepLosses(step: Step): string[] {
   const losses = typesOf(step).flatMap(typesIn).flatMap(nodeLosses);
   if ((step.kind === "pad" || step.kind === "align") && step.fixedBits !== 0)
-    losses.push("padding is written as zeros");
+    losses.push(
+      `padding is written as ${step.kind === "align" && step.fill ? "its fill" : "zeros"}`,
+    );
   if (step.kind === "spacing" || (step.kind === "constant" && step.context.text))
     losses.push("spacing and line ends are tidied");
   if (step.kind === "group") {

@@ -1,3 +1,5 @@
+import { Report } from "../diagnostics/report.js";
+import { parse } from "../syntax/parse.js";
 import type * as ast from "../syntax/ast.js";
 
 /** Another reading of a spec, to try when the file does not fit it as written. */
@@ -49,7 +51,12 @@ export const VARIATIONS: Variation[] = [
 ];
 
 /** Adds a struct called `name` that holds `record`s to the end, so that a stream can be seen whole. */
-export function addRecordList(declarations: ast.Declaration[], record: string, name: string): void {
+export function addRecordList(
+  declarations: ast.Declaration[],
+  record: string,
+  name: string,
+  idle?: number[],
+): void {
   const struct = declarations.find(
     (declaration) => declaration.kind === "struct" && declaration.name.text === record,
   );
@@ -61,7 +68,12 @@ export function addRecordList(declarations: ast.Declaration[], record: string, n
     args: parameters.map((parameter) => ({ kind: "name", name: parameter.name.text, span })),
     span,
   };
-  const type: ast.Type = { kind: "array", item, length: { kind: "rest", span }, span };
+  const type: ast.Type = {
+    kind: "array",
+    item: idle ? orEmptyFrame(item, idle) : item,
+    length: { kind: "rest", span },
+    span,
+  };
   declarations.push({
     kind: "struct",
     name: { text: name, span },
@@ -70,4 +82,16 @@ export function addRecordList(declarations: ast.Declaration[], record: string, n
     members: [{ kind: "field", name: { text: "records", span }, type, span }],
     span,
   });
+}
+
+/** `item`, or the terminator of an empty frame, which a stream passes over. */
+function orEmptyFrame(item: ast.Type, terminator: number[]): ast.Type {
+  const digits = Buffer.from(terminator).toString("hex");
+  const text = `type T = match next(hex"${digits}") { true => empty: bytes[${terminator.length}]  _ => T }`;
+  const [alias] = parse("", text, new Report()).declarations;
+  const choice = (alias as ast.Declaration & { kind: "alias" }).type as ast.Type & {
+    kind: "match";
+  };
+  choice.arms[1]!.type = item;
+  return choice;
 }

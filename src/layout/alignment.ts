@@ -32,6 +32,8 @@ function alignmentOf(type: Type): number {
       return type.bits & (type.bits - 1) ? 1 : type.bits / 8;
     case "enum":
       return type.base ? alignmentOf(type.base) : 1;
+    case "converted":
+      return alignmentOf(type.inner);
     case "array":
     case "for":
       return alignmentOf(type.item);

@@ -242,6 +242,20 @@ export class Binder {
         };
       case "via":
         return { ...layout, ...type, inner: bind(type.inner) };
+      case "converted": {
+        const { inner, conversion } = type;
+        // Digits are ASCII in every encoding but EBCDIC.
+        const encoding = layout.context.encoding === "cp037" ? "cp037" : "latin1";
+        return {
+          ...layout,
+          ...type,
+          inner: bind(
+            conversion.kind === "printed" && inner.kind === "string"
+              ? { ...inner, encoding }
+              : inner,
+          ),
+        };
+      }
       case "for":
         return { ...layout, ...type, item: bind(type.item) };
       default:
@@ -260,6 +274,10 @@ export class Binder {
   }
 
   private frame(frame: WindowOf<Type> | Placement, inherited: Inherited): Frame {
-    return frame.kind === "window" ? { ...frame, size: this.size(frame.size, inherited) } : frame;
+    if (frame.kind !== "window") return frame;
+    return {
+      ...frame,
+      size: frame.size.kind === "term" ? frame.size : this.size(frame.size, inherited),
+    };
   }
 }

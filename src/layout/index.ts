@@ -1,7 +1,7 @@
 import type { Report } from "../diagnostics/report.js";
 import { components } from "../model/graph.js";
 import type { Model } from "../model/model.js";
-import { allMembers } from "../model/walk.js";
+import { allMembers, isExactlyDerived } from "../model/walk.js";
 import { Binder } from "./bind.js";
 import { PhaseTracker } from "./phases.js";
 import { type Plan, type StructPlan, Trait } from "./plan.js";
@@ -9,9 +9,9 @@ import { reportLateAccess, RULES, WRITER_RULES } from "./rules.js";
 import { markRuns } from "./runs.js";
 import { schedule } from "./schedule.js";
 import { markDirect, markYields } from "./shortcuts.js";
-import { isExactlyDerived, measure } from "./sizes.js";
+import { measure } from "./sizes.js";
 import { reportUnstreamable } from "./streams.js";
-import { markTraits } from "./traits.js";
+import { markTraits, trimsOpenContent } from "./traits.js";
 import { framesOf, nodesOf, targetsIn } from "./traverse.js";
 
 /** The model to the plan, which holds every decision that the emitters print. */
@@ -48,7 +48,9 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
     model,
     structs,
     entries,
-    tracksOpen: structs.some(mayOutgrowContent),
+    tracksOpen: structs.some(
+      (plan) => mayOutgrowContent(plan) || nodesOf(plan).some(trimsOpenContent),
+    ),
     splitsBytes,
     hasWideIntegers: structs.some(hasWideIntegers),
     traced,

@@ -44,6 +44,8 @@ export function needsByte(part: Node | Step): boolean {
     case "field":
       return part.wholeStart === true;
     case "match":
+    case "converted":
+    case "empty":
     case "for":
     case "invalid":
     case "let":
@@ -199,6 +201,8 @@ export class PhaseTracker {
         return node.context.text ? phases : advance(phases, node.bits);
       case "enum":
         return node.base ? this.node(node.base, phases) : phases;
+      case "converted":
+        return this.node(node.inner, phases);
       case "bytes":
       case "string":
         return this.afterPrefix(node.length, phases, node.span);

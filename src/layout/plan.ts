@@ -1,6 +1,6 @@
+import type { Encoding } from "../model/encodings.js";
 import type {
   ByteOrder,
-  Encoding,
   Expr,
   LengthOf,
   MemberTree,
@@ -40,7 +40,8 @@ export const Trait = {
   sums: 128,
   /** Has something that is not a whole number of bytes. */
   bits: 256,
-  codec: 512,
+  /** Needs a codec or a function from the caller. */
+  externs: 512,
 } as const;
 
 export interface Layout {

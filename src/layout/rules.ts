@@ -1,9 +1,11 @@
 import type { Report } from "../diagnostics/report.js";
+import { keepsAscii, markerBytes, unitOf } from "../model/encodings.js";
 import type { Variable } from "../model/model.js";
 import {
   allMembers,
   blocksOf,
   frameTypes,
+  innerTypes,
   looksAhead,
   partsOf,
   typesIn,
@@ -11,7 +13,7 @@ import {
 } from "../model/walk.js";
 import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { hasStableSize } from "./sizes.js";
-import { framesOf, labelOf, nodesOf } from "./traverse.js";
+import { framesOf, labelOf, nodesOf, typesOf } from "./traverse.js";
 
 type Rule = (plan: StructPlan, report: Report) => void;
 
@@ -126,30 +128,58 @@ function enumsHaveNumbers(plan: StructPlan, report: Report): void {
   }
 }
 
-function terminatorsFitTheirText(plan: StructPlan, report: Report): void {
+function markersFitTheirText(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
-    if (node.kind === "token" && (node.encoding ?? node.context.encoding).startsWith("utf16")) {
+    if (
+      node.kind === "converted" &&
+      node.conversion.kind === "printed" &&
+      unitOf(node.context.encoding) > 1
+    )
       report.error(
         node.span,
-        `\`${node.form}\` needs an encoding in which ASCII takes one byte`,
-        "use `string(utf16le)[term …]`",
+        "`printed` needs an encoding in which a digit takes one byte",
+        "put `encoding latin1` before this member",
       );
-    }
-    if (node.kind !== "string" || node.length.kind !== "term") continue;
-    const { text, bytes, span } = node.length;
+    if (node.kind !== "string" && node.kind !== "token") continue;
     const encoding = node.encoding ?? node.context.encoding;
-    if (
-      text === undefined
-        ? encoding.startsWith("utf16") && bytes.length % 2 !== 0
-        : encoding === "latin1" && /[^\0-\xff]/.test(text)
-    ) {
-      report.error(
-        span,
-        `this terminator is not whole characters of \`${encoding}\``,
-        "write it as text that the encoding can hold",
-      );
+    if (node.kind === "token") {
+      if (!keepsAscii(encoding))
+        report.error(
+          node.span,
+          `\`${node.form}\` needs an encoding in which ASCII takes one byte`,
+          `use \`string(${encoding})[term …]\``,
+        );
+      continue;
+    }
+    const markers = {
+      terminator: node.length.kind === "term" ? node.length : undefined,
+      padding: node.padding,
+    };
+    for (const [name, marker] of Object.entries(markers)) {
+      if (marker && !markerBytes(marker, encoding))
+        report.error(
+          marker.span,
+          `this ${name} is not whole characters of \`${encoding}\``,
+          "write it as text that the encoding can hold",
+        );
     }
   }
+}
+
+/** Only a list or a stream has an item before this one. */
+function memoriesHaveALine(plan: StructPlan, report: Report): void {
+  const check = (node: Node): void => {
+    if (node.kind === "struct" && node.target.declaration.slots.length > 0) {
+      const { name } = node.target.declaration;
+      report.error(
+        node.span,
+        `\`${name}\` looks at earlier items, but here it is not an item of a list`,
+        `use \`previous\` or \`latest\` in the struct that repeats, and pass the value to \`${name}\` as a parameter`,
+      );
+    }
+    if (!["array", "for", "columns"].includes(node.kind)) innerTypes(node).forEach(check);
+  };
+  allMembers(plan.steps).flatMap(typesOf).forEach(check);
 }
 
 function prefixesCanBeFilledIn(plan: StructPlan, report: Report): void {
@@ -161,6 +191,12 @@ function prefixesCanBeFilledIn(plan: StructPlan, report: Report): void {
         "make it a `relative struct`, in which offsets count from its start",
       );
     }
+    if (frame.kind === "window" && frame.size.kind === "term" && traits & (Trait.late | Trait.sums))
+      report.error(
+        frame.size.span,
+        "an offset in this window is filled in last, and might then hold its terminator",
+        "make the content a `relative struct`",
+      );
     for (const prefix of frameTypes(frame)) {
       if (prefix.context.text || hasStableSize(prefix)) continue;
       if (!(traits & (Trait.locates | Trait.late | Trait.sums))) continue;
@@ -257,7 +293,8 @@ export const RULES: Rule[] = [
   nothingFollowsTheRest,
   itemsTakeRoom,
   enumsHaveNumbers,
-  terminatorsFitTheirText,
+  markersFitTheirText,
+  memoriesHaveALine,
   textHasNoPrefixes,
   rowsAreSelfContained,
 ];
@@ -274,12 +311,27 @@ export function reportLateAccess(plans: StructPlan[], report: Report): void {
       late.add(step.variable);
   }
   for (const { expr } of steps.flatMap(({ step }) => usesOf(step))) {
-    const access = partsOf(expr).find((part) => part.kind === "member" && late.has(part.variable));
+    const access = partsOf(expr).find(
+      (part) =>
+        (part.kind === "member" && late.has(part.variable)) ||
+        (part.kind === "carried" && late.has(part.slot.variable!)),
+    );
     if (access && !looksAhead(expr))
       report.error(
         access.span,
         "the writer knows this field only when all offsets are settled",
         "mark the offset as `given`, so that the caller supplies it",
+      );
+  }
+  for (const { step, plan } of steps) {
+    const isLate = step.timing === "last" || step.timing === "late";
+    const uses = usesOf(step).filter(({ expr }) => isLate || plan.waits.get(expr) === "late");
+    const memory = uses.flatMap(({ expr }) => partsOf(expr)).find(({ kind }) => kind === "carried");
+    if (memory)
+      report.error(
+        memory.span,
+        "the writer gets to this only after the last item",
+        "name the value with `local` first",
       );
   }
 }

@@ -1,5 +1,5 @@
 import type { Report } from "../diagnostics/report.js";
-import type { Expr } from "../model/model.js";
+import type { Expr, Value } from "../model/model.js";
 import { allMembers, looksAhead, partsOf, typesIn, typeUses, usesOf } from "../model/walk.js";
 import { sourceText } from "../syntax/spelling.js";
 import { evidenceFor } from "./branches.js";
@@ -195,7 +195,8 @@ class Scheduler {
     }
     if (step.kind !== "field") return 0;
     const { source } = step;
-    if (source.kind === "computed") return this.computable(source.expr, place, within);
+    if (source.kind === "computed")
+      return this.computable(source.early ?? source.expr, place, within);
     if (source.kind === "measured")
       return this.timeline.places.find((other) => other.step.span === source.last)!.exit;
     return source.kind === "offset" ? LATE : 0;
@@ -217,6 +218,19 @@ class Scheduler {
     const left = leftBehind(place, anchor);
     step.guarded.write = left.some(({ kind }) => kind === "if");
     anchor.step.thenFill.push(step);
+    if (
+      left.some(
+        (outer) =>
+          outer.kind === "group" &&
+          outer.frame.kind === "window" &&
+          outer.frame.size.kind === "term",
+      )
+    )
+      this.report.error(
+        step.span,
+        `${labelOf(step)} is known only after its group, and might then hold the group's terminator`,
+        "move it out of the group",
+      );
     if (step.timing === "inserted" && left.some(({ kind }) => kind === "group")) {
       this.report.error(
         step.span,
@@ -229,6 +243,12 @@ class Scheduler {
 
   private scheduleUses(place: Place): void {
     const { step } = place;
+    // A float may be rounded as it is stored, so a flag that came from one is checked at the end.
+    if (step.kind === "field" && step.source.kind === "computed" && step.source.early) {
+      const { early, expr } = step.source;
+      if (partsOf(early).some((part) => part.kind === "given" && mayBeRounded(part.value)))
+        this.plan.waits.set(expr, "end");
+    }
     const shapesBytes = new Set(operandsInDisguise(step));
     for (const { expr, role, derives } of usesOf(step)) {
       if (role === "value" || role === "offset" || derives) continue;
@@ -300,4 +320,9 @@ function operandsInDisguise(step: Step): Expr[] {
       ? types
       : types.flatMap((type) => (type.kind === "columns" ? typesIn(type.row) : []));
   return shaped.flatMap(typeUses).map((use) => use.expr);
+}
+
+function mayBeRounded(value: Value): boolean {
+  if (value.kind === "list") return mayBeRounded(value.item);
+  return ["float", "struct", "union"].includes(value.kind);
 }

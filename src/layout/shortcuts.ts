@@ -1,4 +1,13 @@
-import { allMembers, partsOf, typesIn, usesOf } from "../model/walk.js";
+import type { Expr } from "../model/model.js";
+import {
+  allMembers,
+  isChecksum,
+  reachOf,
+  storedOf,
+  typesIn,
+  usesLimits,
+  usesOf,
+} from "../model/walk.js";
 import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { constantCount } from "./sizes.js";
 import { nodesOf, targetsIn } from "./traverse.js";
@@ -18,10 +27,22 @@ export function isUnrolled(node: Node): boolean {
   );
 }
 
+function needsState(expr: Expr): boolean {
+  return (
+    isChecksum(expr) ||
+    usesLimits(expr) ||
+    reachOf(expr).some(
+      (part) =>
+        part.kind === "extent" || (part.kind === "call" && part.args[0]?.value.kind === "bytes"),
+    )
+  );
+}
+
 /** Made of numbers at constant offsets, so that it is read without a loop or a window. */
 export function isFlat(plan: StructPlan): boolean {
   const isFlatNode = (node: Node): boolean =>
-    ["int", "float", "bool", "enum"].includes(node.kind) ||
+    ["int", "float", "bool"].includes(storedOf(node).kind) ||
+    (node.kind === "enum" && (!node.base || isFlatNode(node.base))) ||
     isUnrolled(node) ||
     (node.kind === "struct" &&
       node.target.fixedBits! <= LARGEST_DIRECT_BITS &&
@@ -31,12 +52,7 @@ export function isFlat(plan: StructPlan): boolean {
     step.kind !== "group" &&
     step.timing === "now" &&
     (step.kind !== "field" || isFlatNode(step.type)) &&
-    usesOf(step).every(({ expr }) =>
-      partsOf(expr).every(
-        (part) =>
-          part.kind !== "extent" && !(part.kind === "call" && part.args[0]?.value.kind === "bytes"),
-      ),
-    );
+    !usesOf(step).some(({ expr }) => needsState(expr));
   return (
     plan.fixedBits !== undefined && !(plan.traits & ~Trait.bits) && plan.steps.every(isFlatStep)
   );

@@ -1,4 +1,3 @@
-import type { Count } from "../model/model.js";
 import { innerTypes, integerConstant } from "../model/walk.js";
 import {
   type Frame,
@@ -61,6 +60,10 @@ function nodeSize(node: Node): Size {
       return atLeast(node.kind === "token" && node.form === "line" ? 0 : 8);
     case "enum":
       return node.base ?? atLeast(8);
+    case "converted":
+      return node.inner;
+    case "empty":
+      return exactly(0);
     case "bytes":
     case "string":
       return repeated(exactly(8), node.length);
@@ -151,14 +154,7 @@ export function measure(plan: StructPlan): void {
 export function hasStableSize(node: Node): boolean {
   return (
     node.fixedBits !== undefined ||
+    (node.kind === "converted" && hasStableSize(node.inner)) ||
     (node.kind === "match" && node.arms.every((arm) => hasStableSize(arm.type)))
-  );
-}
-
-/** Whether this size follows its content byte for byte, with no rounding up. */
-export function isExactlyDerived({ derives }: Count): boolean {
-  return (
-    derives !== undefined &&
-    (derives.factor === -1n || (derives.factor === 1n && derives.addend <= 0n))
   );
 }

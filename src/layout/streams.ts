@@ -1,4 +1,5 @@
 import type { Report } from "../diagnostics/report.js";
+import { keepsAscii } from "../model/encodings.js";
 import { blocksOf, innerTypes } from "../model/walk.js";
 import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { labelOf, typesOf } from "./traverse.js";
@@ -89,9 +90,8 @@ export function leadingBytes(plan: StructPlan): number[] {
       (type.kind === "bytes" || type.kind === "string") &&
       type.fixedBits === literal.length * 8
     ) {
-      const isWide =
-        type.kind === "string" && (type.encoding ?? type.context.encoding).startsWith("utf16");
-      return isWide ? bytes : [...bytes, ...literal];
+      const isPlain = type.kind === "bytes" || keepsAscii(type.encoding ?? type.context.encoding);
+      return isPlain ? [...bytes, ...literal] : bytes;
     }
     if (
       type.kind !== "int" ||
@@ -108,4 +108,15 @@ export function leadingBytes(plan: StructPlan): number[] {
     bytes.push(...(order === "big" ? own.reverse() : own));
   }
   return bytes;
+}
+
+/** The terminator of the window that every record starts with, or ends with. */
+export function frameTerminator(plan: StructPlan, side: "first" | "last"): number[] | undefined {
+  const step = plan.steps.filter(({ fixedBits }) => fixedBits !== 0).at(side === "first" ? 0 : -1);
+  const part = step?.kind === "field" ? step.type : step;
+  if (part?.kind === "struct")
+    return part.target.recursive ? undefined : frameTerminator(part.target, side);
+  if ((part?.kind !== "group" && part?.kind !== "framed") || part.frame.kind !== "window")
+    return undefined;
+  return part.frame.size.kind === "term" ? part.frame.size.bytes : undefined;
 }

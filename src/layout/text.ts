@@ -7,6 +7,7 @@ function isWordByte(byte: number): boolean {
 /** A number, enum or word: something that runs into whatever follows it without a blank. */
 function endsInToken(node: Node): boolean {
   if (node.kind === "array" || node.kind === "for") return endsInToken(node.item);
+  if (node.kind === "converted") return endsInToken(node.inner);
   if (node.kind === "match") return node.arms.every((arm) => endsInToken(arm.type));
   const isToken =
     ["int", "float", "varint", "synchsafe", "bool", "enum"].includes(node.kind) ||
@@ -16,7 +17,7 @@ function endsInToken(node: Node): boolean {
 
 function isRaw(node: Node): boolean {
   if (node.kind === "array" || node.kind === "for") return isRaw(node.item);
-  if (node.kind === "framed") return isRaw(node.inner);
+  if (node.kind === "framed" || node.kind === "converted") return isRaw(node.inner);
   return (
     node.kind === "bytes" || node.kind === "string" || node.kind === "via" || !node.context.text
   );

@@ -3,7 +3,7 @@ import {
   innerTypes,
   integerConstant,
   ownUses,
-  partsOf,
+  reachOf,
   typeUses,
   type Use,
 } from "../model/walk.js";
@@ -17,9 +17,10 @@ const FILE_BOUND = WINDOW_BOUND | Trait.locates | Trait.places | Trait.late | Tr
 
 function traitsOfUses(uses: Use[]): number {
   let traits = 0;
-  for (const part of uses.flatMap((use) => partsOf(use.expr))) {
+  for (const part of uses.flatMap((use) => reachOf(use.expr))) {
     if (part.kind === "remaining") traits |= Trait.measures;
     else if (part.kind === "next" || part.kind === "peek") traits |= Trait.looks;
+    else if (part.kind === "apply" && !part.target.body) traits |= Trait.externs;
     else if (part.kind === "whole") traits |= Trait.sums;
     else if (part.kind === "extent" && part.name === "offsetof") traits |= Trait.locates;
   }
@@ -42,7 +43,8 @@ function markNode(node: Node): void {
   let traits = traitsOf(inner);
   if (node.kind === "struct") traits = seenFromOutside(node.target);
   else if (node.kind === "framed") traits = framed(node.frame, node.inner.traits);
-  else if (node.kind === "via") traits = (traits & ~FILE_BOUND) | Trait.open | Trait.codec;
+  else if (node.kind === "via")
+    traits = (traits & ~FILE_BOUND) | Trait.open | (node.codec.isExtern ? Trait.externs : 0);
   else if (node.kind === "invalid") traits = Trait.bits;
   else if (
     (node.kind === "int" || node.kind === "bool") &&
@@ -86,4 +88,14 @@ export function markTraits(group: StructPlan[]): void {
       plan.traits = traits;
     }
   }
+}
+
+/** Content that is read to its end would come back with the zeros that `trim` adds. */
+export function trimsOpenContent(node: Node): boolean {
+  return (
+    node.kind === "via" &&
+    !node.codec.isExtern &&
+    node.codec.name === "trim" &&
+    (node.inner.traits & Trait.open) !== 0
+  );
 }

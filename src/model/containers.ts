@@ -1,11 +1,20 @@
 import type { Length, Type, TypeTree, Value } from "./model.js";
-import { INVALID, isNumeric, isNumericList, merge, optionsOf } from "./values.js";
+import {
+  contains,
+  integerOfWidth,
+  INVALID,
+  isNumeric,
+  isNumericList,
+  merge,
+  optionsOf,
+} from "./values.js";
 import { integerConstant } from "./walk.js";
 
 const LONGEST_PLAIN_ARRAY = 16n;
 
 /** The typed array that holds numbers of this type, if one does. */
 export function typedArrayOf(type: TypeTree<unknown, unknown>): string | undefined {
+  if (type.kind === "converted") return typedArrayFor(type.value);
   if (type.kind === "float") return type.bits === 64 ? "Float64Array" : "Float32Array";
   if (type.kind !== "int" || type.bits > 64) return undefined;
   const sign = type.signed ? "Int" : "Uint";
@@ -13,6 +22,16 @@ export function typedArrayOf(type: TypeTree<unknown, unknown>): string | undefin
   return type.bits > 32
     ? "Float64Array"
     : `${sign}${[8, 16, 32].find((bits) => bits >= type.bits)}Array`;
+}
+
+/** The narrowest typed array for a number that is computed. */
+function typedArrayFor(value: Value): string | undefined {
+  if (value.kind !== "int") return value.kind === "float" ? "Float64Array" : undefined;
+  const signed = value.min < 0n;
+  const widths = value.holder === "bigint" ? [64] : [8, 16, 32];
+  const bits = widths.find((width) => contains(integerOfWidth(width, signed), value));
+  if (!bits) return value.holder === "number" ? "Float64Array" : undefined;
+  return `${bits === 64 ? "Big" : ""}${signed ? "Int" : "Uint"}${bits}Array`;
 }
 
 export function listOf(item: Type, length?: Length): Value {

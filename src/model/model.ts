@@ -1,8 +1,7 @@
 import type { Span } from "../diagnostics/report.js";
+import type { Encoding } from "./encodings.js";
 
 export type ByteOrder = "little" | "big";
-export const ENCODINGS = ["utf8", "ascii", "latin1", "utf16le", "utf16be", "utf8escape"] as const;
-export type Encoding = (typeof ENCODINGS)[number];
 
 export interface Range {
   min: bigint;
@@ -16,7 +15,7 @@ export type Holder = "number" | "bigint" | "mixed";
 export type Value = { alias?: Alias } & (
   | ({ kind: "int"; holder: Holder } & Range)
   | { kind: "float"; holder: Holder }
-  | { kind: "bool" | "bytes" | "invalid" }
+  | { kind: "bool" | "bytes" | "nothing" | "invalid" }
   /** `len` counts its bytes in `encoding`, or else in UTF-8. */
   | { kind: "string"; encoding?: Encoding }
   | { kind: "enum"; declaration: Enum }
@@ -26,10 +25,17 @@ export type Value = { alias?: Alias } & (
   /** A column of lists: `{ offsets, values }`. */
   | { kind: "ragged"; values: Value }
   | { kind: "record"; item: Value }
-  | { kind: "table"; columns: { variable: Variable; value: Value }[] }
+  | { kind: "table"; columns: Column[] }
   | { kind: "union"; arms: { name: string; value: Value }[] }
   | { kind: "either"; options: Value[] }
 );
+
+export interface Column {
+  variable: Variable;
+  value: Value;
+  /** When the table has it, in terms of the row's parameters. Missing if that is always. */
+  presence?: Expr;
+}
 
 /** A name that expressions can see. Branches of an `if` may each declare the same one. */
 export interface Variable {
@@ -46,6 +52,10 @@ export interface Variable {
   accessed?: boolean;
   /** Filled in by a `for` in a struct that contains this one. */
   filled?: boolean;
+  /** A `local` that looks ahead, so that the writer never has its value. */
+  isUnwritten?: boolean;
+  /** Computed from the bytes of members, which `verify: false` does not check. */
+  isChecksum?: boolean;
 }
 
 export type Constant = bigint | number | string | boolean | number[];
@@ -57,31 +67,72 @@ export interface Accessor {
 
 // prettier-ignore
 export type BuiltinName =
-  | "abs" | "adler32" | "crc" | "crc32" | "has" | "kind" | "len" | "log2" | "max" | "min" | "ordinal"
-  | "product" | "stringAt" | "sum" | "sum32be" | "sum32le" | "xor";
+  | "abs" | "adler32" | "crc" | "crc32" | "floor" | "has" | "kind" | "len" | "log2" | "max" | "min"
+  | "ordinal" | "pow" | "product" | "round" | "stringAt" | "sum" | "sum32be" | "sum32le" | "xor";
 
-export type Expr = { value: Value; span: Span } & (
-  | { kind: "constant"; constant: Constant }
-  /** `sure` when the variable cannot be absent here. */
-  | { kind: "variable"; variable: Variable; sure: boolean }
-  | { kind: "member"; object: Expr; variable: Variable }
-  | { kind: "arm"; object: Expr; name: string }
-  | { kind: "index"; object: Expr; index: Expr }
-  | { kind: "unary"; operator: string; operand: Expr }
-  | { kind: "binary"; operator: string; left: Expr; right: Expr }
-  | { kind: "choice"; condition: Expr; then: Expr; otherwise: Expr }
-  | { kind: "call"; name: BuiltinName; args: Expr[] }
-  /** `item` for each `variable` in `list`. */
-  | { kind: "each"; list: Expr; variable: Variable; item: Expr }
-  /** A missing `from` or `to` is the struct's start or end. */
-  | { kind: "extent"; name: "sizeof" | "offsetof" | "raw"; from?: Variable; to?: Variable }
-  | { kind: "remaining" | "whole" }
-  | { kind: "next" | "last"; patterns: number[][] }
-  | { kind: "peek"; accessor: Accessor; distance: Expr }
-  /** Checks at run time that `operand` lies in the range of `value`. */
-  | { kind: "fit"; operand: Expr }
-  | { kind: "invalid" }
-);
+export type FoldName = "all" | "any" | "first" | "list" | "max" | "min" | "product" | "sum";
+
+/** A fraction in its lowest terms, with a positive denominator. */
+export type Ratio = [numerator: bigint, denominator: bigint];
+
+export type LoopSource = { kind: "list"; list: Expr } | { kind: "range"; from: Expr; count: Count };
+
+export interface Fn {
+  name: string;
+  parameters: Variable[];
+  /** Missing for an `extern fn`. */
+  body?: Expr;
+  value: Value;
+}
+
+/** What a struct remembers from the items before it: of the last, or of the last that had it. */
+export interface Slot {
+  /** Missing for `previous` itself, which only tells whether there was an item. */
+  variable?: Variable;
+  isLatest: boolean;
+  key?: Variable;
+}
+
+export type Expr = { value: Value; span: Span } &
+  /** `exact` is what a float's digits say, which its double may only be near to. */
+  (
+    | { kind: "constant"; constant: Constant; exact?: Ratio }
+    /** `sure` when the variable cannot be absent here. */
+    | { kind: "variable"; variable: Variable; sure: boolean }
+    | { kind: "member"; object: Expr; variable: Variable }
+    | { kind: "arm"; object: Expr; name: string }
+    | { kind: "index"; object: Expr; index: Expr }
+    | { kind: "unary"; operator: string; operand: Expr }
+    | { kind: "binary"; operator: string; left: Expr; right: Expr }
+    | { kind: "choice"; condition: Expr; then: Expr; otherwise: Expr }
+    | { kind: "call"; name: BuiltinName; args: Expr[] }
+    | { kind: "apply"; target: Fn; args: Expr[] }
+    | { kind: "match"; subject: Expr; arms: { patterns: Pattern[]; result: Expr }[] }
+    /** Gathers `item` for each `variable`. A sum with a `modulus` gives only its remainder. */
+    | {
+        kind: "fold";
+        name: FoldName;
+        source: LoopSource;
+        variable: Variable;
+        item: Expr;
+        filter?: Expr;
+        modulus?: bigint;
+      }
+    | { kind: "join"; parts: Expr[] }
+    /** The bytes that hold `operand`, a number that fits them. */
+    | { kind: "bytesOf"; operand: Expr; bits: number; isFloat: boolean; order: ByteOrder }
+    | { kind: "carried"; slot: Slot; key?: Expr }
+    /** A later field, or a field of one, as the writer's caller gave it or as `length` derives it. */
+    | { kind: "given"; path: Variable[]; fallback?: Expr; length?: LengthSource }
+    /** A missing `from` or `to` is the struct's start or end. */
+    | { kind: "extent"; name: "sizeof" | "offsetof" | "raw"; from?: Variable; to?: Variable }
+    | { kind: "remaining" | "whole" }
+    | { kind: "next" | "last"; patterns: number[][] }
+    | { kind: "peek"; accessor: Accessor; distance: Expr }
+    /** Checks at run time that `operand` lies in the range of `value`. */
+    | { kind: "fit"; operand: Expr }
+    | { kind: "invalid" }
+  );
 
 /** A count or size of the form `variable * factor + addend`, which the writer solves. */
 export interface Derivation {
@@ -99,25 +150,39 @@ export interface Count {
   expr: Expr;
   /** Written as a number, not computed. */
   literal: boolean;
+  /** A width that the content is made to fit, so it does not follow the content. */
+  isWidth?: boolean;
   derives?: Derivation;
 }
 
 export type SizeOf<T> = Count | { kind: "prefix"; type: T };
 
+/** `text` is there when the bytes have yet to be put in a string's encoding. */
+export interface Marker {
+  bytes: number[];
+  text?: string;
+  /** It was given as a number, which is not a character of a code page. */
+  isNumber?: boolean;
+  span: Span;
+}
+
+export type Terminator = { kind: "term" } & Marker;
+
 export type LengthOf<T> =
   | SizeOf<T>
   | { kind: "rest" }
-  /** `text` is there when the terminator has yet to be put in the string's encoding. */
-  | { kind: "term"; bytes: number[]; text?: string; span: Span }
+  | Terminator
   | { kind: "termValue"; constant: bigint }
   | { kind: "until"; condition: Expr; item: Variable }
   | { kind: "while"; condition: Expr };
 
 export interface WindowOf<T> {
   kind: "window";
-  size: SizeOf<T>;
+  size: SizeOf<T> | Terminator;
   upto: boolean;
   fill: number;
+  /** Where the spec gives `fill`. */
+  fillSpan?: Span;
 }
 
 export interface Placement {
@@ -146,6 +211,34 @@ export interface ArmOf<T> {
 
 export type VarintScheme = "uleb128" | "sleb128" | "zigzag" | "vlq";
 
+/** How a `printed` number is laid out. Its width is in the conversion. */
+export interface NumberFormat {
+  /** The flags and the letter, as in `0o` or `-g`. */
+  style: string;
+  /** Blanks and NULs on either side. */
+  before: string;
+  after: string;
+}
+
+export type Conversion =
+  /** With constants, `exact` is `(stored * times + plus) / over`. */
+  | {
+      kind: "scale";
+      factor: Expr;
+      offset?: Expr;
+      exact?: { times: bigint; plus: bigint; over: bigint };
+    }
+  | { kind: "formula"; stored: Variable; read: Expr; given: Variable; back: Expr }
+  /** `bits` is the width of the number's own type. */
+  | ({ kind: "printed"; width: Expr; decimals?: Expr; bits: number } & NumberFormat);
+
+export interface Codec {
+  name: string;
+  /** The caller supplies it. Otherwise the module carries it. */
+  isExtern: boolean;
+  parameters: Variable[];
+}
+
 interface TypeBase {
   span: Span;
   value: Value;
@@ -163,8 +256,15 @@ export type TypeTree<Extra, Target> = Extra &
     | { kind: "synchsafe"; bits: number }
     | { kind: "bool"; bits: number }
     | { kind: "enum"; declaration: Enum; base?: TypeTree<Extra, Target> }
-    | { kind: "bytes"; length: LengthOf<TypeTree<Extra, Target>> }
-    | { kind: "string"; encoding?: Encoding; length: LengthOf<TypeTree<Extra, Target>> }
+    | { kind: "bytes"; length: LengthOf<TypeTree<Extra, Target>>; padding?: Marker }
+    | {
+        kind: "string";
+        encoding?: Encoding;
+        length: LengthOf<TypeTree<Extra, Target>>;
+        padding?: Marker;
+      }
+    | { kind: "converted"; inner: TypeTree<Extra, Target>; conversion: Conversion }
+    | { kind: "empty" }
     | { kind: "token"; form: "word" | "line"; encoding?: Encoding }
     | {
         kind: "array";
@@ -180,12 +280,12 @@ export type TypeTree<Extra, Target> = Extra &
         inner: TypeTree<Extra, Target>;
         frame: WindowOf<TypeTree<Extra, Target>> | Placement;
       }
-    | { kind: "via"; inner: TypeTree<Extra, Target>; codec: string; keep?: Variable }
+    | { kind: "via"; inner: TypeTree<Extra, Target>; codec: Codec; args: Expr[]; keep?: Variable }
     | {
         kind: "for";
         item: TypeTree<Extra, Target>;
         variable: Variable;
-        source: { kind: "list"; list: Expr } | { kind: "range"; from: Expr; count: Count };
+        source: LoopSource;
         key?: Expr;
       }
     | { kind: "columns"; length: LengthOf<TypeTree<Extra, Target>>; row: TypeTree<Extra, Target> }
@@ -195,12 +295,22 @@ export type TypeTree<Extra, Target> = Extra &
 export type Type = TypeTree<unknown, Struct>;
 export type Length = LengthOf<Type>;
 
+/** From the length of the field `of`, which is known before anything is written. */
+export interface LengthSource {
+  kind: "length";
+  of: Variable;
+  derivation: Derivation;
+  encoded: boolean;
+  /** That field is padded, so the caller may give more. */
+  isLeast: boolean;
+}
+
 /** Where the writer gets a field's value. */
 export type Source =
   | { kind: "input" }
-  | { kind: "computed"; expr: Expr; checked: boolean }
-  /** From the length of the field `of`, which is known before anything is written. */
-  | { kind: "length"; of: Variable; derivation: Derivation; encoded: boolean }
+  /** `early` is `expr` in terms of what the caller gave, for a flag that later members need. */
+  | { kind: "computed"; expr: Expr; checked: boolean; early?: Expr }
+  | LengthSource
   /** From what the members up to the one at `last` turn out to take. */
   | { kind: "measured"; last: Span; always: boolean }
   /** From the `kind` of the field `of`. Kinds without a tag of their own take the input's. */
@@ -241,7 +351,7 @@ export type MemberTree<Extra, T> = Extra & { span: Span } & (
     | { kind: "let"; variable: Variable; expr: Expr }
     | { kind: "constant"; bytes: number[] }
     | { kind: "pad"; amount: Expr }
-    | { kind: "align"; amount: Expr; from: "window" | "struct" }
+    | { kind: "align"; amount: Expr; from: "window" | "struct"; fill?: number }
     | {
         kind: "if";
         condition: Expr;
@@ -277,6 +387,8 @@ export interface Struct extends Declared {
   members: Member[];
   /** What its value holds, in order. */
   variables: Variable[];
+  /** What it carries from one item or record to the next. */
+  slots: Slot[];
 }
 
 export interface Enum extends Declared {

@@ -74,7 +74,7 @@ export function signature(value: Value): string {
     case "record":
       return `record(${signature(value.item)})`;
     case "table":
-      return `table(${value.columns.map((column) => `${column.variable.name}:${signature(column.value)}`).join()})`;
+      return `table(${value.columns.map((column) => `${column.variable.name}${column.presence ? "?" : ""}:${signature(column.value)}`).join()})`;
     case "union":
       return `union(${value.arms.map((arm) => `${arm.name}:${signature(arm.value)}`).join()})`;
     case "either":
@@ -120,13 +120,23 @@ function widen(a: Value, b: Value): Value {
   return a;
 }
 
+/** `value` as an expression gives it: a number is held as its range asks. */
+export function computed(value: Value): Value {
+  return value.kind === "int"
+    ? integer(value.min, value.max)
+    : value.kind === "float"
+      ? FLOAT
+      : value;
+}
+
 export function describe(value: Value): string {
   if (value.kind === "enum" || value.kind === "struct") return `a \`${value.declaration.name}\``;
   // prettier-ignore
   const nouns = {
     int: "an integer", float: "a floating-point number", bool: "true or false", string: "text",
     bytes: "bytes", list: "an array", ragged: "a column of lists", record: "a record",
-    table: "columns", union: "a union", either: "one of several types", invalid: "unknown",
+    table: "columns", union: "a union", either: "one of several types", nothing: "nothing",
+    invalid: "unknown",
   };
   return nouns[value.kind];
 }

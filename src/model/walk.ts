@@ -1,6 +1,9 @@
 import type {
+  Count,
   Expr,
+  Fn,
   LengthOf,
+  LoopSource,
   MemberTree,
   Placement,
   TypeTree,
@@ -11,7 +14,7 @@ import type {
 type AnyType = TypeTree<unknown, unknown>;
 type AnyMember = MemberTree<unknown, AnyType>;
 
-function operandsOf(expr: Expr): Expr[] {
+export function operandsOf(expr: Expr): Expr[] {
   switch (expr.kind) {
     case "member":
     case "arm":
@@ -20,15 +23,26 @@ function operandsOf(expr: Expr): Expr[] {
       return [expr.object, expr.index];
     case "unary":
     case "fit":
+    case "bytesOf":
       return [expr.operand];
     case "binary":
       return [expr.left, expr.right];
     case "choice":
       return [expr.condition, expr.then, expr.otherwise];
     case "call":
+    case "apply":
       return expr.args;
-    case "each":
-      return [expr.list, expr.item];
+    case "join":
+      return expr.parts;
+    case "match":
+      return [expr.subject, ...expr.arms.map((arm) => arm.result)];
+    case "fold": {
+      const { source, item, filter } = expr;
+      const bounds = source.kind === "list" ? [source.list] : [source.from, source.count.expr];
+      return [...bounds, item, ...(filter ? [filter] : [])];
+    }
+    case "carried":
+      return expr.key ? [expr.key] : [];
     case "peek":
       return [expr.distance];
     default:
@@ -43,8 +57,67 @@ export function partsOf(expr: Expr): Expr[] {
   return parts;
 }
 
+/** The parts of `expr`, and those of every function that it calls. */
+export function reachOf(expr: Expr): Expr[] {
+  const parts = partsOf(expr);
+  const seen = new Set<Fn>();
+  for (const part of parts) {
+    if (part.kind !== "apply" || !part.target.body || seen.has(part.target)) continue;
+    seen.add(part.target);
+    for (const inner of partsOf(part.target.body)) parts.push(inner);
+  }
+  return parts;
+}
+
+export function isLookAhead(part: Expr): boolean {
+  if (part.kind === "variable") return part.variable.isUnwritten === true;
+  return ["remaining", "next", "last", "peek"].includes(part.kind);
+}
+
 export function looksAhead(expr: Expr): boolean {
-  return partsOf(expr).some(({ kind }) => ["remaining", "next", "last", "peek"].includes(kind));
+  return partsOf(expr).some(isLookAhead);
+}
+
+/** Whether `expr` depends on the bytes of members, or on a checksum of other bytes. */
+export function isChecksum(expr: Expr): boolean {
+  return reachOf(expr).some((part) => {
+    if (part.kind === "extent") return part.name === "raw";
+    if (part.kind === "variable" || part.kind === "member") return part.variable.isChecksum;
+    return (
+      part.kind === "call" &&
+      /^(crc|adler|sum|xor)/.test(part.name) &&
+      part.args[0]!.value.kind === "bytes"
+    );
+  });
+}
+
+/** Whether a loop's range is not bounded by its type or by data that is there, so that it needs a limit. */
+export function mayRunLong(source: LoopSource): boolean {
+  if (source.kind === "list") return false;
+  const isBounded = (expr: Expr): boolean => {
+    if (expr.value.kind === "int" && expr.value.max <= 4096n) return true;
+    if (expr.kind === "binary" && ["/", ">>", "-"].includes(expr.operator))
+      return isBounded(expr.left) && expr.right.value.kind === "int" && expr.right.value.min >= 0n;
+    if (expr.kind === "binary" && expr.operator === "+")
+      return isBounded(expr.left) && isBounded(expr.right);
+    return expr.kind === "extent" || (expr.kind === "call" && expr.name === "len");
+  };
+  return !isBounded(source.count.expr);
+}
+
+export function mayBeAbsent(expr: Expr): boolean {
+  switch (expr.kind) {
+    case "variable":
+      return !expr.sure;
+    case "member":
+      return expr.variable.optional || mayBeAbsent(expr.object);
+    case "fold":
+      return ["first", "min", "max"].includes(expr.name);
+    case "given":
+      return expr.path.some((variable) => variable.optional);
+    default:
+      return expr.kind === "carried";
+  }
 }
 
 export function mentions(expr: Expr, variable: Variable): boolean {
@@ -81,6 +154,7 @@ export function innerTypes<T extends AnyType>(outer: T): T[] {
       case "framed":
         return [...frameTypes(type.frame), type.inner];
       case "via":
+      case "converted":
         return [type.inner];
       case "for":
         return [type.item];
@@ -101,6 +175,11 @@ export function typesIn<T extends AnyType>(type: T): T[] {
 /** `type` without the windows, offsets and codecs around it. */
 export function contentOf<T extends AnyType>(type: T): T {
   return type.kind === "framed" || type.kind === "via" ? contentOf(type.inner as T) : type;
+}
+
+/** `type` without the conversions around it: what is stored. */
+export function storedOf<T extends AnyType>(type: T): T {
+  return type.kind === "converted" ? storedOf(type.inner as T) : type;
 }
 
 export function blocksOf<M extends AnyMember>(member: M): M[][] {
@@ -162,7 +241,14 @@ export function typeUses(type: AnyType): Use[] {
     case "columns":
       return lengthUses(type.length);
     case "struct":
+    case "via":
       return operands(...type.args);
+    case "converted": {
+      const { conversion } = type;
+      if (conversion.kind === "scale") return operands(conversion.factor, conversion.offset);
+      if (conversion.kind === "formula") return operands(conversion.read, conversion.back);
+      return operands(conversion.width, conversion.decimals);
+    }
     case "match":
       // Where each kind has one arm, the kind alone tells the writer which to take.
       return type.value.kind === "union" &&
@@ -232,4 +318,21 @@ export function exclusionIn<M extends AnyMember>(members: M[]): (a: M, b: M) => 
     [...choices.get(a)!].some(
       ([choice, branch]) => (choices.get(b)!.get(choice) ?? branch) !== branch,
     );
+}
+
+/** Whether this size follows its content byte for byte, with no rounding up. */
+export function isExactlyDerived({ derives }: Count): boolean {
+  return (
+    derives !== undefined &&
+    (derives.factor === -1n || (derives.factor === 1n && derives.addend <= 0n))
+  );
+}
+
+/** Whether a reader holds the work of `expr` against its limits. */
+export function usesLimits(expr: Expr): boolean {
+  return reachOf(expr).some(
+    (part) =>
+      (part.kind === "fold" && mayRunLong(part.source)) ||
+      (part.kind === "call" && part.name === "stringAt"),
+  );
 }

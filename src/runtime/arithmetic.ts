@@ -89,11 +89,18 @@ export function bigSumOf(list: ArrayLike<number | bigint>): bigint {
   return sum;
 }
 
-export function productOf(list: ArrayLike<number | bigint>, path: string, at: number): number {
-  const factors = Array.from(list, Number);
-  const product = factors.includes(0) ? 0 : factors.reduce((a, b) => a * b, 1);
+/** A zero stays, even after a product has overflowed. */
+export function timesWhole(a: number, b: number): number {
+  return a === 0 || b === 0 ? 0 : a * b;
+}
+
+export function wholeProduct(product: number, path: string, at: number): number {
   if (Number.isSafeInteger(product)) return product;
   throw new Fault("range", path, at, `the product${AT} has more than 53 bits`);
+}
+
+export function productOf(list: ArrayLike<number | bigint>, path: string, at: number): number {
+  return wholeProduct(Array.from(list, Number).reduce(timesWhole, 1), path, at);
 }
 
 /** A new key of a record. */

@@ -1,5 +1,6 @@
 import type { NumericArrayType } from "./arrays.js";
 import { getBigBits, getBits, putBigBits, putBits, withSign } from "./bits.js";
+import type { CellConversion } from "./converted-columns.js";
 import { parseBigInteger, parseFloatOf, shortestDecimal } from "./decimals.js";
 import { halfToNumber, nearestHalf, numberToHalf } from "./floats.js";
 import type { ReadState } from "./reader.js";
@@ -32,6 +33,8 @@ export interface CellPlan {
   min: number;
   max: number;
   rare?: RareCell;
+  /** @ifUsed */
+  conversion?: { array: NumericArrayType; convert: CellConversion };
 }
 
 /** What a 16-bit float or a `bigint` does in its own way. Other modules need not carry that. */

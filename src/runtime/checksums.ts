@@ -89,8 +89,8 @@ export function wideCrcOf(
   );
 }
 
-export function adler32Of(bytes: Uint8Array): number {
-  let [low, high] = [1, 0];
+export function adler32Of(bytes: Uint8Array, before = 1): number {
+  let [low, high] = [before & 0xffff, before >>> 16];
   for (let i = 0; i < bytes.length;) {
     // The sums stay below 2^31 for this many bytes.
     for (const end = Math.min(i + 3800, bytes.length); i < end; i++) high += low += bytes[i]!;

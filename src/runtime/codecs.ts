@@ -1,7 +1,6 @@
 import { sameBytes } from "./arithmetic.js";
 import { AT, Fault, overLimit, shown } from "./errors.js";
 import { type ReadState, spentOf, switchTo } from "./reader.js";
-import type { WriteState } from "./writer.js";
 
 /** Node's `inflateSync` and `deflateSync` fit as they are. */
 export interface ExternCodec {
@@ -14,20 +13,30 @@ export interface ExternCodecs {
   [name: string]: ExternCodec | undefined;
 }
 
-export function runCodec(
-  codecs: ExternCodecs | undefined,
+export function externCodec(
+  { codecs }: { codecs?: ExternCodecs | undefined },
   name: string,
   path: string,
   at: number,
-  run: (codec: ExternCodec) => unknown,
-): Uint8Array {
-  const codec = codecs?.[name as keyof ExternCodecs];
-  if (!codec) {
-    const text = `needs the codec "${name}"${AT}: pass { codecs: { ${name}: { decode, encode } } }`;
-    throw new Fault("type", path, at, text);
-  }
+): ExternCodec {
+  const codec: unknown = codecs?.[name as keyof ExternCodecs];
+  if (codec) return codec as ExternCodec;
+  const text = `needs the codec "${name}"${AT}: pass { codecs: { ${name}: { decode, encode } } }`;
+  throw new Fault("type", path, at, text);
+}
+
+/** A codec gets the arguments from the spec by name, among its options. */
+export function withArguments(codec: ExternCodec, args: object): ExternCodec {
+  return {
+    decode: (bytes, limit) => codec.decode(bytes, { ...args, ...limit }),
+    encode: (bytes) =>
+      (codec as { encode(bytes: Uint8Array, args: object): Uint8Array }).encode(bytes, args),
+  };
+}
+
+export function runCodec(name: string, path: string, at: number, run: () => unknown): Uint8Array {
   try {
-    const result = run(codec);
+    const result = run();
     if (ArrayBuffer.isView(result))
       return new Uint8Array(result.buffer, result.byteOffset, result.byteLength);
   } catch (error) {
@@ -41,24 +50,26 @@ export function runCodec(
   throw new Fault("type", path, at, `"${name}" did not return a Uint8Array`);
 }
 
-/** A state for reading what the codec makes of the bytes from `at` to `end`. */
+/** A state for reading what the codec makes of the bytes from `at` to `end`. So many are `free` of the limit. */
 export function decodedState(
   r: ReadState,
   at: number,
   end: number,
+  codec: ExternCodec,
   name: string,
   path: string,
+  free = 0,
 ): ReadState {
   const spent = spentOf(r);
-  const room = (r.options.maxDecodedBytes ?? 2 ** 26) - spent.decoded;
-  const bytes = runCodec(r.options.codecs, name, path, at, (codec) => {
+  const room = (r.options.maxDecodedBytes ?? 2 ** 26) - spent.decoded + free;
+  const bytes = runCodec(name, path, at, () => {
     const decoded = codec.decode(r.bytes.subarray(at, end), {
       maxOutputLength: Math.max(1, Math.min(room, 2 ** 32 - 1)),
     });
     if (decoded.length > room) throw new RangeError();
     return decoded;
   });
-  spent.decoded += bytes.length;
+  spent.decoded += Math.max(0, bytes.length - free);
   return switchTo({ ...r, at: 0, origin: 0, end: bytes.length }, bytes);
 }
 
@@ -70,14 +81,14 @@ export function relocated(error: unknown, at: number): unknown {
 
 /** Encodes `plain`, unless `kept` still decodes to it: another encoder may pick other bytes. */
 export function encodedBytes(
-  w: WriteState,
   plain: Uint8Array,
   kept: Uint8Array | undefined,
+  codec: ExternCodec,
   name: string,
   path: string,
   at: number,
 ): Uint8Array {
-  return runCodec(w.options.codecs, name, path, at, (codec) => {
+  return runCodec(name, path, at, () => {
     try {
       if (kept && sameBytes(codec.decode(kept, { maxOutputLength: plain.length + 1 }), plain))
         return kept;

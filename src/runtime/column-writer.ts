@@ -56,9 +56,10 @@ export function listInRow(
 
 /** The length that the columns share, or nothing when there are none. */
 export function commonLength(
-  lengths: [path: string, length: number][],
+  columns: [path: string, length: number | undefined][],
   at: number,
 ): number | undefined {
+  const lengths = columns.filter(([, length]) => length !== undefined);
   const rows = lengths[0]?.[1];
   const odd = lengths.find(([, length]) => length !== rows);
   if (odd) {

@@ -1,5 +1,6 @@
 import type { ExternCodecs } from "./codecs.js";
 import { AT, detached, Fault, mismatch, overLimit, shown, wrongType } from "./errors.js";
+import type { ExternFunctions } from "./formulas.js";
 
 export interface ReadOptions {
   /** Bytes left after the root are an error unless this is `"ignore"`. */
@@ -18,6 +19,8 @@ export interface ReadOptions {
   maxDecodedBytes?: number | undefined;
   /** An implementation for each `extern codec`. @ifUsed */
   codecs?: ExternCodecs | undefined;
+  /** An implementation for each `extern fn`. @ifUsed */
+  functions?: ExternFunctions | undefined;
   /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). @ifUsed */
   skip?: readonly string[] | undefined;
 }
@@ -40,9 +43,18 @@ export interface ReadState {
   /** @ifUsed */
   depth: number;
   /** What has been used up of the limits. @ifUsed */
-  spent?: { empty: number; pointed: number; decoded: number; since: number } | undefined;
+  spent?: Spent | undefined;
   /** In a stream, more bytes may come. @ifUsed */
   growing?: boolean;
+}
+
+export interface Spent {
+  empty: number;
+  pointed: number;
+  decoded: number;
+  since: number;
+  /** @ifUsed */
+  steps?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -117,12 +129,7 @@ export function tooManyItems(r: ReadState, path: string, at: number): Fault {
   return overLimit(path, at, `more than ${r.maxItems} items`, "maxItems");
 }
 
-export function spentOf(r: ReadState): {
-  empty: number;
-  pointed: number;
-  decoded: number;
-  since: number;
-} {
+export function spentOf(r: ReadState): Spent {
   return (r.spent ??= { empty: 0, pointed: 0, decoded: 0, since: r.origin });
 }
 

@@ -1,4 +1,4 @@
-import { Fault, type FormatError, formatError, type FormatErrorCode, overLimit } from "./errors.js";
+import { Fault, FormatError, formatError, type FormatErrorCode, overLimit } from "./errors.js";
 import {
   type ByteInput,
   inputBytes,
@@ -9,7 +9,8 @@ import {
   startReading,
   switchTo,
 } from "./reader.js";
-import { mayHaveBytes } from "./search.js";
+import { findBytes, hasBytes, mayHaveBytes } from "./search.js";
+import type { NewBytes } from "./writer.js";
 
 /** Bytes that a decoder passed over with `resync`. */
 export interface SkippedRange {
@@ -36,12 +37,27 @@ export interface RecordDecoder<T> {
   push(chunk: ByteInput): T[];
   /** Gives the last records, and throws if one is incomplete. */
   end(): T[];
+  /** Starts afresh, as after a silence: drops an incomplete record and any error. Gives records that were held up. */
+  reset(): T[];
+}
+
+/** Writes the records of a stream in which each may depend on those before it. */
+export interface RecordEncoder<T> {
+  write(value: T): NewBytes;
+  /** Makes the next record the first. */
+  reset(): void;
 }
 
 export interface StreamFormat<T> {
   /** What every record starts with, one character for each byte. */
   lead: string;
   minBytes: number;
+  /** The terminator of the frame that a record starts with. Alone, it is passed over. */
+  idle?: string;
+  /** The terminator after which the search goes on, where there is no `lead`. */
+  boundary?: string;
+  /** Drops what earlier records left for later ones. */
+  forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
   decode?: (r: ReadState, at: number, end: number) => T;
   /** Reads a record as it arrives. Missing where `minBytes` is every record's size. */
@@ -58,7 +74,7 @@ export function findLead(bytes: Uint8Array, at: number, end: number, lead: strin
 }
 
 export function recordDecoder<T>(
-  { lead, minBytes, decode, resume }: StreamFormat<T>,
+  { lead, minBytes, idle, boundary, forget, decode, resume }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -75,6 +91,7 @@ export function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  let isInBadFrame = false;
 
   function rebase(bytes: Uint8Array): void {
     base += at;
@@ -132,8 +149,27 @@ export function recordDecoder<T>(
     return overLimit("", at, `a record of more than ${maxRecordBytes} bytes`, "maxRecordBytes");
   }
 
+  /** Moves past the rest of a bad frame and past empty ones. False if that needs more bytes. */
+  function findFrame(): boolean {
+    if (isInBadFrame) {
+      const found = findBytes(r.bytes, at, r.end, boundary!, 1);
+      at =
+        found >= 0
+          ? found + boundary!.length
+          : r.growing
+            ? Math.max(at, r.end - boundary!.length + 1)
+            : r.end;
+      if (found < 0) return false;
+      isInBadFrame = false;
+      reportSkipped(at);
+    }
+    while (idle && hasBytes(r.bytes, at, r.end, idle)) at += idle.length;
+    return at < r.end && !(idle && r.growing && mayHaveBytes(r.bytes, at, r.end, idle));
+  }
+
   function drain(records: T[]): void {
     while (at < r.end) {
+      if (!partial && (idle || boundary) && !findFrame()) return;
       if (resync && !partial) {
         const start = findLead(r.bytes, at, r.end, lead);
         if (start > at) skipped ??= { offset: base + at, length: 0, reason: "noise" };
@@ -148,14 +184,15 @@ export function recordDecoder<T>(
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
         // Without a lead every byte is tried, and one report covers them all.
-        if (onSkip && (lead || !skipped)) {
+        if (onSkip && (lead || boundary || !skipped)) {
           reportSkipped(at);
           const known = formatError(error, base) as FormatError;
           skipped = { offset: base + at, length: 0, reason: known.code, error: known };
         }
         [partial, needed] = [undefined, least];
         wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
-        at++;
+        if (boundary) isInBadFrame = true;
+        else at++;
         continue;
       }
       if (skipped) reportSkipped(at);
@@ -192,6 +229,24 @@ export function recordDecoder<T>(
       const records = run(() => (r.growing = false));
       // There is no next call, so the error carries the records before it.
       if (failure) throw Object.assign(failure, { records });
+      return records;
+    },
+    reset() {
+      const records: T[] = [];
+      r.growing = false;
+      try {
+        // Whole records may wait behind a false start.
+        if (!failure) drain(records);
+      } catch (error) {
+        failure = formatError(error, base);
+      }
+      const error = failure instanceof FormatError ? failure : undefined;
+      if (error && at < r.end)
+        skipped ??= { offset: base + at, length: 0, reason: error.code, error };
+      [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
+      partial = failure = undefined;
+      forget?.();
+      reportSkipped(at);
       return records;
     },
   };

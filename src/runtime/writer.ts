@@ -1,5 +1,6 @@
 import type { ExternCodecs } from "./codecs.js";
 import { AT, Fault, shown, wrongType } from "./errors.js";
+import type { ExternFunctions } from "./formulas.js";
 import type { PendingWork } from "./pieces.js";
 import { amount } from "./reader.js";
 import { findBytes, hasBytes } from "./search.js";
@@ -9,6 +10,8 @@ export interface WriteOptions {
   maxDepth?: number | undefined;
   /** An implementation for each `extern codec`. @ifUsed */
   codecs?: ExternCodecs | undefined;
+  /** An implementation for each `extern fn`. @ifUsed */
+  functions?: ExternFunctions | undefined;
 }
 
 /** What has not been written yet is zero, so padding is only skipped. */

@@ -7,7 +7,7 @@ export interface Word {
 
 export type Expr = { span: Span } & (
   | { kind: "int"; value: bigint }
-  | { kind: "float"; value: number }
+  | { kind: "float"; value: number; digits: string }
   | { kind: "bool"; value: boolean }
   /** `bytes` holds characters as UTF-8 and each `\xNN` as that one byte. */
   | { kind: "text"; value: string; bytes: number[] }
@@ -20,6 +20,9 @@ export type Expr = { span: Span } & (
   | { kind: "unary"; operator: string; operand: Expr }
   | { kind: "binary"; operator: string; left: Expr; right: Expr }
   | { kind: "choice"; condition: Expr; then: Expr; otherwise: Expr }
+  | { kind: "match"; subject: Expr; arms: ValueArm[] }
+  /** `item for variable in source if filter`, in a `let` or as the argument of `sum` and its kin. */
+  | { kind: "each"; item: Expr; variable: Word; source: Expr; filter?: Expr }
   | { kind: "range"; from?: Expr; to?: Expr }
   | { kind: "invalid" }
 );
@@ -30,7 +33,9 @@ export type Length = { span: Span } & (
 
 export interface Window {
   kind: "within";
+  /** With `term`, the terminator. */
   size: Expr;
+  term?: boolean;
   upto: boolean;
   fill?: Expr;
 }
@@ -42,23 +47,39 @@ export interface Placement {
   alignment?: Expr;
 }
 
+/** An inclusive range has `to`. */
+export type Patterns = { from: Expr; to?: Expr }[];
+
 export interface Arm {
-  /** An inclusive range has `to`. */
-  patterns: { from: Expr; to?: Expr }[];
+  patterns: Patterns;
   label?: Word;
   type: Type;
   span: Span;
 }
+
+export interface ValueArm {
+  patterns: Patterns;
+  value: Expr;
+  span: Span;
+}
+
+export type Conversion =
+  | { kind: "scale"; factor: Expr; offset?: Expr }
+  | { kind: "as"; read: Expr; back: Expr }
+  /** The format, and the sizes for its stars. */
+  | { kind: "printed"; args: Expr[] };
 
 export type Type = { span: Span } & (
   | { kind: "named"; name: Word; args?: Expr[] }
   | { kind: "array"; item: Type; length: Length; separator?: Expr }
   | { kind: "match"; subject: Expr; arms: Arm[] }
   | { kind: "framed"; inner: Type; frame: Window | Placement }
-  | { kind: "via"; inner: Type; codec: Word; keep?: Word }
+  | { kind: "via"; inner: Type; codec: Word; args?: Expr[]; keep?: Word }
+  | { kind: "converted"; inner: Type; conversion: Conversion }
+  | { kind: "padded"; inner: Type; padding: Expr }
   | { kind: "for"; item: Type; variable: Word; source: Expr; key?: Expr }
   | { kind: "columns"; length: Length; row: Type }
-  | { kind: "invalid" }
+  | { kind: "empty" | "invalid" }
 );
 
 export interface Field {
@@ -86,9 +107,9 @@ export interface Item {
 export type MemberBody =
   | Field
   | Setting
-  | { kind: "let"; name: Word; value: Expr; each?: { variable: Word; list: Expr } }
+  | { kind: "let"; name: Word; value: Expr; isLocal: boolean }
   | { kind: "constant"; value: Expr }
-  | { kind: "pad" | "align"; amount: Expr }
+  | { kind: "pad" | "align"; amount: Expr; fill?: Expr }
   | { kind: "if"; condition: Expr; then: Member[]; otherwise: Member[] }
   | { kind: "group"; members: Member[]; frame: Window | Placement }
   | { kind: "textIf"; condition: Expr }
@@ -126,13 +147,24 @@ export interface Alias {
   type: Type;
 }
 
+export interface Fn {
+  kind: "fn";
+  name: Word;
+  parameters: Parameter[];
+  /** An `extern fn` has a result type in place of a body. */
+  body?: Expr;
+  result?: Type;
+}
+
 export type DeclarationBody =
   | Struct
   | Enum
   | Alias
   | Setting
   | { kind: "import"; names: Word[]; path: Expr }
-  | { kind: "codec"; name: Word }
+  | Fn
+  | { kind: "const"; name: Word; value: Expr }
+  | { kind: "codec"; name: Word; parameters: Parameter[] }
   /** Did not parse. Its name is kept so that its uses are not reported as well. */
   | { kind: "broken"; name: Word };
 export type Declaration = Item & DeclarationBody;

@@ -16,7 +16,7 @@ export function numberLiteral(image: string, span: Span, report: Report): Expr {
   } else if (/^(0x[\da-f]+|0b[01]+|\d+)$/i.test(digits)) {
     return { kind: "int", value: BigInt(digits), span };
   } else if (/^\d+(\.\d+)?(e[+-]?\d+)?$/i.test(digits) && Number.isFinite(Number(digits))) {
-    return { kind: "float", value: Number(digits), span };
+    return { kind: "float", value: Number(digits), digits, span };
   } else {
     const hex = /^([\da-f]+)h?$/i.exec(digits)?.[1];
     report.error(

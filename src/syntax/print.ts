@@ -6,7 +6,7 @@ import { needsSpace } from "./spelling.js";
 const WIDTH = 100;
 const INDENT = "  ";
 /** Where a long line breaks, in the order tried. */
-const BREAKS = [/^[a-z]+$/, /^[?:]$/, /^\|\|$/, /^&&$/];
+const BREAKS = [/^[a-z]+$/, /^[?:]$/, /^\|\|$/, /^&&$/, /^\+\+$/];
 
 const firstWord = (entry: Entry | undefined): string =>
   (entry?.parts[0] as IToken | undefined)?.image ?? "";
@@ -57,7 +57,7 @@ class Printer {
       if (!isPlain(entry) || (row.length > 0 && entry.blankBefore) || indent === "")
         return undefined;
       const text = this.join(entry.parts as IToken[]);
-      if (/^(let|endian|bitorder|encoding|text) [^:]|upto$|=>/.test(text)) return undefined;
+      if (/^(let|local|endian|bitorder|encoding|text) [^:]|upto$|=>/.test(text)) return undefined;
       row.push(text);
       if (text === "newline") break;
     }

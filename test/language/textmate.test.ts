@@ -4,7 +4,7 @@ import textmate from "vscode-textmate";
 import { expect, it } from "vitest";
 import { KEYWORDS } from "../../grammars/tokens.js";
 import { BUILTIN_FUNCTIONS } from "../../src/check/expressions/builtins.js";
-import { ENCODINGS } from "../../src/model/model.js";
+import { ENCODINGS } from "../../src/model/encodings.js";
 import { NAMED_PRIMITIVES } from "../../src/check/types/primitives.js";
 
 await oniguruma.loadWASM(readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"));

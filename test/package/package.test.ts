@@ -248,9 +248,7 @@ describe("a project's tools do not fight build --check", () => {
     write({
       "eslint.config.mjs": `import js from "@eslint/js";
         import typescript from "typescript-eslint";
-        // This one reports on the first line, above any comment that could turn it off.
-        const rules = { "max-classes-per-file": "off" };
-        export default [...typescript.configs.strict, js.configs.all, { rules }];`,
+        export default [...typescript.configs.strict, js.configs.all];`,
     });
     expect(tool("eslint", "eslint", "--fix", "--max-warnings=0", ...MODULES)).toEqual(QUIET);
     expect(MODULES.map(read)).toEqual(before);

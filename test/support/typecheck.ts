@@ -12,10 +12,14 @@ export function hollow(helper) {
     const file = ts.createSourceFile("helper.ts", helper, ts.ScriptTarget.ES2020);
     const [{ name, parameters, body }] = file.statements;
     const heads = parameters.map(({ dotDotDotToken, questionToken, initializer, type }, index) => {
-      const [spread, optional] = [dotDotDotToken ? "..." : "", questionToken || initializer ? "?" : ""];
+      const [spread, optional] = [
+        dotDotDotToken ? "..." : "",
+        questionToken || initializer ? "?" : "",
+      ];
       return `${spread}_${index}${optional}: ${type?.getText(file) ?? "number"}`;
     });
-    const head = helper.slice(0, parameters.pos) + heads.join() + helper.slice(parameters.end, body.pos);
+    const head =
+      helper.slice(0, parameters.pos) + heads.join() + helper.slice(parameters.end, body.pos);
     hollowed.set(helper, `${head} { throw 0; }\nvoid ${name.text};`);
   }
   return hollowed.get(helper);

@@ -8,7 +8,11 @@ import type { Scope } from "../scope.js";
 export function resolveEnum(declaration: Enum, syntax: ast.Enum, scope: Scope): void {
   const { report } = scope;
   let base = syntax.base && scope.type(syntax.base);
-  if (base && !["int", "varint", "synchsafe", "invalid"].includes(base.kind)) {
+  if (
+    base &&
+    !["int", "varint", "synchsafe", "invalid"].includes(base.kind) &&
+    !(base.kind === "converted" && base.value.kind === "int")
+  ) {
     base = scope.refuse(base.span, "an enum is stored as an integer", "use a type like `u8`");
   }
   declaration.base = base;

@@ -1,5 +1,5 @@
 import type { Report, Span } from "../../diagnostics/report.js";
-import type { Alias, Enum, Expr, Struct, Type, Value, Variable } from "../../model/model.js";
+import type { Alias, Codec, Enum, Expr, Struct, Type, Value, Variable } from "../../model/model.js";
 import { INVALID } from "../../model/values.js";
 import type * as ast from "../../syntax/ast.js";
 import { constantInteger } from "../expressions/coerce.js";
@@ -8,7 +8,8 @@ import { invalid, Scope } from "../scope.js";
 import { resolveType } from "../types/index.js";
 import { isSequence } from "../types/primitives.js";
 import { resolveEnum } from "./enums.js";
-import { MemberResolver } from "./members.js";
+import { Functions } from "./functions.js";
+import { resolveMembers } from "./members.js";
 import type { Module } from "./modules.js";
 
 type Documented<T> = T & ast.Item;
@@ -22,6 +23,8 @@ export class TooLarge extends Error {}
 /** Resolves each declaration once, when it is first needed. */
 export class Declarations {
   readonly door = { expr: resolveExpr, type: resolveType };
+  readonly functions = new Functions(this);
+  private readonly codecs = new Map<object, Codec>();
   /** In the order first needed. */
   readonly all = new Map<object, Struct | Enum | Alias>();
   private readonly unresolved = new Map<Struct, () => void>();
@@ -66,12 +69,13 @@ export class Declarations {
       parameters: [],
       members: [],
       variables: [],
+      slots: [],
     };
     this.all.set(syntax, struct);
     const scope = new Scope(this, module);
     if (has("aligned")) struct.alignmentCap = this.alignmentCap(syntax.alignmentCap, scope);
     struct.parameters = this.parameters(syntax.parameters, scope);
-    this.unresolved.set(struct, () => new MemberResolver(struct).resolve(syntax.members, scope));
+    this.unresolved.set(struct, () => resolveMembers(struct, syntax.members, scope));
     return struct;
   }
 
@@ -110,6 +114,14 @@ export class Declarations {
     return declaration;
   }
 
+  codec(syntax: Extract<ast.Declaration, { kind: "codec" }>, module: Module): Codec {
+    if (!this.codecs.has(syntax)) {
+      const parameters = this.parameters(syntax.parameters, new Scope(this, module));
+      this.codecs.set(syntax, { name: syntax.name.text, isExtern: true, parameters });
+    }
+    return this.codecs.get(syntax)!;
+  }
+
   /** The alias on its own, which checks it once and gives its TypeScript type. */
   alias(syntax: Documented<ast.Alias>, module: Module): Alias {
     const known = this.all.get(syntax);
@@ -137,12 +149,13 @@ export class Declarations {
     module: Module,
     span: Span,
     inColumns: boolean,
+    report: Report,
     argumentsFor: (parameters: Variable[]) => Expr[],
   ): Type {
     const alias = this.alias(syntax, module);
     if (this.faulty.has(alias)) return invalid(span);
     const type = this.inside(syntax, span, () => {
-      const scope = new Scope(this, module);
+      const scope = Object.assign(new Scope(this, module), { report });
       const parameters = this.parameters(syntax.parameters, scope);
       argumentsFor(parameters).forEach((argument, index) =>
         scope.bindings.set(parameters[index]!.name, { argument }),
@@ -169,7 +182,8 @@ export class Declarations {
     return type;
   }
 
-  private parameters(syntax: ast.Parameter[], scope: Scope): Variable[] {
+  /** Declares the parameters in `scope`. */
+  parameters(syntax: ast.Parameter[], scope: Scope): Variable[] {
     return syntax.map(({ name, type }) => {
       if (scope.find(name.text))
         this.report.error(name.span, `\`${name.text}\` is declared twice`, "rename one of them");
@@ -186,7 +200,7 @@ export class Declarations {
   }
 
   /** A parameter has no bytes, so `string`, `bytes` and `T[]` need no length, nor a struct its arguments. */
-  private parameterValue(type: ast.Type, scope: Scope): Value {
+  parameterValue(type: ast.Type, scope: Scope): Value {
     if (isSequence(type)) return { kind: type.name.text };
     if (type.kind === "array" && isSequence(type.item) && type.length.kind !== "unstated")
       return this.parameterValue(type.item, scope);

@@ -1,7 +1,8 @@
+import { Report } from "../../diagnostics/report.js";
 import { constant } from "../../model/constant.js";
 import type { Expr, Field, Member, Struct, Type, Value, Variable } from "../../model/model.js";
 import { describe, INVALID, isNumericList, itemOf, merge } from "../../model/values.js";
-import { contentOf, partsOf, typesIn } from "../../model/walk.js";
+import { contentOf, isChecksum, looksAhead, partsOf, typesIn } from "../../model/walk.js";
 import type * as ast from "../../syntax/ast.js";
 import { constantInteger } from "../expressions/coerce.js";
 import {
@@ -11,14 +12,31 @@ import {
   resolveKind,
   stationary,
 } from "../expressions/demands.js";
-import { invalid, type Scope } from "../scope.js";
+import { resolveFold } from "../expressions/folds.js";
+import { invalid, Scope } from "../scope.js";
 import { fixedSetting, littleEndianWhen } from "../settings.js";
 import { LARGEST_CONSTANT_SIZE, resolveAmount, resolveFrame } from "../types/lengths.js";
-import { resolveEach } from "../types/loops.js";
+import { Memory } from "./memory.js";
 
-/** Resolves the members of one struct. */
-export class MemberResolver {
-  private readonly variables = new Map<string, Variable>();
+export function resolveMembers(struct: Struct, members: ast.Member[], scope: Scope): void {
+  const tryOut = (memory: Memory): Map<string, Variable> => {
+    const resolver = new MemberResolver({ ...struct, variables: [] });
+    const trial = Object.assign(new Scope(scope.declarations, scope.module), {
+      memory,
+      report: new Report(),
+    });
+    for (const variable of struct.parameters)
+      trial.bindings.set(variable.name, { variable, sure: true });
+    resolver.resolve(members, trial);
+    return resolver.variables;
+  };
+  scope.memory = new Memory(struct, tryOut);
+  new MemberResolver(struct).resolve(members, scope);
+  scope.memory.finish(scope);
+}
+
+class MemberResolver {
+  readonly variables = new Map<string, Variable>();
   private readonly declared = new Set<Variable>();
   /** Each `=`, which waits until the later members that it may name are known. */
   private readonly equations: (() => void)[] = [];
@@ -47,7 +65,8 @@ export class MemberResolver {
         !this.variables.has(member.name.text)
       ) {
         const { text: name, span } = member.name;
-        this.variables.set(name, { name, span, value: INVALID, origin: "member", optional: true });
+        const origin = member.kind === "let" && member.isLocal ? "local" : "member";
+        this.variables.set(name, { name, span, value: INVALID, origin, optional: true });
       }
     }
   }
@@ -61,15 +80,8 @@ export class MemberResolver {
     switch (syntax.kind) {
       case "field":
         return this.field(syntax, scope);
-      case "let": {
-        const expr = this.letValue(syntax, scope);
-        return {
-          kind: "let",
-          variable: this.declare(syntax.name, expr.value, syntax.doc, scope),
-          expr,
-          span,
-        };
-      }
+      case "let":
+        return this.computed(syntax, scope);
       case "constant": {
         const bytes = literalBytes(syntax.value, scope);
         return bytes && { kind: "constant", bytes, span };
@@ -81,7 +93,15 @@ export class MemberResolver {
         const isWrong =
           amount.kind === "constant" &&
           !constantInteger(amount, 1, LARGEST_CONSTANT_SIZE, "an alignment", scope);
-        return { kind: "align", amount: isWrong ? invalid(span) : amount, from: "window", span };
+        const fill =
+          syntax.fill && constantInteger(scope.expr(syntax.fill), 0, 255, "a fill byte", scope);
+        return {
+          kind: "align",
+          amount: isWrong ? invalid(span) : amount,
+          from: "window",
+          fill,
+          span,
+        };
       }
       case "if":
         return this.conditional(syntax, scope);
@@ -115,10 +135,20 @@ export class MemberResolver {
     }
   }
 
-  private letValue({ value, each }: ast.Member & { kind: "let" }, scope: Scope): Expr {
-    const expr = each ? resolveEach(value, each.variable, each.list, scope) : scope.expr(value);
+  private computed(
+    { name, value, isLocal, doc, span }: ast.Member & { kind: "let" },
+    scope: Scope,
+  ): Member {
+    let expr =
+      value.kind === "each" ? resolveFold("list", value, value.span, scope) : scope.expr(value);
     const isScalar = ["int", "float", "bool", "invalid"].includes(expr.value.kind);
-    return isScalar ? expr : computable(expr, `a \`let\` of ${describe(expr.value)}`, scope);
+    if (!isScalar && !isLocal)
+      expr = computable(expr, `a \`let\` of ${describe(expr.value)}`, scope);
+    expr = scope.memory!.bounded(name.text, expr, scope);
+    const variable = this.declare(name, expr.value, doc, scope, isLocal ? "local" : "member");
+    variable.isUnwritten ||= isLocal && looksAhead(expr);
+    variable.isChecksum ||= isChecksum(expr);
+    return { kind: "let", variable, expr, span };
   }
 
   private conditional(syntax: ast.Member & { kind: "if" }, scope: Scope): Member {
@@ -140,6 +170,7 @@ export class MemberResolver {
     value: Value,
     doc: string | undefined,
     scope: Scope,
+    origin: Variable["origin"] = "member",
     made?: Variable,
   ): Variable {
     const dropped: Variable = {
@@ -161,7 +192,17 @@ export class MemberResolver {
     if (made) this.variables.set(name.text, made);
     const variable = this.variables.get(name.text)!;
     const isRepeat = this.declared.has(variable);
-    const merged = isRepeat ? merge([variable.value, value]) : value;
+    if (variable.origin !== origin)
+      scope.report.error(
+        name.span,
+        `\`${name.text}\` is a \`local\` in one branch only`,
+        "make it a `let` there, or rename it",
+      );
+    // In a trial, what depends on an earlier item is not known yet.
+    const known = [...(isRepeat ? [variable.value] : []), value].filter(
+      ({ kind }) => !scope.isTrial || kind !== "invalid",
+    );
+    const merged = known.length === 1 ? known[0]! : merge(known);
     const isAlike = merged.kind !== "either" || isNumericList(merged);
     if (isRepeat && !isAlike) {
       scope.report.error(
@@ -172,7 +213,7 @@ export class MemberResolver {
     }
     variable.value = isAlike || !isRepeat ? merged : INVALID;
     variable.doc ??= doc;
-    if (!isRepeat) this.struct.variables.push(variable);
+    if (!isRepeat && origin === "member") this.struct.variables.push(variable);
     this.declared.add(variable);
     scope.bindings.set(name.text, { variable, sure: true });
     return variable;
@@ -236,6 +277,7 @@ export class MemberResolver {
           part.keep.value,
           undefined,
           scope,
+          "member",
           part.keep,
         );
       else

@@ -1,9 +1,10 @@
 import type { Report } from "../../diagnostics/report.js";
 import { chooseFrom } from "../../diagnostics/suggest.js";
-import type { Settings } from "../../model/model.js";
+import type { ByteOrder, Settings } from "../../model/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { parse } from "../../syntax/parse.js";
 import { fileSettings } from "../settings.js";
+import std from "../std.fmt?raw";
 
 export type Named = Extract<ast.Declaration, { name: ast.Word }>;
 
@@ -11,6 +12,8 @@ export type Named = Extract<ast.Declaration, { name: ast.Word }>;
 export interface Module {
   declarations: ast.Declaration[];
   defaults: Settings;
+  /** The byte order of the file, if no struct in it sets another. */
+  soleOrder?: ByteOrder;
   names: Map<string, { syntax: Named; module: Module }>;
 }
 
@@ -22,6 +25,7 @@ export interface Sources {
 }
 
 const DEEPEST_IMPORT = 64;
+const STD = "std";
 
 export function loadModules(
   name: string,
@@ -33,13 +37,17 @@ export function loadModules(
   const chain: string[] = [];
 
   function load(path: string, shownAs: string, text: string): Module {
-    const { declarations } = parse(shownAs, text, report);
-    sources.rewrite?.(declarations);
+    const { declarations, tokens } = parse(shownAs, text, report);
+    if (path !== STD) sources.rewrite?.(declarations);
     const module: Module = {
       declarations,
       defaults: fileSettings(declarations, report),
       names: new Map(),
     };
+    const orders = tokens.filter(
+      ({ image }, index) => image === "endian" && tokens[index + 1]?.image !== ":",
+    );
+    if (orders.length === 1) module.soleOrder = module.defaults.endian as ByteOrder | undefined;
     chain.push(path);
     for (const syntax of declarations) {
       if (syntax.kind === "import") addImports(syntax, module, path);
@@ -83,10 +91,12 @@ export function loadModules(
     if (literal.kind === "invalid") return undefined;
     const refuse = (message: string, hint: string): undefined =>
       void report.error(literal.span, message, hint);
+    if (literal.kind === "text" && literal.value === STD)
+      return loaded.get(STD) ?? load(STD, STD, std);
     if (literal.kind !== "text" || !/^\.\.?\/.*\.fmt$/.test(literal.value)) {
       return refuse(
         "an import names a `.fmt` file by its relative path",
-        'write it like `"./geometry.fmt"`',
+        'write it like `"./geometry.fmt"`, or `"std"` for the library',
       );
     }
     const path = normalise(`${from}/../${literal.value}`);

@@ -1,7 +1,7 @@
 import { plural, type Span } from "../../diagnostics/report.js";
 import { chooseFrom } from "../../diagnostics/suggest.js";
 import { constant } from "../../model/constant.js";
-import type { BuiltinName, Expr, Value, Variable } from "../../model/model.js";
+import type { BuiltinName, Expr, FoldName, Value, Variable } from "../../model/model.js";
 import {
   BOOL,
   BYTES,
@@ -18,14 +18,17 @@ import {
   SIZE,
   STRING,
 } from "../../model/values.js";
-import { integerConstant } from "../../model/walk.js";
+import { integerConstant, mayBeAbsent } from "../../model/walk.js";
 import type * as ast from "../../syntax/ast.js";
+import { importHint } from "../library.js";
 import { invalid, type Scope } from "../scope.js";
 import { bitLength } from "./arithmetic.js";
-import { asNumber, coerce, constantInteger } from "./coerce.js";
+import { resolveBytesOf } from "./bytes.js";
+import { asNumber, coerce, constantInteger, expectNumber } from "./coerce.js";
 import { literalBytes, resolveKind } from "./demands.js";
-import { unknownName } from "./names.js";
-import { describeExpr, isInvalid, mayBeAbsent } from "./operators.js";
+import { resolveFold } from "./folds.js";
+import { isOwnPrevious, unknownName } from "./names.js";
+import { describeExpr, isInvalid } from "./operators.js";
 
 interface Call {
   name: string;
@@ -45,6 +48,17 @@ const checksum = (name: string, value: Value): Builtin => ({
   arity: [1, 1],
   resolve: (call) => result(call, [resolveKind(call.args[0]!, "bytes", call.scope)], value),
 });
+const gatherer = (name: string, usage: string): Builtin => ({
+  usage,
+  arity: [1, 1],
+  resolve: ({ span, scope }) =>
+    scope.refuse(
+      span,
+      `\`${name}\` takes a value for each item of a list`,
+      `write it like \`${usage}\``,
+    ),
+});
+const FOLDS = ["all", "any", "first", "max", "min", "product", "sum"];
 const U32 = integerOfWidth(32, false);
 
 const BUILTINS = new Map<string, Builtin>(
@@ -53,6 +67,18 @@ const BUILTINS = new Map<string, Builtin>(
     min: { usage: "min(a, b)", arity: [2, 16], resolve: extreme },
     max: { usage: "max(a, b)", arity: [2, 16], resolve: extreme },
     abs: { usage: "abs(a)", arity: [1, 1], resolve: extreme },
+    round: { usage: "round(x)", arity: [1, 1], resolve: rounding },
+    floor: { usage: "floor(x)", arity: [1, 1], resolve: rounding },
+    pow: { usage: "pow(10, n)", arity: [2, 2], resolve: power },
+    any: gatherer("any", "any(x == 0 for x in list)"),
+    all: gatherer("all", "all(x == 0 for x in list)"),
+    first: gatherer("first", "first(e.value for e in list if e.tag == 1)"),
+    bytesOf: {
+      usage: "bytesOf(u16be, n)",
+      arity: [2, 2],
+      resolve: ({ args, span, scope }) => resolveBytesOf(args, span, scope),
+    },
+    latest: { usage: "latest(field, key)", arity: [1, 2], resolve: latest },
     log2: { usage: "log2(n)", arity: [1, 1], resolve: logarithm },
     stringAt: { usage: "stringAt(table, offset)", arity: [2, 2], resolve: tableString },
     has: { usage: "has(a)", arity: [1, 1], resolve: presence },
@@ -75,14 +101,21 @@ const BUILTINS = new Map<string, Builtin>(
 
 export const BUILTIN_FUNCTIONS = [...BUILTINS.keys()];
 
-export function resolveCall({ name, args, span }: ast.Expr & { kind: "call" }, scope: Scope): Expr {
+export function resolveCall(syntax: ast.Expr & { kind: "call" }, scope: Scope): Expr {
+  const { name, args, span } = syntax;
+  const entry = scope.module.names.get(name.text);
+  if (entry?.syntax.kind === "fn")
+    return scope.declarations.functions.call(entry.syntax, entry.module, syntax, scope);
   const builtin = BUILTINS.get(name.text);
-  if (!builtin)
-    return scope.refuse(
-      name.span,
-      `unknown function \`${name.text}\``,
-      chooseFrom(name.text, BUILTIN_FUNCTIONS),
-    );
+  if (!builtin && entry?.syntax.kind === "broken") return invalid(span);
+  if (!builtin) {
+    const hint =
+      importHint(name.text) ??
+      chooseFrom(name.text, [...scope.namesOf("fn"), ...BUILTIN_FUNCTIONS]);
+    return scope.refuse(name.span, `unknown function \`${name.text}\``, hint);
+  }
+  if (args.length === 1 && args[0]!.kind === "each" && FOLDS.includes(name.text))
+    return resolveFold(name.text as FoldName, args[0]!, span, scope);
   if (args.length < builtin.arity[0] || args.length > builtin.arity[1]) {
     return scope.refuse(
       span,
@@ -131,12 +164,34 @@ function extreme(call: Call): Expr {
     : result(call, args, value);
 }
 
-function logarithm(call: Call): Expr {
-  const number = coerce(
-    resolveKind(call.args[0]!, "int", call.scope),
-    integer(1n, SAFE),
-    call.scope,
+function rounding(call: Call): Expr {
+  const number = expectNumber(call.scope.expr(call.args[0]!), call.scope);
+  if (number.value.kind !== "float") return { ...number, span: call.span };
+  return result(call, [number], integer(-SAFE, SAFE));
+}
+
+function power(call: Call): Expr {
+  return result(
+    call,
+    call.args.map((argument) => expectNumber(call.scope.expr(argument), call.scope)),
+    FLOAT,
   );
+}
+
+function latest({ args: [field, key], span, scope }: Call): Expr {
+  if (field!.kind === "name" && scope.memory)
+    return scope.memory.recall({ text: field!.name, span: field!.span }, true, key, span, scope);
+  return scope.refuse(
+    span,
+    "`latest` takes the name of a member, in the struct that has it",
+    "write it like `latest(definition, id)`",
+  );
+}
+
+function logarithm(call: Call): Expr {
+  const written = expectNumber(call.scope.expr(call.args[0]!), call.scope);
+  if (written.value.kind === "float") return result(call, [written], integer(-1074n, 1023n));
+  const number = coerce(written, integer(1n, SAFE), call.scope);
   return result(
     call,
     [number],
@@ -154,7 +209,9 @@ function tableString(call: Call): Expr {
 }
 
 function presence(call: Call): Expr {
-  const field = call.scope.expr(call.args[0]!);
+  const { args, scope } = call;
+  const isItem = args[0]!.kind === "name" && isOwnPrevious(args[0]!.name, scope);
+  const field = isItem ? scope.memory!.wasThere(args[0]!.span) : scope.expr(args[0]!);
   return mayBeAbsent(field) || isInvalid(field)
     ? result(call, [field], BOOL)
     : constant(true, call.span);

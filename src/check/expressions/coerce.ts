@@ -7,15 +7,19 @@ import {
   describe,
   FLOAT,
   integer,
+  type IntValue,
   isNumeric,
+  isSafe,
   itemOf,
   least,
   most,
+  SAFE,
   signature,
 } from "../../model/values.js";
 import { integerConstant } from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
 import { invalid, type Scope } from "../scope.js";
+import { ratioOf } from "./ratios.js";
 
 export function enumConstant(declaration: Enum, name: string, span: Span, scope: Scope): Expr {
   const names = declaration.items.map((item) => item.name);
@@ -47,12 +51,43 @@ export function asNumber(expr: Expr): Expr {
   );
 }
 
+/** Where an integer is needed, a power of integers is one, and `round` and `floor` may be as wide as it. */
+function asWhole(expr: Expr, target: IntValue): Expr {
+  if (expr.kind !== "call") return expr;
+  const { name, args, span } = expr;
+  const isWholePower =
+    name === "pow" &&
+    args.every(({ value }, index) => value.kind === "int" && (index === 0 || value.min >= 0n));
+  if (isWholePower) {
+    const [exact] = ratioOf(expr) ?? [];
+    const isPositive = (args[0]!.value as IntValue).min >= 0n;
+    return exact === undefined
+      ? {
+          kind: "call",
+          name: "round",
+          args: [expr],
+          value: integer(isPositive ? 0n : -SAFE, SAFE),
+          span,
+        }
+      : constant(exact, span);
+  }
+  return (name === "round" || name === "floor") &&
+    args[0]!.value.kind === "float" &&
+    !isSafe(target)
+    ? { ...expr, value: integer(target.min, target.max) }
+    : expr;
+}
+
+export function expectNumber(written: Expr, scope: Scope): Expr {
+  return written.value.kind === "float" ? written : expectKind(written, "int", scope);
+}
+
 export function expectKind(
   expr: Expr,
   kind: "int" | "bool" | "string" | "bytes",
   scope: Scope,
 ): Expr {
-  if (kind === "int") expr = asNumber(expr);
+  if (kind === "int") expr = asWhole(asNumber(expr), integer(-SAFE, SAFE));
   if (expr.value.kind === kind || expr.value.kind === "invalid") return expr;
   const wanted = describe(kind === "int" ? integer(0n, 0n) : { kind });
   const hints = {
@@ -98,6 +133,7 @@ export function constantInteger(
 export function coerce(expr: Expr, target: Value, scope: Scope): Expr {
   if (expr.value.kind === "invalid" || target.kind === "invalid") return invalid(expr.span);
   if (isNumeric(target)) expr = asNumber(expr);
+  if (target.kind === "int") expr = asWhole(expr, target);
   const { value, span } = expr;
   const wanted = { ...target, alias: undefined };
   if (wanted.kind === "int" && value.kind === "int") {
@@ -138,7 +174,9 @@ export function coerce(expr: Expr, target: Value, scope: Scope): Expr {
     `expected ${describe(target)}, but this is ${describe(value)}`,
     target.kind === "list" && itemOf(value)
       ? "the items must be of the same type, or fit in it"
-      : "change the value, or the type that it is given to",
+      : target.kind === "int" && value.kind === "float"
+        ? "`round(…)` or `floor(…)` makes an integer of it"
+        : "change the value, or the type that it is given to",
   );
 }
 

@@ -2,20 +2,31 @@ import type { Span } from "../../diagnostics/report.js";
 import { chooseFrom } from "../../diagnostics/suggest.js";
 import { constant } from "../../model/constant.js";
 import type { Expr } from "../../model/model.js";
-import { describe, itemOf, STRING } from "../../model/values.js";
+import { describe, FLOAT, itemOf, STRING } from "../../model/values.js";
 import type * as ast from "../../syntax/ast.js";
 import { invalid, type Scope } from "../scope.js";
 import { resolveCall } from "./builtins.js";
+import { resolveJoin } from "./bytes.js";
 import { enumConstant, expectKind } from "./coerce.js";
-import { resolveName } from "./names.js";
+import { warnOfLostFraction } from "./demands.js";
+import { isOwnPrevious, resolveName } from "./names.js";
 import { binary, choice, describeExpr, isInvalid, unary } from "./operators.js";
+import { resolveMatchValue } from "./patterns.js";
+import { ratioOfDigits } from "./ratios.js";
 
 export function resolveExpr(syntax: ast.Expr, scope: Scope): Expr {
   const { span } = syntax;
   const resolve = (part: ast.Expr): Expr => scope.expr(part);
   switch (syntax.kind) {
-    case "int":
     case "float":
+      return {
+        kind: "constant",
+        constant: syntax.value,
+        exact: ratioOfDigits(syntax.digits),
+        value: FLOAT,
+        span,
+      };
+    case "int":
     case "bool":
     case "text":
       return constant(syntax.value, span);
@@ -31,14 +42,16 @@ export function resolveExpr(syntax: ast.Expr, scope: Scope): Expr {
       return resolveCall(syntax, scope);
     case "unary":
       return unary(syntax.operator, resolve(syntax.operand), span, scope);
-    case "binary": {
-      const left = resolve(syntax.left);
-      const right =
-        syntax.right.kind === "text" && left.value.kind === "bytes"
-          ? constant(syntax.right.bytes, syntax.right.span)
-          : resolve(syntax.right);
-      return binary(syntax.operator, left, right, span, scope);
-    }
+    case "binary":
+      return syntax.operator === "++" ? resolveJoin(syntax, scope) : resolveBinary(syntax, scope);
+    case "match":
+      return resolveMatchValue(syntax, scope);
+    case "each":
+      return scope.refuse(
+        span,
+        "nothing gathers these items",
+        "`for` goes in `sum`, `product`, `min`, `max`, `any`, `all` or `first`, or after the value of a `let`",
+      );
     case "choice":
       return choice(
         resolve(syntax.condition),
@@ -60,6 +73,24 @@ export function resolveExpr(syntax: ast.Expr, scope: Scope): Expr {
   }
 }
 
+function resolveBinary(syntax: ast.Expr & { kind: "binary" }, scope: Scope): Expr {
+  const { operator, span } = syntax;
+  const left = scope.expr(syntax.left);
+  const literal = scope.literal(syntax.right);
+  const right =
+    literal.kind === "text" && left.value.kind === "bytes"
+      ? constant(literal.bytes, literal.span)
+      : scope.expr(syntax.right);
+  // In a trial, what an earlier item held is not known yet, so the first value stands for it.
+  if (operator === "??" && scope.isTrial && isInvalid(left)) return right;
+  const result = binary(operator, left, right, span, scope);
+  if (result.value.kind === "float" && operator !== "??") {
+    if (left.value.kind === "int") warnOfLostFraction(syntax.left, scope);
+    if (right.value.kind === "int") warnOfLostFraction(syntax.right, scope);
+  }
+  return result;
+}
+
 function resolveMember(
   { object: owner, name, span }: ast.Expr & { kind: "member" },
   scope: Scope,
@@ -77,6 +108,8 @@ function resolveMember(
       scope,
     );
 
+  if (owner.kind === "name" && isOwnPrevious(owner.name, scope))
+    return scope.memory!.recall(name, false, undefined, span, scope);
   const object = scope.expr(owner);
   if (isInvalid(object)) return invalid(span);
   const missing = (names: string[]): Expr =>

@@ -3,16 +3,19 @@ import { constant } from "../../model/constant.js";
 import type { Expr, Value } from "../../model/model.js";
 import {
   BOOL,
+  computed,
+  contains,
   describe,
   FLOAT,
   integer,
+  integerOfWidth,
   type IntValue,
   isNumeric,
   merge,
   signature,
   STRING,
 } from "../../model/values.js";
-import { integerConstant } from "../../model/walk.js";
+import { integerConstant, mayBeAbsent } from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
 import { invalid, type Scope } from "../scope.js";
 import {
@@ -34,6 +37,13 @@ export function unary(operator: string, written: Expr, span: Span, scope: Scope)
   const operand = isFloat ? written : expectKind(written, operator === "!" ? "bool" : "int", scope);
   if (isInvalid(operand)) return invalid(span);
   if (operand.kind === "constant") {
+    if (operand.exact)
+      return {
+        ...operand,
+        constant: -operand.constant,
+        exact: [-operand.exact[0], operand.exact[1]],
+        span,
+      };
     const value = operand.constant as bigint;
     return constant(operator === "!" ? !value : operator === "-" ? -value : ~value, span);
   }
@@ -77,7 +87,23 @@ export function binary(operator: string, left: Expr, right: Expr, span: Span, sc
   const [a, b] = [integerConstant(left), integerConstant(right)];
   if (a !== undefined && b !== undefined)
     return constant(INTEGER_OPERATIONS[operator]!(a, b), span);
-  return { kind: "binary", operator, left, right, value: integer(min, max), span };
+  const value = integer(min, max);
+  const modulus = modulusOf(operator, left, b);
+  if (modulus && left.kind === "fold")
+    return { ...left, modulus, value: integer(0n, modulus - 1n), span };
+  return { kind: "binary", operator, left, right, value, span };
+}
+
+/** `sum(…) % m` and `sum(…) & mask` can drop the rest as they go, and so stay within a double. */
+function modulusOf(operator: string, left: Expr, right: bigint | undefined): bigint | undefined {
+  if (left.kind !== "fold" || left.name !== "sum" || left.modulus || right === undefined)
+    return undefined;
+  const modulus =
+    operator === "%" ? right : operator === "&" && (right & (right + 1n)) === 0n ? right + 1n : 0n;
+  const half = integerOfWidth(52, true);
+  return modulus > 0n && modulus <= half.max && contains(half, left.item.value as IntValue)
+    ? modulus
+    : undefined;
 }
 
 function logical(operator: string, left: Expr, right: Expr, span: Span, scope: Scope): Expr {
@@ -132,16 +158,16 @@ function common(a: Expr, b: Expr, span: Span, scope: Scope): Value {
       "give both the same type",
     ).value;
   }
-  return value.kind === "int"
-    ? integer(value.min, value.max)
-    : value.kind === "float"
-      ? FLOAT
-      : value;
+  return computed(value);
 }
 
 export function choice(test: Expr, then: Expr, otherwise: Expr, span: Span, scope: Scope): Expr {
   const condition = expectKind(test, "bool", scope);
   const value = common(then, otherwise, span, scope);
+  if (scope.folds && condition.kind === "constant") {
+    const taken = condition.constant ? then : otherwise;
+    if (taken.value.kind === value.kind || value.kind === "invalid") return taken;
+  }
   if (isInvalid(condition) || value.kind === "invalid") return invalid(span);
   if (
     value.kind === "bool" &&
@@ -154,13 +180,10 @@ export function choice(test: Expr, then: Expr, otherwise: Expr, span: Span, scop
   return { kind: "choice", condition, then, otherwise, value, span };
 }
 
-export function mayBeAbsent(expr: Expr): boolean {
-  if (expr.kind === "variable") return !expr.sure;
-  return expr.kind === "member" && (expr.variable.optional || mayBeAbsent(expr.object));
-}
-
 function fallback(left: Expr, right: Expr, span: Span, scope: Scope): Expr {
   // An alias may be given an argument that is always there.
+  if (left.kind === "binary" && left.operator === "??" && mayBeAbsent(left.right))
+    return fallback(left.left, fallback(left.right, right, span, scope), span, scope);
   if (!mayBeAbsent(left)) return left;
   const value = common(
     left,

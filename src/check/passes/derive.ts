@@ -22,7 +22,6 @@ import {
   integerConstant,
   mentions,
   partsOf,
-  typesIn,
   usesOf,
 } from "../../model/walk.js";
 
@@ -149,19 +148,21 @@ export function deriveFields(struct: Struct, report: Report): void {
         ? free(derivation.variable, user).filter((field) => field.type.value.kind === "int")
         : [];
       if (!derivation || fields.length === 0) continue;
-      count.derives = derivation;
-      derivation.checked = !coversAll(fields, count.expr, user);
+      derivation.checked = !coversAll(fields, count.expr, user) || !!count.isWidth;
       const isSure = always && fields.every((field) => isAlwaysWith(user, field));
       const isDirect =
         direct && direct.kind !== "columns" && "length" in direct && direct.length === count;
       derivation.early =
         !!isDirect && isSure && fields.every((field) => field.source.kind === "input");
+      if (count.isWidth && !(derivation.early && derivation.factor === 1n)) continue;
+      count.derives = derivation;
       const source: Source = derivation.early
         ? {
             kind: "length",
             of: (user as Field).variable,
             derivation,
             encoded: direct!.kind === "string",
+            isLeast: !!count.isWidth,
           }
         : { kind: "measured", last: user.span, always: isSure };
       for (const field of fields) field.source = source;
@@ -186,9 +187,7 @@ export function deriveFields(struct: Struct, report: Report): void {
       const isPatchable = (field: Field): boolean =>
         (field.source.kind === "input" || field.source.kind === "offset") &&
         !field.given &&
-        typesIn(field.type).every(
-          (type) => type.kind === "int" || type.kind === "synchsafe" || type.kind === "match",
-        );
+        isPatchableType(field.type);
       if (
         fields.length === 0 ||
         !fields.every(isPatchable) ||
@@ -221,6 +220,16 @@ export function deriveFields(struct: Struct, report: Report): void {
   }
 }
 
+/** Whether an offset of this type can be written as 0 for now, and over that later. */
+function isPatchableType(type: Type): boolean {
+  if (type.kind === "match") return type.arms.every((arm) => isPatchableType(arm.type));
+  if (type.kind !== "converted") return type.kind === "int" || type.kind === "synchsafe";
+  const { conversion, inner, value } = type;
+  const isFixed =
+    conversion.kind === "printed" ? conversion.width.kind === "constant" : isPatchableType(inner);
+  return isFixed && value.kind === "int" && value.min <= 0n;
+}
+
 function frameSites(frame: WindowOf<Type> | Placement, always: boolean): Site[] {
   return frame.kind === "window" && frame.size.kind === "count"
     ? [{ count: frame.size, always }]
@@ -235,6 +244,7 @@ function sitesOf(type: Type, always: boolean): Site[] {
     case "framed":
       return [...sitesOf(type.inner, always), ...frameSites(type.frame, always)];
     case "via":
+    case "converted":
       return sitesOf(type.inner, always);
     case "for":
       return [

@@ -1,7 +1,20 @@
-import { cellColumnOf, columnOf, joinRagged } from "../../model/containers.js";
-import type { Type, Value } from "../../model/model.js";
-import { allMembers, looksAhead, variablesOf } from "../../model/walk.js";
+import type { Span } from "../../diagnostics/report.js";
+import { constant } from "../../model/constant.js";
+import { cellColumnOf, columnOf, joinRagged, typedArrayOf } from "../../model/containers.js";
+import type { Column, Expr, Member, Type, Value, Variable } from "../../model/model.js";
+import { itemOf, merge } from "../../model/values.js";
+import {
+  allMembers,
+  isLookAhead,
+  looksAhead,
+  partsOf,
+  storedOf,
+  typesIn,
+  variablesIn,
+  variablesOf,
+} from "../../model/walk.js";
 import type * as ast from "../../syntax/ast.js";
+import { choice } from "../expressions/operators.js";
 import { invalid, type Scope } from "../scope.js";
 import { resolveLength } from "./lengths.js";
 
@@ -25,27 +38,59 @@ function structColumns(row: Type & { kind: "struct" }, scope: Scope): Value {
   if (!scope.declarations.complete(target))
     return scope.refuse(span, `\`${target.name}\` cannot contain columns of itself`, "use an array")
       .value;
-  const members = allMembers(target.members);
-  if (target.relative || members.some((member) => member.kind === "if")) {
+  const isSameForAll = (condition: Expr): boolean =>
+    partsOf(condition).every((part) =>
+      part.kind === "variable"
+        ? part.variable.origin === "parameter"
+        : !isLookAhead(part) && !["extent", "carried"].includes(part.kind),
+    );
+  const varies = allMembers(target.members).some(
+    (member) => member.kind === "if" && !isSameForAll(member.condition),
+  );
+  if (target.relative || varies) {
     return scope.refuse(
       span,
-      `\`${target.name}\` ${target.relative ? "is `relative`" : "has an `if`"}, so its rows cannot be columns`,
+      `\`${target.name}\` ${target.relative ? "is `relative`" : "has an `if` on more than its parameters"}, so its rows cannot be columns`,
       "use an array, or move that part into a struct of its own",
     ).value;
   }
-  const columns = members.flatMap((member) =>
-    variablesOf(member)
-      .filter((variable) => variable.origin === "member")
-      .map((variable) => ({
-        variable,
-        value: columnOf(
-          member.kind === "field" && member.variable === variable
-            ? member.type
-            : { kind: "invalid", value: variable.value, span },
-        ),
-      })),
-  );
+  const columns = target.variables.map((variable): Column => {
+    const own = allMembers(target.members).filter((member) =>
+      variablesOf(member).includes(variable),
+    );
+    const values = own.map((member) =>
+      columnOf(
+        member.kind === "field" && member.variable === variable
+          ? member.type
+          : { kind: "invalid", value: variable.value, span },
+      ),
+    );
+    const presence = variable.optional
+      ? presenceOf(variable, target.members, span, scope)
+      : undefined;
+    return { variable, value: commonColumn(values, variable.value, span), presence };
+  });
   return { kind: "table", columns };
+}
+
+/** One column for a field that branches declare with several types. */
+function commonColumn(columns: Value[], item: Value, span: Span): Value {
+  const merged = merge(columns);
+  if (merged.kind !== "either") return merged;
+  const isRagged = columns.every(({ kind }) => kind === "ragged");
+  const column = columnOf({ kind: "invalid", value: isRagged ? itemOf(item)! : item, span });
+  return isRagged ? { kind: "ragged", values: column } : column;
+}
+
+/** The condition under which `members` declare `variable`. */
+function presenceOf(variable: Variable, members: Member[], span: Span, scope: Scope): Expr {
+  const holder = members.find((member) => variablesIn([member]).has(variable));
+  if (holder?.kind === "group") return presenceOf(variable, holder.members, span, scope);
+  if (holder?.kind !== "if") return constant(holder !== undefined, span);
+  const [then, otherwise] = [holder.then, holder.otherwise].map((branch) =>
+    presenceOf(variable, branch, span, scope),
+  );
+  return choice(holder.condition, then!, otherwise!, span, scope);
 }
 
 function forColumns(row: Type, scope: Scope): Value {
@@ -83,8 +128,16 @@ function forColumns(row: Type, scope: Scope): Value {
 function unfitCell(cell: Type, allowsLists: boolean): Type | undefined {
   if (cell.kind === "match")
     return cell.arms.map((arm) => unfitCell(arm.type, allowsLists)).find((type) => type);
+  if (cell.kind === "converted")
+    return typedArrayOf(cell) &&
+      storedOf<Type>(cell).kind !== "match" &&
+      !unfitCell(storedOf<Type>(cell), false)
+      ? undefined
+      : cell;
   if (cell.kind === "array" && allowsLists && !cell.separator) {
     const { length, item } = cell;
+    if (length.kind === "prefix" && typesIn(length.type).some(({ kind }) => kind === "converted"))
+      return length.type;
     if (length.kind === "prefix") return unfitCell(length.type, false) ?? unfitCell(item, false);
     if (length.kind === "count" && !looksAhead(length.expr)) return unfitCell(item, false);
   }

@@ -4,6 +4,7 @@ import { invalid, type Scope } from "../scope.js";
 import { resolveArray } from "./arrays.js";
 import { resolveVia } from "./codecs.js";
 import { resolveColumns } from "./columns.js";
+import { resolveConverted, resolvePadded } from "./conversions.js";
 import { resolveFrame } from "./lengths.js";
 import { resolveFor } from "./loops.js";
 import { resolveMatch } from "./match.js";
@@ -31,6 +32,12 @@ export function resolveType(syntax: ast.Type, scope: Scope, inColumns: boolean):
     }
     case "via":
       return resolveVia(syntax, scope);
+    case "converted":
+      return resolveConverted(syntax, scope);
+    case "padded":
+      return resolvePadded(syntax, scope);
+    case "empty":
+      return { kind: "empty", value: { kind: "nothing" }, span };
     case "for":
       return resolveFor(syntax, scope, inColumns);
     case "columns":

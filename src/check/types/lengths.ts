@@ -1,10 +1,10 @@
 import type { Count, Expr, Length, Placement, SizeOf, Type, WindowOf } from "../../model/model.js";
 import { describe, isNumeric } from "../../model/values.js";
-import { integerConstant, looksAhead } from "../../model/walk.js";
+import { integerConstant, isLookAhead, looksAhead, partsOf } from "../../model/walk.js";
 import type * as ast from "../../syntax/ast.js";
 import { nativeSpelling } from "../../syntax/newcomers.js";
 import { coerce, constantInteger } from "../expressions/coerce.js";
-import { computable, literalBytes, resolveKind } from "../expressions/demands.js";
+import { computable, resolveKind, resolveMarker } from "../expressions/demands.js";
 import { invalid, type Scope } from "../scope.js";
 import { isPrimitive } from "./primitives.js";
 
@@ -26,7 +26,11 @@ export function resolveAmount(syntax: ast.Expr, scope: Scope): Expr {
 }
 
 function resolveCount(syntax: ast.Expr, scope: Scope): Count {
-  return { kind: "count", expr: resolveAmount(syntax, scope), literal: syntax.kind === "int" };
+  return {
+    kind: "count",
+    expr: resolveAmount(syntax, scope),
+    literal: scope.literal(syntax).kind === "int",
+  };
 }
 
 /** `[u16]` and `[n]` look alike: a name is a prefix's type unless it is a field. */
@@ -43,6 +47,7 @@ function resolveSize(syntax: ast.Expr, scope: Scope): SizeOf<Type> {
   if (
     !name ||
     isField ||
+    ["const", "fn"].includes(scope.module.names.get(name.text)?.syntax.kind ?? "") ||
     !(isPrimitive(name.text) || scope.module.names.has(name.text) || nativeSpelling(name.text))
   ) {
     return resolveCount(syntax, scope);
@@ -101,7 +106,10 @@ export function resolveLength(syntax: ast.Length, item: Type | undefined, scope:
       }
       if (syntax.kind === "while") {
         const condition = resolveKind(syntax.expr, "bool", scope);
-        if (looksAhead(condition) || condition.kind === "invalid")
+        if (
+          partsOf(condition).some((part) => part.kind !== "variable" && isLookAhead(part)) ||
+          condition.kind === "invalid"
+        )
           return { kind: "while", condition };
         scope.report.error(
           condition.span,
@@ -121,28 +129,15 @@ function resolveTerminator(
   item: Type | undefined,
   scope: Scope,
 ): Length | undefined {
-  const { span } = syntax;
-  if (syntax.kind === "text" || syntax.kind === "hex") {
-    const bytes = literalBytes(syntax, scope);
-    return (
-      bytes && {
-        kind: "term",
-        bytes,
-        text: syntax.kind === "text" ? syntax.value : undefined,
-        span,
-      }
-    );
-  }
-  const expr = resolveKind(syntax, "int", scope);
-  if (item && isNumeric(item.value) && expr.kind === "constant") {
-    return coerce(expr, item.value, scope).kind === "invalid"
+  const isNumber = !["text", "hex"].includes(scope.literal(syntax).kind);
+  const expr =
+    isNumber && item && isNumeric(item.value) ? resolveKind(syntax, "int", scope) : undefined;
+  if (expr?.kind === "constant")
+    return coerce(expr, item!.value, scope).kind === "invalid"
       ? undefined
       : { kind: "termValue", constant: integerConstant(expr)! };
-  }
-  const byte = constantInteger(expr, 0, 255, "a terminator here", scope);
-  return byte === undefined
-    ? undefined
-    : { kind: "term", bytes: [byte], text: String.fromCharCode(byte), span };
+  const marker = resolveMarker(syntax, "a terminator", scope);
+  return marker && { kind: "term", ...marker };
 }
 
 export function resolveFrame(
@@ -152,9 +147,16 @@ export function resolveFrame(
   const small = (expr: ast.Expr | undefined, min: number, max: number, what: string): number =>
     (expr && constantInteger(scope.expr(expr), min, max, what, scope)) ?? min;
   if (syntax.kind === "within") {
+    const marker = syntax.term
+      ? (resolveMarker(syntax.size, "a terminator", scope) ?? {
+          bytes: [0],
+          span: syntax.size.span,
+        })
+      : undefined;
     return {
       kind: "window",
-      size: resolveSize(syntax.size, scope),
+      size: marker ? { kind: "term", ...marker } : resolveSize(syntax.size, scope),
+      fillSpan: syntax.fill?.span,
       upto: syntax.upto,
       fill: small(syntax.fill, 0, 255, "a fill byte"),
     };

@@ -1,9 +1,9 @@
-import { plural } from "../../diagnostics/report.js";
 import { nearest } from "../../diagnostics/suggest.js";
-import type { Expr, Type, Variable } from "../../model/model.js";
+import type { Type } from "../../model/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { nativeSpelling } from "../../syntax/newcomers.js";
-import { computable, resolveAs, stationary } from "../expressions/demands.js";
+import { computable, resolveArguments, stationary } from "../expressions/demands.js";
+import { importHint } from "../library.js";
 import { invalid, type Scope } from "../scope.js";
 import { isPrimitive, NAMED_PRIMITIVES, type NamedType, primitive } from "./primitives.js";
 
@@ -17,7 +17,9 @@ export function resolveNamed(syntax: NamedType, scope: Scope, inColumns: boolean
   switch (entry.syntax.kind) {
     case "struct": {
       const target = declarations.struct(entry.syntax, entry.module);
-      const args = resolveArguments(syntax, target.parameters, scope);
+      const args = resolveArguments(syntax, target.parameters, scope).map((argument) =>
+        computable(argument, "an argument", scope),
+      );
       return { kind: "struct", target, args, value: { kind: "struct", declaration: target }, span };
     }
     case "enum": {
@@ -33,10 +35,16 @@ export function resolveNamed(syntax: NamedType, scope: Scope, inColumns: boolean
       };
     }
     case "alias": {
-      const type = declarations.expand(entry.syntax, entry.module, span, inColumns, (parameters) =>
-        resolveArguments(syntax, parameters, scope).map((argument) =>
-          stationary(argument, "the argument of an alias", scope),
-        ),
+      const type = declarations.expand(
+        entry.syntax,
+        entry.module,
+        span,
+        inColumns,
+        scope.report,
+        (parameters) =>
+          resolveArguments(syntax, parameters, scope).map((argument) =>
+            stationary(argument, "an argument", scope),
+          ),
       );
       return {
         ...type,
@@ -49,6 +57,13 @@ export function resolveNamed(syntax: NamedType, scope: Scope, inColumns: boolean
         span,
         `\`${name.text}\` is a codec, not a type`,
         `write it like \`bytes[..] via ${name.text}\``,
+      );
+    case "const":
+    case "fn":
+      return scope.refuse(
+        span,
+        `\`${name.text}\` is a \`${entry.syntax.kind}\`, not a type`,
+        "a field has a type, as in `n: u8`; `let` names a value",
       );
     case "broken":
       return invalid(span);
@@ -64,33 +79,12 @@ function unknownType({ text, span }: ast.Word, scope: Scope): Type {
   else if (/^u?long$/.test(text))
     hint = "its size depends on the machine: write `i32`, `u32`, `i64` or `u64`";
   else if (native && isPrimitive(native.replace(/\[.*/, ""))) hint = `write \`${native}\``;
+  else if (importHint(text)) hint = importHint(text)!;
   else if (near) hint = `did you mean \`${near}\`?`;
   const suggestion = near && hint.startsWith("did") ? `; did you mean \`${near}\`?` : "";
   return scope.refuse(
     span,
     `unknown type \`${text}\`${suggestion}`,
     suggestion ? `write \`${near}\`, or declare \`${text}\`` : hint,
-  );
-}
-
-function resolveArguments(
-  { name, args = [], span }: NamedType,
-  parameters: Variable[],
-  scope: Scope,
-): Expr[] {
-  if (args.length !== parameters.length) {
-    const usage =
-      parameters.length > 0
-        ? `${name.text}(${parameters.map((parameter) => parameter.name).join(", ")})`
-        : name.text;
-    scope.report.error(
-      span,
-      `\`${name.text}\` takes ${plural(parameters.length, "argument")}, not ${args.length}`,
-      `write \`${usage}\``,
-    );
-    return parameters.map(() => invalid(span));
-  }
-  return args.map((argument, index) =>
-    computable(resolveAs(argument, parameters[index]!.value, scope), "an argument", scope),
   );
 }

@@ -1,8 +1,8 @@
 import type { Node, NodeOf } from "../../layout/plan.js";
-import type { ArmOf, Expr, Value } from "../../model/model.js";
+import type { ArmOf, Expr, Pattern, Value } from "../../model/model.js";
 import { integer } from "../../model/values.js";
 import type { Body } from "../code/body.js";
-import { type Js, js, type Local } from "../code/js.js";
+import { type Js, js, type Local, property } from "../code/js.js";
 import { any, not } from "../code/operators.js";
 import type { ExprPrinter } from "../expressions/printer.js";
 import { rt } from "../module/helpers.js";
@@ -10,7 +10,9 @@ import type { Routine } from "./routine.js";
 import { constantCode } from "./scalars.js";
 import { plainTypeOf, typeOf } from "./type-names.js";
 
-type Arm = ArmOf<Node>;
+interface Arm {
+  patterns: Pattern[];
+}
 
 /** A match's subject as JavaScript compares it. */
 export interface Subject {
@@ -50,28 +52,35 @@ export function areCases(arms: Arm[]): boolean {
   );
 }
 
-/** Emits `body` for the arm that the subject selects, as a `switch` where the patterns allow. */
+/** Emits `body` for the arm of a type that the subject selects. */
 export function selectArm(
   routine: Routine,
   node: NodeOf<"match">,
   path: string,
-  body: (arm: Arm) => void,
+  body: (arm: ArmOf<Node>) => void,
 ): void {
-  const { code } = routine;
-  const { arms, subject: expr } = node;
-  const printer = routine.printer(path);
+  const branch = routine.cursor.fork();
+  chooseArm(routine.code, routine.printer(path), node, (arm) => branch(() => body(arm)));
+}
+
+/** Emits `body` for the arm that the subject selects, as a `switch` where the patterns allow. */
+export function chooseArm<T extends Arm>(
+  code: Body,
+  printer: ExprPrinter,
+  { arms, subject: expr }: { arms: T[]; subject: Expr },
+  body: (arm: T) => void,
+): void {
   const subject = subjectOf(printer, expr);
   const held = code.named(
     expr.kind === "member" ? [expr.variable.name, "tag"] : "tag",
     subject.code,
   );
-  const fault = rt.unlisted.call(routine.blame(path), held, "the match");
-  const branch = routine.cursor.fork();
+  const fault = rt.unlisted.call(printer.blame, held, "the match");
   const tested = printer.tested(expr, held, subject.type);
   if (areCases(arms)) {
     const cases = arms.map((arm) => ({
       labels: labelsOf(arm, subject),
-      body: () => branch(() => body(arm)),
+      body: () => body(arm),
     }));
     if (arms.at(-1)!.patterns.length > 0) cases.push({ labels: [], body: () => code.throw(fault) });
     return code.switch(tested, cases);
@@ -79,7 +88,7 @@ export function selectArm(
   const chain = (index: number): void => {
     const arm = arms[index];
     if (!arm) return code.throw(fault);
-    const emit = (): void => branch(() => body(arm));
+    const emit = (): void => body(arm);
     if (arm.patterns.length === 0) emit();
     else code.if(armTest(arm, tested, subject), emit, () => chain(index + 1));
   };
@@ -95,4 +104,9 @@ export function resultOf(code: Body, hints: string[], value: Value): Local {
 export function mayNarrow(local: Local, value: Value): Local {
   if (value.kind === "bool" || value.kind === "enum") local.narrowed.add("");
   return local;
+}
+
+/** An arm's value as its union holds it. */
+export function unionValue({ name, type }: ArmOf<Node>, value: Js): Js {
+  return js`{ ${[js`kind: ${name}`, type.kind === "empty" ? [] : property("value", value)]} }`;
 }

@@ -2,7 +2,7 @@ import type { Node, NodeOf } from "../../layout/plan.js";
 import { typedArrayOf } from "../../model/containers.js";
 import type { Count } from "../../model/model.js";
 import { signature } from "../../model/values.js";
-import { contentOf } from "../../model/walk.js";
+import { contentOf, storedOf, typesIn } from "../../model/walk.js";
 import { type Js, js, NOTHING, toJs } from "../code/js.js";
 import { builtin } from "../code/platform.js";
 import { rt } from "../module/helpers.js";
@@ -86,12 +86,19 @@ function cell(node: Cell, little: Js): Js {
 }
 
 function cellPlan(routine: Routine, node: Node, path: string): Js {
+  if (node.kind === "converted")
+    return rt.convertedCell.call(
+      cellPlan(routine, storedOf<Node>(node), path),
+      builtin(typedArrayOf(node)!),
+      routine.cellConversion(node),
+    );
   if (node.kind !== "match")
     return cell(node as Cell, routine.isLittle(node.context, (node as Cell).order));
   const isTable =
     areCases(node.arms) &&
     node.arms.every(
-      ({ type }) => type.kind !== "match" && type.context.order === node.context.order,
+      ({ type }) =>
+        (type.kind === "int" || type.kind === "float") && type.context.order === node.context.order,
     );
   if (!isTable) return choose(routine, node, path, (arm) => cellPlan(routine, arm, path));
   const subject = subjectOf(routine.printer(path), node.subject);
@@ -164,4 +171,8 @@ export function rowWindow(routine: Routine, { row }: NodeOf<"columns">, path: st
   if (row.kind !== "framed" || row.frame.kind !== "window" || row.frame.size.kind !== "count")
     return NOTHING;
   return routine.printer(path).amount(row.frame.size.expr);
+}
+
+export function hasConvertedCells(columns: NodeOf<"columns">): boolean {
+  return typesIn(loopOf(columns).item).some(({ kind }) => kind === "converted");
 }

@@ -1,6 +1,7 @@
 import {
   type Context,
   isTopFirst,
+  type Node,
   type NodeOf,
   type Step,
   type StepOf,
@@ -8,15 +9,19 @@ import {
   Trait,
 } from "../../layout/plan.js";
 import type { Expr, Struct, Variable } from "../../model/model.js";
+import { uncapitalised } from "../../model/names.js";
 import { allMembers, partsOf, usesOf, variablesIn } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
-import { identifier, type Js, js, Local, property, toJs, ZERO } from "../code/js.js";
+import { identifier, type Js, js, Local, NOTHING, property, toJs, ZERO } from "../code/js.js";
 import { isDefined, not } from "../code/operators.js";
+import { type Environment, isOutside, type Slice } from "../expressions/environment.js";
 import { ExprPrinter } from "../expressions/printer.js";
+import { sizeOf, viewOf } from "../expressions/slices.js";
 import { rt } from "../module/helpers.js";
 import type { Output, Parameter } from "../module/output.js";
 import { mayNarrow } from "./branches.js";
 import { Cursor } from "./cursor.js";
+import { emptyMemory, memoryType, recall, remember, rememberingItems } from "./memory.js";
 import type { Blame } from "./scalars.js";
 import { fieldHints } from "./sites.js";
 import { typeOf } from "./type-names.js";
@@ -29,7 +34,7 @@ export interface Extent {
 }
 
 /** What a generated reading or writing function knows while it is being emitted. */
-export abstract class Routine {
+export abstract class Routine implements Environment {
   cursor: Cursor;
   /** The read or write state, its bytes and view, and the window's start. */
   abstract state: Js;
@@ -38,6 +43,10 @@ export abstract class Routine {
   base: Js = new Local("base");
   /** Where the struct starts and ends. */
   own!: Extent;
+  /** What this struct remembers from the items before it, and the same for the lists in it. */
+  memory: Js = new Local("memory");
+  private readonly memories = new Map<Node, Js>();
+  abstract readonly limits: Js | undefined;
   private readonly values = new Map<Variable, Js>();
   private readonly extents = new Map<Variable, Extent>();
   private readonly measured = new Set<Variable | undefined>();
@@ -50,14 +59,62 @@ export abstract class Routine {
     this.cursor = new Cursor(code, Object.assign(new Local("at"), { moves: true }));
   }
 
-  /** `remaining`, `next`, `peek`, `last` or `whole`. */
-  abstract surroundings(expr: Expr, path: string): Js;
+  /** `remaining`, `next`, `peek`, `last`, `whole`, or a field as the writer's caller gave it. */
+  abstract surroundings(expr: Expr, printer: ExprPrinter): Js;
 
+  /** The function that converts one cell of columns, in this routine's direction. */
+  abstract cellConversion(node: NodeOf<"converted">): Js;
   /** An offset in the file, from a position. */
   abstract offsetOf(position: Js): Js;
 
-  /** Counts text that was looked up by offset against the reader's limits. */
-  abstract charged(text: Js, blame: Blame): Js;
+  get options(): Js {
+    return this.state.dot("options");
+  }
+
+  knownValue(expr: Expr, printer: ExprPrinter): Js | undefined {
+    if (expr.kind === "carried") return recall(this.memory, expr, printer);
+    if (expr.kind !== "extent")
+      return isOutside(expr) ? this.surroundings(expr, printer) : undefined;
+    const slice = this.sliceOf(expr);
+    if (expr.name === "offsetof") return this.offsetOf(slice.range![0]);
+    return expr.name === "raw" ? viewOf(slice) : sizeOf(slice);
+  }
+
+  slicesOf(expr: Expr): Slice[] | undefined {
+    return expr.kind === "extent" ? [this.sliceOf(expr)] : undefined;
+  }
+
+  private sliceOf({ from, to }: Expr & { kind: "extent" }): Slice {
+    const [first, last] = [from, to].map((end) => (end ? this.extentOf(end) : this.own));
+    return { bytes: first!.state.dot("bytes"), range: [first!.start, last!.end] };
+  }
+
+  /** Before the loop over a list: declares what its items remember. */
+  startMemories(item: Node): void {
+    const byStruct = new Map<Struct, Js>();
+    for (const node of rememberingItems(item)) {
+      const struct = node.target.declaration;
+      if (!byStruct.has(struct))
+        byStruct.set(
+          struct,
+          this.code.local(
+            `${uncapitalised(struct.name)}Memory`,
+            emptyMemory(struct),
+            memoryType(struct),
+          ),
+        );
+      this.memories.set(node, byStruct.get(struct)!);
+    }
+  }
+
+  memoryOf(node: Node): Js {
+    return this.memories.get(node) ?? NOTHING;
+  }
+
+  /** At the end of a struct: notes what later items will ask for. */
+  remember(): void {
+    remember(this.code, this.memory, this.plan.declaration, (variable) => this.codeFor(variable));
+  }
 
   blame(path: string, position = this.cursor.position()): Blame {
     return [path, position];
@@ -65,7 +122,7 @@ export abstract class Routine {
 
   /** Prints expressions whose failures are blamed on `path` at `position`. */
   printer(path: string, position = this.cursor.position()): ExprPrinter {
-    return new ExprPrinter(this, path, position);
+    return new ExprPrinter(this, [path, position]);
   }
 
   /** Runs `body` with some of this routine's fields changed. */
@@ -142,17 +199,21 @@ export abstract class Routine {
       local: this.alias(variable, new Local(...hintsFor(variable))),
       type: typeOf(variable.value),
     }));
+    if (declaration.slots.length > 0)
+      own.push({ local: this.memory as Local, type: memoryType(declaration) });
     return needsBase({ declaration, traits })
       ? [{ local: this.base as Local, type: js`number` }, ...own]
       : own;
   }
 
   /** The arguments for those parameters. */
-  contextArguments({ target, context, args }: NodeOf<"struct">, path: string): Js[] {
+  contextArguments(node: NodeOf<"struct">, path: string): Js[] {
+    const { target, context, args } = node;
     return [
       ...(needsBase(target) ? [this.base] : []),
       ...(typeof target.context.order === "object" ? [this.isLittle(context)] : []),
       ...this.argumentsFor(target, args, path),
+      ...(target.declaration.slots.length > 0 ? [this.memoryOf(node)] : []),
     ];
   }
 

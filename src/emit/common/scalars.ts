@@ -15,6 +15,8 @@ export interface Leniency {
   isCount?: boolean;
   /** Which of `number` and `bigint` is needed depends on the data, so both are taken. */
   isLoose?: boolean;
+  /** A conversion gave this integer, and has checked its range. */
+  isChecked?: boolean;
 }
 
 /** Converts a number of either kind. */
@@ -53,9 +55,10 @@ export function checkedScalar(
   value: Value,
   source: Js,
   blame: Blame,
-  { isCount, isLoose }: Leniency = {},
+  { isCount, isLoose, isChecked }: Leniency = {},
   floatBits = 64,
 ): Js {
+  if (isChecked) return source;
   const narrow = isLoose && source.number === undefined ? rt.narrowed.call(source) : source;
   if (value.kind === "bool") return rt.asBoolean.call(source, blame);
   if (value.kind !== "int") return floatCheck(floatBits).call(narrow, blame);

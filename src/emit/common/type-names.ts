@@ -12,7 +12,10 @@ function union(types: Js[]): Js {
 
 function unionOfArms({ arms }: Value & { kind: "union" }, typeFor: (value: Value) => Js): Js {
   return joined(
-    arms.map((arm) => js`{ kind: ${arm.name}; value: ${typeFor(arm.value)} }`),
+    arms.map(
+      ({ name, value }) =>
+        js`{ kind: ${name}; ${value.kind === "nothing" ? js`value?` : js`value`}: ${typeFor(value)} }`,
+    ),
     js` | `,
   );
 }
@@ -41,11 +44,13 @@ export function typeOf(value: Value): Js {
     case "record":
       return js`{ [name: string]: ${typeOf(value.item)} }`;
     case "table":
-      return js`{ ${value.columns.map((column) => property(column.variable.name, typeOf(column.value)))} }`;
+      return js`{ ${value.columns.map((column) => (column.presence ? js`${identifier(column.variable.name)}?: ${typeOf(column.value)}` : property(column.variable.name, typeOf(column.value))))} }`;
     case "union":
       return unionOfArms(value, typeOf);
     case "either":
       return union(value.options.map(typeOf));
+    case "nothing":
+      return js`undefined`;
     case "invalid":
       return js`never`;
   }
@@ -80,8 +85,8 @@ export function inputTypeOf(value: Value, isOptional: (variable: Variable) => bo
     case "record":
       return js`{ readonly [name: string]: ${input(value.item)} }`;
     case "table": {
-      const columns = value.columns.map(({ variable, value: column }) =>
-        isOptional(variable)
+      const columns = value.columns.map(({ variable, value: column, presence }) =>
+        presence || isOptional(variable)
           ? js`${identifier(variable.name)}?: ${input(column)} | undefined`
           : property(variable.name, input(column)),
       );

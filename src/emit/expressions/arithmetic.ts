@@ -1,5 +1,12 @@
 import type { Expr, Range } from "../../model/model.js";
-import { contains, integerOfWidth, type IntValue, isSafe } from "../../model/values.js";
+import {
+  contains,
+  integer,
+  integerOfWidth,
+  type IntValue,
+  isSafe,
+  SAFE,
+} from "../../model/values.js";
 import { integerConstant } from "../../model/walk.js";
 import { numberLiteral } from "../code/constants.js";
 import { type Js, js } from "../code/js.js";
@@ -74,4 +81,15 @@ function withNumbers(
     default:
       return plain;
   }
+}
+
+/** `expr`, for a check against `range`. One step in doubles is exact, or else far enough out to fail that. */
+export function toBeChecked(expr: Expr, range: Range): Expr {
+  if (expr.kind !== "binary" || !"+-*".includes(expr.operator)) return expr;
+  const isOneStep = [range, expr.left.value as IntValue, expr.right.value as IntValue].every(
+    isSafe,
+  );
+  return isOneStep && !isSafe(expr.value as IntValue)
+    ? { ...expr, value: integer(-SAFE, SAFE) }
+    : expr;
 }

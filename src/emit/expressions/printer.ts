@@ -1,14 +1,17 @@
 import type { Constant, Expr, Holder, Value } from "../../model/model.js";
-import { contains, isNumeric, isSafe, signature } from "../../model/values.js";
-import { arrow } from "../code/body.js";
-import { identifier, type Js, js, Local } from "../code/js.js";
-import { infix, minus, not } from "../code/operators.js";
-import type { Extent, Routine } from "../common/routine.js";
+import { contains, type IntValue, isNumeric, isSafe, signature } from "../../model/values.js";
+import { mayBeAbsent } from "../../model/walk.js";
+import { sourceText } from "../../syntax/spelling.js";
+import { identifier, type Js, js, type Local } from "../code/js.js";
+import { infix, not } from "../code/operators.js";
 import { type Blame, boundsOf, constantCode, inHolder } from "../common/scalars.js";
 import { plainTypeOf, typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
-import { integerOperation } from "./arithmetic.js";
-import { printCall } from "./calls.js";
+import { integerOperation, toBeChecked } from "./arithmetic.js";
+import { printCall, printExternCall } from "./calls.js";
+import type { Environment } from "./environment.js";
+import { printApply, printLifted } from "./lifting.js";
+import { printBytesOf, slicesOf, wholeOf } from "./slices.js";
 
 type Of<Kind> = Expr & { kind: Kind };
 
@@ -25,14 +28,15 @@ const OPPOSITES: Record<string, string> = {
 export class ExprPrinter {
   /** Inside `a == 1 || a == 2`, where one test does not narrow `a` against the next. */
   private alternatives: { root: Local; path: string; against: Set<Constant> }[] | undefined;
-  readonly blame: Blame;
 
   constructor(
-    readonly routine: Routine,
-    private readonly path: string,
-    position: Js,
-  ) {
-    this.blame = [path, position];
+    readonly environment: Environment,
+    readonly blame: Blame,
+  ) {}
+
+  /** A printer for another function. */
+  within(environment: Environment, blame: Blame): ExprPrinter {
+    return new ExprPrinter(environment, blame);
   }
 
   /** As a `number`, which is exact when the range is safe and still too large when it is not. */
@@ -112,7 +116,20 @@ export class ExprPrinter {
     return code;
   }
 
+  /** What the environment or a function of its own gives for `expr`: `undefined` if it is absent. */
+  private supplied(expr: Expr): Js | undefined {
+    const known = this.environment.knownValue(expr, this);
+    return (
+      known ?? (expr.kind === "fold" || expr.kind === "match" ? printLifted(this, expr) : undefined)
+    );
+  }
+
   private printKind(expr: Expr): Js {
+    const supplied = this.supplied(expr);
+    if (supplied)
+      return mayBeAbsent(expr)
+        ? rt.present.of(typeOf(expr.value)).call(supplied, sourceText(expr.span), this.blame)
+        : supplied;
     switch (expr.kind) {
       case "constant":
         return constantCode(expr.constant, expr.value, expr.span);
@@ -142,17 +159,16 @@ export class ExprPrinter {
         return this.choice(expr, expr.value);
       case "call":
         return printCall(this, expr);
-      case "each": {
-        const item = this.routine.alias(expr.variable, new Local(expr.variable.name));
-        const list = this.print(expr.list).as(js`ArrayLike<${typeOf(expr.variable.value)}>`);
-        return js`Array.from(${list}, ${arrow([item], this.print(expr.item), typeOf(expr.item.value))})`;
-      }
-      case "extent":
-        return this.extent(expr);
+      case "apply":
+        return expr.target.body ? printApply(this, expr) : printExternCall(this, expr);
+      case "join":
+        return wholeOf(slicesOf(this, expr));
+      case "bytesOf":
+        return printBytesOf(this, expr);
       case "fit":
         return this.fit(expr);
       default:
-        return this.routine.surroundings(expr, this.path);
+        throw new Error(`nothing here gives \`${expr.kind}\``);
     }
   }
 
@@ -164,7 +180,7 @@ export class ExprPrinter {
     const { variable } = expr;
     let code =
       expr.kind === "variable"
-        ? this.routine.codeFor(variable)
+        ? this.environment.codeFor(variable)
         : this.print(expr.object).dot(variable.name);
     if (expr.kind === "variable" ? !expr.sure : variable.optional)
       code = rt.present.of(typeOf(variable.value)).call(code, variable.name, this.blame);
@@ -176,10 +192,10 @@ export class ExprPrinter {
   /** A field that may be absent, as `undefined` rather than an error. */
   orUndefined(expr: Expr): Js {
     if (expr.kind === "variable") {
-      const code = this.routine.codeFor(expr.variable);
+      const code = this.environment.codeFor(expr.variable);
       return expr.value.kind === "struct" ? code.as(js`${typeOf(expr.value)} | undefined`) : code;
     }
-    if (expr.kind !== "member") return this.print(expr);
+    if (expr.kind !== "member") return this.supplied(expr) ?? this.print(expr);
     const { object, variable } = expr;
     const isSure = object.kind === "variable" && object.sure;
     return isSure
@@ -235,24 +251,13 @@ export class ExprPrinter {
 
   private fit({ operand, value }: Of<"fit">): Js {
     if (value.kind !== "int" || operand.value.kind !== "int") return this.number(operand);
-    let code = this.print(operand);
+    const wide = toBeChecked(operand, value);
+    let code = this.print(wide);
     if (!contains(value, operand.value))
       code = rt.fitted.call(code, boundsOf(value, isSafe(value) ? "number" : "bigint"), this.blame);
-    return value.holder === operand.value.holder || value.holder === "mixed"
+    return value.holder === (wide.value as IntValue).holder || value.holder === "mixed"
       ? code
       : inHolder(value.holder, code);
-  }
-
-  private extent({ name, from, to }: Of<"extent">): Js {
-    const { routine } = this;
-    const [first, last] = [from, to].map((end) => (end ? routine.extentOf(end) : routine.own)) as [
-      Extent,
-      Extent,
-    ];
-    if (name === "offsetof") return routine.offsetOf(first.start);
-    return name === "raw"
-      ? js`${first.state}.bytes.subarray(${first.start}, ${last.end})`
-      : minus(last.end, first.start);
   }
 }
 

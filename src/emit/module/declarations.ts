@@ -1,6 +1,8 @@
 import type { Plan } from "../../layout/plan.js";
 import { nodesOf } from "../../layout/traverse.js";
-import type { Enum, Model, Struct, Variable } from "../../model/model.js";
+import type { Codec, Enum, Fn, Model, Struct, Variable } from "../../model/model.js";
+import { JAVASCRIPT_WORDS } from "../../model/names.js";
+import { allMembers, reachOf, usesOf } from "../../model/walk.js";
 import { bigintLiteral, numberLiteral } from "../code/constants.js";
 import { areSame, identifier, joined, type Js, js, property, toJs } from "../code/js.js";
 import { PLATFORM_VALUES } from "../code/platform.js";
@@ -125,13 +127,48 @@ export function declarationsOf(model: Model, functions: Set<string>): Declaratio
 
 /** The types of what the caller supplies, with the names that this spec gives. */
 export function externDeclarations({ structs }: Plan): Declaration[] {
-  const codecs = new Set(
-    structs.flatMap(nodesOf).flatMap((node) => (node.kind === "via" ? [node.codec] : [])),
+  const codecs = structs
+    .flatMap(nodesOf)
+    .flatMap((node) => (node.kind === "via" && node.codec.isExtern ? [node.codec] : []));
+  const functions = structs
+    .flatMap(({ steps }) => allMembers(steps).flatMap(usesOf))
+    .flatMap(({ expr }) => reachOf(expr))
+    .flatMap((part) => (part.kind === "apply" && !part.target.body ? [part.target] : []));
+  const propertiesFor = <T extends { name: string }>(
+    externs: T[],
+    typeFor: (extern: T) => Js,
+  ): Property[] =>
+    [...new Map(externs.map((extern) => [extern.name, extern]))]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([name, extern]) => ({
+        name,
+        type: js`(${typeFor(extern)}) | undefined`,
+        isOptional: true,
+      }));
+  return [
+    { kind: "interface", name: rt.ExternCodecs, properties: propertiesFor(codecs, codecType) },
+    {
+      kind: "interface",
+      name: rt.ExternFunctions,
+      properties: propertiesFor(functions, functionType),
+    },
+  ];
+}
+
+function codecType({ parameters }: Codec): Js {
+  if (parameters.length === 0) return rt.ExternCodec;
+  const args = parameters.map(({ name, value }) => property(name, typeOf(value)));
+  return js`{
+    decode(bytes: Uint8Array, options: { ${args}, maxOutputLength: number }): Uint8Array;
+    encode(bytes: Uint8Array, options: { ${args} }): Uint8Array;
+  }`;
+}
+
+function functionType({ parameters, value }: Fn): Js {
+  const args = parameters.map(({ name, value: type }) =>
+    property(JAVASCRIPT_WORDS.has(name) ? `${name}_` : name, typeOf(type)),
   );
-  const properties = [...codecs]
-    .sort()
-    .map((name) => ({ name, type: js`${rt.ExternCodec} | undefined`, isOptional: true }));
-  return [{ kind: "interface", name: rt.ExternCodecs, properties }];
+  return js`(${args}) => ${typeOf(value)}`;
 }
 
 export function codeOf(declaration: Declaration): Js[] {

@@ -1,19 +1,20 @@
 import { type StructPlan, Trait } from "../../layout/plan.js";
-import { leadingBytes } from "../../layout/streams.js";
+import { frameTerminator, leadingBytes } from "../../layout/streams.js";
 import { seenFromOutside } from "../../layout/traits.js";
 import { reachedFrom } from "../../layout/traverse.js";
 import { capitalised } from "../../model/names.js";
 import type { Body } from "../code/body.js";
 import { pattern } from "../code/constants.js";
-import { identifier, js, type Js, Local, property, toJs, ZERO } from "../code/js.js";
+import { identifier, js, type Js, Local, NOTHING, property, toJs, ZERO } from "../code/js.js";
 import { plus } from "../code/operators.js";
 import { builtin } from "../code/platform.js";
+import { checkedValue } from "../common/checked.js";
+import { emptyMemory, memoryType } from "../common/memory.js";
 import { needsBase } from "../common/routine.js";
 import { decoderOf } from "../read/index.js";
 import { fieldList, partsOfStruct } from "../read/reader.js";
 import { encoderOf } from "../write/index.js";
 import { UNSETTLED } from "../write/writer.js";
-import { checkedArgument } from "./arguments.js";
 import { rt } from "./helpers.js";
 import {
   type Output,
@@ -64,7 +65,7 @@ export class EntryEmitter {
       const checked = ({ local, type }: Parameter): Js[] => {
         const given = code.local("given", rt.asObject.of(type).call(local, "", 0));
         return this.plan.declaration.parameters.map(({ name: key, value }) =>
-          code.local(key, checkedArgument(this.output, value, given.dot(key), toJs(key))),
+          code.local(key, checkedValue(this.output, value, given.dot(key), [key, ZERO])),
         );
       };
       code.catching(
@@ -78,8 +79,28 @@ export class EntryEmitter {
     });
   }
 
+  /** In a stream, `args` end with the memory of the records so far. Elsewhere, a record is the first. */
   private context(base: Js, args: Js[]): Js[] {
-    return needsBase(this.plan) ? [base, ...args] : args;
+    const { declaration } = this.plan;
+    const isFirst = declaration.slots.length > 0 && args.length === declaration.parameters.length;
+    return [
+      ...(needsBase(this.plan) ? [base] : []),
+      ...args,
+      ...(isFirst ? [emptyMemory(declaration)] : []),
+    ];
+  }
+
+  /** Declares what a stream's records remember, if anything. Gives it, and a method that empties it. */
+  private startMemory(code: Body): { memory: Js[]; forget: Js } {
+    const { declaration } = this.plan;
+    if (declaration.slots.length === 0) return { memory: [], forget: NOTHING };
+    const memory = code.local("memory", emptyMemory(declaration), memoryType(declaration));
+    return {
+      memory: [memory],
+      forget: code.closure([], () => code.assign(memory, emptyMemory(declaration)), {
+        isMethod: true,
+      }),
+    };
   }
 
   /** Emits the reading of a value at `at`, up to `end`. `from` is the state, or its bytes. */
@@ -213,15 +234,42 @@ export class EntryEmitter {
         code.return(rt.release.call(to, size));
       },
     );
+    if (plan.declaration.stream && plan.declaration.slots.length > 0) this.addEncoder(options);
+  }
+
+  private addEncoder(options: Parameter | undefined): void {
+    const { name, stem, plan } = this;
+    const doc = `Writes {@link ${name}} records one after another, each knowing those before it.`;
+    const returns = rt.RecordEncoder.of(identifier(`${name}Input`));
+    this.define(`create${stem}Encoder`, { parameters: [], returns, doc }, options, (code, args) => {
+      const { memory, forget } = this.startMemory(code);
+      const value = new Local("value");
+      const write = (): void => {
+        const { to, size } = this.encode(code, value, options?.local, [...args, ...memory]);
+        code.return(plan.direct ? to : rt.finishWriting.call(to, size));
+      };
+      const guarded = (): void =>
+        code.catching(write, (error) => code.throw(rt.formatError.call(error)));
+      code.return(
+        js`{\nwrite${code.closure([value], guarded, { isMethod: true })}, reset${forget} }`,
+      );
+    });
   }
 
   /** The `StreamFormat` that tells the runtime how to read a record. */
-  private streamFormat(code: Body, args: Js[]): Js {
+  private streamFormat(code: Body, given: Js[]): Js {
     const { plan, size } = this;
+    const { memory, forget } = this.startMemory(code);
+    const args = [...given, ...memory];
+    const [lead, idle] = [leadingBytes(plan), frameTerminator(plan, "first")];
+    const boundary = lead.length > 0 ? undefined : (frameTerminator(plan, "last") ?? idle);
     const [r, at, end] = [new Local("r"), new Local("at"), new Local("end")];
     const members = [
-      js`lead: ${pattern(leadingBytes(plan))}`,
+      js`lead: ${pattern(lead)}`,
       js`minBytes: ${Math.ceil(plan.minBits / 8)}`,
+      ...(idle ? [js`idle: ${pattern(idle)}`] : []),
+      ...(boundary ? [js`boundary: ${pattern(boundary)}`] : []),
+      ...(memory.length > 0 ? [js`forget${forget}`] : []),
     ];
     const decode = (): void => {
       const { value, after } = this.decode(code, plan.direct ? r.dot("bytes") : r, at, end, args);
@@ -266,5 +314,7 @@ export class EntryEmitter {
 }
 
 function takesWriteOptions(entry: StructPlan): boolean {
-  return (entry.traits & Trait.codec) !== 0 || reachedFrom([entry]).some((plan) => plan.recursive);
+  return (
+    (entry.traits & Trait.externs) !== 0 || reachedFrom([entry]).some((plan) => plan.recursive)
+  );
 }

@@ -78,7 +78,7 @@ export const rt = Object.fromEntries(HELPERS) as Record<keyof typeof catalogue, 
 
 // prettier-ignore
 const EXPORTED = new Set([
-  rt.ByteInput, rt.ByteSource, rt.NewBytes, rt.ExternCodec, rt.ExternCodecs, rt.FormatError, rt.FormatErrorCode, rt.ListColumn,
+  rt.ByteInput, rt.ByteSource, rt.NewBytes, rt.ExternCodec, rt.ExternCodecs, rt.ExternFunctions, rt.RecordEncoder, rt.FormatError, rt.FormatErrorCode, rt.ListColumn,
   rt.ReadOptions, rt.RecordDecoder, rt.SkippedRange, rt.StreamOptions, rt.WriteOptions,
 ]);
 

@@ -6,8 +6,11 @@ const IGNORED = "Derived: the writer ignores it.";
 function noteFor(source: Source): string | undefined {
   switch (source.kind) {
     case "computed":
-    case "length":
       return IGNORED;
+    case "length":
+      return source.isLeast
+        ? "Derived when it is left out, or is too small for what it counts."
+        : IGNORED;
     case "measured":
       return source.always ? IGNORED : "Derived from what it counts, when that is there.";
     case "tag":

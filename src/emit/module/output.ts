@@ -3,6 +3,7 @@ import { capitalised } from "../../model/names.js";
 import { Body } from "../code/body.js";
 import { Global, type Js, Local } from "../code/js.js";
 import { tidy } from "../code/passes/index.js";
+import { canFail, statementsIn } from "../code/statements.js";
 
 export interface Parameter {
   local: Local;
@@ -20,13 +21,14 @@ export interface Signature {
 /** A function that is made for this spec. */
 export class OwnFunction extends Global {
   signature!: Signature;
-  readonly body = new Body();
 
   constructor(
     name: string,
     readonly isExported: boolean,
+    readonly body = new Body(),
+    canFail = true,
   ) {
-    super(name, "value", true);
+    super(name, "value", canFail);
   }
 }
 
@@ -40,7 +42,7 @@ export function parameter(hints: string | string[], type: Js, isOptional?: boole
 /** The functions of the module being generated. */
 export class Output {
   readonly functions: OwnFunction[] = [];
-  private readonly requested = new Map<unknown, Map<string, OwnFunction>>();
+  private readonly requested = new Map<unknown, Map<string, unknown>>();
   private readonly waiting: (() => void)[] = [];
 
   constructor(readonly plan: Plan) {}
@@ -51,14 +53,30 @@ export class Output {
 
   /** The function that does `verb` for `key`. `define` is called once, later. */
   request(key: unknown, verb: string, noun: string, define: Definition): OwnFunction {
-    const known = this.requested.get(key) ?? new Map<string, OwnFunction>();
-    this.requested.set(key, known);
-    if (!known.has(verb)) {
+    return this.once(key, verb, () => {
       const own = new OwnFunction(verb + capitalised(noun), false);
-      known.set(verb, own);
       this.waiting.push(() => this.add(own, define));
-    }
-    return known.get(verb)!;
+      return own;
+    });
+  }
+
+  /** What `make` gives the first time that this `variant` of `key` is asked for. */
+  once<T>(key: unknown, variant: string, make: () => T): T {
+    const known = this.requested.get(key) ?? new Map<string, unknown>();
+    this.requested.set(key, known);
+    if (!known.has(variant)) known.set(variant, make());
+    return known.get(variant) as T;
+  }
+
+  /** Adds a function whose body is complete and tidy, and changes nothing. */
+  finished(name: string, body: Body, signature: Signature): OwnFunction {
+    const mayThrow = statementsIn(body.statements).some(
+      (statement) =>
+        canFail(statement.value) || (statement.kind === "jump" && statement.keyword === "throw"),
+    );
+    const own = Object.assign(new OwnFunction(name, false, body, mayThrow), { signature });
+    this.functions.push(own);
+    return own;
   }
 
   /** Makes every function that has been requested, and those that they request in turn. */

@@ -142,6 +142,7 @@ export function readArray(reader: Reader, node: NodeOf<"array">, site: Site): Js
     if (previous) code.assign(previous, value);
     if (length.kind === "until") reader.alias(length.item, value);
   };
+  reader.startMemories(item);
   const readAll = (): void => eachRow(reader, { ...node, count, isFixed, mayThrow }, site, readOne);
   if (isNumeric(item.value)) reader.traceSpan(isFixed && count ? "[]" : "[?]", readAll);
   else readAll();
@@ -227,6 +228,7 @@ export function readFor(reader: Reader, node: NodeOf<"for">, site: Site): Js {
       : undefined;
   if (count && count.number === undefined) reader.limitItems(count, reader.blame(path));
   const result = emptyResult(code, node, site);
+  reader.startMemories(item);
   const at = cursor.rest();
   eachItem(reader, node, path, count, (index) => {
     const start = code.local([`${inner.name}At`, "itemAt"], at);

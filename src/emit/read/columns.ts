@@ -1,11 +1,13 @@
 import type { NodeOf } from "../../layout/plan.js";
 import type { Value } from "../../model/model.js";
+import { capitalised } from "../../model/names.js";
 import { itemOf } from "../../model/values.js";
 import { arrow, type Body } from "../code/body.js";
 import { type Js, js, NOTHING, property } from "../code/js.js";
+import { isDefined } from "../code/operators.js";
 import { builtin } from "../code/platform.js";
 import { resultOf } from "../common/branches.js";
-import { columnPlans, loopOf, rowWindow } from "../common/cells.js";
+import { columnPlans, hasConvertedCells, loopOf, rowWindow } from "../common/cells.js";
 import { asContainer, containerOf } from "../common/shared.js";
 import { fieldHints, type Site } from "../common/sites.js";
 import { arrayTypeOf, typeOf } from "../common/type-names.js";
@@ -56,6 +58,7 @@ function readDeclaredRows(reader: Reader, node: Columns, site: Site): Js {
     ? rt.textColumns.call(place, plans, reader.table)
     : rt.binaryColumns.call(place, rowWindow(reader, node, path), plans, reader.table);
   if (reader.patient) call = js`(yield* ${rt.waitUntilRead.call(state, isText, arrow([], call))})`;
+  if (hasConvertedCells(node)) call = rt.convertedColumns.call(plans, call);
   const result = resultOf(code, fieldHints(site.name), value);
   reader.within(path, undefined, () =>
     code.assign(
@@ -113,20 +116,42 @@ function readStructRows(
       .narrowed.add("");
   const { count, isBounded } = countItems(reader, row, length, isFixed, site);
   const columns = (value as Value & { kind: "table" }).columns.map(
-    ({ variable, value: column }) => ({
-      variable,
-      ...startColumn(code, variable.name, column, isBounded ? count : undefined),
-    }),
+    ({ variable, value: column, presence }) => {
+      const isThere =
+        presence &&
+        code.local(
+          `has${capitalised(variable.name)}`,
+          reader.printer(site.path).condition(presence),
+        );
+      const rows = isThere && count ? js`(${isThere} ? ${count} : 0)` : count;
+      return {
+        variable,
+        isThere,
+        ...startColumn(code, variable.name, column, isBounded ? rows : undefined),
+      };
+    },
   );
   if (typeof target.context.order === "object")
     reader.alias(target.context.order, reader.isLittle(row.context));
+  reader.startMemories(row);
   eachRow(reader, { item: row, length, count, isFixed, mayThrow: true }, site, (index) => {
     code.scope(() =>
-      reader.using({ plan: target, own: reader.own }, () => readMembers(reader, target)),
+      reader.using({ plan: target, own: reader.own, memory: reader.memoryOf(row) }, () =>
+        readMembers(reader, target),
+      ),
     );
-    for (const { variable, store } of columns) store(reader.codeFor(variable), index);
+    for (const { variable, isThere, store } of columns) {
+      const cell = reader.codeFor(variable);
+      if (isThere) code.if(isDefined(cell), () => store(cell, index));
+      else store(cell, index);
+    }
     if (context.text)
       cursor.moveTo(rt.skipRowEnd.call(reader.state, cursor.position(), reader.end));
   });
-  return js`{ ${columns.map(({ variable, result }) => property(variable.name, result))} }`;
+  const properties = columns.map(({ variable, isThere, result }) =>
+    isThere
+      ? js`...(${isThere} ? { ${property(variable.name, result)} } : {})`
+      : property(variable.name, result),
+  );
+  return js`{ ${properties} }`;
 }

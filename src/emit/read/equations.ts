@@ -2,7 +2,7 @@ import type { StepOf } from "../../layout/plan.js";
 import type { Expr } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
 import { isNumeric } from "../../model/values.js";
-import { partsOf } from "../../model/walk.js";
+import { isChecksum } from "../../model/walk.js";
 import { identifier, type Js, js } from "../code/js.js";
 import { all, not } from "../code/operators.js";
 import { nearestFloat } from "../common/scalars.js";
@@ -49,13 +49,4 @@ function compare(
         ? js`${found} !== ${expected} && !Object.is(${found}, ${expected})`
         : js`${printer.tested(own, found, held ?? plainTypeOf(value))} !== ${expected}`;
   code.failIf(differs, rt.mismatch.call(name, start, expected, found));
-}
-
-function isChecksum(expr: Expr): boolean {
-  return partsOf(expr).some(
-    (part) =>
-      part.kind === "call" &&
-      /^(crc|adler|sum|xor)/.test(part.name) &&
-      part.args[0]!.value.kind === "bytes",
-  );
 }

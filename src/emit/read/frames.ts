@@ -1,13 +1,18 @@
 import type { Frame, NodeOf, Window } from "../../layout/plan.js";
 import type { Placement } from "../../model/model.js";
+import { pattern } from "../code/constants.js";
 import { type Js, js, ZERO } from "../code/js.js";
 import { minus, plus } from "../code/operators.js";
 import { resultOf } from "../common/branches.js";
+import { codecFor } from "../common/codecs.js";
 import { expectByte } from "../common/shared.js";
 import { fieldHints, type Site } from "../common/sites.js";
 import { rt, stateField } from "../module/helpers.js";
 import type { Reader, ReadSite } from "./reader.js";
-import { readCount } from "./sequences.js";
+import { findTerminator, readCount } from "./sequences.js";
+
+/** So much may a codec of our own add to its input before that counts against `maxDecodedBytes`. */
+const FREE_GROWTH = 256;
 
 export function readFramed(reader: Reader, { frame, inner }: NodeOf<"framed">, site: ReadSite): Js {
   const content = (): Js =>
@@ -34,6 +39,7 @@ export function readInFrame<T>(
 function readWindow<T>(reader: Reader, { size, upto }: Window, site: Site, content: () => T): T {
   const { code, cursor } = reader;
   const { path, name } = site;
+  if (size.kind === "term") return readUpTo(reader, pattern(size.bytes), site, content);
   const { count, start } = readCount(reader, size, site, [`${name}Size`, `${name}Length`]);
   if (size.kind === "prefix") expectByte(reader, size.type.endPhases, path, "mismatch");
   if (!upto) reader.needBytes(count, path, start());
@@ -45,6 +51,22 @@ function readWindow<T>(reader: Reader, { size, upto }: Window, site: Site, conte
   cursor.coveredBits = bits ?? 0;
   const value = reader.using({ end, base, patient: false }, content);
   cursor.moveTo(end, coveredAfter);
+  return value;
+}
+
+function readUpTo<T>(
+  reader: Reader,
+  terminator: string,
+  { path, name }: Site,
+  content: () => T,
+): T {
+  const { code, cursor } = reader;
+  const base = code.local(`${name}Base`, cursor.position());
+  const end = findTerminator(reader, terminator, 1, `${name}Limit`);
+  code.failIf(js`${end} < 0`, rt.unterminated.call(path, base));
+  cursor.coveredBits = 0;
+  const value = reader.using({ end, base, patient: false }, content);
+  cursor.moveTo(plus(end, terminator.length));
   return value;
 }
 
@@ -66,17 +88,22 @@ function readPlaced<T>(
   return value;
 }
 
-export function readVia(
-  reader: Reader,
-  { inner, codec, keep }: NodeOf<"via">,
-  { path, name }: Site,
-): Js {
+export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Site): Js {
+  const { inner, codec, keep } = node;
   const { code, cursor, state: outer, end } = reader;
   const start = code.local(`${name}At`, cursor.position());
   if (keep) reader.bind(keep, rt.bytesAt.call(outer, start, minus(end, start)));
   const state = code.local(
     ["decoded", `${name}Decoded`],
-    rt.decodedState.call(outer, start, end, codec, path),
+    rt.decodedState.call(
+      outer,
+      start,
+      end,
+      codecFor(reader, node, path, start),
+      codec.name,
+      path,
+      codec.isExtern ? [] : plus(minus(end, start), FREE_GROWTH),
+    ),
   );
   const value = resultOf(code, fieldHints(name), inner.value);
   cursor.moveTo(ZERO);

@@ -1,6 +1,6 @@
 import { needsByte, startsWithPrefix } from "../../layout/phases.js";
 import type { Node, StructPlan } from "../../layout/plan.js";
-import type { Js } from "../code/js.js";
+import { type Js, NOTHING } from "../code/js.js";
 import { expectByte } from "../common/shared.js";
 import type { Output } from "../module/output.js";
 import { readArray, readFor } from "./arrays.js";
@@ -8,7 +8,7 @@ import { readColumns } from "./columns.js";
 import { readFramed, readVia } from "./frames.js";
 import { readMatch } from "./match.js";
 import { type ReadDoor, Reader, type ReadSite } from "./reader.js";
-import { readEnum, readScalar } from "./scalars.js";
+import { readConverted, readEnum, readScalar } from "./scalars.js";
 import { readSequence, readToken } from "./sequences.js";
 import { defineDecoder, readStruct } from "./structs.js";
 
@@ -36,6 +36,10 @@ function read(reader: Reader, node: Node, site: ReadSite): Js {
     case "bytes":
     case "string":
       return readSequence(reader, node, site);
+    case "converted":
+      return readConverted(reader, node, site);
+    case "empty":
+      return NOTHING;
     case "token":
       return readToken(reader, node, site);
     case "array":

@@ -1,6 +1,6 @@
 import type { NodeOf } from "../../layout/plan.js";
-import { type Js, js, property } from "../code/js.js";
-import { resultOf, selectArm } from "../common/branches.js";
+import type { Js } from "../code/js.js";
+import { resultOf, selectArm, unionValue } from "../common/branches.js";
 import { armSite, fieldHints } from "../common/sites.js";
 import type { Reader, ReadSite } from "./reader.js";
 
@@ -17,7 +17,7 @@ export function readMatch(
     const value = reader.trace(`=${arm.name}`, () =>
       reader.read(arm.type, { ...armSite(path, arm.name), fillsWindow }),
     );
-    code.assign(result, js`{ kind: ${arm.name}, ${property("value", value)} }`);
+    code.assign(result, unionValue(arm, value));
   });
   return result;
 }

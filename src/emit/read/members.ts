@@ -16,6 +16,7 @@ import type { Reader } from "./reader.js";
 export function readMembers(reader: Reader, plan: StructPlan, inlined?: Map<Variable, Js>): void {
   reader.begin(plan);
   new MemberReader(reader, inlined).block(plan.steps, true);
+  reader.remember();
 }
 
 class MemberReader {

@@ -1,12 +1,22 @@
-import type { Context, Layout, Node, RunPart, StepLayout, StructPlan } from "../../layout/plan.js";
+import type {
+  Context,
+  Layout,
+  Node,
+  NodeOf,
+  RunPart,
+  StepLayout,
+  StructPlan,
+} from "../../layout/plan.js";
 import type { Expr } from "../../model/model.js";
 import type { Body } from "../code/body.js";
 import { pattern } from "../code/constants.js";
 import { type Js, js, Local, NOTHING, type Operand, toJs } from "../code/js.js";
 import { any, minus, not, plus } from "../code/operators.js";
+import { readingConversion } from "../common/cell-conversions.js";
 import { Routine } from "../common/routine.js";
 import type { Blame } from "../common/scalars.js";
 import type { Site } from "../common/sites.js";
+import type { ExprPrinter } from "../expressions/printer.js";
 import { type Helper, rt, stateField } from "../module/helpers.js";
 import type { Output } from "../module/output.js";
 
@@ -124,15 +134,19 @@ export class Reader extends Routine {
     this.trace(marker, () => (body(), NOTHING), context);
   }
 
-  charged(text: Js, blame: Blame): Js {
-    return rt.chargedText.call(this.state, text, blame);
+  get limits(): Js {
+    return this.state;
+  }
+
+  cellConversion(node: NodeOf<"converted">): Js {
+    return readingConversion(this, node);
   }
 
   offsetOf(position: Js): Js {
     return js`(${position} - ${stateField(this.state, rt["ReadState.origin"])})`;
   }
 
-  surroundings(expr: Expr, path: string): Js {
+  surroundings(expr: Expr, printer: ExprPrinter): Js {
     const { state, bytes, end } = this;
     const at = this.cursor.position();
     const after = (wait: Js, result: Js): Js =>
@@ -157,7 +171,7 @@ export class Reader extends Routine {
       }
       case "peek": {
         const { size, order } = expr.accessor;
-        const distance = this.printer(path).number(expr.distance);
+        const distance = printer.number(expr.distance);
         const wait = rt.waitFor.call(state, plus(js`Math.floor(${at})`, plus(distance, size)));
         return after(wait, rt.peekNumber.call(bytes, at, distance, end, size, order === "little"));
       }
@@ -167,7 +181,7 @@ export class Reader extends Routine {
           stateField(state, rt["ReadState.origin"]),
           stateField(state, rt["ReadState.end"]),
           pattern(expr.patterns[0]!),
-          path,
+          printer.blame[0],
         );
       default:
         return this.output.plan.splitsBytes ? js`Math.floor(${end} - ${at})` : minus(end, at);

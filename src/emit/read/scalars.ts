@@ -2,6 +2,7 @@ import type { NodeOf } from "../../layout/plan.js";
 import type { IntValue } from "../../model/values.js";
 import { type Js, js } from "../code/js.js";
 import { minus } from "../code/operators.js";
+import { fromStored, scaledArms } from "../common/conversions.js";
 import { enumFromName, nameNumber } from "../common/enums.js";
 import { extractBits, loadNumber } from "../common/numbers.js";
 import { boundsOf } from "../common/scalars.js";
@@ -90,4 +91,15 @@ export function readEnum(
   cursor.moveTo(rt.wordEnd.call(state, start, end, true, path));
   const word = rt.latin1At.call(state, start, minus(cursor.position(), start));
   return code.local(fieldHints(name), enumFromName(output, declaration).call(word, path, start));
+}
+
+export function readConverted(reader: Reader, node: NodeOf<"converted">, site: ReadSite): Js {
+  const arms = scaledArms(node);
+  if (arms) return reader.read(arms, site);
+  const { inner } = node;
+  const { code, cursor } = reader;
+  const staysPut = ["int", "float", "bool"].includes(inner.kind) && inner.fixedBits !== undefined;
+  const start = staysPut ? cursor.position() : code.local(`${site.name}At`, cursor.position());
+  const stored = reader.read(inner, { ...site, name: `${site.name}Stored` });
+  return fromStored(reader, node, stored, site, start);
 }

@@ -1,12 +1,12 @@
 import type { Node, NodeOf } from "../../layout/plan.js";
-import type { SizeOf } from "../../model/model.js";
+import type { SizeOf, Terminator } from "../../model/model.js";
 import { isNumeric } from "../../model/values.js";
 import { type Js, js } from "../code/js.js";
 import { minus, plus } from "../code/operators.js";
 import { inHolder } from "../common/scalars.js";
 import { expectByte } from "../common/shared.js";
 import { fieldHints, type Site } from "../common/sites.js";
-import { decodeText, terminatorOf } from "../common/strings.js";
+import { decodeText, markerOf } from "../common/strings.js";
 import { rt } from "../module/helpers.js";
 import type { Reader, ReadSite } from "./reader.js";
 
@@ -36,13 +36,16 @@ export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, s
   const { code, cursor, state, end } = reader;
   const { length } = node;
   const { path, name } = site;
-  const content = (size: Js, start: Js): Js => {
+  const content = (whole: Js, start: Js): Js => {
     const at = cursor.position();
+    const size = node.padding
+      ? rt.unpaddedSize.call(reader.bytes, at, whole, markerOf(node, node.padding).pattern)
+      : whole;
     return code.local(
       fieldHints(name),
       node.kind === "bytes"
         ? rt.bytesAt.call(state, at, size)
-        : decodeText(node, state, at, size, [path, start]),
+        : decodeText(reader, node, at, size, [path, start]),
     );
   };
   if (length.kind === "count" || length.kind === "prefix") {
@@ -59,14 +62,8 @@ export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, s
     cursor.moveTo(end);
     return value;
   }
-  const { pattern, unit } = terminatorOf(node);
-  reader.wait(rt.waitForTerminator, at, pattern, unit);
-  const found = code.local(
-    `${name}Stop`,
-    pattern.length === 1
-      ? rt.findByte.call(reader.bytes, at, end, pattern.charCodeAt(0))
-      : rt.findBytes.call(reader.bytes, at, end, pattern, unit),
-  );
+  const { pattern, unit } = markerOf(node, length as Terminator);
+  const found = findTerminator(reader, pattern, unit, `${name}Stop`);
   if (!site.fillsWindow) code.failIf(js`${found} < 0`, rt.unterminated.call(path, at));
   const value = content(
     minus(site.fillsWindow ? js`(${found} < 0 ? ${end} : ${found})` : found, at),
@@ -88,8 +85,21 @@ export function readToken(reader: Reader, node: NodeOf<"token">, { path, name }:
   );
   const value = code.local(
     fieldHints(name),
-    decodeText(node, state, start, minus(cursor.position(), start), [path, start]),
+    decodeText(reader, node, start, minus(cursor.position(), start), [path, start]),
   );
   if (!isWord) cursor.moveTo(rt.skipNewline.call(state, cursor.position(), end, path));
   return value;
+}
+
+/** Where the terminator next stands, or -1. */
+export function findTerminator(reader: Reader, pattern: string, unit: number, hint: string): Js {
+  const at = reader.cursor.position();
+  reader.wait(rt.waitForTerminator, at, pattern, unit);
+  const range = [reader.bytes, at, reader.end];
+  return reader.code.local(
+    hint,
+    pattern.length === 1
+      ? rt.findByte.call(range, pattern.charCodeAt(0))
+      : rt.findBytes.call(range, pattern, unit),
+  );
 }

@@ -4,7 +4,7 @@ import { constantCount } from "../../layout/sizes.js";
 import { typedArrayOf } from "../../model/containers.js";
 import type { Expr } from "../../model/model.js";
 import type { IntValue } from "../../model/values.js";
-import { partsOf } from "../../model/walk.js";
+import { isLookAhead, partsOf } from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
 import { pattern } from "../code/constants.js";
 import { type Js, js, NOTHING, toJs } from "../code/js.js";
@@ -87,6 +87,7 @@ export function eachGiven(
 ): void {
   const { code, cursor } = writer;
   cursor.settle();
+  writer.startMemories(item);
   const index = code.local(indexHints(site, item), 0);
   writer.within(site.path, index, () =>
     code.loop(index, false, js`${index} < ${count}`, () => {
@@ -168,9 +169,7 @@ function writeItems(writer: Writer, node: ArrayNode, list: Js, site: WriteSite):
 
 /** Tries a condition that only uses `next` on the item just written, as the reader will. */
 function checkWhile(writer: Writer, condition: Expr, item: Node, start: Js): void {
-  const ahead = partsOf(condition).filter((part) =>
-    ["next", "remaining", "peek", "last"].includes(part.kind),
-  );
+  const ahead = partsOf(condition).filter(isLookAhead);
   if (
     writer.plan.waits.has(condition) ||
     !ahead.every((part) => part.kind === "next") ||

@@ -3,7 +3,7 @@ import type { Value, Variable } from "../../model/model.js";
 import { allMembers, variablesOf } from "../../model/walk.js";
 import { type Js, js, NOTHING, property } from "../code/js.js";
 import { all, isDefined } from "../code/operators.js";
-import { columnPlans, loopOf, rowWindow } from "../common/cells.js";
+import { columnPlans, hasConvertedCells, loopOf, rowWindow } from "../common/cells.js";
 import { bytesOf } from "../common/shared.js";
 import { fieldHints, joinPath } from "../common/sites.js";
 import { typeOf } from "../common/type-names.js";
@@ -44,7 +44,14 @@ function writeDeclaredRows(writer: Writer, node: Columns, source: Js, site: Writ
   if (loop.key) code.do(rt.expectOnly.call(given, keys, writer.blame(path)));
   const table = code.local("table", undefined, rt.ColumnTable);
   writer.within(path, undefined, () =>
-    code.assign(table, rt.asColumns.call(given, plans, cursor.position())),
+    code.assign(
+      table,
+      rt.asColumns.call(
+        hasConvertedCells(node) ? rt.storedColumns.call(given, plans, cursor.position()) : given,
+        plans,
+        cursor.position(),
+      ),
+    ),
   );
   beforeRows(writer, node, code.local("rows", table.dot("rows")), site);
 
@@ -70,12 +77,14 @@ function writeDeclaredRows(writer: Writer, node: Columns, source: Js, site: Writ
   return given;
 }
 
-/** Whether the caller has to give this column, may do so, or has no say in it. */
-function demandFor(variable: Variable, steps: Step[]): "required" | "optional" | "ignored" {
-  const step = steps.find((candidate) => variablesOf(candidate).includes(variable))!;
+type Demand = "required" | "optional" | "ignored";
+
+/** Whether the caller has to give the column for this member, may do so, or has no say in it. */
+function demandFor(variable: Variable, step: Step): Demand {
   if (step.kind !== "field") return "ignored";
   if (step.variable !== variable) return "optional";
-  if (step.source.kind === "computed" || step.source.kind === "length") return "ignored";
+  if (step.source.kind === "computed" || (step.source.kind === "length" && !step.source.isLeast))
+    return "ignored";
   return step.source.kind === "input" && !step.default ? "required" : "optional";
 }
 
@@ -95,10 +104,15 @@ function writeStructRows(
   const steps = allMembers(row.target.steps);
   const columns = (node.value as Value & { kind: "table" }).columns.flatMap(
     ({ variable, value }) => {
-      const demand = demandFor(variable, steps);
-      if (demand === "ignored") return [];
+      const demands = steps
+        .filter((step) => variablesOf(step).includes(variable))
+        .map((step) => demandFor(variable, step));
+      if (demands.every((demand) => demand === "ignored")) return [];
       const { name } = variable;
-      const [isRequired, isRagged] = [demand === "required", value.kind === "ragged"];
+      const [isRequired, isRagged] = [
+        !variable.optional && demands.every((demand) => demand === "required"),
+        value.kind === "ragged",
+      ];
       const column = rt.ownField.call(given, name);
       const checked = (isRagged ? rt.asListColumn : rt.asList).call(
         column,
@@ -108,15 +122,15 @@ function writeStructRows(
         `${name}Column`,
         isRequired ? checked : js`${column} === undefined ? undefined : ${checked}`,
       );
-      return [{ name, list, isRequired, isRagged }];
+      return [{ name, list, isRequired, isRagged, isData: demands.includes("required") }];
     },
   );
   const lengths = columns
-    .filter(({ isRequired }) => isRequired)
-    .map(
-      ({ name, list, isRagged }) =>
-        js`[${joinPath(path, name)}, ${isRagged ? js`${list}.offsets.length - 1` : list.dot("length")}]`,
-    );
+    .filter(({ isData }) => isData)
+    .map(({ name, list, isRequired, isRagged }) => {
+      const length = isRagged ? js`${list}.offsets.length - 1` : list.dot("length");
+      return js`[${joinPath(path, name)}, ${isRequired ? length : js`${list} && ${length}`}]`;
+    });
   const rows = code.local(
     ["rows", `${site.name}Rows`],
     js`${rt.commonLength.call(js`[${lengths}]`, cursor.position())} ?? ${rt.rowsOf.call(given)} ?? 0`,

@@ -1,10 +1,12 @@
 import { type Frame, type Layout, type NodeOf, Trait, type Window } from "../../layout/plan.js";
-import { isExactlyDerived } from "../../layout/sizes.js";
+import { trimsOpenContent } from "../../layout/traits.js";
 import type { Count, Placement } from "../../model/model.js";
 import { isNumeric } from "../../model/values.js";
+import { isExactlyDerived } from "../../model/walk.js";
 import { pattern } from "../code/constants.js";
 import { type Js, js, Local, NOTHING, ZERO } from "../code/js.js";
 import { minus, plus } from "../code/operators.js";
+import { codecFor } from "../common/codecs.js";
 import { inHolder } from "../common/scalars.js";
 import { expectByte } from "../common/shared.js";
 import type { Site } from "../common/sites.js";
@@ -54,6 +56,22 @@ function writeWindow(
     return value;
   }
   const start = code.local([`${name}Start`, `${name}Base`], cursor.position());
+  if (size.kind === "term") {
+    asLargeAsContent(start);
+    cursor.moveTo(
+      rt.putTerminator.call(
+        state,
+        start,
+        cursor.position(),
+        pattern(size.bytes),
+        1,
+        Infinity,
+        path,
+      ),
+    );
+    if (isOpen) writer.markOpen(false);
+    return value;
+  }
   const written = (): Js => minus(cursor.position(), start);
   const follows = size.derives && !(size.derives.checked && writer.knows(size.expr));
   if (follows || !writer.knows(size.expr)) {
@@ -149,12 +167,8 @@ export function copyState(writer: Writer, file: Js, traits: number, start: Js): 
   writer.markOpen(stateField(file, rt["WriteState.open"]));
 }
 
-export function writeVia(
-  writer: Writer,
-  { inner, codec, keep }: NodeOf<"via">,
-  source: Js,
-  site: WriteSite,
-): Js {
+export function writeVia(writer: Writer, node: NodeOf<"via">, source: Js, site: WriteSite): Js {
+  const { inner, codec, args, keep } = node;
   const { code, cursor, state } = writer;
   const { path, name } = site;
   const start = code.local(`${name}At`, cursor.position());
@@ -167,16 +181,18 @@ export function writeVia(
   const kept =
     keep &&
     js`${writer.input(keep)} ? ${rt.asBytes.call(writer.input(keep), keep.name, start)} : undefined`;
+  const plain = code.local("content", finishedBytes(writer, file, inner.traits));
+  if (trimsOpenContent(node)) {
+    const size = code.named("size", writer.printer(path, start).number(args[0]!));
+    const isOpen = stateField(file, rt["WriteState.open"]);
+    code.failIf(
+      js`${isOpen} && ${plain}.length < ${size}`,
+      rt.wrongLength.call(path, start, plain.dot("length"), size, "bytes"),
+    );
+  }
   const encoded = code.local(
     ["encoded", `${name}Encoded`],
-    rt.encodedBytes.call(
-      state,
-      finishedBytes(writer, file, inner.traits),
-      kept,
-      codec,
-      path,
-      start,
-    ),
+    rt.encodedBytes.call(plain, kept, codecFor(writer, node, path, start), codec.name, path, start),
   );
   if (keep) writer.bind(keep, encoded);
   cursor.moveTo(start);

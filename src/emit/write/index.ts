@@ -1,14 +1,16 @@
 import { needsByte, startsWithPrefix } from "../../layout/phases.js";
 import type { Node, StructPlan } from "../../layout/plan.js";
-import type { Js } from "../code/js.js";
+import { type Js, NOTHING } from "../code/js.js";
+import { isDefined } from "../code/operators.js";
 import { expectByte } from "../common/shared.js";
+import { rt } from "../module/helpers.js";
 import type { Output } from "../module/output.js";
 import { writeArray } from "./arrays.js";
 import { writeColumns } from "./columns.js";
 import { writeInFrame, writeVia } from "./frames.js";
 import { writeFor } from "./loops.js";
 import { writeMatch } from "./match.js";
-import { writeEnum, writeScalar } from "./scalars.js";
+import { writeConverted, writeEnum, writeScalar } from "./scalars.js";
 import { writeSequence, writeToken } from "./sequences.js";
 import { defineEncoder, writeStruct } from "./structs.js";
 import { type WriteDoor, Writer, type WriteSite } from "./writer.js";
@@ -37,6 +39,14 @@ function write(writer: Writer, node: Node, source: Js, site: WriteSite): Js {
     case "bytes":
     case "string":
       return writeSequence(writer, node, source, site);
+    case "converted":
+      return writeConverted(writer, node, source, site);
+    case "empty":
+      writer.code.failIf(
+        isDefined(writer.code.named("content", source)),
+        rt.wrongType.call(writer.blame(site.path), "no value", source),
+      );
+      return NOTHING;
     case "token":
       return writeToken(writer, node, source, site);
     case "array":

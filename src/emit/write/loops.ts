@@ -61,6 +61,7 @@ export function writeFor(writer: Writer, node: For, source: Js, site: WriteSite)
   const keys = keySet(code, node);
   const isUnsettled = (item.traits & UNSETTLED) !== 0;
   cursor.rest();
+  writer.startMemories(item);
   eachItem(writer, node, path, count, (index) => {
     const label = keyOf(writer, node, path);
     if (label) addKey(writer, keys, label, path);

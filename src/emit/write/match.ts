@@ -1,8 +1,8 @@
 import type { NodeOf } from "../../layout/plan.js";
 import { isNumeric } from "../../model/values.js";
 import { sourceText } from "../../syntax/spelling.js";
-import { type Js, js, NOTHING, property, toJs } from "../code/js.js";
-import { armTest, resultOf, selectArm, subjectOf } from "../common/branches.js";
+import { type Js, js, NOTHING, toJs } from "../code/js.js";
+import { armTest, resultOf, selectArm, subjectOf, unionValue } from "../common/branches.js";
 import { armSite, fieldHints } from "../common/sites.js";
 import { rt } from "../module/helpers.js";
 import type { Writer, WriteSite } from "./writer.js";
@@ -24,11 +24,7 @@ export function writeMatch(writer: Writer, node: Match, given: Js, site: WriteSi
           { ...armSite(path, arm.name), wanted, limit },
         )
       : writer.write(arm.type, source, { ...site, isLoose });
-    if (result)
-      code.assign(
-        result,
-        node.wrapped ? js`{ kind: ${arm.name}, ${property("value", value)} }` : value,
-      );
+    if (result) code.assign(result, node.wrapped ? unionValue(arm, value) : value);
   };
   if (writer.knows(node.subject)) selectArm(writer, node, path, writeArm);
   else selectByKind(writer, node, source, path, writeArm);

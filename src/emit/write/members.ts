@@ -1,8 +1,11 @@
 import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf } from "../../layout/plan.js";
 import { traitsOf } from "../../layout/traverse.js";
+import type { Source } from "../../model/model.js";
 import { least, most } from "../../model/values.js";
-import { looksAhead } from "../../model/walk.js";
+import { looksAhead, partsOf } from "../../model/walk.js";
+import { sourceText } from "../../syntax/spelling.js";
+import { wordLiteral } from "../code/constants.js";
 import { joined, type Js, js, NOTHING } from "../code/js.js";
 import { not, plus } from "../code/operators.js";
 import { storeWord } from "../common/numbers.js";
@@ -28,6 +31,7 @@ export class MemberWriter {
   struct(steps: Step[]): void {
     this.block(steps, true);
     this.writer.runChecks();
+    this.writer.remember();
   }
 
   block(steps: Step[], isWholeStruct = false): void {
@@ -71,9 +75,7 @@ export class MemberWriter {
         if (looksAhead(step.amount)) return;
         return this.skipTo(plus(writer.cursor.position(), writer.printer("").amount(step.amount)));
       case "align":
-        return step.fixedBits === undefined
-          ? this.skipTo(alignedPosition(writer, step))
-          : writer.skip(step.fixedBits);
+        return this.align(step);
       case "if":
         return writeConditional(writer, step, (members) => this.block(members));
       case "group": {
@@ -96,6 +98,18 @@ export class MemberWriter {
     }
   }
 
+  private align(step: StepOf<"align">): void {
+    const { writer } = this;
+    const { code, cursor } = writer;
+    const start = code.local("paddingAt", cursor.position());
+    if (step.fixedBits === undefined) this.skipTo(alignedPosition(writer, step));
+    else writer.skip(step.fixedBits);
+    if (step.fill)
+      code.do(
+        js`${writer.bytes}.fill(${wordLiteral([step.fill])}, ${step.phases === 1 ? start : js`Math.ceil(${start})`}, ${cursor.position()})`,
+      );
+  }
+
   private skipTo(position: Js): void {
     const { cursor, code, state } = this.writer;
     cursor.moveTo(position);
@@ -104,6 +118,7 @@ export class MemberWriter {
 
   private let({ variable, expr }: StepOf<"let">): void {
     const { writer } = this;
+    if (variable.isUnwritten) return;
     const { value } = expr;
     const path = variable.origin === "member" ? variable.name : "";
     if (!looksAhead(expr))
@@ -134,7 +149,8 @@ export class MemberWriter {
       variable.origin === "dropped" &&
       type.fixedBits !== undefined &&
       step.source.kind === "input" &&
-      !step.default
+      !step.default &&
+      !("padding" in type && type.padding)
     )
       return writer.skip(type.fixedBits);
 
@@ -145,6 +161,7 @@ export class MemberWriter {
       variable.referenced ||
       writer.plan.yields ||
       where ||
+      isRechecked(writer, step) ||
       step.source.kind === "offset"
     );
     if (wanted && code.isInBranch) writer.reserveVariable(variable);
@@ -156,7 +173,35 @@ export class MemberWriter {
       ...treatment,
     });
     if (wanted) writer.bind(variable, value);
+    if (isRechecked(writer, step)) recheck(writer, step, start);
     if (where && (step.source.kind !== "offset" || source))
       writer.whenKnown(where, name, (path) => checkWhere(writer, variable, where, [path, start]));
   }
+}
+
+/** Whether a float that is rounded as it is stored could make the reader refuse this field's `=`. */
+function isRechecked({ plan }: Writer, { source, type }: StepOf<"field">): boolean {
+  if (source.kind !== "computed" || !source.checked) return false;
+  return source.early
+    ? plan.waits.has(source.expr)
+    : type.kind === "converted" && type.value.kind === "float";
+}
+
+function recheck(writer: Writer, { variable, source }: StepOf<"field">, start: Js): void {
+  const { expr, early } = source as Source & { kind: "computed" };
+  const check = (path: string): void => {
+    const [stored, expected] = [
+      writer.codeFor(variable),
+      writer.printer(path, start).typed(expr, variable.value),
+    ];
+    const isSame =
+      variable.value.kind === "bytes"
+        ? rt.sameBytes.call(stored, expected)
+        : js`[${stored.as(js`unknown`)}].includes(${expected})`;
+    writer.code.failIf(not(isSame), rt.broken.call(path, start, `= ${sourceText(expr.span)}`));
+  };
+  if (!early) return check(variable.name);
+  for (const part of partsOf(expr))
+    if (part.kind === "variable") writer.reserveVariable(part.variable);
+  writer.whenKnown(expr, variable.name, check);
 }

@@ -1,6 +1,7 @@
 import type { NodeOf } from "../../layout/plan.js";
 import type { IntValue } from "../../model/values.js";
 import { type Js, js, NOTHING } from "../code/js.js";
+import { scaledArms, toStored } from "../common/conversions.js";
 import { enumFromName, enumToNumber, nameNumber } from "../common/enums.js";
 import { positionBits, storeNumber } from "../common/numbers.js";
 import { checkedScalar } from "../common/scalars.js";
@@ -68,6 +69,23 @@ export function writeEnum(
   const value = site.wanted
     ? code.local(hints, nameNumber(output, declaration, number, blame))
     : NOTHING;
-  storeScalar(writer, base as Scalar, number, site);
+  if (base.kind === "converted")
+    writer.write(base, number, { ...site, name: `${site.name}Number`, wanted: false });
+  else storeScalar(writer, base as Scalar, number, site);
   return value;
+}
+
+export function writeConverted(
+  writer: Writer,
+  node: NodeOf<"converted">,
+  source: Js,
+  site: WriteSite,
+): Js {
+  const arms = scaledArms(node);
+  if (arms) return writer.write(arms, source, site);
+  const { path, name, word, limit } = site;
+  const start = writer.code.local([`${name}At`, `${name}Start`], writer.cursor.position());
+  return toStored(writer, node, source, site, start, (stored, treatment) =>
+    writer.write(node.inner, stored, { path, name: `${name}Stored`, word, limit, ...treatment }),
+  );
 }

@@ -1,9 +1,10 @@
 import type { NodeOf } from "../../layout/plan.js";
+import type { Terminator } from "../../model/model.js";
 import { type Js, js, toJs } from "../code/js.js";
 import { minus } from "../code/operators.js";
 import { expectByte } from "../common/shared.js";
 import { fieldHints } from "../common/sites.js";
-import { encodeText, terminatorOf } from "../common/strings.js";
+import { encodeText, markerOf } from "../common/strings.js";
 import { rt } from "../module/helpers.js";
 import { writeConstant } from "./constants.js";
 import { afterItems, beforeItems, settleCount, withSizePrefix } from "./lengths.js";
@@ -15,7 +16,7 @@ export function writeSequence(
   source: Js,
   site: WriteSite,
 ): Js {
-  const { code, cursor, state } = writer;
+  const { code, cursor } = writer;
   const { length, fixedBits } = node;
   const { path, name } = site;
   const value = code.local(
@@ -24,23 +25,51 @@ export function writeSequence(
   );
   const start = code.local([`${name}Start`, `${name}At`], cursor.position());
   const covered = cursor.coveredBits;
-  if (node.kind === "bytes") {
+  if (node.kind === "bytes" && !node.padding) {
     beforeItems(writer, length, value.dot("length"), "bytes", site);
     if (length.kind === "prefix") expectByte(writer, length.type.endPhases, path, "range");
     writer.putBytes(value, fixedBits === undefined ? undefined : toJs(fixedBits / 8));
   } else {
-    const put = (fieldStart: Js): void =>
-      cursor.moveTo(encodeText(node, state, cursor.position(), value, [path, fieldStart]));
-    if (length.kind === "prefix")
-      withSizePrefix(writer, length.type, site, (_start, fieldStart) => put(fieldStart));
-    else put(start);
-    if (length.kind === "count")
+    const put = (contentStart: Js, fieldStart: Js): void => {
+      if (node.kind === "bytes") writer.putBytes(value);
+      else cursor.moveTo(encodeText(writer, node, cursor.position(), value, [path, fieldStart]));
+      writePadding(writer, node, contentStart, site);
+    };
+    if (length.kind === "prefix") withSizePrefix(writer, length.type, site, put);
+    else put(start, start);
+    const isPadded = node.padding && length.kind === "count" && writer.knows(length.expr);
+    if (length.kind === "count" && !isPadded)
       settleCount(writer, length, minus(cursor.position(), start), "bytes", path, start);
     if (fixedBits !== undefined) cursor.coveredBits = Math.max(0, covered - fixedBits);
   }
   if (length.kind === "term") writeTerminator(writer, node, start, site);
   afterItems(writer, length);
   return value;
+}
+
+/** Pads up to the count, or to the end of a window. Any other length follows the content. */
+function writePadding(
+  writer: Writer,
+  node: NodeOf<"bytes" | "string">,
+  start: Js,
+  { path, limit }: WriteSite,
+): void {
+  const { cursor, state } = writer;
+  const { padding, length } = node;
+  if (!padding) return;
+  let size = minus(length.kind === "rest" && limit ? limit : cursor.position(), start);
+  if (length.kind === "count" && writer.knows(length.expr))
+    size = writer.printer(path, start).amount(length.expr);
+  cursor.moveTo(
+    rt.putPadding.call(
+      state,
+      start,
+      cursor.position(),
+      size,
+      markerOf(node, padding).pattern,
+      path,
+    ),
+  );
 }
 
 function writeTerminator(
@@ -50,7 +79,7 @@ function writeTerminator(
   { path, limit }: WriteSite,
 ): void {
   const { code, cursor, state } = writer;
-  const { pattern, unit } = terminatorOf(node);
+  const { pattern, unit } = markerOf(node, node.length as Terminator);
   const at = cursor.position();
   if (pattern.length > 1 || limit)
     return cursor.moveTo(
@@ -84,7 +113,7 @@ export function writeToken(
       ? rt.beginToken.call(state, at, 2)
       : js`${text} === "" ? ${at} : ${rt.beginToken.call(state, at, 0)}`,
   );
-  cursor.moveTo(encodeText(node, state, cursor.position(), text, writer.blame(path)));
+  cursor.moveTo(encodeText(writer, node, cursor.position(), text, writer.blame(path)));
   if (!isWord) cursor.moveTo(rt.putWhite.call(state, cursor.position(), js`0x0a`));
   return text;
 }

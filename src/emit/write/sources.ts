@@ -1,11 +1,13 @@
 import type { Node, NodeOf, StepOf } from "../../layout/plan.js";
-import type { Source } from "../../model/model.js";
+import { unitOf } from "../../model/encodings.js";
+import type { Expr, LengthSource, Source, Variable } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
 import { isNumeric } from "../../model/values.js";
-import { allMembers, contentOf, integerConstant } from "../../model/walk.js";
+import { allMembers, contentOf, integerConstant, mayBeAbsent } from "../../model/walk.js";
 import { type Js, js, toJs, ZERO } from "../code/js.js";
 import { builtin } from "../code/platform.js";
-import { constantCode } from "../common/scalars.js";
+import { checkedValue } from "../common/checked.js";
+import { checkedScalar, constantCode } from "../common/scalars.js";
 import { encodedSize, encodingOf } from "../common/strings.js";
 import { rt } from "../module/helpers.js";
 import { parameter } from "../module/output.js";
@@ -21,9 +23,9 @@ export function sourceOf(writer: Writer, step: Field): [source: Js, site: Partia
   const printer = writer.printer(variable.name);
   switch (source.kind) {
     case "computed":
-      return [printer.typed(source.expr, type.value), {}];
+      return [printer.typed(source.early ?? source.expr, type.value), {}];
     case "length":
-      return [lengthOf(writer, source), { isCount: true, path: source.of.name }];
+      return [lengthOf(writer, variable, source), { isCount: true, path: source.of.name }];
     case "measured": {
       const { local } = writer.lengthFor(variable);
       const user = allMembers(writer.plan.steps).find((member) => member.span === source.last);
@@ -63,7 +65,29 @@ export function sourceOf(writer: Writer, step: Field): [source: Js, site: Partia
   return [value, {}];
 }
 
-function lengthOf(writer: Writer, { of, derivation, encoded }: Source & { kind: "length" }): Js {
+/** A later field, for a flag that is computed from it before it is written. */
+export function foreseen(writer: Writer, expr: Expr & { kind: "given" }): Js {
+  const { path, fallback, length, value } = expr;
+  const [first, ...inner] = path as [Variable];
+  const blame = writer.blame(path.map(({ name }) => name).join("."));
+  if (length)
+    return checkedScalar(value, lengthOf(writer, first, length), writer.blame(length.of.name), {
+      isCount: true,
+    });
+  const source = inner.reduce(
+    (outer: Js, { name }: Variable) => rt.ownField.call(outer, name),
+    writer.input(first),
+  );
+  const checked = checkedValue(writer.output, value, source, blame);
+  if (!fallback && !mayBeAbsent(expr)) return checked;
+  return js`(${source} === undefined ? ${fallback && writer.printer("").typed(fallback, value)} : ${checked})`;
+}
+
+function lengthOf(
+  writer: Writer,
+  field: Variable,
+  { of, derivation, encoded, isLeast }: LengthSource,
+): Js {
   const blame = writer.blame(of.name);
   const user = allMembers(writer.plan.steps).find(
     (step) =>
@@ -71,11 +95,18 @@ function lengthOf(writer: Writer, { of, derivation, encoded }: Source & { kind: 
   ) as Field;
   const length = encoded
     ? encodedSize(
+        writer.output,
         encodingOf(typeWithLength(user.type, derivation) as NodeOf<"string">),
         rt.asString.call(writer.input(of), blame),
       )
     : rt.asList.call(writer.input(of), blame).dot("length");
-  return writer.solve(derivation, length, undefined, blame);
+  const least = writer.solve(derivation, length, undefined, blame);
+  if (!isLeast) return least;
+  const given = rt.asFloat64.call(
+    rt.narrowed.call(js`${writer.input(field)} ?? 0`),
+    writer.blame(field.name),
+  );
+  return js`Math.max(${least}, ${given})`;
 }
 
 function typeWithLength(type: Node, derivation: unknown): Node | undefined {
@@ -123,6 +154,7 @@ function emptyValue(writer: Writer, node: Node): Js {
   if (node.kind === "match") return emptyValue(writer, node.arms[0]!.type);
   if (node.kind === "bool") return toJs(false);
   if (isNumeric(node.value)) return ZERO;
+  if ("padding" in node && node.padding) return node.kind === "string" ? toJs("") : js`[]`;
   const length =
     "length" in node && node.length.kind === "count" && writer.knows(node.length.expr)
       ? node.length.expr
@@ -131,7 +163,7 @@ function emptyValue(writer: Writer, node: Node): Js {
     length && integerConstant(length) !== 0n ? writer.printer("_").amount(length) : undefined;
   if (node.kind === "string" || node.kind === "token")
     return count
-      ? js`${"\0"}.repeat(${encodingOf(node).startsWith("utf16") ? js`${count} / 2` : count})`
+      ? js`${"\0"}.repeat(${unitOf(encodingOf(node)) > 1 ? js`${count} / ${unitOf(encodingOf(node))}` : count})`
       : toJs("");
   if (!count) return js`[]`;
   const isBig =

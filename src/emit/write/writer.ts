@@ -1,4 +1,4 @@
-import { type Node, type StructPlan, Trait } from "../../layout/plan.js";
+import { type Node, type NodeOf, type StructPlan, Trait } from "../../layout/plan.js";
 import type { Derivation, Expr, Variable } from "../../model/model.js";
 import { looksAhead } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
@@ -6,12 +6,14 @@ import { numberLiteral, pattern } from "../code/constants.js";
 import { type Js, js, Local, NOTHING, type Operand } from "../code/js.js";
 import { any, plus } from "../code/operators.js";
 import { selectArm } from "../common/branches.js";
+import { writingConversion } from "../common/cell-conversions.js";
 import { Cursor } from "../common/cursor.js";
 import { Routine } from "../common/routine.js";
 import type { Blame, Leniency } from "../common/scalars.js";
 import type { Site } from "../common/sites.js";
 import { rt, stateField } from "../module/helpers.js";
 import type { Output } from "../module/output.js";
+import { foreseen } from "./sources.js";
 
 export interface WriteSite extends Site, Leniency {
   /** An expression goes on to use the value, so it is wanted as it would be read back. */
@@ -42,6 +44,7 @@ export class Writer extends Routine {
   state: Js = new Local("w");
   bytes = this.state.dot("bytes");
   view: Js | undefined = this.state.dot("view");
+  readonly limits = undefined;
   /** The caller's object. */
   given: Js = NOTHING;
   /** Every variable that holds a position on the present path. */
@@ -185,8 +188,8 @@ export class Writer extends Routine {
     return result;
   }
 
-  charged(text: Js): Js {
-    return text;
+  cellConversion(node: NodeOf<"converted">): Js {
+    return writingConversion(this, node);
   }
 
   offsetOf(position: Js): Js {
@@ -194,6 +197,7 @@ export class Writer extends Routine {
   }
 
   surroundings(expr: Expr): Js {
+    if (expr.kind === "given") return foreseen(this, expr);
     if (expr.kind !== "next") return rt.workOf.call(this.own.state).dot("whole");
     const { start, isText } = this.written!;
     const range = [start, this.cursor.position()];

@@ -2,20 +2,26 @@ import type { Struct, Value } from "../../model/model.js";
 import { arrow } from "../code/body.js";
 import { identifier, type Js, js, Local, ZERO } from "../code/js.js";
 import { isDefined } from "../code/operators.js";
-import { enumFromName } from "../common/enums.js";
-import { type Blame, checkedScalar } from "../common/scalars.js";
-import { typeOf } from "../common/type-names.js";
-import { rt } from "./helpers.js";
-import { type Output, parameter } from "./output.js";
+import { rt } from "../module/helpers.js";
+import { type Output, parameter } from "../module/output.js";
+import { enumFromName } from "./enums.js";
+import { type Blame, checkedScalar, type Leniency } from "./scalars.js";
+import { typeOf } from "./type-names.js";
 
-/** An expression that checks a root's parameter, which plain JavaScript may have got wrong. */
-export function checkedArgument(output: Output, value: Value, source: Js, path: Js): Js {
-  const blame: Blame = [path, ZERO];
+/** An expression that checks `source`, which plain JavaScript may have got wrong, to be of this type. */
+export function checkedValue(
+  output: Output,
+  value: Value,
+  source: Js,
+  blame: Blame,
+  leniency: Leniency = {},
+): Js {
+  const [path] = blame;
   switch (value.kind) {
     case "int":
     case "float":
     case "bool":
-      return checkedScalar(value, source, blame);
+      return checkedScalar(value, source, blame, leniency);
     case "string":
       return rt.asString.call(source, blame);
     case "bytes":
@@ -26,7 +32,10 @@ export function checkedArgument(output: Output, value: Value, source: Js, path: 
       return structChecker(output, value.declaration).call(source, path);
     case "list": {
       const [item, itemPath] = [new Local("item"), new Local("itemPath")];
-      const check = arrow([item, itemPath], checkedArgument(output, value.item, item, itemPath));
+      const check = arrow(
+        [item, itemPath],
+        checkedValue(output, value.item, item, [itemPath, ZERO]),
+      );
       return rt.checkItems.call(source, path, check).as(typeOf(value));
     }
     default:
@@ -45,7 +54,7 @@ function structChecker(output: Output, struct: Struct): Js {
       const check = (): void =>
         void code.local(
           name,
-          checkedArgument(output, value, source, js`${path.local} + ${`.${name}`}`),
+          checkedValue(output, value, source, [js`${path.local} + ${`.${name}`}`, ZERO]),
         );
       if (optional) code.if(isDefined(source), check);
       else check();

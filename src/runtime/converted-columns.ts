@@ -1,0 +1,68 @@
+import type { NumericArray, NumericArrayType } from "./arrays.js";
+import type { CellPlan, ColumnPlan, ListColumn } from "./cells.js";
+import { asListColumn } from "./column-writer.js";
+import { cellPath } from "./columns.js";
+import { inside } from "./errors.js";
+import { asList, ownField } from "./validate.js";
+
+/** Between a cell as stored and as the caller has it, in the direction of the reader or the writer. */
+export type CellConversion = (value: never) => number | bigint;
+
+/** `array` holds what the caller has. */
+export function convertedCell(
+  cell: CellPlan,
+  array: NumericArrayType,
+  convert: CellConversion,
+): CellPlan {
+  return { ...cell, conversion: { array, convert } };
+}
+
+/** Converts the values of one column. Those of lists are blamed by their row. */
+export function convertedValues(
+  plan: ColumnPlan,
+  values: ArrayLike<unknown>,
+  offsets: Uint32Array | undefined,
+  array: NumericArrayType,
+): NumericArray {
+  const { convert } = plan.cell.conversion!;
+  const result = new array(values.length);
+  let i = 0;
+  try {
+    for (; i < values.length; i++) result[i] = convert(values[i] as never);
+  } catch (error) {
+    const row = offsets ? offsets.findIndex((offset) => offset > i) - 1 : i;
+    throw inside(error, cellPath(plan, row), offsets && i - offsets[row]!);
+  }
+  return result;
+}
+
+export function convertedColumns(plans: ColumnPlan[], columns: unknown[]): unknown[] {
+  return plans.map((plan, c) => {
+    const column = columns[c] as NumericArray | ListColumn<NumericArray> | undefined;
+    const array = plan.cell.conversion?.array;
+    if (!column || !array) return column;
+    if (!("offsets" in column)) return convertedValues(plan, column, undefined, array);
+    return {
+      offsets: column.offsets,
+      values: convertedValues(plan, column.values, column.offsets, array),
+    };
+  });
+}
+
+/** The caller's columns as they are stored. */
+export function storedColumns(table: unknown, plans: ColumnPlan[], at: number): unknown {
+  const stored = Object.create(null) as { [name: string]: unknown };
+  for (const plan of plans) {
+    const column = (stored[plan.name] = ownField(table, String(plan.name)));
+    if (!plan.cell.conversion) continue;
+    const list = plan.count === undefined ? undefined : asListColumn(column, cellPath(plan), at);
+    const values = convertedValues(
+      plan,
+      list?.values ?? asList(column, cellPath(plan), at),
+      list?.offsets,
+      plan.cell.array,
+    );
+    stored[plan.name] = list ? { offsets: list.offsets, values } : values;
+  }
+  return stored;
+}

@@ -1,0 +1,39 @@
+import { AT, Fault } from "./errors.js";
+import { hasBytes } from "./search.js";
+import { putPattern, reserve, type WriteState, wrongLength } from "./writer.js";
+
+/** How many of the `length` bytes at `at` come before their padding. */
+export function unpaddedSize(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  pattern: string,
+): number {
+  const unit = pattern.length;
+  while (length >= unit && hasBytes(bytes, at + length - unit, at + length, pattern))
+    length -= unit;
+  return length;
+}
+
+/** Pads what was written from `start` to `at`, up to `size` bytes. */
+export function putPadding(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  pattern: string,
+  path: string,
+): number {
+  const end = start + size;
+  if (at > end || (end - at) % pattern.length !== 0)
+    throw wrongLength(path, start, at - start, size, "bytes");
+  reserve(w, end);
+  for (let place = at; place < end; place += pattern.length) putPattern(w.bytes, place, pattern);
+  if (unpaddedSize(w.bytes, start, size, pattern) === at - start) return end;
+  throw new Fault(
+    "range",
+    path,
+    start,
+    `ends in its own padding${AT}, so it would be read back without that`,
+  );
+}
