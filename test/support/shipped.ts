@@ -16,6 +16,8 @@ const FORMATS = {
   novatel: ["Log", /\.gps$/], npy: ["Npy", /\.npy$/], pcap: ["Pcap", /\.pcap$/], ply: ["Ply", /\.ply$/],
   png: ["Png", /\.png$/], roland: ["Dump", /\.syx$/], sfnt: ["Sfnt", /\.[ot]tf$/],
   wav: ["Wav", /\.wav$/], xsens: ["Log", /^xsens|output\.bin$/], zip: ["Zip", /\.zip$/],
+  ubx: ["Log", /\.ubx$/], mavlink: ["Log", /\.mavlink$/], ethernet: ["Frame", /\.eth$/],
+  fit: ["Fit", /\.fit$/], edf: ["Edf", /\.[be]df$/], tar: ["Tar", /\.tar$/],
 };
 
 /** Every shipped format, with its root's functions and all the sample files that there are. */
