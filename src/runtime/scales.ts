@@ -3,7 +3,8 @@ import { AT, Fault, shownData } from "./errors.js";
 
 /** The nearest integer; a half goes away from zero. */
 export function rounded(value: number): number {
-  return value < 0 ? 0 - Math.round(-value) : Math.round(value) + 0;
+  // The double just below a half: adding 0.5 would carry that very number up to 1.
+  return Math.trunc(value + (value < 0 ? -0.49999999999999994 : 0.49999999999999994)) + 0;
 }
 
 /** `stored`, if its field can hold it. `value` is what the caller gave for it. */

@@ -1,4 +1,4 @@
-// `npm run bench [-- workloads ply scaling streams compiler]`
+// `npm run bench [-- workloads values ply scaling streams compiler]`
 import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
@@ -50,6 +50,21 @@ const SECTIONS = {
       ]);
     }
   },
+  values() {
+    const results = ["scaled", "fletcher8", "fletcher16", "internet"].map((name) =>
+      part("values.js", name),
+    );
+    printTable(
+      "Conversions and checksums: time, over hand-written",
+      ["Workload", "Reading", "Writing"],
+      results.map(({ title, read, write }) => [
+        title,
+        ratio(read.fmtc / read.hand),
+        ratio(write.fmtc / write.hand),
+      ]),
+    );
+  },
+
   ply() {
     const rows = ["binary", "ascii"].map((encoding) => part("ply.js", encoding));
     printTable(

@@ -1,19 +1,17 @@
 import type { Expr, Variable } from "../../model/model.js";
-import { contains, integerOfWidth, type IntValue } from "../../model/values.js";
-import { integerConstant, mayRunLong, partsOf } from "../../model/walk.js";
+import { contains, integerOfWidth, type IntValue, isSafe, SIZE } from "../../model/values.js";
+import { mayRunLong } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
 import { bigintLiteral, numberLiteral } from "../code/constants.js";
 import { type Js, js, Local, ZERO } from "../code/js.js";
-import { infix, minus, plus } from "../code/operators.js";
+import { infix, plus } from "../code/operators.js";
 import { inHolder } from "../common/scalars.js";
 import { fieldHints } from "../common/sites.js";
 import { typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
 import type { Formula } from "./formula.js";
 import type { ExprPrinter } from "./printer.js";
-import { slicesOf } from "./slices.js";
-
-type Fold = Expr & { kind: "fold" };
+import { fallingFactor, type Fold, walk, walkedBytes } from "./walks.js";
 
 /** What a loop has gathered so far: how an item goes in, and what it is in the end. */
 interface Total {
@@ -90,35 +88,37 @@ function startTotal({ code, printer }: Formula, fold: Fold): Total {
   return { add, result: best };
 }
 
-function startSum(
-  code: Body,
-  printer: ExprPrinter,
-  { item: { value: each }, value, modulus }: Fold,
-): Total {
+function startSum(code: Body, printer: ExprPrinter, fold: Fold): Total {
+  const { value, modulus } = fold;
+  const each = fold.item.value as IntValue;
   const isBig = value.kind === "int" && value.holder === "bigint";
-  if (isBig && !contains(HALF, each as IntValue)) {
+  if (isBig && !contains(HALF, each)) {
     const sum = code.local("sum", bigintLiteral(0n));
     return { add: (item) => code.add(sum, printer.as(item, "bigint")), result: sum };
   }
-  const sum = code.local("sum", 0);
-  if (modulus && modulus <= 2n ** 32n && (modulus & (modulus - 1n)) === 0n) {
-    const result =
-      modulus === 2n ** 32n ? js`(${sum} >>> 0)` : js`(${sum} & ${numberLiteral(modulus - 1n)})`;
-    return { add: (item) => code.assign(sum, js`(${sum} + ${printer.number(item)}) | 0`), result };
-  }
+  const wraps = modulus !== undefined && modulus <= 2n ** 32n && (modulus & (modulus - 1n)) === 0n;
+  const addTo = (total: Local, term: Js): void =>
+    wraps ? code.assign(total, js`(${total} + ${term}) | 0`) : code.add(total, term);
+  const factor = value.kind === "int" ? fallingFactor(fold) : undefined;
+  const [sum, running] = [code.local("sum", 0), code.local("running", 0)];
   const adding =
     (makeRoom?: () => void) =>
     (item: Expr): void => {
-      code.add(sum, printer.number(item));
-      if (makeRoom)
-        code.if(
-          js`${(each as IntValue).min < 0n ? js`Math.abs(${sum})` : sum} > 2 ** 52`,
-          makeRoom,
-        );
+      if (factor) addTo(running, printer.number(factor));
+      addTo(sum, factor ? running : printer.number(item));
+      const mayBeNegative = ((factor ?? item).value as IntValue).min < 0n;
+      if (makeRoom) code.if(js`${mayBeNegative ? js`Math.abs(${sum})` : sum} > 2 ** 52`, makeRoom);
+    };
+  if (wraps)
+    return {
+      add: adding(),
+      result:
+        modulus === 2n ** 32n ? js`(${sum} >>> 0)` : js`(${sum} & ${numberLiteral(modulus - 1n)})`,
     };
   if (modulus) {
     const rest = rt.floorRemainder.call(sum, numberLiteral(modulus, false));
-    return { add: adding(() => code.assign(sum, rest)), result: rest };
+    const staysExact = isSafe({ min: each.min * SIZE.max, max: each.max * SIZE.max });
+    return { add: adding(staysExact ? undefined : () => code.assign(sum, rest)), result: rest };
   }
   if (!isBig) return { add: adding(), result: sum };
   const carried = code.local("carried", bigintLiteral(0n));
@@ -127,17 +127,6 @@ function startSum(
     code.assign(sum, ZERO);
   };
   return { add: adding(carry), result: plus(carried, inHolder("bigint", sum)) };
-}
-
-/** The bytes that the loop passes over one by one: `b in d`, or `i in 0..len(d)`. */
-function walkedBytes({ source }: Fold): Expr | undefined {
-  if (source.kind === "list") return source.list.value.kind === "bytes" ? source.list : undefined;
-  const { expr } = source.count;
-  const isLength =
-    integerConstant(source.from) === 0n && expr.kind === "call" && expr.name === "len";
-  return isLength && expr.args[0]!.kind === "variable" && expr.args[0]!.value.kind === "bytes"
-    ? expr.args[0]
-    : undefined;
 }
 
 /** Emits `body` for each item that passes the filter. Several folds walk the same bytes. */
@@ -172,43 +161,4 @@ function loop(formula: Formula, folds: Fold[], body: (fold: Fold) => void): void
   code.loop(index, true, js`${index} < ${steps}`, () =>
     step(fold, [[variable, code.named(hints, plus(from, index))]]),
   );
-}
-
-/** One loop for each slice of `walked`, in which `d[i]` is the present byte and needs no check. */
-function walk(
-  formula: Formula,
-  walked: Expr,
-  folds: Fold[],
-  step: (fold: Fold, known: [Variable | Expr, Js][]) => void,
-): void {
-  const { code, printer } = formula;
-  let before = ZERO;
-  for (const slice of slicesOf(printer, walked)) {
-    const bytes = code.named("bytes", slice.bytes);
-    const [start, end] = slice.range ?? [ZERO, bytes.dot("length")];
-    const place = slice.range ? code.local("place", start) : new Local("place");
-    code.loop(place, !slice.range, js`${place} < ${end}`, () => {
-      const byte = code.local("byte", js`${bytes}[${place}]!`);
-      for (const fold of folds) {
-        const { source, variable, item, filter } = fold;
-        if (source.kind === "list") {
-          step(fold, [[variable, byte]]);
-          continue;
-        }
-        const index = code.named(fieldHints(variable.name), plus(before, minus(place, start)));
-        const isPresentByte = (part: Expr): boolean =>
-          part.kind === "index" &&
-          isVariable(part.index, variable) &&
-          walked.kind === "variable" &&
-          isVariable(part.object, walked.variable);
-        const uses = [item, ...(filter ? [filter] : [])].flatMap(partsOf).filter(isPresentByte);
-        step(fold, [[variable, index], ...uses.map((use): [Expr, Js] => [use, byte])]);
-      }
-    });
-    before = code.named("before", plus(before, minus(end, start)));
-  }
-}
-
-function isVariable(expr: Expr, variable: Variable): boolean {
-  return expr.kind === "variable" && expr.variable === variable;
 }
