@@ -1235,9 +1235,11 @@ function encodeDefinition(
 
 function bitsOfOf(d: Uint8Array, path: string, at: number): bigint {
   let sum = 0n;
-  for (let place = 0; place < d.length; place++) {
+  let place = 0;
+  for (; place < d.length; place++) {
     const byte = d[place]!;
-    sum += BigInt(byte) << BigInt(fitted(8 * place, 0, 1024, path, at));
+    const i = place;
+    sum += BigInt(byte) << BigInt(fitted(8 * i, 0, 1024, path, at));
   }
   return sum;
 }

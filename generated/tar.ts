@@ -343,10 +343,12 @@ function binaryOf(d: Uint8Array, n: number, path: string, at: number): bigint {
 
 function startOf(d: Uint8Array): number {
   let least: number | undefined;
-  for (let place = 0; place < d.length; place++) {
+  let place = 0;
+  for (; place < d.length; place++) {
     const byte = d[place]!;
+    const i = place;
     if ((byte & -33) !== 0) {
-      const next = place;
+      const next = i;
       least = least === undefined ? next : Math.min(least, next);
     }
   }
@@ -355,10 +357,12 @@ function startOf(d: Uint8Array): number {
 
 function stopOf(d: Uint8Array): number {
   let most: number | undefined;
-  for (let place = 0; place < d.length; place++) {
+  let place = 0;
+  for (; place < d.length; place++) {
     const byte = d[place]!;
+    const i = place;
     if ((byte & -33) !== 0) {
-      const next = place;
+      const next = i;
       most = most === undefined ? next : Math.max(most, next);
     }
   }
