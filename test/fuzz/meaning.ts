@@ -1,41 +1,5 @@
-// What expressions and numbers mean, worked out the slow and obvious way. Bits are arrays of 0 and 1.
-
-/** The bytes do not fit the spec, or the sample being made has to be given up. */
-export class Misfit extends Error {}
-
-export function insist(condition) {
-  if (!condition) throw new Misfit();
-}
-
-const floorDivide = (a, b) => (a - (((a % b) + b) % b)) / b;
-
-// prettier-ignore
-const OPERATIONS = {
-  "+": (a, b) => a + b, "-": (a, b) => a - b, "*": (a, b) => a * b, "/": floorDivide,
-  "%": (a, b) => a - floorDivide(a, b) * b, "&": (a, b) => a & b, "|": (a, b) => a | b,
-  "^": (a, b) => a ^ b, "<<": (a, b) => a << b, ">>": (a, b) => a >> b, neg: (a) => -a,
-  "~": (a) => ~a, abs: (a) => (a < 0n ? -a : a), min: (a, b) => (a < b ? a : b),
-  max: (a, b) => (a > b ? a : b), "==": (a, b) => a === b, "!=": (a, b) => a !== b,
-  "<": (a, b) => a < b, ">=": (a, b) => a >= b, "&&": (a, b) => a && b, "||": (a, b) => a || b,
-  "!": (a) => !a, "?": (condition, a, b) => (condition ? a : b),
-};
-
-export function evaluate(node, names) {
-  const named = names[node.name];
-  const leaves = {
-    literal: () => node.value,
-    ref: () => named,
-    member: () => named[node.field],
-    len: () => BigInt(named.length),
-    is: () => named === node.item,
-    "??": () => named ?? 3n,
-    previous: () => names.previous?.mark ?? 9n,
-  };
-  return (
-    leaves[node.op]?.() ??
-    OPERATIONS[node.op](...node.args.map((argument) => evaluate(argument, names)))
-  );
-}
+// What numbers and layouts mean, worked out the slow and obvious way.
+import { armOf, evaluate } from "./evaluate.js";
 
 export function rangeOf(type) {
   const signed = type.signed || type.scheme === "sleb128" || type.scheme === "zigzag";
@@ -76,77 +40,6 @@ export function bitPlaces(type, position, { little, bitorder }) {
   return places.map((_, index) => places[type.bits - 8 - (index - (index % 8)) + (index % 8)]);
 }
 
-function crc(bytes, width, poly, init, reflect, xorout) {
-  const mirror = (value, bits) =>
-    BigInt(`0b${[...value.toString(2).padStart(bits, "0")].reverse().join("")}`);
-  let register = init;
-  for (const byte of bytes) {
-    for (const bit of (reflect ? mirror(BigInt(byte), 8) : BigInt(byte))
-      .toString(2)
-      .padStart(8, "0")) {
-      const top = (register >> BigInt(width - 1)) ^ BigInt(bit);
-      register = BigInt.asUintN(width, register << 1n) ^ (top ? poly : 0n);
-    }
-  }
-  return (reflect ? mirror(register, width) : register) ^ xorout;
-}
-
-export function checksum(algorithm, bytes) {
-  const numbers = bytes.map(BigInt);
-  const total = (list) => list.reduce((a, b) => a + b, 0n);
-  const ones = 2n ** 64n - 1n;
-  const algorithms = {
-    sum: () => total(numbers) % 65536n,
-    xor: () => numbers.reduce((a, b) => a ^ b, 0n),
-    adler32: () =>
-      ((total(numbers.map((byte, index) => byte * BigInt(numbers.length - index))) +
-        BigInt(numbers.length)) %
-        65521n) *
-        65536n +
-      ((1n + total(numbers)) % 65521n),
-    crc16: () => crc(bytes, 16, 0x1021n, 0xffffn, false, 0n),
-    crc32: () => crc(bytes, 32, 0x04c11db7n, 0xffffffffn, true, 0xffffffffn),
-    crc64: () => crc(bytes, 64, 0x42f0e1eba9ea3693n, ones, true, ones),
-  };
-  return algorithms[algorithm]();
-}
-
-export function encodeText(text, encoding) {
-  const bytes = Buffer.from(text, encoding === "utf16be" ? "utf16le" : encoding);
-  return [...(encoding === "utf16be" ? bytes.swap16() : bytes)];
-}
-
-export function decodeText(bytes, encoding) {
-  if (encoding === "ascii") insist(bytes.every((byte) => byte < 128));
-  if (encoding === "ascii" || encoding === "latin1") return String.fromCharCode(...bytes);
-  try {
-    return new TextDecoder(encoding.replace("utf", "utf-"), {
-      fatal: true,
-      ignoreBOM: true,
-    }).decode(Uint8Array.from(bytes));
-  } catch {
-    throw new Misfit();
-  }
-}
-
-/** Where `terminator` first occurs, on whole code units. */
-export function terminatorIn(bytes, terminator, encoding = "") {
-  const unit = encoding.startsWith("utf16") ? 2 : 1;
-  return bytes.findIndex(
-    (_, at) => at % unit === 0 && terminator.every((byte, index) => bytes[at + index] === byte),
-  );
-}
-
-export function armFor(match, names) {
-  const subject = evaluate(match.subject, names);
-  const arm = match.arms.find(
-    ({ ranges }) =>
-      ranges.length === 0 || ranges.some(([from, to]) => subject >= from && subject <= to),
-  );
-  insist(arm);
-  return arm;
-}
-
 const inside = (type) =>
   ["alias", "window", "placed", "via"].includes(type.kind) ? inside(type.inner ?? type.type) : type;
 
@@ -154,7 +47,8 @@ function isNumber(wrapper) {
   const type = inside(wrapper);
   return type.kind === "match"
     ? type.arms.every((arm) => isNumber(arm.type))
-    : ["int", "float", "varint", "synchsafe"].includes(type.kind);
+    : ["int", "float", "varint", "synchsafe", "printed"].includes(type.kind) ||
+        (type.kind === "converted" && !type.isBool);
 }
 
 function isNumbers(wrapper) {
@@ -168,17 +62,28 @@ function isNumbers(wrapper) {
 export function chooseNumber(item, names) {
   if (item.kind === "alias")
     chooseNumber(item.type, { [item.parameter]: item.argument && evaluate(item.argument, names) });
-  else if (item.kind === "match" && isNumber(item)) chooseNumber(armFor(item, names).type, names);
+  else if (item.kind === "match" && isNumber(item)) chooseNumber(armOf(item, names).type, names);
 }
 
 export function wrap(match, arm, value) {
+  if (arm.type.kind === "empty") return { kind: arm.label };
   return isNumber(match) || isNumbers(match) ? value : { kind: arm.label, value };
 }
 
+/** The name and type of each column that is present. */
+export function cellsOf(node, names) {
+  if (node.cells) return node.cells.map((type, name) => ({ name, type }));
+  const given = { p0: node.argument && evaluate(node.argument, names) };
+  return node.struct.members.flatMap((member) =>
+    member.kind === "if"
+      ? member[evaluate(member.condition, given) ? "then" : "otherwise"]
+      : member,
+  );
+}
+
 /** Rows, each an array of cells, as columns. */
-export function toColumns(node, rows) {
-  const cells = node.cells ?? node.struct.members.map((member) => member.type);
-  const columns = cells.map((cell, index) => {
+export function toColumns(node, cells, rows) {
+  const columns = cells.map(({ type: cell }, index) => {
     const values = rows.map((row) => row[index]);
     if (cell.kind !== "array") return values;
     return {
@@ -188,9 +93,7 @@ export function toColumns(node, rows) {
   });
   return node.cells && !node.keyed
     ? columns
-    : Object.fromEntries(
-        columns.map((column, index) => [node.cells ? index : `c${index}`, column]),
-      );
+    : Object.fromEntries(columns.map((column, index) => [cells[index].name, column]));
 }
 
 /** The alignment that C gives a member of an `aligned` struct. */

@@ -1,34 +1,32 @@
 // A slow, obvious reader for random specs. It shares no code with the compiler.
+import { checksumOf } from "./checksums.js";
+import { throughCodec } from "./codecs.js";
+import { converted } from "./conversions.js";
+import { armOf, EARLIER, evaluate, ITEMS } from "./evaluate.js";
 import {
   alignmentOf,
-  armFor,
   bitPlaces,
-  checksum,
+  cellsOf,
   chooseNumber,
-  decodeText,
-  encodeText,
-  evaluate,
   floatOf,
-  insist,
   rangeOf,
-  terminatorIn,
   toColumns,
   wrap,
 } from "./meaning.js";
+import { insist, Unmodelled } from "./misfit.js";
+import { parseNumber, printedSize } from "./printed.js";
+import { decodeText, encodeText, paddingOf, terminatorIn, unpadded } from "./text.js";
 
 const MOST_ITEMS = 2000;
 
-/** Damaged text has more corner cases than this reader models; other tests cover those. */
-export class Unmodelled extends Error {}
-
-/** Every integer in the result is a bigint, and every array is plain. */
-export function interpret(spec, bytes, isDamaged) {
+/** Every integer in the result is a bigint, and every array is plain. A stream shares `earlier` between its records. */
+export function interpret(spec, bytes, isDamaged, earlier = []) {
   const input = new Input(
     [...bytes],
     { little: spec.endian === "little", bitorder: spec.bitorder },
     isDamaged,
   );
-  const value = input.struct(spec.root, []);
+  const value = input.struct(spec.root, [], earlier);
   return { value, end: input.position / 8 };
 }
 
@@ -73,13 +71,14 @@ class Input {
     return Buffer.from(token, "latin1").toString();
   }
 
-  struct(struct, args) {
+  struct(struct, args, earlier) {
     if (this.depth > 100) throw new Unmodelled();
     const value = {};
     const names = Object.assign(
       Object.create(null),
       Object.fromEntries(struct.parameters.map(({ name }, index) => [name, args[index]])),
     );
+    names[EARLIER] = earlier;
     const frame = {
       value,
       names,
@@ -107,6 +106,7 @@ class Input {
         for (const check of frame.checks) check();
       },
     );
+    if (struct.remembers) earlier.push(names);
     if (struct.relative) this.position = this.end;
     return value;
   }
@@ -129,6 +129,18 @@ class Input {
         return this.field(member, frame, set);
       case "let":
         return set(member.name, evaluate(member.expr, names));
+      case "local":
+        return (names[member.name] = evaluate(member.expr, names));
+      case "presence":
+        return (
+          set(member.flag, this.read({ kind: "bool", bits: 8 })) &&
+          set(member.name, this.read(member.type))
+        );
+      case "width": {
+        const isWide = set(member.flag, this.read({ kind: "bool", bits: 8 }));
+        const number = set(member.name, this.read({ kind: "int", bits: isWide ? 16 : 8 }));
+        return insist(isWide === number > 255n);
+      }
       case "constant":
         return insist(
           String(
@@ -194,7 +206,7 @@ class Input {
       insist(
         result ===
           (member.algorithm
-            ? checksum(member.algorithm, this.bytes.slice(from, to))
+            ? checksumOf(member, this.bytes.slice(from, to), names)
             : BigInt(measures[member.measure])),
       );
     });
@@ -233,7 +245,9 @@ class Input {
     }
   }
 
-  sequence({ length, encoding }, names, fillsWindow) {
+  sequence(type, names, fillsWindow) {
+    const { length, encoding } = type;
+    if (type.padding) return unpadded(this.take(this.count(length, names)), paddingOf(type));
     if (length.kind !== "term")
       return this.take(length.kind === "rest" ? this.rest().length : this.count(length, names));
     const terminator = length.bytes ?? encodeText(length.text, encoding);
@@ -281,8 +295,14 @@ class Input {
     return value;
   }
 
-  read(type, names, fillsWindow = false) {
+  read(type, names = {}, fillsWindow = false) {
     switch (type.kind) {
+      case "converted":
+        return converted(type, this.read(type.inner, names), names);
+      case "printed":
+        return parseNumber(type, this.take(printedSize(type, names)));
+      case "empty":
+        return;
       case "int":
       case "float":
         return this.number(type);
@@ -307,17 +327,20 @@ class Input {
         return this.token(/^ ?([^ \n]+)/);
       case "line":
         return this.token(/^ ?([^\n]*)\n/);
-      case "array":
+      case "array": {
+        const earlier = [];
         chooseNumber(type.item, names);
         return this.repeat(type.length, names, (previous, index) => {
           if (type.separator && index > 0)
             insist(String(this.take(type.separator.length)) === String(type.separator));
-          return this.read(type.item, { __proto__: null, ...names, previous });
+          return this.read(type.item, { __proto__: null, ...names, previous, [ITEMS]: earlier });
         });
+      }
       case "struct":
         return this.struct(
           type.struct,
           type.args.map((argument) => evaluate(argument, names)),
+          names[ITEMS],
         );
       case "alias":
         return this.read(
@@ -326,11 +349,17 @@ class Input {
           fillsWindow,
         );
       case "match": {
-        const arm = armFor(type, names);
+        const arm = armOf(type, names);
         return wrap(type, arm, this.read(arm.type, names, fillsWindow));
       }
       case "window": {
-        const { kind, name, addend, upto, value } = type.size;
+        const { kind, name, addend, upto, value, bytes } = type.size;
+        if (kind === "term") {
+          const content = this.window(terminatorIn(this.rest(), bytes), () =>
+            this.read(type.inner, names, true),
+          );
+          return (this.take(bytes.length), content);
+        }
         const size =
           kind === "field"
             ? names[name] - BigInt(addend)
@@ -352,7 +381,7 @@ class Input {
       }
       case "via":
         return new Input(
-          this.take(this.rest().length).reverse(),
+          throughCodec(type, "decode", this.take(this.rest().length), names),
           this.settings,
           this.isDamaged,
         ).read(type.inner, names);
@@ -368,13 +397,13 @@ class Input {
         return type.keyed ? { ...items } : items;
       }
       case "columns": {
-        const cells = type.cells ?? type.struct.members.map((member) => member.type);
+        const cells = cellsOf(type, names);
         const row = () =>
           [
-            cells.map((cell) => this.read(cell, names)),
+            cells.map((cell) => this.read(cell.type, names)),
             this.settings.text && this.token(/^(\n)/),
           ][0];
-        return toColumns(type, this.repeat(type.length, names, row));
+        return toColumns(type, cells, this.repeat(type.length, names, row));
       }
     }
   }

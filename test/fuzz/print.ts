@@ -1,44 +1,14 @@
 // Spells a random spec as `.fmt` text, in a deliberately untidy layout.
+import { expr, hex, patterns } from "./print-expressions.js";
 
-const hex = (bytes) => `hex"${Buffer.from(bytes).toString("hex")}"`;
-
-function expr(node) {
-  const args = node.args?.map(expr);
-  switch (node.op) {
-    case "literal":
-      return node.value < 0n ? `(${node.value})` : String(node.value);
-    case "ref":
-      return node.name;
-    case "member":
-      return `${node.name}.${node.field}`;
-    case "len":
-      return `len(${node.name})`;
-    case "is":
-      return `(${node.name}==${node.declaration.name}.${node.item})`;
-    case "??":
-      return `(${node.name}??3)`;
-    case "previous":
-      return "previous.mark ?? 9";
-    case "min":
-    case "max":
-    case "abs":
-      return `${node.op}(${args.join()})`;
-    case "?":
-      return `(${args[0]}?${args[1]}:${args[2]})`;
-    default:
-      return args.length === 1
-        ? `(${node.op.replace("neg", "-")}${args[0]})`
-        : `(${args[0]} ${node.op}${args[1]})`;
-  }
-}
+const quoted = (text) => JSON.stringify(text).replaceAll("\\u0000", "\\0");
 
 function length(node) {
   const forms = {
     count: () => expr(node.expr),
     prefix: () => type(node.type),
     rest: () => "..",
-    term: () =>
-      `term ${node.bytes ? hex(node.bytes) : JSON.stringify(node.text).replace("\\u0000", "\\0")}`,
+    term: () => `term ${node.bytes ? hex(node.bytes) : quoted(node.text)}`,
     termValue: () => `term ${node.value}`,
     until: () => "until it.mark == 0",
     while: () => 'while next("M")',
@@ -46,19 +16,44 @@ function length(node) {
   return `[${forms[node.kind]()}]`;
 }
 
-function size({ kind, name, addend, upto, value, fill, type: prefix }) {
+function size({ kind, name, addend, upto, value, fill, type: prefix, bytes }) {
+  if (kind === "term") return `term ${hex(bytes)}`;
   if (kind === "field") return `${upto ? "upto " : ""}${name}${addend ? ` - ${addend}` : ""}`;
   return kind === "prefix" ? type(prefix) : `${value}${fill ? ` fill ${fill}` : ""}`;
 }
 
 function columns(node) {
-  if (node.struct) return `columns${length(node.length)} ${node.struct.name}`;
+  if (node.struct)
+    return `columns${length(node.length)} ${node.struct.name}${node.argument ? `(${expr(node.argument)})` : ""}`;
   const arms = node.cells.map((cell, index) => `${index} => ${type(cell)}`).join(", ");
   return `columns${length(node.length)} (match column { ${arms} } for column in 0..${node.cells.length}${node.keyed ? " by column" : ""})`;
 }
 
+function conversion({ form, factor, offset, quarters, read, back }) {
+  if (form === "as") return `as ${expr(read)} back ${expr(back)}`;
+  if (form === "scaleBy") return `scale ${expr(quarters)}/4.0 offset ${expr(offset)}`;
+  return `scale ${factor}${offset ? ` offset ${offset}` : ""}`;
+}
+
+function printed({ flag, width, decimals, letter, tail }) {
+  const format = (size, places) =>
+    quoted(`%${flag}${size}${decimals === undefined ? "" : `.${places}`}${letter}${tail}`);
+  if (width.op === "literal") return `printed ${format(width.value, decimals)}`;
+  return `printed(${format("*", "*")},${expr(width)}${decimals === undefined ? "" : `,${decimals}`})`;
+}
+
+function padded({ padding, encoding }) {
+  return padding ? ` padded ${encoding ? quoted(padding) : hex(padding)}` : "";
+}
+
 function type(node) {
   switch (node.kind) {
+    case "converted":
+      return node.name ?? `${type(node.inner)} ${conversion(node)}`;
+    case "printed":
+      return node.name ?? `${type(node.inner)} ${printed(node)}`;
+    case "empty":
+      return "{}";
     case "int":
     case "float":
       return `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}${node.order ?? ""}`;
@@ -71,26 +66,23 @@ function type(node) {
     case "enum":
       return node.declaration.name;
     case "bytes":
-      return `bytes${length(node.length)}`;
+      return `bytes${length(node.length)}${padded(node)}`;
     case "string":
-      return `string(${node.encoding})${length(node.length)}`;
+      return `string(${node.encoding})${length(node.length)}${padded(node)}`;
     case "array":
       return `(${type(node.item)})${length(node.length)}${node.separator ? ` sep ${hex(node.separator)}` : ""}`;
     case "struct":
       return node.struct.name + (node.args.length > 0 ? `(${node.args.map(expr).join()})` : "");
     case "alias":
       return node.name + (node.parameter ? `(${expr(node.argument)})` : "");
-    case "match": {
-      const patterns = (ranges) =>
-        ranges.map(([from, to]) => (from === to ? from : `${from}..=${to}`)).join("|") || "_";
+    case "match":
       return `match ${expr(node.subject)} {${node.arms.map((arm) => `${patterns(arm.ranges)}=>${arm.label}: ${type(arm.type)}`).join(", ")}}`;
-    }
     case "window":
       return `(${type(node.inner)}) within ${size(node.size)}`;
     case "placed":
       return `(${type(node.inner)}) at ${node.offset ?? `last(${hex(node.marker)})`} ${node.mode}`;
     case "via":
-      return `(${type(node.inner)}) via reversed`;
+      return `(${type(node.inner)}) via ${node.codec}${node.args ? `(${node.args.map(expr).join()})` : ""}`;
     case "for":
       return `(${type(node.item)}) for ${node.variable} in ${node.list ?? `0..${expr(node.count)}`}${node.keyed ? ` by ${node.variable}` : ""}`;
     case "columns":
@@ -100,10 +92,18 @@ function type(node) {
   }
 }
 
-function equation({ role, algorithm, measure, from, to, equals, fallback }) {
+function equation({ role, algorithm, measure, from, to, equals, fallback, parts = [] }) {
   if (fallback) return ` default ${fallback}`;
   if (role === "whole") return " = sum(whole) % 65536 unchecked";
-  const raw = `raw(${from}..${to})`;
+  const raw = parts
+    .map((part) =>
+      part.type
+        ? `bytesOf(${type(part.type)},${expr(part.expr)})`
+        : part.bytes
+          ? hex(part.bytes)
+          : `raw(${from}..${to})`,
+    )
+    .join("++");
   const checksums = {
     sum: `sum(${raw}) % 65536`,
     crc16: `crc(${raw}, 16, 0x1021, 0xFFFF, false, 0)`,
@@ -119,6 +119,12 @@ function member(node) {
       return `${node.name}:${type(node.type)}${equation(node)}${node.where ? ` where ${expr(node.where)}` : ""}`;
     case "let":
       return `\n/// About ${node.name}, */ and more.\nlet ${node.name}=${expr(node.expr)}`;
+    case "local":
+      return `local ${node.name}=${expr(node.expr)}`;
+    case "presence":
+      return `${node.flag}: bool = has(${node.name}); if ${node.flag} { ${node.name}: ${type(node.type)} }`;
+    case "width":
+      return `${node.flag}: bool = ${node.name} > 255; ${node.name}: match ${node.flag} { false => u8 true => u16 }`;
     case "constant":
       return `${hex(node.bytes)} /* constant */`;
     case "pad":
@@ -128,7 +134,7 @@ function member(node) {
     case "kept":
       return `${node.name}: (${type(node.inner)}) via reversed keep ${node.stored} within u16`;
     case "align":
-      return `align ${node.unit}`;
+      return `align ${node.unit}${node.fill ? ` fill ${node.fill}` : ""}`;
     case "if":
       return `if ${expr(node.condition)} ${block(node.then)}${node.otherwise.length > 0 ? `\nelse ${block(node.otherwise)}` : ""}`;
     case "ifMore":
@@ -173,12 +179,24 @@ export function printSpec(spec) {
     (alias) =>
       `type ${alias.name}${alias.parameter ? `(${alias.parameter}: u8)` : ""} = ${type(alias.type)}`,
   );
-  const isSplit = spec.imports && enums.length > 0;
-  const imported = isSplit
-    ? [`import { ${spec.enums.map(({ name }) => name).join()} } from "./shared.fmt"`]
-    : enums;
+  const sharable = [
+    ...enums,
+    ...spec.constants.map(({ name, body }) => `const ${name}=${expr(body)}`),
+    ...spec.functions.map(
+      ({ name, parameters, body }) =>
+        `fn ${name}(${parameters.map((parameter) => `${parameter.name}:${parameter.type}`).join()})=${expr(body)}`,
+    ),
+    "extern fn mix(a: u8, b: u16): u16",
+    "extern fn weigh(d: bytes): u16",
+  ];
+  const names = [...spec.enums, ...spec.constants, ...spec.functions].map(({ name }) => name);
+  const imported = spec.imports
+    ? [`import { ${[...names, "mix", "weigh"].join()} } from "./shared.fmt"`]
+    : sharable;
+  const standard = spec.standard.length > 0 ? [`import {${spec.standard.join()}} from "std"`] : [];
+  const codecs = ["extern codec reversed", "extern codec shifted(step: u8)"];
   return {
-    main: [settings, "extern codec reversed", ...structs, ...aliases, ...imported].join("\n"),
-    shared: isSplit ? [settings, ...enums].join("\n") : undefined,
+    main: [...standard, settings, ...codecs, ...structs, ...aliases, ...imported].join("\n"),
+    shared: spec.imports ? [settings, ...sharable].join("\n") : undefined,
   };
 }

@@ -10,15 +10,25 @@ import { parse } from "../../src/syntax/parse.js";
 import { printSpec as layOut } from "../../src/syntax/print.js";
 import { decodeAll, evaluate, hex } from "../support/modules.js";
 import { hollow, typeErrors } from "../support/typecheck.js";
-import { Misfit } from "./meaning.js";
-import { interpret, Unmodelled } from "./oracle.js";
+import { Misfit, Unmodelled } from "./misfit.js";
+import { interpret } from "./oracle.js";
 import { printSpec } from "./print.js";
 import { sample } from "./samples.js";
 import { randomSpec } from "./specs/index.js";
 
 const reversed = (bytes) => Uint8Array.from(bytes).reverse();
 const OPTIONS = {
-  codecs: { reversed: { decode: reversed, encode: reversed } },
+  codecs: {
+    reversed: { decode: reversed, encode: reversed },
+    shifted: {
+      decode: (bytes, { step }) => Uint8Array.from(bytes, (byte) => byte - step),
+      encode: (bytes, { step }) => Uint8Array.from(bytes, (byte) => byte + step),
+    },
+  },
+  functions: {
+    mix: (a, b) => (a * 31 + b) % 65536,
+    weigh: (bytes) => bytes.reduce((total, byte, index) => total + byte * (index + 1), 0) % 65536,
+  },
   trailing: "ignore",
 };
 
@@ -99,8 +109,29 @@ function omissions(node, names = new Map(), seen = new Set()) {
   const isDerived = node.kind === "let" || (node.role && node.role !== "tag");
   if ((isDerived || node.fallback) && /^x\d/.test(node.name))
     names.set(node.name, (given) => isDerived || given === node.fallback);
+  if (/^x\d/.test(node.flag)) names.set(node.flag, () => true);
   for (const child of Object.values(node)) omissions(child, names, seen);
   return names;
+}
+
+/** A stream whose records depend on earlier ones. */
+function checkRecords(spec, module, random) {
+  const [written, read] = [[], []];
+  const records = [1, 2, 3, 4].flatMap(
+    () => outcome(() => sample(spec, random, written), Misfit).value ?? [],
+  );
+  const expected = records.map((bytes) => interpret(spec, bytes, false, read).value);
+  const stream = Uint8Array.from(Buffer.concat(records));
+  const encoder = module.createRootEncoder(OPTIONS);
+  for (const size of [1, 2 + random.below(9), stream.length + 1]) {
+    const values = decodeAll(module.createRootDecoder(OPTIONS), stream, size);
+    expectAgreement(values, expected, `records of ${hex(stream)}`);
+    deepStrictEqual(
+      values.map((value) => hex(encoder.write(value))),
+      records.map(hex),
+    );
+    encoder.reset();
+  }
 }
 
 function checkSample(spec, module, bytes, random, counts) {
@@ -114,7 +145,8 @@ function checkSample(spec, module, bytes, random, counts) {
   if (!printSpec(spec).main.includes(") at "))
     equal(hex(rewritten), hex(bytes), "the bytes written by hand");
 
-  if (spec.root.stream && bytes.length > 0) {
+  if (spec.root.remembers) checkRecords(spec, module, random);
+  else if (spec.root.stream && bytes.length > 0) {
     const stream = Uint8Array.of(...bytes, ...bytes, ...bytes);
     for (const size of [1, 2 + random.below(9), stream.length])
       deepStrictEqual(decodeAll(module.createRootDecoder(OPTIONS), stream, size), [

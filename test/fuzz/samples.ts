@@ -1,26 +1,22 @@
 // Makes random bytes that fit a random spec, in the form that a writer has to give.
-import {
-  alignmentOf,
-  armFor,
-  bitPlaces,
-  checksum,
-  chooseNumber,
-  encodeText,
-  evaluate,
-  insist,
-  rangeOf,
-  terminatorIn,
-} from "./meaning.js";
+import { checksum, checksumOf } from "./checksums.js";
+import { throughCodec } from "./codecs.js";
+import { canonical, converted, storedFor } from "./conversions.js";
+import { armOf, EARLIER, evaluate, ITEMS } from "./evaluate.js";
+import { alignmentOf, bitPlaces, cellsOf, chooseNumber, rangeOf } from "./meaning.js";
+import { insist } from "./misfit.js";
+import { fitted, printNumber } from "./printed.js";
+import { charactersOf, encodeText, paddingOf, terminatorIn, unpadded } from "./text.js";
 
-const CHARACTERS = {
-  ascii: "ab \0\r\x7f",
-  latin1: "ab \0\xe9\x80",
-  other: "ab \0\r\xe9\u20ac\ufeff\u{1f600}\u0100",
-};
+// With those that byte stuffing escapes.
+const BYTES = [2, 3, 0x41, 0xfe, 0, 0, 0xc0, 0xdb, 0x7d, 0x7e];
+const FLOATS = [0, 1.5, -0.3, 0.1, 2047.96, -123.456, 99.9996, NaN];
 
-export function sample(spec, random) {
+/** The records of a stream share `earlier`. */
+export function sample(spec, random, earlier = []) {
   const output = new Output(random, { little: spec.endian === "little", bitorder: spec.bitorder });
-  const bytes = output.file(() => output.struct(spec.root, []));
+  output.isStream = spec.root.stream;
+  const bytes = output.file(() => output.struct(spec.root, [], earlier));
   output.fillFileSum?.(checksum("sum", bytes));
   return Uint8Array.from(bytes);
 }
@@ -84,7 +80,9 @@ class Output {
   }
 
   /** Writes a given integer, or the bits of a float. */
-  number(type, value) {
+  number(type, value, names = {}) {
+    if (type.kind === "converted") return this.number(type.inner, storedFor(type, value));
+    if (type.kind === "printed") return this.put(printNumber(type, value, names));
     if (type.kind === "int" || type.kind === "varint" || type.kind === "synchsafe")
       insist(value >= rangeOf(type)[0] && value <= rangeOf(type)[1]);
     if (this.settings.text) return this.token(String(value));
@@ -119,11 +117,12 @@ class Output {
   room(type) {
     const { bytes, position, settings } = this;
     this.number(type, 0n);
+    const size = (this.position - position) / 8;
     return (value) =>
       this.with({ bytes, position, settings }, () =>
         type.kind === "int"
           ? this.number(type, value)
-          : bytes.splice(position / 8, type.size, ...this.apart(() => this.number(type, value))),
+          : bytes.splice(position / 8, size, ...this.apart(() => this.number(type, value))),
       );
   }
 
@@ -146,11 +145,12 @@ class Output {
     return BigInt((this.position - start) / 8);
   }
 
-  struct(struct, args) {
+  struct(struct, args, earlier) {
     const names = Object.assign(
       Object.create(null),
       Object.fromEntries(struct.parameters.map(({ name }, index) => [name, args[index]])),
     );
+    names[EARLIER] = earlier;
     const body = () => {
       const frame = {
         names,
@@ -175,6 +175,7 @@ class Output {
     };
     if (struct.relative) this.put(this.file(body));
     else body();
+    if (struct.remembers) earlier.push(names);
     return names;
   }
 
@@ -193,7 +194,18 @@ class Output {
     switch (member.kind) {
       case "field":
         return this.field(member, frame);
+      case "presence": {
+        const isPresent = this.random.chance(2);
+        this.put([Number(isPresent)]);
+        return isPresent && this.write(member.type, names);
+      }
+      case "width": {
+        const number = this.random.pick([0n, 255n, 256n, 65535n]);
+        this.put([Number(number > 255n)]);
+        return this.number({ kind: "int", bits: number > 255n ? 16 : 8 }, number);
+      }
       case "let":
+      case "local":
         return (names[member.name] = evaluate(member.expr, names));
       case "constant":
         return this.settings.text
@@ -207,7 +219,7 @@ class Output {
         )();
       case "align":
         this.position = Math.ceil(this.position / 8) * 8;
-        while ((this.position - this.base) % (member.unit * 8) !== 0) this.put([0]);
+        while ((this.position - this.base) % (member.unit * 8) !== 0) this.put([member.fill ?? 0]);
         return;
       case "if":
         return this.members(
@@ -262,18 +274,19 @@ class Output {
     extents.set(name, [start, this.position / 8, piecesBefore]);
     const isDue = ([{ name: own, from, to }]) =>
       [own, from, to].every((needed) => extents.has(needed));
-    for (const due of frame.finish.filter(isDue)) this.settle(...due, extents);
+    for (const due of frame.finish.filter(isDue)) this.settle(...due, frame);
     frame.finish = frame.finish.filter((waiting) => !isDue(waiting));
   }
 
-  settle({ from, to, algorithm, measure }, fill, extents) {
+  settle(member, fill, { extents, names }) {
+    const { from, to, measure } = member;
     const [[start, , piecesBefore], [, end], { bytes }] = [
       extents.get(from),
       extents.get(to),
       this,
     ];
     if (measure) return fill(BigInt(measure === "sizeof" ? end - start : start));
-    const update = () => fill(checksum(algorithm, bytes.slice(start, end)));
+    const update = () => fill(checksumOf(member, bytes.slice(start, end), names));
     update();
     // What holds an offset never moves, so its checksum can be worked out again in place.
     if (this.pieces.length > piecesBefore) this.late.push(update);
@@ -314,10 +327,9 @@ class Output {
     const count =
       this.howMany(length, names) +
       (length.kind !== "count" && !room && random.chance(8) ? 130 : 0);
-    const characters = [
-      ...(CHARACTERS[encoding === "utf8" && length.kind === "count" ? "ascii" : encoding] ??
-        CHARACTERS.other),
-    ].filter((character) => character !== length.text);
+    const characters = charactersOf(
+      encoding === "utf8" && length.kind === "count" ? "ascii" : encoding,
+    ).filter((character) => character !== length.text);
     const bytes = encoding
       ? encodeText(
           Array.from({ length: room ? random.below(5) : count }, () =>
@@ -325,7 +337,7 @@ class Output {
           ).join(""),
           encoding,
         )
-      : Array.from({ length: count }, () => random.pick([2, 3, 0x41, 0xfe, 0]));
+      : Array.from({ length: count }, () => random.pick(BYTES));
     if (length.kind === "prefix") this.number(length.type, BigInt(bytes.length));
     this.put(bytes);
     if (length.kind !== "term" || bytes.length === room) return bytes;
@@ -335,10 +347,59 @@ class Output {
     return bytes;
   }
 
+  padded(type, names) {
+    const [size, unit] = [this.howMany(type.length, names), paddingOf(type)];
+    const content = this.apart(
+      () => this.sequence({ ...type, length: { kind: "rest" } }, names, true),
+      { isOpen: false },
+    );
+    const bytes = unpadded(content.length > size ? [] : content, unit);
+    this.put([
+      ...bytes,
+      ...Array((size - bytes.length) / unit.length)
+        .fill(unit)
+        .flat(),
+    ]);
+    return bytes;
+  }
+
+  /** A random number that `type`, which is plain or printed, can hold. */
+  storable(type, names) {
+    if (type.kind !== "printed") return this.integer(type);
+    return type.isInteger ? fitted(type, this.integer(type.inner), names) : this.float(type);
+  }
+
+  /** One that keeps a digit when it is printed, as a zero's sign is another matter. */
+  float({ letter, decimals }) {
+    return this.random.pick(
+      FLOATS.filter(
+        (value) => !(letter === "f" && decimals === 0 && (value === -0.3 || value === 1.5)),
+      ),
+    );
+  }
+
+  frame({ inner, size: { bytes: terminator } }, names) {
+    const content = this.file(() => this.write(inner, names));
+    insist(terminatorIn([...content, ...terminator], terminator) === content.length);
+    // A stream passes over an empty frame.
+    insist(content.length > 0 || this.position > 0 || !this.isStream);
+    this.put([...content, ...terminator]);
+  }
+
   /** Writes a random value of `type`, and gives as much of it as expressions can see. */
   write(type, names, fills, room) {
     const { random } = this;
     switch (type.kind) {
+      case "converted": {
+        const stored = canonical(type, this.storable(type.inner, names));
+        this.number(type.inner, stored, names);
+        return converted(type, stored, names);
+      }
+      case "printed": {
+        const value = this.storable(type, names);
+        this.number(type, value, names);
+        return value;
+      }
       case "int":
       case "varint":
       case "synchsafe":
@@ -366,16 +427,17 @@ class Output {
       }
       case "bytes":
       case "string":
-        return this.sequence(type, names, room);
+        return type.padding ? this.padded(type, names) : this.sequence(type, names, room);
       case "word":
         return this.token(random.pick(["a", "é(", "-1"]));
       case "line":
         return (this.token(random.pick(["x", "two  words"])), this.endLine());
       case "array": {
         chooseNumber(type.item, names);
+        const earlier = [];
         const items = this.repeat(type.length, names, (previous, index) => {
           if (type.separator && index > 0) this.put(type.separator);
-          return this.write(type.item, { __proto__: null, ...names, previous });
+          return this.write(type.item, { __proto__: null, ...names, previous, [ITEMS]: earlier });
         });
         if (type.length.kind === "term") this.put(type.length.bytes);
         if (type.length.kind === "termValue") {
@@ -388,15 +450,17 @@ class Output {
         return this.struct(
           type.struct,
           type.args.map((argument) => evaluate(argument, names)),
+          names[ITEMS],
         );
       case "alias":
         return this.write(type.type, {
           [type.parameter]: type.argument && evaluate(type.argument, names),
         });
       case "match":
-        return this.write(armFor(type, names).type, names);
+        return this.write(armOf(type, names).type, names);
       case "window": {
         const { kind, value: size, fill = 0 } = type.size;
+        if (kind === "term") return this.frame(type, names);
         if (kind === "prefix")
           return this.sized(type.size.type, () =>
             this.window(() => this.write(type.inner, names)),
@@ -413,7 +477,14 @@ class Output {
         return (piece.bytes = this.apart(() => this.write(type.inner, names), { isOpen: false }));
       }
       case "via":
-        return this.put(this.file(() => this.write(type.inner, names)).reverse());
+        return this.put(
+          throughCodec(
+            type,
+            "encode",
+            this.file(() => this.write(type.inner, names)),
+            names,
+          ),
+        );
       case "for": {
         const keys = type.list
           ? names[type.list]
@@ -425,12 +496,12 @@ class Output {
         );
       }
       case "columns": {
-        const cells = type.cells ?? type.struct.members.map((member) => member.type);
+        const cells = cellsOf(type, names);
         return this.repeat(
           type.length,
           names,
           () => (
-            cells.forEach((cell) => this.write(cell, names)),
+            cells.forEach((cell) => this.write(cell.type, names)),
             this.settings.text && this.endLine()
           ),
         );

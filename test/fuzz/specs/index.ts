@@ -1,10 +1,21 @@
 // Makes random valid specs, as plain data that `print.ts` spells and `oracle.ts` interprets.
 // `maker` holds the source of choices, and the declarations made so far.
-import { int, someBytes } from "./scalars.js";
+import { randomFrame } from "./frames.js";
+import { int } from "./integers.js";
+import { someBytes } from "./scalars.js";
 import { randomStruct, trailer } from "./structs.js";
 
 export function randomSpec(random) {
-  return specFrom({ random, structs: [], enums: [], aliases: [], names: 0 });
+  return specFrom({
+    random,
+    structs: [],
+    enums: [],
+    aliases: [],
+    constants: [],
+    functions: [],
+    standard: new Set(),
+    names: 0,
+  });
 }
 
 function specFrom(maker) {
@@ -20,8 +31,13 @@ function specFrom(maker) {
       fixedPlace: !stream,
     },
     [],
+    { remembers: stream && random.chance(3) },
   );
   if (stream) root.members.push({ kind: "constant", bytes: someBytes(maker) });
+  if (stream && random.chance(5)) {
+    const type = randomFrame(maker, { kind: "bytes", length: { kind: "rest" } });
+    root.members.unshift({ kind: "field", name: "frame", type });
+  }
   if (hasTrailer) root.members.push(trailer(maker));
   if (!stream && random.chance(12))
     root.members.unshift({ kind: "field", name: "fileSum", type: int(32), role: "whole" });
@@ -36,6 +52,9 @@ function specFrom(maker) {
     structs: maker.structs.reverse(),
     enums: maker.enums,
     aliases: maker.aliases,
+    constants: maker.constants,
+    functions: maker.functions,
+    standard: [...maker.standard],
     imports: random.chance(5),
   };
 }

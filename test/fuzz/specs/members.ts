@@ -1,5 +1,8 @@
-import { literal, randomCondition, randomExpr, ref, small } from "./expressions.js";
-import { int, randomEnumeration, randomNumber, randomPrefix, someBytes } from "./scalars.js";
+import { randomChecksum } from "./checksums.js";
+import { randomConversion } from "./conversions.js";
+import { literal, randomCondition, randomExpr, randomLoop, ref, small } from "./expressions.js";
+import { int } from "./integers.js";
+import { randomEnumeration, randomNumber, randomPrefix, someBytes } from "./scalars.js";
 import {
   declared,
   freshName,
@@ -40,6 +43,9 @@ export function randomMember(maker, scope, rules) {
               "default",
               "peek",
               "kept",
+              "flagged",
+              "terms",
+              "checksum",
             ]
           : ["field", "field", "bits", "let", "constant", "padding"],
       );
@@ -60,13 +66,24 @@ export function randomMember(maker, scope, rules) {
       return bitRun(maker, scope);
     case "let": {
       const member = {
-        kind: "let",
+        kind: random.pick(["let", "let", "local"]),
         expr: randomExpr(maker, scope, 3),
         name: freshName(maker, scope),
       };
       scope.numbers.push(ref(member.name));
       return member;
     }
+    case "terms": {
+      const expr = { ...randomLoop(maker, scope, 2), op: "terms", filter: undefined };
+      return { kind: "let", expr, name: freshName(maker, scope) };
+    }
+    case "flagged":
+      return {
+        kind: random.pick(["presence", "width"]),
+        flag: freshName(maker, scope),
+        name: freshName(maker, scope),
+        type: randomNumber(maker),
+      };
     case "constant":
       return random.chance(2)
         ? { kind: "constant", bytes: someBytes(maker) }
@@ -91,7 +108,7 @@ export function randomMember(maker, scope, rules) {
       return random.pick([
         { kind: "pad", expr: literal(random.below(3)) },
         { kind: "pad", expr: small(randomExpr(maker, scope, 1), 3) },
-        { kind: "align", unit: random.pick([2, 3, 4]) },
+        { kind: "align", unit: random.pick([2, 3, 4]), fill: random.pick([undefined, 0x20]) },
         { kind: "field", name: "_", type: randomNumber(maker) },
       ]);
     case "if": {
@@ -186,15 +203,15 @@ export function randomMember(maker, scope, rules) {
       return [tag, visibleField(maker, scope, randomMatch(maker, ref(tag.name), scope, deeper))];
     }
     case "checksum": {
+      const method = randomChecksum(maker, scope);
       const covered = [
         visibleField(maker, scope, randomType(maker, scope, deeper)),
         ...[randomMember(maker, scope, deeper)].flat(),
         visibleField(maker, scope, randomNumber(maker)),
       ];
-      const algorithm = random.pick(["crc32", "adler32", "sum", "xor", "crc16", "crc64"]);
-      const sum = hiddenField(maker, scope, int(algorithm === "crc64" ? 64 : 32), {
+      const sum = hiddenField(maker, scope, int(method.algorithm === "crc64" ? 64 : 32), {
         role: "checksum",
-        algorithm,
+        ...method,
         from: covered[0].name,
         to: covered.at(-1).name,
       });
@@ -276,6 +293,7 @@ export function bitRun(maker, scope) {
             bits % 8 === 0 ? random.pick([undefined, "le", "be"]) : undefined,
           );
     if (bits === 32 && random.chance(2)) type = { kind: "float", bits, order: type.order };
+    if (type.kind === "int" && random.chance(6)) type = randomConversion(maker, scope, type);
     const form = random.below(12);
     if (form === 0)
       type = {

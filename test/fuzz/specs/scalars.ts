@@ -1,11 +1,7 @@
+import { NARROW_PAGES, WIDE_PAGES } from "../text.js";
+import { convertedCount } from "./conversions.js";
 import { literal, randomExpr, small } from "./expressions.js";
-
-export const int = (bits, signed = false, order = undefined) => ({
-  kind: "int",
-  bits,
-  signed,
-  order,
-});
+import { int } from "./integers.js";
 
 export function randomNumber(maker) {
   const { random } = maker;
@@ -16,6 +12,7 @@ export function randomNumber(maker) {
 }
 
 export function randomPrefix(maker, isSize = false) {
+  if (maker.random.chance(6)) return convertedCount(maker);
   const varint = {
     kind: "varint",
     scheme: maker.random.pick(["uleb128", "vlq", "zigzag", "sleb128"]),
@@ -57,6 +54,15 @@ export function randomLength(maker, scope, terminator) {
     () => ({ kind: "prefix", type: randomPrefix(maker) }),
     () => terminator ?? { kind: "prefix", type: int(8) },
   ])();
+}
+
+/** With a count, only those in which a character of a sample takes one byte. */
+export function randomEncoding({ random }, length) {
+  const isCounted = length.kind === "count";
+  if (!isCounted && random.chance(16)) return random.pick(Object.keys(WIDE_PAGES));
+  if (random.chance(4)) return random.pick(Object.keys(NARROW_PAGES));
+  const wide = isCounted ? [] : ["utf16le", "utf16be", "utf32le", "utf32be"];
+  return random.pick(["utf8", "ascii", "latin1", ...wide]);
 }
 
 export function randomCell(maker) {

@@ -1,6 +1,8 @@
 import { literal, ref } from "./expressions.js";
+import { int } from "./integers.js";
 import { randomMember } from "./members.js";
-import { int, randomEnumeration, randomNumber } from "./scalars.js";
+import { rememberingMembers } from "./memory.js";
+import { randomEnumeration, randomNumber } from "./scalars.js";
 import { randomColumns, randomOpenType } from "./types.js";
 
 // Names that the generated code, JavaScript or the language might take for their own.
@@ -36,6 +38,7 @@ export function randomStruct(maker, rules, parameters, extra = {}) {
     lists: [],
     used: new Set(),
   };
+  const first = extra.remembers ? rememberingMembers(maker, scope) : [];
   struct.members = extra.text
     ? randomTextMembers(maker, scope)
     : randomMembers(
@@ -44,6 +47,7 @@ export function randomStruct(maker, rules, parameters, extra = {}) {
         { ...rules, ...(extra.aligned && { plain: true }) },
         maker.random.below(5) + 1,
       );
+  struct.members.unshift(...first);
   maker.structs.push(struct);
   return struct;
 }
@@ -68,8 +72,9 @@ export function randomMembers(maker, scope, rules, count) {
 export function visibleField(maker, scope, type, extra = {}) {
   const name = freshName(maker, scope);
   const target = type.kind === "alias" ? type.type : type;
-  if (["int", "varint", "synchsafe"].includes(target.kind)) scope.numbers.push(ref(name));
-  if (target.kind === "bool") scope.conditions.push(ref(name));
+  if (["int", "varint", "synchsafe"].includes(target.kind) || target.isInteger)
+    scope.numbers.push(ref(name));
+  if (target.kind === "bool" || target.isBool) scope.conditions.push(ref(name));
   if (target.kind === "enum")
     scope.conditions.push({
       op: "is",
@@ -77,8 +82,10 @@ export function visibleField(maker, scope, type, extra = {}) {
       declaration: target.declaration,
       item: maker.random.pick(target.declaration.items).name,
     });
-  if (target.kind === "array" || target.kind === "bytes") scope.numbers.push({ op: "len", name });
-  if (target.kind === "array" && target.item.kind === "int") scope.lists.push(name);
+  if (target.kind === "array" || target.kind === "bytes")
+    scope.numbers.push({ op: "len", name, isBytes: target.kind === "bytes" });
+  if (target.kind === "array" && (target.item.kind === "int" || target.item.isInteger))
+    scope.lists.push(name);
   const inner =
     target.kind === "struct" &&
     target.struct.members?.find(

@@ -1,7 +1,10 @@
+import { convertedCell, randomConverted, randomPadded } from "./conversions.js";
 import { literal, randomExpr, ref, small } from "./expressions.js";
+import { randomFrame, randomTrimmed, randomVia } from "./frames.js";
+import { int } from "./integers.js";
 import {
-  int,
   randomCell,
+  randomEncoding,
   randomEnumeration,
   randomLength,
   randomNumber,
@@ -34,10 +37,20 @@ export function randomType(maker, scope, rules) {
             "alias",
             "text",
             "tree",
+            "converted",
+            "converted",
+            "frame",
           ]
-        : ["number", "number", "scalar", "bytes", "string"],
+        : ["number", "number", "scalar", "bytes", "string", "converted", "converted"],
     )
   ) {
+    case "converted":
+      return random.chance(5) ? randomPadded(maker, scope) : randomConverted(maker, scope);
+    case "frame":
+      return randomFrame(
+        maker,
+        randomContent(maker, scope, { ...deeper, places: false, fixedPlace: false }),
+      );
     case "scalar":
       return random.pick([
         () => ({ kind: "bool", bits: 8 }),
@@ -66,11 +79,7 @@ export function randomType(maker, scope, rules) {
       return {
         kind: "string",
         length,
-        encoding: random.pick(
-          length.kind === "count"
-            ? ["utf8", "ascii", "latin1"]
-            : ["utf8", "ascii", "latin1", "utf16le", "utf16be"],
-        ),
+        encoding: randomEncoding(maker, length),
       };
     }
     case "array": {
@@ -94,7 +103,7 @@ export function randomType(maker, scope, rules) {
       const form = random.pick(["until", "while", "term", "previous"]);
       const head = form === "while" ? [{ kind: "constant", bytes: [0x4d] }] : [];
       const parameters = form === "previous" ? [{ name: "before" }] : [];
-      const struct = randomStruct(maker, deeper, parameters);
+      const struct = randomStruct(maker, deeper, parameters, { remembers: random.chance(2) });
       struct.members.unshift(...head, { kind: "field", name: "mark", type: int(8), below: 3 });
       const array = {
         kind: "array",
@@ -212,6 +221,7 @@ export function randomType(maker, scope, rules) {
 
 export function randomColumns(maker, scope, length, isText) {
   const { random } = maker;
+  const cell = () => (!isText && random.chance(4) ? convertedCell(maker) : randomCell(maker));
   const list = () => ({
     kind: "array",
     item: randomCell(maker),
@@ -223,35 +233,43 @@ export function randomColumns(maker, scope, length, isText) {
       random.chance(4)
         ? list()
         : isText || !random.chance(4)
-          ? randomCell(maker)
+          ? cell()
           : randomEnumeration(maker, int(8)),
     );
+    const members = types.map((type, index) => ({ kind: "field", name: `c${index}`, type }));
+    if (!random.chance(3)) return { kind: "columns", length, struct: declared(maker, { members }) };
+    const column = (name) => [{ kind: "field", name, type: cell() }];
+    members.splice(random.below(2), 0, {
+      kind: "if",
+      condition: { op: "==", args: [ref("p0"), literal(1)] },
+      then: column("odd"),
+      otherwise: random.chance(2) ? column("even") : [],
+    });
     return {
       kind: "columns",
       length,
-      struct: declared(maker, {
-        members: types.map((type, index) => ({ kind: "field", name: `c${index}`, type })),
-      }),
+      struct: declared(maker, { members, parameters: [{ name: "p0" }] }),
+      argument: small(randomExpr(maker, scope, 1), 2),
     };
   }
   return {
     kind: "columns",
     length,
     keyed: random.chance(2),
-    cells: Array.from({ length: random.below(3) + 1 }, () =>
-      random.chance(3) ? list() : randomCell(maker),
-    ),
+    cells: Array.from({ length: random.below(3) + 1 }, () => (random.chance(3) ? list() : cell())),
   };
 }
 
 /** What fills a window. */
 export function randomContent(maker, scope, rules) {
   const { random } = maker;
-  if (random.chance(8))
-    return {
-      kind: "via",
-      inner: randomContent(maker, scope, { ...rules, places: false, fixedPlace: false }),
-    };
+  if (random.chance(6))
+    return randomVia(
+      maker,
+      scope,
+      randomContent(maker, scope, { ...rules, places: false, fixedPlace: false }),
+    );
+  if (random.chance(16)) return randomTrimmed(maker);
   if (random.chance(8))
     return {
       kind: "struct",
@@ -289,7 +307,9 @@ export function randomMatch(maker, subject, scope, rules) {
       ? randomNumber(maker)
       : form === 1
         ? { kind: "array", item: randomNumber(maker), length: randomLength(maker, scope) }
-        : randomType(maker, scope, rules);
+        : random.chance(5)
+          ? { kind: "empty" }
+          : randomType(maker, scope, rules);
   const patterns = [
     [[0, 0]],
     [

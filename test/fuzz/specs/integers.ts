@@ -1,0 +1,6 @@
+export const int = (bits, signed = false, order = undefined) => ({
+  kind: "int",
+  bits,
+  signed,
+  order,
+});
