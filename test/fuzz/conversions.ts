@@ -16,6 +16,11 @@ function nearestDouble(digits, power) {
   return Number(power < 0n ? `${digits * 5n ** -power}e${power}` : digits << power);
 }
 
+function nearestQuotient(a, b) {
+  const size = (n) => (n < 0n ? -n : n);
+  return signed(a < 0n !== b < 0n, (2n * size(a) + size(b)) / (2n * size(b)));
+}
+
 const signed = (sign, size) => (sign ? -size : size);
 
 const bcd = (digits) => ({
@@ -73,8 +78,16 @@ const FORMS = {
   scale: {
     read: (stored, { factor, offset }) =>
       Number(`${stored * units(factor) + units(offset)}e-${PLACES}`),
-    // Past this, neighbours may share a double.
-    canonical: (stored) => stored % 2n ** 48n,
+    // Wide neighbours share a double, and the writer takes the one that is nearest to it.
+    canonical(stored, type) {
+      const value = FORMS.scale.read(stored, type);
+      if (Math.abs(value) < 1e-3) return stored;
+      const finer = 10n ** BigInt(80 - PLACES);
+      const exact = Number.isInteger(value)
+        ? BigInt(value) * 10n ** 80n
+        : BigInt(value.toFixed(80).replace(".", ""));
+      return nearestQuotient(exact - units(type.offset) * finer, units(type.factor) * finer);
+    },
   },
   scaleBy: {
     read: (stored, { quarters, offset }, names) =>

@@ -77,6 +77,7 @@ export function evaluate(node, names) {
     latest: () => latest(node, names) ?? 7n,
     constant: () => evaluate(node.declaration.body, {}),
     call: () => call(node, names),
+    joined: () => node.parts.flatMap((part) => part.bytes ?? names[part.name]),
     index: () => BigInt(named[evaluate(node.at, names)]),
     match: () => evaluate(armOf(node, names).body, names),
     loop: () => FOLDS[node.fold](terms(node, names)),

@@ -20,10 +20,10 @@ import { decodeText, encodeText, paddingOf, terminatorIn, unpadded } from "./tex
 const MOST_ITEMS = 2000;
 
 /** Every integer in the result is a bigint, and every array is plain. A stream shares `earlier` between its records. */
-export function interpret(spec, bytes, isDamaged, earlier = []) {
+export function interpret(spec, bytes, { isDamaged = false, verify = true, earlier = [] } = {}) {
   const input = new Input(
     [...bytes],
-    { little: spec.endian === "little", bitorder: spec.bitorder },
+    { little: spec.endian === "little", bitorder: spec.bitorder, verify },
     isDamaged,
   );
   const value = input.struct(spec.root, [], earlier);
@@ -156,7 +156,7 @@ class Input {
       case "kept":
         return this.window(this.read({ kind: "int", bits: 16 }), () => {
           const stored = this.rest().map(BigInt);
-          set(member.name, this.read({ kind: "via", inner: member.inner }, names));
+          set(member.name, this.read(member.via, names));
           set(member.stored, stored);
         });
       case "align":
@@ -199,7 +199,7 @@ class Input {
     if (member.name !== "_") set(member.name, result);
     if (member.where) insist(evaluate(member.where, names));
     if (member.equals) insist(result === evaluate(member.equals, names));
-    if (!member.from) return;
+    if (!member.from || (member.algorithm && !this.settings.verify)) return;
     frame.checks.push(() => {
       const [from, to] = [extents.get(member.from)[0], extents.get(member.to)[1]];
       const measures = { sizeof: to - from, offsetof: from - this.origin / 8 };
@@ -247,7 +247,7 @@ class Input {
 
   sequence(type, names, fillsWindow) {
     const { length, encoding } = type;
-    if (type.padding) return unpadded(this.take(this.count(length, names)), paddingOf(type));
+    if (type.padding) return unpadded(this.sequence({ length }, names), paddingOf(type));
     if (length.kind !== "term")
       return this.take(length.kind === "rest" ? this.rest().length : this.count(length, names));
     const terminator = length.bytes ?? encodeText(length.text, encoding);

@@ -39,6 +39,8 @@ export function expr(node) {
       return node.declaration.name;
     case "call":
       return `${node.declaration.name}(${args.join()})`;
+    case "joined":
+      return node.parts.map((part) => part.name ?? hex(part.bytes)).join("++");
     case "index":
       return `${node.name}[${expr(node.at)}]`;
     case "match":
@@ -51,7 +53,7 @@ export function expr(node) {
     case "floor":
       return `${node.op}(${args[0]}/${args[1]}.0)`;
     case "pow":
-      return `round(pow(${args.join()}))`;
+      return node.isRounded ? `round(pow(${args.join()}))` : `(pow(${args.join()})|0)`;
     case "mix":
     case "min":
     case "max":

@@ -132,7 +132,7 @@ function member(node) {
     case "peek":
       return `let ${node.name}=peek(u8, ${node.ahead})`;
     case "kept":
-      return `${node.name}: (${type(node.inner)}) via reversed keep ${node.stored} within u16`;
+      return `${node.name}: ${type(node.via)} keep ${node.stored} within u16`;
     case "align":
       return `align ${node.unit}${node.fill ? ` fill ${node.fill}` : ""}`;
     case "if":

@@ -120,7 +120,7 @@ function checkRecords(spec, module, random) {
   const records = [1, 2, 3, 4].flatMap(
     () => outcome(() => sample(spec, random, written), Misfit).value ?? [],
   );
-  const expected = records.map((bytes) => interpret(spec, bytes, false, read).value);
+  const expected = records.map((bytes) => interpret(spec, bytes, { earlier: read }).value);
   const stream = Uint8Array.from(Buffer.concat(records));
   const encoder = module.createRootEncoder(OPTIONS);
   for (const size of [1, 2 + random.below(9), stream.length + 1]) {
@@ -136,11 +136,11 @@ function checkRecords(spec, module, random) {
 
 function checkSample(spec, module, bytes, random, counts) {
   const value = module.readRoot(bytes, OPTIONS);
-  expectAgreement(value, interpret(spec, bytes, false).value);
+  expectAgreement(value, interpret(spec, bytes).value);
   equal(hex(module.writeRoot(value, OPTIONS)), hex(bytes), "the bytes written");
   equal(module.sizeOfRoot(value, OPTIONS), bytes.length);
   const rewritten = module.writeRoot(byHand(value, omissions(spec)), OPTIONS);
-  expectAgreement(module.readRoot(rewritten, OPTIONS), interpret(spec, rewritten, false).value);
+  expectAgreement(module.readRoot(rewritten, OPTIONS), interpret(spec, rewritten).value);
   // Data whose offset is left out may land elsewhere.
   if (!printSpec(spec).main.includes(") at "))
     equal(hex(rewritten), hex(bytes), "the bytes written by hand");
@@ -161,8 +161,13 @@ function checkSample(spec, module, bytes, random, counts) {
       round === 0
         ? bytes.slice(0, random.below(bytes.length))
         : bytes.with(random.below(bytes.length), random.pick([0, 1, 2, 0x7f, 0x80, 0xff]));
-    const actual = outcome(() => module.readRoot(damaged, OPTIONS));
-    const expected = outcome(() => interpret(spec, damaged, true).value, Misfit, Unmodelled);
+    const verify = round < 4;
+    const actual = outcome(() => module.readRoot(damaged, { ...OPTIONS, verify }));
+    const expected = outcome(
+      () => interpret(spec, damaged, { isDamaged: true, verify }).value,
+      Misfit,
+      Unmodelled,
+    );
     ok(!/DataView|typed array|out of bounds/i.test(actual.error?.message), actual.error);
     if (spec.root.stream) {
       const [whole, cut] = [damaged.length, 1].map((size) =>

@@ -215,7 +215,7 @@ class Output {
         return this.put(Array(Number(evaluate(member.expr, names))).fill(0));
       case "kept":
         return this.sized({ kind: "int", bits: 16 }, () =>
-          this.window(() => this.write({ kind: "via", inner: member.inner }, names)),
+          this.window(() => this.write(member.via, names)),
         )();
       case "align":
         this.position = Math.ceil(this.position / 8) * 8;
@@ -347,8 +347,8 @@ class Output {
     return bytes;
   }
 
-  padded(type, names) {
-    const [size, unit] = [this.howMany(type.length, names), paddingOf(type)];
+  padded(type, names, room) {
+    const [size, unit] = [room ?? this.howMany(type.length, names), paddingOf(type)];
     const content = this.apart(
       () => this.sequence({ ...type, length: { kind: "rest" } }, names, true),
       { isOpen: false },
@@ -427,7 +427,9 @@ class Output {
       }
       case "bytes":
       case "string":
-        return type.padding ? this.padded(type, names) : this.sequence(type, names, room);
+        return type.padding
+          ? this.padded(type, names, type.length.kind === "rest" ? room : undefined)
+          : this.sequence(type, names, room);
       case "word":
         return this.token(random.pick(["a", "é(", "-1"]));
       case "line":

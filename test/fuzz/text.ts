@@ -18,7 +18,7 @@ export const NARROW_PAGES = {
   cp037: known({ a: [0x81], A: [0xc1], " ": [0x40], "*": [0x5c], "\0": [0], "\r": [0x0d], "\n": [0x25] }, []),
   macroman: known({ "Ä": [0x80], "é": [0x8e], "π": [0xb9] }),
   koi8r: lettersOf("koi8-r"),
-  ...Object.fromEntries([1250, 1251, 1252, 1253, 1254, 1256, 1257].map((n) => [`windows${n}`, lettersOf(`windows-${n}`)])),
+  ...Object.fromEntries([1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 1258].map((n) => [`windows${n}`, lettersOf(`windows-${n}`)])),
   ...Object.fromEntries([2, 5, 7, 15].map((n) => [`iso8859_${n}`, lettersOf(`iso-8859-${n}`)])),
 };
 

@@ -1,4 +1,4 @@
-import { emptyScope, randomExpr, randomLoop, small } from "./expressions.js";
+import { randomDigest, randomExpr, small } from "./expressions.js";
 import { int } from "./integers.js";
 import { someBytes } from "./scalars.js";
 
@@ -22,14 +22,6 @@ export function randomChecksum(maker, scope) {
   const some = () => (random.chance(3) ? [part()] : []);
   const parts = [...some(), {}, ...some()];
   if (algorithm !== "own") return { algorithm, parts };
-
-  const bytes = { ...emptyScope(), numbers: [{ op: "len", name: "d", isBytes: true }] };
-  const loop = () => randomLoop(maker, bytes, 2, random.pick(["sum", "sum", "max", "first"]));
-  const body = small(
-    { op: random.pick(["+", "^"]), args: [loop(), loop()] },
-    random.pick([255, 65536]),
-  );
-  const formula = { name: `f${++maker.names}x`, parameters: [{ name: "d", type: "bytes" }], body };
-  maker.functions.push(formula);
+  const formula = randomDigest(maker);
   return { algorithm: formula.name, parts, formula };
 }

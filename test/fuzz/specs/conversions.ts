@@ -132,10 +132,13 @@ export function randomPadded(maker, scope) {
   ]);
   const size = literal(random.pick([4, 8, 20]));
   const expr = random.chance(3) ? apply("*", small(randomExpr(maker, scope, 1), 3), size) : size;
-  return {
+  const type = {
     kind: encoding ? "string" : "bytes",
     encoding,
     length: { kind: "count", expr },
     padding: random.pick(encoding ? [" ", "\0", "*"] : [[0], [0xff]]),
   };
+  if (!random.chance(4)) return type;
+  const inner = { ...type, length: { kind: "rest" } };
+  return { kind: "window", inner, size: { kind: "constant", value: Number(size.value) } };
 }

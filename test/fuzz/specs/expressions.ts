@@ -55,6 +55,32 @@ function randomCall(maker, operand, depth) {
   return { op: "call", declaration, args };
 }
 
+/** A `fn` of the bytes `d`, whose result fits 16 bits. */
+export function randomDigest(maker) {
+  const { random } = maker;
+  const bytes = { ...emptyScope(), numbers: [{ op: "len", name: "d", isBytes: true }] };
+  const loop = () => randomLoop(maker, bytes, 2, random.pick(["sum", "sum", "max", "first"]));
+  const body = small(
+    { op: random.pick(["+", "^"]), args: [loop(), loop()] },
+    random.pick([255, 65536]),
+  );
+  const digest = { name: `f${++maker.names}x`, parameters: [{ name: "d", type: "bytes" }], body };
+  maker.functions.push(digest);
+  return digest;
+}
+
+function callOnBytes(maker, scope) {
+  const { random } = maker;
+  // A digest's own bytes go no further, so that digests do not nest without end.
+  const fields = scope.numbers.filter(({ isBytes, name }) => isBytes && name !== "d");
+  const parts = Array.from({ length: random.below(3) + 1 }, () =>
+    random.pick([...fields, { bytes: [7, 0xff] }]),
+  );
+  return fields.length > 0
+    ? { op: "call", declaration: randomDigest(maker), args: [{ op: "joined", parts }] }
+    : literal(1);
+}
+
 /** An integer expression that is more than an operator. */
 function randomFormula(maker, scope, depth) {
   const { random } = maker;
@@ -64,6 +90,7 @@ function randomFormula(maker, scope, depth) {
   return random.pick([
     loop,
     loop,
+    () => (scope.numbers.some(({ isBytes }) => isBytes) ? callOnBytes(maker, scope) : loop()),
     () => randomCall(maker, operand, depth - 1),
     () => {
       const body = random.chance(2) ? operandOfLiterals(maker) : literal(random.below(4));
@@ -94,7 +121,11 @@ function randomFormula(maker, scope, depth) {
         literal(random.pick([2, 4, 10])),
       ],
     }),
-    () => ({ op: "pow", args: [small(operand(), 11), small(operand(), 5)] }),
+    () => ({
+      op: "pow",
+      isRounded: random.chance(2),
+      args: [small(operand(), 11), small(operand(), 5)],
+    }),
   ])();
 }
 

@@ -1,6 +1,15 @@
 import { randomChecksum } from "./checksums.js";
-import { randomConversion } from "./conversions.js";
-import { literal, randomCondition, randomExpr, randomLoop, ref, small } from "./expressions.js";
+import { convertedCount, randomConversion } from "./conversions.js";
+import {
+  emptyScope,
+  literal,
+  randomCondition,
+  randomExpr,
+  randomLoop,
+  ref,
+  small,
+} from "./expressions.js";
+import { randomVia } from "./frames.js";
 import { int } from "./integers.js";
 import { randomEnumeration, randomNumber, randomPrefix, someBytes } from "./scalars.js";
 import {
@@ -87,7 +96,7 @@ export function randomMember(maker, scope, rules) {
     case "constant":
       return random.chance(2)
         ? { kind: "constant", bytes: someBytes(maker) }
-        : hiddenField(maker, scope, int(16), {
+        : hiddenField(maker, scope, random.chance(3) ? convertedCount(maker) : int(16), {
             equals: small(randomExpr(maker, scope, 2), 65536),
             role: "derived",
           });
@@ -102,7 +111,11 @@ export function randomMember(maker, scope, rules) {
         kind: "kept",
         name: freshName(maker, scope),
         stored: freshName(maker, scope),
-        inner: randomContent(maker, scope, { ...deeper, places: false, fixedPlace: false }),
+        via: randomVia(
+          maker,
+          scope,
+          randomContent(maker, scope, { ...deeper, places: false, fixedPlace: false }),
+        ),
       };
     case "padding":
       return random.pick([
@@ -199,7 +212,10 @@ export function randomMember(maker, scope, rules) {
       };
     }
     case "tagged": {
-      const tag = hiddenField(maker, scope, int(8), { below: 7, role: "tag" });
+      const tag = hiddenField(maker, scope, random.chance(5) ? convertedCount(maker) : int(8), {
+        below: 7,
+        role: "tag",
+      });
       return [tag, visibleField(maker, scope, randomMatch(maker, ref(tag.name), scope, deeper))];
     }
     case "checksum": {
@@ -209,7 +225,12 @@ export function randomMember(maker, scope, rules) {
         ...[randomMember(maker, scope, deeper)].flat(),
         visibleField(maker, scope, randomNumber(maker)),
       ];
-      const sum = hiddenField(maker, scope, int(method.algorithm === "crc64" ? 64 : 32), {
+      const isWide = /32|64/.test(method.algorithm);
+      const type =
+        !isWide && random.chance(3)
+          ? convertedCount(maker)
+          : int(method.algorithm === "crc64" ? 64 : 32);
+      const sum = hiddenField(maker, scope, type, {
         role: "checksum",
         ...method,
         from: covered[0].name,
@@ -221,7 +242,7 @@ export function randomMember(maker, scope, rules) {
       const target = visibleField(maker, scope, randomType(maker, scope, deeper));
       const measure = rules.fixedPlace && random.chance(2) ? "offsetof" : "sizeof";
       return [
-        hiddenField(maker, scope, int(32), {
+        hiddenField(maker, scope, random.chance(4) ? convertedCount(maker) : int(32), {
           role: "measure",
           measure,
           from: target.name,
@@ -293,8 +314,9 @@ export function bitRun(maker, scope) {
             bits % 8 === 0 ? random.pick([undefined, "le", "be"]) : undefined,
           );
     if (bits === 32 && random.chance(2)) type = { kind: "float", bits, order: type.order };
-    if (type.kind === "int" && random.chance(6)) type = randomConversion(maker, scope, type);
     const form = random.below(12);
+    if (type.kind === "int" && random.chance(6))
+      type = randomConversion(maker, form === 0 ? emptyScope() : scope, type);
     if (form === 0)
       type = {
         kind: "struct",

@@ -90,7 +90,7 @@ export function visibleField(maker, scope, type, extra = {}) {
     target.kind === "struct" &&
     target.struct.members?.find(
       (member) =>
-        member.kind === "let" ||
+        (member.kind === "let" && member.expr.op !== "terms") ||
         (member.kind === "field" &&
           member.type.kind === "int" &&
           !member.role &&
