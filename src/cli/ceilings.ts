@@ -28,6 +28,12 @@ export const WHOLE_FILE: Ceiling = {
   hint: "a stream struct, printed as JSON Lines or CSV, has no such ceiling",
 };
 
+export const VERIFIED_FILE: Ceiling = {
+  bytes: WHOLE_FILE.bytes,
+  use: "`fmtc verify` reads at once",
+  hint: "a stream struct has no such ceiling",
+};
+
 export function tooLarge(name: string, { bytes, use, hint }: Ceiling): CommandError {
   return new CommandError(
     `${name} is larger than ${bytes / 1e6} MB, the most that ${use}`,

@@ -9,39 +9,11 @@ import type { RecordDecoder, SkippedRange } from "../runtime/stream.js";
 import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
 import { CommandError, Exit } from "./failure.js";
 import { expectFile } from "./files.js";
+import { LossWarning } from "./loss-warning.js";
 import type { Output } from "./output.js";
+import { megabytes, Progress } from "./progress.js";
 import type { Subject } from "./subject.js";
 import { complain, paintFor, print, type Sink, streamSink } from "./terminal.js";
-
-const CLEAR_LINE = "\r\x1b[K";
-
-/** A line on the terminal that tells how far a long dump has come. */
-class Progress {
-  // Records printed to the same terminal would run into it, and show progress themselves.
-  private readonly isShown: boolean;
-  private lastDrawn = 0;
-
-  constructor(
-    private readonly total: number,
-    printsAsItGoes: boolean,
-  ) {
-    this.isShown =
-      process.stderr.isTTY &&
-      process.env.TERM !== "dumb" &&
-      !(process.stdout.isTTY && printsAsItGoes);
-  }
-
-  update(bytes: number, records: number): void {
-    if (!this.isShown || Date.now() - this.lastDrawn < 100) return;
-    this.lastDrawn = Date.now();
-    const share = this.total > 0 ? ` (${Math.floor((100 * bytes) / this.total)}%)` : "";
-    process.stderr.write(`${CLEAR_LINE}${(bytes / 1e6).toFixed(1)} MB${share}, ${records} records`);
-  }
-
-  clear(): void {
-    if (this.isShown) process.stderr.write(CLEAR_LINE);
-  }
-}
 
 /** Prints the records of a stream as JSON Lines or CSV, holding few of them at a time. */
 export async function dumpStream(
@@ -63,10 +35,9 @@ async function printRecords(
   const { offset: startOffset = 0, resync } = options;
   const { head, tail } = limitsOf(options, true);
   const steps = stepsOf(options);
-  const progress = new Progress(
-    file === "-" ? 0 : statSync(file).size,
-    head > 0 && (options.out ?? "-") === "-",
-  );
+  const size = file === "-" ? 0 : statSync(file).size;
+  const progress = new Progress(head > 0 && (options.out ?? "-") === "-");
+  const warning = LossWarning.for(subject, options);
   const onSkip = ({ offset, length, error }: SkippedRange): void => {
     // No record can be read without an extern, so skipping them all would help nobody.
     if (error && subject.explain(error).hint) throw error;
@@ -76,7 +47,8 @@ async function printRecords(
       `${length} bytes at offset 0x${offset.toString(16)}: ${error ? `${subject.explain(error).message} (${error.code})` : "noise"}`,
     );
   };
-  const create = run(scriptOf(subject.plan))[subject.functionName("create", "Decoder")]!;
+  const module = warning?.writeBack.module ?? run(scriptOf(subject.plan));
+  const create = module[subject.functionName("create", "Decoder")]!;
   const decoder = create(...subject.arguments(), {
     ...readOptionsOf(options),
     ...subject.runOptions(),
@@ -96,11 +68,12 @@ async function printRecords(
       yield table ? table.line(selected.value) : jsonText(selected);
     }
   }
-  async function take(records: unknown[]): Promise<void> {
+  async function take(records: unknown[], chunk: Uint8Array = new Uint8Array(0)): Promise<void> {
     const leading = records.slice(0, Math.max(0, head - count));
     count += records.length;
     if (tail > 0) last = last.concat(records.slice(leading.length)).slice(-tail);
     await print(linesOf(leading), "\n", sink);
+    warning?.add(chunk, records);
   }
 
   let position = 0;
@@ -112,14 +85,15 @@ async function printRecords(
       const fresh = chunk.subarray(Math.max(0, startOffset - position));
       position += chunk.length;
       recent = [...recent.slice(-1), chunk];
-      await take(decoder.push(fresh));
+      await take(decoder.push(fresh), fresh);
       if (count >= head && tail === 0) return;
       decoder.push(new Uint8Array(0));
-      progress.update(position, count);
+      progress.update(position / size, `${megabytes(position)}, ${count} records`);
     }
     await take(decoder.end());
     progress.clear();
     await print(linesOf(last), "\n", sink);
+    warning?.end();
   } catch (error) {
     if (!isFailure(error)) throw error;
     await take((error as { records?: unknown[] }).records ?? []);

@@ -1,18 +1,17 @@
 import { basename } from "node:path";
 import { type AnalyseOptions, withTracing } from "../analyse.js";
-import { frameTerminator } from "../layout/streams.js";
 import { type Paint, plain } from "../diagnostics/paint.js";
 import { csvLines } from "../inspect/csv.js";
 import { hexLines, markedBytes } from "../inspect/hex.js";
 import { jsonPieces } from "../inspect/json.js";
-import { run, scriptOf } from "../inspect/load.js";
+import { type Exports, run, scriptOf } from "../inspect/load.js";
 import { isPage, PAGE_HEAD_LENGTH } from "../inspect/page/html.js";
 import { taggedJson } from "../inspect/page/tagged-json.js";
 import { selectRow, selectValue, type Typed } from "../inspect/paths.js";
 import { isList, type Limits, rootRow, type Row, shownIndices } from "../inspect/rows.js";
 import { type Failure, isFailure, Trace } from "../inspect/trace.js";
 import { treeLines } from "../inspect/tree.js";
-import { addRecordList, VARIATIONS } from "../inspect/variations.js";
+import { VARIATIONS } from "../inspect/variations.js";
 import type { ReadTracer } from "../runtime/tracing.js";
 import { PAGE, WHOLE_FILE } from "./ceilings.js";
 import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
@@ -21,14 +20,11 @@ import { dumpStream } from "./dump-stream.js";
 import { CommandError, Exit, usageError } from "./failure.js";
 import { nameOf, readInput } from "./files.js";
 import { limitOptionsOf } from "./limits.js";
-import { heapRoom, watchingMemory } from "./memory.js";
+import { LossWarning } from "./loss-warning.js";
+import { mayFillHeap, watchingMemory } from "./memory.js";
 import { Output } from "./output.js";
-import { Subject } from "./subject.js";
+import { RECORD_LIST, Subject } from "./subject.js";
 import { complain, paintFor, print, streamSink } from "./terminal.js";
-
-const RECORD_LIST = "DumpedRecords";
-/** More than the heap that one byte of a file is likely to become. */
-const HEAP_FOR_A_BYTE = 512;
 
 export async function dump(spec: string, file: string, options: DumpOptions): Promise<void> {
   const subject = await Subject.open(spec, file, { ...options, readOnly: true });
@@ -75,28 +71,12 @@ class Dump {
     this.root = subject.struct.stream ? RECORD_LIST : subject.struct.name;
   }
 
-  private analysis(rewrite?: AnalyseOptions["rewrite"]): AnalyseOptions {
-    const { struct, plan } = this.subject;
-    const { stream, name } = struct;
-    const idle = frameTerminator(
-      plan.entries.find(({ declaration }) => declaration === struct)!,
-      "first",
-    );
-    return {
-      entry: this.root,
-      rewrite: (declarations) => {
-        rewrite?.(declarations);
-        if (stream) addRecordList(declarations, name, RECORD_LIST, idle);
-      },
-    };
-  }
-
   private get readFunction(): string {
     return this.subject.functionName("read", "", this.root);
   }
 
-  private read(script: string, extra: object = {}): unknown {
-    return run(script)[this.readFunction]!(this.input, ...this.args, {
+  private read(module: Exports, extra: object = {}): unknown {
+    return module[this.readFunction]!(this.input, ...this.args, {
       ...readOptionsOf(this.options),
       ...this.subject.runOptions(),
       ...extra,
@@ -112,7 +92,7 @@ class Dump {
     const { subject } = this;
     return scriptOf(
       subject.struct.stream
-        ? subject.planFor({ ...this.analysis(), traced: true })
+        ? subject.planFor({ ...subject.wholeFile(), traced: true })
         : withTracing(subject.plan),
     );
   }
@@ -123,7 +103,7 @@ class Dump {
     options = this.options,
   ): Promise<void> {
     const trace = new Trace(this.input, ({ tracer }) =>
-      this.read(this.tracedScript(), this.tracing(tracer)),
+      this.read(run(this.tracedScript()), this.tracing(tracer)),
     );
     let row: Row = rootRow(trace, this.subject.struct.name);
     try {
@@ -141,13 +121,19 @@ class Dump {
   }
 
   async data(): Promise<void> {
+    const warning = LossWarning.for(this.subject, this.options);
+    const written = await this.printValue(warning);
+    warning?.compare(this.input, written);
+  }
+
+  /** Gives what `warning` writes for the value, which is then no longer held. */
+  private async printValue(warning?: LossWarning): Promise<ReturnType<LossWarning["write"]>> {
     const { subject, options } = this;
     let value: unknown;
     try {
-      value =
-        this.input.length * HEAP_FOR_A_BYTE < heapRoom()
-          ? this.read(scriptOf(subject.plan))
-          : this.read(this.tracedScript(), this.tracing());
+      value = mayFillHeap(this.input)
+        ? this.read(run(this.tracedScript()), this.tracing())
+        : this.read(warning?.writeBack.module ?? run(scriptOf(subject.plan)));
     } catch (error) {
       if (!isFailure(error)) throw error;
       // Standard output stays empty, so that half a document is never taken for a whole one.
@@ -156,8 +142,9 @@ class Dump {
     }
     const selected = selectValue({ value, type: subject.type }, stepsOf(options));
     const limits = limitsOf(options);
-    if (options.csv) return this.emit(csvLines(selected, limits), "\n");
-    await this.emit(endingLine(jsonPieces(limited(selected, limits), "")), "");
+    if (options.csv) await this.emit(csvLines(selected, limits), "\n");
+    else await this.emit(endingLine(jsonPieces(limited(selected, limits), "")), "");
+    return warning?.write(this.input, value);
   }
 
   async page(): Promise<void> {
@@ -167,7 +154,7 @@ class Dump {
     const script = this.tracedScript();
     let failure: Failure | undefined;
     try {
-      this.read(script, { ...this.tracing(), codecs, functions });
+      this.read(run(script), { ...this.tracing(), codecs, functions });
     } catch (error) {
       if (!isFailure(error)) throw error;
       failure = error;
@@ -213,9 +200,9 @@ class Dump {
   }
 
   private fits(rewrite: AnalyseOptions["rewrite"]): boolean {
-    const { plan } = this.subject.tryPlan({ ...this.analysis(rewrite), traced: true });
+    const { plan } = this.subject.tryPlan({ ...this.subject.wholeFile(rewrite), traced: true });
     try {
-      return plan !== undefined && this.read(scriptOf(plan), this.tracing()) !== undefined;
+      return plan !== undefined && this.read(run(scriptOf(plan)), this.tracing()) !== undefined;
     } catch (error) {
       if (isFailure(error) || error instanceof CommandError) return false;
       throw error;

@@ -1,6 +1,4 @@
-import type { RecordEncoder } from "../runtime/stream.js";
 import { fromJson } from "../inspect/json.js";
-import { run, scriptOf } from "../inspect/load.js";
 import { isFailure } from "../inspect/trace.js";
 import { ENCODED_JSON } from "./ceilings.js";
 import { decodeText } from "./decode-text.js";
@@ -9,6 +7,7 @@ import { nameOf, readInput } from "./files.js";
 import { Output } from "./output.js";
 import { parseJson } from "./parse-json.js";
 import { Subject, type SubjectOptions } from "./subject.js";
+import { WriteBack } from "./write-back.js";
 
 interface Document {
   json: unknown;
@@ -34,16 +33,6 @@ function* recordsIn(text: string, name: string): Generator<Document> {
     yield { json: record, place: `${name}: record ${index}` };
 }
 
-/** Writes one value after another. The records of a stream may depend on those before them. */
-function writerOf(subject: Subject, args: unknown[]): (value: unknown) => Uint8Array {
-  const module = run(scriptOf(subject.plan));
-  const rest = [...args, subject.runOptions()];
-  const encoder = module[subject.functionName("create", "Encoder")]?.(...rest) as
-    RecordEncoder<unknown> | undefined;
-  const write = module[subject.functionName("write")]!;
-  return (value) => (encoder ? encoder.write(value) : (write(value, ...rest) as Uint8Array));
-}
-
 export async function encode(
   spec: string,
   file: string,
@@ -56,7 +45,7 @@ export async function encode(
   const args = subject.arguments();
   const name = nameOf(file);
   const text = decodeText(await readInput(file, ENCODED_JSON), name);
-  const write = writerOf(subject, args);
+  const write = new WriteBack(subject, subject.plan, args, subject.runOptions()).writer();
   const documents = subject.struct.stream
     ? recordsIn(text, name)
     : [{ json: parseJson(text, name), place: name }];

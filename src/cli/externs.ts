@@ -35,18 +35,21 @@ export class Externs {
   /** What generated code last asked for in vain, as a module would export it. */
   private missing: string | undefined;
 
-  /** A codec needs only the `method` that the command calls. */
+  /** A codec needs only the `methods` that the command calls. */
   constructor(
     private readonly modules: UserModule[],
-    method: keyof Codec,
+    methods: (keyof Codec)[],
   ) {
     const offers = (group: string): [string, unknown][] =>
       modules.flatMap((module) => offersOf(module, group));
     this.codecs = this.noting(
-      [...Object.entries(BUILT_IN), ...offers("codecs")].filter(
-        ([, offer]) => typeof (offer as Partial<Codec> | undefined)?.[method] === "function",
+      [...Object.entries(BUILT_IN), ...offers("codecs")].filter(([, offer]) =>
+        methods.every(
+          (method) => typeof (offer as Partial<Codec> | undefined)?.[method] === "function",
+        ),
       ),
-      (name) => `export const ${name} = { ${method}(bytes) { … } }`,
+      (name) =>
+        `export const ${name} = { ${methods.map((method) => `${method}(bytes) { … }`).join(", ")} }`,
     );
     this.functions = this.noting(
       offers("functions").filter(([, offer]) => typeof offer === "function"),

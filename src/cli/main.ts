@@ -17,7 +17,7 @@ function lazily<Name extends CommandName>(
 ): (...args: Parameters<(typeof toolchain)[Name]>) => Promise<void> {
   return async (...args) => {
     const { keepBytecode, loadToolchain } = await import("./load-toolchain.js");
-    const runsCode = name === "dump" || name === "encode";
+    const runsCode = name === "dump" || name === "encode" || name === "verify";
     await (loadToolchain(runsCode ? "run" : "build")[name] as (...all: unknown[]) => unknown)(
       ...args,
     );
@@ -29,12 +29,16 @@ let hasUserCode = false;
 
 /** A command that runs generated code, with the modules that `--with` names. */
 function withModules(
-  name: "dump" | "encode",
-): (spec: string, file: string, options: DumpOptions & { with?: string[] }) => Promise<void> {
-  return async (spec, file, options) => {
+  name: "dump" | "encode" | "verify",
+): (
+  spec: string,
+  data: string & string[],
+  options: DumpOptions & { with?: string[] },
+) => Promise<void> {
+  return async (spec, data, options) => {
     const { loadModules } = await import("./load-modules.js");
     hasUserCode = options.with !== undefined;
-    await lazily(name)(spec, file, { ...options, modules: await loadModules(options.with ?? []) });
+    await lazily(name)(spec, data, { ...options, modules: await loadModules(options.with ?? []) });
   };
 }
 
@@ -177,6 +181,21 @@ addRunOptions(encode, ["maxDepth"])
     ),
   )
   .action(withModules("encode"));
+
+const verify = withSubject("verify")
+  .description("read and write files in memory, and name the first place that differs")
+  .argument("<files...>", "the data, or - for standard input")
+  .option("--args <json>", "the struct's parameters, or @FILE")
+  .option("--offset <n>", "skip this many bytes first, such as a file's header", wholeNumber);
+addRunOptions(verify, LIMIT_NAMES)
+  .addHelpText(
+    "after",
+    examples(
+      "fmtc verify wav sounds/*.wav",
+      "fmtc verify formats/save.fmt game.sav --with codecs.mjs",
+    ),
+  )
+  .action(withModules("verify"));
 
 withSubject("layout")
   .description("list the offset, size and bits of each field")

@@ -6,6 +6,8 @@ import { CommandError, Exit } from "./failure.js";
 const MIB = 2 ** 20;
 /** The part of the heap's limit that is only for new objects. */
 const NURSERY = 48 * MIB;
+/** More than the heap that one byte of a file is likely to become. */
+const HEAP_FOR_A_BYTE = 512;
 const heapLimit = (): number => getHeapStatistics().heap_size_limit - NURSERY;
 
 /** The bytes that lasting values may still take. */
@@ -14,6 +16,11 @@ export function heapRoom(): number {
     .filter(({ space_name }) => space_name !== "new_space")
     .reduce((sum, { space_used_size }) => sum + space_used_size, 0);
   return 0.75 * heapLimit() - used;
+}
+
+/** Whether the value of `input` could fill the heap, so that its reading has to be watched. */
+export function mayFillHeap(input: Uint8Array): boolean {
+  return input.length * HEAP_FOR_A_BYTE >= heapRoom();
 }
 
 export function outOfMemory(name: string): CommandError {

@@ -4,12 +4,14 @@ import { analyse, type AnalyseOptions, type Analysis } from "../analyse.js";
 import { chooseFrom, nearest } from "../diagnostics/suggest.js";
 import { fromJson } from "../inspect/json.js";
 import type { Failure } from "../inspect/trace.js";
+import { addRecordList } from "../inspect/variations.js";
 import type { Plan } from "../layout/plan.js";
+import { frameTerminator } from "../layout/streams.js";
 import type { Struct, Value } from "../model/model.js";
 import { capitalised } from "../model/names.js";
 import { TEXT } from "./ceilings.js";
 import { decodeText } from "./decode-text.js";
-import { Externs } from "./externs.js";
+import { type Codec, Externs } from "./externs.js";
 import { CommandError, usageError } from "./failure.js";
 import { importsOf, nameOf, readInput, readText, readTextIfThere } from "./files.js";
 import { type LimitOptions, limitOptionsOf, withFlags } from "./limits.js";
@@ -18,12 +20,17 @@ import { parseJson } from "./parse-json.js";
 import { shippedFormats, shippedPath } from "./shipped.js";
 import { showDiagnostics } from "./terminal.js";
 
+/** The struct that holds all the records of a stream. */
+export const RECORD_LIST = "DumpedRecords";
+
 export interface SubjectOptions extends LimitOptions {
   type?: string;
   args?: string;
   resync?: boolean;
   /** The command only reads, so the spec need not be one that can be written. */
   readOnly?: boolean;
+  /** What the command needs of a codec, if that is more than to read or to write. */
+  uses?: (keyof Codec)[];
   /** What `--with` names. */
   modules?: UserModule[];
 }
@@ -45,7 +52,7 @@ export class Subject {
     this.inputs.add(path);
     if (args?.startsWith("@")) this.inputs.add(resolve(args.slice(1)));
     for (const module of modules) this.inputs.add(module.path);
-    this.externs = new Externs(modules, readOnly ? "decode" : "encode");
+    this.externs = new Externs(modules, options.uses ?? [readOnly ? "decode" : "encode"]);
     const analysis = this.tryPlan({ entry: options.type });
     showDiagnostics(analysis.warnings);
     this.plan = planOf(analysis);
@@ -111,6 +118,23 @@ export class Subject {
 
   planFor(options: AnalyseOptions): Plan {
     return planOf(this.tryPlan(options));
+  }
+
+  /** How to analyse the spec to read a whole file at once, which for a stream is a list of records. */
+  wholeFile(rewrite?: AnalyseOptions["rewrite"]): AnalyseOptions {
+    const { struct, plan } = this;
+    const { stream, name } = struct;
+    const idle = frameTerminator(
+      plan.entries.find(({ declaration }) => declaration === struct)!,
+      "first",
+    );
+    return {
+      entry: stream ? RECORD_LIST : name,
+      rewrite: (declarations) => {
+        rewrite?.(declarations);
+        if (stream) addRecordList(declarations, name, RECORD_LIST, idle);
+      },
+    };
   }
 
   /** The options that reading and writing share: limits and externs. */

@@ -8,3 +8,4 @@ export { encode } from "./encode.js";
 export { format } from "./fmt.js";
 export { importStruct } from "./import.js";
 export { layout } from "./layout.js";
+export { verify } from "./verify.js";

@@ -11,16 +11,20 @@ import {
 import { typesOf } from "../layout/traverse.js";
 import { allMembers, typesIn } from "../model/walk.js";
 
+/** These concern the bytes between pieces of data, and not the pieces. */
+export const PLACEMENT_LOSSES = [
+  "bytes that no offset leads to become zeros",
+  "gaps between the pieces are closed",
+];
+
+export const NAN_LOSS = "the payload of a NaN may change";
+
 function frameLosses(
   frame: Frame,
   content: Pick<Layout, "traits" | "fixedBits">,
   isExact: boolean,
 ): string[] {
-  if (frame.kind === "placement")
-    return [
-      "bytes that no offset leads to become zeros",
-      ...(frame.mode === "packed" ? ["gaps between the pieces are closed"] : []),
-    ];
+  if (frame.kind === "placement") return PLACEMENT_LOSSES.slice(0, frame.mode === "packed" ? 2 : 1);
   const isFilled = isExact || content.traits & Trait.open;
   return [
     ...(isFilled ? [] : ["what the content leaves of its window is not kept"]),
@@ -47,7 +51,7 @@ function conversionLosses({ conversion, inner }: NodeOf<"converted">): string[] 
     : ["stored numbers that scale to the same double become one"];
 }
 
-function nodeLosses(node: Node): string[] {
+export function nodeLosses(node: Node): string[] {
   if (node.context.text && node.kind !== "string" && node.kind !== "bytes")
     return ["spacing and the spelling of numbers are tidied"];
   switch (node.kind) {
@@ -56,7 +60,7 @@ function nodeLosses(node: Node): string[] {
     case "varint":
       return ["a longer form than needed is shortened"];
     case "float":
-      return ["the payload of a NaN may change"];
+      return [NAN_LOSS];
     case "token":
       return ["spacing and line ends are tidied"];
     case "via":
@@ -74,7 +78,7 @@ function nodeLosses(node: Node): string[] {
   }
 }
 
-function stepLosses(step: Step): string[] {
+export function stepLosses(step: Step): string[] {
   const losses = typesOf(step).flatMap(typesIn).flatMap(nodeLosses);
   if ((step.kind === "pad" || step.kind === "align") && step.fixedBits !== 0)
     losses.push(
