@@ -19,6 +19,8 @@ function digitsOf({ letter, decimals }, size) {
 }
 
 export function printNumber(type, value, names) {
+  if (RADIX[type.letter])
+    insist(value >= rangeOf(type.inner)[0] && value <= rangeOf(type.inner)[1]);
   const width = widthOf(type, names);
   const [sign, digits] = value < 0 ? ["-", digitsOf(type, -value)] : ["", digitsOf(type, value)];
   const forms = {

@@ -10,6 +10,7 @@ import { parse } from "../../src/syntax/parse.js";
 import { printSpec as layOut } from "../../src/syntax/print.js";
 import { decodeAll, evaluate, hex } from "../support/modules.js";
 import { hollow, typeErrors } from "../support/typecheck.js";
+import { edit } from "./edits.js";
 import { Misfit, Unmodelled } from "./misfit.js";
 import { interpret } from "./oracle.js";
 import { printSpec } from "./print.js";
@@ -132,6 +133,27 @@ function checkRecords(spec, module, random) {
     );
     encoder.reset();
   }
+  const decoder = module.createRootDecoder(OPTIONS);
+  decoder.push(stream.subarray(0, random.below(stream.length + 1)));
+  decoder.reset();
+  expectAgreement(
+    decodeAll(decoder, stream, 3),
+    expected,
+    `after a reset, records of ${hex(stream)}`,
+  );
+}
+
+/** An edited value is refused, or else written as bytes that fit the spec. */
+function checkEdit(spec, module, value, random) {
+  const edited = byHand(value, new Map());
+  const change = edit(edited, random);
+  const { value: bytes } = outcome(() => module.writeRoot(edited, OPTIONS));
+  if (!bytes) return;
+  const actual = outcome(() => module.readRoot(bytes, OPTIONS));
+  ok(!actual.error, `${change} is written as ${hex(bytes)}, which gives ${actual.error}`);
+  equal(module.sizeOfRoot(edited, OPTIONS), bytes.length);
+  const expected = outcome(() => interpret(spec, bytes, { isDamaged: true }).value, Unmodelled);
+  if (!expected.error) expectAgreement(actual.value, expected.value, `(${change})`);
 }
 
 function checkSample(spec, module, bytes, random, counts) {
@@ -145,9 +167,13 @@ function checkSample(spec, module, bytes, random, counts) {
   if (!printSpec(spec).main.includes(") at "))
     equal(hex(rewritten), hex(bytes), "the bytes written by hand");
 
+  for (let round = 0; round < 4; round++) checkEdit(spec, module, value, random);
+
   if (spec.root.remembers) checkRecords(spec, module, random);
   else if (spec.root.stream && bytes.length > 0) {
-    const stream = Uint8Array.of(...bytes, ...bytes, ...bytes);
+    const [{ name, type }] = spec.root.members;
+    const emptyFrame = name === "frame" ? type.size.bytes : [];
+    const stream = Uint8Array.of(...emptyFrame, ...bytes, ...bytes, ...emptyFrame, ...bytes);
     for (const size of [1, 2 + random.below(9), stream.length])
       deepStrictEqual(decodeAll(module.createRootDecoder(OPTIONS), stream, size), [
         value,
