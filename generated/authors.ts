@@ -125,7 +125,7 @@ function decodeBibliography(r: ReadState, at: number, end: number): Bibliography
   const view = r.view;
   if (at + 4 > end) throw truncated("authors", at, at + 4, end);
   const authorCount = view.getUint32(at, true);
-  if (at + 4 + authorCount > end) throw truncated("authors", at, at + 4 + authorCount, end);
+  if (at + 4 + authorCount > end) throw tooFewBytes("authors", at, authorCount, 12, end - (at + 4));
   if (authorCount > r.maxItems) throw tooManyItems(r, "authors", at);
   const authors = new Array<Author>(authorCount);
   at += 4;
@@ -172,7 +172,7 @@ function decodeAuthor(r: ReadState, at: number, end: number): Author {
   if (at + 4 > end) throw truncated("publications", at, at + 4, end);
   const publicationCount = view.getUint32(at, true);
   if (at + 4 + publicationCount > end)
-    throw truncated("publications", at, at + 4 + publicationCount, end);
+    throw tooFewBytes("publications", at, publicationCount, 16, end - (at + 4));
   if (publicationCount > r.maxItems) throw tooManyItems(r, "publications", at);
   const publications = new Array<Publication>(publicationCount);
   at += 4;
@@ -224,7 +224,7 @@ function decodePublication(r: ReadState, at: number, end: number): Publication {
   at += 4 + titleSize;
   if (at + 4 > end) throw truncated("authors", at, at + 4, end);
   const authorCount = view.getUint32(at, true);
-  if (at + 4 + authorCount > end) throw truncated("authors", at, at + 4 + authorCount, end);
+  if (at + 4 + authorCount > end) throw tooFewBytes("authors", at, authorCount, 4, end - (at + 4));
   if (authorCount > r.maxItems) throw tooManyItems(r, "authors", at);
   const authors = new Array<Text>(authorCount);
   at += 4;
@@ -439,6 +439,18 @@ function truncated(path: string, at: number, stop: number, end: number): Fault {
   const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
   const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
   return new Fault("truncated", path, at, text);
+}
+
+/** For a count that the input cannot hold, whatever the items are. */
+function tooFewBytes(
+  path: string,
+  start: number,
+  count: number,
+  least: number,
+  left: number,
+): Fault {
+  const text = `needs at least ${amount(count * least)} for ${count} items${AT}, but ${left ? `only ${left}` : "none"} remain${left === 1 ? "s" : ""}`;
+  return new Fault("truncated", path, start, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */

@@ -125,7 +125,20 @@ export function writeBmp(value: BmpInput): NewBytes {
   try {
     const w = startWriting();
     encodeBmp(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeBmp(r, 0, size);
+        return value2;
+      },
+      value,
+      compareBmp,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -136,8 +149,21 @@ export function writeBmpInto(value: BmpInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeBmp(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeBmp(r, 0, size);
+        return value2;
+      },
+      value,
+      compareBmp,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -534,8 +560,12 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   pixelOffset = asInteger(pixelsStart, 0, 0xffffffff, "pixelOffset", pixelOffsetAt);
   w.view.setUint32(pixelOffsetAt, pixelOffset, true);
   if (imageSizeAt >= 0) {
-    imageSize = asCount(
-      imageSizeFound ?? narrowed(value.imageSize ?? 0),
+    imageSize = asInteger(
+      narrowed(
+        imageSizeFound === undefined
+          ? (value.imageSize ?? 0)
+          : asCount(imageSizeFound, 0, 0xffffffff, "imageSize", imageSizeAt),
+      ),
       0,
       0xffffffff,
       "imageSize",
@@ -545,6 +575,53 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   }
   for (const check of checks) check();
   w.at = at;
+}
+
+function compareBmp(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  if (given["headerSize"] !== undefined)
+    compareField(given["headerSize"], read["headerSize"], "headerSize", comparePlain);
+  compareField(given["width"], read["width"], "width", comparePlain);
+  compareField(given["height"], read["height"], "height", comparePlain);
+  if (given["planes"] !== undefined)
+    compareField(given["planes"], read["planes"], "planes", comparePlain);
+  compareField(given["bitsPerPixel"], read["bitsPerPixel"], "bitsPerPixel", comparePlain);
+  if (given["compression"] !== undefined)
+    compareField(given["compression"], read["compression"], "compression", comparePlain);
+  if (given["xPixelsPerMetre"] !== undefined)
+    compareField(
+      given["xPixelsPerMetre"],
+      read["xPixelsPerMetre"],
+      "xPixelsPerMetre",
+      comparePlain,
+    );
+  if (given["yPixelsPerMetre"] !== undefined)
+    compareField(
+      given["yPixelsPerMetre"],
+      read["yPixelsPerMetre"],
+      "yPixelsPerMetre",
+      comparePlain,
+    );
+  if (given["colorsUsed"] !== undefined)
+    compareField(given["colorsUsed"], read["colorsUsed"], "colorsUsed", comparePlain);
+  if (given["colorsImportant"] !== undefined)
+    compareField(
+      given["colorsImportant"],
+      read["colorsImportant"],
+      "colorsImportant",
+      comparePlain,
+    );
+  if (given["headerExtra"] !== undefined)
+    compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
+  compareField(given["masks"], read["masks"], "masks", comparePlain);
+  if (given["palette"] !== undefined)
+    compareField(given["palette"], read["palette"], "palette", comparePlain);
+  if (given["gap"] !== undefined) compareField(given["gap"], read["gap"], "gap", comparePlain);
+  compareField(given["pixels"], read["pixels"], "pixels", comparePlain);
+  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
 /** The kinds of failure. */
@@ -601,6 +678,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1031,4 +1112,105 @@ function putNumbers(
 ): void {
   w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
+}
+
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }

@@ -176,7 +176,20 @@ export function writeEdf(value: EdfInput): NewBytes {
   try {
     const w = startWriting();
     encodeEdf(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeEdf(r, 0, size);
+        return value2;
+      },
+      value,
+      compareEdf,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -187,8 +200,21 @@ export function writeEdfInto(value: EdfInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeEdf(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeEdf(r, 0, size);
+        return value2;
+      },
+      value,
+      compareEdf,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -251,7 +277,20 @@ export function writeAnnotations(value: AnnotationsInput, args: AnnotationsArgs)
     const size = asInteger(given.size, 0, 0xffffffff, "size", 0);
     const w = startWriting();
     encodeAnnotations(w, 0, value, size);
-    return finishWriting(w, w.at);
+    const size2 = w.at;
+    const check = checkWritten(
+      w,
+      size2,
+      false,
+      (r) => {
+        const value2 = decodeAnnotations(r, 0, size2, size);
+        return value2;
+      },
+      value,
+      compareAnnotations,
+    );
+    if (check.at < size2) throw leftOver(check.at, size2);
+    return finishWriting(w, size2);
   } catch (error) {
     throw formatError(error);
   }
@@ -269,8 +308,21 @@ export function writeAnnotationsInto(
     const size = asInteger(given.size, 0, 0xffffffff, "size", 0);
     const w = startWriting();
     encodeAnnotations(w, 0, value, size);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size2 = w.at;
+    const check = checkWritten(
+      w,
+      size2,
+      false,
+      (r) => {
+        const value2 = decodeAnnotations(r, 0, size2, size);
+        return value2;
+      },
+      value,
+      compareAnnotations,
+    );
+    if (check.at < size2) throw leftOver(check.at, size2);
+    copyInto(w.bytes, size2, target, offset);
+    return offset + release(w, size2);
   } catch (error) {
     throw formatError(error);
   }
@@ -1183,8 +1235,12 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
   let place2 = recordCountAt;
   const recordCountStart = place2;
   const recordCountAt2 = place2;
-  const recordCountGiven = asCount(
-    recordCountFound ?? narrowed(value.recordCount ?? 0),
+  const recordCountGiven = asInteger(
+    narrowed(
+      recordCountFound === undefined
+        ? (value.recordCount ?? 0)
+        : asCount(recordCountFound, -2147483648, 0x7fffffff, "recordCount", place2),
+    ),
     -2147483648,
     0x7fffffff,
     "recordCount",
@@ -1212,6 +1268,48 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
   });
   for (const check of checks) check();
   w.at = at;
+}
+
+function compareEdf(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["version"] !== undefined)
+    compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["patient"], read["patient"], "patient", comparePlain);
+  compareField(given["recording"], read["recording"], "recording", comparePlain);
+  compareField(given["startDate"], read["startDate"], "startDate", comparePlain);
+  compareField(given["startTime"], read["startTime"], "startTime", comparePlain);
+  if (given["subtype"] !== undefined)
+    compareField(given["subtype"], read["subtype"], "subtype", comparePlain);
+  if (given["isOpen"] !== undefined && read["isOpen"] !== undefined)
+    compareField(given["isOpen"], read["isOpen"], "isOpen", comparePlain);
+  compareField(given["recordDuration"], read["recordDuration"], "recordDuration", compareOutline);
+  compareField(given["labels"], read["labels"], "labels", comparePlain);
+  compareField(given["transducers"], read["transducers"], "transducers", comparePlain);
+  compareField(given["units"], read["units"], "units", comparePlain);
+  compareField(
+    given["physicalMinimums"],
+    read["physicalMinimums"],
+    "physicalMinimums",
+    compareOutline,
+  );
+  compareField(
+    given["physicalMaximums"],
+    read["physicalMaximums"],
+    "physicalMaximums",
+    compareOutline,
+  );
+  compareField(given["digitalMinimums"], read["digitalMinimums"], "digitalMinimums", comparePlain);
+  compareField(given["digitalMaximums"], read["digitalMaximums"], "digitalMaximums", comparePlain);
+  compareField(given["prefilters"], read["prefilters"], "prefilters", comparePlain);
+  compareField(
+    given["samplesPerRecord"],
+    read["samplesPerRecord"],
+    "samplesPerRecord",
+    comparePlain,
+  );
+  compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["signals"], read["signals"], "signals", comparePlain);
 }
 
 function decodeAnnotations(r: ReadState, at: number, end: number, size: number): Annotations {
@@ -1253,6 +1351,12 @@ function encodeAnnotations(w: WriteState, at: number, input: unknown, size: numb
     throw inside(error, "records", recordIndex);
   }
   w.at = at;
+}
+
+function compareAnnotations(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["records"], read["records"], "records", compareAnnotationsRecords);
 }
 
 function decodeAnnotationRecord(
@@ -1317,6 +1421,19 @@ function encodeAnnotationRecord(w: WriteState, at: number, input: unknown, size:
   w.at = at;
 }
 
+function compareAnnotationRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["lists"], read["lists"], "lists", compareAnnotationRecordLists);
+  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
+}
+
+function compareAnnotationsRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareAnnotationRecord);
+}
+
 function decodeAnnotationList(r: ReadState, at: number, end: number): AnnotationList {
   const bytes = r.bytes;
   const view = r.view;
@@ -1349,7 +1466,7 @@ function encodeAnnotationList(w: WriteState, at: number, input: unknown): void {
   const value = asObject<AnnotationList>(input, "", at);
   const timing = asString(value.timing, "timing", at);
   const timingStart = at;
-  at = putUtf8(w, at, timing, true, "timing", timingStart);
+  at = putUtf8Escaped(w, at, timing, "timing", timingStart);
   if (findByte(w.bytes, timingStart, at, 20) >= 0) throw earlyTerminator("timing", timingStart);
   reserve(w, at + 1);
   w.bytes[at] = 0x14;
@@ -1360,7 +1477,7 @@ function encodeAnnotationList(w: WriteState, at: number, input: unknown): void {
     for (; textIndex < texts.length; textIndex++) {
       const text = asString(texts[textIndex], "", at);
       const textStart = at;
-      at = putUtf8(w, at, text, true, "", textStart);
+      at = putUtf8Escaped(w, at, text, "", textStart);
       if (findByte(w.bytes, textStart, at, 20) >= 0) throw earlyTerminator("", textStart);
       reserve(w, at + 1);
       w.bytes[at] = 0x14;
@@ -1372,6 +1489,19 @@ function encodeAnnotationList(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 1);
   w.bytes[at] = 0x00;
   w.at = at + 1;
+}
+
+function compareAnnotationList(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["timing"], read["timing"], "timing", comparePlain);
+  compareField(given["texts"], read["texts"], "texts", comparePlain);
+}
+
+function compareAnnotationRecordLists(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareAnnotationList);
 }
 
 /** The kinds of failure. */
@@ -2187,6 +2317,10 @@ function putColumns(
   return at;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 function cellPath({ name }: ColumnPlan, row?: number): string {
   return (
     (typeof name === "number" ? `[${name}]` : keyStep(name)) + (row === undefined ? "" : `[${row}]`)
@@ -2596,6 +2730,109 @@ function printFloat(
   );
 }
 
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareOutline(given: unknown, read: unknown): void {
+  if (typeof read === "object") compareItems(given, read, compareOutline);
+  else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -2608,8 +2845,10 @@ function findByte(data: Uint8Array, at: number, end: number, byte: number): numb
   return -1;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 
@@ -2731,6 +2970,24 @@ function putNarrowText(
     bytes[at + i] = code;
   }
   return at + text.length;
+}
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
 }
 
 /** Writes one byte of white space, which parts tokens. */

@@ -229,6 +229,17 @@ export function writeElf(value: ElfInput): NewBytes {
     const w = startWriting();
     encodeElf(w, 0, value);
     const size = assemble(w, w.at);
+    checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeElf(r, 0, size);
+        return value2;
+      },
+      value,
+      compareElf,
+    );
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -241,6 +252,17 @@ export function writeElfInto(value: ElfInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeElf(w, 0, value);
     const size = assemble(w, w.at);
+    checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeElf(r, 0, size);
+        return value2;
+      },
+      value,
+      compareElf,
+    );
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -490,6 +512,8 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     "abiVersion",
     at + 8,
   );
+  const paddingStart = at + 9;
+  notePadding(w, paddingStart, at + 16);
   const typeNumber = fromFileType(value.type, "type", at + 16);
   w.view.setUint16(at + 16, typeNumber, little);
   w.view.setUint16(at + 18, asInteger(value.machine, 0, 0xffff, "machine", at + 18), little);
@@ -663,7 +687,10 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
         classValue,
         sectionCount === 0,
       );
-      at = closeWindow(segmentsState, segmentStart, segmentsState.at, segmentSize, 0, "");
+      at = segmentsState.at;
+      const paddingStart2 = at;
+      at = closeWindow(segmentsState, segmentStart, at, segmentSize, 0, "");
+      notePadding(segmentsState, paddingStart2, at);
       leavePath(segmentsState);
     }
   } catch (error) {
@@ -700,7 +727,10 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
         little,
         classValue,
       );
-      at = closeWindow(sectionsState, sectionStart, sectionsState.at, sectionSize, 0, "");
+      at = sectionsState.at;
+      const paddingStart2 = at;
+      at = closeWindow(sectionsState, sectionStart, at, sectionSize, 0, "");
+      notePadding(sectionsState, paddingStart2, at);
       sections.push(section);
       leavePath(sectionsState);
     }
@@ -782,6 +812,32 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     sectionOffset = sectionOffset2;
   });
   w.at = at;
+}
+
+function compareElf(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["class"], read["class"], "class", comparePlain);
+  compareField(given["byteOrder"], read["byteOrder"], "byteOrder", comparePlain);
+  if (given["identVersion"] !== undefined)
+    compareField(given["identVersion"], read["identVersion"], "identVersion", comparePlain);
+  if (given["osAbi"] !== undefined)
+    compareField(given["osAbi"], read["osAbi"], "osAbi", comparePlain);
+  if (given["abiVersion"] !== undefined)
+    compareField(given["abiVersion"], read["abiVersion"], "abiVersion", comparePlain);
+  compareField(given["type"], read["type"], "type", compareFileType);
+  compareField(given["machine"], read["machine"], "machine", comparePlain);
+  if (given["version"] !== undefined)
+    compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["entry"], read["entry"], "entry", comparePlain);
+  compareField(given["flags"], read["flags"], "flags", comparePlain);
+  if (given["segmentSize"] !== undefined)
+    compareField(given["segmentSize"], read["segmentSize"], "segmentSize", comparePlain);
+  if (given["sectionSize"] !== undefined)
+    compareField(given["sectionSize"], read["sectionSize"], "sectionSize", comparePlain);
+  compareField(given["namesIndex"], read["namesIndex"], "namesIndex", comparePlain);
+  compareField(given["segments"], read["segments"], "segments", compareElfSegments);
+  compareField(given["sections"], read["sections"], "sections", compareElfSections);
 }
 
 function toClass(value: number, path: string, at: number): Class {
@@ -1183,8 +1239,12 @@ function encodeSegment(
     at = back;
   } else if (isPresent(value.data)) throw unexpected("data", at, "`holdsData` is true");
   if (fileSizeAt >= 0) {
-    const fileSize = asCount(
-      fileSizeFound ?? narrowed(value.fileSize ?? 0),
+    const fileSize = asInteger(
+      narrowed(
+        fileSizeFound === undefined
+          ? (value.fileSize ?? 0)
+          : asCount(fileSizeFound, 0, 0xffffffff, "fileSize", fileSizeAt),
+      ),
       0,
       0xffffffff,
       "fileSize",
@@ -1193,14 +1253,16 @@ function encodeSegment(
     w.view.setUint32(fileSizeAt, fileSize, little);
   }
   if (fileSizeRoom >= 0) {
-    const fileSize = BigInt(
-      asCount(
-        fileSizeFound ?? narrowed(value.fileSize ?? 0),
-        0,
-        0x1fffffffffffff,
-        "fileSize",
-        fileSizeRoom,
+    const fileSize = asBigInteger(
+      widened(
+        fileSizeFound === undefined
+          ? (value.fileSize ?? 0)
+          : BigInt(asCount(fileSizeFound, 0, 0x1fffffffffffff, "fileSize", fileSizeRoom)),
       ),
+      0n,
+      0xffffffffffffffffn,
+      "fileSize",
+      fileSizeRoom,
     );
     w.view.setBigUint64(fileSizeRoom, fileSize, little);
   }
@@ -1419,15 +1481,18 @@ function encodeSection(
     offset = offset2;
   });
   const place = sizeAt;
-  const sizeGiven = sizeFound ?? narrowed(value.size ?? 0);
+  const sizeGiven =
+    sizeFound === undefined
+      ? (value.size ?? 0)
+      : asCount(sizeFound, 0, 0x1fffffffffffff, "size", place);
   let sizeValue: Word;
   switch (classValue as Class) {
     case "elf32":
-      sizeValue = asCount(sizeGiven, 0, 0xffffffff, "size", place);
+      sizeValue = asInteger(narrowed(sizeGiven), 0, 0xffffffff, "size", place);
       w.view.setUint32(place, sizeValue, little);
       break;
     case "elf64":
-      sizeValue = BigInt(asCount(sizeGiven, 0, 0x1fffffffffffff, "size", place));
+      sizeValue = asBigInteger(widened(sizeGiven), 0n, 0xffffffffffffffffn, "size", place);
       w.view.setBigUint64(place, sizeValue, little);
       break;
     default:
@@ -1449,6 +1514,51 @@ function encodeSection(
   } as Section;
   if (data !== undefined) result.data = data;
   return result;
+}
+
+function compareFileType(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  comparePlain(asFileType(given, "", 0), read);
+}
+
+function compareSegment(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["offset"], read["offset"], "offset", comparePlain);
+  compareField(given["virtualAddress"], read["virtualAddress"], "virtualAddress", comparePlain);
+  compareField(given["physicalAddress"], read["physicalAddress"], "physicalAddress", comparePlain);
+  compareField(given["memorySize"], read["memorySize"], "memorySize", comparePlain);
+  compareField(given["flags"], read["flags"], "flags", comparePlain);
+  compareField(given["alignment"], read["alignment"], "alignment", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareElfSegments(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareSegment);
+}
+
+function compareSection(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["nameOffset"], read["nameOffset"], "nameOffset", comparePlain);
+  compareField(given["type"], read["type"], "type", compareSectionType);
+  compareField(given["flags"], read["flags"], "flags", comparePlain);
+  compareField(given["address"], read["address"], "address", comparePlain);
+  compareField(given["link"], read["link"], "link", comparePlain);
+  compareField(given["info"], read["info"], "info", comparePlain);
+  compareField(given["alignment"], read["alignment"], "alignment", comparePlain);
+  compareField(given["entrySize"], read["entrySize"], "entrySize", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareElfSections(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareSection);
 }
 
 function toSectionType(value: number): SectionType {
@@ -1512,6 +1622,45 @@ function fromSectionType(value: unknown, path: string, at: number): number {
   throw unlisted(path, at, asString(value, path, at), "SectionType");
 }
 
+function asFileType(value: unknown, path: string, at: number): FileType {
+  switch (value) {
+    case "NONE":
+    case "REL":
+    case "EXEC":
+    case "DYN":
+    case "CORE":
+      return value;
+  }
+  const number = typeof value === "string" && /^-?\d{1,40}$/.test(value) ? Number(value) : value;
+  return toFileType(fromFileType(number, path, at));
+}
+
+function compareSectionType(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  comparePlain(asSectionType(given, "", 0), read);
+}
+
+function asSectionType(value: unknown, path: string, at: number): SectionType {
+  switch (value) {
+    case "NULL":
+    case "PROGBITS":
+    case "SYMTAB":
+    case "STRTAB":
+    case "RELA":
+    case "HASH":
+    case "DYNAMIC":
+    case "NOTE":
+    case "NOBITS":
+    case "REL":
+    case "SHLIB":
+    case "DYNSYM":
+      return value;
+  }
+  const number = typeof value === "string" && /^-?\d{1,40}$/.test(value) ? Number(value) : value;
+  return toSectionType(fromSectionType(number, path, at));
+}
+
 /** The kinds of failure. */
 export type FormatErrorCode =
   "truncated" | "trailing" | "mismatch" | "encoding" | "range" | "type" | "limit";
@@ -1566,6 +1715,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1761,6 +1914,8 @@ interface WriteState {
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
+  /** The start and the end of each run of padding, in order. */
+  padding?: number[];
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1983,8 +2138,149 @@ function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number):
   return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
-function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, i) => byte === b[i]);
+/** The last of `sorted` that was given at or before `offset`. */
+function lastUpTo<T extends { given: number | undefined }>(
+  sorted: T[],
+  offset: number,
+): T | undefined {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle]!.given! <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low - 1];
+}
+
+/** Whether the first `length` bytes of `piece` can share their place with those of `state` from `at`. */
+function canShare(piece: WriteState, length: number, state: WriteState, at: number): boolean {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] !== state.bytes[at + i] && !isPadding(piece, i) && !isPadding(state, at + i))
+      return false;
+  }
+  return true;
+}
+
+/** Finds the pieces that lie inside another, or inside a member with a landmark, and so go where that goes. */
+function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> {
+  const { pieces, landmarks } = workOf(w);
+  const guests = new Map<PlacedPiece, () => number>();
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  let host: PlacedPiece | undefined;
+  for (const piece of known.sort((a, b) => a.given! - b.given! || b.length - a.length)) {
+    const { given = 0, length, state, mode } = piece;
+    const isFree =
+      mode !== "unread" && (mode !== "fixed" || piece.fill !== undefined) && !piece.hasInner;
+    const [outer, mark] = [host, lastUpTo(landmarks, given)];
+    const inHost = outer ? given - outer.given! : 0;
+    const inMember = mark ? given - mark.given + mark.offset : end;
+    if (
+      isFree &&
+      outer &&
+      inHost + length <= outer.length &&
+      canShare(state, length, outer.state, inHost)
+    )
+      guests.set(piece, () => outer.offset! + inHost);
+    else if (isFree && inMember + length <= end && canShare(state, length, w, inMember))
+      guests.set(piece, () => inMember);
+    else if (mode !== "unread" && (!outer || inHost + length > outer.length)) host = piece;
+  }
+  return guests;
+}
+
+/** Unread ranges show where data was that is found by its marker: in the hole of its size. */
+function findHoles(pieces: PlacedPiece[], end: number): void {
+  const lost = pieces.filter(({ marker, offset }) => marker !== undefined && offset === undefined);
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+    const fitting = lost.find(
+      (piece) => piece.offset === undefined && piece.length === given - end,
+    );
+    if (fitting) Object.assign(fitting, { mode: "packed", offset: end });
+    end = Math.max(end, given + length);
+  }
+}
+
+/** The pieces that keep or follow a given offset, in the order of the file. */
+function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
+  const ranks: number[] = [];
+  for (const [index, { offset, mode, begun }] of pieces.entries()) {
+    // A new piece follows the one before it, and a packed one follows those inside it.
+    let rank = offset ?? ranks[index - 1] ?? -1;
+    for (let inner = begun; mode === "packed" && inner < index; inner++)
+      rank = Math.max(rank, ranks[inner]!);
+    ranks.push(rank);
+  }
+  const order = pieces
+    .map((piece, index) => ({ piece, rank: ranks[index]! }))
+    .sort((a, b) => a.rank - b.rank);
+  return order
+    .map(({ piece }) => piece)
+    .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
+}
+
+/** Gives every piece its offset, and returns the size of the file. */
+function arrange(w: WriteState, end: number): number {
+  const { pieces, landmarks } = workOf(w);
+  landmarks.sort((a, b) => a.given - b.given);
+  const guests = findGuests(w, end);
+  if (pieces.some(({ mode }) => mode === "unread")) findHoles(pieces, end);
+  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
+  // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0 }, false];
+  let next = 0;
+
+  const place = (piece: PlacedPiece, offset: number): void => {
+    piece.offset = offset;
+    end = Math.max(end, offset + piece.size);
+    if (offset + piece.length > filled)
+      [filled, front] = [offset + piece.length, { state: piece.state, offset }];
+  };
+  const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
+    for (let i = next; ; i++) {
+      const start = Math.ceil(Math.max(from, floor) / alignment) * alignment;
+      const other = fixed[i];
+      if (!other || start + size <= other.offset!) return start;
+      from = Math.max(start, other.offset! + other.size);
+    }
+  };
+  const fitsAt = ({ state, length }: PlacedPiece, offset: number): boolean => {
+    const shared = Math.min(length, filled - offset);
+    if (length > 0 && fixed[next] && offset + length > fixed[next]!.offset!) return false;
+    return (
+      shared <= 0 ||
+      (offset >= front.offset && canShare(state, shared, front.state, offset - front.offset))
+    );
+  };
+  const placeUnread = (piece: PlacedPiece, given: number): void => {
+    const from = isClosingUp ? filled : Math.max(filled, given);
+    // Zeros are spare room, which what grows before them may use up.
+    if (!isClosingUp && from > given && piece.state.bytes.every((byte) => byte === 0))
+      piece.size = piece.length = Math.max(0, given + piece.length - from);
+    place(piece, piece.length > 0 ? firstFree(piece, from) : from);
+  };
+
+  for (const piece of ordered) {
+    const { mode, offset } = piece;
+    if (piece === fixed[next]) next++;
+    if (mode === "unread") {
+      placeUnread(piece, offset!);
+      continue;
+    }
+    const stays =
+      offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
+    place(piece, stays ? offset : firstFree(piece, end));
+    if (piece.length > 0) isClosingUp = mode === "packed";
+  }
+  // The rest go at the end as they were begun, but for those that the reader expects last.
+  const isFinal = (piece: PlacedPiece): number =>
+    Number(piece.marker !== undefined || piece.state.open);
+  const appended = pieces.filter(({ offset }) => offset === undefined).reverse();
+  for (const piece of appended.sort((a, b) => isFinal(a) - isFinal(b) || a.begun - b.begun))
+    place(piece, firstFree(piece, end));
+  for (const [piece, offset] of guests) piece.offset = offset();
+  return end;
 }
 
 interface NumericArray extends ArrayBufferView {
@@ -1999,6 +2295,10 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
@@ -2008,10 +2308,14 @@ interface PathTrail {
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Its bytes, and those rounded up to its alignment. */
+  length: number;
   size: number;
+  /** Its offset in the caller's value, and the one that it gets. */
+  given: number | undefined;
   offset: number | undefined;
   /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed";
+  mode: "fixed" | "movable" | "packed" | "unread";
   alignment: number;
   /** No offset before this can be stored. */
   floor: number;
@@ -2021,6 +2325,7 @@ interface PlacedPiece {
   fill?: (offset: number) => void;
   /** How many pieces were complete when it was begun. */
   begun: number;
+  hasInner: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -2032,6 +2337,8 @@ interface PendingWork {
   late: (() => void)[];
   last: (() => void)[];
   whole: Uint8Array;
+  /** Where members were when they were read, and where they are written. */
+  landmarks: { given: number; offset: number }[];
 }
 
 function workOf(w: WriteState): PendingWork {
@@ -2041,6 +2348,7 @@ function workOf(w: WriteState): PendingWork {
     late: [],
     last: [],
     whole: new Uint8Array(0),
+    landmarks: [],
   });
 }
 
@@ -2088,8 +2396,11 @@ function beginPiece(
   const { pieces, trail } = workOf(w);
   return {
     state: subState(w, "piece"),
+    length: 0,
     size: 0,
+    given: offset,
     offset,
+    hasInner: false,
     mode,
     alignment,
     floor,
@@ -2099,75 +2410,44 @@ function beginPiece(
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
+  const { pieces } = workOf(piece.state);
+  piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
-  reserve(piece.state, piece.size);
-  workOf(piece.state).pieces.push(piece);
+  piece.hasInner = pieces.length > piece.begun;
+  reserve(piece.state, piece.length);
+  pieces.push(piece);
 }
 
-/** The pieces that keep or follow a given offset, in the order of the file. */
-function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
-  const ranks: number[] = [];
-  for (const [index, { offset, mode, begun }] of pieces.entries()) {
-    // A new piece follows the one before it, and a packed one follows those inside it.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    for (let inner = begun; mode === "packed" && inner < index; inner++)
-      rank = Math.max(rank, ranks[inner]!);
-    ranks.push(rank);
+function notePadding(w: WriteState, start: number, end: number): void {
+  if (end - start >= 1) (w.padding ??= []).push(Math.ceil(start), Math.floor(end));
+}
+
+function isPadding({ padding = [] }: WriteState, at: number): boolean {
+  let [low, high] = [0, padding.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (padding[middle]! <= at) low = middle + 1;
+    else high = middle;
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
-    .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
+  return low % 2 === 1;
 }
 
-/** Gives every piece its offset, and returns the size of the file. */
-function arrange(w: WriteState, end: number): number {
-  const { pieces } = workOf(w);
-  const ordered = inFileOrder(pieces);
-  const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
-  let front = { state: w, offset: 0 };
-  let next = 0;
-  const place = (piece: PlacedPiece, offset: number): void => {
-    piece.offset = offset;
-    if (offset + piece.size > end)
-      [end, front] = [offset + piece.size, { state: piece.state, offset }];
-  };
-  const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
-    for (let i = next; ; i++) {
-      const start = Math.ceil(Math.max(from, floor) / alignment) * alignment;
-      const other = fixed[i];
-      if (!other || start + size <= other.offset!) return start;
-      from = Math.max(start, other.offset! + other.size);
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
     }
-  };
-  const fitsAt = ({ state, size }: PlacedPiece, offset: number): boolean => {
-    const shared = Math.min(size, end - offset);
-    if (size > 0 && fixed[next] && offset + size > fixed[next]!.offset!) return false;
-    if (shared <= 0) return true;
-    return (
-      offset >= front.offset &&
-      sameBytes(
-        front.state.bytes.subarray(offset - front.offset, offset - front.offset + shared),
-        state.bytes.subarray(0, shared),
-      )
-    );
-  };
-  for (const piece of ordered) {
-    const { mode, offset } = piece;
-    if (piece === fixed[next]) next++;
-    const stays =
-      offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
-    place(piece, stays ? offset : firstFree(piece, end));
+    w.bytes[start + i] = piece.bytes[i]!;
   }
-  // The rest go at the end as they were begun, but for those that the reader expects last.
-  const isFinal = (piece: PlacedPiece): number =>
-    Number(piece.marker !== undefined || piece.state.open);
-  const appended = pieces.filter(({ offset }) => offset === undefined).reverse();
-  for (const piece of appended.sort((a, b) => isFinal(a) - isFinal(b) || a.begun - b.begun))
-    place(piece, firstFree(piece, end));
-  return end;
 }
 
 /** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
@@ -2182,22 +2462,34 @@ function assemble(w: WriteState, end: number): number {
   }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
-  for (const { state, size: length, offset: start = 0, trail } of work.pieces.sort(
-    (a, b) => a.offset! - b.offset!,
-  )) {
-    along(trail, () => {
-      const shared = Math.max(0, Math.min(length, end - start));
-      if (!sameBytes(w.bytes.subarray(start, start + shared), state.bytes.subarray(0, shared))) {
-        const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-        throw new Fault("mismatch", "", start, text);
-      }
-      if (state.open && start + length < size) {
-        const text = `the data${AT} is read to the end, but more is placed after it`;
-        throw new Fault("range", "", start, text);
-      }
-    });
-    w.bytes.set(state.bytes.subarray(0, length), start);
+  const pieces = work.pieces
+    .filter(({ length }) => length > 0)
+    .sort((a, b) => a.offset! - b.offset!);
+  const own = end;
+  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
+    const isFirm = (at: number): boolean =>
+      (at < own && !isPadding(w, at)) ||
+      pieces
+        .slice(0, index)
+        .some(
+          (other) =>
+            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+        );
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
+    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
     end = Math.max(end, start + length);
+  }
+  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
+    if (state.open && start + rounded < size)
+      along(trail, () => {
+        throw new Fault(
+          "range",
+          "",
+          start,
+          `the data${AT} is read to the end, but more is placed after it`,
+        );
+      });
     Object.assign(state, buffered(w.bytes.subarray(start)));
   }
   for (const run of work.last) run();
@@ -2241,6 +2533,94 @@ function stringAt(bytes: Uint8Array, offset: number, path: string, at: number): 
 function chargedText(r: ReadState, text: string, path: string, at: number): string {
   chargePointed(r, text.length, path, at);
   return text;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {

@@ -328,7 +328,20 @@ export function writeFrame(value: FrameInput, options?: WriteOptions): NewBytes 
   try {
     const w = startWriting(options);
     encodeFrame(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -344,8 +357,21 @@ export function writeFrameInto(
   try {
     const w = startWriting(options);
     encodeFrame(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -397,7 +423,20 @@ export function writeFrameWithFcs(value: FrameWithFcsInput, options?: WriteOptio
   try {
     const w = startWriting(options);
     encodeFrameWithFcs(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrameWithFcs(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrameWithFcs,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -413,8 +452,21 @@ export function writeFrameWithFcsInto(
   try {
     const w = startWriting(options);
     encodeFrameWithFcs(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrameWithFcs(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrameWithFcs,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -565,6 +617,16 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareFrame(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["destination"], read["destination"], "destination", comparePlain);
+  compareField(given["source"], read["source"], "source", comparePlain);
+  if (given["vlans"] !== undefined)
+    compareField(given["vlans"], read["vlans"], "vlans", compareFrameVlans);
+  compareField(given["payload"], read["payload"], "payload", compareFramePayload);
+}
+
 function decodeFrameWithFcs(r: ReadState, at: number, end: number): FrameWithFcs {
   const view = r.view;
   const frameStart = at;
@@ -608,6 +670,12 @@ function encodeFrameWithFcs(w: WriteState, at: number, input: unknown): void {
     true,
   );
   w.at = at + 4;
+}
+
+function compareFrameWithFcs(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["frame"], read["frame"], "frame", compareFrame);
 }
 
 function decodeVlan(r: ReadState, at: number): Vlan {
@@ -1218,6 +1286,40 @@ function encodeIpv6(w: WriteState, at: number, input: unknown): void {
   at += trailer.length;
   w.open = true;
   w.at = at;
+}
+
+function compareVlan(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["type"] !== undefined) compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["priority"] !== undefined)
+    compareField(given["priority"], read["priority"], "priority", comparePlain);
+  if (given["dropEligible"] !== undefined)
+    compareField(given["dropEligible"], read["dropEligible"], "dropEligible", comparePlain);
+  compareField(given["id"], read["id"], "id", comparePlain);
+}
+
+function compareFrameVlans(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareVlan);
+}
+
+function compareFramePayload(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Ipv4":
+      compareField(given["value"], read["value"], "value", compareIpv4);
+      break;
+    case "Ipv6":
+      compareField(given["value"], read["value"], "value", compareIpv6);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
 }
 
 function internetOf2(
@@ -1872,6 +1974,46 @@ function encodeIcmpv6(w: WriteState, at: number, input: unknown, addresses: Uint
   w.at = at;
 }
 
+function compareIpv4(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["dscp"] !== undefined) compareField(given["dscp"], read["dscp"], "dscp", comparePlain);
+  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", comparePlain);
+  compareField(given["id"], read["id"], "id", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  if (given["dontFragment"] !== undefined)
+    compareField(given["dontFragment"], read["dontFragment"], "dontFragment", comparePlain);
+  if (given["moreFragments"] !== undefined)
+    compareField(given["moreFragments"], read["moreFragments"], "moreFragments", comparePlain);
+  if (given["fragmentOffset"] !== undefined)
+    compareField(given["fragmentOffset"], read["fragmentOffset"], "fragmentOffset", comparePlain);
+  compareField(given["timeToLive"], read["timeToLive"], "timeToLive", comparePlain);
+  compareField(given["protocol"], read["protocol"], "protocol", comparePlain);
+  compareField(given["source"], read["source"], "source", comparePlain);
+  compareField(given["destination"], read["destination"], "destination", comparePlain);
+  if (given["options"] !== undefined)
+    compareField(given["options"], read["options"], "options", comparePlain);
+  compareField(given["payload"], read["payload"], "payload", compareIpv4Payload);
+  if (given["trailer"] !== undefined)
+    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+}
+
+function compareIpv6(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["dscp"] !== undefined) compareField(given["dscp"], read["dscp"], "dscp", comparePlain);
+  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", comparePlain);
+  if (given["flowLabel"] !== undefined)
+    compareField(given["flowLabel"], read["flowLabel"], "flowLabel", comparePlain);
+  compareField(given["hopLimit"], read["hopLimit"], "hopLimit", comparePlain);
+  compareField(given["source"], read["source"], "source", comparePlain);
+  compareField(given["destination"], read["destination"], "destination", comparePlain);
+  compareField(given["payload"], read["payload"], "payload", compareIpv6Payload);
+  if (given["trailer"] !== undefined)
+    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+}
+
 function tagOfIpv6OptionsPayload(union: unknown, given: unknown, at: number): unknown {
   switch (kindOf(union)) {
     case "Ipv6Options":
@@ -1886,6 +2028,121 @@ function tagOfIpv6OptionsPayload(union: unknown, given: unknown, at: number): un
       return given;
   }
   throw badKind("payload", at, union, "one of Ipv6Options, Tcp, Udp, Icmpv6, bytes");
+}
+
+function compareIpv4Payload(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Tcp":
+      compareField(given["value"], read["value"], "value", compareTcp);
+      break;
+    case "Udp":
+      compareField(given["value"], read["value"], "value", compareUdp);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
+}
+
+function compareIpv6Payload(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Ipv6Options":
+      compareField(given["value"], read["value"], "value", compareIpv6Options);
+      break;
+    case "Tcp":
+      compareField(given["value"], read["value"], "value", compareTcp);
+      break;
+    case "Udp":
+      compareField(given["value"], read["value"], "value", compareUdp);
+      break;
+    case "Icmpv6":
+      compareField(given["value"], read["value"], "value", compareIcmpv6);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
+}
+
+function compareTcp(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", comparePlain);
+  compareField(given["destinationPort"], read["destinationPort"], "destinationPort", comparePlain);
+  compareField(given["sequence"], read["sequence"], "sequence", comparePlain);
+  compareField(given["acknowledgment"], read["acknowledgment"], "acknowledgment", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  if (given["cwr"] !== undefined) compareField(given["cwr"], read["cwr"], "cwr", comparePlain);
+  if (given["ece"] !== undefined) compareField(given["ece"], read["ece"], "ece", comparePlain);
+  if (given["urg"] !== undefined) compareField(given["urg"], read["urg"], "urg", comparePlain);
+  if (given["ack"] !== undefined) compareField(given["ack"], read["ack"], "ack", comparePlain);
+  if (given["psh"] !== undefined) compareField(given["psh"], read["psh"], "psh", comparePlain);
+  if (given["rst"] !== undefined) compareField(given["rst"], read["rst"], "rst", comparePlain);
+  if (given["syn"] !== undefined) compareField(given["syn"], read["syn"], "syn", comparePlain);
+  if (given["fin"] !== undefined) compareField(given["fin"], read["fin"], "fin", comparePlain);
+  compareField(given["window"], read["window"], "window", comparePlain);
+  if (given["urgentPointer"] !== undefined)
+    compareField(given["urgentPointer"], read["urgentPointer"], "urgentPointer", comparePlain);
+  if (given["options"] !== undefined)
+    compareField(given["options"], read["options"], "options", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareUdp(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", comparePlain);
+  compareField(given["destinationPort"], read["destinationPort"], "destinationPort", comparePlain);
+  if (given["noChecksum"] !== undefined && read["noChecksum"] !== undefined)
+    compareField(given["noChecksum"], read["noChecksum"], "noChecksum", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["surplus"] !== undefined)
+    compareField(given["surplus"], read["surplus"], "surplus", comparePlain);
+}
+
+function compareIpv6Options(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["options"], read["options"], "options", comparePlain);
+  compareField(given["payload"], read["payload"], "payload", compareIpv6OptionsPayload);
+}
+
+function compareIcmpv6(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["code"], read["code"], "code", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareIpv6OptionsPayload(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Ipv6Options":
+      compareField(given["value"], read["value"], "value", compareIpv6Options);
+      break;
+    case "Tcp":
+      compareField(given["value"], read["value"], "value", compareTcp);
+      break;
+    case "Udp":
+      compareField(given["value"], read["value"], "value", compareUdp);
+      break;
+    case "Icmpv6":
+      compareField(given["value"], read["value"], "value", compareIcmpv6);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
 }
 
 /** The kinds of failure. */
@@ -1942,6 +2199,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -2413,11 +2674,112 @@ function crc32Of(bytes: Uint8Array): number {
   return crcOf(bytes, "crc32", 32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 function bytesOfInteger(value: number, size: number, little: boolean): Uint8Array {
   const bytes = new Uint8Array(size);
   for (let i = 0; i < size; i++, value = Math.floor(value / 256))
     bytes[little ? i : size - 1 - i] = value;
   return bytes;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }
 
 function unstorable(path: string, at: number, value: unknown, reason: string): Fault {

@@ -220,7 +220,20 @@ export function writeFit(value: FitInput): NewBytes {
   try {
     const w = startWriting();
     encodeFit(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFit(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFit,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -231,8 +244,21 @@ export function writeFitInto(value: FitInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeFit(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFit(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFit,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -288,6 +314,12 @@ function encodeFit(w: WriteState, at: number, input: unknown): void {
   }
   if (files.length <= 0) throw unmet("files", filesAt, "len(files) > 0", files);
   w.at = at;
+}
+
+function compareFit(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["files"], read["files"], "files", compareFitFiles);
 }
 
 function crc16Of(d: Uint8Array, dStart: number, dEnd: number): number {
@@ -395,7 +427,7 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
   const dataSizeAt = at + 4;
   const signature = asString(".FIT", "signature", at + 8);
   const signatureStart = at + 8;
-  at = putUtf8(w, at + 8, signature, true, "signature", signatureStart);
+  at = putUtf8Escaped(w, at + 8, signature, "signature", signatureStart);
   if (at - signatureStart !== 4)
     throw wrongLength("signature", signatureStart, at - signatureStart, 4, "bytes");
   const signatureEnd = at;
@@ -458,6 +490,24 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
   result.records = records;
   result.crc = crc;
   return result;
+}
+
+function compareFile(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["headerSize"] !== undefined)
+    compareField(given["headerSize"], read["headerSize"], "headerSize", comparePlain);
+  compareField(given["protocolVersion"], read["protocolVersion"], "protocolVersion", comparePlain);
+  compareField(given["profileVersion"], read["profileVersion"], "profileVersion", comparePlain);
+  if (given["omitsHeaderCrc"] !== undefined && read["omitsHeaderCrc"] !== undefined)
+    compareField(given["omitsHeaderCrc"], read["omitsHeaderCrc"], "omitsHeaderCrc", comparePlain);
+  compareField(given["records"], read["records"], "records", compareFileRecords);
+}
+
+function compareFitFiles(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareFile);
 }
 
 function rolledOf(last: number, low: number): number {
@@ -745,6 +795,30 @@ function encodeRecord(
   if (message !== undefined) result.message = message;
   if (time !== undefined) result.time = time;
   return result;
+}
+
+function compareRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["localType"], read["localType"], "localType", comparePlain);
+  compareField(given["timeOffset"], read["timeOffset"], "timeOffset", comparePlain);
+  if (given["hasDeveloperFields"] !== undefined)
+    compareField(
+      given["hasDeveloperFields"],
+      read["hasDeveloperFields"],
+      "hasDeveloperFields",
+      comparePlain,
+    );
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["definition"], read["definition"], "definition", compareDefinition);
+  compareField(given["message"], read["message"], "message", compareMessage);
+}
+
+function compareFileRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareRecord);
 }
 
 function decodeDefinition(
@@ -1265,7 +1339,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
           const content2 = armValue(content, "text", "", at);
           const text = asString(content2, "value", at);
           const textStart = at;
-          at = putUtf8(w, at, text, true, "value", textStart);
+          at = putUtf8Escaped(w, at, text, "value", textStart);
           at = putPadding(w, textStart, at, f.size, "\x00", "value");
           field = { kind: "text", value: text };
           break;
@@ -1693,6 +1767,30 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
   return result;
 }
 
+function compareDefinition(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  if (given["bigEndian"] !== undefined)
+    compareField(given["bigEndian"], read["bigEndian"], "bigEndian", comparePlain);
+  compareField(given["globalType"], read["globalType"], "globalType", comparePlain);
+  compareField(given["fields"], read["fields"], "fields", compareDefinitionFields);
+  compareField(
+    given["developerFields"],
+    read["developerFields"],
+    "developerFields",
+    compareDefinitionDeveloperFields,
+  );
+}
+
+function compareMessage(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["fields"], read["fields"], "fields", compareMessageFields);
+  compareField(given["developerFields"], read["developerFields"], "developerFields", comparePlain);
+}
+
 function decodeField(r: ReadState, at: number, _little: boolean): Field {
   const view = r.view;
   return {
@@ -1750,6 +1848,60 @@ function encodeDeveloperField(
   const developer = asInteger(value.developer, 0, 0xff, "developer", at + 2);
   w.bytes[at + 2] = developer;
   return { number, size, developer };
+}
+
+function compareField2(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["number"], read["number"], "number", comparePlain);
+  compareField(given["size"], read["size"], "size", comparePlain);
+  compareField(given["baseType"], read["baseType"], "baseType", comparePlain);
+}
+
+function compareDefinitionFields(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareField2);
+}
+
+function compareDeveloperField(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["number"], read["number"], "number", comparePlain);
+  compareField(given["size"], read["size"], "size", comparePlain);
+  compareField(given["developer"], read["developer"], "developer", comparePlain);
+}
+
+function compareDefinitionDeveloperFields(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareDeveloperField);
+}
+
+function compareMessageFieldsItem(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "text":
+      compareField(given["value"], read["value"], "value", compareOutline);
+      break;
+    case "number":
+      compareField(given["value"], read["value"], "value", compareOutline);
+      break;
+    case "numbers":
+      compareField(given["value"], read["value"], "value", compareOutline);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", compareOutline);
+      break;
+  }
+}
+
+function compareMessageFields(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareMessageFieldsItem);
 }
 
 /** The kinds of failure. */
@@ -2478,6 +2630,10 @@ function crcOf(
   return (state ^ xorout) >>> 0;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 // prettier-ignore
 const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
@@ -2534,6 +2690,109 @@ function putPadding(
     path,
     start,
     `ends in its own padding${AT}, so it would be read back without that`,
+  );
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareOutline(given: unknown, read: unknown): void {
+  if (typeof read === "object") compareItems(given, read, compareOutline);
+  else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
   );
 }
 
@@ -2627,4 +2886,22 @@ function putUtf8(
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
+}
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
 }

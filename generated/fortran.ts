@@ -80,7 +80,20 @@ export function writeFortran(value: FortranInput): NewBytes {
   try {
     const w = startWriting();
     encodeFortran(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFortran(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFortran,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -91,8 +104,21 @@ export function writeFortranInto(value: FortranInput, target: Uint8Array, offset
   try {
     const w = startWriting();
     encodeFortran(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFortran(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFortran,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -271,6 +297,14 @@ function encodeFortran(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareFortran(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["bigEndian"] !== undefined && read["bigEndian"] !== undefined)
+    compareField(given["bigEndian"], read["bigEndian"], "bigEndian", comparePlain);
+  compareField(given["records"], read["records"], "records", compareFortranRecords);
+}
+
 function decodeRecord(r: ReadState, at: number, end: number, bigEndian: boolean): Record {
   const view = r.view;
   if (at + 4 > end) throw truncated("length", at, at + 4, end);
@@ -324,6 +358,18 @@ function* resumeRecord(
   if (lengthAgain !== expected) throw mismatch("lengthAgain", lengthAgainAt, expected, lengthAgain);
   r.at = at + 4;
   return { length, data, lengthAgain };
+}
+
+function compareRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareFortranRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareRecord);
 }
 
 /** The kinds of failure. */
@@ -380,6 +426,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -709,6 +759,107 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -789,6 +940,8 @@ interface StreamFormat<T> {
   idle?: string;
   /** The terminator after which the search goes on, where there is no `lead`. */
   boundary?: string;
+  /** With `resync`, how many records have to follow one that was searched for. */
+  confirmations?: number;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -807,7 +960,7 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, forget, decode, resume }: StreamFormat<T>,
+  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -825,17 +978,26 @@ function recordDecoder<T>(
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   let isInBadFrame = false;
+  // Records on trial, and where the first of them starts. They count once enough follow.
+  let held: T[] = [];
+  let heldAt = 0;
+  let isInSync = !resync || confirmations === 0;
+
+  /** The first byte that may be needed again. */
+  const oldest = (): number => (held.length > 0 ? heldAt : at);
 
   function rebase(bytes: Uint8Array): void {
-    base += at;
-    r.end -= at;
+    const dropped = oldest();
+    base += dropped;
+    r.end -= dropped;
     switchTo(r, bytes);
-    r.origin = at = 0;
+    heldAt = 0;
+    r.origin = at -= dropped;
   }
 
   function append(chunk: Uint8Array): void {
     if (r.end + chunk.length > r.bytes.length) {
-      const kept = r.bytes.subarray(at, r.end);
+      const kept = r.bytes.subarray(oldest(), r.end);
       const bytes = new Uint8Array(Math.max(kept.length * 2 + chunk.length, 4096));
       bytes.set(kept);
       rebase(bytes);
@@ -868,12 +1030,12 @@ function recordDecoder<T>(
           if (!resume) throw error;
         }
       }
-      rebase(r.bytes.subarray(at));
-      partial = resume!(r, (r.at = 0));
+      rebase(r.bytes.subarray(oldest()));
+      partial = resume!(r, (r.at = at));
     }
     const step = partial.next();
     if (step.done) return step.value;
-    needed = step.value;
+    needed = step.value - at;
     if (needed > maxRecordBytes) throw tooLarge();
     return undefined;
   }
@@ -900,41 +1062,73 @@ function recordDecoder<T>(
     return at < r.end && !(idle && r.growing && mayHaveBytes(r.bytes, at, r.end, idle));
   }
 
+  function confirm(records: T[]): void {
+    reportSkipped(heldAt);
+    for (const record of held) records.push(record);
+    [held, isInSync] = [[], true];
+  }
+
+  /** Moves on from a record that failed. One on trial takes those before it along. */
+  function skip(error: unknown): void {
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
+    // Without a lead every byte is tried, and one report covers them all.
+    if (onSkip && (lead || boundary || !skipped)) {
+      reportSkipped(at);
+      const known = formatError(error, base) as FormatError;
+      skipped = { offset: base + at, length: 0, reason: known.code, error: known };
+    }
+    [partial, needed] = [undefined, least];
+    wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
+    if (boundary) isInBadFrame = true;
+    else at++;
+  }
+
   function drain(records: T[]): void {
     while (at < r.end) {
-      if (!partial && (idle || boundary) && !findFrame()) return;
+      if (!partial && (idle || boundary) && !findFrame()) break;
       if (resync && !partial) {
-        const start = findLead(r.bytes, at, r.end, lead);
-        if (start > at) skipped ??= { offset: base + at, length: 0, reason: "noise" };
-        if ((at = start) === r.end) return;
+        const start = findLead(
+          r.bytes,
+          at,
+          held.length > 0 ? Math.min(at + lead.length, r.end) : r.end,
+          lead,
+        );
+        if (start > at) {
+          skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
+          at = held.length > 0 ? heldAt + 1 : start;
+          [held, isInSync] = [[], confirmations === 0];
+          continue;
+        }
       }
+      let record: T | undefined;
       try {
-        const record = attempt();
+        record = attempt();
         if (record === undefined) return;
         if (r.at - at > maxRecordBytes) throw tooLarge();
         if (r.at === at) throw noProgress(at);
-        records.push(record);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
-        // Without a lead every byte is tried, and one report covers them all.
-        if (onSkip && (lead || boundary || !skipped)) {
-          reportSkipped(at);
-          const known = formatError(error, base) as FormatError;
-          skipped = { offset: base + at, length: 0, reason: known.code, error: known };
-        }
-        [partial, needed] = [undefined, least];
-        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
-        if (boundary) isInBadFrame = true;
-        else at++;
+        // A record that the end of the stream cuts short does not speak against those before it.
+        if (held.length > 0 && !r.growing && (error as Fault).code === "truncated")
+          confirm(records);
+        skip(error);
         continue;
       }
-      if (skipped) reportSkipped(at);
+      if (isInSync) {
+        records.push(record);
+        if (skipped) reportSkipped(at);
+      } else {
+        if (held.length === 0) heldAt = at;
+        if (held.push(record) > confirmations) confirm(records);
+      }
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
       wastedItems = 0;
       needed = least;
       at = r.at;
     }
+    if (!r.growing && held.length > 0) confirm(records);
   }
 
   function run(step: () => void): T[] {
@@ -978,6 +1172,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
       return records;

@@ -148,7 +148,20 @@ export function writeGif(value: GifInput): NewBytes {
   try {
     const w = startWriting();
     encodeGif(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeGif(r, 0, size);
+        return value2;
+      },
+      value,
+      compareGif,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -159,8 +172,21 @@ export function writeGifInto(value: GifInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeGif(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeGif(r, 0, size);
+        return value2;
+      },
+      value,
+      compareGif,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -363,6 +389,23 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareGif(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["width"], read["width"], "width", comparePlain);
+  compareField(given["height"], read["height"], "height", comparePlain);
+  compareField(given["colorResolution"], read["colorResolution"], "colorResolution", comparePlain);
+  compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
+  if (given["colorBits"] !== undefined)
+    compareField(given["colorBits"], read["colorBits"], "colorBits", comparePlain);
+  compareField(given["background"], read["background"], "background", comparePlain);
+  compareField(given["aspectRatio"], read["aspectRatio"], "aspectRatio", comparePlain);
+  compareField(given["colors"], read["colors"], "colors", comparePlain);
+  compareField(given["blocks"], read["blocks"], "blocks", compareGifBlocks);
+  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+}
+
 function decodeBlock(r: ReadState, at: number, end: number): Block {
   const view = r.view;
   if (at + 1 > end) throw truncated("introducer", at, at + 1, end);
@@ -435,6 +478,18 @@ function encodeBlock(w: WriteState, at: number, input: unknown): void {
       throw unlisted("body", at + 1, introducer, "the match");
   }
   w.at = at;
+}
+
+function compareBlock(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["body"], read["body"], "body", compareBlockBody);
+}
+
+function compareGifBlocks(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareBlock);
 }
 
 function decodeExtension(r: ReadState, at: number, end: number): Extension {
@@ -688,6 +743,45 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareBlockBody(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Extension":
+      compareField(given["value"], read["value"], "value", compareExtension);
+      break;
+    case "Image":
+      compareField(given["value"], read["value"], "value", compareImage);
+      break;
+  }
+}
+
+function compareExtension(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["label"], read["label"], "label", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareImage(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["left"], read["left"], "left", comparePlain);
+  compareField(given["top"], read["top"], "top", comparePlain);
+  compareField(given["width"], read["width"], "width", comparePlain);
+  compareField(given["height"], read["height"], "height", comparePlain);
+  compareField(given["interlaced"], read["interlaced"], "interlaced", comparePlain);
+  compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  if (given["colorBits"] !== undefined)
+    compareField(given["colorBits"], read["colorBits"], "colorBits", comparePlain);
+  compareField(given["colors"], read["colors"], "colors", comparePlain);
+  compareField(given["minimumCodeSize"], read["minimumCodeSize"], "minimumCodeSize", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
 /** The kinds of failure. */
 export type FormatErrorCode =
   "truncated" | "trailing" | "mismatch" | "encoding" | "range" | "type" | "limit";
@@ -742,6 +836,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1135,6 +1233,107 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -1142,8 +1341,10 @@ function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): 
   return true;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 

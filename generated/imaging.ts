@@ -450,8 +450,10 @@ function findByte(data: Uint8Array, at: number, end: number, byte: number): numb
   return -1;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 

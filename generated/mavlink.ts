@@ -256,7 +256,20 @@ export function writeLog(value: LogInput, options?: WriteOptions): NewBytes {
   try {
     const w = startWriting(options);
     encodeLog(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -272,8 +285,21 @@ export function writeLogInto(
   try {
     const w = startWriting(options);
     encodeLog(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -325,7 +351,20 @@ export function writeFrame(value: FrameInput, options?: WriteOptions): NewBytes 
   try {
     const w = startWriting(options);
     encodeFrame(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -341,8 +380,21 @@ export function writeFrameInto(
   try {
     const w = startWriting(options);
     encodeFrame(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -421,6 +473,12 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   expectWholeByte(at, "frames", "range");
   w.open = true;
   w.at = at;
+}
+
+function compareLog(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["frames"], read["frames"], "frames", compareLogFrames);
 }
 
 function crcExtraOfOf(id: number): number {
@@ -748,7 +806,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       reserve(w, at + encoded.length);
       w.bytes.set(encoded, at);
       at += encoded.length;
-      w.open = true;
+      w.open = false;
       w.open = false;
       lengthFound = fieldFor(at - messageStart, 1, 0, lengthFound, "message", messageStart);
       messageEnd = at;
@@ -768,7 +826,17 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     checksumRoom = at;
     at += 2;
   }
-  const length = asCount(lengthFound ?? narrowed(value.length ?? 0), 0, 0xff, "length", lengthAt);
+  const length = asInteger(
+    narrowed(
+      lengthFound === undefined
+        ? (value.length ?? 0)
+        : asCount(lengthFound, 0, 0xff, "length", lengthAt),
+    ),
+    0,
+    0xff,
+    "length",
+    lengthAt,
+  );
   w.bytes[lengthAt] = length;
   if (checksumAt >= 0)
     w.view.setUint16(
@@ -824,6 +892,29 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     if (isPresent(value.timestamp)) throw unexpected("timestamp", at, "`signed ?? false` is true");
   }
   w.at = at;
+}
+
+function compareFrame(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["version"], read["version"], "version", comparePlain);
+  if (given["compatibilityFlags"] !== undefined)
+    compareField(
+      given["compatibilityFlags"],
+      read["compatibilityFlags"],
+      "compatibilityFlags",
+      comparePlain,
+    );
+  compareField(given["sequence"], read["sequence"], "sequence", comparePlain);
+  compareField(given["system"], read["system"], "system", comparePlain);
+  compareField(given["component"], read["component"], "component", comparePlain);
+  compareField(given["id"], read["id"], "id", comparePlain);
+  compareField(given["payload"], read["payload"], "payload", comparePlain);
+  if (given["crcExtra"] !== undefined && read["crcExtra"] !== undefined)
+    compareField(given["crcExtra"], read["crcExtra"], "crcExtra", comparePlain);
+  compareField(given["message"], read["message"], "message", compareMessage);
+  compareField(given["link"], read["link"], "link", comparePlain);
+  compareField(given["timestamp"], read["timestamp"], "timestamp", comparePlain);
 }
 
 function lastByteOf2(before: number, after: number): number {
@@ -993,6 +1084,12 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   if (timestamp !== undefined) result.timestamp = timestamp;
   if (signature !== undefined) result.signature = signature;
   return result;
+}
+
+function compareLogFrames(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareFrame);
 }
 
 function toVersion(value: number, path: string, at: number): Version {
@@ -1195,6 +1292,14 @@ function encodeMessage(w: WriteState, at: number, input: unknown, id: number, v2
     w.open = true;
   }
   w.at = at;
+}
+
+function compareMessage(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["body"], read["body"], "body", compareMessageBody);
+  if (given["extra"] !== undefined)
+    compareField(given["extra"], read["extra"], "extra", comparePlain);
 }
 
 function decodeHeartbeat(r: ReadState, at: number): Heartbeat {
@@ -1538,7 +1643,7 @@ function encodeStatusText(w: WriteState, at: number, input: unknown, v2: boolean
   w.bytes[at] = asInteger(value.severity, 0, 0xff, "severity", at);
   const text = asString(value.text, "text", at + 1);
   const textStart = at + 1;
-  at = putUtf8(w, at + 1, text, true, "text", textStart);
+  at = putUtf8Escaped(w, at + 1, text, "text", textStart);
   at = putPadding(w, textStart, at, 50, "\x00", "text");
   if (v2) {
     reserve(w, at + 3);
@@ -1560,6 +1665,131 @@ function encodeStatusText(w: WriteState, at: number, input: unknown, v2: boolean
     if (isPresent(value.chunk)) throw unexpected("chunk", at, "`v2` is true");
   }
   w.at = at;
+}
+
+function compareMessageBody(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Heartbeat":
+      compareField(given["value"], read["value"], "value", compareHeartbeat);
+      break;
+    case "Attitude":
+      compareField(given["value"], read["value"], "value", compareAttitude);
+      break;
+    case "GlobalPositionInt":
+      compareField(given["value"], read["value"], "value", compareGlobalPositionInt);
+      break;
+    case "CommandLong":
+      compareField(given["value"], read["value"], "value", compareCommandLong);
+      break;
+    case "CommandAck":
+      compareField(given["value"], read["value"], "value", compareCommandAck);
+      break;
+    case "StatusText":
+      compareField(given["value"], read["value"], "value", compareStatusText);
+      break;
+  }
+}
+
+function compareHeartbeat(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["customMode"], read["customMode"], "customMode", comparePlain);
+  compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["autopilot"], read["autopilot"], "autopilot", comparePlain);
+  compareField(given["baseMode"], read["baseMode"], "baseMode", comparePlain);
+  compareField(given["systemStatus"], read["systemStatus"], "systemStatus", comparePlain);
+  if (given["mavlinkVersion"] !== undefined)
+    compareField(given["mavlinkVersion"], read["mavlinkVersion"], "mavlinkVersion", comparePlain);
+}
+
+function compareAttitude(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(
+    given["millisecondsSinceBoot"],
+    read["millisecondsSinceBoot"],
+    "millisecondsSinceBoot",
+    comparePlain,
+  );
+  compareField(given["roll"], read["roll"], "roll", comparePlain);
+  compareField(given["pitch"], read["pitch"], "pitch", comparePlain);
+  compareField(given["yaw"], read["yaw"], "yaw", comparePlain);
+  compareField(given["rollSpeed"], read["rollSpeed"], "rollSpeed", comparePlain);
+  compareField(given["pitchSpeed"], read["pitchSpeed"], "pitchSpeed", comparePlain);
+  compareField(given["yawSpeed"], read["yawSpeed"], "yawSpeed", comparePlain);
+}
+
+function compareGlobalPositionInt(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(
+    given["millisecondsSinceBoot"],
+    read["millisecondsSinceBoot"],
+    "millisecondsSinceBoot",
+    comparePlain,
+  );
+  compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
+  compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
+  compareField(given["heightAboveSea"], read["heightAboveSea"], "heightAboveSea", compareOutline);
+  compareField(
+    given["heightAboveHome"],
+    read["heightAboveHome"],
+    "heightAboveHome",
+    compareOutline,
+  );
+  compareField(given["velocityNorth"], read["velocityNorth"], "velocityNorth", compareOutline);
+  compareField(given["velocityEast"], read["velocityEast"], "velocityEast", compareOutline);
+  compareField(given["velocityDown"], read["velocityDown"], "velocityDown", compareOutline);
+  compareField(given["heading"], read["heading"], "heading", compareOutline);
+}
+
+function compareCommandLong(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["parameters"], read["parameters"], "parameters", comparePlain);
+  compareField(given["command"], read["command"], "command", comparePlain);
+  compareField(given["targetSystem"], read["targetSystem"], "targetSystem", comparePlain);
+  compareField(given["targetComponent"], read["targetComponent"], "targetComponent", comparePlain);
+  if (given["confirmation"] !== undefined)
+    compareField(given["confirmation"], read["confirmation"], "confirmation", comparePlain);
+}
+
+function compareCommandAck(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["command"], read["command"], "command", comparePlain);
+  compareField(given["result"], read["result"], "result", comparePlain);
+  if (given["progress"] !== undefined)
+    compareField(given["progress"], read["progress"], "progress", comparePlain);
+  if (given["resultParameter"] !== undefined)
+    compareField(
+      given["resultParameter"],
+      read["resultParameter"],
+      "resultParameter",
+      comparePlain,
+    );
+  if (given["targetSystem"] !== undefined)
+    compareField(given["targetSystem"], read["targetSystem"], "targetSystem", comparePlain);
+  if (given["targetComponent"] !== undefined)
+    compareField(
+      given["targetComponent"],
+      read["targetComponent"],
+      "targetComponent",
+      comparePlain,
+    );
+}
+
+function compareStatusText(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["severity"], read["severity"], "severity", comparePlain);
+  compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["id"] !== undefined) compareField(given["id"], read["id"], "id", comparePlain);
+  if (given["chunk"] !== undefined)
+    compareField(given["chunk"], read["chunk"], "chunk", comparePlain);
 }
 
 /** The kinds of failure. */
@@ -1616,6 +1846,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -2269,6 +2503,10 @@ function encodedBytes(
   });
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 /** The part of the options that an `extern fn` needs. */
 interface HasFunctions {
   functions?: ExternFunctions | undefined;
@@ -2358,10 +2596,14 @@ interface PathTrail {
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Its bytes, and those rounded up to its alignment. */
+  length: number;
   size: number;
+  /** Its offset in the caller's value, and the one that it gets. */
+  given: number | undefined;
   offset: number | undefined;
   /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed";
+  mode: "fixed" | "movable" | "packed" | "unread";
   alignment: number;
   /** No offset before this can be stored. */
   floor: number;
@@ -2371,6 +2613,7 @@ interface PlacedPiece {
   fill?: (offset: number) => void;
   /** How many pieces were complete when it was begun. */
   begun: number;
+  hasInner: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -2382,6 +2625,8 @@ interface PendingWork {
   late: (() => void)[];
   last: (() => void)[];
   whole: Uint8Array;
+  /** Where members were when they were read, and where they are written. */
+  landmarks: { given: number; offset: number }[];
 }
 
 function workOf(w: WriteState): PendingWork {
@@ -2391,6 +2636,7 @@ function workOf(w: WriteState): PendingWork {
     late: [],
     last: [],
     whole: new Uint8Array(0),
+    landmarks: [],
   });
 }
 
@@ -2401,6 +2647,109 @@ function subState(w: WriteState, part: "piece" | "file"): WriteState {
   const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
   state.work = part === "piece" ? workOf(w) : undefined;
   return state;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify, maxDecodedBytes: Infinity };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareOutline(given: unknown, read: unknown): void {
+  if (typeof read === "object") compareItems(given, read, compareOutline);
+  else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }
 
 /** The nearest integer; a half goes away from zero. */
@@ -2511,6 +2860,8 @@ interface StreamFormat<T> {
   idle?: string;
   /** The terminator after which the search goes on, where there is no `lead`. */
   boundary?: string;
+  /** With `resync`, how many records have to follow one that was searched for. */
+  confirmations?: number;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -2529,7 +2880,7 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, forget, decode, resume }: StreamFormat<T>,
+  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -2547,17 +2898,26 @@ function recordDecoder<T>(
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   let isInBadFrame = false;
+  // Records on trial, and where the first of them starts. They count once enough follow.
+  let held: T[] = [];
+  let heldAt = 0;
+  let isInSync = !resync || confirmations === 0;
+
+  /** The first byte that may be needed again. */
+  const oldest = (): number => (held.length > 0 ? heldAt : at);
 
   function rebase(bytes: Uint8Array): void {
-    base += at;
-    r.end -= at;
+    const dropped = oldest();
+    base += dropped;
+    r.end -= dropped;
     switchTo(r, bytes);
-    r.origin = at = 0;
+    heldAt = 0;
+    r.origin = at -= dropped;
   }
 
   function append(chunk: Uint8Array): void {
     if (r.end + chunk.length > r.bytes.length) {
-      const kept = r.bytes.subarray(at, r.end);
+      const kept = r.bytes.subarray(oldest(), r.end);
       const bytes = new Uint8Array(Math.max(kept.length * 2 + chunk.length, 4096));
       bytes.set(kept);
       rebase(bytes);
@@ -2590,12 +2950,12 @@ function recordDecoder<T>(
           if (!resume) throw error;
         }
       }
-      rebase(r.bytes.subarray(at));
-      partial = resume!(r, (r.at = 0));
+      rebase(r.bytes.subarray(oldest()));
+      partial = resume!(r, (r.at = at));
     }
     const step = partial.next();
     if (step.done) return step.value;
-    needed = step.value;
+    needed = step.value - at;
     if (needed > maxRecordBytes) throw tooLarge();
     return undefined;
   }
@@ -2622,41 +2982,73 @@ function recordDecoder<T>(
     return at < r.end && !(idle && r.growing && mayHaveBytes(r.bytes, at, r.end, idle));
   }
 
+  function confirm(records: T[]): void {
+    reportSkipped(heldAt);
+    for (const record of held) records.push(record);
+    [held, isInSync] = [[], true];
+  }
+
+  /** Moves on from a record that failed. One on trial takes those before it along. */
+  function skip(error: unknown): void {
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
+    // Without a lead every byte is tried, and one report covers them all.
+    if (onSkip && (lead || boundary || !skipped)) {
+      reportSkipped(at);
+      const known = formatError(error, base) as FormatError;
+      skipped = { offset: base + at, length: 0, reason: known.code, error: known };
+    }
+    [partial, needed] = [undefined, least];
+    wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
+    if (boundary) isInBadFrame = true;
+    else at++;
+  }
+
   function drain(records: T[]): void {
     while (at < r.end) {
-      if (!partial && (idle || boundary) && !findFrame()) return;
+      if (!partial && (idle || boundary) && !findFrame()) break;
       if (resync && !partial) {
-        const start = findLead(r.bytes, at, r.end, lead);
-        if (start > at) skipped ??= { offset: base + at, length: 0, reason: "noise" };
-        if ((at = start) === r.end) return;
+        const start = findLead(
+          r.bytes,
+          at,
+          held.length > 0 ? Math.min(at + lead.length, r.end) : r.end,
+          lead,
+        );
+        if (start > at) {
+          skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
+          at = held.length > 0 ? heldAt + 1 : start;
+          [held, isInSync] = [[], confirmations === 0];
+          continue;
+        }
       }
+      let record: T | undefined;
       try {
-        const record = attempt();
+        record = attempt();
         if (record === undefined) return;
         if (r.at - at > maxRecordBytes) throw tooLarge();
         if (r.at === at) throw noProgress(at);
-        records.push(record);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
-        // Without a lead every byte is tried, and one report covers them all.
-        if (onSkip && (lead || boundary || !skipped)) {
-          reportSkipped(at);
-          const known = formatError(error, base) as FormatError;
-          skipped = { offset: base + at, length: 0, reason: known.code, error: known };
-        }
-        [partial, needed] = [undefined, least];
-        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
-        if (boundary) isInBadFrame = true;
-        else at++;
+        // A record that the end of the stream cuts short does not speak against those before it.
+        if (held.length > 0 && !r.growing && (error as Fault).code === "truncated")
+          confirm(records);
+        skip(error);
         continue;
       }
-      if (skipped) reportSkipped(at);
+      if (isInSync) {
+        records.push(record);
+        if (skipped) reportSkipped(at);
+      } else {
+        if (held.length === 0) heldAt = at;
+        if (held.push(record) > confirmations) confirm(records);
+      }
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
       wastedItems = 0;
       needed = least;
       at = r.at;
     }
+    if (!r.growing && held.length > 0) confirm(records);
   }
 
   function run(step: () => void): T[] {
@@ -2700,6 +3092,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
       return records;
@@ -2812,6 +3205,24 @@ function putUtf8(
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
+}
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
 }
 
 function* waitFor(r: ReadState, end: number): Generator<number, void, void> {

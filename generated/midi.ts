@@ -217,7 +217,20 @@ export function writeMidi(value: MidiInput): NewBytes {
   try {
     const w = startWriting();
     encodeMidi(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeMidi(r, 0, size);
+        return value2;
+      },
+      value,
+      compareMidi,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -228,8 +241,21 @@ export function writeMidiInto(value: MidiInput, target: Uint8Array, offset: numb
   try {
     const w = startWriting();
     encodeMidi(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeMidi(r, 0, size);
+        return value2;
+      },
+      value,
+      compareMidi,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -262,7 +288,7 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
   let headerExtra: Uint8Array | undefined;
   if (groupLimit - (at + 14) > 0) headerExtra = bytesAt(r, at + 14, groupLimit - (at + 14));
   at = groupLimit;
-  if (at + trackCount > end) throw truncated("tracks", at, at + trackCount, end);
+  if (at + trackCount > end) throw tooFewBytes("tracks", at, trackCount, 8, end - at);
   if (trackCount > r.maxItems) throw tooManyItems(r, "tracks", at);
   const tracks = new Array<Track>(trackCount);
   let trackIndex = 0;
@@ -333,6 +359,16 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
     at += trailer.length;
   }
   w.at = at;
+}
+
+function compareMidi(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["format"], read["format"], "format", comparePlain);
+  compareField(given["division"], read["division"], "division", comparePlain);
+  compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
+  compareField(given["tracks"], read["tracks"], "tracks", compareMidiTracks);
+  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
 function decodeTrack(r: ReadState, at: number, end: number): Track {
@@ -424,6 +460,24 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
   }
   w.view.setUint32(eventsAt, asCount(at - eventsStart, 0, 0xffffffff, "events", eventsAt));
   w.at = at;
+}
+
+function compareTrack(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(
+    given["foreignChunks"],
+    read["foreignChunks"],
+    "foreignChunks",
+    compareTrackForeignChunks,
+  );
+  compareField(given["events"], read["events"], "events", compareTrackEvents);
+}
+
+function compareMidiTracks(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareTrack);
 }
 
 function decodeChunk(r: ReadState, at: number, end: number): Chunk {
@@ -701,6 +755,34 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
   return result;
 }
 
+function compareChunk(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["body"], read["body"], "body", comparePlain);
+}
+
+function compareTrackForeignChunks(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareChunk);
+}
+
+function compareEvent(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["delta"], read["delta"], "delta", comparePlain);
+  if (given["repeatsStatus"] !== undefined && read["repeatsStatus"] !== undefined)
+    compareField(given["repeatsStatus"], read["repeatsStatus"], "repeatsStatus", comparePlain);
+  compareField(given["message"], read["message"], "message", compareEventMessage);
+}
+
+function compareTrackEvents(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareEvent);
+}
+
 function decodeNote(r: ReadState, at: number): Note {
   const bytes = r.bytes;
   const key = getSynchsafe(bytes, at, 1, "key");
@@ -825,7 +907,7 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
     const content2 = armValue(contentGiven, "text", "content", at + 1);
     const text = asString(content2, "content.value", at + 1);
     const textStart = at + 1;
-    at = putUtf8(w, at + 1, text, true, "content.value", textStart);
+    at = putUtf8Escaped(w, at + 1, text, "content.value", textStart);
     content = { kind: "text", value: text };
   } else if (type === 0x51) {
     const content2 = armValue(contentGiven, "tempo", "content", at + 1);
@@ -852,6 +934,44 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
   return { type, content };
 }
 
+function compareEventMessage(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "noteOff":
+      compareField(given["value"], read["value"], "value", compareNote);
+      break;
+    case "noteOn":
+      compareField(given["value"], read["value"], "value", compareNote);
+      break;
+    case "keyPressure":
+      compareField(given["value"], read["value"], "value", compareNote);
+      break;
+    case "Control":
+      compareField(given["value"], read["value"], "value", compareControl);
+      break;
+    case "program":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "channelPressure":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "PitchBend":
+      compareField(given["value"], read["value"], "value", comparePitchBend);
+      break;
+    case "sysex":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "escape":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "Meta":
+      compareField(given["value"], read["value"], "value", compareMeta);
+      break;
+  }
+}
+
 function tagOfMetaContent(union: unknown, given: unknown, at: number): unknown {
   switch (kindOf(union)) {
     case "text":
@@ -862,6 +982,50 @@ function tagOfMetaContent(union: unknown, given: unknown, at: number): unknown {
       return given;
   }
   throw badKind("content", at, union, "one of text, tempo, bytes");
+}
+
+function compareNote(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["key"], read["key"], "key", comparePlain);
+  compareField(given["velocity"], read["velocity"], "velocity", comparePlain);
+}
+
+function compareControl(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["controller"], read["controller"], "controller", comparePlain);
+  compareField(given["value"], read["value"], "value", comparePlain);
+}
+
+function comparePitchBend(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["low"], read["low"], "low", comparePlain);
+  compareField(given["high"], read["high"], "high", comparePlain);
+}
+
+function compareMeta(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["content"], read["content"], "content", compareMetaContent);
+}
+
+function compareMetaContent(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "text":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "tempo":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
 }
 
 /** The kinds of failure. */
@@ -918,6 +1082,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1041,6 +1209,18 @@ function truncated(path: string, at: number, stop: number, end: number): Fault {
   const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
   const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
   return new Fault("truncated", path, at, text);
+}
+
+/** For a count that the input cannot hold, whatever the items are. */
+function tooFewBytes(
+  path: string,
+  start: number,
+  count: number,
+  least: number,
+  left: number,
+): Fault {
+  const text = `needs at least ${amount(count * least)} for ${count} items${AT}, but ${left ? `only ${left}` : "none"} remain${left === 1 ? "s" : ""}`;
+  return new Fault("truncated", path, start, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1286,6 +1466,107 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -1413,6 +1694,24 @@ function putNarrowText(
   return at + text.length;
 }
 
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
+}
+
 /** Finds the end of a number in groups of 7 bits, and leaves it in `r.at`. */
 function spanVarint(r: ReadState, at: number, end: number, path: string): number {
   const { bytes } = r;
@@ -1428,21 +1727,25 @@ function spanVarint(r: ReadState, at: number, end: number, path: string): number
   return (r.at = last + 1);
 }
 
-/** Exact up to 53 bits. A larger number stays larger than that, for the caller to refuse. */
+function safeVarint(value: number, path: string, at: number): number {
+  if (Number.isSafeInteger(value)) return value;
+  throw new Fault("range", path, at, `the variable-length integer${AT} has more than 53 bits`);
+}
+
 function getVarint(r: ReadState, at: number, end: number, scheme: string, path: string): number {
   const last = spanVarint(r, at, end, path) - 1;
   const { bytes } = r;
   let value = 0;
   if (scheme === "vlq") {
-    for (; at <= last; at++) value = value * 128 + (bytes[at]! & 0x7f);
-    return value;
+    for (let i = at; i <= last; i++) value = value * 128 + (bytes[i]! & 0x7f);
+    return safeVarint(value, path, at);
   }
   // A negative number is summed as its complement, which needs no more bits than it has.
   const flip = scheme === "sleb128" && bytes[last]! & 0x40 ? 0x7f : 0;
   for (let i = last; i > at; i--) value = value * 128 + ((bytes[i]! & 0x7f) ^ flip);
   const low = (bytes[at]! & 0x7f) ^ flip;
   value = scheme === "zigzag" ? value * 64 + (low >> 1) : value * 128 + low;
-  return flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value;
+  return safeVarint(flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value, path, at);
 }
 
 function putVarint(w: WriteState, at: number, value: number, scheme: string): number {

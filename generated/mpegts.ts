@@ -261,7 +261,20 @@ export function writeTransportStream(value: TransportStreamInput): NewBytes {
   try {
     const w = startWriting();
     encodeTransportStream(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeTransportStream(r, 0, size);
+        return value2;
+      },
+      value,
+      compareTransportStream,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -276,8 +289,21 @@ export function writeTransportStreamInto(
   try {
     const w = startWriting();
     encodeTransportStream(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeTransportStream(r, 0, size);
+        return value2;
+      },
+      value,
+      compareTransportStream,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -342,6 +368,23 @@ export function writePacket(value: PacketInput): NewBytes {
     const w = startWriting();
     reserve(w, 188);
     encodePacket(w, 0, value);
+    checkWritten(
+      w,
+      188,
+      false,
+      (r) => {
+        if (188 > 188)
+          throw cutShort(
+            0,
+            188,
+            ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
+          );
+        const value2 = decodePacket(r, 0);
+        return value2;
+      },
+      value,
+      comparePacket,
+    );
     return finishWriting(w, 188);
   } catch (error) {
     throw formatError(error);
@@ -354,6 +397,23 @@ export function writePacketInto(value: PacketInput, target: Uint8Array, offset: 
     const w = startWriting();
     reserve(w, 188);
     encodePacket(w, 0, value);
+    checkWritten(
+      w,
+      188,
+      false,
+      (r) => {
+        if (188 > 188)
+          throw cutShort(
+            0,
+            188,
+            ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
+          );
+        const value2 = decodePacket(r, 0);
+        return value2;
+      },
+      value,
+      comparePacket,
+    );
     copyInto(w.bytes, 188, target, offset);
     return offset + release(w, 188);
   } catch (error) {
@@ -510,6 +570,12 @@ function encodeTransportStream(w: WriteState, at: number, input: unknown): void 
   expectWholeByte(at, "packets", "range");
   w.open = true;
   w.at = at;
+}
+
+function compareTransportStream(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["packets"], read["packets"], "packets", compareTransportStreamPackets);
 }
 
 function decodePacket(r: ReadState, at: number): Packet {
@@ -699,6 +765,38 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
   closeWindow(w, groupStart, at, 184, 255, "");
 }
 
+function comparePacket(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["transportError"], read["transportError"], "transportError", comparePlain);
+  compareField(given["payloadStart"], read["payloadStart"], "payloadStart", comparePlain);
+  compareField(given["priority"], read["priority"], "priority", comparePlain);
+  compareField(given["pid"], read["pid"], "pid", comparePlain);
+  compareField(given["scrambling"], read["scrambling"], "scrambling", comparePlain);
+  compareField(
+    given["adaptationControl"],
+    read["adaptationControl"],
+    "adaptationControl",
+    comparePlain,
+  );
+  compareField(
+    given["continuityCounter"],
+    read["continuityCounter"],
+    "continuityCounter",
+    comparePlain,
+  );
+  compareField(given["adaptation"], read["adaptation"], "adaptation", compareAdaptation);
+  if (given["previousSection"] !== undefined)
+    compareField(
+      given["previousSection"],
+      read["previousSection"],
+      "previousSection",
+      comparePlain,
+    );
+  compareField(given["section"], read["section"], "section", compareSection);
+  compareField(given["payload"], read["payload"], "payload", comparePlain);
+}
+
 function decodeSection(r: ReadState, at: number, end: number): Section {
   const view = r.view;
   const start = at;
@@ -860,6 +958,12 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
     ),
   );
   w.at = at + 4;
+}
+
+function compareTransportStreamPackets(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, comparePacket);
 }
 
 function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
@@ -1063,6 +1167,41 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareAdaptation(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["discontinuity"], read["discontinuity"], "discontinuity", comparePlain);
+  compareField(given["randomAccess"], read["randomAccess"], "randomAccess", comparePlain);
+  compareField(given["priority"], read["priority"], "priority", comparePlain);
+  compareField(given["hasPcr"], read["hasPcr"], "hasPcr", comparePlain);
+  compareField(given["hasOpcr"], read["hasOpcr"], "hasOpcr", comparePlain);
+  compareField(given["hasSplicePoint"], read["hasSplicePoint"], "hasSplicePoint", comparePlain);
+  compareField(given["hasPrivateData"], read["hasPrivateData"], "hasPrivateData", comparePlain);
+  compareField(given["hasExtension"], read["hasExtension"], "hasExtension", comparePlain);
+  compareField(given["pcr"], read["pcr"], "pcr", compareClock);
+  compareField(given["opcr"], read["opcr"], "opcr", compareClock);
+  compareField(given["spliceCountdown"], read["spliceCountdown"], "spliceCountdown", comparePlain);
+  compareField(given["privateData"], read["privateData"], "privateData", comparePlain);
+  compareField(given["extension"], read["extension"], "extension", comparePlain);
+  if (given["stuffing"] !== undefined)
+    compareField(given["stuffing"], read["stuffing"], "stuffing", comparePlain);
+}
+
+function compareSection(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["flags"] !== undefined)
+    compareField(given["flags"], read["flags"], "flags", comparePlain);
+  compareField(given["id"], read["id"], "id", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["current"], read["current"], "current", comparePlain);
+  compareField(given["number"], read["number"], "number", comparePlain);
+  compareField(given["lastNumber"], read["lastNumber"], "lastNumber", comparePlain);
+  compareField(given["table"], read["table"], "table", compareSectionTable);
+}
+
 function decodePat(r: ReadState, at: number, end: number): Pat {
   const start = at;
   const programCount = Math.floor((end - at) / 4);
@@ -1222,6 +1361,32 @@ function encodeClock(w: WriteState, at: number, input: unknown): void {
   putBits(w.bytes, at + 4.875, 9, true, extension);
 }
 
+function compareClock(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["base"], read["base"], "base", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["extension"], read["extension"], "extension", comparePlain);
+}
+
+function compareSectionTable(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Pat":
+      compareField(given["value"], read["value"], "value", comparePat);
+      break;
+    case "Pmt":
+      compareField(given["value"], read["value"], "value", comparePmt);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
+}
+
 function decodeProgram(r: ReadState, at: number): Program {
   const view = r.view;
   const bits = view.getUint16(at + 2);
@@ -1306,6 +1471,59 @@ function encodeElementaryStream(w: WriteState, at: number, input: unknown): void
   w.at = at + (5 + descriptors.length);
 }
 
+function comparePat(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["programs"], read["programs"], "programs", comparePatPrograms);
+}
+
+function comparePmt(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["pcrPid"], read["pcrPid"], "pcrPid", comparePlain);
+  if (given["moreReserved"] !== undefined)
+    compareField(given["moreReserved"], read["moreReserved"], "moreReserved", comparePlain);
+  if (given["descriptors"] !== undefined)
+    compareField(given["descriptors"], read["descriptors"], "descriptors", comparePlain);
+  compareField(given["streams"], read["streams"], "streams", comparePmtStreams);
+}
+
+function compareProgram(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["number"], read["number"], "number", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["pmtPid"], read["pmtPid"], "pmtPid", comparePlain);
+}
+
+function comparePatPrograms(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareProgram);
+}
+
+function compareElementaryStream(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["pid"], read["pid"], "pid", comparePlain);
+  if (given["moreReserved"] !== undefined)
+    compareField(given["moreReserved"], read["moreReserved"], "moreReserved", comparePlain);
+  if (given["descriptors"] !== undefined)
+    compareField(given["descriptors"], read["descriptors"], "descriptors", comparePlain);
+}
+
+function comparePmtStreams(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareElementaryStream);
+}
+
 /** The kinds of failure. */
 export type FormatErrorCode =
   "truncated" | "trailing" | "mismatch" | "encoding" | "range" | "type" | "limit";
@@ -1360,6 +1578,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1876,6 +2098,107 @@ function crcOf(
   return (state ^ xorout) >>> 0;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -1956,6 +2279,8 @@ interface StreamFormat<T> {
   idle?: string;
   /** The terminator after which the search goes on, where there is no `lead`. */
   boundary?: string;
+  /** With `resync`, how many records have to follow one that was searched for. */
+  confirmations?: number;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -1974,7 +2299,7 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, forget, decode, resume }: StreamFormat<T>,
+  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -1992,17 +2317,26 @@ function recordDecoder<T>(
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   let isInBadFrame = false;
+  // Records on trial, and where the first of them starts. They count once enough follow.
+  let held: T[] = [];
+  let heldAt = 0;
+  let isInSync = !resync || confirmations === 0;
+
+  /** The first byte that may be needed again. */
+  const oldest = (): number => (held.length > 0 ? heldAt : at);
 
   function rebase(bytes: Uint8Array): void {
-    base += at;
-    r.end -= at;
+    const dropped = oldest();
+    base += dropped;
+    r.end -= dropped;
     switchTo(r, bytes);
-    r.origin = at = 0;
+    heldAt = 0;
+    r.origin = at -= dropped;
   }
 
   function append(chunk: Uint8Array): void {
     if (r.end + chunk.length > r.bytes.length) {
-      const kept = r.bytes.subarray(at, r.end);
+      const kept = r.bytes.subarray(oldest(), r.end);
       const bytes = new Uint8Array(Math.max(kept.length * 2 + chunk.length, 4096));
       bytes.set(kept);
       rebase(bytes);
@@ -2035,12 +2369,12 @@ function recordDecoder<T>(
           if (!resume) throw error;
         }
       }
-      rebase(r.bytes.subarray(at));
-      partial = resume!(r, (r.at = 0));
+      rebase(r.bytes.subarray(oldest()));
+      partial = resume!(r, (r.at = at));
     }
     const step = partial.next();
     if (step.done) return step.value;
-    needed = step.value;
+    needed = step.value - at;
     if (needed > maxRecordBytes) throw tooLarge();
     return undefined;
   }
@@ -2067,41 +2401,73 @@ function recordDecoder<T>(
     return at < r.end && !(idle && r.growing && mayHaveBytes(r.bytes, at, r.end, idle));
   }
 
+  function confirm(records: T[]): void {
+    reportSkipped(heldAt);
+    for (const record of held) records.push(record);
+    [held, isInSync] = [[], true];
+  }
+
+  /** Moves on from a record that failed. One on trial takes those before it along. */
+  function skip(error: unknown): void {
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
+    // Without a lead every byte is tried, and one report covers them all.
+    if (onSkip && (lead || boundary || !skipped)) {
+      reportSkipped(at);
+      const known = formatError(error, base) as FormatError;
+      skipped = { offset: base + at, length: 0, reason: known.code, error: known };
+    }
+    [partial, needed] = [undefined, least];
+    wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
+    if (boundary) isInBadFrame = true;
+    else at++;
+  }
+
   function drain(records: T[]): void {
     while (at < r.end) {
-      if (!partial && (idle || boundary) && !findFrame()) return;
+      if (!partial && (idle || boundary) && !findFrame()) break;
       if (resync && !partial) {
-        const start = findLead(r.bytes, at, r.end, lead);
-        if (start > at) skipped ??= { offset: base + at, length: 0, reason: "noise" };
-        if ((at = start) === r.end) return;
+        const start = findLead(
+          r.bytes,
+          at,
+          held.length > 0 ? Math.min(at + lead.length, r.end) : r.end,
+          lead,
+        );
+        if (start > at) {
+          skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
+          at = held.length > 0 ? heldAt + 1 : start;
+          [held, isInSync] = [[], confirmations === 0];
+          continue;
+        }
       }
+      let record: T | undefined;
       try {
-        const record = attempt();
+        record = attempt();
         if (record === undefined) return;
         if (r.at - at > maxRecordBytes) throw tooLarge();
         if (r.at === at) throw noProgress(at);
-        records.push(record);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
-        // Without a lead every byte is tried, and one report covers them all.
-        if (onSkip && (lead || boundary || !skipped)) {
-          reportSkipped(at);
-          const known = formatError(error, base) as FormatError;
-          skipped = { offset: base + at, length: 0, reason: known.code, error: known };
-        }
-        [partial, needed] = [undefined, least];
-        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
-        if (boundary) isInBadFrame = true;
-        else at++;
+        // A record that the end of the stream cuts short does not speak against those before it.
+        if (held.length > 0 && !r.growing && (error as Fault).code === "truncated")
+          confirm(records);
+        skip(error);
         continue;
       }
-      if (skipped) reportSkipped(at);
+      if (isInSync) {
+        records.push(record);
+        if (skipped) reportSkipped(at);
+      } else {
+        if (held.length === 0) heldAt = at;
+        if (held.push(record) > confirmations) confirm(records);
+      }
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
       wastedItems = 0;
       needed = least;
       at = r.at;
     }
+    if (!r.growing && held.length > 0) confirm(records);
   }
 
   function run(step: () => void): T[] {
@@ -2145,6 +2511,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
       return records;

@@ -128,7 +128,20 @@ export function writeNpy(value: NpyInput): NewBytes {
   try {
     const w = startWriting();
     encodeNpy(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeNpy(r, 0, size);
+        return value2;
+      },
+      value,
+      compareNpy,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -139,8 +152,21 @@ export function writeNpyInto(value: NpyInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeNpy(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeNpy(r, 0, size);
+        return value2;
+      },
+      value,
+      compareNpy,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -477,6 +503,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "header");
   }
   at = closeWindow(w, headerStart, w.at, headerSize, 32, "header");
+  w.gap = 0;
   reserve(w, at + 1);
   w.bytes[at] = 0x0a;
   if (isPresent(header.fields)) {
@@ -764,6 +791,20 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareNpy(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["major"] !== undefined)
+    compareField(given["major"], read["major"], "major", comparePlain);
+  if (given["minor"] !== undefined)
+    compareField(given["minor"], read["minor"], "minor", comparePlain);
+  if (given["headerLength"] !== undefined)
+    compareField(given["headerLength"], read["headerLength"], "headerLength", comparePlain);
+  compareField(given["header"], read["header"], "header", compareHeader);
+  compareField(given["columns"], read["columns"], "columns", compareOutline);
+  compareField(given["data"], read["data"], "data", compareOutline);
+}
+
 function decodeHeader(r: ReadState, at: number, end: number): Header {
   const bytes = r.bytes;
   const start = at;
@@ -971,6 +1012,18 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   return result;
 }
 
+function compareHeader(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["fields"], read["fields"], "fields", compareHeaderFields);
+  compareField(given["descr"], read["descr"], "descr", comparePlain);
+  if (given["fortranOrder"] !== undefined && read["fortranOrder"] !== undefined)
+    compareField(given["fortranOrder"], read["fortranOrder"], "fortranOrder", comparePlain);
+  compareField(given["shape"], read["shape"], "shape", comparePlain);
+  if (given["omitsComma"] !== undefined && read["omitsComma"] !== undefined)
+    compareField(given["omitsComma"], read["omitsComma"], "omitsComma", comparePlain);
+}
+
 function decodeField(r: ReadState, at: number, end: number): Field {
   const bytes = r.bytes;
   at = expectText(r, at, end, "('", "");
@@ -1005,6 +1058,19 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
   at = putText(w, at + 1, ")");
   w.at = at;
   return { name, descr };
+}
+
+function compareField2(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["name"], read["name"], "name", comparePlain);
+  compareField(given["descr"], read["descr"], "descr", comparePlain);
+}
+
+function compareHeaderFields(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareField2);
 }
 
 /** The kinds of failure. */
@@ -1932,6 +1998,10 @@ function putColumns(
   return at;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 function cellPath({ name }: ColumnPlan, row?: number): string {
   return (
     (typeof name === "number" ? `[${name}]` : keyStep(name)) + (row === undefined ? "" : `[${row}]`)
@@ -2352,6 +2422,109 @@ function nearestHalf(value: number): number {
   return halfToNumber(numberToHalf(value));
 }
 
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareOutline(given: unknown, read: unknown): void {
+  if (typeof read === "object") compareItems(given, read, compareOutline);
+  else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -2364,8 +2537,10 @@ function findByte(data: Uint8Array, at: number, end: number, byte: number): numb
   return -1;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 

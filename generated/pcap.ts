@@ -1081,6 +1081,8 @@ interface StreamFormat<T> {
   idle?: string;
   /** The terminator after which the search goes on, where there is no `lead`. */
   boundary?: string;
+  /** With `resync`, how many records have to follow one that was searched for. */
+  confirmations?: number;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -1099,7 +1101,7 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, forget, decode, resume }: StreamFormat<T>,
+  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -1117,17 +1119,26 @@ function recordDecoder<T>(
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   let isInBadFrame = false;
+  // Records on trial, and where the first of them starts. They count once enough follow.
+  let held: T[] = [];
+  let heldAt = 0;
+  let isInSync = !resync || confirmations === 0;
+
+  /** The first byte that may be needed again. */
+  const oldest = (): number => (held.length > 0 ? heldAt : at);
 
   function rebase(bytes: Uint8Array): void {
-    base += at;
-    r.end -= at;
+    const dropped = oldest();
+    base += dropped;
+    r.end -= dropped;
     switchTo(r, bytes);
-    r.origin = at = 0;
+    heldAt = 0;
+    r.origin = at -= dropped;
   }
 
   function append(chunk: Uint8Array): void {
     if (r.end + chunk.length > r.bytes.length) {
-      const kept = r.bytes.subarray(at, r.end);
+      const kept = r.bytes.subarray(oldest(), r.end);
       const bytes = new Uint8Array(Math.max(kept.length * 2 + chunk.length, 4096));
       bytes.set(kept);
       rebase(bytes);
@@ -1160,12 +1171,12 @@ function recordDecoder<T>(
           if (!resume) throw error;
         }
       }
-      rebase(r.bytes.subarray(at));
-      partial = resume!(r, (r.at = 0));
+      rebase(r.bytes.subarray(oldest()));
+      partial = resume!(r, (r.at = at));
     }
     const step = partial.next();
     if (step.done) return step.value;
-    needed = step.value;
+    needed = step.value - at;
     if (needed > maxRecordBytes) throw tooLarge();
     return undefined;
   }
@@ -1192,41 +1203,73 @@ function recordDecoder<T>(
     return at < r.end && !(idle && r.growing && mayHaveBytes(r.bytes, at, r.end, idle));
   }
 
+  function confirm(records: T[]): void {
+    reportSkipped(heldAt);
+    for (const record of held) records.push(record);
+    [held, isInSync] = [[], true];
+  }
+
+  /** Moves on from a record that failed. One on trial takes those before it along. */
+  function skip(error: unknown): void {
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
+    // Without a lead every byte is tried, and one report covers them all.
+    if (onSkip && (lead || boundary || !skipped)) {
+      reportSkipped(at);
+      const known = formatError(error, base) as FormatError;
+      skipped = { offset: base + at, length: 0, reason: known.code, error: known };
+    }
+    [partial, needed] = [undefined, least];
+    wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
+    if (boundary) isInBadFrame = true;
+    else at++;
+  }
+
   function drain(records: T[]): void {
     while (at < r.end) {
-      if (!partial && (idle || boundary) && !findFrame()) return;
+      if (!partial && (idle || boundary) && !findFrame()) break;
       if (resync && !partial) {
-        const start = findLead(r.bytes, at, r.end, lead);
-        if (start > at) skipped ??= { offset: base + at, length: 0, reason: "noise" };
-        if ((at = start) === r.end) return;
+        const start = findLead(
+          r.bytes,
+          at,
+          held.length > 0 ? Math.min(at + lead.length, r.end) : r.end,
+          lead,
+        );
+        if (start > at) {
+          skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
+          at = held.length > 0 ? heldAt + 1 : start;
+          [held, isInSync] = [[], confirmations === 0];
+          continue;
+        }
       }
+      let record: T | undefined;
       try {
-        const record = attempt();
+        record = attempt();
         if (record === undefined) return;
         if (r.at - at > maxRecordBytes) throw tooLarge();
         if (r.at === at) throw noProgress(at);
-        records.push(record);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
-        // Without a lead every byte is tried, and one report covers them all.
-        if (onSkip && (lead || boundary || !skipped)) {
-          reportSkipped(at);
-          const known = formatError(error, base) as FormatError;
-          skipped = { offset: base + at, length: 0, reason: known.code, error: known };
-        }
-        [partial, needed] = [undefined, least];
-        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
-        if (boundary) isInBadFrame = true;
-        else at++;
+        // A record that the end of the stream cuts short does not speak against those before it.
+        if (held.length > 0 && !r.growing && (error as Fault).code === "truncated")
+          confirm(records);
+        skip(error);
         continue;
       }
-      if (skipped) reportSkipped(at);
+      if (isInSync) {
+        records.push(record);
+        if (skipped) reportSkipped(at);
+      } else {
+        if (held.length === 0) heldAt = at;
+        if (held.push(record) > confirmations) confirm(records);
+      }
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
       wastedItems = 0;
       needed = least;
       at = r.at;
     }
+    if (!r.growing && held.length > 0) confirm(records);
   }
 
   function run(step: () => void): T[] {
@@ -1270,6 +1313,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
       return records;

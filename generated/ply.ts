@@ -229,7 +229,20 @@ export function writePly(value: PlyInput): NewBytes {
   try {
     const w = startWriting();
     encodePly(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodePly(r, 0, size);
+        return value2;
+      },
+      value,
+      comparePly,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -240,8 +253,21 @@ export function writePlyInto(value: PlyInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodePly(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodePly(r, 0, size);
+        return value2;
+      },
+      value,
+      comparePly,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -293,7 +319,20 @@ export function writeHeader(value: HeaderInput): NewBytes {
   try {
     const w = startWriting();
     encodeHeader(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeHeader(r, 0, size);
+        return value2;
+      },
+      value,
+      compareHeader,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -304,8 +343,21 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
   try {
     const w = startWriting();
     encodeHeader(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeHeader(r, 0, size);
+        return value2;
+      },
+      value,
+      compareHeader,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -534,6 +586,13 @@ function encodePly(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function comparePly(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["header"], read["header"], "header", compareHeader);
+  compareField(given["elements"], read["elements"], "elements", comparePlain);
+}
+
 function decodeHeader(r: ReadState, at: number, end: number): Header {
   let hasByteOrderMark: boolean | undefined;
   if (isNextText(r, at, end, "\xef\xbb\xbfply")) {
@@ -651,7 +710,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     at,
   );
   at = beginToken(w, at, 2);
-  at = putUtf8(w, at, version, true, "version", at);
+  at = putUtf8Escaped(w, at, version, "version", at);
   at = putWhite(w, at, 0x0a);
   const hasNotes: boolean = isPresent(value.notes);
   let notes: Notes | undefined;
@@ -701,6 +760,29 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   if (notes !== undefined) result.notes = notes;
   result.elements = elements;
   return result;
+}
+
+function compareHeader(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["hasByteOrderMark"] !== undefined && read["hasByteOrderMark"] !== undefined)
+    compareField(
+      given["hasByteOrderMark"],
+      read["hasByteOrderMark"],
+      "hasByteOrderMark",
+      comparePlain,
+    );
+  compareField(
+    given["leadingNotes"],
+    read["leadingNotes"],
+    "leadingNotes",
+    compareHeaderLeadingNotes,
+  );
+  compareField(given["encoding"], read["encoding"], "encoding", comparePlain);
+  if (given["version"] !== undefined)
+    compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["notes"], read["notes"], "notes", compareHeaderNotes);
+  compareField(given["elements"], read["elements"], "elements", compareHeaderElements);
 }
 
 function cellForScalar(value: Scalar, little: boolean, path: string, at: number): CellPlan {
@@ -816,7 +898,7 @@ function encodeNote(w: WriteState, at: number, input: unknown): Note {
   }
   const text = asLine(asString(value.text, "text", at), "text", at);
   at = text === "" ? at : beginToken(w, at, 0);
-  at = putUtf8(w, at, text, true, "text", at);
+  at = putUtf8Escaped(w, at, text, "text", at);
   at = putWhite(w, at, 0x0a);
   w.at = at;
   const result = {} as Note;
@@ -830,7 +912,7 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
   at = putText(w, at, "element");
   const name = asWord(asString(value.name, "name", at), "name", at);
   at = beginToken(w, at, 2);
-  at = putUtf8(w, at, name, true, "name", at);
+  at = putUtf8Escaped(w, at, name, "name", at);
   const count = asInteger(value.count, 0, 0xffffffff, "count", at);
   at = putToken(w, at, String(count));
   at = putWhite(w, at, 0x0a);
@@ -876,6 +958,39 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
   if (notes !== undefined) result.notes = notes;
   result.properties = properties;
   return result;
+}
+
+function compareNote(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  compareField(given["text"], read["text"], "text", comparePlain);
+}
+
+function compareHeaderLeadingNotes(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareNote);
+}
+
+function compareHeaderNotes(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareNote);
+}
+
+function compareElementDecl(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["name"], read["name"], "name", comparePlain);
+  compareField(given["notes"], read["notes"], "notes", compareElementDeclNotes);
+  compareField(given["properties"], read["properties"], "properties", compareElementDeclProperties);
+}
+
+function compareHeaderElements(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareElementDecl);
 }
 
 function asKeyword(value: unknown, path: string, at: number): Keyword {
@@ -943,7 +1058,7 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
   at = putToken(w, at, type);
   const name = asWord(asString(value.name, "name", at), "name", at);
   at = beginToken(w, at, 2);
-  at = putUtf8(w, at, name, true, "name", at);
+  at = putUtf8Escaped(w, at, name, "name", at);
   at = putWhite(w, at, 0x0a);
   const hasNotes: boolean = isPresent(value.notes);
   let notes: Notes | undefined;
@@ -976,6 +1091,27 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
   return result;
 }
 
+function compareElementDeclNotes(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareNote);
+}
+
+function compareProperty(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["countType"], read["countType"], "countType", comparePlain);
+  compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["name"], read["name"], "name", comparePlain);
+  compareField(given["notes"], read["notes"], "notes", comparePropertyNotes);
+}
+
+function compareElementDeclProperties(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareProperty);
+}
+
 function asScalar(value: unknown, path: string, at: number): Scalar {
   switch (value) {
     case "char":
@@ -997,6 +1133,12 @@ function asScalar(value: unknown, path: string, at: number): Scalar {
       return value;
   }
   throw unlisted(path, at, asString(value, path, at), "Scalar");
+}
+
+function comparePropertyNotes(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareNote);
 }
 
 /** The kinds of failure. */
@@ -1760,6 +1902,10 @@ function rowsOf(table: unknown): number | undefined {
   return column?.offsets ? Math.max(0, column.offsets.length - 1) : column?.length;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 /** A copy of `holder` in which each item of the list at `path` has the count of its content. */
 function withCounts(
   holder: unknown,
@@ -2157,6 +2303,103 @@ function shortestDecimal(
   return String(value);
 }
 
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function fromCodes(codes: Uint8Array | Uint16Array): string {
   let text = "";
   for (let i = 0; i < codes.length; i += 4096) {
@@ -2239,6 +2482,24 @@ function putUtf8(
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
+}
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
 }
 
 function parseCell(r: ReadState, at: number, end: number, cell: CellPlan): number | bigint {

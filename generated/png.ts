@@ -169,7 +169,20 @@ export function writePng(value: PngInput, options?: WriteOptions): NewBytes {
   try {
     const w = startWriting(options);
     encodePng(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodePng(r, 0, size);
+        return value2;
+      },
+      value,
+      comparePng,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -185,8 +198,21 @@ export function writePngInto(
   try {
     const w = startWriting(options);
     encodePng(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodePng(r, 0, size);
+        return value2;
+      },
+      value,
+      comparePng,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -261,6 +287,13 @@ function encodePng(w: WriteState, at: number, input: unknown): void {
     at += trailer.length;
   }
   w.at = at;
+}
+
+function comparePng(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["chunks"], read["chunks"], "chunks", comparePngChunks);
+  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
 function decodeChunk(r: ReadState, at: number, end: number): Chunk {
@@ -457,6 +490,18 @@ function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
   w.view.setUint32(at, crc);
   w.at = at + 4;
   return { length, type, body, crc };
+}
+
+function compareChunk(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["body"], read["body"], "body", compareChunkBody);
+}
+
+function comparePngChunks(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareChunk);
 }
 
 function decodeHeader(r: ReadState, at: number): Header {
@@ -753,6 +798,80 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
   return result;
 }
 
+function compareChunkBody(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Header":
+      compareField(given["value"], read["value"], "value", compareHeader);
+      break;
+    case "palette":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "Text":
+      compareField(given["value"], read["value"], "value", compareText);
+      break;
+    case "CompressedText":
+      compareField(given["value"], read["value"], "value", compareCompressedText);
+      break;
+    case "InternationalText":
+      compareField(given["value"], read["value"], "value", compareInternationalText);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
+}
+
+function compareHeader(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["width"], read["width"], "width", comparePlain);
+  compareField(given["height"], read["height"], "height", comparePlain);
+  compareField(given["bitDepth"], read["bitDepth"], "bitDepth", comparePlain);
+  compareField(given["colorType"], read["colorType"], "colorType", comparePlain);
+  if (given["compression"] !== undefined)
+    compareField(given["compression"], read["compression"], "compression", comparePlain);
+  if (given["filter"] !== undefined)
+    compareField(given["filter"], read["filter"], "filter", comparePlain);
+  if (given["interlace"] !== undefined)
+    compareField(given["interlace"], read["interlace"], "interlace", comparePlain);
+}
+
+function compareText(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  compareField(given["text"], read["text"], "text", comparePlain);
+}
+
+function compareCompressedText(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  compareField(given["text"], read["text"], "text", comparePlain);
+}
+
+function compareInternationalText(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  compareField(given["isCompressed"], read["isCompressed"], "isCompressed", comparePlain);
+  if (given["method"] !== undefined)
+    compareField(given["method"], read["method"], "method", comparePlain);
+  if (given["language"] !== undefined)
+    compareField(given["language"], read["language"], "language", comparePlain);
+  if (given["translatedKeyword"] !== undefined)
+    compareField(
+      given["translatedKeyword"],
+      read["translatedKeyword"],
+      "translatedKeyword",
+      comparePlain,
+    );
+  compareField(given["text"], read["text"], "text", comparePlain);
+}
+
 /** The kinds of failure. */
 export type FormatErrorCode =
   "truncated" | "trailing" | "mismatch" | "encoding" | "range" | "type" | "limit";
@@ -807,6 +926,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1347,6 +1470,10 @@ function encodedBytes(
   });
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
@@ -1356,10 +1483,14 @@ interface PathTrail {
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Its bytes, and those rounded up to its alignment. */
+  length: number;
   size: number;
+  /** Its offset in the caller's value, and the one that it gets. */
+  given: number | undefined;
   offset: number | undefined;
   /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed";
+  mode: "fixed" | "movable" | "packed" | "unread";
   alignment: number;
   /** No offset before this can be stored. */
   floor: number;
@@ -1369,6 +1500,7 @@ interface PlacedPiece {
   fill?: (offset: number) => void;
   /** How many pieces were complete when it was begun. */
   begun: number;
+  hasInner: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -1380,6 +1512,8 @@ interface PendingWork {
   late: (() => void)[];
   last: (() => void)[];
   whole: Uint8Array;
+  /** Where members were when they were read, and where they are written. */
+  landmarks: { given: number; offset: number }[];
 }
 
 function workOf(w: WriteState): PendingWork {
@@ -1389,6 +1523,7 @@ function workOf(w: WriteState): PendingWork {
     late: [],
     last: [],
     whole: new Uint8Array(0),
+    landmarks: [],
   });
 }
 
@@ -1399,6 +1534,103 @@ function subState(w: WriteState, part: "piece" | "file"): WriteState {
   const state: WriteState = { bytes, view, at: 0, options, depth };
   state.work = part === "piece" ? workOf(w) : undefined;
   return state;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify, maxDecodedBytes: Infinity };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
@@ -1413,8 +1645,10 @@ function findByte(data: Uint8Array, at: number, end: number, byte: number): numb
   return -1;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 

@@ -191,7 +191,20 @@ export function writeTar(value: TarInput): NewBytes {
   try {
     const w = startWriting();
     encodeTar(w, 0, value, 0);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeTar(r, 0, size, 0);
+        return value2;
+      },
+      value,
+      compareTar,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -202,8 +215,21 @@ export function writeTarInto(value: TarInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeTar(w, 0, value, 0);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeTar(r, 0, size, 0);
+        return value2;
+      },
+      value,
+      compareTar,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -323,6 +349,19 @@ function encodeTar(w: WriteState, at: number, input: unknown, base: number): voi
     at += trailer.length;
   }
   w.at = at;
+}
+
+function compareTar(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["fillsRecord"] !== undefined && read["fillsRecord"] !== undefined)
+    compareField(given["fillsRecord"], read["fillsRecord"], "fillsRecord", comparePlain);
+  compareField(given["entries"], read["entries"], "entries", compareTarEntries);
+  if (given["lacksEnd"] !== undefined && read["lacksEnd"] !== undefined)
+    compareField(given["lacksEnd"], read["lacksEnd"], "lacksEnd", comparePlain);
+  if (given["padding"] !== undefined)
+    compareField(given["padding"], read["padding"], "padding", comparePlain);
+  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
 function endingOf(last: number): number {
@@ -739,7 +778,7 @@ function encodeEntry(
   const nameStart = at;
   const name = asString(value.name, "name", at);
   const nameAt = at;
-  at = putUtf8(w, at, name, true, "name", nameAt);
+  at = putUtf8Escaped(w, at, name, "name", nameAt);
   at = putPadding(w, nameAt, at, 100, "\x00", "name");
   const modeAt = at;
   const modeGiven = asInteger(value.mode, -4503599627370496, 0xfffffffffffff, "mode", modeAt);
@@ -846,23 +885,23 @@ function encodeEntry(
   const typeStart = at + 32;
   const type = asString(value.type, "type", at + 32);
   const typeAt = at + 32;
-  at = putUtf8(w, at + 32, type, true, "type", typeAt);
+  at = putUtf8Escaped(w, at + 32, type, "type", typeAt);
   at = putPadding(w, typeAt, at, 1, "\x00", "type");
   const linkName = asString(value.linkName === undefined ? "" : value.linkName, "linkName", at);
   const linkNameStart = at;
-  at = putUtf8(w, at, linkName, true, "linkName", linkNameStart);
+  at = putUtf8Escaped(w, at, linkName, "linkName", linkNameStart);
   at = putPadding(w, linkNameStart, at, 100, "\x00", "linkName");
   const magic = asString(value.magic === undefined ? "ustar\x0000" : value.magic, "magic", at);
   const magicStart = at;
-  at = putUtf8(w, at, magic, true, "magic", magicStart);
+  at = putUtf8Escaped(w, at, magic, "magic", magicStart);
   at = putPadding(w, magicStart, at, 8, "\x00", "magic");
   const user = asString(value.user === undefined ? "" : value.user, "user", at);
   const userStart = at;
-  at = putUtf8(w, at, user, true, "user", userStart);
+  at = putUtf8Escaped(w, at, user, "user", userStart);
   at = putPadding(w, userStart, at, 32, "\x00", "user");
   const group = asString(value.group === undefined ? "" : value.group, "group", at);
   const groupStart = at;
-  at = putUtf8(w, at, group, true, "group", groupStart);
+  at = putUtf8Escaped(w, at, group, "group", groupStart);
   at = putPadding(w, groupStart, at, 32, "\x00", "group");
   const lacksDeviceMajor: boolean = !(isPresent(value.deviceMajor) || isPresent(value.deviceMinor));
   if (lacksDeviceMajor) {
@@ -964,7 +1003,7 @@ function encodeEntry(
     reserve(w, at + 155);
     const prefix = asString(value.prefix === undefined ? "" : value.prefix, "prefix", at);
     const prefixStart = at;
-    at = putUtf8(w, at, prefix, true, "prefix", prefixStart);
+    at = putUtf8Escaped(w, at, prefix, "prefix", prefixStart);
     at = putPadding(w, prefixStart, at, 155, "\x00", "prefix");
   }
   reserve(w, at + 12);
@@ -1016,6 +1055,7 @@ function encodeEntry(
       throw inside(error, "records", recordIndex);
     }
     sizeFound = at - recordsStart;
+    w.gap = 0;
     if (!((type as string) !== "g" || sizeInOf2(records!, -1, "records", recordsAt) < 0))
       throw unmet("records", recordsAt, 'type != "g" || sizeIn(records, -1) < 0', records);
   } else {
@@ -1027,10 +1067,11 @@ function encodeEntry(
       const longNameStart = at;
       longName = asString(value.longName, "longName", at);
       const longNameAt = at;
-      at = putUtf8(w, at, longName, true, "longName", longNameAt);
+      at = putUtf8Escaped(w, at, longName, "longName", longNameAt);
       if (findByte(w.bytes, longNameAt, at, 0) >= 0) throw earlyTerminator("longName", longNameAt);
       reserve(w, at + 1);
       sizeFound = fieldFor(at + 1 - longNameStart, 1, 0, sizeFound, "longName", longNameStart);
+      w.gap = 0;
       at += 1;
     } else {
       if (isPresent(value.longName))
@@ -1056,8 +1097,12 @@ function encodeEntry(
   }
   const place = sizeAt;
   const sizeStart = place;
-  const sizeGiven = asCount(
-    sizeFound ?? narrowed(value.size ?? 0),
+  const sizeGiven = asInteger(
+    narrowed(
+      sizeFound === undefined
+        ? (value.size ?? 0)
+        : asCount(sizeFound, -4503599627370496, 0xfffffffffffff, "size", place),
+    ),
     -4503599627370496,
     0xfffffffffffff,
     "size",
@@ -1129,6 +1174,51 @@ function encodeEntry(
   reserve(w, at);
   memory.previous_nextSize = nextSize;
   w.at = at;
+}
+
+function compareEntry(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["shortStyle"] !== undefined && read["shortStyle"] !== undefined)
+    compareField(given["shortStyle"], read["shortStyle"], "shortStyle", comparePlain);
+  if (given["longStyle"] !== undefined && read["longStyle"] !== undefined)
+    compareField(given["longStyle"], read["longStyle"], "longStyle", comparePlain);
+  if (given["checksumStyle"] !== undefined && read["checksumStyle"] !== undefined)
+    compareField(given["checksumStyle"], read["checksumStyle"], "checksumStyle", comparePlain);
+  compareField(given["name"], read["name"], "name", comparePlain);
+  compareField(given["mode"], read["mode"], "mode", comparePlain);
+  compareField(given["uid"], read["uid"], "uid", comparePlain);
+  compareField(given["gid"], read["gid"], "gid", comparePlain);
+  compareField(given["mtime"], read["mtime"], "mtime", comparePlain);
+  compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["linkName"] !== undefined)
+    compareField(given["linkName"], read["linkName"], "linkName", comparePlain);
+  if (given["magic"] !== undefined)
+    compareField(given["magic"], read["magic"], "magic", comparePlain);
+  if (given["user"] !== undefined) compareField(given["user"], read["user"], "user", comparePlain);
+  if (given["group"] !== undefined)
+    compareField(given["group"], read["group"], "group", comparePlain);
+  compareField(given["deviceMajor"], read["deviceMajor"], "deviceMajor", comparePlain);
+  compareField(given["deviceMinor"], read["deviceMinor"], "deviceMinor", comparePlain);
+  if (given["gnu"] !== undefined) compareField(given["gnu"], read["gnu"], "gnu", comparePlain);
+  if (given["isExtended"] !== undefined)
+    compareField(given["isExtended"], read["isExtended"], "isExtended", comparePlain);
+  if (given["realSize"] !== undefined)
+    compareField(given["realSize"], read["realSize"], "realSize", comparePlain);
+  if (given["prefix"] !== undefined)
+    compareField(given["prefix"], read["prefix"], "prefix", comparePlain);
+  if (given["unused"] !== undefined)
+    compareField(given["unused"], read["unused"], "unused", comparePlain);
+  compareField(given["sparse"], read["sparse"], "sparse", compareEntrySparse);
+  compareField(given["records"], read["records"], "records", compareEntryRecords);
+  compareField(given["longName"], read["longName"], "longName", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareTarEntries(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareEntry);
 }
 
 function decodeSparseBlock(r: ReadState, at: number): SparseBlock {
@@ -1256,7 +1346,7 @@ function encodePaxRecord(w: WriteState, at: number, input: unknown): PaxRecord {
   at = putWhite(w, at, 0x20);
   const key = asString(given.key, "key", at);
   const keyStart = at;
-  at = putUtf8(w, at, key, true, "key", keyStart);
+  at = putUtf8Escaped(w, at, key, "key", keyStart);
   if (findByte(w.bytes, keyStart, at, 61) >= 0) throw earlyTerminator("key", keyStart);
   reserve(w, at + 1);
   w.bytes[at] = 0x3d; // "="
@@ -1270,7 +1360,7 @@ function encodePaxRecord(w: WriteState, at: number, input: unknown): PaxRecord {
     if (isPresent(given.size)) throw unexpected("size", at + 1, '`key == "size"` is true');
     value = asString(given.value, "value", at + 1);
     const valueStart = at + 1;
-    at = putUtf8(w, at + 1, value, true, "value", valueStart);
+    at = putUtf8Escaped(w, at + 1, value, "value", valueStart);
     const expected: number = length - digitsOf2(length) - utf8Size(key, true) - 3;
     if (at - valueStart !== expected)
       throw wrongLength("value", valueStart, at - valueStart, expected, "bytes");
@@ -1281,6 +1371,33 @@ function encodePaxRecord(w: WriteState, at: number, input: unknown): PaxRecord {
   if (size !== undefined) result.size = size;
   if (value !== undefined) result.value = value;
   return result;
+}
+
+function compareSparseBlock(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["map"], read["map"], "map", comparePlain);
+  compareField(given["isExtended"], read["isExtended"], "isExtended", comparePlain);
+}
+
+function compareEntrySparse(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareSparseBlock);
+}
+
+function comparePaxRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["key"], read["key"], "key", comparePlain);
+  compareField(given["size"], read["size"], "size", comparePlain);
+  compareField(given["value"], read["value"], "value", comparePlain);
+}
+
+function compareEntryRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, comparePaxRecord);
 }
 
 /** The kinds of failure. */
@@ -1337,6 +1454,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1786,6 +1907,10 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 // prettier-ignore
 const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
@@ -1904,6 +2029,103 @@ function putPadding(
   );
 }
 
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function unstorable(path: string, at: number, value: unknown, reason: string): Fault {
   return new Fault("range", path, at, `${shownData(value)}${AT} ${reason}`);
 }
@@ -1929,8 +2151,10 @@ function findByte(data: Uint8Array, at: number, end: number, byte: number): numb
   return -1;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 
@@ -2044,6 +2268,24 @@ function putUtf8(
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
+}
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
 }
 
 function isBlank(byte: number | undefined): boolean {

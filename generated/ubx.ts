@@ -272,7 +272,20 @@ export function writeLog(value: LogInput): NewBytes {
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -283,8 +296,21 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -336,7 +362,20 @@ export function writeFrame(value: FrameInput): NewBytes {
   try {
     const w = startWriting();
     encodeFrame(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -347,8 +386,21 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
   try {
     const w = startWriting();
     encodeFrame(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -427,6 +479,12 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   expectWholeByte(at, "frames", "range");
   w.open = true;
   w.at = at;
+}
+
+function compareLog(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["frames"], read["frames"], "frames", compareLogFrames);
 }
 
 function decodeFrame(r: ReadState, at: number, end: number): Frame {
@@ -516,6 +574,12 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareFrame(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["message"], read["message"], "message", compareFrameMessage);
+}
+
 function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> {
   let message: FrameMessage;
   const tag = (yield* waitFor(r, Math.floor(at) + 1), peekNumber(r.bytes, at, 0, r.end, 1, false));
@@ -558,6 +622,12 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   }
   r.at = at;
   return { message };
+}
+
+function compareLogFrames(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareFrame);
 }
 
 function fletcher8Of(d: Uint8Array, dStart: number, dEnd: number): number {
@@ -824,6 +894,23 @@ function encodeRtcm(w: WriteState, at: number, input: unknown): void {
   w.bytes[at + 1] = word >> 8;
   w.bytes[at + 2] = word;
   w.at = at + 3;
+}
+
+function compareFrameMessage(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "Ubx":
+      compareField(given["value"], read["value"], "value", compareUbx);
+      break;
+    case "Nmea":
+      compareField(given["value"], read["value"], "value", compareNmea);
+      break;
+    case "Rtcm":
+      compareField(given["value"], read["value"], "value", compareRtcm);
+      break;
+  }
 }
 
 function* resumeUbx(r: ReadState, at: number): Generator<number, Ubx, void> {
@@ -1475,6 +1562,26 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareUbx(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["body"], read["body"], "body", compareUbxBody);
+}
+
+function compareNmea(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["text"], read["text"], "text", comparePlain);
+}
+
+function compareRtcm(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["payload"], read["payload"], "payload", comparePlain);
+}
+
 function toFix(value: number): Fix {
   switch (value) {
     case 0:
@@ -1510,6 +1617,132 @@ function fromFix(value: unknown, path: string, at: number): number {
   }
   if (typeof value === "number") return asInteger(value, 0, 0xff, path, at);
   throw unlisted(path, at, asString(value, path, at), "Fix");
+}
+
+function compareUbxBody(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "NavPvt":
+      compareField(given["value"], read["value"], "value", compareNavPvt);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
+}
+
+function compareNavPvt(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["timeOfWeek"], read["timeOfWeek"], "timeOfWeek", compareOutline);
+  compareField(given["year"], read["year"], "year", comparePlain);
+  compareField(given["month"], read["month"], "month", comparePlain);
+  compareField(given["day"], read["day"], "day", comparePlain);
+  compareField(given["hour"], read["hour"], "hour", comparePlain);
+  compareField(given["minute"], read["minute"], "minute", comparePlain);
+  compareField(given["second"], read["second"], "second", comparePlain);
+  compareField(given["validDate"], read["validDate"], "validDate", comparePlain);
+  compareField(given["validTime"], read["validTime"], "validTime", comparePlain);
+  compareField(given["fullyResolved"], read["fullyResolved"], "fullyResolved", comparePlain);
+  compareField(
+    given["validDeclination"],
+    read["validDeclination"],
+    "validDeclination",
+    comparePlain,
+  );
+  if (given["reserved1"] !== undefined)
+    compareField(given["reserved1"], read["reserved1"], "reserved1", comparePlain);
+  compareField(given["timeAccuracy"], read["timeAccuracy"], "timeAccuracy", compareOutline);
+  compareField(given["fraction"], read["fraction"], "fraction", compareOutline);
+  compareField(given["fix"], read["fix"], "fix", compareFix);
+  compareField(given["fixOk"], read["fixOk"], "fixOk", comparePlain);
+  compareField(given["differential"], read["differential"], "differential", comparePlain);
+  compareField(given["powerSaveState"], read["powerSaveState"], "powerSaveState", comparePlain);
+  compareField(
+    given["validVehicleHeading"],
+    read["validVehicleHeading"],
+    "validVehicleHeading",
+    comparePlain,
+  );
+  compareField(given["carrierSolution"], read["carrierSolution"], "carrierSolution", comparePlain);
+  if (given["reserved2"] !== undefined)
+    compareField(given["reserved2"], read["reserved2"], "reserved2", comparePlain);
+  compareField(
+    given["confirmationAvailable"],
+    read["confirmationAvailable"],
+    "confirmationAvailable",
+    comparePlain,
+  );
+  compareField(given["confirmedDate"], read["confirmedDate"], "confirmedDate", comparePlain);
+  compareField(given["confirmedTime"], read["confirmedTime"], "confirmedTime", comparePlain);
+  compareField(given["satellites"], read["satellites"], "satellites", comparePlain);
+  compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
+  compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
+  compareField(given["height"], read["height"], "height", compareOutline);
+  compareField(given["heightAboveSea"], read["heightAboveSea"], "heightAboveSea", compareOutline);
+  compareField(
+    given["horizontalAccuracy"],
+    read["horizontalAccuracy"],
+    "horizontalAccuracy",
+    compareOutline,
+  );
+  compareField(
+    given["verticalAccuracy"],
+    read["verticalAccuracy"],
+    "verticalAccuracy",
+    compareOutline,
+  );
+  compareField(given["velocityNorth"], read["velocityNorth"], "velocityNorth", compareOutline);
+  compareField(given["velocityEast"], read["velocityEast"], "velocityEast", compareOutline);
+  compareField(given["velocityDown"], read["velocityDown"], "velocityDown", compareOutline);
+  compareField(given["groundSpeed"], read["groundSpeed"], "groundSpeed", compareOutline);
+  compareField(given["heading"], read["heading"], "heading", compareOutline);
+  compareField(given["speedAccuracy"], read["speedAccuracy"], "speedAccuracy", compareOutline);
+  compareField(
+    given["headingAccuracy"],
+    read["headingAccuracy"],
+    "headingAccuracy",
+    compareOutline,
+  );
+  compareField(given["positionDop"], read["positionDop"], "positionDop", compareOutline);
+  compareField(given["invalidPosition"], read["invalidPosition"], "invalidPosition", comparePlain);
+  compareField(given["correctionAge"], read["correctionAge"], "correctionAge", comparePlain);
+  if (given["moreFlags"] !== undefined)
+    compareField(given["moreFlags"], read["moreFlags"], "moreFlags", comparePlain);
+  if (given["reserved3"] !== undefined)
+    compareField(given["reserved3"], read["reserved3"], "reserved3", comparePlain);
+  compareField(given["vehicleHeading"], read["vehicleHeading"], "vehicleHeading", compareOutline);
+  compareField(given["declination"], read["declination"], "declination", compareOutline);
+  compareField(
+    given["declinationAccuracy"],
+    read["declinationAccuracy"],
+    "declinationAccuracy",
+    compareOutline,
+  );
+  if (given["extra"] !== undefined)
+    compareField(given["extra"], read["extra"], "extra", comparePlain);
+}
+
+function compareFix(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  comparePlain(asFix(given, "", 0), read);
+}
+
+function asFix(value: unknown, path: string, at: number): Fix {
+  switch (value) {
+    case "none":
+    case "deadReckoning":
+    case "twoD":
+    case "threeD":
+    case "combined":
+    case "timeOnly":
+      return value;
+  }
+  const number = typeof value === "string" && /^-?\d{1,40}$/.test(value) ? Number(value) : value;
+  return toFix(fromFix(number, path, at));
 }
 
 /** The kinds of failure. */
@@ -1566,6 +1799,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -2085,6 +2322,10 @@ function xorOf(bytes: Uint8Array): number {
   return result;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 function printedToken(text: string, form: RegExp, what: string, path: string, at: number): string {
   let [start, end] = [0, text.length];
   while (start < end && " \0".includes(text[start]!)) start++;
@@ -2133,6 +2374,109 @@ function printInteger(
 ): string {
   const text = value.toString(style.endsWith("d") ? 10 : style.endsWith("o") ? 8 : 16);
   return inWidth([style.endsWith("X") ? text.toUpperCase() : text], style, width, path, at);
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareOutline(given: unknown, read: unknown): void {
+  if (typeof read === "object") compareItems(given, read, compareOutline);
+  else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }
 
 /** The nearest integer; a half goes away from zero. */
@@ -2195,8 +2539,10 @@ function findBytes(
   return -1;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 
@@ -2253,6 +2599,8 @@ interface StreamFormat<T> {
   idle?: string;
   /** The terminator after which the search goes on, where there is no `lead`. */
   boundary?: string;
+  /** With `resync`, how many records have to follow one that was searched for. */
+  confirmations?: number;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -2271,7 +2619,7 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, forget, decode, resume }: StreamFormat<T>,
+  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -2289,17 +2637,26 @@ function recordDecoder<T>(
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   let isInBadFrame = false;
+  // Records on trial, and where the first of them starts. They count once enough follow.
+  let held: T[] = [];
+  let heldAt = 0;
+  let isInSync = !resync || confirmations === 0;
+
+  /** The first byte that may be needed again. */
+  const oldest = (): number => (held.length > 0 ? heldAt : at);
 
   function rebase(bytes: Uint8Array): void {
-    base += at;
-    r.end -= at;
+    const dropped = oldest();
+    base += dropped;
+    r.end -= dropped;
     switchTo(r, bytes);
-    r.origin = at = 0;
+    heldAt = 0;
+    r.origin = at -= dropped;
   }
 
   function append(chunk: Uint8Array): void {
     if (r.end + chunk.length > r.bytes.length) {
-      const kept = r.bytes.subarray(at, r.end);
+      const kept = r.bytes.subarray(oldest(), r.end);
       const bytes = new Uint8Array(Math.max(kept.length * 2 + chunk.length, 4096));
       bytes.set(kept);
       rebase(bytes);
@@ -2332,12 +2689,12 @@ function recordDecoder<T>(
           if (!resume) throw error;
         }
       }
-      rebase(r.bytes.subarray(at));
-      partial = resume!(r, (r.at = 0));
+      rebase(r.bytes.subarray(oldest()));
+      partial = resume!(r, (r.at = at));
     }
     const step = partial.next();
     if (step.done) return step.value;
-    needed = step.value;
+    needed = step.value - at;
     if (needed > maxRecordBytes) throw tooLarge();
     return undefined;
   }
@@ -2364,41 +2721,73 @@ function recordDecoder<T>(
     return at < r.end && !(idle && r.growing && mayHaveBytes(r.bytes, at, r.end, idle));
   }
 
+  function confirm(records: T[]): void {
+    reportSkipped(heldAt);
+    for (const record of held) records.push(record);
+    [held, isInSync] = [[], true];
+  }
+
+  /** Moves on from a record that failed. One on trial takes those before it along. */
+  function skip(error: unknown): void {
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
+    // Without a lead every byte is tried, and one report covers them all.
+    if (onSkip && (lead || boundary || !skipped)) {
+      reportSkipped(at);
+      const known = formatError(error, base) as FormatError;
+      skipped = { offset: base + at, length: 0, reason: known.code, error: known };
+    }
+    [partial, needed] = [undefined, least];
+    wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
+    if (boundary) isInBadFrame = true;
+    else at++;
+  }
+
   function drain(records: T[]): void {
     while (at < r.end) {
-      if (!partial && (idle || boundary) && !findFrame()) return;
+      if (!partial && (idle || boundary) && !findFrame()) break;
       if (resync && !partial) {
-        const start = findLead(r.bytes, at, r.end, lead);
-        if (start > at) skipped ??= { offset: base + at, length: 0, reason: "noise" };
-        if ((at = start) === r.end) return;
+        const start = findLead(
+          r.bytes,
+          at,
+          held.length > 0 ? Math.min(at + lead.length, r.end) : r.end,
+          lead,
+        );
+        if (start > at) {
+          skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
+          at = held.length > 0 ? heldAt + 1 : start;
+          [held, isInSync] = [[], confirmations === 0];
+          continue;
+        }
       }
+      let record: T | undefined;
       try {
-        const record = attempt();
+        record = attempt();
         if (record === undefined) return;
         if (r.at - at > maxRecordBytes) throw tooLarge();
         if (r.at === at) throw noProgress(at);
-        records.push(record);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
-        // Without a lead every byte is tried, and one report covers them all.
-        if (onSkip && (lead || boundary || !skipped)) {
-          reportSkipped(at);
-          const known = formatError(error, base) as FormatError;
-          skipped = { offset: base + at, length: 0, reason: known.code, error: known };
-        }
-        [partial, needed] = [undefined, least];
-        wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
-        if (boundary) isInBadFrame = true;
-        else at++;
+        // A record that the end of the stream cuts short does not speak against those before it.
+        if (held.length > 0 && !r.growing && (error as Fault).code === "truncated")
+          confirm(records);
+        skip(error);
         continue;
       }
-      if (skipped) reportSkipped(at);
+      if (isInSync) {
+        records.push(record);
+        if (skipped) reportSkipped(at);
+      } else {
+        if (held.length === 0) heldAt = at;
+        if (held.push(record) > confirmations) confirm(records);
+      }
       if (r.at - at > usual && usual < 4096) usual = Math.min(4096, r.at - at);
       partial = undefined;
       wastedItems = 0;
       needed = least;
       at = r.at;
     }
+    if (!r.growing && held.length > 0) confirm(records);
   }
 
   function run(step: () => void): T[] {
@@ -2442,6 +2831,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
       return records;

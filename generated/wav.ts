@@ -187,7 +187,20 @@ export function writeWav(value: WavInput): NewBytes {
   try {
     const w = startWriting();
     encodeWav(w, 0, value, 0);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeWav(r, 0, size, 0);
+        return value2;
+      },
+      value,
+      compareWav,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -198,8 +211,21 @@ export function writeWavInto(value: WavInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeWav(w, 0, value, 0);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeWav(r, 0, size, 0);
+        return value2;
+      },
+      value,
+      compareWav,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -509,6 +535,39 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
       little,
     );
   w.at = at;
+}
+
+function compareWav(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["container"] !== undefined)
+    compareField(given["container"], read["container"], "container", comparePlain);
+  if (given["frames64"] !== undefined)
+    compareField(given["frames64"], read["frames64"], "frames64", comparePlain);
+  if (given["sizeTable"] !== undefined)
+    compareField(given["sizeTable"], read["sizeTable"], "sizeTable", comparePlain);
+  if (given["chunksBefore"] !== undefined)
+    compareField(
+      given["chunksBefore"],
+      read["chunksBefore"],
+      "chunksBefore",
+      compareWavChunksBefore,
+    );
+  compareField(given["format"], read["format"], "format", compareFormat);
+  if (given["chunksBetween"] !== undefined)
+    compareField(
+      given["chunksBetween"],
+      read["chunksBetween"],
+      "chunksBetween",
+      compareWavChunksBetween,
+    );
+  if (given["hasBothSizes"] !== undefined && read["hasBothSizes"] !== undefined)
+    compareField(given["hasBothSizes"], read["hasBothSizes"], "hasBothSizes", comparePlain);
+  compareField(given["data"], read["data"], "data", compareData);
+  if (given["chunksAfter"] !== undefined)
+    compareField(given["chunksAfter"], read["chunksAfter"], "chunksAfter", compareWavChunksAfter);
+  if (given["trailer"] !== undefined)
+    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
 function toContainer(value: number, path: string, at: number): Container {
@@ -939,6 +998,55 @@ function encodeData(
   w.at = at;
 }
 
+function compareChunk(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["id"], read["id"], "id", comparePlain);
+  compareField(given["body"], read["body"], "body", comparePlain);
+}
+
+function compareWavChunksBefore(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareChunk);
+}
+
+function compareFormat(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["tag"] !== undefined) compareField(given["tag"], read["tag"], "tag", comparePlain);
+  compareField(given["channels"], read["channels"], "channels", comparePlain);
+  compareField(given["sampleRate"], read["sampleRate"], "sampleRate", comparePlain);
+  compareField(given["bitsPerSample"], read["bitsPerSample"], "bitsPerSample", comparePlain);
+  if (given["extensionSize"] !== undefined)
+    compareField(given["extensionSize"], read["extensionSize"], "extensionSize", comparePlain);
+  compareField(given["validBits"], read["validBits"], "validBits", comparePlain);
+  compareField(given["channelMask"], read["channelMask"], "channelMask", comparePlain);
+  compareField(given["subFormat"], read["subFormat"], "subFormat", comparePlain);
+  if (given["subFormatRest"] !== undefined)
+    compareField(given["subFormatRest"], read["subFormatRest"], "subFormatRest", comparePlain);
+  compareField(given["extra"], read["extra"], "extra", comparePlain);
+}
+
+function compareWavChunksBetween(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareChunk);
+}
+
+function compareData(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["samples"], read["samples"], "samples", comparePlain);
+  compareField(given["partialSample"], read["partialSample"], "partialSample", comparePlain);
+}
+
+function compareWavChunksAfter(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareChunk);
+}
+
 /** The kinds of failure. */
 export type FormatErrorCode =
   "truncated" | "trailing" | "mismatch" | "encoding" | "range" | "type" | "limit";
@@ -993,6 +1101,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1470,6 +1582,107 @@ function putBits(
     bit += topFirst ? -take : take;
     left -= take;
   }
+}
+
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {

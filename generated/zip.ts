@@ -178,6 +178,17 @@ export function writeZip(value: ZipInput): NewBytes {
     const w = startWriting();
     encodeZip(w, 0, value);
     const size = assemble(w, w.at);
+    checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeZip(r, 0, size);
+        return value2;
+      },
+      value,
+      compareZip,
+    );
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -190,6 +201,17 @@ export function writeZipInto(value: ZipInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeZip(w, 0, value);
     const size = assemble(w, w.at);
+    checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeZip(r, 0, size);
+        return value2;
+      },
+      value,
+      compareZip,
+    );
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -245,7 +267,8 @@ function decodeZip(r: ReadState, at: number, _end: number): Zip {
   at = follow(r, entriesBack, directoryOffset, "entries");
   if (at + directorySize > r.end) throw truncated("entries", at, at + directorySize, r.end);
   const entriesLimit = at + directorySize;
-  if (at + entryCount > entriesLimit) throw truncated("entries", at, at + entryCount, entriesLimit);
+  if (at + entryCount > entriesLimit)
+    throw tooFewBytes("entries", at, entryCount, 46, entriesLimit - at);
   if (entryCount > r.maxItems) throw tooManyItems(r, "entries", at);
   const entries = new Array<Entry>(entryCount);
   let entryIndex = 0;
@@ -313,7 +336,7 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at + 20);
   const commentAt = at + 20;
   const commentStart = at + 22;
-  at = putUtf8(groupState, at + 22, comment, true, "comment", commentAt);
+  at = putUtf8Escaped(groupState, at + 22, comment, "comment", commentAt);
   groupState.view.setUint16(
     commentAt,
     asCount(at - commentStart, 0, 0xffff, "comment", commentAt),
@@ -366,6 +389,14 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     directoryOffset = directoryOffset2;
   });
   w.at = at;
+}
+
+function compareZip(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["comment"] !== undefined)
+    compareField(given["comment"], read["comment"], "comment", comparePlain);
+  compareField(given["entries"], read["entries"], "entries", compareZipEntries);
 }
 
 function decodeEntry(r: ReadState, at: number, end2: number): Entry {
@@ -673,7 +704,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   let offset: number = offsetValue;
   const name = asString(value.name, "name", at + 18);
   const nameStart = at + 18;
-  at = putUtf8(w, at + 18, name, true, "name", nameStart);
+  at = putUtf8Escaped(w, at + 18, name, "name", nameStart);
   const extra = asBytes(value.extra === undefined ? Uint8Array.of() : value.extra, "extra", at);
   const extraLengthFound: number | undefined = extra.length;
   reserve(w, at + extra.length);
@@ -683,7 +714,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(extraLengthAt, extraLength, true);
   const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at);
   const commentStart = at;
-  at = putUtf8(w, at, comment, true, "comment", commentStart);
+  at = putUtf8Escaped(w, at, comment, "comment", commentStart);
   const commentLengthFound: number | undefined = at - commentStart;
   const commentLength = asCount(commentLengthFound, 0, 0xffff, "comment", commentLengthAt);
   w.view.setUint16(commentLengthAt, commentLength, true);
@@ -760,7 +791,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   const localExtraLengthAt = at + 2;
   const localName = asString(name, "localName", at + 4);
   const localNameStart = at + 4;
-  at = putUtf8(groupState, at + 4, localName, true, "localName", localNameStart);
+  at = putUtf8Escaped(groupState, at + 4, localName, "localName", localNameStart);
   const localNameLengthFound: number | undefined = at - localNameStart;
   const localNameLength = asCount(localNameLengthFound, 0, 0xffff, "localName", localNameLengthAt);
   groupState.view.setUint16(localNameLengthAt, localNameLength, true);
@@ -801,6 +832,8 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
     if (hasWideDescriptor && size === 0) throw broken("wideDescriptor", branchAt, "size != 0");
     if (hasWideDescriptor) {
       reserve(groupState, at + 20);
+      const paddingStart = at + 8;
+      notePadding(groupState, paddingStart, at + 12);
       groupState.view.setBigUint64(
         at + 12,
         asBigInteger(BigInt(size), 0n, 0xffffffffffffffffn, "_", at + 12),
@@ -828,6 +861,63 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   if (_Room >= 0)
     groupState.view.setUint32(_Room, asInteger(crc32, 0, 0xffffffff, "_", _Room), true);
   w.at = at;
+}
+
+function compareEntry(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["versionMadeBy"] !== undefined)
+    compareField(given["versionMadeBy"], read["versionMadeBy"], "versionMadeBy", comparePlain);
+  if (given["versionNeeded"] !== undefined)
+    compareField(given["versionNeeded"], read["versionNeeded"], "versionNeeded", comparePlain);
+  if (given["flags"] !== undefined)
+    compareField(given["flags"], read["flags"], "flags", comparePlain);
+  if (given["method"] !== undefined)
+    compareField(given["method"], read["method"], "method", comparePlain);
+  if (given["time"] !== undefined) compareField(given["time"], read["time"], "time", comparePlain);
+  if (given["date"] !== undefined) compareField(given["date"], read["date"], "date", comparePlain);
+  if (given["internalAttributes"] !== undefined)
+    compareField(
+      given["internalAttributes"],
+      read["internalAttributes"],
+      "internalAttributes",
+      comparePlain,
+    );
+  if (given["externalAttributes"] !== undefined)
+    compareField(
+      given["externalAttributes"],
+      read["externalAttributes"],
+      "externalAttributes",
+      comparePlain,
+    );
+  compareField(given["name"], read["name"], "name", comparePlain);
+  if (given["extra"] !== undefined)
+    compareField(given["extra"], read["extra"], "extra", comparePlain);
+  if (given["comment"] !== undefined)
+    compareField(given["comment"], read["comment"], "comment", comparePlain);
+  if (given["localVersion"] !== undefined)
+    compareField(given["localVersion"], read["localVersion"], "localVersion", comparePlain);
+  if (given["localFlags"] !== undefined)
+    compareField(given["localFlags"], read["localFlags"], "localFlags", comparePlain);
+  compareField(given["placeholders"], read["placeholders"], "placeholders", comparePlain);
+  if (given["localExtra"] !== undefined)
+    compareField(given["localExtra"], read["localExtra"], "localExtra", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["signedDescriptor"] !== undefined && read["signedDescriptor"] !== undefined)
+    compareField(
+      given["signedDescriptor"],
+      read["signedDescriptor"],
+      "signedDescriptor",
+      comparePlain,
+    );
+  if (given["wideDescriptor"] !== undefined && read["wideDescriptor"] !== undefined)
+    compareField(given["wideDescriptor"], read["wideDescriptor"], "wideDescriptor", comparePlain);
+}
+
+function compareZipEntries(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareEntry);
 }
 
 /** The kinds of failure. */
@@ -884,6 +974,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1017,6 +1111,18 @@ function truncated(path: string, at: number, stop: number, end: number): Fault {
   return new Fault("truncated", path, at, text);
 }
 
+/** For a count that the input cannot hold, whatever the items are. */
+function tooFewBytes(
+  path: string,
+  start: number,
+  count: number,
+  least: number,
+  left: number,
+): Fault {
+  const text = `needs at least ${amount(count * least)} for ${count} items${AT}, but ${left ? `only ${left}` : "none"} remain${left === 1 ? "s" : ""}`;
+  return new Fault("truncated", path, start, text);
+}
+
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
 function cutShort(at: number, end: number, fields: string): Fault {
   let [path, size] = ["", 0];
@@ -1074,6 +1180,8 @@ interface WriteState {
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
+  /** The start and the end of each run of padding, in order. */
+  padding?: number[];
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1236,8 +1344,149 @@ function isPresent(value: unknown): boolean {
   return value !== undefined;
 }
 
-function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, i) => byte === b[i]);
+/** The last of `sorted` that was given at or before `offset`. */
+function lastUpTo<T extends { given: number | undefined }>(
+  sorted: T[],
+  offset: number,
+): T | undefined {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle]!.given! <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low - 1];
+}
+
+/** Whether the first `length` bytes of `piece` can share their place with those of `state` from `at`. */
+function canShare(piece: WriteState, length: number, state: WriteState, at: number): boolean {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] !== state.bytes[at + i] && !isPadding(piece, i) && !isPadding(state, at + i))
+      return false;
+  }
+  return true;
+}
+
+/** Finds the pieces that lie inside another, or inside a member with a landmark, and so go where that goes. */
+function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> {
+  const { pieces, landmarks } = workOf(w);
+  const guests = new Map<PlacedPiece, () => number>();
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  let host: PlacedPiece | undefined;
+  for (const piece of known.sort((a, b) => a.given! - b.given! || b.length - a.length)) {
+    const { given = 0, length, state, mode } = piece;
+    const isFree =
+      mode !== "unread" && (mode !== "fixed" || piece.fill !== undefined) && !piece.hasInner;
+    const [outer, mark] = [host, lastUpTo(landmarks, given)];
+    const inHost = outer ? given - outer.given! : 0;
+    const inMember = mark ? given - mark.given + mark.offset : end;
+    if (
+      isFree &&
+      outer &&
+      inHost + length <= outer.length &&
+      canShare(state, length, outer.state, inHost)
+    )
+      guests.set(piece, () => outer.offset! + inHost);
+    else if (isFree && inMember + length <= end && canShare(state, length, w, inMember))
+      guests.set(piece, () => inMember);
+    else if (mode !== "unread" && (!outer || inHost + length > outer.length)) host = piece;
+  }
+  return guests;
+}
+
+/** Unread ranges show where data was that is found by its marker: in the hole of its size. */
+function findHoles(pieces: PlacedPiece[], end: number): void {
+  const lost = pieces.filter(({ marker, offset }) => marker !== undefined && offset === undefined);
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+    const fitting = lost.find(
+      (piece) => piece.offset === undefined && piece.length === given - end,
+    );
+    if (fitting) Object.assign(fitting, { mode: "packed", offset: end });
+    end = Math.max(end, given + length);
+  }
+}
+
+/** The pieces that keep or follow a given offset, in the order of the file. */
+function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
+  const ranks: number[] = [];
+  for (const [index, { offset, mode, begun }] of pieces.entries()) {
+    // A new piece follows the one before it, and a packed one follows those inside it.
+    let rank = offset ?? ranks[index - 1] ?? -1;
+    for (let inner = begun; mode === "packed" && inner < index; inner++)
+      rank = Math.max(rank, ranks[inner]!);
+    ranks.push(rank);
+  }
+  const order = pieces
+    .map((piece, index) => ({ piece, rank: ranks[index]! }))
+    .sort((a, b) => a.rank - b.rank);
+  return order
+    .map(({ piece }) => piece)
+    .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
+}
+
+/** Gives every piece its offset, and returns the size of the file. */
+function arrange(w: WriteState, end: number): number {
+  const { pieces, landmarks } = workOf(w);
+  landmarks.sort((a, b) => a.given - b.given);
+  const guests = findGuests(w, end);
+  if (pieces.some(({ mode }) => mode === "unread")) findHoles(pieces, end);
+  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
+  // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0 }, false];
+  let next = 0;
+
+  const place = (piece: PlacedPiece, offset: number): void => {
+    piece.offset = offset;
+    end = Math.max(end, offset + piece.size);
+    if (offset + piece.length > filled)
+      [filled, front] = [offset + piece.length, { state: piece.state, offset }];
+  };
+  const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
+    for (let i = next; ; i++) {
+      const start = Math.ceil(Math.max(from, floor) / alignment) * alignment;
+      const other = fixed[i];
+      if (!other || start + size <= other.offset!) return start;
+      from = Math.max(start, other.offset! + other.size);
+    }
+  };
+  const fitsAt = ({ state, length }: PlacedPiece, offset: number): boolean => {
+    const shared = Math.min(length, filled - offset);
+    if (length > 0 && fixed[next] && offset + length > fixed[next]!.offset!) return false;
+    return (
+      shared <= 0 ||
+      (offset >= front.offset && canShare(state, shared, front.state, offset - front.offset))
+    );
+  };
+  const placeUnread = (piece: PlacedPiece, given: number): void => {
+    const from = isClosingUp ? filled : Math.max(filled, given);
+    // Zeros are spare room, which what grows before them may use up.
+    if (!isClosingUp && from > given && piece.state.bytes.every((byte) => byte === 0))
+      piece.size = piece.length = Math.max(0, given + piece.length - from);
+    place(piece, piece.length > 0 ? firstFree(piece, from) : from);
+  };
+
+  for (const piece of ordered) {
+    const { mode, offset } = piece;
+    if (piece === fixed[next]) next++;
+    if (mode === "unread") {
+      placeUnread(piece, offset!);
+      continue;
+    }
+    const stays =
+      offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
+    place(piece, stays ? offset : firstFree(piece, end));
+    if (piece.length > 0) isClosingUp = mode === "packed";
+  }
+  // The rest go at the end as they were begun, but for those that the reader expects last.
+  const isFinal = (piece: PlacedPiece): number =>
+    Number(piece.marker !== undefined || piece.state.open);
+  const appended = pieces.filter(({ offset }) => offset === undefined).reverse();
+  for (const piece of appended.sort((a, b) => isFinal(a) - isFinal(b) || a.begun - b.begun))
+    place(piece, firstFree(piece, end));
+  for (const [piece, offset] of guests) piece.offset = offset();
+  return end;
 }
 
 interface NumericArray extends ArrayBufferView {
@@ -1313,6 +1562,10 @@ function crc32Of(bytes: Uint8Array): number {
   return crcOf(bytes, "crc32", 32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
@@ -1322,10 +1575,14 @@ interface PathTrail {
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Its bytes, and those rounded up to its alignment. */
+  length: number;
   size: number;
+  /** Its offset in the caller's value, and the one that it gets. */
+  given: number | undefined;
   offset: number | undefined;
   /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed";
+  mode: "fixed" | "movable" | "packed" | "unread";
   alignment: number;
   /** No offset before this can be stored. */
   floor: number;
@@ -1335,6 +1592,7 @@ interface PlacedPiece {
   fill?: (offset: number) => void;
   /** How many pieces were complete when it was begun. */
   begun: number;
+  hasInner: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -1346,6 +1604,8 @@ interface PendingWork {
   late: (() => void)[];
   last: (() => void)[];
   whole: Uint8Array;
+  /** Where members were when they were read, and where they are written. */
+  landmarks: { given: number; offset: number }[];
 }
 
 function workOf(w: WriteState): PendingWork {
@@ -1355,6 +1615,7 @@ function workOf(w: WriteState): PendingWork {
     late: [],
     last: [],
     whole: new Uint8Array(0),
+    landmarks: [],
   });
 }
 
@@ -1402,8 +1663,11 @@ function beginPiece(
   const { pieces, trail } = workOf(w);
   return {
     state: subState(w, "piece"),
+    length: 0,
     size: 0,
+    given: offset,
     offset,
+    hasInner: false,
     mode,
     alignment,
     floor,
@@ -1413,75 +1677,44 @@ function beginPiece(
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
+  const { pieces } = workOf(piece.state);
+  piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
-  reserve(piece.state, piece.size);
-  workOf(piece.state).pieces.push(piece);
+  piece.hasInner = pieces.length > piece.begun;
+  reserve(piece.state, piece.length);
+  pieces.push(piece);
 }
 
-/** The pieces that keep or follow a given offset, in the order of the file. */
-function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
-  const ranks: number[] = [];
-  for (const [index, { offset, mode, begun }] of pieces.entries()) {
-    // A new piece follows the one before it, and a packed one follows those inside it.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    for (let inner = begun; mode === "packed" && inner < index; inner++)
-      rank = Math.max(rank, ranks[inner]!);
-    ranks.push(rank);
+function notePadding(w: WriteState, start: number, end: number): void {
+  if (end - start >= 1) (w.padding ??= []).push(Math.ceil(start), Math.floor(end));
+}
+
+function isPadding({ padding = [] }: WriteState, at: number): boolean {
+  let [low, high] = [0, padding.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (padding[middle]! <= at) low = middle + 1;
+    else high = middle;
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
-    .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
+  return low % 2 === 1;
 }
 
-/** Gives every piece its offset, and returns the size of the file. */
-function arrange(w: WriteState, end: number): number {
-  const { pieces } = workOf(w);
-  const ordered = inFileOrder(pieces);
-  const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
-  let front = { state: w, offset: 0 };
-  let next = 0;
-  const place = (piece: PlacedPiece, offset: number): void => {
-    piece.offset = offset;
-    if (offset + piece.size > end)
-      [end, front] = [offset + piece.size, { state: piece.state, offset }];
-  };
-  const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
-    for (let i = next; ; i++) {
-      const start = Math.ceil(Math.max(from, floor) / alignment) * alignment;
-      const other = fixed[i];
-      if (!other || start + size <= other.offset!) return start;
-      from = Math.max(start, other.offset! + other.size);
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
     }
-  };
-  const fitsAt = ({ state, size }: PlacedPiece, offset: number): boolean => {
-    const shared = Math.min(size, end - offset);
-    if (size > 0 && fixed[next] && offset + size > fixed[next]!.offset!) return false;
-    if (shared <= 0) return true;
-    return (
-      offset >= front.offset &&
-      sameBytes(
-        front.state.bytes.subarray(offset - front.offset, offset - front.offset + shared),
-        state.bytes.subarray(0, shared),
-      )
-    );
-  };
-  for (const piece of ordered) {
-    const { mode, offset } = piece;
-    if (piece === fixed[next]) next++;
-    const stays =
-      offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
-    place(piece, stays ? offset : firstFree(piece, end));
+    w.bytes[start + i] = piece.bytes[i]!;
   }
-  // The rest go at the end as they were begun, but for those that the reader expects last.
-  const isFinal = (piece: PlacedPiece): number =>
-    Number(piece.marker !== undefined || piece.state.open);
-  const appended = pieces.filter(({ offset }) => offset === undefined).reverse();
-  for (const piece of appended.sort((a, b) => isFinal(a) - isFinal(b) || a.begun - b.begun))
-    place(piece, firstFree(piece, end));
-  return end;
 }
 
 /** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
@@ -1496,22 +1729,34 @@ function assemble(w: WriteState, end: number): number {
   }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
-  for (const { state, size: length, offset: start = 0, trail } of work.pieces.sort(
-    (a, b) => a.offset! - b.offset!,
-  )) {
-    along(trail, () => {
-      const shared = Math.max(0, Math.min(length, end - start));
-      if (!sameBytes(w.bytes.subarray(start, start + shared), state.bytes.subarray(0, shared))) {
-        const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-        throw new Fault("mismatch", "", start, text);
-      }
-      if (state.open && start + length < size) {
-        const text = `the data${AT} is read to the end, but more is placed after it`;
-        throw new Fault("range", "", start, text);
-      }
-    });
-    w.bytes.set(state.bytes.subarray(0, length), start);
+  const pieces = work.pieces
+    .filter(({ length }) => length > 0)
+    .sort((a, b) => a.offset! - b.offset!);
+  const own = end;
+  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
+    const isFirm = (at: number): boolean =>
+      (at < own && !isPadding(w, at)) ||
+      pieces
+        .slice(0, index)
+        .some(
+          (other) =>
+            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+        );
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
+    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
     end = Math.max(end, start + length);
+  }
+  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
+    if (state.open && start + rounded < size)
+      along(trail, () => {
+        throw new Fault(
+          "range",
+          "",
+          start,
+          `the data${AT} is read to the end, but more is placed after it`,
+        );
+      });
     Object.assign(state, buffered(w.bytes.subarray(start)));
   }
   for (const run of work.last) run();
@@ -1544,6 +1789,94 @@ function follow(r: ReadState, from: number, offset: number, path: string): numbe
   if (to <= r.end) return jump(r, from, to, path);
   const text = `starts${AT}, but the bytes end at 0x${r.end.toString(16)}`;
   throw new Fault("truncated", path, to, text);
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
@@ -1660,4 +1993,22 @@ function putUtf8(
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
+}
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
 }

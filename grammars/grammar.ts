@@ -76,10 +76,17 @@ export class Grammar extends MemberGrammar {
   private readonly struct = this.RULE("struct", (): Struct => {
     const modifiers: Word[] = [];
     let alignmentCap: Expr | undefined;
+    let confirmations: Expr | undefined;
     this.MANY(() => {
       const modifier = this.OR([
         { ALT: () => this.CONSUME(keyword.export) },
-        { ALT: () => this.CONSUME(keyword.stream) },
+        {
+          ALT: () => {
+            const token = this.CONSUME(keyword.stream);
+            confirmations = this.OPTION1(() => this.SUBRULE1(this.parenthesised));
+            return token;
+          },
+        },
         { ALT: () => this.CONSUME(keyword.text) },
         { ALT: () => this.CONSUME(keyword.relative) },
         {
@@ -100,6 +107,7 @@ export class Grammar extends MemberGrammar {
       name,
       modifiers,
       alignmentCap,
+      confirmations,
       parameters,
       members: this.SUBRULE(this.block),
     };

@@ -1,5 +1,5 @@
 import { type IToken, tokenMatcher } from "chevrotain";
-import type { Field, Member, MemberBody, Setting } from "../src/syntax/ast.js";
+import type { Expr, Field, Member, MemberBody, Setting } from "../src/syntax/ast.js";
 import { rewriteDeclaration } from "../src/syntax/newcomers.js";
 import { HexLiteral, keyword, mark, Name, NumberLiteral, TextLiteral } from "./tokens.js";
 import { TypeGrammar } from "./types.js";
@@ -22,6 +22,11 @@ export abstract class MemberGrammar extends TypeGrammar {
         { GATE: () => this.startsField(), ALT: () => this.SUBRULE(this.field) },
         { ALT: () => this.SUBRULE(this.setting) },
         { ALT: () => this.SUBRULE(this.conditional) },
+        { GATE: () => this.sees(2, mark["{"]), ALT: () => this.SUBRULE(this.attempt) },
+        {
+          GATE: this.startsRefusal,
+          ALT: () => ({ kind: "refusal", reason: this.SUBRULE(this.refusal) }),
+        },
         {
           GATE: () => this.sees(1, TextLiteral, HexLiteral),
           ALT: () => ({ kind: "constant", value: this.SUBRULE(this.literal) }),
@@ -135,7 +140,18 @@ export abstract class MemberGrammar extends TypeGrammar {
     this.CONSUME(keyword.if);
     const condition = this.SUBRULE(this.expression);
     const then = this.SUBRULE(this.block);
-    const otherwise = this.OPTION({
+    return { kind: "if", condition, then, otherwise: this.SUBRULE(this.otherwise) };
+  });
+
+  /** `try` is an `if` whose condition is that its block fits. */
+  private readonly attempt = this.RULE("attempt", (): MemberBody => {
+    const condition: Expr = { kind: "fits", span: this.spanOf(this.CONSUME(keyword.try)) };
+    const then = this.SUBRULE(this.block);
+    return { kind: "if", condition, then, otherwise: this.SUBRULE(this.otherwise) };
+  });
+
+  private readonly otherwise = this.RULE("otherwise", (): Member[] => {
+    const members = this.OPTION({
       GATE: this.isKeyword,
       DEF: (): Member[] => {
         this.CONSUME(keyword.else);
@@ -143,13 +159,14 @@ export abstract class MemberGrammar extends TypeGrammar {
         return this.OR({
           ERR_MSG: "`{` or `if`",
           DEF: [
-            { ALT: () => this.SUBRULE1(this.block) },
+            { ALT: () => this.SUBRULE(this.block) },
             { ALT: () => [{ ...this.SUBRULE(this.conditional), span: this.spanFrom(start) }] },
+            { ALT: () => [{ ...this.SUBRULE(this.attempt), span: this.spanFrom(start) }] },
           ],
         });
       },
     });
-    return { kind: "if", condition, then, otherwise: otherwise ?? [] };
+    return members ?? [];
   });
 
   /** Not part of the language: `u32 x;` and `x u32`, recognised in order to show the right form. */

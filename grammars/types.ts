@@ -1,10 +1,16 @@
 import type { IToken } from "chevrotain";
 import type { Arm, Conversion, Expr, Length, Placement, Type, Window } from "../src/syntax/ast.js";
 import { ExpressionGrammar } from "./expressions.js";
-import { keyword, mark, Name, NumberLiteral } from "./tokens.js";
+import { keyword, mark, Name, NumberLiteral, TextLiteral } from "./tokens.js";
 
 // An arm of a released spec may start with an enum's item that has one of these names.
-const LATER_SUFFIXES = [keyword.scale, keyword.as, keyword.printed, keyword.padded];
+const LATER_SUFFIXES = [
+  keyword.scale,
+  keyword.as,
+  keyword.printed,
+  keyword.padded,
+  keyword.movable,
+];
 
 export abstract class TypeGrammar extends ExpressionGrammar {
   protected readonly type = this.RULE("type", (): Type => {
@@ -29,6 +35,12 @@ export abstract class TypeGrammar extends ExpressionGrammar {
               const padding = this.SUBRULE(this.constantName);
               return { kind: "padded", inner: type, padding, span: this.spanFrom(start) };
             },
+          },
+          {
+            ALT: (): Type => (
+              this.CONSUME(keyword.movable),
+              { kind: "movable", inner: type, span: this.spanFrom(start) }
+            ),
           },
           {
             ALT: (): Type => {
@@ -98,6 +110,17 @@ export abstract class TypeGrammar extends ExpressionGrammar {
       ],
     }),
   );
+
+  /** In a released spec, `refuse` may be an arm's type, and the text the next arm's pattern. */
+  protected readonly startsRefusal = (): boolean =>
+    this.sees(1, keyword.refuse) &&
+    this.sees(2, TextLiteral) &&
+    !this.sees(3, mark["=>"], mark["|"]);
+
+  protected readonly refusal = this.RULE("refusal", (): Expr => {
+    this.CONSUME(keyword.refuse);
+    return this.SUBRULE(this.literal);
+  });
 
   private readonly primaryType = this.RULE("primaryType", (): Type => {
     const start = this.start();
@@ -277,6 +300,14 @@ export abstract class TypeGrammar extends ExpressionGrammar {
     const type = this.OR({
       ERR_MSG: "a type",
       DEF: [
+        {
+          GATE: this.startsRefusal,
+          ALT: (): Type => ({
+            kind: "refusal",
+            reason: this.SUBRULE(this.refusal),
+            span: this.spanFrom(start),
+          }),
+        },
         { ALT: () => this.SUBRULE(this.type) },
         {
           ALT: (): Type => (

@@ -20,9 +20,10 @@ export interface CheckOptions extends Sources {
 export function check(name: string, source: string, options: CheckOptions, report: Report): Model {
   const module = loadModules(name, source, options, report);
   const { entry, readOnly = false } = options;
+  const declarations = new Declarations(report, readOnly);
   let model: Model;
   try {
-    model = resolve(module, new Declarations(report, readOnly), entry);
+    model = resolve(module, declarations, entry);
   } catch (error) {
     if (error instanceof TooLarge) return { declarations: [], readOnly };
     throw error;
@@ -39,7 +40,7 @@ export function check(name: string, source: string, options: CheckOptions, repor
   reportUnusableNames(model, report);
   reportEndlessStructs(structs, report);
   if (!readOnly) {
-    for (const struct of structs) deriveFields(struct, report);
+    for (const struct of structs) deriveFields(struct, declarations.hasMovableOffsets, report);
     foreseeFlags(structs);
   }
   for (const struct of structs) warnOfDoubts(struct, report);

@@ -29,6 +29,8 @@ export class Trace implements ReadTracer {
   private readonly moved = new Set<number>();
   /** How deep inside `#`, whose rows are not kept. */
   private muted = 0;
+  /** For each open `try`, how to forget what has been told since. */
+  private readonly attempts: (() => void)[] = [];
 
   /** Runs `read`, which hands the options that it is given to a traced `read…` function. */
   constructor(
@@ -47,6 +49,7 @@ export class Trace implements ReadTracer {
   }
 
   open(label: string | number, at: number, bottomFirst = false): void {
+    if (typeof label === "string" && label[0] === "?") return this.attempt(label);
     if (this.muted > 0) return void this.muted++;
     if (label === "#") this.muted = 1;
     const place = this.count * STRIDE;
@@ -75,6 +78,21 @@ export class Trace implements ReadTracer {
     const { node } = this.unfinished.at(-1)!;
     this.cells.set([start, end], node * STRIDE);
     this.moved.add(node);
+  }
+
+  private attempt(marker: string): void {
+    if (marker !== "?try") {
+      const forget = this.attempts.pop()!;
+      return marker === "?fails" ? forget() : undefined;
+    }
+    const { count, muted, unfinished } = this;
+    const [depth, { values }] = [unfinished.length, unfinished.at(-1)!];
+    const closed = values.length;
+    this.attempts.push(() => {
+      for (const { node } of unfinished.splice(depth)) this.moved.delete(node);
+      values.length = closed;
+      Object.assign(this, { count, muted });
+    });
   }
 
   private numberFor(name: string): number {

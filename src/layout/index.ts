@@ -3,16 +3,17 @@ import { components } from "../model/graph.js";
 import type { Model } from "../model/model.js";
 import { allMembers, isExactlyDerived } from "../model/walk.js";
 import { Binder } from "./bind.js";
+import { hasPadding } from "./doubts.js";
 import { PhaseTracker } from "./phases.js";
 import { type Plan, type StructPlan, Trait } from "./plan.js";
-import { reportLateAccess, RULES, WRITER_RULES } from "./rules.js";
+import { reportLateAccess, reportMisplacedUnread, RULES, WRITER_RULES } from "./rules.js";
 import { markRuns } from "./runs.js";
 import { schedule } from "./schedule.js";
 import { markDirect, markYields } from "./shortcuts.js";
 import { measure } from "./sizes.js";
 import { reportUnstreamable } from "./streams.js";
 import { markTraits, trimsOpenContent } from "./traits.js";
-import { framesOf, nodesOf, targetsIn } from "./traverse.js";
+import { framesOf, nodesOf, reachedFrom, targetsIn } from "./traverse.js";
 
 /** The model to the plan, which holds every decision that the emitters print. */
 export function layOut(model: Model, report: Report, traced = false): Plan {
@@ -38,7 +39,12 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
   }
   reportLateAccess(structs, report);
   for (const entry of entries) if (entry.declaration.stream) reportUnstreamable(entry, report);
-  if (!traced) markDirect(entries);
+  reportMisplacedUnread(structs, report);
+  const nodes = structs.flatMap(nodesOf);
+  const places = structs.flatMap(framesOf).some(({ frame }) => frame.kind === "placement");
+  const tracksPadding = places && structs.some(hasPadding);
+  if (!traced)
+    markDirect(entries.filter((entry) => !tracksPadding || !reachedFrom([entry]).some(hasPadding)));
   markYields(structs);
   const parts = structs.flatMap((plan) => [...allMembers(plan.steps), ...nodesOf(plan)]);
   const splitsBytes = parts.some(
@@ -51,6 +57,12 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
     tracksOpen: structs.some(
       (plan) => mayOutgrowContent(plan) || nodesOf(plan).some(trimsOpenContent),
     ),
+    hasText: [...nodes, ...structs].some(
+      (part) => part.context.text || ("kind" in part && part.kind === "token"),
+    ),
+    tracksPadding,
+    tracksCoverage: nodes.some(({ kind }) => kind === "unread"),
+    tracksLandmarks: places || nodes.some((node) => node.kind === "int" && node.isMovable),
     splitsBytes,
     hasWideIntegers: structs.some(hasWideIntegers),
     traced,

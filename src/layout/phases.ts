@@ -1,5 +1,5 @@
 import { plural, type Report, type Span } from "../diagnostics/report.js";
-import { allMembers, integerConstant, partsOf, usesOf } from "../model/walk.js";
+import { allMembers, alwaysRefuses, integerConstant, partsOf, usesOf } from "../model/walk.js";
 import {
   type Frame,
   isTopFirst,
@@ -49,6 +49,7 @@ export function needsByte(part: Node | Step): boolean {
     case "for":
     case "invalid":
     case "let":
+    case "refusal":
     case "align":
     case "if":
       return false;
@@ -164,8 +165,13 @@ export class PhaseTracker {
       }
       case "align":
         return ON_A_BYTE;
-      case "if":
-        return this.block(step.then, phases) | this.block(step.otherwise, phases);
+      case "if": {
+        const ends = [step.then, step.otherwise].map((branch) => {
+          const end = this.block(branch, phases);
+          return alwaysRefuses(branch) ? 0 : end;
+        });
+        return ends[0]! | ends[1]! || phases;
+      }
       case "group":
         return this.frame(step.frame, phases, step.span, () => this.block(step.members, ON_A_BYTE));
       default:

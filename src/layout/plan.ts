@@ -116,6 +116,13 @@ export interface Plan {
   entries: StructPlan[];
   /** The writer has to know at run time whether the last thing written reads to the end. */
   tracksOpen: boolean;
+  hasText: boolean;
+  /** Data at an offset may lie in padding, so the writer notes where that is. */
+  tracksPadding: boolean;
+  /** Some struct has `unread`, so the reader notes what offsets lead to. */
+  tracksCoverage: boolean;
+  /** Offsets may point into a member, so a `let` of its `offsetof` tells the writer where it was. */
+  tracksLandmarks: boolean;
   /** Something that asks how much remains may do so from inside a byte. */
   splitsBytes: boolean;
   /** The spec has a type of more than 53 bits, so its module may use ES2020's `bigint` literals. */

@@ -13,7 +13,7 @@ import {
 } from "../model/walk.js";
 import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { hasStableSize } from "./sizes.js";
-import { framesOf, labelOf, nodesOf, typesOf } from "./traverse.js";
+import { framesOf, labelOf, nodesOf, targetsIn, typesOf } from "./traverse.js";
 
 type Rule = (plan: StructPlan, report: Report) => void;
 
@@ -276,6 +276,23 @@ function droppedFieldsCanBeWritten(plan: StructPlan, report: Report): void {
   }
 }
 
+function offsetsCanBeMoved(plan: StructPlan, report: Report): void {
+  for (const node of nodesOf(plan)) {
+    const parts =
+      node.kind === "converted" || (node.kind === "columns" && node.row.kind !== "struct")
+        ? typesIn(node)
+        : node.context.text
+          ? [node]
+          : [];
+    if (parts.some((part) => part.kind === "int" && part.isMovable))
+      report.error(
+        node.span,
+        "a `movable` offset is a plain binary integer",
+        "take it out of the text, the conversion or the columns",
+      );
+  }
+}
+
 function rowsAreSelfContained(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
     if (node.kind === "columns" && node.row.kind === "struct" && node.row.target.recursive) {
@@ -299,7 +316,11 @@ export const RULES: Rule[] = [
   rowsAreSelfContained,
 ];
 
-export const WRITER_RULES: Rule[] = [prefixesCanBeFilledIn, droppedFieldsCanBeWritten];
+export const WRITER_RULES: Rule[] = [
+  offsetsCanBeMoved,
+  prefixesCanBeFilledIn,
+  droppedFieldsCanBeWritten,
+];
 
 /** An outer struct is written while the offsets of an inner one are still open. */
 export function reportLateAccess(plans: StructPlan[], report: Report): void {
@@ -333,5 +354,27 @@ export function reportLateAccess(plans: StructPlan[], report: Report): void {
         "the writer gets to this only after the last item",
         "name the value with `local` first",
       );
+  }
+}
+
+/** `unread` needs a struct that has its window to itself, and in which all else has been read. */
+export function reportMisplacedUnread(plans: StructPlan[], report: Report): void {
+  const nested = new Set(targetsIn(plans.flatMap(nodesOf)));
+  for (const plan of plans) {
+    const last = plan.steps.at(-1);
+    for (const node of nodesOf(plan).filter(({ kind }) => kind === "unread")) {
+      if (last?.kind !== "field" || last.type !== node || last.variable.origin !== "member")
+        report.error(
+          node.span,
+          "`unread` is the type of a struct's last field",
+          "end the struct with `gaps: unread`",
+        );
+      else if (nested.has(plan) && !plan.declaration.relative)
+        report.error(
+          node.span,
+          `\`${plan.declaration.name}\` is inside another struct, so it has no bytes of its own to leave unread`,
+          "make it a `relative struct`, or move this field to the root",
+        );
+    }
   }
 }

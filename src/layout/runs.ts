@@ -56,7 +56,10 @@ export function markRuns(steps: Step[]): void {
 function isPlainBits(node: Node): boolean {
   if (node.kind === "converted") return isPlainBits(node.inner);
   if (node.kind === "enum") return node.base !== undefined && isPlainBits(node.base);
-  return !node.context.text && (node.kind === "bool" || (node.kind === "int" && !node.order));
+  return (
+    !node.context.text &&
+    (node.kind === "bool" || (node.kind === "int" && !node.order && !node.isMovable))
+  );
 }
 
 function markWords(steps: Step[]): void {

@@ -158,7 +158,7 @@ class Scheduler {
       this.report.error(
         step.span,
         `${labelOf(step)} cannot be written, because its value depends on itself`,
-        "leave it out of what it is computed from: a checksum cannot cover its own bytes, nor a variable-length size count itself",
+        "leave it out of what it is computed from: a checksum cannot cover its own bytes, nor a variable-length size count itself; if it decides where its own data goes, mark it as `given`",
       );
       return place.exit;
     }

@@ -32,6 +32,12 @@ export function reportUnstreamable(plan: StructPlan, report: Report): void {
     );
   else if (plan.fixedBits === 0)
     report.error(span, `\`${name}\` cannot be a stream: it takes no bytes`, "add a field");
+  if (plan.declaration.confirmations && plan.declaration.slots.length > 0)
+    report.error(
+      span,
+      `\`${name}\` looks at earlier records, so it cannot be read on trial`,
+      "write `stream` without a number",
+    );
   for (const [trait, reason, hint] of OBSTACLES) {
     const culprit = innermost(plan.steps, trait, new Set([plan]));
     if (culprit)

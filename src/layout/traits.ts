@@ -19,7 +19,8 @@ function traitsOfUses(uses: Use[]): number {
   let traits = 0;
   for (const part of uses.flatMap((use) => reachOf(use.expr))) {
     if (part.kind === "remaining") traits |= Trait.measures;
-    else if (part.kind === "next" || part.kind === "peek") traits |= Trait.looks;
+    else if (part.kind === "next" || part.kind === "peek" || part.kind === "fits")
+      traits |= Trait.looks;
     else if (part.kind === "apply" && !part.target.body) traits |= Trait.externs;
     else if (part.kind === "whole") traits |= Trait.sums;
     else if (part.kind === "extent" && part.name === "offsetof") traits |= Trait.locates;
@@ -45,6 +46,8 @@ function markNode(node: Node): void {
   else if (node.kind === "framed") traits = framed(node.frame, node.inner.traits);
   else if (node.kind === "via")
     traits = (traits & ~FILE_BOUND) | Trait.open | (node.codec.isExtern ? Trait.externs : 0);
+  else if (node.kind === "unread") traits = Trait.places;
+  else if (node.kind === "int" && node.isMovable) traits = Trait.late;
   else if (node.kind === "invalid") traits = Trait.bits;
   else if (
     (node.kind === "int" || node.kind === "bool") &&

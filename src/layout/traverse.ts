@@ -28,6 +28,7 @@ export function labelOf(step: Step): string {
   if (step.kind === "group" && step.members.length === 1) return labelOf(step.members[0]!);
   return {
     constant: "this constant",
+    refusal: "`refuse`",
     pad: "`pad`",
     align: "`align`",
     if: "this `if`",
@@ -50,4 +51,8 @@ export function framesOf(plan: StructPlan): { frame: Frame; traits: number }[] {
 
 export function traitsOf(parts: { traits: number }[]): number {
   return parts.reduce((all, part) => all | part.traits, 0);
+}
+
+export function keepsUnread({ steps }: StructPlan): boolean {
+  return steps.some((step) => step.kind === "field" && step.type.kind === "unread");
 }

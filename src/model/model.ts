@@ -14,7 +14,8 @@ export type Holder = "number" | "bigint" | "mixed";
 /** What something is to the program, whatever its bytes look like. */
 export type Value = { alias?: Alias } & (
   | ({ kind: "int"; holder: Holder } & Range)
-  | { kind: "float"; holder: Holder }
+  /** `bits` is the width of a field that is narrower than a double. */
+  | { kind: "float"; holder: Holder; bits?: number }
   | { kind: "bool" | "bytes" | "nothing" | "invalid" }
   /** `len` counts its bytes in `encoding`, or else in UTF-8. */
   | { kind: "string"; encoding?: Encoding }
@@ -25,7 +26,7 @@ export type Value = { alias?: Alias } & (
   /** A column of lists: `{ offsets, values }`. */
   | { kind: "ragged"; values: Value }
   | { kind: "record"; item: Value }
-  | { kind: "table"; columns: Column[] }
+  | { kind: "table"; row: Struct; columns: Column[] }
   | { kind: "union"; arms: { name: string; value: Value }[] }
   | { kind: "either"; options: Value[] }
 );
@@ -126,7 +127,8 @@ export type Expr = { value: Value; span: Span } &
     | { kind: "given"; path: Variable[]; fallback?: Expr; length?: LengthSource }
     /** A missing `from` or `to` is the struct's start or end. */
     | { kind: "extent"; name: "sizeof" | "offsetof" | "raw"; from?: Variable; to?: Variable }
-    | { kind: "remaining" | "whole" }
+    /** `fits` is the condition of a `try`. */
+    | { kind: "remaining" | "whole" | "fits" }
     | { kind: "next" | "last"; patterns: number[][] }
     | { kind: "peek"; accessor: Accessor; distance: Expr }
     /** Checks at run time that `operand` lies in the range of `value`. */
@@ -190,6 +192,8 @@ export interface Placement {
   offset: Expr;
   mode: "fixed" | "movable" | "packed";
   alignment: number;
+  /** What the writer takes off a new offset, where a `movable` type receives it. */
+  base?: Expr;
   /** The field that receives the offset, less `base`, when the writer chooses it. */
   fills?: { variable: Variable; base?: Expr };
   /** Found by looking at the input, so the writer always chooses. */
@@ -207,6 +211,14 @@ export interface ArmOf<T> {
   patterns: Pattern[];
   name: string;
   type: T;
+}
+
+/** An arm that refuses what its patterns take, unless an arm before it does. */
+export interface Refusal {
+  /** Empty for `_`. */
+  patterns: Pattern[];
+  before: Pattern[];
+  reason: string;
 }
 
 export type VarintScheme = "uleb128" | "sleb128" | "zigzag" | "vlq";
@@ -249,8 +261,9 @@ interface TypeBase {
 /** A type's tree. The model and the plan differ in what each node adds and a struct refers to. */
 export type TypeTree<Extra, Target> = Extra &
   TypeBase &
+  /** `isMovable`: an offset, which the writer changes when what it points at moves. */
   (
-    | { kind: "int"; bits: number; signed: boolean; order?: ByteOrder }
+    | { kind: "int"; bits: number; signed: boolean; order?: ByteOrder; isMovable?: boolean }
     | { kind: "float"; bits: number; order?: ByteOrder }
     | { kind: "varint"; scheme: VarintScheme; bits: number }
     | { kind: "synchsafe"; bits: number }
@@ -264,7 +277,7 @@ export type TypeTree<Extra, Target> = Extra &
         padding?: Marker;
       }
     | { kind: "converted"; inner: TypeTree<Extra, Target>; conversion: Conversion }
-    | { kind: "empty" }
+    | { kind: "empty" | "unread" }
     | { kind: "token"; form: "word" | "line"; encoding?: Encoding }
     | {
         kind: "array";
@@ -274,7 +287,13 @@ export type TypeTree<Extra, Target> = Extra &
         previous?: Variable;
       }
     | { kind: "struct"; target: Target; args: Expr[] }
-    | { kind: "match"; subject: Expr; arms: ArmOf<TypeTree<Extra, Target>>[]; wrapped: boolean }
+    | {
+        kind: "match";
+        subject: Expr;
+        arms: ArmOf<TypeTree<Extra, Target>>[];
+        wrapped: boolean;
+        refusals?: Refusal[];
+      }
     | {
         kind: "framed";
         inner: TypeTree<Extra, Target>;
@@ -350,6 +369,7 @@ export type MemberTree<Extra, T> = Extra & { span: Span } & (
     | FieldOf<T>
     | { kind: "let"; variable: Variable; expr: Expr }
     | { kind: "constant"; bytes: number[] }
+    | { kind: "refusal"; reason: string }
     | { kind: "pad"; amount: Expr }
     | { kind: "align"; amount: Expr; from: "window" | "struct"; fill?: number }
     | {
@@ -377,6 +397,8 @@ export interface Struct extends Declared {
   /** Gets public functions. */
   entry: boolean;
   stream: boolean;
+  /** For a stream, how many records have to follow one that `resync` has found. */
+  confirmations?: number;
   text: boolean;
   relative: boolean;
   /** For an `aligned` struct, the largest alignment. */

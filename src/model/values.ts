@@ -101,7 +101,11 @@ export function merge(values: Value[]): Value {
 function widen(a: Value, b: Value): Value {
   if (isNumeric(a) && isNumeric(b)) {
     const holder = a.holder === b.holder ? a.holder : "mixed";
-    if (a.kind === "float" || b.kind === "float") return { kind: "float", holder };
+    if (a.kind === "float" || b.kind === "float") {
+      const bits =
+        a.kind === "float" && b.kind === "float" && a.bits === b.bits ? a.bits : undefined;
+      return { kind: "float", holder, bits };
+    }
     return { kind: "int", holder, min: least(a.min, b.min), max: most(a.max, b.max) };
   }
   if (a.kind === "list" && b.kind === "list")
@@ -127,6 +131,22 @@ export function computed(value: Value): Value {
     : value.kind === "float"
       ? FLOAT
       : value;
+}
+
+/** Two values that differ, in words that do. */
+export function describeBoth(a: Value, b: Value): [string, string] {
+  const inDetail = (value: Value): string => {
+    if (value.kind === "record") return `a record that holds ${inDetail(value.item)} for each key`;
+    if (value.kind === "union")
+      return `a union of ${value.arms.map(({ name }) => `\`${name}\``).join(", ")}`;
+    if (value.kind === "table") return `columns of \`${value.row.name}\``;
+    if (value.kind === "either") return value.options.map(inDetail).join(" or ");
+    if (value.kind !== "list") return describe(value);
+    return /^Array/.test(value.container)
+      ? `a plain array in which each item is ${inDetail(value.item)}`
+      : `a \`${value.container}\``;
+  };
+  return describe(a) === describe(b) ? [inDetail(a), inDetail(b)] : [describe(a), describe(b)];
 }
 
 export function describe(value: Value): string {

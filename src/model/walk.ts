@@ -71,7 +71,7 @@ export function reachOf(expr: Expr): Expr[] {
 
 export function isLookAhead(part: Expr): boolean {
   if (part.kind === "variable") return part.variable.isUnwritten === true;
-  return ["remaining", "next", "last", "peek"].includes(part.kind);
+  return ["remaining", "next", "last", "peek", "fits"].includes(part.kind);
 }
 
 export function looksAhead(expr: Expr): boolean {
@@ -111,6 +111,10 @@ export function mayBeAbsent(expr: Expr): boolean {
       return !expr.sure;
     case "member":
       return expr.variable.optional || mayBeAbsent(expr.object);
+    case "index":
+      return expr.object.value.kind === "record";
+    case "arm":
+      return mayBeAbsent(expr.object) && expr.object.kind === "index";
     case "fold":
       return ["first", "min", "max"].includes(expr.name);
     case "given":
@@ -180,6 +184,15 @@ export function contentOf<T extends AnyType>(type: T): T {
 /** `type` without the conversions around it: what is stored. */
 export function storedOf<T extends AnyType>(type: T): T {
   return type.kind === "converted" ? storedOf(type.inner as T) : type;
+}
+
+/** Whether every way through `members` ends in `refuse`. */
+export function alwaysRefuses(members: AnyMember[]): boolean {
+  return members.some(
+    (member) =>
+      member.kind === "refusal" ||
+      (blocksOf(member).length > 0 && blocksOf(member).every(alwaysRefuses)),
+  );
 }
 
 export function blocksOf<M extends AnyMember>(member: M): M[][] {

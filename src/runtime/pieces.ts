@@ -1,5 +1,6 @@
-import { sameBytes } from "./arithmetic.js";
+import { arrange } from "./arrangement.js";
 import { AT, Fault, inside } from "./errors.js";
+import type { Moves } from "./following.js";
 import { findLast } from "./search.js";
 import { buffered, reserve, type WriteState } from "./writer.js";
 
@@ -12,10 +13,14 @@ export interface PathTrail {
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 export interface PlacedPiece {
   state: WriteState;
+  /** Its bytes, and those rounded up to its alignment. */
+  length: number;
   size: number;
+  /** Its offset in the caller's value, and the one that it gets. */
+  given: number | undefined;
   offset: number | undefined;
   /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed";
+  mode: "fixed" | "movable" | "packed" | "unread";
   alignment: number;
   /** No offset before this can be stored. */
   floor: number;
@@ -25,6 +30,7 @@ export interface PlacedPiece {
   fill?: (offset: number) => void;
   /** How many pieces were complete when it was begun. */
   begun: number;
+  hasInner: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -36,6 +42,10 @@ export interface PendingWork {
   late: (() => void)[];
   last: (() => void)[];
   whole: Uint8Array;
+  /** Where members were when they were read, and where they are written. */
+  landmarks: { given: number; offset: number }[];
+  /** @ifUsed */
+  moves?: Moves;
 }
 
 export function workOf(w: WriteState): PendingWork {
@@ -45,6 +55,7 @@ export function workOf(w: WriteState): PendingWork {
     late: [],
     last: [],
     whole: new Uint8Array(0),
+    landmarks: [],
   });
 }
 
@@ -92,8 +103,11 @@ export function beginPiece(
   const { pieces, trail } = workOf(w);
   return {
     state: subState(w, "piece"),
+    length: 0,
     size: 0,
+    given: offset,
     offset,
+    hasInner: false,
     mode,
     alignment,
     floor,
@@ -103,75 +117,58 @@ export function beginPiece(
 }
 
 export function endPiece(piece: PlacedPiece, end: number): void {
+  const { pieces } = workOf(piece.state);
+  piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
-  reserve(piece.state, piece.size);
-  workOf(piece.state).pieces.push(piece);
+  piece.hasInner = pieces.length > piece.begun;
+  reserve(piece.state, piece.length);
+  pieces.push(piece);
 }
 
-/** The pieces that keep or follow a given offset, in the order of the file. */
-export function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
-  const ranks: number[] = [];
-  for (const [index, { offset, mode, begun }] of pieces.entries()) {
-    // A new piece follows the one before it, and a packed one follows those inside it.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    for (let inner = begun; mode === "packed" && inner < index; inner++)
-      rank = Math.max(rank, ranks[inner]!);
-    ranks.push(rank);
+/** `given` is where the member that is now at `offset` was read, if the caller says so. */
+export function noteLandmark(w: WriteState, given: unknown, offset: number): void {
+  if (typeof given === "number") workOf(w).landmarks.push({ given, offset });
+}
+
+export function notePadding(w: WriteState, start: number, end: number): void {
+  if (end - start >= 1) (w.padding ??= []).push(Math.ceil(start), Math.floor(end));
+}
+
+/** Moves the padding from `at` on, after something has been slid in before it. */
+export function shiftPadding({ padding = [] }: WriteState, at: number, shift: number): number {
+  for (let i = padding.length - 2; i >= 0 && padding[i]! >= at; i -= 2) {
+    padding[i]! += shift;
+    padding[i + 1]! += shift;
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
-    .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
+  return shift;
 }
 
-/** Gives every piece its offset, and returns the size of the file. */
-export function arrange(w: WriteState, end: number): number {
-  const { pieces } = workOf(w);
-  const ordered = inFileOrder(pieces);
-  const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
-  let front = { state: w, offset: 0 };
-  let next = 0;
-  const place = (piece: PlacedPiece, offset: number): void => {
-    piece.offset = offset;
-    if (offset + piece.size > end)
-      [end, front] = [offset + piece.size, { state: piece.state, offset }];
-  };
-  const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
-    for (let i = next; ; i++) {
-      const start = Math.ceil(Math.max(from, floor) / alignment) * alignment;
-      const other = fixed[i];
-      if (!other || start + size <= other.offset!) return start;
-      from = Math.max(start, other.offset! + other.size);
+export function isPadding({ padding = [] }: WriteState, at: number): boolean {
+  let [low, high] = [0, padding.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (padding[middle]! <= at) low = middle + 1;
+    else high = middle;
+  }
+  return low % 2 === 1;
+}
+
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+export function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
     }
-  };
-  const fitsAt = ({ state, size }: PlacedPiece, offset: number): boolean => {
-    const shared = Math.min(size, end - offset);
-    if (size > 0 && fixed[next] && offset + size > fixed[next]!.offset!) return false;
-    if (shared <= 0) return true;
-    return (
-      offset >= front.offset &&
-      sameBytes(
-        front.state.bytes.subarray(offset - front.offset, offset - front.offset + shared),
-        state.bytes.subarray(0, shared),
-      )
-    );
-  };
-  for (const piece of ordered) {
-    const { mode, offset } = piece;
-    if (piece === fixed[next]) next++;
-    const stays =
-      offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
-    place(piece, stays ? offset : firstFree(piece, end));
+    w.bytes[start + i] = piece.bytes[i]!;
   }
-  // The rest go at the end as they were begun, but for those that the reader expects last.
-  const isFinal = (piece: PlacedPiece): number =>
-    Number(piece.marker !== undefined || piece.state.open);
-  const appended = pieces.filter(({ offset }) => offset === undefined).reverse();
-  for (const piece of appended.sort((a, b) => isFinal(a) - isFinal(b) || a.begun - b.begun))
-    place(piece, firstFree(piece, end));
-  return end;
 }
 
 /** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
@@ -186,22 +183,34 @@ export function assemble(w: WriteState, end: number): number {
   }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
-  for (const { state, size: length, offset: start = 0, trail } of work.pieces.sort(
-    (a, b) => a.offset! - b.offset!,
-  )) {
-    along(trail, () => {
-      const shared = Math.max(0, Math.min(length, end - start));
-      if (!sameBytes(w.bytes.subarray(start, start + shared), state.bytes.subarray(0, shared))) {
-        const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-        throw new Fault("mismatch", "", start, text);
-      }
-      if (state.open && start + length < size) {
-        const text = `the data${AT} is read to the end, but more is placed after it`;
-        throw new Fault("range", "", start, text);
-      }
-    });
-    w.bytes.set(state.bytes.subarray(0, length), start);
+  const pieces = work.pieces
+    .filter(({ length }) => length > 0)
+    .sort((a, b) => a.offset! - b.offset!);
+  const own = end;
+  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
+    const isFirm = (at: number): boolean =>
+      (at < own && !isPadding(w, at)) ||
+      pieces
+        .slice(0, index)
+        .some(
+          (other) =>
+            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+        );
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
+    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
     end = Math.max(end, start + length);
+  }
+  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
+    if (state.open && start + rounded < size)
+      along(trail, () => {
+        throw new Fault(
+          "range",
+          "",
+          start,
+          `the data${AT} is read to the end, but more is placed after it`,
+        );
+      });
     Object.assign(state, buffered(w.bytes.subarray(start)));
   }
   for (const run of work.last) run();

@@ -17,6 +17,8 @@ export interface ReadOptions {
   maxPointedBytes?: number | undefined;
   /** How many bytes codecs may give in all. 64 MiB by default. @ifUsed */
   maxDecodedBytes?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. @ifUsed */
+  maxRetriedBytes?: number | undefined;
   /** An implementation for each `extern codec`. @ifUsed */
   codecs?: ExternCodecs | undefined;
   /** An implementation for each `extern fn`. @ifUsed */
@@ -44,6 +46,8 @@ export interface ReadState {
   depth: number;
   /** What has been used up of the limits. @ifUsed */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. @ifUsed */
+  covered?: number[] | undefined;
   /** In a stream, more bytes may come. @ifUsed */
   growing?: boolean;
 }
@@ -55,6 +59,10 @@ export interface Spent {
   since: number;
   /** @ifUsed */
   steps?: number;
+  /** @ifUsed */
+  retried?: number;
+  /** @ifUsed */
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -111,6 +119,18 @@ export function truncated(path: string, at: number, stop: number, end: number): 
   const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
   const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
   return new Fault("truncated", path, at, text);
+}
+
+/** For a count that the input cannot hold, whatever the items are. */
+export function tooFewBytes(
+  path: string,
+  start: number,
+  count: number,
+  least: number,
+  left: number,
+): Fault {
+  const text = `needs at least ${amount(count * least)} for ${count} items${AT}, but ${left ? `only ${left}` : "none"} remain${left === 1 ? "s" : ""}`;
+  return new Fault("truncated", path, start, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */

@@ -34,8 +34,10 @@ export function findBytes(
   return -1;
 }
 
+export const NO_TERMINATOR = "its terminator never comes";
+
 export function unterminated(path: string, at: number): Fault {
-  const text = `starts${AT}, but its terminator never comes`;
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
   return new Fault("truncated", path, at, text);
 }
 

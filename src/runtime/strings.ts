@@ -209,3 +209,21 @@ export function putUtf16(
   for (let i = 0; i < text.length; i++) w.view.setUint16(at + i * 2, text.charCodeAt(i), little);
   return at + text.length * 2;
 }
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+export function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
+}

@@ -4,7 +4,8 @@ import type { ReadState } from "./reader.js";
 export interface ReadTracer {
   /**
    * A label is a field, an index or `.key`; `=Kind` for an arm; `(padding)` and the like; `[]` around
-   * numbers of one size and `[?]` around others; `#` around columns.
+   * numbers of one size and `[?]` around others; `#` around columns. `?try`, and then
+   * `?fits` or `?fails`, are never closed: what was told in between does not count if it fails.
    */
   open(label: string | number, at: number, bottomFirst?: boolean): void;
   close(value: unknown, at: number): void;

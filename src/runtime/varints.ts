@@ -33,7 +33,11 @@ export function getBigVarint(
   return scheme === "zigzag" ? (value >> 1n) ^ -(value & 1n) : value;
 }
 
-/** Exact up to 53 bits. A larger number stays larger than that, for the caller to refuse. */
+export function safeVarint(value: number, path: string, at: number): number {
+  if (Number.isSafeInteger(value)) return value;
+  throw new Fault("range", path, at, `the variable-length integer${AT} has more than 53 bits`);
+}
+
 export function getVarint(
   r: ReadState,
   at: number,
@@ -45,15 +49,15 @@ export function getVarint(
   const { bytes } = r;
   let value = 0;
   if (scheme === "vlq") {
-    for (; at <= last; at++) value = value * 128 + (bytes[at]! & 0x7f);
-    return value;
+    for (let i = at; i <= last; i++) value = value * 128 + (bytes[i]! & 0x7f);
+    return safeVarint(value, path, at);
   }
   // A negative number is summed as its complement, which needs no more bits than it has.
   const flip = scheme === "sleb128" && bytes[last]! & 0x40 ? 0x7f : 0;
   for (let i = last; i > at; i--) value = value * 128 + ((bytes[i]! & 0x7f) ^ flip);
   const low = (bytes[at]! & 0x7f) ^ flip;
   value = scheme === "zigzag" ? value * 64 + (low >> 1) : value * 128 + low;
-  return flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value;
+  return safeVarint(flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value, path, at);
 }
 
 export function putBigVarint(w: WriteState, at: number, value: bigint, scheme: string): number {

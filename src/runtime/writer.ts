@@ -29,6 +29,8 @@ export interface WriteState {
   open: boolean;
   /** @ifUsed */
   work?: PendingWork | undefined;
+  /** The start and the end of each run of padding, in order. @ifUsed */
+  padding?: number[];
 }
 
 export function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {

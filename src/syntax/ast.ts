@@ -13,6 +13,8 @@ export type Expr = { span: Span } & (
   | { kind: "text"; value: string; bytes: number[] }
   | { kind: "hex"; bytes: number[] }
   | { kind: "emptyList" }
+  /** The condition of a `try`. */
+  | { kind: "fits" }
   | { kind: "name"; name: string }
   | { kind: "member"; object: Expr; name: Word }
   | { kind: "index"; object: Expr; index: Expr }
@@ -76,6 +78,9 @@ export type Type = { span: Span } & (
   | { kind: "framed"; inner: Type; frame: Window | Placement }
   | { kind: "via"; inner: Type; codec: Word; args?: Expr[]; keep?: Word }
   | { kind: "converted"; inner: Type; conversion: Conversion }
+  | { kind: "movable"; inner: Type }
+  /** Only as an arm. */
+  | { kind: "refusal"; reason: Expr }
   | { kind: "padded"; inner: Type; padding: Expr }
   | { kind: "for"; item: Type; variable: Word; source: Expr; key?: Expr }
   | { kind: "columns"; length: Length; row: Type }
@@ -112,6 +117,7 @@ export type MemberBody =
   | { kind: "pad" | "align"; amount: Expr; fill?: Expr }
   | { kind: "if"; condition: Expr; then: Member[]; otherwise: Member[] }
   | { kind: "group"; members: Member[]; frame: Window | Placement }
+  | { kind: "refusal"; reason: Expr }
   | { kind: "textIf"; condition: Expr }
   | { kind: "spacing"; form: "newline" | "space" };
 export type Member = Item & MemberBody;
@@ -126,6 +132,7 @@ export interface Struct {
   name: Word;
   modifiers: Word[];
   alignmentCap?: Expr;
+  confirmations?: Expr;
   parameters: Parameter[];
   members: Member[];
 }

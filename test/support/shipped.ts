@@ -17,6 +17,7 @@ const FORMATS = {
   png: ["Png", /\.png$/], roland: ["Dump", /\.syx$/], sfnt: ["Sfnt", /\.[ot]tf$/],
   wav: ["Wav", /\.wav$/], xsens: ["Log", /^xsens|output\.bin$/], zip: ["Zip", /\.zip$/],
   ubx: ["Log", /\.ubx$/], mavlink: ["Log", /\.mavlink$/], ethernet: ["Frame", /\.eth$/],
+  mp4: ["Mp4", /\.(mp4|m4a|mov)$/], tiff: ["Tiff", /\.tiff?$/],
   fit: ["Fit", /\.fit$/], edf: ["Edf", /\.[be]df$/], tar: ["Tar", /\.tar$/],
 };
 

@@ -32,6 +32,8 @@ export class Declarations {
   private readonly faulty = new Set<Alias>();
   private expanding: ast.Alias[] = [];
   private nodes = 0;
+  /** Some type is an offset that follows what it points at. */
+  hasMovableOffsets = false;
 
   constructor(
     readonly report: Report,
@@ -74,6 +76,9 @@ export class Declarations {
     this.all.set(syntax, struct);
     const scope = new Scope(this, module);
     if (has("aligned")) struct.alignmentCap = this.alignmentCap(syntax.alignmentCap, scope);
+    struct.confirmations =
+      syntax.confirmations &&
+      constantInteger(scope.expr(syntax.confirmations), 1, 16, "the number after `stream`", scope);
     struct.parameters = this.parameters(syntax.parameters, scope);
     this.unresolved.set(struct, () => resolveMembers(struct, syntax.members, scope));
     return struct;

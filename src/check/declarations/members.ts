@@ -1,13 +1,28 @@
 import { Report } from "../../diagnostics/report.js";
 import { constant } from "../../model/constant.js";
 import type { Expr, Field, Member, Struct, Type, Value, Variable } from "../../model/model.js";
-import { describe, INVALID, isNumericList, itemOf, merge } from "../../model/values.js";
-import { contentOf, isChecksum, looksAhead, partsOf, typesIn } from "../../model/walk.js";
+import {
+  describe,
+  describeBoth,
+  INVALID,
+  isNumericList,
+  itemOf,
+  merge,
+} from "../../model/values.js";
+import {
+  alwaysRefuses,
+  contentOf,
+  isChecksum,
+  looksAhead,
+  partsOf,
+  typesIn,
+} from "../../model/walk.js";
 import type * as ast from "../../syntax/ast.js";
 import { constantInteger } from "../expressions/coerce.js";
 import {
   computable,
   literalBytes,
+  reasonOf,
   resolveAs,
   resolveKind,
   stationary,
@@ -122,6 +137,8 @@ class MemberResolver {
         );
         return { kind: "setting", settings: { endian }, span };
       }
+      case "refusal":
+        return { kind: "refusal", reason: reasonOf(syntax.reason), span };
       case "textIf":
         return {
           kind: "setting",
@@ -156,10 +173,14 @@ class MemberResolver {
     const branches = [scope.child(), scope.child()] as const;
     const then = this.block(syntax.then, branches[0]);
     const otherwise = this.block(syntax.otherwise, branches[1]);
+    // What follows is reached only through a branch that does not refuse.
+    const passable = branches.filter((_, index) => !alwaysRefuses(index === 0 ? then : otherwise));
     for (const [name, binding] of branches.flatMap((branch) => [...branch.bindings])) {
-      const sure = branches.every(
-        (branch) => (branch.bindings.get(name) as { sure: boolean } | undefined)?.sure,
-      );
+      const sure =
+        passable.length > 0 &&
+        passable.every(
+          (branch) => (branch.bindings.get(name) as { sure: boolean } | undefined)?.sure,
+        );
       scope.bindings.set(name, { ...binding, sure });
     }
     return { kind: "if", condition, then, otherwise, span: syntax.span };
@@ -205,9 +226,10 @@ class MemberResolver {
     const merged = known.length === 1 ? known[0]! : merge(known);
     const isAlike = merged.kind !== "either" || isNumericList(merged);
     if (isRepeat && !isAlike) {
+      const [here, there] = describeBoth(value, variable.value);
       scope.report.error(
         name.span,
-        `\`${name.text}\` is ${describe(value)} here, but ${describe(variable.value)} in the other branch`,
+        `\`${name.text}\` is ${here} here, but ${there} in the other branch`,
         "give them two names, or use `match` to make a union",
       );
     }
@@ -224,7 +246,9 @@ class MemberResolver {
     const before = scope.child();
     before.current = this.variables.get(syntax.name.text);
     const type = before.type(syntax.type);
-    const fallback = syntax.default && this.defaultValue(syntax.default, type.value, scope);
+    const written: ast.Expr | undefined =
+      syntax.default ?? (type.kind === "unread" ? { kind: "emptyList", span } : undefined);
+    const fallback = written && this.defaultValue(written, type.value, scope);
     const variable = this.declare(syntax.name, type.value, syntax.doc, scope);
     this.declareKept(type, scope);
     const field: Field = {

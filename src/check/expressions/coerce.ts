@@ -5,6 +5,7 @@ import type { Enum, Expr, Value } from "../../model/model.js";
 import {
   contains,
   describe,
+  describeBoth,
   FLOAT,
   integer,
   type IntValue,
@@ -169,9 +170,10 @@ export function coerce(expr: Expr, target: Value, scope: Scope): Expr {
       return { ...expr, value: wanted };
   }
   if (isAssignable(value, wanted)) return expr;
+  const [expected, found] = describeBoth(target, value);
   return scope.refuse(
     span,
-    `expected ${describe(target)}, but this is ${describe(value)}`,
+    `expected ${expected}, but this is ${found}`,
     target.kind === "list" && itemOf(value)
       ? "the items must be of the same type, or fit in it"
       : target.kind === "int" && value.kind === "float"

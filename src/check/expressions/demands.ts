@@ -126,3 +126,8 @@ export function warnOfLostFraction(syntax: ast.Expr, scope: Scope): void {
     `write \`${exact}\`, or \`floor(${whole})\` if that is meant`,
   );
 }
+
+/** The message of a `refuse`. */
+export function reasonOf(syntax: ast.Expr): string {
+  return syntax.kind === "text" ? syntax.value : "";
+}

@@ -2,7 +2,7 @@ import type { Span } from "../../diagnostics/report.js";
 import { chooseFrom } from "../../diagnostics/suggest.js";
 import { constant } from "../../model/constant.js";
 import type { Expr } from "../../model/model.js";
-import { describe, FLOAT, itemOf, STRING } from "../../model/values.js";
+import { BOOL, describe, FLOAT, itemOf, STRING } from "../../model/values.js";
 import type * as ast from "../../syntax/ast.js";
 import { invalid, type Scope } from "../scope.js";
 import { resolveCall } from "./builtins.js";
@@ -62,6 +62,8 @@ export function resolveExpr(syntax: ast.Expr, scope: Scope): Expr {
       );
     case "range":
       return scope.refuse(span, "a range is not a value", "ranges go in `sizeof`, `raw` and `for`");
+    case "fits":
+      return { kind: "fits", value: BOOL, span: syntax.span };
     case "emptyList":
       return scope.refuse(
         span,

@@ -6,6 +6,7 @@ import {
   computed,
   contains,
   describe,
+  describeBoth,
   FLOAT,
   integer,
   integerOfWidth,
@@ -16,6 +17,7 @@ import {
   STRING,
 } from "../../model/values.js";
 import { integerConstant, mayBeAbsent } from "../../model/walk.js";
+import { nearestHalf } from "../../runtime/floats.js";
 import { sourceText } from "../../syntax/spelling.js";
 import { invalid, type Scope } from "../scope.js";
 import {
@@ -124,6 +126,7 @@ function comparison(operator: string, left: Expr, right: Expr, span: Span, scope
   if (isInvalid(left, right)) return invalid(span);
   if (!isEquality || isNumeric(left.value) || isNumeric(right.value))
     [left, right] = [asNumber(left), asNumber(right)];
+  [left, right] = [inWidthOf(right.value, left), inWidthOf(left.value, right)];
   const areNumbers = isNumeric(left.value) && isNumeric(right.value);
   const areAlike =
     signature(left.value) === signature(right.value) &&
@@ -148,13 +151,23 @@ function comparison(operator: string, left: Expr, right: Expr, span: Span, scope
   return { kind: "binary", operator, left, right, value: BOOL, span };
 }
 
+/** A literal that is compared with a narrow float stands for the nearest such float, as it was stored. */
+function inWidthOf(other: Value, expr: Expr): Expr {
+  if (other.kind !== "float" || !other.bits || expr.kind !== "constant" || !isNumeric(expr.value))
+    return expr;
+  const nearest = (other.bits === 32 ? Math.fround : nearestHalf)(Number(expr.constant));
+  const isNew = Number.isFinite(nearest) && nearest !== Number(expr.constant) && nearest !== 0;
+  return isNew ? { kind: "constant", constant: nearest, value: FLOAT, span: expr.span } : expr;
+}
+
 /** The type of a result that is one of two expressions. */
 function common(a: Expr, b: Expr, span: Span, scope: Scope): Value {
   const value = merge([a.value, b.value]);
   if (value.kind === "either") {
+    const [one, other] = describeBoth(a.value, b.value);
     return scope.refuse(
       span,
-      `one side is ${describe(a.value)} and the other ${describe(b.value)}`,
+      `one side is ${one} and the other ${other}`,
       "give both the same type",
     ).value;
   }

@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/report.js";
 import type { Constant, Expr, Pattern, Value } from "../../model/model.js";
-import { computed, describe, merge } from "../../model/values.js";
+import { computed, describe, describeBoth, merge } from "../../model/values.js";
 import type * as ast from "../../syntax/ast.js";
 import { invalid, type Scope } from "../scope.js";
 import { asNumber } from "./coerce.js";
@@ -131,9 +131,10 @@ export function resolveMatchValue(syntax: ast.Expr & { kind: "match" }, scope: S
       value: computed(merge(arms.map((arm) => arm.result.value))),
       span,
     };
+  const [own, other] = describeBoth(odd.result.value, first!.result.value);
   return scope.refuse(
     odd.result.span,
-    `this arm is ${describe(odd.result.value)}, but the first is ${describe(first!.result.value)}`,
+    `this arm is ${own}, but the first is ${other}`,
     "give all the arms the same type",
   );
 }

@@ -13,6 +13,7 @@ import type {
   Variable,
   WindowOf,
 } from "../../model/model.js";
+import { markMovable, offsetsIn } from "../../model/offsets.js";
 import {
   allMembers,
   blocksOf,
@@ -22,6 +23,7 @@ import {
   integerConstant,
   mentions,
   partsOf,
+  typesIn,
   usesOf,
 } from "../../model/walk.js";
 
@@ -32,7 +34,7 @@ interface Site {
 }
 
 /** Decides which fields the writer works out by itself: counts, sizes, tags and offsets. */
-export function deriveFields(struct: Struct, report: Report): void {
+export function deriveFields(struct: Struct, hasMovableOffsets: boolean, report: Report): void {
   const members = allMembers(struct.members);
   const declarations = new Map<Variable, Field[]>();
   for (const member of members) {
@@ -195,15 +197,26 @@ export function deriveFields(struct: Struct, report: Report): void {
         isNeededEarly(pointer.variable, user)
       )
         continue;
-      for (const field of fields) field.source = { kind: "offset" };
+      for (const field of fields) {
+        field.source = { kind: "offset" };
+        for (const offset of offsetsIn(field.type) ?? []) offset.isMovable = false;
+      }
       placement.fills = { variable: pointer.variable, base };
       return;
     }
-    if (placement.mode !== "fixed" && !placement.searched && offset.kind !== "invalid") {
+    if (placement.mode === "fixed" || placement.searched || offset.kind === "invalid") return;
+    for (const [pointer, base] of sides as [Expr, Expr | undefined][]) {
+      const lists = declarations.get(listHolding(pointer, user)!) ?? [];
+      if (lists.length === 0 || !lists.every((list) => offsetsIn(list.type))) continue;
+      for (const list of lists) markMovable(list.type);
+      placement.base = base;
+      return;
+    }
+    if (!hasMovableOffsets) {
       report.error(
         offset.span,
         `the writer cannot store a new offset here, so the data cannot be \`${placement.mode}\``,
-        "the offset has to be a fixed-size field of this struct, alone or as `base + field`, that nothing else derives or needs",
+        "the offset has to be a fixed-size field of this struct, alone or as `base + field`, that nothing else derives or needs; an item of an array in it; or of a type like `u32 movable`",
       );
     }
   }
@@ -218,6 +231,21 @@ export function deriveFields(struct: Struct, report: Report): void {
       deriveOffset(placement, member, isRepeated);
     fillListCounts(member, declarations);
   }
+}
+
+/** The array that `pointer` is an item of, by an index or as the variable of a `for` in `user`. */
+function listHolding(pointer: Expr, user: Member): Variable | undefined {
+  const loop = (user.kind === "field" ? typesIn(user.type) : []).find(
+    (type) =>
+      type.kind === "for" && pointer.kind === "variable" && type.variable === pointer.variable,
+  );
+  const list =
+    pointer.kind === "index"
+      ? pointer.object
+      : loop?.kind === "for" && loop.source.kind === "list"
+        ? loop.source.list
+        : undefined;
+  return list?.kind === "variable" ? list.variable : undefined;
 }
 
 /** Whether an offset of this type can be written as 0 for now, and over that later. */

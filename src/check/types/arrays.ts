@@ -31,8 +31,9 @@ export function resolveArray(syntax: ast.Type & { kind: "array" }, scope: Scope)
 
   let previous: Variable | undefined;
   const itemScope = scope.child();
-  const entry =
-    syntax.item.kind === "named" ? scope.module.names.get(syntax.item.name.text) : undefined;
+  let content = syntax.item;
+  while (content.kind === "framed" && content.frame.kind === "at") content = content.inner;
+  const entry = content.kind === "named" ? scope.module.names.get(content.name.text) : undefined;
   itemScope.previous = () => {
     if (entry?.syntax.kind !== "struct") return undefined;
     const declaration = scope.declarations.struct(entry.syntax, entry.module);

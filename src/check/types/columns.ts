@@ -70,7 +70,7 @@ function structColumns(row: Type & { kind: "struct" }, scope: Scope): Value {
       : undefined;
     return { variable, value: commonColumn(values, variable.value, span), presence };
   });
-  return { kind: "table", columns };
+  return { kind: "table", row: target, columns };
 }
 
 /** One column for a field that branches declare with several types. */

@@ -9,6 +9,7 @@ import { resolveFrame } from "./lengths.js";
 import { resolveFor } from "./loops.js";
 import { resolveMatch } from "./match.js";
 import { resolveNamed } from "./named.js";
+import { resolveMovable } from "./offsets.js";
 
 export function resolveType(syntax: ast.Type, scope: Scope, inColumns: boolean): Type {
   const { span } = syntax;
@@ -34,6 +35,10 @@ export function resolveType(syntax: ast.Type, scope: Scope, inColumns: boolean):
       return resolveVia(syntax, scope);
     case "converted":
       return resolveConverted(syntax, scope);
+    case "movable":
+      return resolveMovable(syntax, scope);
+    case "refusal":
+      throw new Error("only an arm can refuse");
     case "padded":
       return resolvePadded(syntax, scope);
     case "empty":

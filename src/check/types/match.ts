@@ -1,7 +1,7 @@
-import type { ArmOf, Type, Value } from "../../model/model.js";
+import type { ArmOf, Refusal, Type, Value } from "../../model/model.js";
 import { isNumeric, isNumericList, merge, signature } from "../../model/values.js";
 import type * as ast from "../../syntax/ast.js";
-import { computable, stationary } from "../expressions/demands.js";
+import { computable, reasonOf, stationary } from "../expressions/demands.js";
 import { Chooser } from "../expressions/patterns.js";
 import { invalid, type Scope } from "../scope.js";
 
@@ -16,12 +16,30 @@ export function resolveMatch(
   const { span } = syntax;
   const chooser = new Chooser(syntax, scope);
   const { subject } = chooser;
-  if (syntax.arms.length === 0)
+  if (syntax.arms.every((arm) => arm.type.kind === "refusal"))
     return scope.refuse(span, "a `match` needs at least one arm", "an arm is like `1 => Point`");
 
   const arms: Arm[] = [];
+  const refusals: Refusal[] = [];
   let isBroken = subject.kind === "invalid";
   for (const arm of syntax.arms) {
+    if (arm.type.kind === "refusal") {
+      const patterns = isBroken ? undefined : chooser.next(arm);
+      if (patterns)
+        refusals.push({
+          patterns,
+          before: arms.flatMap((other) => other.patterns),
+          reason: reasonOf(arm.type.reason),
+        });
+      if (inColumns)
+        scope.report.error(
+          arm.span,
+          "a cell of `columns` cannot `refuse`",
+          "leave the arm out, or refuse in the member that declares the cell",
+        );
+      isBroken ||= !patterns;
+      continue;
+    }
     const type = scope.type(arm.type, inColumns);
     const patterns = isBroken ? undefined : chooser.next(arm);
     if (patterns) arms.push({ patterns, name: arm.label?.text ?? nameOf(arm.type), type });
@@ -39,6 +57,7 @@ export function resolveMatch(
     subject,
     arms,
     wrapped,
+    refusals,
     value: wrapped ? unionOf(arms, scope) : merge(values),
     span,
   };
@@ -55,6 +74,7 @@ function nameOf(type: ast.Type): string {
     case "via":
     case "converted":
     case "padded":
+    case "movable":
       return nameOf(type.inner);
     case "columns":
       return nameOf(type.row);

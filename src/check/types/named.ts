@@ -5,13 +5,17 @@ import { nativeSpelling } from "../../syntax/newcomers.js";
 import { computable, resolveArguments, stationary } from "../expressions/demands.js";
 import { importHint } from "../library.js";
 import { invalid, type Scope } from "../scope.js";
+import { resolveUnread } from "./offsets.js";
 import { isPrimitive, NAMED_PRIMITIVES, type NamedType, primitive } from "./primitives.js";
 
 export function resolveNamed(syntax: NamedType, scope: Scope, inColumns: boolean): Type {
   const { name, span } = syntax;
   if (isPrimitive(name.text)) return primitive(syntax, scope);
   const entry = scope.module.names.get(name.text);
-  if (!entry) return unknownType(name, scope);
+  if (!entry)
+    return name.text === "unread" && !syntax.args
+      ? resolveUnread(span, scope)
+      : unknownType(name, scope);
   const { declarations } = scope;
   const defaults = entry.module === scope.module ? undefined : entry.module.defaults;
   switch (entry.syntax.kind) {

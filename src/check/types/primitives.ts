@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/report.js";
 import type { ByteOrder, Length, Type, VarintScheme } from "../../model/model.js";
-import { BOOL, BYTES, FLOAT, integer, integerOfWidth, SAFE, STRING } from "../../model/values.js";
+import { BOOL, BYTES, integer, integerOfWidth, SAFE, STRING } from "../../model/values.js";
 import type * as ast from "../../syntax/ast.js";
 import { constantInteger } from "../expressions/coerce.js";
 import { invalid, type Scope } from "../scope.js";
@@ -115,7 +115,16 @@ export function primitive(syntax: NamedType, scope: Scope): Type {
 function number(name: string, span: Span, scope: Scope): Type {
   const [, sign, width, , floatWidth, suffix] = NUMBER.exec(name)!;
   const order = suffix ? ({ le: "little", be: "big" }[suffix] as ByteOrder) : undefined;
-  if (floatWidth) return { kind: "float", bits: Number(floatWidth), order, value: FLOAT, span };
+  if (floatWidth) {
+    const bits = Number(floatWidth);
+    return {
+      kind: "float",
+      bits,
+      order,
+      value: { kind: "float", holder: "number", bits: bits < 64 ? bits : undefined },
+      span,
+    };
+  }
   const [bits, signed] = [Number(width), sign === "i"];
   if (bits > 128)
     return scope.refuse(

@@ -1,9 +1,10 @@
+import { printable } from "../../diagnostics/printable.js";
 import type { Node, NodeOf } from "../../layout/plan.js";
 import type { ArmOf, Expr, Pattern, Value } from "../../model/model.js";
 import { integer } from "../../model/values.js";
 import type { Body } from "../code/body.js";
 import { type Js, js, type Local, property } from "../code/js.js";
-import { any, not } from "../code/operators.js";
+import { all, any, not } from "../code/operators.js";
 import type { ExprPrinter } from "../expressions/printer.js";
 import { rt } from "../module/helpers.js";
 import type { Routine } from "./routine.js";
@@ -60,6 +61,7 @@ export function selectArm(
   body: (arm: ArmOf<Node>) => void,
 ): void {
   const branch = routine.cursor.fork();
+  refuseArms(routine, node, path);
   chooseArm(routine.code, routine.printer(path), node, (arm) => branch(() => body(arm)));
 }
 
@@ -109,4 +111,27 @@ export function mayNarrow(local: Local, value: Value): Local {
 /** An arm's value as its union holds it. */
 export function unionValue({ name, type }: ArmOf<Node>, value: Js): Js {
   return js`{ ${[js`kind: ${name}`, type.kind === "empty" ? [] : property("value", value)]} }`;
+}
+
+function refuseArms(
+  routine: Routine,
+  { subject: expr, refusals = [] }: NodeOf<"match">,
+  path: string,
+): void {
+  if (refusals.length === 0) return;
+  const subject = subjectOf(routine.printer(path), expr);
+  // A copy of its own, so that these tests do not narrow the one that picks the arm.
+  const held = js`${routine.code
+    .local("refused", subject.code, subject.type)
+    .as(js`unknown`)
+    .as(subject.type)}`;
+  for (const { patterns, before, reason } of refusals) {
+    const overlapping =
+      patterns.length === 0 || patterns.some(({ from, to }) => from !== to) ? before : [];
+    const tests = [
+      ...(patterns.length > 0 ? [armTest({ patterns }, held, subject)] : []),
+      ...(overlapping.length > 0 ? [not(armTest({ patterns: overlapping }, held, subject))] : []),
+    ];
+    routine.code.failIf(all(tests), rt.refusal.call(routine.blame(path), printable(reason)));
+  }
 }

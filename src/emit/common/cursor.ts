@@ -1,10 +1,12 @@
 import type { Body } from "../code/body.js";
-import { type Js, type Local, toJs } from "../code/js.js";
+import { areSame, type Js, type Local, toJs } from "../code/js.js";
 import { plus } from "../code/operators.js";
 
 /** The position in generated code: a variable, plus a constant that is added only when it must be. */
 export class Cursor {
   private aheadBits = 0;
+  /** What the variable was given last, while nothing has moved it since. */
+  private source: Js | undefined;
 
   /** `coveredBits` past the position are known to be inside the buffer. */
   constructor(
@@ -19,6 +21,7 @@ export class Cursor {
 
   advance(bits: number): void {
     this.aheadBits += bits;
+    this.source = undefined;
     this.coveredBits = Math.max(0, this.coveredBits - bits);
   }
 
@@ -33,17 +36,25 @@ export class Cursor {
     if (position !== this.variable) this.code.assign(this.variable, position);
     this.aheadBits = 0;
     this.coveredBits = coveredBits;
+    this.source = position;
+  }
+
+  /** Stores the position in `target`, unless it has just come from there. */
+  storeIn(target: Js): void {
+    if (!this.source || !areSame(this.source, target)) this.code.store(target, this.position());
   }
 
   moveBy(bytes: Js): void {
     if (bytes.number !== undefined) return this.advance(bytes.number * 8);
     this.code.add(this.variable, plus(toJs(this.aheadBits / 8), bytes));
     this.aheadBits = this.coveredBits = 0;
+    this.source = undefined;
   }
 
   /** Brings the variable up to the position, as a loop needs at its start and its end. */
   rest(): Local {
     this.coveredBits = 0;
+    this.source = undefined;
     return this.settle();
   }
 

@@ -1,4 +1,12 @@
-import { knownPhase, type Layout, type Node, type NodeOf, type StepOf } from "../../layout/plan.js";
+import {
+  knownPhase,
+  type Layout,
+  type Length,
+  type Node,
+  type NodeOf,
+  type StepOf,
+  Trait,
+} from "../../layout/plan.js";
 import { typedArrayOf } from "../../model/containers.js";
 import type { Constant, Expr, Value, Variable } from "../../model/model.js";
 import { isNumeric } from "../../model/values.js";
@@ -101,4 +109,9 @@ export function checkWhere(
 ): void {
   const fault = rt.unmet.call(path, start, sourceText(where.span), routine.codeFor(variable));
   routine.code.failIf(routine.printer(path, start).negated(where), fault);
+}
+
+/** Items at offsets that each lead to the next. They take no bytes in the list, and yet it ends. */
+export function isChain(item: Node, length: Length): boolean {
+  return length.kind === "until" && (item.traits & Trait.places) !== 0;
 }

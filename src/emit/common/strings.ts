@@ -87,7 +87,8 @@ export function encodeText(
       encoding.endsWith("le"),
       blame,
     );
-  if (encoding.startsWith("utf8")) return rt.putUtf8.call(place, encoding === "utf8escape", blame);
+  if (encoding === "utf8") return rt.putUtf8.call(place, false, blame);
+  if (encoding === "utf8escape") return rt.putUtf8Escaped.call(place, blame);
   return rt.putNarrowText.call(place, encoding === "ascii" ? js`0x7f` : js`0xff`, blame);
 }
 

@@ -195,6 +195,12 @@ export class ExprPrinter {
       const code = this.environment.codeFor(expr.variable);
       return expr.value.kind === "struct" ? code.as(js`${typeOf(expr.value)} | undefined`) : code;
     }
+    if (expr.kind === "index" && mayBeAbsent(expr))
+      return rt.ownField
+        .call(this.orUndefined(expr.object), this.print(expr.index))
+        .as(js`${typeOf(expr.value)} | undefined`);
+    if (expr.kind === "arm" && mayBeAbsent(expr))
+      return js`(${this.orUndefined(expr.object)} && ${this.print(expr)})`;
     if (expr.kind !== "member") return this.supplied(expr) ?? this.print(expr);
     const { object, variable } = expr;
     const isSure = object.kind === "variable" && object.sure;

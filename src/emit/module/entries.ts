@@ -1,3 +1,4 @@
+import { readBackFor } from "../../layout/doubts.js";
 import { type StructPlan, Trait } from "../../layout/plan.js";
 import { frameTerminator, leadingBytes } from "../../layout/streams.js";
 import { seenFromOutside } from "../../layout/traits.js";
@@ -13,6 +14,7 @@ import { emptyMemory, memoryType } from "../common/memory.js";
 import { needsBase } from "../common/routine.js";
 import { decoderOf } from "../read/index.js";
 import { fieldList, partsOfStruct } from "../read/reader.js";
+import { structComparer } from "../write/comparers.js";
 import { encoderOf } from "../write/index.js";
 import { UNSETTLED } from "../write/writer.js";
 import { rt } from "./helpers.js";
@@ -91,7 +93,7 @@ export class EntryEmitter {
   }
 
   /** Declares what a stream's records remember, if anything. Gives it, and a method that empties it. */
-  private startMemory(code: Body): { memory: Js[]; forget: Js } {
+  private startMemory(code: Body): { memory: Local[]; forget: Js } {
     const { declaration } = this.plan;
     if (declaration.slots.length === 0) return { memory: [], forget: NOTHING };
     const memory = code.local("memory", emptyMemory(declaration), memoryType(declaration));
@@ -184,6 +186,44 @@ export class EntryEmitter {
     };
   }
 
+  /** The same for bytes that the caller gets, which are read back if there is any doubt. */
+  private encodeSurely(
+    code: Body,
+    value: Js,
+    options: Js | undefined,
+    args: Js[],
+    memory?: Local,
+  ): { to: Js; size: Js } {
+    const { plan, output } = this;
+    const doubt = readBackFor(plan, output.plan.tracksOpen);
+    if (doubt === "none")
+      return this.encode(code, value, options, memory ? [...args, memory] : args);
+    const after = memory && code.local("after", rt.copiedMemory.call(memory));
+    const written = this.encode(code, value, options, after ? [...args, after] : args);
+    const size = code.named("size", written.size);
+    const r = new Local("r");
+    const decode = (): void =>
+      code.return(
+        this.decode(code, r, ZERO, size, memory ? [...args, rt.copiedMemory.call(memory)] : args)
+          .value,
+      );
+    const state = code.local(
+      "check",
+      rt.checkWritten.call(
+        written.to,
+        size,
+        doubt !== "values",
+        code.closure([r], decode),
+        value,
+        structComparer(output, plan.declaration),
+      ),
+    );
+    if (this.size === undefined && !(plan.traits & Trait.places))
+      code.failIf(js`${state}.at < ${size}`, rt.leftOver.call(state.dot("at"), size));
+    if (memory) code.assign(memory, after!);
+    return { to: written.to, size };
+  }
+
   addWriters(): void {
     const { name, stem, plan } = this;
     const value = parameter("value", identifier(`${name}Input`));
@@ -191,7 +231,7 @@ export class EntryEmitter {
       ? parameter("options", rt.WriteOptions, true)
       : undefined;
     const encode = (code: Body, args: Js[]): { to: Js; size: Js } =>
-      this.encode(code, value.local, options?.local, args);
+      this.encodeSurely(code, value.local, options?.local, args);
     let doc = `Writes one {@link ${name}}, or throws a {@link FormatError} if the value does not fit.`;
     this.define(
       `write${stem}`,
@@ -230,7 +270,7 @@ export class EntryEmitter {
       options,
       (code, args) => {
         if (this.size !== undefined) return code.return(this.size);
-        const { to, size } = encode(code, args);
+        const { to, size } = this.encode(code, value.local, options?.local, args);
         code.return(rt.release.call(to, size));
       },
     );
@@ -245,7 +285,7 @@ export class EntryEmitter {
       const { memory, forget } = this.startMemory(code);
       const value = new Local("value");
       const write = (): void => {
-        const { to, size } = this.encode(code, value, options?.local, [...args, ...memory]);
+        const { to, size } = this.encodeSurely(code, value, options?.local, args, memory[0]);
         code.return(plan.direct ? to : rt.finishWriting.call(to, size));
       };
       const guarded = (): void =>
@@ -269,6 +309,9 @@ export class EntryEmitter {
       js`minBytes: ${Math.ceil(plan.minBits / 8)}`,
       ...(idle ? [js`idle: ${pattern(idle)}`] : []),
       ...(boundary ? [js`boundary: ${pattern(boundary)}`] : []),
+      ...(plan.declaration.confirmations
+        ? [js`confirmations: ${plan.declaration.confirmations}`]
+        : []),
       ...(memory.length > 0 ? [js`forget${forget}`] : []),
     ];
     const decode = (): void => {

@@ -1,4 +1,5 @@
 import type { Member, Model, Source, Variable } from "../../model/model.js";
+import { isLandmark } from "../../model/offsets.js";
 import { allMembers, looksAhead, variablesOf } from "../../model/walk.js";
 
 const IGNORED = "Derived: the writer ignores it.";
@@ -34,6 +35,9 @@ export function omissionNotes(model: Model): Map<Variable, string> {
     for (const variable of variablesOf(member)) {
       let note: string | undefined = "";
       if (variable.filled) note = IGNORED;
+      else if (member.kind === "let" && isLandmark(variable, member.expr))
+        note =
+          "Derived. The writer takes it as where the member was, for offsets that point into that.";
       else if (member.kind === "let") note = isTakenFromInput(member, variable) ? "" : IGNORED;
       else if (member.kind === "field" && member.variable === variable)
         note = noteFor(member.source) ?? (member.default && "");

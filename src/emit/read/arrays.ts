@@ -14,6 +14,7 @@ import {
   bulkItem,
   bytesOf,
   containerOf,
+  isChain,
   isTerminator,
   mayBeEmpty,
 } from "../common/shared.js";
@@ -47,12 +48,15 @@ export function countItems(
     const counted = readCount(reader, length, site, [hint, `${site.name}Count`]);
     [count, start] = [counted.count, counted.start()];
     // For items of many sizes only an absurd count fails here, so that a cut file names its item.
-    if (isFixed || (item.minBits > 0 && constantCount(length) === undefined && !reader.traced))
-      reader.needBytes(
-        bytesOf(count, isFixed ? item.minBits : Math.min(8, item.minBits)),
-        path,
-        start,
+    if (isFixed) reader.needBytes(bytesOf(count, item.minBits), path, start);
+    else if (item.minBits > 0 && constantCount(length) === undefined && !reader.traced) {
+      const after = plus(cursor.position(), bytesOf(count, Math.min(8, item.minBits)));
+      reader.wait(rt.waitFor, after);
+      code.failIf(
+        js`${after} > ${end}`,
+        rt.tooFewBytes.call(path, start, count, item.minBits / 8, minus(end, cursor.position())),
       );
+    }
   } else if (length.kind === "rest" && isFixed) {
     const isByte = item.minBits === 8 && item.phases === 1;
     count = code.local(
@@ -194,7 +198,9 @@ export function eachRow(
       );
     if (mayBeEmpty(item))
       code.if(js`${at} === ${start}`, () =>
-        count ? code.do(rt.countEmpty.call(state, 1, "", at)) : code.throw(rt.noProgress.call(at)),
+        count || isChain(item, length)
+          ? code.do(rt.countEmpty.call(state, 1, "", at))
+          : code.throw(rt.noProgress.call(at)),
       );
   };
   const loop = (): void => code.loop(index, !mayThrow, goesOn(), step);

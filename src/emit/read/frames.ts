@@ -1,7 +1,7 @@
 import type { Frame, NodeOf, Window } from "../../layout/plan.js";
 import type { Placement } from "../../model/model.js";
 import { pattern } from "../code/constants.js";
-import { type Js, js, ZERO } from "../code/js.js";
+import { type Js, js, NOTHING, ZERO } from "../code/js.js";
 import { minus, plus } from "../code/operators.js";
 import { resultOf } from "../common/branches.js";
 import { codecFor } from "../common/codecs.js";
@@ -82,6 +82,8 @@ function readPlaced<T>(
   cursor.moveTo(rt.follow.call(state, back, reader.printer(path).amount(offset), path));
   const base = code.local(`${name}Base`, cursor.position());
   const value = reader.using({ end: stateField(state, rt["ReadState.end"]), base }, content);
+  if (reader.output.plan.tracksCoverage)
+    code.do(js`${stateField(state, rt["ReadState.covered"])}?.push(${base}, ${cursor.position()})`);
   if (reader.traced && isValue)
     code.do(js`${rt.tracerOf.call(state)}?.move`.call(base, cursor.position()));
   cursor.moveTo(rt.jump.call(state, cursor.position(), back, path));
@@ -105,6 +107,8 @@ export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Sit
       codec.isExtern ? [] : plus(minus(end, start), FREE_GROWTH),
     ),
   );
+  if (reader.output.plan.tracksCoverage)
+    code.store(stateField(state, rt["ReadState.covered"]), NOTHING);
   const value = resultOf(code, fieldHints(name), inner.value);
   cursor.moveTo(ZERO);
   const inside = {
@@ -120,4 +124,14 @@ export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Sit
   );
   cursor.moveTo(end);
   return value;
+}
+
+export function readUnread(reader: Reader, { name }: Site): Js {
+  const { code, cursor, state, end, own } = reader;
+  const ranges = code.local(
+    fieldHints(name),
+    rt.unreadRanges.call(state, own.start, cursor.position(), end),
+  );
+  cursor.moveTo(end);
+  return ranges;
 }

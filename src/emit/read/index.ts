@@ -5,7 +5,7 @@ import { expectByte } from "../common/shared.js";
 import type { Output } from "../module/output.js";
 import { readArray, readFor } from "./arrays.js";
 import { readColumns } from "./columns.js";
-import { readFramed, readVia } from "./frames.js";
+import { readFramed, readUnread, readVia } from "./frames.js";
 import { readMatch } from "./match.js";
 import { type ReadDoor, Reader, type ReadSite } from "./reader.js";
 import { readConverted, readEnum, readScalar } from "./scalars.js";
@@ -38,6 +38,8 @@ function read(reader: Reader, node: Node, site: ReadSite): Js {
       return readSequence(reader, node, site);
     case "converted":
       return readConverted(reader, node, site);
+    case "unread":
+      return readUnread(reader, site);
     case "empty":
       return NOTHING;
     case "token":

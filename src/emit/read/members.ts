@@ -1,12 +1,16 @@
+import { printable } from "../../diagnostics/printable.js";
 import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf, StructPlan } from "../../layout/plan.js";
+import { keepsUnread } from "../../layout/traverse.js";
 import type { Variable } from "../../model/model.js";
-import { type Js, js, NOTHING, toJs } from "../code/js.js";
+import { allMembers } from "../../model/walk.js";
+import { type Js, js, type Local, NOTHING, toJs } from "../code/js.js";
 import { minus, not } from "../code/operators.js";
 import { loadWord } from "../common/numbers.js";
 import { alignedPosition, checkWhere, expectByte } from "../common/shared.js";
 import { groupSite } from "../common/sites.js";
-import { rt } from "../module/helpers.js";
+import { rt, stateField } from "../module/helpers.js";
+import { readTry } from "./branches.js";
 import { readConstant, readSpacing } from "./constants.js";
 import { checkEquation } from "./equations.js";
 import { readInFrame } from "./frames.js";
@@ -15,13 +19,17 @@ import type { Reader } from "./reader.js";
 /** `inlined` collects the fields that can be read right in the struct's object literal. */
 export function readMembers(reader: Reader, plan: StructPlan, inlined?: Map<Variable, Js>): void {
   reader.begin(plan);
+  const covered = stateField(reader.state, rt["ReadState.covered"]);
+  const outer = keepsUnread(plan) ? reader.code.local("outerCovered", covered) : undefined;
+  if (outer) reader.code.store(covered, js`[]`);
   new MemberReader(reader, inlined).block(plan.steps, true);
   reader.remember();
+  if (outer) reader.code.store(covered, outer);
 }
 
 class MemberReader {
   /** Where each field whose `=` is checked later starts; -1 while its branch is not taken. */
-  private readonly starts = new Map<Step, Js>();
+  private readonly starts = new Map<Step, Local>();
   private word = NOTHING;
 
   constructor(
@@ -71,6 +79,7 @@ class MemberReader {
           ? undefined
           : reader.traceSpan("(padding)", () => this.align(step));
       case "if": {
+        if (step.condition.kind === "fits") return this.attempt(step);
         const branch = reader.cursor.fork();
         const emit = (members: Step[]) => (): void =>
           branch(() => (reader.markAbsent(step, members), this.block(members)));
@@ -82,11 +91,28 @@ class MemberReader {
       }
       case "group":
         return readInFrame(reader, step.frame, groupSite(step), () => this.block(step.members));
+      case "refusal":
+        return reader.code.throw(rt.refusal.call(reader.blame(""), printable(step.reason)));
       case "spacing":
         return readSpacing(reader, step);
       case "setting":
         return;
     }
+  }
+
+  private attempt(step: StepOf<"if">): void {
+    const { reader } = this;
+    const emit = (members: Step[]): void => (reader.markAbsent(step, members), this.block(members));
+    readTry(
+      reader,
+      step,
+      () => emit(step.then),
+      () => {
+        for (const [field, mark] of this.starts)
+          if (allMembers(step.then).includes(field)) reader.code.assign(mark, toJs(-1));
+        emit(step.otherwise);
+      },
+    );
   }
 
   private let({ variable, expr }: StepOf<"let">): void {
@@ -145,7 +171,8 @@ class MemberReader {
     if (step.checkedLater) {
       const mark = code.hoisted(`${hint}At`, { value: toJs(-1) });
       reader.setMark(mark);
-      this.starts.set(step, (start = mark));
+      this.starts.set(step, mark);
+      start = mark;
     } else if ((isChecked || where) && !this.inlined) start = code.local(`${hint}At`, start);
 
     if (code.isInBranch) reader.reserveVariable(variable);

@@ -35,8 +35,8 @@ export function defineDecoder(reader: Reader): Signature {
         code.do(rt.countEmpty.call(state, 1, "", start)),
       );
     if (plan.recursive) code.do(js`${stateField(state, rt["ReadState.depth"])}--`);
-    if (!isFixed)
-      code.store(state.dot("at"), declaration.relative ? reader.end : cursor.position());
+    if (declaration.relative) code.store(state.dot("at"), reader.end);
+    else if (!isFixed) cursor.storeIn(state.dot("at"));
     code.return(reader.structValue(declaration, inlined));
   };
   if (declaration.relative) withOwnOffsets(reader, readBody);
@@ -67,6 +67,7 @@ function cannotFail(plan: StructPlan): boolean {
   const checksNothing = allMembers(plan.steps).every(
     (step) =>
       step.kind !== "constant" &&
+      step.kind !== "refusal" &&
       !(step.kind === "field" && (step.source.kind === "computed" || step.where)) &&
       usesOf(step).every(({ expr }) => expr.kind === "constant"),
   );

@@ -17,6 +17,7 @@ import {
   bulkItem,
   bytesOf,
   expectByte,
+  isChain,
   isTerminator,
   mayBeEmpty,
 } from "../common/shared.js";
@@ -45,7 +46,7 @@ export function writeArray(writer: Writer, node: ArrayNode, source: Js, site: Wr
   const { code, cursor, state } = writer;
   const { item, length } = node;
   const { path, name, wanted } = site;
-  const bulk = bulkItem(node);
+  const bulk = node.traits & Trait.late ? undefined : bulkItem(node);
   const list = bulk
     ? code.local(fieldHints(name), checkedNumbers(bulk, source, writer.blame(path)))
     : code.local(
@@ -135,7 +136,12 @@ function writeItems(writer: Writer, node: ArrayNode, list: Js, site: WriteSite):
     if (items) code.do(js`${items}.push(${value})`);
     if (previous) code.assign(previous, value);
     const isLast = js`(${index} === ${list}.length - 1)`;
-    if (mayBeEmpty(item) && length.kind !== "count" && length.kind !== "prefix")
+    if (
+      mayBeEmpty(item) &&
+      !isChain(item, length) &&
+      length.kind !== "count" &&
+      length.kind !== "prefix"
+    )
       code.failIf(
         all([js`${cursor.position()} === ${start}`, ...(until ? [not(isLast)] : [])]),
         rt.noProgress.call(start),

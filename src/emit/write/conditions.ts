@@ -2,7 +2,7 @@ import { evidenceFor } from "../../layout/branches.js";
 import type { Step, StepOf } from "../../layout/plan.js";
 import type { Expr, Variable } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
-import { allMembers, looksAhead, partsOf, variablesIn } from "../../model/walk.js";
+import { allMembers, alwaysRefuses, looksAhead, partsOf, variablesIn } from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
 import { type Js, js } from "../code/js.js";
 import { all, any, not } from "../code/operators.js";
@@ -22,6 +22,10 @@ export function writeConditional(
   const { code, cursor } = writer;
   const { condition, then, otherwise } = step;
   const text = sourceText(condition.span);
+  const reasons =
+    condition.kind === "fits"
+      ? ["the first block of `try` is not taken", "the first block of `try` is taken"]
+      : [`\`${text}\` is false`, `\`${text}\` is true`];
   const { test, absent } = writer.knows(condition)
     ? { test: writer.printer("").condition(condition), absent: NONE }
     : decideByValue(writer, step);
@@ -43,11 +47,7 @@ export function writeConditional(
       block(members);
       for (const [local, mark] of writer.marks) after.set(local, mark);
     });
-  code.if(
-    test,
-    emit(then, otherwise, `\`${text}\` is false`),
-    emit(otherwise, then, `\`${text}\` is true`),
-  );
+  code.if(test, emit(then, otherwise, reasons[0]!), emit(otherwise, then, reasons[1]!));
   writer.marks = after;
 }
 
@@ -82,10 +82,17 @@ function signOf(writer: Writer, field: Variable, branch: Step[]): Js {
 function decideByValue(writer: Writer, step: Conditional): { test: Js; absent: Variable[] } {
   const { code } = writer;
   const { condition } = step;
+  const refusing = [step.then, step.otherwise].findIndex(alwaysRefuses);
+  if (refusing >= 0 && looksAhead(condition))
+    return { test: js`${refusing === 1} as boolean`, absent: NONE };
   const evidence = evidenceFor(step, looksAhead(condition));
   if (!evidence)
     return {
-      test: code.local("isTaken", namedChoice(writer, step) ?? js`false as boolean`, js`boolean`),
+      test: code.local(
+        "isTaken",
+        namedChoice(writer, step) ?? js`${condition.kind === "fits"} as boolean`,
+        js`boolean`,
+      ),
       absent: NONE,
     };
   const [shown, other] = evidence.means ? [step.then, step.otherwise] : [step.otherwise, step.then];

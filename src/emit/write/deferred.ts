@@ -93,7 +93,7 @@ export class DeferredWriter {
     const added = writer.marks;
     writer.marks = new Map([...outer, ...added]);
     if (gap) code.store(stateField(state, rt["WriteState.gap"]), gap);
-    const shift = code.local("shift", rt.slideIn.call(state, mark, tail, cursor.position()));
+    const shift = code.local("shift", writer.slideIn(mark, tail, state));
     cursor.moveTo(isMidByte ? plus(resume, shift) : cursor.position());
     for (const local of added.keys()) code.add(local, minus(mark, tail));
     for (const [local, { state: owner, mayBeAbsent }] of outer) {

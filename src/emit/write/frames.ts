@@ -24,9 +24,12 @@ export function writeInFrame(
   site: Site,
   body: (limit?: Js) => Js,
 ): Js {
-  return frame.kind === "window"
-    ? writeWindow(writer, frame, content, site, body)
-    : writePlaced(writer, frame, content, site, body);
+  if (frame.kind === "placement") return writePlaced(writer, frame, content, site, body);
+  const value = writeWindow(writer, frame, content, site, body);
+  // The end of a window ends a token, so what follows needs no blank.
+  if (writer.output.plan.hasText)
+    writer.code.store(stateField(writer.state, rt["WriteState.gap"]), 0);
+  return value;
 }
 
 function writeWindow(
@@ -41,12 +44,14 @@ function writeWindow(
   const isOpen = (content.traits & (Trait.open | Trait.measures)) !== 0;
   let value = NOTHING;
   const close = (start: Js, length: Js, coveredBits = 0): void =>
-    cursor.moveTo(
-      rt.closeWindow.call(state, start, cursor.position(), length, fill, path),
-      coveredBits,
+    writer.padding(() =>
+      cursor.moveTo(
+        rt.closeWindow.call(state, start, cursor.position(), length, fill, path),
+        coveredBits,
+      ),
     );
   const asLargeAsContent = (base: Js): void => {
-    value = writer.using({ base }, body);
+    value = writer.using({ base, limit: undefined }, body);
     if (content.endPhases & ~1) cursor.moveTo(js`Math.ceil(${cursor.position()})`);
   };
 
@@ -88,7 +93,9 @@ function writeWindow(
   const bits = length.number === undefined || upto ? undefined : length.number * 8;
   const coveredAfter = bits === undefined ? 0 : Math.max(0, cursor.coveredBits - bits);
   cursor.coveredBits = Math.min(cursor.coveredBits, bits ?? 0);
-  value = writer.using({ base: start }, () => body(plus(start, length)));
+  value = writer.using({ base: start, limit: upto ? undefined : plus(start, length) }, () =>
+    body(plus(start, length)),
+  );
   close(
     start,
     upto && isOpen ? js`Math.min(${length}, Math.ceil(${written()}))` : length,
@@ -107,14 +114,14 @@ function roundedUp({ derives }: Count, length: Js): Js {
 
 function writePlaced(
   writer: Writer,
-  { offset, mode, alignment, fills, searched }: Placement,
+  { offset, mode, alignment, fills, base = fills?.base, searched }: Placement,
   content: Content,
   { path, name }: Site,
   body: () => Js,
 ): Js {
   const { code, cursor, state } = writer;
   const printer = writer.printer(path);
-  const floor = fills?.base ? code.local(`${name}Floor`, printer.number(fills.base)) : ZERO;
+  const floor = base ? code.local(`${name}Floor`, printer.number(base)) : ZERO;
   let given = searched ? NOTHING : printer.amount(offset);
   if (fills && !searched)
     given = js`${writer.input(fills.variable)} === undefined ? undefined : ${given}`;
@@ -174,9 +181,10 @@ export function writeVia(writer: Writer, node: NodeOf<"via">, source: Js, site: 
   const start = code.local(`${name}At`, cursor.position());
   const file = code.local(["plain", `${name}Plain`], rt.subState.call(state, "file"));
   cursor.moveTo(ZERO);
-  const value = writer.into(file, ZERO, () =>
-    writer.write(inner, source, { ...site, limit: undefined }),
-  );
+  const value = writer.into(file, ZERO, () => {
+    if (trimsOpenContent(node)) writer.limit = writer.printer(path, start).number(args[0]!);
+    return writer.write(inner, source, { ...site, limit: undefined });
+  });
   expectByte(writer, inner.endPhases, path, "range");
   const kept =
     keep &&
@@ -197,6 +205,7 @@ export function writeVia(writer: Writer, node: NodeOf<"via">, source: Js, site: 
   if (keep) writer.bind(keep, encoded);
   cursor.moveTo(start);
   writer.putBytes(encoded);
-  writer.markOpen();
+  // A window may be filled up after it. Reading back shows whether the codec bears that.
+  writer.markOpen(false);
   return value;
 }

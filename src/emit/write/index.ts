@@ -1,6 +1,6 @@
 import { needsByte, startsWithPrefix } from "../../layout/phases.js";
 import type { Node, StructPlan } from "../../layout/plan.js";
-import { type Js, NOTHING } from "../code/js.js";
+import { type Js, js, NOTHING } from "../code/js.js";
 import { isDefined } from "../code/operators.js";
 import { expectByte } from "../common/shared.js";
 import { rt } from "../module/helpers.js";
@@ -41,6 +41,9 @@ function write(writer: Writer, node: Node, source: Js, site: WriteSite): Js {
       return writeSequence(writer, node, source, site);
     case "converted":
       return writeConverted(writer, node, source, site);
+    case "unread":
+      writer.code.do(rt.putUnread.call(writer.state, source, writer.blame(site.path)));
+      return js`[]`;
     case "empty":
       writer.code.failIf(
         isDefined(writer.code.named("content", source)),

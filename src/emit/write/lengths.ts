@@ -74,7 +74,7 @@ export function withSizePrefix(
   { path, name }: Site,
   content: (start: Js, fieldStart: Js) => void,
 ): void {
-  const { code, cursor, state } = writer;
+  const { code, cursor } = writer;
   const mark = code.local(`${name}At`, cursor.position());
   const isStable = hasStableSize(prefix);
   if (isStable) {
@@ -92,5 +92,5 @@ export function withSizePrefix(
   ];
   cursor.coveredBits = 0;
   writer.write(prefix, measured, site);
-  code.do(rt.slideIn.call(state, mark, tail, cursor.position()));
+  code.do(writer.slideIn(mark, tail));
 }

@@ -1,7 +1,9 @@
+import { printable } from "../../diagnostics/printable.js";
 import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf } from "../../layout/plan.js";
 import { traitsOf } from "../../layout/traverse.js";
 import type { Source } from "../../model/model.js";
+import { isLandmark } from "../../model/offsets.js";
 import { least, most } from "../../model/values.js";
 import { looksAhead, partsOf } from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
@@ -71,11 +73,9 @@ export class MemberWriter {
       case "constant":
         return writeConstant(writer, step.bytes, step.context.text);
       case "pad":
-        if (step.fixedBits !== undefined) return writer.skip(step.fixedBits);
-        if (looksAhead(step.amount)) return;
-        return this.skipTo(plus(writer.cursor.position(), writer.printer("").amount(step.amount)));
+        return writer.padding(() => this.pad(step));
       case "align":
-        return this.align(step);
+        return writer.padding(() => this.align(step));
       case "if":
         return writeConditional(writer, step, (members) => this.block(members));
       case "group": {
@@ -91,11 +91,20 @@ export class MemberWriter {
           () => (this.block(step.members), NOTHING),
         );
       }
+      case "refusal":
+        return writer.code.throw(rt.refusal.call(writer.blame(""), printable(step.reason)));
       case "spacing":
         return writeSpacing(writer, step);
       case "setting":
         return;
     }
+  }
+
+  private pad({ fixedBits, amount }: StepOf<"pad">): void {
+    const { writer } = this;
+    if (fixedBits !== undefined) writer.skip(fixedBits);
+    else if (!looksAhead(amount))
+      this.skipTo(plus(writer.cursor.position(), writer.printer("").amount(amount)));
   }
 
   private align(step: StepOf<"align">): void {
@@ -121,8 +130,12 @@ export class MemberWriter {
     if (variable.isUnwritten) return;
     const { value } = expr;
     const path = variable.origin === "member" ? variable.name : "";
-    if (!looksAhead(expr))
-      return void writer.bind(variable, writer.printer(path).typed(expr, variable.value), expr);
+    if (!looksAhead(expr)) {
+      const held = writer.bind(variable, writer.printer(path).typed(expr, variable.value), expr);
+      if (writer.output.plan.tracksLandmarks && isLandmark(variable, expr))
+        writer.code.do(rt.noteLandmark.call(writer.state, writer.input(variable), held));
+      return;
+    }
     // What the reader saw ahead, the caller has to say.
     const zero = constantCode(
       value.kind === "bool"
@@ -152,7 +165,7 @@ export class MemberWriter {
       !step.default &&
       !("padding" in type && type.padding)
     )
-      return writer.skip(type.fixedBits);
+      return writer.padding(() => writer.skip(type.fixedBits!));
 
     const hint = name === "_" ? "dropped" : name;
     const start = code.local([`${hint}At`, `${hint}Start`], cursor.position());

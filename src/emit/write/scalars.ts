@@ -4,7 +4,7 @@ import { type Js, js, NOTHING } from "../code/js.js";
 import { scaledArms, toStored } from "../common/conversions.js";
 import { enumFromName, enumToNumber, nameNumber } from "../common/enums.js";
 import { positionBits, storeNumber } from "../common/numbers.js";
-import { checkedScalar } from "../common/scalars.js";
+import { checkedScalar, inHolder } from "../common/scalars.js";
 import { roundingOf } from "../common/shared.js";
 import { fieldHints } from "../common/sites.js";
 import { rt } from "../module/helpers.js";
@@ -14,9 +14,29 @@ type Scalar = NodeOf<"int" | "float" | "bool" | "varint" | "synchsafe">;
 
 export function writeScalar(writer: Writer, node: Scalar, source: Js, site: WriteSite): Js {
   let value = checkedScalar(node.value, source, writer.blame(site.path), site, node.bits);
-  if (site.wanted || site.word) value = writer.code.local(fieldHints(site.name), value);
+  const isMovable = node.kind === "int" && node.isMovable;
+  if (site.wanted || site.word || isMovable)
+    value = writer.code.local(fieldHints(site.name), value);
+  if (isMovable) follow(writer, node, value, site);
   storeScalar(writer, node, node.kind === "bool" ? js`(${value} ? 1 : 0)` : value, site);
   return value;
+}
+
+/** Has an offset written again, when it is known where its data has gone. */
+function follow(writer: Writer, node: NodeOf<"int">, given: Js, { path, name }: WriteSite): void {
+  const { code, cursor, state } = writer;
+  const offset = node.bits > 53 ? inHolder("number", given) : given;
+  const [mark, rank] = [
+    code.local(`${name}At`, cursor.position()),
+    code.local("rank", rt.noteOffset.call(state, offset)),
+  ];
+  const patch = (): void => {
+    const moved = code.local("moved", rt.movedOffset.call(state, offset, rank));
+    const store = (): void =>
+      storeNumber(writer, node, checkedScalar(node.value, moved, [path, mark], { isLoose: true }));
+    code.if(js`${moved} !== ${offset}`, () => writer.patch(mark, node, store));
+  };
+  code.do(rt.postpone.call(state, "late", code.closure([], patch)));
 }
 
 function storeScalar(writer: Writer, node: Scalar, number: Js, { word }: WriteSite): void {

@@ -3,7 +3,7 @@ import type { Terminator } from "../../model/model.js";
 import { type Js, js, toJs } from "../code/js.js";
 import { minus } from "../code/operators.js";
 import { expectByte } from "../common/shared.js";
-import { fieldHints } from "../common/sites.js";
+import { fieldHints, type Site } from "../common/sites.js";
 import { encodeText, markerOf } from "../common/strings.js";
 import { rt } from "../module/helpers.js";
 import { writeConstant } from "./constants.js";
@@ -52,9 +52,9 @@ function writePadding(
   writer: Writer,
   node: NodeOf<"bytes" | "string">,
   start: Js,
-  { path, limit }: WriteSite,
+  { path }: Site,
 ): void {
-  const { cursor, state } = writer;
+  const { cursor, state, limit } = writer;
   const { padding, length } = node;
   if (!padding) return;
   let size = minus(length.kind === "rest" && limit ? limit : cursor.position(), start);

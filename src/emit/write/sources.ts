@@ -30,10 +30,10 @@ export function sourceOf(writer: Writer, step: Field): [source: Js, site: Partia
       const { local } = writer.lengthFor(variable);
       const user = allMembers(writer.plan.steps).find((member) => member.span === source.last);
       const path = source.always && user?.kind === "field" ? user.variable.name : variable.name;
-      return [
-        source.always ? local : js`(${local} ?? ${rt.narrowed.call(js`${given} ?? 0`)})`,
-        { isCount: true, path },
-      ];
+      if (source.always) return [local, { isCount: true, path }];
+      // With nothing to count, the field is as given, which may be wider than any count.
+      const count = checkedScalar(type.value, local, writer.blame(path), { isCount: true });
+      return [js`(${local} === undefined ? ${given} ?? 0 : ${count})`, { isLoose: true, path }];
     }
     case "tag":
       return [

@@ -42,7 +42,7 @@ export function defineEncoder(writer: Writer): Signature {
     copyState(writer, file, plan.traits, start);
   } else writeBody();
   if (plan.recursive) code.do(js`${stateField(state, rt["WriteState.depth"])}--`);
-  if (fixedBits === undefined) code.store(state.dot("at"), cursor.position());
+  if (fixedBits === undefined) cursor.storeIn(state.dot("at"));
   if (plan.yields) code.return(writer.structValue(declaration));
   return { parameters, returns: plan.yields ? type : js`void` };
 }

@@ -51,6 +51,8 @@ export class Writer extends Routine {
   marks = new Map<Local, Mark>();
   /** The struct's member being written, for errors that arise after its `try` is over. */
   member = "";
+  /** Where the window ends, if that is known in this function. */
+  limit: Js | undefined;
   /** Inside an array or a `for`. */
   isRepeating = false;
   /** While a `while` condition is tried on an item just written: its start, and whether it is text. */
@@ -84,7 +86,13 @@ export class Writer extends Routine {
   /** Runs `body` writing to another state's bytes. */
   into<T>(state: Js, base: Js, body: () => T): T {
     return this.using(
-      { state, bytes: state.dot("bytes"), view: state.dot("view"), base } as Partial<this>,
+      {
+        state,
+        bytes: state.dot("bytes"),
+        view: state.dot("view"),
+        base,
+        limit: undefined,
+      } as Partial<this>,
       body,
     );
   }
@@ -115,6 +123,20 @@ export class Writer extends Routine {
     this.cursor.advance(bits);
   }
 
+  /** Notes that what `body` writes only fills up, if data at an offset could lie there. */
+  padding(body: () => void): void {
+    if (!this.output.plan.tracksPadding) return body();
+    const start = this.code.local("paddingStart", this.cursor.position());
+    body();
+    this.code.do(rt.notePadding.call(this.state, start, this.cursor.position()));
+  }
+
+  /** Moves what was written from `tail` on back to `mark`, and gives its size. */
+  slideIn(mark: Js, tail: Js, state = this.state): Js {
+    const shift = rt.slideIn.call(state, mark, tail, this.cursor.position());
+    return this.output.plan.tracksPadding ? rt.shiftPadding.call(state, mark, shift) : shift;
+  }
+
   /** Leaves room for a value of a size that does not depend on it. */
   leaveRoom(node: Node): void {
     if (node.kind !== "match" || node.fixedBits !== undefined) this.skip(node.fixedBits!);
@@ -143,7 +165,8 @@ export class Writer extends Routine {
     if (looksAhead(expr)) return;
     const wait = this.plan.waits.get(expr);
     if (!wait) return check(path);
-    if (wait === "late") return this.postpone("late", () => check(this.member));
+    // After every late field has its value, in whatever order they get them.
+    if (wait === "late") return this.postpone("last", () => check(this.member));
     this.hasChecks = true;
     this.code.do(js`${this.checks}.push(${this.code.closure([], () => check(this.member))})`);
   }

@@ -1,0 +1,154 @@
+import { isPadding, type PlacedPiece, workOf } from "./pieces.js";
+import type { WriteState } from "./writer.js";
+
+// Decides where the data placed with `at` goes.
+
+/** The last of `sorted` that was given at or before `offset`. */
+export function lastUpTo<T extends { given: number | undefined }>(
+  sorted: T[],
+  offset: number,
+): T | undefined {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle]!.given! <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low - 1];
+}
+
+/** Whether the first `length` bytes of `piece` can share their place with those of `state` from `at`. */
+export function canShare(
+  piece: WriteState,
+  length: number,
+  state: WriteState,
+  at: number,
+): boolean {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] !== state.bytes[at + i] && !isPadding(piece, i) && !isPadding(state, at + i))
+      return false;
+  }
+  return true;
+}
+
+/** Finds the pieces that lie inside another, or inside a member with a landmark, and so go where that goes. */
+export function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> {
+  const { pieces, landmarks } = workOf(w);
+  const guests = new Map<PlacedPiece, () => number>();
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  let host: PlacedPiece | undefined;
+  for (const piece of known.sort((a, b) => a.given! - b.given! || b.length - a.length)) {
+    const { given = 0, length, state, mode } = piece;
+    const isFree =
+      mode !== "unread" && (mode !== "fixed" || piece.fill !== undefined) && !piece.hasInner;
+    const [outer, mark] = [host, lastUpTo(landmarks, given)];
+    const inHost = outer ? given - outer.given! : 0;
+    const inMember = mark ? given - mark.given + mark.offset : end;
+    if (
+      isFree &&
+      outer &&
+      inHost + length <= outer.length &&
+      canShare(state, length, outer.state, inHost)
+    )
+      guests.set(piece, () => outer.offset! + inHost);
+    else if (isFree && inMember + length <= end && canShare(state, length, w, inMember))
+      guests.set(piece, () => inMember);
+    else if (mode !== "unread" && (!outer || inHost + length > outer.length)) host = piece;
+  }
+  return guests;
+}
+
+/** Unread ranges show where data was that is found by its marker: in the hole of its size. */
+export function findHoles(pieces: PlacedPiece[], end: number): void {
+  const lost = pieces.filter(({ marker, offset }) => marker !== undefined && offset === undefined);
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+    const fitting = lost.find(
+      (piece) => piece.offset === undefined && piece.length === given - end,
+    );
+    if (fitting) Object.assign(fitting, { mode: "packed", offset: end });
+    end = Math.max(end, given + length);
+  }
+}
+
+/** The pieces that keep or follow a given offset, in the order of the file. */
+export function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
+  const ranks: number[] = [];
+  for (const [index, { offset, mode, begun }] of pieces.entries()) {
+    // A new piece follows the one before it, and a packed one follows those inside it.
+    let rank = offset ?? ranks[index - 1] ?? -1;
+    for (let inner = begun; mode === "packed" && inner < index; inner++)
+      rank = Math.max(rank, ranks[inner]!);
+    ranks.push(rank);
+  }
+  const order = pieces
+    .map((piece, index) => ({ piece, rank: ranks[index]! }))
+    .sort((a, b) => a.rank - b.rank);
+  return order
+    .map(({ piece }) => piece)
+    .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
+}
+
+/** Gives every piece its offset, and returns the size of the file. */
+export function arrange(w: WriteState, end: number): number {
+  const { pieces, landmarks } = workOf(w);
+  landmarks.sort((a, b) => a.given - b.given);
+  const guests = findGuests(w, end);
+  if (pieces.some(({ mode }) => mode === "unread")) findHoles(pieces, end);
+  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
+  // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0 }, false];
+  let next = 0;
+
+  const place = (piece: PlacedPiece, offset: number): void => {
+    piece.offset = offset;
+    end = Math.max(end, offset + piece.size);
+    if (offset + piece.length > filled)
+      [filled, front] = [offset + piece.length, { state: piece.state, offset }];
+  };
+  const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
+    for (let i = next; ; i++) {
+      const start = Math.ceil(Math.max(from, floor) / alignment) * alignment;
+      const other = fixed[i];
+      if (!other || start + size <= other.offset!) return start;
+      from = Math.max(start, other.offset! + other.size);
+    }
+  };
+  const fitsAt = ({ state, length }: PlacedPiece, offset: number): boolean => {
+    const shared = Math.min(length, filled - offset);
+    if (length > 0 && fixed[next] && offset + length > fixed[next]!.offset!) return false;
+    return (
+      shared <= 0 ||
+      (offset >= front.offset && canShare(state, shared, front.state, offset - front.offset))
+    );
+  };
+  const placeUnread = (piece: PlacedPiece, given: number): void => {
+    const from = isClosingUp ? filled : Math.max(filled, given);
+    // Zeros are spare room, which what grows before them may use up.
+    if (!isClosingUp && from > given && piece.state.bytes.every((byte) => byte === 0))
+      piece.size = piece.length = Math.max(0, given + piece.length - from);
+    place(piece, piece.length > 0 ? firstFree(piece, from) : from);
+  };
+
+  for (const piece of ordered) {
+    const { mode, offset } = piece;
+    if (piece === fixed[next]) next++;
+    if (mode === "unread") {
+      placeUnread(piece, offset!);
+      continue;
+    }
+    const stays =
+      offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
+    place(piece, stays ? offset : firstFree(piece, end));
+    if (piece.length > 0) isClosingUp = mode === "packed";
+  }
+  // The rest go at the end as they were begun, but for those that the reader expects last.
+  const isFinal = (piece: PlacedPiece): number =>
+    Number(piece.marker !== undefined || piece.state.open);
+  const appended = pieces.filter(({ offset }) => offset === undefined).reverse();
+  for (const piece of appended.sort((a, b) => isFinal(a) - isFinal(b) || a.begun - b.begun))
+    place(piece, firstFree(piece, end));
+  for (const [piece, offset] of guests) piece.offset = offset();
+  return end;
+}

@@ -1,0 +1,196 @@
+import { expect, it } from "vitest";
+import { analyse } from "../../src/analyse.js";
+import { readBackFor } from "../../src/layout/doubts.js";
+import { ascii, examples } from "../support/examples.js";
+import { bytes, decodeAll, failure, hex } from "../support/modules.js";
+
+const stopsAtZero = {
+  decode: (data) => data.subarray(0, data.includes(0) ? data.indexOf(0) : undefined),
+  encode: (data) => data,
+};
+const { module, read, write, bothWays, unread, unwritten } = examples(
+  `
+endian big
+extern codec stopsAtZero
+struct Either { try { n: u8 where n < 4  s: string[n]  let long = n > 1 } else try { "x"  m: u8 } else { rest: bytes[..] } }
+export struct Deep { try { "("  a: Deep  "]" } else try { "("  b: Deep  ")" } else { "." } }
+export struct Limited { try { xs: u8[u8] } else { rest: bytes[..] } }
+stream struct Tried { try { a: u16 where a < 256  b: u8 } else { c: u8 } }
+export struct Versioned { version: u8  if version == 1 { n: u8 } else { refuse "only version 1 is covered" }  body: match n { 3 => u8  2..=9 => refuse "compressed"  _ => u16 } }
+export struct Ahead { if next("A") { "A" } else { refuse "no A" }  let left = remaining  xs: u8[while peek(u8) > 0]  end: u8 }
+export struct Glued { head: Number  n: u8 }
+text struct Number { n: u8 }
+export struct Escaped { s: string(utf8escape)[..] }
+export struct Coded { s: string[..] via stopsAtZero within 4 }
+export struct Masked { d: bytes[..] via xor(1) within 2 }
+export struct Kept { a: u8  b: u8  x: bytes[u8] at a movable  y: bytes[u8] at b movable  gaps: unread }
+export struct Closed { a: u8  b: u8  x: bytes[u8] at a packed  y: bytes[u8] at b packed  gaps: unread }
+export struct Marked { { "E"  n: u8 } at last("E")  gaps: unread }
+export struct Table { n: u8  offsets: u8[n]  items: (cstring at o movable) for o in offsets }
+export struct Inner { a: u8  b: u8  name: string[u8]  table: bytes[u8] at a movable  cell: u8 at b }
+export struct Boxes { index: u8 movable[u8]  data: bytes[..]  let dataOffset = offsetof(data) }
+export struct Chain { first: u8 movable  links: (Link at previous.next ?? first movable)[until it.next == 0] }
+struct Link { name: string[u8]  next: u8 movable }
+export struct Overlaid { a: u8  pad 1  b: u8  check: u8 = xor(raw(..b))  v: u8 at 1 }
+stream(2) struct Packet { hex"47"  d: bytes[u8] }
+`,
+  { codecs: { stopsAtZero } },
+);
+
+it("reads the first block that fits, and leaves nothing of the others", () => {
+  bothWays("Either", "026869", { n: 2, s: "hi", long: true });
+  bothWays("Either", "7805", { m: 5 });
+  bothWays("Either", "02ff00", { rest: [2, 255, 0] });
+  expect(unwritten("Either", { rest: [1, 65] })).toBe("mismatch s");
+  expect(unwritten("Either", { s: "a", m: 1 })).toBe("mismatch m");
+  for (const size of [1, 2, 9])
+    expect(decodeAll(module.createTriedDecoder(), bytes("000102 09 000304 00"), size)).toEqual([
+      { a: 1, b: 2 },
+      { c: 9 },
+      { a: 3, b: 4 },
+      { c: 0 },
+    ]);
+});
+
+it("does not catch a limit, and has one of its own", () => {
+  expect(failure(() => read("Limited", "020102", { maxItems: 1 })).code).toBe("limit");
+  expect(read("Deep", ascii("((.))"))).toEqual({ b: { b: {} } });
+  const error = failure(() => read("Deep", ascii(`${"(".repeat(60)}.${")".repeat(60)}`)));
+  expect(error).toMatchObject({
+    code: "limit",
+    message: expect.stringContaining("maxRetriedBytes"),
+  });
+});
+
+it("refuses with the spec's words, both ways", () => {
+  bothWays("Versioned", "010307", { version: 1, n: 3, body: 7 });
+  expect(failure(() => read("Versioned", "02")).message).toBe(
+    "refused at offset 0x1: only version 1 is covered",
+  );
+  expect(failure(() => read("Versioned", "010400")).message).toBe(
+    "body: refused at offset 0x2: compressed",
+  );
+  expect([
+    unwritten("Versioned", { version: 2 }),
+    unwritten("Versioned", { version: 1, n: 2, body: 0 }),
+  ]).toEqual(["mismatch", "mismatch body"]);
+});
+
+it("writes only what reads back", () => {
+  expect(write("Ahead", { xs: [1, 2], end: 0 })).toBe("41010200");
+  expect(unwritten("Ahead", { xs: [1, 0, 2], end: 0 })).toBe("mismatch xs");
+  expect(unwritten("Ahead", { xs: [1], end: 5 })).toBe("mismatch end");
+  expect(unwritten("Ahead", { left: 9, xs: [], end: 0 })).toBe("mismatch left");
+  expect(unwritten("Glued", { head: { n: 1 }, n: 0x32 })).toMatch(/^mismatch/);
+  expect(unwritten("Escaped", { s: "\udcc3\udca9" })).toBe("encoding s");
+  const target = new Uint8Array(9).fill(7);
+  expect(failure(() => module.writeAheadInto({ xs: [0], end: 0 }, target, 0)).code).toBe(
+    "mismatch",
+  );
+  expect(target).toEqual(new Uint8Array(9).fill(7));
+});
+
+it("reads back only where the compiler cannot tell", () => {
+  const needs = (members) =>
+    readBackFor(analyse("a.fmt", `endian big  struct A { ${members} }`).plan.entries[0], false);
+  expect(
+    [
+      "n: u8  s: string[n]  rest: u16[..]",
+      "o: u8  d: u8 at o movable",
+      "c: cstring within 8  align 4",
+    ].map(needs),
+  ).toEqual(["none", "none", "none"]);
+  expect(["if remaining > 0 { a: u8 }", "w: word"].map(needs)).toEqual(["values", "values"]);
+});
+
+it("fills up a window after a codec that bears it", () => {
+  bothWays("Coded", "68690000", { s: "hi" });
+  expect(unwritten("Masked", { d: [5] })).toBe("mismatch d");
+});
+
+const edited = (name, digits, edit) => {
+  const value = read(name, digits);
+  edit(value);
+  return write(name, value);
+};
+
+it("keeps unread bytes, and moves them with the data before them", () => {
+  const file = "0307 ee 0111 eeee 0122 ee";
+  const gaps = [
+    [2, [0xee]],
+    [5, [0xee, 0xee]],
+    [9, [0xee]],
+  ].map(([offset, bytes]) => ({ offset, bytes }));
+  for (const name of ["Kept", "Closed"]) {
+    bothWays(name, file, { a: 3, b: 7, x: [0x11], y: [0x22], gaps });
+    expect(edited(name, file, (value) => (value.x = [1, 2]))).toBe("0308ee020102eeee0122ee");
+  }
+  expect(edited("Closed", file, (value) => (value.x = []))).toBe("0306ee00eeee0122ee");
+  expect(edited("Kept", "0206 0111 0000 0122", (value) => (value.x = [1, 2]))).toBe(
+    "0206020102000122",
+  );
+  expect(write("Kept", { x: [1], y: [] })).toBe("0204010100");
+  bothWays("Marked", "aa 4507 bb", {
+    n: 7,
+    gaps: [
+      { offset: 0, bytes: [0xaa] },
+      { offset: 3, bytes: [0xbb] },
+    ],
+  });
+  expect(unwritten("Kept", { x: [], y: [], gaps: [{ offset: -1, bytes: [] }] })).toBe(
+    "range gaps[0].offset",
+  );
+});
+
+it("keeps offsets in an array with their data", () => {
+  expect(edited("Table", "02 0503 6200 6100", (value) => (value.items[1] = "bcd"))).toBe(
+    "020703626364006100",
+  );
+  expect(write("Table", { offsets: [0, 0, 0], items: ["a", "", "b"] })).toBe(
+    "03040607610000" + "6200",
+  );
+  expect(unwritten("Table", { offsets: [3, 4], items: ["a".repeat(300), ""] })).toBe(
+    "range offsets[1]",
+  );
+});
+
+it("keeps an offset that points into other data", () => {
+  expect(edited("Inner", "0305 00 020708", (value) => (value.name = "a"))).toBe("04060161020708");
+  expect(edited("Boxes", "020304 aabb", (value) => (value.index = [3, 4, 4]))).toBe("03040505aabb");
+});
+
+it("follows a chain of offsets without recursion, and stops in a loop", () => {
+  expect(edited("Chain", "01 016104 016200", (value) => (value.links[0].name = "abc"))).toBe(
+    "010361626306016200",
+  );
+  expect(unread("Chain", "01 016101")).toMatch(/^limit/);
+});
+
+it("lays data over padding, unless a checksum would then be wrong", () => {
+  bothWays("Overlaid", "01 00 03 02", { a: 1, b: 3, check: 2, v: 0 });
+  expect(unwritten("Overlaid", { a: 1, b: 3, v: 4 })).toBe("mismatch check");
+});
+
+it("confirms a record that resync has found on those that follow", () => {
+  const data = bytes("4700 ff 47014747 00 470101 4700 47020102 4705");
+  for (const size of [1, 2, 3, 99]) {
+    const skipped = [];
+    const decoder = module.createPacketDecoder({
+      resync: true,
+      onSkip: ({ offset, length }) => skipped.push([offset, length]),
+    });
+    expect(decodeAll(decoder, data, size).map(({ d }) => hex(d))).toEqual([
+      "47",
+      "",
+      "01",
+      "",
+      "0102",
+    ]);
+    expect(skipped).toEqual([
+      [0, 3],
+      [17, 2],
+    ]);
+  }
+  expect(module.createPacketDecoder().push(bytes("4700"))).toHaveLength(1);
+  expect(decodeAll(module.createPacketDecoder({ resync: true }), bytes("4700"), 1)).toHaveLength(1);
+});
