@@ -176,7 +176,7 @@ export class StreamComparison {
     if (writeBack.carriesState && from.index > 0) source.trace = () => false;
     source.split = ([, index, ...labels]) => {
       // Where frames may be empty, each item of the list is a choice between that and a record.
-      if (labels[0] === "=empty") return ["an empty frame, which a stream passes over,", []];
+      if (labels[0] === "=empty") return ["an empty frame", []];
       if (typeof index !== "number") return ["", []];
       return [`record ${from.index + index}`, labels.slice(/^=/.test(String(labels[0])) ? 1 : 0)];
     };

@@ -29,6 +29,7 @@ function cell(part: Typed | undefined): string {
 function leafPaths(type: Value, sample: unknown, path: Step[] = []): Step[][] {
   const inside = (step: Step, inner: Value): Step[][] =>
     leafPaths(inner, (sample as Record<Step, unknown> | undefined)?.[step], [...path, step]);
+  if (type.kind === "nothing") return [];
   if (path.length >= DEEPEST_COLUMN) return [path];
   if (type.kind === "struct")
     return type.declaration.variables.flatMap(({ name, value }) => inside(name, value));

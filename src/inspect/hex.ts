@@ -38,6 +38,13 @@ function bitMask(input: Uint8Array, start: number, end: number, bottomFirst: boo
   return bytes.join(" ");
 }
 
+/** Whether no member has any of these bytes. */
+function isVacant(trace: Trace, start: number, end: number): boolean {
+  for (let node = 1; node < trace.size; node++)
+    if (trace.start(node) < end && !(trace.end(node) <= start)) return false;
+  return true;
+}
+
 /** A hex dump in which each field starts a line and has a colour. */
 export function* hexLines(
   trace: Trace,
@@ -97,7 +104,10 @@ export function* hexLines(
       return;
     }
     // Bytes between the children are a prefix, a terminator, or the unread rest of a window.
-    const own = `${name} (framing)`;
+    const own = path.length > 0 ? `${name} (framing)` : "(no field)";
+    // Those of the root may as well be data at an offset, which has lines of its own.
+    const isOwn = (start: number, end: number): boolean =>
+      path.length > 0 || (row.own === 0 && isVacant(trace, start, end));
     let at: number | undefined = row.start;
     for (const index of shownIndices(children.count, limitsFor(row, children.isList, limits))) {
       if (index === undefined) {
@@ -108,12 +118,12 @@ export function* hexLines(
       const child = children.at(index);
       const isInside =
         child.start! >= row.start && (child.end ?? child.start!) <= (row.end ?? Infinity);
-      if (isInside && at !== undefined && child.start! > at && path.length > 0)
+      if (isInside && at !== undefined && child.start! > at && isOwn(at, child.start!))
         yield* lines(at, child.start!, own, "dim");
       yield* visit(child, [...path, child.label]);
       if (isInside) at = Math.max(at ?? 0, child.end ?? Infinity);
     }
-    if (at !== undefined && row.end !== undefined && row.end > at && path.length > 0)
+    if (at !== undefined && row.end !== undefined && row.end > at && isOwn(at, row.end))
       yield* lines(at, row.end, own, "dim");
   }
   yield* visit(root, []);

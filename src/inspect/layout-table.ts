@@ -1,8 +1,9 @@
 import { blocksOf, integerConstant } from "../model/walk.js";
 import type { Paint } from "../diagnostics/paint.js";
 import { printable } from "../diagnostics/printable.js";
-import { plural } from "../diagnostics/report.js";
-import { isTopFirst, knownPhase, type Step, type StructPlan } from "../layout/plan.js";
+import { plural, type Span } from "../diagnostics/report.js";
+import { isTopFirst, knownPhase, type NodeOf, type Step, type StructPlan } from "../layout/plan.js";
+import { nodesOf } from "../layout/traverse.js";
 import { sourceText } from "../syntax/spelling.js";
 import { bitDiagram, type BitField } from "./bit-diagram.js";
 
@@ -18,13 +19,48 @@ function sizeText(bits: number): string {
   return bits % 8 === 0 ? String(bits / 8) : plural(bits, "bit");
 }
 
+/** Whether the spec has this as a `local`. The compiler makes others for itself. */
+function isLocal(step: Step): boolean {
+  return step.kind === "let" && sourceText(step.span).startsWith("local ");
+}
+
+function conversionText({ inner, conversion }: NodeOf<"converted">): string {
+  const text = ({ span }: { span: Span }): string => sourceText(span);
+  // The text that holds a printed number has the span of all of it.
+  if (conversion.kind === "printed") return text(inner);
+  if (conversion.kind === "formula")
+    return `${text(inner)} as ${text(conversion.read)} back ${text(conversion.back)}`;
+  const { factor, offset } = conversion;
+  return `${text(inner)} scale ${text(factor)}${offset ? ` offset ${text(offset)}` : ""}`;
+}
+
+/** What the aliases in a struct convert, which its own text does not show. */
+function conversionLines(plan: StructPlan): string[] {
+  const lines = nodesOf(plan).flatMap((node) => {
+    if (node.kind !== "converted") return [];
+    const { span, inner } = node;
+    // Written in place, a conversion starts with what it converts.
+    if (
+      span.file === inner.span.file &&
+      span.start <= inner.span.start &&
+      inner.span.end <= span.end
+    )
+      return [];
+    return printable(`${sourceText(span)} = ${clip(conversionText(node))}`);
+  });
+  return lines.length > 0 ? ["", ...new Set(lines)] : [];
+}
+
 function describe(step: Step): [name: string, type: string] {
   const text = sourceText(step.span);
   switch (step.kind) {
     case "field":
       return [step.variable.name, text.slice(text.indexOf(":") + 2)];
     case "let":
-      return [step.variable.name, text.slice(text.indexOf("="))];
+      return [
+        step.variable.name,
+        `${isLocal(step) ? "local " : ""}${text.slice(text.indexOf("="))}`,
+      ];
     case "pad":
     case "align":
       return [
@@ -82,7 +118,7 @@ export function* layoutLines(plan: StructPlan, isRoot: boolean, paint: Paint): G
       const bits = step.fixedBits ?? (unit ? (unit - (position.bits % unit)) % unit : undefined);
       const isHidden =
         (step.kind === "align" && bits === 0) ||
-        (step.kind === "let" && step.variable.origin !== "member") ||
+        (step.kind === "let" && step.variable.origin !== "member" && !isLocal(step)) ||
         (step.kind === "spacing" && step.form === "blank");
       if (isHidden) continue;
       const [name, type] = describe(step);
@@ -152,7 +188,7 @@ export function* layoutLines(plan: StructPlan, isRoot: boolean, paint: Paint): G
       .trimEnd();
     yield `  ${index === 0 || row[4]!.trim() === "(padding)" ? paint("dim", line) : line}`;
   }
-  for (const line of diagrams) yield line && `  ${line}`;
+  for (const line of [...conversionLines(plan), ...diagrams]) yield line && `  ${line}`;
 }
 
 function clip(text: string): string {

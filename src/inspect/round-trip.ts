@@ -8,6 +8,7 @@ import {
   type StructPlan,
   Trait,
 } from "../layout/plan.js";
+import { frameTerminator } from "../layout/streams.js";
 import { typesOf } from "../layout/traverse.js";
 import { allMembers, typesIn } from "../model/walk.js";
 
@@ -109,12 +110,16 @@ export function stepLosses(step: Step): string[] {
 /** What may differ between a file and what is written from it: each reason, with where it applies. */
 export function roundTripLosses(plans: StructPlan[]): Map<string, Set<string>> {
   const places = new Map<string, Set<string>>();
-  for (const { declaration, steps } of plans) {
+  const add = (loss: string, place: string): unknown =>
+    places.set(loss, (places.get(loss) ?? new Set<string>()).add(place));
+  for (const plan of plans) {
+    const { declaration, steps } = plan;
+    if (declaration.stream && frameTerminator(plan, "first"))
+      add("a stream passes over empty frames", declaration.name);
     for (const step of allMembers(steps)) {
       const place =
         step.kind === "field" ? `${declaration.name}.${step.variable.name}` : declaration.name;
-      for (const loss of stepLosses(step))
-        places.set(loss, (places.get(loss) ?? new Set<string>()).add(place));
+      for (const loss of stepLosses(step)) add(loss, place);
     }
   }
   return places;

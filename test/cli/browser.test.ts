@@ -88,6 +88,23 @@ inBrowser("a page has what the codecs of --with gave, and keeps to the limits", 
   expect(problems).toEqual([]);
 });
 
+inBrowser("a page replays functions, and codecs with arguments", async () => {
+  const files = {
+    "a.fmt": `extern codec add(key: u8)
+extern fn big(n: u8): u64
+extern fn tag(d: bytes): bytes
+struct A { key: u8  let b = big(key)  s: string[..] via add(key) within 2  t: bytes[1] = tag(raw(s)) }`,
+    "with.mjs": `export const add = { decode: (bytes, { key }) => bytes.map((byte) => byte + key) };
+export const big = (n) => 2n ** 60n + BigInt(n);
+export const tag = (bytes) => Buffer.from(bytes.subarray(1));`,
+  };
+  const { page, problems } = await open(
+    pageFor("a.fmt", "\x01ABB", files, "a", ["--with", "with.mjs"]).url,
+  );
+  expect(await page.textContent("#tree")).toMatch(/1152921504606846977.*"BC".*<42>/);
+  expect([await page.isHidden("#failure"), problems]).toEqual([true, []]);
+});
+
 inBrowser(
   "a page for 10 MB of records draws only what is in view, and reaches the last byte",
   async () => {

@@ -83,11 +83,7 @@ describe("verify", () => {
     ["Pair", "01 01 02 07", "record 1: on differs at offset 0x3"],
     ["Pair", "01 01 02", "record 1 cannot be read"],
     ["Delta", "64 01 64 01 64 02", "record 2: on differs at offset 0x5"],
-    [
-      "Frame",
-      "01 c0 c0 02 c0",
-      "an empty frame, which a stream passes over, differs at offset 0x2",
-    ],
+    ["Frame", "01 c0 c0 02 c0", "an empty frame differs at offset 0x2"],
     ["Frame", "01 c0 c0", "an empty frame"],
   ])("%s of %s", (type, data, expected) => {
     const { status, out } = verify(type, bytes(data));

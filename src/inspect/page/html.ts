@@ -1,5 +1,8 @@
 import style from "./page.css?raw";
 
+/** What a call of an extern gave, or the name of what it threw. Null is a result of no use. */
+export type Answer = string | { thrown: string } | null;
+
 /** What the page is given, besides the generated reader. */
 export interface PageData {
   root: string;
@@ -7,9 +10,11 @@ export interface PageData {
   /** The root's parameters, as tagged JSON. */
   args: string | undefined;
   /** What each codec gave, in the order of the calls, in base 64. */
-  decoded: string[];
+  decoded: Answer[];
   /** What each extern function gave, in the order of the calls, as tagged JSON. */
-  results: string[];
+  results: Answer[];
+  /** The externs that were asked for, and not supplied. */
+  missing: string[];
   /** The reader's options that are plain data. */
   options: object;
   /** Why the reading stopped. The page cannot always tell, as it has no externs to fail. */

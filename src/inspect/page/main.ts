@@ -2,7 +2,7 @@
 import { labelText, offsetText, rootRow } from "../rows.js";
 import { Trace } from "../trace.js";
 import { type ByteRange, HexPane } from "./hex-pane.js";
-import type { PageData } from "./html.js";
+import type { Answer, PageData } from "./html.js";
 import { Branch } from "./outline.js";
 import { parseTagged } from "./tagged-json.js";
 import { TreePane } from "./tree-pane.js";
@@ -20,20 +20,23 @@ function fromBase64(text: string): Uint8Array {
 }
 
 function readFile(
-  { readFunction, args, decoded, results, options }: PageData,
+  { readFunction, args, decoded, results, missing, options }: PageData,
   input: Uint8Array,
 ): Trace {
   // A page has no externs, so it replays what they gave when it was made.
-  const replay = (answers: string[]): (() => string) => {
+  const replay = (answers: Answer[], parse: (text: string) => unknown): (() => unknown) => {
     let count = 0;
     return () => {
-      if (count === answers.length) throw new Error("it failed when the page was made");
-      return answers[count++]!;
+      const answer = answers[count++];
+      if (typeof answer === "string") return parse(answer);
+      if (answer === null) return undefined;
+      throw Object.assign(new Error("it failed when the page was made"), { name: answer?.thrown });
     };
   };
-  const [nextDecoded, nextResult] = [replay(decoded), replay(results)];
-  const codecs = new Proxy({}, { get: () => ({ decode: () => fromBase64(nextDecoded()) }) });
-  const functions = new Proxy({}, { get: () => () => parseTagged(nextResult()) });
+  const supply = (extern: unknown): object =>
+    new Proxy({}, { get: (_empty, name: string) => (missing.includes(name) ? undefined : extern) });
+  const codecs = supply({ decode: replay(decoded, fromBase64) });
+  const functions = supply(replay(results, parseTagged));
   return new Trace(input, (tracing) =>
     generated[readFunction]!(input, ...(args ? [parseTagged(args)] : []), {
       ...options,
