@@ -652,7 +652,6 @@ function encodeRecord(
     latest_time: number | undefined;
   },
 ): Record {
-  const checks: (() => void)[] = [];
   const value = asObject<Record>(input, "", at);
   reserve(w, at + 0.125);
   const isCompressed = asBoolean(
@@ -668,7 +667,6 @@ function encodeRecord(
   let localType!: number;
   let timeOffset: number | undefined;
   let isDefinition: boolean | undefined;
-  let definition: Definition | undefined;
   let hasDeveloperFields: boolean | undefined;
   let reserved: number | undefined;
   if (isCompressed) {
@@ -686,21 +684,8 @@ function encodeRecord(
     if (isPresent(value.timeOffset))
       throw unexpected("timeOffset", at + 0.125, "`isCompressed` is true");
     reserve(w, at + 1);
-    const isDefinitionAt = at + 0.125;
-    isDefinition = asBoolean(
-      isPresent(
-        value.definition === undefined
-          ? undefined
-          : checkDefinition(value.definition, "definition"),
-      ),
-      "isDefinition",
-      at + 0.125,
-    );
+    isDefinition = asBoolean(isPresent(value.definition), "isDefinition", at + 0.125);
     putBits(w.bytes, at + 0.125, 1, true, isDefinition ? 1 : 0);
-    checks.push(() => {
-      if (![isDefinition as unknown].includes(isPresent(definition as Definition | undefined)))
-        throw broken("isDefinition", isDefinitionAt, "= has(definition)");
-    });
     hasDeveloperFields = asBoolean(
       value.hasDeveloperFields === undefined ? false : value.hasDeveloperFields,
       "hasDeveloperFields",
@@ -719,6 +704,7 @@ function encodeRecord(
     putBits(w.bytes, at + 0.5, 4, true, localType);
     at += 1;
   }
+  let definition: Definition | undefined;
   let layout: Definition | undefined;
   let message: Message | undefined;
   let time: number | undefined;
@@ -782,7 +768,6 @@ function encodeRecord(
         ),
       );
   }
-  for (const check of checks) check();
   if (definition !== undefined) memory.latestBy_localType_definition.set(localType, definition);
   if (time !== undefined) memory.latest_time = time;
   w.at = at;
@@ -1220,20 +1205,6 @@ function decodeMessage(r: ReadState, at: number, end: number, d: Definition): Me
   const result = { globalType, fields } as Message;
   if (developerFields !== undefined) result.developerFields = developerFields;
   return result;
-}
-
-function checkDefinition(input: unknown, path: string): Definition {
-  const value = asObject<Definition>(input, path, 0);
-  asBoolean(value.bigEndian, path + ".bigEndian", 0);
-  asInteger(value.globalType, 0, 0xffff, path + ".globalType", 0);
-  void (checkItems(value.fields, path + ".fields", (item, itemPath) =>
-    checkField(item, itemPath),
-  ) as Field[]);
-  if (value.developerFields !== undefined)
-    void (checkItems(value.developerFields, path + ".developerFields", (item, itemPath) =>
-      checkDeveloperField(item, itemPath),
-    ) as DeveloperField[]);
-  return input as Definition;
 }
 
 function encodeDefinition(
@@ -1807,20 +1778,6 @@ function decodeDeveloperField(r: ReadState, at: number, _little: boolean): Devel
     size: view.getUint8(at + 1),
     developer: view.getUint8(at + 2),
   };
-}
-
-function checkField(input: unknown, path: string): Field {
-  const value = asObject<Field>(input, path, 0);
-  asInteger(value.number, 0, 0xff, path + ".number", 0);
-  asInteger(value.size, 0, 0xff, path + ".size", 0);
-  asInteger(value.baseType, 0, 0xff, path + ".baseType", 0);
-  return input as Field;
-}
-
-function checkDeveloperField(input: unknown, path: string): DeveloperField {
-  const value = asObject<DeveloperField>(input, path, 0);
-  asInteger(value.size, 0, 0xff, path + ".size", 0);
-  return input as DeveloperField;
 }
 
 function encodeField(w: WriteState, at: number, input: unknown, _little: boolean): Field {
@@ -2410,11 +2367,6 @@ function unexpected(path: string, at: number, condition: string): Fault {
   return new Fault("mismatch", path, at, text);
 }
 
-function broken(path: string, at: number, condition: string): Fault {
-  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
-  return new Fault("mismatch", path, at, text);
-}
-
 /** Refuses entries of a record that the file would have no place for. */
 function expectOnly(
   record: object,
@@ -2437,16 +2389,6 @@ function asCount(count: unknown, min: number, max: number, path: string, at: num
     return asInteger(count, min, max, path, at);
   const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
   throw new Fault("range", path, at, text);
-}
-
-function checkItems(
-  list: unknown,
-  path: string,
-  check: (item: unknown, path: string) => unknown,
-): unknown {
-  const items = asList(list, path, 0);
-  for (let i = 0; i < items.length; i++) check(items[i], `${path}[${i}]`);
-  return list;
 }
 
 function fitted<T extends number | bigint>(
@@ -2751,12 +2693,27 @@ function compareField(
   }
 }
 
+/** Whether two typed arrays are of one kind and hold the same bytes, which is quicker to see than their numbers. */
+function areCopies(a: unknown, b: unknown): boolean {
+  if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
+    return false;
+  if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  const [left, right] = [a, b].map(
+    (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
+  ) as [DataView, DataView];
+  const last = a.byteLength - 4;
+  for (let at = 0; at < last; at += 4)
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  return left.getInt32(last) === right.getInt32(last);
+}
+
 /** Arrays, records and columns of lists, whose items go to `compare`. */
 function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   const [ours, theirs] = [given as AnyFields, read as AnyFields];
   if (Array.isArray(read) || ArrayBuffer.isView(read)) {
     const length = itemsOf(read)!;
     if (itemsOf(given) !== length) throw otherValue(given, read);
+    if (areCopies(given, read)) return;
     for (let i = 0; i < length; i++)
       if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
   } else if (Array.isArray(given)) {
@@ -2769,7 +2726,7 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
-/** Numbers, text and flags, alone or in any number of lists. */
+/** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
   const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;

@@ -306,22 +306,7 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
     throw unmet("version", versionAt, 'version == "87a" || version == "89a"', version);
   w.view.setUint16(at, asInteger(value.width, 0, 0xffff, "width", at), true);
   w.view.setUint16(at + 2, asInteger(value.height, 0, 0xffff, "height", at + 2), true);
-  const hasColors = asBoolean(
-    isPresent(
-      value.colors === undefined
-        ? undefined
-        : (checkItems(
-            value.colors,
-            "colors",
-            (item, itemPath) =>
-              checkItems(item, itemPath, (item2, itemPath2) =>
-                asInteger(item2, 0, 0xff, itemPath2, 0),
-              ) as number[],
-          ) as number[][]),
-    ),
-    "hasColors",
-    at + 4,
-  );
+  const hasColors = asBoolean(isPresent(value.colors), "hasColors", at + 4);
   const colorResolution = asInteger(value.colorResolution, 0, 7, "colorResolution", at + 4.125);
   const sorted = asBoolean(value.sorted, "sorted", at + 4.5);
   const colorBits = asInteger(
@@ -651,22 +636,7 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 2, asInteger(value.top, 0, 0xffff, "top", at + 2), true);
   w.view.setUint16(at + 4, asInteger(value.width, 0, 0xffff, "width", at + 4), true);
   w.view.setUint16(at + 6, asInteger(value.height, 0, 0xffff, "height", at + 6), true);
-  const hasColors = asBoolean(
-    isPresent(
-      value.colors === undefined
-        ? undefined
-        : (checkItems(
-            value.colors,
-            "colors",
-            (item, itemPath) =>
-              checkItems(item, itemPath, (item2, itemPath2) =>
-                asInteger(item2, 0, 0xff, itemPath2, 0),
-              ) as number[],
-          ) as number[][]),
-    ),
-    "hasColors",
-    at + 8,
-  );
+  const hasColors = asBoolean(isPresent(value.colors), "hasColors", at + 8);
   const interlaced = asBoolean(value.interlaced, "interlaced", at + 8.125);
   const sorted = asBoolean(value.sorted, "sorted", at + 8.25);
   const reserved = asInteger(
@@ -1207,16 +1177,6 @@ function asCount(count: unknown, min: number, max: number, path: string, at: num
   throw new Fault("range", path, at, text);
 }
 
-function checkItems(
-  list: unknown,
-  path: string,
-  check: (item: unknown, path: string) => unknown,
-): unknown {
-  const items = asList(list, path, 0);
-  for (let i = 0; i < items.length; i++) check(items[i], `${path}[${i}]`);
-  return list;
-}
-
 function isPresent(value: unknown): boolean {
   return value !== undefined;
 }
@@ -1295,12 +1255,27 @@ function compareField(
   }
 }
 
+/** Whether two typed arrays are of one kind and hold the same bytes, which is quicker to see than their numbers. */
+function areCopies(a: unknown, b: unknown): boolean {
+  if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
+    return false;
+  if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  const [left, right] = [a, b].map(
+    (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
+  ) as [DataView, DataView];
+  const last = a.byteLength - 4;
+  for (let at = 0; at < last; at += 4)
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  return left.getInt32(last) === right.getInt32(last);
+}
+
 /** Arrays, records and columns of lists, whose items go to `compare`. */
 function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   const [ours, theirs] = [given as AnyFields, read as AnyFields];
   if (Array.isArray(read) || ArrayBuffer.isView(read)) {
     const length = itemsOf(read)!;
     if (itemsOf(given) !== length) throw otherValue(given, read);
+    if (areCopies(given, read)) return;
     for (let i = 0; i < length; i++)
       if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
   } else if (Array.isArray(given)) {
@@ -1313,7 +1288,7 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
-/** Numbers, text and flags, alone or in any number of lists. */
+/** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
   const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;

@@ -14,7 +14,9 @@ export function convertedCell(
   array: NumericArrayType,
   convert: CellConversion,
 ): CellPlan {
-  return { ...cell, conversion: { array, convert } };
+  const converted = { ...cell };
+  converted.conversion = { array, convert };
+  return converted;
 }
 
 /** Converts the values of one column. Those of lists are blamed by their row. */

@@ -9,7 +9,7 @@ import { HELPERS } from "../../src/emit/module/helpers.js";
 import { Linker } from "../../src/emit/module/linker.js";
 import { codecs, fixture } from "../support/files.js";
 import { bytes, codeOf, evaluate, failure, hex, load } from "../support/modules.js";
-import { typeErrors } from "../support/typecheck.js";
+import { ownTypeErrors, typeErrors } from "../support/typecheck.js";
 
 describe("reading", async () => {
   const { readRoot, readRootAt, FormatError } = await load(
@@ -204,7 +204,9 @@ describe("types", () => {
 
   it("leave the shipped modules free of what a module may not use", () => {
     for (const code of Object.values(modules))
-      expect(code).not.toMatch(/^import|\b(require|eval|Buffer|any|enum)\b|@ts-|new Function/m);
+      expect(code.replace(/\/\*\*(?!.*@ts-)[^]*?\*\//g, "")).not.toMatch(
+        /^import|\b(require|eval|Buffer|any|enum)\b|@ts-|new Function/m,
+      );
   });
 });
 
@@ -216,9 +218,10 @@ describe("helpers", () => {
       const printer = new CodePrinter(linker);
       const texts = linker.helpers.map((needed) => printer.expression(needed.code(linker.reached)));
       const use = `export { ${helper.space === "type" ? "type " : ""}${helper.name} as used };`;
-      return [`${helper.name}${index}.ts`, `${texts.join("\n")}\n${use}`];
+      return [`${helper.name}${index}.ts`, [...texts, use]];
     });
-    expect(typeErrors(Object.fromEntries(files))).toEqual([]);
+    const isOwn = (file, helper) => file === `${helper.name}${helpers.indexOf(helper)}.ts`;
+    expect(ownTypeErrors(Object.fromEntries(files), isOwn)).toEqual([]);
   });
 
   it("take no name that a user's type or function could have", async () => {

@@ -6,8 +6,8 @@ import { describe, expect, it } from "vitest";
 import { analyse } from "../../src/analyse.js";
 import { compile } from "../../src/index.js";
 import { fromJson, jsonText } from "../../src/inspect/json.js";
-import { bytes, codeOf, decodeAll, evaluate, failure, hex } from "../support/modules.js";
-import { typeErrors } from "../support/typecheck.js";
+import { bytes, declarationsOf, decodeAll, evaluate, failure, hex } from "../support/modules.js";
+import { ownTypeErrors } from "../support/typecheck.js";
 
 function unaligned(data) {
   const buffer = new Uint8Array(data.length + 5).fill(0xee);
@@ -37,8 +37,11 @@ async function check(test, modules) {
     expect(first?.line).toBe(test.diagnostic.line);
     return expect(`${first.message} ${first.hint}`).toContain(test.diagnostic.mentions);
   }
-  if (!modules.has(spec)) modules.set(spec, await codeOf(spec));
-  const module = evaluate(modules.get(spec));
+  if (!modules.has(spec)) {
+    const declarations = declarationsOf(spec);
+    modules.set(spec, { declarations, module: evaluate(declarations.join("\n")) });
+  }
+  const { module } = modules.get(spec);
   const { declaration } = analyse("case.fmt", spec).plan.entries[0];
   const type = { kind: "struct", declaration };
   const capitalised = declaration.name.replace(/^./, (first) => first.toUpperCase());
@@ -126,8 +129,13 @@ for (const file of readdirSync("test/cases")) {
     it("every module type-checks", () => {
       expect(modules.size).toBeGreaterThan(0);
       expect(
-        typeErrors(
-          Object.fromEntries([...modules.values()].map((code, index) => [`case${index}.ts`, code])),
+        ownTypeErrors(
+          Object.fromEntries(
+            [...modules.values()].map(({ declarations }, index) => [
+              `case${index}.ts`,
+              declarations,
+            ]),
+          ),
         ),
       ).toEqual([]);
     });

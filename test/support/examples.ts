@@ -1,13 +1,16 @@
 import { beforeAll, expect, it } from "vitest";
-import { bytes, codeOf, evaluate, failure, hex, spelled } from "./modules.js";
-import { typeErrors } from "./typecheck.js";
+import { bytes, declarationsOf, evaluate, failure, hex, spelled } from "./modules.js";
+import { ownTypeErrors } from "./typecheck.js";
 
 /** Compiles one spec of many `export struct`s for a file's tests, and checks its types. */
 export function examples(spec, options = {}) {
   const module = {};
-  let code;
-  beforeAll(async () => void Object.assign(module, evaluate((code = await codeOf(spec)))));
-  it("the module type-checks", () => expect(typeErrors({ "examples.ts": code })).toEqual([]));
+  let declarations;
+  beforeAll(
+    () => void Object.assign(module, evaluate((declarations = declarationsOf(spec)).join("\n"))),
+  );
+  it("the module type-checks", () =>
+    expect(ownTypeErrors({ "examples.ts": declarations })).toEqual([]));
 
   const read = (name, digits, more = {}) =>
     module[`read${name}`](bytes(digits), { ...options, ...more });

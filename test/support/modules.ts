@@ -1,5 +1,6 @@
 import { transformSync } from "esbuild";
 import { deepStrictEqual } from "node:assert";
+import { generate } from "../../src/compile.js";
 import { compile, formatDiagnostic } from "../../src/index.js";
 
 /** `globals` take the place of the platform's own. */
@@ -22,9 +23,19 @@ export async function codeOf(spec, options = {}) {
   return code;
 }
 
+/** The declarations of a spec's module, which run as they are. Formatting them would take most of the time. */
+export function declarationsOf(spec, options = {}) {
+  const { files, diagnostics } = generate(spec, options);
+  deepStrictEqual(
+    diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)),
+    [],
+  );
+  return files[0].declarations;
+}
+
 /** The module that the real compiler makes of `spec`. */
 export async function load(spec, options = {}) {
-  return evaluate(await codeOf(spec, options));
+  return evaluate(declarationsOf(spec, options).join("\n"));
 }
 
 export const bytes = (digits) => Uint8Array.from(Buffer.from(digits.replace(/\s/g, ""), "hex"));

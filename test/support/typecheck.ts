@@ -1,3 +1,4 @@
+import { HELPERS } from "../../src/emit/module/helpers.js";
 import { readFileSync } from "node:fs";
 import ts from "typescript";
 
@@ -48,4 +49,20 @@ export function typeErrors(files, overrides = {}) {
         : "";
       return `${file?.fileName.slice(1)}: ${ts.flattenDiagnosticMessageText(messageText, " ")} in: ${line}`;
     });
+}
+
+const helperIn = (text) =>
+  HELPERS.get(/^(?:(?:\/| \*).*\n)*(?:export )?(?:async )?function\*? (\w+)/.exec(text)?.[1]);
+
+/** The same for modules as lists of declarations, taking on trust the bodies of the helpers that are not `kept`. */
+export function ownTypeErrors(modules, kept = () => false) {
+  const files = Object.entries(modules).map(([name, declarations]) => [
+    name,
+    declarations
+      .map((text) => (helperIn(text) && !kept(name, helperIn(text)) ? hollow(text) : text))
+      .join("\n"),
+  ]);
+  return typeErrors(Object.fromEntries(files)).filter(
+    (error) => !HELPERS.has(/'(\w+)' is declared but/.exec(error)?.[1]),
+  );
 }

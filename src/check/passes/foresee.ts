@@ -68,16 +68,29 @@ export function foreseeFlags(structs: Struct[]): void {
       const early = mapExpr(field.source.expr, (part) => {
         if (["whole", "extent"].includes(part.kind) || (part.kind === "carried" && part.key))
           isForeseen = false;
-        const path = pathOf(part);
+        const [field, value] = askedOf(part);
+        const path = pathOf(field);
         if (!path || !isLater(path[0]!)) return undefined;
-        const replacement = given(part, path);
+        const replacement = given({ ...field, value }, path);
         looksForward = true;
         isForeseen &&= replacement !== undefined;
-        return replacement ?? part;
+        return part.kind === "call" && replacement
+          ? { ...part, args: [replacement] }
+          : (replacement ?? part);
       });
       if (isForeseen && looksForward) field.source.early = early;
     }
   }
+}
+
+/** What `expr` may name, with as much of its type as has to be checked: `has` and `len` do not look inside. */
+function askedOf(expr: Expr): [Expr, Value] {
+  const operand =
+    expr.kind === "call" && ["has", "len"].includes(expr.name) ? expr.args[0]! : undefined;
+  if (operand && expr.value.kind === "bool" && operand.value.kind !== "int")
+    return [operand, { kind: "nothing" }];
+  if (operand?.value.kind !== "list") return [expr, expr.value];
+  return [operand, { kind: "list", item: { kind: "nothing" }, container: "ArrayLike" }];
 }
 
 function isCheckable(value: Value): boolean {

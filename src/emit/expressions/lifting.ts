@@ -1,7 +1,9 @@
 import type { Expr, Value, Variable } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
+import { BOOL } from "../../model/values.js";
 import { mayBeAbsent, operandsOf } from "../../model/walk.js";
 import { type Js, js } from "../code/js.js";
+import { isDefined } from "../code/operators.js";
 import { chooseArm } from "../common/branches.js";
 import { typeOf } from "../common/type-names.js";
 import { isOutside } from "./environment.js";
@@ -29,7 +31,14 @@ export function printLifted(printer: ExprPrinter, expr: Of<"fold" | "match">): J
     if (isOutside(part)) {
       const hint =
         part.kind === "carried" ? "earlier" : part.kind === "extent" ? part.name : part.kind;
-      if (mayBeAbsent(part))
+      if (part.value.kind === "nothing")
+        formula.takeOptional(
+          part,
+          hint,
+          BOOL,
+          js`(${isDefined(printer.orUndefined(part))} || undefined)`,
+        );
+      else if (mayBeAbsent(part))
         formula.takeOptional(part, hint, part.value, printer.orUndefined(part));
       else formula.take(part, hint, part.value, part);
     } else if (part.kind === "variable") {

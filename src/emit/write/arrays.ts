@@ -59,7 +59,7 @@ export function writeArray(writer: Writer, node: ArrayNode, source: Js, site: Wr
     const items = Array.from({ length: count.number! }, (_, index) =>
       writer.write(item, js`${list}[${index}]`, {
         path: `${path}[${index}]`,
-        name: `${name}${index}`,
+        name: `${name === "item" ? "part" : name}${index}`,
         wanted,
       }),
     );

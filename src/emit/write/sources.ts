@@ -9,6 +9,7 @@ import { builtin } from "../code/platform.js";
 import { checkedValue } from "../common/checked.js";
 import { checkedScalar, constantCode } from "../common/scalars.js";
 import { encodedSize, encodingOf } from "../common/strings.js";
+import { typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
 import { parameter } from "../module/output.js";
 import type { Writer, WriteSite } from "./writer.js";
@@ -78,7 +79,11 @@ export function foreseen(writer: Writer, expr: Expr & { kind: "given" }): Js {
     (outer: Js, { name }: Variable) => rt.ownField.call(outer, name),
     writer.input(first),
   );
-  const checked = checkedValue(writer.output, value, source, blame);
+  if (value.kind === "nothing") return fallback ? js`true` : source;
+  const isListAlone = value.kind === "list" && value.item.kind === "nothing";
+  const checked = isListAlone
+    ? rt.asList.call(source, blame).as(typeOf(value))
+    : checkedValue(writer.output, value, source, blame);
   if (!fallback && !mayBeAbsent(expr)) return checked;
   return js`(${source} === undefined ? ${fallback && writer.printer("").typed(fallback, value)} : ${checked})`;
 }
