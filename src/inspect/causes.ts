@@ -7,6 +7,7 @@ import {
   PLACEMENT_LOSSES,
   roundTripLosses,
   stepLosses,
+  unreadField,
 } from "./round-trip.js";
 
 /** What the spec tells of a place that is written otherwise than it was read. */
@@ -98,10 +99,11 @@ export function causeAt(root: StructPlan, labels: (string | number)[]): Cause {
   const match = labels.reduce(follow, { steps: [], nodes: [], structs: [root] });
   const isFraming = labels.length === 0 || match.nodes.some(hasTracedParts);
   const losses = isFraming ? framingLosses(match) : contentLosses(match);
-  const isUnread =
-    labels.length === 0
-      ? (root.traits & Trait.places) !== 0
-      : match.structs.some(({ declaration }) => declaration.relative);
+  const isUnread = match.structs.some(
+    ({ declaration, traits }) =>
+      (labels.length === 0 ? (traits & Trait.places) !== 0 : declaration.relative) &&
+      !unreadField(declaration),
+  );
   const reasons = [...new Set(losses)].filter((loss) => !PLACEMENT_LOSSES.includes(loss));
   const sizes = new Set(follow(match, 0).nodes.map(({ fixedBits }) => fixedBits));
   return {
@@ -110,11 +112,14 @@ export function causeAt(root: StructPlan, labels: (string | number)[]): Cause {
       ? ["no member passes over these bytes"]
       : reasons.filter((loss) => loss !== NAN_LOSS || reasons.length === 1),
     isUnread,
-    isDerived: match.steps.some(
-      (step) =>
-        step.kind === "field" &&
-        step.source.kind !== "input" &&
-        (step.variable.origin !== "dropped" || step.source.kind === "computed"),
-    ),
+    isDerived:
+      (!isFraming &&
+        match.nodes.flatMap(typesIn).some((node) => node.kind === "int" && node.isMovable)) ||
+      match.steps.some(
+        (step) =>
+          step.kind === "field" &&
+          step.source.kind !== "input" &&
+          (step.variable.origin !== "dropped" || step.source.kind === "computed"),
+      ),
   };
 }

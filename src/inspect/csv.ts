@@ -3,6 +3,7 @@ import { itemOf, optionsOf } from "../model/values.js";
 import { printable } from "../diagnostics/printable.js";
 import { hexText, jsonText } from "./json.js";
 import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";
+import { unreadField } from "./round-trip.js";
 import { isList, type Limits, scalarText, shownIndices } from "./rows.js";
 
 const DEEPEST_COLUMN = 6;
@@ -92,7 +93,10 @@ function tablesIn(whole: Typed, path: Step[]): [Step[], Typed][] {
   if (isColumns(whole) || itemOf(type)?.kind === "struct")
     return Object.keys(value as object).length > 0 ? [[path, whole]] : [];
   if (typeof value !== "object" || isList(value) || path.length >= DEEPEST_COLUMN) return [];
-  return Object.keys(value!).flatMap((key) => tablesIn(partOf(whole, key), [...path, key]));
+  const gaps = type.kind === "struct" ? unreadField(type.declaration)?.name : undefined;
+  return Object.keys(value!)
+    .filter((key) => key !== gaps)
+    .flatMap((key) => tablesIn(partOf(whole, key), [...path, key]));
 }
 
 function* columnLines(table: Typed, limits: Limits): Generator<string> {

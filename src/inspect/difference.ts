@@ -103,7 +103,7 @@ export function placesOf(sides: Sides, source: Source): Place[] {
   const isTraced = source.trace(locator);
   const placeOf = (change: Change): Place => {
     const { offset } = change;
-    const holder = locator.holders.get(change);
+    const holder = locator.holderOf(change);
     if (!holder && !isTraced)
       return { ...NO_CAUSE, name: source.fallback, offset, start: offset, end: Infinity };
     const labels = holder?.labels ?? [];

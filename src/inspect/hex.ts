@@ -38,9 +38,9 @@ function bitMask(input: Uint8Array, start: number, end: number, bottomFirst: boo
   return bytes.join(" ");
 }
 
-/** Whether no member has any of these bytes. */
-function isVacant(trace: Trace, start: number, end: number): boolean {
-  for (let node = 1; node < trace.size; node++)
+/** Whether none of the nodes from `first` to before `stop` has any of these bytes. */
+function isVacant(trace: Trace, start: number, end: number, first = 1, stop = trace.size): boolean {
+  for (let node = first; node < stop; node++)
     if (trace.start(node) < end && !(trace.end(node) <= start)) return false;
   return true;
 }
@@ -105,9 +105,11 @@ export function* hexLines(
     }
     // Bytes between the children are a prefix, a terminator, or the unread rest of a window.
     const own = path.length > 0 ? `${name} (framing)` : "(no field)";
+    // The items of `unread` have no nodes, and other members lie between them.
+    const isScattered = children.at(0).own === undefined;
     // Those of the root may as well be data at an offset, which has lines of its own.
     const isOwn = (start: number, end: number): boolean =>
-      path.length > 0 || (row.own === 0 && isVacant(trace, start, end));
+      path.length > 0 ? !isScattered : row.own === 0 && isVacant(trace, start, end);
     let at: number | undefined = row.start;
     for (const index of shownIndices(children.count, limitsFor(row, children.isList, limits))) {
       if (index === undefined) {
@@ -120,7 +122,14 @@ export function* hexLines(
         child.start! >= row.start && (child.end ?? child.start!) <= (row.end ?? Infinity);
       if (isInside && at !== undefined && child.start! > at && isOwn(at, child.start!))
         yield* lines(at, child.start!, own, "dim");
-      yield* visit(child, [...path, child.label]);
+      // An empty `unread` spans bytes that other members hold.
+      const isHollow =
+        index === children.count - 1 &&
+        !children.isList &&
+        Array.isArray(child.value) &&
+        child.value.length === 0 &&
+        !isVacant(trace, child.start!, child.end!, row.node! + 1, child.own);
+      if (!isHollow) yield* visit(child, [...path, child.label]);
       if (isInside) at = Math.max(at ?? 0, child.end ?? Infinity);
     }
     if (at !== undefined && row.end !== undefined && row.end > at && isOwn(at, row.end))

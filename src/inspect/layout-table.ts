@@ -72,7 +72,7 @@ function describe(step: Step): [name: string, type: string] {
     case "constant":
       return ["(constant)", text];
     case "if":
-      return [`if ${sourceText(step.condition.span)}`, ""];
+      return [step.condition.kind === "fits" ? "try" : `if ${sourceText(step.condition.span)}`, ""];
     case "group":
       return [
         "(group)",
@@ -126,6 +126,8 @@ export function* layoutLines(plan: StructPlan, isRoot: boolean, paint: Paint): G
       const hasBytes =
         step.kind !== "let" &&
         step.kind !== "setting" &&
+        step.kind !== "refusal" &&
+        !(step.kind === "field" && step.type.kind === "unread") &&
         step.kind !== "if" &&
         !(step.kind === "group" && step.frame.kind === "placement");
       const offset = position.after ? `${position.after}+${byte}` : String(byte);

@@ -1,3 +1,4 @@
+import type { Struct, Variable } from "../model/model.js";
 import { isExactScale } from "../model/scales.js";
 import {
   type Frame,
@@ -9,7 +10,7 @@ import {
   Trait,
 } from "../layout/plan.js";
 import { frameTerminator } from "../layout/streams.js";
-import { typesOf } from "../layout/traverse.js";
+import { nodesOf, targetsIn, typesOf } from "../layout/traverse.js";
 import { allMembers, typesIn } from "../model/walk.js";
 
 /** These concern the bytes between pieces of data, and not the pieces. */
@@ -107,11 +108,27 @@ export function stepLosses(step: Step): string[] {
     : losses;
 }
 
+/** The field that keeps the bytes which no member of `struct` passes over. */
+export function unreadField({ members }: Struct): Variable | undefined {
+  const last = members.at(-1);
+  return last?.kind === "field" && last.type.kind === "unread" ? last.variable : undefined;
+}
+
+/** The structs whose offsets count in a window that has `unread`. */
+function keepingGaps(plans: StructPlan[]): Set<StructPlan> {
+  const keeping = new Set(plans.filter(({ declaration }) => unreadField(declaration)));
+  for (const plan of keeping)
+    for (const target of targetsIn(nodesOf(plan)))
+      if (!target.declaration.relative) keeping.add(target);
+  return keeping;
+}
+
 /** What may differ between a file and what is written from it: each reason, with where it applies. */
 export function roundTripLosses(plans: StructPlan[]): Map<string, Set<string>> {
   const places = new Map<string, Set<string>>();
   const add = (loss: string, place: string): unknown =>
     places.set(loss, (places.get(loss) ?? new Set<string>()).add(place));
+  const keeping = keepingGaps(plans);
   for (const plan of plans) {
     const { declaration, steps } = plan;
     if (declaration.stream && frameTerminator(plan, "first"))
@@ -119,7 +136,8 @@ export function roundTripLosses(plans: StructPlan[]): Map<string, Set<string>> {
     for (const step of allMembers(steps)) {
       const place =
         step.kind === "field" ? `${declaration.name}.${step.variable.name}` : declaration.name;
-      for (const loss of stepLosses(step)) add(loss, place);
+      for (const loss of stepLosses(step))
+        if (!(keeping.has(plan) && PLACEMENT_LOSSES.includes(loss))) add(loss, place);
     }
   }
   return places;

@@ -93,6 +93,15 @@ function tracedChildren(trace: Trace, row: Row, nodes: number[]): Children {
   return { count: nodes.length, isList: typeof trace.label(nodes[0]!) === "number", at };
 }
 
+/** Where an item of `unread` lies. The trace has no node for it, but its bytes are a view of the input. */
+function gapPlace({ input }: Trace, item: unknown): { start: number; end: number } | undefined {
+  const { offset, bytes } = Object(item) as { offset?: unknown; bytes?: unknown };
+  if (offset === undefined || !(bytes instanceof Uint8Array) || bytes.buffer !== input.buffer)
+    return undefined;
+  const start = bytes.byteOffset - input.byteOffset;
+  return start >= 0 && start < input.length ? { start, end: start + bytes.length } : undefined;
+}
+
 export function childrenOf(trace: Trace, row: Row): Children {
   const nodes = row.node === undefined ? [] : trace.children(row.node);
   if (nodes.length > 0) return tracedChildren(trace, row, nodes);
@@ -108,14 +117,14 @@ export function childrenOf(trace: Trace, row: Row): Children {
     };
   }
   const size = numbers && (numbers[1] - numbers[0]) / value.length;
-  const place = (index: number): Partial<Row> =>
+  const place = (index: number): Partial<Row> | undefined =>
     size
       ? {
           start: numbers[0] + index * size,
           end: numbers[0] + (index + 1) * size,
           bottomFirst: row.bottomFirst,
         }
-      : {};
+      : gapPlace(trace, value[index]);
   return {
     count: value.length,
     isList: true,

@@ -93,15 +93,18 @@ inBrowser("a page replays functions, and codecs with arguments", async () => {
     "a.fmt": `extern codec add(key: u8)
 extern fn big(n: u8): u64
 extern fn tag(d: bytes): bytes
-struct A { key: u8  let b = big(key)  s: string[..] via add(key) within 2  t: bytes[1] = tag(raw(s)) }`,
+struct A { key: u8  let b = big(key)  s: string[..] via add(key) within 2  t: bytes[1] = tag(raw(s))
+  try { let bad = big(0) } else { let good = big(2) } }`,
     "with.mjs": `export const add = { decode: (bytes, { key }) => bytes.map((byte) => byte + key) };
-export const big = (n) => 2n ** 60n + BigInt(n);
+export const big = (n) => 2n ** 60n + BigInt(n || undefined);
 export const tag = (bytes) => Buffer.from(bytes.subarray(1));`,
   };
   const { page, problems } = await open(
     pageFor("a.fmt", "\x01ABB", files, "a", ["--with", "with.mjs"]).url,
   );
-  expect(await page.textContent("#tree")).toMatch(/1152921504606846977.*"BC".*<42>/);
+  expect(await page.textContent("#tree")).toMatch(
+    /1152921504606846977.*"BC".*<42>.*good +1152921504606846978/,
+  );
   expect([await page.isHidden("#failure"), problems]).toEqual([true, []]);
 });
 

@@ -86,3 +86,27 @@ it.each([
   const { status, err } = fmtc(command);
   expect([status, err.match(/warning: /g).length]).toEqual([0, 1]);
 });
+
+const KEPT = `struct A {
+  offset: u8
+  try { "X" } else { refuse "no X" }
+  data: bytes[2] at offset
+  gaps: unread
+}`;
+
+it("the views put each range of `unread` where it lies", () => {
+  const { fmtc: other } = project({ "a.fmt": KEPT });
+  const labels = (data) =>
+    other("dump a.fmt - --hex", bytes(data)).out.replace(/ {2,}.* {2}/g, " ");
+  const start = (offset) =>
+    `0000 offset = ${offset}\n0001 (constant)\n000${offset} data = <01 02>\n`;
+  expect(labels("03 58 aa 01 02 bb")).toBe(`${start(3)}0002 gaps[0]\n0005 gaps[1]\n`);
+  expect(labels("02 58 01 02")).toBe(start(2));
+  expect(other("dump a.fmt - --csv", bytes("03 58 aa 01 02")).out).toMatch(/^offset,data,/);
+});
+
+it("layout shows `try`, and knows that `unread` loses nothing", () => {
+  const { out } = fmtc("layout -", KEPT);
+  expect(out).toMatch(/^ +try\n[^]*^ +refuse "no X"$/m);
+  expect(out).toContain("every file is written back byte for byte");
+});

@@ -18,6 +18,8 @@ struct Numbers { tag: u8  values: Coarse[..] }
 type Coarse = u16 as it / 2 back it * 2
 struct Aligned { a: u8  align 4 }
 struct Strict { n: u8 as it back it + 1 }
+struct Tried { try { a: Body  "X" } else { on: bool  b: u8 } }
+struct Kept { offset: u8  data: bytes[2] at offset packed  gaps: unread }
 struct Row(n: u8) { data: bytes[n] }
 stream struct Delta { level: i8 as (previous.level ?? 0) + it back it - (previous.level ?? 0)  on: bool }
 stream struct Pair { a: u8  on: bool }
@@ -77,6 +79,7 @@ describe("verify", () => {
     ["Pointed", "03 00 aa 01 02", /the range 0x1..0x3 differs at offset 0x2[^]*`gaps: unread`/],
     ["Pointed", "01 01 02 aa", /the range 0x3..0x4 differs[^]*written {2}0x0003 {2}\(the end\)/],
     ["Numbers", "00 0002 0005", /values\[1\] differs at offset 0x4.*\n.*0x0003 {2}00 05/],
+    ["Tried", "02 00", "<stdin>: on differs at offset 0x0: a value above 1"],
     ["Aligned", "01", "3 more bytes would be written at the end"],
     ["Strict", "01", /cannot be written: n: .*\(range\)\n1 file: 1 not written/],
     ["Plain", "01 00 01 09", /\(trailing\)[^]*`gaps: unread`/],
@@ -89,6 +92,10 @@ describe("verify", () => {
     const { status, out } = verify(type, bytes(data));
     expect(out).toMatch(expected);
     expect(status).toBe(1);
+  });
+
+  it("finds nothing lost with `unread`", () => {
+    expect(verify("Kept", bytes("03 aa 00 01 02 bb")).status).toBe(0);
   });
 
   it("follows a stream across chunks, with its encoder", () => {
