@@ -7,6 +7,7 @@ import { deriveFields } from "./passes/derive.js";
 import { warnOfDoubts } from "./passes/doubts.js";
 import { foreseeFlags } from "./passes/foresee.js";
 import { reportUnusableNames } from "./passes/names.js";
+import { markNullOffsets } from "./passes/null-offsets.js";
 import { nameUnions } from "./passes/unions.js";
 
 export interface CheckOptions extends Sources {
@@ -42,6 +43,7 @@ export function check(name: string, source: string, options: CheckOptions, repor
   if (!readOnly) {
     for (const struct of structs) deriveFields(struct, declarations.hasMovableOffsets, report);
     foreseeFlags(structs);
+    markNullOffsets(structs);
   }
   for (const struct of structs) warnOfDoubts(struct, report);
   nameUnions(model);

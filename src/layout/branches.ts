@@ -10,7 +10,7 @@ export interface Evidence {
 }
 
 export function evidenceFor(
-  { then, otherwise }: StepOf<"if">,
+  { condition, then, otherwise }: StepOf<"if">,
   alsoDerived: boolean,
 ): Evidence | undefined {
   const own = (branch: Step[], other: Step[], isWanted: (step: Step) => boolean): Variable[] => {
@@ -23,7 +23,16 @@ export function evidenceFor(
     );
   };
   const isInput = (step: Step): boolean => step.kind === "field" && step.source.kind === "input";
-  for (const isWanted of alsoDerived ? [isInput, (): boolean => true] : [isInput]) {
+  const certain = (steps: Step[]): Step[] =>
+    steps.flatMap((step) => (step.kind === "group" ? certain(step.members) : [step]));
+  const isCertain = (step: Step): boolean => certain([...then, ...otherwise]).includes(step);
+  const isFlag = (step: Step): boolean => step.kind === "let" && step.expr.kind === "constant";
+  // In a `try`, a field that its block may lack is the last thing to go by.
+  const best =
+    condition.kind === "fits"
+      ? [(step: Step): boolean => isCertain(step) && (isInput(step) || isFlag(step))]
+      : [];
+  for (const isWanted of [...best, isInput, ...(alsoDerived ? [(): boolean => true] : [])]) {
     for (const means of [true, false]) {
       const fields = means ? own(then, otherwise, isWanted) : own(otherwise, then, isWanted);
       if (fields.length > 0) return { means, fields };

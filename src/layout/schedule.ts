@@ -1,6 +1,14 @@
 import type { Report } from "../diagnostics/report.js";
 import type { Expr, Value } from "../model/model.js";
-import { allMembers, looksAhead, partsOf, typesIn, typeUses, usesOf } from "../model/walk.js";
+import {
+  allMembers,
+  looksAhead,
+  mentions,
+  partsOf,
+  typesIn,
+  typeUses,
+  usesOf,
+} from "../model/walk.js";
 import { sourceText } from "../syntax/spelling.js";
 import { evidenceFor } from "./branches.js";
 import { type Step, type StructPlan, Trait } from "./plan.js";
@@ -209,7 +217,7 @@ class Scheduler {
       this.report.error(
         step.span,
         `${labelOf(step)} is known only when all offsets are settled, but its size depends on its value`,
-        "give it a fixed size",
+        this.adviceFor(step) ?? "give it a fixed size",
       );
     }
     const anchor = this.timeline.anchor(place, Math.min(needed, this.timeline.end));
@@ -239,6 +247,21 @@ class Scheduler {
       );
     }
     return needed >= LATE ? needed : anchor.exit;
+  }
+
+  /** For an `if` that waits for a derived field, the way out. */
+  private adviceFor(step: Step): string | undefined {
+    if (step.kind !== "if") return undefined;
+    const derived = this.timeline.places.find(
+      ({ step: other }) =>
+        other.kind === "field" &&
+        ["measured", "offset"].includes(other.source.kind) &&
+        mentions(step.condition, other.variable),
+    );
+    return (
+      derived &&
+      `mark ${labelOf(derived.step)} as \`given\`, so that the caller supplies it and it can choose the branch`
+    );
   }
 
   private scheduleUses(place: Place): void {
@@ -305,7 +328,7 @@ class Scheduler {
       this.report.error(
         awkward.span,
         `${labelOf(awkward)} cannot be written, because it depends on what follows`,
-        "only plain fields in whole bytes can wait for later ones; mark the field that it depends on as `given`",
+        `only plain fields in whole bytes can wait for later ones; ${this.adviceFor(step) ?? "mark the field that it depends on as `given`"}`,
       );
     }
   }

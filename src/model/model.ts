@@ -71,7 +71,8 @@ export type BuiltinName =
   | "abs" | "adler32" | "crc" | "crc32" | "floor" | "has" | "kind" | "len" | "log2" | "max" | "min"
   | "ordinal" | "pow" | "product" | "round" | "stringAt" | "sum" | "sum32be" | "sum32le" | "xor";
 
-export type FoldName = "all" | "any" | "first" | "list" | "max" | "min" | "product" | "sum";
+export type FoldName =
+  "all" | "any" | "first" | "join" | "list" | "max" | "min" | "product" | "sum";
 
 /** A fraction in its lowest terms, with a positive denominator. */
 export type Ratio = [numerator: bigint, denominator: bigint];
@@ -261,9 +262,16 @@ interface TypeBase {
 /** A type's tree. The model and the plan differ in what each node adds and a struct refers to. */
 export type TypeTree<Extra, Target> = Extra &
   TypeBase &
-  /** `isMovable`: an offset, which the writer changes when what it points at moves. */
+  /** `isMovable`: an offset, which the writer changes when its data moves. With `hasNull`, 0 points at nothing. */
   (
-    | { kind: "int"; bits: number; signed: boolean; order?: ByteOrder; isMovable?: boolean }
+    | {
+        kind: "int";
+        bits: number;
+        signed: boolean;
+        order?: ByteOrder;
+        isMovable?: boolean;
+        hasNull?: boolean;
+      }
     | { kind: "float"; bits: number; order?: ByteOrder }
     | { kind: "varint"; scheme: VarintScheme; bits: number }
     | { kind: "synchsafe"; bits: number }

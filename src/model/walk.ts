@@ -345,7 +345,7 @@ export function isExactlyDerived({ derives }: Count): boolean {
 export function usesLimits(expr: Expr): boolean {
   return reachOf(expr).some(
     (part) =>
-      (part.kind === "fold" && mayRunLong(part.source)) ||
+      (part.kind === "fold" && (part.name === "join" || mayRunLong(part.source))) ||
       (part.kind === "call" && part.name === "stringAt"),
   );
 }

@@ -1,5 +1,6 @@
 import { POWERS_OF_TEN } from "./decimals.js";
 import { AT, Fault, overLimit, shown } from "./errors.js";
+import { chargePointed } from "./pointers.js";
 import { type ReadState, spentOf } from "./reader.js";
 import { ownField } from "./validate.js";
 
@@ -63,7 +64,8 @@ export function exponentOf(value: number, path: string, at: number): number {
   return (2 ** near > value ? near - 1 : near) + 0;
 }
 
-export function joinedBytes(...parts: Uint8Array[]): Uint8Array {
+export function joinedBytes(parts: Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0]!;
   const bytes = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
   let at = 0;
   for (const part of parts) {
@@ -71,6 +73,23 @@ export function joinedBytes(...parts: Uint8Array[]): Uint8Array {
     at += part.length;
   }
   return bytes;
+}
+
+/** A loop may join the same bytes again and again, as offsets may lead to them. */
+export function chargedJoin(
+  r: ReadState,
+  parts: Uint8Array[],
+  path: string,
+  at: number,
+): Uint8Array {
+  if (parts.length > 1)
+    chargePointed(
+      r,
+      parts.reduce((size, part) => size + part.length, 0),
+      path,
+      at,
+    );
+  return joinedBytes(parts);
 }
 
 export function bytesOfInteger(value: number, size: number, little: boolean): Uint8Array {

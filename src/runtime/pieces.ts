@@ -31,6 +31,8 @@ export interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
+  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
+  hasNew: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -44,6 +46,8 @@ export interface PendingWork {
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
+  /** All bytes between the pieces are given, as unread ranges. */
+  keepsLayout?: boolean;
   /** @ifUsed */
   moves?: Moves;
 }
@@ -108,6 +112,7 @@ export function beginPiece(
     given: offset,
     offset,
     hasInner: false,
+    hasNew: offset === undefined,
     mode,
     alignment,
     floor,
@@ -121,6 +126,7 @@ export function endPiece(piece: PlacedPiece, end: number): void {
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
+  for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
   reserve(piece.state, piece.length);
   pieces.push(piece);
 }

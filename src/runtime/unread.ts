@@ -1,4 +1,4 @@
-import { beginPiece, endPiece } from "./pieces.js";
+import { beginPiece, endPiece, workOf } from "./pieces.js";
 import { bytesAt, type ReadState } from "./reader.js";
 import { asBytes, asInteger, asList, asObject } from "./validate.js";
 import { buffered, type WriteState } from "./writer.js";
@@ -26,6 +26,7 @@ export function unreadRanges(
 /** Has the ranges put back when the file is put together. */
 export function putUnread(w: WriteState, ranges: unknown, path: string, at: number): void {
   const list = asList(ranges, path, at);
+  workOf(w).keepsLayout = true;
   for (let i = 0; i < list.length; i++) {
     const place = `${path}[${i}]`;
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);

@@ -25,6 +25,15 @@ export struct Coded { s: string[..] via stopsAtZero within 4 }
 export struct Masked { d: bytes[..] via xor(1) within 2 }
 export struct Kept { a: u8  b: u8  x: bytes[u8] at a movable  y: bytes[u8] at b movable  gaps: unread }
 export struct Closed { a: u8  b: u8  x: bytes[u8] at a packed  y: bytes[u8] at b packed  gaps: unread }
+export struct Odd { o: u8  d: bytes[u8] at o movable(2)  gaps: unread }
+export struct Listed { items: Placed[u8]  gaps: unread }
+struct Placed { o: u8  v: u8 at o packed }
+export struct Nested { a: u8  b: u8  x: Placed at a packed  y: Placed at b packed }
+export struct Lapped { a: u8  b: u8  x: u16 at a movable  y: u16 at b }
+export struct Fresh { a: u8  x: Loose at a movable }
+struct Loose { o: u8  v: u8 at o movable }
+export struct Ended { offsets: u8[1]  first: u8 movable  xs: (u8 at o packed) for o in offsets  links: (Link at previous.next ?? first movable)[until it.next == 0] }
+export struct Flagged { try { a: u8[term 0]  if remaining > 0 { t: bytes[..] } } else { a: u8[..]  let lacksEnd = true } }
 export struct Marked { { "E"  n: u8 } at last("E")  gaps: unread }
 export struct Table { n: u8  offsets: u8[n]  items: (cstring at o movable) for o in offsets }
 export struct Inner { a: u8  b: u8  name: string[u8]  table: bytes[u8] at a movable  cell: u8 at b }
@@ -129,6 +138,10 @@ it("keeps unread bytes, and moves them with the data before them", () => {
   expect(edited("Kept", "0206 0111 0000 0122", (value) => (value.x = [1, 2]))).toBe(
     "0206020102000122",
   );
+  expect(edited("Odd", "02 00 02aabb", () => {})).toBe("020002aabb");
+  expect(edited("Listed", "01 04 eeee 07", ({ items }) => items.unshift({ v: 9 }))).toBe(
+    "020506eeee0907",
+  );
   expect(write("Kept", { x: [1], y: [] })).toBe("0204010100");
   bothWays("Marked", "aa 4507 bb", {
     n: 7,
@@ -152,6 +165,22 @@ it("keeps offsets in an array with their data", () => {
   expect(unwritten("Table", { offsets: [3, 4], items: ["a".repeat(300), ""] })).toBe(
     "range offsets[1]",
   );
+});
+
+it("leaves data that has not changed where it is, and shares no byte that is yet to be filled in", () => {
+  expect(edited("Nested", "0204 03aa 05bb", () => {})).toBe("020403aa05bb");
+  expect(edited("Lapped", "0203 aabbcc", () => {})).toBe("0203aabbcc");
+  expect(read("Fresh", write("Fresh", { a: 1, x: { v: 0 } })).x.v).toBe(0);
+  expect(
+    read(
+      "Ended",
+      write("Ended", { offsets: [0], first: 9, xs: [7], links: [{ name: "", next: 0 }] }),
+    ),
+  ).toMatchObject({ xs: Uint8Array.of(7), links: [{ next: 0 }] });
+  expect([write("Flagged", { a: [1] }), write("Flagged", { a: [1], lacksEnd: true })]).toEqual([
+    "0100",
+    "01",
+  ]);
 });
 
 it("keeps an offset that points into other data", () => {

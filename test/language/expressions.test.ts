@@ -25,6 +25,7 @@ struct Folds {
   let pairs = sum(sum(1 for y in xs if y < x) for x in xs)
   let found = has(first(i for i in 0..len(xs) if xs[i] < 0))
 }
+export struct Joined { parts: bytes[u8][u8]  n: u16  let all = join(p for p in parts if len(p) > 0)  let size = len(join(all for i in 0..n)) }
 export struct Absent { xs: u8[u8]  let x = first(x for x in xs) }
 export struct Huge { xs: u48[u8]  let total = sum(x for x in xs)  let rest = sum(x for x in xs) % 1000003 }
 export struct Long { n: u32  let total = sum(i for i in 0..n) }
@@ -84,6 +85,11 @@ it("loops over lists", () => {
   });
   expect(unread("Folds", `09${"7f".repeat(9)}`)).toBe("range times");
   expect(unread("Absent", "00")).toBe("mismatch x");
+});
+
+it("joins the bytes of a list, within a limit", () => {
+  expect(read("Joined", "03 0101 00 020203 0002")).toMatchObject({ all: bytes("010203"), size: 6 });
+  expect(unread("Joined", `01 ff${"00".repeat(255)} ffff`)).toBe("limit size");
 });
 
 it("sums exactly past 53 bits", () => {

@@ -58,7 +58,7 @@ const gatherer = (name: string, usage: string): Builtin => ({
       `write it like \`${usage}\``,
     ),
 });
-const FOLDS = ["all", "any", "first", "max", "min", "product", "sum"];
+const FOLDS = ["all", "any", "first", "join", "max", "min", "product", "sum"];
 const U32 = integerOfWidth(32, false);
 
 const BUILTINS = new Map<string, Builtin>(
@@ -73,6 +73,7 @@ const BUILTINS = new Map<string, Builtin>(
     any: gatherer("any", "any(x == 0 for x in list)"),
     all: gatherer("all", "all(x == 0 for x in list)"),
     first: gatherer("first", "first(e.value for e in list if e.tag == 1)"),
+    join: gatherer("join", "join(part.data for part in list)"),
     bytesOf: {
       usage: "bytesOf(u16be, n)",
       arity: [2, 2],

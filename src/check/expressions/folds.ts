@@ -17,7 +17,7 @@ import {
 import { integerConstant, mentions, partsOf } from "../../model/walk.js";
 import type * as ast from "../../syntax/ast.js";
 import { invalid, type Scope } from "../scope.js";
-import { expectNumber } from "./coerce.js";
+import { expectKind, expectNumber } from "./coerce.js";
 import { computable, resolveKind } from "./demands.js";
 import { binary, describeExpr, isInvalid } from "./operators.js";
 
@@ -89,6 +89,7 @@ export function resolveFold(
     name === "any" || name === "all"
       ? resolveKind(syntax.item, "bool", inner)
       : inner.expr(syntax.item);
+  if (name === "join") item = expectKind(item, "bytes", scope);
   if (["sum", "product", "min", "max"].includes(name)) item = expectNumber(item, scope);
   const filter = syntax.filter && resolveKind(syntax.filter, "bool", inner);
   const repeated = [item, ...(filter ? [filter] : [])];

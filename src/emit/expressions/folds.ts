@@ -55,7 +55,7 @@ export function gather(formula: Formula, folds: Fold[]): [Fold, Js][] {
   return [...totals].map(([fold, { result }]) => [fold, result]);
 }
 
-function startTotal({ code, printer }: Formula, fold: Fold): Total {
+function startTotal({ code, printer, limits }: Formula, fold: Fold): Total {
   const { name, value } = fold;
   if (name === "sum") return startSum(code, printer, fold);
   if (value.kind === "list") {
@@ -64,6 +64,13 @@ function startTotal({ code, printer }: Formula, fold: Fold): Total {
       add: (item) => code.do(js`${list}.push(${printer.typed(item, value.item)})`),
       result: list,
     };
+  }
+  if (name === "join") {
+    const parts = code.local("parts", js`[]`, js`Uint8Array[]`);
+    const result = limits
+      ? rt.chargedJoin.call(limits, parts, printer.blame)
+      : rt.joinedBytes.call(parts);
+    return { add: (item) => code.do(js`${parts}.push(${printer.print(item)})`), result };
   }
   if (name === "product") {
     const product = code.local("product", 1);

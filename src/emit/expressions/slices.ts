@@ -22,7 +22,9 @@ export function sizeOf({ bytes, range }: Slice): Js {
 
 /** One array, which is a copy if there are several slices. */
 export function wholeOf(slices: Slice[]): Js {
-  return slices.length === 1 ? viewOf(slices[0]!) : rt.joinedBytes.call(slices.map(viewOf));
+  return slices.length === 1
+    ? viewOf(slices[0]!)
+    : rt.joinedBytes.call(js`[${slices.map(viewOf)}]`);
 }
 
 export function printBytesOf(

@@ -17,7 +17,9 @@ export function writeScalar(writer: Writer, node: Scalar, source: Js, site: Writ
   const isMovable = node.kind === "int" && node.isMovable;
   if (site.wanted || site.word || isMovable)
     value = writer.code.local(fieldHints(site.name), value);
-  if (isMovable) follow(writer, node, value, site);
+  if (isMovable && node.hasNull)
+    writer.code.if(js`${value} > 0`, () => follow(writer, node, value, site));
+  else if (isMovable) follow(writer, node, value, site);
   storeScalar(writer, node, node.kind === "bool" ? js`(${value} ? 1 : 0)` : value, site);
   return value;
 }
