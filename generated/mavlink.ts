@@ -2614,6 +2614,8 @@ interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
+  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
+  hasNew: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -2627,6 +2629,8 @@ interface PendingWork {
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
+  /** All bytes between the pieces are given, as unread ranges. */
+  keepsLayout?: boolean;
 }
 
 function workOf(w: WriteState): PendingWork {

@@ -1745,9 +1745,9 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
   return guests;
 }
 
-/** Unread ranges show where data was that is found by its marker: in the hole of its size. */
+/** Unread ranges show where data was that the reader searches for: in the hole of its size. */
 function findHoles(pieces: PlacedPiece[], end: number): void {
-  const lost = pieces.filter(({ marker, offset }) => marker !== undefined && offset === undefined);
+  const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
   for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
     const fitting = lost.find(
@@ -1761,12 +1761,21 @@ function findHoles(pieces: PlacedPiece[], end: number): void {
 /** The pieces that keep or follow a given offset, in the order of the file. */
 function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
   const ranks: number[] = [];
-  for (const [index, { offset, mode, begun }] of pieces.entries()) {
-    // A new piece follows the one before it, and a packed one follows those inside it.
+  const lowest = pieces.reduce(
+    (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
+    Infinity,
+  );
+  const starts = new Set(pieces.map(({ given }) => given));
+  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+    // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
     let rank = offset ?? ranks[index - 1] ?? -1;
-    for (let inner = begun; mode === "packed" && inner < index; inner++)
-      rank = Math.max(rank, ranks[inner]!);
-    ranks.push(rank);
+    const inner = mode === "packed" ? ranks.slice(begun) : [];
+    const leads =
+      inner.every((other) => other > rank) &&
+      (starts.has(rank + length) || starts.has(rank + size));
+    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    // What lay in front of all the data stays in front of new data too.
+    ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
   const order = pieces
     .map((piece, index) => ({ piece, rank: ranks[index]! }))
@@ -1778,21 +1787,24 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
 
 /** Gives every piece its offset, and returns the size of the file. */
 function arrange(w: WriteState, end: number): number {
-  const { pieces, landmarks } = workOf(w);
+  const { pieces, landmarks, keepsLayout } = workOf(w);
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
-  if (pieces.some(({ mode }) => mode === "unread")) findHoles(pieces, end);
+  if (keepsLayout) findHoles(pieces, end);
   const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0 }, false];
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, hasNew: false }, false];
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
     if (offset + piece.length > filled)
-      [filled, front] = [offset + piece.length, { state: piece.state, offset }];
+      [filled, front] = [
+        offset + piece.length,
+        { state: piece.state, offset, hasNew: piece.hasNew },
+      ];
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -1802,12 +1814,25 @@ function arrange(w: WriteState, end: number): number {
       from = Math.max(start, other.offset! + other.size);
     }
   };
-  const fitsAt = ({ state, length }: PlacedPiece, offset: number): boolean => {
+  const fitsAt = ({ state, length, hasNew }: PlacedPiece, offset: number): boolean => {
+    for (let i = next; length > 0 && i < fixed.length && fixed[i]!.offset! < offset + length; i++) {
+      const other = fixed[i]!;
+      const from = other.offset! - offset;
+      if (
+        from < 0 ||
+        hasNew ||
+        other.hasNew ||
+        !canShare(other.state, Math.min(other.length, length - from), state, from)
+      )
+        return false;
+    }
     const shared = Math.min(length, filled - offset);
-    if (length > 0 && fixed[next] && offset + length > fixed[next]!.offset!) return false;
+    if (shared <= 0) return true;
     return (
-      shared <= 0 ||
-      (offset >= front.offset && canShare(state, shared, front.state, offset - front.offset))
+      !hasNew &&
+      !front.hasNew &&
+      offset >= front.offset &&
+      canShare(state, shared, front.state, offset - front.offset)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -1827,6 +1852,7 @@ function arrange(w: WriteState, end: number): number {
     }
     const stays =
       offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
+    if (stays && keepsLayout) piece.size = piece.length;
     place(piece, stays ? offset : firstFree(piece, end));
     if (piece.length > 0) isClosingUp = mode === "packed";
   }
@@ -1925,6 +1951,8 @@ interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
+  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
+  hasNew: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -1938,6 +1966,8 @@ interface PendingWork {
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
+  /** All bytes between the pieces are given, as unread ranges. */
+  keepsLayout?: boolean;
 }
 
 function workOf(w: WriteState): PendingWork {
@@ -2000,6 +2030,7 @@ function beginPiece(
     given: offset,
     offset,
     hasInner: false,
+    hasNew: offset === undefined,
     mode,
     alignment,
     floor,
@@ -2013,6 +2044,7 @@ function endPiece(piece: PlacedPiece, end: number): void {
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
+  for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
   reserve(piece.state, piece.length);
   pieces.push(piece);
 }

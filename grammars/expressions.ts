@@ -237,7 +237,12 @@ export abstract class ExpressionGrammar extends GrammarBase {
 
   /** A field may be called `match`, so the word starts a choice only if a subject and an arm follow. */
   private startsMatch(): boolean {
-    if (!this.sees(1, keyword.match) || !this.startsValue(2) || this.sees(3, mark[":"]))
+    if (
+      !this.sees(1, keyword.match) ||
+      !this.startsValue(2) ||
+      this.sees(3, mark[":"]) ||
+      this.sees(2, keyword.for)
+    )
       return false;
     const stopAt = (from: number, ...stops: string[]): number => {
       let ahead = from;

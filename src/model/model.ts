@@ -68,8 +68,8 @@ export interface Accessor {
 
 // prettier-ignore
 export type BuiltinName =
-  | "abs" | "adler32" | "crc" | "crc32" | "floor" | "has" | "kind" | "len" | "log2" | "max" | "min"
-  | "ordinal" | "pow" | "product" | "round" | "stringAt" | "sum" | "sum32be" | "sum32le" | "xor";
+  | "abs" | "adler32" | "codePoints" | "crc" | "crc32" | "floor" | "has" | "kind" | "len" | "log2" | "max" | "min"
+  | "ordinal" | "pow" | "product" | "round" | "slice" | "stringAt" | "sum" | "sum32be" | "sum32le" | "xor";
 
 export type FoldName =
   "all" | "any" | "first" | "join" | "list" | "max" | "min" | "product" | "sum";
@@ -125,10 +125,10 @@ export type Expr = { value: Value; span: Span } &
     | { kind: "bytesOf"; operand: Expr; bits: number; isFloat: boolean; order: ByteOrder }
     | { kind: "carried"; slot: Slot; key?: Expr }
     /** A later field, or a field of one, as the writer's caller gave it or as `length` derives it. */
-    | { kind: "given"; path: Variable[]; fallback?: Expr; length?: LengthSource }
+    | { kind: "given"; path: Variable[]; fallback?: Expr; length?: LengthSource; isAsked?: true }
     /** A missing `from` or `to` is the struct's start or end. */
     | { kind: "extent"; name: "sizeof" | "offsetof" | "raw"; from?: Variable; to?: Variable }
-    /** `fits` is the condition of a `try`. */
+    /** `remaining` is a size, or for `peek(bytes)` the bytes. `fits` is the condition of a `try`. */
     | { kind: "remaining" | "whole" | "fits" }
     | { kind: "next" | "last"; patterns: number[][] }
     | { kind: "peek"; accessor: Accessor; distance: Expr }

@@ -118,7 +118,7 @@ export function mayBeAbsent(expr: Expr): boolean {
     case "fold":
       return ["first", "min", "max"].includes(expr.name);
     case "given":
-      return expr.path.some((variable) => variable.optional);
+      return expr.isAsked ?? expr.path.some((variable) => variable.optional);
     default:
       return expr.kind === "carried";
   }

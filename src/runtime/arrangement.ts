@@ -58,9 +58,9 @@ export function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => n
   return guests;
 }
 
-/** Unread ranges show where data was that is found by its marker: in the hole of its size. */
+/** Unread ranges show where data was that the reader searches for: in the hole of its size. */
 export function findHoles(pieces: PlacedPiece[], end: number): void {
-  const lost = pieces.filter(({ marker, offset }) => marker !== undefined && offset === undefined);
+  const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
   for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
     const fitting = lost.find(

@@ -30,6 +30,16 @@ export function stringAt(bytes: Uint8Array, offset: number, path: string, at: nu
   return utf8escapeAt({ bytes }, offset, (end < 0 ? bytes.length : end) - offset);
 }
 
+export function bytesBetween(
+  bytes: Uint8Array,
+  from: number,
+  to: number,
+  path: string,
+  at: number,
+): Uint8Array {
+  return bytes.subarray(fitted(from, 0, to, path, at), fitted(to, 0, bytes.length, path, at));
+}
+
 export function chargedText(r: ReadState, text: string, path: string, at: number): string {
   chargePointed(r, text.length, path, at);
   return text;

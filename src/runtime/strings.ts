@@ -130,6 +130,11 @@ export function utf16At(
   return text;
 }
 
+/** A lone surrogate counts as one. */
+export function codePointsOf(text: string): number[] {
+  return Array.from(text, (character) => character.codePointAt(0)!);
+}
+
 export function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
   const text = `${name} in the text${AT} cannot be written in ${set}`;

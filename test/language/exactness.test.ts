@@ -34,6 +34,9 @@ export struct Fresh { a: u8  x: Loose at a movable }
 struct Loose { o: u8  v: u8 at o movable }
 export struct Ended { offsets: u8[1]  first: u8 movable  xs: (u8 at o packed) for o in offsets  links: (Link at previous.next ?? first movable)[until it.next == 0] }
 export struct Flagged { try { a: u8[term 0]  if remaining > 0 { t: bytes[..] } } else { a: u8[..]  let lacksEnd = true } }
+export struct Amended { flags: u8 = (given(flags) ?? 2) | (any(c > 127 for c in codePoints(name)) ? 1 : 0) unchecked  if flags & 2 != 0 { x: u8 default 0 }  name: string[u8] }
+export struct Searched { local end = max(i for i in 0..remaining if peek(bytes)[i] == 0x45)  { "E"  d: bytes[2]  let tail = slice(d, 1, 2) } at end  gaps: unread }
+export struct Shared { if next("a") { w: u16  let n = w & 255 } else { n: u8 } }
 export struct Marked { { "E"  n: u8 } at last("E")  gaps: unread }
 export struct Table { n: u8  offsets: u8[n]  items: (cstring at o movable) for o in offsets }
 export struct Inner { a: u8  b: u8  name: string[u8]  table: bytes[u8] at a movable  cell: u8 at b }
@@ -181,6 +184,27 @@ it("leaves data that has not changed where it is, and shares no byte that is yet
     "0100",
     "01",
   ]);
+});
+
+it("amends what the caller gives", () => {
+  expect([{ name: "a" }, { flags: 4, name: "é" }].map((value) => write("Amended", value))).toEqual([
+    "02000161",
+    "0502c3a9",
+  ]);
+});
+
+it("writes data that the reader searches for", () => {
+  bothWays("Searched", "4500 450102", {
+    d: [1, 2],
+    tail: [2],
+    gaps: [{ offset: 0, bytes: [0x45, 0] }],
+  });
+  expect(unwritten("Searched", { d: [0x45, 0] })).toBe("mismatch d");
+});
+
+it("does not ignore an edit to what one branch stores and the other computes", () => {
+  expect(unwritten("Shared", { w: 0x6105, n: 6 })).toBe("mismatch n");
+  expect(write("Shared", { w: 0x6106 })).toBe("6106");
 });
 
 it("keeps an offset that points into other data", () => {

@@ -336,6 +336,8 @@ class MemberResolver {
         "add `unchecked`",
       );
     }
+    if (checked && partsOf(expr).some((part) => part.kind === "given"))
+      return scope.refuse(syntax.span, "only the writer knows what is `given`", "add `unchecked`");
     // The field's own type checks the range on write, and on read a misfit is just a mismatch.
     return expr.kind === "fit" && value.kind === "int" ? expr.operand : expr;
   }

@@ -82,7 +82,10 @@ const BUILTINS = new Map<string, Builtin>(
     latest: { usage: "latest(field, key)", arity: [1, 2], resolve: latest },
     log2: { usage: "log2(n)", arity: [1, 1], resolve: logarithm },
     stringAt: { usage: "stringAt(table, offset)", arity: [2, 2], resolve: tableString },
+    slice: { usage: "slice(data, from, to)", arity: [3, 3], resolve: slice },
     has: { usage: "has(a)", arity: [1, 1], resolve: presence },
+    given: { usage: "given(a)", arity: [1, 1], resolve: asGiven },
+    codePoints: { usage: "codePoints(text)", arity: [1, 1], resolve: codePoints },
     sum: { usage: "sum(raw(a..b))", arity: [1, 1], resolve: fold },
     product: { usage: "product(a)", arity: [1, 1], resolve: fold },
     sizeof: { usage: "sizeof(a..b)", arity: [1, 1], resolve: extent },
@@ -209,6 +212,13 @@ function tableString(call: Call): Expr {
   );
 }
 
+function slice(call: Call): Expr {
+  const args = call.args.map((argument, index) =>
+    resolveKind(argument, index === 0 ? "bytes" : "int", call.scope),
+  );
+  return result(call, args, BYTES);
+}
+
 function presence(call: Call): Expr {
   const { args, scope } = call;
   const isItem = args[0]!.kind === "name" && isOwnPrevious(args[0]!.name, scope);
@@ -216,6 +226,31 @@ function presence(call: Call): Expr {
   return mayBeAbsent(field) || isInvalid(field)
     ? result(call, [field], BOOL)
     : constant(true, call.span);
+}
+
+function asGiven({ args, span, scope }: Call): Expr {
+  const field = scope.expr(args[0]!);
+  if (isInvalid(field)) return field;
+  if (
+    scope.looksForward &&
+    field.kind === "variable" &&
+    field.variable.origin === "member" &&
+    ["int", "float", "bool", "enum", "string", "bytes"].includes(field.value.kind)
+  )
+    return { kind: "given", path: [field.variable], isAsked: true, value: field.value, span };
+  return scope.refuse(
+    span,
+    "`given` takes a number, flag, enum, text or bytes of this struct, after `=`",
+    "write it like `flags: u8 = (given(flags) ?? 0) | 1 unchecked`",
+  );
+}
+
+function codePoints(call: Call): Expr {
+  return result(call, [resolveKind(call.args[0]!, "string", call.scope)], {
+    kind: "list",
+    item: integer(0n, 0x10ffffn),
+    container: "Array",
+  });
 }
 
 function fold(call: Call): Expr {
@@ -291,6 +326,8 @@ function search({ name, args, span, scope }: Call): Expr {
 }
 
 function peek({ args, span, scope }: Call): Expr {
+  if (args.length === 1 && args[0]!.kind === "name" && args[0]!.name === "bytes")
+    return { kind: "remaining", value: BYTES, span };
   const parts =
     args[0]!.kind === "name" ? /^u(?:8|(16|24|32|40|48)(le|be))$/.exec(args[0]!.name) : null;
   if (!parts)

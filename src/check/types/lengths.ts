@@ -4,7 +4,7 @@ import { integerConstant, isLookAhead, looksAhead, partsOf } from "../../model/w
 import type * as ast from "../../syntax/ast.js";
 import { nativeSpelling } from "../../syntax/newcomers.js";
 import { coerce, constantInteger } from "../expressions/coerce.js";
-import { computable, resolveKind, resolveMarker } from "../expressions/demands.js";
+import { resolveKind, resolveMarker } from "../expressions/demands.js";
 import { invalid, type Scope } from "../scope.js";
 import { isPrimitive } from "./primitives.js";
 
@@ -161,10 +161,8 @@ export function resolveFrame(
       fill: small(syntax.fill, 0, 255, "a fill byte"),
     };
   }
-  let offset = resolveAmount(syntax.offset, scope);
-  const searched = offset.kind === "last";
-  if (!searched && looksAhead(offset))
-    offset = computable(offset, "an offset other than `last(…)`", scope);
+  const offset = resolveAmount(syntax.offset, scope);
+  const searched = looksAhead(offset);
   return {
     kind: "placement",
     offset,

@@ -30,6 +30,8 @@ export function printCall(printer: ExprPrinter, call: Call): Js {
       if (first.value.kind === "string")
         return encodedSize(output, first.value.encoding ?? "utf8", operand());
       return slicesOf(printer, first).map(sizeOf).reduce(plus);
+    case "codePoints":
+      return rt.codePointsOf.call(operand());
     case "kind":
       return js`String(${operand()}.kind)`;
     case "ordinal":
@@ -64,6 +66,12 @@ export function printCall(printer: ExprPrinter, call: Call): Js {
       const text = rt.stringAt.call(operand(), printer.number(args[1]!), blame);
       return limits ? rt.chargedText.call(limits, text, blame) : text;
     }
+    case "slice":
+      return rt.bytesBetween.call(
+        operand(),
+        args.slice(1).map((bound) => printer.number(bound)),
+        blame,
+      );
     case "product":
       return rt.productOf.call(operand(), blame);
     default: {

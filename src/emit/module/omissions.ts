@@ -1,6 +1,6 @@
 import type { Member, Model, Source, Variable } from "../../model/model.js";
 import { isLandmark } from "../../model/offsets.js";
-import { allMembers, looksAhead, variablesOf } from "../../model/walk.js";
+import { allMembers, looksAhead, partsOf, variablesOf } from "../../model/walk.js";
 
 const IGNORED = "Derived: the writer ignores it.";
 
@@ -25,6 +25,18 @@ function noteFor(source: Source): string | undefined {
   }
 }
 
+/** Whether some `=` has `given(variable)`. */
+function isAsked(members: Member[], variable: Variable): boolean {
+  return members.some(
+    (member) =>
+      member.kind === "field" &&
+      member.source.kind === "computed" &&
+      partsOf(member.source.expr).some(
+        (part) => part.kind === "given" && part.path[0] === variable,
+      ),
+  );
+}
+
 /** For each field that the writer can do without, what its doc comment says of that. */
 export function omissionNotes(model: Model): Map<Variable, string> {
   const notes = new Map<Variable, string>();
@@ -46,6 +58,8 @@ export function omissionNotes(model: Model): Map<Variable, string> {
         (other) =>
           other.kind === "field" && other.variable === variable && other.source.kind === "input",
       );
+      if (note === IGNORED && isAsked(members, variable))
+        note = "The writer takes this into account, and may correct it.";
       if (note !== undefined)
         notes.set(
           variable,

@@ -184,6 +184,7 @@ export class Reader extends Routine {
           printer.blame[0],
         );
       default:
+        if (expr.value.kind === "bytes") return js`${bytes}.subarray(${at}, ${end})`;
         return this.output.plan.splitsBytes ? js`Math.floor(${end} - ${at})` : minus(end, at);
     }
   }

@@ -32,8 +32,17 @@ function ruleFor(member: Member, variable: Variable, isChosenByValue: boolean): 
 /** For each variable of `struct`, the weakest rule of its declarations, and whether its numbers may change. */
 function rulesOf(struct: Struct): Map<Variable, { rule: Rule; isRough: boolean }> {
   const rules = new Map<Variable, { rule: Rule; isRough: boolean }>();
+  const computed = new Set<Variable>();
   const visit = (members: Member[], isChosenByValue: boolean): void => {
     for (const member of members) {
+      if (
+        member.kind === "let" &&
+        isChosenByValue &&
+        ruleFor(member, member.variable, true) === "never"
+      ) {
+        computed.add(member.variable);
+        continue;
+      }
       for (const variable of variablesOf(member)) {
         const [own, before] = [ruleFor(member, variable, isChosenByValue), rules.get(variable)];
         const rule =
@@ -50,6 +59,11 @@ function rulesOf(struct: Struct): Map<Variable, { rule: Rule; isRough: boolean }
     }
   };
   visit(struct.members, false);
+  // What one branch computes and another takes from the caller must not be edited in vain.
+  for (const variable of computed) {
+    const other = rules.get(variable) ?? { rule: "never", isRough: false };
+    rules.set(variable, { ...other, rule: other.rule === "always" ? "given" : other.rule });
+  }
   return rules;
 }
 
