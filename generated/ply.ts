@@ -7,8 +7,6 @@
 
 /** The Stanford polygon format: a text header that declares the records, then the records. */
 
-/// <reference lib="es2020.bigint" />
-
 export interface Ply {
   header: Header;
   /** For each element, one array for each property. */
@@ -121,7 +119,11 @@ export type Scalar =
   | "int32"
   | "uint32"
   | "float32"
-  | "float64";
+  | "float64"
+  | "int64"
+  | "uint64"
+  | "half"
+  | "float16";
 
 /** The number of each {@link Scalar}. */
 export const Scalar = {
@@ -141,6 +143,10 @@ export const Scalar = {
   uint32: 13,
   float32: 14,
   float64: 15,
+  int64: 16,
+  uint64: 17,
+  half: 18,
+  float16: 19,
 } as const;
 
 export type Rows = {
@@ -151,6 +157,8 @@ export type Rows = {
     | Uint16Array
     | Int32Array
     | Uint32Array
+    | BigInt64Array
+    | BigUint64Array
     | Float32Array
     | Float64Array
     | ListColumn<
@@ -160,6 +168,8 @@ export type Rows = {
         | Uint16Array
         | Int32Array
         | Uint32Array
+        | BigInt64Array
+        | BigUint64Array
         | Float32Array
         | Float64Array
       >;
@@ -168,8 +178,9 @@ export type Rows = {
 export type RowsInput = {
   readonly [name: string]:
     | ArrayLike<number>
-    | { offsets: ArrayLike<number>; values: ArrayLike<number> }
-    | readonly ArrayLike<number>[];
+    | ArrayLike<bigint>
+    | { offsets: ArrayLike<number>; values: ArrayLike<number | bigint> }
+    | readonly ArrayLike<number | bigint>[];
 };
 
 export type Cell =
@@ -182,17 +193,20 @@ export type Cell =
         | Uint16Array
         | Int32Array
         | Uint32Array
+        | BigInt64Array
+        | BigUint64Array
         | Float32Array
         | Float64Array;
     }
   | { kind: "Number"; value: Number };
 
 export type CellInput =
-  { kind: "list"; value: ArrayLike<number> } | { kind: "Number"; value: NumberInput };
+  | { kind: "list"; value: ArrayLike<number> | ArrayLike<bigint> }
+  | { kind: "Number"; value: NumberInput };
 
-export type Number = number;
+export type Number = number | bigint;
 
-export type NumberInput = number;
+export type NumberInput = number | bigint;
 
 /** Reads one {@link Ply}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readPly(input: ByteInput, options?: ReadOptions): Ply {
@@ -590,7 +604,7 @@ function comparePly(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["header"], read["header"], "header", compareHeader);
-  compareField(given["elements"], read["elements"], "elements", comparePlain);
+  compareField(given["elements"], read["elements"], "elements", compareOutline);
 }
 
 function decodeHeader(r: ReadState, at: number, end: number): Header {
@@ -805,6 +819,13 @@ function cellForScalar(value: Scalar, little: boolean, path: string, at: number)
     case "uint":
     case "uint32":
       return cellOf(Uint32Array, "u32", little);
+    case "int64":
+      return bigCellOf(BigInt64Array, "i64", little);
+    case "uint64":
+      return bigCellOf(BigUint64Array, "u64", little);
+    case "half":
+    case "float16":
+      return halfCellOf(Float32Array, "f16", little);
     case "float":
     case "float32":
       return cellOf(Float32Array, "f32", little);
@@ -1130,6 +1151,10 @@ function asScalar(value: unknown, path: string, at: number): Scalar {
     case "uint32":
     case "float32":
     case "float64":
+    case "int64":
+    case "uint64":
+    case "half":
+    case "float16":
       return value;
   }
   throw unlisted(path, at, asString(value, path, at), "Scalar");
@@ -1464,6 +1489,11 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
+  if (typeof value === "bigint" && value >= min && value <= max) return value;
+  throw badInteger(value, min, max, path, at);
+}
+
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
   if (typeof value !== "number") return wrongType(path, at, "a number", value);
   const text = `${shown(value)}${AT} is too large for a ${width}-bit float`;
@@ -1478,6 +1508,10 @@ function asFloat64(value: unknown, path: string, at: number): number {
 function asFloat32(value: unknown, path: string, at: number): number {
   if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
   return asFloat(value, 32, Math.fround, path, at);
+}
+
+function asFloat16(value: unknown, path: string, at: number): number {
+  return asFloat(value, 16, nearestHalf, path, at);
 }
 
 function asFloat(
@@ -1539,6 +1573,10 @@ type NumberCheck = (value: unknown, path: string, at: number) => number | bigint
 
 function integerIn(min: number, max: number): NumberCheck {
   return (value, path, at) => asInteger(value, min, max, path, at);
+}
+
+function bigIntegerIn(min: bigint, max: bigint): NumberCheck {
+  return (value, path, at) => asBigInteger(value, min, max, path, at);
 }
 
 /** Any list of numbers as a typed array. `stored` is their size, if that is not the array's. */
@@ -1656,6 +1694,30 @@ function putBits(
   }
 }
 
+function getBigBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): bigint {
+  let value = BigInt(0);
+  for (let done = 0; done < width; done += 32) {
+    const take = Math.min(32, width - done);
+    const part = BigInt(getBits(bytes, at + done / 8, take, topFirst));
+    value |= part << BigInt(topFirst ? width - done - take : done);
+  }
+  return value;
+}
+
+function putBigBits(
+  bytes: Uint8Array,
+  at: number,
+  width: number,
+  topFirst: boolean,
+  value: bigint,
+): void {
+  for (let done = 0; done < width; done += 32) {
+    const take = Math.min(32, width - done);
+    const part = BigInt.asUintN(take, value >> BigInt(topFirst ? width - done - take : done));
+    putBits(bytes, at + done / 8, take, topFirst, Number(part));
+  }
+}
+
 function withSign(value: number, width: number): number {
   return value < 2 ** (width - 1) ? value : value - 2 ** width;
 }
@@ -1718,6 +1780,32 @@ function cellOf(array: NumericArrayType, name: string, little: boolean): CellPla
     min,
     max: min + 2 ** bits - 1,
   };
+}
+
+function halfCellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
+  const rare: RareCell = {
+    get: (bytes, at) => halfToNumber(getBits(bytes, at, 16, !little)),
+    put: (bytes, at, value) => putBits(bytes, at, 16, !little, numberToHalf(Number(value))),
+    parse: (r, at, end) => parseFloatOf(r, at, end, 16, "", nearestHalf),
+    print: (value) => shortestDecimal(Number(value), 16, nearestHalf),
+    check: asFloat16,
+  };
+  return { ...cellOf(array, name, little), rare };
+}
+
+function bigCellOf(array: NumericArrayType, name: string, little: boolean): CellPlan {
+  const cell = cellOf(array, name, little);
+  const bits = cell.size * 8;
+  const [min, max] = [BigInt(cell.min), BigInt(cell.min) + (1n << BigInt(bits)) - 1n];
+  const rare: RareCell = {
+    get: (bytes, at) =>
+      (min < 0 ? BigInt.asIntN : BigInt.asUintN)(bits, getBigBits(bytes, at, bits, !little)),
+    put: (bytes, at, value) => putBigBits(bytes, at, bits, !little, BigInt(value)),
+    parse: (r, at, end) => parseBigInteger(r, at, end, min, max, ""),
+    print: String,
+    check: bigIntegerIn(min, max),
+  };
+  return { ...cell, rare };
 }
 
 /** Every kind of cell, one at a time. Columns of the common types are copied in bulk instead. */
@@ -2250,10 +2338,17 @@ function parseUnusual(r: ReadState, at: number, end: number, path: string): numb
     if (Number.isFinite(value)) return value;
     throw badFloat(value, 64, path, at);
   }
-  if (/^[+-]?(inf|infinity|1\.#inf0*)$/i.test(token))
+  if (/^[+-]?(inf|infinity|1\.#inf0*(e\+0+)?)$/i.test(token))
     return token[0] === "-" ? -Infinity : Infinity;
-  if (/^[+-]?(nan|1\.#(ind|qnan|snan)0*)$/i.test(token)) return NaN;
-  throw notFound(r, at, end, "a number", path);
+  if (!/^[+-]?([qs]?nan|nan[qs]|1\.#(ind|qnan|snan)0*(e\+0+)?)$/i.test(token))
+    throw notFound(r, at, end, "a number", path);
+  // C lets a note in brackets follow, as in `-nan(ind)` and `nan(0x7fc00000)`.
+  if (r.at < end && r.bytes[r.at] === 0x28) {
+    let close = r.at + 1;
+    while (close < end && isWordy(r.bytes[close]!)) close++;
+    if (close < end && r.bytes[close] === 0x29) r.at = close + 1;
+  }
+  return NaN;
 }
 
 function parseInteger(
@@ -2267,6 +2362,22 @@ function parseInteger(
   const value = parseDecimal(r, at, end, path);
   if (value >= min && value <= max && Math.floor(value) === value) return value + 0;
   throw outOfRange(path, skipWhite(r.bytes, at, end), value, min, max);
+}
+
+function parseBigInteger(
+  r: ReadState,
+  at: number,
+  end: number,
+  min: bigint,
+  max: bigint,
+  path: string,
+): bigint {
+  at = skipWhite(r.bytes, at, end);
+  const token = numberToken(r, at, end);
+  if (!/^[+-]?\d+$/.test(token)) throw notFound(r, at, end, "an integer", path);
+  const value = token.length < 100 ? BigInt(token) : max + 1n;
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, token, min, max);
 }
 
 function parseFloatOf(
@@ -2301,6 +2412,37 @@ function shortestDecimal(
     if (nearest(rounded) === value) return String(rounded);
   }
   return String(value);
+}
+
+function halfToNumber(bits: number): number {
+  const exponent = (bits >> 10) & 31;
+  const fraction = bits & 1023;
+  const special = fraction ? NaN : Infinity;
+  const size =
+    exponent === 31
+      ? special
+      : exponent
+        ? ((1024 + fraction) * 2 ** exponent) / 2 ** 25
+        : fraction / 2 ** 24;
+  return bits & 0x8000 ? -size : size;
+}
+
+/** The bits of the nearest 16-bit float; a tie goes to the even one. */
+function numberToHalf(value: number): number {
+  if (Number.isNaN(value)) return 0x7e00;
+  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
+  if (Math.abs(value) >= 65520) return sign | 0x7c00;
+  let units = Math.abs(value) * 2 ** 24;
+  let exponent = 0;
+  for (; units >= 2048; exponent++) units /= 2;
+  const rounded = Math.round(units);
+  return (
+    sign | (exponent * 1024 + (rounded - units === 0.5 && rounded % 2 ? rounded - 1 : rounded))
+  );
+}
+
+function nearestHalf(value: number): number {
+  return halfToNumber(numberToHalf(value));
 }
 
 type Comparer = (given: unknown, read: unknown) => void;
@@ -2404,6 +2546,12 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareOutline(given: unknown, read: unknown): void {
+  if (typeof read === "object") compareItems(given, read, compareOutline);
+  else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

@@ -239,3 +239,28 @@ itEachReal("ply", ({ data, expected }) => {
     deepStrictEqual(again.elements, elements);
   }
 });
+
+it.each(ENCODINGS)("holds 64-bit integers and half floats as %s", (encoding) => {
+  const properties = ["int64 a", "uint64 b", "half c", "float16 d", "list uint64 int64 e"];
+  const ply = readPly(
+    ascii(
+      ["element v 1", ...properties].join("\nproperty "),
+      "-9223372036854775808 18446744073709551615 1.5 -0.25 1 7\n",
+    ),
+  );
+  expect(readPly(encoded(ply, encoding)).elements.v).toEqual({
+    a: BigInt64Array.of(-(2n ** 63n)),
+    b: BigUint64Array.of(2n ** 64n - 1n),
+    c: Float32Array.of(1.5),
+    d: Float32Array.of(-0.25),
+    e: { offsets: Uint32Array.of(0, 1), values: BigInt64Array.of(7n) },
+  });
+});
+
+it("reads NaN and infinity as C libraries print them", () => {
+  const read = (token) => readPly(ascii("element v 2\nproperty float x", `${token}\n2\n`));
+  const nans = ["-nan(ind)", "nan(snan)", "NaN(0x7fc00000)", "nan()", "NaNQ", "-1.#IND00e+000"];
+  for (const token of nans) expect(read(token).elements.v.x).toEqual(Float32Array.of(NaN, 2));
+  expect(read("-1.#INF00e+000").elements.v.x[0]).toBe(-Infinity);
+  expect(failure(() => read("nan(ind")).code).toBe("mismatch");
+});
