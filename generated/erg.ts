@@ -36,6 +36,36 @@ export interface ErgArgs {
   quantities: ArrayLike<Quantity>;
 }
 
+/** Results whose info file says `File.Format = FORTRAN_Binary_Data`. They have no header. */
+export interface FortranErg {
+  /** One array for each quantity. `$start$` and `$end$` are the markers around each row. */
+  columns: {
+    [name: string]:
+      | Uint32Array
+      | Float64Array
+      | Float32Array
+      | BigInt64Array
+      | BigUint64Array
+      | Int32Array
+      | Int16Array
+      | Uint16Array
+      | Int8Array
+      | Uint8Array;
+  };
+}
+
+/** What the writer takes for {@link FortranErg}. */
+export interface FortranErgInput {
+  /** One array for each quantity. `$start$` and `$end$` are the markers around each row. */
+  columns: { readonly [name: string]: ArrayLike<number> | ArrayLike<bigint> };
+}
+
+/** The parameters of {@link FortranErg}. */
+export interface FortranErgArgs {
+  quantities: ArrayLike<Quantity>;
+  byteOrder: ByteOrder;
+}
+
 export interface Header {
   version: number;
   byteOrder: ByteOrder;
@@ -169,6 +199,105 @@ export function sizeOfErg(value: ErgInput, args: ErgArgs): number {
     ) as ArrayLike<Quantity>;
     const w = startWriting();
     encodeErg(w, 0, value, quantities);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link FortranErg}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readFortranErg(
+  input: ByteInput,
+  args: FortranErgArgs,
+  options?: ReadOptions,
+): FortranErg {
+  try {
+    const given = asObject<FortranErgArgs>(args, "", 0);
+    const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
+      checkQuantity(item, itemPath),
+    ) as ArrayLike<Quantity>;
+    const byteOrder = asByteOrder(given.byteOrder, "byteOrder", 0);
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeFortranErg(r, 0, bytes.length, quantities, byteOrder);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link FortranErg} at `offset`, and tells where it ends. */
+export function readFortranErgAt(
+  input: ByteInput,
+  offset: number,
+  args: FortranErgArgs,
+  options?: ReadOptions,
+): { value: FortranErg; end: number } {
+  try {
+    const given = asObject<FortranErgArgs>(args, "", 0);
+    const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
+      checkQuantity(item, itemPath),
+    ) as ArrayLike<Quantity>;
+    const byteOrder = asByteOrder(given.byteOrder, "byteOrder", 0);
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeFortranErg(r, offset, bytes.length, quantities, byteOrder);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link FortranErg}, or throws a {@link FormatError} if the value does not fit. */
+export function writeFortranErg(value: FortranErgInput, args: FortranErgArgs): NewBytes {
+  try {
+    const given = asObject<FortranErgArgs>(args, "", 0);
+    const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
+      checkQuantity(item, itemPath),
+    ) as ArrayLike<Quantity>;
+    const byteOrder = asByteOrder(given.byteOrder, "byteOrder", 0);
+    const w = startWriting();
+    encodeFortranErg(w, 0, value, quantities, byteOrder);
+    return finishWriting(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link FortranErg} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeFortranErgInto(
+  value: FortranErgInput,
+  target: Uint8Array,
+  offset: number,
+  args: FortranErgArgs,
+): number {
+  try {
+    const given = asObject<FortranErgArgs>(args, "", 0);
+    const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
+      checkQuantity(item, itemPath),
+    ) as ArrayLike<Quantity>;
+    const byteOrder = asByteOrder(given.byteOrder, "byteOrder", 0);
+    const w = startWriting();
+    encodeFortranErg(w, 0, value, quantities, byteOrder);
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeFortranErg} gives for `value`. */
+export function sizeOfFortranErg(value: FortranErgInput, args: FortranErgArgs): number {
+  try {
+    const given = asObject<FortranErgArgs>(args, "", 0);
+    const quantities = checkItems(given.quantities, "quantities", (item, itemPath) =>
+      checkQuantity(item, itemPath),
+    ) as ArrayLike<Quantity>;
+    const byteOrder = asByteOrder(given.byteOrder, "byteOrder", 0);
+    const w = startWriting();
+    encodeFortranErg(w, 0, value, quantities, byteOrder);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -457,6 +586,270 @@ function encodeErg(
   } catch (error) {
     throw inside(error, "columns");
   }
+  w.at = at;
+}
+
+function asByteOrder(value: unknown, path: string, at: number): ByteOrder {
+  switch (value) {
+    case "little":
+    case "big":
+      return value;
+  }
+  throw unlisted(path, at, asString(value, path, at), "ByteOrder");
+}
+
+function sizeOfOf(type: string, path: string, at: number): number {
+  switch (type) {
+    case "Char":
+    case "UChar":
+    case "1 Bytes":
+      return 1;
+    case "Short":
+    case "UShort":
+    case "2 Bytes":
+      return 2;
+    case "3 Bytes":
+      return 3;
+    case "Float":
+    case "Int":
+    case "Long":
+    case "UInt":
+    case "ULong":
+    case "4 Bytes":
+      return 4;
+    case "5 Bytes":
+      return 5;
+    case "6 Bytes":
+      return 6;
+    case "7 Bytes":
+      return 7;
+    case "Double":
+    case "LongLong":
+    case "ULongLong":
+    case "8 Bytes":
+      return 8;
+    default:
+      throw unlisted(path, at, type, "the match");
+  }
+}
+
+function sumValue(quantities: ArrayLike<Quantity>, path: string, at: number): number {
+  let sum = 0;
+  for (let index = 0; index < quantities.length; index++) {
+    const q = quantities[index]!;
+    sum += sizeOfOf(q.type, path, at);
+  }
+  return sum;
+}
+
+function anyValue(
+  columns: {
+    [name: string]:
+      | Uint32Array
+      | Float64Array
+      | Float32Array
+      | BigInt64Array
+      | BigUint64Array
+      | Int32Array
+      | Int16Array
+      | Uint16Array
+      | Int8Array
+      | Uint8Array;
+  },
+  size: number,
+  path: string,
+  at: number,
+): boolean {
+  const items = present(
+    ownField(columns, "$start$") as
+      | Uint32Array
+      | Float64Array
+      | Float32Array
+      | BigInt64Array
+      | BigUint64Array
+      | Int32Array
+      | Int16Array
+      | Uint16Array
+      | Int8Array
+      | Uint8Array
+      | undefined,
+    "$start$",
+    path,
+    at,
+  );
+  for (let index = 0; index < items.length; index++) {
+    const n = items[index]!;
+    if (Number(n) !== size) return true;
+  }
+  return false;
+}
+
+function anyValue2(
+  columns: {
+    [name: string]:
+      | Uint32Array
+      | Float64Array
+      | Float32Array
+      | BigInt64Array
+      | BigUint64Array
+      | Int32Array
+      | Int16Array
+      | Uint16Array
+      | Int8Array
+      | Uint8Array;
+  },
+  size: number,
+  path: string,
+  at: number,
+): boolean {
+  const items = present(
+    ownField(columns, "$end$") as
+      | Uint32Array
+      | Float64Array
+      | Float32Array
+      | BigInt64Array
+      | BigUint64Array
+      | Int32Array
+      | Int16Array
+      | Uint16Array
+      | Int8Array
+      | Uint8Array
+      | undefined,
+    "$end$",
+    path,
+    at,
+  );
+  for (let index = 0; index < items.length; index++) {
+    const n = items[index]!;
+    if (Number(n) !== size) return true;
+  }
+  return false;
+}
+
+function decodeFortranErg(
+  r: ReadState,
+  at: number,
+  end: number,
+  quantities: ArrayLike<Quantity>,
+  byteOrder: ByteOrder,
+): FortranErg {
+  const little: boolean = byteOrder === "little";
+  const count: number = quantities.length;
+  const size: number = sumValue(quantities, "", at);
+  const width = expectColumns(r, count + 2, "columns", at, end);
+  const plans: ColumnPlan[] = [];
+  const iKeys = new Set<string>();
+  for (let iIndex = 0; iIndex < width; iIndex++) {
+    const i = iIndex;
+    const iKey: string =
+      i === 0
+        ? "$start$"
+        : i > count
+          ? "$end$"
+          : itemIn<Quantity>(quantities, i - 1, "columns", at).name;
+    iKeys.add(freshKey(iKey, iKeys.has(iKey), "columns", at));
+    plans.push({
+      name: iKey,
+      cell: (((i as number) === 0 || i > count) as boolean)
+        ? cellOf(Uint32Array, "u32", little)
+        : cellForType(
+            itemIn<Quantity>(quantities, i - 1, "columns", at).type,
+            little,
+            "columns",
+            at,
+          ),
+    });
+  }
+  let columns: {
+    [name: string]:
+      | Uint32Array
+      | Float64Array
+      | Float32Array
+      | BigInt64Array
+      | BigUint64Array
+      | Int32Array
+      | Int16Array
+      | Uint16Array
+      | Int8Array
+      | Uint8Array;
+  };
+  try {
+    columns = byName(plans, binaryColumns(r, at, end, undefined, undefined, plans, ""));
+  } catch (error) {
+    throw inside(error, "columns");
+  }
+  at = r.at;
+  if (anyValue(columns, size, "", at) || anyValue2(columns, size, "", at))
+    throw refusal("", at, "a row's markers do not give the size of the quantities");
+  r.at = at;
+  return { columns };
+}
+
+function encodeFortranErg(
+  w: WriteState,
+  at: number,
+  input: unknown,
+  quantities: ArrayLike<Quantity>,
+  byteOrder: ByteOrder,
+): void {
+  const value = asObject<FortranErg>(input, "", at);
+  const little: boolean = byteOrder === "little";
+  const count: number = quantities.length;
+  const size: number = sumValue(quantities, "", at);
+  const columnsGiven = asObject<object>(value.columns, "columns", at);
+  const columnsCount = Object.keys(columnsGiven).length;
+  const expected: number = count + 2;
+  if (columnsCount !== expected) throw wrongLength("columns", at, columnsCount, expected, "items");
+  const plans: ColumnPlan[] = [];
+  const iKeys = new Set<string>();
+  for (let iIndex = 0; iIndex < columnsCount; iIndex++) {
+    const i = iIndex;
+    const iKey: string =
+      i === 0
+        ? "$start$"
+        : i > count
+          ? "$end$"
+          : itemIn<Quantity>(quantities, i - 1, "columns", at).name;
+    iKeys.add(freshKey(iKey, iKeys.has(iKey), "columns", at));
+    plans.push({
+      name: iKey,
+      cell: (((i as number) === 0 || i > count) as boolean)
+        ? cellOf(Uint32Array, "u32", little)
+        : cellForType(
+            itemIn<Quantity>(quantities, i - 1, "columns", at).type,
+            little,
+            "columns",
+            at,
+          ),
+    });
+  }
+  expectOnly(columnsGiven, iKeys, "columns", at);
+  let table: ColumnTable;
+  try {
+    table = asColumns(columnsGiven, plans, at);
+  } catch (error) {
+    throw inside(error, "columns");
+  }
+  try {
+    at = putColumns(w, at, table, plans, putBinaryCell, false, undefined, 0);
+  } catch (error) {
+    throw inside(error, "columns");
+  }
+  const columns = columnsGiven as unknown as {
+    [name: string]:
+      | Uint32Array
+      | Float64Array
+      | Float32Array
+      | BigInt64Array
+      | BigUint64Array
+      | Int32Array
+      | Int16Array
+      | Uint16Array
+      | Int8Array
+      | Uint8Array;
+  };
+  if (anyValue(columns, size, "", at) || anyValue2(columns, size, "", at))
+    throw refusal("", at, "a row's markers do not give the size of the quantities");
   w.at = at;
 }
 
@@ -931,15 +1324,6 @@ function fromByteOrder(value: unknown, path: string, at: number): number {
       return 0;
     case "big":
       return 1;
-  }
-  throw unlisted(path, at, asString(value, path, at), "ByteOrder");
-}
-
-function asByteOrder(value: unknown, path: string, at: number): ByteOrder {
-  switch (value) {
-    case "little":
-    case "big":
-      return value;
   }
   throw unlisted(path, at, asString(value, path, at), "ByteOrder");
 }
@@ -1473,10 +1857,31 @@ function checkItems(
   return list;
 }
 
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
 function wholeCount(count: number, path: string, at: number): number {
   if (count >= 0 && Number.isInteger(count)) return count;
   const text = `a count or size of ${count}${AT} is impossible`;
   throw new Fault("range", path, at, text);
+}
+
+function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
+}
+
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
 /** A new key of a record. */
@@ -1498,6 +1903,10 @@ interface NumericArrayType<T = NumericArray> {
 }
 
 const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
   let index = Math.floor(at);
@@ -1826,6 +2235,13 @@ function byName<T>(plans: ColumnPlan[], columns: unknown[]): { [name: string]: T
     if (columns[i] !== undefined) record[name] = columns[i] as T;
   });
   return record;
+}
+
+/** A column costs memory before it has a row, so those with no bytes count as empty items. */
+function expectColumns(r: ReadState, count: number, path: string, at: number, end: number): number {
+  if (count > r.maxItems) throw tooManyItems(r, path, at);
+  if (count > end - at) countEmpty(r, count * 8, path, at);
+  return count;
 }
 
 function endlessRows(at: number): Fault {

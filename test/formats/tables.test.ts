@@ -1,9 +1,34 @@
 import { describe, expect, it } from "vitest";
-import { createRowDecoder, readErg, readHeaderAt, writeErg } from "../../generated/erg.js";
+import {
+  createRowDecoder,
+  readErg,
+  readFortranErg,
+  readHeaderAt,
+  writeErg,
+  writeFortranErg,
+} from "../../generated/erg.js";
 import { readNpy, writeNpy } from "../../generated/npy.js";
 import { fixture, itEachReal } from "../support/files.js";
-import { decodeAll, failure, spelled, sum, tally } from "../support/modules.js";
+import { bytes, decodeAll, failure, hex, spelled, sum, tally } from "../support/modules.js";
 import { quantitiesOf } from "../support/shipped.js";
+
+/** The recipe of docs/formats.md. */
+function columnsOf(infoText, data) {
+  const lines = infoText.matchAll(/^[ \t]*(File\.[\w.]+)[ \t]*=(.*)/gm);
+  const info = new Map([...lines].map(([, key, value]) => [key, value.trim()]));
+  const quantities = [];
+  for (let n = 1; info.has(`File.At.${n}.Type`); n++) {
+    const [name, type] = [info.get(`File.At.${n}.Name`), info.get(`File.At.${n}.Type`)];
+    quantities.push({ name: name && name !== "$none$" ? name : `$none$${n}`, type });
+  }
+
+  const byteOrder = info.get("File.ByteOrder") === "BigEndian" ? "big" : "little";
+  const { columns } =
+    info.get("File.Format") === "FORTRAN_Binary_Data"
+      ? readFortranErg(data, { quantities, byteOrder })
+      : readErg(data, { quantities });
+  return columns;
+}
 
 describe("erg", () => {
   const quantities = quantitiesOf(Buffer.from(fixture("run.erg.info")).toString());
@@ -43,6 +68,42 @@ describe("erg", () => {
     });
   });
 
+  const fortranInfo = (order) =>
+    [
+      "#INFOFILE1.1 - Do not remove this line!",
+      "File.Format =\tFORTRAN_Binary_Data",
+      `File.ByteOrder =\t${order}`,
+      "File.Comment =",
+      ...["Time", "Car.v"].flatMap((name, index) => [
+        `File.At.${index + 1}.Name =\t${name}`,
+        `File.At.${index + 1}.Type =\tFloat `,
+      ]),
+    ].join("\r\n");
+  const FORTRAN_ROWS = "08000000 00000000 0000c03f 08000000 08000000 0000803e 00004040 08000000";
+
+  it("the recipe reads both kinds of result, with tabs, CR LF and repeated padding", () => {
+    const info = Buffer.from(fixture("run.erg.info")).toString().replaceAll("= ", "=\t");
+    const padded = `${info.replace("3 Bytes", "1 Bytes")}File.At.5.Name = $none$\nFile.At.5.Type = 2 Bytes`;
+    for (const each of [info, padded])
+      expect(columnsOf(each, fixture("run.erg"))["Car.v"]).toEqual(Float32Array.of(0, 1.5, 3));
+    const columns = { Time: Float32Array.of(0, 0.25), "Car.v": Float32Array.of(1.5, 3) };
+    const swapped = Buffer.from(bytes(FORTRAN_ROWS)).swap32();
+    expect(columnsOf(fortranInfo("LittleEndian"), bytes(FORTRAN_ROWS))).toMatchObject(columns);
+    expect(columnsOf(fortranInfo("BigEndian"), swapped)).toMatchObject(columns);
+  });
+
+  it("writes Fortran rows back, and refuses markers that do not fit the quantities", () => {
+    const floats = ["a", "b"].map((name) => ({ name, type: "Float" }));
+    const args = { quantities: floats, byteOrder: "little" };
+    const result = readFortranErg(bytes(FORTRAN_ROWS), args);
+    expect(hex(writeFortranErg(result, args))).toBe(hex(bytes(FORTRAN_ROWS)));
+    result.columns.$end$[1] = 4;
+    expect(failure(() => writeFortranErg(result, args)).message).toContain("markers");
+    expect(
+      failure(() => columnsOf(fortranInfo("BigEndian"), bytes(FORTRAN_ROWS))).message,
+    ).toContain("markers");
+  });
+
   itEachReal("erg", ({ data, expected }) => {
     const listed = quantitiesOf(Buffer.from(data).toString());
     expect(tally(listed.map(({ type }) => type))).toEqual(expected.channelsByType);
@@ -57,6 +118,17 @@ describe("erg", () => {
       16 + 2 * 120,
       columns,
     ]);
+    const info = Buffer.from(data).toString("latin1");
+    expect(Object.values(spelled(columnsOf(info, written)))).toEqual(Object.values(columns));
+    const row = (index) => [
+      bytes("78000000"),
+      written.subarray(16 + index * 120).slice(0, 120),
+      bytes("78000000"),
+    ];
+    const asFortran = info.replace("File.Format = erg", "File.Format =\tFORTRAN_Binary_Data");
+    expect(spelled(columnsOf(asFortran, Buffer.concat([0, 1].flatMap(row))))).toMatchObject(
+      spelled(columnsOf(info, written)),
+    );
   });
 });
 
