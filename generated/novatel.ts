@@ -10,7 +10,7 @@
 /// <reference lib="es2018.asyncgenerator" />
 /// <reference lib="es2018.asynciterable" />
 
-/** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
+/** A log with nothing between its frames. */
 export interface Log {
   frames: Frame[];
 }
@@ -18,6 +18,29 @@ export interface Log {
 /** What the writer takes for {@link Log}. */
 export interface LogInput {
   frames: readonly FrameInput[];
+}
+
+/** All that a port gave. For a live one, decode `Frame` as a stream with `resync`. */
+export interface Capture {
+  parts: Part[];
+}
+
+/** What the writer takes for {@link Capture}. */
+export interface CaptureInput {
+  parts: readonly PartInput[];
+}
+
+export interface Part {
+  frame?: Frame;
+  /** Prompts, ASCII logs, other protocols and damaged frames. */
+  other?: Uint8Array;
+}
+
+/** What the writer takes for {@link Part}. */
+export interface PartInput {
+  frame?: FrameInput | undefined;
+  /** Prompts, ASCII logs, other protocols and damaged frames. */
+  other?: ArrayLike<number> | undefined;
 }
 
 export interface Frame {
@@ -44,6 +67,8 @@ export interface Frame {
   /** What a header of more than 28 bytes adds. */
   headerExtra?: Uint8Array;
   body: FrameBody;
+  /** What later firmware adds to a known body. */
+  bodyExtra?: Uint8Array;
   /** Derived: the writer ignores it. */
   crc: number;
 }
@@ -73,6 +98,8 @@ export interface FrameInput {
   /** What a header of more than 28 bytes adds. */
   headerExtra?: Uint8Array | readonly number[] | undefined;
   body: FrameBodyInput;
+  /** What later firmware adds to a known body. */
+  bodyExtra?: Uint8Array | readonly number[] | undefined;
   /** Derived: the writer ignores it. */
   crc?: number | undefined;
 }
@@ -221,7 +248,20 @@ export function writeLog(value: LogInput): NewBytes {
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -232,8 +272,21 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -244,6 +297,96 @@ export function sizeOfLog(value: LogInput): number {
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link Capture}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readCapture(input: ByteInput, options?: ReadOptions): Capture {
+  try {
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeCapture(r, 0, bytes.length);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link Capture} at `offset`, and tells where it ends. */
+export function readCaptureAt(
+  input: ByteInput,
+  offset: number,
+  options?: ReadOptions,
+): { value: Capture; end: number } {
+  try {
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeCapture(r, offset, bytes.length);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Capture}, or throws a {@link FormatError} if the value does not fit. */
+export function writeCapture(value: CaptureInput): NewBytes {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodeCapture(r, 0, size);
+        return value2;
+      },
+      value,
+      compareCapture,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Capture} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset: number): number {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodeCapture(r, 0, size);
+        return value2;
+      },
+      value,
+      compareCapture,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeCapture} gives for `value`. */
+export function sizeOfCapture(value: CaptureInput): number {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -285,7 +428,20 @@ export function writeFrame(value: FrameInput): NewBytes {
   try {
     const w = startWriting();
     encodeFrame(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -296,8 +452,21 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
   try {
     const w = startWriting();
     encodeFrame(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -346,11 +515,12 @@ export function streamFrame(
 }
 
 function decodeLog(r: ReadState, at: number, end: number): Log {
+  const bytes = r.bytes;
   const start = at;
   const frames: Frame[] = [];
   let frameIndex = 0;
   try {
-    for (; at < end; frameIndex++) {
+    for (; end - at > 0 && peekNumber(bytes, at, 0, end, 1, false) === 0xaa; frameIndex++) {
       const frameAt = at;
       const frame = decodeFrame(r, at, end);
       at = r.at;
@@ -360,6 +530,8 @@ function decodeLog(r: ReadState, at: number, end: number): Log {
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
+  if (end - at > 0)
+    throw refusal("", at, "this is no binary frame; read a log with text or noise as a Capture");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
   return { frames };
@@ -377,7 +549,56 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
+  if (false as boolean)
+    throw refusal("", at, "this is no binary frame; read a log with text or noise as a Capture");
   w.at = at;
+}
+
+function compareLog(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["frames"], read["frames"], "frames", compareLogFrames);
+}
+
+function decodeCapture(r: ReadState, at: number, end: number): Capture {
+  const start = at;
+  const parts: Part[] = [];
+  let partIndex = 0;
+  try {
+    for (; at < end; partIndex++) {
+      const partAt = at;
+      const part = decodePart(r, at, end);
+      at = r.at;
+      parts.push(part);
+      if (partIndex >= r.maxItems) throw tooManyItems(r, "", partAt);
+    }
+  } catch (error) {
+    throw inside(error, "parts", partIndex);
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  return { parts };
+}
+
+function encodeCapture(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Capture>(input, "", at);
+  const parts = asList(value.parts, "parts", at);
+  let partIndex = 0;
+  try {
+    for (; partIndex < parts.length; partIndex++) {
+      encodePart(w, at, parts[partIndex]);
+      at = w.at;
+    }
+  } catch (error) {
+    throw inside(error, "parts", partIndex);
+  }
+  w.at = at;
+}
+
+function compareCapture(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["parts"], read["parts"], "parts", compareCaptureParts);
 }
 
 function decodeFrame(r: ReadState, at: number, end: number): Frame {
@@ -434,15 +655,15 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     milliseconds = view.getUint32(at + 8, true);
     at += 12;
   }
-  if (at + length > end) throw truncated("body", at, at + length, end);
-  const bodyLimit = at + length;
+  if (at + length > end) throw truncated("", at, at + length, end);
+  const groupLimit = at + length;
   let body: FrameBody;
   switch (id) {
     case 42: {
-      if (at + 72 > bodyLimit)
+      if (at + 72 > groupLimit)
         throw cutShort(
           at,
-          bodyLimit,
+          groupLimit,
           "body.value.solutionStatus:32 body.value.positionType:32 body.value.latitude:64 body.value.longitude:64 body.value.height:64 body.value.undulation:32 body.value.datum:32 body.value.latitudeSigma:32 body.value.longitudeSigma:32 body.value.heightSigma:32 body.value.stationId:32 body.value.differentialAge:32 body.value.solutionAge:32 body.value.satellitesTracked:8 body.value.satellitesUsed:8 body.value.satellitesUsedL1:8 body.value.satellitesUsedMulti:8 body.value.reserved:8 body.value.extendedStatus:8 body.value.galileoBeidouSignals:8 body.value.gpsGlonassSignals:8",
         );
       let bestPos: BestPos;
@@ -452,31 +673,42 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
         throw inside(error, "body.value");
       }
       body = { kind: "BestPos", value: bestPos };
+      at += 72;
       break;
     }
     case 43: {
       let range: Range;
       try {
-        range = decodeRange(r, at, bodyLimit);
+        range = decodeRange(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "Range", value: range };
       break;
     }
     default: {
-      const item = bytesAt(r, at, bodyLimit - at);
+      const item = bytesAt(r, at, groupLimit - at);
+      at = groupLimit;
       body = { kind: "bytes", value: item };
     }
   }
-  at = bodyLimit;
-  const bodyEnd = at;
+  let bodyExtra: Uint8Array | undefined;
+  let bodyExtraEnd = 0;
+  if (groupLimit - at > 0) {
+    bodyExtra = bytesAt(r, at, groupLimit - at);
+    at = groupLimit;
+    bodyExtraEnd = at;
+  } else {
+    bodyExtraEnd = at;
+  }
+  at = groupLimit;
   if (at + 4 > end) throw truncated("crc", at, at + 4, end);
   const crcAt = at;
   const crc = view.getUint32(at, true);
   if (r.options.verify !== false) {
     const expected: number = crcOf(
-      r.bytes.subarray(start, bodyEnd),
+      r.bytes.subarray(start, bodyExtraEnd),
       "crc32_4c11db7_reflected",
       32,
       0x4c11db7,
@@ -503,6 +735,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   if (softwareBuild !== undefined) result.softwareBuild = softwareBuild;
   if (headerExtra !== undefined) result.headerExtra = headerExtra;
   result.body = body;
+  if (bodyExtra !== undefined) result.bodyExtra = bodyExtra;
   result.crc = crc;
   return result;
 }
@@ -594,7 +827,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     );
     at += 12;
   }
-  const bodyStart = at;
+  const groupStart = at;
   const bodyGiven = value.body;
   switch (id) {
     case 42: {
@@ -626,14 +859,24 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       at += item.length;
     }
   }
-  const lengthFound: number | undefined = at - bodyStart;
-  const bodyEnd = at;
+  const hasBodyExtra: boolean = isPresent(value.bodyExtra);
+  let bodyExtraEnd = 0;
+  if (hasBodyExtra) {
+    const bodyExtra = asBytes(value.bodyExtra, "bodyExtra", at);
+    reserve(w, at + bodyExtra.length);
+    w.bytes.set(bodyExtra, at);
+    at += bodyExtra.length;
+    bodyExtraEnd = at;
+  } else {
+    bodyExtraEnd = at;
+  }
+  const lengthFound: number | undefined = at - groupStart;
   if (lengthAt >= 0) {
-    const length = asCount(lengthFound, 0, 0xffff, "body", lengthAt);
+    const length = asCount(lengthFound, 0, 0xffff, "length", lengthAt);
     w.view.setUint16(lengthAt, length, true);
   }
   if (lengthRoom >= 0) {
-    const length = asCount(lengthFound, 0, 0xff, "body", lengthRoom);
+    const length = asCount(lengthFound, 0, 0xff, "length", lengthRoom);
     w.bytes[lengthRoom] = length;
   }
   reserve(w, at + 4);
@@ -641,7 +884,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     at,
     asInteger(
       crcOf(
-        w.bytes.subarray(start, bodyEnd),
+        w.bytes.subarray(start, bodyExtraEnd),
         "crc32_4c11db7_reflected",
         32,
         0x4c11db7,
@@ -657,6 +900,27 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     true,
   );
   w.at = at + 4;
+}
+
+function compareFrame(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["header"], read["header"], "header", comparePlain);
+  compareField(given["messageType"], read["messageType"], "messageType", comparePlain);
+  compareField(given["port"], read["port"], "port", comparePlain);
+  compareField(given["sequence"], read["sequence"], "sequence", comparePlain);
+  compareField(given["idleTime"], read["idleTime"], "idleTime", comparePlain);
+  compareField(given["timeStatus"], read["timeStatus"], "timeStatus", comparePlain);
+  compareField(given["week"], read["week"], "week", comparePlain);
+  compareField(given["milliseconds"], read["milliseconds"], "milliseconds", comparePlain);
+  compareField(given["receiverStatus"], read["receiverStatus"], "receiverStatus", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["softwareBuild"], read["softwareBuild"], "softwareBuild", comparePlain);
+  if (given["headerExtra"] !== undefined)
+    compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
+  compareField(given["body"], read["body"], "body", compareFrameBody);
+  compareField(given["bodyExtra"], read["bodyExtra"], "bodyExtra", comparePlain);
 }
 
 function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> {
@@ -716,15 +980,15 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     at += 12;
   }
   yield* waitFor(r, at + length);
-  if (at + length > r.end) throw truncated("body", at, at + length, r.end);
-  const bodyLimit = at + length;
+  if (at + length > r.end) throw truncated("", at, at + length, r.end);
+  const groupLimit = at + length;
   let body: FrameBody;
   switch (id) {
     case 42: {
-      if (at + 72 > bodyLimit)
+      if (at + 72 > groupLimit)
         throw cutShort(
           at,
-          bodyLimit,
+          groupLimit,
           "body.value.solutionStatus:32 body.value.positionType:32 body.value.latitude:64 body.value.longitude:64 body.value.height:64 body.value.undulation:32 body.value.datum:32 body.value.latitudeSigma:32 body.value.longitudeSigma:32 body.value.heightSigma:32 body.value.stationId:32 body.value.differentialAge:32 body.value.solutionAge:32 body.value.satellitesTracked:8 body.value.satellitesUsed:8 body.value.satellitesUsedL1:8 body.value.satellitesUsedMulti:8 body.value.reserved:8 body.value.extendedStatus:8 body.value.galileoBeidouSignals:8 body.value.gpsGlonassSignals:8",
         );
       let bestPos: BestPos;
@@ -734,32 +998,43 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
         throw inside(error, "body.value");
       }
       body = { kind: "BestPos", value: bestPos };
+      at += 72;
       break;
     }
     case 43: {
       let range: Range;
       try {
-        range = decodeRange(r, at, bodyLimit);
+        range = decodeRange(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "Range", value: range };
       break;
     }
     default: {
-      const item = bytesAt(r, at, bodyLimit - at);
+      const item = bytesAt(r, at, groupLimit - at);
+      at = groupLimit;
       body = { kind: "bytes", value: item };
     }
   }
-  at = bodyLimit;
-  const bodyEnd = at;
+  let bodyExtra: Uint8Array | undefined;
+  let bodyExtraEnd = 0;
+  if (groupLimit - at > 0) {
+    bodyExtra = bytesAt(r, at, groupLimit - at);
+    at = groupLimit;
+    bodyExtraEnd = at;
+  } else {
+    bodyExtraEnd = at;
+  }
+  at = groupLimit;
   yield* waitFor(r, at + 4);
   if (at + 4 > r.end) throw truncated("crc", at, at + 4, r.end);
   const crcAt = at;
   const crc = r.view.getUint32(at, true);
   if (r.options.verify !== false) {
     const expected: number = crcOf(
-      r.bytes.subarray(start, bodyEnd),
+      r.bytes.subarray(start, bodyExtraEnd),
       "crc32_4c11db7_reflected",
       32,
       0x4c11db7,
@@ -786,8 +1061,98 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   if (softwareBuild !== undefined) result.softwareBuild = softwareBuild;
   if (headerExtra !== undefined) result.headerExtra = headerExtra;
   result.body = body;
+  if (bodyExtra !== undefined) result.bodyExtra = bodyExtra;
   result.crc = crc;
   return result;
+}
+
+function compareLogFrames(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareFrame);
+}
+
+function decodePart(r: ReadState, at: number, end: number): Part {
+  const bytes = r.bytes;
+  const view = r.view;
+  const attempt = beginTry(r, at);
+  let frame: Frame | undefined;
+  let other: Uint8Array | undefined;
+  try {
+    try {
+      frame = decodeFrame(r, at, end);
+    } catch (error) {
+      throw inside(error, "frame");
+    }
+    at = r.at;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    frame = undefined;
+    const otherList: number[] = [];
+    let otherIndex = 0;
+    try {
+      for (; ; otherIndex++) {
+        const itemAt = at;
+        if (at + 1 > end) throw truncated("", at, at + 1, end);
+        const item = view.getUint8(at);
+        otherList.push(item);
+        at += 1;
+        if (otherIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        if (end - at === 0 || hasBytes(bytes, at, end, "\xaaD")) break;
+      }
+    } catch (error2) {
+      throw inside(error2, "other", otherIndex);
+    }
+    other = Uint8Array.from(otherList);
+  }
+  r.at = at;
+  const result = {} as Part;
+  if (frame !== undefined) result.frame = frame;
+  if (other !== undefined) result.other = other;
+  return result;
+}
+
+function encodePart(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Part>(input, "", at);
+  const hasFrame: boolean = isPresent(value.frame);
+  if (hasFrame) {
+    if (isPresent(value.other))
+      throw unexpected("other", at, "the first block of `try` is not taken");
+    try {
+      encodeFrame(w, at, value.frame);
+    } catch (error) {
+      throw inside(error, "frame");
+    }
+    at = w.at;
+  } else {
+    const other = asList(value.other, "other", at);
+    reserve(w, at + other.length);
+    if (other.length === 0) throw broken("other", at, 'until remaining == 0 || next(hex"AA 44")');
+    let otherIndex = 0;
+    try {
+      for (; otherIndex < other.length; otherIndex++) {
+        const item = asInteger(other[otherIndex], 0, 0xff, "", at);
+        w.bytes[at] = item;
+        at += 1;
+      }
+    } catch (error) {
+      throw inside(error, "other", otherIndex);
+    }
+  }
+  w.at = at;
+}
+
+function comparePart(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["frame"], read["frame"], "frame", compareFrame);
+  compareField(given["other"], read["other"], "other", comparePlain);
+}
+
+function compareCaptureParts(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, comparePart);
 }
 
 function toHeaderKind(value: number, path: string, at: number): HeaderKind {
@@ -963,6 +1328,23 @@ function encodeRange(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function compareFrameBody(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "BestPos":
+      compareField(given["value"], read["value"], "value", compareBestPos);
+      break;
+    case "Range":
+      compareField(given["value"], read["value"], "value", compareRange);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
+}
+
 function decodeObservation(r: ReadState, at: number): Observation {
   const view = r.view;
   return {
@@ -1003,6 +1385,105 @@ function encodeObservation(w: WriteState, at: number, input: unknown): void {
     asInteger(value.trackingStatus, 0, 0xffffffff, "trackingStatus", at + 40),
     true,
   );
+}
+
+function compareBestPos(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["solutionStatus"], read["solutionStatus"], "solutionStatus", comparePlain);
+  compareField(given["positionType"], read["positionType"], "positionType", comparePlain);
+  compareField(given["latitude"], read["latitude"], "latitude", comparePlain);
+  compareField(given["longitude"], read["longitude"], "longitude", comparePlain);
+  compareField(given["height"], read["height"], "height", comparePlain);
+  compareField(given["undulation"], read["undulation"], "undulation", comparePlain);
+  compareField(given["datum"], read["datum"], "datum", comparePlain);
+  compareField(given["latitudeSigma"], read["latitudeSigma"], "latitudeSigma", comparePlain);
+  compareField(given["longitudeSigma"], read["longitudeSigma"], "longitudeSigma", comparePlain);
+  compareField(given["heightSigma"], read["heightSigma"], "heightSigma", comparePlain);
+  compareField(given["stationId"], read["stationId"], "stationId", comparePlain);
+  compareField(given["differentialAge"], read["differentialAge"], "differentialAge", comparePlain);
+  compareField(given["solutionAge"], read["solutionAge"], "solutionAge", comparePlain);
+  compareField(
+    given["satellitesTracked"],
+    read["satellitesTracked"],
+    "satellitesTracked",
+    comparePlain,
+  );
+  compareField(given["satellitesUsed"], read["satellitesUsed"], "satellitesUsed", comparePlain);
+  compareField(
+    given["satellitesUsedL1"],
+    read["satellitesUsedL1"],
+    "satellitesUsedL1",
+    comparePlain,
+  );
+  compareField(
+    given["satellitesUsedMulti"],
+    read["satellitesUsedMulti"],
+    "satellitesUsedMulti",
+    comparePlain,
+  );
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  compareField(given["extendedStatus"], read["extendedStatus"], "extendedStatus", comparePlain);
+  compareField(
+    given["galileoBeidouSignals"],
+    read["galileoBeidouSignals"],
+    "galileoBeidouSignals",
+    comparePlain,
+  );
+  compareField(
+    given["gpsGlonassSignals"],
+    read["gpsGlonassSignals"],
+    "gpsGlonassSignals",
+    comparePlain,
+  );
+}
+
+function compareRange(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(
+    given["observations"],
+    read["observations"],
+    "observations",
+    compareRangeObservations,
+  );
+}
+
+function compareObservation(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["prn"], read["prn"], "prn", comparePlain);
+  compareField(
+    given["glonassFrequency"],
+    read["glonassFrequency"],
+    "glonassFrequency",
+    comparePlain,
+  );
+  compareField(given["pseudorange"], read["pseudorange"], "pseudorange", comparePlain);
+  compareField(
+    given["pseudorangeSigma"],
+    read["pseudorangeSigma"],
+    "pseudorangeSigma",
+    comparePlain,
+  );
+  compareField(given["carrierPhase"], read["carrierPhase"], "carrierPhase", comparePlain);
+  compareField(
+    given["carrierPhaseSigma"],
+    read["carrierPhaseSigma"],
+    "carrierPhaseSigma",
+    comparePlain,
+  );
+  compareField(given["doppler"], read["doppler"], "doppler", comparePlain);
+  compareField(given["carrierToNoise"], read["carrierToNoise"], "carrierToNoise", comparePlain);
+  compareField(given["lockTime"], read["lockTime"], "lockTime", comparePlain);
+  compareField(given["trackingStatus"], read["trackingStatus"], "trackingStatus", comparePlain);
+}
+
+function compareRangeObservations(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareObservation);
 }
 
 /** The kinds of failure. */
@@ -1059,6 +1540,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -1121,6 +1606,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1141,6 +1628,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1151,6 +1640,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1456,6 +1947,11 @@ function unexpected(path: string, at: number, condition: string): Fault {
   return new Fault("mismatch", path, at, text);
 }
 
+function broken(path: string, at: number, condition: string): Fault {
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
+}
+
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
@@ -1484,6 +1980,48 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 /** A table for each CRC in use, made when it is first needed. */
@@ -1543,6 +2081,107 @@ function crcOf(
   return (state ^ xorout) >>> 0;
 }
 
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -1568,6 +2207,24 @@ function findBytes(
     if (bytes[i] === first && hasBytes(bytes, i, end, pattern)) return i;
   }
   return -1;
+}
+
+const NO_TERMINATOR = "its terminator never comes";
+
+/** An unsigned number ahead, or -1 where the window has none. */
+function peekNumber(
+  bytes: Uint8Array,
+  from: number,
+  distance: number,
+  end: number,
+  size: number,
+  little: boolean,
+): number {
+  const at = Math.floor(from) + distance;
+  if (distance < 0 || at + size > end) return -1;
+  let value = 0;
+  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
+  return value;
 }
 
 /** Bytes that a decoder passed over with `resync`. */

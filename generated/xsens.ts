@@ -9,8 +9,9 @@
 
 /// <reference lib="es2018.asyncgenerator" />
 /// <reference lib="es2018.asynciterable" />
+/// <reference lib="es2020.bigint" />
 
-/** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
+/** A log with nothing between its frames. */
 export interface Log {
   frames: Frame[];
 }
@@ -18,6 +19,29 @@ export interface Log {
 /** What the writer takes for {@link Log}. */
 export interface LogInput {
   frames: readonly FrameInput[];
+}
+
+/** All that a port gave. For a live one, decode `Frame` as a stream with `resync`. */
+export interface Capture {
+  parts: Part[];
+}
+
+/** What the writer takes for {@link Capture}. */
+export interface CaptureInput {
+  parts: readonly PartInput[];
+}
+
+export interface Part {
+  frame?: Frame;
+  /** Other protocols, and frames that are cut or damaged. */
+  other?: Uint8Array;
+}
+
+/** What the writer takes for {@link Part}. */
+export interface PartInput {
+  frame?: FrameInput | undefined;
+  /** Other protocols, and frames that are cut or damaged. */
+  other?: ArrayLike<number> | undefined;
 }
 
 export interface Frame {
@@ -33,6 +57,8 @@ export interface Frame {
   /** Derived: the writer ignores it. */
   extendedLength?: number;
   body: FrameBody;
+  /** What later firmware adds to a known body. */
+  bodyExtra?: Uint8Array;
   /** Derived: the writer ignores it. */
   checksum: number;
 }
@@ -51,6 +77,8 @@ export interface FrameInput {
   /** Derived: the writer ignores it. */
   extendedLength?: number | undefined;
   body: FrameBodyInput;
+  /** What later firmware adds to a known body. */
+  bodyExtra?: Uint8Array | readonly number[] | undefined;
   /** Derived: the writer ignores it. */
   checksum?: number | undefined;
 }
@@ -80,6 +108,14 @@ export interface Packet {
   /** The quantity, then two bits for the coordinate system and two for the precision. */
   id: number;
   content: PacketContent;
+  /** What follows the content of a known packet. */
+  extra?: Uint8Array;
+  /**
+   * The high-rate acceleration (0x404x) or rate of turn (0x804x). To change it, set `content`
+   * to what `writeReals` gives.
+   * Derived: the writer ignores it.
+   */
+  highRate?: number[];
 }
 
 /** What the writer takes for {@link Packet}. */
@@ -87,6 +123,14 @@ export interface PacketInput {
   /** The quantity, then two bits for the coordinate system and two for the precision. */
   id: number;
   content: PacketContentInput;
+  /** What follows the content of a known packet. */
+  extra?: Uint8Array | readonly number[] | undefined;
+  /**
+   * The high-rate acceleration (0x404x) or rate of turn (0x804x). To change it, set `content`
+   * to what `writeReals` gives.
+   * Derived: the writer ignores it.
+   */
+  highRate?: ArrayLike<number> | undefined;
 }
 
 export type PacketContent =
@@ -149,6 +193,11 @@ export interface RealsInput {
   fixed?: readonly FixedInput[] | undefined;
 }
 
+/** The parameters of {@link Reals}. */
+export interface RealsArgs {
+  precision: number;
+}
+
 /** 12.20 bits in precision 1, and 16.32 bits in precision 2. */
 export interface Fixed {
   whole: number;
@@ -180,10 +229,13 @@ export interface UtcTime {
 export type UtcTimeInput = UtcTime;
 
 export interface Configuration {
+  /** With bit 31 set, as from the MTi-600 on, the low half of `fullMasterDeviceId`. */
   masterDeviceId: number;
-  /** In 1/115200 of a second. */
+  /** In 1/115200 of a second. With a 64-bit id, this and the next field hold its high half. */
   samplingPeriod: number;
   outputSkipFactor: number;
+  /** Derived: the writer ignores it. */
+  fullMasterDeviceId?: bigint;
   syncInMode: number;
   syncInSkipFactor: number;
   syncInOffset: number;
@@ -196,10 +248,13 @@ export interface Configuration {
 
 /** What the writer takes for {@link Configuration}. */
 export interface ConfigurationInput {
+  /** With bit 31 set, as from the MTi-600 on, the low half of `fullMasterDeviceId`. */
   masterDeviceId: number;
-  /** In 1/115200 of a second. */
+  /** In 1/115200 of a second. With a 64-bit id, this and the next field hold its high half. */
   samplingPeriod: number;
   outputSkipFactor: number;
+  /** Derived: the writer ignores it. */
+  fullMasterDeviceId?: bigint | undefined;
   syncInMode: number;
   syncInSkipFactor: number;
   syncInOffset: number;
@@ -211,18 +266,26 @@ export interface ConfigurationInput {
 }
 
 export interface Device {
+  /** With bit 31 set, the low half of `fullDeviceId`. */
   deviceId: number;
+  /** With a 64-bit id, this and the next field hold its high half. */
   dataLength: number;
   outputMode: number;
+  /** Derived: the writer ignores it. */
+  fullDeviceId?: bigint;
   outputSettings: number;
   reserved: Uint8Array;
 }
 
 /** What the writer takes for {@link Device}. */
 export interface DeviceInput {
+  /** With bit 31 set, the low half of `fullDeviceId`. */
   deviceId: number;
+  /** With a 64-bit id, this and the next field hold its high half. */
   dataLength: number;
   outputMode: number;
+  /** Derived: the writer ignores it. */
+  fullDeviceId?: bigint | undefined;
   outputSettings: number;
   reserved: Uint8Array | readonly number[];
 }
@@ -280,7 +343,20 @@ export function writeLog(value: LogInput): NewBytes {
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -291,8 +367,21 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -303,6 +392,96 @@ export function sizeOfLog(value: LogInput): number {
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link Capture}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readCapture(input: ByteInput, options?: ReadOptions): Capture {
+  try {
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeCapture(r, 0, bytes.length);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link Capture} at `offset`, and tells where it ends. */
+export function readCaptureAt(
+  input: ByteInput,
+  offset: number,
+  options?: ReadOptions,
+): { value: Capture; end: number } {
+  try {
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeCapture(r, offset, bytes.length);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Capture}, or throws a {@link FormatError} if the value does not fit. */
+export function writeCapture(value: CaptureInput): NewBytes {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodeCapture(r, 0, size);
+        return value2;
+      },
+      value,
+      compareCapture,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Capture} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset: number): number {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodeCapture(r, 0, size);
+        return value2;
+      },
+      value,
+      compareCapture,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeCapture} gives for `value`. */
+export function sizeOfCapture(value: CaptureInput): number {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -344,7 +523,20 @@ export function writeFrame(value: FrameInput): NewBytes {
   try {
     const w = startWriting();
     encodeFrame(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -355,8 +547,21 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
   try {
     const w = startWriting();
     encodeFrame(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeFrame(r, 0, size);
+        return value2;
+      },
+      value,
+      compareFrame,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -402,6 +607,86 @@ export function streamFrame(
   options?: StreamOptions,
 ): AsyncGenerator<Frame, void, undefined> {
   return recordsOf(source, createFrameDecoder(options));
+}
+
+/** Reads one {@link Reals}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readReals(input: ByteInput, args: RealsArgs, options?: ReadOptions): Reals {
+  try {
+    const given = asObject<RealsArgs>(args, "", 0);
+    const precision = asInteger(given.precision, 0, 3, "precision", 0);
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeReals(r, 0, bytes.length, precision);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link Reals} at `offset`, and tells where it ends. */
+export function readRealsAt(
+  input: ByteInput,
+  offset: number,
+  args: RealsArgs,
+  options?: ReadOptions,
+): { value: Reals; end: number } {
+  try {
+    const given = asObject<RealsArgs>(args, "", 0);
+    const precision = asInteger(given.precision, 0, 3, "precision", 0);
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeReals(r, offset, bytes.length, precision);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Reals}, or throws a {@link FormatError} if the value does not fit. */
+export function writeReals(value: RealsInput, args: RealsArgs): NewBytes {
+  try {
+    const given = asObject<RealsArgs>(args, "", 0);
+    const precision = asInteger(given.precision, 0, 3, "precision", 0);
+    const w = startWriting();
+    encodeReals(w, 0, value, precision);
+    return finishWriting(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Reals} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeRealsInto(
+  value: RealsInput,
+  target: Uint8Array,
+  offset: number,
+  args: RealsArgs,
+): number {
+  try {
+    const given = asObject<RealsArgs>(args, "", 0);
+    const precision = asInteger(given.precision, 0, 3, "precision", 0);
+    const w = startWriting();
+    encodeReals(w, 0, value, precision);
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeReals} gives for `value`. */
+export function sizeOfReals(value: RealsInput, args: RealsArgs): number {
+  try {
+    const given = asObject<RealsArgs>(args, "", 0);
+    const precision = asInteger(given.precision, 0, 3, "precision", 0);
+    const w = startWriting();
+    encodeReals(w, 0, value, precision);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
 }
 
 /** Reads one {@link Configuration}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -544,11 +829,12 @@ export function sizeOfOutputConfiguration(value: OutputConfigurationInput): numb
 }
 
 function decodeLog(r: ReadState, at: number, end: number): Log {
+  const bytes = r.bytes;
   const start = at;
   const frames: Frame[] = [];
   let frameIndex = 0;
   try {
-    for (; at < end; frameIndex++) {
+    for (; hasBytes(bytes, at, end, "\xfa"); frameIndex++) {
       const frameAt = at;
       const frame = decodeFrame(r, at, end);
       at = r.at;
@@ -558,6 +844,8 @@ function decodeLog(r: ReadState, at: number, end: number): Log {
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
+  if (end - at > 0)
+    throw refusal("", at, "no frame starts here; read a log with noise as a Capture");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
   return { frames };
@@ -569,14 +857,65 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   let frameIndex = 0;
   try {
     for (; frameIndex < frames.length; frameIndex++) {
+      const frameAt = at;
       encodeFrame(w, at, frames[frameIndex]);
       at = w.at;
+      if (!hasBytes(w.bytes, frameAt, at, "\xfa")) throw broken("", frameAt, 'while next(hex"FA")');
     }
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
+  if (false as boolean)
+    throw refusal("", at, "no frame starts here; read a log with noise as a Capture");
+  w.at = at;
+}
+
+function compareLog(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["frames"], read["frames"], "frames", compareLogFrames);
+}
+
+function decodeCapture(r: ReadState, at: number, end: number): Capture {
+  const start = at;
+  const parts: Part[] = [];
+  let partIndex = 0;
+  try {
+    for (; at < end; partIndex++) {
+      const partAt = at;
+      const part = decodePart(r, at, end);
+      at = r.at;
+      parts.push(part);
+      if (partIndex >= r.maxItems) throw tooManyItems(r, "", partAt);
+    }
+  } catch (error) {
+    throw inside(error, "parts", partIndex);
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  return { parts };
+}
+
+function encodeCapture(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Capture>(input, "", at);
+  const parts = asList(value.parts, "parts", at);
+  let partIndex = 0;
+  try {
+    for (; partIndex < parts.length; partIndex++) {
+      encodePart(w, at, parts[partIndex]);
+      at = w.at;
+    }
+  } catch (error) {
+    throw inside(error, "parts", partIndex);
+  }
   w.open = true;
   w.at = at;
+}
+
+function compareCapture(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["parts"], read["parts"], "parts", compareCaptureParts);
 }
 
 function decodeFrame(r: ReadState, at: number, end: number): Frame {
@@ -598,29 +937,31 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   } else {
     at += 4;
   }
+  const groupSize = extendedLength ?? length;
+  if (at + groupSize > end) throw truncated("", at, at + groupSize, end);
+  const groupLimit = at + groupSize;
   const bodyStart = at;
-  const bodySize = extendedLength ?? length;
-  if (at + bodySize > end) throw truncated("body", at, at + bodySize, end);
-  const bodyLimit = at + bodySize;
   let body: FrameBody;
   switch (messageId) {
     case 0x36: {
       let mtData2: MtData2;
       try {
-        mtData2 = decodeMtData2(r, at, bodyLimit);
+        mtData2 = decodeMtData2(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "MtData2", value: mtData2 };
       break;
     }
     case 0xd: {
       let configuration: Configuration;
       try {
-        configuration = decodeConfiguration(r, at, bodyLimit);
+        configuration = decodeConfiguration(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "Configuration", value: configuration };
       break;
     }
@@ -628,22 +969,32 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     case 0xc1: {
       let outputConfiguration: OutputConfiguration;
       try {
-        outputConfiguration = decodeOutputConfiguration(r, at, bodyLimit);
+        outputConfiguration = decodeOutputConfiguration(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "OutputConfiguration", value: outputConfiguration };
       break;
     }
     default: {
-      const item = bytesAt(r, at, bodyLimit - at);
+      const item = bytesAt(r, at, groupLimit - at);
+      at = groupLimit;
       body = { kind: "bytes", value: item };
     }
   }
-  at = bodyLimit;
-  const bodyEnd = at;
+  let bodyExtra: Uint8Array | undefined;
+  let bodyExtraEnd = 0;
+  if (groupLimit - at > 0) {
+    bodyExtra = bytesAt(r, at, groupLimit - at);
+    at = groupLimit;
+    bodyExtraEnd = at;
+  } else {
+    bodyExtraEnd = at;
+  }
+  at = groupLimit;
   if (extendedLengthAt >= 0) {
-    const expected: number = bodyEnd - bodyStart;
+    const expected: number = bodyExtraEnd - bodyStart;
     if (extendedLength! !== expected)
       throw mismatch("extendedLength", extendedLengthAt, expected, extendedLength!);
   }
@@ -651,13 +1002,17 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   const checksumAt = at;
   const checksum = view.getUint8(at);
   if (r.options.verify !== false) {
-    const expected: number = floorRemainder(0 - sumOf(r.bytes.subarray(busIdStart, bodyEnd)), 256);
+    const expected: number = floorRemainder(
+      0 - sumOf(r.bytes.subarray(busIdStart, bodyExtraEnd)),
+      256,
+    );
     if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
   }
   r.at = at + 1;
   const result = { busId, messageId, length } as Frame;
   if (extendedLength !== undefined) result.extendedLength = extendedLength;
   result.body = body;
+  if (bodyExtra !== undefined) result.bodyExtra = bodyExtra;
   result.checksum = checksum;
   return result;
 }
@@ -687,8 +1042,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   const lengthAt = at + 3;
   let extendedLength: number | undefined;
   const branchAt = at + 4;
+  const groupStart = at + 4;
   const bodyStart = at + 4;
-  const bodyBase = at + 4;
   const bodyGiven = value.body;
   switch (messageId) {
     case 0x36: {
@@ -731,28 +1086,40 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       w.open = true;
     }
   }
+  const hasBodyExtra: boolean = isPresent(value.bodyExtra);
+  let bodyExtraEnd = 0;
+  if (hasBodyExtra) {
+    const bodyExtra = asBytes(value.bodyExtra, "bodyExtra", at);
+    reserve(w, at + bodyExtra.length);
+    w.bytes.set(bodyExtra, at);
+    at += bodyExtra.length;
+    w.open = true;
+    bodyExtraEnd = at;
+  } else {
+    bodyExtraEnd = at;
+  }
   w.open = false;
-  const bodyLength = at - bodyBase;
-  const bodyAt = bodyBase;
+  const bodyExtraLength = at - groupStart;
+  const bodyExtraAt = groupStart;
   checks.push(() => {
     const expected: number = extendedLength ?? length;
-    if (bodyLength !== expected) throw wrongLength("body", bodyAt, bodyLength, expected, "bytes");
+    if (bodyExtraLength !== expected)
+      throw wrongLength("bodyExtra", bodyExtraAt, bodyExtraLength, expected, "bytes");
   });
-  let bodyEnd = at;
-  length = asInteger(Math.min(bodyEnd - bodyStart, 0xff), 0, 0xff, "length", lengthAt);
+  length = asInteger(Math.min(bodyExtraEnd - bodyStart, 0xff), 0, 0xff, "length", lengthAt);
   w.bytes[lengthAt] = length;
   const tail = at;
   if (length === 0xff) {
     reserve(w, at + 2);
-    extendedLength = asInteger(bodyEnd - bodyStart, 0, 0xffff, "extendedLength", at);
+    extendedLength = asInteger(bodyExtraEnd - bodyStart, 0, 0xffff, "extendedLength", at);
     w.view.setUint16(at, extendedLength);
     at += 2;
   }
   const shift = slideIn(w, branchAt, tail, at);
-  bodyEnd += shift;
+  bodyExtraEnd += shift;
   reserve(w, at + 1);
   w.bytes[at] = asInteger(
-    floorRemainder(0 - sumOf(w.bytes.subarray(busIdStart, bodyEnd)), 256),
+    floorRemainder(0 - sumOf(w.bytes.subarray(busIdStart, bodyExtraEnd)), 256),
     0,
     0xff,
     "checksum",
@@ -760,6 +1127,15 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   );
   for (const check of checks) check();
   w.at = at + 1;
+}
+
+function compareFrame(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["busId"] !== undefined)
+    compareField(given["busId"], read["busId"], "busId", comparePlain);
+  compareField(given["body"], read["body"], "body", compareFrameBody);
+  compareField(given["bodyExtra"], read["bodyExtra"], "bodyExtra", comparePlain);
 }
 
 function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> {
@@ -781,30 +1157,32 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   } else {
     at += 4;
   }
+  const groupSize = extendedLength ?? length;
+  yield* waitFor(r, at + groupSize);
+  if (at + groupSize > r.end) throw truncated("", at, at + groupSize, r.end);
+  const groupLimit = at + groupSize;
   const bodyStart = at;
-  const bodySize = extendedLength ?? length;
-  yield* waitFor(r, at + bodySize);
-  if (at + bodySize > r.end) throw truncated("body", at, at + bodySize, r.end);
-  const bodyLimit = at + bodySize;
   let body: FrameBody;
   switch (messageId) {
     case 0x36: {
       let mtData2: MtData2;
       try {
-        mtData2 = decodeMtData2(r, at, bodyLimit);
+        mtData2 = decodeMtData2(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "MtData2", value: mtData2 };
       break;
     }
     case 0xd: {
       let configuration: Configuration;
       try {
-        configuration = decodeConfiguration(r, at, bodyLimit);
+        configuration = decodeConfiguration(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "Configuration", value: configuration };
       break;
     }
@@ -812,22 +1190,32 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     case 0xc1: {
       let outputConfiguration: OutputConfiguration;
       try {
-        outputConfiguration = decodeOutputConfiguration(r, at, bodyLimit);
+        outputConfiguration = decodeOutputConfiguration(r, at, groupLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = r.at;
       body = { kind: "OutputConfiguration", value: outputConfiguration };
       break;
     }
     default: {
-      const item = bytesAt(r, at, bodyLimit - at);
+      const item = bytesAt(r, at, groupLimit - at);
+      at = groupLimit;
       body = { kind: "bytes", value: item };
     }
   }
-  at = bodyLimit;
-  const bodyEnd = at;
+  let bodyExtra: Uint8Array | undefined;
+  let bodyExtraEnd = 0;
+  if (groupLimit - at > 0) {
+    bodyExtra = bytesAt(r, at, groupLimit - at);
+    at = groupLimit;
+    bodyExtraEnd = at;
+  } else {
+    bodyExtraEnd = at;
+  }
+  at = groupLimit;
   if (extendedLengthAt >= 0) {
-    const expected: number = bodyEnd - bodyStart;
+    const expected: number = bodyExtraEnd - bodyStart;
     if (extendedLength! !== expected)
       throw mismatch("extendedLength", extendedLengthAt, expected, extendedLength!);
   }
@@ -836,84 +1224,188 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
   const checksumAt = at;
   const checksum = r.view.getUint8(at);
   if (r.options.verify !== false) {
-    const expected: number = floorRemainder(0 - sumOf(r.bytes.subarray(busIdStart, bodyEnd)), 256);
+    const expected: number = floorRemainder(
+      0 - sumOf(r.bytes.subarray(busIdStart, bodyExtraEnd)),
+      256,
+    );
     if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
   }
   r.at = at + 1;
   const result = { busId, messageId, length } as Frame;
   if (extendedLength !== undefined) result.extendedLength = extendedLength;
   result.body = body;
+  if (bodyExtra !== undefined) result.bodyExtra = bodyExtra;
   result.checksum = checksum;
+  return result;
+}
+
+function decodeReals(r: ReadState, at: number, end: number, precision: number): Reals {
+  const start = at;
+  let values: Float32Array | Float64Array | undefined;
+  let fixed: Fixed[] | undefined;
+  if (precision === 0) {
+    const valueCount = Math.floor((end - at) / 4);
+    const valuesEnd = at + valueCount * 4;
+    if (valuesEnd < end) throw truncated(`values[${valueCount}]`, valuesEnd, valuesEnd + 4, end);
+    if (valueCount > r.maxItems) throw tooManyItems(r, "values", at);
+    values = numbersAt(r, at, valueCount, Float32Array, hostIsLittle && swap32);
+    at += valueCount * 4;
+  } else if ((precision as number) === 3) {
+    const valueCount = Math.floor((end - at) / 8);
+    const valuesEnd = at + valueCount * 8;
+    if (valuesEnd < end) throw truncated(`values[${valueCount}]`, valuesEnd, valuesEnd + 8, end);
+    if (valueCount > r.maxItems) throw tooManyItems(r, "values", at);
+    values = numbersAt(r, at, valueCount, Float64Array, hostIsLittle && swap64);
+    at += valueCount * 8;
+  } else {
+    fixed = [] as Fixed[];
+    let fixedIndex = 0;
+    try {
+      for (; at < end; fixedIndex++) {
+        const fixedAt = at;
+        const fixedValue = decodeFixed(r, at, end, precision);
+        at = r.at;
+        fixed.push(fixedValue);
+        if (fixedIndex >= r.maxItems) throw tooManyItems(r, "", fixedAt);
+      }
+    } catch (error) {
+      throw inside(error, "fixed", fixedIndex);
+    }
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  const result = {} as Reals;
+  if (values !== undefined) result.values = values;
+  if (fixed !== undefined) result.fixed = fixed;
+  return result;
+}
+
+function encodeReals(w: WriteState, at: number, input: unknown, precision: number): Reals {
+  const value = asObject<Reals>(input, "", at);
+  let values: Float32Array | Float64Array | undefined;
+  let fixed: Fixed[] | undefined;
+  if (precision === 0) {
+    if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 0` is false");
+    values = asNumbers(value.values, Float32Array, asFloat32, "values", at);
+    reserve(w, at + values.length * 4);
+    putNumbers(w, at, values, hostIsLittle && swap32);
+    at += values.length * 4;
+    w.open = true;
+  } else if ((precision as number) === 3) {
+    if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 3` is false");
+    values = asNumbers(value.values, Float64Array, asFloat64, "values", at);
+    reserve(w, at + values.length * 8);
+    putNumbers(w, at, values, hostIsLittle && swap64);
+    at += values.length * 8;
+    w.open = true;
+  } else {
+    if (isPresent(value.values)) throw unexpected("values", at, "`precision == 3` is true");
+    const fixedList = asList(value.fixed, "fixed", at);
+    fixed = [] as Fixed[];
+    let fixedIndex = 0;
+    try {
+      for (; fixedIndex < fixedList.length; fixedIndex++) {
+        const fixedValue: Fixed = encodeFixed(w, at, fixedList[fixedIndex], precision);
+        at = w.at;
+        fixed.push(fixedValue);
+      }
+    } catch (error) {
+      throw inside(error, "fixed", fixedIndex);
+    }
+    expectWholeByte(at, "fixed", "range");
+    w.open = true;
+  }
+  w.at = at;
+  const result = {} as Reals;
+  if (values !== undefined) result.values = values;
+  if (fixed !== undefined) result.fixed = fixed;
   return result;
 }
 
 function decodeConfiguration(r: ReadState, at: number, end: number): Configuration {
   const view = r.view;
-  if (at + 98 > end)
-    throw cutShort(
-      at,
-      end,
-      "masterDeviceId:32 samplingPeriod:16 outputSkipFactor:16 syncInMode:16 syncInSkipFactor:16 syncInOffset:32 date:64 time:64 reservedForHost:256 reservedForClient:256 devices:16",
-    );
+  if (at + 8 > end)
+    throw cutShort(at, end, "masterDeviceId:32 samplingPeriod:16 outputSkipFactor:16");
   const masterDeviceId = view.getUint32(at);
   const samplingPeriod = view.getUint16(at + 4);
   const outputSkipFactor = view.getUint16(at + 6);
-  const syncInMode = view.getUint16(at + 8);
-  const syncInSkipFactor = view.getUint16(at + 10);
-  const syncInOffset = view.getUint32(at + 12);
-  const date = latin1At(r, at + 16, 8);
-  const time = latin1At(r, at + 24, 8);
-  const reservedForHost = bytesAt(r, at + 32, 32);
-  const reservedForClient = bytesAt(r, at + 64, 32);
-  const deviceCount = view.getUint16(at + 96);
-  if (at + 98 + deviceCount * 20 > end)
-    throw truncated("devices", at + 96, at + 98 + deviceCount * 20, end);
-  if (deviceCount > r.maxItems) throw tooManyItems(r, "devices", at + 96);
+  let fullMasterDeviceId: bigint | undefined;
+  if (masterDeviceId >>> 31 === 1) {
+    fullMasterDeviceId =
+      (BigInt(samplingPeriod) << BigInt(48)) |
+      BigInt(outputSkipFactor * 4294967296) |
+      BigInt(masterDeviceId);
+    at += 8;
+  } else {
+    at += 8;
+  }
+  if (at + 90 > end)
+    throw cutShort(
+      at,
+      end,
+      "syncInMode:16 syncInSkipFactor:16 syncInOffset:32 date:64 time:64 reservedForHost:256 reservedForClient:256 devices:16",
+    );
+  const syncInMode = view.getUint16(at);
+  const syncInSkipFactor = view.getUint16(at + 2);
+  const syncInOffset = view.getUint32(at + 4);
+  const date = latin1At(r, at + 8, 8);
+  const time = latin1At(r, at + 16, 8);
+  const reservedForHost = bytesAt(r, at + 24, 32);
+  const reservedForClient = bytesAt(r, at + 56, 32);
+  const deviceCount = view.getUint16(at + 88);
+  if (at + 90 + deviceCount > end)
+    throw tooFewBytes("devices", at + 88, deviceCount, 20, end - (at + 90));
+  if (deviceCount > r.maxItems) throw tooManyItems(r, "devices", at + 88);
   const devices = new Array<Device>(deviceCount);
-  at += 98;
+  at += 90;
   let deviceIndex = 0;
   try {
     for (; deviceIndex < deviceCount; deviceIndex++) {
-      devices[deviceIndex] = decodeDevice(r, at);
-      at += 20;
+      const device = decodeDevice(r, at, end);
+      at = r.at;
+      devices[deviceIndex] = device;
     }
   } catch (error) {
     throw inside(error, "devices", deviceIndex);
   }
   r.at = at;
-  return {
-    masterDeviceId,
-    samplingPeriod,
-    outputSkipFactor,
-    syncInMode,
-    syncInSkipFactor,
-    syncInOffset,
-    date,
-    time,
-    reservedForHost,
-    reservedForClient,
-    devices,
-  };
+  const result = { masterDeviceId, samplingPeriod, outputSkipFactor } as Configuration;
+  if (fullMasterDeviceId !== undefined) result.fullMasterDeviceId = fullMasterDeviceId;
+  result.syncInMode = syncInMode;
+  result.syncInSkipFactor = syncInSkipFactor;
+  result.syncInOffset = syncInOffset;
+  result.date = date;
+  result.time = time;
+  result.reservedForHost = reservedForHost;
+  result.reservedForClient = reservedForClient;
+  result.devices = devices;
+  return result;
 }
 
 function encodeConfiguration(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Configuration>(input, "", at);
-  reserve(w, at + 98);
-  w.view.setUint32(at, asInteger(value.masterDeviceId, 0, 0xffffffff, "masterDeviceId", at));
-  w.view.setUint16(at + 4, asInteger(value.samplingPeriod, 0, 0xffff, "samplingPeriod", at + 4));
+  reserve(w, at + 8);
+  const masterDeviceId = asInteger(value.masterDeviceId, 0, 0xffffffff, "masterDeviceId", at);
+  w.view.setUint32(at, masterDeviceId);
+  const samplingPeriod = asInteger(value.samplingPeriod, 0, 0xffff, "samplingPeriod", at + 4);
+  w.view.setUint16(at + 4, samplingPeriod);
+  const outputSkipFactor = asInteger(value.outputSkipFactor, 0, 0xffff, "outputSkipFactor", at + 6);
+  w.view.setUint16(at + 6, outputSkipFactor);
+  if (masterDeviceId >>> 31 === 1) {
+    at += 8;
+  } else {
+    at += 8;
+  }
+  reserve(w, at + 90);
+  w.view.setUint16(at, asInteger(value.syncInMode, 0, 0xffff, "syncInMode", at));
   w.view.setUint16(
-    at + 6,
-    asInteger(value.outputSkipFactor, 0, 0xffff, "outputSkipFactor", at + 6),
+    at + 2,
+    asInteger(value.syncInSkipFactor, 0, 0xffff, "syncInSkipFactor", at + 2),
   );
-  w.view.setUint16(at + 8, asInteger(value.syncInMode, 0, 0xffff, "syncInMode", at + 8));
-  w.view.setUint16(
-    at + 10,
-    asInteger(value.syncInSkipFactor, 0, 0xffff, "syncInSkipFactor", at + 10),
-  );
-  w.view.setUint32(at + 12, asInteger(value.syncInOffset, 0, 0xffffffff, "syncInOffset", at + 12));
-  const date = asString(value.date, "date", at + 16);
-  const dateStart = at + 16;
-  at = putNarrowText(w, at + 16, date, 0xff, "date", dateStart);
+  w.view.setUint32(at + 4, asInteger(value.syncInOffset, 0, 0xffffffff, "syncInOffset", at + 4));
+  const date = asString(value.date, "date", at + 8);
+  const dateStart = at + 8;
+  at = putNarrowText(w, at + 8, date, 0xff, "date", dateStart);
   if (at - dateStart !== 8) throw wrongLength("date", dateStart, at - dateStart, 8, "bytes");
   const time = asString(value.time, "time", at);
   const timeStart = at;
@@ -929,13 +1421,12 @@ function encodeConfiguration(w: WriteState, at: number, input: unknown): void {
   w.bytes.set(reservedForClient, at + 32);
   const devices = asList(value.devices, "devices", at + 64);
   w.view.setUint16(at + 64, asCount(devices.length, 0, 0xffff, "devices", at + 64));
-  reserve(w, at + 66 + devices.length * 20);
   at += 66;
   let deviceIndex = 0;
   try {
     for (; deviceIndex < devices.length; deviceIndex++) {
       encodeDevice(w, at, devices[deviceIndex]);
-      at += 20;
+      at = w.at;
     }
   } catch (error) {
     throw inside(error, "devices", deviceIndex);
@@ -975,6 +1466,95 @@ function encodeOutputConfiguration(w: WriteState, at: number, input: unknown): v
   }
   w.open = true;
   w.at = at;
+}
+
+function compareLogFrames(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareFrame);
+}
+
+function decodePart(r: ReadState, at: number, end: number): Part {
+  const bytes = r.bytes;
+  const view = r.view;
+  const attempt = beginTry(r, at);
+  let frame: Frame | undefined;
+  let other: Uint8Array | undefined;
+  try {
+    try {
+      frame = decodeFrame(r, at, end);
+    } catch (error) {
+      throw inside(error, "frame");
+    }
+    at = r.at;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    frame = undefined;
+    const otherList: number[] = [];
+    let otherIndex = 0;
+    try {
+      for (; ; otherIndex++) {
+        const itemAt = at;
+        if (at + 1 > end) throw truncated("", at, at + 1, end);
+        const item = view.getUint8(at);
+        otherList.push(item);
+        at += 1;
+        if (otherIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        if (end - at === 0 || hasBytes(bytes, at, end, "\xfa")) break;
+      }
+    } catch (error2) {
+      throw inside(error2, "other", otherIndex);
+    }
+    other = Uint8Array.from(otherList);
+  }
+  r.at = at;
+  const result = {} as Part;
+  if (frame !== undefined) result.frame = frame;
+  if (other !== undefined) result.other = other;
+  return result;
+}
+
+function encodePart(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Part>(input, "", at);
+  const hasFrame: boolean = isPresent(value.frame);
+  if (hasFrame) {
+    if (isPresent(value.other))
+      throw unexpected("other", at, "the first block of `try` is not taken");
+    try {
+      encodeFrame(w, at, value.frame);
+    } catch (error) {
+      throw inside(error, "frame");
+    }
+    at = w.at;
+  } else {
+    const other = asList(value.other, "other", at);
+    reserve(w, at + other.length);
+    if (other.length === 0) throw broken("other", at, 'until remaining == 0 || next(hex"FA")');
+    let otherIndex = 0;
+    try {
+      for (; otherIndex < other.length; otherIndex++) {
+        const item = asInteger(other[otherIndex], 0, 0xff, "", at);
+        w.bytes[at] = item;
+        at += 1;
+      }
+    } catch (error) {
+      throw inside(error, "other", otherIndex);
+    }
+  }
+  w.at = at;
+}
+
+function comparePart(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["frame"], read["frame"], "frame", compareFrame);
+  compareField(given["other"], read["other"], "other", comparePlain);
+}
+
+function compareCaptureParts(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, comparePart);
 }
 
 function decodeMtData2(r: ReadState, at: number, end: number): MtData2 {
@@ -1027,552 +1607,24 @@ function encodeMtData2(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
-function decodeDevice(r: ReadState, at: number): Device {
-  const view = r.view;
-  const deviceId = view.getUint32(at);
-  const dataLength = view.getUint16(at + 4);
-  const outputMode = view.getUint16(at + 6);
-  const outputSettings = view.getUint32(at + 8);
-  const reserved = bytesAt(r, at + 12, 8);
-  return { deviceId, dataLength, outputMode, outputSettings, reserved };
-}
-
-function encodeDevice(w: WriteState, at: number, input: unknown): void {
-  const value = asObject<Device>(input, "", at);
-  w.view.setUint32(at, asInteger(value.deviceId, 0, 0xffffffff, "deviceId", at));
-  w.view.setUint16(at + 4, asInteger(value.dataLength, 0, 0xffff, "dataLength", at + 4));
-  w.view.setUint16(at + 6, asInteger(value.outputMode, 0, 0xffff, "outputMode", at + 6));
-  w.view.setUint32(
-    at + 8,
-    asInteger(value.outputSettings, 0, 0xffffffff, "outputSettings", at + 8),
-  );
-  const reserved = asBytes(value.reserved, "reserved", at + 12);
-  if (reserved.length !== 8) throw wrongLength("reserved", at + 12, reserved.length, 8, "bytes");
-  w.bytes.set(reserved, at + 12);
-}
-
-function decodeOutput(r: ReadState, at: number): Output {
-  const view = r.view;
-  return {
-    id: view.getUint16(at),
-    frequency: view.getUint16(at + 2),
-  };
-}
-
-function encodeOutput(w: WriteState, at: number, input: unknown): void {
-  const value = asObject<Output>(input, "", at);
-  w.view.setUint16(at, asInteger(value.id, 0, 0xffff, "id", at));
-  w.view.setUint16(at + 2, asInteger(value.frequency, 0, 0xffff, "frequency", at + 2));
-}
-
-function decodePacket(r: ReadState, at: number, end: number): Packet {
-  const view = r.view;
-  if (at + 3 > end) throw cutShort(at, end, "id:16 content:8");
-  const id = view.getUint16(at);
-  const contentSize = view.getUint8(at + 2);
-  if (at + 3 + contentSize > end) throw truncated("content", at + 2, at + 3 + contentSize, end);
-  const contentLimit = at + 3 + contentSize;
-  let content: PacketContent;
-  const tag = id & 0xfff0;
-  switch (tag) {
-    case 0x1010:
-      if (at + 15 > contentLimit)
-        throw cutShort(
-          at + 3,
-          contentLimit,
-          "content.value.nanosecond:32 content.value.year:16 content.value.month:8 content.value.day:8 content.value.hour:8 content.value.minute:8 content.value.second:8 content.value.flags:8",
-        );
-      content = { kind: "UtcTime", value: decodeUtcTime(r, at + 3) };
+function compareFrameBody(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "MtData2":
+      compareField(given["value"], read["value"], "value", compareMtData2);
       break;
-    case 0x1020:
-      if (at + 5 > contentLimit) throw truncated("content.value", at + 3, at + 5, contentLimit);
-      content = { kind: "packetCounter", value: view.getUint16(at + 3) };
+    case "Configuration":
+      compareField(given["value"], read["value"], "value", compareConfiguration);
       break;
-    case 0x1060:
-      if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
-      content = { kind: "sampleTimeFine", value: view.getUint32(at + 3) };
+    case "OutputConfiguration":
+      compareField(given["value"], read["value"], "value", compareOutputConfiguration);
       break;
-    case 0x1070:
-      if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
-      content = { kind: "sampleTimeCoarse", value: view.getUint32(at + 3) };
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
       break;
-    case 0x3010:
-      if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
-      content = { kind: "pressure", value: view.getUint32(at + 3) };
-      break;
-    case 0xe010:
-      if (at + 4 > contentLimit) throw truncated("content.value", at + 3, at + 4, contentLimit);
-      content = { kind: "statusByte", value: view.getUint8(at + 3) };
-      break;
-    case 0xe020:
-      if (at + 7 > contentLimit) throw truncated("content.value", at + 3, at + 7, contentLimit);
-      content = { kind: "statusWord", value: view.getUint32(at + 3) };
-      break;
-    case 0x810: {
-      let temperature: Reals;
-      try {
-        temperature = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "temperature", value: temperature };
-      break;
-    }
-    case 0x2010: {
-      let quaternion: Reals;
-      try {
-        quaternion = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "quaternion", value: quaternion };
-      break;
-    }
-    case 0x2020: {
-      let rotationMatrix: Reals;
-      try {
-        rotationMatrix = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "rotationMatrix", value: rotationMatrix };
-      break;
-    }
-    case 0x2030: {
-      let eulerAngles: Reals;
-      try {
-        eulerAngles = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "eulerAngles", value: eulerAngles };
-      break;
-    }
-    case 0x4010: {
-      let deltaV: Reals;
-      try {
-        deltaV = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "deltaV", value: deltaV };
-      break;
-    }
-    case 0x4020: {
-      let acceleration: Reals;
-      try {
-        acceleration = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "acceleration", value: acceleration };
-      break;
-    }
-    case 0x4030: {
-      let freeAcceleration: Reals;
-      try {
-        freeAcceleration = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "freeAcceleration", value: freeAcceleration };
-      break;
-    }
-    case 0x5020: {
-      let altitude: Reals;
-      try {
-        altitude = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "altitude", value: altitude };
-      break;
-    }
-    case 0x5030: {
-      let positionEcef: Reals;
-      try {
-        positionEcef = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "positionEcef", value: positionEcef };
-      break;
-    }
-    case 0x5040: {
-      let latitudeLongitude: Reals;
-      try {
-        latitudeLongitude = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "latitudeLongitude", value: latitudeLongitude };
-      break;
-    }
-    case 0x8020: {
-      let rateOfTurn: Reals;
-      try {
-        rateOfTurn = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "rateOfTurn", value: rateOfTurn };
-      break;
-    }
-    case 0x8030: {
-      let deltaQ: Reals;
-      try {
-        deltaQ = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "deltaQ", value: deltaQ };
-      break;
-    }
-    case 0xc020: {
-      let magneticField: Reals;
-      try {
-        magneticField = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "magneticField", value: magneticField };
-      break;
-    }
-    case 0xd010: {
-      let velocity: Reals;
-      try {
-        velocity = decodeReals(r, at + 3, contentLimit, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      content = { kind: "velocity", value: velocity };
-      break;
-    }
-    default: {
-      const item = bytesAt(r, at + 3, contentLimit - (at + 3));
-      content = { kind: "bytes", value: item };
-    }
   }
-  r.at = contentLimit;
-  return { id, content };
-}
-
-function encodePacket(w: WriteState, at: number, input: unknown): void {
-  const value = asObject<Packet>(input, "", at);
-  reserve(w, at + 3);
-  const id = asInteger(value.id, 0, 0xffff, "id", at);
-  w.view.setUint16(at, id);
-  const contentAt = at + 2;
-  const contentStart = at + 3;
-  const contentGiven = value.content;
-  const tag = id & 0xfff0;
-  switch (tag) {
-    case 0x1010: {
-      const content = armValue(contentGiven, "UtcTime", "content", at + 3);
-      reserve(w, at + 15);
-      try {
-        encodeUtcTime(w, at + 3, content);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at += 15;
-      break;
-    }
-    case 0x1020: {
-      const content = armValue(contentGiven, "packetCounter", "content", at + 3);
-      reserve(w, at + 5);
-      w.view.setUint16(at + 3, asInteger(content, 0, 0xffff, "content.value", at + 3));
-      at += 5;
-      break;
-    }
-    case 0x1060: {
-      const content = armValue(contentGiven, "sampleTimeFine", "content", at + 3);
-      reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
-      at += 7;
-      break;
-    }
-    case 0x1070: {
-      const content = armValue(contentGiven, "sampleTimeCoarse", "content", at + 3);
-      reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
-      at += 7;
-      break;
-    }
-    case 0x3010: {
-      const content = armValue(contentGiven, "pressure", "content", at + 3);
-      reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
-      at += 7;
-      break;
-    }
-    case 0xe010: {
-      const content = armValue(contentGiven, "statusByte", "content", at + 3);
-      reserve(w, at + 4);
-      w.bytes[at + 3] = asInteger(content, 0, 0xff, "content.value", at + 3);
-      at += 4;
-      break;
-    }
-    case 0xe020: {
-      const content = armValue(contentGiven, "statusWord", "content", at + 3);
-      reserve(w, at + 7);
-      w.view.setUint32(at + 3, asInteger(content, 0, 0xffffffff, "content.value", at + 3));
-      at += 7;
-      break;
-    }
-    case 0x810: {
-      const content = armValue(contentGiven, "temperature", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x2010: {
-      const content = armValue(contentGiven, "quaternion", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x2020: {
-      const content = armValue(contentGiven, "rotationMatrix", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x2030: {
-      const content = armValue(contentGiven, "eulerAngles", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x4010: {
-      const content = armValue(contentGiven, "deltaV", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x4020: {
-      const content = armValue(contentGiven, "acceleration", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x4030: {
-      const content = armValue(contentGiven, "freeAcceleration", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x5020: {
-      const content = armValue(contentGiven, "altitude", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x5030: {
-      const content = armValue(contentGiven, "positionEcef", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x5040: {
-      const content = armValue(contentGiven, "latitudeLongitude", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x8020: {
-      const content = armValue(contentGiven, "rateOfTurn", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0x8030: {
-      const content = armValue(contentGiven, "deltaQ", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0xc020: {
-      const content = armValue(contentGiven, "magneticField", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    case 0xd010: {
-      const content = armValue(contentGiven, "velocity", "content", at + 3);
-      try {
-        encodeReals(w, at + 3, content, id & 3);
-      } catch (error) {
-        throw inside(error, "content.value");
-      }
-      at = w.at;
-      break;
-    }
-    default: {
-      const content = armValue(contentGiven, "bytes", "content", at + 3);
-      const item = asBytes(content, "content.value", at + 3);
-      reserve(w, at + 3 + item.length);
-      w.bytes.set(item, at + 3);
-      at += 3 + item.length;
-      w.open = true;
-    }
-  }
-  w.bytes[contentAt] = asCount(at - contentStart, 0, 0xff, "content", contentAt);
-  w.open = false;
-  w.at = at;
-}
-
-function decodeUtcTime(r: ReadState, at: number): UtcTime {
-  const view = r.view;
-  return {
-    nanosecond: view.getUint32(at),
-    year: view.getUint16(at + 4),
-    month: view.getUint8(at + 6),
-    day: view.getUint8(at + 7),
-    hour: view.getUint8(at + 8),
-    minute: view.getUint8(at + 9),
-    second: view.getUint8(at + 10),
-    flags: view.getUint8(at + 11),
-  };
-}
-
-function decodeReals(r: ReadState, at: number, end: number, precision: number): Reals {
-  const start = at;
-  let values: Float32Array | Float64Array | undefined;
-  let fixed: Fixed[] | undefined;
-  if (precision === 0) {
-    const valueCount = Math.floor((end - at) / 4);
-    const valuesEnd = at + valueCount * 4;
-    if (valuesEnd < end) throw truncated(`values[${valueCount}]`, valuesEnd, valuesEnd + 4, end);
-    if (valueCount > r.maxItems) throw tooManyItems(r, "values", at);
-    values = numbersAt(r, at, valueCount, Float32Array, hostIsLittle && swap32);
-    at += valueCount * 4;
-  } else if ((precision as number) === 3) {
-    const valueCount = Math.floor((end - at) / 8);
-    const valuesEnd = at + valueCount * 8;
-    if (valuesEnd < end) throw truncated(`values[${valueCount}]`, valuesEnd, valuesEnd + 8, end);
-    if (valueCount > r.maxItems) throw tooManyItems(r, "values", at);
-    values = numbersAt(r, at, valueCount, Float64Array, hostIsLittle && swap64);
-    at += valueCount * 8;
-  } else {
-    fixed = [] as Fixed[];
-    let fixedIndex = 0;
-    try {
-      for (; at < end; fixedIndex++) {
-        const fixedAt = at;
-        const fixedValue = decodeFixed(r, at, end, precision);
-        at = r.at;
-        fixed.push(fixedValue);
-        if (fixedIndex >= r.maxItems) throw tooManyItems(r, "", fixedAt);
-      }
-    } catch (error) {
-      throw inside(error, "fixed", fixedIndex);
-    }
-  }
-  if (at === start) countEmpty(r, 1, "", start);
-  r.at = at;
-  const result = {} as Reals;
-  if (values !== undefined) result.values = values;
-  if (fixed !== undefined) result.fixed = fixed;
-  return result;
-}
-
-function encodeUtcTime(w: WriteState, at: number, input: unknown): void {
-  const value = asObject<UtcTime>(input, "", at);
-  w.view.setUint32(at, asInteger(value.nanosecond, 0, 0xffffffff, "nanosecond", at));
-  w.view.setUint16(at + 4, asInteger(value.year, 0, 0xffff, "year", at + 4));
-  w.bytes[at + 6] = asInteger(value.month, 0, 0xff, "month", at + 6);
-  w.bytes[at + 7] = asInteger(value.day, 0, 0xff, "day", at + 7);
-  w.bytes[at + 8] = asInteger(value.hour, 0, 0xff, "hour", at + 8);
-  w.bytes[at + 9] = asInteger(value.minute, 0, 0xff, "minute", at + 9);
-  w.bytes[at + 10] = asInteger(value.second, 0, 0xff, "second", at + 10);
-  w.bytes[at + 11] = asInteger(value.flags, 0, 0xff, "flags", at + 11);
-}
-
-function encodeReals(w: WriteState, at: number, input: unknown, precision: number): void {
-  const value = asObject<Reals>(input, "", at);
-  if (precision === 0) {
-    if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 0` is false");
-    const values = asNumbers(value.values, Float32Array, asFloat32, "values", at);
-    reserve(w, at + values.length * 4);
-    putNumbers(w, at, values, hostIsLittle && swap32);
-    at += values.length * 4;
-    w.open = true;
-  } else if ((precision as number) === 3) {
-    if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 3` is false");
-    const values = asNumbers(value.values, Float64Array, asFloat64, "values", at);
-    reserve(w, at + values.length * 8);
-    putNumbers(w, at, values, hostIsLittle && swap64);
-    at += values.length * 8;
-    w.open = true;
-  } else {
-    if (isPresent(value.values)) throw unexpected("values", at, "`precision == 3` is true");
-    const fixed = asList(value.fixed, "fixed", at);
-    let fixedIndex = 0;
-    try {
-      for (; fixedIndex < fixed.length; fixedIndex++) {
-        encodeFixed(w, at, fixed[fixedIndex], precision);
-        at = w.at;
-      }
-    } catch (error) {
-      throw inside(error, "fixed", fixedIndex);
-    }
-    expectWholeByte(at, "fixed", "range");
-    w.open = true;
-  }
-  w.at = at;
 }
 
 function decodeFixed(r: ReadState, at: number, end: number, precision: number): Fixed {
@@ -1596,23 +1648,917 @@ function decodeFixed(r: ReadState, at: number, end: number, precision: number): 
   return { whole, fraction, value };
 }
 
-function encodeFixed(w: WriteState, at: number, input: unknown, precision: number): void {
-  const value = asObject<Fixed>(input, "", at);
+function encodeFixed(w: WriteState, at: number, input: unknown, precision: number): Fixed {
+  const given = asObject<Fixed>(input, "", at);
+  let whole!: number;
+  let fraction!: number;
   if (precision === 1) {
     reserve(w, at + 4);
-    const whole = asInteger(value.whole, -2048, 0x7ff, "whole", at);
-    const fraction = asInteger(value.fraction, 0, 0xfffff, "fraction", at + 1.5);
-    w.view.setUint32(at, ((whole & 0xfff) << 20) | fraction);
+    const wholeValue = asInteger(given.whole, -2048, 0x7ff, "whole", at);
+    whole = wholeValue;
+    const fractionValue = asInteger(given.fraction, 0, 0xfffff, "fraction", at + 1.5);
+    fraction = fractionValue;
+    w.view.setUint32(at, ((wholeValue & 0xfff) << 20) | fractionValue);
     at += 4;
   } else {
     reserve(w, at + 6);
-    const fraction = asInteger(value.fraction, 0, 0xffffffff, "fraction", at);
+    fraction = asInteger(given.fraction, 0, 0xffffffff, "fraction", at);
     w.view.setUint32(at, fraction);
-    const whole = asInteger(value.whole, -32768, 0x7fff, "whole", at + 4);
+    whole = asInteger(given.whole, -32768, 0x7fff, "whole", at + 4);
     w.view.setInt16(at + 4, whole);
     at += 6;
   }
+  const value: number = whole + fraction / ((precision as number) === 1 ? 1048576 : 4294967296);
   w.at = at;
+  return { whole, fraction, value };
+}
+
+function decodeDevice(r: ReadState, at: number, end: number): Device {
+  const view = r.view;
+  if (at + 8 > end) throw cutShort(at, end, "deviceId:32 dataLength:16 outputMode:16");
+  const deviceId = view.getUint32(at);
+  const dataLength = view.getUint16(at + 4);
+  const outputMode = view.getUint16(at + 6);
+  let fullDeviceId: bigint | undefined;
+  if (deviceId >>> 31 === 1) {
+    fullDeviceId =
+      (BigInt(dataLength) << BigInt(48)) | BigInt(outputMode * 4294967296) | BigInt(deviceId);
+    at += 8;
+  } else {
+    at += 8;
+  }
+  if (at + 12 > end) throw cutShort(at, end, "outputSettings:32 reserved:64");
+  const outputSettings = view.getUint32(at);
+  const reserved = bytesAt(r, at + 4, 8);
+  r.at = at + 12;
+  const result = { deviceId, dataLength, outputMode } as Device;
+  if (fullDeviceId !== undefined) result.fullDeviceId = fullDeviceId;
+  result.outputSettings = outputSettings;
+  result.reserved = reserved;
+  return result;
+}
+
+function encodeDevice(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Device>(input, "", at);
+  reserve(w, at + 8);
+  const deviceId = asInteger(value.deviceId, 0, 0xffffffff, "deviceId", at);
+  w.view.setUint32(at, deviceId);
+  const dataLength = asInteger(value.dataLength, 0, 0xffff, "dataLength", at + 4);
+  w.view.setUint16(at + 4, dataLength);
+  const outputMode = asInteger(value.outputMode, 0, 0xffff, "outputMode", at + 6);
+  w.view.setUint16(at + 6, outputMode);
+  if (deviceId >>> 31 === 1) {
+    at += 8;
+  } else {
+    at += 8;
+  }
+  reserve(w, at + 12);
+  w.view.setUint32(at, asInteger(value.outputSettings, 0, 0xffffffff, "outputSettings", at));
+  const reserved = asBytes(value.reserved, "reserved", at + 4);
+  if (reserved.length !== 8) throw wrongLength("reserved", at + 4, reserved.length, 8, "bytes");
+  w.bytes.set(reserved, at + 4);
+  w.at = at + 12;
+}
+
+function decodeOutput(r: ReadState, at: number): Output {
+  const view = r.view;
+  return {
+    id: view.getUint16(at),
+    frequency: view.getUint16(at + 2),
+  };
+}
+
+function encodeOutput(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Output>(input, "", at);
+  w.view.setUint16(at, asInteger(value.id, 0, 0xffff, "id", at));
+  w.view.setUint16(at + 2, asInteger(value.frequency, 0, 0xffff, "frequency", at + 2));
+}
+
+function widthOf(precision: number, path: string, at: number): number {
+  switch (precision) {
+    case 0:
+    case 1:
+      return 4;
+    case 2:
+      return 6;
+    case 3:
+      return 8;
+    default:
+      throw unlisted(path, at, precision, "the match");
+  }
+}
+
+function wordOf(d: Uint8Array, at: number, path: string, at2: number): number {
+  return (
+    ((((((itemIn<number>(d, at, path, at2) * 16777216) |
+      (itemIn<number>(d, at + 1, path, at2) << 16)) >>>
+      0) |
+      (itemIn<number>(d, at + 2, path, at2) << 8)) >>>
+      0) |
+      itemIn<number>(d, at + 3, path, at2)) >>>
+    0
+  );
+}
+
+function magnitudeOf(exponent: number, fraction: number, bias: number): number {
+  return exponent === 0
+    ? fraction * powerOf(2, 1 - bias)
+    : exponent <= 2 * bias
+      ? (1 + fraction) * powerOf(2, exponent - bias)
+      : fraction === 0
+        ? 1 / 0
+        : 0 / 0;
+}
+
+function floatOf(n: bigint, e: number, f: number, path: string, at: number): number {
+  return (
+    (n >> BigInt(e + f) === BigInt(1) ? -1 : 1) *
+    magnitudeOf(
+      fitted(Number((n >> BigInt(f)) & BigInt((1 << e) - 1)), 0, 0x7ff, path, at),
+      Number(n & ((BigInt(1) << BigInt(f)) - BigInt(1))) / powerOf(2, f),
+      fitted((1 << fitted(e - 1, 0, 14, path, at)) - 1, 0, 0x3ff, path, at),
+    )
+  );
+}
+
+function signedOf(n: number, bits: number, path: string, at: number): bigint {
+  return (
+    BigInt(n) - (BigInt(Math.floor(n / 2 ** fitted(bits - 1, 0, 62, path, at))) << BigInt(bits))
+  );
+}
+
+function realOf(d: Uint8Array, precision: number, i: number, path: string, at: number): number {
+  switch (precision) {
+    case 0:
+      return floatOf(BigInt(wordOf(d, i * 4, path, at)), 8, 23, path, at);
+    case 1:
+      return Number(signedOf(wordOf(d, i * 4, path, at), 32, path, at)) / 1048576;
+    case 2:
+      return (
+        Number(
+          signedOf(
+            Number(
+              BigInt((wordOf(d, i * 6 + 2, path, at) & 0xffff) * 4294967296) |
+                BigInt(wordOf(d, i * 6, path, at)),
+            ),
+            48,
+            path,
+            at,
+          ),
+        ) / 4294967296
+      );
+    case 3:
+      return floatOf(
+        (BigInt(wordOf(d, i * 8, path, at)) << BigInt(32)) | BigInt(wordOf(d, i * 8 + 4, path, at)),
+        11,
+        52,
+        path,
+        at,
+      );
+    default:
+      throw unlisted(path, at, precision, "the match");
+  }
+}
+
+function listForHighRate(content: PacketContent, id: number, path: string, at: number): number[] {
+  const list: number[] = [];
+  const count = Math.floor(
+    armOf<Uint8Array>(content, "bytes", path, at).length / widthOf(id & 3, path, at),
+  );
+  for (let i = 0; i < count; i++) {
+    list.push(
+      realOf(
+        armOf<Uint8Array>(content, "bytes", path, at),
+        id & 3,
+        fitted(i, 0, 0xff, path, at),
+        path,
+        at,
+      ),
+    );
+  }
+  return list;
+}
+
+function decodePacket(r: ReadState, at: number, end: number): Packet {
+  const view = r.view;
+  if (at + 3 > end) throw cutShort(at, end, "id:16 :8");
+  const id = view.getUint16(at);
+  const groupSize = view.getUint8(at + 2);
+  if (at + 3 + groupSize > end) throw truncated("", at + 2, at + 3 + groupSize, end);
+  const groupLimit = at + 3 + groupSize;
+  let content: PacketContent;
+  const tag = id & 0xfff0;
+  switch (tag) {
+    case 0x1010:
+      if (at + 15 > groupLimit)
+        throw cutShort(
+          at + 3,
+          groupLimit,
+          "content.value.nanosecond:32 content.value.year:16 content.value.month:8 content.value.day:8 content.value.hour:8 content.value.minute:8 content.value.second:8 content.value.flags:8",
+        );
+      content = { kind: "UtcTime", value: decodeUtcTime(r, at + 3) };
+      at += 15;
+      break;
+    case 0x1020:
+      if (at + 5 > groupLimit) throw truncated("content.value", at + 3, at + 5, groupLimit);
+      content = { kind: "packetCounter", value: view.getUint16(at + 3) };
+      at += 5;
+      break;
+    case 0x1060:
+      if (at + 7 > groupLimit) throw truncated("content.value", at + 3, at + 7, groupLimit);
+      content = { kind: "sampleTimeFine", value: view.getUint32(at + 3) };
+      at += 7;
+      break;
+    case 0x1070:
+      if (at + 7 > groupLimit) throw truncated("content.value", at + 3, at + 7, groupLimit);
+      content = { kind: "sampleTimeCoarse", value: view.getUint32(at + 3) };
+      at += 7;
+      break;
+    case 0x3010:
+      if (at + 7 > groupLimit) throw truncated("content.value", at + 3, at + 7, groupLimit);
+      content = { kind: "pressure", value: view.getUint32(at + 3) };
+      at += 7;
+      break;
+    case 0xe010:
+      if (at + 4 > groupLimit) throw truncated("content.value", at + 3, at + 4, groupLimit);
+      content = { kind: "statusByte", value: view.getUint8(at + 3) };
+      at += 4;
+      break;
+    case 0xe020:
+      if (at + 7 > groupLimit) throw truncated("content.value", at + 3, at + 7, groupLimit);
+      content = { kind: "statusWord", value: view.getUint32(at + 3) };
+      at += 7;
+      break;
+    case 0x810: {
+      let temperature: Reals;
+      try {
+        temperature = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "temperature", value: temperature };
+      break;
+    }
+    case 0x2010: {
+      let quaternion: Reals;
+      try {
+        quaternion = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "quaternion", value: quaternion };
+      break;
+    }
+    case 0x2020: {
+      let rotationMatrix: Reals;
+      try {
+        rotationMatrix = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "rotationMatrix", value: rotationMatrix };
+      break;
+    }
+    case 0x2030: {
+      let eulerAngles: Reals;
+      try {
+        eulerAngles = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "eulerAngles", value: eulerAngles };
+      break;
+    }
+    case 0x4010: {
+      let deltaV: Reals;
+      try {
+        deltaV = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "deltaV", value: deltaV };
+      break;
+    }
+    case 0x4020: {
+      let acceleration: Reals;
+      try {
+        acceleration = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "acceleration", value: acceleration };
+      break;
+    }
+    case 0x4030: {
+      let freeAcceleration: Reals;
+      try {
+        freeAcceleration = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "freeAcceleration", value: freeAcceleration };
+      break;
+    }
+    case 0x5020: {
+      let altitude: Reals;
+      try {
+        altitude = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "altitude", value: altitude };
+      break;
+    }
+    case 0x5030: {
+      let positionEcef: Reals;
+      try {
+        positionEcef = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "positionEcef", value: positionEcef };
+      break;
+    }
+    case 0x5040: {
+      let latitudeLongitude: Reals;
+      try {
+        latitudeLongitude = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "latitudeLongitude", value: latitudeLongitude };
+      break;
+    }
+    case 0x8020: {
+      let rateOfTurn: Reals;
+      try {
+        rateOfTurn = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "rateOfTurn", value: rateOfTurn };
+      break;
+    }
+    case 0x8030: {
+      let deltaQ: Reals;
+      try {
+        deltaQ = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "deltaQ", value: deltaQ };
+      break;
+    }
+    case 0xc020: {
+      let magneticField: Reals;
+      try {
+        magneticField = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "magneticField", value: magneticField };
+      break;
+    }
+    case 0xd010: {
+      let velocity: Reals;
+      try {
+        velocity = decodeReals(r, at + 3, groupLimit, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = r.at;
+      content = { kind: "velocity", value: velocity };
+      break;
+    }
+    default: {
+      const item = bytesAt(r, at + 3, groupLimit - (at + 3));
+      at = groupLimit;
+      content = { kind: "bytes", value: item };
+    }
+  }
+  let extra: Uint8Array | undefined;
+  if (groupLimit - at > 0) extra = bytesAt(r, at, groupLimit - at);
+  at = groupLimit;
+  let highRate: number[] | undefined;
+  if ((id & 0xfff0) === 0x4040 || (id & 0xfff0) === 0x8040)
+    highRate = listForHighRate(content, id, "highRate", at);
+  r.at = at;
+  const result = { id, content } as Packet;
+  if (extra !== undefined) result.extra = extra;
+  if (highRate !== undefined) result.highRate = highRate;
+  return result;
+}
+
+function encodePacket(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Packet>(input, "", at);
+  reserve(w, at + 3);
+  const id = asInteger(value.id, 0, 0xffff, "id", at);
+  w.view.setUint16(at, id);
+  const groupAt = at + 2;
+  const groupStart = at + 3;
+  const contentGiven = value.content;
+  let content: PacketContent;
+  const tag = id & 0xfff0;
+  switch (tag) {
+    case 0x1010: {
+      const content2 = armValue(contentGiven, "UtcTime", "content", at + 3);
+      reserve(w, at + 15);
+      let utcTime: UtcTime;
+      try {
+        utcTime = encodeUtcTime(w, at + 3, content2);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      content = { kind: "UtcTime", value: utcTime };
+      at += 15;
+      break;
+    }
+    case 0x1020: {
+      const content2 = armValue(contentGiven, "packetCounter", "content", at + 3);
+      const packetCounter = asInteger(content2, 0, 0xffff, "content.value", at + 3);
+      reserve(w, at + 5);
+      w.view.setUint16(at + 3, packetCounter);
+      content = { kind: "packetCounter", value: packetCounter };
+      at += 5;
+      break;
+    }
+    case 0x1060: {
+      const content2 = armValue(contentGiven, "sampleTimeFine", "content", at + 3);
+      const sampleTimeFine = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      reserve(w, at + 7);
+      w.view.setUint32(at + 3, sampleTimeFine);
+      content = { kind: "sampleTimeFine", value: sampleTimeFine };
+      at += 7;
+      break;
+    }
+    case 0x1070: {
+      const content2 = armValue(contentGiven, "sampleTimeCoarse", "content", at + 3);
+      const sampleTimeCoarse = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      reserve(w, at + 7);
+      w.view.setUint32(at + 3, sampleTimeCoarse);
+      content = { kind: "sampleTimeCoarse", value: sampleTimeCoarse };
+      at += 7;
+      break;
+    }
+    case 0x3010: {
+      const content2 = armValue(contentGiven, "pressure", "content", at + 3);
+      const pressure = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      reserve(w, at + 7);
+      w.view.setUint32(at + 3, pressure);
+      content = { kind: "pressure", value: pressure };
+      at += 7;
+      break;
+    }
+    case 0xe010: {
+      const content2 = armValue(contentGiven, "statusByte", "content", at + 3);
+      const statusByte = asInteger(content2, 0, 0xff, "content.value", at + 3);
+      reserve(w, at + 4);
+      w.bytes[at + 3] = statusByte;
+      content = { kind: "statusByte", value: statusByte };
+      at += 4;
+      break;
+    }
+    case 0xe020: {
+      const content2 = armValue(contentGiven, "statusWord", "content", at + 3);
+      const statusWord = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      reserve(w, at + 7);
+      w.view.setUint32(at + 3, statusWord);
+      content = { kind: "statusWord", value: statusWord };
+      at += 7;
+      break;
+    }
+    case 0x810: {
+      const content2 = armValue(contentGiven, "temperature", "content", at + 3);
+      let temperature: Reals;
+      try {
+        temperature = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "temperature", value: temperature };
+      break;
+    }
+    case 0x2010: {
+      const content2 = armValue(contentGiven, "quaternion", "content", at + 3);
+      let quaternion: Reals;
+      try {
+        quaternion = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "quaternion", value: quaternion };
+      break;
+    }
+    case 0x2020: {
+      const content2 = armValue(contentGiven, "rotationMatrix", "content", at + 3);
+      let rotationMatrix: Reals;
+      try {
+        rotationMatrix = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "rotationMatrix", value: rotationMatrix };
+      break;
+    }
+    case 0x2030: {
+      const content2 = armValue(contentGiven, "eulerAngles", "content", at + 3);
+      let eulerAngles: Reals;
+      try {
+        eulerAngles = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "eulerAngles", value: eulerAngles };
+      break;
+    }
+    case 0x4010: {
+      const content2 = armValue(contentGiven, "deltaV", "content", at + 3);
+      let deltaV: Reals;
+      try {
+        deltaV = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "deltaV", value: deltaV };
+      break;
+    }
+    case 0x4020: {
+      const content2 = armValue(contentGiven, "acceleration", "content", at + 3);
+      let acceleration: Reals;
+      try {
+        acceleration = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "acceleration", value: acceleration };
+      break;
+    }
+    case 0x4030: {
+      const content2 = armValue(contentGiven, "freeAcceleration", "content", at + 3);
+      let freeAcceleration: Reals;
+      try {
+        freeAcceleration = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "freeAcceleration", value: freeAcceleration };
+      break;
+    }
+    case 0x5020: {
+      const content2 = armValue(contentGiven, "altitude", "content", at + 3);
+      let altitude: Reals;
+      try {
+        altitude = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "altitude", value: altitude };
+      break;
+    }
+    case 0x5030: {
+      const content2 = armValue(contentGiven, "positionEcef", "content", at + 3);
+      let positionEcef: Reals;
+      try {
+        positionEcef = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "positionEcef", value: positionEcef };
+      break;
+    }
+    case 0x5040: {
+      const content2 = armValue(contentGiven, "latitudeLongitude", "content", at + 3);
+      let latitudeLongitude: Reals;
+      try {
+        latitudeLongitude = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "latitudeLongitude", value: latitudeLongitude };
+      break;
+    }
+    case 0x8020: {
+      const content2 = armValue(contentGiven, "rateOfTurn", "content", at + 3);
+      let rateOfTurn: Reals;
+      try {
+        rateOfTurn = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "rateOfTurn", value: rateOfTurn };
+      break;
+    }
+    case 0x8030: {
+      const content2 = armValue(contentGiven, "deltaQ", "content", at + 3);
+      let deltaQ: Reals;
+      try {
+        deltaQ = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "deltaQ", value: deltaQ };
+      break;
+    }
+    case 0xc020: {
+      const content2 = armValue(contentGiven, "magneticField", "content", at + 3);
+      let magneticField: Reals;
+      try {
+        magneticField = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "magneticField", value: magneticField };
+      break;
+    }
+    case 0xd010: {
+      const content2 = armValue(contentGiven, "velocity", "content", at + 3);
+      let velocity: Reals;
+      try {
+        velocity = encodeReals(w, at + 3, content2, id & 3);
+      } catch (error) {
+        throw inside(error, "content.value");
+      }
+      at = w.at;
+      content = { kind: "velocity", value: velocity };
+      break;
+    }
+    default: {
+      const content2 = armValue(contentGiven, "bytes", "content", at + 3);
+      const item = asBytes(content2, "content.value", at + 3);
+      reserve(w, at + 3 + item.length);
+      w.bytes.set(item, at + 3);
+      at += 3 + item.length;
+      w.open = true;
+      content = { kind: "bytes", value: item };
+    }
+  }
+  const hasExtra: boolean = isPresent(value.extra);
+  if (hasExtra) {
+    const extra = asBytes(value.extra, "extra", at);
+    reserve(w, at + extra.length);
+    w.bytes.set(extra, at);
+    at += extra.length;
+    w.open = true;
+  }
+  w.bytes[groupAt] = asCount(at - groupStart, 0, 0xff, "", groupAt);
+  w.open = false;
+  if ((id & 0xfff0) === 0x4040 || (id & 0xfff0) === 0x8040)
+    listForHighRate(content, id, "highRate", at);
+  w.at = at;
+}
+
+function compareMtData2(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["packets"], read["packets"], "packets", compareMtData2Packets);
+}
+
+function compareConfiguration(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["masterDeviceId"], read["masterDeviceId"], "masterDeviceId", comparePlain);
+  compareField(given["samplingPeriod"], read["samplingPeriod"], "samplingPeriod", comparePlain);
+  compareField(
+    given["outputSkipFactor"],
+    read["outputSkipFactor"],
+    "outputSkipFactor",
+    comparePlain,
+  );
+  compareField(given["syncInMode"], read["syncInMode"], "syncInMode", comparePlain);
+  compareField(
+    given["syncInSkipFactor"],
+    read["syncInSkipFactor"],
+    "syncInSkipFactor",
+    comparePlain,
+  );
+  compareField(given["syncInOffset"], read["syncInOffset"], "syncInOffset", comparePlain);
+  compareField(given["date"], read["date"], "date", comparePlain);
+  compareField(given["time"], read["time"], "time", comparePlain);
+  compareField(given["reservedForHost"], read["reservedForHost"], "reservedForHost", comparePlain);
+  compareField(
+    given["reservedForClient"],
+    read["reservedForClient"],
+    "reservedForClient",
+    comparePlain,
+  );
+  compareField(given["devices"], read["devices"], "devices", compareConfigurationDevices);
+}
+
+function compareOutputConfiguration(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["outputs"], read["outputs"], "outputs", compareOutputConfigurationOutputs);
+}
+
+function decodeUtcTime(r: ReadState, at: number): UtcTime {
+  const view = r.view;
+  return {
+    nanosecond: view.getUint32(at),
+    year: view.getUint16(at + 4),
+    month: view.getUint8(at + 6),
+    day: view.getUint8(at + 7),
+    hour: view.getUint8(at + 8),
+    minute: view.getUint8(at + 9),
+    second: view.getUint8(at + 10),
+    flags: view.getUint8(at + 11),
+  };
+}
+
+function encodeUtcTime(w: WriteState, at: number, input: unknown): UtcTime {
+  const value = asObject<UtcTime>(input, "", at);
+  const nanosecond = asInteger(value.nanosecond, 0, 0xffffffff, "nanosecond", at);
+  w.view.setUint32(at, nanosecond);
+  const year = asInteger(value.year, 0, 0xffff, "year", at + 4);
+  w.view.setUint16(at + 4, year);
+  const month = asInteger(value.month, 0, 0xff, "month", at + 6);
+  w.bytes[at + 6] = month;
+  const day = asInteger(value.day, 0, 0xff, "day", at + 7);
+  w.bytes[at + 7] = day;
+  const hour = asInteger(value.hour, 0, 0xff, "hour", at + 8);
+  w.bytes[at + 8] = hour;
+  const minute = asInteger(value.minute, 0, 0xff, "minute", at + 9);
+  w.bytes[at + 9] = minute;
+  const second = asInteger(value.second, 0, 0xff, "second", at + 10);
+  w.bytes[at + 10] = second;
+  const flags = asInteger(value.flags, 0, 0xff, "flags", at + 11);
+  w.bytes[at + 11] = flags;
+  return { nanosecond, year, month, day, hour, minute, second, flags };
+}
+
+function comparePacket(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["id"], read["id"], "id", comparePlain);
+  compareField(given["content"], read["content"], "content", comparePacketContent);
+  compareField(given["extra"], read["extra"], "extra", comparePlain);
+}
+
+function compareMtData2Packets(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, comparePacket);
+}
+
+function compareDevice(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["deviceId"], read["deviceId"], "deviceId", comparePlain);
+  compareField(given["dataLength"], read["dataLength"], "dataLength", comparePlain);
+  compareField(given["outputMode"], read["outputMode"], "outputMode", comparePlain);
+  compareField(given["outputSettings"], read["outputSettings"], "outputSettings", comparePlain);
+  compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+}
+
+function compareConfigurationDevices(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareDevice);
+}
+
+function compareOutput(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["id"], read["id"], "id", comparePlain);
+  compareField(given["frequency"], read["frequency"], "frequency", comparePlain);
+}
+
+function compareOutputConfigurationOutputs(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareOutput);
+}
+
+function comparePacketContent(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  switch (read["kind"]) {
+    case "UtcTime":
+      compareField(given["value"], read["value"], "value", compareUtcTime);
+      break;
+    case "packetCounter":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "sampleTimeFine":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "sampleTimeCoarse":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "pressure":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "statusByte":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "statusWord":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+    case "temperature":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "quaternion":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "rotationMatrix":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "eulerAngles":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "deltaV":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "acceleration":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "freeAcceleration":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "altitude":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "positionEcef":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "latitudeLongitude":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "rateOfTurn":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "deltaQ":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "magneticField":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "velocity":
+      compareField(given["value"], read["value"], "value", compareReals);
+      break;
+    case "bytes":
+      compareField(given["value"], read["value"], "value", comparePlain);
+      break;
+  }
+}
+
+function compareUtcTime(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["nanosecond"], read["nanosecond"], "nanosecond", comparePlain);
+  compareField(given["year"], read["year"], "year", comparePlain);
+  compareField(given["month"], read["month"], "month", comparePlain);
+  compareField(given["day"], read["day"], "day", comparePlain);
+  compareField(given["hour"], read["hour"], "hour", comparePlain);
+  compareField(given["minute"], read["minute"], "minute", comparePlain);
+  compareField(given["second"], read["second"], "second", comparePlain);
+  compareField(given["flags"], read["flags"], "flags", comparePlain);
+}
+
+function compareReals(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["values"], read["values"], "values", comparePlain);
+  compareField(given["fixed"], read["fixed"], "fixed", compareRealsFixed);
+}
+
+function compareFixed(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["whole"], read["whole"], "whole", comparePlain);
+  compareField(given["fraction"], read["fraction"], "fraction", comparePlain);
+}
+
+function compareRealsFixed(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareFixed);
 }
 
 /** The kinds of failure. */
@@ -1671,6 +2617,10 @@ function formatError(error: unknown, base = 0): unknown {
   return new FormatError(error.code, parts.join(""), at, text);
 }
 
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
+}
+
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
   if (Array.isArray(value)) return "an array";
@@ -1691,6 +2641,11 @@ function shownData(value: unknown): string {
 
 function mismatch(path: string, at: number, expected: unknown, found: unknown): Fault {
   const text = `expected ${shownData(expected)}${AT}, but found ${shownData(found)}`;
+  return new Fault("mismatch", path, at, text);
+}
+
+function unlisted(path: string, at: number, found: unknown, where: string): Fault {
+  const text = `${shownData(found)}${AT} is not listed in ${where}`;
   return new Fault("mismatch", path, at, text);
 }
 
@@ -1732,6 +2687,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1752,6 +2709,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1762,6 +2721,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1818,6 +2779,18 @@ function truncated(path: string, at: number, stop: number, end: number): Fault {
   const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
   const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
   return new Fault("truncated", path, at, text);
+}
+
+/** For a count that the input cannot hold, whatever the items are. */
+function tooFewBytes(
+  path: string,
+  start: number,
+  count: number,
+  least: number,
+  left: number,
+): Fault {
+  const text = `needs at least ${amount(count * least)} for ${count} items${AT}, but ${left ? `only ${left}` : "none"} remain${left === 1 ? "s" : ""}`;
+  return new Fault("truncated", path, start, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -2103,12 +3076,28 @@ function unexpected(path: string, at: number, condition: string): Fault {
   return new Fault("mismatch", path, at, text);
 }
 
+function broken(path: string, at: number, condition: string): Fault {
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
+}
+
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
   const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
   throw new Fault("range", path, at, text);
+}
+
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
 }
 
 function floorRemainder(a: number, b: number): number {
@@ -2118,6 +3107,21 @@ function floorRemainder(a: number, b: number): number {
 
 function isPresent(value: unknown): boolean {
   return value !== undefined;
+}
+
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
+}
+
+function armOf<T>(
+  union: { kind: string; value: unknown },
+  kind: string,
+  path: string,
+  at: number,
+): T {
+  if (union.kind === kind) return union.value as T;
+  const text = `needs a "${kind}"${AT}, but the kind is "${union.kind}"`;
+  throw new Fault("mismatch", path, at, text);
 }
 
 function sumOf(list: ArrayLike<number>): number {
@@ -2181,6 +3185,161 @@ function putNumbers(
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+// prettier-ignore
+const POWERS_OF_TEN = [
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+];
+
+/** As `**`, but a power of ten is the double that its digits would give. */
+function powerOf(base: number, exponent: number): number {
+  if (base !== 10 || !Number.isInteger(exponent) || Math.abs(exponent) > 400)
+    return base ** exponent;
+  return POWERS_OF_TEN[exponent] ?? Number(`1e${exponent}`);
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in any number of lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -2207,6 +3366,8 @@ function findBytes(
   }
   return -1;
 }
+
+const NO_TERMINATOR = "its terminator never comes";
 
 /** Bytes that a decoder passed over with `resync`. */
 export interface SkippedRange {

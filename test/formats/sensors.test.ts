@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import * as novatel from "../../generated/novatel.js";
 import * as xsens from "../../generated/xsens.js";
 import { fixture, itEachReal } from "../support/files.js";
-import { decodeAll, failure, sum, tally } from "../support/modules.js";
+import { bytes, decodeAll, failure, hex, sum, tally } from "../support/modules.js";
 
 const CHUNK_SIZES = [1, 7, 4096];
 
@@ -51,7 +51,24 @@ describe("novatel", () => {
     ).toBe("range");
   });
 
+  it("keeps what follows a known body", () => {
+    const frame = novatel.writeFrame({ ...frames[0], bodyExtra: [1, 2, 3, 4] });
+    expect(novatel.readFrame(frame)).toMatchObject({ length: 76, bodyExtra: bytes("01020304") });
+  });
+
+  it("reads text and a cut frame as a capture, and says so for a log", () => {
+    const frame = novatel.writeFrame(frames[0]);
+    const data = Buffer.concat([frame, Buffer.from("<OK\r\n[COM1]"), frame, frame.subarray(0, 40)]);
+    const capture = novatel.readCapture(data);
+    expect(capture.parts.map((part) => part.frame?.id ?? part.other.length)).toEqual([
+      42, 11, 42, 40,
+    ]);
+    expect(hex(novatel.writeCapture(capture))).toBe(hex(data));
+    expect(failure(() => novatel.readLog(data)).message).toContain("Capture");
+  });
+
   itEachReal("novatel", ({ data, expected }) => {
+    expect(hex(novatel.writeCapture(novatel.readCapture(data)))).toBe(hex(data));
     for (const size of CHUNK_SIZES) {
       const skips = [];
       const found = decodeAll(
@@ -129,6 +146,53 @@ describe("xsens", () => {
       sum(frame.subarray(1)) % 256,
       xsens.readFrame(frame).body.value.length,
     ]).toEqual([total, 0, size]);
+  });
+
+  const packetOf = (id, content, more = {}) => {
+    const packets = [{ id, content, ...more }];
+    const frame = xsens.writeFrame({ body: { kind: "MtData2", value: { packets } } });
+    return xsens.readFrame(frame).body.value.packets[0];
+  };
+
+  it.each([
+    [0x4040, "3f000000 80000001 7fc00000", [0.5, -(2 ** -149), NaN]],
+    [0x8041, "00180000 ffe80000 00000001", [1.5, -1.5, 2 ** -20]],
+    [0x4046, "80000000 0001 40000000 fffe 00000000 0000", [1.5, -1.75, 0]],
+    [0x8043, "3fb999999999999a fff0000000000000 8000000000000000", [0.1, -Infinity, -0]],
+  ])("gives the numbers of the high-rate packet %i", (id, digits, values) => {
+    expect(packetOf(id, { kind: "bytes", value: bytes(digits) }).highRate).toEqual(values);
+  });
+
+  it("writes a high-rate packet from numbers", () => {
+    const value = xsens.writeReals({ values: [1, 2, 3] }, { precision: 0 });
+    expect(packetOf(0x8040, { kind: "bytes", value }).highRate).toEqual([1, 2, 3]);
+  });
+
+  it("keeps what follows a known packet or body", () => {
+    const content = { kind: "packetCounter", value: 1 };
+    expect(packetOf(0x1020, content, { extra: [7] }).extra).toEqual(bytes("07"));
+    const frame = xsens.readFrame(xsens.writeFrame({ ...frames[0], bodyExtra: [7] }));
+    expect(frame).toMatchObject({ length: 119, bodyExtra: bytes("07") });
+  });
+
+  it("joins the halves of a 64-bit device id", () => {
+    const id = "80012345 000000a7";
+    const data = bytes(`${id} ${"00".repeat(88)} 0001 ${id} ${"00".repeat(12)}`);
+    const configuration = xsens.readConfiguration(data);
+    expect(configuration).toMatchObject({
+      fullMasterDeviceId: 0xa780012345n,
+      devices: [{ fullDeviceId: 0xa780012345n }],
+    });
+    expect(hex(xsens.writeConfiguration(configuration))).toBe(hex(data));
+    expect(frames[0].body.value).not.toHaveProperty("fullMasterDeviceId");
+  });
+
+  it("reads a capture that starts inside a frame, and says so for a log", () => {
+    const data = fixture("xsens.bin").subarray(5);
+    const capture = xsens.readCapture(data);
+    expect(capture.parts.flatMap(({ frame }) => frame ?? [])).toEqual(frames.slice(1));
+    expect(hex(xsens.writeCapture(capture))).toBe(hex(data));
+    expect(failure(() => xsens.readLog(data)).message).toContain("Capture");
   });
 
   itEachReal("xsens", ({ data, expected }) => {
