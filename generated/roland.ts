@@ -27,7 +27,7 @@ export interface Message {
   model: Byte;
   /** 0x12 sets data (DT1), and 0x11 asks for it (RQ1). */
   command: Byte;
-  /** Three bytes for the D-50, the MT-32, GS and the Sound Canvas display; otherwise four. */
+  /** As long as the model has it. For another length, use `SizedMessage`. */
   address: Byte[];
   /** In a request, the size asked for. */
   data: Byte[];
@@ -45,12 +45,59 @@ export interface MessageInput {
   model: ByteInput;
   /** 0x12 sets data (DT1), and 0x11 asks for it (RQ1). */
   command: ByteInput;
-  /** Three bytes for the D-50, the MT-32, GS and the Sound Canvas display; otherwise four. */
+  /** As long as the model has it. For another length, use `SizedMessage`. */
   address: ArrayLike<Byte>;
   /** In a request, the size asked for. */
   data: ArrayLike<Byte>;
   /** Derived: the writer ignores it. */
   checksum?: number | undefined;
+}
+
+/** A dump whose addresses have the length that the model's manual gives. */
+export interface SizedDump {
+  messages: SizedMessage[];
+}
+
+/** What the writer takes for {@link SizedDump}. */
+export interface SizedDumpInput {
+  messages: readonly SizedMessageInput[];
+}
+
+/** The parameters of {@link SizedDump}. */
+export interface SizedDumpArgs {
+  addressLength: number;
+}
+
+export interface SizedMessage {
+  /** Derived: the writer ignores it. */
+  manufacturer: number;
+  device: Byte;
+  modelPrefix?: Uint8Array;
+  model: Byte;
+  command: Byte;
+  address: Byte[];
+  data: Byte[];
+  /** Derived: the writer ignores it. */
+  checksum: number;
+}
+
+/** What the writer takes for {@link SizedMessage}. */
+export interface SizedMessageInput {
+  /** Derived: the writer ignores it. */
+  manufacturer?: number | undefined;
+  device: ByteInput;
+  modelPrefix?: ArrayLike<number> | undefined;
+  model: ByteInput;
+  command: ByteInput;
+  address: ArrayLike<Byte>;
+  data: ArrayLike<Byte>;
+  /** Derived: the writer ignores it. */
+  checksum?: number | undefined;
+}
+
+/** The parameters of {@link SizedMessage}. */
+export interface SizedMessageArgs {
+  addressLength: number;
 }
 
 /** A data byte, whose top bit is clear. */
@@ -243,7 +290,7 @@ export function createMessageDecoder(options?: StreamOptions): RecordDecoder<Mes
   try {
     return recordDecoder<Message>(
       {
-        lead: "\xf0A",
+        lead: "\xf0",
         minBytes: 7,
         *resume(r, at) {
           const value = yield* resumeMessage(r, at);
@@ -263,6 +310,259 @@ export function streamMessage(
   options?: StreamOptions,
 ): AsyncGenerator<Message, void, undefined> {
   return recordsOf(source, createMessageDecoder(options));
+}
+
+/** Reads one {@link SizedDump}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readSizedDump(
+  input: ByteInput2,
+  args: SizedDumpArgs,
+  options?: ReadOptions,
+): SizedDump {
+  try {
+    const given = asObject<SizedDumpArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeSizedDump(r, 0, bytes.length, addressLength);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link SizedDump} at `offset`, and tells where it ends. */
+export function readSizedDumpAt(
+  input: ByteInput2,
+  offset: number,
+  args: SizedDumpArgs,
+  options?: ReadOptions,
+): { value: SizedDump; end: number } {
+  try {
+    const given = asObject<SizedDumpArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeSizedDump(r, offset, bytes.length, addressLength);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link SizedDump}, or throws a {@link FormatError} if the value does not fit. */
+export function writeSizedDump(value: SizedDumpInput, args: SizedDumpArgs): NewBytes {
+  try {
+    const given = asObject<SizedDumpArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const w = startWriting();
+    encodeSizedDump(w, 0, value, addressLength);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeSizedDump(r, 0, size, addressLength);
+        return value2;
+      },
+      value,
+      compareSizedDump,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link SizedDump} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeSizedDumpInto(
+  value: SizedDumpInput,
+  target: Uint8Array,
+  offset: number,
+  args: SizedDumpArgs,
+): number {
+  try {
+    const given = asObject<SizedDumpArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const w = startWriting();
+    encodeSizedDump(w, 0, value, addressLength);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeSizedDump(r, 0, size, addressLength);
+        return value2;
+      },
+      value,
+      compareSizedDump,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeSizedDump} gives for `value`. */
+export function sizeOfSizedDump(value: SizedDumpInput, args: SizedDumpArgs): number {
+  try {
+    const given = asObject<SizedDumpArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const w = startWriting();
+    encodeSizedDump(w, 0, value, addressLength);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link SizedMessage}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readSizedMessage(
+  input: ByteInput2,
+  args: SizedMessageArgs,
+  options?: ReadOptions,
+): SizedMessage {
+  try {
+    const given = asObject<SizedMessageArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeSizedMessage(r, 0, bytes.length, addressLength);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link SizedMessage} at `offset`, and tells where it ends. */
+export function readSizedMessageAt(
+  input: ByteInput2,
+  offset: number,
+  args: SizedMessageArgs,
+  options?: ReadOptions,
+): { value: SizedMessage; end: number } {
+  try {
+    const given = asObject<SizedMessageArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeSizedMessage(r, offset, bytes.length, addressLength);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link SizedMessage}, or throws a {@link FormatError} if the value does not fit. */
+export function writeSizedMessage(value: SizedMessageInput, args: SizedMessageArgs): NewBytes {
+  try {
+    const given = asObject<SizedMessageArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const w = startWriting();
+    encodeSizedMessage(w, 0, value, addressLength);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeSizedMessage(r, 0, size, addressLength);
+        return value2;
+      },
+      value,
+      compareSizedMessage,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link SizedMessage} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeSizedMessageInto(
+  value: SizedMessageInput,
+  target: Uint8Array,
+  offset: number,
+  args: SizedMessageArgs,
+): number {
+  try {
+    const given = asObject<SizedMessageArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const w = startWriting();
+    encodeSizedMessage(w, 0, value, addressLength);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeSizedMessage(r, 0, size, addressLength);
+        return value2;
+      },
+      value,
+      compareSizedMessage,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeSizedMessage} gives for `value`. */
+export function sizeOfSizedMessage(value: SizedMessageInput, args: SizedMessageArgs): number {
+  try {
+    const given = asObject<SizedMessageArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const w = startWriting();
+    encodeSizedMessage(w, 0, value, addressLength);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Decodes {@link SizedMessage} records from chunks, however they are cut. */
+export function createSizedMessageDecoder(
+  args: SizedMessageArgs,
+  options?: StreamOptions,
+): RecordDecoder<SizedMessage> {
+  try {
+    const given = asObject<SizedMessageArgs>(args, "", 0);
+    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    return recordDecoder<SizedMessage>(
+      {
+        lead: "\xf0A",
+        minBytes: 7,
+        *resume(r, at) {
+          const value = yield* resumeSizedMessage(r, at, addressLength);
+          return value;
+        },
+      },
+      options,
+    );
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** The {@link SizedMessage} records of a stream. Leaving the loop early releases the source. */
+export function streamSizedMessage(
+  source: ByteSource,
+  args: SizedMessageArgs,
+  options?: StreamOptions,
+): AsyncGenerator<SizedMessage, void, undefined> {
+  return recordsOf(source, createSizedMessageDecoder(args, options));
 }
 
 function decodeDump(r: ReadState, at: number, end: number): Dump {
@@ -306,19 +606,46 @@ function compareDump(input: unknown, result: unknown): void {
   compareField(given["messages"], read["messages"], "messages", compareDumpMessages);
 }
 
+function addressLengthOfOf(model: number): number {
+  switch (model) {
+    case 0x13:
+      return 2;
+    case 0x14:
+    case 0x16:
+    case 0x39:
+    case 0x3d:
+      return 3;
+    case 0x10:
+    case 0x23:
+    case 0x2a:
+    case 0x2b:
+      return 3;
+    case 0x42:
+    case 0x45:
+    case 0x56:
+      return 3;
+    default:
+      return 4;
+  }
+}
+
 function decodeMessage(r: ReadState, at: number, end: number): Message {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 3 > end) throw cutShort(at, end, ":8 manufacturer:8 device:8");
+  if (at + 2 > end) throw cutShort(at, end, ":8 manufacturer:8");
   if (view.getUint8(at) !== 0xf0) throw wrongConstant(bytes, at, "\xf0");
-  const manufacturerAt = at + 1;
   const manufacturer = view.getUint8(at + 1);
-  if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
-  const device = getSynchsafe(bytes, at + 2, 1, "device");
+  if (manufacturer !== 0x41) {
+    throw refusal("", at + 2, "this message is not Roland's");
+  } else {
+    at += 2;
+  }
+  if (at + 1 > end) throw truncated("device", at, at + 1, end);
+  const device = getSynchsafe(bytes, at, 1, "device");
   let modelPrefix: Uint8Array | undefined;
-  if (hasBytes(bytes, at + 3, end, "\x00")) {
+  if (hasBytes(bytes, at + 1, end, "\x00")) {
     const modelPrefixList: number[] = [];
-    at += 3;
+    at += 1;
     let modelPrefixIndex = 0;
     try {
       for (; hasBytes(bytes, at, end, "\x00"); modelPrefixIndex++) {
@@ -333,21 +660,27 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
     }
     modelPrefix = Uint8Array.from(modelPrefixList);
   } else {
-    at += 3;
+    at += 1;
   }
   if (at + 2 > end) throw cutShort(at, end, "model:8 command:8");
   const model = getSynchsafe(bytes, at, 1, "model");
   const command = getSynchsafe(bytes, at + 1, 1, "command");
-  const addressStart = at + 2;
-  const itemCount =
-    !isPresent(modelPrefix) &&
-    (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
-      ? 3
-      : 4;
-  if (at + 2 + itemCount > end) throw truncated("address", at + 2, at + 2 + itemCount, end);
-  if (itemCount > r.maxItems) throw tooManyItems(r, "address", at + 2);
+  if (device >= 0x30 && device <= 0x3a && command !== 0x11 && (command as number) !== 0x12) {
+    throw refusal(
+      "",
+      at + 2,
+      "this is the older protocol of the Juno, JX and MKS, which has no addresses",
+    );
+  } else {
+    at += 2;
+  }
+  if (hasBytes(bytes, at, end, "\xf7"))
+    throw refusal("", at, "a handshake without an address is not covered");
+  const addressStart = at;
+  const itemCount = isPresent(modelPrefix) ? 4 : addressLengthOfOf(model);
+  if (at + itemCount > end) throw truncated("address", at, at + itemCount, end);
+  if (itemCount > r.maxItems) throw tooManyItems(r, "address", at);
   const address = new Array<Byte>(itemCount);
-  at += 2;
   let itemIndex = 0;
   try {
     for (; itemIndex < itemCount; itemIndex++) {
@@ -395,17 +728,25 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
 
 function encodeMessage(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Message>(input, "", at);
-  reserve(w, at + 3);
+  reserve(w, at + 2);
   w.bytes[at] = 0xf0;
-  w.bytes[at + 1] = asInteger(0x41, 0, 0xff, "manufacturer", at + 1);
-  putSynchsafe(w.bytes, at + 2, 1, asInteger(value.device, 0, 127, "device", at + 2));
+  const manufacturer = asInteger(0x41, 0, 0xff, "manufacturer", at + 1);
+  w.bytes[at + 1] = manufacturer;
+  if (manufacturer !== 0x41) {
+    throw refusal("", at + 2, "this message is not Roland's");
+  } else {
+    at += 2;
+  }
+  reserve(w, at + 1);
+  const device = asInteger(value.device, 0, 127, "device", at);
+  putSynchsafe(w.bytes, at, 1, device);
   const hasModelPrefix: boolean = isPresent(value.modelPrefix);
   let modelPrefix: Uint8Array | undefined;
   if (hasModelPrefix) {
-    const modelPrefixList = asList(value.modelPrefix, "modelPrefix", at + 3);
-    reserve(w, at + 3 + modelPrefixList.length);
+    const modelPrefixList = asList(value.modelPrefix, "modelPrefix", at + 1);
+    reserve(w, at + 1 + modelPrefixList.length);
     const modelPrefixValue: number[] = [];
-    at += 3;
+    at += 1;
     let modelPrefixIndex = 0;
     try {
       for (; modelPrefixIndex < modelPrefixList.length; modelPrefixIndex++) {
@@ -422,23 +763,29 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
     }
     modelPrefix = Uint8Array.from(modelPrefixValue);
   } else {
-    at += 3;
+    at += 1;
   }
   reserve(w, at + 2);
   const model = asInteger(value.model, 0, 127, "model", at);
   putSynchsafe(w.bytes, at, 1, model);
-  putSynchsafe(w.bytes, at + 1, 1, asInteger(value.command, 0, 127, "command", at + 1));
-  const addressStart = at + 2;
-  const address = asList(value.address, "address", at + 2);
-  const expected: number =
-    !isPresent(modelPrefix) &&
-    (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
-      ? 3
-      : 4;
+  const command = asInteger(value.command, 0, 127, "command", at + 1);
+  putSynchsafe(w.bytes, at + 1, 1, command);
+  if (device >= 0x30 && device <= 0x3a && command !== 0x11 && (command as number) !== 0x12) {
+    throw refusal(
+      "",
+      at + 2,
+      "this is the older protocol of the Juno, JX and MKS, which has no addresses",
+    );
+  } else {
+    at += 2;
+  }
+  if (false as boolean) throw refusal("", at, "a handshake without an address is not covered");
+  const addressStart = at;
+  const address = asList(value.address, "address", at);
+  const expected: number = isPresent(modelPrefix) ? 4 : addressLengthOfOf(model);
   if (address.length !== expected)
-    throw wrongLength("address", at + 2, address.length, expected, "items");
-  reserve(w, at + 2 + address.length);
-  at += 2;
+    throw wrongLength("address", at, address.length, expected, "items");
+  reserve(w, at + address.length);
   let itemIndex = 0;
   try {
     for (; itemIndex < address.length; itemIndex++) {
@@ -484,17 +831,22 @@ function compareMessage(input: unknown, result: unknown): void {
 }
 
 function* resumeMessage(r: ReadState, at: number): Generator<number, Message, void> {
-  yield* waitFor(r, at + 3);
-  if (at + 3 > r.end) throw cutShort(at, r.end, ":8 manufacturer:8 device:8");
+  yield* waitFor(r, at + 2);
+  if (at + 2 > r.end) throw cutShort(at, r.end, ":8 manufacturer:8");
   if (r.view.getUint8(at) !== 0xf0) throw wrongConstant(r.bytes, at, "\xf0");
-  const manufacturerAt = at + 1;
   const manufacturer = r.view.getUint8(at + 1);
-  if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
-  const device = getSynchsafe(r.bytes, at + 2, 1, "device");
+  if (manufacturer !== 0x41) {
+    throw refusal("", at + 2, "this message is not Roland's");
+  } else {
+    at += 2;
+  }
+  yield* waitFor(r, at + 1);
+  if (at + 1 > r.end) throw truncated("device", at, at + 1, r.end);
+  const device = getSynchsafe(r.bytes, at, 1, "device");
   let modelPrefix: Uint8Array | undefined;
-  if ((yield* waitForPattern(r, at + 3, "\x00"), hasBytes(r.bytes, at + 3, r.end, "\x00"))) {
+  if ((yield* waitForPattern(r, at + 1, "\x00"), hasBytes(r.bytes, at + 1, r.end, "\x00"))) {
     const modelPrefixList: number[] = [];
-    at += 3;
+    at += 1;
     let modelPrefixIndex = 0;
     try {
       for (
@@ -514,23 +866,29 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
     }
     modelPrefix = Uint8Array.from(modelPrefixList);
   } else {
-    at += 3;
+    at += 1;
   }
   yield* waitFor(r, at + 2);
   if (at + 2 > r.end) throw cutShort(at, r.end, "model:8 command:8");
   const model = getSynchsafe(r.bytes, at, 1, "model");
   const command = getSynchsafe(r.bytes, at + 1, 1, "command");
-  const addressStart = at + 2;
-  const itemCount =
-    !isPresent(modelPrefix) &&
-    (model === 0x14 || model === 0x16 || model === 0x42 || model === 0x45)
-      ? 3
-      : 4;
-  yield* waitFor(r, at + 2 + itemCount);
-  if (at + 2 + itemCount > r.end) throw truncated("address", at + 2, at + 2 + itemCount, r.end);
-  if (itemCount > r.maxItems) throw tooManyItems(r, "address", at + 2);
+  if (device >= 0x30 && device <= 0x3a && command !== 0x11 && (command as number) !== 0x12) {
+    throw refusal(
+      "",
+      at + 2,
+      "this is the older protocol of the Juno, JX and MKS, which has no addresses",
+    );
+  } else {
+    at += 2;
+  }
+  if ((yield* waitForPattern(r, at, "\xf7"), hasBytes(r.bytes, at, r.end, "\xf7")))
+    throw refusal("", at, "a handshake without an address is not covered");
+  const addressStart = at;
+  const itemCount = isPresent(modelPrefix) ? 4 : addressLengthOfOf(model);
+  yield* waitFor(r, at + itemCount);
+  if (at + itemCount > r.end) throw truncated("address", at, at + itemCount, r.end);
+  if (itemCount > r.maxItems) throw tooManyItems(r, "address", at);
   const address = new Array<Byte>(itemCount);
-  at += 2;
   let itemIndex = 0;
   try {
     for (; itemIndex < itemCount; itemIndex++) {
@@ -582,10 +940,328 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   return result;
 }
 
+function decodeSizedDump(r: ReadState, at: number, end: number, addressLength: number): SizedDump {
+  const start = at;
+  const messages: SizedMessage[] = [];
+  let messageIndex = 0;
+  try {
+    for (; at < end; messageIndex++) {
+      const messageAt = at;
+      const message = decodeSizedMessage(r, at, end, addressLength);
+      at = r.at;
+      messages.push(message);
+      if (messageIndex >= r.maxItems) throw tooManyItems(r, "", messageAt);
+    }
+  } catch (error) {
+    throw inside(error, "messages", messageIndex);
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  return { messages };
+}
+
+function encodeSizedDump(w: WriteState, at: number, input: unknown, addressLength: number): void {
+  const value = asObject<SizedDump>(input, "", at);
+  const messages = asList(value.messages, "messages", at);
+  let messageIndex = 0;
+  try {
+    for (; messageIndex < messages.length; messageIndex++) {
+      encodeSizedMessage(w, at, messages[messageIndex], addressLength);
+      at = w.at;
+    }
+  } catch (error) {
+    throw inside(error, "messages", messageIndex);
+  }
+  w.at = at;
+}
+
+function compareSizedDump(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["messages"], read["messages"], "messages", compareSizedDumpMessages);
+}
+
+function decodeSizedMessage(
+  r: ReadState,
+  at: number,
+  end: number,
+  addressLength: number,
+): SizedMessage {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (at + 3 > end) throw cutShort(at, end, ":8 manufacturer:8 device:8");
+  if (view.getUint8(at) !== 0xf0) throw wrongConstant(bytes, at, "\xf0");
+  const manufacturerAt = at + 1;
+  const manufacturer = view.getUint8(at + 1);
+  if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
+  const device = getSynchsafe(bytes, at + 2, 1, "device");
+  let modelPrefix: Uint8Array | undefined;
+  if (hasBytes(bytes, at + 3, end, "\x00")) {
+    const modelPrefixList: number[] = [];
+    at += 3;
+    let modelPrefixIndex = 0;
+    try {
+      for (; hasBytes(bytes, at, end, "\x00"); modelPrefixIndex++) {
+        const itemAt = at;
+        if (at + 1 > end) throw truncated("", at, at + 1, end);
+        modelPrefixList.push(view.getUint8(at));
+        at += 1;
+        if (modelPrefixIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      }
+    } catch (error) {
+      throw inside(error, "modelPrefix", modelPrefixIndex);
+    }
+    modelPrefix = Uint8Array.from(modelPrefixList);
+  } else {
+    at += 3;
+  }
+  if (at + 2 > end) throw cutShort(at, end, "model:8 command:8");
+  const model = getSynchsafe(bytes, at, 1, "model");
+  const command = getSynchsafe(bytes, at + 1, 1, "command");
+  const addressStart = at + 2;
+  if (at + 2 + addressLength > end) throw truncated("address", at + 2, at + 2 + addressLength, end);
+  if (addressLength > r.maxItems) throw tooManyItems(r, "address", at + 2);
+  const address = new Array<Byte>(addressLength);
+  at += 2;
+  let itemIndex = 0;
+  try {
+    for (; itemIndex < addressLength; itemIndex++) {
+      address[itemIndex] = getSynchsafe(bytes, at, 1, "");
+      at += 1;
+    }
+  } catch (error) {
+    throw inside(error, "address", itemIndex);
+  }
+  const data: Byte[] = [];
+  let dataIndex = 0;
+  try {
+    for (; peekNumber(bytes, at, 1, end, 1, false) !== 0xf7; dataIndex++) {
+      const itemAt = at;
+      if (at + 1 > end) throw truncated("", at, at + 1, end);
+      data.push(getSynchsafe(bytes, at, 1, ""));
+      at += 1;
+      if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+    }
+  } catch (error) {
+    throw inside(error, "data", dataIndex);
+  }
+  const dataEnd = at;
+  if (at + 2 > end) throw cutShort(at, end, "checksum:8 :8");
+  const checksumAt = at;
+  const checksum = view.getUint8(at);
+  if (r.options.verify !== false) {
+    const expected: number = floorRemainder(
+      0 - sumOf(r.bytes.subarray(addressStart, dataEnd)),
+      128,
+    );
+    if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
+  }
+  if (view.getUint8(at + 1) !== 0xf7) throw wrongConstant(bytes, at + 1, "\xf7");
+  r.at = at + 2;
+  const result = { manufacturer, device } as SizedMessage;
+  if (modelPrefix !== undefined) result.modelPrefix = modelPrefix;
+  result.model = model;
+  result.command = command;
+  result.address = address;
+  result.data = data;
+  result.checksum = checksum;
+  return result;
+}
+
+function encodeSizedMessage(
+  w: WriteState,
+  at: number,
+  input: unknown,
+  addressLength: number,
+): void {
+  const value = asObject<SizedMessage>(input, "", at);
+  reserve(w, at + 3);
+  w.bytes[at] = 0xf0;
+  w.bytes[at + 1] = asInteger(0x41, 0, 0xff, "manufacturer", at + 1);
+  putSynchsafe(w.bytes, at + 2, 1, asInteger(value.device, 0, 127, "device", at + 2));
+  const hasModelPrefix: boolean = isPresent(value.modelPrefix);
+  if (hasModelPrefix) {
+    const modelPrefix = asList(value.modelPrefix, "modelPrefix", at + 3);
+    reserve(w, at + 3 + modelPrefix.length);
+    at += 3;
+    let modelPrefixIndex = 0;
+    try {
+      for (; modelPrefixIndex < modelPrefix.length; modelPrefixIndex++) {
+        const itemAt = at;
+        w.bytes[at] = asInteger(modelPrefix[modelPrefixIndex], 0, 0xff, "", at);
+        if (!hasBytes(w.bytes, itemAt, at + 1, "\x00"))
+          throw broken("", itemAt, 'while next(hex"00")');
+        at += 1;
+      }
+    } catch (error) {
+      throw inside(error, "modelPrefix", modelPrefixIndex);
+    }
+  } else {
+    at += 3;
+  }
+  reserve(w, at + 2);
+  putSynchsafe(w.bytes, at, 1, asInteger(value.model, 0, 127, "model", at));
+  putSynchsafe(w.bytes, at + 1, 1, asInteger(value.command, 0, 127, "command", at + 1));
+  const addressStart = at + 2;
+  const address = asList(value.address, "address", at + 2);
+  const expected: number = addressLength;
+  if (address.length !== expected)
+    throw wrongLength("address", at + 2, address.length, expected, "items");
+  reserve(w, at + 2 + address.length);
+  at += 2;
+  let itemIndex = 0;
+  try {
+    for (; itemIndex < address.length; itemIndex++) {
+      putSynchsafe(w.bytes, at, 1, asInteger(address[itemIndex], 0, 127, "", at));
+      at += 1;
+    }
+  } catch (error) {
+    throw inside(error, "address", itemIndex);
+  }
+  const data = asList(value.data, "data", at);
+  reserve(w, at + data.length);
+  let dataIndex = 0;
+  try {
+    for (; dataIndex < data.length; dataIndex++) {
+      putSynchsafe(w.bytes, at, 1, asInteger(data[dataIndex], 0, 127, "", at));
+      at += 1;
+    }
+  } catch (error) {
+    throw inside(error, "data", dataIndex);
+  }
+  const dataEnd = at;
+  reserve(w, at + 2);
+  w.bytes[at] = asInteger(
+    floorRemainder(0 - sumOf(w.bytes.subarray(addressStart, dataEnd)), 128),
+    0,
+    0xff,
+    "checksum",
+    at,
+  );
+  w.bytes[at + 1] = 0xf7;
+  w.at = at + 2;
+}
+
+function compareSizedMessage(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["device"], read["device"], "device", comparePlain);
+  compareField(given["modelPrefix"], read["modelPrefix"], "modelPrefix", comparePlain);
+  compareField(given["model"], read["model"], "model", comparePlain);
+  compareField(given["command"], read["command"], "command", comparePlain);
+  compareField(given["address"], read["address"], "address", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function* resumeSizedMessage(
+  r: ReadState,
+  at: number,
+  addressLength: number,
+): Generator<number, SizedMessage, void> {
+  yield* waitFor(r, at + 3);
+  if (at + 3 > r.end) throw cutShort(at, r.end, ":8 manufacturer:8 device:8");
+  if (r.view.getUint8(at) !== 0xf0) throw wrongConstant(r.bytes, at, "\xf0");
+  const manufacturerAt = at + 1;
+  const manufacturer = r.view.getUint8(at + 1);
+  if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
+  const device = getSynchsafe(r.bytes, at + 2, 1, "device");
+  let modelPrefix: Uint8Array | undefined;
+  if ((yield* waitForPattern(r, at + 3, "\x00"), hasBytes(r.bytes, at + 3, r.end, "\x00"))) {
+    const modelPrefixList: number[] = [];
+    at += 3;
+    let modelPrefixIndex = 0;
+    try {
+      for (
+        ;
+        yield* waitForPattern(r, at, "\x00"), hasBytes(r.bytes, at, r.end, "\x00");
+        modelPrefixIndex++
+      ) {
+        const itemAt = at;
+        yield* waitFor(r, at + 1);
+        if (at + 1 > r.end) throw truncated("", at, at + 1, r.end);
+        modelPrefixList.push(r.view.getUint8(at));
+        at += 1;
+        if (modelPrefixIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      }
+    } catch (error) {
+      throw inside(error, "modelPrefix", modelPrefixIndex);
+    }
+    modelPrefix = Uint8Array.from(modelPrefixList);
+  } else {
+    at += 3;
+  }
+  yield* waitFor(r, at + 2);
+  if (at + 2 > r.end) throw cutShort(at, r.end, "model:8 command:8");
+  const model = getSynchsafe(r.bytes, at, 1, "model");
+  const command = getSynchsafe(r.bytes, at + 1, 1, "command");
+  const addressStart = at + 2;
+  yield* waitFor(r, at + 2 + addressLength);
+  if (at + 2 + addressLength > r.end)
+    throw truncated("address", at + 2, at + 2 + addressLength, r.end);
+  if (addressLength > r.maxItems) throw tooManyItems(r, "address", at + 2);
+  const address = new Array<Byte>(addressLength);
+  at += 2;
+  let itemIndex = 0;
+  try {
+    for (; itemIndex < addressLength; itemIndex++) {
+      address[itemIndex] = getSynchsafe(r.bytes, at, 1, "");
+      at += 1;
+    }
+  } catch (error) {
+    throw inside(error, "address", itemIndex);
+  }
+  const data: Byte[] = [];
+  let dataIndex = 0;
+  try {
+    for (
+      ;
+      (yield* waitFor(r, Math.floor(at) + 2), peekNumber(r.bytes, at, 1, r.end, 1, false)) !== 0xf7;
+      dataIndex++
+    ) {
+      const itemAt = at;
+      yield* waitFor(r, at + 1);
+      if (at + 1 > r.end) throw truncated("", at, at + 1, r.end);
+      data.push(getSynchsafe(r.bytes, at, 1, ""));
+      at += 1;
+      if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+    }
+  } catch (error) {
+    throw inside(error, "data", dataIndex);
+  }
+  const dataEnd = at;
+  yield* waitFor(r, at + 2);
+  if (at + 2 > r.end) throw cutShort(at, r.end, "checksum:8 :8");
+  const checksumAt = at;
+  const checksum = r.view.getUint8(at);
+  if (r.options.verify !== false) {
+    const expected: number = floorRemainder(
+      0 - sumOf(r.bytes.subarray(addressStart, dataEnd)),
+      128,
+    );
+    if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
+  }
+  if (r.view.getUint8(at + 1) !== 0xf7) throw wrongConstant(r.bytes, at + 1, "\xf7");
+  r.at = at + 2;
+  const result = { manufacturer, device } as SizedMessage;
+  if (modelPrefix !== undefined) result.modelPrefix = modelPrefix;
+  result.model = model;
+  result.command = command;
+  result.address = address;
+  result.data = data;
+  result.checksum = checksum;
+  return result;
+}
+
 function compareDumpMessages(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareMessage);
+}
+
+function compareSizedDumpMessages(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareSizedMessage);
 }
 
 /** The kinds of failure. */
@@ -964,6 +1640,10 @@ function sumOf(list: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < list.length; i++) sum += list[i]!;
   return sum;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function itemsOf(list: unknown): number | undefined {
