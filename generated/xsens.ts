@@ -3301,12 +3301,27 @@ function compareField(
   }
 }
 
+/** Whether two typed arrays are of one kind and hold the same bytes, which is quicker to see than their numbers. */
+function areCopies(a: unknown, b: unknown): boolean {
+  if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
+    return false;
+  if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  const [left, right] = [a, b].map(
+    (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
+  ) as [DataView, DataView];
+  const last = a.byteLength - 4;
+  for (let at = 0; at < last; at += 4)
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  return left.getInt32(last) === right.getInt32(last);
+}
+
 /** Arrays, records and columns of lists, whose items go to `compare`. */
 function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   const [ours, theirs] = [given as AnyFields, read as AnyFields];
   if (Array.isArray(read) || ArrayBuffer.isView(read)) {
     const length = itemsOf(read)!;
     if (itemsOf(given) !== length) throw otherValue(given, read);
+    if (areCopies(given, read)) return;
     for (let i = 0; i < length; i++)
       if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
   } else if (Array.isArray(given)) {
@@ -3319,7 +3334,7 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
-/** Numbers, text and flags, alone or in any number of lists. */
+/** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
   const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
