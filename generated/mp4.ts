@@ -5,7 +5,7 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
-/** MP4, M4A and QuickTime files as a tree of boxes. File offsets follow the data that they point at. */
+/** MP4, M4A and QuickTime files as a tree of boxes. File offsets follow their data. */
 
 export interface Mp4 {
   boxes: WholeBoxes;
@@ -538,14 +538,20 @@ export interface SampleEncryptionInput {
 }
 
 export interface Fragment {
-  /** The writer refuses another size, as `trun` and `mfro` count across it. Delete this if you mend them. */
+  /**
+   * The writer refuses another size, as `trun` and `mfro` count across it.
+   * Delete this if you mend them.
+   */
   contentSize: number;
   boxes: Boxes;
 }
 
 /** What the writer takes for {@link Fragment}. */
 export interface FragmentInput {
-  /** The writer refuses another size, as `trun` and `mfro` count across it. Delete this if you mend them. */
+  /**
+   * The writer refuses another size, as `trun` and `mfro` count across it.
+   * Delete this if you mend them.
+   */
   contentSize?: number | undefined;
   boxes: BoxesInput;
 }
@@ -8155,9 +8161,9 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
   return guests;
 }
 
-/** Unread ranges show where data was that is found by its marker: in the hole of its size. */
+/** Unread ranges show where data was that the reader searches for: in the hole of its size. */
 function findHoles(pieces: PlacedPiece[], end: number): void {
-  const lost = pieces.filter(({ marker, offset }) => marker !== undefined && offset === undefined);
+  const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
   for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
     const fitting = lost.find(
@@ -8171,12 +8177,21 @@ function findHoles(pieces: PlacedPiece[], end: number): void {
 /** The pieces that keep or follow a given offset, in the order of the file. */
 function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
   const ranks: number[] = [];
-  for (const [index, { offset, mode, begun }] of pieces.entries()) {
-    // A new piece follows the one before it, and a packed one follows those inside it.
+  const lowest = pieces.reduce(
+    (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
+    Infinity,
+  );
+  const starts = new Set(pieces.map(({ given }) => given));
+  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+    // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
     let rank = offset ?? ranks[index - 1] ?? -1;
-    for (let inner = begun; mode === "packed" && inner < index; inner++)
-      rank = Math.max(rank, ranks[inner]!);
-    ranks.push(rank);
+    const inner = mode === "packed" ? ranks.slice(begun) : [];
+    const leads =
+      inner.every((other) => other > rank) &&
+      (starts.has(rank + length) || starts.has(rank + size));
+    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    // What lay in front of all the data stays in front of new data too.
+    ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
   const order = pieces
     .map((piece, index) => ({ piece, rank: ranks[index]! }))
@@ -8188,21 +8203,24 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
 
 /** Gives every piece its offset, and returns the size of the file. */
 function arrange(w: WriteState, end: number): number {
-  const { pieces, landmarks } = workOf(w);
+  const { pieces, landmarks, keepsLayout } = workOf(w);
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
-  if (pieces.some(({ mode }) => mode === "unread")) findHoles(pieces, end);
+  if (keepsLayout) findHoles(pieces, end);
   const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0 }, false];
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, hasNew: false }, false];
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
     if (offset + piece.length > filled)
-      [filled, front] = [offset + piece.length, { state: piece.state, offset }];
+      [filled, front] = [
+        offset + piece.length,
+        { state: piece.state, offset, hasNew: piece.hasNew },
+      ];
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -8212,12 +8230,25 @@ function arrange(w: WriteState, end: number): number {
       from = Math.max(start, other.offset! + other.size);
     }
   };
-  const fitsAt = ({ state, length }: PlacedPiece, offset: number): boolean => {
+  const fitsAt = ({ state, length, hasNew }: PlacedPiece, offset: number): boolean => {
+    for (let i = next; length > 0 && i < fixed.length && fixed[i]!.offset! < offset + length; i++) {
+      const other = fixed[i]!;
+      const from = other.offset! - offset;
+      if (
+        from < 0 ||
+        hasNew ||
+        other.hasNew ||
+        !canShare(other.state, Math.min(other.length, length - from), state, from)
+      )
+        return false;
+    }
     const shared = Math.min(length, filled - offset);
-    if (length > 0 && fixed[next] && offset + length > fixed[next]!.offset!) return false;
+    if (shared <= 0) return true;
     return (
-      shared <= 0 ||
-      (offset >= front.offset && canShare(state, shared, front.state, offset - front.offset))
+      !hasNew &&
+      !front.hasNew &&
+      offset >= front.offset &&
+      canShare(state, shared, front.state, offset - front.offset)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -8237,6 +8268,7 @@ function arrange(w: WriteState, end: number): number {
     }
     const stays =
       offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
+    if (stays && keepsLayout) piece.size = piece.length;
     place(piece, stays ? offset : firstFree(piece, end));
     if (piece.length > 0) isClosingUp = mode === "packed";
   }
@@ -8438,6 +8470,8 @@ interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
+  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
+  hasNew: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -8451,6 +8485,8 @@ interface PendingWork {
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
+  /** All bytes between the pieces are given, as unread ranges. */
+  keepsLayout?: boolean;
   moves?: Moves;
 }
 
@@ -8634,12 +8670,27 @@ function compareField(
   }
 }
 
+/** Whether two typed arrays are of one kind and hold the same bytes, which is quicker to see than their numbers. */
+function areCopies(a: unknown, b: unknown): boolean {
+  if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
+    return false;
+  if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  const [left, right] = [a, b].map(
+    (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
+  ) as [DataView, DataView];
+  const last = a.byteLength - 4;
+  for (let at = 0; at < last; at += 4)
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  return left.getInt32(last) === right.getInt32(last);
+}
+
 /** Arrays, records and columns of lists, whose items go to `compare`. */
 function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   const [ours, theirs] = [given as AnyFields, read as AnyFields];
   if (Array.isArray(read) || ArrayBuffer.isView(read)) {
     const length = itemsOf(read)!;
     if (itemsOf(given) !== length) throw otherValue(given, read);
+    if (areCopies(given, read)) return;
     for (let i = 0; i < length; i++)
       if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
   } else if (Array.isArray(given)) {
@@ -8652,7 +8703,7 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
-/** Numbers, text and flags, alone or in any number of lists. */
+/** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
   const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;

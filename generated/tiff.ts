@@ -5,7 +5,7 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
-/** TIFF and BigTIFF in either byte order. Data that grows pushes the rest along, and offsets follow. */
+/** TIFF and BigTIFF in either byte order. What grows pushes the rest along, and offsets follow. */
 
 export interface Tiff {
   byteOrder: ByteOrder;
@@ -48,7 +48,10 @@ export interface Directory {
   entries: Entry[];
   /** 0 in the last directory of a chain. Give 2 where a new one follows. */
   nextOffset: Offset;
-  /** The strips or tiles, as stored. You keep the byte counts in step, and give new ones the offset 1. */
+  /**
+   * The strips or tiles, as stored. You keep their byte counts in step.
+   * Give new ones the offset 1.
+   */
   blocks?: Uint8Array[];
   /** The byte counts are too few or lead past the end, so the pixels are in `gaps`. */
   isDamaged?: boolean;
@@ -62,7 +65,10 @@ export interface DirectoryInput {
   entries: readonly EntryInput[];
   /** 0 in the last directory of a chain. Give 2 where a new one follows. */
   nextOffset?: OffsetInput | undefined;
-  /** The strips or tiles, as stored. You keep the byte counts in step, and give new ones the offset 1. */
+  /**
+   * The strips or tiles, as stored. You keep their byte counts in step.
+   * Give new ones the offset 1.
+   */
   blocks?: readonly (Uint8Array | readonly number[])[] | undefined;
   /** The byte counts are too few or lead past the end, so the pixels are in `gaps`. */
   isDamaged?: boolean | undefined;
@@ -535,17 +541,19 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
       "firstOffset",
       at,
     );
-    const firstOffsetAt = at;
-    const rank = noteOffset(w, firstOffsetValue);
-    postpone(w, "late", () => {
-      const moved = movedOffset(w, firstOffsetValue, rank);
-      if (moved !== firstOffsetValue)
-        w.view.setUint32(
-          firstOffsetAt,
-          asInteger(narrowed(moved), 0, 0xffffffff, "firstOffset", firstOffsetAt),
-          little,
-        );
-    });
+    if (firstOffsetValue > 0) {
+      const firstOffsetAt = at;
+      const rank = noteOffset(w, firstOffsetValue);
+      postpone(w, "late", () => {
+        const moved = movedOffset(w, firstOffsetValue, rank);
+        if (moved !== firstOffsetValue)
+          w.view.setUint32(
+            firstOffsetAt,
+            asInteger(narrowed(moved), 0, 0xffffffff, "firstOffset", firstOffsetAt),
+            little,
+          );
+      });
+    }
     reserve(w, at + 4);
     w.view.setUint32(at, firstOffsetValue, little);
     firstOffset = firstOffsetValue;
@@ -558,17 +566,19 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
       "firstOffset",
       at,
     );
-    const firstOffsetAt = at;
-    const rank = noteOffset(w, Number(firstOffsetValue));
-    postpone(w, "late", () => {
-      const moved = movedOffset(w, Number(firstOffsetValue), rank);
-      if (moved !== Number(firstOffsetValue))
-        w.view.setBigUint64(
-          firstOffsetAt,
-          asBigInteger(widened(moved), 0n, 0xffffffffffffffffn, "firstOffset", firstOffsetAt),
-          little,
-        );
-    });
+    if (firstOffsetValue > 0) {
+      const firstOffsetAt = at;
+      const rank = noteOffset(w, Number(firstOffsetValue));
+      postpone(w, "late", () => {
+        const moved = movedOffset(w, Number(firstOffsetValue), rank);
+        if (moved !== Number(firstOffsetValue))
+          w.view.setBigUint64(
+            firstOffsetAt,
+            asBigInteger(widened(moved), 0n, 0xffffffffffffffffn, "firstOffset", firstOffsetAt),
+            little,
+          );
+      });
+    }
     reserve(w, at + 8);
     w.view.setBigUint64(at, firstOffsetValue, little);
     firstOffset = firstOffsetValue;
@@ -888,17 +898,19 @@ function encodeDirectory(
   let nextOffset: Offset;
   if (!(isBig as boolean)) {
     const nextOffsetValue = asInteger(narrowed(nextOffsetGiven), 0, 0xffffffff, "nextOffset", at);
-    const nextOffsetAt = at;
-    const rank = noteOffset(w, nextOffsetValue);
-    postpone(w, "late", () => {
-      const moved = movedOffset(w, nextOffsetValue, rank);
-      if (moved !== nextOffsetValue)
-        w.view.setUint32(
-          nextOffsetAt,
-          asInteger(narrowed(moved), 0, 0xffffffff, "nextOffset", nextOffsetAt),
-          little,
-        );
-    });
+    if (nextOffsetValue > 0) {
+      const nextOffsetAt = at;
+      const rank = noteOffset(w, nextOffsetValue);
+      postpone(w, "late", () => {
+        const moved = movedOffset(w, nextOffsetValue, rank);
+        if (moved !== nextOffsetValue)
+          w.view.setUint32(
+            nextOffsetAt,
+            asInteger(narrowed(moved), 0, 0xffffffff, "nextOffset", nextOffsetAt),
+            little,
+          );
+      });
+    }
     reserve(w, at + 4);
     w.view.setUint32(at, nextOffsetValue, little);
     nextOffset = nextOffsetValue;
@@ -911,17 +923,19 @@ function encodeDirectory(
       "nextOffset",
       at,
     );
-    const nextOffsetAt = at;
-    const rank = noteOffset(w, Number(nextOffsetValue));
-    postpone(w, "late", () => {
-      const moved = movedOffset(w, Number(nextOffsetValue), rank);
-      if (moved !== Number(nextOffsetValue))
-        w.view.setBigUint64(
-          nextOffsetAt,
-          asBigInteger(widened(moved), 0n, 0xffffffffffffffffn, "nextOffset", nextOffsetAt),
-          little,
-        );
-    });
+    if (nextOffsetValue > 0) {
+      const nextOffsetAt = at;
+      const rank = noteOffset(w, Number(nextOffsetValue));
+      postpone(w, "late", () => {
+        const moved = movedOffset(w, Number(nextOffsetValue), rank);
+        if (moved !== Number(nextOffsetValue))
+          w.view.setBigUint64(
+            nextOffsetAt,
+            asBigInteger(widened(moved), 0n, 0xffffffffffffffffn, "nextOffset", nextOffsetAt),
+            little,
+          );
+      });
+    }
     reserve(w, at + 8);
     w.view.setBigUint64(at, nextOffsetValue, little);
     nextOffset = nextOffsetValue;
@@ -3493,9 +3507,9 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
   return guests;
 }
 
-/** Unread ranges show where data was that is found by its marker: in the hole of its size. */
+/** Unread ranges show where data was that the reader searches for: in the hole of its size. */
 function findHoles(pieces: PlacedPiece[], end: number): void {
-  const lost = pieces.filter(({ marker, offset }) => marker !== undefined && offset === undefined);
+  const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
   for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
     const fitting = lost.find(
@@ -3509,12 +3523,21 @@ function findHoles(pieces: PlacedPiece[], end: number): void {
 /** The pieces that keep or follow a given offset, in the order of the file. */
 function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
   const ranks: number[] = [];
-  for (const [index, { offset, mode, begun }] of pieces.entries()) {
-    // A new piece follows the one before it, and a packed one follows those inside it.
+  const lowest = pieces.reduce(
+    (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
+    Infinity,
+  );
+  const starts = new Set(pieces.map(({ given }) => given));
+  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+    // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
     let rank = offset ?? ranks[index - 1] ?? -1;
-    for (let inner = begun; mode === "packed" && inner < index; inner++)
-      rank = Math.max(rank, ranks[inner]!);
-    ranks.push(rank);
+    const inner = mode === "packed" ? ranks.slice(begun) : [];
+    const leads =
+      inner.every((other) => other > rank) &&
+      (starts.has(rank + length) || starts.has(rank + size));
+    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    // What lay in front of all the data stays in front of new data too.
+    ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
   const order = pieces
     .map((piece, index) => ({ piece, rank: ranks[index]! }))
@@ -3526,21 +3549,24 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
 
 /** Gives every piece its offset, and returns the size of the file. */
 function arrange(w: WriteState, end: number): number {
-  const { pieces, landmarks } = workOf(w);
+  const { pieces, landmarks, keepsLayout } = workOf(w);
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
-  if (pieces.some(({ mode }) => mode === "unread")) findHoles(pieces, end);
+  if (keepsLayout) findHoles(pieces, end);
   const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0 }, false];
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, hasNew: false }, false];
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
     if (offset + piece.length > filled)
-      [filled, front] = [offset + piece.length, { state: piece.state, offset }];
+      [filled, front] = [
+        offset + piece.length,
+        { state: piece.state, offset, hasNew: piece.hasNew },
+      ];
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -3550,12 +3576,25 @@ function arrange(w: WriteState, end: number): number {
       from = Math.max(start, other.offset! + other.size);
     }
   };
-  const fitsAt = ({ state, length }: PlacedPiece, offset: number): boolean => {
+  const fitsAt = ({ state, length, hasNew }: PlacedPiece, offset: number): boolean => {
+    for (let i = next; length > 0 && i < fixed.length && fixed[i]!.offset! < offset + length; i++) {
+      const other = fixed[i]!;
+      const from = other.offset! - offset;
+      if (
+        from < 0 ||
+        hasNew ||
+        other.hasNew ||
+        !canShare(other.state, Math.min(other.length, length - from), state, from)
+      )
+        return false;
+    }
     const shared = Math.min(length, filled - offset);
-    if (length > 0 && fixed[next] && offset + length > fixed[next]!.offset!) return false;
+    if (shared <= 0) return true;
     return (
-      shared <= 0 ||
-      (offset >= front.offset && canShare(state, shared, front.state, offset - front.offset))
+      !hasNew &&
+      !front.hasNew &&
+      offset >= front.offset &&
+      canShare(state, shared, front.state, offset - front.offset)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -3575,6 +3614,7 @@ function arrange(w: WriteState, end: number): number {
     }
     const stays =
       offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
+    if (stays && keepsLayout) piece.size = piece.length;
     place(piece, stays ? offset : firstFree(piece, end));
     if (piece.length > 0) isClosingUp = mode === "packed";
   }
@@ -3797,6 +3837,8 @@ interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
+  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
+  hasNew: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -3810,6 +3852,8 @@ interface PendingWork {
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
+  /** All bytes between the pieces are given, as unread ranges. */
+  keepsLayout?: boolean;
   moves?: Moves;
 }
 
@@ -3873,6 +3917,7 @@ function beginPiece(
     given: offset,
     offset,
     hasInner: false,
+    hasNew: offset === undefined,
     mode,
     alignment,
     floor,
@@ -3886,6 +3931,7 @@ function endPiece(piece: PlacedPiece, end: number): void {
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
+  for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
   reserve(piece.state, piece.length);
   pieces.push(piece);
 }
@@ -4054,12 +4100,27 @@ function compareField(
   }
 }
 
+/** Whether two typed arrays are of one kind and hold the same bytes, which is quicker to see than their numbers. */
+function areCopies(a: unknown, b: unknown): boolean {
+  if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
+    return false;
+  if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  const [left, right] = [a, b].map(
+    (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
+  ) as [DataView, DataView];
+  const last = a.byteLength - 4;
+  for (let at = 0; at < last; at += 4)
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  return left.getInt32(last) === right.getInt32(last);
+}
+
 /** Arrays, records and columns of lists, whose items go to `compare`. */
 function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   const [ours, theirs] = [given as AnyFields, read as AnyFields];
   if (Array.isArray(read) || ArrayBuffer.isView(read)) {
     const length = itemsOf(read)!;
     if (itemsOf(given) !== length) throw otherValue(given, read);
+    if (areCopies(given, read)) return;
     for (let i = 0; i < length; i++)
       if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
   } else if (Array.isArray(given)) {
@@ -4072,7 +4133,7 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
-/** Numbers, text and flags, alone or in any number of lists. */
+/** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
   const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
@@ -4233,6 +4294,7 @@ function unreadRanges(
 /** Has the ranges put back when the file is put together. */
 function putUnread(w: WriteState, ranges: unknown, path: string, at: number): void {
   const list = asList(ranges, path, at);
+  workOf(w).keepsLayout = true;
   for (let i = 0; i < list.length; i++) {
     const place = `${path}[${i}]`;
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
