@@ -35,7 +35,8 @@ struct Loose { o: u8  v: u8 at o movable }
 export struct Ended { offsets: u8[1]  first: u8 movable  xs: (u8 at o packed) for o in offsets  links: (Link at previous.next ?? first movable)[until it.next == 0] }
 export struct Flagged { try { a: u8[term 0]  if remaining > 0 { t: bytes[..] } } else { a: u8[..]  let lacksEnd = true } }
 export struct Amended { flags: u8 = (given(flags) ?? 2) | (any(c > 127 for c in codePoints(name)) ? 1 : 0) unchecked  if flags & 2 != 0 { x: u8 default 0 }  name: string[u8] }
-export struct Searched { local end = max(i for i in 0..remaining if peek(bytes)[i] == 0x45)  { "E"  d: bytes[2]  let tail = slice(d, 1, 2) } at end  gaps: unread }
+fn lastE(d: bytes) = max(i for i in 0..len(d) if d[i] == 0x45)
+export struct Searched { local end = lastE(peek(bytes))  { "E"  d: bytes[2]  let tail = slice(d, 1, 2) } at end  gaps: unread }
 export struct Shared { if next("a") { w: u16  let n = w & 255 } else { n: u8 } }
 export struct Marked { { "E"  n: u8 } at last("E")  gaps: unread }
 export struct Table { n: u8  offsets: u8[n]  items: (cstring at o movable) for o in offsets }
