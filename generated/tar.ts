@@ -1965,10 +1965,17 @@ function parseUnusual(r: ReadState, at: number, end: number, path: string): numb
     if (Number.isFinite(value)) return value;
     throw badFloat(value, 64, path, at);
   }
-  if (/^[+-]?(inf|infinity|1\.#inf0*)$/i.test(token))
+  if (/^[+-]?(inf|infinity|1\.#inf0*(e\+0+)?)$/i.test(token))
     return token[0] === "-" ? -Infinity : Infinity;
-  if (/^[+-]?(nan|1\.#(ind|qnan|snan)0*)$/i.test(token)) return NaN;
-  throw notFound(r, at, end, "a number", path);
+  if (!/^[+-]?([qs]?nan|nan[qs]|1\.#(ind|qnan|snan)0*(e\+0+)?)$/i.test(token))
+    throw notFound(r, at, end, "a number", path);
+  // C lets a note in brackets follow, as in `-nan(ind)` and `nan(0x7fc00000)`.
+  if (r.at < end && r.bytes[r.at] === 0x28) {
+    let close = r.at + 1;
+    while (close < end && isWordy(r.bytes[close]!)) close++;
+    if (close < end && r.bytes[close] === 0x29) r.at = close + 1;
+  }
+  return NaN;
 }
 
 function parseInteger(

@@ -1172,18 +1172,6 @@ function decodeEntry(
       at = r.at;
       r.covered?.push(valueBase, at);
       at = jump(r, at, back, "value");
-    } else if (Number(size % 2n) === 1) {
-      const back = at;
-      at = follow(r, back, Number(offset!), "value");
-      const valueBase = at;
-      try {
-        value = decodeValue(r, at, r.end, little, tag, type, BigInt(count));
-      } catch (error) {
-        throw inside(error, "value");
-      }
-      at = r.at;
-      r.covered?.push(valueBase, at);
-      at = jump(r, at, back, "value");
     } else {
       const back = at;
       at = follow(r, back, Number(offset!), "value");
@@ -1298,7 +1286,6 @@ function encodeEntry(
   let offsetAt = -1;
   let valueState!: WriteState;
   let valueState2!: WriteState;
-  let valueState3!: WriteState;
   if (size <= BigInt(room)) {
     const groupStart = at;
     enterPath(w, "value");
@@ -1377,13 +1364,13 @@ function encodeEntry(
       at = valueState.at;
       endPiece(valuePiece, at);
       at = back;
-    } else if (Number(size % 2n) === 1) {
+    } else {
       const back = at;
       enterPath(w, "value");
       const valuePiece = beginPiece(
         w,
         "movable",
-        1,
+        2,
         given.offset === undefined ? undefined : Number(offset!),
         0,
       );
@@ -1401,32 +1388,6 @@ function encodeEntry(
       }
       leavePath(valueState2);
       at = valueState2.at;
-      endPiece(valuePiece, at);
-      at = back;
-    } else {
-      const back = at;
-      enterPath(w, "value");
-      const valuePiece = beginPiece(
-        w,
-        "movable",
-        2,
-        given.offset === undefined ? undefined : Number(offset!),
-        0,
-      );
-      leavePath(w);
-      valuePiece.fill = (offset2) => {
-        offset = offset2;
-      };
-      valueState3 = valuePiece.state;
-      at = 0;
-      enterPath(valueState3, "value");
-      try {
-        value = encodeValue(valueState3, at, given.value, little, tag, type, BigInt(count));
-      } catch (error) {
-        throw inside(error, "value");
-      }
-      leavePath(valueState3);
-      at = valueState3.at;
       endPiece(valuePiece, at);
       at = back;
     }
