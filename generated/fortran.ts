@@ -24,18 +24,24 @@ export interface FortranInput {
 
 /** What one `write` statement wrote. */
 export interface Record {
+  /** The parts of a record that was split. Leave them out to change `data`. */
+  subrecords?: Subrecord[];
+  /** Derived in some cases, where the writer ignores it. */
+  data: Uint8Array;
   /** Derived: the writer ignores it. */
   length: number;
-  data: Uint8Array;
   /** Derived: the writer ignores it. */
   lengthAgain: number;
 }
 
 /** What the writer takes for {@link Record}. */
 export interface RecordInput {
+  /** The parts of a record that was split. Leave them out to change `data`. */
+  subrecords?: readonly SubrecordInput[] | undefined;
+  /** Derived in some cases, where the writer ignores it. */
+  data?: Uint8Array | readonly number[] | undefined;
   /** Derived: the writer ignores it. */
   length?: number | undefined;
-  data: Uint8Array | readonly number[];
   /** Derived: the writer ignores it. */
   lengthAgain?: number | undefined;
 }
@@ -43,6 +49,29 @@ export interface RecordInput {
 /** The parameters of {@link Record}. */
 export interface RecordArgs {
   bigEndian: boolean;
+}
+
+export interface Subrecord {
+  /** The size, which is negative if another part follows. */
+  head: number;
+  data: Uint8Array;
+  /**
+   * The size, which is negative if a part came before.
+   * Derived: the writer ignores it.
+   */
+  tail: number;
+}
+
+/** What the writer takes for {@link Subrecord}. */
+export interface SubrecordInput {
+  /** The size, which is negative if another part follows. */
+  head: number;
+  data: Uint8Array | readonly number[];
+  /**
+   * The size, which is negative if a part came before.
+   * Derived: the writer ignores it.
+   */
+  tail?: number | undefined;
 }
 
 /** Reads one {@link Fortran}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -177,7 +206,20 @@ export function writeRecord(value: RecordInput, args: RecordArgs): NewBytes {
     const bigEndian = asBoolean(given.bigEndian, "bigEndian", 0);
     const w = startWriting();
     encodeRecord(w, 0, value, bigEndian);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeRecord(r, 0, size, bigEndian);
+        return value2;
+      },
+      value,
+      compareRecord,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -195,8 +237,21 @@ export function writeRecordInto(
     const bigEndian = asBoolean(given.bigEndian, "bigEndian", 0);
     const w = startWriting();
     encodeRecord(w, 0, value, bigEndian);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeRecord(r, 0, size, bigEndian);
+        return value2;
+      },
+      value,
+      compareRecord,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -227,10 +282,6 @@ export function createRecordDecoder(
       {
         lead: "",
         minBytes: 8,
-        decode(r, at, end) {
-          const value = decodeRecord(r, at, end, bigEndian);
-          return value;
-        },
         *resume(r, at) {
           const value = yield* resumeRecord(r, at, bigEndian);
           return value;
@@ -252,17 +303,42 @@ export function streamRecord(
   return recordsOf(source, createRecordDecoder(args, options));
 }
 
+function sizeOfOf(marker: number): number {
+  return marker < 2147483648 ? marker : 4294967296 - marker;
+}
+
+function agreeOf(first: number, second: number): boolean {
+  return sizeOfOf(first) === sizeOfOf(second);
+}
+
 function decodeFortran(r: ReadState, at: number, end: number): Fortran {
   const bytes = r.bytes;
   const start = at;
   const bigEndian: boolean =
-    (peekNumber(bytes, at, peekNumber(bytes, at, 0, end, 4, true) + 4, end, 4, true) !==
-      peekNumber(bytes, at, 0, end, 4, true) &&
-      peekNumber(bytes, at, peekNumber(bytes, at, 0, end, 4, false) + 4, end, 4, false) ===
-        peekNumber(bytes, at, 0, end, 4, false)) ||
+    (!agreeOf(
+      peekNumber(bytes, at, 0, end, 4, true),
+      peekNumber(bytes, at, sizeOfOf(peekNumber(bytes, at, 0, end, 4, true)) + 4, end, 4, true),
+    ) &&
+      agreeOf(
+        peekNumber(bytes, at, 0, end, 4, false),
+        peekNumber(bytes, at, sizeOfOf(peekNumber(bytes, at, 0, end, 4, false)) + 4, end, 4, false),
+      )) ||
     (peekNumber(bytes, at, 0, end, 4, true) === 0 &&
-      peekNumber(bytes, at, peekNumber(bytes, at, 8, end, 4, true) + 12, end, 4, true) !==
-        peekNumber(bytes, at, 8, end, 4, true));
+      !agreeOf(
+        peekNumber(bytes, at, 8, end, 4, true),
+        peekNumber(bytes, at, sizeOfOf(peekNumber(bytes, at, 8, end, 4, true)) + 12, end, 4, true),
+      ));
+  if (
+    !bigEndian &&
+    peekNumber(bytes, at, 4, end, 4, true) === 0 &&
+    peekNumber(bytes, at, peekNumber(bytes, at, 0, end, 4, true) + 8, end, 4, true) ===
+      peekNumber(bytes, at, 0, end, 4, true) &&
+    !agreeOf(
+      peekNumber(bytes, at, 0, end, 4, true),
+      peekNumber(bytes, at, sizeOfOf(peekNumber(bytes, at, 0, end, 4, true)) + 4, end, 4, true),
+    )
+  )
+    throw refusal("", at, "this file has 64-bit record markers, which are not covered");
   const records: Record[] = [];
   let recordIndex = 0;
   try {
@@ -284,6 +360,8 @@ function decodeFortran(r: ReadState, at: number, end: number): Fortran {
 function encodeFortran(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Fortran>(input, "", at);
   const bigEndian: boolean = asBoolean(value.bigEndian ?? false, "bigEndian", at);
+  if (false as boolean)
+    throw refusal("", at, "this file has 64-bit record markers, which are not covered");
   const records = asList(value.records, "records", at);
   let recordIndex = 0;
   try {
@@ -305,36 +383,120 @@ function compareFortran(input: unknown, result: unknown): void {
   compareField(given["records"], read["records"], "records", compareFortranRecords);
 }
 
+function joinForData(
+  subrecords: Subrecord[] | undefined,
+  r: ReadState,
+  path: string,
+  at: number,
+): Uint8Array {
+  const parts: Uint8Array[] = [];
+  const items = subrecords!;
+  for (let index = 0; index < items.length; index++) {
+    const part = items[index]!;
+    parts.push(part.data);
+  }
+  return chargedJoin(r, parts, path, at);
+}
+
 function decodeRecord(r: ReadState, at: number, end: number, bigEndian: boolean): Record {
+  const bytes = r.bytes;
   const view = r.view;
-  if (at + 4 > end) throw truncated("length", at, at + 4, end);
   const little: boolean = !bigEndian;
-  const length = view.getUint32(at, little);
-  if (at + 4 + length > end) throw truncated("data", at + 4, at + 4 + length, end);
-  const data = bytesAt(r, at + 4, length);
-  at += 4 + length;
-  if (at + 4 > end) throw truncated("lengthAgain", at, at + 4, end);
-  const lengthAgainAt = at;
-  const lengthAgain = view.getUint32(at, little);
-  const expected: number = length;
-  if (lengthAgain !== expected) throw mismatch("lengthAgain", lengthAgainAt, expected, lengthAgain);
-  r.at = at + 4;
-  return { length, data, lengthAgain };
+  let subrecords: Subrecord[] | undefined;
+  let data!: Uint8Array;
+  let length!: number;
+  let lengthAgain!: number;
+  if (peekNumber(bytes, at, bigEndian ? 0 : 3, end, 1, false) >= 0x80) {
+    subrecords = [] as Subrecord[];
+    const subrecordMemory: { wasThere: boolean | undefined } = { wasThere: undefined };
+    let subrecordIndex = 0;
+    try {
+      for (; ; subrecordIndex++) {
+        const subrecordAt = at;
+        const subrecord = decodeSubrecord(r, at, end, little, subrecordMemory);
+        at = r.at;
+        subrecords.push(subrecord);
+        if (subrecordIndex >= r.maxItems) throw tooManyItems(r, "", subrecordAt);
+        if (subrecord.head >= 0) break;
+      }
+    } catch (error) {
+      throw inside(error, "subrecords", subrecordIndex);
+    }
+    data = joinForData(subrecords, r, "data", at);
+    length = data.length;
+    lengthAgain = length;
+  } else {
+    if (at + 4 > end) throw truncated("length", at, at + 4, end);
+    length = view.getUint32(at, little);
+    if (at + 4 + length > end) throw truncated("data", at + 4, at + 4 + length, end);
+    data = bytesAt(r, at + 4, length);
+    at += 4 + length;
+    if (at + 4 > end) throw truncated("lengthAgain", at, at + 4, end);
+    const lengthAgainAt = at;
+    lengthAgain = view.getUint32(at, little);
+    const expected: number = length;
+    if (lengthAgain !== expected)
+      throw mismatch("lengthAgain", lengthAgainAt, expected, lengthAgain);
+    at += 4;
+  }
+  r.at = at;
+  const result = {} as Record;
+  if (subrecords !== undefined) result.subrecords = subrecords;
+  result.data = data;
+  result.length = length;
+  result.lengthAgain = lengthAgain;
+  return result;
 }
 
 function encodeRecord(w: WriteState, at: number, input: unknown, bigEndian: boolean): void {
   const value = asObject<Record>(input, "", at);
-  reserve(w, at + 4);
   const little: boolean = !bigEndian;
-  const length = asCount(asList(value.data, "data", at).length, 0, 0xffffffff, "data", at);
-  w.view.setUint32(at, length, little);
-  const data = asBytes(value.data, "data", at + 4);
-  reserve(w, at + 4 + data.length);
-  w.bytes.set(data, at + 4);
-  at += 4 + data.length;
-  reserve(w, at + 4);
-  w.view.setUint32(at, asInteger(length, 0, 0xffffffff, "lengthAgain", at), little);
-  w.at = at + 4;
+  const hasSubrecords: boolean = isPresent(value.subrecords);
+  let length!: number;
+  if (hasSubrecords) {
+    const subrecordsList = asList(value.subrecords, "subrecords", at);
+    const subrecords: Subrecord[] = [];
+    if (subrecordsList.length === 0) throw broken("subrecords", at, "until it.head >= 0");
+    const subrecordMemory: { wasThere: boolean | undefined } = { wasThere: undefined };
+    let subrecordIndex = 0;
+    try {
+      for (; subrecordIndex < subrecordsList.length; subrecordIndex++) {
+        const subrecordAt = at;
+        const subrecord: Subrecord = encodeSubrecord(
+          w,
+          at,
+          subrecordsList[subrecordIndex],
+          little,
+          subrecordMemory,
+        );
+        at = w.at;
+        subrecords.push(subrecord);
+        const isLast: boolean = subrecordIndex === subrecordsList.length - 1;
+        if (isLast === subrecord.head < 0) throw broken("", subrecordAt, "until it.head >= 0");
+      }
+    } catch (error) {
+      throw inside(error, "subrecords", subrecordIndex);
+    }
+  } else {
+    reserve(w, at + 4);
+    length = asCount(asList(value.data, "data", at).length, 0, 0xffffffff, "data", at);
+    w.view.setUint32(at, length, little);
+    const data = asBytes(value.data, "data", at + 4);
+    reserve(w, at + 4 + data.length);
+    w.bytes.set(data, at + 4);
+    at += 4 + data.length;
+    reserve(w, at + 4);
+    w.view.setUint32(at, asInteger(length, 0, 0xffffffff, "lengthAgain", at), little);
+    at += 4;
+  }
+  w.at = at;
+}
+
+function compareRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["subrecords"], read["subrecords"], "subrecords", compareRecordSubrecords);
+  if (given["data"] !== undefined) compareField(given["data"], read["data"], "data", comparePlain);
 }
 
 function* resumeRecord(
@@ -342,34 +504,156 @@ function* resumeRecord(
   at: number,
   bigEndian: boolean,
 ): Generator<number, Record, void> {
-  yield* waitFor(r, at + 4);
-  if (at + 4 > r.end) throw truncated("length", at, at + 4, r.end);
   const little: boolean = !bigEndian;
-  const length = r.view.getUint32(at, little);
-  yield* waitFor(r, at + 4 + length);
-  if (at + 4 + length > r.end) throw truncated("data", at + 4, at + 4 + length, r.end);
-  const data = bytesAt(r, at + 4, length);
-  at += 4 + length;
-  yield* waitFor(r, at + 4);
-  if (at + 4 > r.end) throw truncated("lengthAgain", at, at + 4, r.end);
-  const lengthAgainAt = at;
-  const lengthAgain = r.view.getUint32(at, little);
-  const expected: number = length;
-  if (lengthAgain !== expected) throw mismatch("lengthAgain", lengthAgainAt, expected, lengthAgain);
-  r.at = at + 4;
-  return { length, data, lengthAgain };
-}
-
-function compareRecord(input: unknown, result: unknown): void {
-  const given = input as AnyFields;
-  const read = result as AnyFields;
-  compareField(given["data"], read["data"], "data", comparePlain);
+  let subrecords: Subrecord[] | undefined;
+  let data!: Uint8Array;
+  let length!: number;
+  let lengthAgain!: number;
+  if (
+    (yield* waitFor(r, Math.floor(at) + ((bigEndian ? 0 : 3) + 1)),
+    peekNumber(r.bytes, at, bigEndian ? 0 : 3, r.end, 1, false)) >= 0x80
+  ) {
+    subrecords = [] as Subrecord[];
+    const subrecordMemory: { wasThere: boolean | undefined } = { wasThere: undefined };
+    let subrecordIndex = 0;
+    try {
+      for (; ; subrecordIndex++) {
+        const subrecordAt = at;
+        const subrecord = yield* resumeSubrecord(r, at, little, subrecordMemory);
+        at = r.at;
+        subrecords.push(subrecord);
+        if (subrecordIndex >= r.maxItems) throw tooManyItems(r, "", subrecordAt);
+        if (subrecord.head >= 0) break;
+      }
+    } catch (error) {
+      throw inside(error, "subrecords", subrecordIndex);
+    }
+    data = joinForData(subrecords, r, "data", at);
+    length = data.length;
+    lengthAgain = length;
+  } else {
+    yield* waitFor(r, at + 4);
+    if (at + 4 > r.end) throw truncated("length", at, at + 4, r.end);
+    length = r.view.getUint32(at, little);
+    yield* waitFor(r, at + 4 + length);
+    if (at + 4 + length > r.end) throw truncated("data", at + 4, at + 4 + length, r.end);
+    data = bytesAt(r, at + 4, length);
+    at += 4 + length;
+    yield* waitFor(r, at + 4);
+    if (at + 4 > r.end) throw truncated("lengthAgain", at, at + 4, r.end);
+    const lengthAgainAt = at;
+    lengthAgain = r.view.getUint32(at, little);
+    const expected: number = length;
+    if (lengthAgain !== expected)
+      throw mismatch("lengthAgain", lengthAgainAt, expected, lengthAgain);
+    at += 4;
+  }
+  r.at = at;
+  const result = {} as Record;
+  if (subrecords !== undefined) result.subrecords = subrecords;
+  result.data = data;
+  result.length = length;
+  result.lengthAgain = lengthAgain;
+  return result;
 }
 
 function compareFortranRecords(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareRecord);
+}
+
+function decodeSubrecord(
+  r: ReadState,
+  at: number,
+  end: number,
+  little: boolean,
+  memory: { wasThere: boolean | undefined },
+): Subrecord {
+  const view = r.view;
+  if (at + 4 > end) throw truncated("head", at, at + 4, end);
+  const head = view.getInt32(at, little);
+  const dataSize = Math.abs(head);
+  if (at + 4 + dataSize > end) throw truncated("data", at + 4, at + 4 + dataSize, end);
+  const data = bytesAt(r, at + 4, dataSize);
+  at += 4 + dataSize;
+  if (at + 4 > end) throw truncated("tail", at, at + 4, end);
+  const tailAt = at;
+  const tail = view.getInt32(at, little);
+  const expected: number = isPresent(memory.wasThere) ? 0 - data.length : data.length;
+  if (tail !== expected) throw mismatch("tail", tailAt, expected, tail);
+  memory.wasThere = true;
+  r.at = at + 4;
+  return { head, data, tail };
+}
+
+function encodeSubrecord(
+  w: WriteState,
+  at: number,
+  input: unknown,
+  little: boolean,
+  memory: { wasThere: boolean | undefined },
+): Subrecord {
+  const value = asObject<Subrecord>(input, "", at);
+  reserve(w, at + 4);
+  const head = asInteger(value.head, -2147483648, 0x7fffffff, "head", at);
+  w.view.setInt32(at, head, little);
+  const data = asBytes(value.data, "data", at + 4);
+  const expected: number = Math.abs(head);
+  if (data.length !== expected) throw wrongLength("data", at + 4, data.length, expected, "bytes");
+  reserve(w, at + 4 + data.length);
+  w.bytes.set(data, at + 4);
+  at += 4 + data.length;
+  reserve(w, at + 4);
+  const tail = asInteger(
+    isPresent(memory.wasThere) ? 0 - data.length : data.length,
+    -2147483648,
+    0x7fffffff,
+    "tail",
+    at,
+  );
+  w.view.setInt32(at, tail, little);
+  memory.wasThere = true;
+  w.at = at + 4;
+  return { head, data, tail };
+}
+
+function compareSubrecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["head"], read["head"], "head", comparePlain);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function compareRecordSubrecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareSubrecord);
+}
+
+function* resumeSubrecord(
+  r: ReadState,
+  at: number,
+  little: boolean,
+  memory: { wasThere: boolean | undefined },
+): Generator<number, Subrecord, void> {
+  yield* waitFor(r, at + 4);
+  if (at + 4 > r.end) throw truncated("head", at, at + 4, r.end);
+  const head = r.view.getInt32(at, little);
+  const dataSize = Math.abs(head);
+  yield* waitFor(r, at + 4 + dataSize);
+  if (at + 4 + dataSize > r.end) throw truncated("data", at + 4, at + 4 + dataSize, r.end);
+  const data = bytesAt(r, at + 4, dataSize);
+  at += 4 + dataSize;
+  yield* waitFor(r, at + 4);
+  if (at + 4 > r.end) throw truncated("tail", at, at + 4, r.end);
+  const tailAt = at;
+  const tail = r.view.getInt32(at, little);
+  const expected: number = isPresent(memory.wasThere) ? 0 - data.length : data.length;
+  if (tail !== expected) throw mismatch("tail", tailAt, expected, tail);
+  memory.wasThere = true;
+  r.at = at + 4;
+  return { head, data, tail };
 }
 
 /** The kinds of failure. */
@@ -487,6 +771,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -673,6 +959,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+function wrongLength(
+  path: string,
+  at: number,
+  found: number,
+  expected: number,
+  unit: string,
+): Fault {
+  const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
+}
+
 /** An object from a caller, whose fields have yet to be checked. */
 type Unchecked<T> = { readonly [K in keyof T]?: unknown };
 
@@ -739,12 +1036,21 @@ function asBytes(value: unknown, path: string, at: number): Uint8Array {
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
+function broken(path: string, at: number, condition: string): Fault {
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
+}
+
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
   const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
   throw new Fault("range", path, at, text);
+}
+
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
 }
 
 interface NumericArray extends ArrayBufferView {
@@ -759,8 +1065,42 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+function joinedBytes(parts: Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0]!;
+  const bytes = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
+  return bytes;
+}
+
+/** A loop may join the same bytes again and again, as offsets may lead to them. */
+function chargedJoin(r: ReadState, parts: Uint8Array[], path: string, at: number): Uint8Array {
+  if (parts.length > 1)
+    chargePointed(
+      r,
+      parts.reduce((size, part) => size + part.length, 0),
+      path,
+      at,
+    );
+  return joinedBytes(parts);
+}
+
+/** Many offsets may lead to one target, so the input's size does not bound what they give. */
+function chargePointed(r: ReadState, size: number, path: string, at: number): void {
+  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
+  if ((spentOf(r).pointed += size) > limit)
+    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
 }
 
 type Comparer = (given: unknown, read: unknown) => void;

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { readBibliography } from "../../generated/authors.js";
-import { readFortran, writeFortran } from "../../generated/fortran.js";
+import { createRecordDecoder, readFortran, writeFortran } from "../../generated/fortran.js";
 import { readImage } from "../../generated/imaging.js";
 import { readPcap, writePcap } from "../../generated/pcap.js";
 import { fixture, itEachReal } from "../support/files.js";
-import { failure, hex, sum } from "../support/modules.js";
+import { bytes, decodeAll, failure, hex, sum } from "../support/modules.js";
 
 it("authors", () => {
   const publications = [
@@ -27,6 +27,8 @@ it("imaging", () => {
 });
 
 describe("fortran", () => {
+  const made = JSON.parse(Buffer.from(fixture("tables.json")).toString()).fortran;
+
   it("tells the byte order from the markers", () => {
     const [little, big] = ["little.dat", "big.dat"].map((name) => readFortran(fixture(name)));
     expect([little.bigEndian, big.bigEndian]).toEqual([false, true]);
@@ -55,6 +57,36 @@ describe("fortran", () => {
       code: "mismatch",
       path: "records[1].lengthAgain",
     });
+  });
+
+  it.each(["whole", "split", "bigSplit"])(
+    "reads gfortran's %s records, and writes them back",
+    (name) => {
+      const value = readFortran(bytes(made[name]));
+      const streamed = decodeAll(
+        createRecordDecoder({ bigEndian: value.bigEndian }),
+        bytes(made[name]),
+        3,
+      );
+      expect(value.records.map(({ data }) => Buffer.from(data).toString())).toEqual([
+        "abcdefghij",
+        "kl",
+      ]);
+      expect(streamed).toEqual(value.records);
+      expect(hex(writeFortran(value))).toBe(made[name]);
+    },
+  );
+
+  it("refuses an edit that subrecords would hide, and joins them once they are left out", () => {
+    const value = readFortran(bytes(made.split));
+    const edited = { records: [{ ...value.records[0], data: [1] }] };
+    expect(failure(() => writeFortran(edited)).path).toBe("records[0].data");
+    delete value.records[0].subrecords;
+    expect(hex(writeFortran(value))).toBe(made.whole);
+  });
+
+  it("says that 64-bit markers are not covered", () => {
+    expect(failure(() => readFortran(bytes(made.wide))).message).toContain("64-bit");
   });
 
   itEachReal("fortran", ({ data, expected }) => {
