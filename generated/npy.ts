@@ -5,14 +5,17 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
-/** NumPy arrays of numbers, or of records of numbers. */
+/** NumPy arrays of every type but objects. */
 export interface Npy {
   major: number;
   minor: number;
-  /** By default the data starts at byte 128. Raise it in steps of 64 for a longer header. */
+  /**
+   * Kept while the header fits. Otherwise the data starts at a multiple of 64, from 128 on.
+   * The writer takes this into account, and may correct it.
+   */
   headerLength: number;
   header: Header;
-  /** One array for each field of the records. */
+  /** One array for each field, if each is one number. */
   columns?: {
     [name: string]:
       | Uint8Array
@@ -26,7 +29,13 @@ export interface Npy {
       | Float32Array
       | Float64Array;
   };
-  /** In the order of the file. */
+  /** Records that hold text, complex numbers, arrays or other records. */
+  records?: Record[];
+  /** The items of the type `U` and, as Latin-1, of `S`. */
+  strings?: Little[];
+  /** The items of the type `V`, and long doubles, whose layout depends on the machine. */
+  items?: Uint8Array[];
+  /** In the order of the file. A complex number takes two places, and a time counts its unit. */
   data?:
     | Uint8Array
     | Int8Array
@@ -44,50 +53,240 @@ export interface Npy {
 export interface NpyInput {
   major?: number | undefined;
   minor?: number | undefined;
-  /** By default the data starts at byte 128. Raise it in steps of 64 for a longer header. */
+  /**
+   * Kept while the header fits. Otherwise the data starts at a multiple of 64, from 128 on.
+   * The writer takes this into account, and may correct it.
+   */
   headerLength?: number | undefined;
   header: HeaderInput;
-  /** One array for each field of the records. */
+  /** One array for each field, if each is one number. */
   columns?: { readonly [name: string]: ArrayLike<number> | ArrayLike<bigint> } | undefined;
-  /** In the order of the file. */
+  /** Records that hold text, complex numbers, arrays or other records. */
+  records?: readonly RecordInput[] | undefined;
+  /** The items of the type `U` and, as Latin-1, of `S`. */
+  strings?: readonly LittleInput[] | undefined;
+  /** The items of the type `V`, and long doubles, whose layout depends on the machine. */
+  items?: readonly (Uint8Array | readonly number[])[] | undefined;
+  /** In the order of the file. A complex number takes two places, and a time counts its unit. */
   data?: ArrayLike<number> | ArrayLike<bigint> | undefined;
 }
 
-/** A Python dictionary, with its keys in the order that NumPy writes. */
+/** A Python dictionary. */
 export interface Header {
-  fields?: Field[];
-  /** The byte order, the kind and the size in bytes, such as `<f8`. */
+  /** Derived in some cases, where the writer ignores it. */
+  fields?: Fields;
+  /**
+   * The byte order, the kind and the size, such as `<f8`.
+   * Derived in some cases, where the writer ignores it.
+   */
   descr?: string;
+  /**
+   * For an item that is not one plain number: what it is made of, and how many of those.
+   * Derived: the writer ignores it.
+   */
+  base?: string;
+  /** Derived: the writer ignores it. */
+  width?: number;
   /**
    * Whether the first index changes fastest.
    * Derived: the writer ignores it.
    */
   fortranOrder: boolean;
+  /** Derived in some cases, where the writer ignores it. */
   shape: number[];
   omitsComma?: boolean;
+  /** How a writer other than NumPy spelled it. Leave this out to change the other fields. */
+  entries?: Entry[];
 }
 
 /** What the writer takes for {@link Header}. */
 export interface HeaderInput {
-  fields?: readonly FieldInput[] | undefined;
-  /** The byte order, the kind and the size in bytes, such as `<f8`. */
+  /** Derived in some cases, where the writer ignores it. */
+  fields?: FieldsInput | undefined;
+  /**
+   * The byte order, the kind and the size, such as `<f8`.
+   * Derived in some cases, where the writer ignores it.
+   */
   descr?: string | undefined;
+  /**
+   * For an item that is not one plain number: what it is made of, and how many of those.
+   * Derived: the writer ignores it.
+   */
+  base?: string | undefined;
+  /** Derived: the writer ignores it. */
+  width?: number | undefined;
   /**
    * Whether the first index changes fastest.
    * Derived: the writer ignores it.
    */
   fortranOrder?: boolean | undefined;
-  shape: ArrayLike<number>;
+  /** Derived in some cases, where the writer ignores it. */
+  shape?: ArrayLike<number> | undefined;
   omitsComma?: boolean | undefined;
+  /** How a writer other than NumPy spelled it. Leave this out to change the other fields. */
+  entries?: readonly EntryInput[] | undefined;
 }
 
+export interface Entry {
+  key: Quoted;
+  order?: Truth;
+  sizes?: Size[];
+  fields?: Fields;
+  comma?: Comma;
+  descr?: Quoted;
+  /** Derived: the writer ignores it. */
+  base?: string;
+  /** Derived: the writer ignores it. */
+  width?: number;
+  end: Comma;
+}
+
+/** What the writer takes for {@link Entry}. */
+export interface EntryInput {
+  key: QuotedInput;
+  order?: Truth | undefined;
+  sizes?: readonly SizeInput[] | undefined;
+  fields?: FieldsInput | undefined;
+  comma?: CommaInput | undefined;
+  descr?: QuotedInput | undefined;
+  /** Derived: the writer ignores it. */
+  base?: string | undefined;
+  /** Derived: the writer ignores it. */
+  width?: number | undefined;
+  end: CommaInput;
+}
+
+export type Truth = "False" | "True";
+
+/** The number of each {@link Truth}. */
+export const Truth = { False: 0, True: 1 } as const;
+
+export interface Quoted {
+  isUnicode?: boolean;
+  text: string;
+  isDouble?: boolean;
+}
+
+/** What the writer takes for {@link Quoted}. */
+export interface QuotedInput {
+  isUnicode?: boolean | undefined;
+  text: string;
+  isDouble?: boolean | undefined;
+}
+
+export interface Size {
+  size: number;
+  isLong?: boolean;
+  end: Comma;
+}
+
+/** What the writer takes for {@link Size}. */
+export interface SizeInput {
+  size: number;
+  isLong?: boolean | undefined;
+  end: CommaInput;
+}
+
+export interface Comma {
+  isThere?: boolean;
+}
+
+/** What the writer takes for {@link Comma}. */
+export interface CommaInput {
+  isThere?: boolean | undefined;
+}
+
+export type Fields = Field[];
+
+export type FieldsInput = readonly FieldInput[];
+
 export interface Field {
+  title?: string;
+  isUnicode?: boolean;
+  /** Empty for padding. Python's escapes are kept as they are spelled. */
   name: string;
+  hasDoubleQuotes?: boolean;
+  fields?: Fields;
+  /** Derived in some cases, where the writer ignores it. */
   descr: string;
+  hasDoubleQuotedDescr?: boolean;
+  /** Derived: the writer ignores it. */
+  base?: string;
+  /** Derived: the writer ignores it. */
+  width?: number;
+  /** Makes the field an array. */
+  shape?: number[];
 }
 
 /** What the writer takes for {@link Field}. */
-export type FieldInput = Field;
+export interface FieldInput {
+  title?: string | undefined;
+  isUnicode?: boolean | undefined;
+  /** Empty for padding. Python's escapes are kept as they are spelled. */
+  name: string;
+  hasDoubleQuotes?: boolean | undefined;
+  fields?: FieldsInput | undefined;
+  /** Derived in some cases, where the writer ignores it. */
+  descr?: string | undefined;
+  hasDoubleQuotedDescr?: boolean | undefined;
+  /** Derived: the writer ignores it. */
+  base?: string | undefined;
+  /** Derived: the writer ignores it. */
+  width?: number | undefined;
+  /** Makes the field an array. */
+  shape?: ArrayLike<number> | undefined;
+}
+
+export interface Record {
+  values: { [name: string]: Value };
+}
+
+/** What the writer takes for {@link Record}. */
+export interface RecordInput {
+  values: { readonly [name: string]: ValueInput };
+}
+
+/** The items of one field, as a file of that type and shape would hold them. */
+export interface Value {
+  records?: Record[];
+  strings?: Little[];
+  items?: Uint8Array[];
+  data?:
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | BigUint64Array
+    | BigInt64Array
+    | Float32Array
+    | Float64Array;
+}
+
+/** What the writer takes for {@link Value}. */
+export interface ValueInput {
+  records?: readonly RecordInput[] | undefined;
+  strings?: readonly LittleInput[] | undefined;
+  items?: readonly (Uint8Array | readonly number[])[] | undefined;
+  data?: ArrayLike<number> | ArrayLike<bigint> | undefined;
+}
+
+export type Cell = number | bigint;
+
+export type CellInput = number | bigint;
+
+export type Little = string;
+
+export type LittleInput = string;
+
+export type Big = string;
+
+export type BigInput = string;
+
+export type Narrow = string;
+
+export type NarrowInput = string;
 
 export type Number = number | bigint;
 
@@ -124,15 +323,15 @@ export function readNpyAt(
 }
 
 /** Writes one {@link Npy}, or throws a {@link FormatError} if the value does not fit. */
-export function writeNpy(value: NpyInput): NewBytes {
+export function writeNpy(value: NpyInput, options?: WriteOptions): NewBytes {
   try {
-    const w = startWriting();
+    const w = startWriting(options);
     encodeNpy(w, 0, value);
     const size = w.at;
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeNpy(r, 0, size);
         return value2;
@@ -148,15 +347,20 @@ export function writeNpy(value: NpyInput): NewBytes {
 }
 
 /** Writes one {@link Npy} at `offset`, and gives its end. A failure leaves `target` as it was. */
-export function writeNpyInto(value: NpyInput, target: Uint8Array, offset: number): number {
+export function writeNpyInto(
+  value: NpyInput,
+  target: Uint8Array,
+  offset: number,
+  options?: WriteOptions,
+): number {
   try {
-    const w = startWriting();
+    const w = startWriting(options);
     encodeNpy(w, 0, value);
     const size = w.at;
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeNpy(r, 0, size);
         return value2;
@@ -173,14 +377,87 @@ export function writeNpyInto(value: NpyInput, target: Uint8Array, offset: number
 }
 
 /** How many bytes {@link writeNpy} gives for `value`. */
-export function sizeOfNpy(value: NpyInput): number {
+export function sizeOfNpy(value: NpyInput, options?: WriteOptions): number {
   try {
-    const w = startWriting();
+    const w = startWriting(options);
     encodeNpy(w, 0, value);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
+}
+
+function chooseValue(f: Field, path: string, at: number): boolean {
+  const tag = f.base ?? "";
+  switch (tag as string) {
+    case "<U":
+    case ">U":
+    case "S":
+    case "O":
+      return false;
+    case "V":
+      return (
+        f.name === "" &&
+        present<number>(f.width, "width", path, at) >= 1 &&
+        present<number>(f.width, "width", path, at) <= 7
+      );
+    default:
+      return ((f.width ?? 1) as number) === 1;
+  }
+}
+
+function isColumnOf(f: Field, path: string, at: number): boolean {
+  return !isPresent(f.fields) && !isPresent(f.shape) && chooseValue(f, path, at);
+}
+
+function allValue(header: Header, path: string, at: number): boolean {
+  const items = present<Fields>(header.fields, "fields", path, at);
+  for (let index = 0; index < items.length; index++) {
+    const f = items[index]!;
+    if (!isColumnOf(f, path, at)) return false;
+  }
+  return true;
+}
+
+function byteOf2(n: number): Uint8Array {
+  return bytesOfInteger(n, 1, false);
+}
+
+function digitOf(n: number): Uint8Array {
+  return byteOf2(0x30 + (n % 10));
+}
+
+function textOfOf(
+  d: Uint8Array,
+  dValue: Uint8Array,
+  d2: Uint8Array,
+  d3: Uint8Array,
+  d4: Uint8Array,
+  r: ReadState,
+  path: string,
+  at: number,
+): string {
+  return chargedText(
+    r,
+    stringAt(joinedBytes([d, dValue, d2, d3, d4, Uint8Array.of(0)]), 0, path, at),
+    path,
+    at,
+  );
+}
+
+function keyOfOf(f: Field, i: number, r: ReadState, path: string, at: number): string {
+  return f.name !== "" || !isPresent(f.base)
+    ? f.name
+    : textOfOf(
+        Uint8Array.of(36),
+        digitOf(Math.floor(i / 1000)),
+        digitOf(Math.floor(i / 100)),
+        digitOf(Math.floor(i / 10)),
+        digitOf(i),
+        r,
+        path,
+        at,
+      );
 }
 
 function decodeNpy(r: ReadState, at: number, end: number): Npy {
@@ -192,30 +469,49 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
   const major = view.getUint8(at + 6);
   if (!(major >= 1 && major <= 3)) throw unmet("major", majorAt, "major >= 1 && major <= 3", major);
   const minor = view.getUint8(at + 7);
-  let headerLength: number;
-  switch (major) {
-    case 1:
-      if (at + 10 > end) throw truncated("headerLength", at + 8, at + 10, end);
-      headerLength = view.getUint16(at + 8, true);
-      at += 10;
-      break;
-    default:
-      if (at + 12 > end) throw truncated("headerLength", at + 8, at + 12, end);
-      headerLength = view.getUint32(at + 8, true);
-      at += 12;
+  let headerLength!: number;
+  if (major === 1) {
+    if (at + 10 > end) throw truncated("headerLength", at + 8, at + 10, end);
+    headerLength = view.getUint16(at + 8, true);
+    at += 10;
+  } else {
+    if (at + 12 > end) throw truncated("headerLength", at + 8, at + 12, end);
+    headerLength = view.getUint32(at + 8, true);
+    at += 12;
   }
-  const headerSize = wholeCount(headerLength - 1, "header", at);
-  if (at + headerSize > end) throw truncated("header", at, at + headerSize, end);
-  const headerLimit = at + headerSize;
-  let header: Header;
-  try {
-    header = decodeHeader(r, at, headerLimit);
-  } catch (error) {
-    throw inside(error, "header");
+  let header!: Header;
+  let headerStart = 0;
+  let headerEnd = 0;
+  if ((major as number) === 3) {
+    headerStart = at;
+    try {
+      header = decodeHeader(r, at, end);
+    } catch (error) {
+      throw inside(error, "header");
+    }
+    at = r.at;
+    headerEnd = at;
+  } else {
+    headerStart = at;
+    try {
+      header = decodeHeader2(r, at, end);
+    } catch (error) {
+      throw inside(error, "header");
+    }
+    at = r.at;
+    headerEnd = at;
   }
-  at = headerLimit;
-  if (at + 1 > end) throw truncated("", at, at + 1, end);
-  if (view.getUint8(at) !== 0x0a) throw wrongConstant(bytes, at, "\n");
+  if (headerLength !== headerEnd - headerStart) {
+    const groupSize = wholeCount(headerLength - (headerEnd - headerStart) - 1, "", at);
+    if (at + groupSize > end) throw truncated("", at, at + groupSize, end);
+    const groupLimit = at + groupSize;
+    at = groupLimit;
+    if (at + 1 > end) throw truncated("_", at, at + 1, end);
+    at += 1;
+  }
+  if (((header.base ?? "") as string) === "O")
+    throw refusal("", at, "an array of objects is a Python pickle, which is not covered");
+  const count: number = productOf(header.shape, "", at);
   let columns:
     | {
         [name: string]:
@@ -231,6 +527,11 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
           | Float64Array;
       }
     | undefined;
+  let records: Record[] | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  let strings: Little[] | undefined;
+  let items: Uint8Array[] | undefined;
   let data:
     | Uint8Array
     | Int8Array
@@ -244,223 +545,541 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
     | Float64Array
     | undefined;
   if (isPresent(header.fields)) {
-    const rows = productOf(header.shape, "columns", at + 1);
-    const plans: ColumnPlan[] = [];
-    const fieldKeys = new Set<string>();
-    const fields = present<Field[]>(header.fields, "fields", "columns", at + 1);
-    for (let fieldIndex = 0; fieldIndex < fields.length; fieldIndex++) {
-      const f = fields[fieldIndex]!;
-      const fieldKey: string = f.name;
-      fieldKeys.add(freshKey(fieldKey, fieldKeys.has(fieldKey), "columns", at + 1));
-      plans.push({ name: fieldKey, cell: cellForType(f.descr, true, "columns", at + 1) });
+    if (allValue(header, "", at)) {
+      const width2 = expectColumns(
+        r,
+        present<Fields>(header.fields, "fields", "columns", at).length,
+        "columns",
+        at,
+        end,
+      );
+      const plans: ColumnPlan[] = [];
+      const iKeys = new Set<string>();
+      for (let iIndex = 0; iIndex < width2; iIndex++) {
+        const i = iIndex;
+        const iKey: string = keyOfOf(
+          itemIn<Field>(present<Fields>(header.fields, "fields", "columns", at), i, "columns", at),
+          fitted(i, 0, 0xffffffff, "columns", at),
+          r,
+          "columns",
+          at,
+        );
+        iKeys.add(freshKey(iKey, iKeys.has(iKey), "columns", at));
+        plans.push({
+          name: iKey,
+          cell:
+            ((((itemIn<Field>(
+              present<Fields>(header.fields, "fields", "columns", at),
+              i,
+              "columns",
+              at,
+            )?.base ?? "") as string) === "V"
+              ? present<number>(
+                  itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  ).width,
+                  "width",
+                  "columns",
+                  at,
+                )
+              : 0) as number) === 0
+              ? cellForType(
+                  itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  )?.base ??
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    ).descr,
+                  true,
+                  "columns",
+                  at,
+                )
+              : ((((itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  )?.base ?? "") as string) === "V"
+                    ? present<number>(
+                        itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        ).width,
+                        "width",
+                        "columns",
+                        at,
+                      )
+                    : 0) as number) === 1
+                ? cellOf(Uint8Array, "u8", true)
+                : ((((itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )?.base ?? "") as string) === "V"
+                      ? present<number>(
+                          itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          ).width,
+                          "width",
+                          "columns",
+                          at,
+                        )
+                      : 0) as number) === 2
+                  ? cellOf(Uint16Array, "u16", true)
+                  : ((((itemIn<Field>(
+                        present<Fields>(header.fields, "fields", "columns", at),
+                        i,
+                        "columns",
+                        at,
+                      )?.base ?? "") as string) === "V"
+                        ? present<number>(
+                            itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            ).width,
+                            "width",
+                            "columns",
+                            at,
+                          )
+                        : 0) as number) === 3
+                    ? cellOf(Uint32Array, "u24", true)
+                    : ((((itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        )?.base ?? "") as string) === "V"
+                          ? present<number>(
+                              itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              ).width,
+                              "width",
+                              "columns",
+                              at,
+                            )
+                          : 0) as number) === 4
+                      ? cellOf(Uint32Array, "u32", true)
+                      : ((((itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          )?.base ?? "") as string) === "V"
+                            ? present<number>(
+                                itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                ).width,
+                                "width",
+                                "columns",
+                                at,
+                              )
+                            : 0) as number) === 5
+                        ? cellOf(Float64Array, "u40", true)
+                        : ((((itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            )?.base ?? "") as string) === "V"
+                              ? present<number>(
+                                  itemIn<Field>(
+                                    present<Fields>(header.fields, "fields", "columns", at),
+                                    i,
+                                    "columns",
+                                    at,
+                                  ).width,
+                                  "width",
+                                  "columns",
+                                  at,
+                                )
+                              : 0) as number) === 6
+                          ? cellOf(Float64Array, "u48", true)
+                          : ((((itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              )?.base ?? "") as string) === "V"
+                                ? present<number>(
+                                    itemIn<Field>(
+                                      present<Fields>(header.fields, "fields", "columns", at),
+                                      i,
+                                      "columns",
+                                      at,
+                                    ).width,
+                                    "width",
+                                    "columns",
+                                    at,
+                                  )
+                                : 0) as number) === 7
+                            ? bigCellOf(BigUint64Array, "u56", true)
+                            : noArm(
+                                "columns",
+                                at,
+                                ((itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                )?.base ?? "") as string) === "V"
+                                  ? present<number>(
+                                      itemIn<Field>(
+                                        present<Fields>(header.fields, "fields", "columns", at),
+                                        i,
+                                        "columns",
+                                        at,
+                                      ).width,
+                                      "width",
+                                      "columns",
+                                      at,
+                                    )
+                                  : 0,
+                              ),
+        });
+      }
+      try {
+        columns = byName(plans, binaryColumns(r, at, end, count, undefined, plans, ""));
+      } catch (error) {
+        throw inside(error, "columns");
+      }
+      at = r.at;
+    } else {
+      if (count > r.maxItems) throw tooManyItems(r, "records", at);
+      records = [] as Record[];
+      let recordIndex = 0;
+      try {
+        for (; recordIndex < count; recordIndex++) {
+          const recordAt = at;
+          const record = decodeRecord(r, at, end, present<Fields>(header.fields, "fields", "", at));
+          at = r.at;
+          records.push(record);
+          if (at === recordAt) countEmpty(r, 1, "", at);
+        }
+      } catch (error) {
+        throw inside(error, "records", recordIndex);
+      }
     }
-    try {
-      columns = byName(plans, binaryColumns(r, at + 1, end, rows, undefined, plans, ""));
-    } catch (error) {
-      throw inside(error, "columns");
-    }
-    at = r.at;
   } else {
-    const descr = present<string>(header.descr, "descr", "data", at + 1);
-    switch (descr) {
-      case "|u1":
-      case "<u1":
-      case "|b1": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount > end) throw truncated("data", at + 1, at + 1 + itemCount, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Uint8Array);
-        at += 1 + itemCount;
-        break;
-      }
-      case "|i1":
-      case "<i1": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount > end) throw truncated("data", at + 1, at + 1 + itemCount, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Int8Array);
-        at += 1 + itemCount;
-        break;
-      }
-      case "<u2": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 2 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Uint16Array, !hostIsLittle && swap16);
-        at += 1 + itemCount * 2;
-        break;
-      }
-      case ">u2": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 2 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Uint16Array, hostIsLittle && swap16);
-        at += 1 + itemCount * 2;
-        break;
-      }
-      case "<i2": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 2 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Int16Array, !hostIsLittle && swap16);
-        at += 1 + itemCount * 2;
-        break;
-      }
-      case ">i2": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 2 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Int16Array, hostIsLittle && swap16);
-        at += 1 + itemCount * 2;
-        break;
-      }
-      case "<u4": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 4 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Uint32Array, !hostIsLittle && swap32);
-        at += 1 + itemCount * 4;
-        break;
-      }
-      case ">u4": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 4 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Uint32Array, hostIsLittle && swap32);
-        at += 1 + itemCount * 4;
-        break;
-      }
-      case "<i4": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 4 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Int32Array, !hostIsLittle && swap32);
-        at += 1 + itemCount * 4;
-        break;
-      }
-      case ">i4": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 4 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Int32Array, hostIsLittle && swap32);
-        at += 1 + itemCount * 4;
-        break;
-      }
-      case "<u8": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 8 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, BigUint64Array, !hostIsLittle && swap64);
-        at += 1 + itemCount * 8;
-        break;
-      }
-      case ">u8": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 8 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, BigUint64Array, hostIsLittle && swap64);
-        at += 1 + itemCount * 8;
-        break;
-      }
-      case "<i8": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 8 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, BigInt64Array, !hostIsLittle && swap64);
-        at += 1 + itemCount * 8;
-        break;
-      }
-      case ">i8": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 8 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, BigInt64Array, hostIsLittle && swap64);
-        at += 1 + itemCount * 8;
-        break;
-      }
-      case "<f2": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 2 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = new Float32Array(itemCount);
-        at += 1;
-        for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
-          data[dataIndex] = halfToNumber(view.getUint16(at, true));
-          at += 2;
+    base = header.base ?? present<string>(header.descr, "descr", "", at);
+    width = header.width ?? 1;
+    if (base! === "<U") {
+      if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+      strings = [] as Little[];
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < count; stringIndex++) {
+          const stringAt = at;
+          const stringSize = width! * 4;
+          if (at + stringSize > end) throw truncated("", at, at + stringSize, end);
+          const string = utf32At(
+            r,
+            at,
+            unpaddedSize(bytes, at, stringSize, "\x00\x00\x00\x00"),
+            true,
+            "",
+            at,
+          );
+          at += stringSize;
+          strings.push(string);
+          if (at === stringAt) countEmpty(r, 1, "", at);
         }
-        break;
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
       }
-      case ">f2": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 2 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 2, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = new Float32Array(itemCount);
-        at += 1;
-        for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
-          data[dataIndex] = halfToNumber(view.getUint16(at));
-          at += 2;
+    } else if ((base! as string) === ">U") {
+      if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+      strings = [] as Big[];
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < count; stringIndex++) {
+          const stringAt = at;
+          const stringSize = width! * 4;
+          if (at + stringSize > end) throw truncated("", at, at + stringSize, end);
+          const string = utf32At(
+            r,
+            at,
+            unpaddedSize(bytes, at, stringSize, "\x00\x00\x00\x00"),
+            false,
+            "",
+            at,
+          );
+          at += stringSize;
+          strings.push(string);
+          if (at === stringAt) countEmpty(r, 1, "", at);
         }
-        break;
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
       }
-      case "<f4": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 4 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Float32Array, !hostIsLittle && swap32);
-        at += 1 + itemCount * 4;
-        break;
+    } else if ((base! as string) === "S") {
+      if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+      strings = [] as Narrow[];
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < count; stringIndex++) {
+          const stringAt = at;
+          const stringSize = width!;
+          if (at + stringSize > end) throw truncated("", at, at + stringSize, end);
+          const string = latin1At(r, at, unpaddedSize(bytes, at, stringSize, "\x00"));
+          at += stringSize;
+          strings.push(string);
+          if (at === stringAt) countEmpty(r, 1, "", at);
+        }
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
       }
-      case ">f4": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 4 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 4, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Float32Array, hostIsLittle && swap32);
-        at += 1 + itemCount * 4;
-        break;
+    } else if ((base! as string) === "V") {
+      if (count > r.maxItems) throw tooManyItems(r, "items", at);
+      items = [] as Uint8Array[];
+      let itemIndex = 0;
+      try {
+        for (; itemIndex < count; itemIndex++) {
+          const itemAt = at;
+          const itemSize = width!;
+          if (at + itemSize > end) throw truncated("", at, at + itemSize, end);
+          const item = bytesAt(r, at, itemSize);
+          at += itemSize;
+          items.push(item);
+          if (at === itemAt) countEmpty(r, 1, "", at);
+        }
+      } catch (error) {
+        throw inside(error, "items", itemIndex);
       }
-      case "<f8": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 8 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Float64Array, !hostIsLittle && swap64);
-        at += 1 + itemCount * 8;
-        break;
+    } else {
+      const tag = base!;
+      switch (tag) {
+        case "|u1":
+        case "|b1": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Uint8Array);
+          at += itemCount;
+          break;
+        }
+        case "|i1": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Int8Array);
+          at += itemCount;
+          break;
+        }
+        case "<u2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Uint16Array, !hostIsLittle && swap16);
+          at += itemCount * 2;
+          break;
+        }
+        case ">u2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Uint16Array, hostIsLittle && swap16);
+          at += itemCount * 2;
+          break;
+        }
+        case "<i2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Int16Array, !hostIsLittle && swap16);
+          at += itemCount * 2;
+          break;
+        }
+        case ">i2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Int16Array, hostIsLittle && swap16);
+          at += itemCount * 2;
+          break;
+        }
+        case "<u4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Uint32Array, !hostIsLittle && swap32);
+          at += itemCount * 4;
+          break;
+        }
+        case ">u4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Uint32Array, hostIsLittle && swap32);
+          at += itemCount * 4;
+          break;
+        }
+        case "<i4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Int32Array, !hostIsLittle && swap32);
+          at += itemCount * 4;
+          break;
+        }
+        case ">i4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Int32Array, hostIsLittle && swap32);
+          at += itemCount * 4;
+          break;
+        }
+        case "<u8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, BigUint64Array, !hostIsLittle && swap64);
+          at += itemCount * 8;
+          break;
+        }
+        case ">u8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, BigUint64Array, hostIsLittle && swap64);
+          at += itemCount * 8;
+          break;
+        }
+        case "<i8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, BigInt64Array, !hostIsLittle && swap64);
+          at += itemCount * 8;
+          break;
+        }
+        case ">i8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, BigInt64Array, hostIsLittle && swap64);
+          at += itemCount * 8;
+          break;
+        }
+        case "<f2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = new Float32Array(itemCount);
+          for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
+            data[dataIndex] = halfToNumber(view.getUint16(at, true));
+            at += 2;
+          }
+          break;
+        }
+        case ">f2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = new Float32Array(itemCount);
+          for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
+            data[dataIndex] = halfToNumber(view.getUint16(at));
+            at += 2;
+          }
+          break;
+        }
+        case "<f4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Float32Array, !hostIsLittle && swap32);
+          at += itemCount * 4;
+          break;
+        }
+        case ">f4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Float32Array, hostIsLittle && swap32);
+          at += itemCount * 4;
+          break;
+        }
+        case "<f8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Float64Array, !hostIsLittle && swap64);
+          at += itemCount * 8;
+          break;
+        }
+        case ">f8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = numbersAt(r, at, itemCount, Float64Array, hostIsLittle && swap64);
+          at += itemCount * 8;
+          break;
+        }
+        default:
+          throw unlisted("data", at, tag, "the match");
       }
-      case ">f8": {
-        const itemCount = productOf(header.shape, "data", at + 1);
-        if (at + 1 + itemCount * 8 > end)
-          throw truncated("data", at + 1, at + 1 + itemCount * 8, end);
-        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at + 1);
-        data = numbersAt(r, at + 1, itemCount, Float64Array, hostIsLittle && swap64);
-        at += 1 + itemCount * 8;
-        break;
-      }
-      default:
-        throw unlisted("data", at + 1, descr, "the match");
     }
   }
   r.at = at;
   const result = { major, minor, headerLength, header } as Npy;
   if (columns !== undefined) result.columns = columns;
+  if (records !== undefined) result.records = records;
+  if (strings !== undefined) result.strings = strings;
+  if (items !== undefined) result.items = items;
   if (data !== undefined) result.data = data;
   return result;
+}
+
+function roomForOf(size: number, length: number, start: number): number {
+  return length >= size ? length : Math.max(Math.floor((start + size) / 64) + 1, 2) * 64 - start;
+}
+
+function textOfOf2(
+  d: Uint8Array,
+  dValue: Uint8Array,
+  d2: Uint8Array,
+  d3: Uint8Array,
+  d4: Uint8Array,
+  path: string,
+  at: number,
+): string {
+  return stringAt(joinedBytes([d, dValue, d2, d3, d4, Uint8Array.of(0)]), 0, path, at);
+}
+
+function keyOfOf2(f: Field, i: number, path: string, at: number): string {
+  return f.name !== "" || !isPresent(f.base)
+    ? f.name
+    : textOfOf2(
+        Uint8Array.of(36),
+        digitOf(Math.floor(i / 1000)),
+        digitOf(Math.floor(i / 100)),
+        digitOf(Math.floor(i / 10)),
+        digitOf(i),
+        path,
+        at,
+      );
 }
 
 function encodeNpy(w: WriteState, at: number, input: unknown): void {
@@ -478,314 +1097,673 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
     "minor",
     at + 7,
   );
-  const headerLengthGiven =
-    value.headerLength === undefined ? (major === 1 ? 118 : 116) : value.headerLength;
-  let headerLength: number;
-  switch (major as number) {
-    case 1:
-      headerLength = asInteger(headerLengthGiven, 0, 0xffff, "headerLength", at + 8);
-      reserve(w, at + 10);
-      w.view.setUint16(at + 8, headerLength, true);
-      at += 10;
-      break;
-    default:
-      headerLength = asInteger(headerLengthGiven, 0, 0xffffffff, "headerLength", at + 8);
-      reserve(w, at + 12);
-      w.view.setUint32(at + 8, headerLength, true);
-      at += 12;
+  let headerLength!: number;
+  let headerLengthAt = -1;
+  let headerLengthRoom = -1;
+  if (major === 1) {
+    reserve(w, at + 10);
+    headerLengthAt = at + 8;
+    at += 10;
+  } else {
+    reserve(w, at + 12);
+    headerLengthRoom = at + 8;
+    at += 12;
   }
-  const headerStart = at;
-  const headerSize = wholeCount(headerLength - 1, "header", at);
-  let header: Header;
-  try {
-    header = encodeHeader(w, at, value.header);
-  } catch (error) {
-    throw inside(error, "header");
+  let headerStart = 0;
+  let headerEnd = 0;
+  let header!: Header;
+  if ((major as number) === 3) {
+    headerStart = at;
+    try {
+      header = encodeHeader(w, at, value.header);
+    } catch (error) {
+      throw inside(error, "header");
+    }
+    at = w.at;
+    headerEnd = at;
+  } else {
+    headerStart = at;
+    try {
+      header = encodeHeader2(w, at, value.header);
+    } catch (error) {
+      throw inside(error, "header");
+    }
+    at = w.at;
+    headerEnd = at;
   }
-  at = closeWindow(w, headerStart, w.at, headerSize, 32, "header");
-  w.gap = 0;
-  reserve(w, at + 1);
-  w.bytes[at] = 0x0a;
+  if (headerLengthAt >= 0) {
+    headerLength = asInteger(
+      roomForOf(
+        fitted(headerEnd - headerStart, 0, 0xffffffff, "headerLength", headerLengthAt),
+        (value.headerLength === undefined
+          ? undefined
+          : asInteger(value.headerLength, 0, 0xffffffff, "headerLength", headerLengthAt)) ?? 0,
+        10,
+      ),
+      0,
+      0xffff,
+      "headerLength",
+      headerLengthAt,
+    );
+    w.view.setUint16(headerLengthAt, headerLength, true);
+  }
+  if (headerLengthRoom >= 0) {
+    headerLength = asInteger(
+      roomForOf(
+        fitted(headerEnd - headerStart, 0, 0xffffffff, "headerLength", headerLengthRoom),
+        (value.headerLength === undefined
+          ? undefined
+          : asInteger(value.headerLength, 0, 0xffffffff, "headerLength", headerLengthRoom)) ?? 0,
+        12,
+      ),
+      0,
+      0xffffffff,
+      "headerLength",
+      headerLengthRoom,
+    );
+    w.view.setUint32(headerLengthRoom, headerLength, true);
+  }
+  if (headerLength !== headerEnd - headerStart) {
+    const groupStart = at;
+    const groupSize = wholeCount(headerLength - (headerEnd - headerStart) - 1, "", at);
+    at = closeWindow(w, groupStart, at, groupSize, 32, "");
+    w.gap = 0;
+    reserve(w, at + 1);
+    w.bytes[at] = asInteger(0xa, 0, 0xff, "_", at);
+    at += 1;
+  }
+  if (((header.base ?? "") as string) === "O")
+    throw refusal("", at, "an array of objects is a Python pickle, which is not covered");
+  const count: number = productOf(header.shape, "", at);
+  let base: string | undefined;
+  let width: number | undefined;
   if (isPresent(header.fields)) {
-    if (isPresent(value.data)) throw unexpected("data", at + 1, "`has(header.fields)` is false");
-    const columnsGiven = asObject<object>(value.columns, "columns", at + 1);
-    const plans: ColumnPlan[] = [];
-    const fieldKeys = new Set<string>();
-    const fields = present<Field[]>(header.fields, "fields", "columns", at + 1);
-    for (let fieldIndex = 0; fieldIndex < fields.length; fieldIndex++) {
-      const f = fields[fieldIndex]!;
-      const fieldKey: string = f.name;
-      fieldKeys.add(freshKey(fieldKey, fieldKeys.has(fieldKey), "columns", at + 1));
-      plans.push({ name: fieldKey, cell: cellForType(f.descr, true, "columns", at + 1) });
-    }
-    expectOnly(columnsGiven, fieldKeys, "columns", at + 1);
-    let table: ColumnTable;
-    try {
-      table = asColumns(columnsGiven, plans, at + 1);
-    } catch (error) {
-      throw inside(error, "columns");
-    }
-    const rows = table.rows;
-    if (rows !== undefined) {
-      const expected: number = productOf(header.shape, "columns", at + 1);
-      if (rows !== expected) throw wrongLength("columns", at + 1, rows, expected, "rows");
-    }
-    try {
-      at = putColumns(w, at + 1, table, plans, putBinaryCell, false, undefined, 0);
-    } catch (error) {
-      throw inside(error, "columns");
+    if (isPresent(value.strings)) throw unexpected("strings", at, "`has(header.fields)` is false");
+    if (isPresent(value.items)) throw unexpected("items", at, "`has(header.fields)` is false");
+    if (isPresent(value.data)) throw unexpected("data", at, "`has(header.fields)` is false");
+    if (allValue(header, "", at)) {
+      if (isPresent(value.records))
+        throw unexpected("records", at, "`all(isColumn(f) for f in header.fields)` is false");
+      const columnsGiven = asObject<object>(value.columns, "columns", at);
+      const columnsCount = Object.keys(columnsGiven).length;
+      const expected: number = present<Fields>(header.fields, "fields", "columns", at).length;
+      if (columnsCount !== expected)
+        throw wrongLength("columns", at, columnsCount, expected, "items");
+      const plans: ColumnPlan[] = [];
+      const iKeys = new Set<string>();
+      for (let iIndex = 0; iIndex < columnsCount; iIndex++) {
+        const i = iIndex;
+        const iKey: string = keyOfOf2(
+          itemIn<Field>(present<Fields>(header.fields, "fields", "columns", at), i, "columns", at),
+          fitted(i, 0, 0xffffffff, "columns", at),
+          "columns",
+          at,
+        );
+        iKeys.add(freshKey(iKey, iKeys.has(iKey), "columns", at));
+        plans.push({
+          name: iKey,
+          cell:
+            ((((itemIn<Field>(
+              present<Fields>(header.fields, "fields", "columns", at),
+              i,
+              "columns",
+              at,
+            )?.base ?? "") as string) === "V"
+              ? present<number>(
+                  itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  ).width,
+                  "width",
+                  "columns",
+                  at,
+                )
+              : 0) as number) === 0
+              ? cellForType(
+                  itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  )?.base ??
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    ).descr,
+                  true,
+                  "columns",
+                  at,
+                )
+              : ((((itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  )?.base ?? "") as string) === "V"
+                    ? present<number>(
+                        itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        ).width,
+                        "width",
+                        "columns",
+                        at,
+                      )
+                    : 0) as number) === 1
+                ? cellOf(Uint8Array, "u8", true)
+                : ((((itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )?.base ?? "") as string) === "V"
+                      ? present<number>(
+                          itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          ).width,
+                          "width",
+                          "columns",
+                          at,
+                        )
+                      : 0) as number) === 2
+                  ? cellOf(Uint16Array, "u16", true)
+                  : ((((itemIn<Field>(
+                        present<Fields>(header.fields, "fields", "columns", at),
+                        i,
+                        "columns",
+                        at,
+                      )?.base ?? "") as string) === "V"
+                        ? present<number>(
+                            itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            ).width,
+                            "width",
+                            "columns",
+                            at,
+                          )
+                        : 0) as number) === 3
+                    ? cellOf(Uint32Array, "u24", true)
+                    : ((((itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        )?.base ?? "") as string) === "V"
+                          ? present<number>(
+                              itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              ).width,
+                              "width",
+                              "columns",
+                              at,
+                            )
+                          : 0) as number) === 4
+                      ? cellOf(Uint32Array, "u32", true)
+                      : ((((itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          )?.base ?? "") as string) === "V"
+                            ? present<number>(
+                                itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                ).width,
+                                "width",
+                                "columns",
+                                at,
+                              )
+                            : 0) as number) === 5
+                        ? cellOf(Float64Array, "u40", true)
+                        : ((((itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            )?.base ?? "") as string) === "V"
+                              ? present<number>(
+                                  itemIn<Field>(
+                                    present<Fields>(header.fields, "fields", "columns", at),
+                                    i,
+                                    "columns",
+                                    at,
+                                  ).width,
+                                  "width",
+                                  "columns",
+                                  at,
+                                )
+                              : 0) as number) === 6
+                          ? cellOf(Float64Array, "u48", true)
+                          : ((((itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              )?.base ?? "") as string) === "V"
+                                ? present<number>(
+                                    itemIn<Field>(
+                                      present<Fields>(header.fields, "fields", "columns", at),
+                                      i,
+                                      "columns",
+                                      at,
+                                    ).width,
+                                    "width",
+                                    "columns",
+                                    at,
+                                  )
+                                : 0) as number) === 7
+                            ? bigCellOf(BigUint64Array, "u56", true)
+                            : noArm(
+                                "columns",
+                                at,
+                                ((itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                )?.base ?? "") as string) === "V"
+                                  ? present<number>(
+                                      itemIn<Field>(
+                                        present<Fields>(header.fields, "fields", "columns", at),
+                                        i,
+                                        "columns",
+                                        at,
+                                      ).width,
+                                      "width",
+                                      "columns",
+                                      at,
+                                    )
+                                  : 0,
+                              ),
+        });
+      }
+      expectOnly(columnsGiven, iKeys, "columns", at);
+      let table: ColumnTable;
+      try {
+        table = asColumns(columnsGiven, plans, at);
+      } catch (error) {
+        throw inside(error, "columns");
+      }
+      const rows = table.rows;
+      if (rows !== undefined) {
+        const columnsExpected: number = count;
+        if (rows !== columnsExpected)
+          throw wrongLength("columns", at, rows, columnsExpected, "rows");
+      }
+      try {
+        at = putColumns(w, at, table, plans, putBinaryCell, false, undefined, 0);
+      } catch (error) {
+        throw inside(error, "columns");
+      }
+    } else {
+      if (isPresent(value.columns))
+        throw unexpected("columns", at, "`all(isColumn(f) for f in header.fields)` is true");
+      const records = asList(value.records, "records", at);
+      const expected: number = count;
+      if (records.length !== expected)
+        throw wrongLength("records", at, records.length, expected, "items");
+      let recordIndex = 0;
+      try {
+        for (; recordIndex < records.length; recordIndex++) {
+          encodeRecord(
+            w,
+            at,
+            records[recordIndex],
+            present<Fields>(header.fields, "fields", "", at),
+          );
+          at = w.at;
+        }
+      } catch (error) {
+        throw inside(error, "records", recordIndex);
+      }
     }
   } else {
-    if (isPresent(value.columns))
-      throw unexpected("columns", at + 1, "`has(header.fields)` is true");
-    const dataGiven = value.data;
-    const descr = present<string>(header.descr, "descr", "data", at + 1);
-    switch (descr) {
-      case "|u1":
-      case "<u1":
-      case "|b1": {
-        const data = asIntegers(dataGiven, Uint8Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length);
-        putNumbers(w, at + 1, data);
-        at += 1 + data.length;
-        break;
+    if (isPresent(value.columns)) throw unexpected("columns", at, "`has(header.fields)` is true");
+    if (isPresent(value.records)) throw unexpected("records", at, "`has(header.fields)` is true");
+    base = header.base ?? present<string>(header.descr, "descr", "", at);
+    width = header.width ?? 1;
+    if (base! === "<U") {
+      if (isPresent(value.items)) throw unexpected("items", at, '`base == "<U"` is false');
+      if (isPresent(value.data)) throw unexpected("data", at, '`base == "<U"` is false');
+      const strings = asList(value.strings, "strings", at);
+      const expected: number = count;
+      if (strings.length !== expected)
+        throw wrongLength("strings", at, strings.length, expected, "items");
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < strings.length; stringIndex++) {
+          const string = asString(strings[stringIndex], "", at);
+          const stringStart = at;
+          at = putUtf32(w, at, string, true, "", stringStart);
+          at = putPadding(w, stringStart, at, width! * 4, "\x00\x00\x00\x00", "");
+        }
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
       }
-      case "|i1":
-      case "<i1": {
-        const data = asIntegers(dataGiven, Int8Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length);
-        putNumbers(w, at + 1, data);
-        at += 1 + data.length;
-        break;
+    } else if ((base! as string) === ">U") {
+      if (isPresent(value.items)) throw unexpected("items", at, '`base == ">U"` is false');
+      if (isPresent(value.data)) throw unexpected("data", at, '`base == ">U"` is false');
+      const strings = asList(value.strings, "strings", at);
+      const expected: number = count;
+      if (strings.length !== expected)
+        throw wrongLength("strings", at, strings.length, expected, "items");
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < strings.length; stringIndex++) {
+          const string = asString(strings[stringIndex], "", at);
+          const stringStart = at;
+          at = putUtf32(w, at, string, false, "", stringStart);
+          at = putPadding(w, stringStart, at, width! * 4, "\x00\x00\x00\x00", "");
+        }
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
       }
-      case "<u2": {
-        const data = asIntegers(dataGiven, Uint16Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 2);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap16);
-        at += 1 + data.length * 2;
-        break;
+    } else if ((base! as string) === "S") {
+      if (isPresent(value.items)) throw unexpected("items", at, '`base == "S"` is false');
+      if (isPresent(value.data)) throw unexpected("data", at, '`base == "S"` is false');
+      const strings = asList(value.strings, "strings", at);
+      const expected: number = count;
+      if (strings.length !== expected)
+        throw wrongLength("strings", at, strings.length, expected, "items");
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < strings.length; stringIndex++) {
+          const string = asString(strings[stringIndex], "", at);
+          const stringStart = at;
+          at = putNarrowText(w, at, string, 0xff, "", stringStart);
+          at = putPadding(w, stringStart, at, width!, "\x00", "");
+        }
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
       }
-      case ">u2": {
-        const data = asIntegers(dataGiven, Uint16Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 2);
-        putNumbers(w, at + 1, data, hostIsLittle && swap16);
-        at += 1 + data.length * 2;
-        break;
-      }
-      case "<i2": {
-        const data = asIntegers(dataGiven, Int16Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 2);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap16);
-        at += 1 + data.length * 2;
-        break;
-      }
-      case ">i2": {
-        const data = asIntegers(dataGiven, Int16Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 2);
-        putNumbers(w, at + 1, data, hostIsLittle && swap16);
-        at += 1 + data.length * 2;
-        break;
-      }
-      case "<u4": {
-        const data = asIntegers(dataGiven, Uint32Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 4);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap32);
-        at += 1 + data.length * 4;
-        break;
-      }
-      case ">u4": {
-        const data = asIntegers(dataGiven, Uint32Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 4);
-        putNumbers(w, at + 1, data, hostIsLittle && swap32);
-        at += 1 + data.length * 4;
-        break;
-      }
-      case "<i4": {
-        const data = asIntegers(dataGiven, Int32Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 4);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap32);
-        at += 1 + data.length * 4;
-        break;
-      }
-      case ">i4": {
-        const data = asIntegers(dataGiven, Int32Array, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 4);
-        putNumbers(w, at + 1, data, hostIsLittle && swap32);
-        at += 1 + data.length * 4;
-        break;
-      }
-      case "<u8": {
-        const data = asNumbers(
-          dataGiven,
-          BigUint64Array,
-          bigIntegerIn(0n, 0xffffffffffffffffn),
-          "data",
-          at + 1,
-        );
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 8);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap64);
-        at += 1 + data.length * 8;
-        break;
-      }
-      case ">u8": {
-        const data = asNumbers(
-          dataGiven,
-          BigUint64Array,
-          bigIntegerIn(0n, 0xffffffffffffffffn),
-          "data",
-          at + 1,
-        );
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 8);
-        putNumbers(w, at + 1, data, hostIsLittle && swap64);
-        at += 1 + data.length * 8;
-        break;
-      }
-      case "<i8": {
-        const data = asNumbers(
-          dataGiven,
-          BigInt64Array,
-          bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
-          "data",
-          at + 1,
-        );
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 8);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap64);
-        at += 1 + data.length * 8;
-        break;
-      }
-      case ">i8": {
-        const data = asNumbers(
-          dataGiven,
-          BigInt64Array,
-          bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
-          "data",
-          at + 1,
-        );
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 8);
-        putNumbers(w, at + 1, data, hostIsLittle && swap64);
-        at += 1 + data.length * 8;
-        break;
-      }
-      case "<f2": {
-        const data = asList(dataGiven, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 2);
-        at += 1;
-        let dataIndex = 0;
+    } else {
+      if (isPresent(value.strings)) throw unexpected("strings", at, '`base == "S"` is true');
+      if ((base! as string) === "V") {
+        if (isPresent(value.data)) throw unexpected("data", at, '`base == "V"` is false');
+        const items = asList(value.items, "items", at);
+        const expected: number = count;
+        if (items.length !== expected)
+          throw wrongLength("items", at, items.length, expected, "items");
+        let itemIndex = 0;
         try {
-          for (; dataIndex < data.length; dataIndex++) {
-            w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)), true);
-            at += 2;
+          for (; itemIndex < items.length; itemIndex++) {
+            const item = asBytes(items[itemIndex], "", at);
+            const itemsExpected: number = width!;
+            if (item.length !== itemsExpected)
+              throw wrongLength("", at, item.length, itemsExpected, "bytes");
+            reserve(w, at + item.length);
+            w.bytes.set(item, at);
+            at += item.length;
           }
         } catch (error) {
-          throw inside(error, "data", dataIndex);
+          throw inside(error, "items", itemIndex);
         }
-        break;
-      }
-      case ">f2": {
-        const data = asList(dataGiven, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 2);
-        at += 1;
-        let dataIndex = 0;
-        try {
-          for (; dataIndex < data.length; dataIndex++) {
-            w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)));
-            at += 2;
+      } else {
+        if (isPresent(value.items)) throw unexpected("items", at, '`base == "V"` is true');
+        const dataGiven = value.data;
+        const tag = base!;
+        switch (tag) {
+          case "|u1":
+          case "|b1": {
+            const data = asIntegers(dataGiven, Uint8Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length);
+            putNumbers(w, at, data);
+            at += data.length;
+            break;
           }
-        } catch (error) {
-          throw inside(error, "data", dataIndex);
+          case "|i1": {
+            const data = asIntegers(dataGiven, Int8Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length);
+            putNumbers(w, at, data);
+            at += data.length;
+            break;
+          }
+          case "<u2": {
+            const data = asIntegers(dataGiven, Uint16Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 2);
+            putNumbers(w, at, data, !hostIsLittle && swap16);
+            at += data.length * 2;
+            break;
+          }
+          case ">u2": {
+            const data = asIntegers(dataGiven, Uint16Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 2);
+            putNumbers(w, at, data, hostIsLittle && swap16);
+            at += data.length * 2;
+            break;
+          }
+          case "<i2": {
+            const data = asIntegers(dataGiven, Int16Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 2);
+            putNumbers(w, at, data, !hostIsLittle && swap16);
+            at += data.length * 2;
+            break;
+          }
+          case ">i2": {
+            const data = asIntegers(dataGiven, Int16Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 2);
+            putNumbers(w, at, data, hostIsLittle && swap16);
+            at += data.length * 2;
+            break;
+          }
+          case "<u4": {
+            const data = asIntegers(dataGiven, Uint32Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 4);
+            putNumbers(w, at, data, !hostIsLittle && swap32);
+            at += data.length * 4;
+            break;
+          }
+          case ">u4": {
+            const data = asIntegers(dataGiven, Uint32Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 4);
+            putNumbers(w, at, data, hostIsLittle && swap32);
+            at += data.length * 4;
+            break;
+          }
+          case "<i4": {
+            const data = asIntegers(dataGiven, Int32Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 4);
+            putNumbers(w, at, data, !hostIsLittle && swap32);
+            at += data.length * 4;
+            break;
+          }
+          case ">i4": {
+            const data = asIntegers(dataGiven, Int32Array, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 4);
+            putNumbers(w, at, data, hostIsLittle && swap32);
+            at += data.length * 4;
+            break;
+          }
+          case "<u8": {
+            const data = asNumbers(
+              dataGiven,
+              BigUint64Array,
+              bigIntegerIn(0n, 0xffffffffffffffffn),
+              "data",
+              at,
+            );
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 8);
+            putNumbers(w, at, data, !hostIsLittle && swap64);
+            at += data.length * 8;
+            break;
+          }
+          case ">u8": {
+            const data = asNumbers(
+              dataGiven,
+              BigUint64Array,
+              bigIntegerIn(0n, 0xffffffffffffffffn),
+              "data",
+              at,
+            );
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 8);
+            putNumbers(w, at, data, hostIsLittle && swap64);
+            at += data.length * 8;
+            break;
+          }
+          case "<i8": {
+            const data = asNumbers(
+              dataGiven,
+              BigInt64Array,
+              bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
+              "data",
+              at,
+            );
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 8);
+            putNumbers(w, at, data, !hostIsLittle && swap64);
+            at += data.length * 8;
+            break;
+          }
+          case ">i8": {
+            const data = asNumbers(
+              dataGiven,
+              BigInt64Array,
+              bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
+              "data",
+              at,
+            );
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 8);
+            putNumbers(w, at, data, hostIsLittle && swap64);
+            at += data.length * 8;
+            break;
+          }
+          case "<f2": {
+            const data = asList(dataGiven, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 2);
+            let dataIndex = 0;
+            try {
+              for (; dataIndex < data.length; dataIndex++) {
+                w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)), true);
+                at += 2;
+              }
+            } catch (error) {
+              throw inside(error, "data", dataIndex);
+            }
+            break;
+          }
+          case ">f2": {
+            const data = asList(dataGiven, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 2);
+            let dataIndex = 0;
+            try {
+              for (; dataIndex < data.length; dataIndex++) {
+                w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)));
+                at += 2;
+              }
+            } catch (error) {
+              throw inside(error, "data", dataIndex);
+            }
+            break;
+          }
+          case "<f4": {
+            const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 4);
+            putNumbers(w, at, data, !hostIsLittle && swap32);
+            at += data.length * 4;
+            break;
+          }
+          case ">f4": {
+            const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 4);
+            putNumbers(w, at, data, hostIsLittle && swap32);
+            at += data.length * 4;
+            break;
+          }
+          case "<f8": {
+            const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 8);
+            putNumbers(w, at, data, !hostIsLittle && swap64);
+            at += data.length * 8;
+            break;
+          }
+          case ">f8": {
+            const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at);
+            const expected: number = Number(BigInt(count) * BigInt(width!));
+            if (data.length !== expected)
+              throw wrongLength("data", at, data.length, expected, "items");
+            reserve(w, at + data.length * 8);
+            putNumbers(w, at, data, hostIsLittle && swap64);
+            at += data.length * 8;
+            break;
+          }
+          default:
+            throw unlisted("data", at, tag, "the match");
         }
-        break;
       }
-      case "<f4": {
-        const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 4);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap32);
-        at += 1 + data.length * 4;
-        break;
-      }
-      case ">f4": {
-        const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 4);
-        putNumbers(w, at + 1, data, hostIsLittle && swap32);
-        at += 1 + data.length * 4;
-        break;
-      }
-      case "<f8": {
-        const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 8);
-        putNumbers(w, at + 1, data, !hostIsLittle && swap64);
-        at += 1 + data.length * 8;
-        break;
-      }
-      case ">f8": {
-        const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at + 1);
-        const expected: number = productOf(header.shape, "data", at + 1);
-        if (data.length !== expected)
-          throw wrongLength("data", at + 1, data.length, expected, "items");
-        reserve(w, at + 1 + data.length * 8);
-        putNumbers(w, at + 1, data, hostIsLittle && swap64);
-        at += 1 + data.length * 8;
-        break;
-      }
-      default:
-        throw unlisted("data", at + 1, descr, "the match");
     }
   }
   w.at = at;
@@ -798,74 +1776,569 @@ function compareNpy(input: unknown, result: unknown): void {
     compareField(given["major"], read["major"], "major", comparePlain);
   if (given["minor"] !== undefined)
     compareField(given["minor"], read["minor"], "minor", comparePlain);
-  if (given["headerLength"] !== undefined)
-    compareField(given["headerLength"], read["headerLength"], "headerLength", comparePlain);
   compareField(given["header"], read["header"], "header", compareHeader);
   compareField(given["columns"], read["columns"], "columns", compareOutline);
+  compareField(given["records"], read["records"], "records", compareNpyRecords);
+  compareField(given["strings"], read["strings"], "strings", comparePlain);
+  compareField(given["items"], read["items"], "items", comparePlain);
   compareField(given["data"], read["data"], "data", compareOutline);
+}
+
+function byteOf(n: number): Uint8Array {
+  return bytesOfInteger(n, 1, false);
+}
+
+function firstValue2(at: number, d: Uint8Array, path: string, at2: number): number | undefined {
+  const count = d.length - at;
+  for (let index = 0; index < count; index++) {
+    const i = at + index;
+    if (itemIn<number>(d, i, path, at2) < 0x30 || itemIn<number>(d, i, path, at2) > 0x39) return i;
+  }
+  return undefined;
+}
+
+function digitsEndOf(d: Uint8Array, at: number, path: string, at2: number): number {
+  return firstValue2(at, d, path, at2) ?? d.length;
+}
+
+function asCountOf(n: number): number {
+  return n;
+}
+
+function numberAtOf(d: Uint8Array, at: number, r: ReadState, path: string, at2: number): number {
+  let sum = 0n;
+  const count = countSteps(r, digitsEndOf(d, at, path, at2) - at, path, at2);
+  for (let index = 0; index < count; index++) {
+    const i = at + index;
+    sum +=
+      BigInt(itemIn<number>(d, i, path, at2) - 0x30) *
+      BigInt(
+        fitted(
+          rounded(powerOf(10, digitsEndOf(d, at, path, at2) - 1 - i)),
+          -9007199254740991,
+          0x1fffffffffffff,
+          path,
+          at2,
+        ),
+      );
+  }
+  return asCountOf(Number(fitted(sum, 0, 0x3fffffff, path, at2)));
+}
+
+function digitOf2(n: number): Uint8Array {
+  return byteOf2(0x30 + (n % 10));
+}
+
+function textOfOf3(d: Uint8Array, r: ReadState, path: string, at: number): string {
+  return chargedText(r, stringAt(joinedBytes([d, Uint8Array.of(0)]), 0, path, at), path, at);
+}
+
+function kindOfOf(code: Uint8Array, r: ReadState, path: string, at: number): string {
+  return textOfOf3(byteOf(itemIn<number>(code, 1, path, at)), r, path, at);
+}
+
+function chooseValue2(d: Uint8Array, r: ReadState, path: string, at: number): Uint8Array {
+  const tag = kindOfOf(d, r, path, at);
+  switch (tag) {
+    case "?":
+      return joinedBytes([Uint8Array.of(98), Uint8Array.of(49)]);
+    case "b":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(49)]);
+    case "B":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(49)]);
+    case "h":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(50)]);
+    case "H":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(50)]);
+    case "i":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(52)]);
+    case "I":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(52)]);
+    case "q":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(56)]);
+    case "Q":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(56)]);
+    case "e":
+      return joinedBytes([Uint8Array.of(102), Uint8Array.of(50)]);
+    case "f":
+      return joinedBytes([Uint8Array.of(102), Uint8Array.of(52)]);
+    case "d":
+      return joinedBytes([Uint8Array.of(102), Uint8Array.of(56)]);
+    default:
+      return byteOf(itemIn<number>(d, 1, path, at));
+  }
+}
+
+function withSizeOf(d: Uint8Array, r: ReadState, path: string, at: number): Uint8Array {
+  return numberAtOf(d, 2, r, path, at) > 0
+    ? d
+    : joinedBytes([byteOf(itemIn<number>(d, 0, path, at)), chooseValue2(d, r, path, at)]);
+}
+
+function unnamedOf(
+  descr: string,
+  d: Uint8Array,
+  r: ReadState,
+  path: string,
+  at: number,
+): Uint8Array {
+  switch (descr) {
+    case "bool":
+      return joinedBytes([Uint8Array.of(124, 98), Uint8Array.of(49)]);
+    case "int8":
+    case "int16":
+    case "int32":
+    case "int64":
+      return joinedBytes([
+        Uint8Array.of(60, 105),
+        digitOf2(Math.floor(numberAtOf(d, 3, r, path, at) / 8)),
+      ]);
+    case "uint8":
+    case "uint16":
+    case "uint32":
+    case "uint64":
+      return joinedBytes([
+        Uint8Array.of(60, 117),
+        digitOf2(Math.floor(numberAtOf(d, 4, r, path, at) / 8)),
+      ]);
+    case "float16":
+    case "float32":
+    case "float64":
+      return joinedBytes([
+        Uint8Array.of(60, 102),
+        digitOf2(Math.floor(numberAtOf(d, 5, r, path, at) / 8)),
+      ]);
+    case "complex64":
+      return joinedBytes([Uint8Array.of(60, 99), Uint8Array.of(56)]);
+    case "complex128":
+      return joinedBytes([Uint8Array.of(60, 99), Uint8Array.of(49, 54)]);
+    default:
+      return withSizeOf(
+        (itemIn<number>(d, 0, path, at) >= 0x3c && itemIn<number>(d, 0, path, at) <= 0x3e) ||
+          itemIn<number>(d, 0, path, at) === 0x7c
+          ? d
+          : joinedBytes([Uint8Array.of(60), d]),
+        r,
+        path,
+        at,
+      );
+  }
+}
+
+function codeOfOf(descr: string, r: ReadState, path: string, at: number): Uint8Array {
+  const parts: Uint8Array[] = [];
+  const items = codePointsOf(descr);
+  for (let index = 0; index < items.length; index++) {
+    const c = items[index]!;
+    parts.push(byteOf(fitted(c, 0, 0xff, path, at)));
+  }
+  return unnamedOf(descr, chargedJoin(r, parts, path, at), r, path, at);
+}
+
+function textOfOf4(
+  d: Uint8Array,
+  dValue: Uint8Array,
+  d2: Uint8Array,
+  r: ReadState,
+  path: string,
+  at: number,
+): string {
+  return chargedText(
+    r,
+    stringAt(joinedBytes([d, dValue, d2, Uint8Array.of(0)]), 0, path, at),
+    path,
+    at,
+  );
+}
+
+function numberOf(
+  code: Uint8Array,
+  kind: Uint8Array,
+  size: number,
+  r: ReadState,
+  path: string,
+  at: number,
+): string {
+  return textOfOf4(
+    byteOf(size === 1 ? 0x7c : itemIn<number>(code, 0, path, at) === 0x3e ? 0x3e : 0x3c),
+    kind,
+    digitOf(size),
+    r,
+    path,
+    at,
+  );
+}
+
+function numberOf2(
+  code: Uint8Array,
+  kind: Uint8Array,
+  size: number,
+  r: ReadState,
+  path: string,
+  at: number,
+): string {
+  return textOfOf4(
+    byteOf(size === 1 ? 0x7c : itemIn<number>(code, 0, path, at) === 0x3e ? 0x3e : 0x3c),
+    kind,
+    digitOf(size),
+    r,
+    path,
+    at,
+  );
+}
+
+function numberOf3(
+  code: Uint8Array,
+  kind: Uint8Array,
+  size: number,
+  r: ReadState,
+  path: string,
+  at: number,
+): string {
+  return textOfOf4(
+    byteOf(size === 1 ? 0x7c : itemIn<number>(code, 0, path, at) === 0x3e ? 0x3e : 0x3c),
+    kind,
+    digitOf(size),
+    r,
+    path,
+    at,
+  );
+}
+
+function baseOfOf(code: Uint8Array, r: ReadState, path: string, at: number): string {
+  const tag = kindOfOf(code, r, path, at);
+  switch (tag) {
+    case "S":
+    case "a":
+      return "S";
+    case "U":
+      return itemIn<number>(code, 0, path, at) === 0x3e ? ">U" : "<U";
+    case "V":
+    case "O":
+      return kindOfOf(code, r, path, at);
+    case "M":
+    case "m":
+      return numberOf(code, Uint8Array.of(105), 8, r, path, at);
+    case "f":
+      return numberAtOf(code, 2, r, path, at) > 8
+        ? "V"
+        : numberOf2(
+            code,
+            Uint8Array.of(102),
+            fitted(numberAtOf(code, 2, r, path, at), 0, 15, path, at),
+            r,
+            path,
+            at,
+          );
+    case "c":
+      return numberAtOf(code, 2, r, path, at) > 16
+        ? "V"
+        : numberOf2(
+            code,
+            Uint8Array.of(102),
+            fitted(Math.floor(numberAtOf(code, 2, r, path, at) / 2), 0, 15, path, at),
+            r,
+            path,
+            at,
+          );
+    default:
+      return numberOf3(
+        code,
+        byteOf(itemIn<number>(code, 1, path, at)),
+        fitted(numberAtOf(code, 2, r, path, at), 0, 15, path, at),
+        r,
+        path,
+        at,
+      );
+  }
+}
+
+function baseOfOf3(code: Uint8Array, r: ReadState, path: string, at: number): string {
+  const tag = kindOfOf(code, r, path, at);
+  switch (tag) {
+    case "S":
+    case "a":
+      return "S";
+    case "U":
+      return itemIn<number>(code, 0, path, at) === 0x3e ? ">U" : "<U";
+    case "V":
+    case "O":
+      return kindOfOf(code, r, path, at);
+    case "M":
+    case "m":
+      return numberOf(code, Uint8Array.of(105), 8, r, path, at);
+    case "f":
+      return numberAtOf(code, 2, r, path, at) > 8
+        ? "V"
+        : numberOf2(
+            code,
+            Uint8Array.of(102),
+            fitted(numberAtOf(code, 2, r, path, at), 0, 15, path, at),
+            r,
+            path,
+            at,
+          );
+    case "c":
+      return numberAtOf(code, 2, r, path, at) > 16
+        ? "V"
+        : numberOf2(
+            code,
+            Uint8Array.of(102),
+            fitted(Math.floor(numberAtOf(code, 2, r, path, at) / 2), 0, 15, path, at),
+            r,
+            path,
+            at,
+          );
+    default:
+      return numberOf3(
+        code,
+        byteOf(itemIn<number>(code, 1, path, at)),
+        fitted(numberAtOf(code, 2, r, path, at), 0, 15, path, at),
+        r,
+        path,
+        at,
+      );
+  }
+}
+
+function widthOfOf(code: Uint8Array, r: ReadState, path: string, at: number): number {
+  const tag = baseOfOf3(code, r, path, at);
+  switch (tag) {
+    case "<U":
+    case ">U":
+    case "S":
+    case "V":
+      return numberAtOf(code, 2, r, path, at);
+    default:
+      return kindOfOf(code, r, path, at) === "c" ? 2 : 1;
+  }
+}
+
+function anyValue(entries: Entry[] | undefined): boolean {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.fields)) return true;
+  }
+  return false;
+}
+
+function firstForFields(
+  entries: Entry[] | undefined,
+  path: string,
+  at: number,
+): Fields | undefined {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.fields)) return present<Fields>(e.fields, "fields", path, at);
+  }
+  return undefined;
+}
+
+function firstForDescr(entries: Entry[] | undefined, path: string, at: number): string | undefined {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.descr)) return present<Quoted>(e.descr, "descr", path, at).text;
+  }
+  return undefined;
+}
+
+function anyValue2(entries: Entry[] | undefined): boolean {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.base)) return true;
+  }
+  return false;
+}
+
+function firstForBase(entries: Entry[] | undefined, path: string, at: number): string | undefined {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.base)) return present<string>(e.base, "base", path, at);
+  }
+  return undefined;
+}
+
+function firstForWidth(entries: Entry[] | undefined, path: string, at: number): number | undefined {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.base)) return present<number>(e.width, "width", path, at);
+  }
+  return undefined;
+}
+
+function firstForFortranOrder(
+  entries: Entry[] | undefined,
+  path: string,
+  at: number,
+): boolean | undefined {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.order)) return present<Truth>(e.order, "order", path, at) === "True";
+  }
+  return undefined;
+}
+
+function firstValue(entries: Entry[] | undefined, path: string, at: number): Size[] | undefined {
+  const items = entries!;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (isPresent(e.sizes)) return present<Size[]>(e.sizes, "sizes", path, at);
+  }
+  return undefined;
+}
+
+function listForShape(entries: Entry[] | undefined, path: string, at: number): number[] {
+  const list: number[] = [];
+  const items = present<Size[]>(
+    firstValue(entries, path, at),
+    "first(e.sizes for e in entries if has(e.sizes))",
+    path,
+    at,
+  );
+  for (let index = 0; index < items.length; index++) {
+    const s = items[index]!;
+    list.push(s.size);
+  }
+  return list;
 }
 
 function decodeHeader(r: ReadState, at: number, end: number): Header {
   const bytes = r.bytes;
   const start = at;
-  at = expectText(r, at, end, "{'descr': ", "");
-  let fields: Field[] | undefined;
+  const attempt = beginTry(r, at);
+  let fields: Fields | undefined;
   let descr: string | undefined;
-  if (isNextText(r, at, end, "[")) {
-    at = expectText(r, at, end, "[", "");
-    fields = [] as Field[];
-    let fieldIndex = 0;
+  let base: string | undefined;
+  let width: number | undefined;
+  let fortranOrder!: boolean;
+  let shape!: number[];
+  let omitsComma: boolean | undefined;
+  let entries: Entry[] | undefined;
+  try {
+    at = expectText(r, at, end, "{'descr': ", "");
+    if (isNextText(r, at, end, "[")) {
+      at = expectText(r, at, end, "[", "");
+      fields = [] as Field[];
+      let fieldIndex = 0;
+      try {
+        for (; !isNextText(r, at, end, "]", ", ]"); fieldIndex++) {
+          const fieldAt = at;
+          if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
+          const field = decodeField(r, at, end);
+          at = r.at;
+          fields.push(field);
+          if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
+        }
+      } catch (error) {
+        throw inside(error, "fields", fieldIndex);
+      }
+      at = expectText(r, at, end, "]", "");
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = utf8At(r, at, descrStop - at, "descr", at);
+      at = descrStop + 1;
+      if (baseOfOf(codeOfOf(descr!, r, "", at), r, "", at) !== descr!) {
+        base = baseOfOf(codeOfOf(descr!, r, "base", at), r, "base", at);
+        width = widthOfOf(codeOfOf(descr!, r, "width", at), r, "width", at);
+      }
+    }
+    at = expectText(r, at, end, ", 'fortran_order': ", "");
+    if (isNextText(r, at, end, "True")) {
+      at = expectText(r, at, end, "True", "");
+      fortranOrder = true;
+    } else {
+      at = expectText(r, at, end, "False", "");
+      fortranOrder = false;
+    }
+    at = expectText(r, at, end, ", 'shape': (", "");
+    shape = [] as number[];
+    let shapeIndex = 0;
     try {
-      for (; !isNextText(r, at, end, "]"); fieldIndex++) {
-        const fieldAt = at;
-        if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
-        const field = decodeField(r, at, end);
+      for (; !isNextText(r, at, end, ")", ", )"); shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = expectText(r, at, end, ", ", "");
+        const item = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
         at = r.at;
-        fields.push(field);
-        if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
+        shape.push(item);
+        if (shapeIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
       }
     } catch (error) {
-      throw inside(error, "fields", fieldIndex);
+      throw inside(error, "shape", shapeIndex);
     }
-    at = expectText(r, at, end, "]", "");
-  } else {
-    at = expectText(r, at, end, "'", "");
-    const descrStop = findByte(bytes, at, end, 39);
-    if (descrStop < 0) throw unterminated("descr", at);
-    descr = utf8At(r, at, descrStop - at, "descr", at);
-    at = descrStop + 1;
-  }
-  at = expectText(r, at, end, ", 'fortran_order': ", "");
-  let fortranOrder!: boolean;
-  if (isNextText(r, at, end, "True")) {
-    at = expectText(r, at, end, "True", "");
-    fortranOrder = true;
-  } else {
-    at = expectText(r, at, end, "False", "");
-    fortranOrder = false;
-  }
-  at = expectText(r, at, end, ", 'shape': (", "");
-  const shape: number[] = [];
-  let shapeIndex = 0;
-  try {
-    for (; !isNextText(r, at, end, ")", ", )"); shapeIndex++) {
-      const itemAt = at;
-      if (shapeIndex > 0) at = expectText(r, at, end, ", ", "");
-      const item = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
-      at = r.at;
-      shape.push(item);
-      if (shapeIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+    if (shape.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+    if (isNextText(r, at, end, "}")) {
+      omitsComma = true;
+    } else {
+      at = expectText(r, at, end, ", ", "");
     }
   } catch (error) {
-    throw inside(error, "shape", shapeIndex);
-  }
-  if (shape.length === 1) at = expectText(r, at, end, ",", "");
-  at = expectText(r, at, end, ")", "");
-  let omitsComma: boolean | undefined;
-  if (isNextText(r, at, end, "}")) {
-    omitsComma = true;
-  } else {
-    at = expectText(r, at, end, ", ", "");
+    at = retry(r, error, attempt, end);
+    fields = undefined;
+    descr = undefined;
+    base = undefined;
+    width = undefined;
+    omitsComma = undefined;
+    at = expectText(r, skipWhite(bytes, at, end), end, "{", "");
+    at = skipWhite(bytes, at, end);
+    entries = [] as Entry[];
+    let entryIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, "}"); entryIndex++) {
+        const entryAt = at;
+        const entry = decodeEntry(r, at, end);
+        at = r.at;
+        entries.push(entry);
+        if (entryIndex >= r.maxItems) throw tooManyItems(r, "", entryAt);
+      }
+    } catch (error2) {
+      throw inside(error2, "entries", entryIndex);
+    }
+    if (anyValue(entries)) {
+      fields = present<Fields>(
+        firstForFields(entries, "fields", at),
+        "first(e.fields for e in entries if has(e.fields))",
+        "fields",
+        at,
+      );
+    } else {
+      descr = present<string>(
+        firstForDescr(entries, "descr", at),
+        "first(e.descr.text for e in entries if has(e.descr))",
+        "descr",
+        at,
+      );
+      if (anyValue2(entries)) {
+        base = present<string>(
+          firstForBase(entries, "base", at),
+          "first(e.base for e in entries if has(e.base))",
+          "base",
+          at,
+        );
+        width = present<number>(
+          firstForWidth(entries, "width", at),
+          "first(e.width for e in entries if has(e.base))",
+          "width",
+          at,
+        );
+      }
+    }
+    fortranOrder = present<boolean>(
+      firstForFortranOrder(entries, "fortranOrder", at),
+      "first(e.order == Truth.True for e in entries if has(e.order))",
+      "fortranOrder",
+      at,
+    );
+    shape = listForShape(entries, "shape", at);
   }
   at = expectText(r, at, end, "}", "");
   if (at === start) countEmpty(r, 1, "", start);
@@ -873,20 +2346,167 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   const result = {} as Header;
   if (fields !== undefined) result.fields = fields;
   if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
   result.fortranOrder = fortranOrder;
   result.shape = shape;
   if (omitsComma !== undefined) result.omitsComma = omitsComma;
+  if (entries !== undefined) result.entries = entries;
+  return result;
+}
+
+function decodeHeader2(r: ReadState, at: number, end: number): Header {
+  const bytes = r.bytes;
+  const start = at;
+  const attempt = beginTry(r, at);
+  let fields: Fields | undefined;
+  let descr: string | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  let fortranOrder!: boolean;
+  let shape!: number[];
+  let omitsComma: boolean | undefined;
+  let entries: Entry[] | undefined;
+  try {
+    at = expectText(r, at, end, "{'descr': ", "");
+    if (isNextText(r, at, end, "[")) {
+      at = expectText(r, at, end, "[", "");
+      fields = [] as Field[];
+      let fieldIndex = 0;
+      try {
+        for (; !isNextText(r, at, end, "]", ", ]"); fieldIndex++) {
+          const fieldAt = at;
+          if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
+          const field = decodeField2(r, at, end);
+          at = r.at;
+          fields.push(field);
+          if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
+        }
+      } catch (error) {
+        throw inside(error, "fields", fieldIndex);
+      }
+      at = expectText(r, at, end, "]", "");
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = latin1At(r, at, descrStop - at);
+      at = descrStop + 1;
+      if (baseOfOf(codeOfOf(descr!, r, "", at), r, "", at) !== descr!) {
+        base = baseOfOf(codeOfOf(descr!, r, "base", at), r, "base", at);
+        width = widthOfOf(codeOfOf(descr!, r, "width", at), r, "width", at);
+      }
+    }
+    at = expectText(r, at, end, ", 'fortran_order': ", "");
+    if (isNextText(r, at, end, "True")) {
+      at = expectText(r, at, end, "True", "");
+      fortranOrder = true;
+    } else {
+      at = expectText(r, at, end, "False", "");
+      fortranOrder = false;
+    }
+    at = expectText(r, at, end, ", 'shape': (", "");
+    shape = [] as number[];
+    let shapeIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, ")", ", )"); shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = expectText(r, at, end, ", ", "");
+        const item = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
+        at = r.at;
+        shape.push(item);
+        if (shapeIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      }
+    } catch (error) {
+      throw inside(error, "shape", shapeIndex);
+    }
+    if (shape.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+    if (isNextText(r, at, end, "}")) {
+      omitsComma = true;
+    } else {
+      at = expectText(r, at, end, ", ", "");
+    }
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    fields = undefined;
+    descr = undefined;
+    base = undefined;
+    width = undefined;
+    omitsComma = undefined;
+    at = expectText(r, skipWhite(bytes, at, end), end, "{", "");
+    at = skipWhite(bytes, at, end);
+    entries = [] as Entry[];
+    let entryIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, "}"); entryIndex++) {
+        const entryAt = at;
+        const entry = decodeEntry2(r, at, end);
+        at = r.at;
+        entries.push(entry);
+        if (entryIndex >= r.maxItems) throw tooManyItems(r, "", entryAt);
+      }
+    } catch (error2) {
+      throw inside(error2, "entries", entryIndex);
+    }
+    if (anyValue(entries)) {
+      fields = present<Fields>(
+        firstForFields(entries, "fields", at),
+        "first(e.fields for e in entries if has(e.fields))",
+        "fields",
+        at,
+      );
+    } else {
+      descr = present<string>(
+        firstForDescr(entries, "descr", at),
+        "first(e.descr.text for e in entries if has(e.descr))",
+        "descr",
+        at,
+      );
+      if (anyValue2(entries)) {
+        base = present<string>(
+          firstForBase(entries, "base", at),
+          "first(e.base for e in entries if has(e.base))",
+          "base",
+          at,
+        );
+        width = present<number>(
+          firstForWidth(entries, "width", at),
+          "first(e.width for e in entries if has(e.base))",
+          "width",
+          at,
+        );
+      }
+    }
+    fortranOrder = present<boolean>(
+      firstForFortranOrder(entries, "fortranOrder", at),
+      "first(e.order == Truth.True for e in entries if has(e.order))",
+      "fortranOrder",
+      at,
+    );
+    shape = listForShape(entries, "shape", at);
+  }
+  at = expectText(r, at, end, "}", "");
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  const result = {} as Header;
+  if (fields !== undefined) result.fields = fields;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.fortranOrder = fortranOrder;
+  result.shape = shape;
+  if (omitsComma !== undefined) result.omitsComma = omitsComma;
+  if (entries !== undefined) result.entries = entries;
   return result;
 }
 
 function cellForType(value: string, little: boolean, path: string, at: number): CellPlan {
   switch (value) {
     case "|u1":
-    case "<u1":
     case "|b1":
       return cellOf(Uint8Array, "u8", little);
     case "|i1":
-    case "<i1":
       return cellOf(Int8Array, "i8", little);
     case "<u2":
       return cellOf(Uint16Array, "u16", true);
@@ -929,14 +2549,1464 @@ function cellForType(value: string, little: boolean, path: string, at: number): 
   }
 }
 
+function decodeRecord(r: ReadState, at: number, end: number, fields: ArrayLike<Field>): Record {
+  descend(r, at);
+  const start = at;
+  const valuesCount = fields.length;
+  if (valuesCount > r.maxItems) throw tooManyItems(r, "values", at);
+  const values = Object.create(null) as { [name: string]: Value };
+  for (let iIndex = 0; iIndex < valuesCount; iIndex++) {
+    const i = iIndex;
+    const valueAt = at;
+    const iKey: string = keyOfOf(
+      itemIn<Field>(fields, i, "values", at),
+      fitted(i, 0, 0xffffffff, "values", at),
+      r,
+      "values",
+      at,
+    );
+    freshKey(iKey, iKey in values, "values", at);
+    try {
+      const value = decodeValue(r, at, end, itemIn<Field>(fields, i, "", at));
+      at = r.at;
+      values[iKey] = value;
+    } catch (error) {
+      throw inside(inside(error, keyStep(iKey)), "values");
+    }
+    if (at === valueAt) countEmpty(r, 1, "values", at);
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.depth--;
+  r.at = at;
+  return { values };
+}
+
+function numberAtOf2(d: Uint8Array, at: number, path: string, at2: number): number {
+  let sum = 0n;
+  const count = limitSteps(digitsEndOf(d, at, path, at2) - at, path, at2);
+  for (let index = 0; index < count; index++) {
+    const i = at + index;
+    sum +=
+      BigInt(itemIn<number>(d, i, path, at2) - 0x30) *
+      BigInt(
+        fitted(
+          rounded(powerOf(10, digitsEndOf(d, at, path, at2) - 1 - i)),
+          -9007199254740991,
+          0x1fffffffffffff,
+          path,
+          at2,
+        ),
+      );
+  }
+  return asCountOf(Number(fitted(sum, 0, 0x3fffffff, path, at2)));
+}
+
+function textOfOf5(d: Uint8Array, path: string, at: number): string {
+  return stringAt(joinedBytes([d, Uint8Array.of(0)]), 0, path, at);
+}
+
+function kindOfOf2(code: Uint8Array, path: string, at: number): string {
+  return textOfOf5(byteOf(itemIn<number>(code, 1, path, at)), path, at);
+}
+
+function chooseValue3(d: Uint8Array, path: string, at: number): Uint8Array {
+  const tag = kindOfOf2(d, path, at);
+  switch (tag) {
+    case "?":
+      return joinedBytes([Uint8Array.of(98), Uint8Array.of(49)]);
+    case "b":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(49)]);
+    case "B":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(49)]);
+    case "h":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(50)]);
+    case "H":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(50)]);
+    case "i":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(52)]);
+    case "I":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(52)]);
+    case "q":
+      return joinedBytes([Uint8Array.of(105), Uint8Array.of(56)]);
+    case "Q":
+      return joinedBytes([Uint8Array.of(117), Uint8Array.of(56)]);
+    case "e":
+      return joinedBytes([Uint8Array.of(102), Uint8Array.of(50)]);
+    case "f":
+      return joinedBytes([Uint8Array.of(102), Uint8Array.of(52)]);
+    case "d":
+      return joinedBytes([Uint8Array.of(102), Uint8Array.of(56)]);
+    default:
+      return byteOf(itemIn<number>(d, 1, path, at));
+  }
+}
+
+function withSizeOf2(d: Uint8Array, path: string, at: number): Uint8Array {
+  return numberAtOf2(d, 2, path, at) > 0
+    ? d
+    : joinedBytes([byteOf(itemIn<number>(d, 0, path, at)), chooseValue3(d, path, at)]);
+}
+
+function unnamedOf2(descr: string, d: Uint8Array, path: string, at: number): Uint8Array {
+  switch (descr) {
+    case "bool":
+      return joinedBytes([Uint8Array.of(124, 98), Uint8Array.of(49)]);
+    case "int8":
+    case "int16":
+    case "int32":
+    case "int64":
+      return joinedBytes([
+        Uint8Array.of(60, 105),
+        digitOf2(Math.floor(numberAtOf2(d, 3, path, at) / 8)),
+      ]);
+    case "uint8":
+    case "uint16":
+    case "uint32":
+    case "uint64":
+      return joinedBytes([
+        Uint8Array.of(60, 117),
+        digitOf2(Math.floor(numberAtOf2(d, 4, path, at) / 8)),
+      ]);
+    case "float16":
+    case "float32":
+    case "float64":
+      return joinedBytes([
+        Uint8Array.of(60, 102),
+        digitOf2(Math.floor(numberAtOf2(d, 5, path, at) / 8)),
+      ]);
+    case "complex64":
+      return joinedBytes([Uint8Array.of(60, 99), Uint8Array.of(56)]);
+    case "complex128":
+      return joinedBytes([Uint8Array.of(60, 99), Uint8Array.of(49, 54)]);
+    default:
+      return withSizeOf2(
+        (itemIn<number>(d, 0, path, at) >= 0x3c && itemIn<number>(d, 0, path, at) <= 0x3e) ||
+          itemIn<number>(d, 0, path, at) === 0x7c
+          ? d
+          : joinedBytes([Uint8Array.of(60), d]),
+        path,
+        at,
+      );
+  }
+}
+
+function codeOfOf2(descr: string, path: string, at: number): Uint8Array {
+  const parts: Uint8Array[] = [];
+  const items = codePointsOf(descr);
+  for (let index = 0; index < items.length; index++) {
+    const c = items[index]!;
+    parts.push(byteOf(fitted(c, 0, 0xff, path, at)));
+  }
+  return unnamedOf2(descr, joinedBytes(parts), path, at);
+}
+
+function textOfOf6(
+  d: Uint8Array,
+  dValue: Uint8Array,
+  d2: Uint8Array,
+  path: string,
+  at: number,
+): string {
+  return stringAt(joinedBytes([d, dValue, d2, Uint8Array.of(0)]), 0, path, at);
+}
+
+function numberOf4(
+  code: Uint8Array,
+  kind: Uint8Array,
+  size: number,
+  path: string,
+  at: number,
+): string {
+  return textOfOf6(
+    byteOf(size === 1 ? 0x7c : itemIn<number>(code, 0, path, at) === 0x3e ? 0x3e : 0x3c),
+    kind,
+    digitOf(size),
+    path,
+    at,
+  );
+}
+
+function numberOf5(
+  code: Uint8Array,
+  kind: Uint8Array,
+  size: number,
+  path: string,
+  at: number,
+): string {
+  return textOfOf6(
+    byteOf(size === 1 ? 0x7c : itemIn<number>(code, 0, path, at) === 0x3e ? 0x3e : 0x3c),
+    kind,
+    digitOf(size),
+    path,
+    at,
+  );
+}
+
+function numberOf6(
+  code: Uint8Array,
+  kind: Uint8Array,
+  size: number,
+  path: string,
+  at: number,
+): string {
+  return textOfOf6(
+    byteOf(size === 1 ? 0x7c : itemIn<number>(code, 0, path, at) === 0x3e ? 0x3e : 0x3c),
+    kind,
+    digitOf(size),
+    path,
+    at,
+  );
+}
+
+function baseOfOf2(code: Uint8Array, path: string, at: number): string {
+  const tag = kindOfOf2(code, path, at);
+  switch (tag) {
+    case "S":
+    case "a":
+      return "S";
+    case "U":
+      return itemIn<number>(code, 0, path, at) === 0x3e ? ">U" : "<U";
+    case "V":
+    case "O":
+      return kindOfOf2(code, path, at);
+    case "M":
+    case "m":
+      return numberOf4(code, Uint8Array.of(105), 8, path, at);
+    case "f":
+      return numberAtOf2(code, 2, path, at) > 8
+        ? "V"
+        : numberOf5(
+            code,
+            Uint8Array.of(102),
+            fitted(numberAtOf2(code, 2, path, at), 0, 15, path, at),
+            path,
+            at,
+          );
+    case "c":
+      return numberAtOf2(code, 2, path, at) > 16
+        ? "V"
+        : numberOf5(
+            code,
+            Uint8Array.of(102),
+            fitted(Math.floor(numberAtOf2(code, 2, path, at) / 2), 0, 15, path, at),
+            path,
+            at,
+          );
+    default:
+      return numberOf6(
+        code,
+        byteOf(itemIn<number>(code, 1, path, at)),
+        fitted(numberAtOf2(code, 2, path, at), 0, 15, path, at),
+        path,
+        at,
+      );
+  }
+}
+
+function baseOfOf4(code: Uint8Array, path: string, at: number): string {
+  const tag = kindOfOf2(code, path, at);
+  switch (tag) {
+    case "S":
+    case "a":
+      return "S";
+    case "U":
+      return itemIn<number>(code, 0, path, at) === 0x3e ? ">U" : "<U";
+    case "V":
+    case "O":
+      return kindOfOf2(code, path, at);
+    case "M":
+    case "m":
+      return numberOf4(code, Uint8Array.of(105), 8, path, at);
+    case "f":
+      return numberAtOf2(code, 2, path, at) > 8
+        ? "V"
+        : numberOf5(
+            code,
+            Uint8Array.of(102),
+            fitted(numberAtOf2(code, 2, path, at), 0, 15, path, at),
+            path,
+            at,
+          );
+    case "c":
+      return numberAtOf2(code, 2, path, at) > 16
+        ? "V"
+        : numberOf5(
+            code,
+            Uint8Array.of(102),
+            fitted(Math.floor(numberAtOf2(code, 2, path, at) / 2), 0, 15, path, at),
+            path,
+            at,
+          );
+    default:
+      return numberOf6(
+        code,
+        byteOf(itemIn<number>(code, 1, path, at)),
+        fitted(numberAtOf2(code, 2, path, at), 0, 15, path, at),
+        path,
+        at,
+      );
+  }
+}
+
+function widthOfOf2(code: Uint8Array, path: string, at: number): number {
+  const tag = baseOfOf4(code, path, at);
+  switch (tag) {
+    case "<U":
+    case ">U":
+    case "S":
+    case "V":
+      return numberAtOf2(code, 2, path, at);
+    default:
+      return kindOfOf2(code, path, at) === "c" ? 2 : 1;
+  }
+}
+
 function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
-  at = putText(w, at, "{'descr': ");
-  const hasFields: boolean = isPresent(value.fields);
-  let fields: Field[] | undefined;
+  const lacksEntries: boolean = !isPresent(value.entries);
+  let fields: Fields | undefined;
   let descr: string | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  let fortranOrder!: boolean;
+  let shape!: number[];
+  let omitsComma: boolean | undefined;
+  let entries: Entry[] | undefined;
+  if (lacksEntries) {
+    at = putText(w, at, "{'descr': ");
+    const hasFields: boolean = isPresent(value.fields);
+    if (hasFields) {
+      if (isPresent(value.descr)) throw unexpected("descr", at, '`next("[")` is false');
+      at = putText(w, at, "[");
+      const fieldsList = asList(value.fields, "fields", at);
+      fields = [] as Field[];
+      let fieldIndex = 0;
+      try {
+        for (; fieldIndex < fieldsList.length; fieldIndex++) {
+          const fieldAt = at;
+          if (fieldIndex > 0) at = putText(w, at, ", ");
+          const field: Field = encodeField(w, at, fieldsList[fieldIndex]);
+          at = w.at;
+          fields.push(field);
+          if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]", ", ]"))
+            throw broken("", fieldAt, 'while !next("]", ", ]")');
+        }
+      } catch (error) {
+        throw inside(error, "fields", fieldIndex);
+      }
+      at = putText(w, at, "]");
+    } else {
+      at = putText(w, at, "'");
+      descr = asString(value.descr, "descr", at);
+      const descrStart = at;
+      at = putUtf8(w, at, descr, false, "descr", descrStart);
+      if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
+      reserve(w, at + 1);
+      w.bytes[at] = 0x27; // "'"
+      if (baseOfOf2(codeOfOf2(descr!, "", at + 1), "", at + 1) !== descr!) {
+        base = baseOfOf2(codeOfOf2(descr!, "base", at + 1), "base", at + 1);
+        width = widthOfOf2(codeOfOf2(descr!, "width", at + 1), "width", at + 1);
+        at += 1;
+      } else {
+        at += 1;
+      }
+    }
+    at = putText(w, at, ", 'fortran_order': ");
+    const isTaken: boolean = value.fortranOrder === true;
+    if (isTaken) {
+      at = putText(w, at, "True");
+      fortranOrder = true;
+    } else {
+      at = putText(w, at, "False");
+      fortranOrder = false;
+    }
+    at = putText(w, at, ", 'shape': (");
+    const shapeList = asList(value.shape, "shape", at);
+    shape = [] as number[];
+    let shapeIndex = 0;
+    try {
+      for (; shapeIndex < shapeList.length; shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = putText(w, at, ", ");
+        const item = asInteger(shapeList[shapeIndex], 0, 0x1fffffffffffff, "", at);
+        at = putToken(w, at, String(item));
+        shape.push(item);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")", ", )"))
+          throw broken("", itemAt, 'while !next(")", ", )")');
+      }
+    } catch (error) {
+      throw inside(error, "shape", shapeIndex);
+    }
+    if (shape.length === 1) at = putText(w, at, ",");
+    at = putText(w, at, ")");
+    const hasOmitsComma: boolean = value.omitsComma === true;
+    if (hasOmitsComma) {
+      omitsComma = true;
+    } else {
+      at = putText(w, at, ", ");
+    }
+  } else {
+    at = putText(w, at, "{");
+    const entriesList = asList(value.entries, "entries", at);
+    entries = [] as Entry[];
+    let entryIndex = 0;
+    try {
+      for (; entryIndex < entriesList.length; entryIndex++) {
+        const entryAt = at;
+        const entry: Entry = encodeEntry(w, at, entriesList[entryIndex]);
+        at = w.at;
+        entries.push(entry);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, entryAt, at, "}"))
+          throw broken("", entryAt, 'while !next("}")');
+      }
+    } catch (error) {
+      throw inside(error, "entries", entryIndex);
+    }
+    if (anyValue(entries)) {
+      fields = present<Fields>(
+        firstForFields(entries, "fields", at),
+        "first(e.fields for e in entries if has(e.fields))",
+        "fields",
+        at,
+      );
+    } else {
+      descr = present<string>(
+        firstForDescr(entries, "descr", at),
+        "first(e.descr.text for e in entries if has(e.descr))",
+        "descr",
+        at,
+      );
+      if (anyValue2(entries)) {
+        base = present<string>(
+          firstForBase(entries, "base", at),
+          "first(e.base for e in entries if has(e.base))",
+          "base",
+          at,
+        );
+        width = present<number>(
+          firstForWidth(entries, "width", at),
+          "first(e.width for e in entries if has(e.base))",
+          "width",
+          at,
+        );
+      }
+    }
+    fortranOrder = present<boolean>(
+      firstForFortranOrder(entries, "fortranOrder", at),
+      "first(e.order == Truth.True for e in entries if has(e.order))",
+      "fortranOrder",
+      at,
+    );
+    shape = listForShape(entries, "shape", at);
+  }
+  at = putText(w, at, "}");
+  w.at = at;
+  const result = {} as Header;
+  if (fields !== undefined) result.fields = fields;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.fortranOrder = fortranOrder;
+  result.shape = shape;
+  if (omitsComma !== undefined) result.omitsComma = omitsComma;
+  if (entries !== undefined) result.entries = entries;
+  return result;
+}
+
+function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
+  const value = asObject<Header>(input, "", at);
+  const lacksEntries: boolean = !isPresent(value.entries);
+  let fields: Fields | undefined;
+  let descr: string | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  let fortranOrder!: boolean;
+  let shape!: number[];
+  let omitsComma: boolean | undefined;
+  let entries: Entry[] | undefined;
+  if (lacksEntries) {
+    at = putText(w, at, "{'descr': ");
+    const hasFields: boolean = isPresent(value.fields);
+    if (hasFields) {
+      if (isPresent(value.descr)) throw unexpected("descr", at, '`next("[")` is false');
+      at = putText(w, at, "[");
+      const fieldsList = asList(value.fields, "fields", at);
+      fields = [] as Field[];
+      let fieldIndex = 0;
+      try {
+        for (; fieldIndex < fieldsList.length; fieldIndex++) {
+          const fieldAt = at;
+          if (fieldIndex > 0) at = putText(w, at, ", ");
+          const field: Field = encodeField2(w, at, fieldsList[fieldIndex]);
+          at = w.at;
+          fields.push(field);
+          if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]", ", ]"))
+            throw broken("", fieldAt, 'while !next("]", ", ]")');
+        }
+      } catch (error) {
+        throw inside(error, "fields", fieldIndex);
+      }
+      at = putText(w, at, "]");
+    } else {
+      at = putText(w, at, "'");
+      descr = asString(value.descr, "descr", at);
+      const descrStart = at;
+      at = putNarrowText(w, at, descr, 0xff, "descr", descrStart);
+      if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
+      reserve(w, at + 1);
+      w.bytes[at] = 0x27; // "'"
+      if (baseOfOf2(codeOfOf2(descr!, "", at + 1), "", at + 1) !== descr!) {
+        base = baseOfOf2(codeOfOf2(descr!, "base", at + 1), "base", at + 1);
+        width = widthOfOf2(codeOfOf2(descr!, "width", at + 1), "width", at + 1);
+        at += 1;
+      } else {
+        at += 1;
+      }
+    }
+    at = putText(w, at, ", 'fortran_order': ");
+    const isTaken: boolean = value.fortranOrder === true;
+    if (isTaken) {
+      at = putText(w, at, "True");
+      fortranOrder = true;
+    } else {
+      at = putText(w, at, "False");
+      fortranOrder = false;
+    }
+    at = putText(w, at, ", 'shape': (");
+    const shapeList = asList(value.shape, "shape", at);
+    shape = [] as number[];
+    let shapeIndex = 0;
+    try {
+      for (; shapeIndex < shapeList.length; shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = putText(w, at, ", ");
+        const item = asInteger(shapeList[shapeIndex], 0, 0x1fffffffffffff, "", at);
+        at = putToken(w, at, String(item));
+        shape.push(item);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")", ", )"))
+          throw broken("", itemAt, 'while !next(")", ", )")');
+      }
+    } catch (error) {
+      throw inside(error, "shape", shapeIndex);
+    }
+    if (shape.length === 1) at = putText(w, at, ",");
+    at = putText(w, at, ")");
+    const hasOmitsComma: boolean = value.omitsComma === true;
+    if (hasOmitsComma) {
+      omitsComma = true;
+    } else {
+      at = putText(w, at, ", ");
+    }
+  } else {
+    at = putText(w, at, "{");
+    const entriesList = asList(value.entries, "entries", at);
+    entries = [] as Entry[];
+    let entryIndex = 0;
+    try {
+      for (; entryIndex < entriesList.length; entryIndex++) {
+        const entryAt = at;
+        const entry: Entry = encodeEntry2(w, at, entriesList[entryIndex]);
+        at = w.at;
+        entries.push(entry);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, entryAt, at, "}"))
+          throw broken("", entryAt, 'while !next("}")');
+      }
+    } catch (error) {
+      throw inside(error, "entries", entryIndex);
+    }
+    if (anyValue(entries)) {
+      fields = present<Fields>(
+        firstForFields(entries, "fields", at),
+        "first(e.fields for e in entries if has(e.fields))",
+        "fields",
+        at,
+      );
+    } else {
+      descr = present<string>(
+        firstForDescr(entries, "descr", at),
+        "first(e.descr.text for e in entries if has(e.descr))",
+        "descr",
+        at,
+      );
+      if (anyValue2(entries)) {
+        base = present<string>(
+          firstForBase(entries, "base", at),
+          "first(e.base for e in entries if has(e.base))",
+          "base",
+          at,
+        );
+        width = present<number>(
+          firstForWidth(entries, "width", at),
+          "first(e.width for e in entries if has(e.base))",
+          "width",
+          at,
+        );
+      }
+    }
+    fortranOrder = present<boolean>(
+      firstForFortranOrder(entries, "fortranOrder", at),
+      "first(e.order == Truth.True for e in entries if has(e.order))",
+      "fortranOrder",
+      at,
+    );
+    shape = listForShape(entries, "shape", at);
+  }
+  at = putText(w, at, "}");
+  w.at = at;
+  const result = {} as Header;
+  if (fields !== undefined) result.fields = fields;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.fortranOrder = fortranOrder;
+  result.shape = shape;
+  if (omitsComma !== undefined) result.omitsComma = omitsComma;
+  if (entries !== undefined) result.entries = entries;
+  return result;
+}
+
+function encodeRecord(w: WriteState, at: number, input: unknown, fields: ArrayLike<Field>): void {
+  const value = asObject<Record>(input, "", at);
+  descend(w, at);
+  const valuesGiven = asObject<object>(value.values, "values", at);
+  const valuesCount = Object.keys(valuesGiven).length;
+  const expected: number = fields.length;
+  if (valuesCount !== expected) throw wrongLength("values", at, valuesCount, expected, "items");
+  const iKeys = new Set<string>();
+  for (let iIndex = 0; iIndex < valuesCount; iIndex++) {
+    const i = iIndex;
+    const iKey: string = keyOfOf2(
+      itemIn<Field>(fields, i, "values", at),
+      fitted(i, 0, 0xffffffff, "values", at),
+      "values",
+      at,
+    );
+    iKeys.add(freshKey(iKey, iKeys.has(iKey), "values", at));
+    try {
+      const content = ownField(valuesGiven, iKey);
+      encodeValue(w, at, content, itemIn<Field>(fields, i, "", at));
+      at = w.at;
+    } catch (error) {
+      throw inside(inside(error, keyStep(iKey)), "values");
+    }
+  }
+  expectOnly(valuesGiven, iKeys, "values", at);
+  w.depth--;
+  w.at = at;
+}
+
+function compareHeader(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["fields"] !== undefined)
+    compareField(given["fields"], read["fields"], "fields", compareHeaderFields);
+  if (given["descr"] !== undefined)
+    compareField(given["descr"], read["descr"], "descr", comparePlain);
+  if (given["fortranOrder"] !== undefined && read["fortranOrder"] !== undefined)
+    compareField(given["fortranOrder"], read["fortranOrder"], "fortranOrder", comparePlain);
+  if (given["shape"] !== undefined)
+    compareField(given["shape"], read["shape"], "shape", comparePlain);
+  if (given["omitsComma"] !== undefined && read["omitsComma"] !== undefined)
+    compareField(given["omitsComma"], read["omitsComma"], "omitsComma", comparePlain);
+  compareField(given["entries"], read["entries"], "entries", compareHeaderEntries);
+}
+
+function compareRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["values"], read["values"], "values", compareRecordValues);
+}
+
+function compareNpyRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareRecord);
+}
+
+function decodeField(r: ReadState, at: number, end: number): Field {
+  const bytes = r.bytes;
+  descend(r, at);
+  at = expectText(r, skipWhite(bytes, at, end), end, "(", "");
+  let title: string | undefined;
+  if (isNextText(r, at, end, "(")) {
+    at = expectText(r, at, end, "('", "");
+    const titleStop = findByte(bytes, at, end, 39);
+    if (titleStop < 0) throw unterminated("title", at);
+    title = utf8At(r, at, titleStop - at, "title", at);
+    at = titleStop + 1;
+    at = expectText(r, at, end, ", ", "");
+  }
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let name!: string;
+  let hasDoubleQuotes: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const nameStop = findByte(bytes, at, end, 34);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = utf8At(r, at, nameStop - at, "name", at);
+    at = nameStop + 1;
+    hasDoubleQuotes = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const nameStop = findByte(bytes, at, end, 39);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = utf8At(r, at, nameStop - at, "name", at);
+    at = nameStop + 1;
+  }
+  if (isPresent(title)) at = expectText(r, at, end, ")", "");
+  at = expectText(r, at, end, ", ", "");
+  at = skipWhite(bytes, at, end);
+  let fields: Fields | undefined;
+  let descr!: string;
+  let hasDoubleQuotedDescr: boolean | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = [] as Field[];
+    let fieldIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, "]", ", ]"); fieldIndex++) {
+        const fieldAt = at;
+        if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
+        const field = decodeField(r, at, end);
+        at = r.at;
+        fields.push(field);
+        if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
+        if (at === fieldAt) throw noProgress(at);
+      }
+    } catch (error) {
+      throw inside(error, "fields", fieldIndex);
+    }
+    at = expectText(r, at, end, "]", "");
+    descr = "";
+  } else {
+    if (isNextText(r, at, end, '"')) {
+      at = expectText(r, at, end, '"', "");
+      const descrStop = findByte(bytes, at, end, 34);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = utf8At(r, at, descrStop - at, "descr", at);
+      at = descrStop + 1;
+      hasDoubleQuotedDescr = true;
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = utf8At(r, at, descrStop - at, "descr", at);
+      at = descrStop + 1;
+    }
+    if (baseOfOf(codeOfOf(descr, r, "", at), r, "", at) !== descr) {
+      base = baseOfOf(codeOfOf(descr, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr, r, "width", at), r, "width", at);
+    }
+  }
+  let shape: number[] | undefined;
+  if (isNextText(r, at, end, ", (")) {
+    at = expectText(r, at, end, ", (", "");
+    shape = [] as number[];
+    let shapeIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, ")", ", )"); shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = expectText(r, at, end, ", ", "");
+        const item = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
+        at = r.at;
+        shape.push(item);
+        if (shapeIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      }
+    } catch (error) {
+      throw inside(error, "shape", shapeIndex);
+    }
+    if (shape!.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+  }
+  at = expectText(r, at, end, ")", "");
+  r.depth--;
+  r.at = at;
+  const result = {} as Field;
+  if (title !== undefined) result.title = title;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.name = name;
+  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
+  if (fields !== undefined) result.fields = fields;
+  result.descr = descr;
+  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  if (shape !== undefined) result.shape = shape;
+  return result;
+}
+
+function decodeEntry(r: ReadState, at: number, end: number): Entry {
+  const bytes = r.bytes;
+  let key: Quoted;
+  try {
+    key = decodeQuoted(r, at, end);
+  } catch (error) {
+    throw inside(error, "key");
+  }
+  at = expectText(r, r.at, end, ":", "");
+  at = skipWhite(bytes, at, end);
+  let order: Truth | undefined;
+  let sizes: Size[] | undefined;
+  let fields: Fields | undefined;
+  let comma: Comma | undefined;
+  let descr: Quoted | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (key.text === "fortran_order") {
+    const orderAt = tokenStart(r, at, end);
+    at = wordEnd(r, orderAt, end, true, "order");
+    order = asTruth(latin1At(r, orderAt, at - orderAt), "order", orderAt);
+  } else if ((key.text as string) === "shape") {
+    at = expectText(r, at, end, "(", "");
+    at = skipWhite(bytes, at, end);
+    sizes = [] as Size[];
+    let sizeIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, ")"); sizeIndex++) {
+        const sizeAt = at;
+        const size = decodeSize(r, at, end);
+        at = r.at;
+        sizes.push(size);
+        if (sizeIndex >= r.maxItems) throw tooManyItems(r, "", sizeAt);
+      }
+    } catch (error) {
+      throw inside(error, "sizes", sizeIndex);
+    }
+    at = expectText(r, at, end, ")", "");
+  } else if ((key.text as string) !== "descr") {
+    throw refusal("", at, "the header has a key other than descr, fortran_order and shape");
+  } else if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = [] as Field[];
+    let fieldIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, "]", ", ]"); fieldIndex++) {
+        const fieldAt = at;
+        if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
+        const field = decodeField(r, at, end);
+        at = r.at;
+        fields.push(field);
+        if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
+      }
+    } catch (error) {
+      throw inside(error, "fields", fieldIndex);
+    }
+    at = skipWhite(bytes, at, end);
+    try {
+      comma = decodeComma(r, at, end);
+    } catch (error) {
+      throw inside(error, "comma");
+    }
+    at = r.at;
+    at = expectText(r, at, end, "]", "");
+  } else {
+    try {
+      descr = decodeQuoted(r, at, end);
+    } catch (error) {
+      throw inside(error, "descr");
+    }
+    at = r.at;
+    if (baseOfOf(codeOfOf(descr!.text, r, "", at), r, "", at) !== descr!.text) {
+      base = baseOfOf(codeOfOf(descr!.text, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr!.text, r, "width", at), r, "width", at);
+    }
+  }
+  let endValue: Comma;
+  try {
+    endValue = decodeComma(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { key } as Entry;
+  if (order !== undefined) result.order = order;
+  if (sizes !== undefined) result.sizes = sizes;
+  if (fields !== undefined) result.fields = fields;
+  if (comma !== undefined) result.comma = comma;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.end = endValue;
+  return result;
+}
+
+function decodeField2(r: ReadState, at: number, end: number): Field {
+  const bytes = r.bytes;
+  descend(r, at);
+  at = expectText(r, skipWhite(bytes, at, end), end, "(", "");
+  let title: string | undefined;
+  if (isNextText(r, at, end, "(")) {
+    at = expectText(r, at, end, "('", "");
+    const titleStop = findByte(bytes, at, end, 39);
+    if (titleStop < 0) throw unterminated("title", at);
+    title = latin1At(r, at, titleStop - at);
+    at = titleStop + 1;
+    at = expectText(r, at, end, ", ", "");
+  }
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let name!: string;
+  let hasDoubleQuotes: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const nameStop = findByte(bytes, at, end, 34);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = latin1At(r, at, nameStop - at);
+    at = nameStop + 1;
+    hasDoubleQuotes = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const nameStop = findByte(bytes, at, end, 39);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = latin1At(r, at, nameStop - at);
+    at = nameStop + 1;
+  }
+  if (isPresent(title)) at = expectText(r, at, end, ")", "");
+  at = expectText(r, at, end, ", ", "");
+  at = skipWhite(bytes, at, end);
+  let fields: Fields | undefined;
+  let descr!: string;
+  let hasDoubleQuotedDescr: boolean | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = [] as Field[];
+    let fieldIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, "]", ", ]"); fieldIndex++) {
+        const fieldAt = at;
+        if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
+        const field = decodeField2(r, at, end);
+        at = r.at;
+        fields.push(field);
+        if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
+        if (at === fieldAt) throw noProgress(at);
+      }
+    } catch (error) {
+      throw inside(error, "fields", fieldIndex);
+    }
+    at = expectText(r, at, end, "]", "");
+    descr = "";
+  } else {
+    if (isNextText(r, at, end, '"')) {
+      at = expectText(r, at, end, '"', "");
+      const descrStop = findByte(bytes, at, end, 34);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = latin1At(r, at, descrStop - at);
+      at = descrStop + 1;
+      hasDoubleQuotedDescr = true;
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = latin1At(r, at, descrStop - at);
+      at = descrStop + 1;
+    }
+    if (baseOfOf(codeOfOf(descr, r, "", at), r, "", at) !== descr) {
+      base = baseOfOf(codeOfOf(descr, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr, r, "width", at), r, "width", at);
+    }
+  }
+  let shape: number[] | undefined;
+  if (isNextText(r, at, end, ", (")) {
+    at = expectText(r, at, end, ", (", "");
+    shape = [] as number[];
+    let shapeIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, ")", ", )"); shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = expectText(r, at, end, ", ", "");
+        const item = parseInteger(r, at, end, 0, 0x1fffffffffffff, "");
+        at = r.at;
+        shape.push(item);
+        if (shapeIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+      }
+    } catch (error) {
+      throw inside(error, "shape", shapeIndex);
+    }
+    if (shape!.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+  }
+  at = expectText(r, at, end, ")", "");
+  r.depth--;
+  r.at = at;
+  const result = {} as Field;
+  if (title !== undefined) result.title = title;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.name = name;
+  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
+  if (fields !== undefined) result.fields = fields;
+  result.descr = descr;
+  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  if (shape !== undefined) result.shape = shape;
+  return result;
+}
+
+function decodeEntry2(r: ReadState, at: number, end: number): Entry {
+  const bytes = r.bytes;
+  let key: Quoted;
+  try {
+    key = decodeQuoted2(r, at, end);
+  } catch (error) {
+    throw inside(error, "key");
+  }
+  at = expectText(r, r.at, end, ":", "");
+  at = skipWhite(bytes, at, end);
+  let order: Truth | undefined;
+  let sizes: Size[] | undefined;
+  let fields: Fields | undefined;
+  let comma: Comma | undefined;
+  let descr: Quoted | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (key.text === "fortran_order") {
+    const orderAt = tokenStart(r, at, end);
+    at = wordEnd(r, orderAt, end, true, "order");
+    order = asTruth(latin1At(r, orderAt, at - orderAt), "order", orderAt);
+  } else if ((key.text as string) === "shape") {
+    at = expectText(r, at, end, "(", "");
+    at = skipWhite(bytes, at, end);
+    sizes = [] as Size[];
+    let sizeIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, ")"); sizeIndex++) {
+        const sizeAt = at;
+        const size = decodeSize2(r, at, end);
+        at = r.at;
+        sizes.push(size);
+        if (sizeIndex >= r.maxItems) throw tooManyItems(r, "", sizeAt);
+      }
+    } catch (error) {
+      throw inside(error, "sizes", sizeIndex);
+    }
+    at = expectText(r, at, end, ")", "");
+  } else if ((key.text as string) !== "descr") {
+    throw refusal("", at, "the header has a key other than descr, fortran_order and shape");
+  } else if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = [] as Field[];
+    let fieldIndex = 0;
+    try {
+      for (; !isNextText(r, at, end, "]", ", ]"); fieldIndex++) {
+        const fieldAt = at;
+        if (fieldIndex > 0) at = expectText(r, at, end, ", ", "");
+        const field = decodeField2(r, at, end);
+        at = r.at;
+        fields.push(field);
+        if (fieldIndex >= r.maxItems) throw tooManyItems(r, "", fieldAt);
+      }
+    } catch (error) {
+      throw inside(error, "fields", fieldIndex);
+    }
+    at = skipWhite(bytes, at, end);
+    try {
+      comma = decodeComma2(r, at, end);
+    } catch (error) {
+      throw inside(error, "comma");
+    }
+    at = r.at;
+    at = expectText(r, at, end, "]", "");
+  } else {
+    try {
+      descr = decodeQuoted2(r, at, end);
+    } catch (error) {
+      throw inside(error, "descr");
+    }
+    at = r.at;
+    if (baseOfOf(codeOfOf(descr!.text, r, "", at), r, "", at) !== descr!.text) {
+      base = baseOfOf(codeOfOf(descr!.text, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr!.text, r, "width", at), r, "width", at);
+    }
+  }
+  let endValue: Comma;
+  try {
+    endValue = decodeComma2(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { key } as Entry;
+  if (order !== undefined) result.order = order;
+  if (sizes !== undefined) result.sizes = sizes;
+  if (fields !== undefined) result.fields = fields;
+  if (comma !== undefined) result.comma = comma;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.end = endValue;
+  return result;
+}
+
+function decodeValue(r: ReadState, at: number, end: number, f: Field): Value {
+  const bytes = r.bytes;
+  const view = r.view;
+  descend(r, at);
+  const start = at;
+  const count: number = isPresent(f.shape)
+    ? productOf(present<number[]>(f.shape, "shape", "", at), "", at)
+    : 1;
+  const base: string = f.base ?? f.descr;
+  const width: number = f.width ?? 1;
+  let records: Record[] | undefined;
+  let strings: Little[] | undefined;
+  let items: Uint8Array[] | undefined;
+  let data:
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | BigUint64Array
+    | BigInt64Array
+    | Float32Array
+    | Float64Array
+    | undefined;
+  if (isPresent(f.fields)) {
+    if (count > r.maxItems) throw tooManyItems(r, "records", at);
+    records = [] as Record[];
+    let recordIndex = 0;
+    try {
+      for (; recordIndex < count; recordIndex++) {
+        const recordAt = at;
+        const record = decodeRecord(r, at, end, present<Fields>(f.fields, "fields", "", at));
+        at = r.at;
+        records.push(record);
+        if (at === recordAt) countEmpty(r, 1, "", at);
+      }
+    } catch (error) {
+      throw inside(error, "records", recordIndex);
+    }
+  } else if (base === "<U") {
+    if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+    strings = [] as Little[];
+    let stringIndex = 0;
+    try {
+      for (; stringIndex < count; stringIndex++) {
+        const stringAt = at;
+        const stringSize = width * 4;
+        if (at + stringSize > end) throw truncated("", at, at + stringSize, end);
+        const string = utf32At(
+          r,
+          at,
+          unpaddedSize(bytes, at, stringSize, "\x00\x00\x00\x00"),
+          true,
+          "",
+          at,
+        );
+        at += stringSize;
+        strings.push(string);
+        if (at === stringAt) countEmpty(r, 1, "", at);
+      }
+    } catch (error) {
+      throw inside(error, "strings", stringIndex);
+    }
+  } else if ((base as string) === ">U") {
+    if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+    strings = [] as Big[];
+    let stringIndex = 0;
+    try {
+      for (; stringIndex < count; stringIndex++) {
+        const stringAt = at;
+        const stringSize = width * 4;
+        if (at + stringSize > end) throw truncated("", at, at + stringSize, end);
+        const string = utf32At(
+          r,
+          at,
+          unpaddedSize(bytes, at, stringSize, "\x00\x00\x00\x00"),
+          false,
+          "",
+          at,
+        );
+        at += stringSize;
+        strings.push(string);
+        if (at === stringAt) countEmpty(r, 1, "", at);
+      }
+    } catch (error) {
+      throw inside(error, "strings", stringIndex);
+    }
+  } else if ((base as string) === "S") {
+    if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+    strings = [] as Narrow[];
+    let stringIndex = 0;
+    try {
+      for (; stringIndex < count; stringIndex++) {
+        const stringAt = at;
+        if (at + width > end) throw truncated("", at, at + width, end);
+        const string = latin1At(r, at, unpaddedSize(bytes, at, width, "\x00"));
+        at += width;
+        strings.push(string);
+        if (at === stringAt) countEmpty(r, 1, "", at);
+      }
+    } catch (error) {
+      throw inside(error, "strings", stringIndex);
+    }
+  } else if ((base as string) === "V") {
+    if (count > r.maxItems) throw tooManyItems(r, "items", at);
+    items = [] as Uint8Array[];
+    let itemIndex = 0;
+    try {
+      for (; itemIndex < count; itemIndex++) {
+        const itemAt = at;
+        if (at + width > end) throw truncated("", at, at + width, end);
+        const item = bytesAt(r, at, width);
+        at += width;
+        items.push(item);
+        if (at === itemAt) countEmpty(r, 1, "", at);
+      }
+    } catch (error) {
+      throw inside(error, "items", itemIndex);
+    }
+  } else if ((base as string) === "O") {
+    throw refusal("", at, "a record with objects is a Python pickle, which is not covered");
+  } else {
+    switch (base as string) {
+      case "|u1":
+      case "|b1": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Uint8Array);
+        at += itemCount;
+        break;
+      }
+      case "|i1": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Int8Array);
+        at += itemCount;
+        break;
+      }
+      case "<u2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Uint16Array, !hostIsLittle && swap16);
+        at += itemCount * 2;
+        break;
+      }
+      case ">u2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Uint16Array, hostIsLittle && swap16);
+        at += itemCount * 2;
+        break;
+      }
+      case "<i2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Int16Array, !hostIsLittle && swap16);
+        at += itemCount * 2;
+        break;
+      }
+      case ">i2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Int16Array, hostIsLittle && swap16);
+        at += itemCount * 2;
+        break;
+      }
+      case "<u4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Uint32Array, !hostIsLittle && swap32);
+        at += itemCount * 4;
+        break;
+      }
+      case ">u4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Uint32Array, hostIsLittle && swap32);
+        at += itemCount * 4;
+        break;
+      }
+      case "<i4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Int32Array, !hostIsLittle && swap32);
+        at += itemCount * 4;
+        break;
+      }
+      case ">i4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Int32Array, hostIsLittle && swap32);
+        at += itemCount * 4;
+        break;
+      }
+      case "<u8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, BigUint64Array, !hostIsLittle && swap64);
+        at += itemCount * 8;
+        break;
+      }
+      case ">u8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, BigUint64Array, hostIsLittle && swap64);
+        at += itemCount * 8;
+        break;
+      }
+      case "<i8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, BigInt64Array, !hostIsLittle && swap64);
+        at += itemCount * 8;
+        break;
+      }
+      case ">i8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, BigInt64Array, hostIsLittle && swap64);
+        at += itemCount * 8;
+        break;
+      }
+      case "<f2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = new Float32Array(itemCount);
+        for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
+          data[dataIndex] = halfToNumber(view.getUint16(at, true));
+          at += 2;
+        }
+        break;
+      }
+      case ">f2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = new Float32Array(itemCount);
+        for (let dataIndex = 0; dataIndex < itemCount; dataIndex++) {
+          data[dataIndex] = halfToNumber(view.getUint16(at));
+          at += 2;
+        }
+        break;
+      }
+      case "<f4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Float32Array, !hostIsLittle && swap32);
+        at += itemCount * 4;
+        break;
+      }
+      case ">f4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Float32Array, hostIsLittle && swap32);
+        at += itemCount * 4;
+        break;
+      }
+      case "<f8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Float64Array, !hostIsLittle && swap64);
+        at += itemCount * 8;
+        break;
+      }
+      case ">f8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = numbersAt(r, at, itemCount, Float64Array, hostIsLittle && swap64);
+        at += itemCount * 8;
+        break;
+      }
+      default:
+        throw unlisted("data", at, base, "the match");
+    }
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.depth--;
+  r.at = at;
+  const result = {} as Value;
+  if (records !== undefined) result.records = records;
+  if (strings !== undefined) result.strings = strings;
+  if (items !== undefined) result.items = items;
+  if (data !== undefined) result.data = data;
+  return result;
+}
+
+function encodeField(w: WriteState, at: number, input: unknown): Field {
+  const value = asObject<Field>(input, "", at);
+  descend(w, at);
+  at = putText(w, at, "(");
+  const hasTitle: boolean = isPresent(value.title);
+  let title: string | undefined;
+  if (hasTitle) {
+    at = putText(w, at, "('");
+    title = asString(value.title, "title", at);
+    const titleStart = at;
+    at = putUtf8(w, at, title, false, "title", titleStart);
+    if (findByte(w.bytes, titleStart, at, 39) >= 0) throw earlyTerminator("title", titleStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x27; // "'"
+    at = putText(w, at + 1, ", ");
+  }
+  const hasIsUnicode: boolean = value.isUnicode === true;
+  let isUnicode: boolean | undefined;
+  if (hasIsUnicode) {
+    at = putText(w, at, "u");
+    isUnicode = true;
+  }
+  const isTaken: boolean = value.hasDoubleQuotes === true;
+  let name!: string;
+  let hasDoubleQuotes: boolean | undefined;
+  if (isTaken) {
+    at = putText(w, at, '"');
+    name = asString(value.name, "name", at);
+    const nameStart = at;
+    at = putUtf8(w, at, name, false, "name", nameStart);
+    if (findByte(w.bytes, nameStart, at, 34) >= 0) throw earlyTerminator("name", nameStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x22; // "\""
+    hasDoubleQuotes = true;
+    at += 1;
+  } else {
+    at = putText(w, at, "'");
+    name = asString(value.name, "name", at);
+    const nameStart = at;
+    at = putUtf8(w, at, name, false, "name", nameStart);
+    if (findByte(w.bytes, nameStart, at, 39) >= 0) throw earlyTerminator("name", nameStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x27; // "'"
+    at += 1;
+  }
+  if (isPresent(title)) at = putText(w, at, ")");
+  at = putText(w, at, ", ");
+  const hasFields: boolean = isPresent(value.fields) && value.descr === "";
+  let fields: Fields | undefined;
+  let descr!: string;
+  let hasDoubleQuotedDescr: boolean | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
   if (hasFields) {
-    if (isPresent(value.descr)) throw unexpected("descr", at, '`next("[")` is false');
     at = putText(w, at, "[");
     const fieldsList = asList(value.fields, "fields", at);
     fields = [] as Field[];
@@ -948,129 +4018,1259 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         const field: Field = encodeField(w, at, fieldsList[fieldIndex]);
         at = w.at;
         fields.push(field);
-        if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]"))
-          throw broken("", fieldAt, 'while !next("]")');
+        if (at === fieldAt) throw noProgress(fieldAt);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]", ", ]"))
+          throw broken("", fieldAt, 'while !next("]", ", ]")');
       }
     } catch (error) {
       throw inside(error, "fields", fieldIndex);
     }
     at = putText(w, at, "]");
+    descr = "";
+  } else {
+    if (isPresent(value.fields)) throw unexpected("fields", at, '`next("[")` is true');
+    const hasDoubleQuotedDescr2: boolean = value.hasDoubleQuotedDescr === true;
+    if (hasDoubleQuotedDescr2) {
+      at = putText(w, at, '"');
+      descr = asString(value.descr, "descr", at);
+      const descrStart = at;
+      at = putUtf8(w, at, descr, false, "descr", descrStart);
+      if (findByte(w.bytes, descrStart, at, 34) >= 0) throw earlyTerminator("descr", descrStart);
+      reserve(w, at + 1);
+      w.bytes[at] = 0x22; // "\""
+      hasDoubleQuotedDescr = true;
+      at += 1;
+    } else {
+      at = putText(w, at, "'");
+      descr = asString(value.descr, "descr", at);
+      const descrStart = at;
+      at = putUtf8(w, at, descr, false, "descr", descrStart);
+      if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
+      reserve(w, at + 1);
+      w.bytes[at] = 0x27; // "'"
+      at += 1;
+    }
+    if (baseOfOf2(codeOfOf2(descr, "", at), "", at) !== descr) {
+      base = baseOfOf2(codeOfOf2(descr, "base", at), "base", at);
+      width = widthOfOf2(codeOfOf2(descr, "width", at), "width", at);
+    }
+  }
+  const hasShape: boolean = isPresent(value.shape);
+  let shape: number[] | undefined;
+  if (hasShape) {
+    at = putText(w, at, ", (");
+    const shapeList = asList(value.shape, "shape", at);
+    shape = [] as number[];
+    let shapeIndex = 0;
+    try {
+      for (; shapeIndex < shapeList.length; shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = putText(w, at, ", ");
+        const item = asInteger(shapeList[shapeIndex], 0, 0x1fffffffffffff, "", at);
+        at = putToken(w, at, String(item));
+        shape.push(item);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")", ", )"))
+          throw broken("", itemAt, 'while !next(")", ", )")');
+      }
+    } catch (error) {
+      throw inside(error, "shape", shapeIndex);
+    }
+    if (shape!.length === 1) at = putText(w, at, ",");
+    at = putText(w, at, ")");
+  }
+  at = putText(w, at, ")");
+  w.depth--;
+  w.at = at;
+  const result = {} as Field;
+  if (title !== undefined) result.title = title;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.name = name;
+  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
+  if (fields !== undefined) result.fields = fields;
+  result.descr = descr;
+  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  if (shape !== undefined) result.shape = shape;
+  return result;
+}
+
+function encodeEntry(w: WriteState, at: number, input: unknown): Entry {
+  const value = asObject<Entry>(input, "", at);
+  let key: Quoted;
+  try {
+    key = encodeQuoted(w, at, value.key);
+  } catch (error) {
+    throw inside(error, "key");
+  }
+  at = putText(w, w.at, ":");
+  let order: Truth | undefined;
+  let sizes: Size[] | undefined;
+  let fields: Fields | undefined;
+  let comma: Comma | undefined;
+  let descr: Quoted | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (key.text === "fortran_order") {
+    if (isPresent(value.sizes))
+      throw unexpected("sizes", at, '`key.text == "fortran_order"` is false');
+    if (isPresent(value.fields))
+      throw unexpected("fields", at, '`key.text == "fortran_order"` is false');
+    if (isPresent(value.comma))
+      throw unexpected("comma", at, '`key.text == "fortran_order"` is false');
+    if (isPresent(value.descr))
+      throw unexpected("descr", at, '`key.text == "fortran_order"` is false');
+    order = asTruth(value.order, "order", at);
+    at = putToken(w, at, order);
+  } else {
+    if (isPresent(value.order))
+      throw unexpected("order", at, '`key.text == "fortran_order"` is true');
+    if ((key.text as string) === "shape") {
+      if (isPresent(value.fields)) throw unexpected("fields", at, '`key.text == "shape"` is false');
+      if (isPresent(value.comma)) throw unexpected("comma", at, '`key.text == "shape"` is false');
+      if (isPresent(value.descr)) throw unexpected("descr", at, '`key.text == "shape"` is false');
+      at = putText(w, at, "(");
+      const sizesList = asList(value.sizes, "sizes", at);
+      sizes = [] as Size[];
+      let sizeIndex = 0;
+      try {
+        for (; sizeIndex < sizesList.length; sizeIndex++) {
+          const sizeAt = at;
+          const size: Size = encodeSize(w, at, sizesList[sizeIndex]);
+          at = w.at;
+          sizes.push(size);
+          if (isNextText({ bytes: w.bytes, origin: 0 }, sizeAt, at, ")"))
+            throw broken("", sizeAt, 'while !next(")")');
+        }
+      } catch (error) {
+        throw inside(error, "sizes", sizeIndex);
+      }
+      at = putText(w, at, ")");
+    } else {
+      if (isPresent(value.sizes)) throw unexpected("sizes", at, '`key.text == "shape"` is true');
+      if ((key.text as string) !== "descr") {
+        if (isPresent(value.fields))
+          throw unexpected("fields", at, '`key.text != "descr"` is false');
+        if (isPresent(value.comma)) throw unexpected("comma", at, '`key.text != "descr"` is false');
+        if (isPresent(value.descr)) throw unexpected("descr", at, '`key.text != "descr"` is false');
+        throw refusal("", at, "the header has a key other than descr, fortran_order and shape");
+      } else {
+        const hasFields: boolean = isPresent(value.fields) || isPresent(value.comma);
+        if (hasFields) {
+          if (isPresent(value.descr)) throw unexpected("descr", at, '`next("[")` is false');
+          at = putText(w, at, "[");
+          const fieldsList = asList(value.fields, "fields", at);
+          fields = [] as Field[];
+          let fieldIndex = 0;
+          try {
+            for (; fieldIndex < fieldsList.length; fieldIndex++) {
+              const fieldAt = at;
+              if (fieldIndex > 0) at = putText(w, at, ", ");
+              const field: Field = encodeField(w, at, fieldsList[fieldIndex]);
+              at = w.at;
+              fields.push(field);
+              if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]", ", ]"))
+                throw broken("", fieldAt, 'while !next("]", ", ]")');
+            }
+          } catch (error) {
+            throw inside(error, "fields", fieldIndex);
+          }
+          try {
+            comma = encodeComma(w, at, value.comma);
+          } catch (error) {
+            throw inside(error, "comma");
+          }
+          at = w.at;
+          at = putText(w, at, "]");
+        } else {
+          try {
+            descr = encodeQuoted(w, at, value.descr);
+          } catch (error) {
+            throw inside(error, "descr");
+          }
+          at = w.at;
+          if (baseOfOf2(codeOfOf2(descr!.text, "", at), "", at) !== descr!.text) {
+            base = baseOfOf2(codeOfOf2(descr!.text, "base", at), "base", at);
+            width = widthOfOf2(codeOfOf2(descr!.text, "width", at), "width", at);
+          }
+        }
+      }
+    }
+  }
+  let end: Comma;
+  try {
+    end = encodeComma(w, at, value.end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { key } as Entry;
+  if (order !== undefined) result.order = order;
+  if (sizes !== undefined) result.sizes = sizes;
+  if (fields !== undefined) result.fields = fields;
+  if (comma !== undefined) result.comma = comma;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.end = end;
+  return result;
+}
+
+function encodeField2(w: WriteState, at: number, input: unknown): Field {
+  const value = asObject<Field>(input, "", at);
+  descend(w, at);
+  at = putText(w, at, "(");
+  const hasTitle: boolean = isPresent(value.title);
+  let title: string | undefined;
+  if (hasTitle) {
+    at = putText(w, at, "('");
+    title = asString(value.title, "title", at);
+    const titleStart = at;
+    at = putNarrowText(w, at, title, 0xff, "title", titleStart);
+    if (findByte(w.bytes, titleStart, at, 39) >= 0) throw earlyTerminator("title", titleStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x27; // "'"
+    at = putText(w, at + 1, ", ");
+  }
+  const hasIsUnicode: boolean = value.isUnicode === true;
+  let isUnicode: boolean | undefined;
+  if (hasIsUnicode) {
+    at = putText(w, at, "u");
+    isUnicode = true;
+  }
+  const isTaken: boolean = value.hasDoubleQuotes === true;
+  let name!: string;
+  let hasDoubleQuotes: boolean | undefined;
+  if (isTaken) {
+    at = putText(w, at, '"');
+    name = asString(value.name, "name", at);
+    const nameStart = at;
+    at = putNarrowText(w, at, name, 0xff, "name", nameStart);
+    if (findByte(w.bytes, nameStart, at, 34) >= 0) throw earlyTerminator("name", nameStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x22; // "\""
+    hasDoubleQuotes = true;
+    at += 1;
   } else {
     at = putText(w, at, "'");
-    descr = asString(value.descr, "descr", at);
-    const descrStart = at;
-    at = putUtf8(w, at, descr, false, "descr", descrStart);
-    if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
+    name = asString(value.name, "name", at);
+    const nameStart = at;
+    at = putNarrowText(w, at, name, 0xff, "name", nameStart);
+    if (findByte(w.bytes, nameStart, at, 39) >= 0) throw earlyTerminator("name", nameStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x27; // "'"
     at += 1;
   }
-  at = putText(w, at, ", 'fortran_order': ");
-  const isTaken: boolean = value.fortranOrder === true;
-  let fortranOrder!: boolean;
-  if (isTaken) {
-    at = putText(w, at, "True");
-    fortranOrder = true;
-  } else {
-    at = putText(w, at, "False");
-    fortranOrder = false;
-  }
-  at = putText(w, at, ", 'shape': (");
-  const shapeList = asList(value.shape, "shape", at);
-  const shape: number[] = [];
-  let shapeIndex = 0;
-  try {
-    for (; shapeIndex < shapeList.length; shapeIndex++) {
-      const itemAt = at;
-      if (shapeIndex > 0) at = putText(w, at, ", ");
-      const item = asInteger(shapeList[shapeIndex], 0, 0x1fffffffffffff, "", at);
-      at = putToken(w, at, String(item));
-      shape.push(item);
-      if (isNextText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")", ", )"))
-        throw broken("", itemAt, 'while !next(")", ", )")');
+  if (isPresent(title)) at = putText(w, at, ")");
+  at = putText(w, at, ", ");
+  const hasFields: boolean = isPresent(value.fields) && value.descr === "";
+  let fields: Fields | undefined;
+  let descr!: string;
+  let hasDoubleQuotedDescr: boolean | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (hasFields) {
+    at = putText(w, at, "[");
+    const fieldsList = asList(value.fields, "fields", at);
+    fields = [] as Field[];
+    let fieldIndex = 0;
+    try {
+      for (; fieldIndex < fieldsList.length; fieldIndex++) {
+        const fieldAt = at;
+        if (fieldIndex > 0) at = putText(w, at, ", ");
+        const field: Field = encodeField2(w, at, fieldsList[fieldIndex]);
+        at = w.at;
+        fields.push(field);
+        if (at === fieldAt) throw noProgress(fieldAt);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]", ", ]"))
+          throw broken("", fieldAt, 'while !next("]", ", ]")');
+      }
+    } catch (error) {
+      throw inside(error, "fields", fieldIndex);
     }
-  } catch (error) {
-    throw inside(error, "shape", shapeIndex);
-  }
-  if (shape.length === 1) at = putText(w, at, ",");
-  at = putText(w, at, ")");
-  const hasOmitsComma: boolean = value.omitsComma === true;
-  let omitsComma: boolean | undefined;
-  if (hasOmitsComma) {
-    omitsComma = true;
+    at = putText(w, at, "]");
+    descr = "";
   } else {
-    at = putText(w, at, ", ");
+    if (isPresent(value.fields)) throw unexpected("fields", at, '`next("[")` is true');
+    const hasDoubleQuotedDescr2: boolean = value.hasDoubleQuotedDescr === true;
+    if (hasDoubleQuotedDescr2) {
+      at = putText(w, at, '"');
+      descr = asString(value.descr, "descr", at);
+      const descrStart = at;
+      at = putNarrowText(w, at, descr, 0xff, "descr", descrStart);
+      if (findByte(w.bytes, descrStart, at, 34) >= 0) throw earlyTerminator("descr", descrStart);
+      reserve(w, at + 1);
+      w.bytes[at] = 0x22; // "\""
+      hasDoubleQuotedDescr = true;
+      at += 1;
+    } else {
+      at = putText(w, at, "'");
+      descr = asString(value.descr, "descr", at);
+      const descrStart = at;
+      at = putNarrowText(w, at, descr, 0xff, "descr", descrStart);
+      if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
+      reserve(w, at + 1);
+      w.bytes[at] = 0x27; // "'"
+      at += 1;
+    }
+    if (baseOfOf2(codeOfOf2(descr, "", at), "", at) !== descr) {
+      base = baseOfOf2(codeOfOf2(descr, "base", at), "base", at);
+      width = widthOfOf2(codeOfOf2(descr, "width", at), "width", at);
+    }
   }
-  at = putText(w, at, "}");
+  const hasShape: boolean = isPresent(value.shape);
+  let shape: number[] | undefined;
+  if (hasShape) {
+    at = putText(w, at, ", (");
+    const shapeList = asList(value.shape, "shape", at);
+    shape = [] as number[];
+    let shapeIndex = 0;
+    try {
+      for (; shapeIndex < shapeList.length; shapeIndex++) {
+        const itemAt = at;
+        if (shapeIndex > 0) at = putText(w, at, ", ");
+        const item = asInteger(shapeList[shapeIndex], 0, 0x1fffffffffffff, "", at);
+        at = putToken(w, at, String(item));
+        shape.push(item);
+        if (isNextText({ bytes: w.bytes, origin: 0 }, itemAt, at, ")", ", )"))
+          throw broken("", itemAt, 'while !next(")", ", )")');
+      }
+    } catch (error) {
+      throw inside(error, "shape", shapeIndex);
+    }
+    if (shape!.length === 1) at = putText(w, at, ",");
+    at = putText(w, at, ")");
+  }
+  at = putText(w, at, ")");
+  w.depth--;
   w.at = at;
-  const result = {} as Header;
+  const result = {} as Field;
+  if (title !== undefined) result.title = title;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.name = name;
+  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
   if (fields !== undefined) result.fields = fields;
-  if (descr !== undefined) result.descr = descr;
-  result.fortranOrder = fortranOrder;
-  result.shape = shape;
-  if (omitsComma !== undefined) result.omitsComma = omitsComma;
+  result.descr = descr;
+  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  if (shape !== undefined) result.shape = shape;
   return result;
 }
 
-function compareHeader(input: unknown, result: unknown): void {
-  const given = input as AnyFields;
-  const read = result as AnyFields;
-  compareField(given["fields"], read["fields"], "fields", compareHeaderFields);
-  compareField(given["descr"], read["descr"], "descr", comparePlain);
-  if (given["fortranOrder"] !== undefined && read["fortranOrder"] !== undefined)
-    compareField(given["fortranOrder"], read["fortranOrder"], "fortranOrder", comparePlain);
-  compareField(given["shape"], read["shape"], "shape", comparePlain);
-  if (given["omitsComma"] !== undefined && read["omitsComma"] !== undefined)
-    compareField(given["omitsComma"], read["omitsComma"], "omitsComma", comparePlain);
+function encodeEntry2(w: WriteState, at: number, input: unknown): Entry {
+  const value = asObject<Entry>(input, "", at);
+  let key: Quoted;
+  try {
+    key = encodeQuoted2(w, at, value.key);
+  } catch (error) {
+    throw inside(error, "key");
+  }
+  at = putText(w, w.at, ":");
+  let order: Truth | undefined;
+  let sizes: Size[] | undefined;
+  let fields: Fields | undefined;
+  let comma: Comma | undefined;
+  let descr: Quoted | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (key.text === "fortran_order") {
+    if (isPresent(value.sizes))
+      throw unexpected("sizes", at, '`key.text == "fortran_order"` is false');
+    if (isPresent(value.fields))
+      throw unexpected("fields", at, '`key.text == "fortran_order"` is false');
+    if (isPresent(value.comma))
+      throw unexpected("comma", at, '`key.text == "fortran_order"` is false');
+    if (isPresent(value.descr))
+      throw unexpected("descr", at, '`key.text == "fortran_order"` is false');
+    order = asTruth(value.order, "order", at);
+    at = putToken(w, at, order);
+  } else {
+    if (isPresent(value.order))
+      throw unexpected("order", at, '`key.text == "fortran_order"` is true');
+    if ((key.text as string) === "shape") {
+      if (isPresent(value.fields)) throw unexpected("fields", at, '`key.text == "shape"` is false');
+      if (isPresent(value.comma)) throw unexpected("comma", at, '`key.text == "shape"` is false');
+      if (isPresent(value.descr)) throw unexpected("descr", at, '`key.text == "shape"` is false');
+      at = putText(w, at, "(");
+      const sizesList = asList(value.sizes, "sizes", at);
+      sizes = [] as Size[];
+      let sizeIndex = 0;
+      try {
+        for (; sizeIndex < sizesList.length; sizeIndex++) {
+          const sizeAt = at;
+          const size: Size = encodeSize2(w, at, sizesList[sizeIndex]);
+          at = w.at;
+          sizes.push(size);
+          if (isNextText({ bytes: w.bytes, origin: 0 }, sizeAt, at, ")"))
+            throw broken("", sizeAt, 'while !next(")")');
+        }
+      } catch (error) {
+        throw inside(error, "sizes", sizeIndex);
+      }
+      at = putText(w, at, ")");
+    } else {
+      if (isPresent(value.sizes)) throw unexpected("sizes", at, '`key.text == "shape"` is true');
+      if ((key.text as string) !== "descr") {
+        if (isPresent(value.fields))
+          throw unexpected("fields", at, '`key.text != "descr"` is false');
+        if (isPresent(value.comma)) throw unexpected("comma", at, '`key.text != "descr"` is false');
+        if (isPresent(value.descr)) throw unexpected("descr", at, '`key.text != "descr"` is false');
+        throw refusal("", at, "the header has a key other than descr, fortran_order and shape");
+      } else {
+        const hasFields: boolean = isPresent(value.fields) || isPresent(value.comma);
+        if (hasFields) {
+          if (isPresent(value.descr)) throw unexpected("descr", at, '`next("[")` is false');
+          at = putText(w, at, "[");
+          const fieldsList = asList(value.fields, "fields", at);
+          fields = [] as Field[];
+          let fieldIndex = 0;
+          try {
+            for (; fieldIndex < fieldsList.length; fieldIndex++) {
+              const fieldAt = at;
+              if (fieldIndex > 0) at = putText(w, at, ", ");
+              const field: Field = encodeField2(w, at, fieldsList[fieldIndex]);
+              at = w.at;
+              fields.push(field);
+              if (isNextText({ bytes: w.bytes, origin: 0 }, fieldAt, at, "]", ", ]"))
+                throw broken("", fieldAt, 'while !next("]", ", ]")');
+            }
+          } catch (error) {
+            throw inside(error, "fields", fieldIndex);
+          }
+          try {
+            comma = encodeComma2(w, at, value.comma);
+          } catch (error) {
+            throw inside(error, "comma");
+          }
+          at = w.at;
+          at = putText(w, at, "]");
+        } else {
+          try {
+            descr = encodeQuoted2(w, at, value.descr);
+          } catch (error) {
+            throw inside(error, "descr");
+          }
+          at = w.at;
+          if (baseOfOf2(codeOfOf2(descr!.text, "", at), "", at) !== descr!.text) {
+            base = baseOfOf2(codeOfOf2(descr!.text, "base", at), "base", at);
+            width = widthOfOf2(codeOfOf2(descr!.text, "width", at), "width", at);
+          }
+        }
+      }
+    }
+  }
+  let end: Comma;
+  try {
+    end = encodeComma2(w, at, value.end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { key } as Entry;
+  if (order !== undefined) result.order = order;
+  if (sizes !== undefined) result.sizes = sizes;
+  if (fields !== undefined) result.fields = fields;
+  if (comma !== undefined) result.comma = comma;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.end = end;
+  return result;
 }
 
-function decodeField(r: ReadState, at: number, end: number): Field {
-  const bytes = r.bytes;
-  at = expectText(r, at, end, "('", "");
-  const nameStop = findByte(bytes, at, end, 39);
-  if (nameStop < 0) throw unterminated("name", at);
-  const name = utf8At(r, at, nameStop - at, "name", at);
-  at = expectText(r, nameStop + 1, end, ", '", "");
-  const descrStop = findByte(bytes, at, end, 39);
-  if (descrStop < 0) throw unterminated("descr", at);
-  const descr = utf8At(r, at, descrStop - at, "descr", at);
-  at = expectText(r, descrStop + 1, end, ")", "");
-  r.at = at;
-  return { name, descr };
-}
-
-function encodeField(w: WriteState, at: number, input: unknown): Field {
-  const value = asObject<Field>(input, "", at);
-  at = putText(w, at, "('");
-  const name = asString(value.name, "name", at);
-  const nameStart = at;
-  at = putUtf8(w, at, name, false, "name", nameStart);
-  if (findByte(w.bytes, nameStart, at, 39) >= 0) throw earlyTerminator("name", nameStart);
-  reserve(w, at + 1);
-  w.bytes[at] = 0x27; // "'"
-  at = putText(w, at + 1, ", '");
-  const descr = asString(value.descr, "descr", at);
-  const descrStart = at;
-  at = putUtf8(w, at, descr, false, "descr", descrStart);
-  if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
-  reserve(w, at + 1);
-  w.bytes[at] = 0x27; // "'"
-  at = putText(w, at + 1, ")");
+function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void {
+  const value = asObject<Value>(input, "", at);
+  descend(w, at);
+  const count: number = isPresent(f.shape)
+    ? productOf(present<number[]>(f.shape, "shape", "", at), "", at)
+    : 1;
+  const base: string = f.base ?? f.descr;
+  const width: number = f.width ?? 1;
+  if (isPresent(f.fields)) {
+    if (isPresent(value.strings)) throw unexpected("strings", at, "`has(f.fields)` is false");
+    if (isPresent(value.items)) throw unexpected("items", at, "`has(f.fields)` is false");
+    if (isPresent(value.data)) throw unexpected("data", at, "`has(f.fields)` is false");
+    const records = asList(value.records, "records", at);
+    const expected: number = count;
+    if (records.length !== expected)
+      throw wrongLength("records", at, records.length, expected, "items");
+    let recordIndex = 0;
+    try {
+      for (; recordIndex < records.length; recordIndex++) {
+        encodeRecord(w, at, records[recordIndex], present<Fields>(f.fields, "fields", "", at));
+        at = w.at;
+      }
+    } catch (error) {
+      throw inside(error, "records", recordIndex);
+    }
+  } else {
+    if (isPresent(value.records)) throw unexpected("records", at, "`has(f.fields)` is true");
+    if (base === "<U") {
+      if (isPresent(value.items)) throw unexpected("items", at, '`base == "<U"` is false');
+      if (isPresent(value.data)) throw unexpected("data", at, '`base == "<U"` is false');
+      const strings = asList(value.strings, "strings", at);
+      const expected: number = count;
+      if (strings.length !== expected)
+        throw wrongLength("strings", at, strings.length, expected, "items");
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < strings.length; stringIndex++) {
+          const string = asString(strings[stringIndex], "", at);
+          const stringStart = at;
+          at = putUtf32(w, at, string, true, "", stringStart);
+          at = putPadding(w, stringStart, at, width * 4, "\x00\x00\x00\x00", "");
+        }
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
+      }
+    } else if ((base as string) === ">U") {
+      if (isPresent(value.items)) throw unexpected("items", at, '`base == ">U"` is false');
+      if (isPresent(value.data)) throw unexpected("data", at, '`base == ">U"` is false');
+      const strings = asList(value.strings, "strings", at);
+      const expected: number = count;
+      if (strings.length !== expected)
+        throw wrongLength("strings", at, strings.length, expected, "items");
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < strings.length; stringIndex++) {
+          const string = asString(strings[stringIndex], "", at);
+          const stringStart = at;
+          at = putUtf32(w, at, string, false, "", stringStart);
+          at = putPadding(w, stringStart, at, width * 4, "\x00\x00\x00\x00", "");
+        }
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
+      }
+    } else if ((base as string) === "S") {
+      if (isPresent(value.items)) throw unexpected("items", at, '`base == "S"` is false');
+      if (isPresent(value.data)) throw unexpected("data", at, '`base == "S"` is false');
+      const strings = asList(value.strings, "strings", at);
+      const expected: number = count;
+      if (strings.length !== expected)
+        throw wrongLength("strings", at, strings.length, expected, "items");
+      let stringIndex = 0;
+      try {
+        for (; stringIndex < strings.length; stringIndex++) {
+          const string = asString(strings[stringIndex], "", at);
+          const stringStart = at;
+          at = putNarrowText(w, at, string, 0xff, "", stringStart);
+          at = putPadding(w, stringStart, at, width, "\x00", "");
+        }
+      } catch (error) {
+        throw inside(error, "strings", stringIndex);
+      }
+    } else {
+      if (isPresent(value.strings)) throw unexpected("strings", at, '`base == "S"` is true');
+      if ((base as string) === "V") {
+        if (isPresent(value.data)) throw unexpected("data", at, '`base == "V"` is false');
+        const items = asList(value.items, "items", at);
+        const expected: number = count;
+        if (items.length !== expected)
+          throw wrongLength("items", at, items.length, expected, "items");
+        let itemIndex = 0;
+        try {
+          for (; itemIndex < items.length; itemIndex++) {
+            const item = asBytes(items[itemIndex], "", at);
+            const itemsExpected: number = width;
+            if (item.length !== itemsExpected)
+              throw wrongLength("", at, item.length, itemsExpected, "bytes");
+            reserve(w, at + item.length);
+            w.bytes.set(item, at);
+            at += item.length;
+          }
+        } catch (error) {
+          throw inside(error, "items", itemIndex);
+        }
+      } else {
+        if (isPresent(value.items)) throw unexpected("items", at, '`base == "V"` is true');
+        if ((base as string) === "O") {
+          if (isPresent(value.data)) throw unexpected("data", at, '`base == "O"` is false');
+          throw refusal("", at, "a record with objects is a Python pickle, which is not covered");
+        } else {
+          const dataGiven = value.data;
+          switch (base as string) {
+            case "|u1":
+            case "|b1": {
+              const data = asIntegers(dataGiven, Uint8Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length);
+              putNumbers(w, at, data);
+              at += data.length;
+              break;
+            }
+            case "|i1": {
+              const data = asIntegers(dataGiven, Int8Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length);
+              putNumbers(w, at, data);
+              at += data.length;
+              break;
+            }
+            case "<u2": {
+              const data = asIntegers(dataGiven, Uint16Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 2);
+              putNumbers(w, at, data, !hostIsLittle && swap16);
+              at += data.length * 2;
+              break;
+            }
+            case ">u2": {
+              const data = asIntegers(dataGiven, Uint16Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 2);
+              putNumbers(w, at, data, hostIsLittle && swap16);
+              at += data.length * 2;
+              break;
+            }
+            case "<i2": {
+              const data = asIntegers(dataGiven, Int16Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 2);
+              putNumbers(w, at, data, !hostIsLittle && swap16);
+              at += data.length * 2;
+              break;
+            }
+            case ">i2": {
+              const data = asIntegers(dataGiven, Int16Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 2);
+              putNumbers(w, at, data, hostIsLittle && swap16);
+              at += data.length * 2;
+              break;
+            }
+            case "<u4": {
+              const data = asIntegers(dataGiven, Uint32Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 4);
+              putNumbers(w, at, data, !hostIsLittle && swap32);
+              at += data.length * 4;
+              break;
+            }
+            case ">u4": {
+              const data = asIntegers(dataGiven, Uint32Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 4);
+              putNumbers(w, at, data, hostIsLittle && swap32);
+              at += data.length * 4;
+              break;
+            }
+            case "<i4": {
+              const data = asIntegers(dataGiven, Int32Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 4);
+              putNumbers(w, at, data, !hostIsLittle && swap32);
+              at += data.length * 4;
+              break;
+            }
+            case ">i4": {
+              const data = asIntegers(dataGiven, Int32Array, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 4);
+              putNumbers(w, at, data, hostIsLittle && swap32);
+              at += data.length * 4;
+              break;
+            }
+            case "<u8": {
+              const data = asNumbers(
+                dataGiven,
+                BigUint64Array,
+                bigIntegerIn(0n, 0xffffffffffffffffn),
+                "data",
+                at,
+              );
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 8);
+              putNumbers(w, at, data, !hostIsLittle && swap64);
+              at += data.length * 8;
+              break;
+            }
+            case ">u8": {
+              const data = asNumbers(
+                dataGiven,
+                BigUint64Array,
+                bigIntegerIn(0n, 0xffffffffffffffffn),
+                "data",
+                at,
+              );
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 8);
+              putNumbers(w, at, data, hostIsLittle && swap64);
+              at += data.length * 8;
+              break;
+            }
+            case "<i8": {
+              const data = asNumbers(
+                dataGiven,
+                BigInt64Array,
+                bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
+                "data",
+                at,
+              );
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 8);
+              putNumbers(w, at, data, !hostIsLittle && swap64);
+              at += data.length * 8;
+              break;
+            }
+            case ">i8": {
+              const data = asNumbers(
+                dataGiven,
+                BigInt64Array,
+                bigIntegerIn(-9223372036854775808n, 0x7fffffffffffffffn),
+                "data",
+                at,
+              );
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 8);
+              putNumbers(w, at, data, hostIsLittle && swap64);
+              at += data.length * 8;
+              break;
+            }
+            case "<f2": {
+              const data = asList(dataGiven, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 2);
+              let dataIndex = 0;
+              try {
+                for (; dataIndex < data.length; dataIndex++) {
+                  w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)), true);
+                  at += 2;
+                }
+              } catch (error) {
+                throw inside(error, "data", dataIndex);
+              }
+              break;
+            }
+            case ">f2": {
+              const data = asList(dataGiven, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 2);
+              let dataIndex = 0;
+              try {
+                for (; dataIndex < data.length; dataIndex++) {
+                  w.view.setUint16(at, numberToHalf(asFloat16(data[dataIndex], "", at)));
+                  at += 2;
+                }
+              } catch (error) {
+                throw inside(error, "data", dataIndex);
+              }
+              break;
+            }
+            case "<f4": {
+              const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 4);
+              putNumbers(w, at, data, !hostIsLittle && swap32);
+              at += data.length * 4;
+              break;
+            }
+            case ">f4": {
+              const data = asNumbers(dataGiven, Float32Array, asFloat32, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 4);
+              putNumbers(w, at, data, hostIsLittle && swap32);
+              at += data.length * 4;
+              break;
+            }
+            case "<f8": {
+              const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 8);
+              putNumbers(w, at, data, !hostIsLittle && swap64);
+              at += data.length * 8;
+              break;
+            }
+            case ">f8": {
+              const data = asNumbers(dataGiven, Float64Array, asFloat64, "data", at);
+              const expected: number = Number(BigInt(count) * BigInt(width));
+              if (data.length !== expected)
+                throw wrongLength("data", at, data.length, expected, "items");
+              reserve(w, at + data.length * 8);
+              putNumbers(w, at, data, hostIsLittle && swap64);
+              at += data.length * 8;
+              break;
+            }
+            default:
+              throw unlisted("data", at, base, "the match");
+          }
+        }
+      }
+    }
+  }
+  w.depth--;
   w.at = at;
-  return { name, descr };
 }
 
 function compareField2(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
+  compareField(given["title"], read["title"], "title", comparePlain);
+  if (given["isUnicode"] !== undefined && read["isUnicode"] !== undefined)
+    compareField(given["isUnicode"], read["isUnicode"], "isUnicode", comparePlain);
   compareField(given["name"], read["name"], "name", comparePlain);
-  compareField(given["descr"], read["descr"], "descr", comparePlain);
+  if (given["hasDoubleQuotes"] !== undefined && read["hasDoubleQuotes"] !== undefined)
+    compareField(
+      given["hasDoubleQuotes"],
+      read["hasDoubleQuotes"],
+      "hasDoubleQuotes",
+      comparePlain,
+    );
+  compareField(given["fields"], read["fields"], "fields", compareFieldFields);
+  if (given["descr"] !== undefined && read["descr"] !== undefined)
+    compareField(given["descr"], read["descr"], "descr", comparePlain);
+  if (given["hasDoubleQuotedDescr"] !== undefined && read["hasDoubleQuotedDescr"] !== undefined)
+    compareField(
+      given["hasDoubleQuotedDescr"],
+      read["hasDoubleQuotedDescr"],
+      "hasDoubleQuotedDescr",
+      comparePlain,
+    );
+  compareField(given["shape"], read["shape"], "shape", comparePlain);
 }
 
 function compareHeaderFields(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareField2);
+}
+
+function compareEntry(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["key"], read["key"], "key", compareQuoted);
+  compareField(given["order"], read["order"], "order", comparePlain);
+  compareField(given["sizes"], read["sizes"], "sizes", compareEntrySizes);
+  compareField(given["fields"], read["fields"], "fields", compareEntryFields);
+  compareField(given["comma"], read["comma"], "comma", compareComma);
+  compareField(given["descr"], read["descr"], "descr", compareQuoted);
+  compareField(given["end"], read["end"], "end", compareComma);
+}
+
+function compareHeaderEntries(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareEntry);
+}
+
+function compareValue(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["records"], read["records"], "records", compareValueRecords);
+  compareField(given["strings"], read["strings"], "strings", comparePlain);
+  compareField(given["items"], read["items"], "items", comparePlain);
+  compareField(given["data"], read["data"], "data", compareOutline);
+}
+
+function compareRecordValues(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareValue);
+}
+
+function decodeQuoted(r: ReadState, at: number, end: number): Quoted {
+  const bytes = r.bytes;
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let text!: string;
+  let isDouble: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const textStop = findByte(bytes, at, end, 34);
+    if (textStop < 0) throw unterminated("text", at);
+    text = utf8At(r, at, textStop - at, "text", at);
+    at = textStop + 1;
+    isDouble = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const textStop = findByte(bytes, at, end, 39);
+    if (textStop < 0) throw unterminated("text", at);
+    text = utf8At(r, at, textStop - at, "text", at);
+    at = textStop + 1;
+  }
+  r.at = at;
+  const result = {} as Quoted;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.text = text;
+  if (isDouble !== undefined) result.isDouble = isDouble;
+  return result;
+}
+
+function asTruth(value: unknown, path: string, at: number): Truth {
+  switch (value) {
+    case "False":
+    case "True":
+      return value;
+  }
+  throw unlisted(path, at, asString(value, path, at), "Truth");
+}
+
+function decodeSize(r: ReadState, at: number, end: number): Size {
+  const bytes = r.bytes;
+  const attempt = beginTry(r, at);
+  let size!: number;
+  let isLong: boolean | undefined;
+  try {
+    size = parseInteger(r, at, end, 0, 0x1fffffffffffff, "size");
+    at = r.at;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    const sizeBase = at;
+    const sizeLimit = findByte(bytes, at, end, 76);
+    if (sizeLimit < 0) throw unterminated("size", sizeBase);
+    size = parseInteger(r, at, sizeLimit, 0, 0x1fffffffffffff, "size");
+    at = sizeLimit + 1;
+    isLong = true;
+  }
+  let endValue: Comma;
+  try {
+    endValue = decodeComma(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { size } as Size;
+  if (isLong !== undefined) result.isLong = isLong;
+  result.end = endValue;
+  return result;
+}
+
+function decodeComma(r: ReadState, at: number, end: number): Comma {
+  const bytes = r.bytes;
+  at = skipWhite(bytes, at, end);
+  let isThere: boolean | undefined;
+  if (isNextText(r, at, end, ",")) {
+    at = expectText(r, at, end, ",", "");
+    isThere = true;
+  }
+  r.at = skipWhite(bytes, at, end);
+  const result = {} as Comma;
+  if (isThere !== undefined) result.isThere = isThere;
+  return result;
+}
+
+function decodeQuoted2(r: ReadState, at: number, end: number): Quoted {
+  const bytes = r.bytes;
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let text!: string;
+  let isDouble: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const textStop = findByte(bytes, at, end, 34);
+    if (textStop < 0) throw unterminated("text", at);
+    text = latin1At(r, at, textStop - at);
+    at = textStop + 1;
+    isDouble = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const textStop = findByte(bytes, at, end, 39);
+    if (textStop < 0) throw unterminated("text", at);
+    text = latin1At(r, at, textStop - at);
+    at = textStop + 1;
+  }
+  r.at = at;
+  const result = {} as Quoted;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.text = text;
+  if (isDouble !== undefined) result.isDouble = isDouble;
+  return result;
+}
+
+function decodeSize2(r: ReadState, at: number, end: number): Size {
+  const bytes = r.bytes;
+  const attempt = beginTry(r, at);
+  let size!: number;
+  let isLong: boolean | undefined;
+  try {
+    size = parseInteger(r, at, end, 0, 0x1fffffffffffff, "size");
+    at = r.at;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    const sizeBase = at;
+    const sizeLimit = findByte(bytes, at, end, 76);
+    if (sizeLimit < 0) throw unterminated("size", sizeBase);
+    size = parseInteger(r, at, sizeLimit, 0, 0x1fffffffffffff, "size");
+    at = sizeLimit + 1;
+    isLong = true;
+  }
+  let endValue: Comma;
+  try {
+    endValue = decodeComma2(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { size } as Size;
+  if (isLong !== undefined) result.isLong = isLong;
+  result.end = endValue;
+  return result;
+}
+
+function decodeComma2(r: ReadState, at: number, end: number): Comma {
+  const bytes = r.bytes;
+  at = skipWhite(bytes, at, end);
+  let isThere: boolean | undefined;
+  if (isNextText(r, at, end, ",")) {
+    at = expectText(r, at, end, ",", "");
+    isThere = true;
+  }
+  r.at = skipWhite(bytes, at, end);
+  const result = {} as Comma;
+  if (isThere !== undefined) result.isThere = isThere;
+  return result;
+}
+
+function encodeQuoted(w: WriteState, at: number, input: unknown): Quoted {
+  const value = asObject<Quoted>(input, "", at);
+  const hasIsUnicode: boolean = value.isUnicode === true;
+  let isUnicode: boolean | undefined;
+  if (hasIsUnicode) {
+    at = putText(w, at, "u");
+    isUnicode = true;
+  }
+  const hasIsDouble: boolean = value.isDouble === true;
+  let text!: string;
+  let isDouble: boolean | undefined;
+  if (hasIsDouble) {
+    at = putText(w, at, '"');
+    text = asString(value.text, "text", at);
+    const textStart = at;
+    at = putUtf8(w, at, text, false, "text", textStart);
+    if (findByte(w.bytes, textStart, at, 34) >= 0) throw earlyTerminator("text", textStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x22; // "\""
+    isDouble = true;
+    at += 1;
+  } else {
+    at = putText(w, at, "'");
+    text = asString(value.text, "text", at);
+    const textStart = at;
+    at = putUtf8(w, at, text, false, "text", textStart);
+    if (findByte(w.bytes, textStart, at, 39) >= 0) throw earlyTerminator("text", textStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x27; // "'"
+    at += 1;
+  }
+  w.at = at;
+  const result = {} as Quoted;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.text = text;
+  if (isDouble !== undefined) result.isDouble = isDouble;
+  return result;
+}
+
+function encodeSize(w: WriteState, at: number, input: unknown): Size {
+  const value = asObject<Size>(input, "", at);
+  const lacksIsLong: boolean = !(value.isLong === true);
+  let size!: number;
+  let isLong: boolean | undefined;
+  if (lacksIsLong) {
+    size = asInteger(value.size, 0, 0x1fffffffffffff, "size", at);
+    at = putToken(w, at, String(size));
+  } else {
+    const sizeStart = at;
+    size = asInteger(value.size, 0, 0x1fffffffffffff, "size", at);
+    at = putToken(w, at, String(size));
+    at = putTerminator(w, sizeStart, at, "L", 1, Infinity, "size");
+    w.gap = 0;
+    isLong = true;
+  }
+  let end: Comma;
+  try {
+    end = encodeComma(w, at, value.end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { size } as Size;
+  if (isLong !== undefined) result.isLong = isLong;
+  result.end = end;
+  return result;
+}
+
+function encodeComma(w: WriteState, at: number, input: unknown): Comma {
+  const value = asObject<Comma>(input, "", at);
+  const hasIsThere: boolean = value.isThere === true;
+  let isThere: boolean | undefined;
+  if (hasIsThere) {
+    at = putText(w, at, ",");
+    isThere = true;
+  }
+  w.at = at;
+  const result = {} as Comma;
+  if (isThere !== undefined) result.isThere = isThere;
+  return result;
+}
+
+function encodeQuoted2(w: WriteState, at: number, input: unknown): Quoted {
+  const value = asObject<Quoted>(input, "", at);
+  const hasIsUnicode: boolean = value.isUnicode === true;
+  let isUnicode: boolean | undefined;
+  if (hasIsUnicode) {
+    at = putText(w, at, "u");
+    isUnicode = true;
+  }
+  const hasIsDouble: boolean = value.isDouble === true;
+  let text!: string;
+  let isDouble: boolean | undefined;
+  if (hasIsDouble) {
+    at = putText(w, at, '"');
+    text = asString(value.text, "text", at);
+    const textStart = at;
+    at = putNarrowText(w, at, text, 0xff, "text", textStart);
+    if (findByte(w.bytes, textStart, at, 34) >= 0) throw earlyTerminator("text", textStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x22; // "\""
+    isDouble = true;
+    at += 1;
+  } else {
+    at = putText(w, at, "'");
+    text = asString(value.text, "text", at);
+    const textStart = at;
+    at = putNarrowText(w, at, text, 0xff, "text", textStart);
+    if (findByte(w.bytes, textStart, at, 39) >= 0) throw earlyTerminator("text", textStart);
+    reserve(w, at + 1);
+    w.bytes[at] = 0x27; // "'"
+    at += 1;
+  }
+  w.at = at;
+  const result = {} as Quoted;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.text = text;
+  if (isDouble !== undefined) result.isDouble = isDouble;
+  return result;
+}
+
+function encodeSize2(w: WriteState, at: number, input: unknown): Size {
+  const value = asObject<Size>(input, "", at);
+  const lacksIsLong: boolean = !(value.isLong === true);
+  let size!: number;
+  let isLong: boolean | undefined;
+  if (lacksIsLong) {
+    size = asInteger(value.size, 0, 0x1fffffffffffff, "size", at);
+    at = putToken(w, at, String(size));
+  } else {
+    const sizeStart = at;
+    size = asInteger(value.size, 0, 0x1fffffffffffff, "size", at);
+    at = putToken(w, at, String(size));
+    at = putTerminator(w, sizeStart, at, "L", 1, Infinity, "size");
+    w.gap = 0;
+    isLong = true;
+  }
+  let end: Comma;
+  try {
+    end = encodeComma2(w, at, value.end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { size } as Size;
+  if (isLong !== undefined) result.isLong = isLong;
+  result.end = end;
+  return result;
+}
+
+function encodeComma2(w: WriteState, at: number, input: unknown): Comma {
+  const value = asObject<Comma>(input, "", at);
+  const hasIsThere: boolean = value.isThere === true;
+  let isThere: boolean | undefined;
+  if (hasIsThere) {
+    at = putText(w, at, ",");
+    isThere = true;
+  }
+  w.at = at;
+  const result = {} as Comma;
+  if (isThere !== undefined) result.isThere = isThere;
+  return result;
+}
+
+function compareFieldFields(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareField2);
+}
+
+function compareQuoted(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["isUnicode"] !== undefined && read["isUnicode"] !== undefined)
+    compareField(given["isUnicode"], read["isUnicode"], "isUnicode", comparePlain);
+  compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["isDouble"] !== undefined && read["isDouble"] !== undefined)
+    compareField(given["isDouble"], read["isDouble"], "isDouble", comparePlain);
+}
+
+function compareSize(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["size"], read["size"], "size", comparePlain);
+  if (given["isLong"] !== undefined && read["isLong"] !== undefined)
+    compareField(given["isLong"], read["isLong"], "isLong", comparePlain);
+  compareField(given["end"], read["end"], "end", compareComma);
+}
+
+function compareEntrySizes(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareSize);
+}
+
+function compareEntryFields(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareField2);
+}
+
+function compareComma(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["isThere"] !== undefined && read["isThere"] !== undefined)
+    compareField(given["isThere"], read["isThere"], "isThere", comparePlain);
+}
+
+function compareValueRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareRecord);
 }
 
 /** The kinds of failure. */
@@ -1182,6 +5382,10 @@ function overLimit(path: string, at: number, what: string, key: string): Fault {
   return new Fault("limit", path, at, text);
 }
 
+function noArm(path: string, at: number, found: unknown): never {
+  throw unlisted(path, at, found, "the match");
+}
+
 function detached(path: string, at: number): Fault {
   const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
   return new Fault("type", path, at, text);
@@ -1198,6 +5402,10 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
   /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
   skip?: readonly string[] | undefined;
 }
@@ -1215,8 +5423,11 @@ interface ReadState {
   origin: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
 }
 
 interface Spent {
@@ -1225,6 +5436,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1248,7 +5461,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -1304,6 +5517,24 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
   spent.empty += count;
 }
 
+function noProgress(at: number): Fault {
+  const text = `an item takes no bytes${AT}, so the list would never end`;
+  return new Fault("limit", "", at, text);
+}
+
+function descend(
+  state: { depth: number; options: { maxDepth?: number | undefined } },
+  at: number,
+): void {
+  const limit = state.options.maxDepth ?? 1000;
+  if (++state.depth > limit) throw overLimit("", at, `nests more than ${limit} deep`, "maxDepth");
+}
+
+function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
+  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return r.options.copy ? view.slice() : view;
+}
+
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
   const expected = Uint8Array.from(constant, (character) => character.charCodeAt(0));
   const found = bytes.subarray(at, at + constant.length);
@@ -1323,6 +5554,7 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
   /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
   gap: number;
   /** The last thing written is read to the end of its window. */
@@ -1341,7 +5573,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, gap: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1422,6 +5654,24 @@ function closeWindow(
 function earlyTerminator(path: string, at: number): Fault {
   const text = `holds its own terminator${AT}, so it would be read back cut short`;
   return new Fault("range", path, at, text);
+}
+
+/** Ends what starts at `start` with `pattern`, as far as `limit` leaves room. */
+function putTerminator(
+  w: WriteState,
+  start: number,
+  at: number,
+  pattern: string,
+  unit: number,
+  limit: number,
+  path: string,
+): number {
+  const end = at < limit ? at + pattern.length : at;
+  reserve(w, end);
+  if (end > at) putPattern(w.bytes, at, pattern);
+  const found = findBytes(w.bytes, start, end, pattern, unit);
+  if (found >= 0 && found < at) throw earlyTerminator(path, start);
+  return end;
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1562,6 +5812,12 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+function asBytes(value: unknown, path: string, at: number): Uint8Array {
+  return value instanceof Uint8Array && value.length > 0
+    ? value
+    : asIntegers<Uint8Array>(value, Uint8Array, path, at);
+}
+
 function unexpected(path: string, at: number, condition: string): Fault {
   const text = `is given${AT}, but is stored only when ${condition}`;
   return new Fault("mismatch", path, at, text);
@@ -1588,6 +5844,17 @@ function expectOnly(
   }
 }
 
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
 function wholeCount(count: number, path: string, at: number): number {
   if (count >= 0 && Number.isInteger(count)) return count;
   const text = `a count or size of ${count}${AT} is impossible`;
@@ -1602,6 +5869,10 @@ function present<T>(value: T | undefined, name: string, path: string, at: number
   if (value !== undefined) return value;
   const text = `needs \`${name}\`${AT}, which is absent`;
   throw new Fault("mismatch", path, at, text);
+}
+
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
 /** A zero stays, even after a product has overflowed. */
@@ -1682,6 +5953,48 @@ function putNumbers(
 ): void {
   w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
@@ -1845,6 +6158,42 @@ function getCell(
   if (size === 4) return min < 0 ? r.view.getInt32(at, little) : r.view.getUint32(at, little);
   const bits = getBits(r.bytes, at, size * 8, !little);
   return min < 0 ? withSign(bits, size * 8) : bits;
+}
+
+function utf32At(
+  r: ReadState,
+  at: number,
+  length: number,
+  little: boolean,
+  path: string,
+  start: number,
+): string {
+  if (length % 4 !== 0) throw badText(path, start, "UTF-32");
+  let text = "";
+  for (const end = at + length; at < end; at += 4) {
+    const code = r.view.getUint32(at, little);
+    if (code > 0x10ffff || code >> 11 === 0x1b) throw badText(path, start, "UTF-32");
+    text += String.fromCodePoint(code);
+  }
+  return text;
+}
+
+function putUtf32(
+  w: WriteState,
+  at: number,
+  text: string,
+  little: boolean,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length * 4);
+  for (const character of text) {
+    const code = character.codePointAt(0)!;
+    if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-32");
+    w.view.setUint32(at, code, little);
+    at += 4;
+  }
+  return at;
 }
 
 /** A column of lists, given as `{ offsets, values }` or as an array of arrays. */
@@ -2026,6 +6375,13 @@ function byName<T>(plans: ColumnPlan[], columns: unknown[]): { [name: string]: T
     if (columns[i] !== undefined) record[name] = columns[i] as T;
   });
   return record;
+}
+
+/** A column costs memory before it has a row, so those with no bytes count as empty items. */
+function expectColumns(r: ReadState, count: number, path: string, at: number, end: number): number {
+  if (count > r.maxItems) throw tooManyItems(r, path, at);
+  if (count > end - at) countEmpty(r, count * 8, path, at);
+  return count;
 }
 
 function endlessRows(at: number): Fault {
@@ -2429,6 +6785,107 @@ function nearestHalf(value: number): number {
   return halfToNumber(numberToHalf(value));
 }
 
+/** Loops over a range are not bounded by the size of the input, so they share a limit. */
+function countSteps(r: ReadState, count: number, path: string, at: number): number {
+  const limit = Math.max(r.options.maxItems ?? 0, 2 ** 22 + 16 * Math.ceil(at - r.origin));
+  const spent = spentOf(r);
+  spent.steps = (spent.steps ?? 0) + Math.max(0, count);
+  if (spent.steps > limit)
+    throw overLimit(path, at, `loops take more than ${limit} steps`, "maxItems");
+  return count;
+}
+
+function limitSteps(count: number, path: string, at: number): number {
+  if (count <= 2 ** 26) return count;
+  throw new Fault("limit", path, at, `a loop of ${count} steps${AT} is too long`);
+}
+
+/** As `**`, but a power of ten is the double that its digits would give. */
+function powerOf(base: number, exponent: number): number {
+  if (base !== 10 || !Number.isInteger(exponent) || Math.abs(exponent) > 400)
+    return base ** exponent;
+  return POWERS_OF_TEN[exponent] ?? Number(`1e${exponent}`);
+}
+
+function joinedBytes(parts: Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0]!;
+  const bytes = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
+  return bytes;
+}
+
+/** A loop may join the same bytes again and again, as offsets may lead to them. */
+function chargedJoin(r: ReadState, parts: Uint8Array[], path: string, at: number): Uint8Array {
+  if (parts.length > 1)
+    chargePointed(
+      r,
+      parts.reduce((size, part) => size + part.length, 0),
+      path,
+      at,
+    );
+  return joinedBytes(parts);
+}
+
+function bytesOfInteger(value: number, size: number, little: boolean): Uint8Array {
+  const bytes = new Uint8Array(size);
+  for (let i = 0; i < size; i++, value = Math.floor(value / 256))
+    bytes[little ? i : size - 1 - i] = value;
+  return bytes;
+}
+
+/** How many of the `length` bytes at `at` come before their padding. */
+function unpaddedSize(bytes: Uint8Array, at: number, length: number, pattern: string): number {
+  const unit = pattern.length;
+  while (length >= unit && hasBytes(bytes, at + length - unit, at + length, pattern))
+    length -= unit;
+  return length;
+}
+
+/** Pads what was written from `start` to `at`, up to `size` bytes. */
+function putPadding(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  pattern: string,
+  path: string,
+): number {
+  const end = start + size;
+  if (at > end || (end - at) % pattern.length !== 0)
+    throw wrongLength(path, start, at - start, size, "bytes");
+  reserve(w, end);
+  for (let place = at; place < end; place += pattern.length) putPattern(w.bytes, place, pattern);
+  if (unpaddedSize(w.bytes, start, size, pattern) === at - start) return end;
+  throw new Fault(
+    "range",
+    path,
+    start,
+    `ends in its own padding${AT}, so it would be read back without that`,
+  );
+}
+
+/** Many offsets may lead to one target, so the input's size does not bound what they give. */
+function chargePointed(r: ReadState, size: number, path: string, at: number): void {
+  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
+  if ((spentOf(r).pointed += size) > limit)
+    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
+}
+
+/** The text at `offset` in a table of strings that end in NUL. */
+function stringAt(bytes: Uint8Array, offset: number, path: string, at: number): string {
+  const end = bytes.indexOf(0, fitted(offset, 0, bytes.length, path, at));
+  return utf8escapeAt({ bytes }, offset, (end < 0 ? bytes.length : end) - offset);
+}
+
+function chargedText(r: ReadState, text: string, path: string, at: number): string {
+  chargePointed(r, text.length, path, at);
+  return text;
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
@@ -2547,6 +7004,12 @@ function leftOver(at: number, end: number): Fault {
   );
 }
 
+/** The nearest integer; a half goes away from zero. */
+function rounded(value: number): number {
+  // The double just below a half: adding 0.5 would carry that very number up to 1.
+  return Math.trunc(value + (value < 0 ? -0.49999999999999994 : 0.49999999999999994)) + 0;
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -2556,6 +7019,21 @@ function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): 
 
 function findByte(data: Uint8Array, at: number, end: number, byte: number): number {
   for (; at < end; at++) if (data[at] === byte) return at;
+  return -1;
+}
+
+/** Where `pattern` first occurs a whole number of `unit`s from `at`, or -1. */
+function findBytes(
+  bytes: Uint8Array,
+  at: number,
+  end: number,
+  pattern: string,
+  unit: number,
+): number {
+  const first = pattern.charCodeAt(0);
+  for (let i = at; i < end; i += unit) {
+    if (bytes[i] === first && hasBytes(bytes, i, end, pattern)) return i;
+  }
   return -1;
 }
 
@@ -2633,8 +7111,35 @@ function utf8At(r: ReadState, at: number, length: number, path: string, start: n
   }
 }
 
+/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
+function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    let code = lead & (0xff >> (size + 1));
+    let taken = 1;
+    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
+      code = (code << 6) | (bytes[at + taken++]! & 63);
+    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
+    const isValid =
+      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
+    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+    at += isValid ? size : 1;
+  }
+  return fromCodes(units.subarray(0, count));
+}
+
 function latin1At(r: ReadState, at: number, length: number): string {
   return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+/** A lone surrogate counts as one. */
+function codePointsOf(text: string): number[] {
+  return Array.from(text, (character) => character.codePointAt(0)!);
 }
 
 function badCode(path: string, at: number, code: number, set: string): Fault {
@@ -2668,6 +7173,26 @@ function putUtf8(
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
+}
+
+/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
+function putNarrowText(
+  w: WriteState,
+  at: number,
+  text: string,
+  max: number,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > max)
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+    bytes[at + i] = code;
+  }
+  return at + text.length;
 }
 
 function isBlank(byte: number | undefined): boolean {
@@ -2765,6 +7290,15 @@ function expectText(r: ReadState, at: number, end: number, pattern: string, path
   const after = matchText(r, at, end, pattern);
   if (after >= 0) return after;
   throw notFound(r, after === -2 ? end : tokenStart(r, at, end), end, shown(pattern), path);
+}
+
+/** The end of the token at `at`: up to white space, or with `wordyOnly` up to punctuation too. */
+function wordEnd(r: ReadState, at: number, end: number, wordyOnly: boolean, path: string): number {
+  const { bytes } = r;
+  let after = at;
+  while (after < end && (wordyOnly ? isWordy(bytes[after]!) : !isWhite(bytes[after]!))) after++;
+  if (after === at) throw notFound(r, at, end, "a word", path);
+  return after;
 }
 
 /** Writes one byte of white space, which parts tokens. */

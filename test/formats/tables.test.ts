@@ -133,6 +133,8 @@ describe("erg", () => {
 });
 
 describe("npy", () => {
+  const made = JSON.parse(Buffer.from(fixture("tables.json")).toString());
+
   it.each([
     [
       "matrix.npy",
@@ -161,6 +163,76 @@ describe("npy", () => {
     expect(
       failure(() => writeNpy({ header: { descr: "<f8", shape: [2, 2] }, data: [1] })),
     ).toMatchObject({ code: "range", path: "data" });
+  });
+
+  it.each([
+    ["text", { strings: ["up", "d😀wn"] }],
+    ["bigText", { strings: ["up"] }],
+    ["byteText", { strings: ["aÿ", ""] }],
+    ["void", { items: [bytes("0100")] }],
+    ["complex", { data: Float32Array.of(1, 2, 3, -4) }],
+    ["dates", { data: BigInt64Array.of(2n) }],
+    ["spans", { data: BigInt64Array.of(5n) }],
+    ["longDouble", { items: [] }],
+    ["aligned", { columns: { f3: Int16Array.of(0), $0004: Uint8Array.of(0) } }],
+    ["latin1", { columns: { µ: Uint8Array.of(1), "it's": Uint8Array.of(2) } }],
+    ["utf8", { major: 3, columns: { 温: Uint8Array.of(1) } }],
+    ["titled", { header: { fields: [{ title: "Title", name: "a" }] } }],
+    ["wide", { headerLength: 502 }],
+    [
+      "mixed",
+      {
+        records: [
+          {
+            values: {
+              name: { strings: ["ab"] },
+              p: { data: Float32Array.of(1, 2) },
+              inner: { records: [{ values: { z: { data: Float64Array.of(0, 1) } } }] },
+            },
+          },
+        ],
+      },
+    ],
+  ])("reads NumPy's %s, and writes the same bytes", (name, expected) => {
+    const value = readNpy(bytes(made.npy[name]));
+    expect(value).toMatchObject(expected);
+    expect(hex(writeNpy(value))).toBe(made.npy[name]);
+  });
+
+  it("reads headers in other spellings, and writes them back", () => {
+    for (const digits of made.spellings) {
+      const value = readNpy(bytes(digits));
+      for (const { data, columns } of [value, readNpy(writeNpy(value))])
+        expect(data ?? columns.a).toEqual(Int16Array.of(1, -2));
+    }
+  });
+
+  it("refuses an edit that another writer's spelling would hide", () => {
+    const value = readNpy(bytes(made.spellings[0]));
+    value.header.shape = [1, 2];
+    expect(failure(() => writeNpy(value)).path).toBe("header.shape");
+    delete value.header.entries;
+    expect(readNpy(writeNpy(value)).header.shape).toEqual([1, 2]);
+  });
+
+  it("makes room for a header that grows", () => {
+    const value = readNpy(fixture("records.npy"));
+    value.header.fields.push({ name: "x".repeat(60), descr: "|u1" });
+    value.columns["x".repeat(60)] = [1, 2];
+    for (const headerLength of [118, undefined])
+      expect(readNpy(writeNpy({ ...value, headerLength })).headerLength).toBe(182);
+  });
+
+  it("follows a new type, and refuses text that is too long for it", () => {
+    const value = readNpy(bytes(made.npy.text));
+    value.header.descr = "<U4";
+    expect(readNpy(writeNpy(value)).strings).toEqual(value.strings);
+    value.header.descr = "<U3";
+    expect(failure(() => writeNpy(value)).path).toBe("strings[1]");
+  });
+
+  it("says that objects are pickled", () => {
+    expect(failure(() => readNpy(bytes(made.npy.objects))).message).toContain("pickle");
   });
 
   itEachReal("npy", ({ data: bytes, expected }) => {
