@@ -1,5 +1,6 @@
 // What numbers and layouts mean, worked out the slow and obvious way.
 import { armOf, evaluate } from "./evaluate.js";
+import { insist } from "./misfit.js";
 
 export function rangeOf(type) {
   const signed = type.signed || type.scheme === "sleb128" || type.scheme === "zigzag";
@@ -46,7 +47,7 @@ const inside = (type) =>
 function isNumber(wrapper) {
   const type = inside(wrapper);
   return type.kind === "match"
-    ? type.arms.every((arm) => isNumber(arm.type))
+    ? type.arms.every((arm) => arm.type.kind === "refuse" || isNumber(arm.type))
     : ["int", "float", "varint", "synchsafe", "printed"].includes(type.kind) ||
         (type.kind === "converted" && !type.isBool);
 }
@@ -54,12 +55,13 @@ function isNumber(wrapper) {
 function isNumbers(wrapper) {
   const type = inside(wrapper);
   return type.kind === "match"
-    ? type.arms.every((arm) => isNumbers(arm.type))
+    ? type.arms.every((arm) => arm.type.kind === "refuse" || isNumbers(arm.type))
     : (type.kind === "array" || (type.kind === "for" && !type.keyed)) && isNumber(type.item);
 }
 
 /** A match between numbers picks the type of a whole array, even of an empty one. */
 export function chooseNumber(item, names) {
+  insist(item.kind !== "refuse");
   if (item.kind === "alias")
     chooseNumber(item.type, { [item.parameter]: item.argument && evaluate(item.argument, names) });
   else if (item.kind === "match" && isNumber(item)) chooseNumber(armOf(item, names).type, names);

@@ -13,7 +13,7 @@ import {
   toColumns,
   wrap,
 } from "./meaning.js";
-import { insist, Unmodelled } from "./misfit.js";
+import { insist, Misfit, Unmodelled } from "./misfit.js";
 import { parseNumber, printedSize } from "./printed.js";
 import { decodeText, encodeText, paddingOf, terminatorIn, unpadded } from "./text.js";
 
@@ -36,6 +36,8 @@ class Input {
   base = 0;
   origin = 0;
   depth = 0;
+  /** The ranges that data at an offset has taken. */
+  placed = [];
 
   constructor(bytes, settings, isDamaged) {
     Object.assign(this, {
@@ -50,9 +52,11 @@ class Input {
   with(changes, action) {
     const before = Object.fromEntries(Object.keys(changes).map((key) => [key, this[key]]));
     Object.assign(this, changes);
-    const result = action();
-    Object.assign(this, before);
-    return result;
+    try {
+      return action();
+    } finally {
+      Object.assign(this, before);
+    }
   }
 
   rest() {
@@ -66,7 +70,8 @@ class Input {
 
   token(pattern) {
     if (this.isDamaged) throw new Unmodelled();
-    const [all, token] = pattern.exec(Buffer.from(this.rest()).toString("latin1"));
+    const [all, token] = pattern.exec(Buffer.from(this.rest()).toString("latin1")) ?? [];
+    insist(all);
     this.take(all.length);
     return Buffer.from(token, "latin1").toString();
   }
@@ -88,7 +93,7 @@ class Input {
       cap: struct.aligned,
     };
     const own = struct.relative
-      ? { origin: this.position, limit: this.end, base: this.position }
+      ? { origin: this.position, limit: this.end, base: this.position, placed: [] }
       : {};
     this.with(
       {
@@ -168,6 +173,22 @@ class Input {
           evaluate(member.condition, names) ? member.then : member.otherwise,
           frame,
         );
+      case "try":
+        return this.attempt(member.blocks, frame);
+      case "refuse":
+        return insist(false);
+      case "unread":
+        return set(member.name, this.unread(frame));
+      case "start":
+        return set(member.name, BigInt(frame.extents.get(member.of)[0] - this.origin / 8));
+      case "chain": {
+        const links = [];
+        for (let next = names[member.first]; links.at(-1)?.next !== 0n; next = links.at(-1).next) {
+          if (links.length > MOST_ITEMS) throw new Unmodelled();
+          links.push(this.at(Number(next), () => this.struct(member.link, [])));
+        }
+        return set(member.name, links);
+      }
       case "ifMore":
         return this.members(this.position < this.end ? member.then : [], frame);
       case "group":
@@ -188,6 +209,48 @@ class Input {
         );
       }
     }
+  }
+
+  attempt([block, ...others], frame) {
+    if (others.length === 0) return this.members(block, frame);
+    const [position, placed, known] = [this.position, this.placed.length, Object.keys(frame.names)];
+    const checks = [];
+    try {
+      this.members(block, { ...frame, checks });
+      for (const check of checks) check();
+    } catch (error) {
+      if (!(error instanceof Misfit)) throw error;
+      this.position = position;
+      this.placed.length = placed;
+      for (const name of Object.keys(frame.names).filter((name) => !known.includes(name))) {
+        delete frame.names[name];
+        delete frame.value[name];
+      }
+      this.attempt(others, frame);
+    }
+  }
+
+  unread({ start }) {
+    const passed = [[start, this.position], ...this.placed];
+    const gaps = [];
+    for (let at = this.origin, gap; at < this.limit; at += 8) {
+      if (passed.some(([from, to]) => at >= from && at < to)) gap = undefined;
+      else {
+        if (!gap) gaps.push((gap = { offset: BigInt((at - this.origin) / 8), bytes: [] }));
+        gap.bytes.push(BigInt(this.bytes[at / 8]));
+      }
+    }
+    return gaps;
+  }
+
+  at(offset, content) {
+    const position = this.origin + offset * 8;
+    insist(offset >= 0 && position <= this.limit);
+    return this.with({ position, base: position, end: this.limit, depth: this.depth + 1 }, () => {
+      const result = content();
+      this.placed.push([position, this.position]);
+      return result;
+    });
   }
 
   field(member, frame, set) {
@@ -262,7 +325,7 @@ class Input {
       const token = this.token(/^\s*(\S+)/);
       return type.kind === "float"
         ? { near: Number(token.replace("inf", "Infinity")), bits: type.bits }
-        : BigInt(token);
+        : (insist(/^-?\d+$/.test(token)), BigInt(token));
     }
     insist(this.position + type.bits <= this.end);
     const digits = bitPlaces(type, this.position, this.settings).map(
@@ -301,6 +364,8 @@ class Input {
         return converted(type, this.read(type.inner, names), names);
       case "printed":
         return parseNumber(type, this.take(printedSize(type, names)));
+      case "refuse":
+        return insist(false);
       case "empty":
         return;
       case "int":
@@ -373,11 +438,7 @@ class Input {
         const offset = type.marker
           ? Buffer.from(this.bytes).lastIndexOf(Buffer.from(type.marker))
           : Number(names[type.offset]);
-        const position = this.origin + offset * 8;
-        insist(offset >= 0 && position <= this.limit);
-        return this.with({ position, base: position, end: this.limit, depth: this.depth + 1 }, () =>
-          this.read(type.inner, names),
-        );
+        return this.at(offset, () => this.read(type.inner, names));
       }
       case "via":
         return new Input(

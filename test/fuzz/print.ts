@@ -56,7 +56,9 @@ function type(node) {
       return "{}";
     case "int":
     case "float":
-      return `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}${node.order ?? ""}`;
+      return `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}${node.order ?? ""}${node.movable ? " movable" : ""}`;
+    case "refuse":
+      return 'refuse "not covered"';
     case "bool":
       return node.bits === 1 ? "flag" : "bool";
     case "varint":
@@ -76,7 +78,7 @@ function type(node) {
     case "alias":
       return node.name + (node.parameter ? `(${expr(node.argument)})` : "");
     case "match":
-      return `match ${expr(node.subject)} {${node.arms.map((arm) => `${patterns(arm.ranges)}=>${arm.label}: ${type(arm.type)}`).join(", ")}}`;
+      return `match ${expr(node.subject)} {${node.arms.map((arm) => `${patterns(arm.ranges)}=>${arm.type.kind === "refuse" ? "" : `${arm.label}: `}${type(arm.type)}`).join(", ")}}`;
     case "window":
       return `(${type(node.inner)}) within ${size(node.size)}`;
     case "placed":
@@ -137,6 +139,16 @@ function member(node) {
       return `align ${node.unit}${node.fill ? ` fill ${node.fill}` : ""}`;
     case "if":
       return `if ${expr(node.condition)} ${block(node.then)}${node.otherwise.length > 0 ? `\nelse ${block(node.otherwise)}` : ""}`;
+    case "try":
+      return `try ${node.blocks.slice(0, -1).map(block).join(" else try ")} else ${block(node.blocks.at(-1))}`;
+    case "refuse":
+      return type(node);
+    case "unread":
+      return `${node.name}: unread`;
+    case "start":
+      return `let ${node.name}=offsetof(${node.of})`;
+    case "chain":
+      return `${node.name}: (${node.link.name} at previous.next ?? ${node.first} movable)[until it.next == 0]`;
     case "ifMore":
       return `if remaining>0 ${block(node.then)}`;
     case "group":
@@ -163,6 +175,11 @@ export function printSpec(spec) {
     (struct) => {
       const modifiers = ["stream", "text", "relative"]
         .filter((modifier) => struct[modifier])
+        .map((modifier) =>
+          modifier === "stream" && struct.confirmations
+            ? `stream(${struct.confirmations})`
+            : modifier,
+        )
         .concat(struct.aligned ? `aligned(${struct.aligned})` : []);
       const parameters =
         struct.parameters.length > 0

@@ -42,6 +42,7 @@ export function parseNumber({ letter, inner }, bytes) {
   const text = String.fromCharCode(...bytes).replace(/^[ \0]+|[ \0]+$/g, "");
   if (/[\t-\r+]/.test(text.replace(/e\+/i, ""))) throw new Unmodelled();
   if (!RADIX[letter]) {
+    if (/^-?inf$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
     insist(/^(-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)?$/i.test(text));
     return text ? Number(text) : NaN;
   }

@@ -8,30 +8,17 @@ import { HELPERS } from "../../src/emit/module/helpers.js";
 import { Trace } from "../../src/inspect/trace.js";
 import { parse } from "../../src/syntax/parse.js";
 import { printSpec as layOut } from "../../src/syntax/print.js";
-import { decodeAll, evaluate, hex } from "../support/modules.js";
+import { evaluate, hex } from "../support/modules.js";
 import { hollow, typeErrors } from "../support/typecheck.js";
-import { edit } from "./edits.js";
+import { expectAgreement } from "./agreement.js";
+import { OPTIONS, outcome } from "./calls.js";
 import { Misfit, Unmodelled } from "./misfit.js";
 import { interpret } from "./oracle.js";
 import { printSpec } from "./print.js";
+import { checkEdit, checkResize, checkRewrite, checkSameBytes } from "./round-trips.js";
 import { sample } from "./samples.js";
 import { randomSpec } from "./specs/index.js";
-
-const reversed = (bytes) => Uint8Array.from(bytes).reverse();
-const OPTIONS = {
-  codecs: {
-    reversed: { decode: reversed, encode: reversed },
-    shifted: {
-      decode: (bytes, { step }) => Uint8Array.from(bytes, (byte) => byte - step),
-      encode: (bytes, { step }) => Uint8Array.from(bytes, (byte) => byte + step),
-    },
-  },
-  functions: {
-    mix: (a, b) => (a * 31 + b) % 65536,
-    weigh: (bytes) => bytes.reduce((total, byte, index) => total + byte * (index + 1), 0) % 65536,
-  },
-  trailing: "ignore",
-};
+import { checkStream, checkResync } from "./streams.js";
 
 const isHelper = (text) =>
   HELPERS.has(/^(?:\/.*\n)*(?:export )?(?:async )?function\*? (\w+)/.exec(text)?.[1]);
@@ -59,128 +46,12 @@ function formatted(source) {
   return layOut(parsed);
 }
 
-/** Compares a generated value with the oracle's, which has only bigints and plain arrays. */
-function expectAgreement(actual, expected, path = "") {
-  if (typeof expected === "bigint")
-    return equal(
-      typeof actual === "number" && !Object.is(actual, -0) ? BigInt(actual) : actual,
-      expected,
-      `at ${path}: ${actual} is not ${expected}`,
-    );
-  if (typeof expected !== "object")
-    return deepStrictEqual(actual, expected, `at ${path}: ${actual} is not ${expected}`);
-  if ("near" in expected)
-    return ok(
-      Object.is(actual, expected.near) ||
-        Math.abs(actual / expected.near - 1) < 2 ** -{ 16: 10, 32: 23, 64: 60 }[expected.bits],
-      `at ${path}`,
-    );
-  deepStrictEqual(Object.keys(actual), Object.keys(expected), `the keys at ${path}`);
-  for (const key of Object.keys(expected))
-    expectAgreement(actual[key], expected[key], `${path}.${key}`);
-}
-
-function outcome(action, ...expectedErrors) {
-  try {
-    return { value: action() };
-  } catch (error) {
-    if (error.name !== "FormatError" && !expectedErrors.some((kind) => error instanceof kind))
-      throw error;
-    return { error };
-  }
-}
-
-/** The value as a caller would write it by hand: plain arrays, and nothing that it can leave out. */
-function byHand(value, isNeedless) {
-  if (typeof value !== "object") return value;
-  if (Array.isArray(value) || ArrayBuffer.isView(value))
-    return Array.from(value, (item) => byHand(item, isNeedless));
-  return Object.fromEntries(
-    Object.entries(value).flatMap(([key, part]) =>
-      isNeedless.get(key)?.(part) ? [] : [[key, byHand(part, isNeedless)]],
-    ),
-  );
-}
-
-/** For each field that is derived or has a default, whether a given value can be left out. */
-function omissions(node, names = new Map(), seen = new Set()) {
-  if (typeof node !== "object" || seen.has(node)) return names;
-  seen.add(node);
-  // Only the unique names: the awkward ones are used again in other structs.
-  const isDerived = node.kind === "let" || (node.role && node.role !== "tag");
-  if ((isDerived || node.fallback) && /^x\d/.test(node.name))
-    names.set(node.name, (given) => isDerived || given === node.fallback);
-  if (/^x\d/.test(node.flag)) names.set(node.flag, () => true);
-  for (const child of Object.values(node)) omissions(child, names, seen);
-  return names;
-}
-
-/** A stream whose records depend on earlier ones. */
-function checkRecords(spec, module, random) {
-  const [written, read] = [[], []];
-  const records = [1, 2, 3, 4].flatMap(
-    () => outcome(() => sample(spec, random, written), Misfit).value ?? [],
-  );
-  const expected = records.map((bytes) => interpret(spec, bytes, { earlier: read }).value);
-  const stream = Uint8Array.from(Buffer.concat(records));
-  const encoder = module.createRootEncoder(OPTIONS);
-  for (const size of [1, 2 + random.below(9), stream.length + 1]) {
-    const values = decodeAll(module.createRootDecoder(OPTIONS), stream, size);
-    expectAgreement(values, expected, `records of ${hex(stream)}`);
-    deepStrictEqual(
-      values.map((value) => hex(encoder.write(value))),
-      records.map(hex),
-    );
-    encoder.reset();
-  }
-  const decoder = module.createRootDecoder(OPTIONS);
-  decoder.push(stream.subarray(0, random.below(stream.length + 1)));
-  decoder.reset();
-  expectAgreement(
-    decodeAll(decoder, stream, 3),
-    expected,
-    `after a reset, records of ${hex(stream)}`,
-  );
-}
-
-/** An edited value is refused, or else written as bytes that fit the spec. */
-function checkEdit(spec, module, value, random) {
-  const edited = byHand(value, new Map());
-  const change = edit(edited, random);
-  const { value: bytes } = outcome(() => module.writeRoot(edited, OPTIONS));
-  if (!bytes) return;
-  const actual = outcome(() => module.readRoot(bytes, OPTIONS));
-  ok(!actual.error, `${change} is written as ${hex(bytes)}, which gives ${actual.error}`);
-  equal(module.sizeOfRoot(edited, OPTIONS), bytes.length);
-  const expected = outcome(() => interpret(spec, bytes, { isDamaged: true }).value, Unmodelled);
-  if (!expected.error) expectAgreement(actual.value, expected.value, `(${change})`);
-}
-
 function checkSample(spec, module, bytes, random, counts) {
   const value = module.readRoot(bytes, OPTIONS);
   expectAgreement(value, interpret(spec, bytes).value);
-  equal(hex(module.writeRoot(value, OPTIONS)), hex(bytes), "the bytes written");
-  equal(module.sizeOfRoot(value, OPTIONS), bytes.length);
-  const rewritten = module.writeRoot(byHand(value, omissions(spec)), OPTIONS);
-  expectAgreement(module.readRoot(rewritten, OPTIONS), interpret(spec, rewritten).value);
-  // Data whose offset is left out may land elsewhere.
-  if (!printSpec(spec).main.includes(") at "))
-    equal(hex(rewritten), hex(bytes), "the bytes written by hand");
+  checkSameBytes(spec, module, bytes, value);
 
-  for (let round = 0; round < 4; round++) checkEdit(spec, module, value, random);
-
-  if (spec.root.remembers) checkRecords(spec, module, random);
-  else if (spec.root.stream && bytes.length > 0) {
-    const [{ name, type }] = spec.root.members;
-    const emptyFrame = name === "frame" ? type.size.bytes : [];
-    const stream = Uint8Array.of(...emptyFrame, ...bytes, ...bytes, ...emptyFrame, ...bytes);
-    for (const size of [1, 2 + random.below(9), stream.length])
-      deepStrictEqual(decodeAll(module.createRootDecoder(OPTIONS), stream, size), [
-        value,
-        value,
-        value,
-      ]);
-  }
+  if (spec.root.stream) checkStream(spec, module, bytes, value, random);
 
   for (let round = 0; round < 6 && bytes.length > 0; round++) {
     const damaged =
@@ -195,14 +66,8 @@ function checkSample(spec, module, bytes, random, counts) {
       Unmodelled,
     );
     ok(!/DataView|typed array|out of bounds/i.test(actual.error?.message), actual.error);
-    if (spec.root.stream) {
-      const [whole, cut] = [damaged.length, 1].map((size) =>
-        outcome(() =>
-          decodeAll(module.createRootDecoder({ ...OPTIONS, resync: true }), damaged, size || 1),
-        ),
-      );
-      deepStrictEqual(cut, whole);
-    }
+    if (spec.root.stream && round % 2 === 0) checkResync(module, bytes, damaged, random);
+    if (!actual.error && verify) checkRewrite(spec, module, damaged, actual.value);
     if (expected.error instanceof Unmodelled || actual.error?.code === "limit") continue;
     counts.damaged++;
     equal(!actual.error, !expected.error, `${hex(damaged)} gives ${actual.error ?? "a value"}`);
@@ -214,6 +79,7 @@ function checkSample(spec, module, bytes, random, counts) {
 export function checkRandomSpec(random, counts) {
   const spec = randomSpec(random);
   const { main, shared } = printSpec(spec);
+  spec.mayMove = /movable|packed/.test(main);
   let tidy = main;
   let bytes;
   try {
@@ -233,17 +99,26 @@ export function checkRandomSpec(random, counts) {
     );
     const module = evaluate(code);
     const traced = random.chance(8) && evaluate(emitted(main, shared, true).join("\n"));
+    const values = [];
     for (let round = 0; round < 4; round++) {
       ({ value: bytes } = outcome(() => sample(spec, random), Misfit));
-      if (!bytes) continue;
+      // A block that is tried in vain reads any bytes at all.
+      if (!bytes || outcome(() => interpret(spec, bytes), Unmodelled).error) continue;
       const value = checkSample(spec, module, bytes, random, counts);
       if (traced)
         deepStrictEqual(
           new Trace(bytes, (tracing) => traced.readRoot(bytes, { ...OPTIONS, ...tracing })).value,
           value,
         );
+      values.push(value);
       counts.values++;
     }
+    bytes = undefined;
+    for (const value of values)
+      for (let round = 0; round < 5; round++) {
+        if (checkEdit(spec, module, value, values, random)) counts.edits++;
+        if (spec.root.givesWay) checkResize(spec, module, value, random);
+      }
     counts.specs++;
   } catch (error) {
     throw new Error(`${error.message}\n\n${tidy}${shared ?? ""}\nbytes: ${bytes && hex(bytes)}`, {

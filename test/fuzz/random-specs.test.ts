@@ -9,7 +9,7 @@ it(
   `${parameters.numRuns} random specs agree with the oracle (seed ${parameters.seed})`,
   { timeout: 0 },
   () => {
-    const counts = { specs: 0, values: 0, damaged: 0 };
+    const counts = { specs: 0, values: 0, damaged: 0, edits: 0 };
     const property = fc.property(fc.gen(), (draw) =>
       checkRandomSpec(
         choices((count) => draw(fc.nat, count - 1)),
@@ -20,5 +20,6 @@ it(
     if (process.env.FUZZ_FACTOR) console.log(counts);
     expect(counts.values).toBeGreaterThan(counts.specs * 2);
     expect(counts.damaged).toBeGreaterThan(counts.specs * 8);
+    expect(counts.edits).toBeGreaterThan(counts.specs * 4);
   },
 );

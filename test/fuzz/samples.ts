@@ -45,7 +45,10 @@ class Output {
 
   /** What `action` writes, apart from the rest. */
   apart(action, changes = {}) {
-    return this.with({ bytes: [], position: 0, base: 0, ...changes }, () => (action(), this.bytes));
+    return this.with(
+      { bytes: [], position: 0, base: 0, inLine: false, ...changes },
+      () => (action(), this.bytes),
+    );
   }
 
   /** The same, with offsets of its own, and the data that they point to after it. */
@@ -141,7 +144,7 @@ class Output {
   /** Writes `content` in a window as large as it is, and gives that size. */
   window(content) {
     const start = this.position;
-    this.with({ base: start, isOpen: false }, content);
+    this.with({ base: start, isOpen: false, inLine: false }, content);
     return BigInt((this.position - start) / 8);
   }
 
@@ -212,6 +215,12 @@ class Output {
           ? this.token(String.fromCharCode(...member.bytes))
           : this.put(member.bytes);
       case "pad":
+        if (member.holds) {
+          frame.fills.get(member.holds.offset)(BigInt(this.position / 8 + 1));
+          this.put([0]);
+          this.write(member.holds.inner, names);
+          return this.put([0]);
+        }
         return this.put(Array(Number(evaluate(member.expr, names))).fill(0));
       case "kept":
         return this.sized({ kind: "int", bits: 16 }, () =>
@@ -226,6 +235,29 @@ class Output {
           evaluate(member.condition, names) ? member.then : member.otherwise,
           frame,
         );
+      case "try":
+        return this.members(this.random.pick(member.blocks), frame);
+      case "refuse":
+        return insist(false);
+      case "unread":
+        return this.leaveGaps();
+      case "start":
+        return frame.fills.get(member.pointer)(
+          BigInt(frame.extents.get(member.of)[0] + this.random.below(2)),
+        );
+      case "chain": {
+        let fill = frame.fills.get(member.first);
+        for (let count = this.random.below(3) + 1; count > 0; count--) {
+          const [before, fills] = [fill, new Map()];
+          const piece = { fill: (offset) => before(BigInt(offset)) };
+          this.pieces.push(piece);
+          piece.bytes = this.apart(() =>
+            this.members(member.link.members, { names: {}, extents: new Map(), fills, finish: [] }),
+          );
+          fill = fills.get("next");
+        }
+        return;
+      }
       case "ifMore":
         this.isOpen = true;
         return this.members(this.random.chance(2) ? member.then : [], frame);
@@ -248,13 +280,25 @@ class Output {
     }
   }
 
+  /** Puts bytes that no offset leads to among the placed data. */
+  leaveGaps() {
+    const { random, pieces } = this;
+    for (let count = this.isOpen ? 0 : random.below(4); count > 0; count--) {
+      const bytes = Array.from({ length: random.below(3) + 1 }, () => random.pick(BYTES));
+      pieces.splice(random.below(pieces.length + 1), 0, { fill() {}, bytes });
+    }
+  }
+
   field(member, frame) {
     const { names, fills, extents } = frame;
     const { name, type, role } = member;
     if (frame.cap) this.alignC(frame, alignmentOf(type, frame.cap));
     const [start, piecesBefore] = [this.position / 8, this.pieces.length];
     if (role === "size") fills.set(name, this.sized(type));
-    else if (role === "offset") fills.set(name, this.room(type));
+    else if (role === "offset" || role === "pointer") fills.set(name, this.room(type));
+    else if (role === "offsets")
+      names[name] = this.repeat(type.length, names, () => this.room(type.item));
+    else if (member.sampled !== undefined) this.number(type, (names[name] = member.sampled));
     else if (role === "whole") this.fillFileSum = this.room(type);
     else if (member.from) frame.finish.push([member, this.room(type)]);
     else if (name === "_") this.number(type, 0n);
@@ -473,7 +517,10 @@ class Output {
           ),
         );
       }
+      case "refuse":
+        return insist(false);
       case "placed": {
+        if (type.isInPadding) return;
         const piece = { fill: (offset) => type.offset && fills.get(type.offset)(BigInt(offset)) };
         this.pieces.push(piece);
         return (piece.bytes = this.apart(() => this.write(type.inner, names), { isOpen: false }));
@@ -494,7 +541,12 @@ class Output {
               BigInt(index),
             );
         return keys.map((key) =>
-          this.write(type.item, { __proto__: null, ...names, [type.variable]: key }),
+          // For a list of offsets, the key is what fills one in.
+          this.write(
+            type.item,
+            { __proto__: null, ...names, [type.variable]: key },
+            new Map([[type.variable, key]]),
+          ),
         );
       }
       case "columns": {

@@ -1,6 +1,6 @@
 import { literal, randomExpr, small } from "./expressions.js";
 import { int } from "./integers.js";
-import { someBytes } from "./scalars.js";
+import { randomNumber, someBytes } from "./scalars.js";
 
 const FRAME_ENDS = { slip: [0xc0], hdlc: [0x7e], cobs: [0] };
 
@@ -14,6 +14,20 @@ export function randomVia(maker, scope, inner) {
       ? { op: "bytes", bytes: someBytes(maker) }
       : small(randomExpr(maker, scope, 1), 256);
   return { kind: "via", inner, codec, args: [key] };
+}
+
+/** A number through a codec, in a window that it fills or that is filled up after it. */
+export function codecInFixedWindow(maker, scope) {
+  const number = randomNumber(maker);
+  const via = randomVia(maker, scope, number);
+  // These two would take the fill for a part of the number.
+  const exact = { reversed: number.bits / 8, cobs: number.bits / 8 + 1 }[via.codec];
+  const fill = exact ? 0 : maker.random.pick([0, 0x20]);
+  return {
+    kind: "window",
+    inner: via,
+    size: { kind: "constant", value: exact ?? number.bits / 4, fill },
+  };
 }
 
 export function randomTrimmed(maker) {

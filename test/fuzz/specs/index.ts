@@ -2,6 +2,7 @@
 // `maker` holds the source of choices, and the declarations made so far.
 import { randomFrame } from "./frames.js";
 import { int } from "./integers.js";
+import { randomContainer } from "./offsets.js";
 import { someBytes } from "./scalars.js";
 import { randomStruct, trailer } from "./structs.js";
 
@@ -18,7 +19,7 @@ export function randomSpec(random) {
   });
 }
 
-function specFrom(maker) {
+function randomRoot(maker) {
   const { random } = maker;
   const stream = random.chance(4);
   const hasTrailer = !stream && random.chance(12);
@@ -41,7 +42,17 @@ function specFrom(maker) {
   if (hasTrailer) root.members.push(trailer(maker));
   if (!stream && random.chance(12))
     root.members.unshift({ kind: "field", name: "fileSum", type: int(32), role: "whole" });
-  Object.assign(root, { name: "Root", stream });
+  if (!stream && random.chance(5)) root.members.push({ kind: "unread", name: "gaps" });
+  const confirmations = stream && !root.remembers && random.pick([0, 0, 1, 2, 3]);
+  if (confirmations && root.members[0].name !== "frame" && !random.chance(4))
+    root.members.unshift({ kind: "constant", bytes: someBytes(maker) });
+  return Object.assign(root, { stream, confirmations });
+}
+
+function specFrom(maker) {
+  const { random } = maker;
+  const root = random.chance(6) ? randomContainer(maker) : randomRoot(maker);
+  root.name = "Root";
   const settings = {
     endian: random.pick(["little", "big"]),
     bitorder: random.pick([undefined, undefined, "msb", "lsb"]),

@@ -1,3 +1,4 @@
+import { randomRefusal, randomTry } from "./attempts.js";
 import { randomChecksum } from "./checksums.js";
 import { convertedCount, randomConversion } from "./conversions.js";
 import {
@@ -11,6 +12,7 @@ import {
 } from "./expressions.js";
 import { randomVia } from "./frames.js";
 import { int } from "./integers.js";
+import { dataInPadding, offsetTable } from "./offsets.js";
 import { randomEnumeration, randomNumber, randomPrefix, someBytes } from "./scalars.js";
 import {
   declared,
@@ -54,6 +56,11 @@ export function randomMember(maker, scope, rules) {
               "kept",
               "flagged",
               "terms",
+              "try",
+              "try",
+              "refuse",
+              "table",
+              "overlay",
               "checksum",
             ]
           : ["field", "field", "bits", "let", "constant", "padding"],
@@ -71,6 +78,21 @@ export function randomMember(maker, scope, rules) {
             }
           : randomNumber(maker),
       );
+    case "try":
+      return randomTry(maker, scope, deeper);
+    case "refuse":
+      return randomRefusal(maker, scope);
+    case "table":
+      return rules.places
+        ? offsetTable(
+            maker,
+            scope,
+            randomType(maker, scope, { ...deeper, fixedPlace: false }),
+            random.pick(["", "movable", "packed"]),
+          )
+        : [];
+    case "overlay":
+      return rules.places && rules.fixedPlace ? dataInPadding(maker, scope) : [];
     case "bits":
       return bitRun(maker, scope);
     case "let": {

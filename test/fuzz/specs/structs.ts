@@ -136,6 +136,18 @@ export function randomTextMembers(maker, scope) {
   ];
 }
 
+/** Text whose last line is ended by its window. */
+export function textInWindow(maker) {
+  const struct = randomStruct(maker, {}, [], { text: true });
+  struct.members.pop();
+  const size = maker.random.pick([
+    { kind: "prefix", type: int(16) },
+    { kind: "constant", value: 600, fill: 0x20 },
+    { kind: "term", bytes: [0x3b] },
+  ]);
+  return { kind: "window", inner: { kind: "struct", struct, args: [] }, size };
+}
+
 export function randomTextIfStruct(maker) {
   const scope = { numbers: [], conditions: [], lists: [], used: new Set() };
   const body = {

@@ -1,6 +1,6 @@
 import { convertedCell, randomConverted, randomPadded } from "./conversions.js";
 import { literal, randomExpr, ref, small } from "./expressions.js";
-import { randomFrame, randomTrimmed, randomVia } from "./frames.js";
+import { codecInFixedWindow, randomFrame, randomTrimmed, randomVia } from "./frames.js";
 import { int } from "./integers.js";
 import {
   randomCell,
@@ -11,7 +11,7 @@ import {
   randomPrefix,
   someBytes,
 } from "./scalars.js";
-import { declared, randomStruct } from "./structs.js";
+import { declared, randomStruct, textInWindow } from "./structs.js";
 
 export function randomType(maker, scope, rules) {
   const { random } = maker;
@@ -137,6 +137,8 @@ export function randomType(maker, scope, rules) {
     case "match":
       return randomMatch(maker, small(randomExpr(maker, scope, 2), 7), scope, deeper);
     case "window": {
+      if (random.chance(6)) return textInWindow(maker);
+      if (random.chance(6)) return codecInFixedWindow(maker, scope);
       if (random.chance(5))
         return {
           kind: "window",
@@ -270,14 +272,12 @@ export function randomContent(maker, scope, rules) {
       randomContent(maker, scope, { ...rules, places: false, fixedPlace: false }),
     );
   if (random.chance(16)) return randomTrimmed(maker);
-  if (random.chance(8))
-    return {
-      kind: "struct",
-      args: [],
-      struct: randomStruct(maker, { ...rules, open: false, places: true, fixedPlace: true }, [], {
-        relative: true,
-      }),
-    };
+  if (random.chance(8)) {
+    const own = { ...rules, open: false, places: true, fixedPlace: true };
+    const struct = randomStruct(maker, own, [], { relative: true });
+    if (random.chance(3)) struct.members.push({ kind: "unread", name: "gaps" });
+    return { kind: "struct", args: [], struct };
+  }
   if (random.chance(4))
     return { kind: "struct", args: [], struct: randomStruct(maker, { ...rules, open: true }, []) };
   return random.chance(2) ? randomOpenType(maker, scope, rules) : randomType(maker, scope, rules);
@@ -321,5 +321,6 @@ export function randomMatch(maker, subject, scope, rules) {
   const arms = [...patterns, ...(patterns.length === 0 || !random.chance(6) ? [[]] : [])].map(
     (ranges, index) => ({ ranges, label: `arm${index}`, type: armType() }),
   );
+  if (random.chance(5)) arms.unshift({ ranges: [[5, 5]], type: { kind: "refuse" } });
   return { kind: "match", subject, arms };
 }

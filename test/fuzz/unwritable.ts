@@ -1,0 +1,36 @@
+// The values that a reader gives and a writer may refuse, each with its reason.
+
+function nodesOf(node, seen = new Set()) {
+  if (typeof node !== "object" || seen.has(node)) return seen;
+  seen.add(node);
+  for (const child of Object.values(node)) nodesOf(child, seen);
+  return seen;
+}
+
+const has = (spec, test) => [...nodesOf(spec.root)].some(test);
+
+/** Whether the error is about a field that passes `test`. */
+function isAbout(error, spec, test) {
+  const name = error.path.split(".").at(-1);
+  return has(spec, (node) => node.name === name && test(node));
+}
+
+/** A checksum is worked out before placed data is laid over the padding that it covers. */
+export function isSumOverPadding(error, spec) {
+  return (
+    error.message.includes("would not be read back") &&
+    has(spec, (node) => node.offset && node.kind === "placed") &&
+    isAbout(error, spec, ({ role }) => role === "checksum")
+  );
+}
+
+/** `peek` saw a byte that the value does not keep, such as padding or the spelling of a number. */
+export function isLookAheadChanged(error, spec) {
+  return (
+    error.message.includes("read back as") && isAbout(error, spec, ({ kind }) => kind === "peek")
+  );
+}
+
+export function isUnwritable(error, spec) {
+  return [isSumOverPadding, isLookAheadChanged].some((applies) => applies(error, spec));
+}
