@@ -157,7 +157,10 @@ class Input {
       case "pad":
         return this.take(Number(evaluate(member.expr, names)));
       case "peek":
+        if (member.ahead === undefined) return set(member.name, BigInt(this.rest().length));
         return set(member.name, BigInt(this.rest()[member.ahead] ?? -1));
+      case "ifNext":
+        return this.members(this.rest()[0] === member.byte ? member.then : member.otherwise, frame);
       case "kept":
         return this.window(this.read({ kind: "int", bits: 16 }), () => {
           const stored = this.rest().map(BigInt);

@@ -132,7 +132,9 @@ function member(node) {
     case "pad":
       return `pad ${expr(node.expr)} // padding\n`;
     case "peek":
-      return `let ${node.name}=peek(u8, ${node.ahead})`;
+      return `let ${node.name}=${node.ahead === undefined ? "remaining" : `peek(u8, ${node.ahead})`}`;
+    case "ifNext":
+      return `if next(${hex([node.byte])}) ${block(node.then)}${node.otherwise.length > 0 ? ` else ${block(node.otherwise)}` : ""}`;
     case "kept":
       return `${node.name}: ${type(node.via)} keep ${node.stored} within u16`;
     case "align":

@@ -235,6 +235,8 @@ class Output {
           evaluate(member.condition, names) ? member.then : member.otherwise,
           frame,
         );
+      case "ifNext":
+        return this.members(this.random.pick([member.then, member.otherwise]), frame);
       case "try":
         return this.members(this.random.pick(member.blocks), frame);
       case "refuse":

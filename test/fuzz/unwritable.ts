@@ -24,7 +24,7 @@ export function isSumOverPadding(error, spec) {
   );
 }
 
-/** `peek` saw a byte that the value does not keep, such as padding or the spelling of a number. */
+/** A `let` looked ahead at what the value does not keep, such as padding or the spelling of a number. */
 export function isLookAheadChanged(error, spec) {
   return (
     error.message.includes("read back as") && isAbout(error, spec, ({ kind }) => kind === "peek")

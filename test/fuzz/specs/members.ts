@@ -12,6 +12,7 @@ import {
 } from "./expressions.js";
 import { randomVia } from "./frames.js";
 import { int } from "./integers.js";
+import { randomLookAhead } from "./look-ahead.js";
 import { dataInPadding, offsetTable } from "./offsets.js";
 import { randomEnumeration, randomNumber, randomPrefix, someBytes } from "./scalars.js";
 import {
@@ -52,6 +53,7 @@ export function randomMember(maker, scope, rules) {
               "extended",
               "textIf",
               "default",
+              "peek",
               "peek",
               "kept",
               "flagged",
@@ -125,9 +127,7 @@ export function randomMember(maker, scope, rules) {
     case "default":
       return visibleField(maker, scope, int(16), { below: 2, fallback: 1 });
     case "peek":
-      return rules.places
-        ? { kind: "peek", name: freshName(maker, scope), ahead: random.below(3) }
-        : [];
+      return randomLookAhead(maker, scope, rules);
     case "kept":
       return {
         kind: "kept",
