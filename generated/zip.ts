@@ -5,9 +5,18 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
-/** ZIP archives, read from the central directory. File data stays as stored. */
+/** ZIP and ZIP64 archives, read from the central directory. File data stays as stored. */
 
 export interface Zip {
+  /** How many bytes were put in front of the archive without a change to its offsets. */
+  origin: number;
+  /**
+   * 0x0606 is ZIP64, which is written if `zip64Version` is given or the entries need it.
+   * Derived: the writer ignores it.
+   */
+  endKind: number;
+  zip64MadeBy?: number;
+  zip64Version?: number;
   /** Derived: the writer ignores it. */
   disk: number;
   /** Derived: the writer ignores it. */
@@ -20,12 +29,36 @@ export interface Zip {
   directorySize: number;
   /** Derived when it is left out: the writer then chooses the place. */
   directoryOffset: number;
+  zip64Extra?: Uint8Array;
+  diskCount?: number;
+  disks32?: number;
+  /** The writer takes this into account, and may correct it. */
+  counts32?: number;
+  /** The writer takes this into account, and may correct it. */
+  size32?: number;
+  /** The writer takes this into account, and may correct it. */
+  offset32?: number;
   comment: string;
+  /** What follows the archive. */
+  trailer: Uint8Array;
   entries: Entry[];
+  /** Such as a digital signature. */
+  directoryRest: Uint8Array;
+  /** What no entry owns, such as a self-extractor or the signing block of an APK. */
+  gaps: UnreadRange[];
 }
 
 /** What the writer takes for {@link Zip}. */
 export interface ZipInput {
+  /** How many bytes were put in front of the archive without a change to its offsets. */
+  origin?: number | undefined;
+  /**
+   * 0x0606 is ZIP64, which is written if `zip64Version` is given or the entries need it.
+   * Derived: the writer ignores it.
+   */
+  endKind?: number | undefined;
+  zip64MadeBy?: number | undefined;
+  zip64Version?: number | undefined;
   /** Derived: the writer ignores it. */
   disk?: number | undefined;
   /** Derived: the writer ignores it. */
@@ -38,14 +71,33 @@ export interface ZipInput {
   directorySize?: number | undefined;
   /** Derived when it is left out: the writer then chooses the place. */
   directoryOffset?: number | undefined;
+  zip64Extra?: Uint8Array | readonly number[] | undefined;
+  diskCount?: number | undefined;
+  disks32?: number | undefined;
+  /** The writer takes this into account, and may correct it. */
+  counts32?: number | undefined;
+  /** The writer takes this into account, and may correct it. */
+  size32?: number | undefined;
+  /** The writer takes this into account, and may correct it. */
+  offset32?: number | undefined;
   comment?: string | undefined;
+  /** What follows the archive. */
+  trailer?: Uint8Array | readonly number[] | undefined;
   entries: readonly EntryInput[];
+  /** Such as a digital signature. */
+  directoryRest?: Uint8Array | readonly number[] | undefined;
+  /** What no entry owns, such as a self-extractor or the signing block of an APK. */
+  gaps?: readonly UnreadRangeInput[] | undefined;
 }
 
 export interface Entry {
   versionMadeBy: number;
   versionNeeded: number;
-  /** Bit 0 is encryption, bit 3 a descriptor after the data, and bit 11 a UTF-8 name. */
+  /**
+   * Bit 0 is encryption, bit 3 a descriptor after the data, and bit 11 a UTF-8 name.
+   * Bit 11 is set for a new name outside ASCII.
+   * The writer takes this into account, and may correct it.
+   */
   flags: number;
   /** 0 is stored, and 8 is deflate. */
   method: number;
@@ -57,13 +109,16 @@ export interface Entry {
    * Derived in some cases, where the writer ignores it.
    */
   crc32: number;
-  /** Derived: the writer ignores it. */
-  compressedSize: number;
-  /** Derived in some cases, where the writer ignores it. */
-  size: number;
-  /** Derived: the writer ignores it. */
+  /**
+   * The sizes as the header has them: 0xFFFFFFFF leaves one to the ZIP64 block in `extra`.
+   * The writer takes this into account, and may correct it.
+   */
+  compressedSize32: number;
+  /** The writer takes this into account, and may correct it. */
+  size32: number;
+  /** Derived from what it counts, when that is there. */
   nameLength: number;
-  /** Derived: the writer ignores it. */
+  /** Derived from what it counts, when that is there. */
   extraLength: number;
   /** Derived: the writer ignores it. */
   commentLength: number;
@@ -71,23 +126,43 @@ export interface Entry {
   disk: number;
   internalAttributes: number;
   externalAttributes: number;
+  wideOffset?: boolean;
+  name: string;
+  /**
+   * With `wideOffset`, the parts of `extra` before and after the offset.
+   * The writer takes this into account, and may correct it.
+   */
+  extraHead?: Uint8Array;
   /** Derived when it is left out: the writer then chooses the place. */
   offset: number;
-  name: string;
+  extraTail?: Uint8Array;
+  /** The writer takes this into account, and may correct it. */
   extra: Uint8Array;
+  /** The writer takes this into account, and may correct it. */
+  size: number;
+  /** Derived: the writer ignores it. */
+  compressedSize: number;
   comment: string;
   localVersion: number;
+  /** The writer takes this into account, and may correct it. */
   localFlags: number;
-  /** What stands for the CRC and the sizes when they are given elsewhere. */
+  /** Whether the ZIP64 block in `localExtra` has the sizes. */
+  localZip64: boolean;
+  /**
+   * What stands for the CRC and the sizes when they are given elsewhere.
+   * Derived in some cases, where the writer ignores it.
+   */
   placeholders?: number[];
   /** Derived: the writer ignores it. */
   localNameLength: number;
   /** Derived: the writer ignores it. */
   localExtraLength: number;
-  /** Derived: the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   localName: string;
+  /** The writer takes this into account, and may correct it. */
   localExtra: Uint8Array;
   data: Uint8Array;
+  missingDescriptor?: boolean;
   signedDescriptor?: boolean;
   wideDescriptor?: boolean;
 }
@@ -96,7 +171,11 @@ export interface Entry {
 export interface EntryInput {
   versionMadeBy?: number | undefined;
   versionNeeded?: number | undefined;
-  /** Bit 0 is encryption, bit 3 a descriptor after the data, and bit 11 a UTF-8 name. */
+  /**
+   * Bit 0 is encryption, bit 3 a descriptor after the data, and bit 11 a UTF-8 name.
+   * Bit 11 is set for a new name outside ASCII.
+   * The writer takes this into account, and may correct it.
+   */
   flags?: number | undefined;
   /** 0 is stored, and 8 is deflate. */
   method?: number | undefined;
@@ -108,13 +187,16 @@ export interface EntryInput {
    * Derived in some cases, where the writer ignores it.
    */
   crc32?: number | undefined;
-  /** Derived: the writer ignores it. */
-  compressedSize?: number | undefined;
-  /** Derived in some cases, where the writer ignores it. */
-  size?: number | undefined;
-  /** Derived: the writer ignores it. */
+  /**
+   * The sizes as the header has them: 0xFFFFFFFF leaves one to the ZIP64 block in `extra`.
+   * The writer takes this into account, and may correct it.
+   */
+  compressedSize32?: number | undefined;
+  /** The writer takes this into account, and may correct it. */
+  size32?: number | undefined;
+  /** Derived from what it counts, when that is there. */
   nameLength?: number | undefined;
-  /** Derived: the writer ignores it. */
+  /** Derived from what it counts, when that is there. */
   extraLength?: number | undefined;
   /** Derived: the writer ignores it. */
   commentLength?: number | undefined;
@@ -122,25 +204,57 @@ export interface EntryInput {
   disk?: number | undefined;
   internalAttributes?: number | undefined;
   externalAttributes?: number | undefined;
+  wideOffset?: boolean | undefined;
+  name: string;
+  /**
+   * With `wideOffset`, the parts of `extra` before and after the offset.
+   * The writer takes this into account, and may correct it.
+   */
+  extraHead?: Uint8Array | readonly number[] | undefined;
   /** Derived when it is left out: the writer then chooses the place. */
   offset?: number | undefined;
-  name: string;
+  extraTail?: Uint8Array | readonly number[] | undefined;
+  /** The writer takes this into account, and may correct it. */
   extra?: Uint8Array | readonly number[] | undefined;
+  /** The writer takes this into account, and may correct it. */
+  size?: number | undefined;
+  /** Derived: the writer ignores it. */
+  compressedSize?: number | undefined;
   comment?: string | undefined;
   localVersion?: number | undefined;
+  /** The writer takes this into account, and may correct it. */
   localFlags?: number | undefined;
-  /** What stands for the CRC and the sizes when they are given elsewhere. */
+  /** Whether the ZIP64 block in `localExtra` has the sizes. */
+  localZip64?: boolean | undefined;
+  /**
+   * What stands for the CRC and the sizes when they are given elsewhere.
+   * Derived in some cases, where the writer ignores it.
+   */
   placeholders?: ArrayLike<number> | undefined;
   /** Derived: the writer ignores it. */
   localNameLength?: number | undefined;
   /** Derived: the writer ignores it. */
   localExtraLength?: number | undefined;
-  /** Derived: the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   localName?: string | undefined;
+  /** The writer takes this into account, and may correct it. */
   localExtra?: Uint8Array | readonly number[] | undefined;
   data: Uint8Array | readonly number[];
+  missingDescriptor?: boolean | undefined;
   signedDescriptor?: boolean | undefined;
   wideDescriptor?: boolean | undefined;
+}
+
+/** Bytes that no member passes over. */
+export interface UnreadRange {
+  offset: number;
+  bytes: Uint8Array;
+}
+
+/** What the writer takes for {@link UnreadRange}. */
+export interface UnreadRangeInput {
+  offset: number;
+  bytes: Uint8Array | readonly number[];
 }
 
 /** Reads one {@link Zip}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -181,7 +295,7 @@ export function writeZip(value: ZipInput): NewBytes {
     checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeZip(r, 0, size);
         return value2;
@@ -204,7 +318,7 @@ export function writeZipInto(value: ZipInput, target: Uint8Array, offset: number
     checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeZip(r, 0, size);
         return value2;
@@ -231,175 +345,715 @@ export function sizeOfZip(value: ZipInput): number {
   }
 }
 
-function decodeZip(r: ReadState, at: number, _end: number): Zip {
+function wordOf(data: Uint8Array, at: number, path: string, at2: number): number {
+  return (
+    itemIn<number>(data, at, path, at2) |
+    (itemIn<number>(data, Number(BigInt(at) + 1n), path, at2) << 8)
+  );
+}
+
+function wordOf2(data: Uint8Array, at: number, path: string, at2: number): number {
+  return (
+    itemIn<number>(data, at, path, at2) |
+    (itemIn<number>(data, Number(BigInt(at) + 1n), path, at2) << 8)
+  );
+}
+
+function endsFileOf(file: Uint8Array, at: number, path: string, at2: number): boolean {
+  return (
+    BigInt(at) + 22n <= BigInt(file.length) &&
+    wordOf(file, at, path, at2) === 0x4b50 &&
+    wordOf2(file, fitted(at + 2, 2, 0x1fffffffffffff, path, at2), path, at2) === 0x605 &&
+    BigInt(at) +
+      22n +
+      BigInt(wordOf2(file, fitted(at + 20, 20, 0x1fffffffffffff, path, at2), path, at2)) ===
+      BigInt(file.length)
+  );
+}
+
+function firstValue(
+  latest: number,
+  file: Uint8Array,
+  r: ReadState,
+  path: string,
+  at: number,
+): number | undefined {
+  const count = countSteps(r, Math.min(Number(BigInt(latest) + 1n), 65558), path, at);
+  for (let n = 0; n < count; n++) {
+    if (endsFileOf(file, fitted(latest - n, 0, 0x1fffffffffffff, path, at), path, at))
+      return latest - n;
+  }
+  return undefined;
+}
+
+function endRecordOf(
+  file: Uint8Array,
+  latest: number,
+  r: ReadState,
+  path: string,
+  at: number,
+): number {
+  return firstValue(latest, file, r, path, at) ?? latest;
+}
+
+function decodeZip(r: ReadState, at: number, end2: number): Zip {
   const bytes = r.bytes;
   const view = r.view;
   const start = at;
+  const outerCovered = r.covered;
+  r.covered = [];
+  const endValue: number = endRecordOf(
+    bytes.subarray(at, end2),
+    findLast(bytes, r.origin, r.end, "PK\x05\x06", ""),
+    r,
+    "",
+    at,
+  );
+  const isZip64: boolean = peekNumber(bytes, at, endValue - 20, end2, 4, true) === 0x7064b50;
+  const tail: number = !isZip64
+    ? endValue
+    : peekNumber(bytes, at, endValue - 76, end2, 4, true) === 0x6064b50
+      ? endValue - 76
+      : peekNumber(bytes, at, endValue - 12, end2, 6, true);
+  const stated: number = isZip64
+    ? peekNumber(bytes, at, Number(BigInt(tail) + 48n), end2, 6, true)
+    : peekNumber(bytes, at, Number(BigInt(endValue) + 16n), end2, 4, true);
+  const found: bigint =
+    BigInt(tail) -
+    (isZip64
+      ? BigInt(peekNumber(bytes, at, Number(BigInt(tail) + 40n), end2, 6, true))
+      : BigInt(peekNumber(bytes, at, Number(BigInt(endValue) + 12n), end2, 4, true)));
+  const originValue: number =
+    peekNumber(bytes, at, Number(found), end2, 4, true) === 0x2014b50 || found === BigInt(tail)
+      ? Math.min(Number(bigMax(found - BigInt(stated), 0n)), endValue)
+      : 0;
   const back = at;
-  at = follow(r, back, findLast(bytes, r.origin, r.end, "PK\x05\x06", ""), "");
-  if (at + 22 > r.end)
-    throw cutShort(
-      at,
-      r.end,
-      ":32 disk:16 directoryDisk:16 entriesOnDisk:16 entryCount:16 directorySize:32 directoryOffset:32 comment:16",
-    );
-  if (view.getInt32(at) !== 0x504b0506) throw wrongConstant(bytes, at, "PK\x05\x06");
-  const diskAt = at + 4;
-  const disk = view.getUint16(at + 4, true);
-  if (disk !== 0) throw mismatch("disk", diskAt, 0, disk);
-  const directoryDiskAt = at + 6;
-  const directoryDisk = view.getUint16(at + 6, true);
-  if (directoryDisk !== 0) throw mismatch("directoryDisk", directoryDiskAt, 0, directoryDisk);
-  const entriesOnDiskAt = at + 8;
-  const entriesOnDisk = view.getUint16(at + 8, true);
-  const entryCount = view.getUint16(at + 10, true);
-  const expected: number = entryCount;
-  if (entriesOnDisk !== expected)
-    throw mismatch("entriesOnDisk", entriesOnDiskAt, expected, entriesOnDisk);
-  const directorySize = view.getUint32(at + 12, true);
-  const directoryOffset = view.getUint32(at + 16, true);
-  const commentSize = view.getUint16(at + 20, true);
-  if (at + 22 + commentSize > r.end)
-    throw truncated("comment", at + 20, at + 22 + commentSize, r.end);
-  const comment = utf8escapeAt(r, at + 22, commentSize);
-  at += 22 + commentSize;
-  const entriesBack = at;
-  at = follow(r, entriesBack, directoryOffset, "entries");
-  if (at + directorySize > r.end) throw truncated("entries", at, at + directorySize, r.end);
-  const entriesLimit = at + directorySize;
-  if (at + entryCount > entriesLimit)
-    throw tooFewBytes("entries", at, entryCount, 46, entriesLimit - at);
-  if (entryCount > r.maxItems) throw tooManyItems(r, "entries", at);
-  const entries = new Array<Entry>(entryCount);
+  at = follow(r, back, wholeCount(tail, "", at), "");
+  const groupBase = at;
+  if (at + 4 > r.end) throw cutShort(at, r.end, ":16 endKind:16");
+  if (view.getUint16(at) !== 0x504b) throw wrongConstant(bytes, at, "PK");
+  const endKind = view.getUint16(at + 2, true);
+  let zip64MadeBy: number | undefined;
+  let zip64Version: number | undefined;
+  let disk!: number;
+  let directoryDisk!: number;
+  let entriesOnDisk!: number;
+  let entryCount!: number;
+  let directorySize!: number;
+  let directoryOffset!: number;
+  let zip64Extra: Uint8Array | undefined;
+  let dropped!: bigint;
+  let diskCount: number | undefined;
+  let disks32: number | undefined;
+  let counts32: number | undefined;
+  let size32: number | undefined;
+  let offset32: number | undefined;
+  if (endKind === 0x606) {
+    if (at + 12 > r.end) throw truncated("", at + 4, at + 12, r.end);
+    const groupSize = Number(view.getBigUint64(at + 4, true));
+    if (at + 12 + groupSize > r.end) throw truncated("", at + 4, at + 12 + groupSize, r.end);
+    const groupLimit2 = at + 12 + groupSize;
+    if (at + 56 > groupLimit2)
+      throw cutShort(
+        at + 12,
+        groupLimit2,
+        "zip64MadeBy:16 zip64Version:16 disk:32 directoryDisk:32 entriesOnDisk:48 :16 entryCount:48 :16 directorySize:48 :16 directoryOffset:48 :16",
+      );
+    zip64MadeBy = view.getUint16(at + 12, true);
+    zip64Version = view.getUint16(at + 14, true);
+    disk = view.getUint32(at + 16, true);
+    directoryDisk = view.getUint32(at + 20, true);
+    entriesOnDisk = getBits(bytes, at + 24, 48, false);
+    entryCount = getBits(bytes, at + 32, 48, false);
+    directorySize = getBits(bytes, at + 40, 48, false);
+    directoryOffset = getBits(bytes, at + 48, 48, false);
+    zip64Extra = bytesAt(r, at + 56, groupLimit2 - (at + 56));
+    at = groupLimit2;
+    if (at + 40 > r.end)
+      throw cutShort(
+        at,
+        r.end,
+        ":32 _:32 _:64 diskCount:32 :32 disks32:32 counts32:32 size32:32 offset32:32",
+      );
+    if (view.getInt32(at) !== 0x504b0607) throw wrongConstant(bytes, at, "PK\x06\x07");
+    const droppedAt = at + 8;
+    dropped = view.getBigUint64(at + 8, true);
+    const expected: bigint = BigInt(directoryOffset + directorySize);
+    if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
+    diskCount = view.getUint32(at + 16, true);
+    if (view.getInt32(at + 20) !== 0x504b0506) throw wrongConstant(bytes, at + 20, "PK\x05\x06");
+    disks32 = view.getUint32(at + 24, true);
+    counts32 = view.getUint32(at + 28, true);
+    size32 = view.getUint32(at + 32, true);
+    offset32 = view.getUint32(at + 36, true);
+    at += 40;
+  } else {
+    if (at + 20 > r.end)
+      throw cutShort(
+        at + 4,
+        r.end,
+        "disk:16 directoryDisk:16 entriesOnDisk:16 entryCount:16 directorySize:32 directoryOffset:32",
+      );
+    disk = view.getUint16(at + 4, true);
+    directoryDisk = view.getUint16(at + 6, true);
+    entriesOnDisk = view.getUint16(at + 8, true);
+    entryCount = view.getUint16(at + 10, true);
+    directorySize = view.getUint32(at + 12, true);
+    directoryOffset = view.getUint32(at + 16, true);
+    at += 20;
+  }
+  if (disk !== 0 || directoryDisk !== 0)
+    throw refusal("", at, "this is one part of a split archive");
+  if (at + 2 > r.end) throw truncated("comment", at, at + 2, r.end);
+  const commentSize = view.getUint16(at, true);
+  if (at + 2 + commentSize > r.end) throw truncated("comment", at, at + 2 + commentSize, r.end);
+  const comment = utf8escapeAt(r, at + 2, commentSize);
+  at += 2 + commentSize;
+  const trailer = bytesAt(r, at, r.end - at);
+  at = r.end;
+  const groupBack = at;
+  at = follow(
+    r,
+    groupBack,
+    wholeCount(Number(BigInt(originValue) + BigInt(directoryOffset)), "", at),
+    "",
+  );
+  const groupBase2 = at;
+  if (at + directorySize > r.end) throw truncated("", at, at + directorySize, r.end);
+  const groupLimit = at + directorySize;
+  const entries: Entry[] = [];
   let entryIndex = 0;
   try {
-    for (; entryIndex < entryCount; entryIndex++) {
-      const entry = decodeEntry(r, at, entriesLimit);
+    for (; hasBytes(bytes, at, groupLimit, "PK\x01\x02"); entryIndex++) {
+      const entryAt = at;
+      const entry = decodeEntry(r, at, groupLimit, fitted(originValue, 0, 0xffffffffffff, "", at));
       at = r.at;
-      entries[entryIndex] = entry;
+      entries.push(entry);
+      if (entryIndex >= r.maxItems) throw tooManyItems(r, "", entryAt);
     }
   } catch (error) {
     throw inside(error, "entries", entryIndex);
   }
-  at = jump(r, entriesLimit, entriesBack, "entries");
+  if (groupLimit - at > 0 && entries.length !== entryCount)
+    throw refusal("", at, "the directory is damaged here");
+  const directoryRest = bytesAt(r, at, groupLimit - at);
+  at = groupLimit;
+  r.covered?.push(groupBase2, at);
+  at = jump(r, at, groupBack, "");
+  r.covered?.push(groupBase, at);
   at = jump(r, at, back, "");
+  const gaps = unreadRanges(r, start, at, end2);
+  at = end2;
+  r.covered = outerCovered;
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
-  return {
-    disk,
-    directoryDisk,
-    entriesOnDisk,
-    entryCount,
-    directorySize,
-    directoryOffset,
-    comment,
-    entries,
-  };
+  const result = { origin: originValue, endKind } as Zip;
+  if (zip64MadeBy !== undefined) result.zip64MadeBy = zip64MadeBy;
+  if (zip64Version !== undefined) result.zip64Version = zip64Version;
+  result.disk = disk;
+  result.directoryDisk = directoryDisk;
+  result.entriesOnDisk = entriesOnDisk;
+  result.entryCount = entryCount;
+  result.directorySize = directorySize;
+  result.directoryOffset = directoryOffset;
+  if (zip64Extra !== undefined) result.zip64Extra = zip64Extra;
+  if (diskCount !== undefined) result.diskCount = diskCount;
+  if (disks32 !== undefined) result.disks32 = disks32;
+  if (counts32 !== undefined) result.counts32 = counts32;
+  if (size32 !== undefined) result.size32 = size32;
+  if (offset32 !== undefined) result.offset32 = offset32;
+  result.comment = comment;
+  result.trailer = trailer;
+  result.entries = entries;
+  result.directoryRest = directoryRest;
+  result.gaps = gaps;
+  return result;
+}
+
+function narrowOf(before: number, value: number): number {
+  return before === 0xffffffff ? 0xffffffff : value;
 }
 
 function encodeZip(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Zip>(input, "", at);
+  const origin: number = asInteger(value.origin ?? 0, -65557, 0x1fffffffffffff, "origin", at);
   const back = at;
   const groupPiece = beginPiece(w, "fixed", 1, undefined, 0);
-  groupPiece.marker = "PK\x05\x06";
   const groupState = groupPiece.state;
   at = 0;
-  reserve(groupState, at + 22);
-  groupState.view.setUint32(at, 0x504b0506);
-  groupState.view.setUint16(at + 4, asInteger(0, 0, 0xffff, "disk", at + 4), true);
-  groupState.view.setUint16(at + 6, asInteger(0, 0, 0xffff, "directoryDisk", at + 6), true);
-  const entriesOnDiskAt = at + 8;
-  const entryCount = asCount(
-    asList(value.entries, "entries", at + 10).length,
+  reserve(groupState, at + 4);
+  groupState.view.setUint16(at, 0x504b); // "PK"
+  const endKind = asInteger(
+    isPresent(
+      value.zip64Version === undefined
+        ? undefined
+        : asInteger(value.zip64Version, 0, 0xffff, "zip64Version", at + 2),
+    ) || (asList(value.entries, "entries", at + 2) as ArrayLike<undefined>).length > 0xffff
+      ? 0x606
+      : 0x605,
     0,
     0xffff,
-    "entries",
-    at + 10,
+    "endKind",
+    at + 2,
   );
-  groupState.view.setUint16(at + 10, entryCount, true);
-  groupState.view.setUint16(
-    entriesOnDiskAt,
-    asInteger(entryCount, 0, 0xffff, "entriesOnDisk", entriesOnDiskAt),
-    true,
-  );
-  const directorySizeAt = at + 12;
-  const directoryOffsetAt = at + 16;
-  const directoryOffsetValue = asInteger(
-    narrowed(value.directoryOffset === undefined ? 0 : value.directoryOffset),
-    0,
-    0xffffffff,
-    "directoryOffset",
-    at + 16,
-  );
-  groupState.view.setUint32(at + 16, directoryOffsetValue, true);
-  let directoryOffset: number = directoryOffsetValue;
-  const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at + 20);
-  const commentAt = at + 20;
-  const commentStart = at + 22;
-  at = putUtf8Escaped(groupState, at + 22, comment, "comment", commentAt);
+  groupState.view.setUint16(at + 2, endKind, true);
+  let disk!: number;
+  let directoryDisk!: number;
+  let entriesOnDiskAt = -1;
+  let entryCount!: number;
+  let directorySize!: number;
+  let directorySizeAt = -1;
+  let directoryOffset!: number;
+  let directoryOffsetAt = -1;
+  let _At = -1;
+  let size32At = -1;
+  let offset32At = -1;
+  let entriesOnDiskRoom = -1;
+  let directorySizeRoom = -1;
+  let directoryOffsetRoom = -1;
+  if (endKind === 0x606) {
+    reserve(groupState, at + 12);
+    const groupAt = at + 4;
+    const groupBase = at + 12;
+    reserve(groupState, at + 56);
+    groupState.view.setUint16(
+      at + 12,
+      asInteger(
+        value.zip64MadeBy === undefined ? 45 : value.zip64MadeBy,
+        0,
+        0xffff,
+        "zip64MadeBy",
+        at + 12,
+      ),
+      true,
+    );
+    const zip64Version = asInteger(
+      value.zip64Version === undefined ? 45 : value.zip64Version,
+      0,
+      0xffff,
+      "zip64Version",
+      at + 14,
+    );
+    groupState.view.setUint16(at + 14, zip64Version, true);
+    disk = asInteger(0, 0, 0xffffffff, "disk", at + 16);
+    groupState.view.setUint32(at + 16, disk, true);
+    directoryDisk = asInteger(0, 0, 0xffffffff, "directoryDisk", at + 20);
+    groupState.view.setUint32(at + 20, directoryDisk, true);
+    entriesOnDiskAt = at + 24;
+    const paddingStart = at + 30;
+    notePadding(groupState, paddingStart, at + 32);
+    entryCount = asInteger(
+      (asList(value.entries, "entries", at + 32) as ArrayLike<undefined>).length,
+      0,
+      0xffffffffffff,
+      "entryCount",
+      at + 32,
+    );
+    putBits(groupState.bytes, at + 32, 48, false, entryCount);
+    putBits(
+      groupState.bytes,
+      entriesOnDiskAt,
+      48,
+      false,
+      asInteger(entryCount, 0, 0xffffffffffff, "entriesOnDisk", entriesOnDiskAt),
+    );
+    const paddingStart2 = at + 38;
+    notePadding(groupState, paddingStart2, at + 40);
+    directorySizeAt = at + 40;
+    const paddingStart3 = at + 46;
+    notePadding(groupState, paddingStart3, at + 48);
+    directoryOffsetAt = at + 48;
+    directoryOffset = asInteger(
+      narrowed(value.directoryOffset === undefined ? 0 : value.directoryOffset),
+      0,
+      0xffffffffffff,
+      "directoryOffset",
+      at + 48,
+    );
+    putBits(groupState.bytes, at + 48, 48, false, directoryOffset);
+    const paddingStart4 = at + 54;
+    notePadding(groupState, paddingStart4, at + 56);
+    const zip64Extra = asBytes(
+      value.zip64Extra === undefined ? Uint8Array.of() : value.zip64Extra,
+      "zip64Extra",
+      at + 56,
+    );
+    reserve(groupState, at + 56 + zip64Extra.length);
+    groupState.bytes.set(zip64Extra, at + 56);
+    at += 56 + zip64Extra.length;
+    groupState.open = true;
+    groupState.view.setBigUint64(
+      groupAt,
+      BigInt(asCount(at - groupBase, 0, 0x1fffffffffffff, "", groupAt)),
+      true,
+    );
+    groupState.open = false;
+    reserve(groupState, at + 40);
+    groupState.view.setUint32(at, 0x504b0607);
+    groupState.view.setUint32(at + 4, asInteger(0, 0, 0xffffffff, "_", at + 4), true);
+    _At = at + 8;
+    groupState.view.setUint32(
+      at + 16,
+      asInteger(
+        value.diskCount === undefined ? 1 : value.diskCount,
+        0,
+        0xffffffff,
+        "diskCount",
+        at + 16,
+      ),
+      true,
+    );
+    groupState.view.setUint32(at + 20, 0x504b0506);
+    groupState.view.setUint32(
+      at + 24,
+      asInteger(value.disks32 === undefined ? 0 : value.disks32, 0, 0xffffffff, "disks32", at + 24),
+      true,
+    );
+    const counts32 = asInteger(
+      narrowOf(
+        (value.counts32 === undefined
+          ? undefined
+          : asInteger(value.counts32, 0, 0xffffffff, "counts32", at + 28)) ?? 0,
+        Math.min(entryCount, 0xffff) * 0x10001,
+      ),
+      0,
+      0xffffffff,
+      "counts32",
+      at + 28,
+    );
+    groupState.view.setUint32(at + 28, counts32, true);
+    size32At = at + 32;
+    offset32At = at + 36;
+    at += 40;
+  } else {
+    if (isPresent(value.zip64MadeBy))
+      throw unexpected("zip64MadeBy", at + 4, "`endKind == 0x0606` is true");
+    if (isPresent(value.zip64Version))
+      throw unexpected("zip64Version", at + 4, "`endKind == 0x0606` is true");
+    if (isPresent(value.zip64Extra))
+      throw unexpected("zip64Extra", at + 4, "`endKind == 0x0606` is true");
+    if (isPresent(value.diskCount))
+      throw unexpected("diskCount", at + 4, "`endKind == 0x0606` is true");
+    if (isPresent(value.disks32))
+      throw unexpected("disks32", at + 4, "`endKind == 0x0606` is true");
+    reserve(groupState, at + 20);
+    disk = asInteger(0, 0, 0xffff, "disk", at + 4);
+    groupState.view.setUint16(at + 4, disk, true);
+    directoryDisk = asInteger(0, 0, 0xffff, "directoryDisk", at + 6);
+    groupState.view.setUint16(at + 6, directoryDisk, true);
+    entriesOnDiskRoom = at + 8;
+    const entryCountValue = asInteger(
+      (asList(value.entries, "entries", at + 10) as ArrayLike<undefined>).length,
+      0,
+      0xffff,
+      "entryCount",
+      at + 10,
+    );
+    groupState.view.setUint16(at + 10, entryCountValue, true);
+    groupState.view.setUint16(
+      entriesOnDiskRoom,
+      asInteger(entryCountValue, 0, 0xffff, "entriesOnDisk", entriesOnDiskRoom),
+      true,
+    );
+    directorySizeRoom = at + 12;
+    directoryOffsetRoom = at + 16;
+    directoryOffset = asInteger(
+      narrowed(value.directoryOffset === undefined ? 0 : value.directoryOffset),
+      0,
+      0xffffffff,
+      "directoryOffset",
+      at + 16,
+    );
+    groupState.view.setUint32(at + 16, directoryOffset, true);
+    at += 20;
+  }
+  if (disk !== 0 || directoryDisk !== 0)
+    throw refusal("", at, "this is one part of a split archive");
+  reserve(groupState, at + 2);
+  const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at);
+  const commentAt = at;
+  const commentStart = at + 2;
+  at = putUtf8Escaped(groupState, at + 2, comment, "comment", commentAt);
   groupState.view.setUint16(
     commentAt,
     asCount(at - commentStart, 0, 0xffff, "comment", commentAt),
     true,
   );
-  const entriesBack = at;
-  enterPath(groupState, "entries");
-  const entriesPiece = beginPiece(
+  const trailer = asBytes(
+    value.trailer === undefined ? Uint8Array.of() : value.trailer,
+    "trailer",
+    at,
+  );
+  reserve(groupState, at + trailer.length);
+  groupState.bytes.set(trailer, at);
+  at += trailer.length;
+  groupState.open = true;
+  const groupFloor = origin;
+  const groupBack = at;
+  const groupPiece2 = beginPiece(
     groupState,
     "packed",
     1,
-    value.directoryOffset === undefined ? undefined : directoryOffset,
-    0,
+    value.directoryOffset === undefined
+      ? undefined
+      : wholeCount(Number(BigInt(origin) + BigInt(directoryOffset)), "", at),
+    groupFloor,
   );
-  leavePath(groupState);
-  entriesPiece.fill = (offset) => {
-    directoryOffset = offset;
+  groupPiece2.fill = (offset) => {
+    directoryOffset = offset - groupFloor;
   };
-  const entriesState = entriesPiece.state;
+  const groupState2 = groupPiece2.state;
   at = 0;
-  const entriesStart = at;
-  const entries = asList(value.entries, "entries", at);
+  const groupStart = at;
+  const entriesList = asList(value.entries, "entries", at);
+  const entries: Entry[] = [];
   let entryIndex = 0;
   try {
-    for (; entryIndex < entries.length; entryIndex++) {
-      enterPath(entriesState, `entries[${entryIndex}]`);
-      encodeEntry(entriesState, at, entries[entryIndex]);
-      at = entriesState.at;
-      leavePath(entriesState);
+    for (; entryIndex < entriesList.length; entryIndex++) {
+      enterPath(groupState2, `entries[${entryIndex}]`);
+      const entryAt = at;
+      const entry: Entry = encodeEntry(
+        groupState2,
+        at,
+        entriesList[entryIndex],
+        fitted(origin, 0, 0xffffffffffff, "", at),
+      );
+      at = groupState2.at;
+      entries.push(entry);
+      if (!hasBytes(groupState2.bytes, entryAt, at, "PK\x01\x02"))
+        throw broken("", entryAt, 'while next("PK\\x01\\x02")');
+      leavePath(groupState2);
     }
   } catch (error) {
     throw inside(error, "entries", entryIndex);
   }
-  const directorySizeFound: number | undefined = at - entriesStart;
-  endPiece(entriesPiece, at);
-  at = entriesBack;
-  const directorySize = asCount(directorySizeFound, 0, 0xffffffff, "entries", directorySizeAt);
-  groupState.view.setUint32(directorySizeAt, directorySize, true);
-  endPiece(groupPiece, at);
-  at = back;
-  postpone(w, "late", () => {
-    const directoryOffset2 = asInteger(
-      narrowed(directoryOffset),
+  if (false as boolean) throw refusal("", at, "the directory is damaged here");
+  const directoryRest = asBytes(
+    value.directoryRest === undefined ? Uint8Array.of() : value.directoryRest,
+    "directoryRest",
+    at,
+  );
+  reserve(groupState2, at + directoryRest.length);
+  groupState2.bytes.set(directoryRest, at);
+  at += directoryRest.length;
+  groupState2.open = true;
+  groupState2.open = false;
+  const directorySizeFound: number | undefined = at - groupStart;
+  endPiece(groupPiece2, at);
+  at = groupBack;
+  if (directorySizeAt >= 0) {
+    directorySize = asCount(
+      directorySizeFound,
+      0,
+      0xffffffffffff,
+      "directorySize",
+      directorySizeAt,
+    );
+    putBits(groupState.bytes, directorySizeAt, 48, false, directorySize);
+  }
+  if (size32At >= 0) {
+    const size32 = asInteger(
+      narrowOf(
+        (value.size32 === undefined
+          ? undefined
+          : asInteger(value.size32, 0, 0xffffffff, "size32", size32At)) ?? 0,
+        directorySize,
+      ),
       0,
       0xffffffff,
-      "directoryOffset",
-      directoryOffsetAt,
+      "size32",
+      size32At,
     );
-    groupState.view.setUint32(directoryOffsetAt, directoryOffset2, true);
-    directoryOffset = directoryOffset2;
-  });
+    groupState.view.setUint32(size32At, size32, true);
+  }
+  if (directorySizeRoom >= 0) {
+    directorySize = asCount(directorySizeFound, 0, 0xffffffff, "directorySize", directorySizeRoom);
+    groupState.view.setUint32(directorySizeRoom, directorySize, true);
+  }
+  endPiece(groupPiece, at);
+  at = back;
+  putUnread(w, value.gaps === undefined ? [] : value.gaps, "gaps", at);
+  if (directoryOffsetAt >= 0)
+    postpone(w, "late", () => {
+      const directoryOffsetValue = asInteger(
+        narrowed(directoryOffset),
+        0,
+        0xffffffffffff,
+        "directoryOffset",
+        directoryOffsetAt,
+      );
+      putBits(groupState.bytes, directoryOffsetAt, 48, false, directoryOffsetValue);
+      directoryOffset = directoryOffsetValue;
+    });
+  if (_At >= 0)
+    postpone(w, "late", () => {
+      groupState.view.setBigUint64(
+        _At,
+        asBigInteger(BigInt(directoryOffset + directorySize), 0n, 0xffffffffffffffffn, "_", _At),
+        true,
+      );
+    });
+  if (offset32At >= 0)
+    postpone(w, "late", () => {
+      const offset32 = asInteger(
+        narrowOf(
+          (value.offset32 === undefined
+            ? undefined
+            : asInteger(value.offset32, 0, 0xffffffff, "offset32", offset32At)) ?? 0,
+          Math.min(directoryOffset, 0xffffffff),
+        ),
+        0,
+        0xffffffff,
+        "offset32",
+        offset32At,
+      );
+      groupState.view.setUint32(offset32At, offset32, true);
+    });
+  if (directoryOffsetRoom >= 0)
+    postpone(w, "late", () => {
+      const directoryOffsetValue = asInteger(
+        narrowed(directoryOffset),
+        0,
+        0xffffffff,
+        "directoryOffset",
+        directoryOffsetRoom,
+      );
+      groupState.view.setUint32(directoryOffsetRoom, directoryOffsetValue, true);
+      directoryOffset = directoryOffsetValue;
+    });
   w.at = at;
 }
 
 function compareZip(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
+  if (given["origin"] !== undefined && read["origin"] !== undefined)
+    compareField(given["origin"], read["origin"], "origin", comparePlain);
+  if (given["zip64MadeBy"] !== undefined)
+    compareField(given["zip64MadeBy"], read["zip64MadeBy"], "zip64MadeBy", comparePlain);
+  if (given["zip64Version"] !== undefined)
+    compareField(given["zip64Version"], read["zip64Version"], "zip64Version", comparePlain);
+  if (given["zip64Extra"] !== undefined)
+    compareField(given["zip64Extra"], read["zip64Extra"], "zip64Extra", comparePlain);
+  if (given["diskCount"] !== undefined)
+    compareField(given["diskCount"], read["diskCount"], "diskCount", comparePlain);
+  if (given["disks32"] !== undefined)
+    compareField(given["disks32"], read["disks32"], "disks32", comparePlain);
   if (given["comment"] !== undefined)
     compareField(given["comment"], read["comment"], "comment", comparePlain);
+  if (given["trailer"] !== undefined)
+    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
   compareField(given["entries"], read["entries"], "entries", compareZipEntries);
+  if (given["directoryRest"] !== undefined)
+    compareField(given["directoryRest"], read["directoryRest"], "directoryRest", comparePlain);
 }
 
-function decodeEntry(r: ReadState, at: number, end2: number): Entry {
+function skipOf2(extra: Uint8Array, at: number, path: string, at2: number): number {
+  return at + 4 > extra.length || wordOf(extra, at, path, at2) === 1
+    ? at
+    : at + 4 + wordOf(extra, at + 2, path, at2);
+}
+
+function skipOf(extra: Uint8Array, at: number, path: string, at2: number): number {
+  return at + 4 > extra.length || wordOf(extra, at, path, at2) === 1
+    ? at
+    : at + 4 + wordOf(extra, at + 2, path, at2);
+}
+
+function skip4Of2(extra: Uint8Array, at: number, path: string, at2: number): number {
+  return skipOf(
+    extra,
+    fitted(
+      skipOf(
+        extra,
+        fitted(
+          skipOf(extra, fitted(skipOf2(extra, at, path, at2), 0, 0xffffffff, path, at2), path, at2),
+          0,
+          0xffffffff,
+          path,
+          at2,
+        ),
+        path,
+        at2,
+      ),
+      0,
+      0xffffffff,
+      path,
+      at2,
+    ),
+    path,
+    at2,
+  );
+}
+
+function skip4Of(extra: Uint8Array, at: number, path: string, at2: number): number {
+  return skipOf(
+    extra,
+    fitted(
+      skipOf(
+        extra,
+        fitted(
+          skipOf(extra, fitted(skipOf2(extra, at, path, at2), 0, 0xffffffff, path, at2), path, at2),
+          0,
+          0xffffffff,
+          path,
+          at2,
+        ),
+        path,
+        at2,
+      ),
+      0,
+      0xffffffff,
+      path,
+      at2,
+    ),
+    path,
+    at2,
+  );
+}
+
+function zip64AtOf(extra: Uint8Array, path: string, at: number): number {
+  return (
+    skip4Of(
+      extra,
+      fitted(
+        skip4Of(extra, fitted(skip4Of2(extra, 0, path, at), 0, 0xffffffff, path, at), path, at),
+        0,
+        0xffffffff,
+        path,
+        at,
+      ),
+      path,
+      at,
+    ) + 4
+  );
+}
+
+function zip64FieldOf(extra: Uint8Array, at: number, path: string, at2: number): number {
+  let sum = 0;
+  for (let i = 0; i < 6; i++) {
+    sum += itemIn<number>(extra, zip64AtOf(extra, path, at2) + at + i, path, at2) * 2 ** (8 * i);
+  }
+  return sum;
+}
+
+function zip64FieldOf2(extra: Uint8Array, at: number, path: string, at2: number): number {
+  let sum = 0;
+  for (let i = 0; i < 6; i++) {
+    sum += itemIn<number>(extra, zip64AtOf(extra, path, at2) + at + i, path, at2) * 2 ** (8 * i);
+  }
+  return sum;
+}
+
+function listForPlaceholders(crc32: number): number[] {
+  const list: number[] = [];
+  for (let i = 0; i < 3; i++) {
+    list.push(i === 0 ? crc32 : 0xffffffff);
+  }
+  return list;
+}
+
+function decodeEntry(r: ReadState, at: number, end2: number, origin: number): Entry {
   const bytes = r.bytes;
   const view = r.view;
   if (at + 16 > end2)
@@ -415,53 +1069,96 @@ function decodeEntry(r: ReadState, at: number, end2: number): Entry {
   const method = view.getUint16(at + 10, true);
   const time = view.getUint16(at + 12, true);
   const date = view.getUint16(at + 14, true);
+  const isPlain: boolean = method === 0 && (flags & 1) === 0;
   let crc32At = -1;
   let crc32!: number;
-  let compressedSize!: number;
-  let size!: number;
-  if (method === 0 && (flags & 1) === 0) {
-    if (at + 28 > end2) throw cutShort(at + 16, end2, "crc32:32 compressedSize:32 size:32");
+  if (isPlain) {
+    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
     crc32At = at + 16;
     crc32 = view.getUint32(at + 16, true);
-    compressedSize = view.getUint32(at + 20, true);
-    const sizeAt = at + 24;
-    size = view.getUint32(at + 24, true);
-    const expectedSize: number = compressedSize;
-    if (size !== expectedSize) throw mismatch("size", sizeAt, expectedSize, size);
-    at += 28;
+    at += 20;
   } else {
-    if (at + 28 > end2) throw cutShort(at + 16, end2, "crc32:32 compressedSize:32 size:32");
+    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
     crc32 = view.getUint32(at + 16, true);
-    compressedSize = view.getUint32(at + 20, true);
-    size = view.getUint32(at + 24, true);
-    at += 28;
+    at += 20;
   }
-  if (at + 18 > end2)
+  if (at + 22 > end2)
     throw cutShort(
       at,
       end2,
-      "nameLength:16 extraLength:16 commentLength:16 disk:16 internalAttributes:16 externalAttributes:32 offset:32",
+      "compressedSize32:32 size32:32 nameLength:16 extraLength:16 commentLength:16 disk:16 internalAttributes:16 externalAttributes:32",
     );
-  const nameLength = view.getUint16(at, true);
-  const extraLength = view.getUint16(at + 2, true);
-  const commentLength = view.getUint16(at + 4, true);
-  const diskAt = at + 6;
-  const disk = view.getUint16(at + 6, true);
-  if (disk !== 0) throw mismatch("disk", diskAt, 0, disk);
-  const internalAttributes = view.getUint16(at + 8, true);
-  const externalAttributes = view.getUint32(at + 10, true);
-  const offset = view.getUint32(at + 14, true);
-  if (at + 18 + nameLength > end2) throw truncated("name", at + 18, at + 18 + nameLength, end2);
-  const name = utf8escapeAt(r, at + 18, nameLength);
-  at += 18 + nameLength;
-  if (at + extraLength > end2) throw truncated("extra", at, at + extraLength, end2);
-  const extra = bytesAt(r, at, extraLength);
-  at += extraLength;
+  const compressedSize32 = view.getUint32(at, true);
+  const size32 = view.getUint32(at + 4, true);
+  const nameLength = view.getUint16(at + 8, true);
+  const extraLength = view.getUint16(at + 10, true);
+  const commentLength = view.getUint16(at + 12, true);
+  const disk = view.getUint16(at + 14, true);
+  const internalAttributes = view.getUint16(at + 16, true);
+  const externalAttributes = view.getUint32(at + 18, true);
+  const sizesLength: number =
+    (size32 === 0xffffffff ? 8 : 0) + (compressedSize32 === 0xffffffff ? 8 : 0);
+  let wideOffset: boolean | undefined;
+  let name!: string;
+  let extraHead: Uint8Array | undefined;
+  let extraHeadStart = 0;
+  let offset!: number;
+  let extraTail: Uint8Array | undefined;
+  let extraTailEnd = 0;
+  let extra!: Uint8Array;
+  let blocks!: Uint8Array;
+  if (hasBytes(bytes, at + 22, end2, "\xff\xff\xff\xff")) {
+    if (at + 26 > end2) throw truncated("", at + 22, at + 26, end2);
+    if (view.getInt32(at + 22) >>> 0 !== 0xffffffff)
+      throw wrongConstant(bytes, at + 22, "\xff\xff\xff\xff");
+    wideOffset = true;
+    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
+    name = utf8escapeAt(r, at + 26, nameLength);
+    at += 26 + nameLength;
+    if (at + extraLength > end2) throw truncated("", at, at + extraLength, end2);
+    const groupLimit = at + extraLength;
+    extraHeadStart = at;
+    const extraHeadSize = zip64AtOf(bytes.subarray(at, groupLimit), "extraHead", at) + sizesLength;
+    if (at + extraHeadSize > groupLimit)
+      throw truncated("extraHead", at, at + extraHeadSize, groupLimit);
+    extraHead = bytesAt(r, at, extraHeadSize);
+    at += extraHeadSize;
+    if (at + 8 > groupLimit) throw cutShort(at, groupLimit, "offset:48 :16");
+    offset = getBits(bytes, at, 48, false);
+    extraTail = bytesAt(r, at + 8, groupLimit - (at + 8));
+    at = groupLimit;
+    extraTailEnd = at;
+    at = groupLimit;
+    extra = r.bytes.subarray(extraHeadStart, extraTailEnd);
+    blocks = extraHead!;
+  } else {
+    if (at + 26 > end2) throw truncated("offset", at + 22, at + 26, end2);
+    offset = view.getUint32(at + 22, true);
+    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
+    name = utf8escapeAt(r, at + 26, nameLength);
+    at += 26 + nameLength;
+    if (at + extraLength > end2) throw truncated("extra", at, at + extraLength, end2);
+    extra = bytesAt(r, at, extraLength);
+    at += extraLength;
+    blocks = extra;
+  }
+  const size: number =
+    (size32 as number) === 0xffffffff ? zip64FieldOf(blocks, 0, "size", at) : size32;
+  const compressedSize: number =
+    (compressedSize32 as number) === 0xffffffff
+      ? zip64FieldOf2(
+          blocks,
+          fitted(sizesLength - 8, 0, 8, "compressedSize", at),
+          "compressedSize",
+          at,
+        )
+      : compressedSize32;
   if (at + commentLength > end2) throw truncated("comment", at, at + commentLength, end2);
   const comment = utf8escapeAt(r, at, commentLength);
   at += commentLength;
   const back = at;
-  at = follow(r, back, offset, "");
+  at = follow(r, back, origin + offset, "");
+  const groupBase = at;
   if (at + 14 > r.end)
     throw cutShort(at, r.end, ":32 localVersion:16 localFlags:16 _:16 _:16 _:16");
   if (view.getInt32(at) !== 0x504b0304) throw wrongConstant(bytes, at, "PK\x03\x04");
@@ -471,8 +1168,18 @@ function decodeEntry(r: ReadState, at: number, end2: number): Entry {
   const dropped = view.getUint16(at + 8, true);
   const expected: number = method;
   if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
+  const localZip64: boolean =
+    (flags & 8) === 0 &&
+    peekNumber(bytes, at + 14, 4, r.end, 4, true) === 0xffffffff &&
+    peekNumber(bytes, at + 14, 8, r.end, 4, true) === 0xffffffff;
   let placeholders: number[] | undefined;
-  if ((flags & 8) !== 0 || peekNumber(bytes, at + 14, 4, r.end, 4, true) === 0xffffffff) {
+  if (localZip64) {
+    if (at + 26 > r.end) throw cutShort(at + 14, r.end, "_:32 :64");
+    if (!hasBytes(bytes, at + 18, at + 26, "\xff\xff\xff\xff\xff\xff\xff\xff"))
+      throw wrongConstant(bytes, at + 18, "\xff\xff\xff\xff\xff\xff\xff\xff");
+    placeholders = listForPlaceholders(crc32);
+    at += 26;
+  } else if ((flags & 8) !== 0 || peekNumber(bytes, at + 14, 4, r.end, 4, true) === 0xffffffff) {
     if (at + 26 > r.end) throw truncated("placeholders", at + 14, at + 26, r.end);
     placeholders = [
       view.getUint32(at + 14, true),
@@ -498,49 +1205,50 @@ function decodeEntry(r: ReadState, at: number, end2: number): Entry {
   if (at + compressedSize > r.end) throw truncated("data", at, at + compressedSize, r.end);
   const data = bytesAt(r, at, compressedSize);
   at += compressedSize;
+  let missingDescriptor: boolean | undefined;
   let signedDescriptor: boolean | undefined;
-  let droppedValue!: number;
-  let dropped2!: number;
   let wideDescriptor: boolean | undefined;
-  let dropped3!: bigint;
-  let dropped4!: number;
-  if ((flags & 8) !== 0) {
+  let droppedValue!: bigint;
+  let dropped2!: bigint;
+  if (
+    (flags & 8) !== 0 &&
+    (hasBytes(bytes, at, r.end, "PK\x03\x04") || hasBytes(bytes, at, r.end, "PK\x01\x02"))
+  ) {
+    missingDescriptor = true;
+  } else if ((flags & 8) !== 0) {
     if (hasBytes(bytes, at, r.end, "PK\x07\x08")) {
       if (at + 4 > r.end) throw truncated("", at, at + 4, r.end);
       if (view.getInt32(at) !== 0x504b0708) throw wrongConstant(bytes, at, "PK\x07\x08");
       signedDescriptor = true;
       at += 4;
     }
-    if (at + 8 > r.end) throw cutShort(at, r.end, "_:32 _:32");
-    const droppedAt2 = at;
-    droppedValue = view.getUint32(at, true);
-    const expected_: number = crc32;
-    if (droppedValue !== expected_) throw mismatch("_", droppedAt2, expected_, droppedValue);
-    const droppedAt3 = at + 4;
-    dropped2 = view.getUint32(at + 4, true);
-    const expected2: number = compressedSize;
-    if (dropped2 !== expected2) throw mismatch("_", droppedAt3, expected2, dropped2);
+    if (at + 4 > r.end) throw truncated("_", at, at + 4, r.end);
     if (
-      peekNumber(bytes, at + 8, 0, r.end, 4, true) === 0 &&
-      peekNumber(bytes, at + 8, 4, r.end, 4, true) === (size as number) &&
-      (size as number) !== 0
+      peekNumber(bytes, at + 4, 0, r.end, 6, true) === compressedSize &&
+      peekNumber(bytes, at + 4, 6, r.end, 2, true) === 0 &&
+      peekNumber(bytes, at + 4, 8, r.end, 6, true) === size
     ) {
-      if (at + 20 > r.end) throw cutShort(at + 8, r.end, ":32 _:64");
+      if (at + 20 > r.end) throw cutShort(at + 4, r.end, "_:64 _:64");
       wideDescriptor = true;
-      const droppedAt4 = at + 12;
-      dropped3 = view.getBigUint64(at + 12, true);
-      const expected3: bigint = BigInt(size);
-      if (dropped3 !== expected3) throw mismatch("_", droppedAt4, expected3, dropped3);
+      const droppedAt2 = at + 4;
+      droppedValue = view.getBigUint64(at + 4, true);
+      if (r.options.verify !== false) {
+        const expected_: bigint = BigInt(compressedSize);
+        if (droppedValue !== expected_) throw mismatch("_", droppedAt2, expected_, droppedValue);
+      }
+      const droppedAt3 = at + 12;
+      dropped2 = view.getBigUint64(at + 12, true);
+      if (r.options.verify !== false) {
+        const expected_: bigint = BigInt(size);
+        if (dropped2 !== expected_) throw mismatch("_", droppedAt3, expected_, dropped2);
+      }
       at += 20;
     } else {
-      if (at + 12 > r.end) throw truncated("_", at + 8, at + 12, r.end);
-      const droppedAt4 = at + 8;
-      dropped4 = view.getUint32(at + 8, true);
-      const expected3: number = size;
-      if (dropped4 !== expected3) throw mismatch("_", droppedAt4, expected3, dropped4);
+      if (at + 12 > r.end) throw cutShort(at + 4, r.end, "_:32 _:32");
       at += 12;
     }
   }
+  r.covered?.push(groupBase, at);
   at = jump(r, at, back, "");
   if (crc32At >= 0 && r.options.verify !== false) {
     const expectedCrc32: number = crc32Of(data);
@@ -555,47 +1263,155 @@ function decodeEntry(r: ReadState, at: number, end2: number): Entry {
     time,
     date,
     crc32,
-    compressedSize,
-    size,
+    compressedSize32,
+    size32,
     nameLength,
     extraLength,
     commentLength,
     disk,
     internalAttributes,
     externalAttributes,
-    offset,
-    name,
-    extra,
-    comment,
-    localVersion,
-    localFlags,
   } as Entry;
+  if (wideOffset !== undefined) result.wideOffset = wideOffset;
+  result.name = name;
+  if (extraHead !== undefined) result.extraHead = extraHead;
+  result.offset = offset;
+  if (extraTail !== undefined) result.extraTail = extraTail;
+  result.extra = extra;
+  result.size = size;
+  result.compressedSize = compressedSize;
+  result.comment = comment;
+  result.localVersion = localVersion;
+  result.localFlags = localFlags;
+  result.localZip64 = localZip64;
   if (placeholders !== undefined) result.placeholders = placeholders;
   result.localNameLength = localNameLength;
   result.localExtraLength = localExtraLength;
   result.localName = localName;
   result.localExtra = localExtra;
   result.data = data;
+  if (missingDescriptor !== undefined) result.missingDescriptor = missingDescriptor;
   if (signedDescriptor !== undefined) result.signedDescriptor = signedDescriptor;
   if (wideDescriptor !== undefined) result.wideDescriptor = wideDescriptor;
   return result;
 }
 
-function encodeEntry(w: WriteState, at: number, input: unknown): void {
+function anyValue(name: string): boolean {
+  const items = codePointsOf(name);
+  for (let index = 0; index < items.length; index++) {
+    const c = items[index]!;
+    if (c > 0x7f) return true;
+  }
+  return false;
+}
+
+function allValue(name: string): boolean {
+  const items = codePointsOf(name);
+  for (let index = 0; index < items.length; index++) {
+    const c = items[index]!;
+    if (!(c < 0xdc80 || c > 0xdcff)) return false;
+  }
+  return true;
+}
+
+function nameFlagOf(name: string, before: string): number {
+  return name !== before && anyValue(name) && allValue(name) ? 2048 : 0;
+}
+
+function narrowOf2(before: number, value: number): number {
+  return before === 0xffffffff ? 0xffffffff : value;
+}
+
+function longOf2(isStored: boolean, value: number): Uint8Array {
+  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : Uint8Array.of();
+}
+
+function withZip64Of2(
+  extra: Uint8Array,
+  fields: Uint8Array,
+  fieldsValue: Uint8Array,
+  path: string,
+  at: number,
+): Uint8Array {
+  return fields.length + fieldsValue.length === 0
+    ? extra
+    : zip64AtOf(extra, path, at) > extra.length
+      ? joinedBytes([
+          extra,
+          Uint8Array.of(1, 0),
+          bytesOfInteger(fitted(fields.length + fieldsValue.length, 0, 0xffff, path, at), 2, true),
+          fields,
+          fieldsValue,
+        ])
+      : joinedBytes([
+          bytesBetween(extra, 0, zip64AtOf(extra, path, at), path, at),
+          fields,
+          fieldsValue,
+          bytesBetween(
+            extra,
+            zip64AtOf(extra, path, at) + (fields.length + fieldsValue.length),
+            extra.length,
+            path,
+            at,
+          ),
+        ]);
+}
+
+function longOf3(isStored: boolean, value: number): Uint8Array {
+  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : Uint8Array.of();
+}
+
+function nameFlagOf2(name: string, before: string): number {
+  return name !== before && anyValue(name) && allValue(name) ? 2048 : 0;
+}
+
+function longOf(isStored: boolean, value: number): Uint8Array {
+  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : Uint8Array.of();
+}
+
+function withZip64Of(
+  extra: Uint8Array,
+  fields: Uint8Array,
+  fieldsValue: Uint8Array,
+  path: string,
+  at: number,
+): Uint8Array {
+  return fields.length + fieldsValue.length === 0
+    ? extra
+    : zip64AtOf(extra, path, at) > extra.length
+      ? joinedBytes([
+          extra,
+          Uint8Array.of(1, 0),
+          bytesOfInteger(fitted(fields.length + fieldsValue.length, 0, 0xffff, path, at), 2, true),
+          fields,
+          fieldsValue,
+        ])
+      : joinedBytes([
+          bytesBetween(extra, 0, zip64AtOf(extra, path, at), path, at),
+          fields,
+          fieldsValue,
+          bytesBetween(
+            extra,
+            zip64AtOf(extra, path, at) + (fields.length + fieldsValue.length),
+            extra.length,
+            path,
+            at,
+          ),
+        ]);
+}
+
+function encodeEntry(w: WriteState, at: number, input: unknown, origin: number): Entry {
   const value = asObject<Entry>(input, "", at);
   reserve(w, at + 16);
   w.view.setUint32(at, 0x504b0102);
-  w.view.setUint16(
+  const versionMadeBy = asInteger(
+    value.versionMadeBy === undefined ? 20 : value.versionMadeBy,
+    0,
+    0xffff,
+    "versionMadeBy",
     at + 4,
-    asInteger(
-      value.versionMadeBy === undefined ? 20 : value.versionMadeBy,
-      0,
-      0xffff,
-      "versionMadeBy",
-      at + 4,
-    ),
-    true,
   );
+  w.view.setUint16(at + 4, versionMadeBy, true);
   const versionNeeded = asInteger(
     value.versionNeeded === undefined ? 20 : value.versionNeeded,
     0,
@@ -605,7 +1421,14 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint16(at + 6, versionNeeded, true);
   const flags = asInteger(
-    value.flags === undefined ? 0x800 : value.flags,
+    ((value.flags === undefined ? undefined : asInteger(value.flags, 0, 0xffff, "flags", at + 8)) ??
+      2048) |
+      nameFlagOf(
+        asString(value.name, "name", at + 8),
+        (value.localName === undefined
+          ? undefined
+          : asString(value.localName, "localName", at + 8)) ?? "",
+      ),
     0,
     0xffff,
     "flags",
@@ -624,167 +1447,360 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 12, time, true);
   const date = asInteger(value.date === undefined ? 0x21 : value.date, 0, 0xffff, "date", at + 14);
   w.view.setUint16(at + 14, date, true);
+  const isPlain: boolean = method === 0 && (flags & 1) === 0;
   let crc32!: number;
-  let crc32At = -1;
-  let compressedSize!: number;
-  let size!: number;
-  if (method === 0 && (flags & 1) === 0) {
-    reserve(w, at + 28);
-    crc32At = at + 16;
-    compressedSize = asCount(
-      asList(value.data, "data", at + 20).length,
+  if (isPlain) {
+    reserve(w, at + 20);
+    crc32 = asInteger(
+      crc32Of(asBytes(value.data, "data", at + 16)),
       0,
       0xffffffff,
-      "data",
-      at + 20,
+      "crc32",
+      at + 16,
     );
-    w.view.setUint32(at + 20, compressedSize, true);
-    size = asInteger(compressedSize, 0, 0xffffffff, "size", at + 24);
-    w.view.setUint32(at + 24, size, true);
-    at += 28;
+    w.view.setUint32(at + 16, crc32, true);
+    at += 20;
   } else {
-    reserve(w, at + 28);
+    reserve(w, at + 20);
     crc32 = asInteger(value.crc32, 0, 0xffffffff, "crc32", at + 16);
     w.view.setUint32(at + 16, crc32, true);
-    compressedSize = asCount(
-      asList(value.data, "data", at + 20).length,
-      0,
-      0xffffffff,
-      "data",
-      at + 20,
-    );
-    w.view.setUint32(at + 20, compressedSize, true);
-    size = asInteger(value.size, 0, 0xffffffff, "size", at + 24);
-    w.view.setUint32(at + 24, size, true);
-    at += 28;
+    at += 20;
   }
-  reserve(w, at + 18);
-  const nameLength = asCount(
-    utf8Size(asString(value.name, "name", at), true),
-    0,
-    0xffff,
-    "name",
-    at,
-  );
-  w.view.setUint16(at, nameLength, true);
-  const extraLengthAt = at + 2;
-  const commentLengthAt = at + 4;
-  w.view.setUint16(at + 6, asInteger(0, 0, 0xffff, "disk", at + 6), true);
-  w.view.setUint16(
-    at + 8,
-    asInteger(
-      value.internalAttributes === undefined ? 0 : value.internalAttributes,
-      0,
-      0xffff,
-      "internalAttributes",
-      at + 8,
+  reserve(w, at + 22);
+  const compressedSize32 = asInteger(
+    narrowOf2(
+      (value.compressedSize32 === undefined
+        ? undefined
+        : asInteger(value.compressedSize32, 0, 0xffffffff, "compressedSize32", at)) ?? 0,
+      asBytes(value.data, "data", at).length,
     ),
-    true,
-  );
-  w.view.setUint32(
-    at + 10,
-    asInteger(
-      value.externalAttributes === undefined ? 0 : value.externalAttributes,
-      0,
-      0xffffffff,
-      "externalAttributes",
-      at + 10,
-    ),
-    true,
-  );
-  const offsetAt = at + 14;
-  const offsetValue = asInteger(
-    narrowed(value.offset === undefined ? 0 : value.offset),
     0,
     0xffffffff,
-    "offset",
-    at + 14,
+    "compressedSize32",
+    at,
   );
-  w.view.setUint32(at + 14, offsetValue, true);
-  let offset: number = offsetValue;
-  const name = asString(value.name, "name", at + 18);
-  const nameStart = at + 18;
-  at = putUtf8Escaped(w, at + 18, name, "name", nameStart);
-  const extra = asBytes(value.extra === undefined ? Uint8Array.of() : value.extra, "extra", at);
-  const extraLengthFound: number | undefined = extra.length;
-  reserve(w, at + extra.length);
-  w.bytes.set(extra, at);
-  at += extra.length;
-  const extraLength = asCount(extraLengthFound, 0, 0xffff, "extra", extraLengthAt);
-  w.view.setUint16(extraLengthAt, extraLength, true);
+  w.view.setUint32(at, compressedSize32, true);
+  const size32 = asInteger(
+    narrowOf2(
+      (value.size32 === undefined
+        ? undefined
+        : asInteger(value.size32, 0, 0xffffffff, "size32", at + 4)) ?? 0,
+      isPlain
+        ? asBytes(value.data, "data", at + 4).length
+        : present<number>(
+            value.size === undefined
+              ? undefined
+              : asInteger(value.size, 0, 1682252790497280, "size", at + 4),
+            "given(size)",
+            "size32",
+            at + 4,
+          ),
+    ),
+    0,
+    0xffffffff,
+    "size32",
+    at + 4,
+  );
+  w.view.setUint32(at + 4, size32, true);
+  let nameLengthFound: number | undefined;
+  const nameLengthAt = at + 8;
+  let extraLengthFound: number | undefined;
+  const extraLengthAt = at + 10;
+  const commentLengthAt = at + 12;
+  const disk = asInteger(0, 0, 0xffff, "disk", at + 14);
+  w.view.setUint16(at + 14, disk, true);
+  const internalAttributes = asInteger(
+    value.internalAttributes === undefined ? 0 : value.internalAttributes,
+    0,
+    0xffff,
+    "internalAttributes",
+    at + 16,
+  );
+  w.view.setUint16(at + 16, internalAttributes, true);
+  const externalAttributes = asInteger(
+    value.externalAttributes === undefined ? 0 : value.externalAttributes,
+    0,
+    0xffffffff,
+    "externalAttributes",
+    at + 18,
+  );
+  w.view.setUint32(at + 18, externalAttributes, true);
+  const sizesLength: number =
+    (size32 === 0xffffffff ? 8 : 0) + (compressedSize32 === 0xffffffff ? 8 : 0);
+  const hasExtraTail: boolean = isPresent(value.extraTail);
+  let wideOffset: boolean | undefined;
+  let name!: string;
+  let extraHeadStart = 0;
+  let extraHead: Uint8Array | undefined;
+  let offset!: number;
+  let offsetAt = -1;
+  let extraTailEnd = 0;
+  let extraTail: Uint8Array | undefined;
+  let extra!: Uint8Array;
+  let extraAt = -1;
+  let blocks!: Uint8Array;
+  let offsetRoom = -1;
+  if (hasExtraTail) {
+    reserve(w, at + 26);
+    w.view.setUint32(at + 22, 0xffffffff);
+    wideOffset = true;
+    name = asString(value.name, "name", at + 26);
+    const nameStart = at + 26;
+    at = putUtf8Escaped(w, at + 26, name, "name", nameStart);
+    nameLengthFound = at - nameStart;
+    const groupStart = at;
+    extraHeadStart = at;
+    extraHead = asBytes(
+      withZip64Of2(
+        present<Uint8Array>(
+          value.extraHead === undefined ? undefined : asBytes(value.extraHead, "extraHead", at),
+          "given(extraHead)",
+          "extraHead",
+          at,
+        ),
+        longOf2(
+          (size32 as number) === 0xffffffff,
+          isPlain
+            ? asBytes(value.data, "data", at).length
+            : present<number>(
+                value.size === undefined
+                  ? undefined
+                  : asInteger(value.size, 0, 1682252790497280, "size", at),
+                "given(size)",
+                "extraHead",
+                at,
+              ),
+        ),
+        longOf2(
+          (compressedSize32 as number) === 0xffffffff,
+          asBytes(value.data, "data", at).length,
+        ),
+        "extraHead",
+        at,
+      ),
+      "extraHead",
+      at,
+    );
+    reserve(w, at + extraHead.length);
+    w.bytes.set(extraHead, at);
+    at += extraHead.length;
+    w.open = true;
+    reserve(w, at + 8);
+    offsetAt = at;
+    offset = asInteger(
+      narrowed(value.offset === undefined ? 0 : value.offset),
+      0,
+      0xffffffffffff,
+      "offset",
+      at,
+    );
+    putBits(w.bytes, at, 48, false, offset);
+    const paddingStart = at + 6;
+    notePadding(w, paddingStart, at + 8);
+    extraTail = asBytes(value.extraTail, "extraTail", at + 8);
+    reserve(w, at + 8 + extraTail.length);
+    w.bytes.set(extraTail, at + 8);
+    at += 8 + extraTail.length;
+    w.open = true;
+    extraTailEnd = at;
+    w.open = false;
+    extraLengthFound = at - groupStart;
+    extraAt = at;
+    blocks = extraHead!;
+  } else {
+    extraHeadStart = at + 22;
+    extraTailEnd = at + 22;
+    reserve(w, at + 26);
+    offsetRoom = at + 22;
+    offset = asInteger(
+      narrowed(value.offset === undefined ? 0 : value.offset),
+      0,
+      0xffffffff,
+      "offset",
+      at + 22,
+    );
+    w.view.setUint32(at + 22, offset, true);
+    name = asString(value.name, "name", at + 26);
+    const nameStart = at + 26;
+    at = putUtf8Escaped(w, at + 26, name, "name", nameStart);
+    nameLengthFound = fieldFor(at - nameStart, 1, 0, nameLengthFound, "name", nameStart);
+    extra = asBytes(
+      withZip64Of2(
+        (value.extra === undefined ? undefined : asBytes(value.extra, "extra", at)) ??
+          Uint8Array.of(),
+        longOf3(
+          (((value.size32 === undefined
+            ? undefined
+            : asInteger(value.size32, 0, 0xffffffff, "size32", at)) ?? 0) as number) === 0xffffffff,
+          isPlain
+            ? asBytes(value.data, "data", at).length
+            : present<number>(
+                value.size === undefined
+                  ? undefined
+                  : asInteger(value.size, 0, 1682252790497280, "size", at),
+                "given(size)",
+                "extra",
+                at,
+              ),
+        ),
+        longOf2(
+          (compressedSize32 as number) === 0xffffffff,
+          asBytes(value.data, "data", at).length,
+        ),
+        "extra",
+        at,
+      ),
+      "extra",
+      at,
+    );
+    extraLengthFound = fieldFor(extra.length, 1, 0, extraLengthFound, "extra", at);
+    reserve(w, at + extra.length);
+    w.bytes.set(extra, at);
+    at += extra.length;
+    blocks = extra;
+  }
+  const nameLengthValue = asInteger(
+    narrowed(
+      nameLengthFound === undefined
+        ? (value.nameLength ?? 0)
+        : asCount(nameLengthFound, 0, 0xffff, "nameLength", nameLengthAt),
+    ),
+    0,
+    0xffff,
+    "nameLength",
+    nameLengthAt,
+  );
+  w.view.setUint16(nameLengthAt, nameLengthValue, true);
+  const nameLength: number = nameLengthValue;
+  const extraLengthValue = asInteger(
+    narrowed(
+      extraLengthFound === undefined
+        ? (value.extraLength ?? 0)
+        : asCount(extraLengthFound, 0, 0xffff, "extraLength", extraLengthAt),
+    ),
+    0,
+    0xffff,
+    "extraLength",
+    extraLengthAt,
+  );
+  w.view.setUint16(extraLengthAt, extraLengthValue, true);
+  const extraLength: number = extraLengthValue;
+  const size: number =
+    (size32 as number) === 0xffffffff ? zip64FieldOf(blocks, 0, "size", at) : size32;
+  const compressedSize: number =
+    (compressedSize32 as number) === 0xffffffff
+      ? zip64FieldOf2(
+          blocks,
+          fitted(sizesLength - 8, 0, 8, "compressedSize", at),
+          "compressedSize",
+          at,
+        )
+      : compressedSize32;
   const comment = asString(value.comment === undefined ? "" : value.comment, "comment", at);
   const commentStart = at;
   at = putUtf8Escaped(w, at, comment, "comment", commentStart);
   const commentLengthFound: number | undefined = at - commentStart;
-  const commentLength = asCount(commentLengthFound, 0, 0xffff, "comment", commentLengthAt);
-  w.view.setUint16(commentLengthAt, commentLength, true);
+  const commentLengthValue = asCount(commentLengthFound, 0, 0xffff, "comment", commentLengthAt);
+  w.view.setUint16(commentLengthAt, commentLengthValue, true);
+  const commentLength: number = commentLengthValue;
+  const groupFloor = origin;
   const back = at;
-  const groupPiece = beginPiece(w, "packed", 1, value.offset === undefined ? undefined : offset, 0);
+  const groupPiece = beginPiece(
+    w,
+    "packed",
+    1,
+    value.offset === undefined ? undefined : origin + offset,
+    groupFloor,
+  );
   groupPiece.fill = (offset2) => {
-    offset = offset2;
+    offset = offset2 - groupFloor;
   };
   const groupState = groupPiece.state;
   at = 0;
   reserve(groupState, at + 14);
   groupState.view.setUint32(at, 0x504b0304);
-  groupState.view.setUint16(
+  const localVersion = asInteger(
+    value.localVersion === undefined ? versionNeeded : value.localVersion,
+    0,
+    0xffff,
+    "localVersion",
     at + 4,
-    asInteger(
-      value.localVersion === undefined ? versionNeeded : value.localVersion,
-      0,
-      0xffff,
-      "localVersion",
-      at + 4,
-    ),
-    true,
   );
-  groupState.view.setUint16(
+  groupState.view.setUint16(at + 4, localVersion, true);
+  const localFlags = asInteger(
+    ((value.localFlags === undefined
+      ? undefined
+      : asInteger(value.localFlags, 0, 0xffff, "localFlags", at + 6)) ?? flags) |
+      nameFlagOf2(
+        name,
+        (value.localName === undefined
+          ? undefined
+          : asString(value.localName, "localName", at + 6)) ?? "",
+      ),
+    0,
+    0xffff,
+    "localFlags",
     at + 6,
-    asInteger(
-      value.localFlags === undefined ? flags : value.localFlags,
-      0,
-      0xffff,
-      "localFlags",
-      at + 6,
-    ),
-    true,
   );
-  groupState.view.setUint16(at + 8, asInteger(method, 0, 0xffff, "_", at + 8), true);
-  groupState.view.setUint16(at + 10, asInteger(time, 0, 0xffff, "_", at + 10), true);
-  groupState.view.setUint16(at + 12, asInteger(date, 0, 0xffff, "_", at + 12), true);
-  const hasPlaceholders: boolean = isPresent(value.placeholders);
-  let _At = -1;
-  if (hasPlaceholders) {
+  groupState.view.setUint16(at + 6, localFlags, true);
+  const dropped = asInteger(method, 0, 0xffff, "_", at + 8);
+  groupState.view.setUint16(at + 8, dropped, true);
+  const droppedValue = asInteger(time, 0, 0xffff, "_", at + 10);
+  groupState.view.setUint16(at + 10, droppedValue, true);
+  const dropped2 = asInteger(date, 0, 0xffff, "_", at + 12);
+  groupState.view.setUint16(at + 12, dropped2, true);
+  const localZip64: boolean = asBoolean(value.localZip64 ?? false, "localZip64", at + 14);
+  let placeholders: number[] | undefined;
+  if (localZip64) {
     reserve(groupState, at + 26);
-    const placeholders = asList(value.placeholders, "placeholders", at + 14);
-    if (placeholders.length !== 3)
-      throw wrongLength("placeholders", at + 14, placeholders.length, 3, "items");
-    groupState.view.setUint32(
-      at + 14,
-      asInteger(placeholders[0], 0, 0xffffffff, "placeholders[0]", at + 14),
-      true,
-    );
-    groupState.view.setUint32(
-      at + 18,
-      asInteger(placeholders[1], 0, 0xffffffff, "placeholders[1]", at + 18),
-      true,
-    );
-    groupState.view.setUint32(
-      at + 22,
-      asInteger(placeholders[2], 0, 0xffffffff, "placeholders[2]", at + 22),
-      true,
-    );
+    const dropped3 = asInteger(crc32, 0, 0xffffffff, "_", at + 14);
+    groupState.view.setUint32(at + 14, dropped3, true);
+    putPattern(groupState.bytes, at + 18, "\xff\xff\xff\xff\xff\xff\xff\xff");
+    placeholders = listForPlaceholders(crc32);
     at += 26;
   } else {
-    reserve(groupState, at + 26);
-    _At = at + 14;
-    groupState.view.setUint32(
-      at + 18,
-      asInteger(compressedSize, 0, 0xffffffff, "_", at + 18),
-      true,
-    );
-    groupState.view.setUint32(at + 22, asInteger(size, 0, 0xffffffff, "_", at + 22), true);
-    at += 26;
+    const hasPlaceholders: boolean = isPresent(value.placeholders);
+    if (hasPlaceholders) {
+      reserve(groupState, at + 26);
+      const placeholdersList = asList(value.placeholders, "placeholders", at + 14);
+      if (placeholdersList.length !== 3)
+        throw wrongLength("placeholders", at + 14, placeholdersList.length, 3, "items");
+      const placeholders0 = asInteger(
+        placeholdersList[0],
+        0,
+        0xffffffff,
+        "placeholders[0]",
+        at + 14,
+      );
+      groupState.view.setUint32(at + 14, placeholders0, true);
+      const placeholders1 = asInteger(
+        placeholdersList[1],
+        0,
+        0xffffffff,
+        "placeholders[1]",
+        at + 18,
+      );
+      groupState.view.setUint32(at + 18, placeholders1, true);
+      const placeholders2 = asInteger(
+        placeholdersList[2],
+        0,
+        0xffffffff,
+        "placeholders[2]",
+        at + 22,
+      );
+      groupState.view.setUint32(at + 22, placeholders2, true);
+      placeholders = [placeholders0, placeholders1, placeholders2];
+      at += 26;
+    } else {
+      reserve(groupState, at + 26);
+      const dropped3 = asInteger(crc32, 0, 0xffffffff, "_", at + 14);
+      groupState.view.setUint32(at + 14, dropped3, true);
+      const dropped4 = asInteger(compressedSize, 0, 0xffffffff, "_", at + 18);
+      groupState.view.setUint32(at + 18, dropped4, true);
+      const dropped5 = asInteger(size, 0, 0xffffffff, "_", at + 22);
+      groupState.view.setUint32(at + 22, dropped5, true);
+      at += 26;
+    }
   }
   reserve(groupState, at + 4);
   const localNameLengthAt = at;
@@ -793,10 +1809,24 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   const localNameStart = at + 4;
   at = putUtf8Escaped(groupState, at + 4, localName, "localName", localNameStart);
   const localNameLengthFound: number | undefined = at - localNameStart;
-  const localNameLength = asCount(localNameLengthFound, 0, 0xffff, "localName", localNameLengthAt);
-  groupState.view.setUint16(localNameLengthAt, localNameLength, true);
+  const localNameLengthValue = asCount(
+    localNameLengthFound,
+    0,
+    0xffff,
+    "localName",
+    localNameLengthAt,
+  );
+  groupState.view.setUint16(localNameLengthAt, localNameLengthValue, true);
+  const localNameLength: number = localNameLengthValue;
   const localExtra = asBytes(
-    value.localExtra === undefined ? Uint8Array.of() : value.localExtra,
+    withZip64Of(
+      (value.localExtra === undefined ? undefined : asBytes(value.localExtra, "localExtra", at)) ??
+        Uint8Array.of(),
+      longOf(localZip64, size),
+      longOf(localZip64, compressedSize),
+      "localExtra",
+      at,
+    ),
     "localExtra",
     at,
   );
@@ -804,63 +1834,117 @@ function encodeEntry(w: WriteState, at: number, input: unknown): void {
   reserve(groupState, at + localExtra.length);
   groupState.bytes.set(localExtra, at);
   at += localExtra.length;
-  const localExtraLength = asCount(
+  const localExtraLengthValue = asCount(
     localExtraLengthFound,
     0,
     0xffff,
     "localExtra",
     localExtraLengthAt,
   );
-  groupState.view.setUint16(localExtraLengthAt, localExtraLength, true);
+  groupState.view.setUint16(localExtraLengthAt, localExtraLengthValue, true);
+  const localExtraLength: number = localExtraLengthValue;
   const data = asBytes(value.data, "data", at);
+  const expected: number = compressedSize;
+  if (data.length !== expected) throw wrongLength("data", at, data.length, expected, "bytes");
   reserve(groupState, at + data.length);
   groupState.bytes.set(data, at);
   at += data.length;
-  let _Room = -1;
-  if ((flags & 8) !== 0) {
+  const hasMissingDescriptor: boolean = value.missingDescriptor === true;
+  const branchAt = at;
+  if (hasMissingDescriptor && (flags & 8) === 0)
+    throw broken("missingDescriptor", branchAt, "flags & 8 != 0");
+  let missingDescriptor: boolean | undefined;
+  let signedDescriptor: boolean | undefined;
+  let wideDescriptor: boolean | undefined;
+  if (hasMissingDescriptor) {
+    missingDescriptor = true;
+  } else if ((flags & 8) !== 0) {
     const hasSignedDescriptor: boolean = value.signedDescriptor === true;
     if (hasSignedDescriptor) {
       reserve(groupState, at + 4);
       groupState.view.setUint32(at, 0x504b0708);
+      signedDescriptor = true;
       at += 4;
     }
-    reserve(groupState, at + 8);
-    _Room = at;
-    groupState.view.setUint32(at + 4, asInteger(compressedSize, 0, 0xffffffff, "_", at + 4), true);
+    reserve(groupState, at + 4);
+    const dropped3 = asInteger(crc32, 0, 0xffffffff, "_", at);
+    groupState.view.setUint32(at, dropped3, true);
     const hasWideDescriptor: boolean = value.wideDescriptor === true;
-    const branchAt = at + 8;
-    if (hasWideDescriptor && size === 0) throw broken("wideDescriptor", branchAt, "size != 0");
     if (hasWideDescriptor) {
       reserve(groupState, at + 20);
-      const paddingStart = at + 8;
-      notePadding(groupState, paddingStart, at + 12);
-      groupState.view.setBigUint64(
-        at + 12,
-        asBigInteger(BigInt(size), 0n, 0xffffffffffffffffn, "_", at + 12),
-        true,
-      );
+      wideDescriptor = true;
+      const dropped4 = asBigInteger(BigInt(compressedSize), 0n, 0xffffffffffffffffn, "_", at + 4);
+      groupState.view.setBigUint64(at + 4, dropped4, true);
+      const dropped5 = asBigInteger(BigInt(size), 0n, 0xffffffffffffffffn, "_", at + 12);
+      groupState.view.setBigUint64(at + 12, dropped5, true);
       at += 20;
     } else {
       reserve(groupState, at + 12);
-      groupState.view.setUint32(at + 8, asInteger(size, 0, 0xffffffff, "_", at + 8), true);
+      const dropped4 = asInteger(compressedSize, 0, 0xffffffff, "_", at + 4);
+      groupState.view.setUint32(at + 4, dropped4, true);
+      const dropped5 = asInteger(size, 0, 0xffffffff, "_", at + 8);
+      groupState.view.setUint32(at + 8, dropped5, true);
       at += 12;
     }
   }
   endPiece(groupPiece, at);
   at = back;
-  if (crc32At >= 0) {
-    crc32 = asInteger(crc32Of(data), 0, 0xffffffff, "crc32", crc32At);
-    w.view.setUint32(crc32At, crc32, true);
-  }
-  postpone(w, "late", () => {
-    const offset2 = asInteger(narrowed(offset), 0, 0xffffffff, "offset", offsetAt);
-    w.view.setUint32(offsetAt, offset2, true);
-    offset = offset2;
-  });
-  if (_At >= 0) groupState.view.setUint32(_At, asInteger(crc32, 0, 0xffffffff, "_", _At), true);
-  if (_Room >= 0)
-    groupState.view.setUint32(_Room, asInteger(crc32, 0, 0xffffffff, "_", _Room), true);
+  if (offsetAt >= 0)
+    postpone(w, "late", () => {
+      const offsetValue = asInteger(narrowed(offset), 0, 0xffffffffffff, "offset", offsetAt);
+      putBits(w.bytes, offsetAt, 48, false, offsetValue);
+      offset = offsetValue;
+    });
+  if (extraAt >= 0)
+    postpone(w, "late", () => {
+      extra = w.bytes.subarray(extraHeadStart, extraTailEnd);
+    });
+  if (offsetRoom >= 0)
+    postpone(w, "late", () => {
+      const offsetValue = asInteger(narrowed(offset), 0, 0xffffffff, "offset", offsetRoom);
+      w.view.setUint32(offsetRoom, offsetValue, true);
+      offset = offsetValue;
+    });
   w.at = at;
+  const result = {
+    versionMadeBy,
+    versionNeeded,
+    flags,
+    method,
+    time,
+    date,
+    crc32,
+    compressedSize32,
+    size32,
+    nameLength,
+    extraLength,
+    commentLength,
+    disk,
+    internalAttributes,
+    externalAttributes,
+  } as Entry;
+  if (wideOffset !== undefined) result.wideOffset = wideOffset;
+  result.name = name;
+  if (extraHead !== undefined) result.extraHead = extraHead;
+  result.offset = offset;
+  if (extraTail !== undefined) result.extraTail = extraTail;
+  result.extra = extra;
+  result.size = size;
+  result.compressedSize = compressedSize;
+  result.comment = comment;
+  result.localVersion = localVersion;
+  result.localFlags = localFlags;
+  result.localZip64 = localZip64;
+  if (placeholders !== undefined) result.placeholders = placeholders;
+  result.localNameLength = localNameLength;
+  result.localExtraLength = localExtraLength;
+  result.localName = localName;
+  result.localExtra = localExtra;
+  result.data = data;
+  if (missingDescriptor !== undefined) result.missingDescriptor = missingDescriptor;
+  if (signedDescriptor !== undefined) result.signedDescriptor = signedDescriptor;
+  if (wideDescriptor !== undefined) result.wideDescriptor = wideDescriptor;
+  return result;
 }
 
 function compareEntry(input: unknown, result: unknown): void {
@@ -870,8 +1954,6 @@ function compareEntry(input: unknown, result: unknown): void {
     compareField(given["versionMadeBy"], read["versionMadeBy"], "versionMadeBy", comparePlain);
   if (given["versionNeeded"] !== undefined)
     compareField(given["versionNeeded"], read["versionNeeded"], "versionNeeded", comparePlain);
-  if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
   if (given["method"] !== undefined)
     compareField(given["method"], read["method"], "method", comparePlain);
   if (given["time"] !== undefined) compareField(given["time"], read["time"], "time", comparePlain);
@@ -890,19 +1972,24 @@ function compareEntry(input: unknown, result: unknown): void {
       "externalAttributes",
       comparePlain,
     );
+  if (given["wideOffset"] !== undefined && read["wideOffset"] !== undefined)
+    compareField(given["wideOffset"], read["wideOffset"], "wideOffset", comparePlain);
   compareField(given["name"], read["name"], "name", comparePlain);
-  if (given["extra"] !== undefined)
-    compareField(given["extra"], read["extra"], "extra", comparePlain);
+  compareField(given["extraTail"], read["extraTail"], "extraTail", comparePlain);
   if (given["comment"] !== undefined)
     compareField(given["comment"], read["comment"], "comment", comparePlain);
   if (given["localVersion"] !== undefined)
     compareField(given["localVersion"], read["localVersion"], "localVersion", comparePlain);
-  if (given["localFlags"] !== undefined)
-    compareField(given["localFlags"], read["localFlags"], "localFlags", comparePlain);
-  compareField(given["placeholders"], read["placeholders"], "placeholders", comparePlain);
-  if (given["localExtra"] !== undefined)
-    compareField(given["localExtra"], read["localExtra"], "localExtra", comparePlain);
+  if (given["localZip64"] !== undefined && read["localZip64"] !== undefined)
+    compareField(given["localZip64"], read["localZip64"], "localZip64", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["missingDescriptor"] !== undefined && read["missingDescriptor"] !== undefined)
+    compareField(
+      given["missingDescriptor"],
+      read["missingDescriptor"],
+      "missingDescriptor",
+      comparePlain,
+    );
   if (given["signedDescriptor"] !== undefined && read["signedDescriptor"] !== undefined)
     compareField(
       given["signedDescriptor"],
@@ -1057,6 +2144,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
 }
 
 interface Spent {
@@ -1109,18 +2198,6 @@ function truncated(path: string, at: number, stop: number, end: number): Fault {
   const rest = `${left ? `only ${only}` : "none"} remain${left === 1 ? "s" : ""}`;
   const text = `needs ${amount(stop - at)}${AT}, but ${rest}`;
   return new Fault("truncated", path, at, text);
-}
-
-/** For a count that the input cannot hold, whatever the items are. */
-function tooFewBytes(
-  path: string,
-  start: number,
-  count: number,
-  least: number,
-  left: number,
-): Fault {
-  const text = `needs at least ${amount(count * least)} for ${count} items${AT}, but ${left ? `only ${left}` : "none"} remain${left === 1 ? "s" : ""}`;
-  return new Fault("truncated", path, start, text);
 }
 
 /** Finds the first field that does not fit among `fields`, which are `path:bits`. */
@@ -1240,6 +2317,11 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** `pattern` has one character for each byte. */
+function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
+  for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
+}
+
 function wrongLength(
   path: string,
   at: number,
@@ -1249,6 +2331,23 @@ function wrongLength(
 ): Fault {
   const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
   return new Fault("range", path, at, text);
+}
+
+/** Solves `field * factor + addend = length`. `known` is what another member made of the field. */
+function fieldFor(
+  length: number,
+  factor: number,
+  addend: number,
+  known: number | undefined,
+  path: string,
+  at: number,
+): number {
+  const field = (length - addend) / factor + 0;
+  if (known !== undefined && known !== field)
+    throw wrongLength(path, at, length, known * factor + addend, "as its length");
+  if (Number.isInteger(field)) return field;
+  const text = `a length of ${length}${AT} is not ${addend} plus a multiple of ${Math.abs(factor)}`;
+  throw new Fault("range", path, at, text);
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1278,6 +2377,11 @@ function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at
 /** Where the data decides between a narrow and a wide integer, either kind of number will do. */
 function narrowed(value: unknown): unknown {
   return typeof value === "bigint" ? Number(value) : value;
+}
+
+function asBoolean(value: unknown, path: string, at: number): boolean {
+  if (typeof value === "boolean") return value;
+  throw wrongType(path, at, "true or false", value);
 }
 
 function asString(value: unknown, path: string, at: number): string {
@@ -1327,6 +2431,11 @@ function asBytes(value: unknown, path: string, at: number): Uint8Array {
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
+function unexpected(path: string, at: number, condition: string): Fault {
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
+}
+
 function broken(path: string, at: number, condition: string): Fault {
   const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
   return new Fault("mismatch", path, at, text);
@@ -1340,8 +2449,39 @@ function asCount(count: unknown, min: number, max: number, path: string, at: num
   throw new Fault("range", path, at, text);
 }
 
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
+function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
+}
+
+function bigMax(...values: bigint[]): bigint {
+  return values.reduce((a, b) => (a > b ? a : b));
+}
+
 function isPresent(value: unknown): boolean {
   return value !== undefined;
+}
+
+function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
+}
+
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
 /** The last of `sorted` that was given at or before `offset`. */
@@ -1527,6 +2667,46 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
+function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
+  let index = Math.floor(at);
+  let used = (at - index) * 8;
+  let value = 0;
+  let scale = 1;
+  for (let left = width; left > 0; index++, used = 0) {
+    const take = Math.min(8 - used, left);
+    const part = (bytes[index]! >> (topFirst ? 8 - used - take : used)) & ((1 << take) - 1);
+    value = topFirst ? value * (1 << take) + part : value + part * scale;
+    scale *= 1 << take;
+    left -= take;
+  }
+  return value;
+}
+
+function putBits(
+  bytes: Uint8Array,
+  at: number,
+  width: number,
+  topFirst: boolean,
+  value: number,
+): void {
+  // From the least significant end. Rounding down gives a negative number's two's complement.
+  let bit = at * 8 + (topFirst ? width : 0);
+  for (let left = width; left > 0;) {
+    const shift = topFirst ? -bit & 7 : bit & 7;
+    const index = Math.floor((topFirst ? bit - 1 : bit) / 8);
+    const take = Math.min(8 - shift, left);
+    const mask = (1 << take) - 1;
+    bytes[index] = (bytes[index]! & ~(mask << shift)) | ((value & mask) << shift);
+    value = Math.floor(value / (mask + 1));
+    bit += topFirst ? -take : take;
+    left -= take;
+  }
+}
+
 /** A table for each CRC in use, made when it is first needed. */
 const crcTables: { [parameters: string]: Int32Array } = {};
 
@@ -1590,6 +2770,41 @@ function crc32Of(bytes: Uint8Array): number {
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** Loops over a range are not bounded by the size of the input, so they share a limit. */
+function countSteps(r: ReadState, count: number, path: string, at: number): number {
+  const limit = Math.max(r.options.maxItems ?? 0, 2 ** 22 + 16 * Math.ceil(at - r.origin));
+  const spent = spentOf(r);
+  spent.steps = (spent.steps ?? 0) + Math.max(0, count);
+  if (spent.steps > limit)
+    throw overLimit(path, at, `loops take more than ${limit} steps`, "maxItems");
+  return count;
+}
+
+function joinedBytes(parts: Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0]!;
+  const bytes = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
+  return bytes;
+}
+
+function bytesOfInteger(value: number, size: number, little: boolean): Uint8Array {
+  const bytes = new Uint8Array(size);
+  for (let i = 0; i < size; i++, value = Math.floor(value / 256))
+    bytes[little ? i : size - 1 - i] = value;
+  return bytes;
+}
+
+function bytesOfBigInteger(value: bigint, size: number, little: boolean): Uint8Array {
+  const bytes = new Uint8Array(size);
+  for (let i = 0; i < size; i++, value >>= BigInt(8))
+    bytes[little ? i : size - 1 - i] = Number(BigInt.asUintN(8, value));
+  return bytes;
 }
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
@@ -1823,6 +3038,16 @@ function follow(r: ReadState, from: number, offset: number, path: string): numbe
   throw new Fault("truncated", path, to, text);
 }
 
+function bytesBetween(
+  bytes: Uint8Array,
+  from: number,
+  to: number,
+  path: string,
+  at: number,
+): Uint8Array {
+  return bytes.subarray(fitted(from, 0, to, path, at), fitted(to, 0, bytes.length, path, at));
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
@@ -1997,22 +3222,15 @@ function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: numb
   return fromCodes(units.subarray(0, count));
 }
 
+/** A lone surrogate counts as one. */
+function codePointsOf(text: string): number[] {
+  return Array.from(text, (character) => character.codePointAt(0)!);
+}
+
 function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
   const text = `${name} in the text${AT} cannot be written in ${set}`;
   return new Fault("encoding", path, at, text);
-}
-
-/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
-function utf8Size(text: string, escapes: boolean): number {
-  let size = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i)!;
-    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
-    size += code < 0x800 ? 1 : 2;
-    if (code > 0xffff) i++;
-  }
-  return size;
 }
 
 function putUtf8(
@@ -2058,4 +3276,39 @@ function putUtf8Escaped(
     start,
     `the escapes in the text${AT} would be read back as a character`,
   );
+}
+
+/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+function unreadRanges(
+  r: ReadState,
+  start: number,
+  at: number,
+  end: number,
+): { offset: number; bytes: Uint8Array }[] {
+  const covered = r.covered!;
+  const spans: [number, number][] = [[end, end]];
+  for (let i = 0; i < covered.length; i += 2) {
+    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
+  }
+  const ranges = [];
+  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
+    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
+    at = Math.max(at, to);
+  }
+  return ranges;
+}
+
+/** Has the ranges put back when the file is put together. */
+function putUnread(w: WriteState, ranges: unknown, path: string, at: number): void {
+  const list = asList(ranges, path, at);
+  workOf(w).keepsLayout = true;
+  for (let i = 0; i < list.length; i++) {
+    const place = `${path}[${i}]`;
+    const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
+    const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
+    const bytes = asBytes(range.bytes, `${place}.bytes`, at);
+    const piece = beginPiece(w, "unread", 1, offset, 0);
+    Object.assign(piece.state, buffered(bytes));
+    endPiece(piece, bytes.length);
+  }
 }
