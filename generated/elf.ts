@@ -12,6 +12,7 @@ export interface Elf {
   identVersion: number;
   osAbi: number;
   abiVersion: number;
+  identPadding: Uint8Array;
   type: FileType;
   /** 3 is x86, 40 is ARM, 62 is x86-64, and 183 is AArch64. */
   machine: number;
@@ -25,12 +26,16 @@ export interface Elf {
   /** Derived: the writer ignores it. */
   headerSize: number;
   segmentSize: number;
+  /** The caller gives `segmentCount`, and the same as the `info` of section 0. */
+  extendedSegments?: boolean;
   /** Derived: the writer ignores it. */
   segmentCount: number;
   sectionSize: number;
+  /** The caller gives `sectionCount`, and the same as the `size` of section 0. */
+  extendedSections?: boolean;
   /** Derived: the writer ignores it. */
   sectionCount: number;
-  /** The section that holds the sections' names. */
+  /** The section that holds the sections' names. 0xFFFF leaves that to the `link` of section 0. */
   namesIndex: number;
   segments: Segment[];
   sections: Section[];
@@ -39,6 +44,10 @@ export interface Elf {
    * Derived: the writer ignores it.
    */
   sectionNames?: string[];
+  /** While this is given, the writer refuses a section that has grown out of its segment. */
+  fitsSegments?: boolean;
+  /** What no table or section owns, such as an appended signature. */
+  gaps: UnreadRange[];
 }
 
 /** What the writer takes for {@link Elf}. */
@@ -48,6 +57,7 @@ export interface ElfInput {
   identVersion?: number | undefined;
   osAbi?: number | undefined;
   abiVersion?: number | undefined;
+  identPadding?: Uint8Array | readonly number[] | undefined;
   type: FileType;
   /** 3 is x86, 40 is ARM, 62 is x86-64, and 183 is AArch64. */
   machine: number;
@@ -61,12 +71,16 @@ export interface ElfInput {
   /** Derived: the writer ignores it. */
   headerSize?: number | undefined;
   segmentSize?: number | undefined;
+  /** The caller gives `segmentCount`, and the same as the `info` of section 0. */
+  extendedSegments?: boolean | undefined;
   /** Derived: the writer ignores it. */
   segmentCount?: number | undefined;
   sectionSize?: number | undefined;
+  /** The caller gives `sectionCount`, and the same as the `size` of section 0. */
+  extendedSections?: boolean | undefined;
   /** Derived: the writer ignores it. */
   sectionCount?: number | undefined;
-  /** The section that holds the sections' names. */
+  /** The section that holds the sections' names. 0xFFFF leaves that to the `link` of section 0. */
   namesIndex: number;
   segments: readonly SegmentInput[];
   sections: readonly SectionInput[];
@@ -75,6 +89,10 @@ export interface ElfInput {
    * Derived: the writer ignores it.
    */
   sectionNames?: readonly string[] | undefined;
+  /** While this is given, the writer refuses a section that has grown out of its segment. */
+  fitsSegments?: boolean | undefined;
+  /** What no table or section owns, such as an appended signature. */
+  gaps?: readonly UnreadRangeInput[] | undefined;
 }
 
 export type Class = "elf32" | "elf64";
@@ -194,6 +212,18 @@ export const SectionType = {
   DYNSYM: 11,
 } as const;
 
+/** Bytes that no member passes over. */
+export interface UnreadRange {
+  offset: number;
+  bytes: Uint8Array;
+}
+
+/** What the writer takes for {@link UnreadRange}. */
+export interface UnreadRangeInput {
+  offset: number;
+  bytes: Uint8Array | readonly number[];
+}
+
 /** Reads one {@link Elf}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readElf(input: ByteInput, options?: ReadOptions): Elf {
   try {
@@ -282,9 +312,47 @@ export function sizeOfElf(value: ElfInput): number {
   }
 }
 
+function sumValue(
+  size: number,
+  file: Uint8Array,
+  table: bigint,
+  at: number,
+  order: ByteOrder,
+  path: string,
+  at2: number,
+): number {
+  let sum = 0;
+  const count = Math.min(size, 4);
+  for (let i = 0; i < count; i++) {
+    sum +=
+      itemIn<number>(
+        file,
+        Number(table + BigInt(at) + (order === "big" ? BigInt(size - 1 - i) : BigInt(i))),
+        path,
+        at2,
+      ) *
+      2 ** (8 * i);
+  }
+  return sum;
+}
+
+function numberOf(
+  file: Uint8Array,
+  order: ByteOrder,
+  table: bigint,
+  at: number,
+  size: number,
+  path: string,
+  at2: number,
+): number {
+  return table === 0n || table + BigInt(at) + BigInt(size) > BigInt(file.length)
+    ? 0
+    : sumValue(size, file, table, at, order, path, at2);
+}
+
 function listForSectionNames(
   sections: Section[],
-  namesIndex: number,
+  names: number,
   r: ReadState,
   path: string,
   at: number,
@@ -296,12 +364,7 @@ function listForSectionNames(
       chargedText(
         r,
         stringAt(
-          present<Uint8Array>(
-            itemIn<Section>(sections, namesIndex, path, at).data,
-            "data",
-            path,
-            at,
-          ),
+          present<Uint8Array>(itemIn<Section>(sections, names, path, at).data, "data", path, at),
           section.nameOffset,
           path,
           at,
@@ -314,14 +377,47 @@ function listForSectionNames(
   return list;
 }
 
+function outgrowsOf(section: Section, segment: Segment, path: string, at: number): boolean {
+  return (
+    isPresent(section.data) &&
+    Number(BigInt(section.flags) & 2n) !== 0 &&
+    BigInt(section.offset) >= BigInt(segment.offset) &&
+    BigInt(section.offset) < BigInt(segment.offset) + BigInt(segment.fileSize) &&
+    BigInt(section.offset) + BigInt(present<Uint8Array>(section.data, "data", path, at).length) >
+      BigInt(segment.offset) + BigInt(segment.fileSize)
+  );
+}
+
+function anyValue2(sections: Section[], segment: Segment, path: string, at: number): boolean {
+  for (let index = 0; index < sections.length; index++) {
+    const section = sections[index]!;
+    if (outgrowsOf(section, segment, path, at)) return true;
+  }
+  return false;
+}
+
+function anyValue(segments: Segment[], sections: Section[], path: string, at: number): boolean {
+  for (let index = 0; index < segments.length; index++) {
+    const segment = segments[index]!;
+    if (segment.type === 1) {
+      if (anyValue2(sections, segment, path, at)) return true;
+    }
+  }
+  return false;
+}
+
 function decodeElf(r: ReadState, at: number, end2: number): Elf {
   const bytes = r.bytes;
   const view = r.view;
+  const start = at;
+  const outerCovered = r.covered;
+  r.covered = [];
+  const file: Uint8Array = bytes.subarray(at, end2);
   if (at + 24 > end2)
     throw cutShort(
       at,
       end2,
-      ":32 class:8 byteOrder:8 identVersion:8 osAbi:8 abiVersion:8 :56 type:16 machine:16 version:32",
+      ":32 class:8 byteOrder:8 identVersion:8 osAbi:8 abiVersion:8 identPadding:56 type:16 machine:16 version:32",
     );
   if (view.getInt32(at) !== 0x7f454c46) throw wrongConstant(bytes, at, "\x7fELF");
   const classValue = toClass(view.getUint8(at + 4), "class", at + 4);
@@ -330,6 +426,7 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   const identVersion = view.getUint8(at + 6);
   const osAbi = view.getUint8(at + 7);
   const abiVersion = view.getUint8(at + 8);
+  const identPadding = bytesAt(r, at + 9, 7);
   const type = toFileType(view.getUint16(at + 16, little));
   const machine = view.getUint16(at + 18, little);
   const version = view.getUint32(at + 20, little);
@@ -378,21 +475,62 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
     default:
       throw unlisted("sectionOffset", at, classValue, "the match");
   }
-  if (at + 16 > end2)
-    throw cutShort(
-      at,
-      end2,
-      "flags:32 headerSize:16 segmentSize:16 segmentCount:16 sectionSize:16 sectionCount:16 namesIndex:16",
-    );
+  if (at + 8 > end2) throw cutShort(at, end2, "flags:32 headerSize:16 segmentSize:16");
   const flags = view.getUint32(at, little);
   const headerSize = view.getUint16(at + 4, little);
   const segmentSize = view.getUint16(at + 6, little);
-  const segmentCount = view.getUint16(at + 8, little);
-  const sectionSize = view.getUint16(at + 10, little);
-  const sectionCount = view.getUint16(at + 12, little);
-  const namesIndex = view.getUint16(at + 14, little);
-  const back = at + 16;
+  const wordSize: number = (classValue as Class) === "elf32" ? 4 : 8;
+  const firstSize: number = numberOf(
+    file,
+    byteOrder,
+    BigInt(sectionOffset),
+    8 + 3 * wordSize,
+    wordSize,
+    "",
+    at + 8,
+  );
+  const firstInfo: number = numberOf(
+    file,
+    byteOrder,
+    BigInt(sectionOffset),
+    12 + 4 * wordSize,
+    4,
+    "",
+    at + 8,
+  );
+  let extendedSegments: boolean | undefined;
+  let segmentCount!: number;
+  if (hasBytes(bytes, at + 8, end2, "\xff\xff") && firstInfo !== 0) {
+    if (at + 10 > end2) throw truncated("", at + 8, at + 10, end2);
+    if (view.getUint16(at + 8) !== 0xffff) throw wrongConstant(bytes, at + 8, "\xff\xff");
+    extendedSegments = true;
+    segmentCount = firstInfo;
+    at += 10;
+  } else {
+    if (at + 10 > end2) throw truncated("segmentCount", at + 8, at + 10, end2);
+    segmentCount = view.getUint16(at + 8, little);
+    at += 10;
+  }
+  if (at + 2 > end2) throw truncated("sectionSize", at, at + 2, end2);
+  const sectionSize = view.getUint16(at, little);
+  let extendedSections: boolean | undefined;
+  let sectionCount!: number;
+  if (hasBytes(bytes, at + 2, end2, "\x00\x00") && firstSize !== 0) {
+    if (at + 4 > end2) throw truncated("", at + 2, at + 4, end2);
+    if (view.getUint16(at + 2) !== 0x0000) throw wrongConstant(bytes, at + 2, "\x00\x00");
+    extendedSections = true;
+    sectionCount = firstSize;
+    at += 4;
+  } else {
+    if (at + 4 > end2) throw truncated("sectionCount", at + 2, at + 4, end2);
+    sectionCount = view.getUint16(at + 2, little);
+    at += 4;
+  }
+  if (at + 2 > end2) throw truncated("namesIndex", at, at + 2, end2);
+  const namesIndex = view.getUint16(at, little);
+  const back = at + 2;
   at = follow(r, back, Number(segmentOffset), "segments");
+  const segmentsBase = at;
   if (segmentCount > r.maxItems) throw tooManyItems(r, "segments", at);
   const segments: Segment[] = [];
   let segmentIndex = 0;
@@ -409,9 +547,11 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   } catch (error) {
     throw inside(error, "segments", segmentIndex);
   }
+  r.covered?.push(segmentsBase, at);
   at = jump(r, at, back, "segments");
   const sectionsBack = at;
   at = follow(r, sectionsBack, Number(sectionOffset), "sections");
+  const sectionsBase = at;
   if (sectionCount > r.maxItems) throw tooManyItems(r, "sections", at);
   const sections: Section[] = [];
   let sectionIndex = 0;
@@ -428,10 +568,25 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   } catch (error) {
     throw inside(error, "sections", sectionIndex);
   }
+  r.covered?.push(sectionsBase, at);
   at = jump(r, at, sectionsBack, "sections");
+  if (
+    isPresent(extendedSections) &&
+    Number(itemIn<Section>(sections, 0, "", at).size) !== (sectionCount as number)
+  )
+    throw refusal("", at, "the `size` of section 0 has to be the number of sections");
+  const names: number =
+    namesIndex === 0xffff && sectionCount > 0
+      ? itemIn<Section>(sections, 0, "", at).link
+      : namesIndex;
   let sectionNames: string[] | undefined;
-  if (namesIndex < sectionCount && isPresent(itemIn<Section>(sections, namesIndex, "", at)?.data))
-    sectionNames = listForSectionNames(sections, namesIndex, r, "sectionNames", at);
+  if (names < sectionCount && isPresent(itemIn<Section>(sections, names, "", at)?.data))
+    sectionNames = listForSectionNames(sections, names, r, "sectionNames", at);
+  let fitsSegments: boolean | undefined;
+  if (end2 - at > 0 && !anyValue(segments, sections, "", at)) fitsSegments = true;
+  const gaps = unreadRanges(r, start, at, end2);
+  at = end2;
+  r.covered = outerCovered;
   r.at = at;
   const result = {
     class: classValue,
@@ -439,6 +594,7 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
     identVersion,
     osAbi,
     abiVersion,
+    identPadding,
     type,
     machine,
     version,
@@ -448,20 +604,24 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
     flags,
     headerSize,
     segmentSize,
-    segmentCount,
-    sectionSize,
-    sectionCount,
-    namesIndex,
-    segments,
-    sections,
   } as Elf;
+  if (extendedSegments !== undefined) result.extendedSegments = extendedSegments;
+  result.segmentCount = segmentCount;
+  result.sectionSize = sectionSize;
+  if (extendedSections !== undefined) result.extendedSections = extendedSections;
+  result.sectionCount = sectionCount;
+  result.namesIndex = namesIndex;
+  result.segments = segments;
+  result.sections = sections;
   if (sectionNames !== undefined) result.sectionNames = sectionNames;
+  if (fitsSegments !== undefined) result.fitsSegments = fitsSegments;
+  result.gaps = gaps;
   return result;
 }
 
 function listForSectionNames2(
   sections: Section[],
-  namesIndex: number,
+  names: number,
   path: string,
   at: number,
 ): string[] {
@@ -470,7 +630,7 @@ function listForSectionNames2(
     const section = sections[index]!;
     list.push(
       stringAt(
-        present<Uint8Array>(itemIn<Section>(sections, namesIndex, path, at).data, "data", path, at),
+        present<Uint8Array>(itemIn<Section>(sections, names, path, at).data, "data", path, at),
         section.nameOffset,
         path,
         at,
@@ -512,8 +672,14 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     "abiVersion",
     at + 8,
   );
-  const paddingStart = at + 9;
-  notePadding(w, paddingStart, at + 16);
+  const identPadding = asBytes(
+    value.identPadding === undefined ? Uint8Array.of(0, 0, 0, 0, 0, 0, 0) : value.identPadding,
+    "identPadding",
+    at + 9,
+  );
+  if (identPadding.length !== 7)
+    throw wrongLength("identPadding", at + 9, identPadding.length, 7, "bytes");
+  w.bytes.set(identPadding, at + 9);
   const typeNumber = fromFileType(value.type, "type", at + 16);
   w.view.setUint16(at + 16, typeNumber, little);
   w.view.setUint16(at + 18, asInteger(value.machine, 0, 0xffff, "machine", at + 18), little);
@@ -609,7 +775,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       throw unlisted("sectionOffset", at, classValue, "the match");
   }
   let sectionOffset: Word = sectionOffsetValue;
-  reserve(w, at + 16);
+  reserve(w, at + 8);
   w.view.setUint32(at, asInteger(value.flags, 0, 0xffffffff, "flags", at), little);
   w.view.setUint16(
     at + 4,
@@ -628,14 +794,26 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     at + 6,
   );
   w.view.setUint16(at + 6, segmentSize, little);
-  const segmentCount = asCount(
-    asList(value.segments, "segments", at + 8).length,
-    0,
-    0xffff,
-    "segments",
-    at + 8,
-  );
-  w.view.setUint16(at + 8, segmentCount, little);
+  const hasExtendedSegments: boolean = value.extendedSegments === true;
+  let segmentCount!: number;
+  if (hasExtendedSegments) {
+    reserve(w, at + 10);
+    w.view.setUint16(at + 8, 0xffff);
+    segmentCount = asInteger(value.segmentCount ?? 0, 0, 17112760320, "segmentCount", at + 10);
+    at += 10;
+  } else {
+    reserve(w, at + 10);
+    segmentCount = asCount(
+      asList(value.segments, "segments", at + 8).length,
+      0,
+      0xffff,
+      "segments",
+      at + 8,
+    );
+    w.view.setUint16(at + 8, segmentCount, little);
+    at += 10;
+  }
+  reserve(w, at + 2);
   const sectionSize = asInteger(
     value.sectionSize === undefined
       ? (classValue as Class) === "elf32"
@@ -645,20 +823,34 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     0,
     0xffff,
     "sectionSize",
-    at + 10,
+    at,
   );
-  w.view.setUint16(at + 10, sectionSize, little);
-  const sectionCount = asCount(
-    asList(value.sections, "sections", at + 12).length,
-    0,
-    0xffff,
-    "sections",
-    at + 12,
-  );
-  w.view.setUint16(at + 12, sectionCount, little);
-  const namesIndex = asInteger(value.namesIndex, 0, 0xffff, "namesIndex", at + 14);
-  w.view.setUint16(at + 14, namesIndex, little);
-  const back = at + 16;
+  w.view.setUint16(at, sectionSize, little);
+  const hasExtendedSections: boolean = value.extendedSections === true;
+  let extendedSections: boolean | undefined;
+  let sectionCount!: number;
+  if (hasExtendedSections) {
+    reserve(w, at + 4);
+    w.view.setUint16(at + 2, 0x0000);
+    extendedSections = true;
+    sectionCount = asInteger(value.sectionCount ?? 0, 0, 17112760320, "sectionCount", at + 4);
+    at += 4;
+  } else {
+    reserve(w, at + 4);
+    sectionCount = asCount(
+      asList(value.sections, "sections", at + 2).length,
+      0,
+      0xffff,
+      "sections",
+      at + 2,
+    );
+    w.view.setUint16(at + 2, sectionCount, little);
+    at += 4;
+  }
+  reserve(w, at + 2);
+  const namesIndex = asInteger(value.namesIndex, 0, 0xffff, "namesIndex", at);
+  w.view.setUint16(at, namesIndex, little);
+  const back = at + 2;
   enterPath(w, "segments");
   const segmentsPiece = beginPiece(
     w,
@@ -673,24 +865,29 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   };
   const segmentsState = segmentsPiece.state;
   at = 0;
-  const segments = asList(value.segments, "segments", at);
+  const segmentsList = asList(value.segments, "segments", at);
+  const expected: number = segmentCount;
+  if (segmentsList.length !== expected)
+    throw wrongLength("segments", at, segmentsList.length, expected, "items");
+  const segments: Segment[] = [];
   let segmentIndex = 0;
   try {
-    for (; segmentIndex < segments.length; segmentIndex++) {
+    for (; segmentIndex < segmentsList.length; segmentIndex++) {
       enterPath(segmentsState, `segments[${segmentIndex}]`);
       const segmentStart = at;
-      encodeSegment(
+      const segment: Segment = encodeSegment(
         segmentsState,
         at,
-        segments[segmentIndex],
+        segmentsList[segmentIndex],
         little,
         classValue,
         sectionCount === 0,
       );
       at = segmentsState.at;
-      const paddingStart2 = at;
+      const paddingStart = at;
       at = closeWindow(segmentsState, segmentStart, at, segmentSize, 0, "");
-      notePadding(segmentsState, paddingStart2, at);
+      notePadding(segmentsState, paddingStart, at);
+      segments.push(segment);
       leavePath(segmentsState);
     }
   } catch (error) {
@@ -714,6 +911,9 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   const sectionsState = sectionsPiece.state;
   at = 0;
   const sectionsList = asList(value.sections, "sections", at);
+  const sectionsExpected: number = sectionCount;
+  if (sectionsList.length !== sectionsExpected)
+    throw wrongLength("sections", at, sectionsList.length, sectionsExpected, "items");
   const sections: Section[] = [];
   let sectionIndex = 0;
   try {
@@ -728,9 +928,9 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
         classValue,
       );
       at = sectionsState.at;
-      const paddingStart2 = at;
+      const paddingStart = at;
       at = closeWindow(sectionsState, sectionStart, at, sectionSize, 0, "");
-      notePadding(sectionsState, paddingStart2, at);
+      notePadding(sectionsState, paddingStart, at);
       sections.push(section);
       leavePath(sectionsState);
     }
@@ -739,8 +939,26 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   }
   endPiece(sectionsPiece, at);
   at = sectionsBack;
-  if (namesIndex < sectionCount && isPresent(itemIn<Section>(sections, namesIndex, "", at)?.data))
-    listForSectionNames2(sections, namesIndex, "sectionNames", at);
+  if (
+    isPresent(extendedSections) &&
+    Number(itemIn<Section>(sections, 0, "", at).size) !== (sectionCount as number)
+  )
+    throw refusal("", at, "the `size` of section 0 has to be the number of sections");
+  const names: number =
+    namesIndex === 0xffff && sectionCount > 0
+      ? itemIn<Section>(sections, 0, "", at).link
+      : namesIndex;
+  if (names < sectionCount && isPresent(itemIn<Section>(sections, names, "", at)?.data))
+    listForSectionNames2(sections, names, "sectionNames", at);
+  const hasFitsSegments: boolean = value.fitsSegments === true;
+  const branchAt = at;
+  if (hasFitsSegments && anyValue(segments, sections, "fitsSegments", at))
+    throw broken(
+      "fitsSegments",
+      branchAt,
+      "!any(any(outgrows(section, segment) for section in sections) for segment in segments if segment.type == 1)",
+    );
+  putUnread(w, value.gaps === undefined ? [] : value.gaps, "gaps", at);
   postpone(w, "late", () => {
     let place = segmentOffsetAt;
     let segmentOffset2: Word;
@@ -825,6 +1043,8 @@ function compareElf(input: unknown, result: unknown): void {
     compareField(given["osAbi"], read["osAbi"], "osAbi", comparePlain);
   if (given["abiVersion"] !== undefined)
     compareField(given["abiVersion"], read["abiVersion"], "abiVersion", comparePlain);
+  if (given["identPadding"] !== undefined)
+    compareField(given["identPadding"], read["identPadding"], "identPadding", comparePlain);
   compareField(given["type"], read["type"], "type", compareFileType);
   compareField(given["machine"], read["machine"], "machine", comparePlain);
   if (given["version"] !== undefined)
@@ -833,11 +1053,27 @@ function compareElf(input: unknown, result: unknown): void {
   compareField(given["flags"], read["flags"], "flags", comparePlain);
   if (given["segmentSize"] !== undefined)
     compareField(given["segmentSize"], read["segmentSize"], "segmentSize", comparePlain);
+  if (given["extendedSegments"] !== undefined && read["extendedSegments"] !== undefined)
+    compareField(
+      given["extendedSegments"],
+      read["extendedSegments"],
+      "extendedSegments",
+      comparePlain,
+    );
   if (given["sectionSize"] !== undefined)
     compareField(given["sectionSize"], read["sectionSize"], "sectionSize", comparePlain);
+  if (given["extendedSections"] !== undefined && read["extendedSections"] !== undefined)
+    compareField(
+      given["extendedSections"],
+      read["extendedSections"],
+      "extendedSections",
+      comparePlain,
+    );
   compareField(given["namesIndex"], read["namesIndex"], "namesIndex", comparePlain);
   compareField(given["segments"], read["segments"], "segments", compareElfSegments);
   compareField(given["sections"], read["sections"], "sections", compareElfSections);
+  if (given["fitsSegments"] !== undefined && read["fitsSegments"] !== undefined)
+    compareField(given["fitsSegments"], read["fitsSegments"], "fitsSegments", comparePlain);
 }
 
 function toClass(value: number, path: string, at: number): Class {
@@ -941,10 +1177,12 @@ function decodeSegment(
   if (holdsData) {
     const back = at;
     at = follow(r, back, Number(offset), "data");
+    const dataBase = at;
     const dataSize = Number(fileSize);
     if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
     data = bytesAt(r, at, dataSize);
     at += dataSize;
+    r.covered?.push(dataBase, at);
     at = jump(r, at, back, "data");
   }
   r.at = at;
@@ -1068,21 +1306,65 @@ function decodeSection(
   }
   let data: Uint8Array | undefined;
   if (type !== "NULL" && (type as SectionType) !== "NOBITS") {
-    if (Number(BigInt(flags) & 2n) !== 0) {
+    if (Number(BigInt(flags) & 2n) !== 0 || Number(alignment) > 4096) {
       const back = at;
       at = follow(r, back, Number(offset), "data");
+      const dataBase = at;
       const dataSize = Number(size);
       if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
       data = bytesAt(r, at, dataSize);
       at += dataSize;
+      r.covered?.push(dataBase, at);
+      at = jump(r, at, back, "data");
+    } else if (Number(alignment) > 16) {
+      const back = at;
+      at = follow(r, back, Number(offset), "data");
+      const dataBase = at;
+      const dataSize = Number(size);
+      if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
+      data = bytesAt(r, at, dataSize);
+      at += dataSize;
+      r.covered?.push(dataBase, at);
+      at = jump(r, at, back, "data");
+    } else if (Number(alignment) > 8) {
+      const back = at;
+      at = follow(r, back, Number(offset), "data");
+      const dataBase = at;
+      const dataSize = Number(size);
+      if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
+      data = bytesAt(r, at, dataSize);
+      at += dataSize;
+      r.covered?.push(dataBase, at);
+      at = jump(r, at, back, "data");
+    } else if (Number(alignment) > 4) {
+      const back = at;
+      at = follow(r, back, Number(offset), "data");
+      const dataBase = at;
+      const dataSize = Number(size);
+      if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
+      data = bytesAt(r, at, dataSize);
+      at += dataSize;
+      r.covered?.push(dataBase, at);
+      at = jump(r, at, back, "data");
+    } else if (Number(alignment) > 1) {
+      const back = at;
+      at = follow(r, back, Number(offset), "data");
+      const dataBase = at;
+      const dataSize = Number(size);
+      if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
+      data = bytesAt(r, at, dataSize);
+      at += dataSize;
+      r.covered?.push(dataBase, at);
       at = jump(r, at, back, "data");
     } else {
       const back = at;
       at = follow(r, back, Number(offset), "data");
+      const dataBase = at;
       const dataSize = Number(size);
       if (at + dataSize > r.end) throw truncated("data", at, at + dataSize, r.end);
       data = bytesAt(r, at, dataSize);
       at += dataSize;
+      r.covered?.push(dataBase, at);
       at = jump(r, at, back, "data");
     }
   }
@@ -1147,83 +1429,81 @@ function encodeSegment(
   little: boolean,
   classValue: Class,
   holdsData: boolean,
-): void {
+): Segment {
   const value = asObject<Segment>(input, "", at);
   reserve(w, at + 4);
-  w.view.setUint32(at, asInteger(value.type, 0, 0xffffffff, "type", at), little);
+  const type = asInteger(value.type, 0, 0xffffffff, "type", at);
+  w.view.setUint32(at, type, little);
   let offset!: number | bigint;
+  let virtualAddress!: number | bigint;
+  let physicalAddress!: number | bigint;
   let fileSizeFound: number | undefined;
+  let fileSize!: number | bigint;
   let fileSizeAt = -1;
+  let memorySize!: number | bigint;
+  let flags!: number;
   let fileSizeRoom = -1;
   if (classValue === "elf32") {
     reserve(w, at + 28);
     offset = asInteger(value.offset, 0, 0xffffffff, "offset", at + 4);
     w.view.setUint32(at + 4, offset, little);
-    w.view.setUint32(
-      at + 8,
-      asInteger(value.virtualAddress, 0, 0xffffffff, "virtualAddress", at + 8),
-      little,
-    );
-    w.view.setUint32(
-      at + 12,
-      asInteger(value.physicalAddress, 0, 0xffffffff, "physicalAddress", at + 12),
-      little,
-    );
+    virtualAddress = asInteger(value.virtualAddress, 0, 0xffffffff, "virtualAddress", at + 8);
+    w.view.setUint32(at + 8, virtualAddress, little);
+    physicalAddress = asInteger(value.physicalAddress, 0, 0xffffffff, "physicalAddress", at + 12);
+    w.view.setUint32(at + 12, physicalAddress, little);
     fileSizeAt = at + 16;
-    w.view.setUint32(
-      at + 20,
-      asInteger(value.memorySize, 0, 0xffffffff, "memorySize", at + 20),
-      little,
-    );
-    w.view.setUint32(at + 24, asInteger(value.flags, 0, 0xffffffff, "flags", at + 24), little);
+    memorySize = asInteger(value.memorySize, 0, 0xffffffff, "memorySize", at + 20);
+    w.view.setUint32(at + 20, memorySize, little);
+    flags = asInteger(value.flags, 0, 0xffffffff, "flags", at + 24);
+    w.view.setUint32(at + 24, flags, little);
     at += 28;
   } else {
     reserve(w, at + 48);
-    w.view.setUint32(at + 4, asInteger(value.flags, 0, 0xffffffff, "flags", at + 4), little);
+    flags = asInteger(value.flags, 0, 0xffffffff, "flags", at + 4);
+    w.view.setUint32(at + 4, flags, little);
     offset = asBigInteger(value.offset, 0n, 0xffffffffffffffffn, "offset", at + 8);
     w.view.setBigUint64(at + 8, offset, little);
-    w.view.setBigUint64(
+    virtualAddress = asBigInteger(
+      value.virtualAddress,
+      0n,
+      0xffffffffffffffffn,
+      "virtualAddress",
       at + 16,
-      asBigInteger(value.virtualAddress, 0n, 0xffffffffffffffffn, "virtualAddress", at + 16),
-      little,
     );
-    w.view.setBigUint64(
+    w.view.setBigUint64(at + 16, virtualAddress, little);
+    physicalAddress = asBigInteger(
+      value.physicalAddress,
+      0n,
+      0xffffffffffffffffn,
+      "physicalAddress",
       at + 24,
-      asBigInteger(value.physicalAddress, 0n, 0xffffffffffffffffn, "physicalAddress", at + 24),
-      little,
     );
+    w.view.setBigUint64(at + 24, physicalAddress, little);
     fileSizeRoom = at + 32;
-    w.view.setBigUint64(
-      at + 40,
-      asBigInteger(value.memorySize, 0n, 0xffffffffffffffffn, "memorySize", at + 40),
-      little,
-    );
+    memorySize = asBigInteger(value.memorySize, 0n, 0xffffffffffffffffn, "memorySize", at + 40);
+    w.view.setBigUint64(at + 40, memorySize, little);
     at += 48;
   }
   const alignmentGiven = value.alignment;
+  let alignment: Word;
   switch (classValue as Class) {
     case "elf32":
+      alignment = asInteger(narrowed(alignmentGiven), 0, 0xffffffff, "alignment", at);
       reserve(w, at + 4);
-      w.view.setUint32(
-        at,
-        asInteger(narrowed(alignmentGiven), 0, 0xffffffff, "alignment", at),
-        little,
-      );
+      w.view.setUint32(at, alignment, little);
       at += 4;
       break;
     case "elf64":
+      alignment = asBigInteger(widened(alignmentGiven), 0n, 0xffffffffffffffffn, "alignment", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(
-        at,
-        asBigInteger(widened(alignmentGiven), 0n, 0xffffffffffffffffn, "alignment", at),
-        little,
-      );
+      w.view.setBigUint64(at, alignment, little);
       at += 8;
       break;
     default:
       throw unlisted("alignment", at, classValue, "the match");
   }
   let dataState!: WriteState;
+  let data: Uint8Array | undefined;
   if (holdsData) {
     const back = at;
     enterPath(w, "data");
@@ -1231,15 +1511,16 @@ function encodeSegment(
     leavePath(w);
     dataState = dataPiece.state;
     at = 0;
-    const data = asBytes(value.data, "data", at);
+    data = asBytes(value.data, "data", at);
     fileSizeFound = data.length;
     reserve(dataState, at + data.length);
     dataState.bytes.set(data, at);
-    endPiece(dataPiece, at + data.length);
+    at += data.length;
+    endPiece(dataPiece, at);
     at = back;
   } else if (isPresent(value.data)) throw unexpected("data", at, "`holdsData` is true");
   if (fileSizeAt >= 0) {
-    const fileSize = asInteger(
+    fileSize = asInteger(
       narrowed(
         fileSizeFound === undefined
           ? (value.fileSize ?? 0)
@@ -1253,7 +1534,7 @@ function encodeSegment(
     w.view.setUint32(fileSizeAt, fileSize, little);
   }
   if (fileSizeRoom >= 0) {
-    const fileSize = asBigInteger(
+    fileSize = asBigInteger(
       widened(
         fileSizeFound === undefined
           ? (value.fileSize ?? 0)
@@ -1267,6 +1548,18 @@ function encodeSegment(
     w.view.setBigUint64(fileSizeRoom, fileSize, little);
   }
   w.at = at;
+  const result = {
+    type,
+    offset,
+    virtualAddress,
+    physicalAddress,
+    fileSize,
+    memorySize,
+    flags,
+    alignment,
+  } as Segment;
+  if (data !== undefined) result.data = data;
+  return result;
 }
 
 function encodeSection(
@@ -1403,8 +1696,12 @@ function encodeSection(
   let dataState!: WriteState;
   let data: Uint8Array | undefined;
   let dataState2!: WriteState;
+  let dataState3!: WriteState;
+  let dataState4!: WriteState;
+  let dataState5!: WriteState;
+  let dataState6!: WriteState;
   if (type !== "NULL" && (type as SectionType) !== "NOBITS") {
-    if (Number(BigInt(flags) & 2n) !== 0) {
+    if (Number(BigInt(flags) & 2n) !== 0 || Number(alignment) > 4096) {
       const back = at;
       enterPath(w, "data");
       const dataPiece = beginPiece(
@@ -1427,6 +1724,98 @@ function encodeSection(
       at += data.length;
       endPiece(dataPiece, at);
       at = back;
+    } else if (Number(alignment) > 16) {
+      const back = at;
+      enterPath(w, "data");
+      const dataPiece = beginPiece(
+        w,
+        "movable",
+        4096,
+        value.offset === undefined ? undefined : Number(offset),
+        0,
+      );
+      leavePath(w);
+      dataPiece.fill = (offset2) => {
+        offset = offset2;
+      };
+      dataState2 = dataPiece.state;
+      at = 0;
+      data = asBytes(value.data, "data", at);
+      sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
+      reserve(dataState2, at + data.length);
+      dataState2.bytes.set(data, at);
+      at += data.length;
+      endPiece(dataPiece, at);
+      at = back;
+    } else if (Number(alignment) > 8) {
+      const back = at;
+      enterPath(w, "data");
+      const dataPiece = beginPiece(
+        w,
+        "movable",
+        16,
+        value.offset === undefined ? undefined : Number(offset),
+        0,
+      );
+      leavePath(w);
+      dataPiece.fill = (offset2) => {
+        offset = offset2;
+      };
+      dataState3 = dataPiece.state;
+      at = 0;
+      data = asBytes(value.data, "data", at);
+      sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
+      reserve(dataState3, at + data.length);
+      dataState3.bytes.set(data, at);
+      at += data.length;
+      endPiece(dataPiece, at);
+      at = back;
+    } else if (Number(alignment) > 4) {
+      const back = at;
+      enterPath(w, "data");
+      const dataPiece = beginPiece(
+        w,
+        "movable",
+        8,
+        value.offset === undefined ? undefined : Number(offset),
+        0,
+      );
+      leavePath(w);
+      dataPiece.fill = (offset2) => {
+        offset = offset2;
+      };
+      dataState4 = dataPiece.state;
+      at = 0;
+      data = asBytes(value.data, "data", at);
+      sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
+      reserve(dataState4, at + data.length);
+      dataState4.bytes.set(data, at);
+      at += data.length;
+      endPiece(dataPiece, at);
+      at = back;
+    } else if (Number(alignment) > 1) {
+      const back = at;
+      enterPath(w, "data");
+      const dataPiece = beginPiece(
+        w,
+        "movable",
+        4,
+        value.offset === undefined ? undefined : Number(offset),
+        0,
+      );
+      leavePath(w);
+      dataPiece.fill = (offset2) => {
+        offset = offset2;
+      };
+      dataState5 = dataPiece.state;
+      at = 0;
+      data = asBytes(value.data, "data", at);
+      sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
+      reserve(dataState5, at + data.length);
+      dataState5.bytes.set(data, at);
+      at += data.length;
+      endPiece(dataPiece, at);
+      at = back;
     } else {
       const back = at;
       enterPath(w, "data");
@@ -1441,12 +1830,12 @@ function encodeSection(
       dataPiece.fill = (offset2) => {
         offset = offset2;
       };
-      dataState2 = dataPiece.state;
+      dataState6 = dataPiece.state;
       at = 0;
       data = asBytes(value.data, "data", at);
       sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
-      reserve(dataState2, at + data.length);
-      dataState2.bytes.set(data, at);
+      reserve(dataState6, at + data.length);
+      dataState6.bytes.set(data, at);
       at += data.length;
       endPiece(dataPiece, at);
       at = back;
@@ -1803,6 +2192,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
 }
 
 interface Spent {
@@ -2105,6 +2496,11 @@ function unexpected(path: string, at: number, condition: string): Fault {
   return new Fault("mismatch", path, at, text);
 }
 
+function broken(path: string, at: number, condition: string): Fault {
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
+}
+
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
@@ -2319,6 +2715,10 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function itemsOf(list: unknown): number | undefined {
@@ -2723,4 +3123,39 @@ function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: numb
     at += isValid ? size : 1;
   }
   return fromCodes(units.subarray(0, count));
+}
+
+/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+function unreadRanges(
+  r: ReadState,
+  start: number,
+  at: number,
+  end: number,
+): { offset: number; bytes: Uint8Array }[] {
+  const covered = r.covered!;
+  const spans: [number, number][] = [[end, end]];
+  for (let i = 0; i < covered.length; i += 2) {
+    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
+  }
+  const ranges = [];
+  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
+    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
+    at = Math.max(at, to);
+  }
+  return ranges;
+}
+
+/** Has the ranges put back when the file is put together. */
+function putUnread(w: WriteState, ranges: unknown, path: string, at: number): void {
+  const list = asList(ranges, path, at);
+  workOf(w).keepsLayout = true;
+  for (let i = 0; i < list.length; i++) {
+    const place = `${path}[${i}]`;
+    const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
+    const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
+    const bytes = asBytes(range.bytes, `${place}.bytes`, at);
+    const piece = beginPiece(w, "unread", 1, offset, 0);
+    Object.assign(piece.state, buffered(bytes));
+    endPiece(piece, bytes.length);
+  }
 }
