@@ -20,6 +20,8 @@ export interface Sfnt {
   rangeShift: number;
   /** In the order of their tags. */
   tables: Table[];
+  /** What no table owns. */
+  gaps: UnreadRange[];
 }
 
 /** What the writer takes for {@link Sfnt}. */
@@ -36,6 +38,8 @@ export interface SfntInput {
   rangeShift?: number | undefined;
   /** In the order of their tags. */
   tables: readonly TableInput[];
+  /** What no table owns. */
+  gaps?: readonly UnreadRangeInput[] | undefined;
 }
 
 export interface Table {
@@ -48,6 +52,8 @@ export interface Table {
   /** Derived: the writer ignores it. */
   length: number;
   body: TableBody;
+  /** The last table may lack its padding. */
+  endsFile?: boolean;
 }
 
 /** What the writer takes for {@link Table}. */
@@ -61,6 +67,8 @@ export interface TableInput {
   /** Derived: the writer ignores it. */
   length?: number | undefined;
   body: TableBodyInput;
+  /** The last table may lack its padding. */
+  endsFile?: boolean | undefined;
 }
 
 export type TableBody =
@@ -97,6 +105,7 @@ export interface Head {
   fontDirectionHint: number;
   indexToLocFormat: number;
   glyphDataFormat: number;
+  rest: Uint8Array;
 }
 
 /** What the writer takes for {@link Head}. */
@@ -120,6 +129,7 @@ export interface HeadInput {
   fontDirectionHint: number;
   indexToLocFormat: number;
   glyphDataFormat: number;
+  rest?: Uint8Array | readonly number[] | undefined;
 }
 
 export interface Hhea {
@@ -131,6 +141,7 @@ export interface Hhea {
   /** The bearings, the extent, the caret and reserved words. */
   more: number[];
   numberOfHMetrics: number;
+  rest: Uint8Array;
 }
 
 /** What the writer takes for {@link Hhea}. */
@@ -143,6 +154,7 @@ export interface HheaInput {
   /** The bearings, the extent, the caret and reserved words. */
   more: ArrayLike<number>;
   numberOfHMetrics: number;
+  rest?: Uint8Array | readonly number[] | undefined;
 }
 
 export interface Maxp {
@@ -168,6 +180,8 @@ export interface Names {
   storage: number;
   records: Name[];
   languages?: Language[];
+  /** Storage that no record points at. */
+  gaps: UnreadRange[];
 }
 
 /** What the writer takes for {@link Names}. */
@@ -179,6 +193,8 @@ export interface NamesInput {
   storage?: number | undefined;
   records: readonly NameInput[];
   languages?: readonly LanguageInput[] | undefined;
+  /** Storage that no record points at. */
+  gaps?: readonly UnreadRangeInput[] | undefined;
 }
 
 export interface Name {
@@ -191,8 +207,17 @@ export interface Name {
   length: number;
   /** Derived when it is left out: the writer then chooses the place. */
   offset: number;
-  /** In a legacy encoding, only its ASCII characters are decoded. */
+  /**
+   * In a legacy encoding other than Mac Roman, bytes outside ASCII are as in `utf8escape`.
+   * The writer takes this into account, and may correct it.
+   */
   text: string;
+  /**
+   * The same as `text`. Where this is left out, text with escaped bytes, or with a `length`
+   * in UTF-8, is written as `utf8escape`, which is how earlier versions dumped it.
+   * The writer takes this into account, and may correct it.
+   */
+  roman?: string;
   /** The NUL that some font editors put after the table's last string. */
   terminator?: Uint8Array;
 }
@@ -208,8 +233,17 @@ export interface NameInput {
   length?: number | undefined;
   /** Derived when it is left out: the writer then chooses the place. */
   offset?: number | undefined;
-  /** In a legacy encoding, only its ASCII characters are decoded. */
-  text: string;
+  /**
+   * In a legacy encoding other than Mac Roman, bytes outside ASCII are as in `utf8escape`.
+   * The writer takes this into account, and may correct it.
+   */
+  text?: string | undefined;
+  /**
+   * The same as `text`. Where this is left out, text with escaped bytes, or with a `length`
+   * in UTF-8, is written as `utf8escape`, which is how earlier versions dumped it.
+   * The writer takes this into account, and may correct it.
+   */
+  roman?: string | undefined;
   /** The NUL that some font editors put after the table's last string. */
   terminator?: Uint8Array | readonly number[] | undefined;
 }
@@ -229,6 +263,18 @@ export interface LanguageInput {
   /** Derived when it is left out: the writer then chooses the place. */
   offset?: number | undefined;
   tag: string;
+}
+
+/** Bytes that no member passes over. */
+export interface UnreadRange {
+  offset: number;
+  bytes: Uint8Array;
+}
+
+/** What the writer takes for {@link UnreadRange}. */
+export interface UnreadRangeInput {
+  offset: number;
+  bytes: Uint8Array | readonly number[];
 }
 
 /** Reads one {@link Sfnt}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -269,7 +315,7 @@ export function writeSfnt(value: SfntInput): NewBytes {
     checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeSfnt(r, 0, size);
         return value2;
@@ -292,7 +338,7 @@ export function writeSfntInto(value: SfntInput, target: Uint8Array, offset: numb
     checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeSfnt(r, 0, size);
         return value2;
@@ -320,7 +366,15 @@ export function sizeOfSfnt(value: SfntInput): number {
 }
 
 function decodeSfnt(r: ReadState, at: number, end: number): Sfnt {
+  const bytes = r.bytes;
   const view = r.view;
+  const start = at;
+  const outerCovered = r.covered;
+  r.covered = [];
+  if (hasBytes(bytes, at, end, "ttcf"))
+    throw refusal("", at, "this is a collection of fonts, not a single one");
+  if (hasBytes(bytes, at, end, "wOFF") || hasBytes(bytes, at, end, "wOF2"))
+    throw refusal("", at, "this is a WOFF font; decompress it first");
   if (at + 12 > end)
     throw cutShort(
       at,
@@ -355,12 +409,17 @@ function decodeSfnt(r: ReadState, at: number, end: number): Sfnt {
   } catch (error) {
     throw inside(error, "tables", tableIndex);
   }
+  const gaps = unreadRanges(r, start, at, end);
+  at = end;
+  r.covered = outerCovered;
   r.at = at;
-  return { version, tableCount, searchRange, entrySelector, rangeShift, tables };
+  return { version, tableCount, searchRange, entrySelector, rangeShift, tables, gaps };
 }
 
 function encodeSfnt(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Sfnt>(input, "", at);
+  if (false as boolean) throw refusal("", at, "this is a collection of fonts, not a single one");
+  if (false as boolean) throw refusal("", at, "this is a WOFF font; decompress it first");
   reserve(w, at + 12);
   const versionAt = at;
   const version = asInteger(value.version, 0, 0xffffffff, "version", at);
@@ -414,6 +473,7 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "tables", tableIndex);
   }
+  putUnread(w, value.gaps === undefined ? [] : value.gaps, "gaps", at);
   w.at = at;
 }
 
@@ -432,36 +492,32 @@ function decodeTable(r: ReadState, at: number, end2: number): Table {
   const offset = view.getUint32(at + 8);
   const length = view.getUint32(at + 12);
   const back = at + 16;
-  at = follow(r, back, offset, "body");
+  at = follow(r, back, offset, "");
+  const groupBase = at;
   if (at + length > r.end) throw truncated("body", at, at + length, r.end);
   const bodyLimit = at + length;
   let body: TableBody;
   switch (tag) {
     case "head": {
-      if (at + 54 > bodyLimit)
-        throw cutShort(
-          at,
-          bodyLimit,
-          "body.value.version:32 body.value.fontRevision:32 body.value.checksumAdjustment:32 body.value:32 body.value.flags:16 body.value.unitsPerEm:16 body.value.created:64 body.value.modified:64 body.value.xMin:16 body.value.yMin:16 body.value.xMax:16 body.value.yMax:16 body.value.macStyle:16 body.value.lowestRecPpem:16 body.value.fontDirectionHint:16 body.value.indexToLocFormat:16 body.value.glyphDataFormat:16",
-        );
       let head: Head;
       try {
-        head = decodeHead(r, at);
+        head = decodeHead(r, at, bodyLimit);
       } catch (error) {
         throw inside(error, "body.value");
       }
       body = { kind: "Head", value: head };
       break;
     }
-    case "hhea":
-      if (at + 36 > bodyLimit)
-        throw cutShort(
-          at,
-          bodyLimit,
-          "body.value.version:32 body.value.ascent:16 body.value.descent:16 body.value.lineGap:16 body.value.advanceWidthMax:16 body.value.more:176 body.value.numberOfHMetrics:16",
-        );
-      body = { kind: "Hhea", value: decodeHhea(r, at) };
+    case "hhea": {
+      let hhea: Hhea;
+      try {
+        hhea = decodeHhea(r, at, bodyLimit);
+      } catch (error) {
+        throw inside(error, "body.value");
+      }
+      body = { kind: "Hhea", value: hhea };
       break;
+    }
     case "maxp": {
       let maxp: Maxp;
       try {
@@ -487,9 +543,19 @@ function decodeTable(r: ReadState, at: number, end2: number): Table {
       body = { kind: "bytes", value: item };
     }
   }
-  at = jump(r, bodyLimit, back, "body");
+  at = bodyLimit;
+  let endsFile: boolean | undefined;
+  if (r.end - at === 0) {
+    endsFile = true;
+  } else {
+    at = Math.min(aligned(at, groupBase, 4), r.end);
+  }
+  r.covered?.push(groupBase, at);
+  at = jump(r, at, back, "");
   r.at = at;
-  return { tag, checksum, offset, length, body };
+  const result = { tag, checksum, offset, length, body } as Table;
+  if (endsFile !== undefined) result.endsFile = endsFile;
+  return result;
 }
 
 function encodeTable(w: WriteState, at: number, input: unknown): void {
@@ -512,13 +578,17 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   let offset: number = offsetValue;
   const lengthAt = at + 8;
   const back = at + 12;
-  enterPath(w, "body");
-  const bodyPiece = beginPiece(w, "movable", 4, value.offset === undefined ? undefined : offset, 0);
-  leavePath(w);
-  bodyPiece.fill = (offset2) => {
+  const groupPiece = beginPiece(
+    w,
+    "movable",
+    4,
+    value.offset === undefined ? undefined : offset,
+    0,
+  );
+  groupPiece.fill = (offset2) => {
     offset = offset2;
   };
-  const bodyState = bodyPiece.state;
+  const groupState = groupPiece.state;
   at = 0;
   const bodyStart = at;
   const bodyBase = at;
@@ -526,66 +596,71 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   switch (tag) {
     case "head": {
       const content = armValue(bodyGiven, "Head", "body", at);
-      reserve(bodyState, at + 54);
-      enterPath(bodyState, "body.value");
+      enterPath(groupState, "body.value");
       try {
-        encodeHead(bodyState, at, content);
+        encodeHead(groupState, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      leavePath(bodyState);
-      at += 54;
+      leavePath(groupState);
+      at = groupState.at;
       break;
     }
     case "hhea": {
       const content = armValue(bodyGiven, "Hhea", "body", at);
-      reserve(bodyState, at + 36);
       try {
-        encodeHhea(bodyState, at, content);
+        encodeHhea(groupState, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at += 36;
+      at = groupState.at;
       break;
     }
     case "maxp": {
       const content = armValue(bodyGiven, "Maxp", "body", at);
       try {
-        encodeMaxp(bodyState, at, content);
+        encodeMaxp(groupState, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = bodyState.at;
+      at = groupState.at;
       break;
     }
     case "name": {
       const content = armValue(bodyGiven, "Names", "body", at);
       try {
-        encodeNames(bodyState, at, content);
+        encodeNames(groupState, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
-      at = bodyState.at;
+      at = groupState.at;
       break;
     }
     default: {
       const content = armValue(bodyGiven, "bytes", "body", at);
       const item = asBytes(content, "body.value", at);
-      reserve(bodyState, at + item.length);
-      bodyState.bytes.set(item, at);
+      reserve(groupState, at + item.length);
+      groupState.bytes.set(item, at);
       at += item.length;
-      bodyState.open = true;
+      groupState.open = true;
     }
   }
-  bodyState.open = false;
+  groupState.open = false;
   const lengthFound: number | undefined = at - bodyBase;
   const bodyEnd = at;
-  endPiece(bodyPiece, at);
+  const hasEndsFile: boolean = value.endsFile === true;
+  if (!hasEndsFile) {
+    const paddingStart = at;
+    at = aligned(at, 0, 4);
+    reserve(groupState, at);
+    notePadding(groupState, paddingStart, at);
+  }
+  endPiece(groupPiece, at);
   at = back;
   w.view.setUint32(
     checksumAt,
     asInteger(
-      wordSumOf(bodyState.bytes.subarray(bodyStart, bodyEnd), false),
+      wordSumOf(groupState.bytes.subarray(bodyStart, bodyEnd), false),
       0,
       0xffffffff,
       "checksum",
@@ -606,6 +681,8 @@ function compareTable(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["body"], read["body"], "body", compareTableBody);
+  if (given["endsFile"] !== undefined && read["endsFile"] !== undefined)
+    compareField(given["endsFile"], read["endsFile"], "endsFile", comparePlain);
 }
 
 function compareSfntTables(input: unknown, result: unknown): void {
@@ -614,9 +691,15 @@ function compareSfntTables(input: unknown, result: unknown): void {
   compareItems(given, read, compareTable);
 }
 
-function decodeHead(r: ReadState, at: number): Head {
+function decodeHead(r: ReadState, at: number, end: number): Head {
   const bytes = r.bytes;
   const view = r.view;
+  if (at + 54 > end)
+    throw cutShort(
+      at,
+      end,
+      "version:32 fontRevision:32 checksumAdjustment:32 :32 flags:16 unitsPerEm:16 created:64 modified:64 xMin:16 yMin:16 xMax:16 yMax:16 macStyle:16 lowestRecPpem:16 fontDirectionHint:16 indexToLocFormat:16 glyphDataFormat:16",
+    );
   const version = view.getUint32(at);
   const fontRevision = view.getInt32(at + 4);
   const checksumAdjustment = view.getUint32(at + 8);
@@ -634,6 +717,8 @@ function decodeHead(r: ReadState, at: number): Head {
   const fontDirectionHint = view.getInt16(at + 48);
   const indexToLocFormat = view.getInt16(at + 50);
   const glyphDataFormat = view.getInt16(at + 52);
+  const rest = bytesAt(r, at + 54, end - (at + 54));
+  r.at = end;
   return {
     version,
     fontRevision,
@@ -651,32 +736,40 @@ function decodeHead(r: ReadState, at: number): Head {
     fontDirectionHint,
     indexToLocFormat,
     glyphDataFormat,
+    rest,
   };
 }
 
-function decodeHhea(r: ReadState, at: number): Hhea {
+function decodeHhea(r: ReadState, at: number, end: number): Hhea {
   const view = r.view;
-  return {
-    version: view.getUint32(at),
-    ascent: view.getInt16(at + 4),
-    descent: view.getInt16(at + 6),
-    lineGap: view.getInt16(at + 8),
-    advanceWidthMax: view.getUint16(at + 10),
-    more: [
-      view.getInt16(at + 12),
-      view.getInt16(at + 14),
-      view.getInt16(at + 16),
-      view.getInt16(at + 18),
-      view.getInt16(at + 20),
-      view.getInt16(at + 22),
-      view.getInt16(at + 24),
-      view.getInt16(at + 26),
-      view.getInt16(at + 28),
-      view.getInt16(at + 30),
-      view.getInt16(at + 32),
-    ],
-    numberOfHMetrics: view.getUint16(at + 34),
-  };
+  if (at + 36 > end)
+    throw cutShort(
+      at,
+      end,
+      "version:32 ascent:16 descent:16 lineGap:16 advanceWidthMax:16 more:176 numberOfHMetrics:16",
+    );
+  const version = view.getUint32(at);
+  const ascent = view.getInt16(at + 4);
+  const descent = view.getInt16(at + 6);
+  const lineGap = view.getInt16(at + 8);
+  const advanceWidthMax = view.getUint16(at + 10);
+  const more = [
+    view.getInt16(at + 12),
+    view.getInt16(at + 14),
+    view.getInt16(at + 16),
+    view.getInt16(at + 18),
+    view.getInt16(at + 20),
+    view.getInt16(at + 22),
+    view.getInt16(at + 24),
+    view.getInt16(at + 26),
+    view.getInt16(at + 28),
+    view.getInt16(at + 30),
+    view.getInt16(at + 32),
+  ];
+  const numberOfHMetrics = view.getUint16(at + 34);
+  const rest = bytesAt(r, at + 36, end - (at + 36));
+  r.at = end;
+  return { version, ascent, descent, lineGap, advanceWidthMax, more, numberOfHMetrics, rest };
 }
 
 function decodeMaxp(r: ReadState, at: number, end: number): Maxp {
@@ -699,6 +792,9 @@ function decodeNames(r: ReadState, at: number, end2: number): Names {
   r.origin = at;
   r.end = end2;
   try {
+    const start = at;
+    const outerCovered = r.covered;
+    r.covered = [];
     if (at + 4 > end2) throw cutShort(at, end2, "version:16 count:16");
     const version = view.getUint16(at);
     const count = view.getUint16(at + 2);
@@ -745,9 +841,12 @@ function decodeNames(r: ReadState, at: number, end2: number): Names {
         throw inside(error, "languages", languageIndex);
       }
     }
+    const gaps = unreadRanges(r, start, at, end2);
+    r.covered = outerCovered;
     r.at = end2;
     const result = { version, count, storage, records } as Names;
     if (languages !== undefined) result.languages = languages;
+    result.gaps = gaps;
     return result;
   } finally {
     Object.assign(r, outer);
@@ -772,6 +871,7 @@ function tagOfTableBody(union: unknown, given: unknown, at: number): unknown {
 
 function encodeHead(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Head>(input, "", at);
+  reserve(w, at + 54);
   w.view.setUint32(at, asInteger(value.version, 0, 0xffffffff, "version", at));
   w.view.setInt32(
     at + 4,
@@ -807,6 +907,11 @@ function encodeHead(w: WriteState, at: number, input: unknown): void {
     at + 52,
     asInteger(value.glyphDataFormat, -32768, 0x7fff, "glyphDataFormat", at + 52),
   );
+  const rest = asBytes(value.rest === undefined ? Uint8Array.of() : value.rest, "rest", at + 54);
+  reserve(w, at + 54 + rest.length);
+  w.bytes.set(rest, at + 54);
+  at += 54 + rest.length;
+  w.open = true;
   postpone(w, "last", () => {
     w.view.setUint32(
       checksumAdjustmentAt,
@@ -819,10 +924,12 @@ function encodeHead(w: WriteState, at: number, input: unknown): void {
       ),
     );
   });
+  w.at = at;
 }
 
 function encodeHhea(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Hhea>(input, "", at);
+  reserve(w, at + 36);
   w.view.setUint32(at, asInteger(value.version, 0, 0xffffffff, "version", at));
   w.view.setInt16(at + 4, asInteger(value.ascent, -32768, 0x7fff, "ascent", at + 4));
   w.view.setInt16(at + 6, asInteger(value.descent, -32768, 0x7fff, "descent", at + 6));
@@ -848,6 +955,12 @@ function encodeHhea(w: WriteState, at: number, input: unknown): void {
     at + 34,
     asInteger(value.numberOfHMetrics, 0, 0xffff, "numberOfHMetrics", at + 34),
   );
+  const rest = asBytes(value.rest === undefined ? Uint8Array.of() : value.rest, "rest", at + 36);
+  reserve(w, at + 36 + rest.length);
+  w.bytes.set(rest, at + 36);
+  at += 36 + rest.length;
+  w.open = true;
+  w.at = at;
 }
 
 function encodeMaxp(w: WriteState, at: number, input: unknown): void {
@@ -926,6 +1039,7 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
     }
   } else if (isPresent(value.languages))
     throw unexpected("languages", at, "`version == 1` is true");
+  putUnread(file, value.gaps === undefined ? [] : value.gaps, "gaps", at);
   const size = assemble(file, Math.ceil(at));
   const content = file.bytes.subarray(0, size);
   at = fileAt;
@@ -959,6 +1073,20 @@ function compareTableBody(input: unknown, result: unknown): void {
   }
 }
 
+function hasOwnRomanOf(language: number): boolean {
+  if (
+    language === 15 ||
+    language === 17 ||
+    language === 18 ||
+    (language >= 24 && language <= 28) ||
+    (language >= 36 && language <= 40)
+  ) {
+    return true;
+  } else {
+    return false;
+  }
+}
+
 function decodeName(r: ReadState, at: number, end2: number, storage: number): Name {
   const bytes = r.bytes;
   const view = r.view;
@@ -972,15 +1100,28 @@ function decodeName(r: ReadState, at: number, end2: number, storage: number): Na
   const offset = view.getUint16(at + 10);
   const back = at + 12;
   at = follow(r, back, storage + offset, "");
+  const groupBase = at;
   let text!: string;
+  let roman: string | undefined;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
     text = utf16At(r, at, length, false, "text", at);
     at += length;
-  } else {
+  } else if ((platform as number) !== 1 || (encoding as number) !== 0 || hasOwnRomanOf(language)) {
     if (at + length > r.end) throw truncated("text", at, at + length, r.end);
     text = utf8escapeAt(r, at, length);
     at += length;
+  } else {
+    if (at + length > r.end) throw truncated("", at, at + length, r.end);
+    const groupLimit = at + length;
+    const romanSize = groupLimit - at;
+    if (at + romanSize > groupLimit) throw truncated("roman", at, at + romanSize, groupLimit);
+    roman = pagedTextAt(r, at, romanSize, "macroman", rowsOfMacroman, "roman", at);
+    at += romanSize;
+    const droppedSize = groupLimit - at;
+    if (at + droppedSize > groupLimit) throw truncated("_", at, at + droppedSize, groupLimit);
+    at = groupLimit;
+    text = roman!;
   }
   let terminator: Uint8Array | undefined;
   if (
@@ -990,9 +1131,11 @@ function decodeName(r: ReadState, at: number, end2: number, storage: number): Na
     terminator = bytesAt(r, at, r.end - at);
     at = r.end;
   }
+  r.covered?.push(groupBase, at);
   at = jump(r, at, back, "");
   r.at = at;
   const result = { platform, encoding, language, nameId, length, offset, text } as Name;
+  if (roman !== undefined) result.roman = roman;
   if (terminator !== undefined) result.terminator = terminator;
   return result;
 }
@@ -1004,11 +1147,27 @@ function decodeLanguage(r: ReadState, at: number, end2: number, storage: number)
   const offset = view.getUint16(at + 2);
   const back = at + 4;
   at = follow(r, back, storage + offset, "tag");
+  const tagBase = at;
   if (at + length > r.end) throw truncated("tag", at, at + length, r.end);
   const tag = utf16At(r, at, length, false, "tag", at);
-  at = jump(r, at + length, back, "tag");
+  at += length;
+  r.covered?.push(tagBase, at);
+  at = jump(r, at, back, "tag");
   r.at = at;
   return { length, offset, tag };
+}
+
+function anyValue(text: string): boolean {
+  const items = codePointsOf(text);
+  for (let index = 0; index < items.length; index++) {
+    const c = items[index]!;
+    if (c >= 0xdc80 && c <= 0xdcff) return true;
+  }
+  return false;
+}
+
+function isDumpOf(isDecoded: boolean, text: string, length: number): boolean {
+  return !isDecoded && (length === utf8Size(text, false) || anyValue(text));
 }
 
 function encodeName(w: WriteState, at: number, input: unknown, storage: number): void {
@@ -1018,7 +1177,8 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
   w.view.setUint16(at, platform);
   const encoding = asInteger(value.encoding, 0, 0xffff, "encoding", at + 2);
   w.view.setUint16(at + 2, encoding);
-  w.view.setUint16(at + 4, asInteger(value.language, 0, 0xffff, "language", at + 4));
+  const language = asInteger(value.language, 0, 0xffff, "language", at + 4);
+  w.view.setUint16(at + 4, language);
   w.view.setUint16(at + 6, asInteger(value.nameId, 0, 0xffff, "nameId", at + 6));
   let lengthFound: number | undefined;
   const lengthAt = at + 8;
@@ -1046,16 +1206,62 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
   };
   const groupState = groupPiece.state;
   at = 0;
+  let roman: string | undefined;
   if (platform === 0 || ((platform as number) === 3 && (encoding < 2 || encoding === 10))) {
     const text = asString(value.text, "text", at);
     const textStart = at;
     at = putUtf16(groupState, at, text, false, "text", textStart);
     lengthFound = at - textStart;
-  } else {
+  } else if ((platform as number) !== 1 || (encoding as number) !== 0 || hasOwnRomanOf(language)) {
     const text = asString(value.text, "text", at);
     const textStart = at;
     at = putUtf8Escaped(groupState, at, text, "text", textStart);
     lengthFound = fieldFor(at - textStart, 1, 0, lengthFound, "text", textStart);
+  } else {
+    const groupStart = at;
+    roman = asString(
+      isDumpOf(
+        isPresent(value.roman === undefined ? undefined : asString(value.roman, "roman", at)),
+        present<string>(
+          value.text === undefined ? undefined : asString(value.text, "text", at),
+          "given(text)",
+          "roman",
+          at,
+        ),
+        (value.length === undefined
+          ? undefined
+          : asInteger(value.length, 0, 0xffff, "length", at)) ?? 0,
+      )
+        ? ""
+        : present<string>(
+            value.text === undefined ? undefined : asString(value.text, "text", at),
+            "given(text)",
+            "roman",
+            at,
+          ),
+      "roman",
+      at,
+    );
+    const romanStart = at;
+    at = putPagedText(groupState, at, roman, "macroman", rowsOfMacroman, "roman", romanStart);
+    groupState.open = true;
+    const dropped = asString(
+      roman! === ""
+        ? present<string>(
+            value.text === undefined ? undefined : asString(value.text, "text", at),
+            "given(text)",
+            "_",
+            at,
+          )
+        : "",
+      "_",
+      at,
+    );
+    const droppedStart = at;
+    at = putUtf8Escaped(groupState, at, dropped, "_", droppedStart);
+    groupState.open = true;
+    groupState.open = false;
+    lengthFound = fieldFor(at - groupStart, 1, 0, lengthFound, "", groupStart);
   }
   const hasTerminator: boolean = isPresent(value.terminator);
   if (hasTerminator) {
@@ -1159,6 +1365,7 @@ function compareHead(input: unknown, result: unknown): void {
     comparePlain,
   );
   compareField(given["glyphDataFormat"], read["glyphDataFormat"], "glyphDataFormat", comparePlain);
+  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
 }
 
 function compareHhea(input: unknown, result: unknown): void {
@@ -1176,6 +1383,7 @@ function compareHhea(input: unknown, result: unknown): void {
     "numberOfHMetrics",
     comparePlain,
   );
+  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
 }
 
 function compareMaxp(input: unknown, result: unknown): void {
@@ -1195,6 +1403,12 @@ function compareNames(input: unknown, result: unknown): void {
   compareField(given["languages"], read["languages"], "languages", compareNamesLanguages);
 }
 
+function rowsOfMacroman(): string[] {
+  return [
+    "\x00\x00\x00\x01\x02\x03\x04\x05\x06\x07\x08\t\n\x0b\x0c\r\x0e\x0f\x10\x11\x12\x13\x14\x15\x16\x17\x18\x19\x1a\x1b\x1c\x1d\x1e\x1f !\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_`abcdefghijklmnopqrstuvwxyz{|}~\x7f\xc4\xc5\xc7\xc9\xd1\xd6\xdc\xe1\xe0\xe2\xe4\xe3\xe5\xe7\xe9\xe8\xea\xeb\xed\xec\xee\xef\xf1\xf3\xf2\xf4\xf6\xf5\xfa\xf9\xfb\xfc\u2020\xb0\xa2\xa3\xa7\u2022\xb6\xdf\xae\xa9\u2122\xb4\xa8\u2260\xc6\xd8\u221e\xb1\u2264\u2265\xa5\xb5\u2202\u2211\u220f\u03c0\u222b\xaa\xba\u2126\xe6\xf8\xbf\xa1\xac\u221a\u0192\u2248\u2206\xab\xbb\u2026\xa0\xc0\xc3\xd5\u0152\u0153\u2013\u2014\u201c\u201d\u2018\u2019\xf7\u25ca\xff\u0178\u2044\xa4\u2039\u203a\ufb01\ufb02\u2021\xb7\u201a\u201e\u2030\xc2\xca\xc1\xcb\xc8\xcd\xce\xcf\xcc\xd3\xd4\ufffd\xd2\xda\xdb\xd9\u0131\u02c6\u02dc\xaf\u02d8\u02d9\u02da\xb8\u02dd\u02db\u02c7",
+  ];
+}
+
 function compareName(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
@@ -1202,7 +1416,6 @@ function compareName(input: unknown, result: unknown): void {
   compareField(given["encoding"], read["encoding"], "encoding", comparePlain);
   compareField(given["language"], read["language"], "language", comparePlain);
   compareField(given["nameId"], read["nameId"], "nameId", comparePlain);
-  compareField(given["text"], read["text"], "text", comparePlain);
   compareField(given["terminator"], read["terminator"], "terminator", comparePlain);
 }
 
@@ -1366,6 +1579,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
 }
 
 interface Spent {
@@ -1695,6 +1910,17 @@ function isPresent(value: unknown): boolean {
   return value !== undefined;
 }
 
+function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
+}
+
+/** The next position that is a multiple of `unit` from `base`. */
+function aligned(at: number, base: number, unit: number): number {
+  return base + Math.ceil((at - base) / unit) * unit;
+}
+
 /** The last of `sorted` that was given at or before `offset`. */
 function lastUpTo<T extends { given: number | undefined }>(
   sorted: T[],
@@ -1912,12 +2138,90 @@ function putNumbers(
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
 /** The sum of 32-bit words modulo 2^32. Zeros complete the last word. */
 function wordSumOf(bytes: Uint8Array, little: boolean): number {
   let sum = 0;
   for (let i = 0; i < bytes.length; i++)
     sum = (sum + (bytes[i]! << (8 * (little ? i & 3 : 3 - (i & 3))))) | 0;
   return sum >>> 0;
+}
+
+/** Rows of characters. Each starts with a lead byte, 0 for none, and the byte of its first character. */
+type PageRows = () => string[];
+
+interface CodePage {
+  /** By one byte, or by two as a big-endian number. U+FFFD where there is no character. */
+  characters: Uint32Array;
+  stored: Map<number, number>;
+}
+
+/** The code pages in use, each unpacked when it is first needed. */
+const codePages: { [name: string]: CodePage } = {};
+
+function unpackedPage(rows: string[]): CodePage {
+  const characters = new Uint32Array(rows.length > 1 ? 0x10000 : 0x100).fill(0xfffd);
+  const stored = new Map<number, number>();
+  for (const row of rows) {
+    let bytes = row.charCodeAt(0) * 256 + row.charCodeAt(1);
+    for (const character of row.slice(2)) {
+      if (character !== "\ufffd")
+        stored.set((characters[bytes] = character.codePointAt(0)!), bytes);
+      bytes++;
+    }
+  }
+  return { characters, stored };
+}
+
+function codePage(name: string, rows: PageRows): CodePage {
+  return (codePages[name] ??= unpackedPage(rows()));
+}
+
+function pagedTextAt(
+  { bytes }: { bytes: Uint8Array },
+  at: number,
+  length: number,
+  name: string,
+  rows: PageRows,
+  path: string,
+  start: number,
+): string {
+  const { characters } = codePage(name, rows);
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at++]!;
+    let code = characters[lead]!;
+    if (code === 0xfffd && at < end) code = characters[lead * 256 + bytes[at++]!] ?? code;
+    if (code === 0xfffd) throw badText(path, start, name);
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+  }
+  return fromCodes(units.subarray(0, count));
+}
+
+function putPagedText(
+  w: WriteState,
+  at: number,
+  text: string,
+  name: string,
+  rows: PageRows,
+  path: string,
+  start: number,
+): number {
+  const { stored } = codePage(name, rows);
+  reserve(w, at + text.length * 2);
+  for (const character of text) {
+    const code = character.codePointAt(0)!;
+    const bytes = stored.get(code);
+    if (bytes === undefined) throw badCode(path, start, code, name);
+    if (bytes > 0xff) w.bytes[at++] = bytes >> 8;
+    w.bytes[at++] = bytes;
+  }
+  return at;
 }
 
 function itemsOf(list: unknown): number | undefined {
@@ -2047,6 +2351,10 @@ function endPiece(piece: PlacedPiece, end: number): void {
   for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
   reserve(piece.state, piece.length);
   pieces.push(piece);
+}
+
+function notePadding(w: WriteState, start: number, end: number): void {
+  if (end - start >= 1) (w.padding ??= []).push(Math.ceil(start), Math.floor(end));
 }
 
 function isPadding({ padding = [] }: WriteState, at: number): boolean {
@@ -2350,10 +2658,27 @@ function utf16At(
   return text;
 }
 
+/** A lone surrogate counts as one. */
+function codePointsOf(text: string): number[] {
+  return Array.from(text, (character) => character.codePointAt(0)!);
+}
+
 function badCode(path: string, at: number, code: number, set: string): Fault {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
   const text = `${name} in the text${AT} cannot be written in ${set}`;
   return new Fault("encoding", path, at, text);
+}
+
+/** The size of `text` in UTF-8. `escapes`: a lone surrogate stands for one byte. */
+function utf8Size(text: string, escapes: boolean): number {
+  let size = text.length;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) continue;
+    size += code < 0x800 ? 1 : 2;
+    if (code > 0xffff) i++;
+  }
+  return size;
 }
 
 function putUtf8(
@@ -2434,4 +2759,39 @@ function putUtf8Escaped(
     start,
     `the escapes in the text${AT} would be read back as a character`,
   );
+}
+
+/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+function unreadRanges(
+  r: ReadState,
+  start: number,
+  at: number,
+  end: number,
+): { offset: number; bytes: Uint8Array }[] {
+  const covered = r.covered!;
+  const spans: [number, number][] = [[end, end]];
+  for (let i = 0; i < covered.length; i += 2) {
+    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
+  }
+  const ranges = [];
+  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
+    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
+    at = Math.max(at, to);
+  }
+  return ranges;
+}
+
+/** Has the ranges put back when the file is put together. */
+function putUnread(w: WriteState, ranges: unknown, path: string, at: number): void {
+  const list = asList(ranges, path, at);
+  workOf(w).keepsLayout = true;
+  for (let i = 0; i < list.length; i++) {
+    const place = `${path}[${i}]`;
+    const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
+    const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
+    const bytes = asBytes(range.bytes, `${place}.bytes`, at);
+    const piece = beginPiece(w, "unread", 1, offset, 0);
+    Object.assign(piece.state, buffered(bytes));
+    endPiece(piece, bytes.length);
+  }
 }
