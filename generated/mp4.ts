@@ -8203,7 +8203,8 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
 
 /** Gives every piece its offset, and returns the size of the file. */
 function arrange(w: WriteState, end: number): number {
-  const { pieces, landmarks, keepsLayout } = workOf(w);
+  const { pieces, landmarks, keepsLayout, moves } = workOf(w);
+  const targets = [...(moves?.uses.keys() ?? [])].sort((a, b) => a - b).map((given) => ({ given }));
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
@@ -8253,8 +8254,9 @@ function arrange(w: WriteState, end: number): number {
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
     const from = isClosingUp ? filled : Math.max(filled, given);
-    // Zeros are spare room, which what grows before them may use up.
-    if (!isClosingUp && from > given && piece.state.bytes.every((byte) => byte === 0))
+    // Zeros that no offset points at are spare room, which what grows before them may use up.
+    const isTarget = (lastUpTo(targets, given + piece.length - 1)?.given ?? -1) >= given;
+    if (!isClosingUp && from > given && !isTarget && piece.state.bytes.every((byte) => byte === 0))
       piece.size = piece.length = Math.max(0, given + piece.length - from);
     place(piece, piece.length > 0 ? firstFree(piece, from) : from);
   };
@@ -8430,8 +8432,14 @@ function putPadding(
   path: string,
 ): number {
   const end = start + size;
-  if (at > end || (end - at) % pattern.length !== 0)
-    throw wrongLength(path, start, at - start, size, "bytes");
+  if (at > end)
+    throw new Fault(
+      "range",
+      path,
+      start,
+      `has ${amount(at - start)}${AT}, but there is room for ${size}`,
+    );
+  if ((end - at) % pattern.length !== 0) throw wrongLength(path, start, at - start, size, "bytes");
   reserve(w, end);
   for (let place = at; place < end; place += pattern.length) putPattern(w.bytes, place, pattern);
   if (unpaddedSize(w.bytes, start, size, pattern) === at - start) return end;

@@ -14,7 +14,11 @@ function choice(name: keyof typeof CHOICES, value: ast.Expr, report: Report): st
   const choices: readonly string[] = CHOICES[name];
   if (value.kind === "name" && choices.includes(value.name)) return value.name;
   const written = value.span.file.text.slice(value.span.start, value.span.end);
-  const near = written.replace(/^le$/i, "little").replace(/^be$/i, "big").replace(/\W/g, "");
+  const near = written
+    .replace(/^le$/i, "little")
+    .replace(/^be$/i, "big")
+    .replace(/^cp(?=125)/i, "windows")
+    .replace(/\W/g, "");
   report.error(
     value.span,
     `\`${written}\` is not a choice for \`${name}\``,

@@ -45,7 +45,8 @@ function viaLosses({ codec, keep, inner }: NodeOf<"via">): string[] {
 }
 
 function conversionLosses({ conversion, inner }: NodeOf<"converted">): string[] {
-  if (conversion.kind === "printed") return ["a number is printed as its format has it"];
+  if (conversion.kind === "printed")
+    return ["a number is printed with the layout and the digits of its format"];
   if (conversion.kind === "formula")
     return ["of stored values that mean the same, `back` picks one"];
   return isExactScale(conversion, inner.value)

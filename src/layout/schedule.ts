@@ -260,7 +260,7 @@ class Scheduler {
     );
     return (
       derived &&
-      `mark ${labelOf(derived.step)} as \`given\`, so that the caller supplies it and it can choose the branch`
+      `mark ${labelOf(derived.step)} as \`given\`, or compute it as in \`= len(data)\`, so that it can choose the branch`
     );
   }
 

@@ -100,7 +100,8 @@ export function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
 
 /** Gives every piece its offset, and returns the size of the file. */
 export function arrange(w: WriteState, end: number): number {
-  const { pieces, landmarks, keepsLayout } = workOf(w);
+  const { pieces, landmarks, keepsLayout, moves } = workOf(w);
+  const targets = [...(moves?.uses.keys() ?? [])].sort((a, b) => a - b).map((given) => ({ given }));
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
@@ -150,8 +151,9 @@ export function arrange(w: WriteState, end: number): number {
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
     const from = isClosingUp ? filled : Math.max(filled, given);
-    // Zeros are spare room, which what grows before them may use up.
-    if (!isClosingUp && from > given && piece.state.bytes.every((byte) => byte === 0))
+    // Zeros that no offset points at are spare room, which what grows before them may use up.
+    const isTarget = (lastUpTo(targets, given + piece.length - 1)?.given ?? -1) >= given;
+    if (!isClosingUp && from > given && !isTarget && piece.state.bytes.every((byte) => byte === 0))
       piece.size = piece.length = Math.max(0, given + piece.length - from);
     place(piece, piece.length > 0 ? firstFree(piece, from) : from);
   };

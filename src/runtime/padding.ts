@@ -1,4 +1,5 @@
 import { AT, Fault } from "./errors.js";
+import { amount } from "./reader.js";
 import { hasBytes } from "./search.js";
 import { putPattern, reserve, type WriteState, wrongLength } from "./writer.js";
 
@@ -25,8 +26,14 @@ export function putPadding(
   path: string,
 ): number {
   const end = start + size;
-  if (at > end || (end - at) % pattern.length !== 0)
-    throw wrongLength(path, start, at - start, size, "bytes");
+  if (at > end)
+    throw new Fault(
+      "range",
+      path,
+      start,
+      `has ${amount(at - start)}${AT}, but there is room for ${size}`,
+    );
+  if ((end - at) % pattern.length !== 0) throw wrongLength(path, start, at - start, size, "bytes");
   reserve(w, end);
   for (let place = at; place < end; place += pattern.length) putPattern(w.bytes, place, pattern);
   if (unpaddedSize(w.bytes, start, size, pattern) === at - start) return end;

@@ -1,6 +1,7 @@
 import { Fault } from "./errors.js";
 import type { ReadState } from "./reader.js";
 import { findBytes, mayHaveBytes } from "./search.js";
+import { latin1At } from "./strings.js";
 import { isBlank, isLineEnd, isWhite, isWordy, matchText, startsLine } from "./text.js";
 
 // A record that has only partly arrived is read by generators, which yield how many bytes they
@@ -75,9 +76,13 @@ export function* waitForToken(
   isWord: boolean,
 ): Generator<number, void, void> {
   at = yield* waitForByte(r, at, (byte) => !isWhite(byte));
-  yield* waitForByte(r, at, (byte) =>
+  const start = at;
+  at = yield* waitForByte(r, at, (byte) =>
     isWord ? isWhite(byte) : !isWordy(byte) && !"+-.#".includes(String.fromCharCode(byte)),
   );
+  // C libraries print a note after a NaN: `-nan(ind)`.
+  if (!isWord && r.bytes[at] === 0x28 && /nan$/i.test(latin1At(r, start, at - start)))
+    yield* waitForByte(r, at + 1, (byte) => !isWordy(byte));
 }
 
 export function* waitForLine(

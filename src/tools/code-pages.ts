@@ -11,7 +11,7 @@ const range = (from: number, to: number): number[] =>
   Array.from({ length: to - from + 1 }, (_, index) => from + index);
 
 const SINGLE_BYTE = [
-  "cp437",
+  ...[437, 850, 852, 866].map((number) => `cp${number}`),
   "macroman",
   "koi8r",
   ...range(1250, 1258).map((number) => `windows${number}`),

@@ -38,6 +38,7 @@ export struct Amended { flags: u8 = (given(flags) ?? 2) | (any(c > 127 for c in 
 fn lastE(d: bytes) = max(i for i in 0..len(d) if d[i] == 0x45)
 export struct Searched { local end = lastE(peek(bytes))  { "E"  d: bytes[2]  let tail = slice(d, 1, 2) } at end  gaps: unread }
 export struct Shared { if next("a") { w: u16  let n = w & 255 } else { n: u8 } }
+export struct Zeros { a: u8  t: u8 movable  b: u8  d: bytes[u8] at a movable  e: u8 at b movable  gaps: unread }
 export struct Marked { { "E"  n: u8 } at last("E")  gaps: unread }
 export struct Table { n: u8  offsets: u8[n]  items: (cstring at o movable) for o in offsets }
 export struct Inner { a: u8  b: u8  name: string[u8]  table: bytes[u8] at a movable  cell: u8 at b }
@@ -209,6 +210,9 @@ it("does not ignore an edit to what one branch stores and the other computes", (
 });
 
 it("keeps an offset that points into other data", () => {
+  expect(edited("Zeros", "030406 00 0000 22", (value) => (value.d = [1, 1]))).toBe(
+    "030608020101000022",
+  );
   expect(edited("Inner", "0305 00 020708", (value) => (value.name = "a"))).toBe("04060161020708");
   expect(edited("Boxes", "020304 aabb", (value) => (value.index = [3, 4, 4]))).toBe("03040505aabb");
 });

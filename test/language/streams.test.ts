@@ -233,3 +233,8 @@ describe("an async stream", () => {
     );
   });
 });
+
+it("waits for the note after a NaN", async () => {
+  const { createRowDecoder } = await load("stream text struct Row { x: f32  newline }");
+  expect(decodeAll(createRowDecoder(), text("-nan(ind)\n2\n"), 1)).toEqual([{ x: NaN }, { x: 2 }]);
+});

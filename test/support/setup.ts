@@ -1,11 +1,28 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
+/** Whether `dist` is whole, and newer than all that it is made from. */
+function isBuilt() {
+  const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const sources = ["src", "grammars", ".ci"].flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+  );
+  const newest = Math.max(
+    ...[...sources, "esbuild.config.js", "package.json", "package-lock.json", "tsconfig.json"].map(
+      changed,
+    ),
+  );
+  return ["dist/index.d.cts", "dist/THIRD-PARTY-NOTICES.txt", "LICENSE"].every(
+    (made) => changed(made) > newest,
+  );
+}
+
 /** Builds the command that the tests run, and gives them a folder of their own. */
 export default function setup() {
-  execFileSync(process.execPath, ["esbuild.config.js", "--types"], { stdio: "inherit" });
+  if (!isBuilt())
+    execFileSync(process.execPath, ["esbuild.config.js", "--types"], { stdio: "inherit" });
   const scratch = mkdtempSync(join(tmpdir(), "fmtc-test-"));
   process.env.FMTC_SCRATCH = scratch;
   process.env.XDG_CACHE_HOME = join(scratch, "cache");
