@@ -5,7 +5,7 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
-/** WAVE audio in a RIFF, RIFX or RF64 container. */
+/** WAVE audio in a RIFF, RIFX, RF64 or BW64 container. */
 
 export interface Wav {
   container: Container;
@@ -16,9 +16,12 @@ export interface Wav {
   size: number;
   /** Derived: the writer ignores it. */
   size64?: bigint;
-  /** Derived: the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   dataSize64?: bigint;
-  /** The number of sample frames, as stored. */
+  /**
+   * The number of sample frames, or 0. A count that was right for plain samples is kept right.
+   * The writer takes this into account, and may correct it.
+   */
   frames64?: bigint;
   /** The table of other large chunks. */
   sizeTable?: Uint8Array;
@@ -30,9 +33,16 @@ export interface Wav {
   /** Derived: the writer ignores it. */
   dataSize: number;
   data: Data;
+  lacksPad?: boolean;
+  padByte?: number;
   chunksAfter: Chunk[];
   /** What follows the last whole chunk, such as an ID3v1 tag. */
   trailer: Uint8Array;
+  /**
+   * The count of sample frames in the `fact` chunk.
+   * Derived: the writer ignores it.
+   */
+  factFrames?: number;
 }
 
 /** What the writer takes for {@link Wav}. */
@@ -45,9 +55,12 @@ export interface WavInput {
   size?: number | undefined;
   /** Derived: the writer ignores it. */
   size64?: bigint | undefined;
-  /** Derived: the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   dataSize64?: bigint | undefined;
-  /** The number of sample frames, as stored. */
+  /**
+   * The number of sample frames, or 0. A count that was right for plain samples is kept right.
+   * The writer takes this into account, and may correct it.
+   */
   frames64?: bigint | undefined;
   /** The table of other large chunks. */
   sizeTable?: Uint8Array | readonly number[] | undefined;
@@ -59,29 +72,54 @@ export interface WavInput {
   /** Derived: the writer ignores it. */
   dataSize?: number | undefined;
   data: DataInput;
+  lacksPad?: boolean | undefined;
+  padByte?: number | undefined;
   chunksAfter?: readonly ChunkInput[] | undefined;
   /** What follows the last whole chunk, such as an ID3v1 tag. */
   trailer?: Uint8Array | readonly number[] | undefined;
+  /**
+   * The count of sample frames in the `fact` chunk.
+   * Derived: the writer ignores it.
+   */
+  factFrames?: number | undefined;
 }
 
 /**
  * - `RIFX`: Big-endian.
  * - `RF64`: With 64-bit sizes.
+ * - `BW64`: RF64 as ITU-R BS.2088 names it.
  */
-export type Container = "RIFF" | "RIFX" | "RF64";
+export type Container = "RIFF" | "RIFX" | "RF64" | "BW64";
 
 /** The number of each {@link Container}. */
-export const Container = { RIFF: 0x52494646, RIFX: 0x52494658, RF64: 0x52463634 } as const;
+export const Container = {
+  RIFF: 0x52494646,
+  RIFX: 0x52494658,
+  RF64: 0x52463634,
+  BW64: 0x42573634,
+} as const;
 
 export interface Chunk {
   id: string;
+  /** The writer puts the count of sample frames in place of `body`. */
+  countsFrames?: boolean;
+  /** Derived in some cases, where the writer ignores it. */
   body: Uint8Array;
+  /** The next chunk follows at once, without the byte that should make the size even. */
+  lacksPad?: boolean;
+  padByte?: number;
 }
 
 /** What the writer takes for {@link Chunk}. */
 export interface ChunkInput {
   id: string;
-  body: Uint8Array | readonly number[];
+  /** The writer puts the count of sample frames in place of `body`. */
+  countsFrames?: boolean | undefined;
+  /** Derived in some cases, where the writer ignores it. */
+  body?: Uint8Array | readonly number[] | undefined;
+  /** The next chunk follows at once, without the byte that should make the size even. */
+  lacksPad?: boolean | undefined;
+  padByte?: number | undefined;
 }
 
 export interface Format {
@@ -89,10 +127,15 @@ export interface Format {
   tag: number;
   channels: number;
   sampleRate: number;
-  /** Derived in some cases, where the writer ignores it. */
+  /**
+   * The writer works out this and `blockAlign` for PCM and floating point.
+   * The writer takes this into account, and may correct it.
+   */
   byteRate: number;
-  /** Derived in some cases, where the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   blockAlign: number;
+  /** Samples of 17 to 24 bits take 4 bytes each. */
+  isWidened?: boolean;
   bitsPerSample: number;
   extensionSize?: number;
   validBits?: number;
@@ -103,10 +146,7 @@ export interface Format {
   extra?: Uint8Array;
   /** Derived: the writer ignores it. */
   codec: number;
-  /**
-   * Some writers put 24 bits in 4 bytes.
-   * Derived: the writer ignores it.
-   */
+  /** Derived: the writer ignores it. */
   bytesPerSample: number;
 }
 
@@ -116,10 +156,15 @@ export interface FormatInput {
   tag?: number | undefined;
   channels: number;
   sampleRate: number;
-  /** Derived in some cases, where the writer ignores it. */
+  /**
+   * The writer works out this and `blockAlign` for PCM and floating point.
+   * The writer takes this into account, and may correct it.
+   */
   byteRate?: number | undefined;
-  /** Derived in some cases, where the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   blockAlign?: number | undefined;
+  /** Samples of 17 to 24 bits take 4 bytes each. */
+  isWidened?: boolean | undefined;
   bitsPerSample: number;
   extensionSize?: number | undefined;
   validBits?: number | undefined;
@@ -130,10 +175,7 @@ export interface FormatInput {
   extra?: Uint8Array | readonly number[] | undefined;
   /** Derived: the writer ignores it. */
   codec?: number | undefined;
-  /**
-   * Some writers put 24 bits in 4 bytes.
-   * Derived: the writer ignores it.
-   */
+  /** Derived: the writer ignores it. */
   bytesPerSample?: number | undefined;
 }
 
@@ -157,8 +199,7 @@ export function readWav(input: ByteInput, options?: ReadOptions): Wav {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
-    const value = decodeWav(r, 0, bytes.length, 0);
-    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    const value = decodeWav(r, 0, bytes.length);
     return value;
   } catch (error) {
     throw formatError(error);
@@ -175,7 +216,7 @@ export function readWavAt(
     const bytes = inputBytes(input);
     expectOffset(offset, bytes.length);
     const r = startReading(bytes, offset, options);
-    const value = decodeWav(r, offset, bytes.length, offset);
+    const value = decodeWav(r, offset, bytes.length);
     return { value, end: r.at };
   } catch (error) {
     throw formatError(error);
@@ -186,20 +227,19 @@ export function readWavAt(
 export function writeWav(value: WavInput): NewBytes {
   try {
     const w = startWriting();
-    encodeWav(w, 0, value, 0);
-    const size = w.at;
-    const check = checkWritten(
+    encodeWav(w, 0, value);
+    const size = assemble(w, w.at);
+    checkWritten(
       w,
       size,
       false,
       (r) => {
-        const value2 = decodeWav(r, 0, size, 0);
+        const value2 = decodeWav(r, 0, size);
         return value2;
       },
       value,
       compareWav,
     );
-    if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -210,20 +250,19 @@ export function writeWav(value: WavInput): NewBytes {
 export function writeWavInto(value: WavInput, target: Uint8Array, offset: number): number {
   try {
     const w = startWriting();
-    encodeWav(w, 0, value, 0);
-    const size = w.at;
-    const check = checkWritten(
+    encodeWav(w, 0, value);
+    const size = assemble(w, w.at);
+    checkWritten(
       w,
       size,
       false,
       (r) => {
-        const value2 = decodeWav(r, 0, size, 0);
+        const value2 = decodeWav(r, 0, size);
         return value2;
       },
       value,
       compareWav,
     );
-    if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -235,30 +274,102 @@ export function writeWavInto(value: WavInput, target: Uint8Array, offset: number
 export function sizeOfWav(value: WavInput): number {
   try {
     const w = startWriting();
-    encodeWav(w, 0, value, 0);
-    return release(w, w.at);
+    encodeWav(w, 0, value);
+    const size = assemble(w, w.at);
+    return release(w, size);
   } catch (error) {
     throw formatError(error);
   }
 }
 
-function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
+function isPlainOf(codec: number): boolean {
+  return codec === 1 || codec === 3 || codec === 6 || codec === 7;
+}
+
+function sumValue3(rest: Uint8Array, isBig: boolean, path: string, at: number): number {
+  let sum = 0;
+  for (let i = 0; i < 4; i++) {
+    sum += itemIn<number>(rest, isBig ? 7 - i : 4 + i, path, at) * 2 ** (8 * i);
+  }
+  return sum;
+}
+
+function holdsChunkOf(rest: Uint8Array, isBig: boolean, path: string, at: number): boolean {
+  return (
+    rest.length >= 8 &&
+    itemIn<number>(rest, 0, path, at) >= 0x20 &&
+    sumValue3(rest, isBig, path, at) <= rest.length - 8
+  );
+}
+
+function allValue(rest: Uint8Array, path: string, at: number): boolean {
+  for (let i = 0; i < 4; i++) {
+    if (!(itemIn<number>(rest, i, path, at) >= 0x20 && itemIn<number>(rest, i, path, at) < 0x7f))
+      return false;
+  }
+  return true;
+}
+
+function startsChunkOf(rest: Uint8Array, isBig: boolean, path: string, at: number): boolean {
+  return (
+    holdsChunkOf(rest, isBig, path, at) &&
+    itemIn<number>(rest, 0, path, at) > 0x20 &&
+    allValue(rest, path, at)
+  );
+}
+
+function firstValue(chunksBetween: Chunk[], path: string, at: number): number | undefined {
+  const count = chunksBetween.length;
+  for (let i = 0; i < count; i++) {
+    if (isPresent(itemIn<Chunk>(chunksBetween, i, path, at)?.countsFrames)) return i;
+  }
+  return undefined;
+}
+
+function storedSizeOf(c: Chunk): number {
+  return 8 + c.body.length + (isPresent(c.lacksPad) ? 0 : c.body.length % 2);
+}
+
+function sumValue(
+  fact: number,
+  chunksBetween: Chunk[],
+  r: ReadState,
+  path: string,
+  at: number,
+): bigint {
+  let sum = 0;
+  let carried = 0n;
+  const count = countSteps(r, fact, path, at);
+  for (let i = 0; i < count; i++) {
+    sum += storedSizeOf(itemIn<Chunk>(chunksBetween, i, path, at));
+    if (sum > 2 ** 52) {
+      carried += BigInt(sum);
+      sum = 0;
+    }
+  }
+  return carried + BigInt(sum);
+}
+
+function decodeWav(r: ReadState, at: number, end2: number): Wav {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 12 > end) throw cutShort(at, end, "container:32 size:32 :32");
+  if (at + 12 > end2) throw cutShort(at, end2, "container:32 size:32 :32");
   const container = toContainer(view.getUint32(at), "container", at);
-  const little: boolean = container !== "RIFX";
+  const isBig: boolean = container === "RIFX";
+  const isLong: boolean =
+    (container as Container) === "RF64" || (container as Container) === "BW64";
+  const little: boolean = !isBig;
   const size = view.getUint32(at + 4, little);
   if (view.getInt32(at + 8) !== 0x57415645) throw wrongConstant(bytes, at + 8, "WAVE");
   let size64: bigint | undefined;
   let dataSize64: bigint | undefined;
   let frames64: bigint | undefined;
   let sizeTable: Uint8Array | undefined;
-  if ((container as Container) === "RF64") {
-    if (at + 20 > end) throw cutShort(at + 12, end, ":32 :32");
+  if (isLong) {
+    if (at + 20 > end2) throw cutShort(at + 12, end2, ":32 :32");
     if (view.getInt32(at + 12) !== 0x64733634) throw wrongConstant(bytes, at + 12, "ds64");
     const groupSize = view.getUint32(at + 16, little);
-    if (at + 20 + groupSize > end) throw truncated("", at + 16, at + 20 + groupSize, end);
+    if (at + 20 + groupSize > end2) throw truncated("", at + 16, at + 20 + groupSize, end2);
     const groupLimit = at + 20 + groupSize;
     if (at + 44 > groupLimit)
       throw cutShort(at + 20, groupLimit, "size64:64 dataSize64:64 frames64:64");
@@ -273,9 +384,13 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   const chunksBefore: Chunk[] = [];
   let chunksBeforeIndex = 0;
   try {
-    for (; !hasBytes(bytes, at, end, "fmt "); chunksBeforeIndex++) {
+    for (
+      ;
+      end2 - at >= 8 && !(hasBytes(bytes, at, end2, "fmt ") || hasBytes(bytes, at, end2, "data"));
+      chunksBeforeIndex++
+    ) {
       const chunkAt = at;
-      const chunk = decodeChunk(r, at, end, base, little);
+      const chunk = decodeChunk(r, at, end2, little, isBig, false);
       at = r.at;
       chunksBefore.push(chunk);
       if (chunksBeforeIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
@@ -283,10 +398,13 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   } catch (error) {
     throw inside(error, "chunksBefore", chunksBeforeIndex);
   }
-  if (at + 8 > end) throw cutShort(at, end, ":32 format:32");
+  if (hasBytes(bytes, at, end2, "data"))
+    throw refusal("", at, "the `data` chunk comes before `fmt `, which says how to read it");
+  if (at + 8 > end2) throw cutShort(at, end2, ":32 format:32");
   if (view.getInt32(at) !== 0x666d7420) throw wrongConstant(bytes, at, "fmt ");
+  const formatStart = at + 4;
   const formatSize = view.getUint32(at + 4, little);
-  if (at + 8 + formatSize > end) throw truncated("format", at + 4, at + 8 + formatSize, end);
+  if (at + 8 + formatSize > end2) throw truncated("format", at + 4, at + 8 + formatSize, end2);
   const formatLimit = at + 8 + formatSize;
   let format: Format;
   try {
@@ -294,13 +412,18 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   } catch (error) {
     throw inside(error, "format");
   }
-  at = Math.min(aligned(formatLimit, base, 2), end);
+  at = formatLimit;
+  const formatEnd = at;
+  const padding = (formatEnd - formatStart) % 2;
+  if (at + padding > end2) throw truncated("", at, at + padding, end2);
+  at += padding;
+  const chunksBetweenStart = at;
   const chunksBetween: Chunk[] = [];
   let chunksBetweenIndex = 0;
   try {
-    for (; !hasBytes(bytes, at, end, "data"); chunksBetweenIndex++) {
+    for (; end2 - at >= 8 && !hasBytes(bytes, at, end2, "data"); chunksBetweenIndex++) {
       const chunkAt = at;
-      const chunk = decodeChunk(r, at, end, base, little);
+      const chunk = decodeChunk(r, at, end2, little, isBig, isPlainOf(format.codec));
       at = r.at;
       chunksBetween.push(chunk);
       if (chunksBetweenIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
@@ -308,41 +431,54 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   } catch (error) {
     throw inside(error, "chunksBetween", chunksBetweenIndex);
   }
-  if (at + 4 > end) throw truncated("", at, at + 4, end);
+  if (at + 4 > end2) throw truncated("", at, at + 4, end2);
   if (view.getInt32(at) !== 0x64617461) throw wrongConstant(bytes, at, "data");
-  const hasBothSizes: boolean =
-    (container as Container) === "RF64" && !hasBytes(bytes, at + 4, end, "\xff\xff\xff\xff");
-  if (at + 8 > end) throw truncated("dataSize", at + 4, at + 8, end);
+  const hasBothSizes: boolean = isLong && !hasBytes(bytes, at + 4, end2, "\xff\xff\xff\xff");
+  if (at + 8 > end2) throw truncated("dataSize", at + 4, at + 8, end2);
+  const dataSizeStart = at + 4;
   const dataSize = view.getUint32(at + 4, little);
+  const declared: bigint = dataSize64 ?? BigInt(dataSize);
+  const riffLeft: bigint = (size64 ?? BigInt(size)) + 4n - BigInt(dataSizeStart - r.origin);
   const dataStart = at + 8;
-  const dataLength =
-    ((dataSize64 ?? BigInt(dataSize)) as bigint) === 0n &&
-    (size + 8 <= dataStart - r.origin || size === 0xffffffff)
-      ? end - (at + 8)
-      : Number(dataSize64 ?? BigInt(dataSize));
-  const dataLimit = Math.min(at + 8 + dataLength, end);
+  const dataLength = wholeCount(
+    declared > 0n
+      ? Number(declared)
+      : riffLeft <= 0n
+        ? end2 - (at + 8)
+        : startsChunkOf(bytes.subarray(at + 8, end2), isBig, "data", at + 8)
+          ? 0
+          : Number(riffLeft),
+    "data",
+    at + 8,
+  );
+  const dataLimit = Math.min(at + 8 + dataLength, end2);
   let data: Data;
   try {
     data = decodeData(r, at + 8, dataLimit, little, format);
   } catch (error) {
     throw inside(error, "data");
   }
-  at = Math.min(aligned(dataLimit, base, 2), end);
+  at = dataLimit;
+  const dataEnd = at;
+  let lacksPad: boolean | undefined;
+  let padByte: number | undefined;
+  if ((dataEnd - dataStart) % 2 === 1) {
+    if (startsChunkOf(bytes.subarray(at, end2), isBig, "", at)) lacksPad = true;
+    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end2, 1, false) > 0) {
+      if (at + 1 > end2) throw truncated("padByte", at, at + 1, end2);
+      padByte = view.getUint8(at);
+      at += 1;
+    }
+    const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
+    const groupLimit = Math.min(at + groupSize, end2);
+    at = groupLimit;
+  }
   const chunksAfter: Chunk[] = [];
   let chunksAfterIndex = 0;
   try {
-    for (
-      ;
-      end - at >= 8 &&
-      peekNumber(bytes, at, 0, end, 1, false) >= 0x20 &&
-      ((container as Container) === "RIFX"
-        ? peekNumber(bytes, at, 4, end, 4, false)
-        : peekNumber(bytes, at, 4, end, 4, true)) <=
-        end - at - 8;
-      chunksAfterIndex++
-    ) {
+    for (; holdsChunkOf(bytes.subarray(at, end2), isBig, "", at); chunksAfterIndex++) {
       const chunkAt = at;
-      const chunk = decodeChunk(r, at, end, base, little);
+      const chunk = decodeChunk(r, at, end2, little, isBig, false);
       at = r.at;
       chunksAfter.push(chunk);
       if (chunksAfterIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
@@ -350,8 +486,20 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   } catch (error) {
     throw inside(error, "chunksAfter", chunksAfterIndex);
   }
-  const trailer = bytesAt(r, at, end - at);
-  r.at = end;
+  const trailer = bytesAt(r, at, end2 - at);
+  at = end2;
+  const fact: number = firstValue(chunksBetween, "", at) ?? -1;
+  let factAt: bigint | undefined;
+  let factFrames: number | undefined;
+  if (isPlainOf(format.codec) && fact >= 0) {
+    factAt = BigInt(chunksBetweenStart - r.origin) + sumValue(fact, chunksBetween, r, "", at);
+    const back = at;
+    at = follow(r, back, Number(factAt! + 8n), "factFrames");
+    if (at + 4 > r.end) throw truncated("factFrames", at, at + 4, r.end);
+    factFrames = view.getUint32(at, little);
+    at = jump(r, at + 4, back, "factFrames");
+  }
+  r.at = at;
   const result = { container, size } as Wav;
   if (size64 !== undefined) result.size64 = size64;
   if (dataSize64 !== undefined) result.dataSize64 = dataSize64;
@@ -363,12 +511,33 @@ function decodeWav(r: ReadState, at: number, end: number, base: number): Wav {
   result.hasBothSizes = hasBothSizes;
   result.dataSize = dataSize;
   result.data = data;
+  if (lacksPad !== undefined) result.lacksPad = lacksPad;
+  if (padByte !== undefined) result.padByte = padByte;
   result.chunksAfter = chunksAfter;
   result.trailer = trailer;
+  if (factFrames !== undefined) result.factFrames = factFrames;
   return result;
 }
 
-function encodeWav(w: WriteState, at: number, input: unknown, base: number): void {
+function dividesOf(count: bigint, size: bigint, path: string, at: number): boolean {
+  return count > 0n && size % divisor(count, path, at) === 0n;
+}
+
+function sumValue2(fact: number, chunksBetween: Chunk[], path: string, at: number): bigint {
+  let sum = 0;
+  let carried = 0n;
+  const count = limitSteps(fact, path, at);
+  for (let i = 0; i < count; i++) {
+    sum += storedSizeOf(itemIn<Chunk>(chunksBetween, i, path, at));
+    if (sum > 2 ** 52) {
+      carried += BigInt(sum);
+      sum = 0;
+    }
+  }
+  return carried + BigInt(sum);
+}
+
+function encodeWav(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Wav>(input, "", at);
   reserve(w, at + 12);
   const containerNumber = fromContainer(
@@ -378,12 +547,16 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   );
   const container = toContainer(containerNumber, "container", at);
   w.view.setUint32(at, containerNumber);
-  const little: boolean = container !== "RIFX";
+  const isBig: boolean = container === "RIFX";
+  const isLong: boolean =
+    (container as Container) === "RF64" || (container as Container) === "BW64";
+  const little: boolean = !isBig;
   const sizeAt = at + 4;
   w.view.setUint32(at + 8, 0x57415645); // "WAVE"
   let size64At = -1;
   let dataSize64At = -1;
-  if ((container as Container) === "RF64") {
+  let frames64At = -1;
+  if (isLong) {
     reserve(w, at + 20);
     w.view.setUint32(at + 12, 0x64733634); // "ds64"
     const groupAt = at + 16;
@@ -391,17 +564,7 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     reserve(w, at + 44);
     size64At = at + 20;
     dataSize64At = at + 28;
-    w.view.setBigUint64(
-      at + 36,
-      asBigInteger(
-        value.frames64 === undefined ? 0n : value.frames64,
-        0n,
-        0xffffffffffffffffn,
-        "frames64",
-        at + 36,
-      ),
-      little,
-    );
+    frames64At = at + 36;
     const sizeTable = asBytes(
       value.sizeTable === undefined ? Uint8Array.of(0, 0, 0, 0) : value.sizeTable,
       "sizeTable",
@@ -410,12 +573,11 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     reserve(w, at + 44 + sizeTable.length);
     w.bytes.set(sizeTable, at + 44);
     at += 44 + sizeTable.length;
+    w.open = true;
     w.view.setUint32(groupAt, asCount(at - groupStart, 0, 0xffffffff, "", groupAt), little);
+    w.open = false;
   } else {
-    if (isPresent(value.frames64))
-      throw unexpected("frames64", at + 12, "`container == Container.RF64` is true");
-    if (isPresent(value.sizeTable))
-      throw unexpected("sizeTable", at + 12, "`container == Container.RF64` is true");
+    if (isPresent(value.sizeTable)) throw unexpected("sizeTable", at + 12, "`isLong` is true");
     at += 12;
   }
   const chunksBefore = asList(
@@ -426,18 +588,19 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   let chunksBeforeIndex = 0;
   try {
     for (; chunksBeforeIndex < chunksBefore.length; chunksBeforeIndex++) {
-      const chunkAt = at;
-      encodeChunk(w, at, chunksBefore[chunksBeforeIndex], base, little);
+      encodeChunk(w, at, chunksBefore[chunksBeforeIndex], little, isBig, false);
       at = w.at;
-      if (hasBytes(w.bytes, chunkAt, at, "fmt ")) throw broken("", chunkAt, 'while !next("fmt ")');
     }
   } catch (error) {
     throw inside(error, "chunksBefore", chunksBeforeIndex);
   }
+  if (false as boolean)
+    throw refusal("", at, "the `data` chunk comes before `fmt `, which says how to read it");
   reserve(w, at + 8);
   w.view.setUint32(at, 0x666d7420); // "fmt "
+  const formatStart = at + 4;
   const formatAt = at + 4;
-  const formatStart = at + 8;
+  const formatBase = at + 8;
   let format: Format;
   try {
     format = encodeFormat(w, at + 8, value.format, little);
@@ -445,21 +608,33 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     throw inside(error, "format");
   }
   at = w.at;
-  w.view.setUint32(formatAt, asCount(at - formatStart, 0, 0xffffffff, "format", formatAt), little);
-  at = aligned(at, base, 2);
+  w.view.setUint32(formatAt, asCount(at - formatBase, 0, 0xffffffff, "format", formatAt), little);
+  w.open = false;
+  const formatEnd = at;
+  const paddingStart = at;
+  at = at + ((formatEnd - formatStart) % 2);
   reserve(w, at);
-  const chunksBetween = asList(
+  notePadding(w, paddingStart, at);
+  const chunksBetweenStart = at;
+  const chunksBetweenList = asList(
     value.chunksBetween === undefined ? [] : value.chunksBetween,
     "chunksBetween",
     at,
   );
+  const chunksBetween: Chunk[] = [];
   let chunksBetweenIndex = 0;
   try {
-    for (; chunksBetweenIndex < chunksBetween.length; chunksBetweenIndex++) {
-      const chunkAt = at;
-      encodeChunk(w, at, chunksBetween[chunksBetweenIndex], base, little);
+    for (; chunksBetweenIndex < chunksBetweenList.length; chunksBetweenIndex++) {
+      const chunk: Chunk = encodeChunk(
+        w,
+        at,
+        chunksBetweenList[chunksBetweenIndex],
+        little,
+        isBig,
+        isPlainOf(format.codec),
+      );
       at = w.at;
-      if (hasBytes(w.bytes, chunkAt, at, "data")) throw broken("", chunkAt, 'while !next("data")');
+      chunksBetween.push(chunk);
     }
   } catch (error) {
     throw inside(error, "chunksBetween", chunksBetweenIndex);
@@ -476,6 +651,7 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     throw inside(error, "data");
   }
   at = w.at;
+  w.open = false;
   const dataEnd = at;
   if (dataSize64At >= 0) {
     const dataSize64 = asBigInteger(
@@ -487,16 +663,62 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
     );
     w.view.setBigUint64(dataSize64At, dataSize64, little);
   }
+  if (frames64At >= 0) {
+    const frames64 = asBigInteger(
+      isPlainOf(format.codec) &&
+        dividesOf(
+          (value.frames64 === undefined
+            ? undefined
+            : asBigInteger(value.frames64, 0n, 0xffffffffffffffffn, "frames64", frames64At)) ?? 0n,
+          (value.dataSize64 === undefined
+            ? undefined
+            : asBigInteger(value.dataSize64, 0n, 0xffffffffffffffffn, "dataSize64", frames64At)) ??
+            0n,
+          "frames64",
+          frames64At,
+        )
+        ? BigInt(
+            Math.floor((dataEnd - dataStart) / divisor(format.blockAlign, "frames64", frames64At)),
+          )
+        : ((value.frames64 === undefined
+            ? undefined
+            : asBigInteger(value.frames64, 0n, 0xffffffffffffffffn, "frames64", frames64At)) ?? 0n),
+      0n,
+      0xffffffffffffffffn,
+      "frames64",
+      frames64At,
+    );
+    w.view.setBigUint64(frames64At, frames64, little);
+  }
   const dataSize = asInteger(
-    (container as Container) === "RF64" && !hasBothSizes ? 0xffffffff : dataEnd - dataStart,
+    isLong && !hasBothSizes ? 0xffffffff : dataEnd - dataStart,
     0,
     0xffffffff,
     "dataSize",
     dataSizeAt,
   );
   w.view.setUint32(dataSizeAt, dataSize, little);
-  at = aligned(at, base, 2);
-  reserve(w, at);
+  let lacksPad: boolean | undefined;
+  let padByte: number | undefined;
+  if ((dataEnd - dataStart) % 2 === 1) {
+    const hasLacksPad: boolean = value.lacksPad === true;
+    if (hasLacksPad) lacksPad = true;
+    const hasPadByte: boolean = isPresent(value.padByte);
+    const branchAt = at;
+    if (hasPadByte && isPresent(lacksPad)) throw broken("padByte", branchAt, "!has(lacksPad)");
+    if (hasPadByte) {
+      reserve(w, at + 1);
+      padByte = asInteger(value.padByte, 0, 0xff, "padByte", at);
+      w.bytes[at] = padByte;
+      at += 1;
+    }
+    const groupStart = at;
+    const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
+    const paddingStart2 = at;
+    at = closeWindow(w, groupStart, at, groupSize, 0, "");
+    notePadding(w, paddingStart2, at);
+  } else if (isPresent(value.padByte))
+    throw unexpected("padByte", at, "`sizeof(data) % 2 == 1` is true");
   const chunksAfter = asList(
     value.chunksAfter === undefined ? [] : value.chunksAfter,
     "chunksAfter",
@@ -505,7 +727,7 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   let chunksAfterIndex = 0;
   try {
     for (; chunksAfterIndex < chunksAfter.length; chunksAfterIndex++) {
-      encodeChunk(w, at, chunksAfter[chunksAfterIndex], base, little);
+      encodeChunk(w, at, chunksAfter[chunksAfterIndex], little, isBig, false);
       at = w.at;
     }
   } catch (error) {
@@ -520,20 +742,53 @@ function encodeWav(w: WriteState, at: number, input: unknown, base: number): voi
   reserve(w, at + trailer.length);
   w.bytes.set(trailer, at);
   at += trailer.length;
-  const size = asInteger(
-    (container as Container) === "RF64" ? 0xffffffff : trailerStart - 8,
-    0,
-    0xffffffff,
-    "size",
-    sizeAt,
-  );
+  w.open = true;
+  const size = asInteger(isLong ? 0xffffffff : trailerStart - 8, 0, 0xffffffff, "size", sizeAt);
   w.view.setUint32(sizeAt, size, little);
-  if (size64At >= 0)
-    w.view.setBigUint64(
+  if (size64At >= 0) {
+    const size64 = asBigInteger(
+      BigInt(trailerStart - 8),
+      0n,
+      0xffffffffffffffffn,
+      "size64",
       size64At,
-      asBigInteger(BigInt(trailerStart - 8), 0n, 0xffffffffffffffffn, "size64", size64At),
-      little,
     );
+    w.view.setBigUint64(size64At, size64, little);
+  }
+  const fact: number = firstValue(chunksBetween, "", at) ?? -1;
+  let factAt: bigint | undefined;
+  let factFramesState!: WriteState;
+  let factFramesAt = -1;
+  if (isPlainOf(format.codec) && fact >= 0) {
+    factAt = BigInt(chunksBetweenStart) + sumValue2(fact, chunksBetween, "", at);
+    const back = at;
+    enterPath(w, "factFrames");
+    const factFramesPiece = beginPiece(w, "fixed", 1, Number(factAt! + 8n), 0);
+    leavePath(w);
+    factFramesState = factFramesPiece.state;
+    at = 0;
+    reserve(factFramesState, at + 4);
+    factFramesAt = at;
+    endPiece(factFramesPiece, at + 4);
+    at = back;
+  }
+  if (factFramesAt >= 0)
+    postpone(w, "last", () => {
+      factFramesState.view.setUint32(
+        factFramesAt,
+        asInteger(
+          Math.floor(
+            (dataEnd - dataStart) / divisor(format.blockAlign, "factFrames", factFramesAt),
+          ) +
+            0 * workOf(w).whole.length,
+          0,
+          0xffffffff,
+          "factFrames",
+          factFramesAt,
+        ),
+        little,
+      );
+    });
   w.at = at;
 }
 
@@ -542,8 +797,6 @@ function compareWav(input: unknown, result: unknown): void {
   const read = result as AnyFields;
   if (given["container"] !== undefined)
     compareField(given["container"], read["container"], "container", comparePlain);
-  if (given["frames64"] !== undefined)
-    compareField(given["frames64"], read["frames64"], "frames64", comparePlain);
   if (given["sizeTable"] !== undefined)
     compareField(given["sizeTable"], read["sizeTable"], "sizeTable", comparePlain);
   if (given["chunksBefore"] !== undefined)
@@ -564,6 +817,9 @@ function compareWav(input: unknown, result: unknown): void {
   if (given["hasBothSizes"] !== undefined && read["hasBothSizes"] !== undefined)
     compareField(given["hasBothSizes"], read["hasBothSizes"], "hasBothSizes", comparePlain);
   compareField(given["data"], read["data"], "data", compareData);
+  if (given["lacksPad"] !== undefined && read["lacksPad"] !== undefined)
+    compareField(given["lacksPad"], read["lacksPad"], "lacksPad", comparePlain);
+  compareField(given["padByte"], read["padByte"], "padByte", comparePlain);
   if (given["chunksAfter"] !== undefined)
     compareField(given["chunksAfter"], read["chunksAfter"], "chunksAfter", compareWavChunksAfter);
   if (given["trailer"] !== undefined)
@@ -578,41 +834,102 @@ function toContainer(value: number, path: string, at: number): Container {
       return "RIFX";
     case 0x52463634:
       return "RF64";
+    case 0x42573634:
+      return "BW64";
   }
   throw unlisted(path, at, value, "Container");
 }
 
-function decodeChunk(r: ReadState, at: number, end: number, base: number, little: boolean): Chunk {
+function decodeChunk(
+  r: ReadState,
+  at: number,
+  end: number,
+  little: boolean,
+  isBig: boolean,
+  isCounted: boolean,
+): Chunk {
+  const bytes = r.bytes;
   const view = r.view;
-  if (at + 8 > end) throw cutShort(at, end, "id:32 body:32");
+  if (at + 4 > end) throw truncated("id", at, at + 4, end);
   const id = latin1At(r, at, 4);
-  const bodySize = view.getUint32(at + 4, little);
-  if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
-  const body = bytesAt(r, at + 8, bodySize);
-  at += 8 + bodySize;
-  r.at = Math.min(aligned(at, base, 2), end);
-  return { id, body };
+  let countsFrames: boolean | undefined;
+  let body!: Uint8Array;
+  if (
+    isCounted &&
+    id === "fact" &&
+    (hasBytes(bytes, at + 4, end, "\x04\x00\x00\x00") ||
+      hasBytes(bytes, at + 4, end, "\x00\x00\x00\x04"))
+  ) {
+    if (at + 8 > end) throw truncated("body", at + 4, at + 8, end);
+    countsFrames = true;
+    const bodySize = view.getUint32(at + 4, little);
+    if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
+    body = bytesAt(r, at + 8, bodySize);
+    at += 8 + bodySize;
+  } else {
+    if (at + 8 > end) throw truncated("body", at + 4, at + 8, end);
+    const bodySize = view.getUint32(at + 4, little);
+    if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
+    body = bytesAt(r, at + 8, bodySize);
+    at += 8 + bodySize;
+  }
+  let lacksPad: boolean | undefined;
+  let padByte: number | undefined;
+  if (body.length % 2 === 1) {
+    if (
+      hasBytes(bytes, at, end, "fmt ") ||
+      hasBytes(bytes, at, end, "data") ||
+      startsChunkOf(bytes.subarray(at, end), isBig, "", at)
+    )
+      lacksPad = true;
+    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end, 1, false) > 0) {
+      if (at + 1 > end) throw truncated("padByte", at, at + 1, end);
+      padByte = view.getUint8(at);
+      at += 1;
+    }
+    const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
+    const groupLimit = Math.min(at + groupSize, end);
+    at = groupLimit;
+  }
+  r.at = at;
+  const result = { id } as Chunk;
+  if (countsFrames !== undefined) result.countsFrames = countsFrames;
+  result.body = body;
+  if (lacksPad !== undefined) result.lacksPad = lacksPad;
+  if (padByte !== undefined) result.padByte = padByte;
+  return result;
+}
+
+function widensOf(bits: number, blockAlign: number, channels: number): boolean {
+  return bits > 16 && bits <= 24 && blockAlign === channels * 4;
 }
 
 function decodeFormat(r: ReadState, at: number, end: number, little: boolean): Format {
+  const bytes = r.bytes;
   const view = r.view;
-  if (at + 8 > end) throw cutShort(at, end, "tag:16 channels:16 sampleRate:32");
+  if (at + 14 > end)
+    throw cutShort(at, end, "tag:16 channels:16 sampleRate:32 byteRate:32 blockAlign:16");
   const tag = view.getUint16(at, little);
   const channelsAt = at + 2;
   const channels = view.getUint16(at + 2, little);
   if (channels <= 0) throw unmet("channels", channelsAt, "channels > 0", channels);
   const sampleRate = view.getUint32(at + 4, little);
-  let byteRate!: number;
-  let blockAlign!: number;
-  if (tag === 1 || tag === 3 || tag === 0xfffe) {
-    if (at + 14 > end) throw cutShort(at + 8, end, "byteRate:32 blockAlign:16");
-    byteRate = view.getUint32(at + 8, little);
-    blockAlign = view.getUint16(at + 12, little);
+  const byteRate = view.getUint32(at + 8, little);
+  const blockAlign = view.getUint16(at + 12, little);
+  let isWidened: boolean | undefined;
+  if (
+    widensOf(
+      Math.min(
+        peekNumber(bytes, at + 14, 0, end, 2, true),
+        peekNumber(bytes, at + 14, 0, end, 2, false),
+      ),
+      blockAlign,
+      channels,
+    )
+  ) {
+    isWidened = true;
     at += 14;
   } else {
-    if (at + 14 > end) throw cutShort(at + 8, end, "byteRate:32 blockAlign:16");
-    byteRate = view.getUint32(at + 8, little);
-    blockAlign = view.getUint16(at + 12, little);
     at += 14;
   }
   if (at + 2 > end) throw truncated("bitsPerSample", at, at + 2, end);
@@ -622,7 +939,7 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
   let channelMask: number | undefined;
   let subFormat: number | undefined;
   let subFormatRest: Uint8Array | undefined;
-  if ((tag as number) === 0xfffe) {
+  if (tag === 0xfffe) {
     if (at + 26 > end)
       throw cutShort(
         at + 2,
@@ -645,9 +962,11 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
   }
   const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
-    bitsPerSample === 24 && blockAlign === channels * 4 ? 4 : Math.floor((bitsPerSample + 7) / 8);
+    isPresent(isWidened) && bitsPerSample > 16 ? 4 : Math.floor((bitsPerSample + 7) / 8);
   r.at = at;
-  const result = { tag, channels, sampleRate, byteRate, blockAlign, bitsPerSample } as Format;
+  const result = { tag, channels, sampleRate, byteRate, blockAlign } as Format;
+  if (isWidened !== undefined) result.isWidened = isWidened;
+  result.bitsPerSample = bitsPerSample;
   if (extensionSize !== undefined) result.extensionSize = extensionSize;
   if (validBits !== undefined) result.validBits = validBits;
   if (channelMask !== undefined) result.channelMask = channelMask;
@@ -762,6 +1081,8 @@ function fromContainer(value: unknown, path: string, at: number): number {
       return 0x52494658;
     case "RF64":
       return 0x52463634;
+    case "BW64":
+      return 0x42573634;
   }
   throw unlisted(path, at, asString(value, path, at), "Container");
 }
@@ -770,27 +1091,72 @@ function encodeChunk(
   w: WriteState,
   at: number,
   input: unknown,
-  base: number,
   little: boolean,
-): void {
+  _isBig: boolean,
+  isCounted: boolean,
+): Chunk {
   const value = asObject<Chunk>(input, "", at);
-  reserve(w, at + 8);
+  reserve(w, at + 4);
   const id = asString(value.id, "id", at);
   const idStart = at;
   at = putNarrowText(w, at, id, 0xff, "id", idStart);
   if (at - idStart !== 4) throw wrongLength("id", idStart, at - idStart, 4, "bytes");
-  const body = asBytes(value.body, "body", at);
-  w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at), little);
-  reserve(w, at + 4 + body.length);
-  w.bytes.set(body, at + 4);
-  at = aligned(at + (4 + body.length), base, 2);
-  reserve(w, at);
+  const hasCountsFrames: boolean = value.countsFrames === true;
+  const branchAt = at;
+  if (hasCountsFrames && !isCounted) throw broken("countsFrames", branchAt, "isCounted");
+  if (hasCountsFrames && id !== "fact") throw broken("countsFrames", branchAt, 'id == "fact"');
+  let countsFrames: boolean | undefined;
+  let body!: Uint8Array;
+  if (hasCountsFrames) {
+    reserve(w, at + 4);
+    countsFrames = true;
+    body = asBytes(Uint8Array.of(0, 0, 0, 0), "body", at);
+    w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at), little);
+    reserve(w, at + 4 + body.length);
+    w.bytes.set(body, at + 4);
+    at += 4 + body.length;
+  } else {
+    reserve(w, at + 4);
+    body = asBytes(value.body, "body", at);
+    w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at), little);
+    reserve(w, at + 4 + body.length);
+    w.bytes.set(body, at + 4);
+    at += 4 + body.length;
+  }
+  let lacksPad: boolean | undefined;
+  let padByte: number | undefined;
+  if (body.length % 2 === 1) {
+    const hasLacksPad: boolean = value.lacksPad === true;
+    if (hasLacksPad) lacksPad = true;
+    const hasPadByte: boolean = isPresent(value.padByte);
+    const padByteBranchAt = at;
+    if (hasPadByte && isPresent(lacksPad))
+      throw broken("padByte", padByteBranchAt, "!has(lacksPad)");
+    if (hasPadByte) {
+      reserve(w, at + 1);
+      padByte = asInteger(value.padByte, 0, 0xff, "padByte", at);
+      w.bytes[at] = padByte;
+      at += 1;
+    }
+    const groupStart = at;
+    const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
+    const paddingStart = at;
+    at = closeWindow(w, groupStart, at, groupSize, 0, "");
+    notePadding(w, paddingStart, at);
+  } else if (isPresent(value.padByte))
+    throw unexpected("padByte", at, "`len(body) % 2 == 1` is true");
   w.at = at;
+  const result = { id } as Chunk;
+  if (countsFrames !== undefined) result.countsFrames = countsFrames;
+  result.body = body;
+  if (lacksPad !== undefined) result.lacksPad = lacksPad;
+  if (padByte !== undefined) result.padByte = padByte;
+  return result;
 }
 
 function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean): Format {
   const value = asObject<Format>(input, "", at);
-  reserve(w, at + 8);
+  reserve(w, at + 14);
   const tag = asInteger(value.tag === undefined ? 1 : value.tag, 0, 0xffff, "tag", at);
   w.view.setUint16(at, tag, little);
   const channelsAt = at + 2;
@@ -799,30 +1165,14 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   if (channels <= 0) throw unmet("channels", channelsAt, "channels > 0", channels);
   const sampleRate = asInteger(value.sampleRate, 0, 0xffffffff, "sampleRate", at + 4);
   w.view.setUint32(at + 4, sampleRate, little);
-  let byteRate!: number;
-  let byteRateAt = -1;
-  let blockAlign!: number;
-  if (tag === 1 || tag === 3 || tag === 0xfffe) {
-    reserve(w, at + 14);
-    byteRateAt = at + 8;
-    blockAlign = asInteger(
-      channels *
-        Math.floor((asInteger(value.bitsPerSample, 0, 0xffff, "bitsPerSample", at + 12) + 7) / 8),
-      0,
-      0xffff,
-      "blockAlign",
-      at + 12,
-    );
-    w.view.setUint16(at + 12, blockAlign, little);
-    byteRate = asInteger(sampleRate * blockAlign, 0, 0xffffffff, "byteRate", byteRateAt);
-    w.view.setUint32(byteRateAt, byteRate, little);
+  const byteRateAt = at + 8;
+  const blockAlignAt = at + 12;
+  const hasIsWidened: boolean = value.isWidened === true;
+  let isWidened: boolean | undefined;
+  if (hasIsWidened) {
+    isWidened = true;
     at += 14;
   } else {
-    reserve(w, at + 14);
-    byteRate = asInteger(value.byteRate, 0, 0xffffffff, "byteRate", at + 8);
-    w.view.setUint32(at + 8, byteRate, little);
-    blockAlign = asInteger(value.blockAlign, 0, 0xffff, "blockAlign", at + 12);
-    w.view.setUint16(at + 12, blockAlign, little);
     at += 14;
   }
   reserve(w, at + 2);
@@ -833,7 +1183,7 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   let channelMask: number | undefined;
   let subFormat: number | undefined;
   let subFormatRest: Uint8Array | undefined;
-  if ((tag as number) === 0xfffe) {
+  if (tag === 0xfffe) {
     reserve(w, at + 26);
     extensionSize = asInteger(
       value.extensionSize === undefined ? 22 : value.extensionSize,
@@ -881,12 +1231,51 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     reserve(w, at + extra.length);
     w.bytes.set(extra, at);
     at += extra.length;
+    w.open = true;
   }
   const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
-    bitsPerSample === 24 && blockAlign === channels * 4 ? 4 : Math.floor((bitsPerSample + 7) / 8);
+    isPresent(isWidened) && bitsPerSample > 16 ? 4 : Math.floor((bitsPerSample + 7) / 8);
+  const blockAlignValue = asInteger(
+    codec === 1 || codec === 3
+      ? channels * bytesPerSample
+      : present<number>(
+          value.blockAlign === undefined
+            ? undefined
+            : asInteger(value.blockAlign, 0, 0xffff, "blockAlign", blockAlignAt),
+          "given(blockAlign)",
+          "blockAlign",
+          blockAlignAt,
+        ),
+    0,
+    0xffff,
+    "blockAlign",
+    blockAlignAt,
+  );
+  w.view.setUint16(blockAlignAt, blockAlignValue, little);
+  const blockAlign: number = blockAlignValue;
+  const byteRateValue = asInteger(
+    (codec as number) === 1 || (codec as number) === 3
+      ? sampleRate * blockAlign
+      : present<number>(
+          value.byteRate === undefined
+            ? undefined
+            : asInteger(value.byteRate, 0, 0xffffffff, "byteRate", byteRateAt),
+          "given(byteRate)",
+          "byteRate",
+          byteRateAt,
+        ),
+    0,
+    0xffffffff,
+    "byteRate",
+    byteRateAt,
+  );
+  w.view.setUint32(byteRateAt, byteRateValue, little);
+  const byteRate: number = byteRateValue;
   w.at = at;
-  const result = { tag, channels, sampleRate, byteRate, blockAlign, bitsPerSample } as Format;
+  const result = { tag, channels, sampleRate, byteRate, blockAlign } as Format;
+  if (isWidened !== undefined) result.isWidened = isWidened;
+  result.bitsPerSample = bitsPerSample;
   if (extensionSize !== undefined) result.extensionSize = extensionSize;
   if (validBits !== undefined) result.validBits = validBits;
   if (channelMask !== undefined) result.channelMask = channelMask;
@@ -917,6 +1306,7 @@ function encodeData(
           reserve(w, at + samples.length * 2);
           putNumbers(w, at, samples, little !== hostIsLittle && swap16);
           at += samples.length * 2;
+          w.open = true;
           break;
         }
         case 3: {
@@ -937,6 +1327,7 @@ function encodeData(
           } catch (error) {
             throw inside(error, "samples", sampleIndex);
           }
+          w.open = true;
           break;
         }
         case 4: {
@@ -944,6 +1335,7 @@ function encodeData(
           reserve(w, at + samples.length * 4);
           putNumbers(w, at, samples, little !== hostIsLittle && swap32);
           at += samples.length * 4;
+          w.open = true;
           break;
         }
         default: {
@@ -951,6 +1343,7 @@ function encodeData(
           reserve(w, at + samples.length);
           putNumbers(w, at, samples);
           at += samples.length;
+          w.open = true;
         }
       }
       break;
@@ -963,6 +1356,7 @@ function encodeData(
           reserve(w, at + samples.length * 4);
           putNumbers(w, at, samples, little !== hostIsLittle && swap32);
           at += samples.length * 4;
+          w.open = true;
           break;
         }
         case 8: {
@@ -970,6 +1364,7 @@ function encodeData(
           reserve(w, at + samples.length * 8);
           putNumbers(w, at, samples, little !== hostIsLittle && swap64);
           at += samples.length * 8;
+          w.open = true;
           break;
         }
         default: {
@@ -977,6 +1372,7 @@ function encodeData(
           reserve(w, at + samples.length);
           putNumbers(w, at, samples);
           at += samples.length;
+          w.open = true;
         }
       }
       break;
@@ -986,6 +1382,7 @@ function encodeData(
       reserve(w, at + samples.length);
       putNumbers(w, at, samples);
       at += samples.length;
+      w.open = true;
     }
   }
   const hasPartialSample: boolean = isPresent(value.partialSample);
@@ -994,6 +1391,7 @@ function encodeData(
     reserve(w, at + partialSample.length);
     w.bytes.set(partialSample, at);
     at += partialSample.length;
+    w.open = true;
   }
   w.at = at;
 }
@@ -1002,7 +1400,11 @@ function compareChunk(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["id"], read["id"], "id", comparePlain);
-  compareField(given["body"], read["body"], "body", comparePlain);
+  if (given["countsFrames"] !== undefined && read["countsFrames"] !== undefined)
+    compareField(given["countsFrames"], read["countsFrames"], "countsFrames", comparePlain);
+  if (given["lacksPad"] !== undefined && read["lacksPad"] !== undefined)
+    compareField(given["lacksPad"], read["lacksPad"], "lacksPad", comparePlain);
+  compareField(given["padByte"], read["padByte"], "padByte", comparePlain);
 }
 
 function compareWavChunksBefore(input: unknown, result: unknown): void {
@@ -1017,6 +1419,8 @@ function compareFormat(input: unknown, result: unknown): void {
   if (given["tag"] !== undefined) compareField(given["tag"], read["tag"], "tag", comparePlain);
   compareField(given["channels"], read["channels"], "channels", comparePlain);
   compareField(given["sampleRate"], read["sampleRate"], "sampleRate", comparePlain);
+  if (given["isWidened"] !== undefined && read["isWidened"] !== undefined)
+    compareField(given["isWidened"], read["isWidened"], "isWidened", comparePlain);
   compareField(given["bitsPerSample"], read["bitsPerSample"], "bitsPerSample", comparePlain);
   if (given["extensionSize"] !== undefined)
     compareField(given["extensionSize"], read["extensionSize"], "extensionSize", comparePlain);
@@ -1172,6 +1576,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1185,8 +1591,21 @@ interface ReadState {
   at: number;
   /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
+  end: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
+  /** What has been used up of the limits. */
+  spent?: Spent | undefined;
+}
+
+interface Spent {
+  empty: number;
+  pointed: number;
+  decoded: number;
+  since: number;
+  steps?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1210,7 +1629,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -1218,10 +1637,6 @@ function expectOffset(offset: number, length: number): void {
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
   const text = `cannot start at ${shown(offset)}: the bytes end`;
   throw new Fault(code, "", length, text);
-}
-
-function trailing(at: number, end: number): Fault {
-  return new Fault("trailing", "", at, `${amount(end - at)} left over`);
 }
 
 function amount(size: number): string {
@@ -1253,6 +1668,10 @@ function tooManyItems(r: ReadState, path: string, at: number): Fault {
   return overLimit(path, at, `more than ${r.maxItems} items`, "maxItems");
 }
 
+function spentOf(r: ReadState): Spent {
+  return (r.spent ??= { empty: 0, pointed: 0, decoded: 0, since: r.origin });
+}
+
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
   const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
   return r.options.copy ? view.slice() : view;
@@ -1277,6 +1696,12 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
+  /** The last thing written is read to the end of its window. */
+  open: boolean;
+  work?: PendingWork | undefined;
+  /** The start and the end of each run of padding, in order. */
+  padding?: number[];
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1291,7 +1716,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options };
+  return { bytes, view, at: 0, options, depth: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1344,6 +1769,24 @@ function wrongLength(
 ): Fault {
   const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
   return new Fault("range", path, at, text);
+}
+
+/** Fills a window of a set size after its content. */
+function closeWindow(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  fill: number,
+  path: string,
+): number {
+  const end = start + size;
+  // Filler after content that is read to the end would come back as part of it.
+  if (at > end || (w.open && at < end)) throw wrongLength(path, start, at - start, size, "bytes");
+  w.open = false;
+  reserve(w, end);
+  if (fill !== 0) w.bytes.fill(fill, Math.ceil(at), end);
+  return end;
 }
 
 /** An object from a caller, whose fields have yet to be checked. */
@@ -1494,13 +1937,211 @@ function asCount(count: unknown, min: number, max: number, path: string, at: num
   throw new Fault("range", path, at, text);
 }
 
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
+function wholeCount(count: number, path: string, at: number): number {
+  if (count >= 0 && Number.isInteger(count)) return count;
+  const text = `a count or size of ${count}${AT} is impossible`;
+  throw new Fault("range", path, at, text);
+}
+
+function divisor<T extends number | bigint>(value: T, path: string, at: number): T {
+  if (Number(value) !== 0) return value;
+  throw new Fault("range", path, at, "division by zero");
+}
+
 function isPresent(value: unknown): boolean {
   return value !== undefined;
 }
 
-/** The next position that is a multiple of `unit` from `base`. */
-function aligned(at: number, base: number, unit: number): number {
-  return base + Math.ceil((at - base) / unit) * unit;
+function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
+}
+
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
+}
+
+/** The last of `sorted` that was given at or before `offset`. */
+function lastUpTo<T extends { given: number | undefined }>(
+  sorted: T[],
+  offset: number,
+): T | undefined {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle]!.given! <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low - 1];
+}
+
+/** Whether the first `length` bytes of `piece` can share their place with those of `state` from `at`. */
+function canShare(piece: WriteState, length: number, state: WriteState, at: number): boolean {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] !== state.bytes[at + i] && !isPadding(piece, i) && !isPadding(state, at + i))
+      return false;
+  }
+  return true;
+}
+
+/** Finds the pieces that lie inside another, or inside a member with a landmark, and so go where that goes. */
+function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> {
+  const { pieces, landmarks } = workOf(w);
+  const guests = new Map<PlacedPiece, () => number>();
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  let host: PlacedPiece | undefined;
+  for (const piece of known.sort((a, b) => a.given! - b.given! || b.length - a.length)) {
+    const { given = 0, length, state, mode } = piece;
+    const isFree =
+      mode !== "unread" && (mode !== "fixed" || piece.fill !== undefined) && !piece.hasInner;
+    const [outer, mark] = [host, lastUpTo(landmarks, given)];
+    const inHost = outer ? given - outer.given! : 0;
+    const inMember = mark ? given - mark.given + mark.offset : end;
+    if (
+      isFree &&
+      outer &&
+      inHost + length <= outer.length &&
+      canShare(state, length, outer.state, inHost)
+    )
+      guests.set(piece, () => outer.offset! + inHost);
+    else if (isFree && inMember + length <= end && canShare(state, length, w, inMember))
+      guests.set(piece, () => inMember);
+    else if (mode !== "unread" && (!outer || inHost + length > outer.length)) host = piece;
+  }
+  return guests;
+}
+
+/** Unread ranges show where data was that the reader searches for: in the hole of its size. */
+function findHoles(pieces: PlacedPiece[], end: number): void {
+  const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
+  const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
+  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+    const fitting = lost.find(
+      (piece) => piece.offset === undefined && piece.length === given - end,
+    );
+    if (fitting) Object.assign(fitting, { mode: "packed", offset: end });
+    end = Math.max(end, given + length);
+  }
+}
+
+/** The pieces that keep or follow a given offset, in the order of the file. */
+function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
+  const ranks: number[] = [];
+  const lowest = pieces.reduce(
+    (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
+    Infinity,
+  );
+  const starts = new Set(pieces.map(({ given }) => given));
+  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+    // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
+    let rank = offset ?? ranks[index - 1] ?? -1;
+    const inner = mode === "packed" ? ranks.slice(begun) : [];
+    const leads =
+      inner.every((other) => other > rank) &&
+      (starts.has(rank + length) || starts.has(rank + size));
+    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    // What lay in front of all the data stays in front of new data too.
+    ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
+  }
+  const order = pieces
+    .map((piece, index) => ({ piece, rank: ranks[index]! }))
+    .sort((a, b) => a.rank - b.rank);
+  return order
+    .map(({ piece }) => piece)
+    .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
+}
+
+/** Gives every piece its offset, and returns the size of the file. */
+function arrange(w: WriteState, end: number): number {
+  const { pieces, landmarks, keepsLayout } = workOf(w);
+  landmarks.sort((a, b) => a.given - b.given);
+  const guests = findGuests(w, end);
+  if (keepsLayout) findHoles(pieces, end);
+  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
+  // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, hasNew: false }, false];
+  let next = 0;
+
+  const place = (piece: PlacedPiece, offset: number): void => {
+    piece.offset = offset;
+    end = Math.max(end, offset + piece.size);
+    if (offset + piece.length > filled)
+      [filled, front] = [
+        offset + piece.length,
+        { state: piece.state, offset, hasNew: piece.hasNew },
+      ];
+  };
+  const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
+    for (let i = next; ; i++) {
+      const start = Math.ceil(Math.max(from, floor) / alignment) * alignment;
+      const other = fixed[i];
+      if (!other || start + size <= other.offset!) return start;
+      from = Math.max(start, other.offset! + other.size);
+    }
+  };
+  const fitsAt = ({ state, length, hasNew }: PlacedPiece, offset: number): boolean => {
+    for (let i = next; length > 0 && i < fixed.length && fixed[i]!.offset! < offset + length; i++) {
+      const other = fixed[i]!;
+      const from = other.offset! - offset;
+      if (
+        from < 0 ||
+        hasNew ||
+        other.hasNew ||
+        !canShare(other.state, Math.min(other.length, length - from), state, from)
+      )
+        return false;
+    }
+    const shared = Math.min(length, filled - offset);
+    if (shared <= 0) return true;
+    return (
+      !hasNew &&
+      !front.hasNew &&
+      offset >= front.offset &&
+      canShare(state, shared, front.state, offset - front.offset)
+    );
+  };
+  const placeUnread = (piece: PlacedPiece, given: number): void => {
+    const from = isClosingUp ? filled : Math.max(filled, given);
+    // Zeros are spare room, which what grows before them may use up.
+    if (!isClosingUp && from > given && piece.state.bytes.every((byte) => byte === 0))
+      piece.size = piece.length = Math.max(0, given + piece.length - from);
+    place(piece, piece.length > 0 ? firstFree(piece, from) : from);
+  };
+
+  for (const piece of ordered) {
+    const { mode, offset } = piece;
+    if (piece === fixed[next]) next++;
+    if (mode === "unread") {
+      placeUnread(piece, offset!);
+      continue;
+    }
+    const stays =
+      offset !== undefined && (mode === "fixed" || (mode === "movable" && fitsAt(piece, offset)));
+    if (stays && keepsLayout) piece.size = piece.length;
+    place(piece, stays ? offset : firstFree(piece, end));
+    if (piece.length > 0) isClosingUp = mode === "packed";
+  }
+  // The rest go at the end as they were begun, but for those that the reader expects last.
+  const isFinal = (piece: PlacedPiece): number =>
+    Number(piece.marker !== undefined || piece.state.open);
+  const appended = pieces.filter(({ offset }) => offset === undefined).reverse();
+  for (const piece of appended.sort((a, b) => isFinal(a) - isFinal(b) || a.begun - b.begun))
+    place(piece, firstFree(piece, end));
+  for (const [piece, offset] of guests) piece.offset = offset();
+  return end;
 }
 
 interface NumericArray extends ArrayBufferView {
@@ -1563,6 +2204,10 @@ function putNumbers(
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
 function putBits(
   bytes: Uint8Array,
   at: number,
@@ -1586,6 +2231,252 @@ function putBits(
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** Loops over a range are not bounded by the size of the input, so they share a limit. */
+function countSteps(r: ReadState, count: number, path: string, at: number): number {
+  const limit = Math.max(r.options.maxItems ?? 0, 2 ** 22 + 16 * Math.ceil(at - r.origin));
+  const spent = spentOf(r);
+  spent.steps = (spent.steps ?? 0) + Math.max(0, count);
+  if (spent.steps > limit)
+    throw overLimit(path, at, `loops take more than ${limit} steps`, "maxItems");
+  return count;
+}
+
+function limitSteps(count: number, path: string, at: number): number {
+  if (count <= 2 ** 26) return count;
+  throw new Fault("limit", path, at, `a loop of ${count} steps${AT} is too long`);
+}
+
+/** The path to what is being written, for errors that arise only when the file is put together. */
+interface PathTrail {
+  step: string;
+  outer: PathTrail | undefined;
+}
+
+/** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
+interface PlacedPiece {
+  state: WriteState;
+  /** Its bytes, and those rounded up to its alignment. */
+  length: number;
+  size: number;
+  /** Its offset in the caller's value, and the one that it gets. */
+  given: number | undefined;
+  offset: number | undefined;
+  /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
+  mode: "fixed" | "movable" | "packed" | "unread";
+  alignment: number;
+  /** No offset before this can be stored. */
+  floor: number;
+  /** The reader finds it as the last occurrence of this. */
+  marker?: string;
+  /** Stores the offset in its field. */
+  fill?: (offset: number) => void;
+  /** How many pieces were complete when it was begun. */
+  begun: number;
+  hasInner: boolean;
+  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
+  hasNew: boolean;
+  trail: PathTrail | undefined;
+}
+
+interface PendingWork {
+  /** In the order completed: inner ones first. */
+  pieces: PlacedPiece[];
+  trail: PathTrail | undefined;
+  /** To run when the offsets are settled, and when the file is complete. */
+  late: (() => void)[];
+  last: (() => void)[];
+  whole: Uint8Array;
+  /** Where members were when they were read, and where they are written. */
+  landmarks: { given: number; offset: number }[];
+  /** All bytes between the pieces are given, as unread ranges. */
+  keepsLayout?: boolean;
+}
+
+function workOf(w: WriteState): PendingWork {
+  return (w.work ??= {
+    pieces: [],
+    trail: undefined,
+    late: [],
+    last: [],
+    whole: new Uint8Array(0),
+    landmarks: [],
+  });
+}
+
+/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
+function subState(w: WriteState, part: "piece" | "file"): WriteState {
+  const { bytes, view } = buffered(new Uint8Array(128));
+  const { options, depth } = w;
+  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
+  state.work = part === "piece" ? workOf(w) : undefined;
+  return state;
+}
+
+function enterPath(w: WriteState, step: string): void {
+  const work = workOf(w);
+  work.trail = { step, outer: work.trail };
+}
+
+function leavePath(w: WriteState): void {
+  const work = workOf(w);
+  work.trail = work.trail?.outer;
+}
+
+function along(trail: PathTrail | undefined, run: () => void): void {
+  try {
+    run();
+  } catch (error) {
+    for (let link = trail; link; link = link.outer) inside(error, link.step);
+    throw error;
+  }
+}
+
+function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
+  const work = workOf(w);
+  const { trail } = work;
+  work[until].push(() => along(trail, run));
+}
+
+function beginPiece(
+  w: WriteState,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const { pieces, trail } = workOf(w);
+  return {
+    state: subState(w, "piece"),
+    length: 0,
+    size: 0,
+    given: offset,
+    offset,
+    hasInner: false,
+    hasNew: offset === undefined,
+    mode,
+    alignment,
+    floor,
+    begun: pieces.length,
+    trail,
+  };
+}
+
+function endPiece(piece: PlacedPiece, end: number): void {
+  const { pieces } = workOf(piece.state);
+  piece.length = Math.ceil(end);
+  piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
+  piece.hasInner = pieces.length > piece.begun;
+  for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
+  reserve(piece.state, piece.length);
+  pieces.push(piece);
+}
+
+function notePadding(w: WriteState, start: number, end: number): void {
+  if (end - start >= 1) (w.padding ??= []).push(Math.ceil(start), Math.floor(end));
+}
+
+function isPadding({ padding = [] }: WriteState, at: number): boolean {
+  let [low, high] = [0, padding.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (padding[middle]! <= at) low = middle + 1;
+    else high = middle;
+  }
+  return low % 2 === 1;
+}
+
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
+    }
+    w.bytes[start + i] = piece.bytes[i]!;
+  }
+}
+
+/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
+function assemble(w: WriteState, end: number): number {
+  const work = workOf(w);
+  const size = arrange(w, end);
+  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
+  for (const run of work.late) run();
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
+  reserve(w, size);
+  work.whole = w.bytes.subarray(0, size);
+  const pieces = work.pieces
+    .filter(({ length }) => length > 0)
+    .sort((a, b) => a.offset! - b.offset!);
+  const own = end;
+  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
+    const isFirm = (at: number): boolean =>
+      (at < own && !isPadding(w, at)) ||
+      pieces
+        .slice(0, index)
+        .some(
+          (other) =>
+            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+        );
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
+    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
+    end = Math.max(end, start + length);
+  }
+  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
+    if (state.open && start + rounded < size)
+      along(trail, () => {
+        throw new Fault(
+          "range",
+          "",
+          start,
+          `the data${AT} is read to the end, but more is placed after it`,
+        );
+      });
+    Object.assign(state, buffered(w.bytes.subarray(start)));
+  }
+  for (const run of work.last) run();
+  for (const { marker, offset, trail } of work.pieces) {
+    along(trail, () => {
+      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
+      const text = `the data${AT} is found by its marker, which occurs again later`;
+      throw new Fault("mismatch", "", offset!, text);
+    });
+  }
+  return size;
+}
+
+/** Many offsets may lead to one target, so the input's size does not bound what they give. */
+function chargePointed(r: ReadState, size: number, path: string, at: number): void {
+  const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
+  if ((spentOf(r).pointed += size) > limit)
+    throw overLimit(path, at, `offsets lead to more than ${limit} bytes`, "maxPointedBytes");
+}
+
+/** Charges what was read up to `from`, and goes on at `to`. */
+function jump(r: ReadState, from: number, to: number, path: string): number {
+  const spent = spentOf(r);
+  chargePointed(r, Math.max(1, from - spent.since), path, from);
+  return (spent.since = to);
+}
+
+function follow(r: ReadState, from: number, offset: number, path: string): number {
+  const to = r.origin + offset;
+  if (to <= r.end) return jump(r, from, to, path);
+  const text = `starts${AT}, but the bytes end at 0x${r.end.toString(16)}`;
+  throw new Fault("truncated", path, to, text);
 }
 
 type Comparer = (given: unknown, read: unknown) => void;
@@ -1691,20 +2582,29 @@ function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-function leftOver(at: number, end: number): Fault {
-  return new Fault(
-    "mismatch",
-    "",
-    at,
-    `${amount(end - at)} of what is written${AT} would not be read back`,
-  );
-}
-
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
     if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
   return true;
+}
+
+function findLast(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  pattern: string,
+  path: string,
+): number {
+  for (let i = end - pattern.length; i >= start; i--) {
+    if (hasBytes(bytes, i, end, pattern)) return i - start;
+  }
+  throw new Fault(
+    "mismatch",
+    path,
+    start,
+    `${JSON.stringify(pattern)} is nowhere in the bytes that start`,
+  );
 }
 
 /** An unsigned number ahead, or -1 where the window has none. */

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { readWav, writeWav } from "../../generated/wav.js";
 import { fixture, itEachReal, itWith, toolOutput } from "../support/files.js";
-import { sum, text } from "../support/modules.js";
+import { bytes, failure, hex, sum, text } from "../support/modules.js";
 
 const SAMPLES = [1, -1, 300, -300, 32767, -32768];
 
@@ -79,6 +79,89 @@ it("is written from a format and samples alone", () => {
       data: { samples: SAMPLES },
     }),
   ).toEqual(fixture("pcm16.wav"));
+});
+
+const chunk = (id, body, pad = "") =>
+  hex(text(id)) + hex(new Uint8Array(Uint32Array.of(bytes(body).length).buffer)) + body + pad;
+const riff = (...chunks) => bytes(chunk("RIFF", hex(text("WAVE")) + chunks.join("")));
+const MONO_8 = chunk("fmt ", "0100 0100 401f0000 401f0000 0100 0800");
+const MONO_16 = chunk("fmt ", "0100 0100 401f0000 803e0000 0200 1000");
+const MONO_FLOAT = chunk("fmt ", "0300 0100 401f0000 007d0000 0400 2000");
+const duration = (data) =>
+  toolOutput(
+    "ffprobe",
+    ["-v", "error", "-show_entries", "stream=duration_ts", "-of", "csv=p=0", "FILE"],
+    data,
+  );
+
+it("finds samples after a size of 0 under a right RIFF size, and stops where that ends", () => {
+  const file = riff(MONO_16, chunk("data", ""), "4100 0000 0000 0000 feff");
+  const { data, trailer } = readWav(Uint8Array.of(...file, ...text("TAG")));
+  expect([[...data.samples], trailer]).toEqual([[65, 0, 0, 0, -2], text("TAG")]);
+});
+
+it("keeps 24 bits in 4 bytes, until the depth is changed", () => {
+  const file = riff(
+    chunk("fmt ", "0100 0100 401f0000 007d0000 0400 1800"),
+    chunk("data", "00a0ffff 00e80300"),
+  );
+  const wav = readWav(file);
+  expect([...wav.data.samples]).toEqual([-0x6000, 0x3e800]);
+  expect(writeWav(wav)).toEqual(file);
+  wav.format.bitsPerSample = 16;
+  wav.data.samples = [1, 2];
+  expect(writeWav(wav)).toEqual(riff(MONO_16, chunk("data", "0100 0200")));
+});
+
+it.each(["", "00", "20", "80"])("keeps the pad byte %j after chunks of odd size", (pad) => {
+  const odd = chunk("note", "01", pad);
+  const file = riff(odd, MONO_8, odd, chunk("data", "808182", pad), odd, chunk("last", "0102"));
+  const wav = readWav(file);
+  expect([...wav.data.samples]).toEqual([0x80, 0x81, 0x82]);
+  expect(wav.chunksAfter.map(({ id }) => id)).toEqual(["note", "last"]);
+  expect(writeWav(wav)).toEqual(file);
+  wav.data.samples = [1];
+  expect(readWav(writeWav(wav)).chunksAfter).toEqual(wav.chunksAfter);
+});
+
+it("pads odd samples at the end of a file, so that a chunk can follow", () => {
+  const wav = readWav(riff(MONO_8, chunk("data", "80")));
+  wav.chunksAfter.push({ id: "note", body: [1, 2] });
+  expect(writeWav(wav)).toEqual(riff(MONO_8, chunk("data", "80", "00"), chunk("note", "0102")));
+});
+
+itWith("ffprobe")("counts the frames in `fact`, wherever an edit moves it", () => {
+  const wav = readWav(riff(MONO_FLOAT, chunk("fact", "01000000"), chunk("data", "0000803f")));
+  wav.data.samples = [0, 0, 0];
+  wav.chunksBetween.unshift({ id: "note", body: [1] });
+  const edited = writeWav(wav);
+  expect(hex(readWav(edited).chunksBetween[1].body)).toBe("03000000");
+  expect(duration(edited)).toBe("3");
+});
+
+it("leaves the count and the block size of compressed samples alone", () => {
+  const adpcm = "0100 401f0000 d70f0000 0001 0400";
+  const guid = "1600 0400 04000000 11000000 00001000800000aa00389b71";
+  for (const format of [`1100 ${adpcm}`, `feff ${adpcm} ${guid}`]) {
+    const file = riff(chunk("fmt ", format), chunk("fact", "f9010000"), chunk("data", "0102"));
+    expect(writeWav(readWav(file))).toEqual(file);
+  }
+});
+
+it("reads BW64, and counts the frames in `ds64`", () => {
+  const file = fixture("rf64.wav");
+  file.set(text("BW64"));
+  const wav = readWav(file);
+  expect([wav.container, wav.frames64, [...wav.data.samples]]).toEqual(["BW64", 3n, SAMPLES]);
+  expect(writeWav(wav)).toEqual(file);
+  wav.data.samples = [1, 2];
+  expect(readWav(writeWav(wav)).frames64).toBe(1n);
+});
+
+it("says that `data` comes before `fmt `", () => {
+  expect(failure(() => readWav(riff(chunk("data", "0100"), MONO_16))).message).toContain(
+    "comes before `fmt `",
+  );
 });
 
 itEachReal("wav", ({ data, expected }) => {
