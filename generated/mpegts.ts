@@ -11,12 +11,20 @@
 /// <reference lib="es2018.asynciterable" />
 
 export interface TransportStream {
+  /** The end of a packet, where a recording began in the middle of one. */
+  lead?: Uint8Array;
   packets: Packet[];
+  /** The start of a packet, where a recording was cut off. */
+  partialPacket?: Uint8Array;
 }
 
 /** What the writer takes for {@link TransportStream}. */
 export interface TransportStreamInput {
+  /** The end of a packet, where a recording began in the middle of one. */
+  lead?: ArrayLike<number> | undefined;
   packets: readonly PacketInput[];
+  /** The start of a packet, where a recording was cut off. */
+  partialPacket?: Uint8Array | readonly number[] | undefined;
 }
 
 export interface Packet {
@@ -35,6 +43,10 @@ export interface Packet {
   section?: Section;
   /** After a `section`, what follows it, unless that is stuffing. */
   payload?: Uint8Array;
+  /** Empty, unless the stuffing holds other bytes than FF. */
+  stuffing?: Uint8Array;
+  /** All after the header, if the adaptation field or section is malformed, or a CRC is wrong. */
+  damaged?: Uint8Array;
 }
 
 /** What the writer takes for {@link Packet}. */
@@ -54,6 +66,10 @@ export interface PacketInput {
   section?: SectionInput | undefined;
   /** After a `section`, what follows it, unless that is stuffing. */
   payload?: Uint8Array | readonly number[] | undefined;
+  /** Empty, unless the stuffing holds other bytes than FF. */
+  stuffing?: Uint8Array | readonly number[] | undefined;
+  /** All after the header, if the adaptation field or section is malformed, or a CRC is wrong. */
+  damaged?: Uint8Array | readonly number[] | undefined;
 }
 
 /** Empty when it is one byte of stuffing. */
@@ -265,7 +281,7 @@ export function writeTransportStream(value: TransportStreamInput): NewBytes {
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeTransportStream(r, 0, size);
         return value2;
@@ -293,7 +309,7 @@ export function writeTransportStreamInto(
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeTransportStream(r, 0, size);
         return value2;
@@ -371,7 +387,7 @@ export function writePacket(value: PacketInput): NewBytes {
     checkWritten(
       w,
       188,
-      false,
+      true,
       (r) => {
         if (188 > 188)
           throw cutShort(
@@ -400,7 +416,7 @@ export function writePacketInto(value: PacketInput, target: Uint8Array, offset: 
     checkWritten(
       w,
       188,
-      false,
+      true,
       (r) => {
         if (188 > 188)
           throw cutShort(
@@ -433,6 +449,7 @@ export function createPacketDecoder(options?: StreamOptions): RecordDecoder<Pack
       {
         lead: "G",
         minBytes: 188,
+        confirmations: 2,
         decode(r, at, end) {
           if (at + 188 > end)
             throw cutShort(
@@ -524,58 +541,164 @@ export function sizeOfSection(value: SectionInput): number {
   }
 }
 
+function inStepOf(a: number, b: number, c: number): boolean {
+  return a === 0x47 && (b === 0x47 || b < 0) && (c === 0x47 || c < 0);
+}
+
 function decodeTransportStream(r: ReadState, at: number, end: number): TransportStream {
+  const bytes = r.bytes;
+  const view = r.view;
   const start = at;
-  const packetCount = Math.floor((end - at) / 188);
-  const packetsEnd = at + packetCount * 188;
-  if (packetsEnd < end)
-    throw inside(
-      cutShort(
-        packetsEnd,
-        end,
-        ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
-      ),
-      "packets",
-      packetCount,
-    );
-  if (packetCount > r.maxItems) throw tooManyItems(r, "packets", at);
-  const packets = new Array<Packet>(packetCount);
+  let lead: Uint8Array | undefined;
+  if (
+    end - at > 0 &&
+    !inStepOf(
+      peekNumber(bytes, at, 0, end, 1, false),
+      peekNumber(bytes, at, 188, end, 1, false),
+      peekNumber(bytes, at, 376, end, 1, false),
+    )
+  ) {
+    const attempt = beginTry(r, at);
+    try {
+      const leadAt = at;
+      const leadList: number[] = [];
+      let leadIndex = 0;
+      try {
+        for (
+          ;
+          !inStepOf(
+            peekNumber(bytes, at, 0, end, 1, false),
+            peekNumber(bytes, at, 188, end, 1, false),
+            peekNumber(bytes, at, 376, end, 1, false),
+          );
+          leadIndex++
+        ) {
+          const itemAt = at;
+          if (at + 1 > end) throw truncated("", at, at + 1, end);
+          leadList.push(view.getUint8(at));
+          at += 1;
+          if (leadIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        }
+      } catch (error) {
+        throw inside(error, "lead", leadIndex);
+      }
+      lead = Uint8Array.from(leadList);
+      if (lead!.length >= 188) throw unmet("lead", leadAt, "len(lead) < 188", lead);
+    } catch (error) {
+      at = retry(r, error, attempt, end);
+      throw refusal(
+        "",
+        at,
+        "these are not 188-byte packets in a row: read `Packet` as a stream, with `resync`",
+      );
+    }
+  }
+  const packets: Packet[] = [];
   let packetIndex = 0;
   try {
-    for (; packetIndex < packetCount; packetIndex++) {
-      packets[packetIndex] = decodePacket(r, at);
+    for (; end - at >= 188 && hasBytes(bytes, at, end, "G"); packetIndex++) {
+      const packetAt = at;
+      if (at + 188 > end)
+        throw cutShort(
+          at,
+          end,
+          ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
+        );
+      packets.push(decodePacket(r, at));
       at += 188;
+      if (packetIndex >= r.maxItems) throw tooManyItems(r, "", packetAt);
     }
   } catch (error) {
     throw inside(error, "packets", packetIndex);
   }
+  let partialPacket: Uint8Array | undefined;
+  if (hasBytes(bytes, at, end, "G")) {
+    if (packets.length === 0) throw refusal("", at, "the file ends inside its first packet");
+    partialPacket = bytesAt(r, at, end - at);
+    at = end;
+  } else if (end - at > 0)
+    throw refusal("", at, "a packet lacks its sync byte: read `Packet` as a stream, with `resync`");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
-  return { packets };
+  const result = {} as TransportStream;
+  if (lead !== undefined) result.lead = lead;
+  result.packets = packets;
+  if (partialPacket !== undefined) result.partialPacket = partialPacket;
+  return result;
 }
 
 function encodeTransportStream(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TransportStream>(input, "", at);
-  const packets = asList(value.packets, "packets", at);
-  reserve(w, at + packets.length * 188);
+  const hasLead: boolean = isPresent(value.lead);
+  let lead: Uint8Array | undefined;
+  if (hasLead) {
+    if (true as boolean) {
+      const leadAt = at;
+      const leadList = asList(value.lead, "lead", at);
+      reserve(w, at + leadList.length);
+      const leadValue: number[] = [];
+      let leadIndex = 0;
+      try {
+        for (; leadIndex < leadList.length; leadIndex++) {
+          const item = asInteger(leadList[leadIndex], 0, 0xff, "", at);
+          w.bytes[at] = item;
+          leadValue.push(item);
+          at += 1;
+        }
+      } catch (error) {
+        throw inside(error, "lead", leadIndex);
+      }
+      lead = Uint8Array.from(leadValue);
+      if (lead!.length >= 188) throw unmet("lead", leadAt, "len(lead) < 188", lead);
+    } else {
+      if (isPresent(value.lead)) throw unexpected("lead", at, "the first block of `try` is taken");
+      throw refusal(
+        "",
+        at,
+        "these are not 188-byte packets in a row: read `Packet` as a stream, with `resync`",
+      );
+    }
+  }
+  const packetsList = asList(value.packets, "packets", at);
+  reserve(w, at + packetsList.length * 188);
+  const packets: Packet[] = [];
   let packetIndex = 0;
   try {
-    for (; packetIndex < packets.length; packetIndex++) {
-      encodePacket(w, at, packets[packetIndex]);
+    for (; packetIndex < packetsList.length; packetIndex++) {
+      const packet: Packet = encodePacket(w, at, packetsList[packetIndex]);
+      packets.push(packet);
       at += 188;
     }
   } catch (error) {
     throw inside(error, "packets", packetIndex);
   }
-  expectWholeByte(at, "packets", "range");
-  w.open = true;
+  const hasPartialPacket: boolean = isPresent(value.partialPacket);
+  if (hasPartialPacket) {
+    if (packets.length === 0) throw refusal("", at, "the file ends inside its first packet");
+    const partialPacket = asBytes(value.partialPacket, "partialPacket", at);
+    reserve(w, at + partialPacket.length);
+    w.bytes.set(partialPacket, at);
+    at += partialPacket.length;
+    w.open = true;
+  } else if (false as boolean)
+    throw refusal("", at, "a packet lacks its sync byte: read `Packet` as a stream, with `resync`");
   w.at = at;
 }
 
 function compareTransportStream(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
+  compareField(given["lead"], read["lead"], "lead", comparePlain);
   compareField(given["packets"], read["packets"], "packets", compareTransportStreamPackets);
+  compareField(given["partialPacket"], read["partialPacket"], "partialPacket", comparePlain);
+}
+
+function isWholeTableOf(pid: number, head: number, room: number): boolean {
+  return (
+    head >> 16 === ((pid === 0 ? 0 : 2) as number) &&
+    ((head >> 10) & 0x3f) === 44 &&
+    (head & 0x3ff) + 3 <= room
+  );
 }
 
 function decodePacket(r: ReadState, at: number): Packet {
@@ -592,74 +715,64 @@ function decodePacket(r: ReadState, at: number): Packet {
   const adaptationControl = (scramblingBits >> 4) & 3;
   const continuityCounter = scramblingBits & 15;
   const groupLimit = at + 4 + 184;
+  at += 4;
+  const attempt = beginTry(r, at);
   let adaptation: Adaptation | undefined;
-  if ((adaptationControl & 2) !== 0) {
-    const adaptationSize = view.getUint8(at + 4);
-    if (at + 5 + adaptationSize > groupLimit)
-      throw truncated("adaptation", at + 4, at + 5 + adaptationSize, groupLimit);
-    const adaptationLimit = at + 5 + adaptationSize;
-    try {
-      adaptation = decodeAdaptation(r, at + 5, adaptationLimit);
-    } catch (error) {
-      throw inside(error, "adaptation");
-    }
-    at = adaptationLimit;
-  } else {
-    at += 4;
-  }
+  let pointer: number | undefined;
+  let head: number | undefined;
   let previousSection: Uint8Array | undefined;
   let section: Section | undefined;
   let payload: Uint8Array | undefined;
-  if (
-    payloadStart &&
-    scrambling === 0 &&
-    peekNumber(
-      bytes,
-      at,
-      peekNumber(bytes, at, 0, groupLimit, 1, false) + 1,
-      groupLimit,
-      1,
-      false,
-    ) === ((pid === 0 ? 0 : 2) as number) &&
-    peekNumber(
-      bytes,
-      at,
-      peekNumber(bytes, at, 0, groupLimit, 1, false) + 2,
-      groupLimit,
-      2,
-      false,
-    ) >>
-      10 ===
-      44 &&
-    (peekNumber(
-      bytes,
-      at,
-      peekNumber(bytes, at, 0, groupLimit, 1, false) + 2,
-      groupLimit,
-      2,
-      false,
-    ) &
-      0x3ff) +
-      peekNumber(bytes, at, 0, groupLimit, 1, false) +
-      4 <=
-      groupLimit - at
-  ) {
-    if (at + 1 > groupLimit) throw truncated("previousSection", at, at + 1, groupLimit);
-    const previousSectionSize = view.getUint8(at);
-    if (at + 1 + previousSectionSize > groupLimit)
-      throw truncated("previousSection", at, at + 1 + previousSectionSize, groupLimit);
-    previousSection = bytesAt(r, at + 1, previousSectionSize);
-    at += 1 + previousSectionSize;
-    try {
-      section = decodeSection(r, at, groupLimit);
-    } catch (error) {
-      throw inside(error, "section");
+  let stuffing: Uint8Array | undefined;
+  let damaged: Uint8Array | undefined;
+  try {
+    if ((adaptationControl & 2) !== 0) {
+      const adaptationSize = view.getUint8(at);
+      if (at + 1 + adaptationSize > groupLimit)
+        throw truncated("adaptation", at, at + 1 + adaptationSize, groupLimit);
+      const adaptationLimit = at + 1 + adaptationSize;
+      try {
+        adaptation = decodeAdaptation(r, at + 1, adaptationLimit);
+      } catch (error) {
+        throw inside(error, "adaptation");
+      }
+      at = adaptationLimit;
     }
-    at = r.at;
-    if (groupLimit - at > 0 && !hasBytes(bytes, at, groupLimit, "\xff"))
+    pointer = peekNumber(bytes, at, 0, groupLimit, 1, false);
+    head = peekNumber(bytes, at, pointer! + 1, groupLimit, 3, false);
+    if (
+      payloadStart &&
+      scrambling === 0 &&
+      isWholeTableOf(pid, head!, fitted(groupLimit - at - pointer! - 1, -256, 0x7fffffff, "", at))
+    ) {
+      if (at + 1 > groupLimit) throw truncated("previousSection", at, at + 1, groupLimit);
+      const previousSectionSize = view.getUint8(at);
+      if (at + 1 + previousSectionSize > groupLimit)
+        throw truncated("previousSection", at, at + 1 + previousSectionSize, groupLimit);
+      previousSection = bytesAt(r, at + 1, previousSectionSize);
+      at += 1 + previousSectionSize;
+      try {
+        section = decodeSection(r, at, groupLimit);
+      } catch (error) {
+        throw inside(error, "section");
+      }
+      at = r.at;
+      if (groupLimit - at > 0 && !hasBytes(bytes, at, groupLimit, "\xff")) {
+        payload = bytesAt(r, at, groupLimit - at);
+      } else {
+        stuffing = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit - at, "\xff"));
+      }
+    } else {
       payload = bytesAt(r, at, groupLimit - at);
-  } else {
-    payload = bytesAt(r, at, groupLimit - at);
+    }
+  } catch (error) {
+    at = retry(r, error, attempt, groupLimit);
+    adaptation = undefined;
+    previousSection = undefined;
+    section = undefined;
+    payload = undefined;
+    stuffing = undefined;
+    damaged = bytesAt(r, at, 184);
   }
   const result = {
     transportError,
@@ -674,10 +787,12 @@ function decodePacket(r: ReadState, at: number): Packet {
   if (previousSection !== undefined) result.previousSection = previousSection;
   if (section !== undefined) result.section = section;
   if (payload !== undefined) result.payload = payload;
+  if (stuffing !== undefined) result.stuffing = stuffing;
+  if (damaged !== undefined) result.damaged = damaged;
   return result;
 }
 
-function encodePacket(w: WriteState, at: number, input: unknown): void {
+function encodePacket(w: WriteState, at: number, input: unknown): Packet {
   const value = asObject<Packet>(input, "", at);
   w.bytes[at] = 0x47; // "G"
   const transportError = asBoolean(value.transportError, "transportError", at + 1);
@@ -708,61 +823,124 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
   );
   w.bytes[at + 3] = (scrambling << 6) | (adaptationControl << 4) | continuityCounter;
   const groupStart = at + 4;
-  if ((adaptationControl & 2) !== 0) {
-    const adaptationAt = at + 4;
-    const adaptationStart = at + 5;
-    try {
-      encodeAdaptation(w, at + 5, value.adaptation);
-    } catch (error) {
-      throw inside(error, "adaptation");
+  const lacksDamaged: boolean = !isPresent(value.damaged);
+  let adaptation: Adaptation | undefined;
+  let previousSection: Uint8Array | undefined;
+  let section: Section | undefined;
+  let payload: Uint8Array | undefined;
+  let stuffing: Uint8Array | undefined;
+  let damaged: Uint8Array | undefined;
+  if (lacksDamaged) {
+    if ((adaptationControl & 2) !== 0) {
+      const adaptationAt = at + 4;
+      const adaptationStart = at + 5;
+      try {
+        adaptation = encodeAdaptation(w, at + 5, value.adaptation);
+      } catch (error) {
+        throw inside(error, "adaptation");
+      }
+      at = w.at;
+      w.bytes[adaptationAt] = asCount(at - adaptationStart, 0, 0xff, "adaptation", adaptationAt);
+      w.open = false;
+    } else {
+      if (isPresent(value.adaptation))
+        throw unexpected("adaptation", at + 4, "`adaptationControl & 2 != 0` is true");
+      at += 4;
     }
-    at = w.at;
-    w.bytes[adaptationAt] = asCount(at - adaptationStart, 0, 0xff, "adaptation", adaptationAt);
-    w.open = false;
-  } else {
-    if (isPresent(value.adaptation))
-      throw unexpected("adaptation", at + 4, "`adaptationControl & 2 != 0` is true");
-    at += 4;
-  }
-  const hasPreviousSection: boolean = isPresent(value.previousSection) || isPresent(value.section);
-  const branchAt = at;
-  if (hasPreviousSection && !payloadStart)
-    throw broken("previousSection", branchAt, "payloadStart");
-  if (hasPreviousSection && scrambling !== 0)
-    throw broken("previousSection", branchAt, "scrambling == 0");
-  if (hasPreviousSection) {
-    reserve(w, at + 1);
-    const previousSection = asBytes(
-      value.previousSection === undefined ? Uint8Array.of() : value.previousSection,
-      "previousSection",
-      at,
-    );
-    w.bytes[at] = asCount(previousSection.length, 0, 0xff, "previousSection", at);
-    reserve(w, at + 1 + previousSection.length);
-    w.bytes.set(previousSection, at + 1);
-    at += 1 + previousSection.length;
-    try {
-      encodeSection(w, at, value.section);
-    } catch (error) {
-      throw inside(error, "section");
-    }
-    at = w.at;
-    const hasPayload: boolean = isPresent(value.payload);
-    if (hasPayload) {
-      const payload = asBytes(value.payload, "payload", at);
+    const hasPreviousSection: boolean =
+      isPresent(value.previousSection) || isPresent(value.section) || isPresent(value.stuffing);
+    const branchAt = at;
+    if (hasPreviousSection && !payloadStart)
+      throw broken("previousSection", branchAt, "payloadStart");
+    if (hasPreviousSection && scrambling !== 0)
+      throw broken("previousSection", branchAt, "scrambling == 0");
+    if (hasPreviousSection) {
+      reserve(w, at + 1);
+      previousSection = asBytes(
+        value.previousSection === undefined ? Uint8Array.of() : value.previousSection,
+        "previousSection",
+        at,
+      );
+      w.bytes[at] = asCount(previousSection.length, 0, 0xff, "previousSection", at);
+      reserve(w, at + 1 + previousSection.length);
+      w.bytes.set(previousSection, at + 1);
+      at += 1 + previousSection.length;
+      try {
+        section = encodeSection(w, at, value.section);
+      } catch (error) {
+        throw inside(error, "section");
+      }
+      at = w.at;
+      const hasPayload: boolean = isPresent(value.payload);
+      if (hasPayload) {
+        if (isPresent(value.stuffing))
+          throw unexpected("stuffing", at, '`remaining > 0 && !next(hex"FF")` is false');
+        payload = asBytes(value.payload, "payload", at);
+        reserve(w, at + payload.length);
+        w.bytes.set(payload, at);
+        at += payload.length;
+        w.open = true;
+      } else {
+        stuffing = asBytes(
+          value.stuffing === undefined ? Uint8Array.of() : value.stuffing,
+          "stuffing",
+          at,
+        );
+        const stuffingStart = at;
+        reserve(w, at + stuffing.length);
+        w.bytes.set(stuffing, at);
+        at = putPadding(
+          w,
+          stuffingStart,
+          at + stuffing.length,
+          groupStart + 184 - stuffingStart,
+          "\xff",
+          "stuffing",
+        );
+        w.open = true;
+      }
+    } else {
+      payload = asBytes(value.payload, "payload", at);
       reserve(w, at + payload.length);
       w.bytes.set(payload, at);
       at += payload.length;
       w.open = true;
     }
   } else {
-    const payload = asBytes(value.payload, "payload", at);
-    reserve(w, at + payload.length);
-    w.bytes.set(payload, at);
-    at += payload.length;
-    w.open = true;
+    if (isPresent(value.adaptation))
+      throw unexpected("adaptation", at + 4, "the first block of `try` is taken");
+    if (isPresent(value.previousSection))
+      throw unexpected("previousSection", at + 4, "the first block of `try` is taken");
+    if (isPresent(value.section))
+      throw unexpected("section", at + 4, "the first block of `try` is taken");
+    if (isPresent(value.payload))
+      throw unexpected("payload", at + 4, "the first block of `try` is taken");
+    if (isPresent(value.stuffing))
+      throw unexpected("stuffing", at + 4, "the first block of `try` is taken");
+    const damagedValue = asBytes(value.damaged, "damaged", at + 4);
+    if (damagedValue.length !== 184)
+      throw wrongLength("damaged", at + 4, damagedValue.length, 184, "bytes");
+    w.bytes.set(damagedValue, at + 4);
+    damaged = damagedValue;
+    at += 188;
   }
   closeWindow(w, groupStart, at, 184, 255, "");
+  const result = {
+    transportError,
+    payloadStart,
+    priority,
+    pid,
+    scrambling,
+    adaptationControl,
+    continuityCounter,
+  } as Packet;
+  if (adaptation !== undefined) result.adaptation = adaptation;
+  if (previousSection !== undefined) result.previousSection = previousSection;
+  if (section !== undefined) result.section = section;
+  if (payload !== undefined) result.payload = payload;
+  if (stuffing !== undefined) result.stuffing = stuffing;
+  if (damaged !== undefined) result.damaged = damaged;
+  return result;
 }
 
 function comparePacket(input: unknown, result: unknown): void {
@@ -795,6 +973,9 @@ function comparePacket(input: unknown, result: unknown): void {
     );
   compareField(given["section"], read["section"], "section", compareSection);
   compareField(given["payload"], read["payload"], "payload", comparePlain);
+  if (given["stuffing"] !== undefined)
+    compareField(given["stuffing"], read["stuffing"], "stuffing", comparePlain);
+  compareField(given["damaged"], read["damaged"], "damaged", comparePlain);
 }
 
 function decodeSection(r: ReadState, at: number, end: number): Section {
@@ -872,7 +1053,7 @@ function decodeSection(r: ReadState, at: number, end: number): Section {
   return { tableId, flags, length, id, reserved, version, current, number, lastNumber, table, crc };
 }
 
-function encodeSection(w: WriteState, at: number, input: unknown): void {
+function encodeSection(w: WriteState, at: number, input: unknown): Section {
   const value = asObject<Section>(input, "", at);
   const start = at;
   reserve(w, at + 3);
@@ -889,7 +1070,8 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 1, flags << 12);
   const groupStart = at + 3;
   reserve(w, at + 8);
-  w.view.setUint16(at + 3, asInteger(value.id, 0, 0xffff, "id", at + 3));
+  const id = asInteger(value.id, 0, 0xffff, "id", at + 3);
+  w.view.setUint16(at + 3, id);
   const reserved = asInteger(
     value.reserved === undefined ? 3 : value.reserved,
     0,
@@ -900,28 +1082,35 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
   const version = asInteger(value.version, 0, 31, "version", at + 5.25);
   const current = asBoolean(value.current, "current", at + 5.875);
   w.bytes[at + 5] = (reserved << 6) | (version << 1) | (current ? 1 : 0);
-  w.bytes[at + 6] = asInteger(value.number, 0, 0xff, "number", at + 6);
-  w.bytes[at + 7] = asInteger(value.lastNumber, 0, 0xff, "lastNumber", at + 7);
+  const number = asInteger(value.number, 0, 0xff, "number", at + 6);
+  w.bytes[at + 6] = number;
+  const lastNumber = asInteger(value.lastNumber, 0, 0xff, "lastNumber", at + 7);
+  w.bytes[at + 7] = lastNumber;
   const tableGiven = value.table;
+  let table: SectionTable;
   switch (tableId) {
     case 0: {
       const content = armValue(tableGiven, "Pat", "table", at + 8);
+      let pat: Pat;
       try {
-        encodePat(w, at + 8, content);
+        pat = encodePat(w, at + 8, content);
       } catch (error) {
         throw inside(error, "table.value");
       }
       at = w.at;
+      table = { kind: "Pat", value: pat };
       break;
     }
     case 2: {
       const content = armValue(tableGiven, "Pmt", "table", at + 8);
+      let pmt: Pmt;
       try {
-        encodePmt(w, at + 8, content);
+        pmt = encodePmt(w, at + 8, content);
       } catch (error) {
         throw inside(error, "table.value");
       }
       at = w.at;
+      table = { kind: "Pmt", value: pmt };
       break;
     }
     default: {
@@ -931,33 +1120,34 @@ function encodeSection(w: WriteState, at: number, input: unknown): void {
       w.bytes.set(item, at + 8);
       at += 8 + item.length;
       w.open = true;
+      table = { kind: "bytes", value: item };
     }
   }
   const tableEnd = at;
   w.open = false;
   const lengthFound: number | undefined = at - groupStart + 4;
-  const length = asCount(lengthFound, 0, 0xfff, "length", lengthAt);
-  putBits(w.bytes, lengthAt, 12, true, length);
+  const lengthValue = asCount(lengthFound, 0, 0xfff, "length", lengthAt);
+  putBits(w.bytes, lengthAt, 12, true, lengthValue);
+  const length: number = lengthValue;
   reserve(w, at + 4);
-  w.view.setUint32(
-    at,
-    asInteger(
-      crcOf(
-        w.bytes.subarray(start, tableEnd),
-        "crc32_4c11db7",
-        32,
-        0x4c11db7,
-        0xffffffff,
-        false,
-        0x0,
-      ),
-      0,
+  const crc = asInteger(
+    crcOf(
+      w.bytes.subarray(start, tableEnd),
+      "crc32_4c11db7",
+      32,
+      0x4c11db7,
       0xffffffff,
-      "crc",
-      at,
+      false,
+      0x0,
     ),
+    0,
+    0xffffffff,
+    "crc",
+    at,
   );
+  w.view.setUint32(at, crc);
   w.at = at + 4;
+  return { tableId, flags, length, id, reserved, version, current, number, lastNumber, table, crc };
 }
 
 function compareTransportStreamPackets(input: unknown, result: unknown): void {
@@ -1063,7 +1253,7 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
   return result;
 }
 
-function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
+function encodeAdaptation(w: WriteState, at: number, input: unknown): Adaptation {
   const value = asObject<Adaptation>(input, "", at);
   const hasDiscontinuity: boolean =
     isPresent(value.discontinuity) ||
@@ -1080,16 +1270,28 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     isPresent(value.privateData) ||
     isPresent(value.extension) ||
     isPresent(value.stuffing);
+  let discontinuity: boolean | undefined;
+  let randomAccess: boolean | undefined;
+  let priority: boolean | undefined;
   let hasPcr: boolean | undefined;
   let hasOpcr: boolean | undefined;
   let hasSplicePoint: boolean | undefined;
   let hasPrivateData: boolean | undefined;
   let hasExtension: boolean | undefined;
+  let pcr: Clock | undefined;
+  let opcr: Clock | undefined;
+  let spliceCountdown: number | undefined;
+  let privateData: Uint8Array | undefined;
+  let extension: Uint8Array | undefined;
+  let stuffing: Uint8Array | undefined;
   if (hasDiscontinuity) {
     reserve(w, at + 1);
-    const discontinuity = asBoolean(value.discontinuity, "discontinuity", at);
-    const randomAccess = asBoolean(value.randomAccess, "randomAccess", at + 0.125);
-    const priority = asBoolean(value.priority, "priority", at + 0.25);
+    const discontinuityValue = asBoolean(value.discontinuity, "discontinuity", at);
+    discontinuity = discontinuityValue;
+    const randomAccessValue = asBoolean(value.randomAccess, "randomAccess", at + 0.125);
+    randomAccess = randomAccessValue;
+    const priorityValue = asBoolean(value.priority, "priority", at + 0.25);
+    priority = priorityValue;
     const hasPcrValue = asBoolean(value.hasPcr, "hasPcr", at + 0.375);
     hasPcr = hasPcrValue;
     const hasOpcrValue = asBoolean(value.hasOpcr, "hasOpcr", at + 0.5);
@@ -1101,9 +1303,9 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     const hasExtensionValue = asBoolean(value.hasExtension, "hasExtension", at + 0.875);
     hasExtension = hasExtensionValue;
     w.bytes[at] =
-      ((discontinuity ? 1 : 0) << 7) |
-      ((randomAccess ? 1 : 0) << 6) |
-      ((priority ? 1 : 0) << 5) |
+      ((discontinuityValue ? 1 : 0) << 7) |
+      ((randomAccessValue ? 1 : 0) << 6) |
+      ((priorityValue ? 1 : 0) << 5) |
       ((hasPcrValue ? 1 : 0) << 4) |
       ((hasOpcrValue ? 1 : 0) << 3) |
       ((hasSplicePointValue ? 1 : 0) << 2) |
@@ -1112,7 +1314,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     if (hasPcr!) {
       reserve(w, at + 7);
       try {
-        encodeClock(w, at + 1, value.pcr);
+        pcr = encodeClock(w, at + 1, value.pcr);
       } catch (error) {
         throw inside(error, "pcr");
       }
@@ -1124,7 +1326,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     if (hasOpcr!) {
       reserve(w, at + 6);
       try {
-        encodeClock(w, at, value.opcr);
+        opcr = encodeClock(w, at, value.opcr);
       } catch (error) {
         throw inside(error, "opcr");
       }
@@ -1132,13 +1334,14 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     } else if (isPresent(value.opcr)) throw unexpected("opcr", at, "`hasOpcr` is true");
     if (hasSplicePoint!) {
       reserve(w, at + 1);
-      w.bytes[at] = asInteger(value.spliceCountdown, -128, 127, "spliceCountdown", at);
+      spliceCountdown = asInteger(value.spliceCountdown, -128, 127, "spliceCountdown", at);
+      w.bytes[at] = spliceCountdown;
       at += 1;
     } else if (isPresent(value.spliceCountdown))
       throw unexpected("spliceCountdown", at, "`hasSplicePoint` is true");
     if (hasPrivateData!) {
       reserve(w, at + 1);
-      const privateData = asBytes(value.privateData, "privateData", at);
+      privateData = asBytes(value.privateData, "privateData", at);
       w.bytes[at] = asCount(privateData.length, 0, 0xff, "privateData", at);
       reserve(w, at + 1 + privateData.length);
       w.bytes.set(privateData, at + 1);
@@ -1147,14 +1350,14 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
       throw unexpected("privateData", at, "`hasPrivateData` is true");
     if (hasExtension!) {
       reserve(w, at + 1);
-      const extension = asBytes(value.extension, "extension", at);
+      extension = asBytes(value.extension, "extension", at);
       w.bytes[at] = asCount(extension.length, 0, 0xff, "extension", at);
       reserve(w, at + 1 + extension.length);
       w.bytes.set(extension, at + 1);
       at += 1 + extension.length;
     } else if (isPresent(value.extension))
       throw unexpected("extension", at, "`hasExtension` is true");
-    const stuffing = asBytes(
+    stuffing = asBytes(
       value.stuffing === undefined ? Uint8Array.of() : value.stuffing,
       "stuffing",
       at,
@@ -1165,6 +1368,22 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
     w.open = true;
   }
   w.at = at;
+  const result = {} as Adaptation;
+  if (discontinuity !== undefined) result.discontinuity = discontinuity;
+  if (randomAccess !== undefined) result.randomAccess = randomAccess;
+  if (priority !== undefined) result.priority = priority;
+  if (hasPcr !== undefined) result.hasPcr = hasPcr;
+  if (hasOpcr !== undefined) result.hasOpcr = hasOpcr;
+  if (hasSplicePoint !== undefined) result.hasSplicePoint = hasSplicePoint;
+  if (hasPrivateData !== undefined) result.hasPrivateData = hasPrivateData;
+  if (hasExtension !== undefined) result.hasExtension = hasExtension;
+  if (pcr !== undefined) result.pcr = pcr;
+  if (opcr !== undefined) result.opcr = opcr;
+  if (spliceCountdown !== undefined) result.spliceCountdown = spliceCountdown;
+  if (privateData !== undefined) result.privateData = privateData;
+  if (extension !== undefined) result.extension = extension;
+  if (stuffing !== undefined) result.stuffing = stuffing;
+  return result;
 }
 
 function compareAdaptation(input: unknown, result: unknown): void {
@@ -1264,14 +1483,16 @@ function tagOfSectionTable(union: unknown, given: unknown, at: number): unknown 
   throw badKind("table", at, union, "one of Pat, Pmt, bytes");
 }
 
-function encodePat(w: WriteState, at: number, input: unknown): void {
+function encodePat(w: WriteState, at: number, input: unknown): Pat {
   const value = asObject<Pat>(input, "", at);
-  const programs = asList(value.programs, "programs", at);
-  reserve(w, at + programs.length * 4);
+  const programsList = asList(value.programs, "programs", at);
+  reserve(w, at + programsList.length * 4);
+  const programs: Program[] = [];
   let programIndex = 0;
   try {
-    for (; programIndex < programs.length; programIndex++) {
-      encodeProgram(w, at, programs[programIndex]);
+    for (; programIndex < programsList.length; programIndex++) {
+      const program: Program = encodeProgram(w, at, programsList[programIndex]);
+      programs.push(program);
       at += 4;
     }
   } catch (error) {
@@ -1280,9 +1501,10 @@ function encodePat(w: WriteState, at: number, input: unknown): void {
   expectWholeByte(at, "programs", "range");
   w.open = true;
   w.at = at;
+  return { programs };
 }
 
-function encodePmt(w: WriteState, at: number, input: unknown): void {
+function encodePmt(w: WriteState, at: number, input: unknown): Pmt {
   const value = asObject<Pmt>(input, "", at);
   reserve(w, at + 4);
   const reserved = asInteger(
@@ -1294,19 +1516,14 @@ function encodePmt(w: WriteState, at: number, input: unknown): void {
   );
   const pcrPid = asInteger(value.pcrPid, 0, 0x1fff, "pcrPid", at + 0.375);
   w.view.setUint16(at, (reserved << 13) | pcrPid);
-  putBits(
-    w.bytes,
+  const moreReserved = asInteger(
+    value.moreReserved === undefined ? 15 : value.moreReserved,
+    0,
+    15,
+    "moreReserved",
     at + 2,
-    4,
-    true,
-    asInteger(
-      value.moreReserved === undefined ? 15 : value.moreReserved,
-      0,
-      15,
-      "moreReserved",
-      at + 2,
-    ),
   );
+  putBits(w.bytes, at + 2, 4, true, moreReserved);
   const descriptors = asBytes(
     value.descriptors === undefined ? Uint8Array.of() : value.descriptors,
     "descriptors",
@@ -1322,12 +1539,14 @@ function encodePmt(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 4 + descriptors.length);
   w.bytes.set(descriptors, at + 4);
   at += 4 + descriptors.length;
-  const streams = asList(value.streams, "streams", at);
+  const streamsList = asList(value.streams, "streams", at);
+  const streams: ElementaryStream[] = [];
   let streamIndex = 0;
   try {
-    for (; streamIndex < streams.length; streamIndex++) {
-      encodeElementaryStream(w, at, streams[streamIndex]);
+    for (; streamIndex < streamsList.length; streamIndex++) {
+      const stream: ElementaryStream = encodeElementaryStream(w, at, streamsList[streamIndex]);
       at = w.at;
+      streams.push(stream);
     }
   } catch (error) {
     throw inside(error, "streams", streamIndex);
@@ -1335,6 +1554,7 @@ function encodePmt(w: WriteState, at: number, input: unknown): void {
   expectWholeByte(at, "streams", "range");
   w.open = true;
   w.at = at;
+  return { reserved, pcrPid, moreReserved, descriptors, streams };
 }
 
 function decodeClock(r: ReadState, at: number): Clock {
@@ -1346,19 +1566,22 @@ function decodeClock(r: ReadState, at: number): Clock {
   return { base, reserved: (view.getUint8(at + 4) >> 1) & 63, extension, ticks };
 }
 
-function encodeClock(w: WriteState, at: number, input: unknown): void {
+function encodeClock(w: WriteState, at: number, input: unknown): Clock {
   const value = asObject<Clock>(input, "", at);
   const base = asInteger(value.base, 0, 0x1ffffffff, "base", at);
   putBits(w.bytes, at, 33, true, base);
-  putBits(
-    w.bytes,
+  const reserved = asInteger(
+    value.reserved === undefined ? 0x3f : value.reserved,
+    0,
+    63,
+    "reserved",
     at + 4.125,
-    6,
-    true,
-    asInteger(value.reserved === undefined ? 0x3f : value.reserved, 0, 63, "reserved", at + 4.125),
   );
+  putBits(w.bytes, at + 4.125, 6, true, reserved);
   const extension = asInteger(value.extension, 0, 0x1ff, "extension", at + 4.875);
   putBits(w.bytes, at + 4.875, 9, true, extension);
+  const ticks: number = base * 300 + extension;
+  return { base, reserved, extension, ticks };
 }
 
 function compareClock(input: unknown, result: unknown): void {
@@ -1414,9 +1637,10 @@ function decodeElementaryStream(r: ReadState, at: number, end: number): Elementa
   return { type, reserved, pid, moreReserved, descriptors };
 }
 
-function encodeProgram(w: WriteState, at: number, input: unknown): void {
+function encodeProgram(w: WriteState, at: number, input: unknown): Program {
   const value = asObject<Program>(input, "", at);
-  w.view.setUint16(at, asInteger(value.number, 0, 0xffff, "number", at));
+  const number = asInteger(value.number, 0, 0xffff, "number", at);
+  w.view.setUint16(at, number);
   const reserved = asInteger(
     value.reserved === undefined ? 7 : value.reserved,
     0,
@@ -1426,12 +1650,14 @@ function encodeProgram(w: WriteState, at: number, input: unknown): void {
   );
   const pmtPid = asInteger(value.pmtPid, 0, 0x1fff, "pmtPid", at + 2.375);
   w.view.setUint16(at + 2, (reserved << 13) | pmtPid);
+  return { number, reserved, pmtPid };
 }
 
-function encodeElementaryStream(w: WriteState, at: number, input: unknown): void {
+function encodeElementaryStream(w: WriteState, at: number, input: unknown): ElementaryStream {
   const value = asObject<ElementaryStream>(input, "", at);
   reserve(w, at + 5);
-  w.bytes[at] = asInteger(value.type, 0, 0xff, "type", at);
+  const type = asInteger(value.type, 0, 0xff, "type", at);
+  w.bytes[at] = type;
   const reserved = asInteger(
     value.reserved === undefined ? 7 : value.reserved,
     0,
@@ -1441,19 +1667,14 @@ function encodeElementaryStream(w: WriteState, at: number, input: unknown): void
   );
   const pid = asInteger(value.pid, 0, 0x1fff, "pid", at + 1.375);
   w.view.setUint16(at + 1, (reserved << 13) | pid);
-  putBits(
-    w.bytes,
+  const moreReserved = asInteger(
+    value.moreReserved === undefined ? 15 : value.moreReserved,
+    0,
+    15,
+    "moreReserved",
     at + 3,
-    4,
-    true,
-    asInteger(
-      value.moreReserved === undefined ? 15 : value.moreReserved,
-      0,
-      15,
-      "moreReserved",
-      at + 3,
-    ),
   );
+  putBits(w.bytes, at + 3, 4, true, moreReserved);
   const descriptors = asBytes(
     value.descriptors === undefined ? Uint8Array.of() : value.descriptors,
     "descriptors",
@@ -1469,6 +1690,7 @@ function encodeElementaryStream(w: WriteState, at: number, input: unknown): void
   reserve(w, at + 5 + descriptors.length);
   w.bytes.set(descriptors, at + 5);
   w.at = at + (5 + descriptors.length);
+  return { type, reserved, pid, moreReserved, descriptors };
 }
 
 function comparePat(input: unknown, result: unknown): void {
@@ -1607,6 +1829,11 @@ function mismatch(path: string, at: number, expected: unknown, found: unknown): 
   return new Fault("mismatch", path, at, text);
 }
 
+function unmet(path: string, at: number, condition: string, found: unknown): Fault {
+  const text = `${shownData(found)}${AT} does not satisfy \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
+}
+
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
   const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
   return new Fault("range", path, at, text);
@@ -1645,6 +1872,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1665,6 +1894,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1675,6 +1906,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1852,6 +2085,11 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** `pattern` has one character for each byte. */
+function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
+  for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
+}
+
 function wrongLength(
   path: string,
   at: number,
@@ -1983,6 +2221,17 @@ function asCount(count: unknown, min: number, max: number, path: string, at: num
   throw new Fault("range", path, at, text);
 }
 
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
 function wholeCount(count: number, path: string, at: number): number {
   if (count >= 0 && Number.isInteger(count)) return count;
   const text = `a count or size of ${count}${AT} is impossible`;
@@ -2003,6 +2252,48 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
@@ -2100,6 +2391,37 @@ function crcOf(
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** How many of the `length` bytes at `at` come before their padding. */
+function unpaddedSize(bytes: Uint8Array, at: number, length: number, pattern: string): number {
+  const unit = pattern.length;
+  while (length >= unit && hasBytes(bytes, at + length - unit, at + length, pattern))
+    length -= unit;
+  return length;
+}
+
+/** Pads what was written from `start` to `at`, up to `size` bytes. */
+function putPadding(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  pattern: string,
+  path: string,
+): number {
+  const end = start + size;
+  if (at > end || (end - at) % pattern.length !== 0)
+    throw wrongLength(path, start, at - start, size, "bytes");
+  reserve(w, end);
+  for (let place = at; place < end; place += pattern.length) putPattern(w.bytes, place, pattern);
+  if (unpaddedSize(w.bytes, start, size, pattern) === at - start) return end;
+  throw new Fault(
+    "range",
+    path,
+    start,
+    `ends in its own padding${AT}, so it would be read back without that`,
+  );
 }
 
 type Comparer = (given: unknown, read: unknown) => void;
@@ -2240,6 +2562,8 @@ function findBytes(
   }
   return -1;
 }
+
+const NO_TERMINATOR = "its terminator never comes";
 
 /** An unsigned number ahead, or -1 where the window has none. */
 function peekNumber(

@@ -21,13 +21,53 @@ it("decodes the tables that ffmpeg wrote", () => {
   expect(readSection(packets[0].payload.subarray(1), { trailing: "ignore" }).tableId).toBe(0x42);
 });
 
-it("checks a section's CRC", () => {
-  const damaged = fixture("video.mpegts").with(188 + 14, 9);
-  expect(failure(() => readTransportStream(damaged))).toMatchObject({
+it.each([
+  ["a wrong CRC", 188 + 14, 9],
+  ["an adaptation field that is too long", 3 * 188 + 4, 240],
+])("keeps a packet with %s as `damaged`", (_, offset, byte) => {
+  const file = fixture("video.mpegts").with(offset, byte);
+  const stream = readTransportStream(file);
+  const start = offset - (offset % 188);
+  expect(stream.packets).toHaveLength(10);
+  expect(stream.packets.flatMap(({ damaged }) => damaged ?? [])).toEqual([
+    file.subarray(start + 4, start + 188),
+  ]);
+  expect(writeTransportStream(stream)).toEqual(file);
+});
+
+it("checks a section's CRC, unless told not to", () => {
+  const file = fixture("video.mpegts").with(188 + 14, 9);
+  expect(failure(() => readSection(file.subarray(188 + 5), { trailing: "ignore" }))).toMatchObject({
     code: "mismatch",
-    path: "packets[1].section.crc",
+    path: "crc",
   });
-  expect(readTransportStream(damaged, { verify: false }).packets).toHaveLength(10);
+  expect(readTransportStream(file, { verify: false }).packets[1].section.tableId).toBe(0);
+});
+
+it("keeps the parts of packets at both ends, and stray bytes in stuffing", () => {
+  const file = fixture("video.mpegts")
+    .with(188 + 100, 1)
+    .subarray(50, -8);
+  const stream = readTransportStream(file);
+  expect([stream.lead, stream.packets, stream.partialPacket].map(({ length }) => length)).toEqual([
+    138, 8, 180,
+  ]);
+  expect(writeTransportStream(stream)).toEqual(file);
+});
+
+it.each([1, 5])("points to `resync` when packet %i has no sync byte", (index) => {
+  const file = fixture("video.mpegts").with(index * 188, 0);
+  expect(failure(() => readTransportStream(file)).message).toContain("with `resync`");
+});
+
+it("invents no packet from a 0x47 in a payload, even if one more follows it in step", () => {
+  const file = new Uint8Array(6 * 188).fill(0x11);
+  for (let i = 0; i < 6; i++) file.set([0x47, 1, 0, 0x10 + i], i * 188);
+  file[100] = file[288] = 0x47;
+  for (let start = 1; start <= 188; start++) {
+    const packets = decodeAll(createPacketDecoder({ resync: true }), file.subarray(start), 100);
+    expect(packets.map(({ continuityCounter }) => continuityCounter)).toEqual([1, 2, 3, 4, 5]);
+  }
 });
 
 it("refuses a payload that does not fill its packet", () => {
