@@ -10,7 +10,7 @@
 export interface Midi {
   /** 0 is one track, 1 is tracks played together, and 2 is separate sequences. */
   format: number;
-  /** Derived: the writer ignores it. */
+  /** Derived from what it counts, when that is there. */
   trackCount: number;
   /** Ticks in a quarter note or, if negative, SMPTE frames and ticks. */
   division: number;
@@ -23,7 +23,7 @@ export interface Midi {
 export interface MidiInput {
   /** 0 is one track, 1 is tracks played together, and 2 is separate sequences. */
   format: number;
-  /** Derived: the writer ignores it. */
+  /** Derived from what it counts, when that is there. */
   trackCount?: number | undefined;
   /** Ticks in a quarter note or, if negative, SMPTE frames and ticks. */
   division: number;
@@ -59,7 +59,12 @@ export interface ChunkInput {
 export interface Event {
   /** Ticks since the event before. */
   delta: number;
-  /** Running status. The writer leaves the status out only while it is still the same. */
+  /**
+   * With this, a meta or system exclusive event that is put in front ends running status, as
+   * the standard says. Some files go on after those, and are kept so.
+   */
+  isStrictRun?: boolean;
+  /** Running status. The writer leaves the status out only while it is still in force. */
   repeatsStatus?: boolean;
   /**
    * The kind of message in the high four bits, and the channel in the low four.
@@ -67,18 +72,27 @@ export interface Event {
    */
   status: number;
   /**
-   * The status that the next event may repeat.
+   * The status of the last channel message.
    * Derived: the writer ignores it.
    */
   running: number;
+  /** A data byte is above 127. Without this, the writer refuses such a byte. */
+  isOutOfRange?: boolean;
   message: EventMessage;
+  /** What follows End of Track, unless that is more events with an End of Track of their own. */
+  trailer?: Uint8Array;
 }
 
 /** What the writer takes for {@link Event}. */
 export interface EventInput {
   /** Ticks since the event before. */
   delta: number;
-  /** Running status. The writer leaves the status out only while it is still the same. */
+  /**
+   * With this, a meta or system exclusive event that is put in front ends running status, as
+   * the standard says. Some files go on after those, and are kept so.
+   */
+  isStrictRun?: boolean | undefined;
+  /** Running status. The writer leaves the status out only while it is still in force. */
   repeatsStatus?: boolean | undefined;
   /**
    * The kind of message in the high four bits, and the channel in the low four.
@@ -86,11 +100,15 @@ export interface EventInput {
    */
   status?: number | undefined;
   /**
-   * The status that the next event may repeat.
+   * The status of the last channel message.
    * Derived: the writer ignores it.
    */
   running?: number | undefined;
+  /** A data byte is above 127. Without this, the writer refuses such a byte. */
+  isOutOfRange?: boolean | undefined;
   message: EventMessageInput;
+  /** What follows End of Track, unless that is more events with an End of Track of their own. */
+  trailer?: Uint8Array | readonly number[] | undefined;
 }
 
 export type EventMessage =
@@ -117,7 +135,7 @@ export type EventMessageInput =
   | { kind: "escape"; value: Uint8Array | readonly number[] }
   | { kind: "Meta"; value: MetaInput };
 
-/** A data byte, whose top bit is clear. */
+/** A data byte, whose top bit should be clear. */
 export type Byte = number;
 
 export type ByteInput = number;
@@ -163,6 +181,7 @@ export interface Meta {
   /** Derived from the kind; needed for a kind with several tags. */
   type: number;
   content: MetaContent;
+  extra?: Uint8Array;
 }
 
 /** What the writer takes for {@link Meta}. */
@@ -170,6 +189,7 @@ export interface MetaInput {
   /** Derived from the kind; needed for a kind with several tags. */
   type?: number | undefined;
   content: MetaContentInput;
+  extra?: Uint8Array | readonly number[] | undefined;
 }
 
 export type MetaContent =
@@ -221,7 +241,7 @@ export function writeMidi(value: MidiInput): NewBytes {
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeMidi(r, 0, size);
         return value2;
@@ -245,7 +265,7 @@ export function writeMidiInto(value: MidiInput, target: Uint8Array, offset: numb
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeMidi(r, 0, size);
         return value2;
@@ -275,6 +295,8 @@ export function sizeOfMidi(value: MidiInput): number {
 function decodeMidi(r: ReadState, at: number, end: number): Midi {
   const bytes = r.bytes;
   const view = r.view;
+  if (hasBytes(bytes, at, end, "RIFF"))
+    throw refusal("", at, "this is a RIFF file: RMID has the MIDI file in its `data` chunk");
   if (at + 8 > end) throw cutShort(at, end, ":32 :32");
   if (view.getInt32(at) !== 0x4d546864) throw wrongConstant(bytes, at, "MThd");
   const groupSize = view.getUint32(at + 4);
@@ -288,18 +310,37 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
   let headerExtra: Uint8Array | undefined;
   if (groupLimit - (at + 14) > 0) headerExtra = bytesAt(r, at + 14, groupLimit - (at + 14));
   at = groupLimit;
-  if (at + trackCount > end) throw tooFewBytes("tracks", at, trackCount, 8, end - at);
-  if (trackCount > r.maxItems) throw tooManyItems(r, "tracks", at);
-  const tracks = new Array<Track>(trackCount);
-  let trackIndex = 0;
+  const attempt = beginTry(r, at);
+  let tracks!: Track[];
   try {
-    for (; trackIndex < trackCount; trackIndex++) {
-      const track = decodeTrack(r, at, end);
-      at = r.at;
-      tracks[trackIndex] = track;
+    if (at + trackCount > end) throw tooFewBytes("tracks", at, trackCount, 8, end - at);
+    if (trackCount > r.maxItems) throw tooManyItems(r, "tracks", at);
+    tracks = new Array<Track>(trackCount);
+    let trackIndex = 0;
+    try {
+      for (; trackIndex < trackCount; trackIndex++) {
+        const track = decodeTrack(r, at, end);
+        at = r.at;
+        tracks[trackIndex] = track;
+      }
+    } catch (error) {
+      throw inside(error, "tracks", trackIndex);
     }
   } catch (error) {
-    throw inside(error, "tracks", trackIndex);
+    at = retry(r, error, attempt, end);
+    tracks = [] as Track[];
+    let trackIndex = 0;
+    try {
+      for (; end - at >= 8 && peekNumber(bytes, at, 0, end, 1, false) >= 0x20; trackIndex++) {
+        const trackAt = at;
+        const track = decodeTrack(r, at, end);
+        at = r.at;
+        tracks.push(track);
+        if (trackIndex >= r.maxItems) throw tooManyItems(r, "", trackAt);
+      }
+    } catch (error2) {
+      throw inside(error2, "tracks", trackIndex);
+    }
   }
   let trailer: Uint8Array | undefined;
   if (end - at > 0) {
@@ -316,20 +357,16 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
 
 function encodeMidi(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Midi>(input, "", at);
+  if (false as boolean)
+    throw refusal("", at, "this is a RIFF file: RMID has the MIDI file in its `data` chunk");
   reserve(w, at + 8);
   w.view.setUint32(at, 0x4d546864); // "MThd"
   const groupAt = at + 4;
   const groupStart = at + 8;
   reserve(w, at + 14);
   w.view.setUint16(at + 8, asInteger(value.format, 0, 0xffff, "format", at + 8));
-  const trackCount = asCount(
-    asList(value.tracks, "tracks", at + 10).length,
-    0,
-    0xffff,
-    "tracks",
-    at + 10,
-  );
-  w.view.setUint16(at + 10, trackCount);
+  let trackCountFound: number | undefined;
+  const trackCountAt = at + 10;
   w.view.setInt16(at + 12, asInteger(value.division, -32768, 0x7fff, "division", at + 12));
   const hasHeaderExtra: boolean = isPresent(value.headerExtra);
   if (hasHeaderExtra) {
@@ -341,16 +378,43 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
     at += 14;
   }
   w.view.setUint32(groupAt, asCount(at - groupStart, 0, 0xffffffff, "", groupAt));
-  const tracks = asList(value.tracks, "tracks", at);
-  let trackIndex = 0;
-  try {
-    for (; trackIndex < tracks.length; trackIndex++) {
-      encodeTrack(w, at, tracks[trackIndex]);
-      at = w.at;
+  const isTaken: boolean = true as boolean;
+  if (isTaken) {
+    const tracks = asList(value.tracks, "tracks", at);
+    trackCountFound = tracks.length;
+    let trackIndex = 0;
+    try {
+      for (; trackIndex < tracks.length; trackIndex++) {
+        encodeTrack(w, at, tracks[trackIndex]);
+        at = w.at;
+      }
+    } catch (error) {
+      throw inside(error, "tracks", trackIndex);
     }
-  } catch (error) {
-    throw inside(error, "tracks", trackIndex);
+  } else {
+    const tracks = asList(value.tracks, "tracks", at);
+    let trackIndex = 0;
+    try {
+      for (; trackIndex < tracks.length; trackIndex++) {
+        encodeTrack(w, at, tracks[trackIndex]);
+        at = w.at;
+      }
+    } catch (error) {
+      throw inside(error, "tracks", trackIndex);
+    }
   }
+  const trackCount = asInteger(
+    narrowed(
+      trackCountFound === undefined
+        ? (value.trackCount ?? 0)
+        : asCount(trackCountFound, 0, 0xffff, "trackCount", trackCountAt),
+    ),
+    0,
+    0xffff,
+    "trackCount",
+    trackCountAt,
+  );
+  w.view.setUint16(trackCountAt, trackCount);
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
     const trailer = asBytes(value.trailer, "trailer", at);
@@ -402,7 +466,13 @@ function decodeTrack(r: ReadState, at: number, end: number): Track {
   try {
     for (; at < eventsLimit; eventIndex++) {
       const eventAt = at;
-      const event = decodeEvent(r, at, eventsLimit, (previous as Event | undefined)?.running ?? 0);
+      const event = decodeEvent(
+        r,
+        at,
+        eventsLimit,
+        (previous as Event | undefined)?.running ?? 0,
+        ((previous as Event | undefined)?.status ?? 0) >= 0xf0,
+      );
       at = r.at;
       events.push(event);
       previous = event;
@@ -451,6 +521,7 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
         at,
         events[eventIndex],
         (previous as Event | undefined)?.running ?? 0,
+        ((previous as Event | undefined)?.status ?? 0) >= 0xf0,
       );
       at = w.at;
       previous = event;
@@ -491,81 +562,151 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
   return { type, body };
 }
 
-function decodeEvent(r: ReadState, at: number, end: number, inherited: number): Event {
+function dataBytesOf(status: number): number {
+  return status >= 0xc0 && status <= 0xdf ? 1 : 2;
+}
+
+function decodeEvent(
+  r: ReadState,
+  at: number,
+  end: number,
+  inherited: number,
+  isCancelled: boolean,
+): Event {
   const bytes = r.bytes;
   const view = r.view;
   const delta = fitted(getVarint(r, at, end, "vlq", "delta"), 0, 0x1fffffffffffff, "delta", at);
   at = r.at;
+  let isStrictRun: boolean | undefined;
+  if (peekNumber(bytes, at, 0, end, 1, false) < (isCancelled ? 0 : 0x80)) isStrictRun = true;
   let repeatsStatus: boolean | undefined;
   let status!: number;
   if (peekNumber(bytes, at, 0, end, 1, false) < 0x80) {
     repeatsStatus = true;
-    status = inherited;
+    status = isCancelled && isPresent(isStrictRun) ? 0 : inherited;
   } else {
     if (at + 1 > end) throw truncated("status", at, at + 1, end);
     status = view.getUint8(at);
     at += 1;
   }
   const running: number = status < 0xf0 ? status : inherited;
+  let isOutOfRange: boolean | undefined;
+  if (
+    status < 0xf0 &&
+    (peekNumber(bytes, at, 0, end, 1, false) > 127 ||
+      (dataBytesOf(status) === 2 && peekNumber(bytes, at, 1, end, 1, false) > 127))
+  )
+    isOutOfRange = true;
+  const wide: boolean = isPresent(isOutOfRange);
   let message: EventMessage;
+  const refused: number = status;
+  if (
+    (refused as unknown as number) >= 0 &&
+    (refused as unknown as number) <= 0x7f &&
+    !(
+      ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
+      ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
+      ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
+      ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
+      ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
+      ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
+      ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
+      (refused as unknown as number) === 0xf0 ||
+      (refused as unknown as number) === 0xf7 ||
+      (refused as unknown as number) === 0xff
+    )
+  )
+    throw refusal("message", at, "an event has no status, and there is none to repeat");
+  if (!(
+    ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
+    ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
+    ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
+    ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
+    ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
+    ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
+    ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
+    (refused as unknown as number) === 0xf0 ||
+    (refused as unknown as number) === 0xf7 ||
+    (refused as unknown as number) === 0xff
+  ))
+    throw refusal(
+      "message",
+      at,
+      "a system common or real-time message has to be inside an F7 escape",
+    );
   if (status >= 0x80 && status <= 0x8f) {
-    if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
     let noteOff: Note;
     try {
-      noteOff = decodeNote(r, at);
+      noteOff = decodeNote(r, at, end, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = r.at;
     message = { kind: "noteOff", value: noteOff };
-    at += 2;
   } else if (status >= 0x90 && status <= 0x9f) {
-    if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
     let noteOn: Note;
     try {
-      noteOn = decodeNote(r, at);
+      noteOn = decodeNote(r, at, end, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = r.at;
     message = { kind: "noteOn", value: noteOn };
-    at += 2;
   } else if (status >= 0xa0 && status <= 0xaf) {
-    if (at + 2 > end) throw cutShort(at, end, "message.value.key:8 message.value.velocity:8");
     let keyPressure: Note;
     try {
-      keyPressure = decodeNote(r, at);
+      keyPressure = decodeNote(r, at, end, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = r.at;
     message = { kind: "keyPressure", value: keyPressure };
-    at += 2;
   } else if (status >= 0xb0 && status <= 0xbf) {
-    if (at + 2 > end) throw cutShort(at, end, "message.value.controller:8 message.value.value:8");
     let control: Control;
     try {
-      control = decodeControl(r, at);
+      control = decodeControl(r, at, end, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = r.at;
     message = { kind: "Control", value: control };
-    at += 2;
   } else if (status >= 0xc0 && status <= 0xcf) {
-    if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
-    message = { kind: "program", value: getSynchsafe(bytes, at, 1, "message.value") };
-    at += 1;
+    let program: Byte;
+    if (!(wide as boolean)) {
+      if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
+      program = getSynchsafe(bytes, at, 1, "message.value");
+      at += 1;
+    } else if (wide as boolean) {
+      if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
+      program = view.getUint8(at);
+      at += 1;
+    } else {
+      throw unlisted("message.value", at, wide, "the match");
+    }
+    message = { kind: "program", value: program };
   } else if (status >= 0xd0 && status <= 0xdf) {
-    if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
-    message = { kind: "channelPressure", value: getSynchsafe(bytes, at, 1, "message.value") };
-    at += 1;
+    let channelPressure: Byte;
+    if (!(wide as boolean)) {
+      if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
+      channelPressure = getSynchsafe(bytes, at, 1, "message.value");
+      at += 1;
+    } else if (wide as boolean) {
+      if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
+      channelPressure = view.getUint8(at);
+      at += 1;
+    } else {
+      throw unlisted("message.value", at, wide, "the match");
+    }
+    message = { kind: "channelPressure", value: channelPressure };
   } else if (status >= 0xe0 && status <= 0xef) {
-    if (at + 2 > end) throw cutShort(at, end, "message.value.low:8 message.value.high:8");
     let pitchBend: PitchBend;
     try {
-      pitchBend = decodePitchBend(r, at);
+      pitchBend = decodePitchBend(r, at, end, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = r.at;
     message = { kind: "PitchBend", value: pitchBend };
-    at += 2;
   } else if (status === 0xf0) {
     const sysexAt = at;
     const sysexPrefix = fitted(
@@ -606,12 +747,26 @@ function decodeEvent(r: ReadState, at: number, end: number, inherited: number): 
   } else {
     throw unlisted("message", at, status, "the match");
   }
+  let trailer: Uint8Array | undefined;
+  if (
+    (status as number) === 0xff &&
+    armOf<Meta>(message, "Meta", "", at).type === 47 &&
+    end - at > 0
+  ) {
+    if (end - at < 3 || peekNumber(bytes, at, end - at - 3, end, 3, false) !== 0xff2f00) {
+      trailer = bytesAt(r, at, end - at);
+      at = end;
+    }
+  }
   r.at = at;
   const result = { delta } as Event;
+  if (isStrictRun !== undefined) result.isStrictRun = isStrictRun;
   if (repeatsStatus !== undefined) result.repeatsStatus = repeatsStatus;
   result.status = status;
   result.running = running;
+  if (isOutOfRange !== undefined) result.isOutOfRange = isOutOfRange;
   result.message = message;
+  if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
 
@@ -629,16 +784,27 @@ function encodeChunk(w: WriteState, at: number, input: unknown): void {
   w.at = at + (4 + body.length);
 }
 
-function encodeEvent(w: WriteState, at: number, input: unknown, inherited: number): Event {
+function encodeEvent(
+  w: WriteState,
+  at: number,
+  input: unknown,
+  inherited: number,
+  isCancelled: boolean,
+): Event {
   const value = asObject<Event>(input, "", at);
   const delta = asInteger(value.delta, 0, 0x1fffffffffffff, "delta", at);
   at = putVarint(w, at, delta, "vlq");
-  const hasRepeatsStatus: boolean = value.repeatsStatus === true && value.status === inherited;
+  const hasIsStrictRun: boolean = value.isStrictRun === true;
+  let isStrictRun: boolean | undefined;
+  if (hasIsStrictRun) isStrictRun = true;
+  const hasRepeatsStatus: boolean =
+    value.repeatsStatus === true &&
+    value.status === (isCancelled && isPresent(isStrictRun) ? 0 : inherited);
   let repeatsStatus: boolean | undefined;
   let status!: number;
   if (hasRepeatsStatus) {
     repeatsStatus = true;
-    status = inherited;
+    status = isCancelled && isPresent(isStrictRun) ? 0 : inherited;
   } else {
     reserve(w, at + 1);
     status = asInteger(tagOfEventMessage(value.message, value.status, at), 0, 0xff, "status", at);
@@ -646,77 +812,133 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
     at += 1;
   }
   const running: number = status < 0xf0 ? status : inherited;
+  const hasIsOutOfRange: boolean = value.isOutOfRange === true;
+  const branchAt = at;
+  if (hasIsOutOfRange && status >= 0xf0) throw broken("isOutOfRange", branchAt, "status < 0xF0");
+  let isOutOfRange: boolean | undefined;
+  if (hasIsOutOfRange) isOutOfRange = true;
+  const wide: boolean = isPresent(isOutOfRange);
   const messageGiven = value.message;
   let message: EventMessage;
+  const refused: number = status;
+  if (
+    (refused as unknown as number) >= 0 &&
+    (refused as unknown as number) <= 0x7f &&
+    !(
+      ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
+      ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
+      ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
+      ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
+      ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
+      ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
+      ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
+      (refused as unknown as number) === 0xf0 ||
+      (refused as unknown as number) === 0xf7 ||
+      (refused as unknown as number) === 0xff
+    )
+  )
+    throw refusal("message", at, "an event has no status, and there is none to repeat");
+  if (!(
+    ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
+    ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
+    ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
+    ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
+    ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
+    ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
+    ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
+    (refused as unknown as number) === 0xf0 ||
+    (refused as unknown as number) === 0xf7 ||
+    (refused as unknown as number) === 0xff
+  ))
+    throw refusal(
+      "message",
+      at,
+      "a system common or real-time message has to be inside an F7 escape",
+    );
   if (status >= 0x80 && status <= 0x8f) {
     const content = armValue(messageGiven, "noteOff", "message", at);
-    reserve(w, at + 2);
     let noteOff: Note;
     try {
-      noteOff = encodeNote(w, at, content);
+      noteOff = encodeNote(w, at, content, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = w.at;
     message = { kind: "noteOff", value: noteOff };
-    at += 2;
   } else if (status >= 0x90 && status <= 0x9f) {
     const content = armValue(messageGiven, "noteOn", "message", at);
-    reserve(w, at + 2);
     let noteOn: Note;
     try {
-      noteOn = encodeNote(w, at, content);
+      noteOn = encodeNote(w, at, content, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = w.at;
     message = { kind: "noteOn", value: noteOn };
-    at += 2;
   } else if (status >= 0xa0 && status <= 0xaf) {
     const content = armValue(messageGiven, "keyPressure", "message", at);
-    reserve(w, at + 2);
     let keyPressure: Note;
     try {
-      keyPressure = encodeNote(w, at, content);
+      keyPressure = encodeNote(w, at, content, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = w.at;
     message = { kind: "keyPressure", value: keyPressure };
-    at += 2;
   } else if (status >= 0xb0 && status <= 0xbf) {
     const content = armValue(messageGiven, "Control", "message", at);
-    reserve(w, at + 2);
     let control: Control;
     try {
-      control = encodeControl(w, at, content);
+      control = encodeControl(w, at, content, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = w.at;
     message = { kind: "Control", value: control };
-    at += 2;
   } else if (status >= 0xc0 && status <= 0xcf) {
     const content = armValue(messageGiven, "program", "message", at);
-    const program = asInteger(content, 0, 127, "message.value", at);
-    reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, program);
+    let program: Byte;
+    if (!(wide as boolean)) {
+      program = asInteger(content, 0, 127, "message.value", at);
+      reserve(w, at + 1);
+      putSynchsafe(w.bytes, at, 1, program);
+      at += 1;
+    } else if (wide as boolean) {
+      program = asInteger(content, 0, 0xff, "message.value", at);
+      reserve(w, at + 1);
+      w.bytes[at] = program;
+      at += 1;
+    } else {
+      throw unlisted("message.value", at, wide, "the match");
+    }
     message = { kind: "program", value: program };
-    at += 1;
   } else if (status >= 0xd0 && status <= 0xdf) {
     const content = armValue(messageGiven, "channelPressure", "message", at);
-    const channelPressure = asInteger(content, 0, 127, "message.value", at);
-    reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, channelPressure);
+    let channelPressure: Byte;
+    if (!(wide as boolean)) {
+      channelPressure = asInteger(content, 0, 127, "message.value", at);
+      reserve(w, at + 1);
+      putSynchsafe(w.bytes, at, 1, channelPressure);
+      at += 1;
+    } else if (wide as boolean) {
+      channelPressure = asInteger(content, 0, 0xff, "message.value", at);
+      reserve(w, at + 1);
+      w.bytes[at] = channelPressure;
+      at += 1;
+    } else {
+      throw unlisted("message.value", at, wide, "the match");
+    }
     message = { kind: "channelPressure", value: channelPressure };
-    at += 1;
   } else if (status >= 0xe0 && status <= 0xef) {
     const content = armValue(messageGiven, "PitchBend", "message", at);
-    reserve(w, at + 2);
     let pitchBend: PitchBend;
     try {
-      pitchBend = encodePitchBend(w, at, content);
+      pitchBend = encodePitchBend(w, at, content, wide);
     } catch (error) {
       throw inside(error, "message.value");
     }
+    at = w.at;
     message = { kind: "PitchBend", value: pitchBend };
-    at += 2;
   } else if (status === 0xf0) {
     const content = armValue(messageGiven, "sysex", "message", at);
     const sysex = asBytes(content, "message.value", at);
@@ -746,12 +968,31 @@ function encodeEvent(w: WriteState, at: number, input: unknown, inherited: numbe
   } else {
     throw unlisted("message", at, status, "the match");
   }
+  const hasTrailer: boolean = isPresent(value.trailer);
+  const trailerBranchAt = at;
+  if (hasTrailer && (status as number) !== 0xff)
+    throw broken("trailer", trailerBranchAt, "status == 0xFF");
+  if (hasTrailer && armOf<Meta>(message, "Meta", "trailer", at).type !== 47)
+    throw broken("trailer", trailerBranchAt, "message.Meta.type == END_OF_TRACK");
+  let trailer: Uint8Array | undefined;
+  if (hasTrailer) {
+    const isTaken: boolean = isPresent(value.trailer);
+    if (isTaken) {
+      trailer = asBytes(value.trailer, "trailer", at);
+      reserve(w, at + trailer.length);
+      w.bytes.set(trailer, at);
+      at += trailer.length;
+    }
+  }
   w.at = at;
   const result = { delta } as Event;
+  if (isStrictRun !== undefined) result.isStrictRun = isStrictRun;
   if (repeatsStatus !== undefined) result.repeatsStatus = repeatsStatus;
   result.status = status;
   result.running = running;
+  if (isOutOfRange !== undefined) result.isOutOfRange = isOutOfRange;
   result.message = message;
+  if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
 
@@ -772,9 +1013,14 @@ function compareEvent(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["delta"], read["delta"], "delta", comparePlain);
+  if (given["isStrictRun"] !== undefined && read["isStrictRun"] !== undefined)
+    compareField(given["isStrictRun"], read["isStrictRun"], "isStrictRun", comparePlain);
   if (given["repeatsStatus"] !== undefined && read["repeatsStatus"] !== undefined)
     compareField(given["repeatsStatus"], read["repeatsStatus"], "repeatsStatus", comparePlain);
+  if (given["isOutOfRange"] !== undefined && read["isOutOfRange"] !== undefined)
+    compareField(given["isOutOfRange"], read["isOutOfRange"], "isOutOfRange", comparePlain);
   compareField(given["message"], read["message"], "message", compareEventMessage);
+  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
 function compareTrackEvents(input: unknown, result: unknown): void {
@@ -783,25 +1029,97 @@ function compareTrackEvents(input: unknown, result: unknown): void {
   compareItems(given, read, compareEvent);
 }
 
-function decodeNote(r: ReadState, at: number): Note {
+function decodeNote(r: ReadState, at: number, end: number, wide: boolean): Note {
   const bytes = r.bytes;
-  const key = getSynchsafe(bytes, at, 1, "key");
-  const velocity = getSynchsafe(bytes, at + 1, 1, "velocity");
+  const view = r.view;
+  let key: Byte;
+  if (!wide) {
+    if (at + 1 > end) throw truncated("key", at, at + 1, end);
+    key = getSynchsafe(bytes, at, 1, "key");
+    at += 1;
+  } else if (wide) {
+    if (at + 1 > end) throw truncated("key", at, at + 1, end);
+    key = view.getUint8(at);
+    at += 1;
+  } else {
+    throw unlisted("key", at, wide, "the match");
+  }
+  let velocity: Byte;
+  if (!(wide as boolean)) {
+    if (at + 1 > end) throw truncated("velocity", at, at + 1, end);
+    velocity = getSynchsafe(bytes, at, 1, "velocity");
+    at += 1;
+  } else if (wide as boolean) {
+    if (at + 1 > end) throw truncated("velocity", at, at + 1, end);
+    velocity = view.getUint8(at);
+    at += 1;
+  } else {
+    throw unlisted("velocity", at, wide, "the match");
+  }
+  r.at = at;
   return { key, velocity };
 }
 
-function decodeControl(r: ReadState, at: number): Control {
+function decodeControl(r: ReadState, at: number, end: number, wide: boolean): Control {
   const bytes = r.bytes;
-  const controller = getSynchsafe(bytes, at, 1, "controller");
-  const value = getSynchsafe(bytes, at + 1, 1, "value");
+  const view = r.view;
+  let controller: Byte;
+  if (!wide) {
+    if (at + 1 > end) throw truncated("controller", at, at + 1, end);
+    controller = getSynchsafe(bytes, at, 1, "controller");
+    at += 1;
+  } else if (wide) {
+    if (at + 1 > end) throw truncated("controller", at, at + 1, end);
+    controller = view.getUint8(at);
+    at += 1;
+  } else {
+    throw unlisted("controller", at, wide, "the match");
+  }
+  let value: Byte;
+  if (!(wide as boolean)) {
+    if (at + 1 > end) throw truncated("value", at, at + 1, end);
+    value = getSynchsafe(bytes, at, 1, "value");
+    at += 1;
+  } else if (wide as boolean) {
+    if (at + 1 > end) throw truncated("value", at, at + 1, end);
+    value = view.getUint8(at);
+    at += 1;
+  } else {
+    throw unlisted("value", at, wide, "the match");
+  }
+  r.at = at;
   return { controller, value };
 }
 
-function decodePitchBend(r: ReadState, at: number): PitchBend {
+function decodePitchBend(r: ReadState, at: number, end: number, wide: boolean): PitchBend {
   const bytes = r.bytes;
-  const low = getSynchsafe(bytes, at, 1, "low");
-  const high = getSynchsafe(bytes, at + 1, 1, "high");
+  const view = r.view;
+  let low: Byte;
+  if (!wide) {
+    if (at + 1 > end) throw truncated("low", at, at + 1, end);
+    low = getSynchsafe(bytes, at, 1, "low");
+    at += 1;
+  } else if (wide) {
+    if (at + 1 > end) throw truncated("low", at, at + 1, end);
+    low = view.getUint8(at);
+    at += 1;
+  } else {
+    throw unlisted("low", at, wide, "the match");
+  }
+  let high: Byte;
+  if (!(wide as boolean)) {
+    if (at + 1 > end) throw truncated("high", at, at + 1, end);
+    high = getSynchsafe(bytes, at, 1, "high");
+    at += 1;
+  } else if (wide as boolean) {
+    if (at + 1 > end) throw truncated("high", at, at + 1, end);
+    high = view.getUint8(at);
+    at += 1;
+  } else {
+    throw unlisted("high", at, wide, "the match");
+  }
   const bend: number = high * 128 + low - 8192;
+  r.at = at;
   return { low, high, bend };
 }
 
@@ -810,30 +1128,31 @@ function decodeMeta(r: ReadState, at: number, end: number): Meta {
   const view = r.view;
   if (at + 1 > end) throw truncated("type", at, at + 1, end);
   const type = view.getUint8(at);
-  const contentAt = at + 1;
-  const contentPrefix = fitted(
-    getVarint(r, at + 1, end, "vlq", "content"),
-    0,
-    0x1fffffffffffff,
-    "content",
-    at + 1,
-  );
+  const groupAt = at + 1;
+  const groupPrefix = fitted(getVarint(r, at + 1, end, "vlq", ""), 0, 0x1fffffffffffff, "", at + 1);
   at = r.at;
-  if (at + contentPrefix > end) throw truncated("content", contentAt, at + contentPrefix, end);
-  const contentLimit = at + contentPrefix;
+  if (at + groupPrefix > end) throw truncated("", groupAt, at + groupPrefix, end);
+  const groupLimit = at + groupPrefix;
   let content: MetaContent;
   if (type >= 1 && type <= 9) {
-    const text = utf8escapeAt(r, at, contentLimit - at);
+    const text = utf8escapeAt(r, at, groupLimit - at);
+    at = groupLimit;
     content = { kind: "text", value: text };
   } else if (type === 0x51) {
-    if (at + 3 > contentLimit) throw truncated("content.value", at, at + 3, contentLimit);
+    if (at + 3 > groupLimit) throw truncated("content.value", at, at + 3, groupLimit);
     content = { kind: "tempo", value: (bytes[at]! << 16) | (bytes[at + 1]! << 8) | bytes[at + 2]! };
+    at += 3;
   } else {
-    const item = bytesAt(r, at, contentLimit - at);
+    const item = bytesAt(r, at, groupLimit - at);
+    at = groupLimit;
     content = { kind: "bytes", value: item };
   }
-  r.at = contentLimit;
-  return { type, content };
+  let extra: Uint8Array | undefined;
+  if (groupLimit - at > 0) extra = bytesAt(r, at, groupLimit - at);
+  r.at = groupLimit;
+  const result = { type, content } as Meta;
+  if (extra !== undefined) result.extra = extra;
+  return result;
 }
 
 function tagOfEventMessage(union: unknown, given: unknown, at: number): unknown {
@@ -867,31 +1186,112 @@ function tagOfEventMessage(union: unknown, given: unknown, at: number): unknown 
   );
 }
 
-function encodeNote(w: WriteState, at: number, input: unknown): Note {
+function encodeNote(w: WriteState, at: number, input: unknown, wide: boolean): Note {
   const value = asObject<Note>(input, "", at);
-  const key = asInteger(value.key, 0, 127, "key", at);
-  putSynchsafe(w.bytes, at, 1, key);
-  const velocity = asInteger(value.velocity, 0, 127, "velocity", at + 1);
-  putSynchsafe(w.bytes, at + 1, 1, velocity);
+  const keyGiven = value.key;
+  let key: Byte;
+  if (!wide) {
+    key = asInteger(keyGiven, 0, 127, "key", at);
+    reserve(w, at + 1);
+    putSynchsafe(w.bytes, at, 1, key);
+    at += 1;
+  } else if (wide) {
+    key = asInteger(keyGiven, 0, 0xff, "key", at);
+    reserve(w, at + 1);
+    w.bytes[at] = key;
+    at += 1;
+  } else {
+    throw unlisted("key", at, wide, "the match");
+  }
+  const velocityGiven = value.velocity;
+  let velocity: Byte;
+  if (!(wide as boolean)) {
+    velocity = asInteger(velocityGiven, 0, 127, "velocity", at);
+    reserve(w, at + 1);
+    putSynchsafe(w.bytes, at, 1, velocity);
+    at += 1;
+  } else if (wide as boolean) {
+    velocity = asInteger(velocityGiven, 0, 0xff, "velocity", at);
+    reserve(w, at + 1);
+    w.bytes[at] = velocity;
+    at += 1;
+  } else {
+    throw unlisted("velocity", at, wide, "the match");
+  }
+  w.at = at;
   return { key, velocity };
 }
 
-function encodeControl(w: WriteState, at: number, input: unknown): Control {
+function encodeControl(w: WriteState, at: number, input: unknown, wide: boolean): Control {
   const given = asObject<Control>(input, "", at);
-  const controller = asInteger(given.controller, 0, 127, "controller", at);
-  putSynchsafe(w.bytes, at, 1, controller);
-  const value = asInteger(given.value, 0, 127, "value", at + 1);
-  putSynchsafe(w.bytes, at + 1, 1, value);
+  const controllerGiven = given.controller;
+  let controller: Byte;
+  if (!wide) {
+    controller = asInteger(controllerGiven, 0, 127, "controller", at);
+    reserve(w, at + 1);
+    putSynchsafe(w.bytes, at, 1, controller);
+    at += 1;
+  } else if (wide) {
+    controller = asInteger(controllerGiven, 0, 0xff, "controller", at);
+    reserve(w, at + 1);
+    w.bytes[at] = controller;
+    at += 1;
+  } else {
+    throw unlisted("controller", at, wide, "the match");
+  }
+  const valueGiven = given.value;
+  let value: Byte;
+  if (!(wide as boolean)) {
+    value = asInteger(valueGiven, 0, 127, "value", at);
+    reserve(w, at + 1);
+    putSynchsafe(w.bytes, at, 1, value);
+    at += 1;
+  } else if (wide as boolean) {
+    value = asInteger(valueGiven, 0, 0xff, "value", at);
+    reserve(w, at + 1);
+    w.bytes[at] = value;
+    at += 1;
+  } else {
+    throw unlisted("value", at, wide, "the match");
+  }
+  w.at = at;
   return { controller, value };
 }
 
-function encodePitchBend(w: WriteState, at: number, input: unknown): PitchBend {
+function encodePitchBend(w: WriteState, at: number, input: unknown, wide: boolean): PitchBend {
   const value = asObject<PitchBend>(input, "", at);
-  const low = asInteger(value.low, 0, 127, "low", at);
-  putSynchsafe(w.bytes, at, 1, low);
-  const high = asInteger(value.high, 0, 127, "high", at + 1);
-  putSynchsafe(w.bytes, at + 1, 1, high);
+  const lowGiven = value.low;
+  let low: Byte;
+  if (!wide) {
+    low = asInteger(lowGiven, 0, 127, "low", at);
+    reserve(w, at + 1);
+    putSynchsafe(w.bytes, at, 1, low);
+    at += 1;
+  } else if (wide) {
+    low = asInteger(lowGiven, 0, 0xff, "low", at);
+    reserve(w, at + 1);
+    w.bytes[at] = low;
+    at += 1;
+  } else {
+    throw unlisted("low", at, wide, "the match");
+  }
+  const highGiven = value.high;
+  let high: Byte;
+  if (!(wide as boolean)) {
+    high = asInteger(highGiven, 0, 127, "high", at);
+    reserve(w, at + 1);
+    putSynchsafe(w.bytes, at, 1, high);
+    at += 1;
+  } else if (wide as boolean) {
+    high = asInteger(highGiven, 0, 0xff, "high", at);
+    reserve(w, at + 1);
+    w.bytes[at] = high;
+    at += 1;
+  } else {
+    throw unlisted("high", at, wide, "the match");
+  }
   const bend: number = high * 128 + low - 8192;
+  w.at = at;
   return { low, high, bend };
 }
 
@@ -900,7 +1300,7 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
   reserve(w, at + 1);
   const type = asInteger(tagOfMetaContent(value.content, value.type, at), 0, 0xff, "type", at);
   w.bytes[at] = type;
-  const contentAt = at + 1;
+  const groupAt = at + 1;
   const contentGiven = value.content;
   let content: MetaContent;
   if (type >= 1 && type <= 9) {
@@ -926,12 +1326,22 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
     at += 1 + item.length;
     content = { kind: "bytes", value: item };
   }
-  const contentTail = at;
-  const contentSize = at - contentAt;
-  at = putVarint(w, at, asCount(contentSize, 0, 0x1fffffffffffff, "content", at), "vlq");
-  slideIn(w, contentAt, contentTail, at);
+  const hasExtra: boolean = isPresent(value.extra);
+  let extra: Uint8Array | undefined;
+  if (hasExtra) {
+    extra = asBytes(value.extra, "extra", at);
+    reserve(w, at + extra.length);
+    w.bytes.set(extra, at);
+    at += extra.length;
+  }
+  const groupTail = at;
+  const groupSize = at - groupAt;
+  at = putVarint(w, at, asCount(groupSize, 0, 0x1fffffffffffff, "", at), "vlq");
+  slideIn(w, groupAt, groupTail, at);
   w.at = at;
-  return { type, content };
+  const result = { type, content } as Meta;
+  if (extra !== undefined) result.extra = extra;
+  return result;
 }
 
 function compareEventMessage(input: unknown, result: unknown): void {
@@ -1009,6 +1419,7 @@ function compareMeta(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["content"], read["content"], "content", compareMetaContent);
+  compareField(given["extra"], read["extra"], "extra", comparePlain);
 }
 
 function compareMetaContent(input: unknown, result: unknown): void {
@@ -1148,6 +1559,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1159,8 +1572,25 @@ interface ReadState {
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
+  /** What offsets count from. */
+  origin: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
+  /** What has been used up of the limits. */
+  spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
+}
+
+interface Spent {
+  empty: number;
+  pointed: number;
+  decoded: number;
+  since: number;
+  steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput2 = Uint8Array | ArrayBuffer | DataView;
@@ -1184,7 +1614,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -1239,6 +1669,10 @@ function tooManyItems(r: ReadState, path: string, at: number): Fault {
   return overLimit(path, at, `more than ${r.maxItems} items`, "maxItems");
 }
 
+function spentOf(r: ReadState): Spent {
+  return (r.spent ??= { empty: 0, pointed: 0, decoded: 0, since: r.origin });
+}
+
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
   const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
   return r.options.copy ? view.slice() : view;
@@ -1263,6 +1697,7 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1277,7 +1712,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options };
+  return { bytes, view, at: 0, options, depth: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1359,6 +1794,11 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+/** Where the data decides between a narrow and a wide integer, either kind of number will do. */
+function narrowed(value: unknown): unknown {
+  return typeof value === "bigint" ? Number(value) : value;
 }
 
 function asString(value: unknown, path: string, at: number): string {
@@ -1454,6 +1894,17 @@ function isPresent(value: unknown): boolean {
   return value !== undefined;
 }
 
+function armOf<T>(
+  union: { kind: string; value: unknown },
+  kind: string,
+  path: string,
+  at: number,
+): T {
+  if (union.kind === kind) return union.value as T;
+  const text = `needs a "${kind}"${AT}, but the kind is "${union.kind}"`;
+  throw new Fault("mismatch", path, at, text);
+}
+
 interface NumericArray extends ArrayBufferView {
   [index: number]: number | bigint;
   readonly length: number;
@@ -1464,6 +1915,48 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function itemsOf(list: unknown): number | undefined {
@@ -1588,6 +2081,8 @@ function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): 
     if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
   return true;
 }
+
+const NO_TERMINATOR = "its terminator never comes";
 
 /** An unsigned number ahead, or -1 where the window has none. */
 function peekNumber(

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { readMidi, writeMidi } from "../../generated/midi.js";
 import { readDump, sizeOfMessage, writeDump } from "../../generated/roland.js";
 import { fixture, itEachReal } from "../support/files.js";
-import { failure, sum, tally } from "../support/modules.js";
+import { bytes, failure, hex, sum, tally } from "../support/modules.js";
 
 describe("midi", () => {
   it("follows running status", () => {
@@ -41,6 +41,58 @@ describe("midi", () => {
     const midi = readMidi(fixture("tune.mid"));
     midi.tracks.push({ foreignChunks: [{ type: "XFIH", body: Uint8Array.of(1) }], events: [] });
     expect(readMidi(writeMidi(midi))).toMatchObject({ trackCount: 2, tracks: midi.tracks });
+  });
+
+  const file = (count, ...tracks) =>
+    bytes(
+      `4d546864 00000006 0001 000${count} 0060` +
+        tracks.map((track) => `4d54726b 000000${hex([bytes(track).length])} ${track}`).join(""),
+    );
+
+  it.each([
+    ["data bytes above 127", "00b207ff 00c080 00924050 00ff2f00", 4],
+    ["bytes after End of Track", "00903c40 00ff2f00 000000000000", 2],
+    ["events after an early End of Track", "00ff2f00 00903c40 00ff2f00", 3],
+    ["running status across a meta event", "00903c40 00ff0100 003e40 00ff2f00", 4],
+    ["a tempo of four bytes", "00ff5104 07a12001 00ff2f00", 2],
+  ])("keeps %s", (_, track, count) => {
+    const midi = readMidi(file(1, track));
+    expect(midi.tracks[0].events).toHaveLength(count);
+    expect(writeMidi(midi)).toEqual(file(1, track));
+  });
+
+  it("corrects a track count that is too large", () => {
+    const tracks = ["00903c40 00ff2f00", "00914841 00ff2f00"];
+    expect(writeMidi(readMidi(file(3, ...tracks)))).toEqual(file(2, ...tracks));
+  });
+
+  it.each([
+    [0xf0, { kind: "sysex", value: [0xf7] }, "00f001f7"],
+    [0xff, { kind: "Meta", value: { type: 1, content: { kind: "text", value: "" } } }, "00ff0100"],
+  ])("ends running status at an inserted event of status %i", (status, message, written) => {
+    const midi = readMidi(file(1, "00903c40 103e40 104040 00ff2f00"));
+    midi.tracks[0].events.splice(1, 0, { delta: 0, status, message });
+    expect(writeMidi(midi)).toEqual(file(1, `00903c40 ${written} 10903e40 104040 00ff2f00`));
+  });
+
+  it("refuses a new data byte above 127, and an event that no player would reach", () => {
+    const midi = readMidi(file(1, "00903c40 00ff2f00"));
+    const { events } = midi.tracks[0];
+    events.push(events[0]);
+    expect(failure(() => writeMidi(midi)).code).toBe("mismatch");
+    events.pop();
+    events[0].message.value.key = 128;
+    expect(failure(() => writeMidi(midi))).toMatchObject({
+      code: "range",
+      path: "tracks[0].events[0].message.value.key",
+    });
+  });
+
+  it.each([
+    ["00f8 00ff2f00", "real-time"],
+    ["003c40 00ff2f00", "no status"],
+  ])("says what is wrong with %s", (track, reason) => {
+    expect(failure(() => readMidi(file(1, track))).message).toContain(reason);
   });
 
   const META = {
