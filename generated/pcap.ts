@@ -7,17 +7,22 @@
 
 /// <reference lib="es2018.asyncgenerator" />
 /// <reference lib="es2018.asynciterable" />
+/// <reference lib="es2020.bigint" />
 
 /** Packet captures in libpcap's classic format. */
 export interface Pcap {
   header: Header;
-  records: Record[];
+  records: AnyRecord[];
+  /** A packet is longer than the header's `snapLength`. */
+  exceedsSnapLength?: boolean;
 }
 
 /** What the writer takes for {@link Pcap}. */
 export interface PcapInput {
   header: HeaderInput;
-  records: readonly RecordInput[];
+  records: readonly AnyRecordInput[];
+  /** A packet is longer than the header's `snapLength`. */
+  exceedsSnapLength?: boolean | undefined;
 }
 
 export interface Header {
@@ -31,11 +36,21 @@ export interface Header {
   nanoseconds: boolean;
   versionMajor: number;
   versionMinor: number;
+  isModified?: boolean;
+  /** A record's two lengths changed places in version 2.3. DG/UX calls the old order 543.0. */
+  hasOldOrder?: boolean;
   timeZone: number;
   accuracy: number;
   snapLength: number;
+  /**
+   * The most that readers take of a packet. A `snapLength` of 0 sets no limit.
+   * Derived: the writer ignores it.
+   */
+  limit?: number;
   /** 1 is Ethernet. */
   linkType: number;
+  /** With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum. */
+  linkFlags?: number;
 }
 
 /** What the writer takes for {@link Header}. */
@@ -50,14 +65,26 @@ export interface HeaderInput {
   nanoseconds?: boolean | undefined;
   versionMajor?: number | undefined;
   versionMinor?: number | undefined;
+  isModified?: boolean | undefined;
+  /** A record's two lengths changed places in version 2.3. DG/UX calls the old order 543.0. */
+  hasOldOrder?: boolean | undefined;
   timeZone?: number | undefined;
   accuracy?: number | undefined;
   snapLength: number;
+  /**
+   * The most that readers take of a packet. A `snapLength` of 0 sets no limit.
+   * Derived: the writer ignores it.
+   */
+  limit?: number | undefined;
   /** 1 is Ethernet. */
   linkType: number;
+  /** With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum. */
+  linkFlags?: number | undefined;
 }
 
-export type Magic = "bigMicro" | "bigNano" | "littleMicro" | "littleNano";
+/** - `bigModified`: Kuznetzov's longer records, which some routers write. */
+export type Magic =
+  "bigMicro" | "bigNano" | "littleMicro" | "littleNano" | "bigModified" | "littleModified";
 
 /** The number of each {@link Magic}. */
 export const Magic = {
@@ -65,15 +92,21 @@ export const Magic = {
   bigNano: 0xa1b23c4d,
   littleMicro: 0xd4c3b2a1,
   littleNano: 0x4d3cb2a1,
+  bigModified: 0xa1b2cd34,
+  littleModified: 0x34cdb2a1,
 } as const;
 
+/** A record of nearly every capture. */
 export interface Record {
   /** Since 1970. */
   seconds: number;
   fraction: number;
-  /** Derived: the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   capturedLength: number;
-  /** The packet's length on the wire. */
+  /**
+   * The packet's length on the wire. It grows with `data`.
+   * The writer takes this into account, and may correct it.
+   */
   originalLength: number;
   data: Uint8Array;
 }
@@ -83,16 +116,63 @@ export interface RecordInput {
   /** Since 1970. */
   seconds: number;
   fraction: number;
-  /** Derived: the writer ignores it. */
+  /** The writer takes this into account, and may correct it. */
   capturedLength?: number | undefined;
-  /** The packet's length on the wire. */
-  originalLength: number;
+  /**
+   * The packet's length on the wire. It grows with `data`.
+   * The writer takes this into account, and may correct it.
+   */
+  originalLength?: number | undefined;
   data: Uint8Array | readonly number[];
 }
 
 /** The parameters of {@link Record}. */
 export interface RecordArgs {
   header: Header;
+}
+
+/** The same, also for modified captures and those before version 2.3. */
+export interface AnyRecord {
+  seconds: number;
+  fraction: number;
+  /** The writer takes this into account, and may correct it. */
+  capturedLength: number;
+  /** The writer takes this into account, and may correct it. */
+  originalLength: number;
+  origin?: Origin;
+  data: Uint8Array;
+}
+
+/** What the writer takes for {@link AnyRecord}. */
+export interface AnyRecordInput {
+  seconds: number;
+  fraction: number;
+  /** The writer takes this into account, and may correct it. */
+  capturedLength?: number | undefined;
+  /** The writer takes this into account, and may correct it. */
+  originalLength?: number | undefined;
+  origin?: OriginInput | undefined;
+  data: Uint8Array | readonly number[];
+}
+
+/** The parameters of {@link AnyRecord}. */
+export interface AnyRecordArgs {
+  header: Header;
+}
+
+export interface Origin {
+  interfaceIndex: number;
+  protocol: number;
+  packetType: number;
+  reserved: number;
+}
+
+/** What the writer takes for {@link Origin}. */
+export interface OriginInput {
+  interfaceIndex: number;
+  protocol: number;
+  packetType: number;
+  reserved?: number | undefined;
 }
 
 /** Reads one {@link Pcap}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -130,7 +210,20 @@ export function writePcap(value: PcapInput): NewBytes {
   try {
     const w = startWriting();
     encodePcap(w, 0, value);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodePcap(r, 0, size);
+        return value2;
+      },
+      value,
+      comparePcap,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -141,8 +234,21 @@ export function writePcapInto(value: PcapInput, target: Uint8Array, offset: numb
   try {
     const w = startWriting();
     encodePcap(w, 0, value);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodePcap(r, 0, size);
+        return value2;
+      },
+      value,
+      comparePcap,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -163,14 +269,9 @@ export function sizeOfPcap(value: PcapInput): number {
 export function readHeader(input: ByteInput, options?: ReadOptions): Header {
   try {
     const bytes = inputBytes(input);
-    if (24 > bytes.length)
-      throw cutShort(
-        0,
-        bytes.length,
-        "magic:32 versionMajor:16 versionMinor:16 timeZone:32 accuracy:32 snapLength:32 linkType:32",
-      );
-    const value = decodeHeader(bytes, 0);
-    if (24 < bytes.length && options?.trailing !== "ignore") throw trailing(24, bytes.length);
+    const r = startReading(bytes, 0, options);
+    const value = decodeHeader(r, 0, bytes.length);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
     return value;
   } catch (error) {
     throw formatError(error);
@@ -181,19 +282,14 @@ export function readHeader(input: ByteInput, options?: ReadOptions): Header {
 export function readHeaderAt(
   input: ByteInput,
   offset: number,
-  _options?: ReadOptions,
+  options?: ReadOptions,
 ): { value: Header; end: number } {
   try {
     const bytes = inputBytes(input);
     expectOffset(offset, bytes.length);
-    if (offset + 24 > bytes.length)
-      throw cutShort(
-        offset,
-        bytes.length,
-        "magic:32 versionMajor:16 versionMinor:16 timeZone:32 accuracy:32 snapLength:32 linkType:32",
-      );
-    const value = decodeHeader(bytes, offset);
-    return { value, end: offset + 24 };
+    const r = startReading(bytes, offset, options);
+    const value = decodeHeader(r, offset, bytes.length);
+    return { value, end: r.at };
   } catch (error) {
     throw formatError(error);
   }
@@ -202,9 +298,22 @@ export function readHeaderAt(
 /** Writes one {@link Header}, or throws a {@link FormatError} if the value does not fit. */
 export function writeHeader(value: HeaderInput): NewBytes {
   try {
-    const bytes = new Uint8Array(24);
-    encodeHeader(bytes, 0, value);
-    return bytes;
+    const w = startWriting();
+    encodeHeader(w, 0, value);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodeHeader(r, 0, size);
+        return value2;
+      },
+      value,
+      compareHeader,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -213,17 +322,37 @@ export function writeHeader(value: HeaderInput): NewBytes {
 /** Writes one {@link Header} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: number): number {
   try {
-    const bytes = new Uint8Array(24);
-    encodeHeader(bytes, 0, value);
-    return copyInto(bytes, 24, target, offset);
+    const w = startWriting();
+    encodeHeader(w, 0, value);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      true,
+      (r) => {
+        const value2 = decodeHeader(r, 0, size);
+        return value2;
+      },
+      value,
+      compareHeader,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
 }
 
 /** How many bytes {@link writeHeader} gives for `value`. */
-export function sizeOfHeader(_value: HeaderInput): number {
-  return 24;
+export function sizeOfHeader(value: HeaderInput): number {
+  try {
+    const w = startWriting();
+    encodeHeader(w, 0, value);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
 }
 
 /** Reads one {@link Record}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -343,27 +472,149 @@ export function streamRecord(
   return recordsOf(source, createRecordDecoder(args, options));
 }
 
-function decodePcap(r: ReadState, at: number, end: number): Pcap {
-  const bytes = r.bytes;
-  if (at + 24 > end)
-    throw cutShort(
-      at,
-      end,
-      "header.magic:32 header.versionMajor:16 header.versionMinor:16 header.timeZone:32 header.accuracy:32 header.snapLength:32 header.linkType:32",
+/** Reads one {@link AnyRecord}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readAnyRecord(
+  input: ByteInput,
+  args: AnyRecordArgs,
+  options?: ReadOptions,
+): AnyRecord {
+  try {
+    const given = asObject<AnyRecordArgs>(args, "", 0);
+    const header = checkHeader(given.header, "header");
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeAnyRecord(r, 0, bytes.length, header);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link AnyRecord} at `offset`, and tells where it ends. */
+export function readAnyRecordAt(
+  input: ByteInput,
+  offset: number,
+  args: AnyRecordArgs,
+  options?: ReadOptions,
+): { value: AnyRecord; end: number } {
+  try {
+    const given = asObject<AnyRecordArgs>(args, "", 0);
+    const header = checkHeader(given.header, "header");
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeAnyRecord(r, offset, bytes.length, header);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link AnyRecord}, or throws a {@link FormatError} if the value does not fit. */
+export function writeAnyRecord(value: AnyRecordInput, args: AnyRecordArgs): NewBytes {
+  try {
+    const given = asObject<AnyRecordArgs>(args, "", 0);
+    const header = checkHeader(given.header, "header");
+    const w = startWriting();
+    encodeAnyRecord(w, 0, value, header);
+    return finishWriting(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link AnyRecord} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeAnyRecordInto(
+  value: AnyRecordInput,
+  target: Uint8Array,
+  offset: number,
+  args: AnyRecordArgs,
+): number {
+  try {
+    const given = asObject<AnyRecordArgs>(args, "", 0);
+    const header = checkHeader(given.header, "header");
+    const w = startWriting();
+    encodeAnyRecord(w, 0, value, header);
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeAnyRecord} gives for `value`. */
+export function sizeOfAnyRecord(value: AnyRecordInput, args: AnyRecordArgs): number {
+  try {
+    const given = asObject<AnyRecordArgs>(args, "", 0);
+    const header = checkHeader(given.header, "header");
+    const w = startWriting();
+    encodeAnyRecord(w, 0, value, header);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Decodes {@link AnyRecord} records from chunks, however they are cut. */
+export function createAnyRecordDecoder(
+  args: AnyRecordArgs,
+  options?: StreamOptions,
+): RecordDecoder<AnyRecord> {
+  try {
+    const given = asObject<AnyRecordArgs>(args, "", 0);
+    const header = checkHeader(given.header, "header");
+    return recordDecoder<AnyRecord>(
+      {
+        lead: "",
+        minBytes: 16,
+        decode(r, at, end) {
+          const value = decodeAnyRecord(r, at, end, header);
+          return value;
+        },
+        *resume(r, at) {
+          const value = yield* resumeAnyRecord(r, at, header);
+          return value;
+        },
+      },
+      options,
     );
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** The {@link AnyRecord} records of a stream. Leaving the loop early releases the source. */
+export function streamAnyRecord(
+  source: ByteSource,
+  args: AnyRecordArgs,
+  options?: StreamOptions,
+): AsyncGenerator<AnyRecord, void, undefined> {
+  return recordsOf(source, createAnyRecordDecoder(args, options));
+}
+
+function anyValue(records: AnyRecord[], header: Header, path: string, at: number): boolean {
+  for (let index = 0; index < records.length; index++) {
+    const r = records[index]!;
+    if (r.data.length > present<number>(header.limit, "limit", path, at)) return true;
+  }
+  return false;
+}
+
+function decodePcap(r: ReadState, at: number, end: number): Pcap {
   let header: Header;
   try {
-    header = decodeHeader(bytes, at);
+    header = decodeHeader(r, at, end);
   } catch (error) {
     throw inside(error, "header");
   }
-  const records: Record[] = [];
-  at += 24;
+  at = r.at;
+  const records: AnyRecord[] = [];
   let recordIndex = 0;
   try {
     for (; at < end; recordIndex++) {
       const recordAt = at;
-      const record = decodeRecord(r, at, end, header);
+      const record = decodeAnyRecord(r, at, end, header);
       at = r.at;
       records.push(record);
       if (recordIndex >= r.maxItems) throw tooManyItems(r, "", recordAt);
@@ -371,98 +622,142 @@ function decodePcap(r: ReadState, at: number, end: number): Pcap {
   } catch (error) {
     throw inside(error, "records", recordIndex);
   }
+  const attempt = beginTry(r, at);
+  let exceedsSnapLength: boolean | undefined;
+  try {
+    if (isPresent(header.limit) && anyValue(records, header, "", at))
+      throw refusal("", at, "a packet is longer than `snapLength`, to which readers would cut it");
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    exceedsSnapLength = true;
+  }
   r.at = at;
-  return { header, records };
+  const result = { header, records } as Pcap;
+  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
+  return result;
 }
 
 function encodePcap(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Pcap>(input, "", at);
-  reserve(w, at + 24);
   let header: Header;
   try {
-    header = encodeHeader(w.bytes, at, value.header);
+    header = encodeHeader(w, at, value.header);
   } catch (error) {
     throw inside(error, "header");
   }
-  const records = asList(value.records, "records", at + 24);
-  at += 24;
+  at = w.at;
+  const recordsList = asList(value.records, "records", at);
+  const records: AnyRecord[] = [];
   let recordIndex = 0;
   try {
-    for (; recordIndex < records.length; recordIndex++) {
-      encodeRecord(w, at, records[recordIndex], header);
+    for (; recordIndex < recordsList.length; recordIndex++) {
+      const record: AnyRecord = encodeAnyRecord(w, at, recordsList[recordIndex], header);
       at = w.at;
+      records.push(record);
     }
   } catch (error) {
     throw inside(error, "records", recordIndex);
   }
+  const lacksExceedsSnapLength: boolean = !(value.exceedsSnapLength === true);
+  if (lacksExceedsSnapLength) {
+    if (isPresent(header.limit) && anyValue(records, header, "", at))
+      throw refusal("", at, "a packet is longer than `snapLength`, to which readers would cut it");
+  }
   w.at = at;
 }
 
-function decodeHeader(bytes: Uint8Array, at: number): Header {
-  const magic = toMagic(
-    ((bytes[at]! << 24) | (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!) >>> 0,
-    "magic",
-    at,
-  );
-  const bigEndian: boolean = magic === "bigMicro" || (magic as Magic) === "bigNano";
-  const nanoseconds: boolean = (magic as Magic) === "bigNano" || (magic as Magic) === "littleNano";
-  const little: boolean = !bigEndian;
-  return {
-    magic,
-    bigEndian,
-    nanoseconds,
-    versionMajor: little
-      ? bytes[at + 4]! | (bytes[at + 5]! << 8)
-      : (bytes[at + 4]! << 8) | bytes[at + 5]!,
-    versionMinor: little
-      ? bytes[at + 6]! | (bytes[at + 7]! << 8)
-      : (bytes[at + 6]! << 8) | bytes[at + 7]!,
-    timeZone: little
-      ? bytes[at + 8]! | (bytes[at + 9]! << 8) | (bytes[at + 10]! << 16) | (bytes[at + 11]! << 24)
-      : (bytes[at + 8]! << 24) | (bytes[at + 9]! << 16) | (bytes[at + 10]! << 8) | bytes[at + 11]!,
-    accuracy:
-      (little
-        ? bytes[at + 12]! |
-          (bytes[at + 13]! << 8) |
-          (bytes[at + 14]! << 16) |
-          (bytes[at + 15]! << 24)
-        : (bytes[at + 12]! << 24) |
-          (bytes[at + 13]! << 16) |
-          (bytes[at + 14]! << 8) |
-          bytes[at + 15]!) >>> 0,
-    snapLength:
-      (little
-        ? bytes[at + 16]! |
-          (bytes[at + 17]! << 8) |
-          (bytes[at + 18]! << 16) |
-          (bytes[at + 19]! << 24)
-        : (bytes[at + 16]! << 24) |
-          (bytes[at + 17]! << 16) |
-          (bytes[at + 18]! << 8) |
-          bytes[at + 19]!) >>> 0,
-    linkType:
-      (little
-        ? bytes[at + 20]! |
-          (bytes[at + 21]! << 8) |
-          (bytes[at + 22]! << 16) |
-          (bytes[at + 23]! << 24)
-        : (bytes[at + 20]! << 24) |
-          (bytes[at + 21]! << 16) |
-          (bytes[at + 22]! << 8) |
-          bytes[at + 23]!) >>> 0,
-  };
+function comparePcap(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["header"], read["header"], "header", compareHeader);
+  compareField(given["records"], read["records"], "records", comparePcapRecords);
+  if (given["exceedsSnapLength"] !== undefined && read["exceedsSnapLength"] !== undefined)
+    compareField(
+      given["exceedsSnapLength"],
+      read["exceedsSnapLength"],
+      "exceedsSnapLength",
+      comparePlain,
+    );
 }
 
-function encodeHeader(bytes: Uint8Array, at: number, input: unknown): Header {
+function decodeHeader(r: ReadState, at: number, end: number): Header {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (hasBytes(bytes, at, end, "\n\r\r\n"))
+    throw refusal("", at, "this is pcapng: convert it with `editcap -F pcap`");
+  if (at + 8 > end) throw cutShort(at, end, "magic:32 versionMajor:16 versionMinor:16");
+  const magic = toMagic(view.getUint32(at), "magic", at);
+  const bigEndian: boolean = fromMagic(magic, "bigEndian", at + 4) >>> 24 === 0xa1;
+  const nanoseconds: boolean = magic === "bigNano" || (magic as Magic) === "littleNano";
+  const little: boolean = !bigEndian;
+  const versionMajor = view.getUint16(at + 4, little);
+  const versionMinor = view.getUint16(at + 6, little);
+  let isModified: boolean | undefined;
+  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified") {
+    isModified = true;
+    at += 8;
+  } else {
+    at += 8;
+  }
+  let hasOldOrder: boolean | undefined;
+  if ((versionMajor === 2 && versionMinor < 3) || (versionMajor as number) === 543)
+    hasOldOrder = true;
+  if (at + 12 > end) throw cutShort(at, end, "timeZone:32 accuracy:32 snapLength:32");
+  const timeZone = view.getInt32(at, little);
+  const accuracy = view.getUint32(at + 4, little);
+  const snapLength = view.getUint32(at + 8, little);
+  let limit: number | undefined;
+  if (snapLength > 0) {
+    limit = snapLength;
+    at += 12;
+  } else {
+    at += 12;
+  }
+  const attempt = beginTry(r, at);
+  let linkType!: number;
+  let linkFlags: number | undefined;
+  try {
+    if (at + 4 > end) throw truncated("linkType", at, at + 4, end);
+    const linkTypeAt = at;
+    linkType = view.getUint32(at, little);
+    if (linkType > 0xffff) throw unmet("linkType", linkTypeAt, "linkType <= 0xFFFF", linkType);
+    at += 4;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    if (bigEndian) {
+      if (at + 4 > end) throw cutShort(at, end, "linkFlags:16 linkType:16");
+      linkFlags = view.getUint16(at, little);
+      linkType = view.getUint16(at + 2, little);
+      at += 4;
+    } else {
+      if (at + 4 > end) throw cutShort(at, end, "linkType:16 linkFlags:16");
+      linkType = view.getUint16(at, little);
+      linkFlags = view.getUint16(at + 2, little);
+      at += 4;
+    }
+  }
+  r.at = at;
+  const result = { magic, bigEndian, nanoseconds, versionMajor, versionMinor } as Header;
+  if (isModified !== undefined) result.isModified = isModified;
+  if (hasOldOrder !== undefined) result.hasOldOrder = hasOldOrder;
+  result.timeZone = timeZone;
+  result.accuracy = accuracy;
+  result.snapLength = snapLength;
+  if (limit !== undefined) result.limit = limit;
+  result.linkType = linkType;
+  if (linkFlags !== undefined) result.linkFlags = linkFlags;
+  return result;
+}
+
+function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
+  if (false as boolean) throw refusal("", at, "this is pcapng: convert it with `editcap -F pcap`");
+  reserve(w, at + 8);
   const magicNumber = fromMagic(value.magic, "magic", at);
   const magic = toMagic(magicNumber, "magic", at);
-  bytes[at] = magicNumber >> 24;
-  bytes[at + 1] = magicNumber >> 16;
-  bytes[at + 2] = magicNumber >> 8;
-  bytes[at + 3] = magicNumber;
-  const bigEndian: boolean = magic === "bigMicro" || (magic as Magic) === "bigNano";
-  const nanoseconds: boolean = (magic as Magic) === "bigNano" || (magic as Magic) === "littleNano";
+  w.view.setUint32(at, magicNumber);
+  const bigEndian: boolean = fromMagic(magic, "bigEndian", at + 4) >>> 24 === 0xa1;
+  const nanoseconds: boolean = magic === "bigNano" || (magic as Magic) === "littleNano";
   const little: boolean = !bigEndian;
   const versionMajor = asInteger(
     value.versionMajor === undefined ? 2 : value.versionMajor,
@@ -471,7 +766,7 @@ function encodeHeader(bytes: Uint8Array, at: number, input: unknown): Header {
     "versionMajor",
     at + 4,
   );
-  putBits(bytes, at + 4, 16, !little, versionMajor);
+  w.view.setUint16(at + 4, versionMajor, little);
   const versionMinor = asInteger(
     value.versionMinor === undefined ? 4 : value.versionMinor,
     0,
@@ -479,48 +774,111 @@ function encodeHeader(bytes: Uint8Array, at: number, input: unknown): Header {
     "versionMinor",
     at + 6,
   );
-  putBits(bytes, at + 6, 16, !little, versionMinor);
+  w.view.setUint16(at + 6, versionMinor, little);
+  let isModified: boolean | undefined;
+  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified") {
+    isModified = true;
+    at += 8;
+  } else {
+    at += 8;
+  }
+  let hasOldOrder: boolean | undefined;
+  if ((versionMajor === 2 && versionMinor < 3) || (versionMajor as number) === 543)
+    hasOldOrder = true;
+  reserve(w, at + 12);
   const timeZone = asInteger(
     value.timeZone === undefined ? 0 : value.timeZone,
     -2147483648,
     0x7fffffff,
     "timeZone",
-    at + 8,
+    at,
   );
-  putBits(bytes, at + 8, 32, !little, timeZone);
+  w.view.setInt32(at, timeZone, little);
   const accuracy = asInteger(
     value.accuracy === undefined ? 0 : value.accuracy,
     0,
     0xffffffff,
     "accuracy",
-    at + 12,
+    at + 4,
   );
-  putBits(bytes, at + 12, 32, !little, accuracy);
-  const snapLength = asInteger(value.snapLength, 0, 0xffffffff, "snapLength", at + 16);
-  putBits(bytes, at + 16, 32, !little, snapLength);
-  const linkType = asInteger(value.linkType, 0, 0xffffffff, "linkType", at + 20);
-  putBits(bytes, at + 20, 32, !little, linkType);
-  return {
-    magic,
-    bigEndian,
-    nanoseconds,
-    versionMajor,
-    versionMinor,
-    timeZone,
-    accuracy,
-    snapLength,
-    linkType,
-  };
+  w.view.setUint32(at + 4, accuracy, little);
+  const snapLength = asInteger(value.snapLength, 0, 0xffffffff, "snapLength", at + 8);
+  w.view.setUint32(at + 8, snapLength, little);
+  let limit: number | undefined;
+  if (snapLength > 0) {
+    limit = snapLength;
+    at += 12;
+  } else {
+    at += 12;
+  }
+  const lacksLinkFlags: boolean = !isPresent(value.linkFlags);
+  let linkType!: number;
+  let linkFlags: number | undefined;
+  if (lacksLinkFlags) {
+    reserve(w, at + 4);
+    const linkTypeAt = at;
+    linkType = asInteger(value.linkType, 0, 0xffffffff, "linkType", at);
+    w.view.setUint32(at, linkType, little);
+    if (linkType > 0xffff) throw unmet("linkType", linkTypeAt, "linkType <= 0xFFFF", linkType);
+    at += 4;
+  } else if (bigEndian) {
+    reserve(w, at + 4);
+    linkFlags = asInteger(value.linkFlags, 0, 0xffff, "linkFlags", at);
+    w.view.setUint16(at, linkFlags, little);
+    linkType = asInteger(value.linkType, 0, 0xffff, "linkType", at + 2);
+    w.view.setUint16(at + 2, linkType, little);
+    at += 4;
+  } else {
+    reserve(w, at + 4);
+    linkType = asInteger(value.linkType, 0, 0xffff, "linkType", at);
+    w.view.setUint16(at, linkType, little);
+    linkFlags = asInteger(value.linkFlags, 0, 0xffff, "linkFlags", at + 2);
+    w.view.setUint16(at + 2, linkFlags, little);
+    at += 4;
+  }
+  w.at = at;
+  const result = { magic, bigEndian, nanoseconds, versionMajor, versionMinor } as Header;
+  if (isModified !== undefined) result.isModified = isModified;
+  if (hasOldOrder !== undefined) result.hasOldOrder = hasOldOrder;
+  result.timeZone = timeZone;
+  result.accuracy = accuracy;
+  result.snapLength = snapLength;
+  if (limit !== undefined) result.limit = limit;
+  result.linkType = linkType;
+  if (linkFlags !== undefined) result.linkFlags = linkFlags;
+  return result;
+}
+
+function compareHeader(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["magic"], read["magic"], "magic", comparePlain);
+  if (given["versionMajor"] !== undefined)
+    compareField(given["versionMajor"], read["versionMajor"], "versionMajor", comparePlain);
+  if (given["versionMinor"] !== undefined)
+    compareField(given["versionMinor"], read["versionMinor"], "versionMinor", comparePlain);
+  if (given["timeZone"] !== undefined)
+    compareField(given["timeZone"], read["timeZone"], "timeZone", comparePlain);
+  if (given["accuracy"] !== undefined)
+    compareField(given["accuracy"], read["accuracy"], "accuracy", comparePlain);
+  compareField(given["snapLength"], read["snapLength"], "snapLength", comparePlain);
+  compareField(given["linkType"], read["linkType"], "linkType", comparePlain);
+  compareField(given["linkFlags"], read["linkFlags"], "linkFlags", comparePlain);
 }
 
 function checkHeader(input: unknown, path: string): Header {
   const value = asObject<Header>(input, path, 0);
   asBoolean(value.bigEndian, path + ".bigEndian", 0);
+  if (value.isModified !== undefined) asBoolean(value.isModified, path + ".isModified", 0);
+  if (value.hasOldOrder !== undefined) asBoolean(value.hasOldOrder, path + ".hasOldOrder", 0);
+  if (value.limit !== undefined) asInteger(value.limit, 0, 0xffffffff, path + ".limit", 0);
   return input as Header;
 }
 
 function decodeRecord(r: ReadState, at: number, end: number, header: Header): Record {
   const view = r.view;
+  if (isPresent(header.isModified) || isPresent(header.hasOldOrder))
+    throw refusal("", at, "this capture's records have another layout: read them as `AnyRecord`");
   if (at + 16 > end)
     throw cutShort(at, end, "seconds:32 fraction:32 capturedLength:32 originalLength:32");
   const little: boolean = !header.bigEndian;
@@ -535,8 +893,14 @@ function decodeRecord(r: ReadState, at: number, end: number, header: Header): Re
   return { seconds, fraction, capturedLength, originalLength, data };
 }
 
+function onWireOf(original: number, captured: bigint, length: bigint): bigint {
+  return captured === length ? BigInt(original) : bigMax(BigInt(original), length);
+}
+
 function encodeRecord(w: WriteState, at: number, input: unknown, header: Header): void {
   const value = asObject<Record>(input, "", at);
+  if (isPresent(header.isModified) || isPresent(header.hasOldOrder))
+    throw refusal("", at, "this capture's records have another layout: read them as `AnyRecord`");
   reserve(w, at + 16);
   const little: boolean = !header.bigEndian;
   w.view.setUint32(at, asInteger(value.seconds, 0, 0xffffffff, "seconds", at), little);
@@ -549,18 +913,45 @@ function encodeRecord(w: WriteState, at: number, input: unknown, header: Header)
     at + 8,
   );
   w.view.setUint32(at + 8, capturedLength, little);
-  w.view.setUint32(
-    at + 12,
-    asInteger(value.originalLength, 0, 0xffffffff, "originalLength", at + 12),
-    little,
-  );
+  const originalLengthAt = at + 12;
   const data = asBytes(value.data, "data", at + 16);
   reserve(w, at + 16 + data.length);
   w.bytes.set(data, at + 16);
-  w.at = at + (16 + data.length);
+  at += 16 + data.length;
+  const originalLength = asInteger(
+    Number(
+      onWireOf(
+        fitted(
+          (value.originalLength === undefined
+            ? undefined
+            : asInteger(value.originalLength, 0, 0xffffffff, "originalLength", originalLengthAt)) ??
+            data.length,
+          0,
+          0xffffffff,
+          "originalLength",
+          originalLengthAt,
+        ),
+        BigInt(
+          (value.capturedLength === undefined
+            ? undefined
+            : asInteger(value.capturedLength, 0, 0xffffffff, "capturedLength", originalLengthAt)) ??
+            -1,
+        ),
+        BigInt(data.length),
+      ),
+    ),
+    0,
+    0xffffffff,
+    "originalLength",
+    originalLengthAt,
+  );
+  w.view.setUint32(originalLengthAt, originalLength, little);
+  w.at = at;
 }
 
 function* resumeRecord(r: ReadState, at: number, header: Header): Generator<number, Record, void> {
+  if (isPresent(header.isModified) || isPresent(header.hasOldOrder))
+    throw refusal("", at, "this capture's records have another layout: read them as `AnyRecord`");
   yield* waitFor(r, at + 16);
   if (at + 16 > r.end)
     throw cutShort(at, r.end, "seconds:32 fraction:32 capturedLength:32 originalLength:32");
@@ -577,6 +968,222 @@ function* resumeRecord(r: ReadState, at: number, header: Header): Generator<numb
   return { seconds, fraction, capturedLength, originalLength, data };
 }
 
+function decodeAnyRecord(r: ReadState, at: number, end: number, header: Header): AnyRecord {
+  const view = r.view;
+  if (at + 8 > end) throw cutShort(at, end, "seconds:32 fraction:32");
+  const little: boolean = !header.bigEndian;
+  const seconds = view.getUint32(at, little);
+  const fraction = view.getUint32(at + 4, little);
+  let capturedLength!: number;
+  let originalLength!: number;
+  if (!isPresent(header.hasOldOrder)) {
+    if (at + 16 > end) throw cutShort(at + 8, end, "capturedLength:32 originalLength:32");
+    capturedLength = view.getUint32(at + 8, little);
+    originalLength = view.getUint32(at + 12, little);
+    at += 16;
+  } else {
+    if (at + 16 > end) throw cutShort(at + 8, end, "originalLength:32 capturedLength:32");
+    originalLength = view.getUint32(at + 8, little);
+    capturedLength = view.getUint32(at + 12, little);
+    at += 16;
+  }
+  let origin: Origin | undefined;
+  if (isPresent(header.isModified)) {
+    if (at + 8 > end)
+      throw cutShort(
+        at,
+        end,
+        "origin.interfaceIndex:32 origin.protocol:16 origin.packetType:8 origin.reserved:8",
+      );
+    origin = decodeOrigin(r, at, little);
+    at += 8;
+  }
+  if (at + capturedLength > end) throw truncated("data", at, at + capturedLength, end);
+  const data = bytesAt(r, at, capturedLength);
+  r.at = at + capturedLength;
+  const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
+  if (origin !== undefined) result.origin = origin;
+  result.data = data;
+  return result;
+}
+
+function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Header): AnyRecord {
+  const value = asObject<AnyRecord>(input, "", at);
+  reserve(w, at + 8);
+  const little: boolean = !header.bigEndian;
+  const seconds = asInteger(value.seconds, 0, 0xffffffff, "seconds", at);
+  w.view.setUint32(at, seconds, little);
+  const fraction = asInteger(value.fraction, 0, 0xffffffff, "fraction", at + 4);
+  w.view.setUint32(at + 4, fraction, little);
+  let capturedLength!: number;
+  let originalLength!: number;
+  let originalLengthAt = -1;
+  let originalLengthRoom = -1;
+  if (!isPresent(header.hasOldOrder)) {
+    reserve(w, at + 16);
+    capturedLength = asCount(
+      asList(value.data, "data", at + 8).length,
+      0,
+      0xffffffff,
+      "data",
+      at + 8,
+    );
+    w.view.setUint32(at + 8, capturedLength, little);
+    originalLengthAt = at + 12;
+    at += 16;
+  } else {
+    reserve(w, at + 16);
+    originalLengthRoom = at + 8;
+    capturedLength = asCount(
+      asList(value.data, "data", at + 12).length,
+      0,
+      0xffffffff,
+      "data",
+      at + 12,
+    );
+    w.view.setUint32(at + 12, capturedLength, little);
+    at += 16;
+  }
+  let origin: Origin | undefined;
+  if (isPresent(header.isModified)) {
+    reserve(w, at + 8);
+    try {
+      origin = encodeOrigin(w, at, value.origin, little);
+    } catch (error) {
+      throw inside(error, "origin");
+    }
+    at += 8;
+  } else if (isPresent(value.origin))
+    throw unexpected("origin", at, "`has(header.isModified)` is true");
+  const data = asBytes(value.data, "data", at);
+  reserve(w, at + data.length);
+  w.bytes.set(data, at);
+  at += data.length;
+  if (originalLengthAt >= 0) {
+    originalLength = asInteger(
+      Number(
+        onWireOf(
+          fitted(
+            (value.originalLength === undefined
+              ? undefined
+              : asInteger(
+                  value.originalLength,
+                  0,
+                  0xffffffff,
+                  "originalLength",
+                  originalLengthAt,
+                )) ?? data.length,
+            0,
+            0xffffffff,
+            "originalLength",
+            originalLengthAt,
+          ),
+          BigInt(
+            (value.capturedLength === undefined
+              ? undefined
+              : asInteger(
+                  value.capturedLength,
+                  0,
+                  0xffffffff,
+                  "capturedLength",
+                  originalLengthAt,
+                )) ?? -1,
+          ),
+          BigInt(data.length),
+        ),
+      ),
+      0,
+      0xffffffff,
+      "originalLength",
+      originalLengthAt,
+    );
+    w.view.setUint32(originalLengthAt, originalLength, little);
+  }
+  if (originalLengthRoom >= 0) {
+    originalLength = asInteger(
+      Math.max(
+        (value.originalLength === undefined
+          ? undefined
+          : asInteger(value.originalLength, 0, 0xffffffff, "originalLength", originalLengthRoom)) ??
+          0,
+        data.length,
+      ),
+      0,
+      0xffffffff,
+      "originalLength",
+      originalLengthRoom,
+    );
+    w.view.setUint32(originalLengthRoom, originalLength, little);
+  }
+  w.at = at;
+  const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
+  if (origin !== undefined) result.origin = origin;
+  result.data = data;
+  return result;
+}
+
+function* resumeAnyRecord(
+  r: ReadState,
+  at: number,
+  header: Header,
+): Generator<number, AnyRecord, void> {
+  yield* waitFor(r, at + 8);
+  if (at + 8 > r.end) throw cutShort(at, r.end, "seconds:32 fraction:32");
+  const little: boolean = !header.bigEndian;
+  const seconds = r.view.getUint32(at, little);
+  const fraction = r.view.getUint32(at + 4, little);
+  let capturedLength!: number;
+  let originalLength!: number;
+  if (!isPresent(header.hasOldOrder)) {
+    yield* waitFor(r, at + 16);
+    if (at + 16 > r.end) throw cutShort(at + 8, r.end, "capturedLength:32 originalLength:32");
+    capturedLength = r.view.getUint32(at + 8, little);
+    originalLength = r.view.getUint32(at + 12, little);
+    at += 16;
+  } else {
+    yield* waitFor(r, at + 16);
+    if (at + 16 > r.end) throw cutShort(at + 8, r.end, "originalLength:32 capturedLength:32");
+    originalLength = r.view.getUint32(at + 8, little);
+    capturedLength = r.view.getUint32(at + 12, little);
+    at += 16;
+  }
+  let origin: Origin | undefined;
+  if (isPresent(header.isModified)) {
+    yield* waitFor(r, at + 8);
+    if (at + 8 > r.end)
+      throw cutShort(
+        at,
+        r.end,
+        "origin.interfaceIndex:32 origin.protocol:16 origin.packetType:8 origin.reserved:8",
+      );
+    origin = decodeOrigin(r, at, little);
+    at += 8;
+  }
+  yield* waitFor(r, at + capturedLength);
+  if (at + capturedLength > r.end) throw truncated("data", at, at + capturedLength, r.end);
+  const data = bytesAt(r, at, capturedLength);
+  r.at = at + capturedLength;
+  const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
+  if (origin !== undefined) result.origin = origin;
+  result.data = data;
+  return result;
+}
+
+function compareAnyRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["seconds"], read["seconds"], "seconds", comparePlain);
+  compareField(given["fraction"], read["fraction"], "fraction", comparePlain);
+  compareField(given["origin"], read["origin"], "origin", compareOrigin);
+  compareField(given["data"], read["data"], "data", comparePlain);
+}
+
+function comparePcapRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareAnyRecord);
+}
+
 function toMagic(value: number, path: string, at: number): Magic {
   switch (value) {
     case 0xa1b2c3d4:
@@ -587,6 +1194,10 @@ function toMagic(value: number, path: string, at: number): Magic {
       return "littleMicro";
     case 0x4d3cb2a1:
       return "littleNano";
+    case 0xa1b2cd34:
+      return "bigModified";
+    case 0x34cdb2a1:
+      return "littleModified";
   }
   throw unlisted(path, at, value, "Magic");
 }
@@ -601,8 +1212,51 @@ function fromMagic(value: unknown, path: string, at: number): number {
       return 0xd4c3b2a1;
     case "littleNano":
       return 0x4d3cb2a1;
+    case "bigModified":
+      return 0xa1b2cd34;
+    case "littleModified":
+      return 0x34cdb2a1;
   }
   throw unlisted(path, at, asString(value, path, at), "Magic");
+}
+
+function decodeOrigin(r: ReadState, at: number, little: boolean): Origin {
+  const view = r.view;
+  return {
+    interfaceIndex: view.getUint32(at, little),
+    protocol: view.getUint16(at + 4, little),
+    packetType: view.getUint8(at + 6),
+    reserved: view.getUint8(at + 7),
+  };
+}
+
+function encodeOrigin(w: WriteState, at: number, input: unknown, little: boolean): Origin {
+  const value = asObject<Origin>(input, "", at);
+  const interfaceIndex = asInteger(value.interfaceIndex, 0, 0xffffffff, "interfaceIndex", at);
+  w.view.setUint32(at, interfaceIndex, little);
+  const protocol = asInteger(value.protocol, 0, 0xffff, "protocol", at + 4);
+  w.view.setUint16(at + 4, protocol, little);
+  const packetType = asInteger(value.packetType, 0, 0xff, "packetType", at + 6);
+  w.bytes[at + 6] = packetType;
+  const reserved = asInteger(
+    value.reserved === undefined ? 0 : value.reserved,
+    0,
+    0xff,
+    "reserved",
+    at + 7,
+  );
+  w.bytes[at + 7] = reserved;
+  return { interfaceIndex, protocol, packetType, reserved };
+}
+
+function compareOrigin(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["interfaceIndex"], read["interfaceIndex"], "interfaceIndex", comparePlain);
+  compareField(given["protocol"], read["protocol"], "protocol", comparePlain);
+  compareField(given["packetType"], read["packetType"], "packetType", comparePlain);
+  if (given["reserved"] !== undefined)
+    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
 }
 
 /** The kinds of failure. */
@@ -661,6 +1315,10 @@ function formatError(error: unknown, base = 0): unknown {
   return new FormatError(error.code, parts.join(""), at, text);
 }
 
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
+}
+
 /** A value as a message shows it: short, and with no control characters. */
 function shown(value: unknown): string {
   if (Array.isArray(value)) return "an array";
@@ -677,6 +1335,11 @@ function shownData(value: unknown): string {
   if (!(value instanceof Uint8Array)) return shown(value);
   const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
   return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
+}
+
+function unmet(path: string, at: number, condition: string, found: unknown): Fault {
+  const text = `${shownData(found)}${AT} does not satisfy \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
@@ -716,6 +1379,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -736,6 +1401,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -746,6 +1413,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -976,12 +1645,42 @@ function asBytes(value: unknown, path: string, at: number): Uint8Array {
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
+function unexpected(path: string, at: number, condition: string): Fault {
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
+}
+
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
     return asInteger(count, min, max, path, at);
   const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
   throw new Fault("range", path, at, text);
+}
+
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
+function bigMax(...values: bigint[]): bigint {
+  return values.reduce((a, b) => (a > b ? a : b));
+}
+
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
+}
+
+function present<T>(value: T | undefined, name: string, path: string, at: number): T {
+  if (value !== undefined) return value;
+  const text = `needs \`${name}\`${AT}, which is absent`;
+  throw new Fault("mismatch", path, at, text);
 }
 
 interface NumericArray extends ArrayBufferView {
@@ -996,25 +1695,162 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-function putBits(
-  bytes: Uint8Array,
-  at: number,
-  width: number,
-  topFirst: boolean,
-  value: number,
-): void {
-  // From the least significant end. Rounding down gives a negative number's two's complement.
-  let bit = at * 8 + (topFirst ? width : 0);
-  for (let left = width; left > 0;) {
-    const shift = topFirst ? -bit & 7 : bit & 7;
-    const index = Math.floor((topFirst ? bit - 1 : bit) / 8);
-    const take = Math.min(8 - shift, left);
-    const mask = (1 << take) - 1;
-    bytes[index] = (bytes[index]! & ~(mask << shift)) | ((value & mask) << shift);
-    value = Math.floor(value / (mask + 1));
-    bit += topFirst ? -take : take;
-    left -= take;
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
   }
+  compare(value, read);
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Whether two typed arrays are of one kind and hold the same bytes, which is quicker to see than their numbers. */
+function areCopies(a: unknown, b: unknown): boolean {
+  if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
+    return false;
+  if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  const [left, right] = [a, b].map(
+    (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
+  ) as [DataView, DataView];
+  const last = a.byteLength - 4;
+  for (let at = 0; at < last; at += 4)
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  return left.getInt32(last) === right.getInt32(last);
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    if (areCopies(given, read)) return;
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** Numbers, text and flags, alone or in lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
@@ -1043,6 +1879,8 @@ function findBytes(
   }
   return -1;
 }
+
+const NO_TERMINATOR = "its terminator never comes";
 
 /** Bytes that a decoder passed over with `resync`. */
 export interface SkippedRange {
