@@ -26,7 +26,7 @@ export interface Bmp {
   compression?: number;
   /**
    * May be 0 without compression.
-   * Derived from what it counts, when that is there.
+   * Derived: the writer ignores it.
    */
   imageSize?: number;
   xPixelsPerMetre?: number;
@@ -43,10 +43,14 @@ export interface Bmp {
   /** Blue, green, red, and but for OS/2 1.x a fourth byte. */
   palette: Uint8Array[];
   gap: Uint8Array;
+  /** The file stops before its last row does. Without this, the writer refuses too few pixels. */
+  isCutOff?: boolean;
   /** Without compression, each row is padded to four bytes. */
   pixels: Uint8Array;
   /** Such as a colour profile. */
   trailer?: Uint8Array;
+  /** The header's offset does not lead to a colour profile. */
+  lacksProfile?: boolean;
 }
 
 /** What the writer takes for {@link Bmp}. */
@@ -67,7 +71,7 @@ export interface BmpInput {
   compression?: number | undefined;
   /**
    * May be 0 without compression.
-   * Derived from what it counts, when that is there.
+   * Derived: the writer ignores it.
    */
   imageSize?: number | undefined;
   xPixelsPerMetre?: number | undefined;
@@ -84,10 +88,14 @@ export interface BmpInput {
   /** Blue, green, red, and but for OS/2 1.x a fourth byte. */
   palette?: readonly ArrayLike<number>[] | undefined;
   gap?: Uint8Array | readonly number[] | undefined;
+  /** The file stops before its last row does. Without this, the writer refuses too few pixels. */
+  isCutOff?: boolean | undefined;
   /** Without compression, each row is padded to four bytes. */
   pixels: Uint8Array | readonly number[];
   /** Such as a colour profile. */
   trailer?: Uint8Array | readonly number[] | undefined;
+  /** The header's offset does not lead to a colour profile. */
+  lacksProfile?: boolean | undefined;
 }
 
 /** Reads one {@link Bmp}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -129,7 +137,7 @@ export function writeBmp(value: BmpInput): NewBytes {
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeBmp(r, 0, size);
         return value2;
@@ -153,7 +161,7 @@ export function writeBmpInto(value: BmpInput, target: Uint8Array, offset: number
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeBmp(r, 0, size);
         return value2;
@@ -180,6 +188,58 @@ export function sizeOfBmp(value: BmpInput): number {
   }
 }
 
+function chooseValue(compression: number | undefined, headerSize: number): boolean {
+  const tag = compression ?? 0;
+  switch (tag as number) {
+    case 0:
+      return headerSize > 16 && headerSize < 40;
+    case 3:
+    case 6:
+      return headerSize === 64;
+    default:
+      return true;
+  }
+}
+
+function sumValue(data: Uint8Array, at: number, path: string, at2: number): number {
+  let sum = 0;
+  for (let i = 0; i < 4; i++) {
+    sum += itemIn<number>(data, at + i, path, at2) * 2 ** (8 * i);
+  }
+  return sum;
+}
+
+function wordAtOf(data: Uint8Array, at: number, path: string, at2: number): number {
+  return at + 4 > data.length ? -1 : sumValue(data, at, path, at2);
+}
+
+function sumValue2(
+  data: Uint8Array,
+  dataStart: number,
+  dataEnd: number,
+  at: number,
+  path: string,
+  at2: number,
+): number {
+  const dataWhole = data.subarray(dataStart, dataEnd);
+  let sum = 0;
+  for (let i = 0; i < 4; i++) {
+    sum += itemIn<number>(dataWhole, at + i, path, at2) * 2 ** (8 * i);
+  }
+  return sum;
+}
+
+function wordAtOf2(
+  data: Uint8Array,
+  dataStart: number,
+  dataEnd: number,
+  at: number,
+  path: string,
+  at2: number,
+): number {
+  return at + 4 > dataEnd - dataStart ? -1 : sumValue2(data, dataStart, dataEnd, at, path, at2);
+}
+
 function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   const bytes = r.bytes;
   const view = r.view;
@@ -190,6 +250,7 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   const reserved = view.getUint32(at + 6, true);
   const pixelOffsetAt = at + 10;
   const pixelOffset = view.getUint32(at + 10, true);
+  const headerSizeStart = at + 14;
   const headerSize = view.getUint32(at + 14, true);
   const groupSize = wholeCount(headerSize - 4, "", at + 18);
   if (at + 18 + groupSize > end) throw truncated("", at + 18, at + 18 + groupSize, end);
@@ -281,24 +342,64 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   if (at + gapSize > end) throw truncated("gap", at, at + gapSize, end);
   const gap = bytesAt(r, at, gapSize);
   at += gapSize;
+  const isCompressed: boolean = chooseValue(compression, headerSize);
+  const needed: bigint = isCompressed
+    ? BigInt(0)
+    : BigInt(Math.floor((Math.abs(width) * bitsPerPixel + 31) / 32) * 4) * BigInt(Math.abs(height));
+  let isCutOff: boolean | undefined;
+  if (BigInt(end - at) < needed) isCutOff = true;
   let pixels!: Uint8Array;
   let pixelsStart = 0;
   let trailer: Uint8Array | undefined;
+  let trailerEnd = 0;
   if (((imageSize ?? 0) as number) !== 0) {
     pixelsStart = at;
-    const pixelsSize = present<number>(imageSize, "imageSize", "pixels", at);
+    const pixelsSize = Number(
+      bigMax(
+        BigInt(present<number>(imageSize, "imageSize", "pixels", at)),
+        isPresent(isCutOff) ? BigInt(0) : needed,
+      ),
+    );
     const pixelsLimit = Math.min(at + pixelsSize, end);
     pixels = bytesAt(r, at, pixelsLimit - at);
     at = pixelsLimit;
     trailer = bytesAt(r, at, end - at);
     at = end;
+    trailerEnd = at;
   } else {
+    trailerEnd = at;
     pixelsStart = at;
     pixels = bytesAt(r, at, end - at);
     at = end;
   }
   const expected: number = pixelsStart - r.origin;
   if (pixelOffset !== expected) throw mismatch("pixelOffset", pixelOffsetAt, expected, pixelOffset);
+  if (BigInt(pixels.length) < needed && !isPresent(isCutOff))
+    throw refusal("", at, "`pixels` is too short for `width`, `height` and `bitsPerPixel`");
+  let lacksProfile: boolean | undefined;
+  if (headerSize >= 124 && wordAtOf(headerExtra, 16, "", at) === 1296188740) {
+    const attempt = beginTry(r, at);
+    try {
+      if (
+        wordAtOf2(
+          r.bytes,
+          headerSizeStart,
+          trailerEnd,
+          wordAtOf(headerExtra, 72, "", at) + 36,
+          "",
+          at,
+        ) !== 1886610273
+      )
+        throw refusal(
+          "",
+          at,
+          "the colour profile has moved: set its offset, in bytes 72 to 75 of `headerExtra`",
+        );
+    } catch (error) {
+      at = retry(r, error, attempt, end);
+      lacksProfile = true;
+    }
+  }
   r.at = at;
   const result = {
     fileSize,
@@ -322,8 +423,10 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   result.colors = colors;
   result.palette = palette;
   result.gap = gap;
+  if (isCutOff !== undefined) result.isCutOff = isCutOff;
   result.pixels = pixels;
   if (trailer !== undefined) result.trailer = trailer;
+  if (lacksProfile !== undefined) result.lacksProfile = lacksProfile;
   return result;
 }
 
@@ -341,6 +444,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   );
   let pixelOffset!: number;
   const pixelOffsetAt = at + 10;
+  const headerSizeStart = at + 14;
   const headerSize = asInteger(
     value.headerSize === undefined ? 40 : value.headerSize,
     0,
@@ -351,23 +455,21 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   w.view.setUint32(at + 14, headerSize, true);
   const groupStart = at + 18;
   const groupSize = wholeCount(headerSize - 4, "", at + 18);
+  let width!: number;
+  let height!: number;
   if (headerSize === 12) {
     reserve(w, at + 22);
-    w.view.setUint16(at + 18, asInteger(value.width, 0, 0xffff, "width", at + 18), true);
-    w.view.setUint16(at + 20, asInteger(value.height, 0, 0xffff, "height", at + 20), true);
+    width = asInteger(value.width, 0, 0xffff, "width", at + 18);
+    w.view.setUint16(at + 18, width, true);
+    height = asInteger(value.height, 0, 0xffff, "height", at + 20);
+    w.view.setUint16(at + 20, height, true);
     at += 22;
   } else {
     reserve(w, at + 26);
-    w.view.setInt32(
-      at + 18,
-      asInteger(value.width, -2147483648, 0x7fffffff, "width", at + 18),
-      true,
-    );
-    w.view.setInt32(
-      at + 22,
-      asInteger(value.height, -2147483648, 0x7fffffff, "height", at + 22),
-      true,
-    );
+    width = asInteger(value.width, -2147483648, 0x7fffffff, "width", at + 18);
+    w.view.setInt32(at + 18, width, true);
+    height = asInteger(value.height, -2147483648, 0x7fffffff, "height", at + 22);
+    w.view.setInt32(at + 22, height, true);
     at += 26;
   }
   reserve(w, at + 4);
@@ -379,7 +481,6 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   const bitsPerPixel = asInteger(value.bitsPerPixel, 0, 0xffff, "bitsPerPixel", at + 2);
   w.view.setUint16(at + 2, bitsPerPixel, true);
   let compression: number | undefined;
-  let imageSizeFound: number | undefined;
   let imageSize: number | undefined;
   let imageSizeAt = -1;
   let colorsUsed: number | undefined;
@@ -519,6 +620,13 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + gap.length);
   w.bytes.set(gap, at);
   at += gap.length;
+  const isCompressed: boolean = chooseValue(compression, headerSize);
+  const needed: bigint = isCompressed
+    ? BigInt(0)
+    : BigInt(Math.floor((Math.abs(width) * bitsPerPixel + 31) / 32) * 4) * BigInt(Math.abs(height));
+  const hasIsCutOff: boolean = value.isCutOff === true;
+  let isCutOff: boolean | undefined;
+  if (hasIsCutOff) isCutOff = true;
   const hasTrailer: boolean = isPresent(value.trailer);
   const branchAt = at;
   checks.push(() => {
@@ -526,46 +634,51 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
       throw broken("trailer", branchAt, "(imageSize ?? 0) != 0");
   });
   let pixelsStart = 0;
+  let pixelsEnd = 0;
+  let pixels!: Uint8Array;
+  let trailerEnd = 0;
+  let trailer: Uint8Array | undefined;
   if (hasTrailer) {
     pixelsStart = at;
     const pixelsBase = at;
-    const pixels = asBytes(value.pixels, "pixels", at);
+    pixels = asBytes(value.pixels, "pixels", at);
     reserve(w, at + pixels.length);
     w.bytes.set(pixels, at);
     at += pixels.length;
     w.open = true;
     w.open = false;
-    imageSizeFound = at - pixelsBase;
     const pixelsLength = at - pixelsBase;
     const pixelsAt = pixelsBase;
     checks.push(() => {
-      const expected: number = present<number>(imageSize, "imageSize", "pixels", pixelsAt);
+      const expected: number = Number(
+        bigMax(
+          BigInt(present<number>(imageSize, "imageSize", "pixels", pixelsAt)),
+          isPresent(isCutOff) ? BigInt(0) : needed,
+        ),
+      );
       if (pixelsLength !== expected)
         throw wrongLength("pixels", pixelsAt, pixelsLength, expected, "bytes");
     });
-    const trailer = asBytes(value.trailer, "trailer", at);
+    pixelsEnd = at;
+    trailer = asBytes(value.trailer, "trailer", at);
     reserve(w, at + trailer.length);
     w.bytes.set(trailer, at);
     at += trailer.length;
     w.open = true;
+    trailerEnd = at;
   } else {
+    trailerEnd = at;
     pixelsStart = at;
-    const pixels = asBytes(value.pixels, "pixels", at);
+    pixels = asBytes(value.pixels, "pixels", at);
     reserve(w, at + pixels.length);
     w.bytes.set(pixels, at);
     at += pixels.length;
     w.open = true;
+    pixelsEnd = at;
   }
-  w.view.setUint32(fileSizeAt, asInteger(at - start, 0, 0xffffffff, "fileSize", fileSizeAt), true);
-  pixelOffset = asInteger(pixelsStart, 0, 0xffffffff, "pixelOffset", pixelOffsetAt);
-  w.view.setUint32(pixelOffsetAt, pixelOffset, true);
   if (imageSizeAt >= 0) {
     imageSize = asInteger(
-      narrowed(
-        imageSizeFound === undefined
-          ? (value.imageSize ?? 0)
-          : asCount(imageSizeFound, 0, 0xffffffff, "imageSize", imageSizeAt),
-      ),
+      isPresent(trailer) ? pixelsEnd - pixelsStart : 0,
       0,
       0xffffffff,
       "imageSize",
@@ -573,6 +686,31 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     );
     w.view.setUint32(imageSizeAt, imageSize, true);
   }
+  pixelOffset = asInteger(pixelsStart, 0, 0xffffffff, "pixelOffset", pixelOffsetAt);
+  w.view.setUint32(pixelOffsetAt, pixelOffset, true);
+  if (BigInt(pixels.length) < needed && !isPresent(isCutOff))
+    throw refusal("", at, "`pixels` is too short for `width`, `height` and `bitsPerPixel`");
+  if (headerSize >= 124 && wordAtOf(headerExtra, 16, "", at) === 1296188740) {
+    const lacksLacksProfile: boolean = !(value.lacksProfile === true);
+    if (lacksLacksProfile) {
+      if (
+        wordAtOf2(
+          w.bytes,
+          headerSizeStart,
+          trailerEnd,
+          wordAtOf(headerExtra, 72, "", at) + 36,
+          "",
+          at,
+        ) !== 1886610273
+      )
+        throw refusal(
+          "",
+          at,
+          "the colour profile has moved: set its offset, in bytes 72 to 75 of `headerExtra`",
+        );
+    }
+  }
+  w.view.setUint32(fileSizeAt, asInteger(at - start, 0, 0xffffffff, "fileSize", fileSizeAt), true);
   for (const check of checks) check();
   w.at = at;
 }
@@ -620,8 +758,12 @@ function compareBmp(input: unknown, result: unknown): void {
   if (given["palette"] !== undefined)
     compareField(given["palette"], read["palette"], "palette", comparePlain);
   if (given["gap"] !== undefined) compareField(given["gap"], read["gap"], "gap", comparePlain);
+  if (given["isCutOff"] !== undefined && read["isCutOff"] !== undefined)
+    compareField(given["isCutOff"], read["isCutOff"], "isCutOff", comparePlain);
   compareField(given["pixels"], read["pixels"], "pixels", comparePlain);
   compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+  if (given["lacksProfile"] !== undefined && read["lacksProfile"] !== undefined)
+    compareField(given["lacksProfile"], read["lacksProfile"], "lacksProfile", comparePlain);
 }
 
 /** The kinds of failure. */
@@ -739,6 +881,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -754,8 +898,11 @@ interface ReadState {
   origin: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
 }
 
 interface Spent {
@@ -764,6 +911,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -787,7 +936,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -867,6 +1016,7 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
 }
@@ -883,7 +1033,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, open: false };
+  return { bytes, view, at: 0, options, depth: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -975,11 +1125,6 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
-/** Where the data decides between a narrow and a wide integer, either kind of number will do. */
-function narrowed(value: unknown): unknown {
-  return typeof value === "bigint" ? Number(value) : value;
-}
-
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   if (Array.isArray(value)) return value;
   if (!ArrayBuffer.isView(value) || !("length" in value))
@@ -1032,14 +1177,6 @@ function broken(path: string, at: number, condition: string): Fault {
   return new Fault("mismatch", path, at, text);
 }
 
-/** A count or size that the writer worked out, which has to fit where it is stored. */
-function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
-  if (typeof count !== "number" || (count >= min && count <= max))
-    return asInteger(count, min, max, path, at);
-  const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
-  throw new Fault("range", path, at, text);
-}
-
 function fitted<T extends number | bigint>(
   value: T,
   min: number | bigint,
@@ -1057,6 +1194,10 @@ function wholeCount(count: number, path: string, at: number): number {
   throw new Fault("range", path, at, text);
 }
 
+function bigMax(...values: bigint[]): bigint {
+  return values.reduce((a, b) => (a > b ? a : b));
+}
+
 function isPresent(value: unknown): boolean {
   return value !== undefined;
 }
@@ -1065,6 +1206,10 @@ function present<T>(value: T | undefined, name: string, path: string, at: number
   if (value !== undefined) return value;
   const text = `needs \`${name}\`${AT}, which is absent`;
   throw new Fault("mismatch", path, at, text);
+}
+
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
 interface NumericArray extends ArrayBufferView {
@@ -1112,6 +1257,48 @@ function putNumbers(
 ): void {
   w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function itemsOf(list: unknown): number | undefined {
@@ -1229,3 +1416,5 @@ function leftOver(at: number, end: number): Fault {
     `${amount(end - at)} of what is written${AT} would not be read back`,
   );
 }
+
+const NO_TERMINATOR = "its terminator never comes";

@@ -21,6 +21,8 @@ export interface Gif {
   aspectRatio: number;
   colors?: number[][];
   blocks: Block[];
+  /** The file stops after a whole block, without the byte that should end it. */
+  lacksEnd?: boolean;
   trailer?: Uint8Array;
 }
 
@@ -39,6 +41,8 @@ export interface GifInput {
   aspectRatio: number;
   colors?: readonly ArrayLike<number>[] | undefined;
   blocks: readonly BlockInput[];
+  /** The file stops after a whole block, without the byte that should end it. */
+  lacksEnd?: boolean | undefined;
   trailer?: Uint8Array | readonly number[] | undefined;
 }
 
@@ -152,7 +156,7 @@ export function writeGif(value: GifInput): NewBytes {
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeGif(r, 0, size);
         return value2;
@@ -176,7 +180,7 @@ export function writeGifInto(value: GifInput, target: Uint8Array, offset: number
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodeGif(r, 0, size);
         return value2;
@@ -251,23 +255,44 @@ function decodeGif(r: ReadState, at: number, end: number): Gif {
   const expected = isPresent(colors);
   if ((hasColors as boolean) !== expected)
     throw mismatch("hasColors", hasColorsAt, expected, hasColors);
-  const blocks: Block[] = [];
-  let blockIndex = 0;
+  const attempt = beginTry(r, at);
+  let blocks!: Block[];
+  let lacksEnd: boolean | undefined;
   try {
-    for (; ; blockIndex++) {
-      const blockAt = at;
-      if (hasBytes(bytes, at, end, ";")) {
-        at = at + 1;
-        break;
+    blocks = [] as Block[];
+    let blockIndex = 0;
+    try {
+      for (; ; blockIndex++) {
+        const blockAt = at;
+        if (hasBytes(bytes, at, end, ";")) {
+          at = at + 1;
+          break;
+        }
+        if (at >= end) throw unterminated("", at);
+        const block = decodeBlock(r, at, end);
+        at = r.at;
+        blocks.push(block);
+        if (blockIndex >= r.maxItems) throw tooManyItems(r, "", blockAt);
       }
-      if (at >= end) throw unterminated("", at);
-      const block = decodeBlock(r, at, end);
-      at = r.at;
-      blocks.push(block);
-      if (blockIndex >= r.maxItems) throw tooManyItems(r, "", blockAt);
+    } catch (error) {
+      throw inside(error, "blocks", blockIndex);
     }
   } catch (error) {
-    throw inside(error, "blocks", blockIndex);
+    at = retry(r, error, attempt, end);
+    blocks = [] as Block[];
+    let blockIndex = 0;
+    try {
+      for (; end - at > 0; blockIndex++) {
+        const blockAt = at;
+        const block = decodeBlock(r, at, end);
+        at = r.at;
+        blocks.push(block);
+        if (blockIndex >= r.maxItems) throw tooManyItems(r, "", blockAt);
+      }
+    } catch (error2) {
+      throw inside(error2, "blocks", blockIndex);
+    }
+    lacksEnd = true;
   }
   let trailer: Uint8Array | undefined;
   if (end - at > 0) {
@@ -288,6 +313,7 @@ function decodeGif(r: ReadState, at: number, end: number): Gif {
   } as Gif;
   if (colors !== undefined) result.colors = colors;
   result.blocks = blocks;
+  if (lacksEnd !== undefined) result.lacksEnd = lacksEnd;
   if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
@@ -350,20 +376,34 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
     if (isPresent(value.colors)) throw unexpected("colors", at + 7, "`hasColors` is true");
     at += 7;
   }
-  const blocks = asList(value.blocks, "blocks", at);
-  const blockStarts: number[] = [];
-  let blockIndex = 0;
-  try {
-    for (; blockIndex < blocks.length; blockIndex++) {
-      const blockAt = at;
-      blockStarts.push(blockAt);
-      encodeBlock(w, at, blocks[blockIndex]);
-      at = w.at;
+  const lacksLacksEnd: boolean = !(value.lacksEnd === true);
+  if (lacksLacksEnd) {
+    const blocks = asList(value.blocks, "blocks", at);
+    const blockStarts: number[] = [];
+    let blockIndex = 0;
+    try {
+      for (; blockIndex < blocks.length; blockIndex++) {
+        const blockAt = at;
+        blockStarts.push(blockAt);
+        encodeBlock(w, at, blocks[blockIndex]);
+        at = w.at;
+      }
+    } catch (error) {
+      throw inside(error, "blocks", blockIndex);
     }
-  } catch (error) {
-    throw inside(error, "blocks", blockIndex);
+    at = putListTerminator(w, blockStarts, at, ";", "blocks");
+  } else {
+    const blocks = asList(value.blocks, "blocks", at);
+    let blockIndex = 0;
+    try {
+      for (; blockIndex < blocks.length; blockIndex++) {
+        encodeBlock(w, at, blocks[blockIndex]);
+        at = w.at;
+      }
+    } catch (error) {
+      throw inside(error, "blocks", blockIndex);
+    }
   }
-  at = putListTerminator(w, blockStarts, at, ";", "blocks");
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
     const trailer = asBytes(value.trailer, "trailer", at);
@@ -388,6 +428,8 @@ function compareGif(input: unknown, result: unknown): void {
   compareField(given["aspectRatio"], read["aspectRatio"], "aspectRatio", comparePlain);
   compareField(given["colors"], read["colors"], "colors", comparePlain);
   compareField(given["blocks"], read["blocks"], "blocks", compareGifBlocks);
+  if (given["lacksEnd"] !== undefined && read["lacksEnd"] !== undefined)
+    compareField(given["lacksEnd"], read["lacksEnd"], "lacksEnd", comparePlain);
   compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
@@ -877,6 +919,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -888,8 +932,25 @@ interface ReadState {
   byteOffset: number;
   /** Where the last thing read ended. */
   at: number;
+  /** What offsets count from. */
+  origin: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
+  /** What has been used up of the limits. */
+  spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
+}
+
+interface Spent {
+  empty: number;
+  pointed: number;
+  decoded: number;
+  since: number;
+  steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -913,7 +974,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -956,6 +1017,10 @@ function tooManyItems(r: ReadState, path: string, at: number): Fault {
   return overLimit(path, at, `more than ${r.maxItems} items`, "maxItems");
 }
 
+function spentOf(r: ReadState): Spent {
+  return (r.spent ??= { empty: 0, pointed: 0, decoded: 0, since: r.origin });
+}
+
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
   const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
   return r.options.copy ? view.slice() : view;
@@ -980,6 +1045,7 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -994,7 +1060,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options };
+  return { bytes, view, at: 0, options, depth: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1191,6 +1257,44 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
 }
 
 function itemsOf(list: unknown): number | undefined {

@@ -9,12 +9,16 @@
 
 export interface Png {
   chunks: Chunk[];
+  /** The file stops after a whole chunk, without `IEND`. */
+  lacksEnd?: boolean;
   trailer?: Uint8Array;
 }
 
 /** What the writer takes for {@link Png}. */
 export interface PngInput {
   chunks: readonly ChunkInput[];
+  /** The file stops after a whole chunk, without `IEND`. */
+  lacksEnd?: boolean | undefined;
   trailer?: Uint8Array | readonly number[] | undefined;
 }
 
@@ -65,6 +69,7 @@ export interface Header {
   filter: number;
   /** 1 is Adam7. */
   interlace: number;
+  extra?: Uint8Array;
 }
 
 /** What the writer takes for {@link Header}. */
@@ -78,15 +83,25 @@ export interface HeaderInput {
   filter?: number | undefined;
   /** 1 is Adam7. */
   interlace?: number | undefined;
+  extra?: Uint8Array | readonly number[] | undefined;
 }
 
 export interface Text {
   keyword: string;
+  /** Derived in some cases, where the writer ignores it. */
   text: string;
+  /** No NUL follows the keyword. */
+  lacksText?: boolean;
 }
 
 /** What the writer takes for {@link Text}. */
-export type TextInput = Text;
+export interface TextInput {
+  keyword: string;
+  /** Derived in some cases, where the writer ignores it. */
+  text?: string | undefined;
+  /** No NUL follows the keyword. */
+  lacksText?: boolean | undefined;
+}
 
 export interface CompressedText {
   keyword: string;
@@ -173,7 +188,7 @@ export function writePng(value: PngInput, options?: WriteOptions): NewBytes {
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodePng(r, 0, size);
         return value2;
@@ -202,7 +217,7 @@ export function writePngInto(
     const check = checkWritten(
       w,
       size,
-      false,
+      true,
       (r) => {
         const value2 = decodePng(r, 0, size);
         return value2;
@@ -234,20 +249,41 @@ function decodePng(r: ReadState, at: number, end: number): Png {
   if (at + 8 > end) throw truncated("", at, at + 8, end);
   if (!hasBytes(bytes, at, at + 8, "\x89PNG\r\n\x1a\n"))
     throw wrongConstant(bytes, at, "\x89PNG\r\n\x1a\n");
-  const chunks: Chunk[] = [];
   at += 8;
-  let chunkIndex = 0;
+  const attempt = beginTry(r, at);
+  let chunks!: Chunk[];
+  let lacksEnd: boolean | undefined;
   try {
-    for (; ; chunkIndex++) {
-      const chunkAt = at;
-      const chunk = decodeChunk(r, at, end);
-      at = r.at;
-      chunks.push(chunk);
-      if (chunkIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
-      if (chunk.type === "IEND") break;
+    chunks = [] as Chunk[];
+    let chunkIndex = 0;
+    try {
+      for (; ; chunkIndex++) {
+        const chunkAt = at;
+        const chunk = decodeChunk(r, at, end);
+        at = r.at;
+        chunks.push(chunk);
+        if (chunkIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
+        if (chunk.type === "IEND") break;
+      }
+    } catch (error) {
+      throw inside(error, "chunks", chunkIndex);
     }
   } catch (error) {
-    throw inside(error, "chunks", chunkIndex);
+    at = retry(r, error, attempt, end);
+    chunks = [] as Chunk[];
+    let chunkIndex = 0;
+    try {
+      for (; end - at > 0; chunkIndex++) {
+        const chunkAt = at;
+        const chunk = decodeChunk(r, at, end);
+        at = r.at;
+        chunks.push(chunk);
+        if (chunkIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
+      }
+    } catch (error2) {
+      throw inside(error2, "chunks", chunkIndex);
+    }
+    lacksEnd = true;
   }
   let trailer: Uint8Array | undefined;
   if (end - at > 0) {
@@ -256,6 +292,7 @@ function decodePng(r: ReadState, at: number, end: number): Png {
   }
   r.at = at;
   const result = { chunks } as Png;
+  if (lacksEnd !== undefined) result.lacksEnd = lacksEnd;
   if (trailer !== undefined) result.trailer = trailer;
   return result;
 }
@@ -264,20 +301,36 @@ function encodePng(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Png>(input, "", at);
   reserve(w, at + 8);
   putPattern(w.bytes, at, "\x89PNG\r\n\x1a\n");
-  const chunks = asList(value.chunks, "chunks", at + 8);
-  if (chunks.length === 0) throw broken("chunks", at + 8, 'until it.type == "IEND"');
-  at += 8;
-  let chunkIndex = 0;
-  try {
-    for (; chunkIndex < chunks.length; chunkIndex++) {
-      const chunkAt = at;
-      const chunk: Chunk = encodeChunk(w, at, chunks[chunkIndex]);
-      at = w.at;
-      const isLast: boolean = chunkIndex === chunks.length - 1;
-      if (isLast === (chunk.type !== "IEND")) throw broken("", chunkAt, 'until it.type == "IEND"');
+  const lacksLacksEnd: boolean = !(value.lacksEnd === true);
+  if (lacksLacksEnd) {
+    const chunks = asList(value.chunks, "chunks", at + 8);
+    if (chunks.length === 0) throw broken("chunks", at + 8, 'until it.type == "IEND"');
+    at += 8;
+    let chunkIndex = 0;
+    try {
+      for (; chunkIndex < chunks.length; chunkIndex++) {
+        const chunkAt = at;
+        const chunk: Chunk = encodeChunk(w, at, chunks[chunkIndex]);
+        at = w.at;
+        const isLast: boolean = chunkIndex === chunks.length - 1;
+        if (isLast === (chunk.type !== "IEND"))
+          throw broken("", chunkAt, 'until it.type == "IEND"');
+      }
+    } catch (error) {
+      throw inside(error, "chunks", chunkIndex);
     }
-  } catch (error) {
-    throw inside(error, "chunks", chunkIndex);
+  } else {
+    const chunks = asList(value.chunks, "chunks", at + 8);
+    at += 8;
+    let chunkIndex = 0;
+    try {
+      for (; chunkIndex < chunks.length; chunkIndex++) {
+        encodeChunk(w, at, chunks[chunkIndex]);
+        at = w.at;
+      }
+    } catch (error) {
+      throw inside(error, "chunks", chunkIndex);
+    }
   }
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
@@ -293,6 +346,8 @@ function comparePng(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["chunks"], read["chunks"], "chunks", comparePngChunks);
+  if (given["lacksEnd"] !== undefined && read["lacksEnd"] !== undefined)
+    compareField(given["lacksEnd"], read["lacksEnd"], "lacksEnd", comparePlain);
   compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
 }
 
@@ -306,15 +361,16 @@ function decodeChunk(r: ReadState, at: number, end: number): Chunk {
   const bodyLimit = at + 8 + length;
   let body: ChunkBody;
   switch (type) {
-    case "IHDR":
-      if (at + 21 > bodyLimit)
-        throw cutShort(
-          at + 8,
-          bodyLimit,
-          "body.value.width:32 body.value.height:32 body.value.bitDepth:8 body.value.colorType:8 body.value.compression:8 body.value.filter:8 body.value.interlace:8",
-        );
-      body = { kind: "Header", value: decodeHeader(r, at + 8) };
+    case "IHDR": {
+      let header: Header;
+      try {
+        header = decodeHeader(r, at + 8, bodyLimit);
+      } catch (error) {
+        throw inside(error, "body.value");
+      }
+      body = { kind: "Header", value: header };
       break;
+    }
     case "PLTE": {
       const itemCount = Math.floor((bodyLimit - (at + 8)) / 3);
       const paletteEnd = at + 8 + itemCount * 3;
@@ -398,15 +454,14 @@ function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
   switch (type) {
     case "IHDR": {
       const content = armValue(bodyGiven, "Header", "body", at);
-      reserve(w, at + 13);
       let header: Header;
       try {
         header = encodeHeader(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
+      at = w.at;
       body = { kind: "Header", value: header };
-      at += 13;
       break;
     }
     case "PLTE": {
@@ -504,28 +559,58 @@ function comparePngChunks(input: unknown, result: unknown): void {
   compareItems(given, read, compareChunk);
 }
 
-function decodeHeader(r: ReadState, at: number): Header {
+function decodeHeader(r: ReadState, at: number, end: number): Header {
   const view = r.view;
-  return {
-    width: view.getUint32(at),
-    height: view.getUint32(at + 4),
-    bitDepth: view.getUint8(at + 8),
-    colorType: view.getUint8(at + 9),
-    compression: view.getUint8(at + 10),
-    filter: view.getUint8(at + 11),
-    interlace: view.getUint8(at + 12),
-  };
+  if (at + 13 > end)
+    throw cutShort(
+      at,
+      end,
+      "width:32 height:32 bitDepth:8 colorType:8 compression:8 filter:8 interlace:8",
+    );
+  const width = view.getUint32(at);
+  const height = view.getUint32(at + 4);
+  const bitDepth = view.getUint8(at + 8);
+  const colorType = view.getUint8(at + 9);
+  const compression = view.getUint8(at + 10);
+  const filter = view.getUint8(at + 11);
+  const interlace = view.getUint8(at + 12);
+  let extra: Uint8Array | undefined;
+  if (end - (at + 13) > 0) {
+    extra = bytesAt(r, at + 13, end - (at + 13));
+    at = end;
+  } else {
+    at += 13;
+  }
+  r.at = at;
+  const result = { width, height, bitDepth, colorType, compression, filter, interlace } as Header;
+  if (extra !== undefined) result.extra = extra;
+  return result;
 }
 
 function decodeText(r: ReadState, at: number, end: number): Text {
   const bytes = r.bytes;
-  const keywordStop = findByte(bytes, at, end, 0);
-  if (keywordStop < 0) throw unterminated("keyword", at);
-  const keyword = latin1At(r, at, keywordStop - at);
-  at = keywordStop + 1;
-  const text = latin1At(r, at, end - at);
-  r.at = end;
-  return { keyword, text };
+  const attempt = beginTry(r, at);
+  let keyword!: string;
+  let text!: string;
+  let lacksText: boolean | undefined;
+  try {
+    const keywordStop = findByte(bytes, at, end, 0);
+    if (keywordStop < 0) throw unterminated("keyword", at);
+    keyword = latin1At(r, at, keywordStop - at);
+    at = keywordStop + 1;
+    text = latin1At(r, at, end - at);
+    at = end;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    keyword = latin1At(r, at, end - at);
+    at = end;
+    text = "";
+    lacksText = true;
+  }
+  r.at = at;
+  const result = { keyword, text } as Text;
+  if (lacksText !== undefined) result.lacksText = lacksText;
+  return result;
 }
 
 function decodeCompressedText(r: ReadState, at: number, end2: number): CompressedText {
@@ -576,7 +661,7 @@ function decodeInternationalText(r: ReadState, at: number, end2: number): Intern
   at = languageStop + 1;
   const translatedKeywordStop = findByte(bytes, at, end2, 0);
   if (translatedKeywordStop < 0) throw unterminated("translatedKeyword", at);
-  const translatedKeyword = utf8At(r, at, translatedKeywordStop - at, "translatedKeyword", at);
+  const translatedKeyword = utf8escapeAt(r, at, translatedKeywordStop - at);
   at = translatedKeywordStop + 1;
   let text!: string;
   let compressed: Uint8Array | undefined;
@@ -593,13 +678,13 @@ function decodeInternationalText(r: ReadState, at: number, end2: number): Intern
     );
     at = 0;
     try {
-      text = utf8At(decoded, at, decoded.end - at, "text", at);
+      text = utf8escapeAt(decoded, at, decoded.end - at);
     } catch (error) {
       throw relocated(error, textAt);
     }
     at = end2;
   } else {
-    text = utf8At(r, at, end2 - at, "text", at);
+    text = utf8escapeAt(r, at, end2 - at);
     at = end2;
   }
   r.at = at;
@@ -640,6 +725,7 @@ function tagOfChunkBody(union: unknown, given: unknown, at: number): unknown {
 
 function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
+  reserve(w, at + 13);
   const width = asInteger(value.width, 0, 0xffffffff, "width", at);
   w.view.setUint32(at, width);
   const height = asInteger(value.height, 0, 0xffffffff, "height", at + 4);
@@ -672,21 +758,48 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     at + 12,
   );
   w.bytes[at + 12] = interlace;
-  return { width, height, bitDepth, colorType, compression, filter, interlace };
+  const hasExtra: boolean = isPresent(value.extra);
+  let extra: Uint8Array | undefined;
+  if (hasExtra) {
+    extra = asBytes(value.extra, "extra", at + 13);
+    reserve(w, at + 13 + extra.length);
+    w.bytes.set(extra, at + 13);
+    at += 13 + extra.length;
+  } else {
+    at += 13;
+  }
+  w.at = at;
+  const result = { width, height, bitDepth, colorType, compression, filter, interlace } as Header;
+  if (extra !== undefined) result.extra = extra;
+  return result;
 }
 
 function encodeText(w: WriteState, at: number, input: unknown): Text {
   const value = asObject<Text>(input, "", at);
-  const keyword = asString(value.keyword, "keyword", at);
-  const keywordStart = at;
-  at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
-  if (findByte(w.bytes, keywordStart, at, 0) >= 0) throw earlyTerminator("keyword", keywordStart);
-  reserve(w, at + 1);
-  const text = asString(value.text, "text", at + 1);
-  const textStart = at + 1;
-  at = putNarrowText(w, at + 1, text, 0xff, "text", textStart);
+  const lacksLacksText: boolean = !(value.lacksText === true && value.text === "");
+  let keyword!: string;
+  let text!: string;
+  let lacksText: boolean | undefined;
+  if (lacksLacksText) {
+    keyword = asString(value.keyword, "keyword", at);
+    const keywordStart = at;
+    at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
+    if (findByte(w.bytes, keywordStart, at, 0) >= 0) throw earlyTerminator("keyword", keywordStart);
+    reserve(w, at + 1);
+    text = asString(value.text, "text", at + 1);
+    const textStart = at + 1;
+    at = putNarrowText(w, at + 1, text, 0xff, "text", textStart);
+  } else {
+    keyword = asString(value.keyword, "keyword", at);
+    const keywordStart = at;
+    at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
+    text = "";
+    lacksText = true;
+  }
   w.at = at;
-  return { keyword, text };
+  const result = { keyword, text } as Text;
+  if (lacksText !== undefined) result.lacksText = lacksText;
+  return result;
 }
 
 function encodeCompressedText(w: WriteState, at: number, input: unknown): CompressedText {
@@ -752,7 +865,7 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
     at + 1,
   );
   const translatedKeywordStart = at + 1;
-  at = putUtf8(w, at + 1, translatedKeyword, false, "translatedKeyword", translatedKeywordStart);
+  at = putUtf8Escaped(w, at + 1, translatedKeyword, "translatedKeyword", translatedKeywordStart);
   if (findByte(w.bytes, translatedKeywordStart, at, 0) >= 0)
     throw earlyTerminator("translatedKeyword", translatedKeywordStart);
   reserve(w, at + 1);
@@ -764,7 +877,7 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
     at = 0;
     text = asString(value.text, "text", at);
     const textStart = at;
-    at = putUtf8(plain, at, text, false, "text", textStart);
+    at = putUtf8Escaped(plain, at, text, "text", textStart);
     const size = Math.ceil(at);
     const content = plain.bytes.subarray(0, size);
     const encoded = encodedBytes(
@@ -783,7 +896,7 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
   } else {
     text = asString(value.text, "text", at + 1);
     const textStart = at + 1;
-    at = putUtf8(w, at + 1, text, false, "text", textStart);
+    at = putUtf8Escaped(w, at + 1, text, "text", textStart);
   }
   w.at = at;
   const result = {
@@ -837,13 +950,17 @@ function compareHeader(input: unknown, result: unknown): void {
     compareField(given["filter"], read["filter"], "filter", comparePlain);
   if (given["interlace"] !== undefined)
     compareField(given["interlace"], read["interlace"], "interlace", comparePlain);
+  compareField(given["extra"], read["extra"], "extra", comparePlain);
 }
 
 function compareText(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
-  compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["text"] !== undefined && read["text"] !== undefined)
+    compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["lacksText"] !== undefined && read["lacksText"] !== undefined)
+    compareField(given["lacksText"], read["lacksText"], "lacksText", comparePlain);
 }
 
 function compareCompressedText(input: unknown, result: unknown): void {
@@ -989,6 +1106,8 @@ export interface ReadOptions {
   maxItems?: number | undefined;
   /** How many bytes codecs may give in all. 64 MiB by default. */
   maxDecodedBytes?: number | undefined;
+  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  maxRetriedBytes?: number | undefined;
   /** An implementation for each `extern codec`. */
   codecs?: ExternCodecs | undefined;
 }
@@ -1011,6 +1130,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
 }
 
 interface Spent {
@@ -1019,6 +1140,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1324,6 +1447,44 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
 }
 
 /** A table for each CRC in use, made when it is first needed. */
@@ -1671,29 +1832,6 @@ function unterminated(path: string, at: number): Fault {
   return new Fault("truncated", path, at, text);
 }
 
-/** Declared here, so that the module needs neither the DOM's types nor Node's. */
-declare const TextDecoder: new (label: string, options: object) => Utf8Decoder;
-
-interface Utf8Decoder {
-  fatal?: boolean;
-  ignoreBOM?: boolean;
-  decode(bytes: Uint8Array): string;
-}
-
-let utf8Decoder: Utf8Decoder | undefined;
-
-function strictDecoder(): Utf8Decoder {
-  try {
-    const native = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    if (native.fatal && native.ignoreBOM) return native;
-  } catch {
-    // There is none, or it is never strict. Every engine's URI decoder is.
-  }
-  const add = (text: string, byte: number): string =>
-    `${text}%${byte.toString(16).padStart(2, "0")}`;
-  return { decode: (bytes) => decodeURIComponent(bytes.reduce(add, "")) };
-}
-
 function badText(path: string, at: number, encoding: string): Fault {
   const text = `the text${AT} is not valid ${encoding}`;
   return new Fault("encoding", path, at, text);
@@ -1724,18 +1862,26 @@ function shortText(
   return all < limit ? String.fromCharCode(...codes) : undefined;
 }
 
-function utf8At(r: ReadState, at: number, length: number, path: string, start: number): string {
-  const text = shortText(r.bytes, at, length, 0x80);
-  if (text !== undefined) return text;
-  const bytes = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  // Browsers do not decode shared or resizable memory.
-  const isPlain = (r.buffer as { resizable?: boolean }).resizable === false;
-  try {
-    utf8Decoder ??= strictDecoder();
-    return utf8Decoder.decode(isPlain ? bytes : bytes.slice());
-  } catch {
-    throw badText(path, start, "UTF-8");
+/** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
+function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  const units = new Uint16Array(length);
+  let count = 0;
+  for (const end = at + length; at < end;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    let code = lead & (0xff >> (size + 1));
+    let taken = 1;
+    while (taken < size && at + taken < end && bytes[at + taken]! >> 6 === 2)
+      code = (code << 6) | (bytes[at + taken++]! & 63);
+    const least = size === 4 ? 0x10000 : size === 3 ? 0x800 : 0x80;
+    const isValid =
+      size > 1 && taken === size && code >= least && code <= 0x10ffff && code >> 11 !== 0x1b;
+    if (!isValid) code = lead < 0x80 ? lead : 0xdc00 + lead;
+    if (code > 0xffff) units[count++] = 0xd7c0 + (code >> 10);
+    units[count++] = code > 0xffff ? 0xdc00 + (code & 1023) : code;
+    at += isValid ? size : 1;
   }
+  return fromCodes(units.subarray(0, count));
 }
 
 function latin1At(r: ReadState, at: number, length: number): string {
@@ -1801,4 +1947,22 @@ function putNarrowText(
     bytes[at + i] = code;
   }
   return at + text.length;
+}
+
+/** Bytes that were kept apart as escapes must not turn out to be a character together. */
+function putUtf8Escaped(
+  w: WriteState,
+  at: number,
+  text: string,
+  path: string,
+  start: number,
+): number {
+  const end = putUtf8(w, at, text, true, path, start);
+  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  throw new Fault(
+    "encoding",
+    path,
+    start,
+    `the escapes in the text${AT} would be read back as a character`,
+  );
 }

@@ -1,3 +1,4 @@
+import { crc32 } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { readBmp, writeBmp } from "../../generated/bmp.js";
 import { readGif, writeGif } from "../../generated/gif.js";
@@ -52,6 +53,28 @@ describe("png", () => {
     expect(texts(readPng(edited, { codecs }))[2]).toEqual(["Comment", "Changed"]);
   });
 
+  it.each([
+    ["iTXt that is not UTF-8", "iTXt", "K\0\0\0\0\0caf\xe9", { text: "caf\udce9" }],
+    ["tEXt with only a keyword", "tEXt", "Key", { keyword: "Key", text: "" }],
+    ["a long IHDR", "IHDR", "\0".repeat(13) + "!", { extra: text("!") }],
+  ])("keeps %s", (_, type, body, value) => {
+    const chunk = Buffer.from(`size${type}${body}crc.`, "latin1");
+    chunk.writeUInt32BE(body.length);
+    chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
+    const image = fixture("image.png");
+    const file = Uint8Array.of(...image.subarray(0, 33), ...chunk, ...image.subarray(33));
+    const png = readPng(file, { codecs });
+    expect(png.chunks[1].body.value).toMatchObject(value);
+    expect(writePng(png, { codecs })).toEqual(file);
+  });
+
+  it("keeps a file without IEND, but does not make one by mistake", () => {
+    const file = fixture("image.png").subarray(0, -12);
+    const { chunks, lacksEnd } = readPng(file, { codecs });
+    expect(writePng({ chunks, lacksEnd }, { codecs })).toEqual(file);
+    expect(failure(() => writePng({ chunks }, { codecs })).path).toMatch(/^chunks/);
+  });
+
   itEachReal("png", ({ data, expected }) => {
     const png = readPng(data, { codecs });
     const { width, height, bitDepth, colorType, interlace } = png.chunks[0].body.value;
@@ -94,6 +117,14 @@ describe("gif", () => {
     expect(probe(writeGif(gif), "nb_read_frames")).toBe("3");
   });
 
+  it("keeps a file without its last byte, and refuses one that stops inside a block", () => {
+    const file = fixture("image.gif").subarray(0, -1);
+    const gif = readGif(file);
+    expect([gif.lacksEnd, blocks(gif, "Image").length]).toEqual([true, 2]);
+    expect(writeGif(gif)).toEqual(file);
+    expect(failure(() => readGif(file.subarray(0, -2))).code).toBe("truncated");
+  });
+
   itEachReal("gif", ({ data, expected }) => {
     const gif = readGif(data);
     const loop = blocks(gif, "Extension").find(({ label }) => label === 0xff)?.data[1];
@@ -127,6 +158,32 @@ describe("bmp", () => {
     });
     expect(readBmp(edited)).toMatchObject({ fileSize: 92, pixelOffset: 56, imageSize: 36 });
     expect(probe(edited, "width,height,nb_read_frames")).toBe("3,3,1");
+  });
+
+  it("reads all rows when the image size is too small, and corrects it", () => {
+    const bmp = readBmp(fixture("rgb.bmp").with(34, 18));
+    expect([bmp.pixels.length, bmp.trailer.length]).toEqual([24, 0]);
+    expect(writeBmp(bmp)).toEqual(fixture("rgb.bmp"));
+  });
+
+  it.each([{ width: 40 }, { height: -3 }, { bitsPerPixel: 48 }])("refuses the edit %o", (edit) => {
+    for (const file of [fixture("rgb.bmp"), fixture("rgb.bmp").with(34, 0)])
+      expect(failure(() => writeBmp({ ...readBmp(file), ...edit })).message).toContain("too short");
+  });
+
+  it("reads and writes a file that was cut off", () => {
+    const bmp = readBmp(fixture("rgb.bmp").subarray(0, -5));
+    expect(readBmp(writeBmp(bmp))).toMatchObject({ isCutOff: true, pixels: bmp.pixels });
+  });
+
+  it("refuses to move a colour profile from under its offset", () => {
+    const headerExtra = Buffer.alloc(84);
+    headerExtra.write("DEBM", 16);
+    headerExtra.writeUInt32LE(124 + 24, 72);
+    const trailer = text("\0".repeat(36) + "acsp");
+    const bmp = { ...readBmp(fixture("rgb.bmp")), headerSize: 124, headerExtra, trailer };
+    expect(readBmp(writeBmp(bmp)).lacksProfile).toBeUndefined();
+    expect(failure(() => writeBmp({ ...bmp, gap: [0, 0] })).message).toContain("profile has moved");
   });
 
   itEachReal("bmp", ({ data, expected }) => {
