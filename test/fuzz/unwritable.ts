@@ -31,6 +31,17 @@ export function isLookAheadChanged(error, spec) {
   );
 }
 
+/**
+ * A damaged offset led into bytes that the writer tidies, such as a `bool` above 1, so that the two
+ * no longer agree. A container has no such bytes.
+ */
+function isOverTidiedBytes(error, spec) {
+  const isContainer = "givesWay" in spec.root;
+  return !isContainer && error.message.includes("overlaps other bytes");
+}
+
 export function isUnwritable(error, spec) {
-  return [isSumOverPadding, isLookAheadChanged].some((applies) => applies(error, spec));
+  return [isSumOverPadding, isLookAheadChanged, isOverTidiedBytes].some((applies) =>
+    applies(error, spec),
+  );
 }
