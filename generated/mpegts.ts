@@ -2411,8 +2411,14 @@ function putPadding(
   path: string,
 ): number {
   const end = start + size;
-  if (at > end || (end - at) % pattern.length !== 0)
-    throw wrongLength(path, start, at - start, size, "bytes");
+  if (at > end)
+    throw new Fault(
+      "range",
+      path,
+      start,
+      `has ${amount(at - start)}${AT}, but there is room for ${size}`,
+    );
+  if ((end - at) % pattern.length !== 0) throw wrongLength(path, start, at - start, size, "bytes");
   reserve(w, end);
   for (let place = at; place < end; place += pattern.length) putPattern(w.bytes, place, pattern);
   if (unpaddedSize(w.bytes, start, size, pattern) === at - start) return end;

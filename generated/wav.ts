@@ -2065,7 +2065,8 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
 
 /** Gives every piece its offset, and returns the size of the file. */
 function arrange(w: WriteState, end: number): number {
-  const { pieces, landmarks, keepsLayout } = workOf(w);
+  const { pieces, landmarks, keepsLayout, moves } = workOf(w);
+  const targets = [...(moves?.uses.keys() ?? [])].sort((a, b) => a - b).map((given) => ({ given }));
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
@@ -2115,8 +2116,9 @@ function arrange(w: WriteState, end: number): number {
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
     const from = isClosingUp ? filled : Math.max(filled, given);
-    // Zeros are spare room, which what grows before them may use up.
-    if (!isClosingUp && from > given && piece.state.bytes.every((byte) => byte === 0))
+    // Zeros that no offset points at are spare room, which what grows before them may use up.
+    const isTarget = (lastUpTo(targets, given + piece.length - 1)?.given ?? -1) >= given;
+    if (!isClosingUp && from > given && !isTarget && piece.state.bytes.every((byte) => byte === 0))
       piece.size = piece.length = Math.max(0, given + piece.length - from);
     place(piece, piece.length > 0 ? firstFree(piece, from) : from);
   };
@@ -2233,6 +2235,15 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+interface Moves {
+  /** For each offset, how many times it has been given. */
+  uses: Map<number, number>;
+  /** The pieces that such offsets place, by their offset. */
+  placed?: Map<number, PlacedPiece[]>;
+  /** All pieces that were given an offset, in that order. */
+  sorted?: PlacedPiece[];
+}
+
 /** Loops over a range are not bounded by the size of the input, so they share a limit. */
 function countSteps(r: ReadState, count: number, path: string, at: number): number {
   const limit = Math.max(r.options.maxItems ?? 0, 2 ** 22 + 16 * Math.ceil(at - r.origin));
@@ -2292,6 +2303,7 @@ interface PendingWork {
   landmarks: { given: number; offset: number }[];
   /** All bytes between the pieces are given, as unread ranges. */
   keepsLayout?: boolean;
+  moves?: Moves;
 }
 
 function workOf(w: WriteState): PendingWork {
