@@ -47,7 +47,10 @@ export interface Header {
    * Derived: the writer ignores it.
    */
   limit?: number;
-  /** 1 is Ethernet. */
+  /**
+   * 1 is Ethernet. The writer also takes it with `linkFlags` in its upper half.
+   * The writer takes this into account, and may correct it.
+   */
   linkType: number;
   /** With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum. */
   linkFlags?: number;
@@ -76,8 +79,11 @@ export interface HeaderInput {
    * Derived: the writer ignores it.
    */
   limit?: number | undefined;
-  /** 1 is Ethernet. */
-  linkType: number;
+  /**
+   * 1 is Ethernet. The writer also takes it with `linkFlags` in its upper half.
+   * The writer takes this into account, and may correct it.
+   */
+  linkType?: number | undefined;
   /** With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum. */
   linkFlags?: number | undefined;
 }
@@ -304,7 +310,7 @@ export function writeHeader(value: HeaderInput): NewBytes {
     const check = checkWritten(
       w,
       size,
-      true,
+      false,
       (r) => {
         const value2 = decodeHeader(r, 0, size);
         return value2;
@@ -328,7 +334,7 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
     const check = checkWritten(
       w,
       size,
-      true,
+      false,
       (r) => {
         const value2 = decodeHeader(r, 0, size);
         return value2;
@@ -713,28 +719,22 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   } else {
     at += 12;
   }
-  const attempt = beginTry(r, at);
   let linkType!: number;
   let linkFlags: number | undefined;
-  try {
+  if (peekNumber(bytes, at, bigEndian ? 0 : 2, end, 2, true) === 0) {
     if (at + 4 > end) throw truncated("linkType", at, at + 4, end);
-    const linkTypeAt = at;
     linkType = view.getUint32(at, little);
-    if (linkType > 0xffff) throw unmet("linkType", linkTypeAt, "linkType <= 0xFFFF", linkType);
     at += 4;
-  } catch (error) {
-    at = retry(r, error, attempt, end);
-    if (bigEndian) {
-      if (at + 4 > end) throw cutShort(at, end, "linkFlags:16 linkType:16");
-      linkFlags = view.getUint16(at, little);
-      linkType = view.getUint16(at + 2, little);
-      at += 4;
-    } else {
-      if (at + 4 > end) throw cutShort(at, end, "linkType:16 linkFlags:16");
-      linkType = view.getUint16(at, little);
-      linkFlags = view.getUint16(at + 2, little);
-      at += 4;
-    }
+  } else if (bigEndian) {
+    if (at + 4 > end) throw cutShort(at, end, "linkFlags:16 linkType:16");
+    linkFlags = view.getUint16(at, little);
+    linkType = view.getUint16(at + 2, little);
+    at += 4;
+  } else {
+    if (at + 4 > end) throw cutShort(at, end, "linkType:16 linkFlags:16");
+    linkType = view.getUint16(at, little);
+    linkFlags = view.getUint16(at + 2, little);
+    at += 4;
   }
   r.at = at;
   const result = { magic, bigEndian, nanoseconds, versionMajor, versionMinor } as Header;
@@ -816,10 +816,21 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   let linkFlags: number | undefined;
   if (lacksLinkFlags) {
     reserve(w, at + 4);
-    const linkTypeAt = at;
-    linkType = asInteger(value.linkType, 0, 0xffffffff, "linkType", at);
+    linkType = asInteger(
+      present<number>(
+        value.linkType === undefined
+          ? undefined
+          : asInteger(value.linkType, 0, 0xffffffff, "linkType", at),
+        "given(linkType)",
+        "linkType",
+        at,
+      ),
+      0,
+      0xffffffff,
+      "linkType",
+      at,
+    );
     w.view.setUint32(at, linkType, little);
-    if (linkType > 0xffff) throw unmet("linkType", linkTypeAt, "linkType <= 0xFFFF", linkType);
     at += 4;
   } else if (bigEndian) {
     reserve(w, at + 4);
@@ -862,7 +873,6 @@ function compareHeader(input: unknown, result: unknown): void {
   if (given["accuracy"] !== undefined)
     compareField(given["accuracy"], read["accuracy"], "accuracy", comparePlain);
   compareField(given["snapLength"], read["snapLength"], "snapLength", comparePlain);
-  compareField(given["linkType"], read["linkType"], "linkType", comparePlain);
   compareField(given["linkFlags"], read["linkFlags"], "linkFlags", comparePlain);
 }
 
@@ -1335,11 +1345,6 @@ function shownData(value: unknown): string {
   if (!(value instanceof Uint8Array)) return shown(value);
   const digits = Array.from(value.subarray(0, 16), (byte) => byte.toString(16).padStart(2, "0"));
   return `hex"${digits.join(" ")}${value.length > 16 ? " ..." : ""}"`;
-}
-
-function unmet(path: string, at: number, condition: string, found: unknown): Fault {
-  const text = `${shownData(found)}${AT} does not satisfy \`${condition}\``;
-  return new Fault("mismatch", path, at, text);
 }
 
 function unlisted(path: string, at: number, found: unknown, where: string): Fault {
@@ -1881,6 +1886,22 @@ function findBytes(
 }
 
 const NO_TERMINATOR = "its terminator never comes";
+
+/** An unsigned number ahead, or -1 where the window has none. */
+function peekNumber(
+  bytes: Uint8Array,
+  from: number,
+  distance: number,
+  end: number,
+  size: number,
+  little: boolean,
+): number {
+  const at = Math.floor(from) + distance;
+  if (distance < 0 || at + size > end) return -1;
+  let value = 0;
+  for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
+  return value;
+}
 
 /** Bytes that a decoder passed over with `resync`. */
 export interface SkippedRange {

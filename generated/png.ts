@@ -1662,8 +1662,8 @@ interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
-  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
-  hasNew: boolean;
+  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
+  isAlone: boolean;
   trail: PathTrail | undefined;
 }
 

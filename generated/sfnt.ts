@@ -2021,7 +2021,7 @@ function arrange(w: WriteState, end: number): number {
   const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, hasNew: false }, false];
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
@@ -2030,7 +2030,7 @@ function arrange(w: WriteState, end: number): number {
     if (offset + piece.length > filled)
       [filled, front] = [
         offset + piece.length,
-        { state: piece.state, offset, hasNew: piece.hasNew },
+        { state: piece.state, offset, isAlone: piece.isAlone },
       ];
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
@@ -2041,14 +2041,14 @@ function arrange(w: WriteState, end: number): number {
       from = Math.max(start, other.offset! + other.size);
     }
   };
-  const fitsAt = ({ state, length, hasNew }: PlacedPiece, offset: number): boolean => {
+  const fitsAt = ({ state, length, isAlone }: PlacedPiece, offset: number): boolean => {
     for (let i = next; length > 0 && i < fixed.length && fixed[i]!.offset! < offset + length; i++) {
       const other = fixed[i]!;
       const from = other.offset! - offset;
       if (
         from < 0 ||
-        hasNew ||
-        other.hasNew ||
+        isAlone ||
+        other.isAlone ||
         !canShare(other.state, Math.min(other.length, length - from), state, from)
       )
         return false;
@@ -2056,8 +2056,8 @@ function arrange(w: WriteState, end: number): number {
     const shared = Math.min(length, filled - offset);
     if (shared <= 0) return true;
     return (
-      !hasNew &&
-      !front.hasNew &&
+      !isAlone &&
+      !front.isAlone &&
       offset >= front.offset &&
       canShare(state, shared, front.state, offset - front.offset)
     );
@@ -2266,8 +2266,8 @@ interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
-  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
-  hasNew: boolean;
+  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
+  isAlone: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -2346,7 +2346,7 @@ function beginPiece(
     given: offset,
     offset,
     hasInner: false,
-    hasNew: offset === undefined,
+    isAlone: offset === undefined,
     mode,
     alignment,
     floor,
@@ -2360,7 +2360,7 @@ function endPiece(piece: PlacedPiece, end: number): void {
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
-  for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
+  for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
   reserve(piece.state, piece.length);
   pieces.push(piece);
 }
@@ -2804,6 +2804,7 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
     const piece = beginPiece(w, "unread", 1, offset, 0);
     Object.assign(piece.state, buffered(bytes));
+    piece.isAlone = true;
     endPiece(piece, bytes.length);
   }
 }

@@ -3518,7 +3518,7 @@ function arrange(w: WriteState, end: number): number {
   const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, hasNew: false }, false];
+  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
@@ -3527,7 +3527,7 @@ function arrange(w: WriteState, end: number): number {
     if (offset + piece.length > filled)
       [filled, front] = [
         offset + piece.length,
-        { state: piece.state, offset, hasNew: piece.hasNew },
+        { state: piece.state, offset, isAlone: piece.isAlone },
       ];
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
@@ -3538,14 +3538,14 @@ function arrange(w: WriteState, end: number): number {
       from = Math.max(start, other.offset! + other.size);
     }
   };
-  const fitsAt = ({ state, length, hasNew }: PlacedPiece, offset: number): boolean => {
+  const fitsAt = ({ state, length, isAlone }: PlacedPiece, offset: number): boolean => {
     for (let i = next; length > 0 && i < fixed.length && fixed[i]!.offset! < offset + length; i++) {
       const other = fixed[i]!;
       const from = other.offset! - offset;
       if (
         from < 0 ||
-        hasNew ||
-        other.hasNew ||
+        isAlone ||
+        other.isAlone ||
         !canShare(other.state, Math.min(other.length, length - from), state, from)
       )
         return false;
@@ -3553,8 +3553,8 @@ function arrange(w: WriteState, end: number): number {
     const shared = Math.min(length, filled - offset);
     if (shared <= 0) return true;
     return (
-      !hasNew &&
-      !front.hasNew &&
+      !isAlone &&
+      !front.isAlone &&
       offset >= front.offset &&
       canShare(state, shared, front.state, offset - front.offset)
     );
@@ -3806,8 +3806,8 @@ interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
-  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
-  hasNew: boolean;
+  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
+  isAlone: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -3886,7 +3886,7 @@ function beginPiece(
     given: offset,
     offset,
     hasInner: false,
-    hasNew: offset === undefined,
+    isAlone: offset === undefined,
     mode,
     alignment,
     floor,
@@ -3900,7 +3900,7 @@ function endPiece(piece: PlacedPiece, end: number): void {
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
-  for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
+  for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
   reserve(piece.state, piece.length);
   pieces.push(piece);
 }
@@ -4271,6 +4271,7 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
     const piece = beginPiece(w, "unread", 1, offset, 0);
     Object.assign(piece.state, buffered(bytes));
+    piece.isAlone = true;
     endPiece(piece, bytes.length);
   }
 }

@@ -241,7 +241,8 @@ export abstract class ExpressionGrammar extends GrammarBase {
       !this.sees(1, keyword.match) ||
       !this.startsValue(2) ||
       this.sees(3, mark[":"]) ||
-      this.sees(2, keyword.for)
+      this.sees(2, keyword.for) ||
+      (this.sees(2, keyword.movable, keyword.packed) && this.declares("match"))
     )
       return false;
     const stopAt = (from: number, ...stops: string[]): number => {

@@ -31,8 +31,8 @@ export interface PlacedPiece {
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
-  /** It has no offset yet, or holds the offset of such a piece, so its bytes are not to be shared. */
-  hasNew: boolean;
+  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
+  isAlone: boolean;
   trail: PathTrail | undefined;
 }
 
@@ -112,7 +112,7 @@ export function beginPiece(
     given: offset,
     offset,
     hasInner: false,
-    hasNew: offset === undefined,
+    isAlone: offset === undefined,
     mode,
     alignment,
     floor,
@@ -126,7 +126,7 @@ export function endPiece(piece: PlacedPiece, end: number): void {
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
-  for (let i = piece.begun; i < pieces.length; i++) piece.hasNew ||= pieces[i]!.hasNew;
+  for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
   reserve(piece.state, piece.length);
   pieces.push(piece);
 }

@@ -34,6 +34,7 @@ export function putUnread(w: WriteState, ranges: unknown, path: string, at: numb
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
     const piece = beginPiece(w, "unread", 1, offset, 0);
     Object.assign(piece.state, buffered(bytes));
+    piece.isAlone = true;
     endPiece(piece, bytes.length);
   }
 }

@@ -204,7 +204,7 @@ describe("types", () => {
 
   it("leave the shipped modules free of what a module may not use", () => {
     for (const code of Object.values(modules))
-      expect(code.replace(/\/\*\*(?!.*@ts-)[^]*?\*\//g, "")).not.toMatch(
+      expect(code.replace(/\/\*\*(?!.*@ts-)[^]*?\*\/|"(?:[^"\\\n]|\\.)*"/g, "")).not.toMatch(
         /^import|\b(require|eval|Buffer|any|enum)\b|@ts-|new Function/m,
       );
   });

@@ -143,6 +143,9 @@ it("keeps unread bytes, and moves them with the data before them", () => {
   expect(edited("Kept", "0206 0111 0000 0122", (value) => (value.x = [1, 2]))).toBe(
     "0206020102000122",
   );
+  expect(edited("Kept", "0205 0111 01 0122", (value) => (value.x = [1, 2]))).toBe(
+    "0206020102010122",
+  );
   expect(edited("Odd", "02 00 02aabb", () => {})).toBe("020002aabb");
   expect(edited("Listed", "01 04 eeee 07", ({ items }) => items.unshift({ v: 9 }))).toBe(
     "020506eeee0907",

@@ -79,6 +79,12 @@ export function writeEnum(
   const hints = fieldHints(site.name);
   if (!base) {
     const name = code.local(hints, enumFromName(output, declaration).call(source, blame));
+    // Digits stand for a number only in the bytes.
+    if (declaration.open)
+      code.failIf(
+        js`typeof ${source} === "string" && ${source} !== ${name}`,
+        rt.unlisted.call(blame, source, declaration.name),
+      );
     cursor.moveTo(
       rt.putToken.call(state, cursor.position(), declaration.open ? js`String(${name})` : name),
     );
