@@ -719,38 +719,38 @@ function compareBmp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
   if (given["headerSize"] !== undefined)
-    compareField(given["headerSize"], read["headerSize"], "headerSize", comparePlain);
-  compareField(given["width"], read["width"], "width", comparePlain);
-  compareField(given["height"], read["height"], "height", comparePlain);
+    compareField(given["headerSize"], read["headerSize"], "headerSize", compareInteger);
+  compareField(given["width"], read["width"], "width", compareInteger);
+  compareField(given["height"], read["height"], "height", compareInteger);
   if (given["planes"] !== undefined)
-    compareField(given["planes"], read["planes"], "planes", comparePlain);
-  compareField(given["bitsPerPixel"], read["bitsPerPixel"], "bitsPerPixel", comparePlain);
+    compareField(given["planes"], read["planes"], "planes", compareInteger);
+  compareField(given["bitsPerPixel"], read["bitsPerPixel"], "bitsPerPixel", compareInteger);
   if (given["compression"] !== undefined)
-    compareField(given["compression"], read["compression"], "compression", comparePlain);
+    compareField(given["compression"], read["compression"], "compression", compareInteger);
   if (given["xPixelsPerMetre"] !== undefined)
     compareField(
       given["xPixelsPerMetre"],
       read["xPixelsPerMetre"],
       "xPixelsPerMetre",
-      comparePlain,
+      compareInteger,
     );
   if (given["yPixelsPerMetre"] !== undefined)
     compareField(
       given["yPixelsPerMetre"],
       read["yPixelsPerMetre"],
       "yPixelsPerMetre",
-      comparePlain,
+      compareInteger,
     );
   if (given["colorsUsed"] !== undefined)
-    compareField(given["colorsUsed"], read["colorsUsed"], "colorsUsed", comparePlain);
+    compareField(given["colorsUsed"], read["colorsUsed"], "colorsUsed", compareInteger);
   if (given["colorsImportant"] !== undefined)
     compareField(
       given["colorsImportant"],
       read["colorsImportant"],
       "colorsImportant",
-      comparePlain,
+      compareInteger,
     );
   if (given["headerExtra"] !== undefined)
     compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
@@ -1406,6 +1406,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

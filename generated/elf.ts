@@ -1038,21 +1038,21 @@ function compareElf(input: unknown, result: unknown): void {
   compareField(given["class"], read["class"], "class", comparePlain);
   compareField(given["byteOrder"], read["byteOrder"], "byteOrder", comparePlain);
   if (given["identVersion"] !== undefined)
-    compareField(given["identVersion"], read["identVersion"], "identVersion", comparePlain);
+    compareField(given["identVersion"], read["identVersion"], "identVersion", compareInteger);
   if (given["osAbi"] !== undefined)
-    compareField(given["osAbi"], read["osAbi"], "osAbi", comparePlain);
+    compareField(given["osAbi"], read["osAbi"], "osAbi", compareInteger);
   if (given["abiVersion"] !== undefined)
-    compareField(given["abiVersion"], read["abiVersion"], "abiVersion", comparePlain);
+    compareField(given["abiVersion"], read["abiVersion"], "abiVersion", compareInteger);
   if (given["identPadding"] !== undefined)
     compareField(given["identPadding"], read["identPadding"], "identPadding", comparePlain);
   compareField(given["type"], read["type"], "type", compareFileType);
-  compareField(given["machine"], read["machine"], "machine", comparePlain);
+  compareField(given["machine"], read["machine"], "machine", compareInteger);
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["entry"], read["entry"], "entry", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["entry"], read["entry"], "entry", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
   if (given["segmentSize"] !== undefined)
-    compareField(given["segmentSize"], read["segmentSize"], "segmentSize", comparePlain);
+    compareField(given["segmentSize"], read["segmentSize"], "segmentSize", compareInteger);
   if (given["extendedSegments"] !== undefined && read["extendedSegments"] !== undefined)
     compareField(
       given["extendedSegments"],
@@ -1061,7 +1061,7 @@ function compareElf(input: unknown, result: unknown): void {
       comparePlain,
     );
   if (given["sectionSize"] !== undefined)
-    compareField(given["sectionSize"], read["sectionSize"], "sectionSize", comparePlain);
+    compareField(given["sectionSize"], read["sectionSize"], "sectionSize", compareInteger);
   if (given["extendedSections"] !== undefined && read["extendedSections"] !== undefined)
     compareField(
       given["extendedSections"],
@@ -1069,7 +1069,7 @@ function compareElf(input: unknown, result: unknown): void {
       "extendedSections",
       comparePlain,
     );
-  compareField(given["namesIndex"], read["namesIndex"], "namesIndex", comparePlain);
+  compareField(given["namesIndex"], read["namesIndex"], "namesIndex", compareInteger);
   compareField(given["segments"], read["segments"], "segments", compareElfSegments);
   compareField(given["sections"], read["sections"], "sections", compareElfSections);
   if (given["fitsSegments"] !== undefined && read["fitsSegments"] !== undefined)
@@ -1914,13 +1914,18 @@ function compareFileType(input: unknown, result: unknown): void {
 function compareSegment(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", comparePlain);
-  compareField(given["offset"], read["offset"], "offset", comparePlain);
-  compareField(given["virtualAddress"], read["virtualAddress"], "virtualAddress", comparePlain);
-  compareField(given["physicalAddress"], read["physicalAddress"], "physicalAddress", comparePlain);
-  compareField(given["memorySize"], read["memorySize"], "memorySize", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["alignment"], read["alignment"], "alignment", comparePlain);
+  compareField(given["type"], read["type"], "type", compareInteger);
+  compareField(given["offset"], read["offset"], "offset", compareInteger);
+  compareField(given["virtualAddress"], read["virtualAddress"], "virtualAddress", compareInteger);
+  compareField(
+    given["physicalAddress"],
+    read["physicalAddress"],
+    "physicalAddress",
+    compareInteger,
+  );
+  compareField(given["memorySize"], read["memorySize"], "memorySize", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["alignment"], read["alignment"], "alignment", compareInteger);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
 
@@ -1933,14 +1938,14 @@ function compareElfSegments(input: unknown, result: unknown): void {
 function compareSection(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["nameOffset"], read["nameOffset"], "nameOffset", comparePlain);
+  compareField(given["nameOffset"], read["nameOffset"], "nameOffset", compareInteger);
   compareField(given["type"], read["type"], "type", compareSectionType);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["address"], read["address"], "address", comparePlain);
-  compareField(given["link"], read["link"], "link", comparePlain);
-  compareField(given["info"], read["info"], "info", comparePlain);
-  compareField(given["alignment"], read["alignment"], "alignment", comparePlain);
-  compareField(given["entrySize"], read["entrySize"], "entrySize", comparePlain);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["address"], read["address"], "address", compareInteger);
+  compareField(given["link"], read["link"], "link", compareInteger);
+  compareField(given["info"], read["info"], "info", compareInteger);
+  compareField(given["alignment"], read["alignment"], "alignment", compareInteger);
+  compareField(given["entrySize"], read["entrySize"], "entrySize", compareInteger);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
 
@@ -3080,6 +3085,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {

@@ -1291,12 +1291,13 @@ function encodeIpv6(w: WriteState, at: number, input: unknown): void {
 function compareVlan(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["type"] !== undefined) compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["type"] !== undefined)
+    compareField(given["type"], read["type"], "type", compareInteger);
   if (given["priority"] !== undefined)
-    compareField(given["priority"], read["priority"], "priority", comparePlain);
+    compareField(given["priority"], read["priority"], "priority", compareInteger);
   if (given["dropEligible"] !== undefined)
     compareField(given["dropEligible"], read["dropEligible"], "dropEligible", comparePlain);
-  compareField(given["id"], read["id"], "id", comparePlain);
+  compareField(given["id"], read["id"], "id", compareInteger);
 }
 
 function compareFrameVlans(input: unknown, result: unknown): void {
@@ -1977,9 +1978,10 @@ function encodeIcmpv6(w: WriteState, at: number, input: unknown, addresses: Uint
 function compareIpv4(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["dscp"] !== undefined) compareField(given["dscp"], read["dscp"], "dscp", comparePlain);
-  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", comparePlain);
-  compareField(given["id"], read["id"], "id", comparePlain);
+  if (given["dscp"] !== undefined)
+    compareField(given["dscp"], read["dscp"], "dscp", compareInteger);
+  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", compareInteger);
+  compareField(given["id"], read["id"], "id", compareInteger);
   if (given["reserved"] !== undefined)
     compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
   if (given["dontFragment"] !== undefined)
@@ -1987,9 +1989,9 @@ function compareIpv4(input: unknown, result: unknown): void {
   if (given["moreFragments"] !== undefined)
     compareField(given["moreFragments"], read["moreFragments"], "moreFragments", comparePlain);
   if (given["fragmentOffset"] !== undefined)
-    compareField(given["fragmentOffset"], read["fragmentOffset"], "fragmentOffset", comparePlain);
-  compareField(given["timeToLive"], read["timeToLive"], "timeToLive", comparePlain);
-  compareField(given["protocol"], read["protocol"], "protocol", comparePlain);
+    compareField(given["fragmentOffset"], read["fragmentOffset"], "fragmentOffset", compareInteger);
+  compareField(given["timeToLive"], read["timeToLive"], "timeToLive", compareInteger);
+  compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
   compareField(given["source"], read["source"], "source", comparePlain);
   compareField(given["destination"], read["destination"], "destination", comparePlain);
   if (given["options"] !== undefined)
@@ -2002,11 +2004,12 @@ function compareIpv4(input: unknown, result: unknown): void {
 function compareIpv6(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["dscp"] !== undefined) compareField(given["dscp"], read["dscp"], "dscp", comparePlain);
-  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", comparePlain);
+  if (given["dscp"] !== undefined)
+    compareField(given["dscp"], read["dscp"], "dscp", compareInteger);
+  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", compareInteger);
   if (given["flowLabel"] !== undefined)
-    compareField(given["flowLabel"], read["flowLabel"], "flowLabel", comparePlain);
-  compareField(given["hopLimit"], read["hopLimit"], "hopLimit", comparePlain);
+    compareField(given["flowLabel"], read["flowLabel"], "flowLabel", compareInteger);
+  compareField(given["hopLimit"], read["hopLimit"], "hopLimit", compareInteger);
   compareField(given["source"], read["source"], "source", comparePlain);
   compareField(given["destination"], read["destination"], "destination", comparePlain);
   compareField(given["payload"], read["payload"], "payload", compareIpv6Payload);
@@ -2073,12 +2076,17 @@ function compareIpv6Payload(input: unknown, result: unknown): void {
 function compareTcp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", comparePlain);
-  compareField(given["destinationPort"], read["destinationPort"], "destinationPort", comparePlain);
-  compareField(given["sequence"], read["sequence"], "sequence", comparePlain);
-  compareField(given["acknowledgment"], read["acknowledgment"], "acknowledgment", comparePlain);
+  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", compareInteger);
+  compareField(
+    given["destinationPort"],
+    read["destinationPort"],
+    "destinationPort",
+    compareInteger,
+  );
+  compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
+  compareField(given["acknowledgment"], read["acknowledgment"], "acknowledgment", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
   if (given["cwr"] !== undefined) compareField(given["cwr"], read["cwr"], "cwr", comparePlain);
   if (given["ece"] !== undefined) compareField(given["ece"], read["ece"], "ece", comparePlain);
   if (given["urg"] !== undefined) compareField(given["urg"], read["urg"], "urg", comparePlain);
@@ -2087,9 +2095,9 @@ function compareTcp(input: unknown, result: unknown): void {
   if (given["rst"] !== undefined) compareField(given["rst"], read["rst"], "rst", comparePlain);
   if (given["syn"] !== undefined) compareField(given["syn"], read["syn"], "syn", comparePlain);
   if (given["fin"] !== undefined) compareField(given["fin"], read["fin"], "fin", comparePlain);
-  compareField(given["window"], read["window"], "window", comparePlain);
+  compareField(given["window"], read["window"], "window", compareInteger);
   if (given["urgentPointer"] !== undefined)
-    compareField(given["urgentPointer"], read["urgentPointer"], "urgentPointer", comparePlain);
+    compareField(given["urgentPointer"], read["urgentPointer"], "urgentPointer", compareInteger);
   if (given["options"] !== undefined)
     compareField(given["options"], read["options"], "options", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
@@ -2098,8 +2106,13 @@ function compareTcp(input: unknown, result: unknown): void {
 function compareUdp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", comparePlain);
-  compareField(given["destinationPort"], read["destinationPort"], "destinationPort", comparePlain);
+  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", compareInteger);
+  compareField(
+    given["destinationPort"],
+    read["destinationPort"],
+    "destinationPort",
+    compareInteger,
+  );
   if (given["noChecksum"] !== undefined && read["noChecksum"] !== undefined)
     compareField(given["noChecksum"], read["noChecksum"], "noChecksum", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
@@ -2117,8 +2130,8 @@ function compareIpv6Options(input: unknown, result: unknown): void {
 function compareIcmpv6(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", comparePlain);
-  compareField(given["code"], read["code"], "code", comparePlain);
+  compareField(given["type"], read["type"], "type", compareInteger);
+  compareField(given["code"], read["code"], "code", compareInteger);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
 
@@ -2786,6 +2799,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

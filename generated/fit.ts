@@ -496,9 +496,14 @@ function compareFile(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["headerSize"] !== undefined)
-    compareField(given["headerSize"], read["headerSize"], "headerSize", comparePlain);
-  compareField(given["protocolVersion"], read["protocolVersion"], "protocolVersion", comparePlain);
-  compareField(given["profileVersion"], read["profileVersion"], "profileVersion", comparePlain);
+    compareField(given["headerSize"], read["headerSize"], "headerSize", compareInteger);
+  compareField(
+    given["protocolVersion"],
+    read["protocolVersion"],
+    "protocolVersion",
+    compareInteger,
+  );
+  compareField(given["profileVersion"], read["profileVersion"], "profileVersion", compareInteger);
   if (given["omitsHeaderCrc"] !== undefined && read["omitsHeaderCrc"] !== undefined)
     compareField(given["omitsHeaderCrc"], read["omitsHeaderCrc"], "omitsHeaderCrc", comparePlain);
   compareField(given["records"], read["records"], "records", compareFileRecords);
@@ -785,8 +790,8 @@ function encodeRecord(
 function compareRecord(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["localType"], read["localType"], "localType", comparePlain);
-  compareField(given["timeOffset"], read["timeOffset"], "timeOffset", comparePlain);
+  compareField(given["localType"], read["localType"], "localType", compareInteger);
+  compareField(given["timeOffset"], read["timeOffset"], "timeOffset", compareInteger);
   if (given["hasDeveloperFields"] !== undefined)
     compareField(
       given["hasDeveloperFields"],
@@ -795,7 +800,7 @@ function compareRecord(input: unknown, result: unknown): void {
       comparePlain,
     );
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
   compareField(given["definition"], read["definition"], "definition", compareDefinition);
   compareField(given["message"], read["message"], "message", compareMessage);
 }
@@ -1742,10 +1747,10 @@ function compareDefinition(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
   if (given["bigEndian"] !== undefined)
     compareField(given["bigEndian"], read["bigEndian"], "bigEndian", comparePlain);
-  compareField(given["globalType"], read["globalType"], "globalType", comparePlain);
+  compareField(given["globalType"], read["globalType"], "globalType", compareInteger);
   compareField(given["fields"], read["fields"], "fields", compareDefinitionFields);
   compareField(
     given["developerFields"],
@@ -1810,9 +1815,9 @@ function encodeDeveloperField(
 function compareField2(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["number"], read["number"], "number", comparePlain);
-  compareField(given["size"], read["size"], "size", comparePlain);
-  compareField(given["baseType"], read["baseType"], "baseType", comparePlain);
+  compareField(given["number"], read["number"], "number", compareInteger);
+  compareField(given["size"], read["size"], "size", compareInteger);
+  compareField(given["baseType"], read["baseType"], "baseType", compareInteger);
 }
 
 function compareDefinitionFields(input: unknown, result: unknown): void {
@@ -1824,9 +1829,9 @@ function compareDefinitionFields(input: unknown, result: unknown): void {
 function compareDeveloperField(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["number"], read["number"], "number", comparePlain);
-  compareField(given["size"], read["size"], "size", comparePlain);
-  compareField(given["developer"], read["developer"], "developer", comparePlain);
+  compareField(given["number"], read["number"], "number", compareInteger);
+  compareField(given["size"], read["size"], "size", compareInteger);
+  compareField(given["developer"], read["developer"], "developer", compareInteger);
 }
 
 function compareDefinitionDeveloperFields(input: unknown, result: unknown): void {
@@ -2744,7 +2749,11 @@ function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);

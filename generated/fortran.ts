@@ -621,7 +621,7 @@ function encodeSubrecord(
 function compareSubrecord(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["head"], read["head"], "head", comparePlain);
+  compareField(given["head"], read["head"], "head", compareInteger);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
 
@@ -1204,6 +1204,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

@@ -418,14 +418,19 @@ function compareGif(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["width"], read["width"], "width", comparePlain);
-  compareField(given["height"], read["height"], "height", comparePlain);
-  compareField(given["colorResolution"], read["colorResolution"], "colorResolution", comparePlain);
+  compareField(given["width"], read["width"], "width", compareInteger);
+  compareField(given["height"], read["height"], "height", compareInteger);
+  compareField(
+    given["colorResolution"],
+    read["colorResolution"],
+    "colorResolution",
+    compareInteger,
+  );
   compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
   if (given["colorBits"] !== undefined)
-    compareField(given["colorBits"], read["colorBits"], "colorBits", comparePlain);
-  compareField(given["background"], read["background"], "background", comparePlain);
-  compareField(given["aspectRatio"], read["aspectRatio"], "aspectRatio", comparePlain);
+    compareField(given["colorBits"], read["colorBits"], "colorBits", compareInteger);
+  compareField(given["background"], read["background"], "background", compareInteger);
+  compareField(given["aspectRatio"], read["aspectRatio"], "aspectRatio", compareInteger);
   compareField(given["colors"], read["colors"], "colors", comparePlain);
   compareField(given["blocks"], read["blocks"], "blocks", compareGifBlocks);
   if (given["lacksEnd"] !== undefined && read["lacksEnd"] !== undefined)
@@ -772,25 +777,30 @@ function compareBlockBody(input: unknown, result: unknown): void {
 function compareExtension(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["label"], read["label"], "label", comparePlain);
+  compareField(given["label"], read["label"], "label", compareInteger);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
 
 function compareImage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["left"], read["left"], "left", comparePlain);
-  compareField(given["top"], read["top"], "top", comparePlain);
-  compareField(given["width"], read["width"], "width", comparePlain);
-  compareField(given["height"], read["height"], "height", comparePlain);
+  compareField(given["left"], read["left"], "left", compareInteger);
+  compareField(given["top"], read["top"], "top", compareInteger);
+  compareField(given["width"], read["width"], "width", compareInteger);
+  compareField(given["height"], read["height"], "height", compareInteger);
   compareField(given["interlaced"], read["interlaced"], "interlaced", comparePlain);
   compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
   if (given["colorBits"] !== undefined)
-    compareField(given["colorBits"], read["colorBits"], "colorBits", comparePlain);
+    compareField(given["colorBits"], read["colorBits"], "colorBits", compareInteger);
   compareField(given["colors"], read["colors"], "colors", comparePlain);
-  compareField(given["minimumCodeSize"], read["minimumCodeSize"], "minimumCodeSize", comparePlain);
+  compareField(
+    given["minimumCodeSize"],
+    read["minimumCodeSize"],
+    "minimumCodeSize",
+    compareInteger,
+  );
   compareField(given["data"], read["data"], "data", comparePlain);
 }
 
@@ -1402,6 +1412,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

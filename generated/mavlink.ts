@@ -903,18 +903,18 @@ function compareFrame(input: unknown, result: unknown): void {
       given["compatibilityFlags"],
       read["compatibilityFlags"],
       "compatibilityFlags",
-      comparePlain,
+      compareInteger,
     );
-  compareField(given["sequence"], read["sequence"], "sequence", comparePlain);
-  compareField(given["system"], read["system"], "system", comparePlain);
-  compareField(given["component"], read["component"], "component", comparePlain);
-  compareField(given["id"], read["id"], "id", comparePlain);
+  compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
+  compareField(given["system"], read["system"], "system", compareInteger);
+  compareField(given["component"], read["component"], "component", compareInteger);
+  compareField(given["id"], read["id"], "id", compareInteger);
   compareField(given["payload"], read["payload"], "payload", comparePlain);
   if (given["crcExtra"] !== undefined && read["crcExtra"] !== undefined)
-    compareField(given["crcExtra"], read["crcExtra"], "crcExtra", comparePlain);
+    compareField(given["crcExtra"], read["crcExtra"], "crcExtra", compareInteger);
   compareField(given["message"], read["message"], "message", compareMessage);
-  compareField(given["link"], read["link"], "link", comparePlain);
-  compareField(given["timestamp"], read["timestamp"], "timestamp", comparePlain);
+  compareField(given["link"], read["link"], "link", compareInteger);
+  compareField(given["timestamp"], read["timestamp"], "timestamp", compareInteger);
 }
 
 function lastByteOf2(before: number, after: number): number {
@@ -1696,13 +1696,13 @@ function compareMessageBody(input: unknown, result: unknown): void {
 function compareHeartbeat(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["customMode"], read["customMode"], "customMode", comparePlain);
-  compareField(given["type"], read["type"], "type", comparePlain);
-  compareField(given["autopilot"], read["autopilot"], "autopilot", comparePlain);
-  compareField(given["baseMode"], read["baseMode"], "baseMode", comparePlain);
-  compareField(given["systemStatus"], read["systemStatus"], "systemStatus", comparePlain);
+  compareField(given["customMode"], read["customMode"], "customMode", compareInteger);
+  compareField(given["type"], read["type"], "type", compareInteger);
+  compareField(given["autopilot"], read["autopilot"], "autopilot", compareInteger);
+  compareField(given["baseMode"], read["baseMode"], "baseMode", compareInteger);
+  compareField(given["systemStatus"], read["systemStatus"], "systemStatus", compareInteger);
   if (given["mavlinkVersion"] !== undefined)
-    compareField(given["mavlinkVersion"], read["mavlinkVersion"], "mavlinkVersion", comparePlain);
+    compareField(given["mavlinkVersion"], read["mavlinkVersion"], "mavlinkVersion", compareInteger);
 }
 
 function compareAttitude(input: unknown, result: unknown): void {
@@ -1712,7 +1712,7 @@ function compareAttitude(input: unknown, result: unknown): void {
     given["millisecondsSinceBoot"],
     read["millisecondsSinceBoot"],
     "millisecondsSinceBoot",
-    comparePlain,
+    compareInteger,
   );
   compareField(given["roll"], read["roll"], "roll", comparePlain);
   compareField(given["pitch"], read["pitch"], "pitch", comparePlain);
@@ -1729,7 +1729,7 @@ function compareGlobalPositionInt(input: unknown, result: unknown): void {
     given["millisecondsSinceBoot"],
     read["millisecondsSinceBoot"],
     "millisecondsSinceBoot",
-    comparePlain,
+    compareInteger,
   );
   compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
   compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
@@ -1750,46 +1750,51 @@ function compareCommandLong(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["parameters"], read["parameters"], "parameters", comparePlain);
-  compareField(given["command"], read["command"], "command", comparePlain);
-  compareField(given["targetSystem"], read["targetSystem"], "targetSystem", comparePlain);
-  compareField(given["targetComponent"], read["targetComponent"], "targetComponent", comparePlain);
+  compareField(given["command"], read["command"], "command", compareInteger);
+  compareField(given["targetSystem"], read["targetSystem"], "targetSystem", compareInteger);
+  compareField(
+    given["targetComponent"],
+    read["targetComponent"],
+    "targetComponent",
+    compareInteger,
+  );
   if (given["confirmation"] !== undefined)
-    compareField(given["confirmation"], read["confirmation"], "confirmation", comparePlain);
+    compareField(given["confirmation"], read["confirmation"], "confirmation", compareInteger);
 }
 
 function compareCommandAck(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["command"], read["command"], "command", comparePlain);
-  compareField(given["result"], read["result"], "result", comparePlain);
+  compareField(given["command"], read["command"], "command", compareInteger);
+  compareField(given["result"], read["result"], "result", compareInteger);
   if (given["progress"] !== undefined)
-    compareField(given["progress"], read["progress"], "progress", comparePlain);
+    compareField(given["progress"], read["progress"], "progress", compareInteger);
   if (given["resultParameter"] !== undefined)
     compareField(
       given["resultParameter"],
       read["resultParameter"],
       "resultParameter",
-      comparePlain,
+      compareInteger,
     );
   if (given["targetSystem"] !== undefined)
-    compareField(given["targetSystem"], read["targetSystem"], "targetSystem", comparePlain);
+    compareField(given["targetSystem"], read["targetSystem"], "targetSystem", compareInteger);
   if (given["targetComponent"] !== undefined)
     compareField(
       given["targetComponent"],
       read["targetComponent"],
       "targetComponent",
-      comparePlain,
+      compareInteger,
     );
 }
 
 function compareStatusText(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["severity"], read["severity"], "severity", comparePlain);
+  compareField(given["severity"], read["severity"], "severity", compareInteger);
   compareField(given["text"], read["text"], "text", comparePlain);
-  if (given["id"] !== undefined) compareField(given["id"], read["id"], "id", comparePlain);
+  if (given["id"] !== undefined) compareField(given["id"], read["id"], "id", compareInteger);
   if (given["chunk"] !== undefined)
-    compareField(given["chunk"], read["chunk"], "chunk", comparePlain);
+    compareField(given["chunk"], read["chunk"], "chunk", compareInteger);
 }
 
 /** The kinds of failure. */
@@ -2762,7 +2767,11 @@ function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);

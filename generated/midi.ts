@@ -428,8 +428,8 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
 function compareMidi(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["format"], read["format"], "format", comparePlain);
-  compareField(given["division"], read["division"], "division", comparePlain);
+  compareField(given["format"], read["format"], "format", compareInteger);
+  compareField(given["division"], read["division"], "division", compareInteger);
   compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
   compareField(given["tracks"], read["tracks"], "tracks", compareMidiTracks);
   compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
@@ -1012,7 +1012,7 @@ function compareTrackForeignChunks(input: unknown, result: unknown): void {
 function compareEvent(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["delta"], read["delta"], "delta", comparePlain);
+  compareField(given["delta"], read["delta"], "delta", compareInteger);
   if (given["isStrictRun"] !== undefined && read["isStrictRun"] !== undefined)
     compareField(given["isStrictRun"], read["isStrictRun"], "isStrictRun", comparePlain);
   if (given["repeatsStatus"] !== undefined && read["repeatsStatus"] !== undefined)
@@ -1362,10 +1362,10 @@ function compareEventMessage(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareControl);
       break;
     case "program":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "channelPressure":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "PitchBend":
       compareField(given["value"], read["value"], "value", comparePitchBend);
@@ -1397,22 +1397,22 @@ function tagOfMetaContent(union: unknown, given: unknown, at: number): unknown {
 function compareNote(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["key"], read["key"], "key", comparePlain);
-  compareField(given["velocity"], read["velocity"], "velocity", comparePlain);
+  compareField(given["key"], read["key"], "key", compareInteger);
+  compareField(given["velocity"], read["velocity"], "velocity", compareInteger);
 }
 
 function compareControl(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["controller"], read["controller"], "controller", comparePlain);
-  compareField(given["value"], read["value"], "value", comparePlain);
+  compareField(given["controller"], read["controller"], "controller", compareInteger);
+  compareField(given["value"], read["value"], "value", compareInteger);
 }
 
 function comparePitchBend(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["low"], read["low"], "low", comparePlain);
-  compareField(given["high"], read["high"], "high", comparePlain);
+  compareField(given["low"], read["low"], "low", compareInteger);
+  compareField(given["high"], read["high"], "high", compareInteger);
 }
 
 function compareMeta(input: unknown, result: unknown): void {
@@ -1431,7 +1431,7 @@ function compareMetaContent(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", comparePlain);
       break;
     case "tempo":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "bytes":
       compareField(given["value"], read["value"], "value", comparePlain);
@@ -2064,6 +2064,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

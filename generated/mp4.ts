@@ -3521,9 +3521,9 @@ function compareBox(input: unknown, result: unknown): void {
   if (given["isOpen"] !== undefined && read["isOpen"] !== undefined)
     compareField(given["isOpen"], read["isOpen"], "isOpen", comparePlain);
   if (given["nextType"] !== undefined && read["nextType"] !== undefined)
-    compareField(given["nextType"], read["nextType"], "nextType", comparePlain);
+    compareField(given["nextType"], read["nextType"], "nextType", compareInteger);
   if (given["bytesAfter"] !== undefined && read["bytesAfter"] !== undefined)
-    compareField(given["bytesAfter"], read["bytesAfter"], "bytesAfter", comparePlain);
+    compareField(given["bytesAfter"], read["bytesAfter"], "bytesAfter", compareInteger);
 }
 
 function compareMp4Boxes(input: unknown, result: unknown): void {
@@ -6957,7 +6957,7 @@ function compareFragment(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["contentSize"] !== undefined && read["contentSize"] !== undefined)
-    compareField(given["contentSize"], read["contentSize"], "contentSize", comparePlain);
+    compareField(given["contentSize"], read["contentSize"], "contentSize", compareInteger);
   compareField(given["boxes"], read["boxes"], "boxes", compareFragmentBoxes);
 }
 
@@ -6965,7 +6965,7 @@ function compareFileType(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["brand"], read["brand"], "brand", comparePlain);
-  compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["version"], read["version"], "version", compareInteger);
   compareField(
     given["compatibleBrands"],
     read["compatibleBrands"],
@@ -6978,7 +6978,7 @@ function compareMediaData(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["dataSize"] !== undefined && read["dataSize"] !== undefined)
-    compareField(given["dataSize"], read["dataSize"], "dataSize", comparePlain);
+    compareField(given["dataSize"], read["dataSize"], "dataSize", compareInteger);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
 
@@ -6986,41 +6986,41 @@ function compareMovieHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["created"], read["created"], "created", comparePlain);
-  compareField(given["modified"], read["modified"], "modified", comparePlain);
-  compareField(given["timescale"], read["timescale"], "timescale", comparePlain);
-  compareField(given["duration"], read["duration"], "duration", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["created"], read["created"], "created", compareInteger);
+  compareField(given["modified"], read["modified"], "modified", compareInteger);
+  compareField(given["timescale"], read["timescale"], "timescale", compareInteger);
+  compareField(given["duration"], read["duration"], "duration", compareInteger);
   compareField(given["rate"], read["rate"], "rate", compareOutline);
   compareField(given["volume"], read["volume"], "volume", compareOutline);
   if (given["reserved"] !== undefined)
     compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
   compareField(given["matrix"], read["matrix"], "matrix", comparePlain);
   compareField(given["times"], read["times"], "times", comparePlain);
-  compareField(given["nextTrackId"], read["nextTrackId"], "nextTrackId", comparePlain);
+  compareField(given["nextTrackId"], read["nextTrackId"], "nextTrackId", compareInteger);
 }
 
 function compareTrackHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["created"], read["created"], "created", comparePlain);
-  compareField(given["modified"], read["modified"], "modified", comparePlain);
-  compareField(given["trackId"], read["trackId"], "trackId", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["created"], read["created"], "created", compareInteger);
+  compareField(given["modified"], read["modified"], "modified", compareInteger);
+  compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["duration"], read["duration"], "duration", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["duration"], read["duration"], "duration", compareInteger);
   if (given["reserved2"] !== undefined)
     compareField(given["reserved2"], read["reserved2"], "reserved2", comparePlain);
-  compareField(given["layer"], read["layer"], "layer", comparePlain);
-  compareField(given["alternateGroup"], read["alternateGroup"], "alternateGroup", comparePlain);
+  compareField(given["layer"], read["layer"], "layer", compareInteger);
+  compareField(given["alternateGroup"], read["alternateGroup"], "alternateGroup", compareInteger);
   compareField(given["volume"], read["volume"], "volume", compareOutline);
   if (given["reserved3"] !== undefined)
-    compareField(given["reserved3"], read["reserved3"], "reserved3", comparePlain);
+    compareField(given["reserved3"], read["reserved3"], "reserved3", compareInteger);
   compareField(given["matrix"], read["matrix"], "matrix", comparePlain);
   compareField(given["width"], read["width"], "width", compareOutline);
   compareField(given["height"], read["height"], "height", compareOutline);
@@ -7030,25 +7030,25 @@ function compareMediaHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["created"], read["created"], "created", comparePlain);
-  compareField(given["modified"], read["modified"], "modified", comparePlain);
-  compareField(given["timescale"], read["timescale"], "timescale", comparePlain);
-  compareField(given["duration"], read["duration"], "duration", comparePlain);
-  compareField(given["language"], read["language"], "language", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["created"], read["created"], "created", compareInteger);
+  compareField(given["modified"], read["modified"], "modified", compareInteger);
+  compareField(given["timescale"], read["timescale"], "timescale", compareInteger);
+  compareField(given["duration"], read["duration"], "duration", compareInteger);
+  compareField(given["language"], read["language"], "language", compareInteger);
   if (given["quality"] !== undefined)
-    compareField(given["quality"], read["quality"], "quality", comparePlain);
+    compareField(given["quality"], read["quality"], "quality", compareInteger);
 }
 
 function compareHandler(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   if (given["component"] !== undefined)
     compareField(given["component"], read["component"], "component", comparePlain);
   compareField(given["type"], read["type"], "type", comparePlain);
@@ -7061,9 +7061,9 @@ function compareDataReferences(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["entries"], read["entries"], "entries", compareDataReferencesEntries);
 }
 
@@ -7071,9 +7071,9 @@ function compareSampleDescriptions(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["entries"], read["entries"], "entries", compareSampleDescriptionsEntries);
 }
 
@@ -7081,9 +7081,9 @@ function compareSampleTimes(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["runs"], read["runs"], "runs", compareSampleTimesRuns);
 }
 
@@ -7091,9 +7091,9 @@ function compareSampleChunks(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["runs"], read["runs"], "runs", compareSampleChunksRuns);
 }
 
@@ -7101,10 +7101,10 @@ function compareSampleSizes(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["commonSize"], read["commonSize"], "commonSize", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["commonSize"], read["commonSize"], "commonSize", compareInteger);
   compareField(given["sizes"], read["sizes"], "sizes", comparePlain);
 }
 
@@ -7112,9 +7112,9 @@ function compareSyncSamples(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["samples"], read["samples"], "samples", comparePlain);
 }
 
@@ -7122,9 +7122,9 @@ function compareChunkOffsets(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
 }
 
@@ -7132,9 +7132,9 @@ function compareLargeChunkOffsets(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
 }
 
@@ -7142,11 +7142,11 @@ function compareAuxiliaryOffsets(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["type"], read["type"], "type", comparePlain);
-  compareField(given["parameter"], read["parameter"], "parameter", comparePlain);
+  compareField(given["parameter"], read["parameter"], "parameter", compareInteger);
   compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
 }
 
@@ -7160,38 +7160,38 @@ function compareTrackFragmentHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["trackId"], read["trackId"], "trackId", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
   compareField(given["baseOffset"], read["baseOffset"], "baseOffset", compareOutline);
-  compareField(given["description"], read["description"], "description", comparePlain);
-  compareField(given["sampleDuration"], read["sampleDuration"], "sampleDuration", comparePlain);
-  compareField(given["sampleSize"], read["sampleSize"], "sampleSize", comparePlain);
-  compareField(given["sampleFlags"], read["sampleFlags"], "sampleFlags", comparePlain);
+  compareField(given["description"], read["description"], "description", compareInteger);
+  compareField(given["sampleDuration"], read["sampleDuration"], "sampleDuration", compareInteger);
+  compareField(given["sampleSize"], read["sampleSize"], "sampleSize", compareInteger);
+  compareField(given["sampleFlags"], read["sampleFlags"], "sampleFlags", compareInteger);
 }
 
 function compareDecodeTime(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["time"], read["time"], "time", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["time"], read["time"], "time", compareInteger);
 }
 
 function compareTrackRun(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["dataOffset"], read["dataOffset"], "dataOffset", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["dataOffset"], read["dataOffset"], "dataOffset", compareInteger);
   compareField(
     given["firstSampleFlags"],
     read["firstSampleFlags"],
     "firstSampleFlags",
-    comparePlain,
+    compareInteger,
   );
   compareField(given["samples"], read["samples"], "samples", compareTrackRunSamples);
 }
@@ -7200,22 +7200,27 @@ function compareRandomAccess(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["trackId"], read["trackId"], "trackId", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["trafWidth"], read["trafWidth"], "trafWidth", comparePlain);
-  compareField(given["trunWidth"], read["trunWidth"], "trunWidth", comparePlain);
-  compareField(given["sampleWidth"], read["sampleWidth"], "sampleWidth", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["trafWidth"], read["trafWidth"], "trafWidth", compareInteger);
+  compareField(given["trunWidth"], read["trunWidth"], "trunWidth", compareInteger);
+  compareField(given["sampleWidth"], read["sampleWidth"], "sampleWidth", compareInteger);
   compareField(given["points"], read["points"], "points", compareRandomAccessPoints);
 }
 
 function compareMeta(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["versionAndFlags"], read["versionAndFlags"], "versionAndFlags", comparePlain);
+  compareField(
+    given["versionAndFlags"],
+    read["versionAndFlags"],
+    "versionAndFlags",
+    compareInteger,
+  );
   compareField(given["boxes"], read["boxes"], "boxes", compareMetaBoxes);
 }
 
@@ -7236,9 +7241,9 @@ function compareBoxBodyTags(input: unknown, result: unknown): void {
 function compareTagValue(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["type"], read["type"], "type", compareInteger);
   if (given["locale"] !== undefined)
-    compareField(given["locale"], read["locale"], "locale", comparePlain);
+    compareField(given["locale"], read["locale"], "locale", compareInteger);
   compareField(given["text"], read["text"], "text", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
@@ -7247,13 +7252,13 @@ function compareItemLocations(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["offsetWidth"], read["offsetWidth"], "offsetWidth", comparePlain);
-  compareField(given["lengthWidth"], read["lengthWidth"], "lengthWidth", comparePlain);
-  compareField(given["baseWidth"], read["baseWidth"], "baseWidth", comparePlain);
-  compareField(given["indexWidth"], read["indexWidth"], "indexWidth", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["offsetWidth"], read["offsetWidth"], "offsetWidth", compareInteger);
+  compareField(given["lengthWidth"], read["lengthWidth"], "lengthWidth", compareInteger);
+  compareField(given["baseWidth"], read["baseWidth"], "baseWidth", compareInteger);
+  compareField(given["indexWidth"], read["indexWidth"], "indexWidth", compareInteger);
   compareField(given["items"], read["items"], "items", compareItemLocationsItems);
 }
 
@@ -7485,8 +7490,8 @@ function compareDataReference(input: unknown, result: unknown): void {
   const read = result as AnyFields;
   compareField(given["type"], read["type"], "type", comparePlain);
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["location"], read["location"], "location", comparePlain);
 }
 
@@ -7541,11 +7546,11 @@ function compareTrackRunSamples(input: unknown, result: unknown): void {
 function compareAccessPoint(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["time"], read["time"], "time", comparePlain);
+  compareField(given["time"], read["time"], "time", compareInteger);
   compareField(given["moofOffset"], read["moofOffset"], "moofOffset", compareOutline);
-  compareField(given["traf"], read["traf"], "traf", comparePlain);
-  compareField(given["trun"], read["trun"], "trun", comparePlain);
-  compareField(given["sample"], read["sample"], "sample", comparePlain);
+  compareField(given["traf"], read["traf"], "traf", compareInteger);
+  compareField(given["trun"], read["trun"], "trun", compareInteger);
+  compareField(given["sample"], read["sample"], "sample", compareInteger);
 }
 
 function compareRandomAccessPoints(input: unknown, result: unknown): void {
@@ -7569,10 +7574,10 @@ function compareTagBoxes(input: unknown, result: unknown): void {
 function compareItem(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["id"], read["id"], "id", comparePlain);
-  compareField(given["method"], read["method"], "method", comparePlain);
+  compareField(given["id"], read["id"], "id", compareInteger);
+  compareField(given["method"], read["method"], "method", compareInteger);
   if (given["dataReference"] !== undefined)
-    compareField(given["dataReference"], read["dataReference"], "dataReference", comparePlain);
+    compareField(given["dataReference"], read["dataReference"], "dataReference", compareInteger);
   compareField(given["baseOffset"], read["baseOffset"], "baseOffset", compareOutline);
   compareField(given["extents"], read["extents"], "extents", compareItemExtents);
 }
@@ -7586,9 +7591,9 @@ function compareItemLocationsItems(input: unknown, result: unknown): void {
 function compareExtent(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["index"], read["index"], "index", comparePlain);
+  compareField(given["index"], read["index"], "index", compareInteger);
   compareField(given["offset"], read["offset"], "offset", compareOutline);
-  compareField(given["length"], read["length"], "length", comparePlain);
+  compareField(given["length"], read["length"], "length", compareInteger);
 }
 
 function compareItemExtents(input: unknown, result: unknown): void {
@@ -8723,7 +8728,11 @@ function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);

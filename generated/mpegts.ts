@@ -949,19 +949,19 @@ function comparePacket(input: unknown, result: unknown): void {
   compareField(given["transportError"], read["transportError"], "transportError", comparePlain);
   compareField(given["payloadStart"], read["payloadStart"], "payloadStart", comparePlain);
   compareField(given["priority"], read["priority"], "priority", comparePlain);
-  compareField(given["pid"], read["pid"], "pid", comparePlain);
-  compareField(given["scrambling"], read["scrambling"], "scrambling", comparePlain);
+  compareField(given["pid"], read["pid"], "pid", compareInteger);
+  compareField(given["scrambling"], read["scrambling"], "scrambling", compareInteger);
   compareField(
     given["adaptationControl"],
     read["adaptationControl"],
     "adaptationControl",
-    comparePlain,
+    compareInteger,
   );
   compareField(
     given["continuityCounter"],
     read["continuityCounter"],
     "continuityCounter",
-    comparePlain,
+    compareInteger,
   );
   compareField(given["adaptation"], read["adaptation"], "adaptation", compareAdaptation);
   if (given["previousSection"] !== undefined)
@@ -1399,7 +1399,12 @@ function compareAdaptation(input: unknown, result: unknown): void {
   compareField(given["hasExtension"], read["hasExtension"], "hasExtension", comparePlain);
   compareField(given["pcr"], read["pcr"], "pcr", compareClock);
   compareField(given["opcr"], read["opcr"], "opcr", compareClock);
-  compareField(given["spliceCountdown"], read["spliceCountdown"], "spliceCountdown", comparePlain);
+  compareField(
+    given["spliceCountdown"],
+    read["spliceCountdown"],
+    "spliceCountdown",
+    compareInteger,
+  );
   compareField(given["privateData"], read["privateData"], "privateData", comparePlain);
   compareField(given["extension"], read["extension"], "extension", comparePlain);
   if (given["stuffing"] !== undefined)
@@ -1410,14 +1415,14 @@ function compareSection(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["flags"] !== undefined)
-    compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["id"], read["id"], "id", comparePlain);
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["id"], read["id"], "id", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["version"], read["version"], "version", compareInteger);
   compareField(given["current"], read["current"], "current", comparePlain);
-  compareField(given["number"], read["number"], "number", comparePlain);
-  compareField(given["lastNumber"], read["lastNumber"], "lastNumber", comparePlain);
+  compareField(given["number"], read["number"], "number", compareInteger);
+  compareField(given["lastNumber"], read["lastNumber"], "lastNumber", compareInteger);
   compareField(given["table"], read["table"], "table", compareSectionTable);
 }
 
@@ -1587,10 +1592,10 @@ function encodeClock(w: WriteState, at: number, input: unknown): Clock {
 function compareClock(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["base"], read["base"], "base", comparePlain);
+  compareField(given["base"], read["base"], "base", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["extension"], read["extension"], "extension", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["extension"], read["extension"], "extension", compareInteger);
 }
 
 function compareSectionTable(input: unknown, result: unknown): void {
@@ -1703,10 +1708,10 @@ function comparePmt(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["pcrPid"], read["pcrPid"], "pcrPid", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["pcrPid"], read["pcrPid"], "pcrPid", compareInteger);
   if (given["moreReserved"] !== undefined)
-    compareField(given["moreReserved"], read["moreReserved"], "moreReserved", comparePlain);
+    compareField(given["moreReserved"], read["moreReserved"], "moreReserved", compareInteger);
   if (given["descriptors"] !== undefined)
     compareField(given["descriptors"], read["descriptors"], "descriptors", comparePlain);
   compareField(given["streams"], read["streams"], "streams", comparePmtStreams);
@@ -1715,10 +1720,10 @@ function comparePmt(input: unknown, result: unknown): void {
 function compareProgram(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["number"], read["number"], "number", comparePlain);
+  compareField(given["number"], read["number"], "number", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["pmtPid"], read["pmtPid"], "pmtPid", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["pmtPid"], read["pmtPid"], "pmtPid", compareInteger);
 }
 
 function comparePatPrograms(input: unknown, result: unknown): void {
@@ -1730,12 +1735,12 @@ function comparePatPrograms(input: unknown, result: unknown): void {
 function compareElementaryStream(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["type"], read["type"], "type", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["pid"], read["pid"], "pid", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["pid"], read["pid"], "pid", compareInteger);
   if (given["moreReserved"] !== undefined)
-    compareField(given["moreReserved"], read["moreReserved"], "moreReserved", comparePlain);
+    compareField(given["moreReserved"], read["moreReserved"], "moreReserved", compareInteger);
   if (given["descriptors"] !== undefined)
     compareField(given["descriptors"], read["descriptors"], "descriptors", comparePlain);
 }
@@ -2531,6 +2536,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

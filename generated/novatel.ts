@@ -906,17 +906,17 @@ function compareFrame(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["header"], read["header"], "header", comparePlain);
-  compareField(given["messageType"], read["messageType"], "messageType", comparePlain);
-  compareField(given["port"], read["port"], "port", comparePlain);
-  compareField(given["sequence"], read["sequence"], "sequence", comparePlain);
-  compareField(given["idleTime"], read["idleTime"], "idleTime", comparePlain);
-  compareField(given["timeStatus"], read["timeStatus"], "timeStatus", comparePlain);
-  compareField(given["week"], read["week"], "week", comparePlain);
-  compareField(given["milliseconds"], read["milliseconds"], "milliseconds", comparePlain);
-  compareField(given["receiverStatus"], read["receiverStatus"], "receiverStatus", comparePlain);
+  compareField(given["messageType"], read["messageType"], "messageType", compareInteger);
+  compareField(given["port"], read["port"], "port", compareInteger);
+  compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
+  compareField(given["idleTime"], read["idleTime"], "idleTime", compareInteger);
+  compareField(given["timeStatus"], read["timeStatus"], "timeStatus", compareInteger);
+  compareField(given["week"], read["week"], "week", compareInteger);
+  compareField(given["milliseconds"], read["milliseconds"], "milliseconds", compareInteger);
+  compareField(given["receiverStatus"], read["receiverStatus"], "receiverStatus", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["softwareBuild"], read["softwareBuild"], "softwareBuild", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["softwareBuild"], read["softwareBuild"], "softwareBuild", compareInteger);
   if (given["headerExtra"] !== undefined)
     compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
   compareField(given["body"], read["body"], "body", compareFrameBody);
@@ -1390,13 +1390,13 @@ function encodeObservation(w: WriteState, at: number, input: unknown): void {
 function compareBestPos(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["solutionStatus"], read["solutionStatus"], "solutionStatus", comparePlain);
-  compareField(given["positionType"], read["positionType"], "positionType", comparePlain);
+  compareField(given["solutionStatus"], read["solutionStatus"], "solutionStatus", compareInteger);
+  compareField(given["positionType"], read["positionType"], "positionType", compareInteger);
   compareField(given["latitude"], read["latitude"], "latitude", comparePlain);
   compareField(given["longitude"], read["longitude"], "longitude", comparePlain);
   compareField(given["height"], read["height"], "height", comparePlain);
   compareField(given["undulation"], read["undulation"], "undulation", comparePlain);
-  compareField(given["datum"], read["datum"], "datum", comparePlain);
+  compareField(given["datum"], read["datum"], "datum", compareInteger);
   compareField(given["latitudeSigma"], read["latitudeSigma"], "latitudeSigma", comparePlain);
   compareField(given["longitudeSigma"], read["longitudeSigma"], "longitudeSigma", comparePlain);
   compareField(given["heightSigma"], read["heightSigma"], "heightSigma", comparePlain);
@@ -1407,35 +1407,35 @@ function compareBestPos(input: unknown, result: unknown): void {
     given["satellitesTracked"],
     read["satellitesTracked"],
     "satellitesTracked",
-    comparePlain,
+    compareInteger,
   );
-  compareField(given["satellitesUsed"], read["satellitesUsed"], "satellitesUsed", comparePlain);
+  compareField(given["satellitesUsed"], read["satellitesUsed"], "satellitesUsed", compareInteger);
   compareField(
     given["satellitesUsedL1"],
     read["satellitesUsedL1"],
     "satellitesUsedL1",
-    comparePlain,
+    compareInteger,
   );
   compareField(
     given["satellitesUsedMulti"],
     read["satellitesUsedMulti"],
     "satellitesUsedMulti",
-    comparePlain,
+    compareInteger,
   );
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["extendedStatus"], read["extendedStatus"], "extendedStatus", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  compareField(given["extendedStatus"], read["extendedStatus"], "extendedStatus", compareInteger);
   compareField(
     given["galileoBeidouSignals"],
     read["galileoBeidouSignals"],
     "galileoBeidouSignals",
-    comparePlain,
+    compareInteger,
   );
   compareField(
     given["gpsGlonassSignals"],
     read["gpsGlonassSignals"],
     "gpsGlonassSignals",
-    comparePlain,
+    compareInteger,
   );
 }
 
@@ -1453,12 +1453,12 @@ function compareRange(input: unknown, result: unknown): void {
 function compareObservation(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["prn"], read["prn"], "prn", comparePlain);
+  compareField(given["prn"], read["prn"], "prn", compareInteger);
   compareField(
     given["glonassFrequency"],
     read["glonassFrequency"],
     "glonassFrequency",
-    comparePlain,
+    compareInteger,
   );
   compareField(given["pseudorange"], read["pseudorange"], "pseudorange", comparePlain);
   compareField(
@@ -1477,7 +1477,7 @@ function compareObservation(input: unknown, result: unknown): void {
   compareField(given["doppler"], read["doppler"], "doppler", comparePlain);
   compareField(given["carrierToNoise"], read["carrierToNoise"], "carrierToNoise", comparePlain);
   compareField(given["lockTime"], read["lockTime"], "lockTime", comparePlain);
-  compareField(given["trackingStatus"], read["trackingStatus"], "trackingStatus", comparePlain);
+  compareField(given["trackingStatus"], read["trackingStatus"], "trackingStatus", compareInteger);
 }
 
 function compareRangeObservations(input: unknown, result: unknown): void {
@@ -2186,6 +2186,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

@@ -1773,9 +1773,9 @@ function compareNpy(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["major"] !== undefined)
-    compareField(given["major"], read["major"], "major", comparePlain);
+    compareField(given["major"], read["major"], "major", compareInteger);
   if (given["minor"] !== undefined)
-    compareField(given["minor"], read["minor"], "minor", comparePlain);
+    compareField(given["minor"], read["minor"], "minor", compareInteger);
   compareField(given["header"], read["header"], "header", compareHeader);
   compareField(given["columns"], read["columns"], "columns", compareOutline);
   compareField(given["records"], read["records"], "records", compareNpyRecords);
@@ -5242,7 +5242,7 @@ function compareQuoted(input: unknown, result: unknown): void {
 function compareSize(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["size"], read["size"], "size", comparePlain);
+  compareField(given["size"], read["size"], "size", compareInteger);
   if (given["isLong"] !== undefined && read["isLong"] !== undefined)
     compareField(given["isLong"], read["isLong"], "isLong", comparePlain);
   compareField(given["end"], read["end"], "end", compareComma);
@@ -6995,7 +6995,11 @@ function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);

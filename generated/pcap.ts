@@ -865,15 +865,15 @@ function compareHeader(input: unknown, result: unknown): void {
   const read = result as AnyFields;
   compareField(given["magic"], read["magic"], "magic", comparePlain);
   if (given["versionMajor"] !== undefined)
-    compareField(given["versionMajor"], read["versionMajor"], "versionMajor", comparePlain);
+    compareField(given["versionMajor"], read["versionMajor"], "versionMajor", compareInteger);
   if (given["versionMinor"] !== undefined)
-    compareField(given["versionMinor"], read["versionMinor"], "versionMinor", comparePlain);
+    compareField(given["versionMinor"], read["versionMinor"], "versionMinor", compareInteger);
   if (given["timeZone"] !== undefined)
-    compareField(given["timeZone"], read["timeZone"], "timeZone", comparePlain);
+    compareField(given["timeZone"], read["timeZone"], "timeZone", compareInteger);
   if (given["accuracy"] !== undefined)
-    compareField(given["accuracy"], read["accuracy"], "accuracy", comparePlain);
-  compareField(given["snapLength"], read["snapLength"], "snapLength", comparePlain);
-  compareField(given["linkFlags"], read["linkFlags"], "linkFlags", comparePlain);
+    compareField(given["accuracy"], read["accuracy"], "accuracy", compareInteger);
+  compareField(given["snapLength"], read["snapLength"], "snapLength", compareInteger);
+  compareField(given["linkFlags"], read["linkFlags"], "linkFlags", compareInteger);
 }
 
 function checkHeader(input: unknown, path: string): Header {
@@ -1182,8 +1182,8 @@ function* resumeAnyRecord(
 function compareAnyRecord(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["seconds"], read["seconds"], "seconds", comparePlain);
-  compareField(given["fraction"], read["fraction"], "fraction", comparePlain);
+  compareField(given["seconds"], read["seconds"], "seconds", compareInteger);
+  compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
   compareField(given["origin"], read["origin"], "origin", compareOrigin);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
@@ -1262,11 +1262,11 @@ function encodeOrigin(w: WriteState, at: number, input: unknown, little: boolean
 function compareOrigin(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["interfaceIndex"], read["interfaceIndex"], "interfaceIndex", comparePlain);
-  compareField(given["protocol"], read["protocol"], "protocol", comparePlain);
-  compareField(given["packetType"], read["packetType"], "packetType", comparePlain);
+  compareField(given["interfaceIndex"], read["interfaceIndex"], "interfaceIndex", compareInteger);
+  compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
+  compareField(given["packetType"], read["packetType"], "packetType", compareInteger);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
 }
 
 /** The kinds of failure. */
@@ -1847,6 +1847,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

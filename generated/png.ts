@@ -940,16 +940,16 @@ function compareChunkBody(input: unknown, result: unknown): void {
 function compareHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["width"], read["width"], "width", comparePlain);
-  compareField(given["height"], read["height"], "height", comparePlain);
-  compareField(given["bitDepth"], read["bitDepth"], "bitDepth", comparePlain);
-  compareField(given["colorType"], read["colorType"], "colorType", comparePlain);
+  compareField(given["width"], read["width"], "width", compareInteger);
+  compareField(given["height"], read["height"], "height", compareInteger);
+  compareField(given["bitDepth"], read["bitDepth"], "bitDepth", compareInteger);
+  compareField(given["colorType"], read["colorType"], "colorType", compareInteger);
   if (given["compression"] !== undefined)
-    compareField(given["compression"], read["compression"], "compression", comparePlain);
+    compareField(given["compression"], read["compression"], "compression", compareInteger);
   if (given["filter"] !== undefined)
-    compareField(given["filter"], read["filter"], "filter", comparePlain);
+    compareField(given["filter"], read["filter"], "filter", compareInteger);
   if (given["interlace"] !== undefined)
-    compareField(given["interlace"], read["interlace"], "interlace", comparePlain);
+    compareField(given["interlace"], read["interlace"], "interlace", compareInteger);
   compareField(given["extra"], read["extra"], "extra", comparePlain);
 }
 
@@ -976,7 +976,7 @@ function compareInternationalText(input: unknown, result: unknown): void {
   compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
   compareField(given["isCompressed"], read["isCompressed"], "isCompressed", comparePlain);
   if (given["method"] !== undefined)
-    compareField(given["method"], read["method"], "method", comparePlain);
+    compareField(given["method"], read["method"], "method", compareInteger);
   if (given["language"] !== undefined)
     compareField(given["language"], read["language"], "language", comparePlain);
   if (given["translatedKeyword"] !== undefined)
@@ -1802,6 +1802,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

@@ -822,10 +822,10 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
 function compareMessage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["device"], read["device"], "device", comparePlain);
+  compareField(given["device"], read["device"], "device", compareInteger);
   compareField(given["modelPrefix"], read["modelPrefix"], "modelPrefix", comparePlain);
-  compareField(given["model"], read["model"], "model", comparePlain);
-  compareField(given["command"], read["command"], "command", comparePlain);
+  compareField(given["model"], read["model"], "model", compareInteger);
+  compareField(given["command"], read["command"], "command", compareInteger);
   compareField(given["address"], read["address"], "address", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
@@ -1145,10 +1145,10 @@ function encodeSizedMessage(
 function compareSizedMessage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["device"], read["device"], "device", comparePlain);
+  compareField(given["device"], read["device"], "device", compareInteger);
   compareField(given["modelPrefix"], read["modelPrefix"], "modelPrefix", comparePlain);
-  compareField(given["model"], read["model"], "model", comparePlain);
-  compareField(given["command"], read["command"], "command", comparePlain);
+  compareField(given["model"], read["model"], "model", compareInteger);
+  compareField(given["command"], read["command"], "command", compareInteger);
   compareField(given["address"], read["address"], "address", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
@@ -1751,6 +1751,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

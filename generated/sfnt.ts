@@ -480,7 +480,7 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
 function compareSfnt(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["version"], read["version"], "version", compareInteger);
   compareField(given["tables"], read["tables"], "tables", compareSfntTables);
 }
 
@@ -1340,48 +1340,58 @@ function encodeLanguage(w: WriteState, at: number, input: unknown, storage: numb
 function compareHead(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["fontRevision"], read["fontRevision"], "fontRevision", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(given["unitsPerEm"], read["unitsPerEm"], "unitsPerEm", comparePlain);
-  compareField(given["created"], read["created"], "created", comparePlain);
-  compareField(given["modified"], read["modified"], "modified", comparePlain);
-  compareField(given["xMin"], read["xMin"], "xMin", comparePlain);
-  compareField(given["yMin"], read["yMin"], "yMin", comparePlain);
-  compareField(given["xMax"], read["xMax"], "xMax", comparePlain);
-  compareField(given["yMax"], read["yMax"], "yMax", comparePlain);
-  compareField(given["macStyle"], read["macStyle"], "macStyle", comparePlain);
-  compareField(given["lowestRecPpem"], read["lowestRecPpem"], "lowestRecPpem", comparePlain);
+  compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["fontRevision"], read["fontRevision"], "fontRevision", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["unitsPerEm"], read["unitsPerEm"], "unitsPerEm", compareInteger);
+  compareField(given["created"], read["created"], "created", compareInteger);
+  compareField(given["modified"], read["modified"], "modified", compareInteger);
+  compareField(given["xMin"], read["xMin"], "xMin", compareInteger);
+  compareField(given["yMin"], read["yMin"], "yMin", compareInteger);
+  compareField(given["xMax"], read["xMax"], "xMax", compareInteger);
+  compareField(given["yMax"], read["yMax"], "yMax", compareInteger);
+  compareField(given["macStyle"], read["macStyle"], "macStyle", compareInteger);
+  compareField(given["lowestRecPpem"], read["lowestRecPpem"], "lowestRecPpem", compareInteger);
   compareField(
     given["fontDirectionHint"],
     read["fontDirectionHint"],
     "fontDirectionHint",
-    comparePlain,
+    compareInteger,
   );
   compareField(
     given["indexToLocFormat"],
     read["indexToLocFormat"],
     "indexToLocFormat",
-    comparePlain,
+    compareInteger,
   );
-  compareField(given["glyphDataFormat"], read["glyphDataFormat"], "glyphDataFormat", comparePlain);
+  compareField(
+    given["glyphDataFormat"],
+    read["glyphDataFormat"],
+    "glyphDataFormat",
+    compareInteger,
+  );
   if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
 }
 
 function compareHhea(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["ascent"], read["ascent"], "ascent", comparePlain);
-  compareField(given["descent"], read["descent"], "descent", comparePlain);
-  compareField(given["lineGap"], read["lineGap"], "lineGap", comparePlain);
-  compareField(given["advanceWidthMax"], read["advanceWidthMax"], "advanceWidthMax", comparePlain);
+  compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["ascent"], read["ascent"], "ascent", compareInteger);
+  compareField(given["descent"], read["descent"], "descent", compareInteger);
+  compareField(given["lineGap"], read["lineGap"], "lineGap", compareInteger);
+  compareField(
+    given["advanceWidthMax"],
+    read["advanceWidthMax"],
+    "advanceWidthMax",
+    compareInteger,
+  );
   compareField(given["more"], read["more"], "more", comparePlain);
   compareField(
     given["numberOfHMetrics"],
     read["numberOfHMetrics"],
     "numberOfHMetrics",
-    comparePlain,
+    compareInteger,
   );
   if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
 }
@@ -1389,8 +1399,8 @@ function compareHhea(input: unknown, result: unknown): void {
 function compareMaxp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["numGlyphs"], read["numGlyphs"], "numGlyphs", comparePlain);
+  compareField(given["version"], read["version"], "version", compareInteger);
+  compareField(given["numGlyphs"], read["numGlyphs"], "numGlyphs", compareInteger);
   if (given["limits"] !== undefined)
     compareField(given["limits"], read["limits"], "limits", comparePlain);
 }
@@ -1398,7 +1408,7 @@ function compareMaxp(input: unknown, result: unknown): void {
 function compareNames(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", comparePlain);
+  compareField(given["version"], read["version"], "version", compareInteger);
   compareField(given["records"], read["records"], "records", compareNamesRecords);
   compareField(given["languages"], read["languages"], "languages", compareNamesLanguages);
 }
@@ -1412,10 +1422,10 @@ function rowsOfMacroman(): string[] {
 function compareName(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["platform"], read["platform"], "platform", comparePlain);
-  compareField(given["encoding"], read["encoding"], "encoding", comparePlain);
-  compareField(given["language"], read["language"], "language", comparePlain);
-  compareField(given["nameId"], read["nameId"], "nameId", comparePlain);
+  compareField(given["platform"], read["platform"], "platform", compareInteger);
+  compareField(given["encoding"], read["encoding"], "encoding", compareInteger);
+  compareField(given["language"], read["language"], "language", compareInteger);
+  compareField(given["nameId"], read["nameId"], "nameId", compareInteger);
   compareField(given["terminator"], read["terminator"], "terminator", comparePlain);
 }
 
@@ -2572,6 +2582,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {

@@ -1180,16 +1180,16 @@ function compareEntry(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["shortStyle"] !== undefined && read["shortStyle"] !== undefined)
-    compareField(given["shortStyle"], read["shortStyle"], "shortStyle", comparePlain);
+    compareField(given["shortStyle"], read["shortStyle"], "shortStyle", compareInteger);
   if (given["longStyle"] !== undefined && read["longStyle"] !== undefined)
-    compareField(given["longStyle"], read["longStyle"], "longStyle", comparePlain);
+    compareField(given["longStyle"], read["longStyle"], "longStyle", compareInteger);
   if (given["checksumStyle"] !== undefined && read["checksumStyle"] !== undefined)
-    compareField(given["checksumStyle"], read["checksumStyle"], "checksumStyle", comparePlain);
+    compareField(given["checksumStyle"], read["checksumStyle"], "checksumStyle", compareInteger);
   compareField(given["name"], read["name"], "name", comparePlain);
-  compareField(given["mode"], read["mode"], "mode", comparePlain);
-  compareField(given["uid"], read["uid"], "uid", comparePlain);
-  compareField(given["gid"], read["gid"], "gid", comparePlain);
-  compareField(given["mtime"], read["mtime"], "mtime", comparePlain);
+  compareField(given["mode"], read["mode"], "mode", compareInteger);
+  compareField(given["uid"], read["uid"], "uid", compareInteger);
+  compareField(given["gid"], read["gid"], "gid", compareInteger);
+  compareField(given["mtime"], read["mtime"], "mtime", compareInteger);
   compareField(given["type"], read["type"], "type", comparePlain);
   if (given["linkName"] !== undefined)
     compareField(given["linkName"], read["linkName"], "linkName", comparePlain);
@@ -1198,8 +1198,8 @@ function compareEntry(input: unknown, result: unknown): void {
   if (given["user"] !== undefined) compareField(given["user"], read["user"], "user", comparePlain);
   if (given["group"] !== undefined)
     compareField(given["group"], read["group"], "group", comparePlain);
-  compareField(given["deviceMajor"], read["deviceMajor"], "deviceMajor", comparePlain);
-  compareField(given["deviceMinor"], read["deviceMinor"], "deviceMinor", comparePlain);
+  compareField(given["deviceMajor"], read["deviceMajor"], "deviceMajor", compareInteger);
+  compareField(given["deviceMinor"], read["deviceMinor"], "deviceMinor", compareInteger);
   if (given["gnu"] !== undefined) compareField(given["gnu"], read["gnu"], "gnu", comparePlain);
   if (given["isExtended"] !== undefined)
     compareField(given["isExtended"], read["isExtended"], "isExtended", comparePlain);
@@ -1390,7 +1390,7 @@ function comparePaxRecord(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["key"], read["key"], "key", comparePlain);
-  compareField(given["size"], read["size"], "size", comparePlain);
+  compareField(given["size"], read["size"], "size", compareInteger);
   compareField(given["value"], read["value"], "value", comparePlain);
 }
 
@@ -2143,6 +2143,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

@@ -632,7 +632,7 @@ function compareTiff(input: unknown, result: unknown): void {
   const read = result as AnyFields;
   compareField(given["byteOrder"], read["byteOrder"], "byteOrder", comparePlain);
   if (given["version"] !== undefined)
-    compareField(given["version"], read["version"], "version", comparePlain);
+    compareField(given["version"], read["version"], "version", compareInteger);
   compareField(given["firstOffset"], read["firstOffset"], "firstOffset", compareOutline);
   compareField(given["directories"], read["directories"], "directories", compareTiffDirectories);
 }
@@ -2828,8 +2828,8 @@ function asType(value: unknown, path: string, at: number): Type {
 function compareFraction(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["numerator"], read["numerator"], "numerator", comparePlain);
-  compareField(given["denominator"], read["denominator"], "denominator", comparePlain);
+  compareField(given["numerator"], read["numerator"], "numerator", compareInteger);
+  compareField(given["denominator"], read["denominator"], "denominator", compareInteger);
 }
 
 function compareValueFractions(input: unknown, result: unknown): void {
@@ -4114,7 +4114,11 @@ function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);

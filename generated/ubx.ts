@@ -1578,7 +1578,7 @@ function compareRtcm(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
   compareField(given["payload"], read["payload"], "payload", comparePlain);
 }
 
@@ -1637,12 +1637,12 @@ function compareNavPvt(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["timeOfWeek"], read["timeOfWeek"], "timeOfWeek", compareOutline);
-  compareField(given["year"], read["year"], "year", comparePlain);
-  compareField(given["month"], read["month"], "month", comparePlain);
-  compareField(given["day"], read["day"], "day", comparePlain);
-  compareField(given["hour"], read["hour"], "hour", comparePlain);
-  compareField(given["minute"], read["minute"], "minute", comparePlain);
-  compareField(given["second"], read["second"], "second", comparePlain);
+  compareField(given["year"], read["year"], "year", compareInteger);
+  compareField(given["month"], read["month"], "month", compareInteger);
+  compareField(given["day"], read["day"], "day", compareInteger);
+  compareField(given["hour"], read["hour"], "hour", compareInteger);
+  compareField(given["minute"], read["minute"], "minute", compareInteger);
+  compareField(given["second"], read["second"], "second", compareInteger);
   compareField(given["validDate"], read["validDate"], "validDate", comparePlain);
   compareField(given["validTime"], read["validTime"], "validTime", comparePlain);
   compareField(given["fullyResolved"], read["fullyResolved"], "fullyResolved", comparePlain);
@@ -1653,22 +1653,27 @@ function compareNavPvt(input: unknown, result: unknown): void {
     comparePlain,
   );
   if (given["reserved1"] !== undefined)
-    compareField(given["reserved1"], read["reserved1"], "reserved1", comparePlain);
+    compareField(given["reserved1"], read["reserved1"], "reserved1", compareInteger);
   compareField(given["timeAccuracy"], read["timeAccuracy"], "timeAccuracy", compareOutline);
   compareField(given["fraction"], read["fraction"], "fraction", compareOutline);
   compareField(given["fix"], read["fix"], "fix", compareFix);
   compareField(given["fixOk"], read["fixOk"], "fixOk", comparePlain);
   compareField(given["differential"], read["differential"], "differential", comparePlain);
-  compareField(given["powerSaveState"], read["powerSaveState"], "powerSaveState", comparePlain);
+  compareField(given["powerSaveState"], read["powerSaveState"], "powerSaveState", compareInteger);
   compareField(
     given["validVehicleHeading"],
     read["validVehicleHeading"],
     "validVehicleHeading",
     comparePlain,
   );
-  compareField(given["carrierSolution"], read["carrierSolution"], "carrierSolution", comparePlain);
+  compareField(
+    given["carrierSolution"],
+    read["carrierSolution"],
+    "carrierSolution",
+    compareInteger,
+  );
   if (given["reserved2"] !== undefined)
-    compareField(given["reserved2"], read["reserved2"], "reserved2", comparePlain);
+    compareField(given["reserved2"], read["reserved2"], "reserved2", compareInteger);
   compareField(
     given["confirmationAvailable"],
     read["confirmationAvailable"],
@@ -1677,7 +1682,7 @@ function compareNavPvt(input: unknown, result: unknown): void {
   );
   compareField(given["confirmedDate"], read["confirmedDate"], "confirmedDate", comparePlain);
   compareField(given["confirmedTime"], read["confirmedTime"], "confirmedTime", comparePlain);
-  compareField(given["satellites"], read["satellites"], "satellites", comparePlain);
+  compareField(given["satellites"], read["satellites"], "satellites", compareInteger);
   compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
   compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
   compareField(given["height"], read["height"], "height", compareOutline);
@@ -1708,11 +1713,11 @@ function compareNavPvt(input: unknown, result: unknown): void {
   );
   compareField(given["positionDop"], read["positionDop"], "positionDop", compareOutline);
   compareField(given["invalidPosition"], read["invalidPosition"], "invalidPosition", comparePlain);
-  compareField(given["correctionAge"], read["correctionAge"], "correctionAge", comparePlain);
+  compareField(given["correctionAge"], read["correctionAge"], "correctionAge", compareInteger);
   if (given["moreFlags"] !== undefined)
-    compareField(given["moreFlags"], read["moreFlags"], "moreFlags", comparePlain);
+    compareField(given["moreFlags"], read["moreFlags"], "moreFlags", compareInteger);
   if (given["reserved3"] !== undefined)
-    compareField(given["reserved3"], read["reserved3"], "reserved3", comparePlain);
+    compareField(given["reserved3"], read["reserved3"], "reserved3", compareInteger);
   compareField(given["vehicleHeading"], read["vehicleHeading"], "vehicleHeading", compareOutline);
   compareField(given["declination"], read["declination"], "declination", compareOutline);
   compareField(
@@ -2479,7 +2484,11 @@ function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);

@@ -819,7 +819,7 @@ function compareWav(input: unknown, result: unknown): void {
   compareField(given["data"], read["data"], "data", compareData);
   if (given["lacksPad"] !== undefined && read["lacksPad"] !== undefined)
     compareField(given["lacksPad"], read["lacksPad"], "lacksPad", comparePlain);
-  compareField(given["padByte"], read["padByte"], "padByte", comparePlain);
+  compareField(given["padByte"], read["padByte"], "padByte", compareInteger);
   if (given["chunksAfter"] !== undefined)
     compareField(given["chunksAfter"], read["chunksAfter"], "chunksAfter", compareWavChunksAfter);
   if (given["trailer"] !== undefined)
@@ -1404,7 +1404,7 @@ function compareChunk(input: unknown, result: unknown): void {
     compareField(given["countsFrames"], read["countsFrames"], "countsFrames", comparePlain);
   if (given["lacksPad"] !== undefined && read["lacksPad"] !== undefined)
     compareField(given["lacksPad"], read["lacksPad"], "lacksPad", comparePlain);
-  compareField(given["padByte"], read["padByte"], "padByte", comparePlain);
+  compareField(given["padByte"], read["padByte"], "padByte", compareInteger);
 }
 
 function compareWavChunksBefore(input: unknown, result: unknown): void {
@@ -1416,17 +1416,17 @@ function compareWavChunksBefore(input: unknown, result: unknown): void {
 function compareFormat(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["tag"] !== undefined) compareField(given["tag"], read["tag"], "tag", comparePlain);
-  compareField(given["channels"], read["channels"], "channels", comparePlain);
-  compareField(given["sampleRate"], read["sampleRate"], "sampleRate", comparePlain);
+  if (given["tag"] !== undefined) compareField(given["tag"], read["tag"], "tag", compareInteger);
+  compareField(given["channels"], read["channels"], "channels", compareInteger);
+  compareField(given["sampleRate"], read["sampleRate"], "sampleRate", compareInteger);
   if (given["isWidened"] !== undefined && read["isWidened"] !== undefined)
     compareField(given["isWidened"], read["isWidened"], "isWidened", comparePlain);
-  compareField(given["bitsPerSample"], read["bitsPerSample"], "bitsPerSample", comparePlain);
+  compareField(given["bitsPerSample"], read["bitsPerSample"], "bitsPerSample", compareInteger);
   if (given["extensionSize"] !== undefined)
-    compareField(given["extensionSize"], read["extensionSize"], "extensionSize", comparePlain);
-  compareField(given["validBits"], read["validBits"], "validBits", comparePlain);
-  compareField(given["channelMask"], read["channelMask"], "channelMask", comparePlain);
-  compareField(given["subFormat"], read["subFormat"], "subFormat", comparePlain);
+    compareField(given["extensionSize"], read["extensionSize"], "extensionSize", compareInteger);
+  compareField(given["validBits"], read["validBits"], "validBits", compareInteger);
+  compareField(given["channelMask"], read["channelMask"], "channelMask", compareInteger);
+  compareField(given["subFormat"], read["subFormat"], "subFormat", compareInteger);
   if (given["subFormatRest"] !== undefined)
     compareField(given["subFormatRest"], read["subFormatRest"], "subFormatRest", comparePlain);
   compareField(given["extra"], read["extra"], "extra", comparePlain);
@@ -2592,6 +2592,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {

@@ -1133,7 +1133,7 @@ function compareFrame(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["busId"] !== undefined)
-    compareField(given["busId"], read["busId"], "busId", comparePlain);
+    compareField(given["busId"], read["busId"], "busId", compareInteger);
   compareField(given["body"], read["body"], "body", compareFrameBody);
   compareField(given["bodyExtra"], read["bodyExtra"], "bodyExtra", comparePlain);
 }
@@ -2342,22 +2342,22 @@ function compareMtData2(input: unknown, result: unknown): void {
 function compareConfiguration(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["masterDeviceId"], read["masterDeviceId"], "masterDeviceId", comparePlain);
-  compareField(given["samplingPeriod"], read["samplingPeriod"], "samplingPeriod", comparePlain);
+  compareField(given["masterDeviceId"], read["masterDeviceId"], "masterDeviceId", compareInteger);
+  compareField(given["samplingPeriod"], read["samplingPeriod"], "samplingPeriod", compareInteger);
   compareField(
     given["outputSkipFactor"],
     read["outputSkipFactor"],
     "outputSkipFactor",
-    comparePlain,
+    compareInteger,
   );
-  compareField(given["syncInMode"], read["syncInMode"], "syncInMode", comparePlain);
+  compareField(given["syncInMode"], read["syncInMode"], "syncInMode", compareInteger);
   compareField(
     given["syncInSkipFactor"],
     read["syncInSkipFactor"],
     "syncInSkipFactor",
-    comparePlain,
+    compareInteger,
   );
-  compareField(given["syncInOffset"], read["syncInOffset"], "syncInOffset", comparePlain);
+  compareField(given["syncInOffset"], read["syncInOffset"], "syncInOffset", compareInteger);
   compareField(given["date"], read["date"], "date", comparePlain);
   compareField(given["time"], read["time"], "time", comparePlain);
   compareField(given["reservedForHost"], read["reservedForHost"], "reservedForHost", comparePlain);
@@ -2414,7 +2414,7 @@ function encodeUtcTime(w: WriteState, at: number, input: unknown): UtcTime {
 function comparePacket(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["id"], read["id"], "id", comparePlain);
+  compareField(given["id"], read["id"], "id", compareInteger);
   compareField(given["content"], read["content"], "content", comparePacketContent);
   compareField(given["extra"], read["extra"], "extra", comparePlain);
 }
@@ -2428,10 +2428,10 @@ function compareMtData2Packets(input: unknown, result: unknown): void {
 function compareDevice(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["deviceId"], read["deviceId"], "deviceId", comparePlain);
-  compareField(given["dataLength"], read["dataLength"], "dataLength", comparePlain);
-  compareField(given["outputMode"], read["outputMode"], "outputMode", comparePlain);
-  compareField(given["outputSettings"], read["outputSettings"], "outputSettings", comparePlain);
+  compareField(given["deviceId"], read["deviceId"], "deviceId", compareInteger);
+  compareField(given["dataLength"], read["dataLength"], "dataLength", compareInteger);
+  compareField(given["outputMode"], read["outputMode"], "outputMode", compareInteger);
+  compareField(given["outputSettings"], read["outputSettings"], "outputSettings", compareInteger);
   compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
 }
 
@@ -2444,8 +2444,8 @@ function compareConfigurationDevices(input: unknown, result: unknown): void {
 function compareOutput(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["id"], read["id"], "id", comparePlain);
-  compareField(given["frequency"], read["frequency"], "frequency", comparePlain);
+  compareField(given["id"], read["id"], "id", compareInteger);
+  compareField(given["frequency"], read["frequency"], "frequency", compareInteger);
 }
 
 function compareOutputConfigurationOutputs(input: unknown, result: unknown): void {
@@ -2463,22 +2463,22 @@ function comparePacketContent(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareUtcTime);
       break;
     case "packetCounter":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "sampleTimeFine":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "sampleTimeCoarse":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "pressure":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "statusByte":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "statusWord":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "temperature":
       compareField(given["value"], read["value"], "value", compareReals);
@@ -2531,14 +2531,14 @@ function comparePacketContent(input: unknown, result: unknown): void {
 function compareUtcTime(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["nanosecond"], read["nanosecond"], "nanosecond", comparePlain);
-  compareField(given["year"], read["year"], "year", comparePlain);
-  compareField(given["month"], read["month"], "month", comparePlain);
-  compareField(given["day"], read["day"], "day", comparePlain);
-  compareField(given["hour"], read["hour"], "hour", comparePlain);
-  compareField(given["minute"], read["minute"], "minute", comparePlain);
-  compareField(given["second"], read["second"], "second", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
+  compareField(given["nanosecond"], read["nanosecond"], "nanosecond", compareInteger);
+  compareField(given["year"], read["year"], "year", compareInteger);
+  compareField(given["month"], read["month"], "month", compareInteger);
+  compareField(given["day"], read["day"], "day", compareInteger);
+  compareField(given["hour"], read["hour"], "hour", compareInteger);
+  compareField(given["minute"], read["minute"], "minute", compareInteger);
+  compareField(given["second"], read["second"], "second", compareInteger);
+  compareField(given["flags"], read["flags"], "flags", compareInteger);
 }
 
 function compareReals(input: unknown, result: unknown): void {
@@ -2551,8 +2551,8 @@ function compareReals(input: unknown, result: unknown): void {
 function compareFixed(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["whole"], read["whole"], "whole", comparePlain);
-  compareField(given["fraction"], read["fraction"], "fraction", comparePlain);
+  compareField(given["whole"], read["whole"], "whole", compareInteger);
+  compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
 }
 
 function compareRealsFixed(input: unknown, result: unknown): void {
@@ -3344,6 +3344,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function leftOver(at: number, end: number): Fault {

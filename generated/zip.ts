@@ -928,17 +928,17 @@ function compareZip(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["origin"] !== undefined && read["origin"] !== undefined)
-    compareField(given["origin"], read["origin"], "origin", comparePlain);
+    compareField(given["origin"], read["origin"], "origin", compareInteger);
   if (given["zip64MadeBy"] !== undefined)
-    compareField(given["zip64MadeBy"], read["zip64MadeBy"], "zip64MadeBy", comparePlain);
+    compareField(given["zip64MadeBy"], read["zip64MadeBy"], "zip64MadeBy", compareInteger);
   if (given["zip64Version"] !== undefined)
-    compareField(given["zip64Version"], read["zip64Version"], "zip64Version", comparePlain);
+    compareField(given["zip64Version"], read["zip64Version"], "zip64Version", compareInteger);
   if (given["zip64Extra"] !== undefined)
     compareField(given["zip64Extra"], read["zip64Extra"], "zip64Extra", comparePlain);
   if (given["diskCount"] !== undefined)
-    compareField(given["diskCount"], read["diskCount"], "diskCount", comparePlain);
+    compareField(given["diskCount"], read["diskCount"], "diskCount", compareInteger);
   if (given["disks32"] !== undefined)
-    compareField(given["disks32"], read["disks32"], "disks32", comparePlain);
+    compareField(given["disks32"], read["disks32"], "disks32", compareInteger);
   if (given["comment"] !== undefined)
     compareField(given["comment"], read["comment"], "comment", comparePlain);
   if (given["trailer"] !== undefined)
@@ -1951,26 +1951,28 @@ function compareEntry(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   if (given["versionMadeBy"] !== undefined)
-    compareField(given["versionMadeBy"], read["versionMadeBy"], "versionMadeBy", comparePlain);
+    compareField(given["versionMadeBy"], read["versionMadeBy"], "versionMadeBy", compareInteger);
   if (given["versionNeeded"] !== undefined)
-    compareField(given["versionNeeded"], read["versionNeeded"], "versionNeeded", comparePlain);
+    compareField(given["versionNeeded"], read["versionNeeded"], "versionNeeded", compareInteger);
   if (given["method"] !== undefined)
-    compareField(given["method"], read["method"], "method", comparePlain);
-  if (given["time"] !== undefined) compareField(given["time"], read["time"], "time", comparePlain);
-  if (given["date"] !== undefined) compareField(given["date"], read["date"], "date", comparePlain);
+    compareField(given["method"], read["method"], "method", compareInteger);
+  if (given["time"] !== undefined)
+    compareField(given["time"], read["time"], "time", compareInteger);
+  if (given["date"] !== undefined)
+    compareField(given["date"], read["date"], "date", compareInteger);
   if (given["internalAttributes"] !== undefined)
     compareField(
       given["internalAttributes"],
       read["internalAttributes"],
       "internalAttributes",
-      comparePlain,
+      compareInteger,
     );
   if (given["externalAttributes"] !== undefined)
     compareField(
       given["externalAttributes"],
       read["externalAttributes"],
       "externalAttributes",
-      comparePlain,
+      compareInteger,
     );
   if (given["wideOffset"] !== undefined && read["wideOffset"] !== undefined)
     compareField(given["wideOffset"], read["wideOffset"], "wideOffset", comparePlain);
@@ -1979,7 +1981,7 @@ function compareEntry(input: unknown, result: unknown): void {
   if (given["comment"] !== undefined)
     compareField(given["comment"], read["comment"], "comment", comparePlain);
   if (given["localVersion"] !== undefined)
-    compareField(given["localVersion"], read["localVersion"], "localVersion", comparePlain);
+    compareField(given["localVersion"], read["localVersion"], "localVersion", compareInteger);
   if (given["localZip64"] !== undefined && read["localZip64"] !== undefined)
     compareField(given["localZip64"], read["localZip64"], "localZip64", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
@@ -3161,6 +3163,10 @@ function comparePlain(given: unknown, read: unknown): void {
         (typeof read === "bigint" ? String(number) === String(read) : number === read)
       : number === read;
   if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {

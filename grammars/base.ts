@@ -73,7 +73,7 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
     return this.tokens
       .slice(this.declarationStart, this.currIdx + 1)
       .some((token, index, tokens) => {
-        const isIntroduced = ["let", "for"].includes(tokens[index - 1]?.image ?? "");
+        const isIntroduced = ["let", "local", "for"].includes(tokens[index - 1]?.image ?? "");
         return token.image === name && (isIntroduced || tokens[index + 1]?.image === ":");
       });
   }

@@ -253,7 +253,7 @@ export abstract class ExpressionGrammar extends GrammarBase {
     const open = stopAt(2, "{", "}", "=", "=>", "match", "for");
     const isNested = this.sees(open, keyword.match) && this.sees(open - 1, mark["("], mark["."]);
     if (isNested || this.sees(open, keyword.for))
-      return this.LA(open).startLine === this.LA(1).startLine;
+      return this.LA(open).startLine === this.LA(1).startLine || !this.declares("match");
     return (
       this.sees(open, mark["{"]) &&
       this.sees(stopAt(open + 1, "=>", ":", "{", "}", "="), mark["=>"])

@@ -107,7 +107,11 @@ export function comparePlain(given: unknown, read: unknown): void {
   if (!isSame) throw otherValue(given, read);
 }
 
-/** The same where the writer rounds or moves numbers, so that only their count can be compared. */
+export function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
 export function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { readMidi, writeMidi } from "../../generated/midi.js";
-import { readDump, sizeOfMessage, writeDump } from "../../generated/roland.js";
+import { readDump, sizeOfMessage, writeDump, writeSizedDump } from "../../generated/roland.js";
 import { fixture, itEachReal } from "../support/files.js";
 import { bytes, failure, hex, sum, tally } from "../support/modules.js";
 
@@ -136,6 +136,12 @@ describe("midi", () => {
 });
 
 describe("roland", () => {
+  it("writes a value with four-byte addresses for a model that has three", () => {
+    const message = { device: 16, model: 0x2b, command: 0x12, address: [16, 16, 0, 5], data: [6] };
+    const written = writeSizedDump({ messages: [message] }, { addressLength: 4 });
+    expect(readDump(written).messages).toMatchObject([{ address: [16, 16, 0], data: [5, 6] }]);
+  });
+
   it("reads short and extended models", () => {
     expect(readDump(fixture("roland.syx")).messages).toMatchObject([
       { model: 0x42, address: [0x40, 0, 0x7f], data: [0], checksum: 0x41 },

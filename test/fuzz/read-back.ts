@@ -91,8 +91,10 @@ export function expectReadBack(actual, given, declared, mayMove, path = "") {
         const most = precision(type, Number(given));
         return most > 0 && Math.abs(Number(actual) - Number(given)) <= most;
       });
+    // An open enum takes an item's number for its name.
+    const isItem = types.some(({ kind }) => kind === "enum") && actual === `v${given}`;
     return ok(
-      Object.is(actual, given) || (areNumbers && (actual == given || isNear())),
+      isItem || Object.is(actual, given) || (areNumbers && (actual == given || isNear())),
       `${path} reads back as ${actual}, not ${given}`,
     );
   }
@@ -103,6 +105,10 @@ export function expectReadBack(actual, given, declared, mayMove, path = "") {
     const [{ role, fallback, kind } = {}] = parts;
     const [found, part] = [own(actual, key), own(given, key)];
     if (DERIVED.includes(role)) continue;
+    // A key that the struct does not have is no part of the value, nor is the offset of absent data.
+    const isForeign =
+      parts.length === 0 && types.length > 0 && types.every((type) => type.kind === "struct");
+    if (found === undefined && (isForeign || role === "offset")) continue;
     if (OFFSETS.includes(role) && (mayMove || part === undefined)) continue;
     if (role === "unread") {
       expectGapsKept(found, part ?? [], `${path}.${key}`);

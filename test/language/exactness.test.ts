@@ -95,6 +95,7 @@ it("writes only what reads back", () => {
   expect(unwritten("Ahead", { xs: [1, 0, 2], end: 0 })).toBe("mismatch xs");
   expect(unwritten("Ahead", { xs: [1], end: 5 })).toBe("mismatch end");
   expect(unwritten("Ahead", { left: 9, xs: [], end: 0 })).toBe("mismatch left");
+  expect(unwritten("Ahead", { left: 1 + 1e-9, xs: [], end: 0 })).toBe("mismatch left");
   expect(unwritten("Glued", { head: { n: 1 }, n: 0x32 })).toMatch(/^mismatch/);
   expect(unwritten("Escaped", { s: "\udcc3\udca9" })).toBe("encoding s");
   const target = new Uint8Array(9).fill(7);

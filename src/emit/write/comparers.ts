@@ -134,6 +134,8 @@ function compareFields(
 function comparerOf(output: Output, value: Value, noun: string, isRough: boolean): Js {
   const plain = isRough ? rt.compareOutline : rt.comparePlain;
   switch (value.kind) {
+    case "int":
+      return isRough ? plain : rt.compareInteger;
     case "struct":
       return structComparer(output, value.declaration);
     case "enum": {
@@ -147,7 +149,7 @@ function comparerOf(output: Output, value: Value, noun: string, isRough: boolean
     case "list":
     case "record": {
       const item = comparerOf(output, value.item, `${noun}Item`, isRough);
-      return item === plain
+      return item === plain || item === rt.compareInteger
         ? plain
         : define(output, value, noun, (code, given, read) =>
             code.do(rt.compareItems.call(given, read, item)),
