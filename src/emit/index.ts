@@ -1,4 +1,4 @@
-import { Project } from "ts-morph";
+import { printStructure } from "ts-morph";
 import type { Plan } from "../layout/plan.js";
 import { CodePrinter } from "./code/print.js";
 import { claimsOf, codeOf, declarationsOf, externDeclarations } from "./module/declarations.js";
@@ -36,14 +36,11 @@ export function emit(plan: Plan): string[] {
       .filter((own) => linker.reached.has(own))
       .map((own) => functionStructure(own, linker)),
   ];
-  // One call with every structure, as ts-morph parses the file again after each edit.
-  const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
-  const file = project.createSourceFile("module.ts", { statements }).compilerNode;
   const printer = new CodePrinter(linker);
   const references = linker.libraries.map((name) => `/// <reference lib="${name}" />`).join("\n");
   return [
     ...(references ? [references] : []),
-    ...file.statements.map((statement) => statement.getFullText(file).trim()),
+    ...statements.map((statement) => printStructure(statement).trim()),
     ...linker.helpers
       .filter((helper) => !externs.some(({ name }) => name === helper))
       .map((helper) => printer.expression(helper.code(linker.reached))),
