@@ -389,12 +389,6 @@ export function writePacket(value: PacketInput): NewBytes {
       188,
       true,
       (r) => {
-        if (188 > 188)
-          throw cutShort(
-            0,
-            188,
-            ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
-          );
         const value2 = decodePacket(r, 0);
         return value2;
       },
@@ -418,12 +412,6 @@ export function writePacketInto(value: PacketInput, target: Uint8Array, offset: 
       188,
       true,
       (r) => {
-        if (188 > 188)
-          throw cutShort(
-            0,
-            188,
-            ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
-          );
         const value2 = decodePacket(r, 0);
         return value2;
       },

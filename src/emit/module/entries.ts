@@ -109,7 +109,7 @@ export class EntryEmitter {
   private decode(code: Body, from: Js, at: Js, end: Js, args: Js[]): { value: Js; after: Js } {
     const { plan, size } = this;
     const after = size === undefined ? from.dot("at") : plus(at, size);
-    if (size)
+    if (size && end.number !== size)
       code.failIf(js`${after} > ${end}`, rt.cutShort.call(at, end, fieldList(partsOfStruct(plan))));
     const call = decoderOf(this.output, plan).call(
       from,
