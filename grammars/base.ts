@@ -78,6 +78,16 @@ export abstract class GrammarBase extends EmbeddedActionsParser {
       });
   }
 
+  /** Whether the file declares or imports a type called `name`. */
+  protected hasType(name: string): boolean {
+    let inImport = false;
+    return this.tokens.some(({ image }, index, tokens) => {
+      const before = tokens[index - 1]?.image ?? "";
+      if (image === "{" || image === "}") inImport = image === "{" && before === "import";
+      return image === name && (inImport || ["struct", "enum", "type"].includes(before));
+    });
+  }
+
   protected beginDeclaration(): void {
     this.declarationStart = this.currIdx + 1;
   }

@@ -4,7 +4,7 @@ import { createToken, Lexer, type TokenType } from "chevrotain";
 export const KEYWORDS = [
   "align", "aligned", "as", "at", "back", "bitorder", "by", "codec", "columns", "const", "default",
   "else", "encoding", "endian", "enum", "export", "extern", "false", "fill", "fn", "for", "from",
-  "given", "if", "import", "in", "keep", "let", "local", "match", "movable", "newline", "offset",
+  "given", "if", "import", "in", "keep", "lazy", "let", "local", "match", "movable", "newline", "offset",
   "packed", "pad", "padded", "printed", "refuse", "relative", "scale", "sep", "space", "stream", "struct",
   "term", "text", "true", "try", "type", "unchecked", "until", "upto", "via", "where", "while", "within",
 ] as const;

@@ -14,6 +14,11 @@ const LATER_SUFFIXES = [
 
 export abstract class TypeGrammar extends ExpressionGrammar {
   protected readonly type = this.RULE("type", (): Type => {
+    const outset = this.start();
+    const lazy = this.OPTION({
+      GATE: () => this.sees(1, keyword.lazy) && !this.hasType("lazy"),
+      DEF: () => this.CONSUME(keyword.lazy),
+    });
     const start = this.start();
     let type = this.SUBRULE(this.primaryType);
     this.MANY({
@@ -51,7 +56,7 @@ export abstract class TypeGrammar extends ExpressionGrammar {
         ]);
       },
     });
-    return type;
+    return lazy ? { kind: "lazy", inner: type, span: this.spanFrom(outset) } : type;
   });
 
   private readonly conversion = this.RULE("conversion", (): Conversion =>

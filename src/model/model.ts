@@ -257,6 +257,8 @@ interface TypeBase {
   value: Value;
   /** For an alias or enum from another file, that file's settings. */
   defaults?: Settings;
+  /** Where the spec says that opening a file may stop here. */
+  lazy?: Span;
 }
 
 /** A type's tree. The model and the plan differ in what each node adds and a struct refers to. */

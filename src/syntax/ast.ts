@@ -79,6 +79,7 @@ export type Type = { span: Span } & (
   | { kind: "via"; inner: Type; codec: Word; args?: Expr[]; keep?: Word }
   | { kind: "converted"; inner: Type; conversion: Conversion }
   | { kind: "movable"; inner: Type }
+  | { kind: "lazy"; inner: Type }
   /** Only as an arm. */
   | { kind: "refusal"; reason: Expr }
   | { kind: "padded"; inner: Type; padding: Expr }

@@ -37,6 +37,8 @@ export function resolveType(syntax: ast.Type, scope: Scope, inColumns: boolean):
       return resolveConverted(syntax, scope);
     case "movable":
       return resolveMovable(syntax, scope);
+    case "lazy":
+      return { ...scope.type(syntax.inner, inColumns), lazy: span };
     case "refusal":
       throw new Error("only an arm can refuse");
     case "padded":

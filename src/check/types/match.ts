@@ -75,6 +75,7 @@ function nameOf(type: ast.Type): string {
     case "converted":
     case "padded":
     case "movable":
+    case "lazy":
       return nameOf(type.inner);
     case "columns":
       return nameOf(type.row);
