@@ -1,7 +1,10 @@
-// Builds dist/: the command, the compiler that it loads, the library, and the script of `dump --html`.
+// Builds dist/: the command, the compiler that it loads, the library, the script of `dump --html`,
+// and the C importer and the language server, which only their own commands load.
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { build } from "esbuild";
+import { bundleCImporter } from "./.ci/c-importer.js";
+import { bundleLanguageServer } from "./.ci/editor.js";
 import { writeEntryPoints, writeTypes } from "./.ci/library.js";
 import { noticesFor } from "./.ci/notices.js";
 
@@ -77,6 +80,8 @@ const bundles = await Promise.all([
     target: "es2022",
     metafile: true,
   }),
+  bundleCImporter(node),
+  bundleLanguageServer(node),
 ]);
 chmodSync("dist/fmtc.cjs", 0o755);
 await writeEntryPoints();

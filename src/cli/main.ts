@@ -4,12 +4,18 @@ import { printable } from "../diagnostics/printable.js";
 import { ENCODED_JSON, PAGE } from "./ceilings.js";
 import type { DumpOptions } from "./dump-options.js";
 import { Exit } from "./failure.js";
+import { collected, examples } from "./flags.js";
+import { addImportC } from "./import-c-command.js";
 import { flagOf, type Limit, LIMIT_NAMES, LIMITS } from "./limits.js";
+import { addLsp } from "./lsp-command.js";
 import { packageFile } from "./shipped.js";
 import { nameOfStream, showError } from "./terminal.js";
 import type * as toolchain from "./toolchain.js";
 
 type CommandName = Exclude<keyof typeof toolchain, "library" | "generate" | "formatModule">;
+
+/** The commands that run generated code. */
+const RUNNING = ["dump", "watchDump", "encode", "verify"] as const;
 
 /** Each command's code is loaded only when it runs, which keeps `--help` quick. */
 function lazily<Name extends CommandName>(
@@ -17,7 +23,7 @@ function lazily<Name extends CommandName>(
 ): (...args: Parameters<(typeof toolchain)[Name]>) => Promise<void> {
   return async (...args) => {
     const { keepBytecode, loadToolchain } = await import("./load-toolchain.js");
-    const runsCode = name === "dump" || name === "encode" || name === "verify";
+    const runsCode = (RUNNING as readonly string[]).includes(name);
     await (loadToolchain(runsCode ? "run" : "build")[name] as (...all: unknown[]) => unknown)(
       ...args,
     );
@@ -29,7 +35,7 @@ let hasUserCode = false;
 
 /** A command that runs generated code, with the modules that `--with` names. */
 function withModules(
-  name: "dump" | "encode" | "verify",
+  name: (typeof RUNNING)[number],
 ): (
   spec: string,
   data: string & string[],
@@ -48,9 +54,7 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
-const examples = (...lines: string[]): string =>
-  `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
-const SPEC = "a .fmt file, the name of a shipped format, or - for standard input";
+const SPEC = "a .fmt or .ksy file, the name of a shipped format, or - for standard input";
 const VIEWS = ["hex", "json", "csv", "html"];
 
 const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as {
@@ -84,7 +88,7 @@ function addRunOptions(command: Command, limits: Limit[]): Command {
   command.option(
     "--with <module>",
     "a JavaScript module that exports the spec's externs",
-    (path, earlier: string[] = []) => [...earlier, path],
+    collected,
   );
   for (const limit of limits) command.option(`${flagOf(limit)} <n>`, LIMITS[limit], wholeNumber);
   return command;
@@ -146,6 +150,7 @@ for (const [flags, description] of [
 }
 dump
   .option("-o, --out <file>", "write to a file in place of standard output")
+  .option("-w, --watch", "show it again whenever the spec or the file changes")
   .option("--resync", "in a stream, skip noise and damaged records")
   .option("--offset <n>", "skip this many bytes first, such as a file's header", wholeNumber)
   .option("--no-verify", "skip checksums")
@@ -162,7 +167,9 @@ addRunOptions(dump, LIMIT_NAMES)
       "fmtc dump formats/save.fmt game.sav --with codecs.mjs",
     ),
   )
-  .action(withModules("dump"));
+  .action((spec, file, options) =>
+    withModules(options.watch ? "watchDump" : "dump")(spec, file, options),
+  );
 
 const encode = withSubject("encode")
   .description("write the bytes for JSON, as `dump --json` prints it")
@@ -205,10 +212,32 @@ withSubject("layout")
   )
   .action(lazily("layout"));
 
-program
+const importer = program
   .command("import")
   .description("print a spec for another notation")
-  .addHelpText("after", examples("fmtc import struct '<IHHf'"))
+  .addHelpText(
+    "after",
+    examples("fmtc import ksy gif.ksy", "fmtc import c packet.h", "fmtc import struct '<IHHf'"),
+  );
+
+importer
+  .command("ksy")
+  .description("translate Kaitai Struct specs")
+  .argument("<files...>", ".ksy files")
+  .option("--path <folder>", "where absolute imports are found; can be repeated", collected)
+  .option("-o, --out <folder>", "write NAME.fmt for each file, in place of printing one")
+  .addHelpText(
+    "after",
+    examples(
+      "fmtc import ksy gif.ksy > formats/gif.fmt",
+      "fmtc import ksy gallery/image/*.ksy --path gallery --out formats",
+    ),
+  )
+  .action(lazily("importKsy"));
+
+addImportC(importer);
+
+importer
   .command("struct")
   .description("print the spec for a format string of Python's struct module")
   .argument("<format>", "such as '<IHHf'")
@@ -234,6 +263,8 @@ program
   .option("--check", "write nothing, and fail if a spec would change")
   .addHelpText("after", examples("fmtc fmt", "fmtc fmt --check"))
   .action(lazily("format"));
+
+addLsp(program);
 
 program
   .command("init")

@@ -1,0 +1,3 @@
+export async function bundleCImporter() {
+  return { metafile: { inputs: {} } };
+}

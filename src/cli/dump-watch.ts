@@ -1,0 +1,1 @@
+export { dump as watchDump } from "./dump.js";

@@ -1,0 +1,5 @@
+import type { Command } from "commander";
+
+export function addImportC(importer: Command): void {
+  importer.command("c");
+}

@@ -1,0 +1,1 @@
+export async function importKsy(_files: string[], _options: object): Promise<void> {}
