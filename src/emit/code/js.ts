@@ -113,8 +113,8 @@ export class Global extends Js {
 
 export function js(syntax: TemplateStringsArray, ...operands: Operand[]): Js {
   const pieces: Piece[] = [];
-  for (const [index, text] of syntax.entries()) {
-    if (text) pieces.push(text);
+  for (let index = 0; index < syntax.length; index++) {
+    if (syntax[index]) pieces.push(syntax[index]!);
     if (index < operands.length)
       for (const piece of toJs(operands[index]).pieces) pieces.push(piece);
   }
@@ -134,9 +134,12 @@ export function toJs(operand: Operand): Js {
 
 export function joined(items: Js[], separator: Js): Js {
   if (items.length === 1) return items[0]!;
-  return new Js(
-    items.flatMap(({ pieces }, index) => (index > 0 ? [...separator.pieces, ...pieces] : pieces)),
-  );
+  const pieces: Piece[] = [];
+  for (let index = 0; index < items.length; index++) {
+    if (index > 0) pieces.push(...separator.pieces);
+    for (const piece of items[index]!.pieces) pieces.push(piece);
+  }
+  return new Js(pieces);
 }
 
 /** A name from a spec, as a property or a type. */

@@ -53,26 +53,31 @@ export function branchesOf(statement: Statement): Statement[][] {
   }
 }
 
-function blocksUnder(statement: Statement): Statement[][] {
-  return [...branchesOf(statement), ...closuresIn(statement.value).map(({ body }) => body)];
-}
+// Every pass walks the tree through these, so they use loops: `flat` and `flatMap` are much slower.
 
 /** `block` and every block inside it, outer ones first. */
 export function blocksIn(block: Statement[]): Statement[][] {
   const blocks = [block];
-  for (const next of blocks) for (const statement of next) blocks.push(...blocksUnder(statement));
+  for (const next of blocks) {
+    for (const statement of next) {
+      for (const branch of branchesOf(statement)) blocks.push(branch);
+      for (const { body } of closuresIn(statement.value)) blocks.push(body);
+    }
+  }
   return blocks;
 }
 
 export function statementsIn(block: Statement[]): Statement[] {
-  return blocksIn(block).flat();
+  const statements: Statement[] = [];
+  for (const next of blocksIn(block)) for (const statement of next) statements.push(statement);
+  return statements;
 }
 
 /** Replaces each statement of `block` by those that `change` gives for it. */
 export function rewrite(block: Statement[], change: (statement: Statement) => Statement[]): void {
-  const changed = block.flatMap(change);
+  const changed = block.map(change);
   block.length = 0;
-  for (const statement of changed) block.push(statement);
+  for (const statements of changed) for (const statement of statements) block.push(statement);
 }
 
 /** The variables in `value`, without those that only its closures name. */
@@ -106,7 +111,8 @@ export function mentionsIn(block: Statement[]): Set<Local> {
 
 /** The variables that closures name, which may be read or set at any time. */
 export function capturedIn(block: Statement[]): Set<Local> {
-  const closures = statementsIn(block).flatMap(({ value }) => closuresIn(value));
+  const closures: Closure[] = [];
+  for (const { value } of statementsIn(block)) closures.push(...closuresIn(value));
   return mentionsIn(closures.flatMap(({ body }) => body));
 }
 

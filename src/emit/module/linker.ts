@@ -5,25 +5,27 @@ import { statementsIn } from "../code/statements.js";
 import { Helper, HELPERS } from "./helpers.js";
 import { OwnFunction } from "./output.js";
 
-function globalsIn(code: Js | undefined): Global[] {
-  return (code?.pieces ?? []).flatMap((piece): Global[] => {
-    if (typeof piece === "string") return [];
-    if (piece.kind === "closure") return globalsIn(piece.returns);
-    return piece.kind === "global" ? [piece] : piece.kind === "bigint" ? [BIG_INT] : [];
-  });
+function addGlobals(code: Js | undefined, globals: Set<Global>): void {
+  for (const piece of code?.pieces ?? []) {
+    if (typeof piece === "string") continue;
+    if (piece.kind === "closure") addGlobals(piece.returns, globals);
+    else if (piece.kind === "global") globals.add(piece);
+    else if (piece.kind === "bigint") globals.add(BIG_INT);
+  }
 }
 
 export function globalsOf({ signature, body }: OwnFunction): Set<Global> {
-  const code = statementsIn(body.statements).flatMap((statement) => [
-    statement.value,
-    ...(statement.kind === "declare" ? [statement.type] : []),
-    ...(statement.kind === "switch" ? statement.cases.flatMap(({ labels }) => labels) : []),
-  ]);
-  return new Set(
-    [signature.returns, ...signature.parameters.map(({ type }) => type), ...code].flatMap(
-      globalsIn,
-    ),
-  );
+  const globals = new Set<Global>();
+  addGlobals(signature.returns, globals);
+  for (const { type } of signature.parameters) addGlobals(type, globals);
+  for (const statement of statementsIn(body.statements)) {
+    addGlobals(statement.value, globals);
+    if (statement.kind === "declare") addGlobals(statement.type, globals);
+    if (statement.kind === "switch")
+      for (const label of statement.cases.flatMap(({ labels }) => labels))
+        addGlobals(label, globals);
+  }
+  return globals;
 }
 
 /** The names that a spec gives to the module, which all others have to make way for. */
@@ -42,7 +44,8 @@ export class Linker implements Spelling {
     claims: Claims,
     readonly hasBigLiterals: boolean,
   ) {
-    this.reached = new Set(roots.flatMap(globalsIn));
+    this.reached = new Set();
+    for (const root of roots) addGlobals(root, this.reached);
     for (const next of this.reached) {
       const needs =
         next instanceof Helper ? next.needs : next instanceof OwnFunction ? globalsOf(next) : [];

@@ -15,9 +15,8 @@ import {
 
 /** Drops each assignment that is overwritten, or left behind, before anything reads it. */
 export function dropDeadStores(body: Statement[]): void {
-  const assigned = new Set(
-    statementsIn(body).flatMap((next) => (next.kind === "assign" ? [next.local] : [])),
-  );
+  const assigned = new Set<Local>();
+  for (const next of statementsIn(body)) if (next.kind === "assign") assigned.add(next.local);
   const changingIn = (block: Statement[]): Local[] =>
     statementsIn(block)
       .flatMap(readsOf)
