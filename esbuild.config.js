@@ -7,6 +7,7 @@ import { bundleCImporter } from "./.ci/c-importer.js";
 import { bundleLanguageServer } from "./.ci/editor.js";
 import { writeEntryPoints, writeTypes } from "./.ci/library.js";
 import { noticesFor } from "./.ci/notices.js";
+import { bundleTypeScript, leanTsMorph } from "./.ci/ts-morph.js";
 
 const rawText = {
   name: "raw-text",
@@ -21,23 +22,11 @@ const rawText = {
     }));
   },
 };
-// ts-morph carries TypeScript's `lib.*.d.ts` as text: megabytes that a printer never reads.
-const withoutLibFiles = {
-  name: "without-lib-files",
-  setup(bundler) {
-    bundler.onLoad({ filter: /ts-morph-common\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(
-        /^const libFiles = \[[^]*?^\s*\}\];$/m,
-        "const libFiles = [];",
-      ),
-    }));
-  },
-};
 const node = {
   bundle: true,
   platform: "node",
   target: "node20",
-  plugins: [rawText, withoutLibFiles],
+  plugins: [rawText],
   // Its main file hides its imports from a bundler.
   alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   logLevel: "warning",
@@ -46,20 +35,22 @@ const node = {
 
 rmSync("dist", { recursive: true, force: true });
 
-// The compiler imports a catalogue of the runtime and the tables of code pages, so those come first.
-const tool = "dist/tools.mjs";
-await build({
-  ...node,
-  entryPoints: ["src/tools/index.ts"],
-  outfile: tool,
-  format: "esm",
-  packages: "external",
-});
-const { prepare, TABLE_SOURCES } = await import(`./${tool}`);
-prepare();
-rmSync(tool);
+/** The exports of a file of src/tools. */
+async function loadTool(name) {
+  const outfile = `dist/${name}.tool.cjs`;
+  await build({ ...node, entryPoints: [`src/tools/${name}.ts`], outfile, packages: "external" });
+  const { default: tool } = await import(`./${outfile}`);
+  rmSync(outfile);
+  return tool;
+}
 
-const bundles = await Promise.all([
+// The compiler imports a catalogue of the runtime and the tables of code pages, so those come first.
+const { prepare, PRINTER_EXPORTS, printersOfTsMorph, TABLE_SOURCES } = await loadTool("index");
+prepare();
+node.plugins.push(leanTsMorph(printersOfTsMorph(), PRINTER_EXPORTS));
+const { formatHelpers } = await loadTool("format-helpers");
+
+const bundling = Promise.all([
   build({
     ...node,
     entryPoints: ["src/cli/main.ts"],
@@ -80,9 +71,11 @@ const bundles = await Promise.all([
     target: "es2022",
     metafile: true,
   }),
+  bundleTypeScript(node),
   bundleCImporter(node),
   bundleLanguageServer(node),
 ]);
+const [bundles] = await Promise.all([bundling, formatHelpers()]);
 chmodSync("dist/fmtc.cjs", 0o755);
 await writeEntryPoints();
 if (process.argv.includes("--types")) writeTypes();

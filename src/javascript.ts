@@ -1,13 +1,14 @@
 // A module's TypeScript as JavaScript and as declarations, each in top-level parts with comments.
 import { ts } from "ts-morph";
 
-const compilerOptions: ts.CompilerOptions = {
+// A function, as the package loads TypeScript only when `ts` is first used.
+const compilerOptions = (): ts.CompilerOptions => ({
   // Only the types go: no syntax is lowered, and a field that is only declared gives no code.
   target: ts.ScriptTarget.ESNext,
   module: ts.ModuleKind.ESNext,
   useDefineForClassFields: false,
   newLine: ts.NewLineKind.LineFeed,
-};
+});
 
 const NO_EXPORTS = "export {};";
 
@@ -22,11 +23,15 @@ function partsOf(fileName: string, text: string): string[] {
 }
 
 export function javascriptOf(declarations: string[]): string[] {
-  const { outputText } = ts.transpileModule(moduleOf(declarations), { compilerOptions });
+  const { outputText } = ts.transpileModule(moduleOf(declarations), {
+    compilerOptions: compilerOptions(),
+  });
   return partsOf("module.js", outputText);
 }
 
 export function typesOf(declarations: string[]): string[] {
-  const { outputText } = ts.transpileDeclaration(moduleOf(declarations), { compilerOptions });
+  const { outputText } = ts.transpileDeclaration(moduleOf(declarations), {
+    compilerOptions: compilerOptions(),
+  });
   return partsOf("module.d.ts", outputText);
 }

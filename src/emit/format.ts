@@ -42,6 +42,8 @@ export async function formatModule(
     requirePragma: false,
     insertPragma: false,
     endOfLine: "lf",
+    // A module holds no other language, and to look for one is a pass over the whole tree.
+    embeddedLanguageFormatting: "off",
   };
   const prefix = JSON.stringify([options, extension, formatter?.version]);
   const results = declarations.map((declaration) => cache.get(prefix + declaration));

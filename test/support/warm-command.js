@@ -4,6 +4,7 @@ import fs, { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Readable, Writable } from "node:stream";
+import v8 from "node:v8";
 import vm from "node:vm";
 import { workerData } from "node:worker_threads";
 
@@ -11,17 +12,20 @@ const { command, port, turn, scratch } = workerData;
 const require = createRequire(command);
 
 const { Script } = vm;
-let toolchain;
+const bundles = new Map();
+fs.readFileSync = (path, options) => (bundles.has(path) ? "" : readFileSync(path, options));
 vm.Script = function (source, { filename }) {
   const evaluate = (module, ...rest) => {
-    if (!toolchain) {
-      new Script(source, { filename }).runInThisContext()((toolchain = { exports: {} }), ...rest);
-      fs.readFileSync = (path, options) => (path === filename ? "" : readFileSync(path, options));
+    if (!bundles.has(filename)) {
+      new Script(source, { filename }).runInThisContext()(module, ...rest);
+      bundles.set(filename, module.exports);
     }
-    module.exports = toolchain.exports;
+    module.exports = bundles.get(filename);
   };
   return { runInThisContext: () => evaluate, createCachedData: () => Buffer.alloc(0) };
 };
+// Flags hold for the whole process, and this one runs for long.
+v8.setFlagsFromString = () => undefined;
 
 function replace(name, value) {
   Object.defineProperty(process, name, { value, configurable: true });
