@@ -10,6 +10,7 @@ import { fixture, itWith } from "../support/files.js";
 import { chunks } from "../support/modules.js";
 
 const inBrowser = itWith("chromium");
+const PATIENCE = { timeout: 60_000 };
 let browser;
 afterAll(() => browser?.close());
 
@@ -57,6 +58,43 @@ inBrowser("the tree and the bytes select each other, by keyboard and by mouse", 
   expect(problems).toEqual([]);
 });
 
+inBrowser(
+  "fields have colours and summaries, and are found by name from the keyboard",
+  async () => {
+    const { page, problems, status } = await open(pageFor("midi", fixture("tune.mid")).url);
+    const paint = (selector) =>
+      page
+        .locator(selector)
+        .first()
+        .evaluate((cell) => cell.ownerDocument.defaultView.getComputedStyle(cell).background);
+    const colours = [];
+    for (const colorScheme of ["light", "dark"]) {
+      await page.emulateMedia({ colorScheme });
+      for (const at of [4, 8, 10]) colours.push(await paint(`#hex [data-offset="${at}"]`));
+      expect(await paint("#tree :text-is('trackCount')")).toBe(colours.at(-1));
+    }
+    expect(new Set(colours).size).toBe(6);
+    expect(await page.textContent("#tree")).toContain("tracks  (1 item)  {events: (8 items)}");
+
+    const found = async (text) =>
+      expect.poll(() => page.textContent("#found"), PATIENCE).toBe(text);
+    await page.keyboard.type("/delta");
+    await found("1 of 8");
+    for (const key of ["Enter", "Enter", "Escape", "n"]) await page.keyboard.press(key);
+    await found("4 of 8");
+    for (let time = 0; time < 4; time++) await page.keyboard.press("Shift+N");
+    await found("8 of 8");
+    expect(await page.locator("#tree :text-is('delta')").count()).toBe(1);
+    await page.reload();
+    expect(await status()).toMatch(/^tracks\[0\].events\[7\].delta /);
+
+    expect(await page.textContent("#vacant")).toBe("11 bytes in no field");
+    for (const key of ["Tab", "Tab", "Enter", "Enter", "Enter"]) await page.keyboard.press(key);
+    expect(await status()).toBe("no field, in tracks[0].events  ·  offset 0x12  ·  4 bytes");
+    expect(problems).toEqual([]);
+  },
+);
+
 inBrowser("a page shows a failure, and text from the file stays text", async () => {
   const hostile = "</script><img src=x onerror=alert(1)>";
   const { status: exitCode, url } = pageFor(
@@ -74,6 +112,9 @@ inBrowser("a page shows a failure, and text from the file stays text", async () 
   ]).toEqual([1, "<b>&.bin as A", 0, []]);
   expect(await page.textContent("#tree")).toContain(hostile);
   expect(await page.textContent("#failure")).toMatch(/^truncated: n: needs 2 bytes/);
+  for (const key of ["Home", "ArrowLeft"]) await page.keyboard.press(key);
+  expect(await page.textContent("#tree .preview")).toBe(`  s: "${hostile}", n: …`);
+  expect(await page.locator("img").count()).toBe(0);
 });
 
 inBrowser("a page has what the codecs of --with gave, and keeps to the limits", async () => {
@@ -120,6 +161,16 @@ inBrowser(
     expect(await status()).toBe("rows[499999].z  ·  offset 0x98967c  ·  4 bytes");
     expect(await page.locator("#hex .selected").count()).toBe(8);
     expect(await page.locator("*").count()).toBeLessThan(2000);
+
+    // A search that has to pass every row lets a new one take over.
+    const meanwhile = await page.locator("#find").evaluate((box) => {
+      box.value = "nothing";
+      box.dispatchEvent(new Event("input"));
+      return box.ownerDocument.getElementById("found").textContent;
+    });
+    expect(meanwhile).toBe("Searching…");
+    await page.fill("#find", "rows[499998].y");
+    await expect.poll(status, PATIENCE).toBe("rows[499998].y  ·  offset 0x989660  ·  8 bytes");
   },
 );
 

@@ -1,19 +1,19 @@
 import { hexByte, offsetDigits, offsetText } from "../rows.js";
+import type { ByteMap, ByteRange } from "./byte-map.js";
 import { element, Scroller } from "./scroller.js";
 
 const PER_LINE = 16;
 
-export type ByteRange = [start: number, end: number];
-
 export class HexPane {
   private selected: ByteRange = [0, 0];
   private hovered: ByteRange = [0, 0];
-  private cursor = 0;
+  cursor = 0;
   private readonly scroller: Scroller;
 
   constructor(
     pane: HTMLElement,
     private readonly input: Uint8Array,
+    private readonly map: ByteMap,
     private readonly failedAt: number | undefined,
     private readonly onPick: (offset: number) => void,
   ) {
@@ -37,7 +37,7 @@ export class HexPane {
         Home: -Infinity,
         End: Infinity,
       }[event.key];
-      if (step === undefined) return;
+      if (step === undefined || event.altKey) return;
       event.preventDefault();
       this.pick(this.cursor + step);
     });
@@ -45,6 +45,7 @@ export class HexPane {
 
   /** Puts the cursor on a byte, and has the tree select its field. */
   pick(offset: number): void {
+    if (this.input.length === 0) return;
     this.cursor = Math.max(0, Math.min(this.input.length - 1, offset));
     this.onPick(this.cursor);
     this.scroller.reveal(Math.floor(this.cursor / PER_LINE));
@@ -67,35 +68,33 @@ export class HexPane {
     const start = index * PER_LINE;
     const bytes = Array.from(this.input.subarray(start, start + PER_LINE));
     const covers = ([from, to]: ByteRange, at: number): boolean => at + 1 > from && at < to;
-    const cells = (text: (byte: number) => string): HTMLElement[] =>
+    let run = this.map.runAt(start);
+    const classes = bytes.map((_, column) => {
+      const at = start + column;
+      if (at >= run.range[1]) run = this.map.runAt(at);
+      const states = {
+        edge: this.map.isEdge(run, at),
+        selected: covers(this.selected, at),
+        hovered: covers(this.hovered, at),
+        cursor: at === this.cursor,
+        failed: at === this.failedAt,
+      };
+      const names = Object.entries(states).flatMap(([name, applies]) => (applies ? [name] : []));
+      return [this.map.classOf(run.node), ...names].join(" ");
+    });
+    const cells = (kind: string, text: (byte: number) => string): HTMLElement[] =>
       bytes.map((byte, column) => {
-        const at = start + column;
-        const classes = {
-          selected: covers(this.selected, at),
-          hovered: covers(this.hovered, at),
-          cursor: at === this.cursor,
-          failed: at === this.failedAt,
-        };
-        const cell = element(
-          Object.entries(classes)
-            .flatMap(([name, applies]) => (applies ? [name] : []))
-            .join(" "),
-          text(byte),
-        );
-        cell.dataset.offset = String(at);
+        const cell = element(`${kind} ${classes[column]}`, text(byte));
+        cell.dataset.offset = String(start + column);
         return cell;
       });
-    const digits = cells(hexByte).flatMap((cell, column) => [column === 8 ? "  " : " ", cell]);
-    const gap = " ".repeat(2 + (PER_LINE - bytes.length) * 3 + Number(bytes.length <= 8));
-    const characters = cells((byte) =>
-      byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·",
-    );
     return element(
       "line",
       element("faint", `${offsetText(start, offsetDigits(this.input.length))} `),
-      ...digits,
-      gap,
-      ...characters,
+      element("digits", ...cells("byte", hexByte)),
+      ...cells("character", (byte) =>
+        byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·",
+      ),
     );
   }
 }

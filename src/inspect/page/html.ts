@@ -58,6 +58,7 @@ ${POLICY}
 <body>
 <header>
 <h1>${escapeHtml(title)}</h1>
+<div id="search" role="search"><output id="found" for="find"></output><label>Find field <input id="find" size="18" placeholder="name or a.b[2].c" autocomplete="off" spellcheck="false" aria-keyshortcuts="/"></label></div>
 <form id="jump"><label>Go to offset <input id="offset" size="10" placeholder="0x1f0" autocomplete="off"></label></form>
 </header>
 <p id="failure" role="alert" hidden></p>
@@ -65,7 +66,10 @@ ${POLICY}
 <div id="tree" class="pane" role="tree" tabindex="0" aria-label="Fields"></div>
 <div id="hex" class="pane" role="application" tabindex="0" aria-label="Bytes"></div>
 </main>
-<footer><span id="status" aria-live="polite">Reading…</span><span class="keys">Arrows move, open and close. Tab changes pane.</span></footer>
+<footer><span id="status" aria-live="polite">Reading…</span>
+<span class="legend"><span class="key unnamed"></span>constant or padding</span>
+<button id="vacant" type="button" title="Go to the next of them" hidden><span class="key vacant"></span><span id="vacant-count"></span></button>
+<span class="keys">Arrows move and open. Tab changes pane. / finds; N, Shift+N step.</span></footer>
 <noscript>This page needs JavaScript.</noscript>
 <script id="data" type="application/json">${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>
 <script id="input" type="application/octet-stream">`;

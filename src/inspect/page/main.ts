@@ -1,9 +1,14 @@
 // The script of the page that `fmtc dump --html` writes.
-import { labelText, offsetText, rootRow } from "../rows.js";
+import type { Step } from "../paths.js";
+import { rootRow } from "../rows.js";
 import { Trace } from "../trace.js";
-import { type ByteRange, HexPane } from "./hex-pane.js";
+import { ByteMap, type ByteRange } from "./byte-map.js";
+import { FindBox } from "./find-box.js";
+import { HexPane } from "./hex-pane.js";
 import type { Answer, PageData } from "./html.js";
 import { Branch } from "./outline.js";
+import { Search } from "./search.js";
+import { describe, describeVacant, sizeText } from "./status.js";
 import { parseTagged } from "./tagged-json.js";
 import { TreePane } from "./tree-pane.js";
 
@@ -53,42 +58,52 @@ function rangeOf(branch: Branch | undefined): ByteRange | undefined {
   return start === undefined ? rangeOf(branch.parent) : [start, end ?? start + 1];
 }
 
-function describe(branch: Branch): string {
-  const path = branch.steps
-    .map((label) => (typeof label === "number" ? "" : ".") + labelText({ label, value: undefined }))
-    .join("")
-    .replace(/^\./, "");
-  const { start, end } = branch.row;
-  const size = start === undefined || end === undefined ? undefined : end - start;
-  const [count, unit] = size === undefined || size % 1 === 0 ? [size, "byte"] : [size * 8, "bit"];
-  return [
-    path || labelText(branch.row),
-    start === undefined ? "" : `offset 0x${offsetText(start, 1)}`,
-    count === undefined ? "" : `${count} ${unit}${count === 1 ? "" : "s"}`,
-  ]
-    .filter(Boolean)
-    .join("  ·  ");
+/** The selection outlasts a reload, as after `--watch` has written the page anew. */
+const SELECTION = `selection ${location.pathname}`;
+
+function inStorage<T>(use: (storage: Storage) => T): T | undefined {
+  try {
+    return use(sessionStorage);
+  } catch {
+    // A sandboxed frame has none.
+    return undefined;
+  }
 }
 
 const data = JSON.parse(byId("data").textContent) as PageData;
 const input = fromBase64(byId("input").textContent);
 const trace = readFile(data, input);
 const root = new Branch(trace, rootRow(trace, data.root));
+const map = new ByteMap(trace);
 
 function showSelection(branch: Branch, movesCursor: boolean): void {
   hex.select(rangeOf(branch), movesCursor);
   byId("status").textContent = describe(branch);
 }
 
-const tree = new TreePane(byId("tree"), root, input.length, {
+const tree = new TreePane(byId("tree"), root, input.length, map, {
   select: (branch) => showSelection(branch, true),
   hover: (branch) => hex.hover(rangeOf(branch)),
 });
-const hex = new HexPane(byId("hex"), input, trace.failure?.offset, (offset) => {
-  const branch = root.find(offset);
+const hex = new HexPane(byId("hex"), input, map, trace.failure?.offset, (offset) => {
+  const { range, node } = map.runAt(offset);
+  const branch = root.find(offset, node);
   tree.show(branch);
-  showSelection(branch, false);
+  if (node !== undefined) return showSelection(branch, false);
+  hex.select(range, false);
+  byId("status").textContent = describeVacant(range, branch, trace.failure?.offset);
 });
+
+new FindBox(byId("find") as HTMLInputElement, byId("found"), {
+  searchFor: (query) => new Search(trace, root.row, query),
+  here: () => tree.selected.place,
+  show: (place) => tree.visit(place.reduce((branch, index) => branch.child(index)!, root)),
+  leave: () => byId("tree").focus(),
+});
+
+byId("vacant").hidden = map.vacant === 0;
+byId("vacant-count").textContent = `${sizeText(map.vacant)} in no field`;
+byId("vacant").addEventListener("click", () => hex.pick(map.nextVacant(hex.cursor)!));
 
 byId("jump").addEventListener("submit", (event) => {
   event.preventDefault();
@@ -98,7 +113,12 @@ byId("jump").addEventListener("submit", (event) => {
   byId("hex").focus();
 });
 
-let first = root.branches[0] ?? root;
+addEventListener("pagehide", () =>
+  inStorage((storage) => storage.setItem(SELECTION, JSON.stringify(tree.selected.steps))),
+);
+const steps = inStorage((storage) => JSON.parse(storage.getItem(SELECTION)!) as Step[] | null);
+let first = root.follow(steps ?? []);
+if (first === root) first = root.branches[0] ?? root;
 if (trace.failure) {
   Object.assign(byId("failure"), {
     hidden: false,

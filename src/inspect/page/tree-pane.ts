@@ -1,4 +1,5 @@
 import { labelText, offsetDigits, offsetText, summary } from "../rows.js";
+import type { ByteMap } from "./byte-map.js";
 import type { Branch } from "./outline.js";
 import { element, Scroller } from "./scroller.js";
 
@@ -9,13 +10,16 @@ export interface TreeEvents {
 
 export class TreePane {
   private lines: Branch[] = [];
-  private selected: Branch;
+  selected: Branch;
+  /** What the last `visit` opened, as long as nothing else has been selected. */
+  private opened: Branch[] = [];
   private readonly scroller: Scroller;
 
   constructor(
     private readonly pane: HTMLElement,
     private readonly root: Branch,
     private readonly inputSize: number,
+    private readonly map: ByteMap,
     private readonly events: TreeEvents,
   ) {
     this.selected = root;
@@ -35,6 +39,7 @@ export class TreePane {
     pane.addEventListener("mouseover", (event) => events.hover(under(event)));
     pane.addEventListener("mouseleave", () => events.hover(undefined));
     pane.addEventListener("keydown", (event) => {
+      if (event.altKey) return;
       const next = this.afterKey(event.key);
       if (!next) return;
       event.preventDefault();
@@ -67,10 +72,21 @@ export class TreePane {
     this.events.select(branch);
   }
 
+  /** Chooses a branch in passing: the next visit closes the way to it again. */
+  visit(branch: Branch): void {
+    for (const outer of this.opened) outer.isOpen = false;
+    const closed: Branch[] = [];
+    for (let outer = branch.parent; outer; outer = outer.parent)
+      if (!outer.isOpen) closed.push(outer);
+    this.choose(branch);
+    this.opened = closed;
+  }
+
   /** Selects a branch and opens the way to it. */
   show(branch: Branch): void {
     for (let outer = branch.parent; outer; outer = outer.parent) outer.isOpen = true;
     this.selected = branch;
+    this.opened = [];
     this.lines = this.root.visible();
     this.scroller.resize(this.lines.length);
     const index = this.lines.indexOf(branch);
@@ -83,6 +99,8 @@ export class TreePane {
     const { row, depth, isOpen, hasBranches } = branch;
     const digits = offsetDigits(this.inputSize);
     const text = summary(row, { head: 4, tail: 1 });
+    const preview = hasBranches && !isOpen ? branch.preview : "";
+    const tint = row.own === undefined ? "" : this.map.classOf(row.own);
     const line = element(
       branch === this.selected ? "line selected" : "line",
       element(
@@ -92,13 +110,14 @@ export class TreePane {
           : offsetText(row.start, digits)
         ).padEnd(digits + 3),
       ),
-      "  ".repeat(depth),
+      element("", "  ".repeat(depth)),
       element("arrow faint", hasBranches ? (isOpen ? "▾ " : "▸ ") : "  "),
       element(
-        row.failed ? "failed" : row.unnamed || branch.slice ? "faint" : "name",
+        `${row.failed ? "failed" : row.unnamed || branch.slice ? "faint" : "name"} ${tint}`,
         labelText(row),
       ),
-      text && `  ${text}`,
+      element("", text && `  ${text}`),
+      element("preview faint", preview && `  ${preview}`),
     );
     Object.assign(line, {
       id: `line-${index}`,
