@@ -69,6 +69,15 @@ export abstract class MemberGrammar extends TypeGrammar {
             frame: this.SUBRULE(this.frame),
           }),
         },
+        {
+          GATE: () => this.sees(2, mark["{"]),
+          ALT: () => ({
+            kind: "group",
+            lazy: this.spanOf(this.CONSUME(keyword.lazy)),
+            members: this.SUBRULE1(this.block),
+            frame: this.SUBRULE1(this.frame),
+          }),
+        },
         { ALT: () => this.SUBRULE(this.foreignField) },
       ],
     }),

@@ -388,7 +388,12 @@ export type MemberTree<Extra, T> = Extra & { span: Span } & (
         then: MemberTree<Extra, T>[];
         otherwise: MemberTree<Extra, T>[];
       }
-    | { kind: "group"; members: MemberTree<Extra, T>[]; frame: WindowOf<T> | Placement }
+    | {
+        kind: "group";
+        members: MemberTree<Extra, T>[];
+        frame: WindowOf<T> | Placement;
+        lazy?: Span;
+      }
     | { kind: "setting"; settings: Settings }
     | { kind: "spacing"; form: "newline" | "space" | "blank" }
   );

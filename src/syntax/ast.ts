@@ -117,7 +117,7 @@ export type MemberBody =
   | { kind: "constant"; value: Expr }
   | { kind: "pad" | "align"; amount: Expr; fill?: Expr }
   | { kind: "if"; condition: Expr; then: Member[]; otherwise: Member[] }
-  | { kind: "group"; members: Member[]; frame: Window | Placement }
+  | { kind: "group"; members: Member[]; frame: Window | Placement; lazy?: Span }
   | { kind: "refusal"; reason: Expr }
   | { kind: "textIf"; condition: Expr }
   | { kind: "spacing"; form: "newline" | "space" };

@@ -122,7 +122,8 @@ class MemberResolver {
         return this.conditional(syntax, scope);
       case "group": {
         const frame = resolveFrame(syntax.frame, scope);
-        return { kind: "group", frame, members: this.block(syntax.members, scope), span };
+        const members = this.block(syntax.members, scope);
+        return { kind: "group", frame, members, lazy: syntax.lazy, span };
       }
       case "setting": {
         if (syntax.name !== "endian" || syntax.value.kind !== "choice") {
@@ -285,8 +286,9 @@ class MemberResolver {
     }
     // As a group, the field's own extent is that of its bytes, wherever they are.
     if (type.kind !== "framed" || type.frame.kind !== "placement") return field;
-    field.type = { ...type.inner, defaults: type.inner.defaults ?? type.defaults };
-    return { kind: "group", members: [field], frame: type.frame, span: { ...span } };
+    const { inner, frame, lazy } = type;
+    field.type = { ...inner, defaults: inner.defaults ?? type.defaults, lazy: lazy ?? inner.lazy };
+    return { kind: "group", members: [field], frame, lazy, span: { ...span } };
   }
 
   private declareKept(type: Type, scope: Scope): void {
