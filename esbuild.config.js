@@ -1,27 +1,14 @@
 // Builds dist/: the command, the compiler that it loads, the library, the script of `dump --html`,
 // and the C importer and the language server, which only their own commands load.
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { build } from "esbuild";
 import { bundleCImporter } from "./.ci/c-importer.js";
 import { bundleLanguageServer } from "./.ci/editor.js";
 import { writeEntryPoints, writeTypes } from "./.ci/library.js";
 import { noticesFor } from "./.ci/notices.js";
+import { rawText } from "./.ci/raw-text.js";
 import { bundleTypeScript, leanTsMorph } from "./.ci/ts-morph.js";
 
-const rawText = {
-  name: "raw-text",
-  setup(bundler) {
-    bundler.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({
-      path: resolve(resolveDir, path.slice(0, -4)),
-      namespace: "raw",
-    }));
-    bundler.onLoad({ filter: /./, namespace: "raw" }, ({ path }) => ({
-      contents: readFileSync(path, "utf8"),
-      loader: "text",
-    }));
-  },
-};
 const node = {
   bundle: true,
   platform: "node",

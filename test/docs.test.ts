@@ -14,6 +14,7 @@ import ts from "typescript";
 import { expect, it } from "vitest";
 import { FMTC, project } from "./support/command.js";
 import { fixture } from "./support/files.js";
+import { programErrors } from "./support/typecheck.js";
 
 const PAGES = [
   "README.md",
@@ -113,10 +114,6 @@ for (const page of PAGES) {
       types: ["node"],
       typeRoots: [resolve("node_modules/@types")],
     };
-    expect(
-      ts
-        .getPreEmitDiagnostics(ts.createProgram(programs, options))
-        .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, " ")),
-    ).toEqual([]);
+    expect(programErrors(programs, options)).toEqual([]);
   });
 }

@@ -9,7 +9,7 @@ import { HELPERS } from "../../src/emit/module/helpers.js";
 import { Linker } from "../../src/emit/module/linker.js";
 import { codecs, fixture } from "../support/files.js";
 import { bytes, codeOf, evaluate, failure, hex, load } from "../support/modules.js";
-import { ownTypeErrors, typeErrors } from "../support/typecheck.js";
+import { bulkTypeErrors, ownTypeErrors, typeErrors } from "../support/typecheck.js";
 
 describe("reading", async () => {
   const { readRoot, readRootAt, FormatError } = await load(
@@ -199,7 +199,7 @@ describe("types", () => {
           `export const ${file.slice(0, -3)}${name} = (value: import("./${file.slice(0, -3)}.js").${name}): import("./${file.slice(0, -3)}.js").${name}Input => value;`,
       ),
     );
-    expect(typeErrors({ ...modules, "uses.ts": uses.join("\n") }, overrides)).toEqual([]);
+    expect(bulkTypeErrors({ ...modules, "uses.ts": uses.join("\n") }, overrides)).toEqual([]);
   });
 
   it("leave the shipped modules free of what a module may not use", () => {

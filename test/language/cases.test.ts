@@ -30,6 +30,18 @@ function expectPaths(value, paths) {
     ]).toEqual([path, expected]);
 }
 
+const known = new Map();
+
+/** Many cases share a spec, also from one file to the next. */
+function compiled(spec) {
+  if (!known.has(spec)) {
+    const declarations = declarationsOf(spec);
+    const { declaration } = analyse("case.fmt", spec).plan.entries[0];
+    known.set(spec, { declarations, declaration, module: evaluate(declarations.join("\n")) });
+  }
+  return known.get(spec);
+}
+
 async function check(test, modules) {
   const spec = test.spec ?? readFileSync(`formats/${test.format}.fmt`, "utf8");
   if (test.diagnostic) {
@@ -37,12 +49,8 @@ async function check(test, modules) {
     expect(first?.line).toBe(test.diagnostic.line);
     return expect(`${first.message} ${first.hint}`).toContain(test.diagnostic.mentions);
   }
-  if (!modules.has(spec)) {
-    const declarations = declarationsOf(spec);
-    modules.set(spec, { declarations, module: evaluate(declarations.join("\n")) });
-  }
-  const { module } = modules.get(spec);
-  const { declaration } = analyse("case.fmt", spec).plan.entries[0];
+  modules.set(spec, compiled(spec));
+  const { module, declaration } = modules.get(spec);
   const type = { kind: "struct", declaration };
   const capitalised = declaration.name.replace(/^./, (first) => first.toUpperCase());
   const [readWith, readAtWith, write, writeInto, sizeOf] = [

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { precompile } from "./precompile.js";
 
 /** Whether `dist` is whole, and newer than all that it is made from. */
 function isBuilt() {
@@ -20,10 +21,11 @@ function isBuilt() {
 }
 
 /** Builds the command that the tests run, and gives them a folder of their own. */
-export default function setup() {
+export default async function setup() {
   if (!isBuilt())
     execFileSync(process.execPath, ["esbuild.config.js", "--types"], { stdio: "inherit" });
   const scratch = mkdtempSync(join(tmpdir(), "fmtc-test-"));
+  await precompile(scratch);
   process.env.FMTC_SCRATCH = scratch;
   process.env.XDG_CACHE_HOME = join(scratch, "cache");
   return () => rmSync(scratch, { recursive: true, force: true });
