@@ -25,7 +25,7 @@ export interface Diagnostic {
   sourceLine: string;
 }
 
-interface Finding {
+export interface Finding {
   span: Span;
   message: string;
   hint?: string;
@@ -61,19 +61,29 @@ export class Report {
       this.doubts.set(`${span.file.name}:${span.start}`, { span, message, hint });
   }
 
+  /** The errors or the warnings with their whole spans, which may cover several lines. */
+  findings(severity: Diagnostic["severity"]): Finding[] {
+    return [...(severity === "error" ? this.found : this.doubts).values()].sort(
+      (a, b) => a.span.file.name.localeCompare(b.span.file.name) || a.span.start - b.span.start,
+    );
+  }
+
   diagnostics(): Diagnostic[] {
-    return inOrder(this.found, "error");
+    return this.located("error");
   }
 
   warnings(): Diagnostic[] {
-    return inOrder(this.doubts, "warning");
+    return this.located("warning");
   }
-}
 
-function inOrder(findings: Map<string, Finding>, severity: Diagnostic["severity"]): Diagnostic[] {
-  return [...findings.values()]
-    .sort((a, b) => a.span.file.name.localeCompare(b.span.file.name) || a.span.start - b.span.start)
-    .map(({ span, message, hint }) => ({ severity, message, hint, ...locate(span) }));
+  private located(severity: Diagnostic["severity"]): Diagnostic[] {
+    return this.findings(severity).map(({ span, message, hint }) => ({
+      severity,
+      message,
+      hint,
+      ...locate(span),
+    }));
+  }
 }
 
 function locate({ file, start, end }: Span): Omit<Diagnostic, "severity" | "message" | "hint"> {
