@@ -1,5 +1,6 @@
 import { plural } from "../diagnostics/report.js";
 import { isTopFirst, knownPhase, type Step, type StructPlan } from "../layout/plan.js";
+import type { Expr } from "../model/model.js";
 import { blocksOf, integerConstant } from "../model/walk.js";
 import { sourceText } from "../syntax/spelling.js";
 
@@ -7,6 +8,8 @@ import { sourceText } from "../syntax/spelling.js";
 export interface Position {
   bits: number;
   after?: string;
+  /** In data placed with `at`, the offset from which `bits` counts. */
+  base?: Expr;
 }
 
 /** Bits that share a byte with others. They start `phase` bits into it. */
@@ -77,7 +80,11 @@ export function positionsIn(plan: StructPlan, isRoot: boolean): { slots: Slot[];
         const hasOwnStart =
           step.kind === "group" &&
           (step.frame.kind === "placement" || step.frame.size.kind === "prefix");
-        ends.push(visit(block, hasOwnStart ? { bits: 0, after: "group" } : position, depth + 1));
+        const base =
+          step.kind === "group" && step.frame.kind === "placement" ? step.frame.offset : undefined;
+        ends.push(
+          visit(block, hasOwnStart ? { bits: 0, after: "group", base } : position, depth + 1),
+        );
       }
       if (bits !== undefined) position = { ...position, bits: position.bits + bits };
       else if (
