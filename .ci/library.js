@@ -1,13 +1,14 @@
 // The library's entry points. They share the command's bundle, so the compiler ships only once.
-import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
 
+const ENTRY = "src/index.ts";
+
 export async function writeEntryPoints() {
   const { metafile } = await build({
-    entryPoints: ["src/index.ts"],
+    entryPoints: [ENTRY],
     format: "esm",
     write: false,
     metafile: true,
@@ -22,19 +23,21 @@ export async function writeEntryPoints() {
 }
 
 export function writeTypes() {
+  const ts = createRequire(import.meta.url)("typescript");
+  const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
+  const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, ".");
   // `npm run lint` checks the types, so here they are only written.
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "--noCheck"], { stdio: "inherit" });
+  const program = ts.createProgram([ENTRY], { ...options, noCheck: true });
 
-  // The rest would name packages that are bundled, and so not installed.
-  const reached = new Set([join("dist/types/src/index.d.ts")]);
-  for (const file of reached)
-    for (const [, path] of readFileSync(file, "utf8").matchAll(/"(\.\.?\/[^"]*)\.js"/g))
-      reached.add(join(dirname(file), `${path}.d.ts`));
-  for (const name of readdirSync("dist/types", { recursive: true }).sort().reverse()) {
-    const path = join("dist/types", name);
-    const isKept = statSync(path).isFile() ? reached.has(path) : readdirSync(path).length > 0;
-    if (!isKept) rmSync(path, { recursive: true });
+  // Only those that the entry reaches. The rest would name packages that are bundled, and so not installed.
+  const reached = new Set([join(ENTRY)]);
+  for (const file of reached) {
+    const { emitSkipped } = program.emit(program.getSourceFile(file), (target, text) => {
+      ts.sys.writeFile(target, text);
+      for (const [, path] of text.matchAll(/"(\.\.?\/[^"]*)\.js"/g))
+        reached.add(join(dirname(file), `${path}.ts`));
+    });
+    if (emitSkipped) throw new Error(`cannot write the types of ${file}`);
   }
 
   // As CommonJS, one set of declarations serves both `import` and `require`.

@@ -8,7 +8,7 @@ import { Report } from "../../src/diagnostics/report.js";
 import { emit } from "../../src/emit/index.js";
 import { parse } from "../../src/syntax/parse.js";
 import { printSpec } from "../../src/syntax/print.js";
-import { typeErrors } from "../support/typecheck.js";
+import { bulkTypeErrors } from "../support/typecheck.js";
 import { fuzzParameters } from "./parameters.js";
 
 const cases = readdirSync("test/cases").flatMap((file) =>
@@ -48,8 +48,21 @@ function damaged(spec, edits) {
   return tokens.join("");
 }
 
+const BATCH = 100;
+
+/** Checks the modules of `batch` together, and empties it. An error is shown with its spec. */
+function expectNoTypeErrors(batch) {
+  const modules = batch.splice(0);
+  if (modules.length === 0) return;
+  const errors = bulkTypeErrors(
+    Object.fromEntries(modules.map(({ code }, index) => [`${index}.ts`, code])),
+  );
+  expect(errors, modules[parseInt(errors[0])]?.spec).toEqual([]);
+}
+
 it("a damaged spec gives diagnostics, or else a module that type-checks", { timeout: 0 }, () => {
   let accepted = 0;
+  const batch = [];
   const property = fc.property(
     fc.constantFrom(...SPECS),
     fc.array(edit, { minLength: 1, maxLength: 2 }),
@@ -70,9 +83,10 @@ it("a damaged spec gives diagnostics, or else a module that type-checks", { time
         true,
       );
       expect(printSpec(parse("spec.fmt", tidy, new Report()))).toBe(tidy);
-      expect(typeErrors({ "spec.ts": code }), spec).toEqual([]);
+      if (batch.push({ spec, code }) === BATCH) expectNoTypeErrors(batch);
     },
   );
   fc.assert(property, { ...fuzzParameters(600), unbiased: true, endOnFailure: true });
+  expectNoTypeErrors(batch);
   expect(accepted).toBeGreaterThan(10);
 });

@@ -221,7 +221,7 @@ describe("helpers", () => {
       return [`${helper.name}${index}.ts`, [...texts, use]];
     });
     const isOwn = (file, helper) => file === `${helper.name}${helpers.indexOf(helper)}.ts`;
-    expect(ownTypeErrors(Object.fromEntries(files), isOwn)).toEqual([]);
+    expect(ownTypeErrors(Object.fromEntries(files), isOwn, bulkTypeErrors)).toEqual([]);
   });
 
   it("take no name that a user's type or function could have", async () => {

@@ -7,7 +7,7 @@ import { analyse } from "../../src/analyse.js";
 import { compile } from "../../src/index.js";
 import { fromJson, jsonText } from "../../src/inspect/json.js";
 import { bytes, declarationsOf, decodeAll, evaluate, failure, hex } from "../support/modules.js";
-import { ownTypeErrors } from "../support/typecheck.js";
+import { bulkTypeErrors, ownTypeErrors } from "../support/typecheck.js";
 
 function unaligned(data) {
   const buffer = new Uint8Array(data.length + 5).fill(0xee);
@@ -136,16 +136,11 @@ for (const file of readdirSync("test/cases")) {
 
     it("every module type-checks", () => {
       expect(modules.size).toBeGreaterThan(0);
-      expect(
-        ownTypeErrors(
-          Object.fromEntries(
-            [...modules.values()].map(({ declarations }, index) => [
-              `case${index}.ts`,
-              declarations,
-            ]),
-          ),
-        ),
-      ).toEqual([]);
+      const files = [...modules.values()].map(({ declarations }, index) => [
+        `case${index}.ts`,
+        declarations,
+      ]);
+      expect(ownTypeErrors(Object.fromEntries(files), undefined, bulkTypeErrors)).toEqual([]);
     });
   });
 }

@@ -28,6 +28,18 @@ function link(from, to) {
 for (const name of Object.keys(manifest.dependencies))
   link(resolve("node_modules", name), join(unpacked, "..", "node_modules", name));
 
+// A tool's run is too short for Node 20's early optimising to pay, as in src/cli/load-toolchain.ts.
+const SHORT_RUN = process.versions.v8.startsWith("11.") ? ["--interrupt-budget=2000000"] : [];
+
+const env = {
+  ...process.env,
+  NO_COLOR: "1",
+  FORCE_COLOR: undefined,
+  NODE_PATH: undefined,
+  // Two copies of fmtc would keep replacing each other's entries.
+  XDG_CACHE_HOME: folderWith(),
+};
+
 /** A user's project with fmtc installed, and `tools`: their names there, and ours. */
 export function userProject(files, tools = {}) {
   const folder = folderWith(files);
@@ -41,14 +53,14 @@ export function userProject(files, tools = {}) {
     const { status, stdout, stderr } = spawnSync(process.execPath, args, {
       cwd: folder,
       encoding: "utf8",
-      env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, NODE_PATH: undefined },
+      env,
     });
     return { status, printed: stdout + stderr };
   }
   /** Runs the command `name` of a package that this repository has installed. */
   function tool(ours, name, ...args) {
     const { bin } = JSON.parse(readFileSync(`node_modules/${ours}/package.json`, "utf8"));
-    return node(resolve("node_modules", ours, bin[name] ?? bin), ...args);
+    return node(...SHORT_RUN, resolve("node_modules", ours, bin[name] ?? bin), ...args);
   }
   const fmtc = (...args) => node(join("node_modules/fmtc", manifest.bin.fmtc), ...args);
   return { path, node, tool, fmtc, read: (name) => readFileSync(path(name), "utf8") };

@@ -1,7 +1,7 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { precompile } from "./precompile.js";
 
 /** Whether `dist` is whole, and newer than all that it is made from. */
@@ -20,8 +20,20 @@ function isBuilt() {
   );
 }
 
+/** The tests start hundreds of processes, and these two would each double the time of a short one. */
+function hastenProcesses() {
+  // Node parses every certificate as it starts. No test makes a secure connection.
+  delete process.env.NODE_EXTRA_CA_CERTS;
+  // A version manager's `python3` is a script that looks for the real one.
+  const python = spawnSync("python3", ["-c", "import sys; print(sys.executable)"]);
+  const folder = python.status === 0 && dirname(python.stdout.toString().trim());
+  if (folder && !process.env.PATH.split(delimiter).includes(folder))
+    process.env.PATH = folder + delimiter + process.env.PATH;
+}
+
 /** Builds the command that the tests run, and gives them a folder of their own. */
 export default async function setup() {
+  hastenProcesses();
   if (!isBuilt())
     execFileSync(process.execPath, ["esbuild.config.js", "--types"], { stdio: "inherit" });
   const scratch = mkdtempSync(join(tmpdir(), "fmtc-test-"));

@@ -81,14 +81,14 @@ const helperIn = (text) =>
   HELPERS.get(/^(?:(?:\/| \*).*\n)*(?:export )?(?:async )?function\*? (\w+)/.exec(text)?.[1]);
 
 /** The same for modules as lists of declarations, taking on trust the bodies of the helpers that are not `kept`. */
-export function ownTypeErrors(modules, kept = () => false) {
+export function ownTypeErrors(modules, kept = () => false, check = typeErrors) {
   const files = Object.entries(modules).map(([name, declarations]) => [
     name,
     declarations
       .map((text) => (helperIn(text) && !kept(name, helperIn(text)) ? hollow(text) : text))
       .join("\n"),
   ]);
-  return typeErrors(Object.fromEntries(files)).filter(
+  return check(Object.fromEntries(files)).filter(
     (error) => !HELPERS.has(/'(\w+)' is declared but/.exec(error)?.[1]),
   );
 }
