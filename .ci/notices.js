@@ -5,6 +5,8 @@ import { join } from "node:path";
 const NOTICE = /^(licen[cs]e|copying|notice|third-?party-?notice)/i;
 // Code that a package carries inside its own files, with the installed package that has its licence.
 const CARRIED = { "node_modules/@ts-morph/common": "node_modules/typescript" };
+// Only its WebAssembly is copied. What it depends on builds its native binding.
+const WITHOUT_DEPENDENCIES = new Set(["node_modules/tree-sitter-c"]);
 
 const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 
@@ -12,6 +14,7 @@ const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.jso
 function withDependencies(folders) {
   const all = new Set(folders);
   for (const folder of all) {
+    if (WITHOUT_DEPENDENCIES.has(folder)) continue;
     for (const name of Object.keys(manifestOf(folder).dependencies ?? {}))
       all.add([`${folder}/node_modules/${name}`, `node_modules/${name}`].find(existsSync));
   }

@@ -1,5 +1,6 @@
 import { analyse } from "../analyse.js";
-import { type Abi, specFromStruct } from "../inspect/python-struct.js";
+import type { Abi } from "../import/abi.js";
+import { specFromStruct } from "../import/python-struct.js";
 import { usageError } from "./failure.js";
 import { streamSink } from "./terminal.js";
 

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { analyse } from "../../src/analyse.js";
 import { emit } from "../../src/emit/index.js";
-import { specFromStruct } from "../../src/inspect/python-struct.js";
+import { specFromStruct } from "../../src/import/python-struct.js";
 import { project } from "../support/command.js";
 import { itWith } from "../support/files.js";
 import { bytes, evaluate, hex } from "../support/modules.js";

@@ -1,15 +1,6 @@
-import { InspectError } from "./paths.js";
-import { scalarText } from "./rows.js";
-
-/** What C leaves open: the sizes of `long` and of a pointer, and the largest alignment. */
-const ABIS = {
-  linux64: { long: 8, pointer: 8, alignment: 8 },
-  linux32: { long: 4, pointer: 4, alignment: 4 },
-  arm32: { long: 4, pointer: 4, alignment: 8 },
-  windows64: { long: 4, pointer: 8, alignment: 8 },
-  windows32: { long: 4, pointer: 4, alignment: 8 },
-} as const;
-export type Abi = keyof typeof ABIS;
+import { InspectError } from "../inspect/paths.js";
+import { scalarText } from "../inspect/rows.js";
+import { type Abi, ABIS, alignmentOf } from "./abi.js";
 
 // prettier-ignore
 const STANDARD: Record<string, [kind: string, size: number]> = {
@@ -43,6 +34,10 @@ function memberFor(code: string, count: number, isRepeated: boolean, abi: Abi | 
     };
   const native: typeof STANDARD = abi
     ? {
+        i: ["i", ABIS[abi].int],
+        I: ["u", ABIS[abi].int],
+        d: ["f", ABIS[abi].double],
+        D: ["f", ABIS[abi].double],
         l: ["i", ABIS[abi].long],
         L: ["u", ABIS[abi].long],
         n: ["i", ABIS[abi].pointer],
@@ -63,7 +58,7 @@ function memberFor(code: string, count: number, isRepeated: boolean, abi: Abi | 
   return {
     type,
     size: size * parts * count,
-    alignment: abi ? Math.min(size, ABIS[abi].alignment) : 1,
+    alignment: abi ? alignmentOf(size, ABIS[abi]) : 1,
   };
 }
 
@@ -97,5 +92,6 @@ export function specFromStruct(format: string, name: string, abi: Abi): string {
   }
   const title = `/// Python's struct format \`${format.replace(/\s+/g, " ")}\`${isNative ? `, native on ${abi}` : ""}: ${offset} bytes.`;
   const body = lines.length > 0 ? `{\n${lines.map((line) => `  ${line}\n`).join("")}}` : "{}";
-  return `endian ${/[>!]/.test(prefix) ? "big" : "little"}\n\n${title}\nstruct ${name} ${body}\n`;
+  const endian = prefix === "<" ? "little" : /[>!]/.test(prefix) ? "big" : ABIS[abi].endian;
+  return `endian ${endian}\n\n${title}\nstruct ${name} ${body}\n`;
 }
