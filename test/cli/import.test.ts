@@ -95,6 +95,32 @@ it.each([
   expect(specFromStruct("bq", "Root", abi).includes("pad 3")).toBe(abi === "linux32");
 });
 
+it("native mode follows a target's byte order and its int", () => {
+  expect(specFromStruct("i", "Root", "mips32")).toMatch(/^endian big[^]*i32/);
+  expect(specFromStruct("<i", "Root", "mips32")).toMatch(/^endian little/);
+  expect(specFromStruct("bid", "Root", "avr")).toContain(": 7 bytes.");
+});
+
+it("imports a C header, or says where it cannot", () => {
+  const header = '#include "id.h"\nstruct a { char c; id_t id; short list[N]; };\n';
+  const { fmtc, read } = project({ "a.h": header, "inc/id.h": "typedef long id_t;" });
+  const { out, err } = fmtc("import c a.h -I inc -D N=2 --abi arm32 --endian big --name Packet");
+  expect(err).toBe("");
+  expect(out).toMatch(/endian big[^]*struct Packet \{\n {2}c: u8\n {2}pad 3\n[^]*type id_t = i32/);
+  expect(fmtc("fmt -", out).out).toBe(out);
+  expect(fmtc("import c - -I inc", header)).toMatchObject({
+    status: 1,
+    out: "",
+    err: expect.stringMatching(/^<stdin>:2:40: error: `N` is not defined\n/),
+  });
+  for (const flags of ["--type b", "--name class", "-I gone", "-D 1", "--out inc/id.h"])
+    expect(fmtc(`import c a.h -I inc -D N=2 ${flags}`), flags).toMatchObject({
+      status: 2,
+      out: "",
+    });
+  expect(read("inc/id.h")).toBe("typedef long id_t;");
+});
+
 it("prints a formatted spec with its padding spelled out, or says what is wrong", () => {
   const { fmtc } = project();
   const { out } = fmtc("import struct IQ --name Pair");

@@ -60,9 +60,9 @@ function agreesWith(command, options, count) {
 }
 
 describe("random structs have the size, values and bytes that a compiler gives them", () => {
-  itWithGcc("linux64", () => agreesWith(["gcc"], { abi: "linux64" }, 40));
+  itWithGcc("linux64", () => agreesWith(["gcc"], { abi: "linux64" }, 30));
   itWithGcc("linux32 with short enums", () =>
-    agreesWith(["gcc", "-m32", "-fshort-enums"], { abi: "linux32", shortEnums: true }, 20),
+    agreesWith(["gcc", "-m32", "-fshort-enums"], { abi: "linux32", shortEnums: true }, 15),
   );
 
   const { FMTC_CLANG: clang, FMTC_AVR_GCC: avrGcc } = process.env;

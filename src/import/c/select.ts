@@ -58,7 +58,8 @@ export function selectNamed(wanted: string[], scope: Scope, report: Report): Sel
   for (const written of wanted) {
     const name = written.replace(/^(struct|union)\s+/, "");
     const [alias, tag] = [scope.typedefs.get(name), scope.tags.get(name)];
-    const candidates = name === written ? [alias, tag] : [tag];
+    const candidates =
+      name === written ? [alias, tag, scope.defined.find((each) => each.alias === name)] : [tag];
     const found = candidates.flatMap((each) => (each ? [resolved(each)] : []));
     const type = found.find(isRecord) ?? found[0];
     const known = scope.defined.filter(isRecord).flatMap((each) => nameOf(each) ?? []);

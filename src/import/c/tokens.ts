@@ -90,6 +90,11 @@ export function tokenize(file: SourceFile): Token[] {
       blankBefore: breaks > 1,
       comments: comments.length > 0 ? comments : NONE,
       assumptions: NONE,
+      // Copies are several times as quick when every token has the same shape.
+      hidden: undefined,
+      expansion: undefined,
+      place: undefined,
+      pack: undefined,
     });
     [comments, startsLine, isSpaced, breaks] = [[], false, false, 0];
   };

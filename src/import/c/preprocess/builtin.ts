@@ -116,6 +116,18 @@ function linuxTypes(): string {
   ).join("");
 }
 
+/** On other targets, their sizes depend on the library and on how it was built. */
+function posixTypes({ long }: Target): string {
+  if (long !== 8) return "";
+  return `#ifndef __has_posix_types
+    #define __has_posix_types
+    ${typedefs({ long: "time_t off_t suseconds_t", int: "pid_t", unsigned: "uid_t gid_t mode_t" })}
+    struct timeval { time_t tv_sec; suseconds_t tv_usec; };
+    struct timespec { time_t tv_sec; long tv_nsec; };
+    #endif
+  `;
+}
+
 const WINDOWS_TYPES = typedefs({
   char: "CHAR",
   uint8_t: "BYTE UCHAR BOOLEAN UINT8",
@@ -132,7 +144,7 @@ const WINDOWS_TYPES = typedefs({
 
 /** Headers of C and POSIX. They set no packing, and none of a project's own macros. */
 const STANDARD =
-  /^(assert|complex|ctype|errno|fcntl|fenv|float|iso646|locale|math|pthread|setjmp|signal|std\w+|strings?|threads|time|uchar|unistd|wchar|wctype|sys\/(cdefs|ioctl|socket|stat|time)|arpa\/inet|netinet\/in)\.h$/;
+  /^(assert|complex|ctype|errno|fcntl|fenv|float|iso646|locale|pthread|setjmp|signal|std\w+|strings?|threads|uchar|unistd|wchar|wctype|sys\/(cdefs|ioctl|socket|stat)|arpa\/inet|netinet\/in)\.h$/;
 
 /** The part of a well-known header that is the same in every library. */
 export function builtinHeader(name: string, target: Target): string | undefined {
@@ -164,8 +176,17 @@ export function builtinHeader(name: string, target: Target): string | undefined 
     case "sys/endian.h":
     case "machine/endian.h":
       return byteOrder(target);
+    case "math.h":
+      // The x87 works in `long double`.
+      return target.macros.includes("86") && target.pointer === 4
+        ? ""
+        : typedefs({ float: "float_t", double: "double_t" });
+    case "time.h":
+    case "sys/time.h":
+      return posixTypes(target);
     case "sys/types.h":
       return [
+        posixTypes(target),
         ...WIDTHS.map((bits) => typedefs({ [`uint${bits}_t`]: `u_int${bits}_t` })),
         ...["char", "short", "int", "long"].map((type) => `typedef unsigned ${type} u_${type};\n`),
       ].join("");

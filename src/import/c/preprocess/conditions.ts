@@ -18,15 +18,23 @@ export interface Surroundings {
   evaluate(tokens: Token[], onName: (name: Token) => void): boolean;
 }
 
-/** Names that say which compiler this is. The ABI settles those. */
-const isCompilers = (name: string): boolean =>
-  /^_[A-Z_]/.test(name) && !/ENDIAN(_BITFIELD)?$|BYTE_ORDER$|WORDSIZE|BITS/.test(name);
+/** Names that say which language, compiler or system this is. The ABI settles those. */
+const SETTLED = new RegExp(
+  `^_+(${[
+    "cplusplus|OBJC|ASSEMBL|STDC|STRICT_ANSI|has_",
+    "GNU[CG]|clang|llvm|MSC_|ICC|IAR|CC_ARM|ARMCC|ARMCOMPILER|TI_|TASKING|CSMC|BORLAND|WATCOM|INTEL",
+    "ghs|CCRX|RENESAS|XC(8|16|32)|SDCC|TINYC|SUNPRO|MWERKS|CHECKER",
+    "WIN(32|64)|MINGW|CYGWIN|APPLE|MACH_|\\w+BSD_|linux|unix|ANDROID|EMSCRIPTEN",
+    "M_(X64|AMD64|IX86|ARM)|x86|amd64|i386|arm_|aarch64|ARME[BL]|AVR(__)?$|riscv$|powerpc|PPC|mips|MIPSE",
+    "LP64|CHAR_UNSIGNED|BIG_ENDIAN__|ARM_BIG_ENDIAN",
+  ].join("|")})`,
+);
 
 const OPERATORS = /^__has_(include|include_next|attribute|c_attribute)$/;
 const ATTRIBUTES = /^(__)?(packed|aligned|mode|counted_by)(__)?$/;
 
 function assume({ text, span }: Token, { missing, removed }: Surroundings): Assumption[] {
-  if (removed.has(text) || isCompilers(text)) return [];
+  if (removed.has(text) || SETTLED.test(text)) return [];
   if (missing === undefined) return [{ name: text }];
   const message = `the layout depends on \`${text}\`, which the missing ${missing} may define`;
   const hint = `name the header's folder with -I, or decide with -D ${text}=VALUE or -U ${text}`;
@@ -35,7 +43,7 @@ function assume({ text, span }: Token, { missing, removed }: Surroundings): Assu
 
 export function isDefined(name: Token, around: Surroundings): Verdict {
   const macro = around.macros.get(name.text);
-  if (macro || OPERATORS.test(name.text))
+  if (macro || OPERATORS.test(name.text) || /^__(LINE|COUNTER|FILE)__$/.test(name.text))
     return { holds: true, assumptions: [...(macro?.assumptions ?? [])] };
   return { holds: false, assumptions: assume(name, around) };
 }

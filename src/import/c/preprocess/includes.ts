@@ -17,6 +17,13 @@ export function headerOf(path: string, text: string, place: Place): Header {
   return { path, tokens, place, searched: 0 };
 }
 
+function fileIn(operand: Token[]): string {
+  const [, quoted, angled] = /^(?:"(.+?)"|<(.+?)>)/.exec(spelled(operand)) ?? [];
+  const name = quoted ?? angled;
+  if (name !== undefined) return name.replaceAll("\\", "/");
+  throw refusal(spanOf(operand[0]!, operand.at(-1)!), 'expected "FILE" or <FILE>');
+}
+
 /** Finds what `#include` names: by the file that has it, in the user's folders, or built in. */
 export class Includes {
   private readonly loaded = new Map<string, Header | undefined>();
@@ -28,11 +35,8 @@ export class Includes {
   ) {}
 
   find(operand: Token[], from: Header, isNext = false): Header | undefined {
-    const [, quoted, angled] = /^(?:"(.+?)"|<(.+?)>)/.exec(spelled(operand)) ?? [];
-    const name = (quoted ?? angled)?.replaceAll("\\", "/");
-    if (name === undefined)
-      throw refusal(spanOf(operand[0]!, operand.at(-1)!), 'expected "FILE" or <FILE>');
-    const local = quoted && !isNext && this.open(dirname(from.path), name);
+    const name = fileIn(operand);
+    const local = operand[0]!.kind === "string" && !isNext && this.open(dirname(from.path), name);
     if (local) return local;
     for (let index = isNext ? from.searched : 0; index < this.folders.length; index++) {
       const header = this.open(this.folders[index]!, name);
@@ -40,6 +44,14 @@ export class Includes {
     }
     const text = builtinHeader(name, this.target);
     return text === undefined ? undefined : headerOf(`<${name}>`, text, "system");
+  }
+
+  /** A folder around the including file that has the header, and so may be what -I lacks. */
+  likelyFolder(operand: Token[], from: Header): string | undefined {
+    const folders = [".", "..", "../..", "../include", "../inc"].map((step) =>
+      join(dirname(from.path), step),
+    );
+    return folders.find((folder) => this.load(join(folder, fileIn(operand))) !== undefined);
   }
 
   private open(folder: string, name: string): Header | undefined {

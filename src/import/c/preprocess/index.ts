@@ -84,7 +84,9 @@ export class Preprocessor implements Surroundings {
       if (token.kind === "end") {
         if (open) throw refusal(open.start.span, `this \`#${open.start.text}\` has no \`#endif\``);
         this.frames.pop();
-        this.comments = [...this.comments, ...token.comments].filter(({ trails }) => trails);
+        this.comments = [...this.comments, ...this.ownComments(frame)].filter(
+          ({ trails }) => trails,
+        );
       } else if (token.text === "#" && token.startsLine) {
         this.directive(frame, isTaken);
       } else if (isTaken) {
@@ -191,11 +193,20 @@ export class Preprocessor implements Surroundings {
       return;
     }
     this.missing ??= spelled(operand);
+    const folder = this.includes.likelyFolder(operand, frame);
+    const hint = folder
+      ? `add -I ${folder}`
+      : "name its folder with -I, or import the output of `cc -E -C`";
     this.warnings.push({
       span,
       message: `${spelled(operand)} is not found, so what it declares is unknown`,
-      hint: "name its folder with -I, or import the output of `cc -E -C`",
+      hint,
     });
+    // Inside a declaration it would have given fields, and a name such as `pack_on.h` speaks for itself.
+    const message = `the layout depends on ${spelled(operand)}, which is not found`;
+    const assumption = { name: spelled(operand), guess: { span, message, hint } };
+    this.passedOver.push(assumption);
+    if (/pack(?!et|age)|[be]pstruct/i.test(assumption.name)) this.doubtPacking([assumption]);
   }
 
   private pragma(words: Token[], assumptions: readonly Assumption[]): void {

@@ -15,7 +15,7 @@ export interface Macro {
 export type Source = () => Token | undefined;
 
 /** Macros that double at each level would otherwise never finish. */
-const MOST_TOKENS = 2_000_000;
+const MOST_TOKENS = 3_000_000;
 
 /** The macro of a `#define`, from its name on. */
 export function parseMacro(line: Token[]): Pick<Macro, "parameters" | "isVariadic" | "body"> {
@@ -32,6 +32,9 @@ export function parseMacro(line: Token[]): Pick<Macro, "parameters" | "isVariadi
 
 export class Macros extends Map<string, Macro> {
   private made = 0;
+  private counter = 0;
+  /** Where `__LINE__` was last asked for, to count on from. */
+  private counted = { text: "", offset: 0, line: 1 };
 
   expand(tokens: readonly Token[]): Token[] {
     let index = 0;
@@ -45,7 +48,7 @@ export class Macros extends Map<string, Macro> {
     for (let token = next(); token; token = next()) {
       const macro = token.kind === "name" ? this.get(token.text) : undefined;
       if (!macro || token.hidden?.has(token.text) || isOperand()) {
-        yield token;
+        yield macro || isOperand() ? token : this.dynamic(token);
         continue;
       }
       const open = macro.parameters && next();
@@ -69,6 +72,19 @@ export class Macros extends Map<string, Macro> {
     }
   }
 
+  /** Headers make names for reserved fields with `__LINE__` and `__COUNTER__`. */
+  private dynamic(token: Token): Token {
+    if (token.text === "__COUNTER__")
+      return { ...token, kind: "number", text: `${this.counter++}` };
+    if (token.text !== "__LINE__") return token;
+    const { file, start } = token.span;
+    const canGoOn = this.counted.text === file.text && this.counted.offset <= start;
+    const { offset, line } = canGoOn ? this.counted : { offset: 0, line: 1 };
+    const passed = file.text.slice(offset, start).split("\n").length - 1;
+    this.counted = { text: file.text, offset: start, line: line + passed };
+    return { ...token, kind: "number", text: `${this.counted.line}` };
+  }
+
   /** `call` is what follows the opening parenthesis, up to and with the closing one. */
   private replace(name: Token, macro: Macro, call: Token[]): Token[] {
     const outer = [...(name.hidden ?? [])];
@@ -90,17 +106,18 @@ export class Macros extends Map<string, Macro> {
     }));
     const result = this.substitute(body, argumentsOf(name, macro, call.slice(0, -1)), macro);
     this.made += result.length + 1;
-    if (this.made > MOST_TOKENS)
-      throw refusal(name.span, `macros expand to more than ${MOST_TOKENS} tokens`);
-    return result.map((token) => ({
-      ...token,
-      hidden: token.hidden ? new Set([...token.hidden, ...hidden]) : hidden,
-    }));
+    const unions = new Map<Token["hidden"], Token["hidden"]>([[undefined, hidden]]);
+    return result.map((token) => {
+      if (!unions.has(token.hidden))
+        unions.set(token.hidden, new Set([...token.hidden!, ...hidden]));
+      return { ...token, hidden: unions.get(token.hidden) };
+    });
   }
 
   private substitute(body: Token[], args: Map<string, Token[]>, macro: Macro): Token[] {
     const rest = macro.isVariadic ? args.get(macro.parameters!.at(-1)!) : undefined;
     const result: Token[] = [];
+    const expanded = new Map<Token[], Token[]>();
     let hasLeft = false;
     for (let index = 0; index < body.length; index++) {
       const isPasted = body[index]!.text === "##" && index > 0 && index + 1 < body.length;
@@ -116,7 +133,8 @@ export class Macros extends Map<string, Macro> {
         piece = this.expand(rest).length > 0 ? this.substitute(optional, args, macro) : [];
       } else if (argument) {
         const isRaw = isPasted || body[index + 1]?.text === "##";
-        piece = isRaw ? [...argument] : this.expand(argument);
+        if (!isRaw && !expanded.has(argument)) expanded.set(argument, this.expand(argument));
+        piece = [...(isRaw ? argument : expanded.get(argument)!)];
         if (piece[0]) piece[0] = { ...piece[0], isSpaced: token.isSpaced };
       }
       const isEmpty = piece.length === 0;
@@ -126,6 +144,8 @@ export class Macros extends Map<string, Macro> {
           if (isEmpty) result.pop();
         } else if (!isEmpty) result.push(paste(result.pop()!, piece.shift()!));
       } else hasLeft = !isEmpty;
+      if (this.made + result.length + piece.length > MOST_TOKENS)
+        throw refusal(token.span, `macros expand to more than ${MOST_TOKENS} tokens`);
       for (const part of piece) result.push(part);
     }
     return result;

@@ -19,7 +19,7 @@ import { type Attribute, STATIC_ASSERTS, TAG_KEYWORDS, toWords, type Word } from
 
 /** After the body of a struct, a macro that is not defined would pass for a variable. */
 const NO_VARIABLE = /^__|^[A-Z\d_]+$|[pP]acked|[aA]ligned/;
-const OTHER_TARGET = "the header may be for another target: choose it with --abi";
+const OTHER_TARGET = "the header may be for another target: see --abi and --short-enums";
 
 /** Declares the types and constants of `tokens` in `scope`, and gives the assertions that fail. */
 export function readDeclarations(tokens: readonly Token[], scope: Scope): Finding[] {
@@ -93,6 +93,7 @@ function readDeclaration(words: Word[], scope: Scope): void {
       const isVariable = isTypedef || shared.some((each) => each.name === "storage");
       refusePackingMacro(word.token, scope, isVariable ? undefined : NO_VARIABLE);
     }
+    if (own && !isTypedef && own.tag === undefined) own.alias ??= name;
     if (!isTypedef) continue;
     const type = attempt((): CType => {
       const attributes = ownAttributes(declarator, word);

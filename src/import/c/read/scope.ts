@@ -22,6 +22,7 @@ export interface Doors {
 }
 
 export const DEFINE_IT = "define it with -D NAME=VALUE, or name its header's folder with -I";
+export const ATTRIBUTE_LIKE = /^__|PACK(?!ET)|ALIGN|ATTR/;
 const MACRO_LIKE = /^(__\w+|[A-Z_][A-Z\d_]+)$/;
 
 /** All that has been declared so far. */
@@ -110,15 +111,16 @@ export class Scope {
       previous?.spelling === "x" &&
       !/^(x|int|\*|\})$/.test(previous.previous?.spelling ?? "");
     const suspects = names.filter((name) => !isLast(name));
-    return suspects.find(({ token }) => /^__|PACK|ALIGN|ATTR/.test(token.text)) ?? suspects[0];
+    return suspects.find(({ token }) => ATTRIBUTE_LIKE.test(token.text)) ?? suspects[0];
   }
 }
 
 export function unknownMacro({ text, span }: Token, otherwise = ""): Refusal {
-  const meaning = /pack/i.test(text) ? "'__attribute__((packed))'" : "…";
+  const isCalled = /^\s*\(/.test(span.file.text.slice(span.end, span.end + 20));
+  const meaning = /packed/i.test(text) && !isCalled ? "__attribute__((packed))" : "…";
   return refusal(
     span,
     `\`${text}\` looks like a macro, but is not defined`,
-    `name its header's folder with -I, or define it, as in -D ${text}=${meaning}${otherwise}`,
+    `name its header's folder with -I, or define it, as in -D '${text}${isCalled ? "(x)" : ""}=${meaning}'${otherwise}`,
   );
 }

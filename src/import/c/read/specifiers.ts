@@ -6,7 +6,7 @@ import { defineEnum } from "./enums.js";
 import { keywordType } from "./keywords.js";
 import { defineRecord } from "./records.js";
 import { leading } from "./remarks.js";
-import type { Scope } from "./scope.js";
+import { ATTRIBUTE_LIKE, type Scope, unknownMacro } from "./scope.js";
 import { child, type Node } from "./syntax.js";
 import { type Attribute, TAG_KEYWORDS } from "./words.js";
 
@@ -25,7 +25,7 @@ export function specifiedType(node: Node, scope: Scope, outer: Attribute[] = [])
   const result = attempt(() =>
     type.kind === "enum" ? defineEnum(type, node, scope) : defineRecord(type, node, outer, scope),
   );
-  if (result instanceof Refusal) type.refusal = result;
+  if (result instanceof Refusal) type.refusal ??= result;
   return type;
 }
 
@@ -67,15 +67,14 @@ function tagged(keyword: Token, tag: Token | undefined, scope: Scope): Tagged {
 export function startDefinition(keyword: Token, tag: Token | undefined, scope: Scope): Tagged {
   const span = spanOf(keyword, tag ?? keyword);
   const earlier = tag && scope.tags.get(tag.text);
-  if (earlier?.origin) {
-    earlier.refusal = refusal(
-      span,
-      `\`${keyword.text} ${tag!.text}\` is defined twice`,
-      "a header that is included twice needs `#pragma once`",
-    );
-    return tagged(keyword, undefined, scope);
+  const type = tagged(keyword, earlier?.origin ? undefined : tag, scope);
+  if (tag && earlier?.origin) {
+    const hint = "a header that is included twice needs `#pragma once`";
+    type.refusal = ATTRIBUTE_LIKE.test(tag.text)
+      ? unknownMacro(tag)
+      : refusal(span, `\`${keyword.text} ${tag.text}\` is defined twice`, hint);
+    earlier.refusal ??= type.refusal;
   }
-  const type = tagged(keyword, tag, scope);
   scope.defined.push(Object.assign(type, { span, origin: scope.origin }));
   return type;
 }

@@ -4,17 +4,19 @@ import type { Remarks } from "../types.js";
 
 const RULE = /[-=*#~+_/]{4,}/g;
 const WIDTH = 98;
+const TEXT_WIDTH = WIDTH - "/// ".length;
 
 /** What comments say, without their marks, frames and the commands that only Doxygen needs. */
 export function linesOf(comments: readonly Comment[]): string[] {
   const lines = comments.flatMap(({ text }) =>
     text
       .replace(/^\/\/[/!]*<?|^\/\*[*!]*(?!\/)<?|^\/\*|\*+\/$/g, "")
+      .replace(/\s\\(n|li)(?=\s)/g, (_, command) => (command === "n" ? "\n" : "\n-"))
       .split("\n")
       .map((line, index) =>
         (index > 0 ? line.replace(/^\s*\*+/, "") : line)
           .replace(RULE, " ")
-          .replace(/[@\\](brief\b|[{}])/g, "")
+          .replace(/[@\\]((brief|attention)\b|[{}]|(file|(addto|def|in)group)\b.*)/g, "")
           .replace(/\s+/g, " ")
           .replace(/ \*$/, "")
           .trim(),
@@ -24,8 +26,14 @@ export function linesOf(comments: readonly Comment[]): string[] {
   return text ? text.replace(/\n{3,}/g, "\n\n").split("\n") : [];
 }
 
+/** A long line goes on below. */
+const wrapped = (line: string): string[] =>
+  line.length <= TEXT_WIDTH
+    ? [line]
+    : line.match(new RegExp(`\\S.{0,${TEXT_WIDTH - 1}}(?= |$)|\\S+`, "g"))!;
+
 export const marked = (mark: "//" | "///", lines: readonly string[]): string[] =>
-  lines.map((line) => `${mark} ${line}`.trimEnd());
+  lines.flatMap(wrapped).map((line) => `${mark} ${line}`.trimEnd());
 
 /** Where the comments start that no blank line parts from what follows them. */
 export function startOfDoc(comments: readonly Comment[]): number {

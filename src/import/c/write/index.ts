@@ -65,10 +65,16 @@ function gather({ root, others, names }: Selection, draft: Draft): EnumType[] {
   return stored;
 }
 
+/** A declaration with comments above it is a paragraph of its own. */
+const apart = (lines: string[]): string[] => (lines.length > 1 ? ["", ...lines, ""] : lines);
+
 function print(draft: Draft, order: (RecordType | EnumType)[], heading: string[]): string {
   const [root, ...rest] = draft.declarations;
   root!.isExported = false;
-  const ranks = new Map<unknown, number>(order.map((type, index) => [type, index]));
+  const isIncluded = ({ origin }: RecordType | EnumType): number =>
+    Number(origin!.place !== "main");
+  const ownFirst = order.toSorted((a, b) => isIncluded(a) - isIncluded(b));
+  const ranks = new Map<unknown, number>(ownFirst.map((type, index) => [type, index]));
   const rank = ({ source }: Declaration): number => ranks.get(source) ?? Infinity;
   const tagged = rest.filter((each) => ranks.has(each.source)).sort((a, b) => rank(a) - rank(b));
   const paragraphs = [
@@ -79,14 +85,12 @@ function print(draft: Draft, order: (RecordType | EnumType)[], heading: string[]
       const [above, beside] = [false, true].map((side) =>
         comments.filter(({ trails }) => trails === side),
       );
-      return commented(`const ${name} = ${value}`, {
-        ...NO_REMARKS,
-        above: above!,
-        beside: beside!,
-      });
+      return apart(
+        commented(`const ${name} = ${value}`, { ...NO_REMARKS, above: above!, beside: beside! }),
+      );
     }),
     ...[root!, ...tagged].map(({ lines }) => lines()),
-    rest.filter((each) => !ranks.has(each.source)).flatMap(({ lines }) => lines()),
+    rest.filter((each) => !ranks.has(each.source)).flatMap(({ lines }) => apart(lines())),
   ];
   const text = paragraphs.map((lines) => lines.join("\n")).join("\n\n");
   const report = new Report();
