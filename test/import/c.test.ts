@@ -256,7 +256,6 @@ type node_t = u16 /// an address
     [{ type: ["out"] }, ["struct out", "struct in_"]],
     [{ type: ["struct o", "in"] }, ["struct o", "export struct in_"]],
     [{ type: ["u"] }, ["struct u"]],
-    ,
   ])("with %j declares %j", (options, names) => expect(declared(SEVERAL, options)).toEqual(names));
 
   it("names a struct after its variable, if it has no other name", () => {
