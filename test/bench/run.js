@@ -1,10 +1,11 @@
-// `npm run bench [-- workloads values ply scaling streams compiler]`
+// `npm run bench [-- workloads values formats ply scaling streams compiler]`
 import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { printTable, ratio } from "./measure.js";
 
 const WORKLOADS = ["records", "strings", "packets", "floats", "tagged", "header"];
+const FORMATS = ["zip", "midi", "png", "wav"];
 
 /** Each part has a process of its own, so that none is tuned by what ran before. */
 function part(script, ...args) {
@@ -64,7 +65,16 @@ const SECTIONS = {
       ]),
     );
   },
-
+  formats(names = FORMATS) {
+    const lead = ({ fmtc, peer }) => (peer ? ratio(peer / fmtc) : "The peer does not write");
+    printTable(
+      "Shipped formats: speed, over peer",
+      ["Workload", "Peer", "Reading", "Writing"],
+      names
+        .map((name) => part("format.js", name))
+        .map(({ title, peer, read, write }) => [title, peer, lead(read), lead(write)]),
+    );
+  },
   ply() {
     const rows = ["binary", "ascii"].map((encoding) => part("ply.js", encoding));
     printTable(
@@ -117,6 +127,10 @@ console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 const chosen = process.argv.slice(2);
 for (const name of chosen.length > 0 ? chosen : Object.keys(SECTIONS)) {
   if (WORKLOADS.includes(name)) SECTIONS.workloads([name]);
+  else if (FORMATS.includes(name)) SECTIONS.formats([name]);
   else if (name in SECTIONS) SECTIONS[name]();
-  else throw new Error(`choose from ${[...Object.keys(SECTIONS), ...WORKLOADS].join(", ")}`);
+  else
+    throw new Error(
+      `choose from ${[...Object.keys(SECTIONS), ...WORKLOADS, ...FORMATS].join(", ")}`,
+    );
 }

@@ -15,7 +15,8 @@ function holds(actual, expected) {
 
 /** Calls `action` on each of many arguments and keeps the results, as a server would. */
 function perMessage(action, argument, calls, name) {
-  const copies = Array.from({ length: 64 }, () => structuredClone(argument));
+  const copy = Buffer.isBuffer(argument) ? Buffer.from : structuredClone;
+  const copies = Array.from({ length: 64 }, () => copy(argument));
   const loop = `// ${name}\nconst kept = new Array(64); return () => { for (let i = 0; i < ${calls}; i++) kept[i & 63] = action(copies[i & 63]); return kept; };`;
   return new Function("action", "copies", loop)(action, copies);
 }

@@ -18,6 +18,7 @@ export const value = {
 };
 export const callsEach = 20_000;
 
+// Neither makes a `DataView`, which would take longer than all the rest.
 export const hand = {
   read: (b) => ({
     version: b[0],

@@ -1,7 +1,7 @@
 import { Parser } from "binary-parser";
 import * as r from "restructure";
 import { kaitai, seeded, seq } from "../compilers.js";
-import { binaryParser } from "../peers.js";
+import { binaryParser, viewOf } from "../peers.js";
 
 export const title = "30,000 MPEG-TS packets";
 export const spec = `endian big
@@ -52,13 +52,11 @@ export const hand = {
   },
   write({ packets }) {
     const bytes = new Uint8Array(packets.length * 188);
+    const view = viewOf(bytes);
     for (let i = 0, at = 0; i < packets.length; i++, at += 188) {
-      const word = wordOf(packets[i]);
-      bytes[at] = 0x47;
-      bytes[at + 1] = word >> 8;
-      bytes[at + 2] = word;
-      bytes[at + 3] = byteOf(packets[i]);
-      bytes.set(packets[i].payload, at + 4);
+      const each = packets[i];
+      view.setInt32(at, (0x47 << 24) | (wordOf(each) << 8) | byteOf(each));
+      bytes.set(each.payload, at + 4);
     }
     return bytes;
   },

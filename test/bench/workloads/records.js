@@ -40,20 +40,18 @@ export const hand = {
     return { points };
   },
   write({ points }) {
-    const bytes = new Uint8Array(4 + points.length * 16);
-    const view = viewOf(bytes);
-    view.setUint32(0, points.length, true);
-    for (let i = 0, at = 4; i < points.length; i++, at += 16) {
+    const count = points.length;
+    const buffer = new ArrayBuffer(4 + count * 16);
+    const view = new DataView(buffer);
+    view.setUint32(0, count, true);
+    for (let i = 0, at = 4; i < count; i++, at += 16) {
       const { x, y, z, red, green, blue, alpha } = points[i];
       view.setFloat32(at, x, true);
       view.setFloat32(at + 4, y, true);
       view.setFloat32(at + 8, z, true);
-      bytes[at + 12] = red;
-      bytes[at + 13] = green;
-      bytes[at + 14] = blue;
-      bytes[at + 15] = alpha;
+      view.setInt32(at + 12, red | (green << 8) | (blue << 16) | (alpha << 24), true);
     }
-    return bytes;
+    return new Uint8Array(buffer);
   },
 };
 

@@ -60,6 +60,7 @@ export const hand = {
     return { papers };
   },
   write({ papers }) {
+    // Measuring the text exactly takes longer than a buffer that is too large.
     let bound = 4;
     for (const paper of papers) {
       bound += 12 + paper.title.length * 3;

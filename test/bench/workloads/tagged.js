@@ -51,25 +51,30 @@ export const hand = {
     return { items };
   },
   write({ items }) {
+    const count = items.length;
     let total = 0;
-    for (const { body } of items)
-      total += body.kind === "Move" ? 6 : body.kind === "Reading" ? 10 : 2 + body.value.length;
+    for (let i = 0; i < count; i++) {
+      const { tag, body } = items[i];
+      total += tag === 1 ? 6 : tag === 2 ? 10 : 2 + body.value.length;
+    }
     const bytes = new Uint8Array(total);
     const view = viewOf(bytes);
-    let at = 0;
-    for (const { tag, body } of items) {
+    for (let i = 0, at = 0; i < count; i++) {
+      const { tag, body } = items[i];
+      const content = body.value;
       let size;
-      if (body.kind === "Move") {
-        view.setInt16(at + 2, body.value.x, true);
-        view.setInt16(at + 4, body.value.y, true);
+      if (tag === 1) {
+        view.setInt16(at + 2, content.x, true);
+        view.setInt16(at + 4, content.y, true);
         size = 4;
-      } else if (body.kind === "Reading") {
-        view.setUint32(at + 2, body.value.time, true);
-        view.setFloat32(at + 6, body.value.level, true);
+      } else if (tag === 2) {
+        view.setUint32(at + 2, content.time, true);
+        view.setFloat32(at + 6, content.level, true);
         size = 8;
       } else {
-        bytes.set(body.value, at + 2);
-        size = body.value.length;
+        // For a few bytes, a loop is quicker than `set`.
+        size = content.length;
+        for (let j = 0; j < size; j++) bytes[at + 2 + j] = content[j];
       }
       bytes[at] = tag;
       bytes[at + 1] = size;
