@@ -1,5 +1,12 @@
 import { Fault, FormatError, formatError, type FormatErrorCode, overLimit } from "./errors.js";
 import {
+  allowedCost,
+  chargeFalseStart,
+  FREE_COST,
+  noFalseStarts,
+  tooManyFalseStarts,
+} from "./false-starts.js";
+import {
   type ByteInput,
   inputBytes,
   noProgress,
@@ -58,6 +65,8 @@ export interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -76,7 +85,17 @@ export function findLead(bytes: Uint8Array, at: number, end: number, lead: strin
 }
 
 export function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -93,6 +112,10 @@ export function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -132,9 +155,11 @@ export function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -149,11 +174,45 @@ export function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -186,15 +245,14 @@ export function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -212,8 +270,9 @@ export function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -242,6 +301,8 @@ export function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -288,6 +349,7 @@ export function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);

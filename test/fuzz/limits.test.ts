@@ -157,6 +157,68 @@ it.each([1, 1000])("false starts share the limit on empty items, in chunks of %i
   expect(records.map(({ a }) => a.length)).toEqual([2]);
 });
 
+/** Decodes `input` with a checksum that counts the bytes which it is given. */
+async function metered(head, input, size, options = {}) {
+  const { createRootDecoder } = await load(`endian big  extern fn check(d: bytes): u8
+    ${head} struct Root { "S"  data: bytes[u24]  sum: u8 = check(data) }`);
+  const skips = [];
+  let work = 0;
+  const check = (data) => ((work += data.length), 7);
+  const onSkip = ({ offset, reason, error }) => skips.push([offset, reason, error?.message]);
+  const decoder = createRootDecoder({ resync: true, onSkip, functions: { check }, ...options });
+  const sizes = decodeAll(decoder, input, size).map(({ data }) => data.length);
+  return { sizes, skips, work };
+}
+
+function header(size) {
+  return [0x53, size >> 16, (size >> 8) & 255, size & 255];
+}
+const record = (size) => Buffer.from([...header(size), ...new Uint8Array(size), 7]);
+/** `count` headers, each of which claims all the others. */
+const falseHeaders = (count) => Buffer.alloc(count * 4, Buffer.from(header(count * 4)));
+
+it("overlapping false headers cost in proportion to the input, however it is cut", async () => {
+  const count = 8192;
+  const input = Buffer.concat([falseHeaders(count), record(9), record(count * 8), record(5000)]);
+  const whole = await metered("stream", input, input.length);
+  // A false start is read twice. Without a limit, that is 2 × 8192 × 32 kB = 537 MB.
+  expect(whole.work).toBeLessThan(2 * (2 ** 24 + 32 * input.length));
+  expect(whole.sizes).toEqual([9, 5000]);
+  expect(whole.skips.at(-1)).toEqual([
+    count * 4 + 14,
+    "limit",
+    expect.stringContaining("maxRetriedBytes"),
+  ]);
+  const cut = await metered("stream", input, 1000);
+  expect([cut.sizes, cut.skips]).toEqual([whole.sizes, whole.skips]);
+  const raised = await metered("stream", input, input.length, { maxRetriedBytes: Infinity });
+  expect(raised.sizes).toEqual([9, count * 8, 5000]);
+});
+
+it("records that are never confirmed count as read in vain", async () => {
+  // Each header starts a record with the right sum, but no other record follows it.
+  const input = Buffer.concat([falseHeaders(8192), Buffer.alloc(32772)]);
+  for (let at = 32772; at < input.length; at += 4) input[at] = 7;
+  const { work } = await metered("stream(2)", Buffer.concat([input, Buffer.alloc(9)]), 4096);
+  expect(work).toBeGreaterThan(2 ** 24);
+  expect(work).toBeLessThan(2 * (2 ** 24 + 32 * input.length));
+});
+
+it("a few false headers of any size cost no record", async () => {
+  const large = Buffer.concat(Array(30).fill(record(100_000)));
+  const input = Buffer.concat([Buffer.alloc(40, Buffer.from(header(2_900_000))), large]);
+  expect((await metered("stream", input, 65536)).sizes).toEqual(Array(30).fill(100_000));
+});
+
+it("false headers whose size costs nothing are not limited", async () => {
+  const { createRootDecoder } = await load(
+    'stream struct Root { "S"  data: bytes[u24be]  hex"07" }',
+  );
+  const input = Buffer.concat([falseHeaders(2048), record(8192)]);
+  const records = decodeAll(createRootDecoder({ resync: true, maxRetriedBytes: 0 }), input, 4096);
+  expect(records.map(({ data }) => data.length)).toEqual([8192]);
+});
+
 it("a value that contains itself, and a depth beyond the stack, are limits too", async () => {
   const { readRoot, writeRoot } = await load("struct Root { a: Root[u8] }");
   const loop = { a: [] };
