@@ -1,9 +1,25 @@
-import { allMembers, isExactlyDerived, isLookAhead, partsOf, usesOf } from "../model/walk.js";
-import { type Step, type StructPlan, Trait } from "./plan.js";
-import { framesOf, nodesOf, reachedFrom } from "./traverse.js";
+import type { Expr } from "../model/model.js";
+import {
+  allMembers,
+  integerConstant,
+  isExactlyDerived,
+  looksAhead,
+  partsOf,
+  typesIn,
+  usesOf,
+} from "../model/walk.js";
+import { endingsOf } from "./endings.js";
+import { type Frame, type Step, type StructPlan, Trait } from "./plan.js";
+import { framesOf, nodesOf, reachedFrom, targetsIn, typesOf } from "./traverse.js";
 
-/** What a writer has to do to be sure that its bytes read back as the value. */
+// The checks of a writer settle all but these: a reader that decides by bytes which the writer
+// does not choose for that, as in look-ahead and in text, and bytes that serve two members.
+
+/** What a writer may have to do to be sure that its bytes read back as the value. */
 export type ReadBack = "none" | "values" | "checksums too";
+
+/** A member, or the block of a branch. Until the writer comes to one, a reader is sure to follow it. */
+export type Doubt = Step | Step[];
 
 /** Whether some bytes of this struct are there only to fill up, so that data at an offset may lie in them. */
 export function hasPadding(plan: StructPlan): boolean {
@@ -28,30 +44,99 @@ function placesSometimes(plan: StructPlan): boolean {
   return choices.some(({ traits }) => traits & Trait.places);
 }
 
-/**
- * The checks of a writer settle all but these: a reader that decides by bytes which the writer
- * does not choose for that, as in look-ahead and in text, and bytes that serve two members.
- */
+function partsIn(plans: StructPlan[]): Expr[] {
+  const uses = plans.flatMap(({ steps }) => allMembers(steps)).flatMap(usesOf);
+  return uses.flatMap(({ expr }) => partsOf(expr));
+}
+
+/** Whether a checksum may be over padding. It goes wrong if data at an offset comes to lie there. */
+export function coversPadding(entry: StructPlan): boolean {
+  const plans = reachedFrom([entry]);
+  return (
+    plans.flatMap(framesOf).some(({ frame }) => frame.kind === "placement") &&
+    plans.some(hasPadding) &&
+    partsIn(plans).some((part) => part.kind === "extent" && part.name === "raw")
+  );
+}
+
+/** Whether `condition` is of the form `remaining > n`, and false when nothing remains. */
+function asksForMore(condition: Expr): boolean {
+  if (condition.kind !== "binary" || condition.left.kind !== "remaining") return false;
+  const [{ operator }, least] = [condition, integerConstant(condition.right) ?? -1n];
+  return (operator === ">" && least >= 0n) || (operator === ">=" && least > 0n);
+}
+
+function framesIn(step: Step): Frame[] {
+  if (step.kind === "group") return [step.frame];
+  const nodes = typesOf(step).flatMap(typesIn);
+  return nodes.flatMap((node) => (node.kind === "framed" ? [node.frame] : []));
+}
+
+/** The one branch of an `if` that is in doubt, if the reader is sure to follow the writer into the other. */
+function doubtfulBranch(step: Step, isLast: boolean): Step[] | undefined {
+  if (step.kind !== "if") return undefined;
+  const { condition, then, otherwise } = step;
+  // What the first block of a `try` writes fits it. Only a `let` there may differ from what is given.
+  if (condition.kind === "fits")
+    return allMembers(then).some(({ kind }) => kind === "let") ? undefined : otherwise;
+  const endsHere = isLast && step.phases === 1 && otherwise.length === 0;
+  return endsHere && asksForMore(condition) ? then : undefined;
+}
+
+/** `padsCodecs`: a window may be filled up after what a codec gives. */
+export function doubtsOf(entry: StructPlan, padsCodecs: boolean): Set<Doubt> {
+  const { last, greedy } = endingsOf(entry);
+  const isInDoubt = (step: Step): boolean =>
+    greedy.has(step) ||
+    usesOf(step).some(({ expr }) => looksAhead(expr)) ||
+    framesIn(step).some((frame) => frame.kind === "window" && frame.upto) ||
+    (padsCodecs &&
+      typesOf(step)
+        .flatMap(typesIn)
+        .some(({ kind }) => kind === "via"));
+  const steps = reachedFrom([entry]).flatMap((plan) => allMembers(plan.steps));
+  return new Set(
+    steps.filter(isInDoubt).map((step) => doubtfulBranch(step, last.has(step)) ?? step),
+  );
+}
+
+/** Whether there is a doubt that no one member stands for. */
+function hasGeneralDoubt(plan: StructPlan): boolean {
+  return (
+    placesSometimes(plan) ||
+    framesOf(plan).some(
+      ({ frame }) => frame.kind === "placement" && frame.mode !== "fixed" && !frame.fills,
+    ) ||
+    allMembers(plan.steps).some((step) => step.context.text || step.kind === "spacing") ||
+    nodesOf(plan).some((node) => node.context.text || node.kind === "token")
+  );
+}
+
+/** Whether the writer reads back whatever it is given, so that it need not note its doubts. */
+export function isAlwaysInDoubt(entry: StructPlan, padsCodecs: boolean): boolean {
+  const plans = reachedFrom([entry]);
+  const doubts = doubtsOf(entry, padsCodecs);
+  const isUnavoidable = (step: Step): boolean =>
+    doubts.has(step) || (step.kind === "group" && step.members.some(isUnavoidable));
+  // These are not written member by member with a state, in which a doubt could be noted.
+  const tables = plans.flatMap(nodesOf).filter(({ kind }) => kind === "columns");
+  const stateless = [
+    ...reachedFrom(targetsIn(tables.flatMap(typesIn))),
+    ...plans.filter(({ direct }) => direct),
+  ];
+  return (
+    plans.some(hasGeneralDoubt) ||
+    entry.steps.some(isUnavoidable) ||
+    stateless.some(({ steps }) => allMembers(steps).some((step) => doubts.has(step)))
+  );
+}
+
+/** The most that the writer of `entry` does while no data overlaps. */
 export function readBackFor(entry: StructPlan, padsCodecs: boolean): ReadBack {
   const plans = reachedFrom([entry]);
-  const nodes = plans.flatMap(nodesOf);
-  const steps = plans.flatMap(({ steps: own }) => allMembers(own));
-  const parts = steps.flatMap(usesOf).flatMap(({ expr }) => partsOf(expr));
-  const frames = plans.flatMap(framesOf).map(({ frame }) => frame);
-  const coversPadding =
-    frames.some(({ kind }) => kind === "placement") &&
-    plans.some(hasPadding) &&
-    parts.some((part) => part.kind === "extent" && part.name === "raw");
-  if (coversPadding || parts.some(({ kind }) => kind === "fits")) return "checksums too";
+  // A checksum may be what the first block of a `try` fails on.
+  if (partsIn(plans).some(({ kind }) => kind === "fits")) return "checksums too";
   const isInDoubt =
-    parts.some(isLookAhead) ||
-    frames.some((frame) =>
-      frame.kind === "window" ? frame.upto : frame.mode !== "fixed" && !frame.fills,
-    ) ||
-    plans.some(placesSometimes) ||
-    steps.some((step) => step.context.text || step.kind === "spacing") ||
-    nodes.some(
-      (node) => node.context.text || node.kind === "token" || (padsCodecs && node.kind === "via"),
-    );
+    plans.some(hasGeneralDoubt) || doubtsOf(entry, padsCodecs).size > 0 || coversPadding(entry);
   return isInDoubt ? "values" : "none";
 }

@@ -69,6 +69,19 @@ export function markDirect(entries: StructPlan[]): void {
   }
 }
 
+/** Whether the caller's own functions get structs, of which they may use any field. */
+export function passesStructsOut(plans: StructPlan[]): boolean {
+  const isPlain = ({ value }: Expr): boolean =>
+    ["int", "float", "bool", "string", "bytes", "enum"].includes(value.kind);
+  const parts = plans
+    .flatMap(({ steps }) => allMembers(steps).flatMap(usesOf))
+    .flatMap(({ expr }) => reachOf(expr));
+  return (
+    parts.some((part) => part.kind === "apply" && !part.target.body && !part.args.every(isPlain)) ||
+    plans.flatMap(nodesOf).some((node) => node.kind === "via" && !node.args.every(isPlain))
+  );
+}
+
 /** Marks the structs whose written values an expression goes on to use. */
 export function markYields(plans: StructPlan[]): void {
   const yielding = new Set<StructPlan>();
@@ -76,12 +89,14 @@ export function markYields(plans: StructPlan[]): void {
     targetsIn(typesIn(node)).forEach((target) => yielding.add(target));
   for (const plan of plans) {
     for (const step of allMembers(plan.steps))
-      if (step.kind === "field" && step.variable.referenced) add(step.type);
+      if (step.kind === "field" && (step.variable.referenced || step.where)) add(step.type);
     for (const node of nodesOf(plan))
       if (node.kind === "array" && (node.previous || node.length.kind === "until")) add(node.item);
   }
+  const yieldsAll = yielding.size > 0 && passesStructsOut(plans);
   for (const plan of yielding) {
     plan.yields = true;
-    for (const target of targetsIn(nodesOf(plan))) yielding.add(target);
+    for (const step of allMembers(plan.steps))
+      if (step.kind === "field" && (yieldsAll || step.variable.accessed)) add(step.type);
   }
 }

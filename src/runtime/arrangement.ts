@@ -3,6 +3,12 @@ import type { WriteState } from "./writer.js";
 
 // Decides where the data placed with `at` goes.
 
+/** Sorts `items` in place. They mostly are in order, which is quicker to see. */
+export function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
+  const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
+  return isSorted ? items : items.sort((a, b) => keyOf(a) - keyOf(b));
+}
+
 /** The last of `sorted` that was given at or before `offset`. */
 export function lastUpTo<T extends { given: number | undefined }>(
   sorted: T[],
@@ -62,7 +68,7 @@ export function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => n
 export function findHoles(pieces: PlacedPiece[], end: number): void {
   const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
-  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+  for (const { given = 0, length } of sortedBy(known, (piece) => piece.given!)) {
     const fitting = lost.find(
       (piece) => piece.offset === undefined && piece.length === given - end,
     );
@@ -78,23 +84,28 @@ export function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
     (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
     Infinity,
   );
-  const starts = new Set(pieces.map(({ given }) => given));
-  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+  let starts: Set<number | undefined> | undefined;
+  const isStart = (offset: number): boolean =>
+    (starts ??= new Set(pieces.map(({ given }) => given))).has(offset);
+  for (const { offset, mode, begun, length, size } of pieces) {
     // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    const inner = mode === "packed" ? ranks.slice(begun) : [];
-    const leads =
-      inner.every((other) => other > rank) &&
-      (starts.has(rank + length) || starts.has(rank + size));
-    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    let rank = offset ?? ranks[ranks.length - 1] ?? -1;
+    if (mode === "packed" && begun < ranks.length) {
+      const inner = ranks.slice(begun);
+      const leads =
+        offset !== undefined &&
+        inner.every((other) => other > rank) &&
+        (isStart(rank + length) || isStart(rank + size));
+      if (!leads) for (const other of inner) rank = Math.max(rank, other);
+    }
     // What lay in front of all the data stays in front of new data too.
     ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
+  return sortedBy(
+    ranks.map((_, index) => index),
+    (index) => ranks[index]!,
+  )
+    .map((index) => pieces[index]!)
     .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
 }
 
@@ -105,20 +116,23 @@ export function arrange(w: WriteState, end: number): number {
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
-  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const ordered = inFileOrder(pieces).filter((piece) => guests.size === 0 || !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
+  let [filled, isClosingUp] = [end, false];
+  let front: Pick<PlacedPiece, "state" | "offset" | "isAlone"> = {
+    state: w,
+    offset: 0,
+    isAlone: false,
+  };
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
-    if (offset + piece.length > filled)
-      [filled, front] = [
-        offset + piece.length,
-        { state: piece.state, offset, isAlone: piece.isAlone },
-      ];
+    if (offset + piece.length <= filled) return;
+    filled = offset + piece.length;
+    front = piece;
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -145,8 +159,8 @@ export function arrange(w: WriteState, end: number): number {
     return (
       !isAlone &&
       !front.isAlone &&
-      offset >= front.offset &&
-      canShare(state, shared, front.state, offset - front.offset)
+      offset >= front.offset! &&
+      canShare(state, shared, front.state, offset - front.offset!)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {

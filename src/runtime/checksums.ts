@@ -7,10 +7,10 @@ export function reflected(value: number, width: number): number {
   return result;
 }
 
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 export function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -35,28 +35,35 @@ export function crcOf(
     reflect ? reflected(poly, width) : poly << (32 - width),
     reflect,
   ));
-  const { length } = bytes;
-  let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
-    state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
-    state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
-  }
-  for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  if (reflect) return (reflectedCrc(bytes, table, init && reflected(init, width)) ^ xorout) >>> 0;
+  let state = init << (32 - width);
+  for (let i = 0; i < bytes.length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
+  return ((state >>> (32 - width)) ^ xorout) >>> 0;
 }
 
+export function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
+  const { length } = bytes;
+  let i = 0;
+  for (; i + 8 <= length; i += 8) {
+    state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
+    state =
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
+  }
+  for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
+  return state;
+}
+
+export let crc32Table: Int32Array | undefined;
+
 export function crc32Of(bytes: Uint8Array): number {
-  return crcOf(bytes, "crc32", 32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
+  return ~reflectedCrc(bytes, (crc32Table ??= crcTable(0xedb88320, true)), -1) >>> 0;
 }
 
 /** A CRC of 33 to 64 bits, a bit at a time in two halves. */

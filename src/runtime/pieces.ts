@@ -1,18 +1,20 @@
-import { arrange } from "./arrangement.js";
-import { AT, Fault, inside } from "./errors.js";
+import { inside } from "./errors.js";
 import type { Moves } from "./following.js";
-import { findLast } from "./search.js";
 import { buffered, reserve, type WriteState } from "./writer.js";
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
 export interface PathTrail {
   step: string;
+  index: number | undefined;
   outer: PathTrail | undefined;
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 export interface PlacedPiece {
   state: WriteState;
+  /** Where its bytes are, unless they have outgrown that. */
+  arena: Arena | undefined;
+  inArena: number;
   /** Its bytes, and those rounded up to its alignment. */
   length: number;
   size: number;
@@ -25,9 +27,9 @@ export interface PlacedPiece {
   /** No offset before this can be stored. */
   floor: number;
   /** The reader finds it as the last occurrence of this. */
-  marker?: string;
+  marker: string | undefined;
   /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
+  fill: ((offset: number) => void) | undefined;
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
@@ -36,13 +38,27 @@ export interface PlacedPiece {
   trail: PathTrail | undefined;
 }
 
+/** A buffer that pieces are written to one after another, as one for each would take much longer. */
+export interface Arena {
+  buffer: ArrayBuffer;
+  size: number;
+  used: number;
+}
+
+export interface PendingTask {
+  run: () => void;
+  trail: PathTrail | undefined;
+}
+
 export interface PendingWork {
   /** In the order completed: inner ones first. */
   pieces: PlacedPiece[];
   trail: PathTrail | undefined;
   /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
+  late: PendingTask[];
+  last: PendingTask[];
+  /** Those that no piece is being written to. */
+  arenas: Arena[];
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
@@ -58,23 +74,39 @@ export function workOf(w: WriteState): PendingWork {
     trail: undefined,
     late: [],
     last: [],
+    arenas: [],
     whole: new Uint8Array(0),
     landmarks: [],
   });
 }
 
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-export function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
+/** A state for bytes that are put in place afterwards. */
+export function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth, gap: 0, open: false };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    gap: 0,
+    open: false,
+    work: undefined,
+    padding: undefined,
+    copies: undefined,
+    root: w.root ?? w,
+  };
 }
 
-export function enterPath(w: WriteState, step: string): void {
+/** A state for a file within the file, whose offsets are its own affair. */
+export function subState(w: WriteState): WriteState {
+  const { bytes, view } = buffered(new Uint8Array(128));
+  return innerState(w, bytes, view);
+}
+
+export function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, outer: work.trail };
+  work.trail = { step, index, outer: work.trail };
 }
 
 export function leavePath(w: WriteState): void {
@@ -82,19 +114,27 @@ export function leavePath(w: WriteState): void {
   work.trail = work.trail?.outer;
 }
 
-export function along(trail: PathTrail | undefined, run: () => void): void {
-  try {
-    run();
-  } catch (error) {
-    for (let link = trail; link; link = link.outer) inside(error, link.step);
-    throw error;
-  }
+export function along(trail: PathTrail | undefined, error: unknown): unknown {
+  for (let link = trail; link; link = link.outer) inside(error, link.step, link.index);
+  return error;
 }
 
 export function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  const { trail } = work;
-  work[until].push(() => along(trail, run));
+  work[until].push({ run, trail: work.trail });
+}
+
+/** Calls `action` for each of `items`, and gives an error the path of its item. */
+export function eachAlong<T extends { trail: PathTrail | undefined }>(
+  items: T[],
+  action: (item: T, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < items.length; index++) action(items[index]!, index);
+  } catch (error) {
+    throw along(items[index]!.trail, error);
+  }
 }
 
 export function beginPiece(
@@ -104,9 +144,31 @@ export function beginPiece(
   offset: number | undefined,
   floor: number,
 ): PlacedPiece {
-  const { pieces, trail } = workOf(w);
+  const work = workOf(w);
+  let arena = work.arenas.pop();
+  if (!arena || arena.size - arena.used < 256) {
+    const size = arena ? Math.min(arena.size * 2, 65536) : 512;
+    arena = { buffer: new ArrayBuffer(size), size, used: 0 };
+  }
+  const { buffer, used } = arena;
+  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return newPiece(w, state, arena, mode, alignment, offset, floor);
+}
+
+export function newPiece(
+  w: WriteState,
+  state: WriteState,
+  arena: Arena | undefined,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const { pieces, trail } = (state.work = workOf(w));
   return {
-    state: subState(w, "piece"),
+    state,
+    arena,
+    inArena: arena ? arena.used : 0,
     length: 0,
     size: 0,
     given: offset,
@@ -116,19 +178,27 @@ export function beginPiece(
     mode,
     alignment,
     floor,
+    marker: undefined,
+    fill: undefined,
     begun: pieces.length,
     trail,
   };
 }
 
 export function endPiece(piece: PlacedPiece, end: number): void {
-  const { pieces } = workOf(piece.state);
+  const { state, arena } = piece;
+  const { pieces, arenas } = workOf(state);
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
   for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
-  reserve(piece.state, piece.length);
+  reserve(state, piece.length);
   pieces.push(piece);
+  if (!arena) return;
+  // A piece that has moved to a larger buffer leaves the rest of the arena written on.
+  if (state.bytes.length > arena.size - arena.used) piece.arena = undefined;
+  arena.used = piece.arena ? arena.used + piece.length : arena.size;
+  arenas.push(arena);
 }
 
 /** `given` is where the member that is now at `offset` was read, if the caller says so. */
@@ -157,75 +227,4 @@ export function isPadding({ padding = [] }: WriteState, at: number): boolean {
     else high = middle;
   }
   return low % 2 === 1;
-}
-
-/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
-export function overlay(
-  w: WriteState,
-  start: number,
-  piece: WriteState,
-  length: number,
-  isFirm: (at: number) => boolean,
-): void {
-  for (let i = 0; i < length; i++) {
-    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
-    if (isFirm(start + i)) {
-      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-      throw new Fault("mismatch", "", start, text);
-    }
-    w.bytes[start + i] = piece.bytes[i]!;
-  }
-}
-
-/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
-export function assemble(w: WriteState, end: number): number {
-  const work = workOf(w);
-  const size = arrange(w, end);
-  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
-  for (const run of work.late) run();
-  if (w.open && size > end) {
-    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
-    throw new Fault("range", "", end, text);
-  }
-  reserve(w, size);
-  work.whole = w.bytes.subarray(0, size);
-  const pieces = work.pieces
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => a.offset! - b.offset!);
-  const own = end;
-  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
-    const isFirm = (at: number): boolean =>
-      (at < own && !isPadding(w, at)) ||
-      pieces
-        .slice(0, index)
-        .some(
-          (other) =>
-            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
-        );
-    const shared = Math.max(0, Math.min(length, end - start));
-    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
-    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
-    end = Math.max(end, start + length);
-  }
-  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
-    if (state.open && start + rounded < size)
-      along(trail, () => {
-        throw new Fault(
-          "range",
-          "",
-          start,
-          `the data${AT} is read to the end, but more is placed after it`,
-        );
-      });
-    Object.assign(state, buffered(w.bytes.subarray(start)));
-  }
-  for (const run of work.last) run();
-  for (const { marker, offset, trail } of work.pieces) {
-    along(trail, () => {
-      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      const text = `the data${AT} is found by its marker, which occurs again later`;
-      throw new Fault("mismatch", "", offset!, text);
-    });
-  }
-  return size;
 }

@@ -8,6 +8,29 @@ import type { WriteState } from "./writer.js";
 export type Comparer = (given: unknown, read: unknown) => void;
 export type AnyFields = { readonly [name: string]: unknown };
 
+export function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+export function noteCopy(
+  w: WriteState,
+  at: number,
+  source: ArrayLike<unknown>,
+  swap?: unknown,
+): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+export let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+export function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 export function checkWritten(
   w: WriteState,
@@ -28,7 +51,13 @@ export function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -67,6 +96,7 @@ export function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -93,6 +123,28 @@ export function compareItems(given: unknown, read: unknown, compare: Comparer): 
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+export function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+export function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */

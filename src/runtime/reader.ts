@@ -17,7 +17,7 @@ export interface ReadOptions {
   maxPointedBytes?: number | undefined;
   /** How many bytes codecs may give in all. 64 MiB by default. @ifUsed */
   maxDecodedBytes?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. @ifUsed */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. @ifUsed */
   maxRetriedBytes?: number | undefined;
   /** An implementation for each `extern codec`. @ifUsed */
   codecs?: ExternCodecs | undefined;
@@ -48,6 +48,8 @@ export interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. @ifUsed */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. @ifUsed */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. @ifUsed */
   growing?: boolean;
 }
@@ -93,6 +95,7 @@ export function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -176,8 +179,9 @@ export function descend(
 }
 
 export function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 export function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {

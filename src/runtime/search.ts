@@ -70,6 +70,10 @@ export function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+export function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;

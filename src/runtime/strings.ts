@@ -48,6 +48,7 @@ export function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -77,6 +78,10 @@ export function utf8At(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 export function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+export function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -132,7 +137,13 @@ export function utf16At(
 
 /** A lone surrogate counts as one. */
 export function codePointsOf(text: string): number[] {
-  return Array.from(text, (character) => character.codePointAt(0)!);
+  const codes: number[] = [];
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    codes.push(code);
+    if (code > 0xffff) i++;
+  }
+  return codes;
 }
 
 export function badCode(path: string, at: number, code: number, set: string): Fault {
@@ -215,6 +226,18 @@ export function putUtf16(
   return at + text.length * 2;
 }
 
+/** Stops at the first character outside ASCII. */
+export function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 export function putUtf8Escaped(
   w: WriteState,
@@ -223,6 +246,7 @@ export function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

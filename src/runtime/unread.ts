@@ -1,4 +1,4 @@
-import { beginPiece, endPiece, workOf } from "./pieces.js";
+import { endPiece, innerState, newPiece, workOf } from "./pieces.js";
 import { bytesAt, type ReadState } from "./reader.js";
 import { asBytes, asInteger, asList, asObject } from "./validate.js";
 import { buffered, type WriteState } from "./writer.js";
@@ -11,15 +11,17 @@ export function unreadRanges(
   end: number,
 ): { offset: number; bytes: Uint8Array }[] {
   const covered = r.covered!;
-  const spans: [number, number][] = [[end, end]];
-  for (let i = 0; i < covered.length; i += 2) {
-    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
-  }
-  const ranges = [];
-  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
+  const spans: number[] = [];
+  for (let i = 0; i < covered.length; i += 2) if (covered[i + 1]! > covered[i]!) spans.push(i);
+  const ranges: { offset: number; bytes: Uint8Array }[] = [];
+  const passTo = (from: number): void => {
     if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
-    at = Math.max(at, to);
+  };
+  for (const span of spans.sort((a, b) => covered[a]! - covered[b]!)) {
+    passTo(covered[span]!);
+    at = Math.max(at, Math.ceil(covered[span + 1]!));
   }
+  passTo(end);
   return ranges;
 }
 
@@ -32,8 +34,8 @@ export function putUnread(w: WriteState, ranges: unknown, path: string, at: numb
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const piece = beginPiece(w, "unread", 1, offset, 0);
-    Object.assign(piece.state, buffered(bytes));
+    const state = innerState(w, bytes, buffered(bytes).view);
+    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }

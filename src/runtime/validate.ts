@@ -40,6 +40,38 @@ export function asInteger(
   throw badInteger(value, min, max, path, at);
 }
 
+// The usual widths have checks of their own, which are small enough for an engine to inline them all.
+
+export function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+export function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+export function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+export function asInt8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 24) >> 24 === value) return value;
+  throw badInteger(value, -0x80, 0x7f, path, at);
+}
+
+export function asInt16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 16) >> 16 === value) return value;
+  throw badInteger(value, -0x8000, 0x7fff, path, at);
+}
+
+export function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
+}
+
 export function asBigInteger(
   value: unknown,
   min: bigint,
@@ -172,8 +204,16 @@ export function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+export const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
+/** For bytes that a caller gets, and may go on to detach. */
+export function unshared(bytes: Uint8Array): Uint8Array {
+  return bytes === NO_BYTES ? new Uint8Array(0) : bytes;
+}
+
 export function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }

@@ -38,6 +38,27 @@ export function safeVarint(value: number, path: string, at: number): number {
   throw new Fault("range", path, at, `the variable-length integer${AT} has more than 53 bits`);
 }
 
+/** Most numbers take one or two bytes, and the code for those is small enough to be inlined. */
+export function getVlq(r: ReadState, at: number, end: number, path: string): number {
+  const { bytes } = r;
+  if (at + 2 > end) return getVarint(r, at, end, "vlq", path);
+  const first = bytes[at]!;
+  r.at = at + 1;
+  if (first < 0x80) return first;
+  const second = bytes[r.at++]!;
+  return second < 0x80 ? ((first & 0x7f) << 7) | second : getVarint(r, at, end, "vlq", path);
+}
+
+export function getUleb128(r: ReadState, at: number, end: number, path: string): number {
+  const { bytes } = r;
+  if (at + 2 > end) return getVarint(r, at, end, "uleb128", path);
+  const first = bytes[at]!;
+  r.at = at + 1;
+  if (first < 0x80) return first;
+  const second = bytes[r.at++]!;
+  return second < 0x80 ? (second << 7) | (first & 0x7f) : getVarint(r, at, end, "uleb128", path);
+}
+
 export function getVarint(
   r: ReadState,
   at: number,
@@ -74,6 +95,13 @@ export function putBigVarint(w: WriteState, at: number, value: bigint, scheme: s
 }
 
 export function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
+  if (value < 0 || value > 63 || scheme === "zigzag") return putLongVarint(w, at, value, scheme);
+  reserve(w, at + 1);
+  w.bytes[at] = value;
+  return at + 1;
+}
+
+export function putLongVarint(w: WriteState, at: number, value: number, scheme: string): number {
   const isZigzag = scheme === "zigzag";
   const flip = value < 0 && !isZigzag ? 0x7f : 0;
   let rest = value < 0 ? -value - 1 : value;
@@ -90,13 +118,14 @@ export function putVarint(w: WriteState, at: number, value: number, scheme: stri
   return at + size;
 }
 
+export function topBitSet(path: string, at: number): Fault {
+  return new Fault("range", path, at, `the 7-bit integer${AT} has a byte with its top bit set`);
+}
+
 export function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
   let value = 0;
   for (let i = 0; i < size; i++) {
-    if (bytes[at + i]! > 0x7f) {
-      const text = `the 7-bit integer${AT} has a byte with its top bit set`;
-      throw new Fault("range", path, at, text);
-    }
+    if (bytes[at + i]! > 0x7f) throw topBitSet(path, at);
     value = value * 128 + bytes[at + i]!;
   }
   return value;

@@ -30,7 +30,15 @@ export interface WriteState {
   /** @ifUsed */
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. @ifUsed */
-  padding?: number[];
+  padding?: number[] | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. @ifUsed */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. @ifUsed */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. @ifUsed */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. @ifUsed */
+  hasOverlap?: boolean;
 }
 
 export function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -87,6 +95,17 @@ export function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+export function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */

@@ -61,8 +61,23 @@ export function selectArm(
   body: (arm: ArmOf<Node>) => void,
 ): void {
   const branch = routine.cursor.fork();
-  refuseArms(routine, node, path);
-  chooseArm(routine.code, routine.printer(path), node, (arm) => branch(() => body(arm)));
+  const { arms, refusals = [] } = node;
+  // Refusals that come after all the arms need no test until those have failed theirs.
+  const comeLast = arms.every(
+    ({ patterns }) =>
+      patterns.length > 0 &&
+      refusals.every(({ before }) => patterns.every((pattern) => before.includes(pattern))),
+  );
+  if (!comeLast) refuseArms(routine, node, path, false);
+  chooseArm(
+    routine.code,
+    routine.printer(path),
+    node,
+    (arm) => branch(() => body(arm)),
+    comeLast && refusals.length > 0
+      ? () => branch(() => refuseArms(routine, node, path, true))
+      : undefined,
+  );
 }
 
 /** Emits `body` for the arm that the subject selects, as a `switch` where the patterns allow. */
@@ -71,6 +86,7 @@ export function chooseArm<T extends Arm>(
   printer: ExprPrinter,
   { arms, subject: expr }: { arms: T[]; subject: Expr },
   body: (arm: T) => void,
+  beforeFailing?: () => void,
 ): void {
   const subject = subjectOf(printer, expr);
   const held = code.named(
@@ -78,23 +94,30 @@ export function chooseArm<T extends Arm>(
     subject.code,
   );
   const fault = rt.unlisted.call(printer.blame, held, "the match");
+  const fail = (): void => (beforeFailing?.(), code.throw(fault));
   const tested = printer.tested(expr, held, subject.type);
   if (areCases(arms)) {
     const cases = arms.map((arm) => ({
       labels: labelsOf(arm, subject),
       body: () => body(arm),
     }));
-    if (arms.at(-1)!.patterns.length > 0) cases.push({ labels: [], body: () => code.throw(fault) });
+    if (arms.at(-1)!.patterns.length > 0) cases.push({ labels: [], body: fail });
     return code.switch(tested, cases);
   }
   const chain = (index: number): void => {
     const arm = arms[index];
-    if (!arm) return code.throw(fault);
+    if (!arm) return fail();
     const emit = (): void => body(arm);
-    if (arm.patterns.length === 0) emit();
+    if (arm.patterns.length === 0 || takesOtherFlag(arms, index)) emit();
     else code.if(armTest(arm, tested, subject), emit, () => chain(index + 1));
   };
   chain(0);
+}
+
+/** Whether the arm at `index` is the last, and takes the one of `true` and `false` that is left. */
+function takesOtherFlag(arms: Arm[], index: number): boolean {
+  const flags = arms.flatMap(({ patterns }) => patterns.map(({ from }) => from));
+  return index === arms.length - 1 && flags.includes(true) && flags.includes(false);
 }
 
 /** Declares the variable that each arm, or a `try`, gives its value to. */
@@ -117,6 +140,7 @@ function refuseArms(
   routine: Routine,
   { subject: expr, refusals = [] }: NodeOf<"match">,
   path: string,
+  isAfterArms: boolean,
 ): void {
   if (refusals.length === 0) return;
   const subject = subjectOf(routine.printer(path), expr);
@@ -126,12 +150,14 @@ function refuseArms(
     .as(js`unknown`)
     .as(subject.type)}`;
   for (const { patterns, before, reason } of refusals) {
-    const overlapping =
-      patterns.length === 0 || patterns.some(({ from, to }) => from !== to) ? before : [];
+    const isWide = patterns.length === 0 || patterns.some(({ from, to }) => from !== to);
+    const overlapping = isWide && !isAfterArms ? before : [];
     const tests = [
       ...(patterns.length > 0 ? [armTest({ patterns }, held, subject)] : []),
       ...(overlapping.length > 0 ? [not(armTest({ patterns: overlapping }, held, subject))] : []),
     ];
-    routine.code.failIf(all(tests), rt.refusal.call(routine.blame(path), printable(reason)));
+    const fault = rt.refusal.call(routine.blame(path), printable(reason));
+    if (tests.length === 0) routine.code.throw(fault);
+    else routine.code.failIf(all(tests), fault);
   }
 }

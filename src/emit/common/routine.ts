@@ -10,10 +10,10 @@ import {
 } from "../../layout/plan.js";
 import type { Expr, Struct, Variable } from "../../model/model.js";
 import { uncapitalised } from "../../model/names.js";
-import { allMembers, partsOf, usesOf, variablesIn } from "../../model/walk.js";
+import { allMembers, partsOf, reachOf, usesOf, variablesIn } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
-import { identifier, type Js, js, Local, NOTHING, property, toJs, ZERO } from "../code/js.js";
-import { isDefined, not } from "../code/operators.js";
+import { type Js, js, Local, NOTHING, toJs, ZERO } from "../code/js.js";
+import { not } from "../code/operators.js";
 import { type Environment, isOutside, type Slice } from "../expressions/environment.js";
 import { ExprPrinter } from "../expressions/printer.js";
 import { sizeOf, viewOf } from "../expressions/slices.js";
@@ -22,6 +22,7 @@ import type { Output, Parameter } from "../module/output.js";
 import { mayNarrow } from "./branches.js";
 import { Cursor } from "./cursor.js";
 import { emptyMemory, memoryType, recall, remember, rememberingItems } from "./memory.js";
+import { objectOf } from "./objects.js";
 import type { Blame } from "./scalars.js";
 import { fieldHints } from "./sites.js";
 import { typeOf } from "./type-names.js";
@@ -161,6 +162,7 @@ export abstract class Routine implements Environment {
 
   /** Gives `variable` its value. `expr` computed it, so TypeScript may infer a narrower type than its own. */
   bind(variable: Variable, value: Js, expr?: Expr): Js {
+    if (expr && variable.origin === "member" && mayBeNoBytes(expr)) value = rt.unshared.call(value);
     if (this.code.isInBranch || this.values.has(variable)) {
       this.code.assign(this.reserveVariable(variable), value);
       return this.codeFor(variable);
@@ -269,28 +271,16 @@ export abstract class Routine implements Environment {
   }
 
   /** The struct's value, from its variables or from `inlined` expressions. Absent fields have no key. */
-  structValue({ name, variables }: Struct, inlined = new Map<Variable, Js>()): Js {
-    const { code } = this;
-    const firstOptional = variables.findIndex((variable) => variable.optional);
-    const leading = firstOptional < 0 ? variables : variables.slice(0, firstOptional);
-    const properties = leading.map((variable) =>
-      property(variable.name, inlined.get(variable) ?? this.codeFor(variable)),
-    );
-    const literal = inlined.size > 1 ? js`{\n${properties} }` : js`{ ${properties} }`;
-    if (firstOptional < 0) return literal;
-    const inherits = variables.some((variable) => variable.name in Object.prototype);
-    const result = code.local(
-      "result",
-      (inherits ? literal.as(js`unknown`) : literal).as(identifier(name)),
-    );
-    for (const variable of variables.slice(firstOptional)) {
-      const value = this.codeFor(variable);
-      const store = (): void => code.store(result.dot(variable.name), value);
-      if (variable.optional) code.if(isDefined(value), store);
-      else store();
-    }
-    return result;
+  structValue(struct: Struct, inlined = new Map<Variable, Js>()): Js {
+    const valueOf = (variable: Variable): Js => inlined.get(variable) ?? this.codeFor(variable);
+    return objectOf(this.code, struct, valueOf, inlined.size > 1);
   }
+}
+
+function mayBeNoBytes(expr: Expr): boolean {
+  const isEmpty = (part: Expr): boolean =>
+    part.kind === "constant" && Array.isArray(part.constant) && part.constant.length === 0;
+  return expr.value.kind === "bytes" && reachOf(expr).some(isEmpty);
 }
 
 function hintsFor({ name, origin }: Variable): string[] {

@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/report.js";
 import type { Constant, Holder, Range, Value } from "../../model/model.js";
-import { isNumeric, least, most, SAFE } from "../../model/values.js";
+import { integerOfWidth, isNumeric, least, most, SAFE } from "../../model/values.js";
 import { isHexadecimal } from "../../syntax/spelling.js";
 import { bigintLiteral, numberLiteral } from "../code/constants.js";
 import { type Js, js, toJs } from "../code/js.js";
@@ -15,9 +15,18 @@ export interface Leniency {
   isCount?: boolean;
   /** Which of `number` and `bigint` is needed depends on the data, so both are taken. */
   isLoose?: boolean;
-  /** A conversion gave this integer, and has checked its range. */
+  /** This integer is known to be in range: a conversion has checked it, or its expression shows it. */
   isChecked?: boolean;
 }
+
+const WIDTH_CHECKS: [Range, Js][] = [
+  [integerOfWidth(8, false), rt.asUint8],
+  [integerOfWidth(16, false), rt.asUint16],
+  [integerOfWidth(32, false), rt.asUint32],
+  [integerOfWidth(8, true), rt.asInt8],
+  [integerOfWidth(16, true), rt.asInt16],
+  [integerOfWidth(32, true), rt.asInt32],
+];
 
 /** Converts a number of either kind. */
 export function inHolder(holder: Holder, number: Js): Js {
@@ -32,8 +41,10 @@ export function boundsOf({ min, max }: Range, holder: Holder): Js[] {
 
 /** A number is in hexadecimal if the spec has it so at `span`. */
 export function constantCode(constant: Constant, value: Value, span?: Span): Js {
-  if (Array.isArray(constant))
-    return value.kind === "bytes" ? js`Uint8Array.of(${constant})` : js`[]`;
+  if (Array.isArray(constant)) {
+    if (value.kind !== "bytes") return js`[]`;
+    return constant.length > 0 ? js`Uint8Array.of(${constant})` : rt.NO_BYTES;
+  }
   if (typeof constant !== "bigint") return toJs(constant);
   const stored = value.kind === "enum" ? value.declaration.base!.value : value;
   const literal = isNumeric(stored) && stored.holder === "bigint" ? bigintLiteral : numberLiteral;
@@ -67,7 +78,10 @@ export function checkedScalar(
     const count = rt.asCount.call(source, boundsOf(value, "number"), blame);
     return holder === "bigint" ? inHolder(holder, count) : count;
   }
-  if (holder === "number") return rt.asInteger.call(narrow, boundsOf(value, holder), blame);
+  if (holder === "number") {
+    const own = WIDTH_CHECKS.find(([{ min, max }]) => min === value.min && max === value.max)?.[1];
+    return own?.call(narrow, blame) ?? rt.asInteger.call(narrow, boundsOf(value, holder), blame);
+  }
   return rt.asBigInteger.call(
     isLoose || holder === "mixed" ? rt.widened.call(source) : source,
     boundsOf(value, holder),

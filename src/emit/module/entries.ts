@@ -1,4 +1,5 @@
-import { readBackFor } from "../../layout/doubts.js";
+import { skipsBulk } from "../../layout/bulk.js";
+import { coversPadding, isAlwaysInDoubt, readBackFor } from "../../layout/doubts.js";
 import { type StructPlan, Trait } from "../../layout/plan.js";
 import { frameTerminator, leadingBytes } from "../../layout/streams.js";
 import { seenFromOutside } from "../../layout/traits.js";
@@ -7,7 +8,7 @@ import { capitalised } from "../../model/names.js";
 import type { Body } from "../code/body.js";
 import { pattern } from "../code/constants.js";
 import { identifier, js, type Js, Local, NOTHING, property, toJs, ZERO } from "../code/js.js";
-import { plus } from "../code/operators.js";
+import { any, plus } from "../code/operators.js";
 import { builtin } from "../code/platform.js";
 import { checkedValue } from "../common/checked.js";
 import { emptyMemory, memoryType } from "../common/memory.js";
@@ -17,7 +18,7 @@ import { fieldList, partsOfStruct } from "../read/reader.js";
 import { structComparer } from "../write/comparers.js";
 import { encoderOf } from "../write/index.js";
 import { UNSETTLED } from "../write/writer.js";
-import { rt } from "./helpers.js";
+import { rt, stateField } from "./helpers.js";
 import {
   type Output,
   type OwnFunction,
@@ -201,25 +202,28 @@ export class EntryEmitter {
     const after = memory && code.local("after", rt.copiedMemory.call(memory));
     const written = this.encode(code, value, options, after ? [...args, after] : args);
     const size = code.named("size", written.size);
+    const overlaps = coversPadding(plan)
+      ? [stateField(written.to, rt["WriteState.hasOverlap"])]
+      : [];
+    const verify =
+      doubt === "values" && overlaps[0] ? js`${overlaps[0]} === true` : doubt !== "values";
     const r = new Local("r");
     const decode = (): void =>
       code.return(
         this.decode(code, r, ZERO, size, memory ? [...args, rt.copiedMemory.call(memory)] : args)
           .value,
       );
-    const state = code.local(
-      "check",
-      rt.checkWritten.call(
-        written.to,
-        size,
-        doubt !== "values",
-        code.closure([r], decode),
-        value,
-        structComparer(output, plan.declaration),
-      ),
-    );
-    if (this.size === undefined && !(plan.traits & Trait.places))
-      code.failIf(js`${state}.at < ${size}`, rt.leftOver.call(state.dot("at"), size));
+    const check = (): void => {
+      const comparer = structComparer(output, plan.declaration);
+      const state = code.local(
+        "check",
+        rt.checkWritten.call(written.to, size, verify, code.closure([r], decode), value, comparer),
+      );
+      if (this.size === undefined && !(plan.traits & Trait.places))
+        code.failIf(js`${state}.at < ${size}`, rt.leftOver.call(state.dot("at"), size));
+    };
+    if (isAlwaysInDoubt(plan, output.plan.tracksOpen)) check();
+    else code.if(any([stateField(written.to, rt["WriteState.isInDoubt"]), ...overlaps]), check);
     if (memory) code.assign(memory, after!);
     return { to: written.to, size };
   }
@@ -312,6 +316,7 @@ export class EntryEmitter {
       ...(plan.declaration.confirmations
         ? [js`confirmations: ${plan.declaration.confirmations}`]
         : []),
+      ...(size === undefined && skipsBulk(plan) ? [js`skipsBulk: true`] : []),
       ...(memory.length > 0 ? [js`forget${forget}`] : []),
     ];
     const decode = (): void => {

@@ -1,5 +1,5 @@
 import type { NodeOf } from "../../layout/plan.js";
-import type { IntValue } from "../../model/values.js";
+import { type IntValue, SAFE } from "../../model/values.js";
 import { type Js, js } from "../code/js.js";
 import { minus } from "../code/operators.js";
 import { fromStored, scaledArms } from "../common/conversions.js";
@@ -20,34 +20,46 @@ export function readScalar(reader: Reader, node: Scalar, site: ReadSite): Js {
   return node.kind === "bool" ? js`(${number} !== 0)` : number;
 }
 
-function readStored(reader: Reader, node: Scalar, { path, name, word }: ReadSite): Js {
-  const { cursor, state } = reader;
+function readStored(reader: Reader, node: Scalar, site: ReadSite): Js {
+  const { path, name, word } = site;
+  const { code, cursor } = reader;
   const at = cursor.position();
-  if (node.kind === "varint") {
-    const value = node.value as IntValue;
-    reader.wait(rt.waitForVarint, at);
-    const unchecked = (value.holder === "bigint" ? rt.getBigVarint : rt.getVarint).call(
-      state,
-      at,
-      reader.end,
-      node.scheme,
-      path,
-    );
-    const number = reader.code.local(
-      fieldHints(name),
-      rt.fitted.call(unchecked, boundsOf(value, value.holder), path, at),
-    );
-    cursor.moveTo(state.dot("at"));
-    return number;
-  }
+  if (node.kind === "varint") return readVarint(reader, node, site);
   reader.need(node.bits, path);
-  const number =
-    node.kind === "synchsafe"
-      ? rt.getSynchsafe.call(reader.bytes, at, node.bits / 8, path)
-      : word
-        ? extractBits(node, word.loaded, word.bits, word.shift)
-        : loadNumber(reader, node);
+  let number: Js;
+  if (node.kind !== "synchsafe")
+    number = word
+      ? extractBits(node, word.loaded, word.bits, word.shift)
+      : loadNumber(reader, node);
+  else if (node.bits > 8) number = rt.getSynchsafe.call(reader.bytes, at, node.bits / 8, path);
+  else {
+    number = code.local(fieldHints(name), js`${reader.bytes}[${at}]!`);
+    code.failIf(js`${number} > 0x7f`, rt.topBitSet.call(path, at));
+  }
   cursor.advance(node.bits);
+  return number;
+}
+
+function readVarint(reader: Reader, node: NodeOf<"varint">, { path, name }: Site): Js {
+  const { cursor, state } = reader;
+  const { scheme } = node;
+  const value = node.value as IntValue;
+  const at = cursor.position();
+  const place = [state, at, reader.end];
+  reader.wait(rt.waitForVarint, at);
+  const isBig = value.holder === "bigint";
+  const unsigned = scheme === "vlq" ? rt.getVlq : scheme === "uleb128" ? rt.getUleb128 : undefined;
+  const found =
+    unsigned && !isBig
+      ? unsigned.call(place, path)
+      : (isBig ? rt.getBigVarint : rt.getVarint).call(place, scheme, path);
+  // The helpers for a `number` hold it to 53 bits themselves.
+  const fits = unsigned && !isBig && value.max >= SAFE;
+  const number = reader.code.local(
+    fieldHints(name),
+    fits ? found : rt.fitted.call(found, boundsOf(value, value.holder), path, at),
+  );
+  cursor.moveTo(state.dot("at"));
   return number;
 }
 

@@ -21,7 +21,7 @@ import {
   isTerminator,
   mayBeEmpty,
 } from "../common/shared.js";
-import { fieldHints, indexHints, itemPath, itemSite, type Site } from "../common/sites.js";
+import { fieldHints, indexHints, itemSite, type Site } from "../common/sites.js";
 import { arrayTypeOf, typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
 import { writeConstant } from "./constants.js";
@@ -68,6 +68,7 @@ export function writeArray(writer: Writer, node: ArrayNode, source: Js, site: Wr
   if (item.fixedBits && !node.separator) writer.needBytes(bytesOf(count, item.fixedBits));
   let result: Js = list;
   if (bulk) {
+    writer.noteCopy(list, swapFor(writer, bulk));
     code.do(rt.putNumbers.call(state, cursor.position(), list, swapFor(writer, bulk)));
     cursor.moveBy(bytesOf(count, bulk.bits));
   } else result = writeItems(writer, node, list, site);
@@ -93,7 +94,7 @@ export function eachGiven(
   writer.within(site.path, index, () =>
     code.loop(index, false, js`${index} < ${count}`, () => {
       cursor.coveredBits = isReserved ? item.fixedBits! : 0;
-      writer.trailing((item.traits & UNSETTLED) !== 0, itemPath(site.path, index), () =>
+      writer.trailing((item.traits & UNSETTLED) !== 0, [site.path, index], () =>
         writer.using({ isRepeating: true }, () => body(index)),
       );
       cursor.rest();

@@ -13,6 +13,7 @@ import { type Output, parameter } from "../module/output.js";
 /** `always`, or only if the field is `given`, or for a `let` only if it is there on `both` sides. */
 type Rule = "always" | "given" | "both" | "never";
 
+const PRIMITIVES: Value["kind"][] = ["int", "float", "bool", "string", "enum"];
 const STRENGTHS: Rule[] = ["never", "both", "given", "always"];
 
 function ruleFor(member: Member, variable: Variable, isChosenByValue: boolean): Rule {
@@ -126,8 +127,12 @@ function compareFields(
           comparerOf(output, value, struct.name + capitalised(name), isRough),
         ),
       );
-    if (rule === "always") compare();
-    else code.if(all((rule === "both" ? [given, read] : [given]).map(isDefined)), compare);
+    const needed = { always: [], given: [given], both: [given, read] }[rule];
+    // Most fields are settled by `===`, which spares the call.
+    const mayBeSame = variable.optional || PRIMITIVES.includes(value.kind);
+    const tests = [...needed.map(isDefined), ...(mayBeSame ? [js`(${given} !== ${read})`] : [])];
+    if (tests.length === 0) compare();
+    else code.if(all(tests), compare);
   }
 }
 
@@ -136,6 +141,8 @@ function comparerOf(output: Output, value: Value, noun: string, isRough: boolean
   switch (value.kind) {
     case "int":
       return isRough ? plain : rt.compareInteger;
+    case "bytes":
+      return rt.compareBytes;
     case "struct":
       return structComparer(output, value.declaration);
     case "enum": {
@@ -161,8 +168,9 @@ function comparerOf(output: Output, value: Value, noun: string, isRough: boolean
       );
     case "union":
       return define(output, value, noun, (code, given, read) => {
-        code.do(
-          rt.compareField.call(js`${given}["kind"]`, js`${read}["kind"]`, "kind", rt.comparePlain),
+        const kinds = [js`${given}["kind"]`, js`${read}["kind"]`];
+        code.if(js`${kinds[0]} !== ${kinds[1]}`, () =>
+          code.do(rt.compareField.call(kinds, "kind", rt.comparePlain)),
         );
         const cases = value.arms.map((arm) => ({
           labels: [toJs(arm.name)],

@@ -179,7 +179,7 @@ export function writeVia(writer: Writer, node: NodeOf<"via">, source: Js, site: 
   const { code, cursor, state } = writer;
   const { path, name } = site;
   const start = code.local(`${name}At`, cursor.position());
-  const file = code.local(["plain", `${name}Plain`], rt.subState.call(state, "file"));
+  const file = code.local(["plain", `${name}Plain`], rt.subState.call(state));
   cursor.moveTo(ZERO);
   const value = writer.into(file, ZERO, () => {
     if (trimsOpenContent(node)) writer.limit = writer.printer(path, start).number(args[0]!);

@@ -1,4 +1,5 @@
 import { printable } from "../../diagnostics/printable.js";
+import type { Doubt } from "../../layout/doubts.js";
 import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf } from "../../layout/plan.js";
 import { traitsOf } from "../../layout/traverse.js";
@@ -15,6 +16,7 @@ import { checkedScalar, constantCode } from "../common/scalars.js";
 import { alignedPosition, checkWhere, expectByte } from "../common/shared.js";
 import { groupSite } from "../common/sites.js";
 import { rt } from "../module/helpers.js";
+import { checksOf } from "./checks.js";
 import { writeConditional } from "./conditions.js";
 import { writeConstant, writeSpacing } from "./constants.js";
 import { DeferredWriter } from "./deferred.js";
@@ -25,6 +27,8 @@ import type { Writer, WriteSite } from "./writer.js";
 export class MemberWriter {
   private readonly deferred: DeferredWriter;
   private wordParts: Js[] = [];
+  /** A doubt has been noted on the way here. */
+  private isInDoubt = false;
 
   constructor(private readonly writer: Writer) {
     this.deferred = new DeferredWriter(writer, this);
@@ -38,8 +42,11 @@ export class MemberWriter {
 
   block(steps: Step[], isWholeStruct = false): void {
     const { writer } = this;
+    const wasInDoubt = this.isInDoubt;
+    this.noteDoubt(steps);
     for (const step of steps) {
       const { word } = step;
+      this.noteDoubt(step);
       const member = step.kind === "field" ? step.variable.name : "";
       writer.member = member;
       if (needsByte(step)) expectByte(writer, step.phases, member, "range");
@@ -61,6 +68,15 @@ export class MemberWriter {
       if (isWholeStruct && step === steps.at(-1)) writer.setMark(writer.own.end);
       for (const earlier of step.thenFill) this.deferred.fill(earlier);
     }
+    this.isInDoubt = wasInDoubt;
+  }
+
+  /** Has the result read back, if the member or the block that is about to be written calls for that. */
+  private noteDoubt(part: Doubt): void {
+    const { code, output, state } = this.writer;
+    if (this.isInDoubt || !checksOf(output).doubts.has(part)) return;
+    code.do(rt.noteDoubt.call(state));
+    this.isInDoubt = true;
   }
 
   step(step: Step): void {
@@ -172,7 +188,7 @@ export class MemberWriter {
     const [own, treatment] = sourceOf(writer, step);
     const wanted = !!(
       variable.referenced ||
-      writer.plan.yields ||
+      writer.yields(variable) ||
       where ||
       isRechecked(writer, step) ||
       step.source.kind === "offset"

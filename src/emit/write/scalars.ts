@@ -15,7 +15,8 @@ type Scalar = NodeOf<"int" | "float" | "bool" | "varint" | "synchsafe">;
 export function writeScalar(writer: Writer, node: Scalar, source: Js, site: WriteSite): Js {
   let value = checkedScalar(node.value, source, writer.blame(site.path), site, node.bits);
   const isMovable = node.kind === "int" && node.isMovable;
-  if (site.wanted || site.word || isMovable)
+  // A bare number would not show which field it is.
+  if (site.wanted || site.word || isMovable || value.number !== undefined)
     value = writer.code.local(fieldHints(site.name), value);
   if (isMovable && node.hasNull)
     writer.code.if(js`${value} > 0`, () => follow(writer, node, value, site));
@@ -61,7 +62,9 @@ function storeScalar(writer: Writer, node: Scalar, number: Js, { word }: WriteSi
       ),
     );
   writer.need(node.bits);
-  if (node.kind === "synchsafe")
+  if (node.kind === "synchsafe" && node.bits === 8)
+    writer.code.store(js`${writer.bytes}[${at}]`, number);
+  else if (node.kind === "synchsafe")
     writer.code.do(rt.putSynchsafe.call(writer.bytes, at, node.bits / 8, number));
   else if (word) word.parts.push(positionBits(node, number, word.shift));
   else storeNumber(writer, node, number);

@@ -1,6 +1,6 @@
 import type { NodeOf } from "../../layout/plan.js";
 import type { Terminator } from "../../model/model.js";
-import { type Js, js, toJs } from "../code/js.js";
+import { type Js, js } from "../code/js.js";
 import { minus } from "../code/operators.js";
 import { expectByte } from "../common/shared.js";
 import { fieldHints, type Site } from "../common/sites.js";
@@ -28,7 +28,8 @@ export function writeSequence(
   if (node.kind === "bytes" && !node.padding) {
     beforeItems(writer, length, value.dot("length"), "bytes", site);
     if (length.kind === "prefix") expectByte(writer, length.type.endPhases, path, "range");
-    writer.putBytes(value, fixedBits === undefined ? undefined : toJs(fixedBits / 8));
+    if (fixedBits === undefined) writer.noteCopy(value);
+    writer.putBytes(value, fixedBits);
   } else {
     const put = (contentStart: Js, fieldStart: Js): void => {
       if (node.kind === "bytes") writer.putBytes(value);

@@ -2,7 +2,7 @@ import type { Node, NodeOf, StepOf } from "../../layout/plan.js";
 import { unitOf } from "../../model/encodings.js";
 import type { Expr, LengthSource, Source, Variable } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
-import { isNumeric } from "../../model/values.js";
+import { contains, isNumeric } from "../../model/values.js";
 import { allMembers, contentOf, integerConstant, mayBeAbsent } from "../../model/walk.js";
 import { type Js, js, toJs, ZERO } from "../code/js.js";
 import { builtin } from "../code/platform.js";
@@ -23,8 +23,10 @@ export function sourceOf(writer: Writer, step: Field): [source: Js, site: Partia
   const givenOr = (fallback: Js): Js => js`(${given} === undefined ? ${fallback} : ${given})`;
   const printer = writer.printer(variable.name);
   switch (source.kind) {
-    case "computed":
-      return [printer.typed(source.early ?? source.expr, type.value), {}];
+    case "computed": {
+      const expr = source.early ?? source.expr;
+      return [printer.typed(expr, type.value), { isChecked: surelyFits(expr, type) }];
+    }
     case "length":
       return [lengthOf(writer, variable, source), { isCount: true, path: source.of.name }];
     case "measured": {
@@ -64,6 +66,13 @@ export function sourceOf(writer: Writer, step: Field): [source: Js, site: Partia
       unit === "rows" ? rt.rowsOf : rt.itemsOf,
     );
   return [value, {}];
+}
+
+/** Whether `expr` is a constant or an earlier integer, whose range lies in that of `type`. */
+function surelyFits({ kind, value }: Expr, type: Node): boolean {
+  if (type.kind !== "int" || type.value.kind !== "int" || value.kind !== "int") return false;
+  const isPlain = kind === "constant" || kind === "variable";
+  return isPlain && type.value.holder !== "mixed" && contains(type.value, value);
 }
 
 /** A later field, for a flag that is computed from it before it is written. */

@@ -1,6 +1,6 @@
 import type { NodeOf } from "../../layout/plan.js";
 import { seenFromOutside } from "../../layout/traits.js";
-import { identifier, js, type Js, type Local, NOTHING, ZERO } from "../code/js.js";
+import { identifier, js, type Js, Local, NOTHING, ZERO } from "../code/js.js";
 import { fieldHints } from "../common/sites.js";
 import { rt, stateField } from "../module/helpers.js";
 import { parameter, type Signature } from "../module/output.js";
@@ -34,7 +34,7 @@ export function defineEncoder(writer: Writer): Signature {
   };
   if (declaration.relative) {
     const [file, start] = [
-      code.local("file", rt.subState.call(state, "file")),
+      code.local("file", rt.subState.call(state)),
       code.local("fileAt", cursor.position()),
     ];
     cursor.moveTo(ZERO);
@@ -43,7 +43,12 @@ export function defineEncoder(writer: Writer): Signature {
   } else writeBody();
   if (plan.recursive) code.do(js`${stateField(state, rt["WriteState.depth"])}--`);
   if (fixedBits === undefined) cursor.storeIn(state.dot("at"));
-  if (plan.yields) code.return(writer.structValue(declaration));
+  if (plan.yields) {
+    const variables = declaration.variables.filter((variable) => writer.yields(variable));
+    const value = writer.structValue({ ...declaration, variables });
+    const isWhole = variables.length === declaration.variables.length;
+    code.return(isWhole || value instanceof Local ? value : value.as(type));
+  }
   return { parameters, returns: plan.yields ? type : js`void` };
 }
 

@@ -1,4 +1,5 @@
 import { type Node, type NodeOf, type StructPlan, Trait } from "../../layout/plan.js";
+import { passesStructsOut } from "../../layout/shortcuts.js";
 import type { Derivation, Expr, Variable } from "../../model/model.js";
 import { looksAhead } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
@@ -13,6 +14,7 @@ import type { Blame, Leniency } from "../common/scalars.js";
 import type { Site } from "../common/sites.js";
 import { rt, stateField } from "../module/helpers.js";
 import type { Output } from "../module/output.js";
+import { checksOf } from "./checks.js";
 import { foreseen } from "./sources.js";
 
 export interface WriteSite extends Site, Leniency {
@@ -133,6 +135,8 @@ export class Writer extends Routine {
 
   /** Moves what was written from `tail` on back to `mark`, and gives its size. */
   slideIn(mark: Js, tail: Js, state = this.state): Js {
+    if (checksOf(this.output).readsBack)
+      this.code.store(stateField(state, rt["WriteState.copies"]), NOTHING);
     const shift = rt.slideIn.call(state, mark, tail, this.cursor.position());
     return this.output.plan.tracksPadding ? rt.shiftPadding.call(state, mark, shift) : shift;
   }
@@ -143,11 +147,27 @@ export class Writer extends Routine {
     else selectArm(this, node, this.member, (arm) => this.leaveRoom(arm.type));
   }
 
-  /** Copies `bytes`, of which there are `size`, to the position. */
-  putBytes(bytes: Js, size = bytes.dot("length")): void {
-    this.needBytes(size);
-    this.code.do(js`${this.bytes}.set(${bytes}, ${this.cursor.position()})`);
-    this.cursor.moveBy(size);
+  /** Whether this struct's function gives `variable` back. It gives only what an expression can see. */
+  yields({ accessed }: Variable): boolean {
+    const { output } = this;
+    const isAll = (): boolean => passesStructsOut(output.plan.structs);
+    return this.plan.yields && (accessed || output.once(passesStructsOut, "", isAll));
+  }
+
+  /** Before the caller's `array` is copied to the position, spares the comparing of its bytes. */
+  noteCopy(array: Js, swap: Js[] = []): void {
+    if (checksOf(this.output).readsBack)
+      this.code.do(rt.noteCopy.call(this.state, this.cursor.position(), array, swap));
+  }
+
+  /** Copies `bytes` to the position. `bits` is their size, if that is fixed. */
+  putBytes(bytes: Js, bits?: number): void {
+    const { cursor } = this;
+    if (bits === undefined)
+      return cursor.moveTo(rt.putBytes.call(this.state, cursor.position(), bytes));
+    this.need(bits);
+    this.code.do(js`${this.bytes}.set(${bytes}, ${cursor.position()})`);
+    cursor.advance(bits);
   }
 
   override setMark(mark: Local, mayBeAbsent = false): void {
@@ -203,7 +223,7 @@ export class Writer extends Routine {
   }
 
   /** Keeps `step` in the path of what `body` leaves to be done when the file is put together. */
-  trailing<T>(isNeeded: boolean, step: Js | string, body: () => T): T {
+  trailing<T>(isNeeded: boolean, step: Operand, body: () => T): T {
     if (!isNeeded || step === "") return body();
     this.code.do(rt.enterPath.call(this.state, step));
     const result = body();
