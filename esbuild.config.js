@@ -7,6 +7,7 @@ import { bundleLanguageServer } from "./.ci/editor.js";
 import { writeEntryPoints, writeTypes } from "./.ci/library.js";
 import { noticesFor } from "./.ci/notices.js";
 import { rawText } from "./.ci/raw-text.js";
+import { quickTables } from "./.ci/tables.js";
 import { bundleTypeScript, leanTsMorph } from "./.ci/ts-morph.js";
 
 const node = {
@@ -49,6 +50,7 @@ const bundling = Promise.all([
     ...node,
     entryPoints: ["src/cli/toolchain.ts"],
     outfile: "dist/toolchain.cjs",
+    plugins: [...node.plugins, quickTables],
     minify: true,
   }),
   build({
