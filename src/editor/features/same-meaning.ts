@@ -15,7 +15,7 @@ function lineOf(source: Source, offset: number): string {
 /** Why the letters of a name may matter in `spec`, in a way that no comparison would show. */
 export function dependenceOnSpelling(definition: Definition, spec: Spec): string | undefined {
   const { name, kind } = definition;
-  const [error] = spec.checked().errors;
+  const [error] = spec.definitions().observed.hasErrors ? spec.checked().errors : [];
   if (
     error &&
     ((kind === "item" && spec.uses(definition.place!.source)) || hasStrayUse(name, spec))
@@ -75,13 +75,17 @@ export function changeOfMeaning(
   names: Names,
 ): string | undefined {
   const moved = ({ source: { path }, start }: Omit<Place, "end">): string => {
-    const earlier = edits.filter(({ source, end }) => source.path === path && end <= start);
-    return `${path}:${earlier.reduce((at, edit) => at + edit.text.length - (edit.end - edit.start), start)}`;
+    let at = start;
+    for (const edit of edits)
+      if (edit.end <= start && edit.source.path === path)
+        at += edit.text.length - (edit.end - edit.start);
+    return `${path}:${at}`;
   };
   const unmoved = ({ source, start }: Omit<Place, "end">): string => `${source.path}:${start}`;
 
-  const known = new Set(before.checked().errors.map(({ span }) => moved(before.placeOf(span))));
-  const error = after.checked().errors.find(({ span }) => !known.has(unmoved(after.placeOf(span))));
+  const isNew = (place: string): boolean =>
+    before.checked().errors.every(({ span }) => moved(before.placeOf(span)) !== place);
+  const error = after.checked().errors.find(({ span }) => isNew(unmoved(after.placeOf(span))));
   if (error) return error.message;
 
   const link = ({ source }: Spec, { start, definition }: Mention, key: typeof moved): string =>
@@ -93,27 +97,28 @@ export function changeOfMeaning(
   if (changed)
     return `\`${changed.name}\` in ${lineOf(before.source, changed.start)} would stand for something else`;
 
-  const isAlike =
-    links.length === before.mentions().length &&
-    areAlike(before.checked().model, after.checked().model, names);
+  const [first, second] = [before, after].map((spec) => spec.definitions().observed.resolved);
+  const isAlike = links.length === before.mentions().length && areAlike(first, second, names);
   return isAlike ? undefined : "the spec would mean something else";
 }
 
 /** Compares two models, but for their spans, their comments and the one name. They have cycles. */
 function areAlike(first: unknown, second: unknown, names: Names): boolean {
-  const met = new Map<object, Set<object>>();
-  const pairs: [unknown, unknown][] = [[first, second]];
-  for (const [a, b] of pairs) {
-    if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) {
-      if (Object.is(a, b) || (a === names[0] && b === names[1])) continue;
-      return false;
+  const twins = new Map<object, object>();
+  const pairs: [object, object][] = [[[first], [second]]];
+  for (const [left, right] of pairs) {
+    const keys = Object.keys(left);
+    if (keys.length !== Object.keys(right).length) return false;
+    for (const key of keys) {
+      const [a, b]: unknown[] = [Reflect.get(left, key), Reflect.get(right, key)];
+      if (Object.is(a, b) || key === "doc" || (a === names[0] && b === names[1])) continue;
+      if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+      if ("file" in a || twins.get(a) === b) continue;
+      // What the one shares, the other has to: so a use of another variable is a difference.
+      if (twins.has(a)) return false;
+      twins.set(a, b);
+      pairs.push([a, b]);
     }
-    if ("file" in a || met.get(a)?.has(b)) continue;
-    met.set(a, (met.get(a) ?? new Set()).add(b));
-    // The alias of a union is named after its struct and its field.
-    const ignored = "kind" in a && a.kind === "alias" ? ["doc", "name"] : ["doc"];
-    for (const key of new Set([...Object.keys(a), ...Object.keys(b)]))
-      if (!ignored.includes(key)) pairs.push([Reflect.get(a, key), Reflect.get(b, key)]);
   }
   return true;
 }

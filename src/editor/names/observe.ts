@@ -8,6 +8,9 @@ import type * as ast from "../../syntax/ast.js";
 
 export interface Observed {
   module: Module;
+  /** The model of each declaration, before the passes over the whole. */
+  resolved: unknown[];
+  hasErrors: boolean;
   /** What the checker made of each node, unless that was invalid. */
   results: Map<ast.Expr | ast.Type, Expr | Type>;
   /** The `match` that made a union, by the union's list of arms. */
@@ -21,7 +24,13 @@ export interface Observed {
 export function observe(path: string, text: string, options: CheckOptions): Observed {
   const report = new Report();
   const module = loadModules(path, text, options, report);
-  const observed: Observed = { module, results: new Map(), unions: new Map() };
+  const observed: Observed = {
+    module,
+    resolved: [],
+    hasErrors: true,
+    results: new Map(),
+    unions: new Map(),
+  };
   const declarations = new Declarations(report, true);
   const [seen, settled] = [new Set<object>(), new Set<object>()];
 
@@ -32,7 +41,7 @@ export function observe(path: string, text: string, options: CheckOptions): Obse
       if (!scope.isTrial) settled.add(syntax);
     }
     // A call with too few arguments, as while it is typed, is refused before they are looked at.
-    if ("args" in syntax)
+    if (report.failed && "args" in syntax)
       for (const argument of syntax.args ?? []) if (!seen.has(argument)) scope.expr(argument);
     return result;
   }
@@ -47,19 +56,28 @@ export function observe(path: string, text: string, options: CheckOptions): Obse
   };
 
   try {
-    for (const syntax of module.declarations) resolve(syntax, module, declarations);
+    observed.resolved = module.declarations.map((syntax) => resolve(syntax, module, declarations));
     declarations.completeAll();
+    observed.hasErrors = report.failed;
   } catch (error) {
     if (!(error instanceof TooLarge || error instanceof RangeError)) throw error;
   }
   return observed;
 }
 
-function resolve(syntax: ast.Declaration, module: Module, declarations: Declarations): void {
-  if (syntax.kind === "const") declarations.functions.constant(syntax, module, syntax.span);
-  else if (syntax.kind === "fn") declarations.functions.fn(syntax, module, syntax.span);
-  else if (syntax.kind === "struct") declarations.struct(syntax, module);
-  else if (syntax.kind === "enum") declarations.enum(syntax, module);
-  else if (syntax.kind === "alias") declarations.alias(syntax, module);
-  else if (syntax.kind === "codec") declarations.codec(syntax, module);
+function resolve(syntax: ast.Declaration, module: Module, declarations: Declarations): unknown {
+  switch (syntax.kind) {
+    case "const":
+      return declarations.functions.constant(syntax, module, syntax.span);
+    case "fn":
+      return declarations.functions.fn(syntax, module, syntax.span);
+    case "struct":
+      return declarations.struct(syntax, module);
+    case "enum":
+      return declarations.enum(syntax, module);
+    case "alias":
+      return declarations.alias(syntax, module);
+    case "codec":
+      return declarations.codec(syntax, module);
+  }
 }
