@@ -8,7 +8,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     "fmtc",
     { module: context.asAbsolutePath("server.cjs"), transport: TransportKind.stdio },
     {
-      documentSelector: [{ language: "fmt" }],
+      documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "fmt" })),
       initializationOptions: () => ({
         readOnly: workspace.getConfiguration("fmtc").get("readOnly"),
       }),

@@ -100,9 +100,10 @@ async function connect(folder, initializationOptions = undefined) {
   client.listen();
   await client.sendRequest("initialize", {
     rootUri: pathToFileURL(folder).href,
-    capabilities: {},
+    capabilities: { workspace: { workspaceFolders: true } },
     initializationOptions,
   });
+  await client.sendNotification("initialized", {});
   const problemsAfter = (method, params) =>
     new Promise((settle) => {
       onProblems = settle;
@@ -110,6 +111,7 @@ async function connect(folder, initializationOptions = undefined) {
     });
   return {
     problemsAfter,
+    tell: (method, params) => client.sendNotification(method, params),
     open: (uri, text) =>
       problemsAfter("textDocument/didOpen", {
         textDocument: { uri, languageId: "fmt", version: 1, text },
@@ -139,6 +141,23 @@ it("takes a file for one, by whichever link it is reached", async () => {
     [uri("a.fmt"), 1],
     [uri("b.fmt"), 1],
   ]);
+});
+
+it("searches the folders that the editor has open now", async () => {
+  const { path } = project({
+    "one/a.fmt": "struct A {}",
+    "two/b.fmt": 'import { A } from "../one/a.fmt"',
+  });
+  const uri = (name) => pathToFileURL(path(name)).href;
+  const { open, ask, tell } = await connect(path("one"));
+  await open(uri("one/a.fmt"), "struct A {}");
+  const uses = () =>
+    ask("references", uri("one/a.fmt"), 7, { context: { includeDeclaration: false } });
+  expect(await uses()).toEqual([]);
+  await tell("workspace/didChangeWorkspaceFolders", {
+    event: { added: [{ uri: uri("two"), name: "two" }], removed: [] },
+  });
+  expect(await uses()).toMatchObject([{ uri: uri("two/b.fmt") }]);
 });
 
 it("notices an import that appears on disk", async () => {

@@ -9,12 +9,15 @@ export interface Fix {
   problem: Problem;
 }
 
+/** An editor asks for all of a selection, and each guess costs a check. */
+const MOST_PROBLEMS = 20;
+
 /** The hints of the problems in `range` that can be carried out. */
 export function fixesIn(spec: Spec, range: Range): Fix[] {
   const problems = problemsIn(spec).filter(
     (each) => !each.origin && touches(each, range.start, range.end),
   );
-  return problems.flatMap((problem) =>
+  return problems.slice(0, MOST_PROBLEMS).flatMap((problem) =>
     proposalsFor(problem, spec)
       .filter((proposal) => !proposal.isGuess || holds(proposal, spec))
       .map(({ title, edits }) => ({ title, edits, problem })),

@@ -52,6 +52,12 @@ export function serve(connection: lsp.Connection, stdPath: string): void {
     }, PAUSE_MILLISECONDS);
   }
 
+  function changeFolders({ added, removed }: lsp.WorkspaceFoldersChangeEvent): void {
+    const gone = removed.map(({ uri }) => pathOf(uri));
+    const kept = disk.folders.filter((folder) => !gone.includes(folder));
+    disk.folders = [...kept, ...added.map(({ uri }) => pathOf(uri))];
+  }
+
   connection.onInitialize(({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {
     client = capabilities.workspace;
     disk.folders = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map(
@@ -61,6 +67,7 @@ export function serve(connection: lsp.Connection, stdPath: string): void {
     return { capabilities: CAPABILITIES, serverInfo: { name: "fmtc" } };
   });
   connection.onInitialized(() => {
+    if (client?.workspaceFolders) connection.workspace.onDidChangeWorkspaceFolders(changeFolders);
     if (client?.didChangeWatchedFiles?.dynamicRegistration)
       connection.client
         .register(lsp.DidChangeWatchedFilesNotification.type, {
@@ -68,16 +75,6 @@ export function serve(connection: lsp.Connection, stdPath: string): void {
         })
         .catch(log);
   });
-  connection.onNotification(
-    lsp.DidChangeWorkspaceFoldersNotification.type,
-    ({ event: { added, removed } }) => {
-      const gone = removed.map(({ uri }) => pathOf(uri));
-      disk.folders = [
-        ...disk.folders.filter((folder) => !gone.includes(folder)),
-        ...added.map(({ uri }) => pathOf(uri)),
-      ];
-    },
-  );
   connection.onDidChangeWatchedFiles(() => checkSoon());
   connection.onShutdown(() => clearTimeout(timer));
 
