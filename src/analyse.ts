@@ -40,3 +40,8 @@ export function analyse(fileName: string, source: string, options: AnalyseOption
 export function withTracing({ model }: Plan): Plan {
   return layOut(model, new Report(), true);
 }
+
+/** The plan of the same model for a reader that takes every large list by position, marked or not. */
+export function lazyEverywhere({ model }: Plan, traced: boolean): Plan {
+  return layOut(model, new Report(), traced, true);
+}

@@ -1,6 +1,8 @@
 import { printStructure } from "ts-morph";
 import type { Plan } from "../layout/plan.js";
 import { CodePrinter } from "./code/print.js";
+import { lazyDeclarations } from "./lazy/declarations.js";
+import { addOpeners } from "./lazy/entries.js";
 import { claimsOf, codeOf, declarationsOf, externDeclarations } from "./module/declarations.js";
 import { EntryEmitter } from "./module/entries.js";
 import type { Helper } from "./module/helpers.js";
@@ -13,15 +15,23 @@ export function emit(plan: Plan): string[] {
   const output = new Output(plan);
   for (const struct of plan.entries) {
     const entry = new EntryEmitter(output, struct);
+    if (plan.laziness.everywhere) {
+      addOpeners(output, struct);
+      continue;
+    }
     entry.addReaders();
     if (plan.traced) continue;
+    if (plan.laziness.holds(struct)) addOpeners(output, struct);
     if (!plan.model.readOnly) entry.addWriters();
     if (struct.declaration.stream) entry.addStream();
   }
   output.flush();
 
   const exported = output.functions.filter((own) => own.isExported);
-  const declarations = declarationsOf(plan.model, new Set(exported.map(({ name }) => name)));
+  const declarations = [
+    ...declarationsOf(plan.model, new Set(exported.map(({ name }) => name))),
+    ...(plan.traced ? [] : lazyDeclarations(plan)),
+  ];
   const linker = new Linker(
     [...exported, ...declarations.flatMap(codeOf)],
     claimsOf(declarations),

@@ -4,6 +4,7 @@ import type { Model } from "../model/model.js";
 import { allMembers, isExactlyDerived } from "../model/walk.js";
 import { Binder } from "./bind.js";
 import { hasPadding } from "./doubts.js";
+import { Laziness } from "./lazy/index.js";
 import { PhaseTracker } from "./phases.js";
 import { type Plan, type StructPlan, Trait } from "./plan.js";
 import { reportLateAccess, reportMisplacedUnread, RULES, WRITER_RULES } from "./rules.js";
@@ -16,7 +17,7 @@ import { markTraits, trimsOpenContent } from "./traits.js";
 import { framesOf, nodesOf, reachedFrom, targetsIn } from "./traverse.js";
 
 /** The model to the plan, which holds every decision that the emitters print. */
-export function layOut(model: Model, report: Report, traced = false): Plan {
+export function layOut(model: Model, report: Report, traced = false, lazyEverywhere = false): Plan {
   const binder = new Binder(report);
   const entries = model.declarations.flatMap((declaration) =>
     declaration.kind === "struct" && declaration.entry ? [binder.entry(declaration)] : [],
@@ -66,6 +67,7 @@ export function layOut(model: Model, report: Report, traced = false): Plan {
     splitsBytes,
     hasWideIntegers: structs.some(hasWideIntegers),
     traced,
+    laziness: new Laziness(report.failed ? [] : structs, report, lazyEverywhere),
   };
 }
 

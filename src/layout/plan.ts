@@ -11,6 +11,7 @@ import type {
   Variable,
   WindowOf,
 } from "../model/model.js";
+import type { Laziness } from "./lazy/index.js";
 
 /** The settings in force at one point. */
 export interface Context {
@@ -129,6 +130,7 @@ export interface Plan {
   hasWideIntegers: boolean;
   /** Every member is read on its own and reported to a tracer. */
   traced: boolean;
+  laziness: Laziness;
 }
 
 /** How many bits into a byte, when that is always the same. */

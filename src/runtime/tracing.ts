@@ -18,3 +18,8 @@ export function tracerOf(r: ReadState): ReadTracer | undefined {
   // Offsets in what a codec decoded are not offsets in the input.
   return input === r.bytes ? tracer : undefined;
 }
+
+/** The same for a file that is opened, whose state carries the tracer from there on. */
+export function givenTracer(r: ReadState): ReadTracer | undefined {
+  return (r.options as { tracer?: ReadTracer }).tracer;
+}

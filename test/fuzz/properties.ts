@@ -12,6 +12,7 @@ import { evaluate, hex } from "../support/modules.js";
 import { hollow, typeErrors } from "../support/typecheck.js";
 import { expectAgreement } from "./agreement.js";
 import { OPTIONS, outcome } from "./calls.js";
+import { checkOpening, lazyEverywhereModule, withLazyMarks, withTinyPages } from "./lazy.js";
 import { Misfit, Unmodelled } from "./misfit.js";
 import { interpret } from "./oracle.js";
 import { printSpec } from "./print.js";
@@ -46,11 +47,12 @@ function formatted(source) {
   return layOut(parsed);
 }
 
-function checkSample(spec, module, bytes, random, counts) {
+async function checkSample(spec, module, openers, bytes, random, counts) {
   const value = module.readRoot(bytes, OPTIONS);
   expectAgreement(value, interpret(spec, bytes).value);
   checkSameBytes(spec, module, bytes, value);
 
+  for (const opener of openers) await checkOpening(module, opener, bytes, OPTIONS, random, counts);
   if (spec.root.stream) checkStream(spec, module, bytes, value, random);
 
   for (let round = 0; round < 6 && bytes.length > 0; round++) {
@@ -66,6 +68,8 @@ function checkSample(spec, module, bytes, random, counts) {
       Unmodelled,
     );
     ok(!/DataView|typed array|out of bounds/i.test(actual.error?.message), actual.error);
+    for (const opener of openers)
+      await checkOpening(module, opener, damaged, { ...OPTIONS, verify }, random, counts);
     if (spec.root.stream && round % 2 === 0) checkResync(module, bytes, damaged, random);
     if (!actual.error && verify) checkRewrite(spec, module, damaged, actual.value);
     if (expected.error instanceof Unmodelled || actual.error?.code === "limit") continue;
@@ -76,9 +80,10 @@ function checkSample(spec, module, bytes, random, counts) {
   return value;
 }
 
-export function checkRandomSpec(random, counts) {
+export async function checkRandomSpec(random, counts) {
   const spec = randomSpec(random);
-  const { main, shared } = printSpec(spec);
+  const { main: unmarked, shared } = printSpec(spec);
+  const main = random.chance(2) ? withLazyMarks(unmarked, shared, random) : unmarked;
   spec.mayMove = /movable|packed/.test(main);
   let tidy = main;
   let bytes;
@@ -97,14 +102,16 @@ export function checkRandomSpec(random, counts) {
       typeErrors({ "spec.ts": checked }).filter((error) => isWhole || !isHelperUnused(error)),
       [],
     );
-    const module = evaluate(code);
+    const module = evaluate(withTinyPages(code));
+    const everywhere = random.chance(6) && lazyEverywhereModule(main, shared, random.chance(2));
+    const openers = [module, everywhere].filter((opener) => opener.openRoot);
     const traced = random.chance(8) && evaluate(emitted(main, shared, true).join("\n"));
     const values = [];
     for (let round = 0; round < 4; round++) {
       ({ value: bytes } = outcome(() => sample(spec, random), Misfit));
       // A block that is tried in vain reads any bytes at all.
       if (!bytes || outcome(() => interpret(spec, bytes), Unmodelled).error) continue;
-      const value = checkSample(spec, module, bytes, random, counts);
+      const value = await checkSample(spec, module, openers, bytes, random, counts);
       if (traced)
         deepStrictEqual(
           new Trace(bytes, (tracing) => traced.readRoot(bytes, { ...OPTIONS, ...tracing })).value,

@@ -80,6 +80,7 @@ export const rt = Object.fromEntries(HELPERS) as Record<keyof typeof catalogue, 
 const EXPORTED = new Set([
   rt.ByteInput, rt.ByteSource, rt.NewBytes, rt.ExternCodec, rt.ExternCodecs, rt.ExternFunctions, rt.RecordEncoder, rt.FormatError, rt.FormatErrorCode, rt.ListColumn,
   rt.ReadOptions, rt.RecordDecoder, rt.SkippedRange, rt.StreamOptions, rt.WriteOptions,
+  rt.FileSource, rt.AsyncFileSource, rt.LazyValue, rt.LazyTable, rt.LazyList,
 ]);
 
 /** A field of the state that a module has only if it is used. */

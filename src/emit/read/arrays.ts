@@ -93,7 +93,7 @@ export function hasFixedItems(reader: Reader, item: Node): boolean {
 }
 
 export function readArray(reader: Reader, node: NodeOf<"array">, site: Site): Js {
-  const { code, cursor, state } = reader;
+  const { code, cursor } = reader;
   const { item, length } = node;
   const inner = itemSite(site, item);
   if (isUnrolled(node) && !reader.traced) {
@@ -110,11 +110,12 @@ export function readArray(reader: Reader, node: NodeOf<"array">, site: Site): Js
   ];
   const bulk = bulkItem(node);
   if (bulk) {
+    const [at, size] = [cursor.position(), bytesOf(count!, bulk.bits)];
     const numbers = code.local(
       hints,
-      rt.numbersAt.call(state, cursor.position(), count, builtin(container), swapFor(reader, bulk)),
+      reader.fromBytes(at, size, (place) => numbersOf(reader, node, place(at), count!)),
     );
-    reader.traceSpan("[]", () => cursor.moveBy(bytesOf(count!, bulk.bits)));
+    reader.traceSpan("[]", () => cursor.moveBy(size));
     return numbers;
   }
   const list = isBounded
@@ -154,6 +155,12 @@ export function readArray(reader: Reader, node: NodeOf<"array">, site: Site): Js
   return isBounded ? list : asContainer(node.value, list);
 }
 
+/** The `count` numbers at `at`, of an array that has a `bulkItem`. */
+export function numbersOf(reader: Reader, node: NodeOf<"array">, at: Js, count: Js): Js {
+  const [type, swap] = [builtin(containerOf(node.value)), swapFor(reader, bulkItem(node)!)];
+  return rt.numbersAt.call(reader.state, at, count, type, swap);
+}
+
 export interface Rows {
   item: Node;
   length: Length;
@@ -164,52 +171,71 @@ export interface Rows {
 }
 
 /** The loop over the items of an array, or the rows of columns. */
-export function eachRow(
-  reader: Reader,
-  { item, length, separator, count, isFixed, mayThrow }: Rows,
-  site: Site,
-  body: (index: Js) => void,
-): void {
-  const { code, cursor, state, end } = reader;
-  const at = cursor.rest();
-  const isText = item.context.text;
+export function eachRow(reader: Reader, rows: Rows, site: Site, body: (index: Js) => void): void {
+  const { code, cursor } = reader;
+  const { item, length, mayThrow } = rows;
+  cursor.rest();
   const hints = indexHints(site, item);
   const index = mayThrow ? code.local(hints, 0) : new Local(...hints);
-  const goesOn = (): Js | undefined => {
-    if (count) return js`${index} < ${count}`;
-    if (length.kind === "while") return reader.printer("").condition(length.condition);
-    if (length.kind !== "rest") return undefined;
-    return js`${isText ? rt.skipWhite.call(reader.bytes, at, end) : at} < ${end}`;
-  };
-  const step = (): void => {
-    const start = code.local([`${itemSite(site, item).name}At`, "itemAt"], at);
-    if (length.kind === "term") skipTerminator(reader, length.bytes, isText);
-    if (separator)
-      code.if(js`${index} > 0`, () => (readConstant(reader, separator, isText), cursor.rest()));
-    cursor.coveredBits = isFixed && count ? item.minBits : 0;
-    body(index);
-    cursor.rest();
-    if (!count)
-      code.failIf(js`${index} >= ${state}.maxItems`, rt.tooManyItems.call(state, "", start));
-    if (length.kind === "until")
-      code.if(
-        reader.printer("", looksAhead(length.condition) ? at : start).condition(length.condition),
-        () => code.break(),
-      );
-    if (mayBeEmpty(item))
-      code.if(js`${at} === ${start}`, () =>
-        count || isChain(item, length)
-          ? code.do(rt.countEmpty.call(state, 1, "", at))
-          : code.throw(rt.noProgress.call(at)),
-      );
-  };
-  const loop = (): void => code.loop(index, !mayThrow, goesOn(), step);
+  const leave = (): void => code.break();
+  const step = (): void =>
+    readRow(reader, rows, site, index, { body: () => body(index), before: leave, after: leave });
+  const loop = (): void => code.loop(index, !mayThrow, goesOn(reader, rows, index), step);
   if (mayThrow) reader.within(site.path, index, loop);
   else loop();
-  if (length.kind === "rest" && isText) cursor.moveTo(end);
+  if (length.kind === "rest" && item.context.text) cursor.moveTo(reader.end);
 }
 
-function skipTerminator(reader: Reader, bytes: number[], isText: boolean): void {
+/** The test that another item comes, for a list that can tell before it. */
+export function goesOn(reader: Reader, { item, length, count }: Rows, index: Js): Js | undefined {
+  const { cursor, end } = reader;
+  const at = cursor.variable;
+  if (count) return js`${index} < ${count}`;
+  if (length.kind === "while") return reader.printer("").condition(length.condition);
+  if (length.kind !== "rest") return undefined;
+  return js`${item.context.text ? rt.skipWhite.call(reader.bytes, at, end) : at} < ${end}`;
+}
+
+/** How to emit an item, and the leaving of a list that ends before it or after it. */
+export interface RowParts {
+  body(): void;
+  before(): void;
+  after(): void;
+}
+
+export function readRow(
+  reader: Reader,
+  { item, length, separator, count, isFixed }: Rows,
+  site: Site,
+  index: Js,
+  parts: RowParts,
+): void {
+  const { code, cursor, state } = reader;
+  const at = cursor.variable;
+  const isText = item.context.text;
+  const start = code.local([`${itemSite(site, item).name}At`, "itemAt"], at);
+  if (length.kind === "term") skipTerminator(reader, length.bytes, isText, parts.before);
+  if (separator)
+    code.if(js`${index} > 0`, () => (readConstant(reader, separator, isText), cursor.rest()));
+  cursor.coveredBits = isFixed && count ? item.minBits : 0;
+  parts.body();
+  cursor.rest();
+  if (!count)
+    code.failIf(js`${index} >= ${state}.maxItems`, rt.tooManyItems.call(state, "", start));
+  if (length.kind === "until")
+    code.if(
+      reader.printer("", looksAhead(length.condition) ? at : start).condition(length.condition),
+      parts.after,
+    );
+  if (mayBeEmpty(item))
+    code.if(js`${at} === ${start}`, () =>
+      count || isChain(item, length)
+        ? code.do(rt.countEmpty.call(state, 1, "", at))
+        : code.throw(rt.noProgress.call(at)),
+    );
+}
+
+function skipTerminator(reader: Reader, bytes: number[], isText: boolean, leave: () => void): void {
   const { code, cursor, state, end } = reader;
   const [at, text] = [cursor.variable, pattern(bytes)];
   reader.wait(isText ? rt.waitForText : rt.waitForPattern, at, text);
@@ -218,7 +244,7 @@ function skipTerminator(reader: Reader, bytes: number[], isText: boolean): void 
     : plus(at, bytes.length);
   code.if(isText ? js`${after} >= 0` : rt.hasBytes.call(reader.bytes, at, end, text), () => {
     code.assign(at, after);
-    code.break();
+    leave();
   });
   code.failIf(js`${at} >= ${end}`, rt.unterminated.call("", at));
 }
@@ -242,7 +268,9 @@ export function readFor(reader: Reader, node: NodeOf<"for">, site: Site): Js {
     if (name) code.do(rt.freshKey.call(name, js`${name} in ${result}`, reader.blame(path)));
     const readItem = (): void => {
       const value = reader.using({ table: name ?? toJs("") }, () =>
-        reader.trace(name ? js`"." + ${name}` : index, () => reader.read(item, inner)),
+        reader.trace(name ? js`"." + ${name}` : index, () =>
+          reader.inItem(path, name ?? index, () => reader.read(item, inner)),
+        ),
       );
       addResult(code, result, name, value);
       cursor.rest();

@@ -19,7 +19,7 @@ export function readTry(
   // Following offsets has a limit of its own.
   const end = traitsOf(step.then) & Trait.places ? mark.dot("at") : reader.end;
   const tell = (marker: string): void => {
-    if (reader.traced) code.do(js`${rt.tracerOf.call(state)}?.open`.call(marker, 0));
+    if (reader.traced) code.do(js`${reader.tracer}?.open`.call(marker, 0));
   };
   tell("?try");
   code.catching(

@@ -85,7 +85,7 @@ function readPlaced<T>(
   if (reader.output.plan.tracksCoverage)
     code.do(js`${stateField(state, rt["ReadState.covered"])}?.push(${base}, ${cursor.position()})`);
   if (reader.traced && isValue)
-    code.do(js`${rt.tracerOf.call(state)}?.move`.call(base, cursor.position()));
+    code.do(js`${reader.tracer}?.move`.call(base, cursor.position()));
   cursor.moveTo(rt.jump.call(state, cursor.position(), back, path));
   return value;
 }
@@ -94,7 +94,12 @@ export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Sit
   const { inner, codec, keep } = node;
   const { code, cursor, state: outer, end } = reader;
   const start = code.local(`${name}At`, cursor.position());
-  if (keep) reader.bind(keep, rt.bytesAt.call(outer, start, minus(end, start)));
+  const size = minus(end, start);
+  if (keep)
+    reader.bind(
+      keep,
+      reader.fromBytes(start, size, (place) => rt.bytesAt.call(reader.state, place(start), size)),
+    );
   const state = code.local(
     ["decoded", `${name}Decoded`],
     rt.decodedState.call(
@@ -104,7 +109,7 @@ export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Sit
       codecFor(reader, node, path, start),
       codec.name,
       path,
-      codec.isExtern ? [] : plus(minus(end, start), FREE_GROWTH),
+      codec.isExtern ? [] : plus(size, FREE_GROWTH),
     ),
   );
   if (reader.output.plan.tracksCoverage)
@@ -117,6 +122,7 @@ export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Sit
     view: state.dot("view"),
     end: stateField(state, rt["ReadState.end"]),
     base: ZERO,
+    isInFile: false,
   };
   code.catching(
     () => reader.using(inside, () => code.assign(value, reader.read(inner, { path, name }))),

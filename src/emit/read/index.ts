@@ -21,7 +21,7 @@ export function decoderOf(output: Output, plan: StructPlan, patient = false): Js
   );
 }
 
-function read(reader: Reader, node: Node, site: ReadSite): Js {
+export function read(reader: Reader, node: Node, site: ReadSite): Js {
   if (needsByte(node) && !startsWithPrefix(node))
     expectByte(reader, node.phases, site.path, "mismatch");
   switch (node.kind) {

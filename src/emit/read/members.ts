@@ -50,10 +50,17 @@ class MemberReader {
         );
       if (run)
         reader.need(run.bits, run.parts[0]![0], run.parts.length > 1 ? run.parts : undefined);
-      reader.using({ isText: step.context.text }, () => this.step(step));
-      if (isWholeStruct && step === steps.at(-1)) reader.setMark(reader.own.end);
-      for (const earlier of step.thenCheck)
-        checkEquation(reader, earlier as StepOf<"field">, this.starts.get(earlier)!);
+      reader.member(step, {
+        read: (own) => {
+          const members = own === reader ? this : new MemberReader(own, undefined);
+          own.using({ isText: step.context.text }, () => members.step(step));
+        },
+        passed() {
+          if (isWholeStruct && step === steps.at(-1)) reader.setMark(reader.own.end);
+        },
+        check: (own, earlier) =>
+          checkEquation(own, earlier as StepOf<"field">, this.starts.get(earlier)!),
+      });
     }
   }
 
@@ -106,7 +113,7 @@ class MemberReader {
     readTry(
       reader,
       step,
-      () => emit(step.then),
+      () => reader.onTrial(step.then, () => emit(step.then)),
       () => {
         for (const [field, mark] of this.starts)
           if (allMembers(step.then).includes(field)) reader.code.assign(mark, toJs(-1));

@@ -4,6 +4,7 @@ import type {
   Node,
   NodeOf,
   RunPart,
+  Step,
   StepLayout,
   StructPlan,
 } from "../../layout/plan.js";
@@ -33,6 +34,14 @@ export interface ReadDoor {
   decoderOf(output: Output, plan: StructPlan, patient: boolean): Js;
 }
 
+/** What there is to emit for a member, with whichever reader is to do it. */
+export interface MemberParts {
+  read(reader: Reader): void;
+  /** Notes the position after it. */
+  passed(): void;
+  check(reader: Reader, earlier: Step): void;
+}
+
 export class Reader extends Routine {
   state: Js = new Local("r");
   bytes: Js;
@@ -43,6 +52,8 @@ export class Reader extends Routine {
   isText = false;
   /** The key of the enclosing `for`, by which a caller names a table of columns. */
   table = toJs("");
+  /** Part of an opened file's reader, where the state may only stand in for the bytes. */
+  isInFile = false;
 
   /** `patient`: part of a stream, outside any window, so bytes that are not there yet are waited for. */
   constructor(
@@ -51,6 +62,7 @@ export class Reader extends Routine {
     plan: StructPlan,
     public patient: boolean,
     readonly door: ReadDoor,
+    isDirect = plan.direct,
   ) {
     super(output, code, plan);
     const [bytes, view] = [this.state.dot("bytes"), this.state.dot("view")];
@@ -61,13 +73,39 @@ export class Reader extends Routine {
         view,
         stateField(this.state, rt["ReadState.end"]),
       ];
-    else if (plan.direct) this.bytes = new Local("bytes");
+    else if (isDirect) this.bytes = new Local("bytes");
     else [this.bytes, this.view] = [code.local("bytes", bytes), code.local("view", view)];
   }
 
   /** Emits the reading of `node`. The result may depend on the position: use it before anything moves that. */
   read(node: Node, site: ReadSite): Js {
     return this.door.read(this, node, site);
+  }
+
+  /** Emits a member, and then the checks that have waited for it. */
+  member(step: Step, emit: MemberParts): void {
+    emit.read(this);
+    emit.passed();
+    for (const earlier of step.thenCheck) emit.check(this, earlier);
+  }
+
+  /** Emits `body`, which makes a value of the `size` bytes at `at`. It is told how to name a position. */
+  fromBytes(_at: Js, _size: Js, body: (place: (position: Js) => Js) => Js): Js {
+    return body((position) => position);
+  }
+
+  /** Emits the first block of a `try`. */
+  onTrial(_steps: Step[], body: () => void): void {
+    body();
+  }
+
+  /** Emits the reading of the item of the list at `path` that has this key or index. */
+  inItem<T>(_path: string, _step: Js, body: () => T): T {
+    return body();
+  }
+
+  get tracer(): Js {
+    return rt.tracerOf.call(this.state);
   }
 
   get traced(): boolean {
@@ -116,7 +154,7 @@ export class Reader extends Routine {
   /** Reports what `body` reads to the tracer, if there is one. */
   trace(label: Operand, body: () => Js, context?: Context): Js {
     if (!this.traced) return body();
-    const tracer = rt.tracerOf.call(this.state);
+    const { tracer } = this;
     this.code.do(
       js`${tracer}?.open`.call(
         label,

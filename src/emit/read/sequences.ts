@@ -33,20 +33,20 @@ export function readCount(
 }
 
 export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, site: ReadSite): Js {
-  const { code, cursor, state, end } = reader;
+  const { code, cursor, end } = reader;
   const { length } = node;
   const { path, name } = site;
   const content = (whole: Js, start: Js): Js => {
     const at = cursor.position();
-    const size = node.padding
-      ? rt.unpaddedSize.call(reader.bytes, at, whole, markerOf(node, node.padding).pattern)
-      : whole;
-    return code.local(
-      fieldHints(name),
-      node.kind === "bytes"
-        ? rt.bytesAt.call(state, at, size)
-        : decodeText(reader, node, at, size, [path, start]),
-    );
+    const value = reader.fromBytes(at, whole, (place) => {
+      const size = node.padding
+        ? rt.unpaddedSize.call(reader.bytes, place(at), whole, markerOf(node, node.padding).pattern)
+        : whole;
+      return node.kind === "bytes"
+        ? rt.bytesAt.call(reader.state, place(at), size)
+        : decodeText(reader, node, place(at), size, [path, place(start)]);
+    });
+    return code.local(fieldHints(name), value);
   };
   if (length.kind === "count" || length.kind === "prefix") {
     const { count, start } = readCount(reader, length, site, [`${name}Size`, `${name}Length`]);
@@ -83,9 +83,12 @@ export function readToken(reader: Reader, node: NodeOf<"token">, { path, name }:
       ? rt.wordEnd.call(state, start, end, false, path)
       : rt.lineEnd.call(state, start, end, path),
   );
+  const size = minus(cursor.position(), start);
   const value = code.local(
     fieldHints(name),
-    decodeText(reader, node, start, minus(cursor.position(), start), [path, start]),
+    reader.fromBytes(start, size, (place) =>
+      decodeText(reader, node, place(start), size, [path, place(start)]),
+    ),
   );
   if (!isWord) cursor.moveTo(rt.skipNewline.call(state, cursor.position(), end, path));
   return value;

@@ -12,13 +12,13 @@ import { partsOfStruct, type Reader } from "./reader.js";
 
 /** Emits the body of a struct's reading function. */
 export function defineDecoder(reader: Reader): Signature {
-  const { code, cursor, plan, patient, state } = reader;
+  const { code, cursor, plan, patient, state, isInFile } = reader;
   const { declaration } = plan;
   const isFixed = reader.isFixed(plan);
   const parameters = [
-    plan.direct
+    plan.direct && !isInFile
       ? { local: reader.bytes as Local, type: js`Uint8Array` }
-      : { local: state as Local, type: rt.ReadState },
+      : { local: state as Local, type: isInFile ? rt.OpenState : rt.ReadState },
     { local: cursor.variable, type: js`number` },
     ...(isFixed || patient ? [] : [{ local: reader.end as Local, type: js`number` }]),
     ...reader.contextParameters(plan),
@@ -26,7 +26,7 @@ export function defineDecoder(reader: Reader): Signature {
   if (isFixed) cursor.coveredBits = plan.fixedBits!;
   if (plan.recursive) code.do(rt.descend.call(state, cursor.position()));
   const readBody = (): void => {
-    const inlined = !reader.traced && isFlat(plan) ? new Map<Variable, Js>() : undefined;
+    const inlined = !reader.traced && !isInFile && isFlat(plan) ? new Map<Variable, Js>() : undefined;
     readMembers(reader, plan, inlined);
     const { start } = reader.own;
     // Structs that take no bytes could otherwise multiply without bound.
@@ -86,25 +86,26 @@ export function mayFail(reader: Reader, node: NodeOf<"struct">): boolean {
   return reader.traced || node.args.length > 0 || !cannotFail(node.target);
 }
 
-export function readStruct(reader: Reader, node: NodeOf<"struct">, { path, name }: Site): Js {
+/** `other` is the function to call if not the usual one, with what more it takes. */
+export function readStruct(reader: Reader, node: NodeOf<"struct">, { path, name }: Site, other?: { decoder: Js; more: Js[] }): Js {
   const { code, cursor, output, state } = reader;
   const { target } = node;
   const isFixed = reader.isFixed(target);
   const patient = reader.patient && !isFixed;
-  const isGuarded = path !== "" && mayFail(reader, node);
+  const isGuarded = path !== "" && (other !== undefined || mayFail(reader, node));
   if (isFixed)
     reader.need(
       target.fixedBits!,
       path,
       partsOfStruct(target).map(([inner, bits]) => [inner ? joinPath(path, inner) : path, bits]),
     );
-  const call = reader.door
-    .decoderOf(output, target, patient)
+  const call = (other?.decoder ?? reader.door.decoderOf(output, target, patient))
     .call(
-      target.direct ? reader.bytes : state,
+      target.direct && !other ? reader.bytes : state,
       cursor.position(),
       isFixed || patient ? [] : reader.end,
       reader.contextArguments(node, isGuarded ? "" : path),
+      other?.more ?? [],
     );
   const result = patient ? js`(yield* ${call})` : call;
   let value = result;

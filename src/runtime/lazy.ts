@@ -1,0 +1,431 @@
+import { wrongType } from "./errors.js";
+import {
+  forked,
+  journaled,
+  located,
+  type OpenState,
+  pathTo,
+  reachEnd,
+  reported,
+  type Tail,
+  unwatched,
+} from "./opening.js";
+import { Pending } from "./pages.js";
+import { byteRows, Items, Series, type Task } from "./series.js";
+import { BEHIND, listView } from "./stand-ins.js";
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+export type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+export class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = inner.ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  protected now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+export type Sequence = Pick<Series<unknown, unknown>, "count" | "cursor" | "ranger" | "total">;
+
+export function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+export class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+export class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined; ) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+export class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+export type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+export function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: Series<unknown, unknown>,
+): V {
+  const series = journaled(r, () => fresh);
+  series.measure();
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** Gives a value, and leaves its end in `r.at`. `isWhole` is as for `Content`. */
+export type Skim<T> = (r: OpenState, at: number, end: number, isWhole: boolean) => T;
+
+/** The reading of what starts at `at`, which is done at once if `r` is in haste or `needsEnd`. */
+export function postponed<T>(
+  r: OpenState,
+  at: number,
+  end: number,
+  skim: Skim<T>,
+  needsEnd?: boolean,
+): (isWhole: boolean, changes?: Partial<OpenState>) => T {
+  const later = forked(r, at);
+  let tail: Tail | undefined;
+  if (r.haste > 0 || needsEnd) {
+    const state = { ...unwatched(r), journal: journaled(r, () => []), place: 0 };
+    skim(state, at, end, r.haste > 1);
+    r.at = state.at;
+  } else if (needsEnd === false) [r.tail, r.at] = [(tail = { endsFile: false }), end];
+  let journal: unknown[] = [];
+  let wasWhole = false;
+  return (isWhole, changes) => {
+    if (isWhole !== wasWhole) [journal, wasWhole] = [[], isWhole];
+    const state = { ...forked(later, at), journal, ...changes };
+    const value = skim(state, at, end, isWhole);
+    reachEnd(tail, state, state.at, end);
+    journal = [];
+    return value;
+  };
+}
+
+export function lazyValue<V>(kind: DeferredClass, r: OpenState, path: string, content: Content): V {
+  return new kind(r, path, content) as V;
+}
+
+/** One of the members that `group` gives together. */
+export function lazyMember<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  group: (isWhole: boolean, changes?: Partial<OpenState>) => object,
+  name: string,
+  isChecked = false,
+): V {
+  const content: Content = (isWhole, changes) =>
+    (group(isWhole && isChecked, changes) as Record<string, unknown>)[name];
+  return Object.assign(new kind(r, path, content), { isChecked }) as V;
+}
+
+/** The ranges that nothing passed over, each of which is lazy too. */
+export function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
+  const covered = r.covered!;
+  const spans: [number, number][] = [[end, end]];
+  for (let i = 0; i < covered.length; i += 2)
+    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
+  const gaps: unknown[] = [];
+  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
+    if (from > at) {
+      const rows = byteRows(r, at, from - at, "bytes");
+      rows.measure();
+      const bytes = new DeferredList(rows.r, pathTo(path, "", gaps.length), () => rows);
+      gaps.push({ offset: at - start, bytes });
+    }
+    at = Math.max(at, to);
+  }
+  return gaps;
+}
+
+/** `unread` where members are lazy. `again` reads its struct once more, this time finding every end. */
+export function lazyUnread<V>(
+  r: OpenState,
+  path: string,
+  name: string,
+  [start, at, end]: [number, number, number],
+  again: (r: OpenState) => unknown,
+): V {
+  if (r.haste > 0) {
+    const gaps = lazyGaps(r, pathTo(path, name), start, at, end);
+    return lazyValue(DeferredList, r, path, () => gaps);
+  }
+  const struct = postponed(r, start, end, again) as Content;
+  return lazyValue(
+    DeferredList,
+    r,
+    path,
+    () => (struct(false, { haste: 1, spent: undefined }) as Record<string, unknown>)[name],
+  );
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+export function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value)) return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND ? () => settled(target) : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+export function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+export function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, Object.keys(value), settled)) as T;
+}
+
+/** The same, unless it is more than `most` bytes, which are then read as they are looked at. */
+export function settledUpTo<T>(value: T, most: number): T {
+  const view = seen(value);
+  return view instanceof Uint8Array && view.length > most ? view : settled(view);
+}
+
+/** `value`, or a copy in which `change` has replaced some of these parts. */
+export function withParts(
+  value: object,
+  keys: readonly string[],
+  change: (part: unknown) => unknown,
+): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of keys) {
+    const part = source[key];
+    const changed = typeof part === "object" ? change(part) : part;
+    if (changed === part || typeof part !== "object") continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** A writer's input with its lazy members read. Only `keys`, if given, lead to any. */
+export function withoutLazy<T>(input: unknown, keys?: readonly string[]): T {
+  const visit = (value: unknown): unknown => {
+    if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+    if (!Array.isArray(value)) {
+      const lazy = value as Partial<LazyValue<unknown>>;
+      if (typeof lazy.get === "function" && lazy.load) return lazy.get();
+      return withParts(value, keys ?? Object.keys(value), visit);
+    }
+    let items: unknown[] = value;
+    for (let i = 0; i < value.length && typeof value[0] === "object"; i++) {
+      const item = visit(value[i]);
+      if (item !== value[i]) (items === value ? (items = value.slice()) : items)[i] = item;
+    }
+    return items;
+  };
+  return visit(input) as T;
+}

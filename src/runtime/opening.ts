@@ -1,0 +1,168 @@
+import { Fault, formatError, wrongType } from "./errors.js";
+import { type AsyncFileSource, Pages, Pending, ShortRead, SourceFailure } from "./pages.js";
+import {
+  type ByteInput,
+  inputBytes,
+  type ReadOptions,
+  type ReadState,
+  spentOf,
+  startReading,
+  trailing,
+} from "./reader.js";
+import { listView } from "./stand-ins.js";
+import type { ReadTracer } from "./tracing.js";
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+export interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+  /** @ifUsed */
+  tracer?: ReadTracer | undefined;
+}
+
+export interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+export function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+export function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+export function bytesAhead(r: OpenState, from: number, to: number): Uint8Array {
+  return r.pages ? pagedBytes(r.pages, from, to) : r.bytes.subarray(from, to);
+}
+
+export function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+export function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return { ...unwatched(r), at, spent, covered: undefined, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** What is only passed over is no part of a trace. */
+export function unwatched(r: OpenState): OpenState {
+  return { ...r, tracer: undefined };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+export function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+export function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+export function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+export function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+export function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+export function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+export function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+export async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}

@@ -1,0 +1,375 @@
+import type { ColumnPlan } from "./cells.js";
+import { Fault, inside } from "./errors.js";
+import { forked, journaled, type OpenState, reachEnd, type Tail, unwatched } from "./opening.js";
+import { Pending } from "./pages.js";
+import { onPart } from "./parts.js";
+import { copiedMemory } from "./read-back.js";
+import { bytesAt, type ReadState, spentOf } from "./reader.js";
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+export type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+export interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+export abstract class Series<T, S> {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  /** Gives the items from `from` on, one for each call, and then `undefined`. */
+  abstract cursor(from: number): Task<T | undefined>;
+
+  /** Gives the items up to `to` or the end, each passed through `deliver`. */
+  abstract ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S>;
+
+  /** Reads on to the end, from as late as it can, or with `r.haste` every item. */
+  abstract walk(r: OpenState): void;
+
+  /** Reads the item with this index at `at`, and tells where it ends. */
+  protected abstract probe(index: number, at: number): number;
+
+  /** Works out the count and the end from the size of an item, where all have one size. */
+  measure(): void {
+    const { start, end, total } = this;
+    const { size } = this.outline;
+    if (this.stop !== undefined || size === undefined || size === false) return;
+    const isEmpty = total === 0 || (total === undefined && start >= end);
+    const stride = size !== true ? size : isEmpty ? 0 : this.probe(0, start) - start;
+    const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+    const whole = Math.floor((end - start) / stride);
+    // The item that does not fit has the error.
+    if (count === Infinity) this.probe(0, start);
+    else if (count > whole) this.probe(whole, start + whole * stride);
+    if (count > this.r.maxItems && total === undefined)
+      this.probe(this.r.maxItems, start + this.r.maxItems * stride);
+    this.stride = stride;
+    this.finish(count, start + count * stride);
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+export interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+export interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+export function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+export class Items<T, S> extends Series<T, S> {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  private latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1; ) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 0) this.seeker(Infinity)();
+    else this.readAll(r, false);
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      { ...(keeps ? r : unwatched(r)), spent: { ...spentOf(r) }, covered: r.covered && [], journal: [] },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined; ) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  protected probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+export function everyItem<T, S = T[]>(
+  r: OpenState,
+  at: number,
+  end: number,
+  plan: ItemsPlan<T, S>,
+): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+export interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+export class Rows<T, S> extends Series<T, S> {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  protected probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+export function areEvenRows(plans: ColumnPlan[]): boolean {
+  return plans.every(({ count }) => typeof count !== "object");
+}
+
+export function byteRows(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+): Rows<number, Uint8Array> {
+  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
+    bytesAt(part, (part.at = from + length) - length, length);
+  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+}
