@@ -1,19 +1,19 @@
 import { basename } from "node:path";
 import { type AnalyseOptions, withTracing } from "../analyse.js";
 import { type Paint, plain } from "../diagnostics/paint.js";
-import { csvLines } from "../inspect/csv.js";
 import { hexLines, markedBytes } from "../inspect/hex.js";
-import { jsonPieces } from "../inspect/json.js";
 import { type Exports, run, scriptOf } from "../inspect/load.js";
 import { isPage, PAGE_HEAD_LENGTH } from "../inspect/page/html.js";
 import { taggedJson } from "../inspect/page/tagged-json.js";
-import { selectRow, selectValue, type Typed } from "../inspect/paths.js";
-import { isList, type Limits, rootRow, type Row, shownIndices } from "../inspect/rows.js";
+import { selectRow } from "../inspect/paths.js";
+import { rootRow, type Row } from "../inspect/rows.js";
 import { type Failure, isFailure, Trace } from "../inspect/trace.js";
 import { treeLines } from "../inspect/tree.js";
 import { VARIATIONS } from "../inspect/variations.js";
 import type { ReadTracer } from "../runtime/tracing.js";
 import { PAGE, WHOLE_FILE } from "./ceilings.js";
+import { dataPieces } from "./dump-data.js";
+import { isLarge, LargeDump } from "./dump-large.js";
 import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
 import { pageFor, Recording } from "./dump-page.js";
 import { dumpStream } from "./dump-stream.js";
@@ -37,6 +37,7 @@ export async function dump(spec: string, file: string, options: DumpOptions): Pr
   const out = typeof options.html === "string" ? options.html : options.out;
   const output = new Output(out, subject.inputs);
   if (streams) return dumpStream(subject, file, output, options);
+  if (isLarge(file, options)) return new LargeDump(subject, file, output, options).run();
   if (options.html) expectPageOrNothing(output, out);
   const input = await readInput(file, options.html ? PAGE : WHOLE_FILE, options.offset);
   const job = new Dump(subject, file, input, output, options);
@@ -140,10 +141,8 @@ class Dump {
       await this.listing(process.stderr, { verify: options.verify });
       throw error;
     }
-    const selected = selectValue({ value, type: subject.type }, stepsOf(options));
-    const limits = limitsOf(options);
-    if (options.csv) await this.emit(csvLines(selected, limits), "\n");
-    else await this.emit(endingLine(jsonPieces(limited(selected, limits), "")), "");
+    const { pieces, separator } = dataPieces({ value, type: subject.type }, options);
+    await this.emit(pieces, separator);
     return warning?.write(this.input, value);
   }
 
@@ -208,23 +207,4 @@ class Dump {
       throw error;
     }
   }
-}
-
-function* endingLine(pieces: Iterable<string>): Generator<string> {
-  yield* pieces;
-  yield "\n";
-}
-
-/** JSON is whole, unless `--head` or `--tail` asks for part of the selected array. */
-function limited({ value, type }: Typed, limits: Limits): Typed {
-  if (limits.head === Infinity) return { value, type };
-  if (!isList(value))
-    throw usageError(
-      "with --json, --head and --tail cut the selected array",
-      "select one with --path",
-    );
-  const items = [...shownIndices(value.length, limits)].flatMap((index) =>
-    index === undefined ? [] : [value[index]],
-  );
-  return { value: type.kind === "bytes" ? Uint8Array.from(items as number[]) : items, type };
 }

@@ -1,10 +1,11 @@
 import type { Value } from "../model/model.js";
 import { itemOf, optionsOf } from "../model/values.js";
 import { printable } from "../diagnostics/printable.js";
-import { hexText, jsonText } from "./json.js";
+import { jsonText } from "./json.js";
+import { LongList, opened, ROWS_OF, shownRanges } from "./long-lists.js";
 import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";
 import { unreadField } from "./round-trip.js";
-import { isList, type Limits, scalarText, shownIndices } from "./rows.js";
+import { EVERYTHING, isList, type Limits, scalarText, shownIndices } from "./rows.js";
 
 const DEEPEST_COLUMN = 6;
 
@@ -23,13 +24,13 @@ function cell(part: Typed | undefined): string {
   if (typeof value === "string") return textCell(value);
   if (typeof value === "number" && value === -Infinity) return textCell(String(value));
   if (typeof value !== "object") return scalarText(value);
-  return type.kind === "bytes" ? hexText(value as Uint8Array) : textCell(jsonText(part));
+  return type.kind === "bytes" ? jsonText(part).slice(1, -1) : textCell(jsonText(part));
 }
 
 /** The paths inside a record that become columns. `sample` gives the keys that the data declares. */
 function leafPaths(type: Value, sample: unknown, path: Step[] = []): Step[][] {
   const inside = (step: Step, inner: Value): Step[][] =>
-    leafPaths(inner, (sample as Record<Step, unknown> | undefined)?.[step], [...path, step]);
+    leafPaths(inner, opened((sample as Record<Step, unknown> | undefined)?.[step]), [...path, step]);
   if (type.kind === "nothing") return [];
   if (path.length >= DEEPEST_COLUMN) return [path];
   if (type.kind === "struct")
@@ -68,7 +69,7 @@ export class RecordTable {
     const follow = (whole: Typed | undefined, step: Step): Typed | undefined =>
       typeof whole?.value === "object" &&
       whole.type.kind !== "bytes" &&
-      Object.hasOwn(whole.value!, step)
+      (whole.value instanceof LongList || Object.hasOwn(whole.value!, step))
         ? partOf(whole, step)
         : undefined;
     return this.paths
@@ -87,12 +88,19 @@ function isColumns({ type }: Typed): boolean {
   return type.kind === "table" || (item !== undefined && optionsOf(item).every(isColumn));
 }
 
+const isListed = (value: unknown): boolean => isList(value) || value instanceof LongList;
+
+function isEmpty(table: object): boolean {
+  return table instanceof LongList ? table.at(0) === undefined : Object.keys(table).length === 0;
+}
+
 /** The tables in a value, for when no path picks one. */
 function tablesIn(whole: Typed, path: Step[]): [Step[], Typed][] {
   const { value, type } = whole;
+  if (value === undefined) return [];
   if (isColumns(whole) || itemOf(type)?.kind === "struct")
-    return Object.keys(value as object).length > 0 ? [[path, whole]] : [];
-  if (typeof value !== "object" || isList(value) || path.length >= DEEPEST_COLUMN) return [];
+    return isEmpty(value as object) ? [] : [[path, whole]];
+  if (typeof value !== "object" || isListed(value) || path.length >= DEEPEST_COLUMN) return [];
   const gaps = type.kind === "struct" ? unreadField(type.declaration)?.name : undefined;
   return Object.keys(value!)
     .filter((key) => key !== gaps)
@@ -103,17 +111,26 @@ function* columnLines(table: Typed, limits: Limits): Generator<string> {
   const keys: Step[] = Array.isArray(table.value)
     ? [...table.value.keys()]
     : Object.keys(table.value as object);
-  const columns = keys.map((key) => partOf(table, key));
-  const lengthOf = ({ value }: Typed): number =>
-    isList(value) ? value.length : (value as { offsets: Uint32Array }).offsets.length - 1;
   yield keys.map((key) => textCell(String(key))).join(",");
+  const rows = ROWS_OF.get(table.value as object);
+  if (!rows) return yield* rowLines(table, keys, limits);
+  for (const range of shownRanges(rows, limits))
+    for (const value of rows.runs(...range)) yield* rowLines({ ...table, value }, keys, EVERYTHING);
+}
+
+function* rowLines(table: Typed, keys: Step[], limits: Limits): Generator<string> {
+  const columns = keys.map((key) => partOf(table, key));
+  const lengthOf = ({ value }: Typed): number => {
+    if (value instanceof LongList) return value.count();
+    return isList(value) ? value.length : (value as { offsets: Uint32Array }).offsets.length - 1;
+  };
   for (const row of shownIndices(
     columns.reduce((rows, column) => Math.max(rows, lengthOf(column)), 0),
     limits,
   )) {
     if (row === undefined) continue;
     const cells = columns.map((column) => {
-      if (isList(column.value)) return cell(partOf(column, row));
+      if (isListed(column.value)) return cell(partOf(column, row));
       const { offsets, values } = column.value as { offsets: Uint32Array; values: unknown[] };
       return cell({
         value: values.slice(offsets[row], offsets[row + 1]),
@@ -127,7 +144,7 @@ function* columnLines(table: Typed, limits: Limits): Generator<string> {
 /** An array of records, or columns, as CSV. Any other value gives the one table inside it. */
 export function* csvLines(selected: Typed, limits: Limits): Generator<string> {
   let table = selected;
-  if (!isColumns(selected) && (!isList(selected.value) || selected.type.kind === "bytes")) {
+  if (!isColumns(selected) && (!isListed(selected.value) || selected.type.kind === "bytes")) {
     // Beside columns, lists of records only describe them.
     const all = tablesIn(selected, []);
     const tables = all.some(([, part]) => isColumns(part))
@@ -143,9 +160,13 @@ export function* csvLines(selected: Typed, limits: Limits): Generator<string> {
     };
   }
   if (isColumns(table)) return yield* columnLines(table, limits);
-  const records = table.value as ArrayLike<unknown>;
-  const layout = new RecordTable(itemOf(table.type)!, records[0]);
+  const records = table.value as ArrayLike<unknown> | LongList;
+  const layout = new RecordTable(itemOf(table.type)!, partOf(table, 0).value);
   yield layout.header();
-  for (const index of shownIndices(records.length, limits))
-    if (index !== undefined) yield layout.line(records[index]);
+  if (records instanceof LongList)
+    for (const range of shownRanges(records, limits))
+      for (const record of records.items(...range)) yield layout.line(opened(record));
+  else
+    for (const index of shownIndices(records.length, limits))
+      if (index !== undefined) yield layout.line(opened(records[index]));
 }

@@ -1,6 +1,7 @@
 import type { Value } from "../model/model.js";
 import { isNumeric, itemOf, merge, optionsOf } from "../model/values.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
+import { LongList, opened } from "./long-lists.js";
 import { InspectError, partOf, pathText, type Step, type Typed } from "./paths.js";
 import { isList, scalarText } from "./rows.js";
 
@@ -18,44 +19,60 @@ function scalarJson(value: unknown): string {
   return isQuoted ? `"${value}"` : scalarText(value);
 }
 
+/** A long list in pieces, none of them empty. */
+function* runsOf(list: ArrayLike<unknown> | LongList): Generator<ArrayLike<unknown>> {
+  if (list instanceof LongList) return yield* list.runs();
+  const cut = ArrayBuffer.isView(list) ? (list as Uint8Array).subarray : Array.prototype.slice;
+  for (let at = 0; at < list.length; at += PIECE) yield cut.call(list, at, at + PIECE);
+}
+
+/** The parts of an object or a list, each with the key to print, if any. */
+function* partsIn(whole: Typed): Generator<[key: string | undefined, part: Typed]> {
+  const { value, type } = whole;
+  if (value instanceof LongList)
+    for (const item of value.items()) yield [undefined, { value: opened(item), type: itemOf(type)! }];
+  else if (Array.isArray(value))
+    for (const index of value.keys()) yield [undefined, partOf(whole, index)];
+  else
+    for (const [key, part] of Object.entries(value!))
+      yield [key, typeof part === "object" ? partOf(whole, key) : { value: part, type }];
+}
+
 /** JSON that loses nothing, in pieces. With no `indent` it is one line. */
 export function* jsonPieces(whole: Typed, indent?: string): Generator<string> {
   const { value, type } = whole;
   if (typeof value !== "object") return yield scalarJson(value);
+  const list = isList(value) || value instanceof LongList ? value : undefined;
   if (type.kind === "bytes") {
-    const bytes = value as Uint8Array;
     yield '"';
-    for (let at = 0; at < bytes.length; at += PIECE) yield hexText(bytes.subarray(at, at + PIECE));
+    for (const run of runsOf(list!)) yield hexText(run as Uint8Array);
     return yield '"';
   }
   const comma = indent === undefined ? "," : ", ";
-  if (isList(value) && typeof value[0] !== "object") {
-    yield "[";
-    for (let at = 0; at < value.length; at += PIECE) {
-      yield (
-        (at > 0 ? comma : "") +
-        Array.from((value as unknown[]).slice(at, at + PIECE), scalarJson).join(comma)
-      );
+  if (list && typeof (list instanceof LongList ? list.at(0) : list[0]) !== "object") {
+    let before = "[";
+    for (const run of runsOf(list)) {
+      yield before + Array.from(run, scalarJson).join(comma);
+      before = comma;
     }
-    return yield "]";
+    return yield before === "[" ? "[]" : "]";
   }
   const inner = indent === undefined ? undefined : indent.length < 120 ? `${indent}  ` : indent;
-  const steps: Iterable<Step> = Array.isArray(value) ? value.keys() : Object.keys(value!);
-  let text = Array.isArray(value) ? "[" : "{";
+  let text = list ? "[" : "{";
   let isFirst = true;
-  for (const step of steps) {
+  for (const [key, part] of partsIn(whole)) {
+    if (part.value === undefined) continue;
     text += `${isFirst ? "" : ","}${inner === undefined ? "" : `\n${inner}`}`;
-    if (typeof step === "string") text += `${scalarText(step)}:${inner === undefined ? "" : " "}`;
+    if (key !== undefined) text += `${scalarText(key)}:${inner === undefined ? "" : " "}`;
     isFirst = false;
-    const part = (value as Record<Step, unknown>)[step];
-    if (typeof part !== "object") text += scalarJson(part);
+    if (typeof part.value !== "object") text += scalarJson(part.value);
     else {
       yield text;
       text = "";
-      yield* jsonPieces(partOf(whole, step), inner);
+      yield* jsonPieces(part, inner);
     }
   }
-  yield `${text}${indent === undefined || isFirst ? "" : `\n${indent}`}${Array.isArray(value) ? "]" : "}"}`;
+  yield `${text}${indent === undefined || isFirst ? "" : `\n${indent}`}${list ? "]" : "}"}`;
 }
 
 export function jsonText(whole: Typed): string {

@@ -2,7 +2,8 @@ import type { Value } from "../model/model.js";
 import { itemOf, optionsOf } from "../model/values.js";
 import { chooseFrom } from "../diagnostics/suggest.js";
 import { keyStep } from "../runtime/errors.js";
-import { childrenOf, isList, type Row } from "./rows.js";
+import { LongList, opened } from "./long-lists.js";
+import { childrenOf, isList, type Limits, type Row } from "./rows.js";
 import type { Trace } from "./trace.js";
 
 export type Step = string | number;
@@ -49,13 +50,14 @@ function missing(steps: Step[], depth: number, choices: string[] | number): Insp
 /** Which of several types the data chose. */
 function actualType({ value, type }: Typed): Value {
   const options = optionsOf(type);
-  return options.find((option) => (option.kind === "ragged") !== isList(value)) ?? options[0]!;
+  const isListed = isList(value) || value instanceof LongList;
+  return options.find((option) => (option.kind === "ragged") !== isListed) ?? options[0]!;
 }
 
 export function partOf(whole: Typed, step: Step): Typed {
   const type = actualType(whole);
   const parent = whole.value as Record<Step, unknown>;
-  const value = parent[step];
+  const value = opened(parent instanceof LongList ? parent.at(step as number) : parent[step]);
   switch (type.kind) {
     case "struct":
       return { value, type: type.declaration.variables.find(({ name }) => name === step)!.value };
@@ -83,18 +85,25 @@ export function selectValue(root: Typed, steps: Step[]): Typed {
     if (whole.type.kind === "union" && step !== "kind" && step !== "value")
       whole = partOf(whole, "value");
     const { value } = whole;
+    if (value instanceof LongList) {
+      const part = typeof step === "number" ? partOf(whole, step) : undefined;
+      if (part?.value === undefined) throw missing(steps, depth, value.count());
+      return part;
+    }
     if (isList(value)) {
       if (typeof step !== "number" || step >= value.length || step < -value.length)
         throw missing(steps, depth, value.length);
       return partOf(whole, step < 0 ? value.length + step : step);
     }
     const keys = typeof value === "object" ? Object.keys(value!) : [];
-    if (!keys.includes(String(step))) throw missing(steps, depth, keys);
-    return partOf(whole, String(step));
+    const part = keys.includes(String(step)) ? partOf(whole, String(step)) : undefined;
+    if (part?.value === undefined) throw missing(steps, depth, part ? keys.filter((key) => key !== step) : keys);
+    return part;
   }, root);
 }
 
-export function selectRow(trace: Trace, root: Row, steps: Step[]): Row {
+/** `shown` is how much of the row will be shown, for a lazy member to read. */
+export function selectRow(trace: Trace, root: Row, steps: Step[], shown?: Limits): Row {
   let row = root;
   let openKinds = 0;
   for (const [depth, step] of steps.entries()) {
@@ -102,6 +111,8 @@ export function selectRow(trace: Trace, root: Row, steps: Step[]): Row {
     if (openKinds > 0 && step === "kind")
       return { label: "kind", value: row.kind!.split(" ").at(-openKinds) };
     if (step === "value" && openKinds-- > 0) continue;
+    const index = typeof step === "number" ? step : 0;
+    row = row.resolve?.(index < 0 ? { head: 0, tail: 1 } : { head: index + 1, tail: 0 }, true) ?? row;
     const children = childrenOf(trace, row);
     if (children.isList) {
       if (typeof step !== "number" || step >= children.count || step < -children.count)
@@ -128,5 +139,6 @@ export function selectRow(trace: Trace, root: Row, steps: Step[]): Row {
     }
     openKinds = row.kind?.split(" ").length ?? 0;
   }
+  if (shown) row = row.resolve?.(shown, true) ?? row;
   return steps.length > 0 ? { ...row, label: pathText(steps) } : row;
 }

@@ -21,11 +21,22 @@ export interface Row {
   /** Its node in the trace, and the one that holds its children. */
   own?: number;
   node?: number;
+  /** For a lazy member: reads as much as these limits show. `isAsked`: however much that is. */
+  resolve?: (limits: Limits, isAsked: boolean) => Row;
+  /** What takes the place of its value and of the trace, for a file that is read by position. */
+  text?: string | (() => string);
+  children?: () => Children;
+  /** Its text shows its items. */
+  isLeaf?: boolean;
+  /** A lazy member that has turned out not to be there. */
+  isAbsent?: boolean;
 }
 
 export interface Children {
   count: number;
   isList: boolean;
+  /** More items follow, which have not been counted. */
+  isOpenEnded?: boolean;
   at(index: number): Row;
 }
 
@@ -103,6 +114,7 @@ function gapPlace({ input }: Trace, item: unknown): { start: number; end: number
 }
 
 export function childrenOf(trace: Trace, row: Row): Children {
+  if (row.children) return row.children();
   const nodes = row.node === undefined ? [] : trace.children(row.node);
   if (nodes.length > 0) return tracedChildren(trace, row, nodes);
   const { value, numeric, numbers } = row;
@@ -137,6 +149,8 @@ export interface Limits {
   head: number;
   tail: number;
 }
+
+export const EVERYTHING: Limits = { head: Infinity, tail: 0 };
 
 /** The indices to show, with `undefined` where some are left out. */
 export function* shownIndices(
@@ -180,7 +194,8 @@ export function summary(row: Row, limits: Limits): string {
       index === undefined ? "…" : show(list[index] as never),
     );
   let text = "";
-  if (isNumbers(row)) {
+  if (row.text) text = typeof row.text === "string" ? row.text : row.text();
+  else if (isNumbers(row)) {
     const list = value as ArrayLike<unknown>;
     text = `[${items(list, scalarText, limits).join(", ")}]${list.length > limits.head + limits.tail ? ` (${list.length} items)` : ""}`;
   } else if (value instanceof Uint8Array) {

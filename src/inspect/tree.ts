@@ -1,6 +1,7 @@
 import type { Paint } from "../diagnostics/paint.js";
 import {
   childrenOf,
+  EVERYTHING,
   isNumbers,
   labelText,
   type Limits,
@@ -11,8 +12,6 @@ import {
   summary,
 } from "./rows.js";
 import type { Trace } from "./trace.js";
-
-const EVERYTHING: Limits = { head: Infinity, tail: 0 };
 
 /** Where reading failed, the last item is the one that matters. */
 export function limitsFor(row: Row, isList: boolean, limits: Limits): Limits {
@@ -42,17 +41,25 @@ export function* treeLines(
       yield margin() + indent + paint("dim", row);
       continue;
     }
-    if (row.unnamed && row.start === row.end) continue;
+    while (row.resolve) row = row.resolve(limits, false);
+    if (row.isAbsent || (row.unnamed && row.start === row.end)) continue;
     const children = childrenOf(trace, row);
     const text = summary(row, limits);
     const label = paint(row.failed ? "red" : row.unnamed ? "dim" : "cyan", labelText(row));
     const note = row.failed && children.count === 0 ? paint("red", "  <- stopped here") : "";
-    yield `${margin(row.start === row.end && typeof row.value !== "object" && row.value !== "" ? undefined : row.start)}${indent}${label}${text && `: ${text}`}${note}`;
-    if (isNumbers(row)) continue;
+    yield `${margin(row.start === row.end && typeof row.value !== "object" && row.value !== "" && !row.text ? undefined : row.start)}${indent}${label}${text && `: ${text}`}${note}`;
+    if (isNumbers(row) || row.isLeaf) continue;
+    if (children.isOpenEnded) {
+      waiting.push("… more; --tail goes through them all");
+      depths.push(depth + 1);
+    }
     const shown = [...shownIndices(children.count, limitsFor(row, children.isList, limits))];
     for (const index of shown.toReversed()) {
+      // Made only when its turn comes, as it may have to be read from the file.
       waiting.push(
-        index === undefined ? `… ${children.count - shown.length + 1} more` : children.at(index),
+        index === undefined
+          ? `… ${children.count - shown.length + 1} more`
+          : { label: index, value: undefined, resolve: () => children.at(index) },
       );
       depths.push(depth + 1);
     }

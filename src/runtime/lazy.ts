@@ -89,7 +89,8 @@ export class DeferredValue implements LazyValue<unknown> {
     };
   }
 
-  protected now<T>(work: Task<T>): T {
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
     try {
       if (this.r.pages?.waits) throw new Pending(async () => undefined);
       return work();

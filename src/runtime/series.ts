@@ -95,6 +95,8 @@ export interface Walk<T> {
 export interface ItemsPlan<T, S> extends SeriesPlan {
   /** Those of a first item, if items depend on earlier ones. */
   memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
   /** Makes a typed array of the items. */
   pack?(items: T[]): S;
   /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
@@ -112,7 +114,8 @@ export class Items<T, S> extends Series<T, S> {
   readonly plan: ItemsPlan<T, S>;
   /** Places that reading has passed, some pages apart, to start from again. */
   private readonly marks: Walk<T>[];
-  private latest: Walk<T> | undefined;
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
   private markAt = 0;
 
   constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
@@ -230,8 +233,8 @@ export class Items<T, S> extends Series<T, S> {
   }
 
   walk(r: OpenState): void {
-    if (r.haste === 0) this.seeker(Infinity)();
-    else this.readAll(r, false);
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
   }
 
   /** Reads every item as a part of the work of `r`. */

@@ -37,7 +37,7 @@ it("reads the lengths of version 2.2 in their old order", () => {
 
 it("keeps a packet that is longer than its lengths allow", () => {
   const pcap = readExactly(`${header()} ${TIME} 11000000 01000000 ${"ab".repeat(17)}`);
-  expect([pcap.exceedsSnapLength, pcap.records[0].originalLength]).toEqual([true, 1]);
+  expect([pcap.records[0].exceedsSnapLength, pcap.records[0].originalLength]).toEqual([true, 1]);
 });
 
 it("has the length on the wire grow with a packet, up to the snapshot length", () => {

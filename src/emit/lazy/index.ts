@@ -115,12 +115,10 @@ function readApart(opener: Opener, node: Node, site: ReadSite): Js {
     opener.give(readPlainly(opener, node, site));
   });
   const least = node.traits & Trait.open ? minus(end, at) : (node.fixedBits ?? 0) / 8;
-  // A struct of fixed size is not told where its window ends.
-  const limit = covered ? cursor.position(node.fixedBits) : end;
   const value = code.local(
     fieldHints(site.name),
     needsOnlyItsBytes(node, Trait.open)
-      ? rt.onPart.call(state, at, limit, least, read)
+      ? rt.onPart.call(state, at, end, least, read)
       : rt.onWhole.call(state, at, end, read),
   );
   if (node.fixedBits === undefined) cursor.moveTo(state.dot("at"));

@@ -1,6 +1,6 @@
 import { hasEvenItems, type List, needsOnlyItsBytes, varyingIn } from "../../layout/lazy/shapes.js";
 import { isSteady } from "../../layout/lazy/evenness.js";
-import type { Node, NodeOf } from "../../layout/plan.js";
+import { type Node, type NodeOf, Trait } from "../../layout/plan.js";
 import type { Struct } from "../../model/model.js";
 import { uncapitalised } from "../../model/names.js";
 import { isNumeric, itemOf } from "../../model/values.js";
@@ -112,6 +112,7 @@ function itemsPlan(opener: Opener, node: Itemised, site: Site): Js {
     count,
     isRest: isRest && !count && toJs(true),
     size: sizeOf(opener, node),
+    isScattered: (item.traits & Trait.places) !== 0 && opener.laziness.lists.has(node) && toJs(true),
     memories: carries && js`[${structs.map(emptyMemory)}]`,
     pack: containerOf(value) !== "Array" && arrow([items], asContainer(value, items)),
     [isApart ? "decode" : "read"]: read,

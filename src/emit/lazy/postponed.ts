@@ -39,12 +39,10 @@ function skip(opener: Opener, node: Node, site: Site): void {
 
 /** `content` emits the reading of `node`. */
 export function readLazyValue(opener: Opener, node: Node, site: Site, content: () => Js): Js {
-  const { code, cursor, state, laziness } = opener;
+  const { code, cursor, state, end, laziness } = opener;
   const start = code.local(`${site.name}At`, cursor.position());
   const isKnown = hasKnownEnd(node);
-  const isFixed = isKnown && node.kind !== "framed" && node.fixedBits !== undefined;
   if (isKnown) skip(opener, node, site);
-  const end = isFixed ? cursor.position() : opener.end;
   const skim = opener.closure(true, [], () => opener.give(content()));
   const later = rt.postponed.call(state, start, end, skim, isKnown ? [] : laziness.walked.has(node));
   const value = code.local(
@@ -62,13 +60,12 @@ function namedBy(check: Step): Variable[] {
 
 /** A lazy field at an offset is a group too. Checks of that one are made at once, as for any field. */
 export function readLazyGroup(opener: Opener, group: StepOf<"group">, emit: MemberParts): void {
-  const { code, cursor, state, laziness, output, plan } = opener;
+  const { code, cursor, state, end, laziness, output, plan } = opener;
   const { members, frame, thenCheck } = group;
   const site = groupSite(group);
   const start = code.local(`${site.name}At`, cursor.position());
   if (frame.kind === "window")
     opener.using({ isText: group.context.text }, () => readInFrame(opener, frame, site, () => 0));
-  const end = group.fixedBits && frame.kind === "window" ? cursor.position() : opener.end;
   emit.passed();
 
   const own = variablesIn(members);

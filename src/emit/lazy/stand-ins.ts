@@ -74,7 +74,8 @@ export class StandIns {
 
   /** Bytes that are all going to be looked at. */
   real(code: Js): Js {
-    const isBounded = this.reader.output.plan.laziness.everywhere && !this.needsReal;
+    const { laziness, traced } = this.reader.output.plan;
+    const isBounded = laziness.everywhere && !traced && !this.needsReal;
     return isBounded ? rt.settledUpTo.call(code, MOST_HELD) : rt.settled.call(code);
   }
 

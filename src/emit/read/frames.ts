@@ -92,7 +92,7 @@ function readPlaced<T>(
 
 export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Site): Js {
   const { inner, codec, keep } = node;
-  const { code, cursor, state: outer, end } = reader;
+  const { code, cursor, end } = reader;
   const start = code.local(`${name}At`, cursor.position());
   const size = minus(end, start);
   if (keep)
@@ -100,16 +100,20 @@ export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Sit
       keep,
       reader.fromBytes(start, size, (place) => rt.bytesAt.call(reader.state, place(start), size)),
     );
+  const implementation = codecFor(reader, node, path, start);
+  const coder = reader.isInFile ? code.local("codec", implementation) : implementation;
   const state = code.local(
     ["decoded", `${name}Decoded`],
-    rt.decodedState.call(
-      outer,
-      start,
-      end,
-      codecFor(reader, node, path, start),
-      codec.name,
-      path,
-      codec.isExtern ? [] : plus(size, FREE_GROWTH),
+    reader.fromBytes(start, size, (place) =>
+      rt.decodedState.call(
+        reader.state,
+        place(start),
+        place(end),
+        coder,
+        codec.name,
+        path,
+        codec.isExtern ? [] : plus(size, FREE_GROWTH),
+      ),
     ),
   );
   if (reader.output.plan.tracksCoverage)

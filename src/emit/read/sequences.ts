@@ -36,6 +36,11 @@ export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, s
   const { code, cursor, end } = reader;
   const { length } = node;
   const { path, name } = site;
+  const prefixBits = length.kind === "prefix" ? length.type.fixedBits : undefined;
+  const blamed = (place: (position: Js) => Js, at: Js, start: Js): Js =>
+    prefixBits && place(at) !== at
+      ? plus(place(at), -prefixBits / 8)
+      : place(start);
   const content = (whole: Js, start: Js): Js => {
     const at = cursor.position();
     const value = reader.fromBytes(at, whole, (place) => {
@@ -44,7 +49,7 @@ export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, s
         : whole;
       return node.kind === "bytes"
         ? rt.bytesAt.call(reader.state, place(at), size)
-        : decodeText(reader, node, place(at), size, [path, place(start)]);
+        : decodeText(reader, node, place(at), size, [path, blamed(place, at, start)]);
     });
     return code.local(fieldHints(name), value);
   };

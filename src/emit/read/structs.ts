@@ -24,6 +24,8 @@ export function defineDecoder(reader: Reader): Signature {
     ...reader.contextParameters(plan),
   ];
   if (isFixed) cursor.coveredBits = plan.fixedBits!;
+  // A lazy member, or a part of the file, has to be told where its bytes end.
+  if (isFixed && isInFile) reader.end = code.local("end", cursor.position(plan.fixedBits));
   if (plan.recursive) code.do(rt.descend.call(state, cursor.position()));
   const readBody = (): void => {
     const inlined = !reader.traced && !isInFile && isFlat(plan) ? new Map<Variable, Js>() : undefined;
