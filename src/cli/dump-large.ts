@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { lazyEverywhere } from "../analyse.js";
 import { plain } from "../diagnostics/paint.js";
 import { markedBytes } from "../inspect/hex.js";
@@ -9,7 +8,8 @@ import { rootRow } from "../inspect/rows.js";
 import { type Failure, isFailure, Trace } from "../inspect/trace.js";
 import { treeLines } from "../inspect/tree.js";
 import { dataPieces } from "./dump-data.js";
-import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
+import { type DumpOptions, LARGEST_WHOLE, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
+import { hintAtResync } from "./dump-stream.js";
 import { CommandError, Exit } from "./failure.js";
 import { DiskSource } from "./file-source.js";
 import type { Output } from "./output.js";
@@ -17,19 +17,12 @@ import { Progress } from "./progress.js";
 import type { Subject } from "./subject.js";
 import { complain, paintFor, print, streamSink } from "./terminal.js";
 
-/** Up to this size a file is read whole, and so checked whole, whatever is shown of it. */
-const LARGEST_WHOLE = 32e6;
 /** How much is read to count a list that nobody has asked about. */
 const GLANCE_BYTES = 2 ** 21;
 /** The most that a checksum may cover in a tree. */
 const CHECKED_BYTES = 2 ** 23;
 /** A tree with more items of each list than this is printed as it is read. */
 const HELD_ITEMS = 1000;
-
-export function isLarge(file: string, { offset = 0, hex, html }: DumpOptions): boolean {
-  const stats = file === "-" || hex || html ? undefined : statSync(file, { throwIfNoEntry: false });
-  return !!stats?.isFile() && stats.size - offset > LARGEST_WHOLE;
-}
 
 /** A large file, of which only what is shown is read. */
 export class LargeDump {
@@ -125,6 +118,7 @@ export class LargeDump {
     const base = Math.max(0, Math.min(failure.offset, this.source.size) - 32);
     const around = markedBytes(this.source.bytes(base, 80), base, failure.offset, paintFor(process.stderr));
     await print(around, "\n", streamSink(process.stderr));
+    if (!hint) hintAtResync(this.subject);
     throw new CommandError("", Exit.badInput, hint);
   }
 }

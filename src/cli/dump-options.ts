@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { parsePath, type Step } from "../inspect/paths.js";
 import type { Limits } from "../inspect/rows.js";
 import { usageError } from "./failure.js";
@@ -17,6 +18,14 @@ export interface DumpOptions extends SubjectOptions {
   out?: string;
   verify: boolean;
   ignoreTrailing?: boolean;
+}
+
+/** Up to this size a file is read whole, and so checked whole, whatever is shown of it. */
+export const LARGEST_WHOLE = 32e6;
+
+export function isLarge(file: string, { offset = 0, hex, html }: DumpOptions): boolean {
+  const stats = file === "-" || hex || html ? undefined : statSync(file, { throwIfNoEntry: false });
+  return !!stats?.isFile() && stats.size - offset > LARGEST_WHOLE;
 }
 
 export function limitsOf({ head, tail, all, json, csv }: DumpOptions, isStream = false): Limits {

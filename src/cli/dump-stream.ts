@@ -6,7 +6,7 @@ import { run, scriptOf } from "../inspect/load.js";
 import { selectValue, type Typed } from "../inspect/paths.js";
 import { isFailure } from "../inspect/trace.js";
 import type { RecordDecoder, SkippedRange } from "../runtime/stream.js";
-import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
+import { type DumpOptions, isLarge, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
 import { CommandError, Exit } from "./failure.js";
 import { expectFile } from "./files.js";
 import { LossWarning } from "./loss-warning.js";
@@ -26,6 +26,18 @@ export async function dumpStream(
   await output.write((sink) => printRecords(subject, file, sink, options));
 }
 
+/** For a whole file that has failed, where the spec could read it as a stream. */
+export function hintAtResync({ plan }: Subject): void {
+  if (plan.entries.some(({ declaration }) => declaration.stream && !declaration.parameters.length))
+    complain("hint", "if there is noise between the records, --resync skips it");
+}
+
+/** The size of every record, if one can be read without those before it. */
+function strideOf({ plan, struct }: Subject): number | undefined {
+  const { fixedBits } = plan.entries.find(({ declaration }) => declaration === struct)!;
+  return fixedBits && struct.slots.length === 0 ? fixedBits / 8 : undefined;
+}
+
 async function printRecords(
   subject: Subject,
   file: string,
@@ -35,7 +47,8 @@ async function printRecords(
   const { offset: startOffset = 0, resync } = options;
   const { head, tail } = limitsOf(options, true);
   const steps = stepsOf(options);
-  const size = file === "-" ? 0 : statSync(file).size;
+  const stats = file === "-" ? undefined : statSync(file);
+  const [size, isRegular] = [stats?.size ?? 0, stats?.isFile() ?? false];
   const progress = new Progress(head > 0 && (options.out ?? "-") === "-");
   const warning = LossWarning.for(subject, options);
   const onSkip = ({ offset, length, error }: SkippedRange): void => {
@@ -49,13 +62,14 @@ async function printRecords(
   };
   const module = warning?.writeBack.module ?? run(scriptOf(subject.plan));
   const create = module[subject.functionName("create", "Decoder")]!;
-  const decoder = create(...subject.arguments(), {
-    ...readOptionsOf(options),
-    ...subject.runOptions(),
-    resync,
-    onSkip,
-    startOffset,
-  }) as RecordDecoder<unknown>;
+  const decoderAt = (startOffset: number): RecordDecoder<unknown> =>
+    create(...subject.arguments(), {
+      ...readOptionsOf(options),
+      ...subject.runOptions(),
+      resync,
+      onSkip,
+      startOffset,
+    }) as RecordDecoder<unknown>;
 
   let table: RecordTable | undefined;
   let count = 0;
@@ -78,19 +92,33 @@ async function printRecords(
 
   let position = 0;
   let recent: Buffer[] = [];
-  try {
-    for await (const chunk of (file === "-"
-      ? process.stdin
-      : createReadStream(file)) as AsyncIterable<Buffer>) {
-      const fresh = chunk.subarray(Math.max(0, startOffset - position));
+  /** Takes the records from `from` on, until there are `most`. Tells whether it has come to the end. */
+  async function readFrom(from: number, most: number): Promise<boolean> {
+    const decoder = decoderAt(from);
+    position = isRegular ? from : 0;
+    recent = [];
+    const chunks = file === "-" ? process.stdin : createReadStream(file, isRegular ? { start: from } : {});
+    for await (const chunk of chunks as AsyncIterable<Buffer>) {
+      const fresh = chunk.subarray(Math.max(0, from - position));
       position += chunk.length;
       recent = [...recent.slice(-1), chunk];
       await take(decoder.push(fresh), fresh);
-      if (count >= head && tail === 0) return;
+      if (count >= most) return false;
       decoder.push(new Uint8Array(0));
       progress.update(position / size, `${megabytes(position)}, ${count} records`);
     }
     await take(decoder.end());
+    return true;
+  }
+
+  const stride = tail > 0 && !resync && isLarge(file, options) ? strideOf(subject) : undefined;
+  try {
+    const isOver = await readFrom(startOffset, tail === 0 || stride ? head : Infinity);
+    if (!isOver && !stride) return;
+    if (!isOver && stride) {
+      count = Math.max(count, Math.floor((size - startOffset) / stride) - tail);
+      await readFrom(startOffset + count * stride, Infinity);
+    }
     progress.clear();
     await print(linesOf(last), "\n", sink);
     warning?.end();

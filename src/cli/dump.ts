@@ -13,10 +13,10 @@ import { VARIATIONS } from "../inspect/variations.js";
 import type { ReadTracer } from "../runtime/tracing.js";
 import { PAGE, WHOLE_FILE } from "./ceilings.js";
 import { dataPieces } from "./dump-data.js";
-import { isLarge, LargeDump } from "./dump-large.js";
-import { type DumpOptions, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
+import { LargeDump } from "./dump-large.js";
+import { type DumpOptions, isLarge, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
 import { pageFor, Recording } from "./dump-page.js";
-import { dumpStream } from "./dump-stream.js";
+import { dumpStream, hintAtResync } from "./dump-stream.js";
 import { CommandError, Exit, usageError } from "./failure.js";
 import { nameOf, readInput } from "./files.js";
 import { limitOptionsOf } from "./limits.js";
@@ -188,13 +188,7 @@ class Dump {
     // Where both kinds of C padding fit, the usual one is enough.
     for (const hint of hints.slice(0, hints[0]?.includes("byte order") ? 2 : 1))
       complain("hint", hint);
-    if (
-      this.subject.plan.entries.some(
-        ({ declaration }) => declaration.stream && declaration.parameters.length === 0,
-      )
-    ) {
-      complain("hint", "if there is noise between the records, --resync skips it");
-    }
+    hintAtResync(this.subject);
     throw new CommandError("");
   }
 

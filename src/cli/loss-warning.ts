@@ -7,7 +7,7 @@ import type { Subject } from "./subject.js";
 import { complain } from "./terminal.js";
 import { type Finding, StreamComparison, WriteBack } from "./write-back.js";
 
-/** The JSON of a larger file is more than `fmtc encode` takes. */
+/** The JSON of more, which can only come through a pipe, is more than `fmtc encode` takes. */
 const LARGEST_FILE = 256e6;
 /** How long codecs may encode for. Brotli is hundreds of times slower at that than at decoding. */
 const CODEC_MILLISECONDS = 2000;

@@ -22,8 +22,7 @@ function scalarJson(value: unknown): string {
 /** A long list in pieces, none of them empty. */
 function* runsOf(list: ArrayLike<unknown> | LongList): Generator<ArrayLike<unknown>> {
   if (list instanceof LongList) return yield* list.runs();
-  const cut = ArrayBuffer.isView(list) ? (list as Uint8Array).subarray : Array.prototype.slice;
-  for (let at = 0; at < list.length; at += PIECE) yield cut.call(list, at, at + PIECE);
+  for (let at = 0; at < list.length; at += PIECE) yield (list as unknown[]).slice(at, at + PIECE);
 }
 
 /** The parts of an object or a list, each with the key to print, if any. */

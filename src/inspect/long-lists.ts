@@ -1,4 +1,5 @@
 // The lazy members of a file that is read by position, as lists that are gone through a run at a time.
+import type { ListColumn } from "../runtime/cells.js";
 import type { DeferredTable, DeferredValue, Sequence } from "../runtime/lazy.js";
 import type { Items, Rows } from "../runtime/series.js";
 
@@ -142,7 +143,7 @@ export function shownRanges(
   return [[0, head], ...rest];
 }
 
-type Column = ArrayLike<unknown> | { offsets: Uint32Array; values: ArrayLike<unknown> };
+type Column = ArrayLike<unknown> | ListColumn<ArrayLike<unknown>>;
 type Table = Record<string, Column>;
 
 /** For columns that `opened` has given, their rows. */
@@ -150,7 +151,7 @@ export const ROWS_OF = new WeakMap<object, SeriesList>();
 
 function columnOf(rows: SeriesList, key: string, sample: Column): unknown {
   if (!("offsets" in sample)) return new DerivedList(rows, () => (run: Table) => run[key] as never, true);
-  const ragged = (run: Table): Column & { offsets: Uint32Array } => run[key] as never;
+  const ragged = (run: Table): ListColumn<ArrayLike<unknown>> => run[key] as never;
   const offsets = (): ((run: Table) => number[]) => {
     let before: number | undefined;
     return (run) => {

@@ -55,9 +55,12 @@ it("keeps the parts of packets at both ends, and stray bytes in stuffing", () =>
   expect(writeTransportStream(stream)).toEqual(file);
 });
 
-it.each([1, 5])("points to `resync` when packet %i has no sync byte", (index) => {
+it.each([
+  [1, "with `resync`"],
+  [5, "packets[5]: expected"],
+])("names the fault when packet %i has no sync byte", (index, message) => {
   const file = fixture("video.mpegts").with(index * 188, 0);
-  expect(failure(() => readTransportStream(file)).message).toContain("with `resync`");
+  expect(failure(() => readTransportStream(file)).message).toContain(message);
 });
 
 it("invents no packet from a 0x47 in a payload, even if one more follows it in step", () => {
