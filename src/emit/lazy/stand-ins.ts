@@ -1,3 +1,4 @@
+import { isListValue } from "../../layout/lazy/shapes.js";
 import { type StructPlan, Trait } from "../../layout/plan.js";
 import { nodesOf, reachedFrom } from "../../layout/traverse.js";
 import type { Expr, Value, Variable } from "../../model/model.js";
@@ -100,7 +101,7 @@ export class StandIns {
   slicesOf(expr: Expr): Slice[] | undefined {
     const isField =
       (expr.kind === "variable" || expr.kind === "member") && expr.variable.origin === "member";
-    if (!isField || !this.areIn(expr)) return undefined;
+    if (!isField || expr.value.kind !== "bytes" || !this.areIn(expr)) return undefined;
     return [{ bytes: this.real(this.reader.printer("").print(expr)) }];
   }
 
@@ -122,7 +123,7 @@ class StandInPrinter extends ExprPrinter {
     const { standIns } = this;
     if (!standIns.areIn(expr)) return super.print(expr);
     const [operand] = expr.kind === "call" && expr.name === "len" ? expr.args : [];
-    if (operand?.value.kind === "bytes" && operand.kind !== "join")
+    if (operand && isListValue(operand.value) && operand.kind !== "join")
       return this.print(operand).dot("length");
     const callsOut = reachOf(expr).some((part) => part.kind === "apply" && !part.target.body);
     return callsOut ? standIns.really(() => super.print(expr)) : super.print(expr);
