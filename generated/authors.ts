@@ -193,7 +193,7 @@ function decodeAuthor(r: ReadState, at: number, end: number): Author {
 function encodeAuthor(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Author>(input, "", at);
   reserve(w, at + 8);
-  w.view.setUint32(at, asInteger(value.id, 0, 0xffffffff, "id", at), true);
+  w.view.setUint32(at, asUint32(value.id, "id", at), true);
   const name = asString(value.name, "name", at + 4);
   const nameAt = at + 4;
   const nameStart = at + 8;
@@ -274,8 +274,8 @@ function encodePublication(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "authors", authorIndex);
   }
   reserve(w, at + 8);
-  w.view.setUint32(at, asInteger(value.year, 0, 0xffffffff, "year", at), true);
-  w.view.setUint32(at + 4, asInteger(value.citations, 0, 0xffffffff, "citations", at + 4), true);
+  w.view.setUint32(at, asUint32(value.year, "year", at), true);
+  w.view.setUint32(at + 4, asUint32(value.citations, "citations", at + 4), true);
   w.at = at + 8;
 }
 
@@ -558,6 +558,11 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
 function asString(value: unknown, path: string, at: number): string {
   if (typeof value === "string") return value;
   throw wrongType(path, at, "a string", value);
@@ -622,6 +627,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;

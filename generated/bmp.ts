@@ -401,6 +401,34 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
     }
   }
   r.at = at;
+  if (
+    compression === undefined &&
+    imageSize === undefined &&
+    xPixelsPerMetre === undefined &&
+    yPixelsPerMetre === undefined &&
+    colorsUsed === undefined &&
+    colorsImportant === undefined &&
+    masks === undefined &&
+    isCutOff === undefined &&
+    trailer === undefined &&
+    lacksProfile === undefined
+  )
+    return {
+      fileSize,
+      reserved,
+      pixelOffset,
+      headerSize,
+      width,
+      height,
+      planes,
+      bitsPerPixel,
+      headerExtra,
+      entrySize,
+      colors,
+      palette,
+      gap,
+      pixels,
+    } as Bmp;
   const result = {
     fileSize,
     reserved,
@@ -439,16 +467,14 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   const fileSizeAt = at + 2;
   w.view.setUint32(
     at + 6,
-    asInteger(value.reserved === undefined ? 0 : value.reserved, 0, 0xffffffff, "reserved", at + 6),
+    asUint32(value.reserved === undefined ? 0 : value.reserved, "reserved", at + 6),
     true,
   );
   let pixelOffset!: number;
   const pixelOffsetAt = at + 10;
   const headerSizeStart = at + 14;
-  const headerSize = asInteger(
+  const headerSize = asUint32(
     value.headerSize === undefined ? 40 : value.headerSize,
-    0,
-    0xffffffff,
     "headerSize",
     at + 14,
   );
@@ -459,26 +485,22 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   let height!: number;
   if (headerSize === 12) {
     reserve(w, at + 22);
-    width = asInteger(value.width, 0, 0xffff, "width", at + 18);
+    width = asUint16(value.width, "width", at + 18);
     w.view.setUint16(at + 18, width, true);
-    height = asInteger(value.height, 0, 0xffff, "height", at + 20);
+    height = asUint16(value.height, "height", at + 20);
     w.view.setUint16(at + 20, height, true);
     at += 22;
   } else {
     reserve(w, at + 26);
-    width = asInteger(value.width, -2147483648, 0x7fffffff, "width", at + 18);
+    width = asInt32(value.width, "width", at + 18);
     w.view.setInt32(at + 18, width, true);
-    height = asInteger(value.height, -2147483648, 0x7fffffff, "height", at + 22);
+    height = asInt32(value.height, "height", at + 22);
     w.view.setInt32(at + 22, height, true);
     at += 26;
   }
   reserve(w, at + 4);
-  w.view.setUint16(
-    at,
-    asInteger(value.planes === undefined ? 1 : value.planes, 0, 0xffff, "planes", at),
-    true,
-  );
-  const bitsPerPixel = asInteger(value.bitsPerPixel, 0, 0xffff, "bitsPerPixel", at + 2);
+  w.view.setUint16(at, asUint16(value.planes === undefined ? 1 : value.planes, "planes", at), true);
+  const bitsPerPixel = asUint16(value.bitsPerPixel, "bitsPerPixel", at + 2);
   w.view.setUint16(at + 2, bitsPerPixel, true);
   let compression: number | undefined;
   let imageSize: number | undefined;
@@ -486,10 +508,8 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   let colorsUsed: number | undefined;
   if (headerSize >= 40) {
     reserve(w, at + 28);
-    compression = asInteger(
+    compression = asUint32(
       value.compression === undefined ? 0 : value.compression,
-      0,
-      0xffffffff,
       "compression",
       at + 4,
     );
@@ -497,10 +517,8 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     imageSizeAt = at + 8;
     w.view.setInt32(
       at + 12,
-      asInteger(
+      asInt32(
         value.xPixelsPerMetre === undefined ? 0 : value.xPixelsPerMetre,
-        -2147483648,
-        0x7fffffff,
         "xPixelsPerMetre",
         at + 12,
       ),
@@ -508,29 +526,23 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     );
     w.view.setInt32(
       at + 16,
-      asInteger(
+      asInt32(
         value.yPixelsPerMetre === undefined ? 0 : value.yPixelsPerMetre,
-        -2147483648,
-        0x7fffffff,
         "yPixelsPerMetre",
         at + 16,
       ),
       true,
     );
-    colorsUsed = asInteger(
+    colorsUsed = asUint32(
       value.colorsUsed === undefined ? 0 : value.colorsUsed,
-      0,
-      0xffffffff,
       "colorsUsed",
       at + 20,
     );
     w.view.setUint32(at + 20, colorsUsed, true);
     w.view.setUint32(
       at + 24,
-      asInteger(
+      asUint32(
         value.colorsImportant === undefined ? 0 : value.colorsImportant,
-        0,
-        0xffffffff,
         "colorsImportant",
         at + 24,
       ),
@@ -551,13 +563,12 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     at += 4;
   }
   const headerExtra = asBytes(
-    value.headerExtra === undefined ? Uint8Array.of() : value.headerExtra,
+    value.headerExtra === undefined ? NO_BYTES : value.headerExtra,
     "headerExtra",
     at,
   );
-  reserve(w, at + headerExtra.length);
-  w.bytes.set(headerExtra, at);
-  at += headerExtra.length;
+  noteCopy(w, at, headerExtra);
+  at = putBytes(w, at, headerExtra);
   w.open = true;
   at = closeWindow(w, groupStart, at, groupSize, 0, "");
   if (
@@ -569,6 +580,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     const expected: number = present<number>(compression, "compression", "masks", at) === 3 ? 3 : 4;
     if (masks.length !== expected) throw wrongLength("masks", at, masks.length, expected, "items");
     reserve(w, at + masks.length * 4);
+    noteCopy(w, at, masks, !hostIsLittle && swap32);
     putNumbers(w, at, masks, !hostIsLittle && swap32);
     at += masks.length * 4;
   } else if (isPresent(value.masks))
@@ -603,6 +615,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
       const expected: number = entrySize;
       if (item.length !== expected) throw wrongLength("", at, item.length, expected, "items");
       reserve(w, at + item.length);
+      noteCopy(w, at, item);
       putNumbers(w, at, item);
       at += item.length;
     }
@@ -610,16 +623,15 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "palette", paletteIndex);
   }
   const gapStart = at;
-  const gap = asBytes(value.gap === undefined ? Uint8Array.of() : value.gap, "gap", at);
+  const gap = asBytes(value.gap === undefined ? NO_BYTES : value.gap, "gap", at);
   const gapLength = gap.length;
   const gapAt = at;
   checks.push(() => {
     const expected: number = pixelOffset - gapStart;
     if (gapLength !== expected) throw wrongLength("gap", gapAt, gapLength, expected, "bytes");
   });
-  reserve(w, at + gap.length);
-  w.bytes.set(gap, at);
-  at += gap.length;
+  noteCopy(w, at, gap);
+  at = putBytes(w, at, gap);
   const isCompressed: boolean = chooseValue(compression, headerSize);
   const needed: bigint = isCompressed
     ? BigInt(0)
@@ -642,9 +654,8 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     pixelsStart = at;
     const pixelsBase = at;
     pixels = asBytes(value.pixels, "pixels", at);
-    reserve(w, at + pixels.length);
-    w.bytes.set(pixels, at);
-    at += pixels.length;
+    noteCopy(w, at, pixels);
+    at = putBytes(w, at, pixels);
     w.open = true;
     w.open = false;
     const pixelsLength = at - pixelsBase;
@@ -661,32 +672,28 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
     });
     pixelsEnd = at;
     trailer = asBytes(value.trailer, "trailer", at);
-    reserve(w, at + trailer.length);
-    w.bytes.set(trailer, at);
-    at += trailer.length;
+    noteCopy(w, at, trailer);
+    at = putBytes(w, at, trailer);
     w.open = true;
     trailerEnd = at;
   } else {
     trailerEnd = at;
     pixelsStart = at;
     pixels = asBytes(value.pixels, "pixels", at);
-    reserve(w, at + pixels.length);
-    w.bytes.set(pixels, at);
-    at += pixels.length;
+    noteCopy(w, at, pixels);
+    at = putBytes(w, at, pixels);
     w.open = true;
     pixelsEnd = at;
   }
   if (imageSizeAt >= 0) {
-    imageSize = asInteger(
+    imageSize = asUint32(
       isPresent(trailer) ? pixelsEnd - pixelsStart : 0,
-      0,
-      0xffffffff,
       "imageSize",
       imageSizeAt,
     );
     w.view.setUint32(imageSizeAt, imageSize, true);
   }
-  pixelOffset = asInteger(pixelsStart, 0, 0xffffffff, "pixelOffset", pixelOffsetAt);
+  pixelOffset = asUint32(pixelsStart, "pixelOffset", pixelOffsetAt);
   w.view.setUint32(pixelOffsetAt, pixelOffset, true);
   if (BigInt(pixels.length) < needed && !isPresent(isCutOff))
     throw refusal("", at, "`pixels` is too short for `width`, `height` and `bitsPerPixel`");
@@ -710,7 +717,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
         );
     }
   }
-  w.view.setUint32(fileSizeAt, asInteger(at - start, 0, 0xffffffff, "fileSize", fileSizeAt), true);
+  w.view.setUint32(fileSizeAt, asUint32(at - start, "fileSize", fileSizeAt), true);
   for (const check of checks) check();
   w.at = at;
 }
@@ -718,34 +725,46 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
 function compareBmp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["reserved"] !== undefined)
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  if (given["headerSize"] !== undefined)
+  if (given["headerSize"] !== undefined && given["headerSize"] !== read["headerSize"])
     compareField(given["headerSize"], read["headerSize"], "headerSize", compareInteger);
-  compareField(given["width"], read["width"], "width", compareInteger);
-  compareField(given["height"], read["height"], "height", compareInteger);
-  if (given["planes"] !== undefined)
+  if (given["width"] !== read["width"])
+    compareField(given["width"], read["width"], "width", compareInteger);
+  if (given["height"] !== read["height"])
+    compareField(given["height"], read["height"], "height", compareInteger);
+  if (given["planes"] !== undefined && given["planes"] !== read["planes"])
     compareField(given["planes"], read["planes"], "planes", compareInteger);
-  compareField(given["bitsPerPixel"], read["bitsPerPixel"], "bitsPerPixel", compareInteger);
-  if (given["compression"] !== undefined)
+  if (given["bitsPerPixel"] !== read["bitsPerPixel"])
+    compareField(given["bitsPerPixel"], read["bitsPerPixel"], "bitsPerPixel", compareInteger);
+  if (given["compression"] !== undefined && given["compression"] !== read["compression"])
     compareField(given["compression"], read["compression"], "compression", compareInteger);
-  if (given["xPixelsPerMetre"] !== undefined)
+  if (
+    given["xPixelsPerMetre"] !== undefined &&
+    given["xPixelsPerMetre"] !== read["xPixelsPerMetre"]
+  )
     compareField(
       given["xPixelsPerMetre"],
       read["xPixelsPerMetre"],
       "xPixelsPerMetre",
       compareInteger,
     );
-  if (given["yPixelsPerMetre"] !== undefined)
+  if (
+    given["yPixelsPerMetre"] !== undefined &&
+    given["yPixelsPerMetre"] !== read["yPixelsPerMetre"]
+  )
     compareField(
       given["yPixelsPerMetre"],
       read["yPixelsPerMetre"],
       "yPixelsPerMetre",
       compareInteger,
     );
-  if (given["colorsUsed"] !== undefined)
+  if (given["colorsUsed"] !== undefined && given["colorsUsed"] !== read["colorsUsed"])
     compareField(given["colorsUsed"], read["colorsUsed"], "colorsUsed", compareInteger);
-  if (given["colorsImportant"] !== undefined)
+  if (
+    given["colorsImportant"] !== undefined &&
+    given["colorsImportant"] !== read["colorsImportant"]
+  )
     compareField(
       given["colorsImportant"],
       read["colorsImportant"],
@@ -753,16 +772,26 @@ function compareBmp(input: unknown, result: unknown): void {
       compareInteger,
     );
   if (given["headerExtra"] !== undefined)
-    compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
-  compareField(given["masks"], read["masks"], "masks", comparePlain);
+    compareField(given["headerExtra"], read["headerExtra"], "headerExtra", compareBytes);
+  if (given["masks"] !== read["masks"])
+    compareField(given["masks"], read["masks"], "masks", comparePlain);
   if (given["palette"] !== undefined)
     compareField(given["palette"], read["palette"], "palette", comparePlain);
-  if (given["gap"] !== undefined) compareField(given["gap"], read["gap"], "gap", comparePlain);
-  if (given["isCutOff"] !== undefined && read["isCutOff"] !== undefined)
+  if (given["gap"] !== undefined) compareField(given["gap"], read["gap"], "gap", compareBytes);
+  if (
+    given["isCutOff"] !== undefined &&
+    read["isCutOff"] !== undefined &&
+    given["isCutOff"] !== read["isCutOff"]
+  )
     compareField(given["isCutOff"], read["isCutOff"], "isCutOff", comparePlain);
-  compareField(given["pixels"], read["pixels"], "pixels", comparePlain);
-  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
-  if (given["lacksProfile"] !== undefined && read["lacksProfile"] !== undefined)
+  compareField(given["pixels"], read["pixels"], "pixels", compareBytes);
+  if (given["trailer"] !== read["trailer"])
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
+  if (
+    given["lacksProfile"] !== undefined &&
+    read["lacksProfile"] !== undefined &&
+    given["lacksProfile"] !== read["lacksProfile"]
+  )
     compareField(given["lacksProfile"], read["lacksProfile"], "lacksProfile", comparePlain);
 }
 
@@ -881,7 +910,7 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -903,6 +932,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -993,8 +1024,9 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1019,6 +1051,10 @@ interface WriteState {
   depth: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1077,6 +1113,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 function wrongLength(
   path: string,
   at: number,
@@ -1119,10 +1166,19 @@ function badInteger(value: unknown, min: unknown, max: unknown, path: string, at
   return wrongType(path, at, `a ${typeof min}`, value);
 }
 
-function asInteger(value: unknown, min: number, max: number, path: string, at: number): number {
-  if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
-    return value;
-  throw badInteger(value, min, max, path, at);
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
@@ -1161,8 +1217,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -1309,6 +1368,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -1329,7 +1402,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -1368,6 +1447,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -1394,6 +1474,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */

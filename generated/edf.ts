@@ -141,6 +141,74 @@ export interface AnnotationListInput {
   texts: readonly string[];
 }
 
+/** {@link Edf} as an opened file has it. */
+export interface LazyEdf {
+  /** "0" for EDF, and "ÿBIOSEMI" for BDF. */
+  version: Text;
+  patient: Text;
+  recording: Text;
+  /** dd.mm.yy */
+  startDate: Text;
+  /** hh.mm.ss */
+  startTime: Text;
+  headerSize: Integer;
+  /** Starts with "EDF+C" in EDF+, or with "EDF+D" if there are gaps between the records. */
+  subtype: Text;
+  /** A recording that was not closed has a count of -1. */
+  isOpen: boolean;
+  recordCount: Integer;
+  /** In seconds. */
+  recordDuration: Real;
+  signalCount: number;
+  labels: Text[];
+  transducers: Text[];
+  units: Text[];
+  /** What the digital minimum and maximum stand for, in the signal's unit. */
+  physicalMinimums: Float64Array;
+  physicalMaximums: Float64Array;
+  digitalMinimums: Int32Array;
+  digitalMaximums: Int32Array;
+  prefilters: Text[];
+  samplesPerRecord: Int32Array;
+  reserved: Text[];
+  /** Each signal's stored `values`, and the `offsets` at which its records start. */
+  signals: LazyTable<ListColumn<Uint8Array | Int16Array | Int32Array>[]>;
+}
+
+/** {@link EdfInput}, with lazy members where {@link LazyEdf} has them. */
+export interface LazyEdfInput {
+  version?: TextInput | undefined;
+  patient: TextInput;
+  recording: TextInput;
+  startDate: TextInput;
+  startTime: TextInput;
+  headerSize?: IntegerInput | undefined;
+  subtype?: TextInput | undefined;
+  isOpen?: boolean | undefined;
+  recordCount?: IntegerInput | undefined;
+  recordDuration: RealInput;
+  signalCount?: number | undefined;
+  labels: readonly TextInput[];
+  transducers: readonly TextInput[];
+  units: readonly TextInput[];
+  physicalMinimums: ArrayLike<Real>;
+  physicalMaximums: ArrayLike<Real>;
+  digitalMinimums: ArrayLike<Integer>;
+  digitalMaximums: ArrayLike<Integer>;
+  prefilters: readonly TextInput[];
+  samplesPerRecord: ArrayLike<Integer>;
+  reserved: readonly TextInput[];
+  signals:
+    | readonly (
+        { offsets: ArrayLike<number>; values: ArrayLike<number> } | readonly ArrayLike<number>[]
+      )[]
+    | LazyValue<
+        readonly (
+          { offsets: ArrayLike<number>; values: ArrayLike<number> } | readonly ArrayLike<number>[]
+        )[]
+      >;
+}
+
 /** Reads one {@link Edf}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readEdf(input: ByteInput, options?: ReadOptions): Edf {
   try {
@@ -171,11 +239,25 @@ export function readEdfAt(
   }
 }
 
+/** Reads one {@link Edf} up to its lazy members, which are read when they are asked for. */
+export function openEdf(source: ByteInput | FileSource, options?: ReadOptions): LazyEdf {
+  return opened(source, options, startEdf);
+}
+
+/** The same as {@link openEdf}, also for a `Blob` or a source that gives promises. */
+export function loadEdf(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyEdf> {
+  return loaded(source, options, startEdf);
+}
+
 /** Writes one {@link Edf}, or throws a {@link FormatError} if the value does not fit. */
-export function writeEdf(value: EdfInput): NewBytes {
+export function writeEdf(value: EdfInput | LazyEdfInput): NewBytes {
   try {
+    const plain = (hasLazyEdf(value) ? withoutLazy(value) : value) as EdfInput;
     const w = startWriting();
-    encodeEdf(w, 0, value);
+    encodeEdf(w, 0, plain);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -185,7 +267,7 @@ export function writeEdf(value: EdfInput): NewBytes {
         const value2 = decodeEdf(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareEdf,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -196,10 +278,15 @@ export function writeEdf(value: EdfInput): NewBytes {
 }
 
 /** Writes one {@link Edf} at `offset`, and gives its end. A failure leaves `target` as it was. */
-export function writeEdfInto(value: EdfInput, target: Uint8Array, offset: number): number {
+export function writeEdfInto(
+  value: EdfInput | LazyEdfInput,
+  target: Uint8Array,
+  offset: number,
+): number {
   try {
+    const plain = (hasLazyEdf(value) ? withoutLazy(value) : value) as EdfInput;
     const w = startWriting();
-    encodeEdf(w, 0, value);
+    encodeEdf(w, 0, plain);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -209,7 +296,7 @@ export function writeEdfInto(value: EdfInput, target: Uint8Array, offset: number
         const value2 = decodeEdf(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareEdf,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -221,10 +308,11 @@ export function writeEdfInto(value: EdfInput, target: Uint8Array, offset: number
 }
 
 /** How many bytes {@link writeEdf} gives for `value`. */
-export function sizeOfEdf(value: EdfInput): number {
+export function sizeOfEdf(value: EdfInput | LazyEdfInput): number {
   try {
+    const plain = (hasLazyEdf(value) ? withoutLazy(value) : value) as EdfInput;
     const w = startWriting();
-    encodeEdf(w, 0, value);
+    encodeEdf(w, 0, plain);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -239,7 +327,7 @@ export function readAnnotations(
 ): Annotations {
   try {
     const given = asObject<AnnotationsArgs>(args, "", 0);
-    const size = asInteger(given.size, 0, 0xffffffff, "size", 0);
+    const size = asUint32(given.size, "size", 0);
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
     const value = decodeAnnotations(r, 0, bytes.length, size);
@@ -259,7 +347,7 @@ export function readAnnotationsAt(
 ): { value: Annotations; end: number } {
   try {
     const given = asObject<AnnotationsArgs>(args, "", 0);
-    const size = asInteger(given.size, 0, 0xffffffff, "size", 0);
+    const size = asUint32(given.size, "size", 0);
     const bytes = inputBytes(input);
     expectOffset(offset, bytes.length);
     const r = startReading(bytes, offset, options);
@@ -274,22 +362,24 @@ export function readAnnotationsAt(
 export function writeAnnotations(value: AnnotationsInput, args: AnnotationsArgs): NewBytes {
   try {
     const given = asObject<AnnotationsArgs>(args, "", 0);
-    const size = asInteger(given.size, 0, 0xffffffff, "size", 0);
+    const size = asUint32(given.size, "size", 0);
     const w = startWriting();
     encodeAnnotations(w, 0, value, size);
     const size2 = w.at;
-    const check = checkWritten(
-      w,
-      size2,
-      false,
-      (r) => {
-        const value2 = decodeAnnotations(r, 0, size2, size);
-        return value2;
-      },
-      value,
-      compareAnnotations,
-    );
-    if (check.at < size2) throw leftOver(check.at, size2);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size2,
+        false,
+        (r) => {
+          const value2 = decodeAnnotations(r, 0, size2, size);
+          return value2;
+        },
+        value,
+        compareAnnotations,
+      );
+      if (check.at < size2) throw leftOver(check.at, size2);
+    }
     return finishWriting(w, size2);
   } catch (error) {
     throw formatError(error);
@@ -305,22 +395,24 @@ export function writeAnnotationsInto(
 ): number {
   try {
     const given = asObject<AnnotationsArgs>(args, "", 0);
-    const size = asInteger(given.size, 0, 0xffffffff, "size", 0);
+    const size = asUint32(given.size, "size", 0);
     const w = startWriting();
     encodeAnnotations(w, 0, value, size);
     const size2 = w.at;
-    const check = checkWritten(
-      w,
-      size2,
-      false,
-      (r) => {
-        const value2 = decodeAnnotations(r, 0, size2, size);
-        return value2;
-      },
-      value,
-      compareAnnotations,
-    );
-    if (check.at < size2) throw leftOver(check.at, size2);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size2,
+        false,
+        (r) => {
+          const value2 = decodeAnnotations(r, 0, size2, size);
+          return value2;
+        },
+        value,
+        compareAnnotations,
+      );
+      if (check.at < size2) throw leftOver(check.at, size2);
+    }
     copyInto(w.bytes, size2, target, offset);
     return offset + release(w, size2);
   } catch (error) {
@@ -332,7 +424,7 @@ export function writeAnnotationsInto(
 export function sizeOfAnnotations(value: AnnotationsInput, args: AnnotationsArgs): number {
   try {
     const given = asObject<AnnotationsArgs>(args, "", 0);
-    const size = asInteger(given.size, 0, 0xffffffff, "size", 0);
+    const size = asUint32(given.size, "size", 0);
     const w = startWriting();
     encodeAnnotations(w, 0, value, size);
     return release(w, w.at);
@@ -722,6 +814,17 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
   };
 }
 
+function startEdf(r: OpenState): Edf {
+  const value = skimEdf(r, 0, r.end, "");
+  expectEnd(r, r.at, r.end);
+  return value;
+}
+
+function hasLazyEdf(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["signals"]);
+}
+
 function encodeEdf(w: WriteState, at: number, input: unknown): void {
   const checks: (() => void)[] = [];
   const value = asObject<Edf>(input, "", at);
@@ -801,13 +904,7 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
     throw wrongLength("labels", signalCountStoredStart, at - signalCountStoredStart, 4, "bytes");
   let place = headerSizeAt;
   const headerSizeStart = place;
-  const headerSizeGiven = asInteger(
-    256 + 256 * signalCountGiven,
-    -2147483648,
-    0x7fffffff,
-    "headerSize",
-    headerSizeStart,
-  );
+  const headerSizeGiven = asInt32(256 + 256 * signalCountGiven, "headerSize", headerSizeStart);
   const headerSizeStored = asString(
     printInteger(headerSizeGiven, "-d", 8, "headerSize", headerSizeStart),
     "headerSize",
@@ -963,10 +1060,8 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
   try {
     for (; digitalMinimumIndex < digitalMinimums.length; digitalMinimumIndex++) {
       const digitalMinimumAt = at;
-      const digitalMinimumGiven = asInteger(
+      const digitalMinimumGiven = asInt32(
         digitalMinimums[digitalMinimumIndex],
-        -2147483648,
-        0x7fffffff,
         "",
         digitalMinimumAt,
       );
@@ -1004,10 +1099,8 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
   try {
     for (; digitalMaximumIndex < digitalMaximums.length; digitalMaximumIndex++) {
       const digitalMaximumAt = at;
-      const digitalMaximumGiven = asInteger(
+      const digitalMaximumGiven = asInt32(
         digitalMaximums[digitalMaximumIndex],
-        -2147483648,
-        0x7fffffff,
         "",
         digitalMaximumAt,
       );
@@ -1062,13 +1155,7 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
   try {
     for (; samplesPerRecordIndex < samplesPerRecordList.length; samplesPerRecordIndex++) {
       const itemAt = at;
-      const itemGiven = asInteger(
-        samplesPerRecordList[samplesPerRecordIndex],
-        -2147483648,
-        0x7fffffff,
-        "",
-        itemAt,
-      );
+      const itemGiven = asInt32(samplesPerRecordList[samplesPerRecordIndex], "", itemAt);
       const itemStored = asString(printInteger(itemGiven, "-d", 8, "", itemAt), "", at);
       const itemStoredStart = at;
       at = putNarrowText(w, at, itemStored, 0xff, "", itemStoredStart);
@@ -1235,14 +1322,12 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
   let place2 = recordCountAt;
   const recordCountStart = place2;
   const recordCountAt2 = place2;
-  const recordCountGiven = asInteger(
+  const recordCountGiven = asInt32(
     narrowed(
       recordCountFound === undefined
         ? (value.recordCount ?? 0)
         : asCount(recordCountFound, -2147483648, 0x7fffffff, "recordCount", place2),
     ),
-    -2147483648,
-    0x7fffffff,
     "recordCount",
     recordCountAt2,
   );
@@ -1273,17 +1358,26 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
 function compareEdf(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["patient"], read["patient"], "patient", comparePlain);
-  compareField(given["recording"], read["recording"], "recording", comparePlain);
-  compareField(given["startDate"], read["startDate"], "startDate", comparePlain);
-  compareField(given["startTime"], read["startTime"], "startTime", comparePlain);
-  if (given["subtype"] !== undefined)
+  if (given["patient"] !== read["patient"])
+    compareField(given["patient"], read["patient"], "patient", comparePlain);
+  if (given["recording"] !== read["recording"])
+    compareField(given["recording"], read["recording"], "recording", comparePlain);
+  if (given["startDate"] !== read["startDate"])
+    compareField(given["startDate"], read["startDate"], "startDate", comparePlain);
+  if (given["startTime"] !== read["startTime"])
+    compareField(given["startTime"], read["startTime"], "startTime", comparePlain);
+  if (given["subtype"] !== undefined && given["subtype"] !== read["subtype"])
     compareField(given["subtype"], read["subtype"], "subtype", comparePlain);
-  if (given["isOpen"] !== undefined && read["isOpen"] !== undefined)
+  if (
+    given["isOpen"] !== undefined &&
+    read["isOpen"] !== undefined &&
+    given["isOpen"] !== read["isOpen"]
+  )
     compareField(given["isOpen"], read["isOpen"], "isOpen", comparePlain);
-  compareField(given["recordDuration"], read["recordDuration"], "recordDuration", compareOutline);
+  if (given["recordDuration"] !== read["recordDuration"])
+    compareField(given["recordDuration"], read["recordDuration"], "recordDuration", compareOutline);
   compareField(given["labels"], read["labels"], "labels", comparePlain);
   compareField(given["transducers"], read["transducers"], "transducers", comparePlain);
   compareField(given["units"], read["units"], "units", comparePlain);
@@ -1359,6 +1453,471 @@ function compareAnnotations(input: unknown, result: unknown): void {
   compareField(given["records"], read["records"], "records", compareAnnotationsRecords);
 }
 
+function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
+  const bytes = r.bytes;
+  if (at + 236 > end)
+    throw cutShort(
+      at,
+      end,
+      "version:64 patient:640 recording:640 startDate:64 startTime:64 headerSize:64 subtype:352",
+    );
+  const versionAt = at;
+  const version = inMemory(r, at, 8, (part, from) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, 8, " ")),
+  );
+  if (!(version === "0" || version === "\xffBIOSEMI"))
+    throw unmet("version", versionAt, 'version == "0" || version == "\xffBIOSEMI"', version);
+  const patient = inMemory(r, at + 8, 80, (part, from) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, 80, " ")),
+  );
+  const recording = inMemory(r, at + 88, 80, (part, from) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, 80, " ")),
+  );
+  const startDate = inMemory(r, at + 168, 8, (part, from) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, 8, " ")),
+  );
+  const startTime = inMemory(r, at + 176, 8, (part, from) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, 8, " ")),
+  );
+  const headerSizeAt = at + 184;
+  const headerSizeAt2 = at + 184;
+  const headerSizeStored = inMemory(r, at + 184, 8, (part, from) => latin1At(part, from, 8));
+  const headerSize = printedInteger(
+    headerSizeStored,
+    "-d",
+    -2147483648,
+    0x7fffffff,
+    "headerSize",
+    headerSizeAt2,
+  );
+  const subtype = inMemory(r, at + 192, 44, (part, from) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, 44, " ")),
+  );
+  const isOpen: boolean = hasBytes(bytes, at + 236, end, "-1");
+  if (at + 256 > end)
+    throw cutShort(at + 236, end, "recordCount:64 recordDuration:64 signalCount:32");
+  const recordCountAt = at + 236;
+  const recordCountAt2 = at + 236;
+  const recordCountStored = inMemory(r, at + 236, 8, (part, from) => latin1At(part, from, 8));
+  const recordCount = printedInteger(
+    recordCountStored,
+    "-d",
+    -2147483648,
+    0x7fffffff,
+    "recordCount",
+    recordCountAt2,
+  );
+  if ((isOpen as boolean) !== (recordCount === -1))
+    throw unmet("recordCount", recordCountAt, "isOpen == (recordCount == -1)", recordCount);
+  const recordDurationAt = at + 244;
+  const recordDurationStored = inMemory(r, at + 244, 8, (part, from) => latin1At(part, from, 8));
+  const recordDuration = printedFloat(recordDurationStored, "recordDuration", recordDurationAt);
+  const signalCountAt = at + 252;
+  const signalCountStored = inMemory(r, at + 252, 4, (part, from) => latin1At(part, from, 4));
+  const signalCount = printedInteger(
+    signalCountStored,
+    "-d",
+    0,
+    0xffff,
+    "signalCount",
+    signalCountAt,
+  );
+  const expected: number = 256 + 256 * signalCount;
+  if (headerSize !== expected) throw mismatch("headerSize", headerSizeAt, expected, headerSize);
+  const labels = onPart(r, at + 256, end, 0, (part, from, stop) => {
+    const content = part.bytes;
+    if (from + signalCount * 16 > stop)
+      throw truncated("labels", from, from + signalCount * 16, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "labels", from);
+    const labelsValue = new Array<Text>(signalCount);
+    let labelIndex = 0;
+    try {
+      for (; labelIndex < signalCount; labelIndex++) {
+        const label = latin1At(part, from, unpaddedSize(content, from, 16, " "));
+        labelsValue[labelIndex] = label;
+        from += 16;
+      }
+    } catch (error) {
+      throw inside(error, "labels", labelIndex);
+    }
+    part.at = from;
+    return labelsValue;
+  });
+  at = r.at;
+  const transducers = onPart(r, at, end, 0, (part, from, stop) => {
+    const content = part.bytes;
+    if (from + signalCount * 80 > stop)
+      throw truncated("transducers", from, from + signalCount * 80, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "transducers", from);
+    const transducersValue = new Array<Text>(signalCount);
+    let transducerIndex = 0;
+    try {
+      for (; transducerIndex < signalCount; transducerIndex++) {
+        const transducer = latin1At(part, from, unpaddedSize(content, from, 80, " "));
+        transducersValue[transducerIndex] = transducer;
+        from += 80;
+      }
+    } catch (error) {
+      throw inside(error, "transducers", transducerIndex);
+    }
+    part.at = from;
+    return transducersValue;
+  });
+  at = r.at;
+  const units = onPart(r, at, end, 0, (part, from, stop) => {
+    const content = part.bytes;
+    if (from + signalCount * 8 > stop) throw truncated("units", from, from + signalCount * 8, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "units", from);
+    const unitsValue = new Array<Text>(signalCount);
+    let unitIndex = 0;
+    try {
+      for (; unitIndex < signalCount; unitIndex++) {
+        const unit = latin1At(part, from, unpaddedSize(content, from, 8, " "));
+        unitsValue[unitIndex] = unit;
+        from += 8;
+      }
+    } catch (error) {
+      throw inside(error, "units", unitIndex);
+    }
+    part.at = from;
+    return unitsValue;
+  });
+  at = r.at;
+  const physicalMinimums = onPart(r, at, end, 0, (part, from, stop) => {
+    if (from + signalCount * 8 > stop)
+      throw truncated("physicalMinimums", from, from + signalCount * 8, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "physicalMinimums", from);
+    const physicalMinimumsValue = new Float64Array(signalCount);
+    let physicalMinimumIndex = 0;
+    try {
+      for (; physicalMinimumIndex < signalCount; physicalMinimumIndex++) {
+        const physicalMinimumAt = from;
+        const physicalMinimumStored = latin1At(part, from, 8);
+        physicalMinimumsValue[physicalMinimumIndex] = printedFloat(
+          physicalMinimumStored,
+          "",
+          physicalMinimumAt,
+        );
+        from += 8;
+      }
+    } catch (error) {
+      throw inside(error, "physicalMinimums", physicalMinimumIndex);
+    }
+    part.at = from;
+    return physicalMinimumsValue;
+  });
+  at = r.at;
+  const physicalMaximums = onPart(r, at, end, 0, (part, from, stop) => {
+    if (from + signalCount * 8 > stop)
+      throw truncated("physicalMaximums", from, from + signalCount * 8, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "physicalMaximums", from);
+    const physicalMaximumsValue = new Float64Array(signalCount);
+    let physicalMaximumIndex = 0;
+    try {
+      for (; physicalMaximumIndex < signalCount; physicalMaximumIndex++) {
+        const physicalMaximumAt = from;
+        const physicalMaximumStored = latin1At(part, from, 8);
+        physicalMaximumsValue[physicalMaximumIndex] = printedFloat(
+          physicalMaximumStored,
+          "",
+          physicalMaximumAt,
+        );
+        from += 8;
+      }
+    } catch (error) {
+      throw inside(error, "physicalMaximums", physicalMaximumIndex);
+    }
+    part.at = from;
+    return physicalMaximumsValue;
+  });
+  at = r.at;
+  const digitalMinimums = onPart(r, at, end, 0, (part, from, stop) => {
+    if (from + signalCount * 8 > stop)
+      throw truncated("digitalMinimums", from, from + signalCount * 8, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "digitalMinimums", from);
+    const digitalMinimumsValue = new Int32Array(signalCount);
+    let digitalMinimumIndex = 0;
+    try {
+      for (; digitalMinimumIndex < signalCount; digitalMinimumIndex++) {
+        const digitalMinimumAt = from;
+        const digitalMinimumStored = latin1At(part, from, 8);
+        digitalMinimumsValue[digitalMinimumIndex] = printedInteger(
+          digitalMinimumStored,
+          "-d",
+          -2147483648,
+          0x7fffffff,
+          "",
+          digitalMinimumAt,
+        );
+        from += 8;
+      }
+    } catch (error) {
+      throw inside(error, "digitalMinimums", digitalMinimumIndex);
+    }
+    part.at = from;
+    return digitalMinimumsValue;
+  });
+  at = r.at;
+  const digitalMaximums = onPart(r, at, end, 0, (part, from, stop) => {
+    if (from + signalCount * 8 > stop)
+      throw truncated("digitalMaximums", from, from + signalCount * 8, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "digitalMaximums", from);
+    const digitalMaximumsValue = new Int32Array(signalCount);
+    let digitalMaximumIndex = 0;
+    try {
+      for (; digitalMaximumIndex < signalCount; digitalMaximumIndex++) {
+        const digitalMaximumAt = from;
+        const digitalMaximumStored = latin1At(part, from, 8);
+        digitalMaximumsValue[digitalMaximumIndex] = printedInteger(
+          digitalMaximumStored,
+          "-d",
+          -2147483648,
+          0x7fffffff,
+          "",
+          digitalMaximumAt,
+        );
+        from += 8;
+      }
+    } catch (error) {
+      throw inside(error, "digitalMaximums", digitalMaximumIndex);
+    }
+    part.at = from;
+    return digitalMaximumsValue;
+  });
+  at = r.at;
+  const prefilters = onPart(r, at, end, 0, (part, from, stop) => {
+    const content = part.bytes;
+    if (from + signalCount * 80 > stop)
+      throw truncated("prefilters", from, from + signalCount * 80, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "prefilters", from);
+    const prefiltersValue = new Array<Text>(signalCount);
+    let prefilterIndex = 0;
+    try {
+      for (; prefilterIndex < signalCount; prefilterIndex++) {
+        const prefilter = latin1At(part, from, unpaddedSize(content, from, 80, " "));
+        prefiltersValue[prefilterIndex] = prefilter;
+        from += 80;
+      }
+    } catch (error) {
+      throw inside(error, "prefilters", prefilterIndex);
+    }
+    part.at = from;
+    return prefiltersValue;
+  });
+  at = r.at;
+  const samplesPerRecord = onPart(r, at, end, 0, (part, from, stop) => {
+    if (from + signalCount * 8 > stop)
+      throw truncated("samplesPerRecord", from, from + signalCount * 8, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "samplesPerRecord", from);
+    const samplesPerRecordValue = new Int32Array(signalCount);
+    let samplesPerRecordIndex = 0;
+    try {
+      for (; samplesPerRecordIndex < signalCount; samplesPerRecordIndex++) {
+        const itemAt = from;
+        const itemStored = latin1At(part, from, 8);
+        samplesPerRecordValue[samplesPerRecordIndex] = printedInteger(
+          itemStored,
+          "-d",
+          -2147483648,
+          0x7fffffff,
+          "",
+          itemAt,
+        );
+        from += 8;
+      }
+    } catch (error) {
+      throw inside(error, "samplesPerRecord", samplesPerRecordIndex);
+    }
+    part.at = from;
+    return samplesPerRecordValue;
+  });
+  at = r.at;
+  const reserved = onPart(r, at, end, 0, (part, from, stop) => {
+    const content = part.bytes;
+    if (from + signalCount * 32 > stop)
+      throw truncated("reserved", from, from + signalCount * 32, stop);
+    if (signalCount > part.maxItems) throw tooManyItems(part, "reserved", from);
+    const reservedValue = new Array<Text>(signalCount);
+    let reservedIndex = 0;
+    try {
+      for (; reservedIndex < signalCount; reservedIndex++) {
+        const item = latin1At(part, from, unpaddedSize(content, from, 32, " "));
+        reservedValue[reservedIndex] = item;
+        from += 32;
+      }
+    } catch (error) {
+      throw inside(error, "reserved", reservedIndex);
+    }
+    part.at = from;
+    return reservedValue;
+  });
+  at = r.at;
+  const width: number = (version as string) === "0" ? 2 : 3;
+  let signals!: ListColumn<Uint8Array | Int16Array | Int32Array>[];
+  if (isOpen) {
+    const width2 = expectColumns(r, signalCount, "signals", at, end);
+    const plans: ColumnPlan[] = [];
+    for (let iIndex = 0; iIndex < width2; iIndex++) {
+      const i = iIndex;
+      plans.push(
+        ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
+          ? {
+              name: iIndex,
+              cell: cellOf(Uint8Array, "u8", true),
+              count:
+                fitted(
+                  itemIn<Integer>(samplesPerRecord, i, "signals", at),
+                  0,
+                  0x7fffffff,
+                  "signals",
+                  at,
+                ) * width,
+            }
+          : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
+            ? {
+                name: iIndex,
+                cell: cellOf(Int16Array, "i16", true),
+                count: fitted(
+                  itemIn<Integer>(samplesPerRecord, i, "signals", at),
+                  0,
+                  0x7fffffff,
+                  "signals",
+                  at,
+                ),
+              }
+            : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
+                3
+              ? {
+                  name: iIndex,
+                  cell: cellOf(Int32Array, "i24", true),
+                  count: fitted(
+                    itemIn<Integer>(samplesPerRecord, i, "signals", at),
+                    0,
+                    0x7fffffff,
+                    "signals",
+                    at,
+                  ),
+                }
+              : noArm(
+                  "signals",
+                  at,
+                  isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width,
+                ),
+      );
+    }
+    signals = lazyList<ListColumn<Uint8Array | Int16Array | Int32Array>[]>(
+      DeferredTable,
+      r,
+      path,
+      false,
+      new Rows(r, at, end, {
+        path: "signals",
+        isRest: true,
+        size: areEvenRows(plans),
+        decode: (part, from, stop, count) =>
+          binaryColumns(part, from, stop, count, undefined, plans, "") as ListColumn<
+            Uint8Array | Int16Array | Int32Array
+          >[],
+      }),
+    );
+    at = r.at;
+  } else {
+    const rows = wholeCount(recordCount, "signals", at);
+    const width2 = expectColumns(r, signalCount, "signals", at, end);
+    const plans: ColumnPlan[] = [];
+    for (let iIndex = 0; iIndex < width2; iIndex++) {
+      const i = iIndex;
+      plans.push(
+        ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
+          ? {
+              name: iIndex,
+              cell: cellOf(Uint8Array, "u8", true),
+              count:
+                fitted(
+                  itemIn<Integer>(samplesPerRecord, i, "signals", at),
+                  0,
+                  0x7fffffff,
+                  "signals",
+                  at,
+                ) * width,
+            }
+          : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
+            ? {
+                name: iIndex,
+                cell: cellOf(Int16Array, "i16", true),
+                count: fitted(
+                  itemIn<Integer>(samplesPerRecord, i, "signals", at),
+                  0,
+                  0x7fffffff,
+                  "signals",
+                  at,
+                ),
+              }
+            : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
+                3
+              ? {
+                  name: iIndex,
+                  cell: cellOf(Int32Array, "i24", true),
+                  count: fitted(
+                    itemIn<Integer>(samplesPerRecord, i, "signals", at),
+                    0,
+                    0x7fffffff,
+                    "signals",
+                    at,
+                  ),
+                }
+              : noArm(
+                  "signals",
+                  at,
+                  isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width,
+                ),
+      );
+    }
+    if (rows > r.maxItems) throw tooManyItems(r, "signals", at);
+    signals = lazyList<ListColumn<Uint8Array | Int16Array | Int32Array>[]>(
+      DeferredTable,
+      r,
+      path,
+      false,
+      new Rows(r, at, end, {
+        path: "signals",
+        count: rows,
+        size: areEvenRows(plans),
+        decode: (part, from, stop, count) =>
+          binaryColumns(part, from, stop, count, undefined, plans, "") as ListColumn<
+            Uint8Array | Int16Array | Int32Array
+          >[],
+      }),
+    );
+    at = r.at;
+  }
+  r.at = at;
+  return {
+    version,
+    patient,
+    recording,
+    startDate,
+    startTime,
+    headerSize,
+    subtype,
+    isOpen,
+    recordCount,
+    recordDuration,
+    signalCount,
+    labels,
+    transducers,
+    units,
+    physicalMinimums,
+    physicalMaximums,
+    digitalMinimums,
+    digitalMaximums,
+    prefilters,
+    samplesPerRecord,
+    reserved,
+    signals,
+  };
+}
+
 function decodeAnnotationRecord(
   r: ReadState,
   at: number,
@@ -1393,6 +1952,7 @@ function decodeAnnotationRecord(
 
 function encodeAnnotationRecord(w: WriteState, at: number, input: unknown, size: number): void {
   const value = asObject<AnnotationRecord>(input, "", at);
+  noteDoubt(w);
   const listsStart = at;
   const lists = asList(value.lists, "lists", at);
   let listIndex = 0;
@@ -1405,11 +1965,9 @@ function encodeAnnotationRecord(w: WriteState, at: number, input: unknown, size:
     throw inside(error, "lists", listIndex);
   }
   const listsEnd = at;
-  const rest = asBytes(value.rest === undefined ? Uint8Array.of() : value.rest, "rest", at);
+  const rest = asBytes(value.rest === undefined ? NO_BYTES : value.rest, "rest", at);
   const restStart = at;
-  reserve(w, at + rest.length);
-  w.bytes.set(rest, at);
-  at += rest.length;
+  at = putBytes(w, at, rest);
   at = putPadding(
     w,
     restStart,
@@ -1425,7 +1983,7 @@ function compareAnnotationRecord(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["lists"], read["lists"], "lists", compareAnnotationRecordLists);
-  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
+  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", compareBytes);
 }
 
 function compareAnnotationsRecords(input: unknown, result: unknown): void {
@@ -1470,6 +2028,7 @@ function encodeAnnotationList(w: WriteState, at: number, input: unknown): void {
   if (findByte(w.bytes, timingStart, at, 20) >= 0) throw earlyTerminator("timing", timingStart);
   reserve(w, at + 1);
   w.bytes[at] = 0x14;
+  noteDoubt(w);
   const texts = asList(value.texts, "texts", at + 1);
   at += 1;
   let textIndex = 0;
@@ -1494,7 +2053,8 @@ function encodeAnnotationList(w: WriteState, at: number, input: unknown): void {
 function compareAnnotationList(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["timing"], read["timing"], "timing", comparePlain);
+  if (given["timing"] !== read["timing"])
+    compareField(given["timing"], read["timing"], "timing", comparePlain);
   compareField(given["texts"], read["texts"], "texts", comparePlain);
 }
 
@@ -1633,6 +2193,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
   /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
   skip?: readonly string[] | undefined;
 }
@@ -1648,10 +2210,17 @@ interface ReadState {
   at: number;
   /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
+  end: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -1683,7 +2252,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -1745,8 +2314,9 @@ function noProgress(at: number): Fault {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1768,10 +2338,19 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
   /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
   gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1786,7 +2365,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, gap: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1828,6 +2407,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */
@@ -1893,6 +2483,16 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 /** Where the data decides between a narrow and a wide integer, either kind of number will do. */
@@ -2004,8 +2604,11 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2585,6 +3188,383 @@ function binaryColumns(
   return alikeColumns(r, at, rows, stride, plans, counts, wanted);
 }
 
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
 /** How many of the `length` bytes at `at` come before their padding. */
 function unpaddedSize(bytes: Uint8Array, at: number, length: number, pattern: string): number {
   const unit = pattern.length;
@@ -2620,6 +3600,261 @@ function putPadding(
     start,
     `ends in its own padding${AT}, so it would be read back without that`,
   );
+}
+
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
 }
 
 function printedToken(text: string, form: RegExp, what: string, path: string, at: number): string {
@@ -2740,6 +3975,19 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -2760,7 +4008,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2799,6 +4053,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2827,6 +4082,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -2843,6 +4120,16 @@ function comparePlain(given: unknown, read: unknown): void {
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
 }
 
 function leftOver(at: number, end: number): Fault {
@@ -2884,9 +4171,405 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
+}
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function areEvenRows(plans: ColumnPlan[]): boolean {
+  return plans.every(({ count }) => typeof count !== "object");
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -2907,6 +4590,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -2916,6 +4600,10 @@ function shortText(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -2993,6 +4681,18 @@ function putNarrowText(
   return at + text.length;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -3001,6 +4701,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

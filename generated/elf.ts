@@ -224,6 +224,132 @@ export interface UnreadRangeInput {
   bytes: Uint8Array | readonly number[];
 }
 
+/** {@link Elf} as an opened file has it. */
+export interface LazyElf {
+  class: Class;
+  byteOrder: ByteOrder;
+  identVersion: number;
+  osAbi: number;
+  abiVersion: number;
+  identPadding: Uint8Array;
+  type: FileType;
+  /** 3 is x86, 40 is ARM, 62 is x86-64, and 183 is AArch64. */
+  machine: number;
+  version: number;
+  entry: Word;
+  segmentOffset: Word;
+  sectionOffset: Word;
+  flags: number;
+  headerSize: number;
+  segmentSize: number;
+  /** The caller gives `segmentCount`, and the same as the `info` of section 0. */
+  extendedSegments?: boolean;
+  segmentCount: number;
+  sectionSize: number;
+  /** The caller gives `sectionCount`, and the same as the `size` of section 0. */
+  extendedSections?: boolean;
+  sectionCount: number;
+  /** The section that holds the sections' names. 0xFFFF leaves that to the `link` of section 0. */
+  namesIndex: number;
+  segments: LazySegment[];
+  sections: LazySection[];
+  /** The name of each section, in their order. */
+  sectionNames?: string[];
+  /** While this is given, the writer refuses a section that has grown out of its segment. */
+  fitsSegments?: boolean;
+  /** What no table or section owns, such as an appended signature. */
+  gaps: LazyList<UnreadRange>;
+}
+
+/** {@link ElfInput}, with lazy members where {@link LazyElf} has them. */
+export interface LazyElfInput {
+  class: Class;
+  byteOrder: ByteOrder;
+  identVersion?: number | undefined;
+  osAbi?: number | undefined;
+  abiVersion?: number | undefined;
+  identPadding?: Uint8Array | readonly number[] | undefined;
+  type: FileType;
+  machine: number;
+  version?: number | undefined;
+  entry: WordInput;
+  segmentOffset?: WordInput | undefined;
+  sectionOffset?: WordInput | undefined;
+  flags: number;
+  headerSize?: number | undefined;
+  segmentSize?: number | undefined;
+  extendedSegments?: boolean | undefined;
+  segmentCount?: number | undefined;
+  sectionSize?: number | undefined;
+  extendedSections?: boolean | undefined;
+  sectionCount?: number | undefined;
+  namesIndex: number;
+  segments: readonly LazySegmentInput[];
+  sections: readonly LazySectionInput[];
+  sectionNames?: readonly string[] | undefined;
+  fitsSegments?: boolean | undefined;
+  gaps?: readonly UnreadRangeInput[] | LazyValue<readonly UnreadRangeInput[]> | undefined;
+}
+
+/** {@link Segment} as an opened file has it. */
+export interface LazySegment {
+  /** 1 is loaded into memory. */
+  type: number;
+  offset: number | bigint;
+  virtualAddress: number | bigint;
+  physicalAddress: number | bigint;
+  fileSize: number | bigint;
+  memorySize: number | bigint;
+  flags: number;
+  alignment: Word;
+  /** Only in a file without sections, as these hold the same bytes. */
+  data?: LazyList<number, Uint8Array>;
+}
+
+/** {@link SegmentInput}, with lazy members where {@link LazySegment} has them. */
+export interface LazySegmentInput {
+  type: number;
+  offset: number | bigint;
+  virtualAddress: number | bigint;
+  physicalAddress: number | bigint;
+  fileSize?: number | bigint | undefined;
+  memorySize: number | bigint;
+  flags: number;
+  alignment: WordInput;
+  data?: Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]> | undefined;
+}
+
+/** {@link Section} as an opened file has it. */
+export interface LazySection {
+  nameOffset: number;
+  type: SectionType;
+  /** Bit 1 is set when the section is loaded into memory. */
+  flags: Word;
+  address: Word;
+  offset: Word;
+  size: Word;
+  link: number;
+  info: number;
+  alignment: Word;
+  entrySize: Word;
+  data?: LazyList<number, Uint8Array>;
+}
+
+/** {@link SectionInput}, with lazy members where {@link LazySection} has them. */
+export interface LazySectionInput {
+  nameOffset: number;
+  type: SectionType;
+  flags: WordInput;
+  address: WordInput;
+  offset?: WordInput | undefined;
+  size?: WordInput | undefined;
+  link: number;
+  info: number;
+  alignment: WordInput;
+  entrySize: WordInput;
+  data?: Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]> | undefined;
+}
+
 /** Reads one {@link Elf}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readElf(input: ByteInput, options?: ReadOptions): Elf {
   try {
@@ -253,11 +379,25 @@ export function readElfAt(
   }
 }
 
+/** Reads one {@link Elf} up to its lazy members, which are read when they are asked for. */
+export function openElf(source: ByteInput | FileSource, options?: ReadOptions): LazyElf {
+  return opened(source, options, startElf);
+}
+
+/** The same as {@link openElf}, also for a `Blob` or a source that gives promises. */
+export function loadElf(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyElf> {
+  return loaded(source, options, startElf);
+}
+
 /** Writes one {@link Elf}, or throws a {@link FormatError} if the value does not fit. */
-export function writeElf(value: ElfInput): NewBytes {
+export function writeElf(value: ElfInput | LazyElfInput): NewBytes {
   try {
+    const plain = (hasLazyElf(value) ? withoutLazy(value) : value) as ElfInput;
     const w = startWriting();
-    encodeElf(w, 0, value);
+    encodeElf(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
@@ -267,7 +407,7 @@ export function writeElf(value: ElfInput): NewBytes {
         const value2 = decodeElf(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareElf,
     );
     return finishWriting(w, size);
@@ -277,10 +417,15 @@ export function writeElf(value: ElfInput): NewBytes {
 }
 
 /** Writes one {@link Elf} at `offset`, and gives its end. A failure leaves `target` as it was. */
-export function writeElfInto(value: ElfInput, target: Uint8Array, offset: number): number {
+export function writeElfInto(
+  value: ElfInput | LazyElfInput,
+  target: Uint8Array,
+  offset: number,
+): number {
   try {
+    const plain = (hasLazyElf(value) ? withoutLazy(value) : value) as ElfInput;
     const w = startWriting();
-    encodeElf(w, 0, value);
+    encodeElf(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
@@ -290,7 +435,7 @@ export function writeElfInto(value: ElfInput, target: Uint8Array, offset: number
         const value2 = decodeElf(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareElf,
     );
     copyInto(w.bytes, size, target, offset);
@@ -301,10 +446,11 @@ export function writeElfInto(value: ElfInput, target: Uint8Array, offset: number
 }
 
 /** How many bytes {@link writeElf} gives for `value`. */
-export function sizeOfElf(value: ElfInput): number {
+export function sizeOfElf(value: ElfInput | LazyElfInput): number {
   try {
+    const plain = (hasLazyElf(value) ? withoutLazy(value) : value) as ElfInput;
     const w = startWriting();
-    encodeElf(w, 0, value);
+    encodeElf(w, 0, plain);
     const size = assemble(w, w.at);
     return release(w, size);
   } catch (error) {
@@ -588,6 +734,36 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   at = end2;
   r.covered = outerCovered;
   r.at = at;
+  if (
+    extendedSegments === undefined &&
+    extendedSections === undefined &&
+    sectionNames === undefined &&
+    fitsSegments === undefined
+  )
+    return {
+      class: classValue,
+      byteOrder,
+      identVersion,
+      osAbi,
+      abiVersion,
+      identPadding,
+      type,
+      machine,
+      version,
+      entry,
+      segmentOffset,
+      sectionOffset,
+      flags,
+      headerSize,
+      segmentSize,
+      segmentCount,
+      sectionSize,
+      sectionCount,
+      namesIndex,
+      segments,
+      sections,
+      gaps,
+    } as Elf;
   const result = {
     class: classValue,
     byteOrder,
@@ -617,6 +793,20 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   if (fitsSegments !== undefined) result.fitsSegments = fitsSegments;
   result.gaps = gaps;
   return result;
+}
+
+function startElf(r: OpenState): Elf {
+  const value = skimElf(r, 0, r.end, "");
+  return value;
+}
+
+function hasLazyElf(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return (
+    someOf(fields["segments"], (item) => hasLazySegment(item)) ||
+    someOf(fields["sections"], (item) => hasLazySection(item)) ||
+    isLazy(fields["gaps"])
+  );
 }
 
 function listForSectionNames2(
@@ -651,24 +841,14 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   const byteOrder = toByteOrder(byteOrderNumber, "byteOrder", at + 5);
   w.bytes[at + 5] = byteOrderNumber;
   const little: boolean = byteOrder !== "big";
-  w.bytes[at + 6] = asInteger(
+  w.bytes[at + 6] = asUint8(
     value.identVersion === undefined ? 1 : value.identVersion,
-    0,
-    0xff,
     "identVersion",
     at + 6,
   );
-  w.bytes[at + 7] = asInteger(
-    value.osAbi === undefined ? 0 : value.osAbi,
-    0,
-    0xff,
-    "osAbi",
-    at + 7,
-  );
-  w.bytes[at + 8] = asInteger(
+  w.bytes[at + 7] = asUint8(value.osAbi === undefined ? 0 : value.osAbi, "osAbi", at + 7);
+  w.bytes[at + 8] = asUint8(
     value.abiVersion === undefined ? 0 : value.abiVersion,
-    0,
-    0xff,
     "abiVersion",
     at + 8,
   );
@@ -682,21 +862,17 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   w.bytes.set(identPadding, at + 9);
   const typeNumber = fromFileType(value.type, "type", at + 16);
   w.view.setUint16(at + 16, typeNumber, little);
-  w.view.setUint16(at + 18, asInteger(value.machine, 0, 0xffff, "machine", at + 18), little);
+  w.view.setUint16(at + 18, asUint16(value.machine, "machine", at + 18), little);
   w.view.setUint32(
     at + 20,
-    asInteger(value.version === undefined ? 1 : value.version, 0, 0xffffffff, "version", at + 20),
+    asUint32(value.version === undefined ? 1 : value.version, "version", at + 20),
     little,
   );
   const entryGiven = value.entry;
   switch (classValue) {
     case "elf32":
       reserve(w, at + 28);
-      w.view.setUint32(
-        at + 24,
-        asInteger(narrowed(entryGiven), 0, 0xffffffff, "entry", at + 24),
-        little,
-      );
+      w.view.setUint32(at + 24, asUint32(narrowed(entryGiven), "entry", at + 24), little);
       at += 28;
       break;
     case "elf64":
@@ -716,13 +892,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   let segmentOffsetValue: Word;
   switch (classValue as Class) {
     case "elf32":
-      segmentOffsetValue = asInteger(
-        narrowed(segmentOffsetGiven),
-        0,
-        0xffffffff,
-        "segmentOffset",
-        at,
-      );
+      segmentOffsetValue = asUint32(narrowed(segmentOffsetGiven), "segmentOffset", at);
       reserve(w, at + 4);
       w.view.setUint32(at, segmentOffsetValue, little);
       at += 4;
@@ -748,13 +918,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   let sectionOffsetValue: Word;
   switch (classValue as Class) {
     case "elf32":
-      sectionOffsetValue = asInteger(
-        narrowed(sectionOffsetGiven),
-        0,
-        0xffffffff,
-        "sectionOffset",
-        at,
-      );
+      sectionOffsetValue = asUint32(narrowed(sectionOffsetGiven), "sectionOffset", at);
       reserve(w, at + 4);
       w.view.setUint32(at, sectionOffsetValue, little);
       at += 4;
@@ -776,20 +940,18 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   }
   let sectionOffset: Word = sectionOffsetValue;
   reserve(w, at + 8);
-  w.view.setUint32(at, asInteger(value.flags, 0, 0xffffffff, "flags", at), little);
+  w.view.setUint32(at, asUint32(value.flags, "flags", at), little);
   w.view.setUint16(
     at + 4,
-    asInteger((classValue as Class) === "elf32" ? 52 : 64, 0, 0xffff, "headerSize", at + 4),
+    asUint16((classValue as Class) === "elf32" ? 52 : 64, "headerSize", at + 4),
     little,
   );
-  const segmentSize = asInteger(
+  const segmentSize = asUint16(
     value.segmentSize === undefined
       ? (classValue as Class) === "elf32"
         ? 32
         : 56
       : value.segmentSize,
-    0,
-    0xffff,
     "segmentSize",
     at + 6,
   );
@@ -814,14 +976,12 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     at += 10;
   }
   reserve(w, at + 2);
-  const sectionSize = asInteger(
+  const sectionSize = asUint16(
     value.sectionSize === undefined
       ? (classValue as Class) === "elf32"
         ? 40
         : 64
       : value.sectionSize,
-    0,
-    0xffff,
     "sectionSize",
     at,
   );
@@ -848,7 +1008,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     at += 4;
   }
   reserve(w, at + 2);
-  const namesIndex = asInteger(value.namesIndex, 0, 0xffff, "namesIndex", at);
+  const namesIndex = asUint16(value.namesIndex, "namesIndex", at);
   w.view.setUint16(at, namesIndex, little);
   const back = at + 2;
   enterPath(w, "segments");
@@ -873,7 +1033,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   let segmentIndex = 0;
   try {
     for (; segmentIndex < segmentsList.length; segmentIndex++) {
-      enterPath(segmentsState, `segments[${segmentIndex}]`);
+      enterPath(segmentsState, "segments", segmentIndex);
       const segmentStart = at;
       const segment: Segment = encodeSegment(
         segmentsState,
@@ -918,7 +1078,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
   let sectionIndex = 0;
   try {
     for (; sectionIndex < sectionsList.length; sectionIndex++) {
-      enterPath(sectionsState, `sections[${sectionIndex}]`);
+      enterPath(sectionsState, "sections", sectionIndex);
       const sectionStart = at;
       const section: Section = encodeSection(
         sectionsState,
@@ -964,13 +1124,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     let segmentOffset2: Word;
     switch (classValue as Class) {
       case "elf32": {
-        const segmentOffset3 = asInteger(
-          narrowed(segmentOffset),
-          0,
-          0xffffffff,
-          "segmentOffset",
-          place,
-        );
+        const segmentOffset3 = asUint32(narrowed(segmentOffset), "segmentOffset", place);
         w.view.setUint32(place, segmentOffset3, little);
         segmentOffset2 = segmentOffset3;
         place += 4;
@@ -999,13 +1153,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     let sectionOffset2: Word;
     switch (classValue as Class) {
       case "elf32": {
-        const sectionOffset3 = asInteger(
-          narrowed(sectionOffset),
-          0,
-          0xffffffff,
-          "sectionOffset",
-          place,
-        );
+        const sectionOffset3 = asUint32(narrowed(sectionOffset), "sectionOffset", place);
         w.view.setUint32(place, sectionOffset3, little);
         sectionOffset2 = sectionOffset3;
         place += 4;
@@ -1035,44 +1183,63 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
 function compareElf(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["class"], read["class"], "class", comparePlain);
-  compareField(given["byteOrder"], read["byteOrder"], "byteOrder", comparePlain);
-  if (given["identVersion"] !== undefined)
+  if (given["class"] !== read["class"])
+    compareField(given["class"], read["class"], "class", comparePlain);
+  if (given["byteOrder"] !== read["byteOrder"])
+    compareField(given["byteOrder"], read["byteOrder"], "byteOrder", comparePlain);
+  if (given["identVersion"] !== undefined && given["identVersion"] !== read["identVersion"])
     compareField(given["identVersion"], read["identVersion"], "identVersion", compareInteger);
-  if (given["osAbi"] !== undefined)
+  if (given["osAbi"] !== undefined && given["osAbi"] !== read["osAbi"])
     compareField(given["osAbi"], read["osAbi"], "osAbi", compareInteger);
-  if (given["abiVersion"] !== undefined)
+  if (given["abiVersion"] !== undefined && given["abiVersion"] !== read["abiVersion"])
     compareField(given["abiVersion"], read["abiVersion"], "abiVersion", compareInteger);
   if (given["identPadding"] !== undefined)
-    compareField(given["identPadding"], read["identPadding"], "identPadding", comparePlain);
-  compareField(given["type"], read["type"], "type", compareFileType);
-  compareField(given["machine"], read["machine"], "machine", compareInteger);
-  if (given["version"] !== undefined)
+    compareField(given["identPadding"], read["identPadding"], "identPadding", compareBytes);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareFileType);
+  if (given["machine"] !== read["machine"])
+    compareField(given["machine"], read["machine"], "machine", compareInteger);
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["entry"], read["entry"], "entry", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  if (given["segmentSize"] !== undefined)
+  if (given["entry"] !== read["entry"])
+    compareField(given["entry"], read["entry"], "entry", compareInteger);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["segmentSize"] !== undefined && given["segmentSize"] !== read["segmentSize"])
     compareField(given["segmentSize"], read["segmentSize"], "segmentSize", compareInteger);
-  if (given["extendedSegments"] !== undefined && read["extendedSegments"] !== undefined)
+  if (
+    given["extendedSegments"] !== undefined &&
+    read["extendedSegments"] !== undefined &&
+    given["extendedSegments"] !== read["extendedSegments"]
+  )
     compareField(
       given["extendedSegments"],
       read["extendedSegments"],
       "extendedSegments",
       comparePlain,
     );
-  if (given["sectionSize"] !== undefined)
+  if (given["sectionSize"] !== undefined && given["sectionSize"] !== read["sectionSize"])
     compareField(given["sectionSize"], read["sectionSize"], "sectionSize", compareInteger);
-  if (given["extendedSections"] !== undefined && read["extendedSections"] !== undefined)
+  if (
+    given["extendedSections"] !== undefined &&
+    read["extendedSections"] !== undefined &&
+    given["extendedSections"] !== read["extendedSections"]
+  )
     compareField(
       given["extendedSections"],
       read["extendedSections"],
       "extendedSections",
       comparePlain,
     );
-  compareField(given["namesIndex"], read["namesIndex"], "namesIndex", compareInteger);
+  if (given["namesIndex"] !== read["namesIndex"])
+    compareField(given["namesIndex"], read["namesIndex"], "namesIndex", compareInteger);
   compareField(given["segments"], read["segments"], "segments", compareElfSegments);
   compareField(given["sections"], read["sections"], "sections", compareElfSections);
-  if (given["fitsSegments"] !== undefined && read["fitsSegments"] !== undefined)
+  if (
+    given["fitsSegments"] !== undefined &&
+    read["fitsSegments"] !== undefined &&
+    given["fitsSegments"] !== read["fitsSegments"]
+  )
     compareField(given["fitsSegments"], read["fitsSegments"], "fitsSegments", comparePlain);
 }
 
@@ -1385,6 +1552,335 @@ function decodeSection(
   return result;
 }
 
+function numberOf2(
+  file: Uint8Array,
+  order: ByteOrder,
+  table: bigint,
+  at: number,
+  size: number,
+  path: string,
+  at2: number,
+): number {
+  return table === 0n || table + BigInt(at) + BigInt(size) > BigInt(file.length)
+    ? 0
+    : sumValue(size, file, table, at, order, path, at2);
+}
+
+function listForSectionNames3(
+  sections: Section[],
+  names: number,
+  r: ReadState,
+  path: string,
+  at: number,
+): string[] {
+  const list: string[] = [];
+  for (let index = 0; index < sections.length; index++) {
+    const section = sections[index]!;
+    list.push(
+      chargedText(
+        r,
+        stringAt(
+          present<Uint8Array>(itemIn<Section>(sections, names, path, at).data, "data", path, at),
+          section.nameOffset,
+          path,
+          at,
+        ),
+        path,
+        at,
+      ),
+    );
+  }
+  return list;
+}
+
+function anyValue3(segments: Segment[], sections: Section[], path: string, at: number): boolean {
+  for (let index = 0; index < segments.length; index++) {
+    const segment = segments[index]!;
+    if (segment.type === 1) {
+      if (anyValue2(sections, segment, path, at)) return true;
+    }
+  }
+  return false;
+}
+
+function skimElf(r: OpenState, at: number, end2: number, path: string): Elf {
+  const bytes = r.bytes;
+  const view = r.view;
+  const start = at;
+  const outerCovered = r.covered;
+  r.covered = [];
+  const file: Uint8Array = bytesAhead(r, at, end2);
+  if (at + 24 > end2)
+    throw cutShort(
+      at,
+      end2,
+      ":32 class:8 byteOrder:8 identVersion:8 osAbi:8 abiVersion:8 identPadding:56 type:16 machine:16 version:32",
+    );
+  if (view.getInt32(at) !== 0x7f454c46) throw wrongConstant(bytes, at, "\x7fELF");
+  const classValue = toClass(view.getUint8(at + 4), "class", at + 4);
+  const byteOrder = toByteOrder(view.getUint8(at + 5), "byteOrder", at + 5);
+  const little: boolean = byteOrder !== "big";
+  const identVersion = view.getUint8(at + 6);
+  const osAbi = view.getUint8(at + 7);
+  const abiVersion = view.getUint8(at + 8);
+  const identPadding = inMemory(r, at + 9, 7, (part, from) => bytesAt(part, from, 7));
+  const type = toFileType(view.getUint16(at + 16, little));
+  const machine = view.getUint16(at + 18, little);
+  const version = view.getUint32(at + 20, little);
+  let entry: Word;
+  switch (classValue) {
+    case "elf32":
+      if (at + 28 > end2) throw truncated("entry", at + 24, at + 28, end2);
+      entry = view.getUint32(at + 24, little);
+      at += 28;
+      break;
+    case "elf64":
+      if (at + 32 > end2) throw truncated("entry", at + 24, at + 32, end2);
+      entry = view.getBigUint64(at + 24, little);
+      at += 32;
+      break;
+    default:
+      throw unlisted("entry", at + 24, classValue, "the match");
+  }
+  let segmentOffset: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("segmentOffset", at, at + 4, end2);
+      segmentOffset = view.getUint32(at, little);
+      at += 4;
+      break;
+    case "elf64":
+      if (at + 8 > end2) throw truncated("segmentOffset", at, at + 8, end2);
+      segmentOffset = view.getBigUint64(at, little);
+      at += 8;
+      break;
+    default:
+      throw unlisted("segmentOffset", at, classValue, "the match");
+  }
+  let sectionOffset: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("sectionOffset", at, at + 4, end2);
+      sectionOffset = view.getUint32(at, little);
+      at += 4;
+      break;
+    case "elf64":
+      if (at + 8 > end2) throw truncated("sectionOffset", at, at + 8, end2);
+      sectionOffset = view.getBigUint64(at, little);
+      at += 8;
+      break;
+    default:
+      throw unlisted("sectionOffset", at, classValue, "the match");
+  }
+  if (at + 8 > end2) throw cutShort(at, end2, "flags:32 headerSize:16 segmentSize:16");
+  const flags = view.getUint32(at, little);
+  const headerSize = view.getUint16(at + 4, little);
+  const segmentSize = view.getUint16(at + 6, little);
+  const wordSize: number = (classValue as Class) === "elf32" ? 4 : 8;
+  const firstSize: number = numberOf2(
+    seen(file),
+    byteOrder,
+    BigInt(sectionOffset),
+    8 + 3 * wordSize,
+    wordSize,
+    "",
+    at + 8,
+  );
+  const firstInfo: number = numberOf2(
+    seen(file),
+    byteOrder,
+    BigInt(sectionOffset),
+    12 + 4 * wordSize,
+    4,
+    "",
+    at + 8,
+  );
+  let extendedSegments: boolean | undefined;
+  let segmentCount!: number;
+  if (hasBytes(bytes, at + 8, end2, "\xff\xff") && firstInfo !== 0) {
+    if (at + 10 > end2) throw truncated("", at + 8, at + 10, end2);
+    if (view.getUint16(at + 8) !== 0xffff) throw wrongConstant(bytes, at + 8, "\xff\xff");
+    extendedSegments = true;
+    segmentCount = firstInfo;
+    at += 10;
+  } else {
+    if (at + 10 > end2) throw truncated("segmentCount", at + 8, at + 10, end2);
+    segmentCount = view.getUint16(at + 8, little);
+    at += 10;
+  }
+  if (at + 2 > end2) throw truncated("sectionSize", at, at + 2, end2);
+  const sectionSize = view.getUint16(at, little);
+  let extendedSections: boolean | undefined;
+  let sectionCount!: number;
+  if (hasBytes(bytes, at + 2, end2, "\x00\x00") && firstSize !== 0) {
+    if (at + 4 > end2) throw truncated("", at + 2, at + 4, end2);
+    if (view.getUint16(at + 2) !== 0x0000) throw wrongConstant(bytes, at + 2, "\x00\x00");
+    extendedSections = true;
+    sectionCount = firstSize;
+    at += 4;
+  } else {
+    if (at + 4 > end2) throw truncated("sectionCount", at + 2, at + 4, end2);
+    sectionCount = view.getUint16(at + 2, little);
+    at += 4;
+  }
+  if (at + 2 > end2) throw truncated("namesIndex", at, at + 2, end2);
+  const namesIndex = view.getUint16(at, little);
+  const back = at + 2;
+  at = follow(r, back, Number(segmentOffset), "segments");
+  const segmentsBase = at;
+  if (segmentCount > r.maxItems) throw tooManyItems(r, "segments", at);
+  const segments = everyItem<Segment, Segment[]>(r, at, r.end, {
+    path: "segments",
+    count: segmentCount,
+    size: segmentSize,
+    read: (r2, from, stop, walk) => {
+      const index = walk.index;
+      const segmentAt = from;
+      if (from + segmentSize > stop) throw truncated("", from, from + segmentSize, stop);
+      const segmentLimit = from + segmentSize;
+      const segment = skimSegment(
+        r2,
+        from,
+        segmentLimit,
+        little,
+        classValue,
+        sectionCount === 0,
+        pathTo(path, "segments", index),
+      );
+      from = segmentLimit;
+      if (from === segmentAt) countEmpty(r2, 1, "", from);
+      r2.at = from;
+      return segment;
+    },
+  });
+  at = r.at;
+  r.covered?.push(segmentsBase, at);
+  at = jump(r, at, back, "segments");
+  const sectionsBack = at;
+  at = follow(r, sectionsBack, Number(sectionOffset), "sections");
+  const sectionsBase = at;
+  if (sectionCount > r.maxItems) throw tooManyItems(r, "sections", at);
+  const sections = everyItem<Section, Section[]>(r, at, r.end, {
+    path: "sections",
+    count: sectionCount,
+    size: sectionSize,
+    read: (r2, from, stop, walk) => {
+      const index = walk.index;
+      const sectionAt = from;
+      if (from + sectionSize > stop) throw truncated("", from, from + sectionSize, stop);
+      const sectionLimit = from + sectionSize;
+      const section = skimSection(
+        r2,
+        from,
+        sectionLimit,
+        little,
+        classValue,
+        pathTo(path, "sections", index),
+      );
+      from = sectionLimit;
+      if (from === sectionAt) countEmpty(r2, 1, "", from);
+      r2.at = from;
+      return section;
+    },
+  });
+  at = r.at;
+  r.covered?.push(sectionsBase, at);
+  at = jump(r, at, sectionsBack, "sections");
+  if (
+    isPresent(extendedSections) &&
+    Number(itemIn<Section>(seen(sections), 0, "", at).size) !== (sectionCount as number)
+  )
+    throw refusal("", at, "the `size` of section 0 has to be the number of sections");
+  const names: number =
+    namesIndex === 0xffff && sectionCount > 0
+      ? itemIn<Section>(seen(sections), 0, "", at).link
+      : namesIndex;
+  let sectionNames: string[] | undefined;
+  if (names < sectionCount && isPresent(itemIn<Section>(seen(sections), names, "", at)?.data))
+    sectionNames = settled(listForSectionNames3(seen(sections), names, r, "sectionNames", at));
+  let fitsSegments: boolean | undefined;
+  if (end2 - at > 0 && !anyValue3(seen(segments), seen(sections), "", at)) fitsSegments = true;
+  const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
+    r,
+    path,
+    "gaps",
+    [start, at, end2],
+    (file2) => skimElf(file2, start, end2, path),
+  );
+  at = end2;
+  r.covered = outerCovered;
+  r.at = at;
+  if (
+    extendedSegments === undefined &&
+    extendedSections === undefined &&
+    sectionNames === undefined &&
+    fitsSegments === undefined
+  )
+    return {
+      class: classValue,
+      byteOrder,
+      identVersion,
+      osAbi,
+      abiVersion,
+      identPadding,
+      type,
+      machine,
+      version,
+      entry,
+      segmentOffset,
+      sectionOffset,
+      flags,
+      headerSize,
+      segmentSize,
+      segmentCount,
+      sectionSize,
+      sectionCount,
+      namesIndex,
+      segments,
+      sections,
+      gaps,
+    } as Elf;
+  const result = {
+    class: classValue,
+    byteOrder,
+    identVersion,
+    osAbi,
+    abiVersion,
+    identPadding,
+    type,
+    machine,
+    version,
+    entry,
+    segmentOffset,
+    sectionOffset,
+    flags,
+    headerSize,
+    segmentSize,
+  } as Elf;
+  if (extendedSegments !== undefined) result.extendedSegments = extendedSegments;
+  result.segmentCount = segmentCount;
+  result.sectionSize = sectionSize;
+  if (extendedSections !== undefined) result.extendedSections = extendedSections;
+  result.sectionCount = sectionCount;
+  result.namesIndex = namesIndex;
+  result.segments = segments;
+  result.sections = sections;
+  if (sectionNames !== undefined) result.sectionNames = sectionNames;
+  if (fitsSegments !== undefined) result.fitsSegments = fitsSegments;
+  result.gaps = gaps;
+  return result;
+}
+
+function hasLazySegment(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["data"]);
+}
+
+function hasLazySection(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["data"]);
+}
+
 function fromClass(value: unknown, path: string, at: number): number {
   switch (value) {
     case "elf32":
@@ -1418,7 +1914,7 @@ function fromFileType(value: unknown, path: string, at: number): number {
     case "CORE":
       return 4;
   }
-  if (typeof value === "number") return asInteger(value, 0, 0xffff, path, at);
+  if (typeof value === "number") return asUint16(value, path, at);
   throw unlisted(path, at, asString(value, path, at), "FileType");
 }
 
@@ -1432,78 +1928,66 @@ function encodeSegment(
 ): Segment {
   const value = asObject<Segment>(input, "", at);
   reserve(w, at + 4);
-  const type = asInteger(value.type, 0, 0xffffffff, "type", at);
+  const type = asUint32(value.type, "type", at);
   w.view.setUint32(at, type, little);
   let offset!: number | bigint;
-  let virtualAddress!: number | bigint;
-  let physicalAddress!: number | bigint;
   let fileSizeFound: number | undefined;
   let fileSize!: number | bigint;
   let fileSizeAt = -1;
-  let memorySize!: number | bigint;
-  let flags!: number;
   let fileSizeRoom = -1;
   if (classValue === "elf32") {
     reserve(w, at + 28);
-    offset = asInteger(value.offset, 0, 0xffffffff, "offset", at + 4);
+    offset = asUint32(value.offset, "offset", at + 4);
     w.view.setUint32(at + 4, offset, little);
-    virtualAddress = asInteger(value.virtualAddress, 0, 0xffffffff, "virtualAddress", at + 8);
-    w.view.setUint32(at + 8, virtualAddress, little);
-    physicalAddress = asInteger(value.physicalAddress, 0, 0xffffffff, "physicalAddress", at + 12);
-    w.view.setUint32(at + 12, physicalAddress, little);
+    w.view.setUint32(at + 8, asUint32(value.virtualAddress, "virtualAddress", at + 8), little);
+    w.view.setUint32(at + 12, asUint32(value.physicalAddress, "physicalAddress", at + 12), little);
     fileSizeAt = at + 16;
-    memorySize = asInteger(value.memorySize, 0, 0xffffffff, "memorySize", at + 20);
-    w.view.setUint32(at + 20, memorySize, little);
-    flags = asInteger(value.flags, 0, 0xffffffff, "flags", at + 24);
-    w.view.setUint32(at + 24, flags, little);
+    w.view.setUint32(at + 20, asUint32(value.memorySize, "memorySize", at + 20), little);
+    w.view.setUint32(at + 24, asUint32(value.flags, "flags", at + 24), little);
     at += 28;
   } else {
     reserve(w, at + 48);
-    flags = asInteger(value.flags, 0, 0xffffffff, "flags", at + 4);
-    w.view.setUint32(at + 4, flags, little);
+    w.view.setUint32(at + 4, asUint32(value.flags, "flags", at + 4), little);
     offset = asBigInteger(value.offset, 0n, 0xffffffffffffffffn, "offset", at + 8);
     w.view.setBigUint64(at + 8, offset, little);
-    virtualAddress = asBigInteger(
-      value.virtualAddress,
-      0n,
-      0xffffffffffffffffn,
-      "virtualAddress",
+    w.view.setBigUint64(
       at + 16,
+      asBigInteger(value.virtualAddress, 0n, 0xffffffffffffffffn, "virtualAddress", at + 16),
+      little,
     );
-    w.view.setBigUint64(at + 16, virtualAddress, little);
-    physicalAddress = asBigInteger(
-      value.physicalAddress,
-      0n,
-      0xffffffffffffffffn,
-      "physicalAddress",
+    w.view.setBigUint64(
       at + 24,
+      asBigInteger(value.physicalAddress, 0n, 0xffffffffffffffffn, "physicalAddress", at + 24),
+      little,
     );
-    w.view.setBigUint64(at + 24, physicalAddress, little);
     fileSizeRoom = at + 32;
-    memorySize = asBigInteger(value.memorySize, 0n, 0xffffffffffffffffn, "memorySize", at + 40);
-    w.view.setBigUint64(at + 40, memorySize, little);
+    w.view.setBigUint64(
+      at + 40,
+      asBigInteger(value.memorySize, 0n, 0xffffffffffffffffn, "memorySize", at + 40),
+      little,
+    );
     at += 48;
   }
   const alignmentGiven = value.alignment;
-  let alignment: Word;
   switch (classValue as Class) {
     case "elf32":
-      alignment = asInteger(narrowed(alignmentGiven), 0, 0xffffffff, "alignment", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, alignment, little);
+      w.view.setUint32(at, asUint32(narrowed(alignmentGiven), "alignment", at), little);
       at += 4;
       break;
     case "elf64":
-      alignment = asBigInteger(widened(alignmentGiven), 0n, 0xffffffffffffffffn, "alignment", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, alignment, little);
+      w.view.setBigUint64(
+        at,
+        asBigInteger(widened(alignmentGiven), 0n, 0xffffffffffffffffn, "alignment", at),
+        little,
+      );
       at += 8;
       break;
     default:
       throw unlisted("alignment", at, classValue, "the match");
   }
   let dataState!: WriteState;
-  let data: Uint8Array | undefined;
   if (holdsData) {
     const back = at;
     enterPath(w, "data");
@@ -1511,23 +1995,20 @@ function encodeSegment(
     leavePath(w);
     dataState = dataPiece.state;
     at = 0;
-    data = asBytes(value.data, "data", at);
+    const data = asBytes(value.data, "data", at);
     fileSizeFound = data.length;
-    reserve(dataState, at + data.length);
-    dataState.bytes.set(data, at);
-    at += data.length;
+    noteCopy(dataState, at, data);
+    at = putBytes(dataState, at, data);
     endPiece(dataPiece, at);
     at = back;
   } else if (isPresent(value.data)) throw unexpected("data", at, "`holdsData` is true");
   if (fileSizeAt >= 0) {
-    fileSize = asInteger(
+    fileSize = asUint32(
       narrowed(
         fileSizeFound === undefined
           ? (value.fileSize ?? 0)
           : asCount(fileSizeFound, 0, 0xffffffff, "fileSize", fileSizeAt),
       ),
-      0,
-      0xffffffff,
       "fileSize",
       fileSizeAt,
     );
@@ -1548,18 +2029,7 @@ function encodeSegment(
     w.view.setBigUint64(fileSizeRoom, fileSize, little);
   }
   w.at = at;
-  const result = {
-    type,
-    offset,
-    virtualAddress,
-    physicalAddress,
-    fileSize,
-    memorySize,
-    flags,
-    alignment,
-  } as Segment;
-  if (data !== undefined) result.data = data;
-  return result;
+  return { type, offset, fileSize } as Segment;
 }
 
 function encodeSection(
@@ -1571,7 +2041,7 @@ function encodeSection(
 ): Section {
   const value = asObject<Section>(input, "", at);
   reserve(w, at + 8);
-  const nameOffset = asInteger(value.nameOffset, 0, 0xffffffff, "nameOffset", at);
+  const nameOffset = asUint32(value.nameOffset, "nameOffset", at);
   w.view.setUint32(at, nameOffset, little);
   const typeNumber = fromSectionType(value.type, "type", at + 4);
   const type = toSectionType(typeNumber);
@@ -1580,7 +2050,7 @@ function encodeSection(
   let flags: Word;
   switch (classValue) {
     case "elf32":
-      flags = asInteger(narrowed(flagsGiven), 0, 0xffffffff, "flags", at + 8);
+      flags = asUint32(narrowed(flagsGiven), "flags", at + 8);
       reserve(w, at + 12);
       w.view.setUint32(at + 8, flags, little);
       at += 12;
@@ -1595,18 +2065,19 @@ function encodeSection(
       throw unlisted("flags", at + 8, classValue, "the match");
   }
   const addressGiven = value.address;
-  let address: Word;
   switch (classValue as Class) {
     case "elf32":
-      address = asInteger(narrowed(addressGiven), 0, 0xffffffff, "address", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, address, little);
+      w.view.setUint32(at, asUint32(narrowed(addressGiven), "address", at), little);
       at += 4;
       break;
     case "elf64":
-      address = asBigInteger(widened(addressGiven), 0n, 0xffffffffffffffffn, "address", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, address, little);
+      w.view.setBigUint64(
+        at,
+        asBigInteger(widened(addressGiven), 0n, 0xffffffffffffffffn, "address", at),
+        little,
+      );
       at += 8;
       break;
     default:
@@ -1617,7 +2088,7 @@ function encodeSection(
   let offsetValue: Word;
   switch (classValue as Class) {
     case "elf32":
-      offsetValue = asInteger(narrowed(offsetGiven), 0, 0xffffffff, "offset", at);
+      offsetValue = asUint32(narrowed(offsetGiven), "offset", at);
       reserve(w, at + 4);
       w.view.setUint32(at, offsetValue, little);
       at += 4;
@@ -1647,15 +2118,14 @@ function encodeSection(
       throw unlisted("size", at, classValue, "the match");
   }
   reserve(w, at + 8);
-  const link = asInteger(value.link, 0, 0xffffffff, "link", at);
+  const link = asUint32(value.link, "link", at);
   w.view.setUint32(at, link, little);
-  const info = asInteger(value.info, 0, 0xffffffff, "info", at + 4);
-  w.view.setUint32(at + 4, info, little);
+  w.view.setUint32(at + 4, asUint32(value.info, "info", at + 4), little);
   const alignmentGiven = value.alignment;
   let alignment: Word;
   switch (classValue as Class) {
     case "elf32":
-      alignment = asInteger(narrowed(alignmentGiven), 0, 0xffffffff, "alignment", at + 8);
+      alignment = asUint32(narrowed(alignmentGiven), "alignment", at + 8);
       reserve(w, at + 12);
       w.view.setUint32(at + 8, alignment, little);
       at += 12;
@@ -1676,18 +2146,19 @@ function encodeSection(
       throw unlisted("alignment", at + 8, classValue, "the match");
   }
   const entrySizeGiven = value.entrySize;
-  let entrySize: Word;
   switch (classValue as Class) {
     case "elf32":
-      entrySize = asInteger(narrowed(entrySizeGiven), 0, 0xffffffff, "entrySize", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, entrySize, little);
+      w.view.setUint32(at, asUint32(narrowed(entrySizeGiven), "entrySize", at), little);
       at += 4;
       break;
     case "elf64":
-      entrySize = asBigInteger(widened(entrySizeGiven), 0n, 0xffffffffffffffffn, "entrySize", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, entrySize, little);
+      w.view.setBigUint64(
+        at,
+        asBigInteger(widened(entrySizeGiven), 0n, 0xffffffffffffffffn, "entrySize", at),
+        little,
+      );
       at += 8;
       break;
     default:
@@ -1719,9 +2190,8 @@ function encodeSection(
       at = 0;
       data = asBytes(value.data, "data", at);
       sizeFound = data.length;
-      reserve(dataState, at + data.length);
-      dataState.bytes.set(data, at);
-      at += data.length;
+      noteCopy(dataState, at, data);
+      at = putBytes(dataState, at, data);
       endPiece(dataPiece, at);
       at = back;
     } else if (Number(alignment) > 16) {
@@ -1742,9 +2212,8 @@ function encodeSection(
       at = 0;
       data = asBytes(value.data, "data", at);
       sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
-      reserve(dataState2, at + data.length);
-      dataState2.bytes.set(data, at);
-      at += data.length;
+      noteCopy(dataState2, at, data);
+      at = putBytes(dataState2, at, data);
       endPiece(dataPiece, at);
       at = back;
     } else if (Number(alignment) > 8) {
@@ -1765,9 +2234,8 @@ function encodeSection(
       at = 0;
       data = asBytes(value.data, "data", at);
       sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
-      reserve(dataState3, at + data.length);
-      dataState3.bytes.set(data, at);
-      at += data.length;
+      noteCopy(dataState3, at, data);
+      at = putBytes(dataState3, at, data);
       endPiece(dataPiece, at);
       at = back;
     } else if (Number(alignment) > 4) {
@@ -1788,9 +2256,8 @@ function encodeSection(
       at = 0;
       data = asBytes(value.data, "data", at);
       sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
-      reserve(dataState4, at + data.length);
-      dataState4.bytes.set(data, at);
-      at += data.length;
+      noteCopy(dataState4, at, data);
+      at = putBytes(dataState4, at, data);
       endPiece(dataPiece, at);
       at = back;
     } else if (Number(alignment) > 1) {
@@ -1811,9 +2278,8 @@ function encodeSection(
       at = 0;
       data = asBytes(value.data, "data", at);
       sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
-      reserve(dataState5, at + data.length);
-      dataState5.bytes.set(data, at);
-      at += data.length;
+      noteCopy(dataState5, at, data);
+      at = putBytes(dataState5, at, data);
       endPiece(dataPiece, at);
       at = back;
     } else {
@@ -1834,9 +2300,8 @@ function encodeSection(
       at = 0;
       data = asBytes(value.data, "data", at);
       sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
-      reserve(dataState6, at + data.length);
-      dataState6.bytes.set(data, at);
-      at += data.length;
+      noteCopy(dataState6, at, data);
+      at = putBytes(dataState6, at, data);
       endPiece(dataPiece, at);
       at = back;
     }
@@ -1851,7 +2316,7 @@ function encodeSection(
     let offset2: Word;
     switch (classValue as Class) {
       case "elf32": {
-        const offset3 = asInteger(narrowed(offset), 0, 0xffffffff, "offset", place2);
+        const offset3 = asUint32(narrowed(offset), "offset", place2);
         w.view.setUint32(place2, offset3, little);
         offset2 = offset3;
         place2 += 4;
@@ -1877,7 +2342,7 @@ function encodeSection(
   let sizeValue: Word;
   switch (classValue as Class) {
     case "elf32":
-      sizeValue = asInteger(narrowed(sizeGiven), 0, 0xffffffff, "size", place);
+      sizeValue = asUint32(narrowed(sizeGiven), "size", place);
       w.view.setUint32(place, sizeValue, little);
       break;
     case "elf64":
@@ -1889,18 +2354,7 @@ function encodeSection(
   }
   const size: Word = sizeValue;
   w.at = at;
-  const result = {
-    nameOffset,
-    type,
-    flags,
-    address,
-    offset,
-    size,
-    link,
-    info,
-    alignment,
-    entrySize,
-  } as Section;
+  const result = { nameOffset, flags, offset, size, link } as Section;
   if (data !== undefined) result.data = data;
   return result;
 }
@@ -1914,19 +2368,27 @@ function compareFileType(input: unknown, result: unknown): void {
 function compareSegment(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", compareInteger);
-  compareField(given["offset"], read["offset"], "offset", compareInteger);
-  compareField(given["virtualAddress"], read["virtualAddress"], "virtualAddress", compareInteger);
-  compareField(
-    given["physicalAddress"],
-    read["physicalAddress"],
-    "physicalAddress",
-    compareInteger,
-  );
-  compareField(given["memorySize"], read["memorySize"], "memorySize", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["alignment"], read["alignment"], "alignment", compareInteger);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareInteger);
+  if (given["offset"] !== read["offset"])
+    compareField(given["offset"], read["offset"], "offset", compareInteger);
+  if (given["virtualAddress"] !== read["virtualAddress"])
+    compareField(given["virtualAddress"], read["virtualAddress"], "virtualAddress", compareInteger);
+  if (given["physicalAddress"] !== read["physicalAddress"])
+    compareField(
+      given["physicalAddress"],
+      read["physicalAddress"],
+      "physicalAddress",
+      compareInteger,
+    );
+  if (given["memorySize"] !== read["memorySize"])
+    compareField(given["memorySize"], read["memorySize"], "memorySize", compareInteger);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["alignment"] !== read["alignment"])
+    compareField(given["alignment"], read["alignment"], "alignment", compareInteger);
+  if (given["data"] !== read["data"])
+    compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareElfSegments(input: unknown, result: unknown): void {
@@ -1938,15 +2400,24 @@ function compareElfSegments(input: unknown, result: unknown): void {
 function compareSection(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["nameOffset"], read["nameOffset"], "nameOffset", compareInteger);
-  compareField(given["type"], read["type"], "type", compareSectionType);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["address"], read["address"], "address", compareInteger);
-  compareField(given["link"], read["link"], "link", compareInteger);
-  compareField(given["info"], read["info"], "info", compareInteger);
-  compareField(given["alignment"], read["alignment"], "alignment", compareInteger);
-  compareField(given["entrySize"], read["entrySize"], "entrySize", compareInteger);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["nameOffset"] !== read["nameOffset"])
+    compareField(given["nameOffset"], read["nameOffset"], "nameOffset", compareInteger);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareSectionType);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["address"] !== read["address"])
+    compareField(given["address"], read["address"], "address", compareInteger);
+  if (given["link"] !== read["link"])
+    compareField(given["link"], read["link"], "link", compareInteger);
+  if (given["info"] !== read["info"])
+    compareField(given["info"], read["info"], "info", compareInteger);
+  if (given["alignment"] !== read["alignment"])
+    compareField(given["alignment"], read["alignment"], "alignment", compareInteger);
+  if (given["entrySize"] !== read["entrySize"])
+    compareField(given["entrySize"], read["entrySize"], "entrySize", compareInteger);
+  if (given["data"] !== read["data"])
+    compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareElfSections(input: unknown, result: unknown): void {
@@ -1985,6 +2456,358 @@ function toSectionType(value: number): SectionType {
   return value;
 }
 
+function skimSegment(
+  r: OpenState,
+  at: number,
+  end2: number,
+  little: boolean,
+  classValue: Class,
+  holdsData: boolean,
+  path: string,
+): Segment {
+  const view = r.view;
+  if (at + 4 > end2) throw truncated("type", at, at + 4, end2);
+  const type = view.getUint32(at, little);
+  let offset!: number | bigint;
+  let virtualAddress!: number | bigint;
+  let physicalAddress!: number | bigint;
+  let fileSize!: number | bigint;
+  let memorySize!: number | bigint;
+  let flags!: number;
+  if (classValue === "elf32") {
+    if (at + 28 > end2)
+      throw cutShort(
+        at + 4,
+        end2,
+        "offset:32 virtualAddress:32 physicalAddress:32 fileSize:32 memorySize:32 flags:32",
+      );
+    offset = view.getUint32(at + 4, little);
+    virtualAddress = view.getUint32(at + 8, little);
+    physicalAddress = view.getUint32(at + 12, little);
+    fileSize = view.getUint32(at + 16, little);
+    memorySize = view.getUint32(at + 20, little);
+    flags = view.getUint32(at + 24, little);
+    at += 28;
+  } else {
+    if (at + 48 > end2)
+      throw cutShort(
+        at + 4,
+        end2,
+        "flags:32 offset:64 virtualAddress:64 physicalAddress:64 fileSize:64 memorySize:64",
+      );
+    flags = view.getUint32(at + 4, little);
+    offset = view.getBigUint64(at + 8, little);
+    virtualAddress = view.getBigUint64(at + 16, little);
+    physicalAddress = view.getBigUint64(at + 24, little);
+    fileSize = view.getBigUint64(at + 32, little);
+    memorySize = view.getBigUint64(at + 40, little);
+    at += 48;
+  }
+  let alignment: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("alignment", at, at + 4, end2);
+      alignment = view.getUint32(at, little);
+      at += 4;
+      break;
+    case "elf64":
+      if (at + 8 > end2) throw truncated("alignment", at, at + 8, end2);
+      alignment = view.getBigUint64(at, little);
+      at += 8;
+      break;
+    default:
+      throw unlisted("alignment", at, classValue, "the match");
+  }
+  let data: Uint8Array | undefined;
+  if (holdsData) {
+    const dataAt = at;
+    const dataLater = postponed(r, dataAt, end2, (file, from) => {
+      const back = from;
+      from = follow(file, back, Number(offset), "data");
+      const dataBase = from;
+      const dataSize = Number(fileSize);
+      if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
+      const dataValue = lazyList<Uint8Array>(
+        DeferredList,
+        file,
+        path,
+        false,
+        byteRows(file, from, dataSize, "data"),
+      );
+      from = file.at;
+      file.covered?.push(dataBase, from);
+      jump(file, from, back, "data");
+      return { data: dataValue };
+    });
+    data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
+  }
+  r.at = at;
+  const result = {
+    type,
+    offset,
+    virtualAddress,
+    physicalAddress,
+    fileSize,
+    memorySize,
+    flags,
+    alignment,
+  } as Segment;
+  if (data !== undefined) result.data = data;
+  return result;
+}
+
+function skimSection(
+  r: OpenState,
+  at: number,
+  end2: number,
+  little: boolean,
+  classValue: Class,
+  path: string,
+): Section {
+  const view = r.view;
+  if (at + 8 > end2) throw cutShort(at, end2, "nameOffset:32 type:32");
+  const nameOffset = view.getUint32(at, little);
+  const type = toSectionType(view.getUint32(at + 4, little));
+  let flags: Word;
+  switch (classValue) {
+    case "elf32":
+      if (at + 12 > end2) throw truncated("flags", at + 8, at + 12, end2);
+      flags = view.getUint32(at + 8, little);
+      at += 12;
+      break;
+    case "elf64":
+      if (at + 16 > end2) throw truncated("flags", at + 8, at + 16, end2);
+      flags = view.getBigUint64(at + 8, little);
+      at += 16;
+      break;
+    default:
+      throw unlisted("flags", at + 8, classValue, "the match");
+  }
+  let address: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("address", at, at + 4, end2);
+      address = view.getUint32(at, little);
+      at += 4;
+      break;
+    case "elf64":
+      if (at + 8 > end2) throw truncated("address", at, at + 8, end2);
+      address = view.getBigUint64(at, little);
+      at += 8;
+      break;
+    default:
+      throw unlisted("address", at, classValue, "the match");
+  }
+  let offset: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
+      offset = view.getUint32(at, little);
+      at += 4;
+      break;
+    case "elf64":
+      if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
+      offset = view.getBigUint64(at, little);
+      at += 8;
+      break;
+    default:
+      throw unlisted("offset", at, classValue, "the match");
+  }
+  let size: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("size", at, at + 4, end2);
+      size = view.getUint32(at, little);
+      at += 4;
+      break;
+    case "elf64":
+      if (at + 8 > end2) throw truncated("size", at, at + 8, end2);
+      size = view.getBigUint64(at, little);
+      at += 8;
+      break;
+    default:
+      throw unlisted("size", at, classValue, "the match");
+  }
+  if (at + 8 > end2) throw cutShort(at, end2, "link:32 info:32");
+  const link = view.getUint32(at, little);
+  const info = view.getUint32(at + 4, little);
+  let alignment: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 12 > end2) throw truncated("alignment", at + 8, at + 12, end2);
+      alignment = view.getUint32(at + 8, little);
+      at += 12;
+      break;
+    case "elf64":
+      if (at + 16 > end2) throw truncated("alignment", at + 8, at + 16, end2);
+      alignment = view.getBigUint64(at + 8, little);
+      at += 16;
+      break;
+    default:
+      throw unlisted("alignment", at + 8, classValue, "the match");
+  }
+  let entrySize: Word;
+  switch (classValue as Class) {
+    case "elf32":
+      if (at + 4 > end2) throw truncated("entrySize", at, at + 4, end2);
+      entrySize = view.getUint32(at, little);
+      at += 4;
+      break;
+    case "elf64":
+      if (at + 8 > end2) throw truncated("entrySize", at, at + 8, end2);
+      entrySize = view.getBigUint64(at, little);
+      at += 8;
+      break;
+    default:
+      throw unlisted("entrySize", at, classValue, "the match");
+  }
+  let data: Uint8Array | undefined;
+  if (type !== "NULL" && (type as SectionType) !== "NOBITS") {
+    if (Number(BigInt(flags) & 2n) !== 0 || Number(alignment) > 4096) {
+      const dataAt = at;
+      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+        const back = from;
+        from = follow(file, back, Number(offset), "data");
+        const dataBase = from;
+        const dataSize = Number(size);
+        if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
+        const dataValue = lazyList<Uint8Array>(
+          DeferredList,
+          file,
+          path,
+          false,
+          byteRows(file, from, dataSize, "data"),
+        );
+        from = file.at;
+        file.covered?.push(dataBase, from);
+        jump(file, from, back, "data");
+        return { data: dataValue };
+      });
+      data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
+    } else if (Number(alignment) > 16) {
+      const dataAt = at;
+      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+        const back = from;
+        from = follow(file, back, Number(offset), "data");
+        const dataBase = from;
+        const dataSize = Number(size);
+        if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
+        const dataValue = lazyList<Uint8Array>(
+          DeferredList,
+          file,
+          path,
+          false,
+          byteRows(file, from, dataSize, "data"),
+        );
+        from = file.at;
+        file.covered?.push(dataBase, from);
+        jump(file, from, back, "data");
+        return { data: dataValue };
+      });
+      data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
+    } else if (Number(alignment) > 8) {
+      const dataAt = at;
+      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+        const back = from;
+        from = follow(file, back, Number(offset), "data");
+        const dataBase = from;
+        const dataSize = Number(size);
+        if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
+        const dataValue = lazyList<Uint8Array>(
+          DeferredList,
+          file,
+          path,
+          false,
+          byteRows(file, from, dataSize, "data"),
+        );
+        from = file.at;
+        file.covered?.push(dataBase, from);
+        jump(file, from, back, "data");
+        return { data: dataValue };
+      });
+      data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
+    } else if (Number(alignment) > 4) {
+      const dataAt = at;
+      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+        const back = from;
+        from = follow(file, back, Number(offset), "data");
+        const dataBase = from;
+        const dataSize = Number(size);
+        if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
+        const dataValue = lazyList<Uint8Array>(
+          DeferredList,
+          file,
+          path,
+          false,
+          byteRows(file, from, dataSize, "data"),
+        );
+        from = file.at;
+        file.covered?.push(dataBase, from);
+        jump(file, from, back, "data");
+        return { data: dataValue };
+      });
+      data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
+    } else if (Number(alignment) > 1) {
+      const dataAt = at;
+      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+        const back = from;
+        from = follow(file, back, Number(offset), "data");
+        const dataBase = from;
+        const dataSize = Number(size);
+        if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
+        const dataValue = lazyList<Uint8Array>(
+          DeferredList,
+          file,
+          path,
+          false,
+          byteRows(file, from, dataSize, "data"),
+        );
+        from = file.at;
+        file.covered?.push(dataBase, from);
+        jump(file, from, back, "data");
+        return { data: dataValue };
+      });
+      data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
+    } else {
+      const dataAt = at;
+      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+        const back = from;
+        from = follow(file, back, Number(offset), "data");
+        const dataBase = from;
+        const dataSize = Number(size);
+        if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
+        const dataValue = lazyList<Uint8Array>(
+          DeferredList,
+          file,
+          path,
+          false,
+          byteRows(file, from, dataSize, "data"),
+        );
+        from = file.at;
+        file.covered?.push(dataBase, from);
+        jump(file, from, back, "data");
+        return { data: dataValue };
+      });
+      data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
+    }
+  }
+  r.at = at;
+  const result = {
+    nameOffset,
+    type,
+    flags,
+    address,
+    offset,
+    size,
+    link,
+    info,
+    alignment,
+    entrySize,
+  } as Section;
+  if (data !== undefined) result.data = data;
+  return result;
+}
+
 function fromSectionType(value: unknown, path: string, at: number): number {
   switch (value) {
     case "NULL":
@@ -2012,7 +2835,7 @@ function fromSectionType(value: unknown, path: string, at: number): number {
     case "DYNSYM":
       return 11;
   }
-  if (typeof value === "number") return asInteger(value, 0, 0xffffffff, path, at);
+  if (typeof value === "number") return asUint32(value, path, at);
   throw unlisted(path, at, asString(value, path, at), "SectionType");
 }
 
@@ -2199,6 +3022,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -2238,6 +3063,10 @@ function expectOffset(offset: number, length: number): void {
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
   const text = `cannot start at ${shown(offset)}: the bytes end`;
   throw new Fault(code, "", length, text);
+}
+
+function trailing(at: number, end: number): Fault {
+  return new Fault("trailing", "", at, `${amount(end - at)} left over`);
 }
 
 function amount(size: number): string {
@@ -2283,8 +3112,9 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -2307,11 +3137,19 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
-  padding?: number[];
+  padding?: number[] | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2326,7 +3164,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -2368,6 +3206,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 function wrongLength(
@@ -2435,6 +3284,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
   if (typeof value === "bigint" && value >= min && value <= max) return value;
   throw badInteger(value, min, max, path, at);
@@ -2490,8 +3354,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2537,6 +3404,12 @@ function present<T>(value: T | undefined, name: string, path: string, at: number
 
 function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
   return list[fitted(index, 0, list.length - 1, path, at)]!;
+}
+
+/** Sorts `items` in place. They mostly are in order, which is quicker to see. */
+function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
+  const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
+  return isSorted ? items : items.sort((a, b) => keyOf(a) - keyOf(b));
 }
 
 /** The last of `sorted` that was given at or before `offset`. */
@@ -2593,7 +3466,7 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
 function findHoles(pieces: PlacedPiece[], end: number): void {
   const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
-  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+  for (const { given = 0, length } of sortedBy(known, (piece) => piece.given!)) {
     const fitting = lost.find(
       (piece) => piece.offset === undefined && piece.length === given - end,
     );
@@ -2609,23 +3482,28 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
     (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
     Infinity,
   );
-  const starts = new Set(pieces.map(({ given }) => given));
-  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+  let starts: Set<number | undefined> | undefined;
+  const isStart = (offset: number): boolean =>
+    (starts ??= new Set(pieces.map(({ given }) => given))).has(offset);
+  for (const { offset, mode, begun, length, size } of pieces) {
     // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    const inner = mode === "packed" ? ranks.slice(begun) : [];
-    const leads =
-      inner.every((other) => other > rank) &&
-      (starts.has(rank + length) || starts.has(rank + size));
-    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    let rank = offset ?? ranks[ranks.length - 1] ?? -1;
+    if (mode === "packed" && begun < ranks.length) {
+      const inner = ranks.slice(begun);
+      const leads =
+        offset !== undefined &&
+        inner.every((other) => other > rank) &&
+        (isStart(rank + length) || isStart(rank + size));
+      if (!leads) for (const other of inner) rank = Math.max(rank, other);
+    }
     // What lay in front of all the data stays in front of new data too.
     ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
+  return sortedBy(
+    ranks.map((_, index) => index),
+    (index) => ranks[index]!,
+  )
+    .map((index) => pieces[index]!)
     .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
 }
 
@@ -2636,20 +3514,23 @@ function arrange(w: WriteState, end: number): number {
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
-  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const ordered = inFileOrder(pieces).filter((piece) => guests.size === 0 || !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
+  let [filled, isClosingUp] = [end, false];
+  let front: Pick<PlacedPiece, "state" | "offset" | "isAlone"> = {
+    state: w,
+    offset: 0,
+    isAlone: false,
+  };
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
-    if (offset + piece.length > filled)
-      [filled, front] = [
-        offset + piece.length,
-        { state: piece.state, offset, isAlone: piece.isAlone },
-      ];
+    if (offset + piece.length <= filled) return;
+    filled = offset + piece.length;
+    front = piece;
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -2676,8 +3557,8 @@ function arrange(w: WriteState, end: number): number {
     return (
       !isAlone &&
       !front.isAlone &&
-      offset >= front.offset &&
-      canShare(state, shared, front.state, offset - front.offset)
+      offset >= front.offset! &&
+      canShare(state, shared, front.state, offset - front.offset!)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -2724,163 +3605,6 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-function refusal(path: string, at: number, reason: string): Fault {
-  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
-}
-
-function itemsOf(list: unknown): number | undefined {
-  return (list as { length?: number } | null | undefined)?.length;
-}
-
-interface Moves {
-  /** For each offset, how many times it has been given. */
-  uses: Map<number, number>;
-  /** The pieces that such offsets place, by their offset. */
-  placed?: Map<number, PlacedPiece[]>;
-  /** All pieces that were given an offset, in that order. */
-  sorted?: PlacedPiece[];
-}
-
-/** The path to what is being written, for errors that arise only when the file is put together. */
-interface PathTrail {
-  step: string;
-  outer: PathTrail | undefined;
-}
-
-/** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
-interface PlacedPiece {
-  state: WriteState;
-  /** Its bytes, and those rounded up to its alignment. */
-  length: number;
-  size: number;
-  /** Its offset in the caller's value, and the one that it gets. */
-  given: number | undefined;
-  offset: number | undefined;
-  /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed" | "unread";
-  alignment: number;
-  /** No offset before this can be stored. */
-  floor: number;
-  /** The reader finds it as the last occurrence of this. */
-  marker?: string;
-  /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
-  /** How many pieces were complete when it was begun. */
-  begun: number;
-  hasInner: boolean;
-  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
-  isAlone: boolean;
-  trail: PathTrail | undefined;
-}
-
-interface PendingWork {
-  /** In the order completed: inner ones first. */
-  pieces: PlacedPiece[];
-  trail: PathTrail | undefined;
-  /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
-  whole: Uint8Array;
-  /** Where members were when they were read, and where they are written. */
-  landmarks: { given: number; offset: number }[];
-  /** All bytes between the pieces are given, as unread ranges. */
-  keepsLayout?: boolean;
-  moves?: Moves;
-}
-
-function workOf(w: WriteState): PendingWork {
-  return (w.work ??= {
-    pieces: [],
-    trail: undefined,
-    late: [],
-    last: [],
-    whole: new Uint8Array(0),
-    landmarks: [],
-  });
-}
-
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
-  const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
-}
-
-function enterPath(w: WriteState, step: string): void {
-  const work = workOf(w);
-  work.trail = { step, outer: work.trail };
-}
-
-function leavePath(w: WriteState): void {
-  const work = workOf(w);
-  work.trail = work.trail?.outer;
-}
-
-function along(trail: PathTrail | undefined, run: () => void): void {
-  try {
-    run();
-  } catch (error) {
-    for (let link = trail; link; link = link.outer) inside(error, link.step);
-    throw error;
-  }
-}
-
-function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
-  const work = workOf(w);
-  const { trail } = work;
-  work[until].push(() => along(trail, run));
-}
-
-function beginPiece(
-  w: WriteState,
-  mode: PlacedPiece["mode"],
-  alignment: number,
-  offset: number | undefined,
-  floor: number,
-): PlacedPiece {
-  const { pieces, trail } = workOf(w);
-  return {
-    state: subState(w, "piece"),
-    length: 0,
-    size: 0,
-    given: offset,
-    offset,
-    hasInner: false,
-    isAlone: offset === undefined,
-    mode,
-    alignment,
-    floor,
-    begun: pieces.length,
-    trail,
-  };
-}
-
-function endPiece(piece: PlacedPiece, end: number): void {
-  const { pieces } = workOf(piece.state);
-  piece.length = Math.ceil(end);
-  piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
-  piece.hasInner = pieces.length > piece.begun;
-  for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
-  reserve(piece.state, piece.length);
-  pieces.push(piece);
-}
-
-function notePadding(w: WriteState, start: number, end: number): void {
-  if (end - start >= 1) (w.padding ??= []).push(Math.ceil(start), Math.floor(end));
-}
-
-function isPadding({ padding = [] }: WriteState, at: number): boolean {
-  let [low, high] = [0, padding.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (padding[middle]! <= at) low = middle + 1;
-    else high = middle;
-  }
-  return low % 2 === 1;
-}
-
 /** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
 function overlay(
   w: WriteState,
@@ -2899,57 +3623,1125 @@ function overlay(
   }
 }
 
+/** How many bytes from the piece at `index` on are in its arena as they will be in the file. */
+function runLength(pieces: PlacedPiece[], index: number): number {
+  const { arena, inArena, offset = 0 } = pieces[index]!;
+  let { length } = pieces[index]!;
+  while (arena && ++index < pieces.length) {
+    const next = pieces[index]!;
+    const follows = next.inArena === inArena + length && next.offset === offset + length;
+    if (next.arena !== arena || !follows) break;
+    length += next.length;
+  }
+  return length;
+}
+
+/** Copies `pieces`, which are in the order of the file, to `w`, whose `own` bytes come first. */
+function joinPieces(w: WriteState, own: number, pieces: PlacedPiece[]): void {
+  const isFirm = (at: number, before: number): boolean =>
+    (at < own && !isPadding(w, at)) ||
+    pieces
+      .slice(0, before)
+      .some(
+        (other) => at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+      );
+  let [end, copied] = [own, 0];
+  eachAlong(pieces, ({ state, length, offset: start = 0 }, index) => {
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) {
+      (w.root ?? w).hasOverlap = true;
+      overlay(w, start, state, shared, (at) => isFirm(at, index));
+    }
+    if (start + length > copied) {
+      copied = start + (shared > 0 ? length : runLength(pieces, index));
+      w.bytes.set(state.bytes.subarray(shared, copied - start), start + shared);
+    }
+    state.copies?.forEach((at, source) =>
+      (w.copies ??= new Map<object, number>()).set(source, start + at),
+    );
+    end = Math.max(end, start + length);
+  });
+}
+
 /** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
 function assemble(w: WriteState, end: number): number {
   const work = workOf(w);
+  const { pieces, late, last } = work;
   const size = arrange(w, end);
-  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
-  for (const run of work.late) run();
+  eachAlong(pieces, ({ fill, offset }) => fill?.(offset!));
+  eachAlong(late, ({ run }) => run());
   if (w.open && size > end) {
     const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
     throw new Fault("range", "", end, text);
   }
   reserve(w, size);
   work.whole = w.bytes.subarray(0, size);
-  const pieces = work.pieces
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => a.offset! - b.offset!);
-  const own = end;
-  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
-    const isFirm = (at: number): boolean =>
-      (at < own && !isPadding(w, at)) ||
-      pieces
-        .slice(0, index)
-        .some(
-          (other) =>
-            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
-        );
-    const shared = Math.max(0, Math.min(length, end - start));
-    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
-    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
-    end = Math.max(end, start + length);
+  const filled = pieces.filter(({ length }) => length > 0);
+  joinPieces(
+    w,
+    end,
+    sortedBy(filled, ({ offset }) => offset!),
+  );
+  eachAlong(pieces, ({ state, size: rounded, offset: start = 0 }) => {
+    if (state.open && start + rounded < size) {
+      const text = `the data${AT} is read to the end, but more is placed after it`;
+      throw new Fault("range", "", start, text);
+    }
+    if (last.length > 0) Object.assign(state, buffered(w.bytes.subarray(start)));
+  });
+  eachAlong(last, ({ run }) => run());
+  eachAlong(pieces, ({ marker, offset }) => {
+    if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
+    const text = `the data${AT} is found by its marker, which occurs again later`;
+    throw new Fault("mismatch", "", offset!, text);
+  });
+  return size;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
+}
+
+interface Moves {
+  /** For each offset, how many times it has been given. */
+  uses: Map<number, number>;
+  /** The pieces that such offsets place, by their offset. */
+  placed?: Map<number, PlacedPiece[]>;
+  /** All pieces that were given an offset, in that order. */
+  sorted?: PlacedPiece[];
+}
+
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+/** Whether an item of an array, or an entry of a record, passes `test`. */
+function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
+  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
   }
-  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
-    if (state.open && start + rounded < size)
-      along(trail, () => {
-        throw new Fault(
-          "range",
-          "",
-          start,
-          `the data${AT} is read to the end, but more is placed after it`,
-        );
-      });
-    Object.assign(state, buffered(w.bytes.subarray(start)));
+
+  get(): unknown {
+    return this.now(this.reader());
   }
-  for (const run of work.last) run();
-  for (const { marker, offset, trail } of work.pieces) {
-    along(trail, () => {
-      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      const text = `the data${AT} is found by its marker, which occurs again later`;
-      throw new Fault("mismatch", "", offset!, text);
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
     });
   }
-  return size;
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** Gives a value, and leaves its end in `r.at`. `isWhole` is as for `Content`. */
+type Skim<T> = (r: OpenState, at: number, end: number, isWhole: boolean) => T;
+
+/** The reading of what starts at `at`, which is done at once if `r` is in haste or `needsEnd`. */
+function postponed<T>(
+  r: OpenState,
+  at: number,
+  end: number,
+  skim: Skim<T>,
+  needsEnd?: boolean,
+): (isWhole: boolean, changes?: Partial<OpenState>) => T {
+  const later = forked(r, at);
+  let tail: Tail | undefined;
+  if (r.haste > 0 || needsEnd) {
+    const state = { ...unwatched(r), journal: journaled(r, () => []), place: 0 };
+    skim(state, at, end, r.haste > 1);
+    r.at = state.at;
+  } else if (needsEnd === false) [r.tail, r.at] = [(tail = { endsFile: false }), end];
+  let journal: unknown[] = [];
+  let wasWhole = false;
+  return (isWhole, changes) => {
+    if (isWhole !== wasWhole) [journal, wasWhole] = [[], isWhole];
+    const state = { ...forked(later, at), journal, ...changes };
+    const value = skim(state, at, end, isWhole);
+    reachEnd(tail, state, state.at, end);
+    journal = [];
+    return value;
+  };
+}
+
+function lazyValue<V>(kind: DeferredClass, r: OpenState, path: string, content: Content): V {
+  return new kind(r, path, content) as V;
+}
+
+/** One of the members that `group` gives together. */
+function lazyMember<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  group: (isWhole: boolean, changes?: Partial<OpenState>) => object,
+  name: string,
+  isChecked = false,
+): V {
+  const content: Content = (isWhole, changes) =>
+    (group(isWhole && isChecked, changes) as Record<string, unknown>)[name];
+  return Object.assign(new kind(r, path, content), { isChecked }) as V;
+}
+
+/** The ranges that nothing passed over, each of which is lazy too. */
+function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
+  return gapsIn(r.covered!, at, end).map(([from, to], index) => {
+    const rows = byteRows(r, from, to - from, "bytes");
+    measure(rows);
+    return {
+      offset: from - start,
+      bytes: new DeferredList(rows.r, pathTo(path, "", index), () => rows),
+    };
+  });
+}
+
+/** `unread` where members are lazy. `again` reads its struct once more, this time finding every end. */
+function lazyUnread<V>(
+  r: OpenState,
+  path: string,
+  name: string,
+  [start, at, end]: [number, number, number],
+  again: (r: OpenState) => unknown,
+): V {
+  if (r.haste > 0) {
+    const gaps = lazyGaps(r, pathTo(path, name), start, at, end);
+    return lazyValue(DeferredList, r, path, () => gaps);
+  }
+  const struct = postponed(r, start, end, again) as Content;
+  return lazyValue(
+    DeferredList,
+    r,
+    path,
+    () => (struct(false, { haste: 1, spent: undefined }) as Record<string, unknown>)[name],
+  );
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function bytesAhead(r: OpenState, from: number, to: number): Uint8Array {
+  return r.pages ? pagedBytes(r.pages, from, to) : r.bytes.subarray(from, to);
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
+/** The path to what is being written, for errors that arise only when the file is put together. */
+interface PathTrail {
+  step: string;
+  index: number | undefined;
+  outer: PathTrail | undefined;
+}
+
+/** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
+interface PlacedPiece {
+  state: WriteState;
+  /** Where its bytes are, unless they have outgrown that. */
+  arena: Arena | undefined;
+  inArena: number;
+  /** Its bytes, and those rounded up to its alignment. */
+  length: number;
+  size: number;
+  /** Its offset in the caller's value, and the one that it gets. */
+  given: number | undefined;
+  offset: number | undefined;
+  /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
+  mode: "fixed" | "movable" | "packed" | "unread";
+  alignment: number;
+  /** No offset before this can be stored. */
+  floor: number;
+  /** The reader finds it as the last occurrence of this. */
+  marker: string | undefined;
+  /** Stores the offset in its field. */
+  fill: ((offset: number) => void) | undefined;
+  /** How many pieces were complete when it was begun. */
+  begun: number;
+  hasInner: boolean;
+  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
+  isAlone: boolean;
+  trail: PathTrail | undefined;
+}
+
+/** A buffer that pieces are written to one after another, as one for each would take much longer. */
+interface Arena {
+  buffer: ArrayBuffer;
+  size: number;
+  used: number;
+}
+
+interface PendingTask {
+  run: () => void;
+  trail: PathTrail | undefined;
+}
+
+interface PendingWork {
+  /** In the order completed: inner ones first. */
+  pieces: PlacedPiece[];
+  trail: PathTrail | undefined;
+  /** To run when the offsets are settled, and when the file is complete. */
+  late: PendingTask[];
+  last: PendingTask[];
+  /** Those that no piece is being written to. */
+  arenas: Arena[];
+  whole: Uint8Array;
+  /** Where members were when they were read, and where they are written. */
+  landmarks: { given: number; offset: number }[];
+  /** All bytes between the pieces are given, as unread ranges. */
+  keepsLayout?: boolean;
+  moves?: Moves;
+}
+
+function workOf(w: WriteState): PendingWork {
+  return (w.work ??= {
+    pieces: [],
+    trail: undefined,
+    late: [],
+    last: [],
+    arenas: [],
+    whole: new Uint8Array(0),
+    landmarks: [],
+  });
+}
+
+/** A state for bytes that are put in place afterwards. */
+function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
+  const { options, depth } = w;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    gap: 0,
+    open: false,
+    work: undefined,
+    padding: undefined,
+    copies: undefined,
+    root: w.root ?? w,
+  };
+}
+
+function enterPath(w: WriteState, step: string, index?: number): void {
+  const work = workOf(w);
+  work.trail = { step, index, outer: work.trail };
+}
+
+function leavePath(w: WriteState): void {
+  const work = workOf(w);
+  work.trail = work.trail?.outer;
+}
+
+function along(trail: PathTrail | undefined, error: unknown): unknown {
+  for (let link = trail; link; link = link.outer) inside(error, link.step, link.index);
+  return error;
+}
+
+function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
+  const work = workOf(w);
+  work[until].push({ run, trail: work.trail });
+}
+
+/** Calls `action` for each of `items`, and gives an error the path of its item. */
+function eachAlong<T extends { trail: PathTrail | undefined }>(
+  items: T[],
+  action: (item: T, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < items.length; index++) action(items[index]!, index);
+  } catch (error) {
+    throw along(items[index]!.trail, error);
+  }
+}
+
+function beginPiece(
+  w: WriteState,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const work = workOf(w);
+  let arena = work.arenas.pop();
+  if (!arena || arena.size - arena.used < 256) {
+    const size = arena ? Math.min(arena.size * 2, 65536) : 512;
+    arena = { buffer: new ArrayBuffer(size), size, used: 0 };
+  }
+  const { buffer, used } = arena;
+  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return newPiece(w, state, arena, mode, alignment, offset, floor);
+}
+
+function newPiece(
+  w: WriteState,
+  state: WriteState,
+  arena: Arena | undefined,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const { pieces, trail } = (state.work = workOf(w));
+  return {
+    state,
+    arena,
+    inArena: arena ? arena.used : 0,
+    length: 0,
+    size: 0,
+    given: offset,
+    offset,
+    hasInner: false,
+    isAlone: offset === undefined,
+    mode,
+    alignment,
+    floor,
+    marker: undefined,
+    fill: undefined,
+    begun: pieces.length,
+    trail,
+  };
+}
+
+function endPiece(piece: PlacedPiece, end: number): void {
+  const { state, arena } = piece;
+  const { pieces, arenas } = workOf(state);
+  piece.length = Math.ceil(end);
+  piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
+  piece.hasInner = pieces.length > piece.begun;
+  for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
+  reserve(state, piece.length);
+  pieces.push(piece);
+  if (!arena) return;
+  // A piece that has moved to a larger buffer leaves the rest of the arena written on.
+  if (state.bytes.length > arena.size - arena.used) piece.arena = undefined;
+  arena.used = piece.arena ? arena.used + piece.length : arena.size;
+  arenas.push(arena);
+}
+
+function notePadding(w: WriteState, start: number, end: number): void {
+  if (end - start >= 1) (w.padding ??= []).push(Math.ceil(start), Math.floor(end));
+}
+
+function isPadding({ padding = [] }: WriteState, at: number): boolean {
+  let [low, high] = [0, padding.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (padding[middle]! <= at) low = middle + 1;
+    else high = middle;
+  }
+  return low % 2 === 1;
 }
 
 /** Many offsets may lead to one target, so the input's size does not bound what they give. */
@@ -2988,6 +4780,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -3008,7 +4814,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -3047,6 +4859,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -3075,6 +4888,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -3091,12 +4926,24 @@ function compareInteger(given: unknown, read: unknown): void {
   if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
     if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
   return true;
 }
+
+const NO_TERMINATOR = "its terminator never comes";
 
 function findLast(
   bytes: Uint8Array,
@@ -3116,6 +4963,406 @@ function findLast(
   );
 }
 
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
+  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
+    bytesAt(part, (part.at = from + length) - length, length);
+  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
+}
+
 function fromCodes(codes: Uint8Array | Uint16Array): string {
   let text = "";
   for (let i = 0; i < codes.length; i += 4096) {
@@ -3124,8 +5371,30 @@ function fromCodes(codes: Uint8Array | Uint16Array): string {
   return text;
 }
 
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length === 0) return "";
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -3146,24 +5415,29 @@ function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: numb
   return fromCodes(units.subarray(0, count));
 }
 
-/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+/** What the starts and ends in `covered` leave of the bytes from `at` to `end`. */
+function gapsIn(covered: number[], at: number, end: number): [from: number, to: number][] {
+  const spans: number[] = [];
+  for (let i = 0; i < covered.length; i += 2) if (covered[i + 1]! > covered[i]!) spans.push(i);
+  const gaps: [number, number][] = [];
+  for (const span of spans.sort((a, b) => covered[a]! - covered[b]!)) {
+    if (covered[span]! > at) gaps.push([at, covered[span]!]);
+    at = Math.max(at, Math.ceil(covered[span + 1]!));
+  }
+  return end > at ? [...gaps, [at, end]] : gaps;
+}
+
+/** The value of `unread`. Offsets count from `start`. */
 function unreadRanges(
   r: ReadState,
   start: number,
   at: number,
   end: number,
 ): { offset: number; bytes: Uint8Array }[] {
-  const covered = r.covered!;
-  const spans: [number, number][] = [[end, end]];
-  for (let i = 0; i < covered.length; i += 2) {
-    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
-  }
-  const ranges = [];
-  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
-    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
-    at = Math.max(at, to);
-  }
-  return ranges;
+  return gapsIn(r.covered!, at, end).map(([from, to]) => ({
+    offset: from - start,
+    bytes: bytesAt(r, from, to - from),
+  }));
 }
 
 /** Has the ranges put back when the file is put together. */
@@ -3175,8 +5449,8 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const piece = beginPiece(w, "unread", 1, offset, 0);
-    Object.assign(piece.state, buffered(bytes));
+    const state = innerState(w, bytes, buffered(bytes).view);
+    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }

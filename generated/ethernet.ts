@@ -575,10 +575,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "vlans", vlanIndex);
   }
   reserve(w, at + 2);
-  const etherType = asInteger(
+  const etherType = asUint16(
     tagOfFramePayload(value.payload, value.etherType, at),
-    0,
-    0xffff,
     "etherType",
     at,
   );
@@ -608,9 +606,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     default: {
       const content = armValue(payloadGiven, "bytes", "payload", at + 2);
       const item = asBytes(content, "payload.value", at + 2);
-      reserve(w, at + 2 + item.length);
-      w.bytes.set(item, at + 2);
-      at += 2 + item.length;
+      noteCopy(w, at + 2, item);
+      at = putBytes(w, at + 2, item);
       w.open = true;
     }
   }
@@ -620,8 +617,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
 function compareFrame(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["destination"], read["destination"], "destination", comparePlain);
-  compareField(given["source"], read["source"], "source", comparePlain);
+  compareField(given["destination"], read["destination"], "destination", compareBytes);
+  compareField(given["source"], read["source"], "source", compareBytes);
   if (given["vlans"] !== undefined)
     compareField(given["vlans"], read["vlans"], "vlans", compareFrameVlans);
   compareField(given["payload"], read["payload"], "payload", compareFramePayload);
@@ -664,11 +661,7 @@ function encodeFrameWithFcs(w: WriteState, at: number, input: unknown): void {
   w.open = false;
   const frameEnd = at;
   reserve(w, at + 4);
-  w.view.setUint32(
-    at,
-    asInteger(crc32Of(w.bytes.subarray(frameStart, frameEnd)), 0, 0xffffffff, "fcs", at),
-    true,
-  );
+  w.view.setUint32(at, asUint32(crc32Of(w.bytes.subarray(frameStart, frameEnd)), "fcs", at), true);
   w.at = at + 4;
 }
 
@@ -982,10 +975,7 @@ function decodeIpv6(r: ReadState, at: number, end: number): Ipv6 {
 
 function encodeVlan(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Vlan>(input, "", at);
-  w.view.setUint16(
-    at,
-    asInteger(value.type === undefined ? 0x8100 : value.type, 0, 0xffff, "type", at),
-  );
+  w.view.setUint16(at, asUint16(value.type === undefined ? 0x8100 : value.type, "type", at));
   const priority = asInteger(
     value.priority === undefined ? 0 : value.priority,
     0,
@@ -1019,7 +1009,7 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Ipv4>(input, "", at);
   const start = at;
   reserve(w, at + 20);
-  const dropped = asInteger(4, 0, 15, "_", at);
+  const dropped = 4;
   const headerWordsAt = at + 0.5;
   w.bytes[at] = dropped << 4;
   const dscp = asInteger(value.dscp === undefined ? 0 : value.dscp, 0, 63, "dscp", at + 1);
@@ -1027,7 +1017,7 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
   w.bytes[at + 1] = (dscp << 2) | ecn;
   let length!: number;
   const lengthAt = at + 2;
-  w.view.setUint16(at + 4, asInteger(value.id, 0, 0xffff, "id", at + 4));
+  w.view.setUint16(at + 4, asUint16(value.id, "id", at + 4));
   const reserved = asBoolean(
     value.reserved === undefined ? false : value.reserved,
     "reserved",
@@ -1063,28 +1053,28 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
       ((moreFragments ? 1 : 0) << 13) |
       fragmentOffsetStored,
   );
-  w.bytes[at + 8] = asInteger(value.timeToLive, 0, 0xff, "timeToLive", at + 8);
-  const protocol = asInteger(value.protocol, 0, 0xff, "protocol", at + 9);
+  w.bytes[at + 8] = asUint8(value.timeToLive, "timeToLive", at + 8);
+  const protocol = asUint8(value.protocol, "protocol", at + 9);
   w.bytes[at + 9] = protocol;
   const protocolEnd = at + 10;
   const checksumAt = at + 10;
   const sourceStart = at + 12;
   const source = asList(value.source, "source", at + 12);
   if (source.length !== 4) throw wrongLength("source", at + 12, source.length, 4, "items");
-  w.bytes[at + 12] = asInteger(source[0], 0, 0xff, "source[0]", at + 12);
-  w.bytes[at + 13] = asInteger(source[1], 0, 0xff, "source[1]", at + 13);
-  w.bytes[at + 14] = asInteger(source[2], 0, 0xff, "source[2]", at + 14);
-  w.bytes[at + 15] = asInteger(source[3], 0, 0xff, "source[3]", at + 15);
+  w.bytes[at + 12] = asUint8(source[0], "source[0]", at + 12);
+  w.bytes[at + 13] = asUint8(source[1], "source[1]", at + 13);
+  w.bytes[at + 14] = asUint8(source[2], "source[2]", at + 14);
+  w.bytes[at + 15] = asUint8(source[3], "source[3]", at + 15);
   const destination = asList(value.destination, "destination", at + 16);
   if (destination.length !== 4)
     throw wrongLength("destination", at + 16, destination.length, 4, "items");
-  w.bytes[at + 16] = asInteger(destination[0], 0, 0xff, "destination[0]", at + 16);
-  w.bytes[at + 17] = asInteger(destination[1], 0, 0xff, "destination[1]", at + 17);
-  w.bytes[at + 18] = asInteger(destination[2], 0, 0xff, "destination[2]", at + 18);
-  w.bytes[at + 19] = asInteger(destination[3], 0, 0xff, "destination[3]", at + 19);
+  w.bytes[at + 16] = asUint8(destination[0], "destination[0]", at + 16);
+  w.bytes[at + 17] = asUint8(destination[1], "destination[1]", at + 17);
+  w.bytes[at + 18] = asUint8(destination[2], "destination[2]", at + 18);
+  w.bytes[at + 19] = asUint8(destination[3], "destination[3]", at + 19);
   const destinationEnd = at + 20;
   const options = asBytes(
-    value.options === undefined ? Uint8Array.of() : value.options,
+    value.options === undefined ? NO_BYTES : value.options,
     "options",
     at + 20,
   );
@@ -1096,9 +1086,8 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
     "options",
     at + 20,
   );
-  reserve(w, at + 20 + options.length);
-  w.bytes.set(options, at + 20);
-  at += 20 + options.length;
+  noteCopy(w, at + 20, options);
+  at = putBytes(w, at + 20, options);
   const optionsEnd = at;
   const headerWordsValue = asCount(headerWordsFound, 0, 15, "options", headerWordsAt);
   putBits(w.bytes, headerWordsAt, 4, true, headerWordsValue);
@@ -1132,9 +1121,8 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
     default: {
       const content = armValue(payloadGiven, "bytes", "payload", at);
       const item = asBytes(content, "payload.value", at);
-      reserve(w, at + item.length);
-      w.bytes.set(item, at);
-      at += item.length;
+      noteCopy(w, at, item);
+      at = putBytes(w, at, item);
       w.open = true;
     }
   }
@@ -1147,26 +1135,19 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
       throw wrongLength("payload", payloadAt, payloadLength, expected, "bytes");
   });
   const payloadEnd = at;
-  length = asInteger(payloadEnd - start, 0, 0xffff, "length", lengthAt);
+  length = asUint16(payloadEnd - start, "length", lengthAt);
   w.view.setUint16(lengthAt, length);
   w.view.setUint16(
     checksumAt,
-    asInteger(
+    asUint16(
       internetOf(w.bytes, start, protocolEnd, w.bytes, sourceStart, optionsEnd),
-      0,
-      0xffff,
       "checksum",
       checksumAt,
     ),
   );
-  const trailer = asBytes(
-    value.trailer === undefined ? Uint8Array.of() : value.trailer,
-    "trailer",
-    at,
-  );
-  reserve(w, at + trailer.length);
-  w.bytes.set(trailer, at);
-  at += trailer.length;
+  const trailer = asBytes(value.trailer === undefined ? NO_BYTES : value.trailer, "trailer", at);
+  noteCopy(w, at, trailer);
+  at = putBytes(w, at, trailer);
   w.open = true;
   for (const check of checks) check();
   w.at = at;
@@ -1175,7 +1156,7 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
 function encodeIpv6(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Ipv6>(input, "", at);
   reserve(w, at + 40);
-  const dropped = asInteger(6, 0, 15, "_", at);
+  const dropped = 6;
   const dscp = asInteger(value.dscp === undefined ? 0 : value.dscp, 0, 63, "dscp", at + 0.5);
   const ecn = asInteger(value.ecn === undefined ? 0 : value.ecn, 0, 3, "ecn", at + 1.25);
   const flowLabel = asInteger(
@@ -1187,37 +1168,35 @@ function encodeIpv6(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint32(at, (dropped << 28) | (dscp << 22) | (ecn << 20) | flowLabel);
   const lengthAt = at + 4;
-  const nextHeader = asInteger(
+  const nextHeader = asUint8(
     tagOfIpv6Payload(value.payload, value.nextHeader, at + 6),
-    0,
-    0xff,
     "nextHeader",
     at + 6,
   );
   w.bytes[at + 6] = nextHeader;
-  w.bytes[at + 7] = asInteger(value.hopLimit, 0, 0xff, "hopLimit", at + 7);
+  w.bytes[at + 7] = asUint8(value.hopLimit, "hopLimit", at + 7);
   const sourceStart = at + 8;
   const source = asList(value.source, "source", at + 8);
   if (source.length !== 8) throw wrongLength("source", at + 8, source.length, 8, "items");
-  w.view.setUint16(at + 8, asInteger(source[0], 0, 0xffff, "source[0]", at + 8));
-  w.view.setUint16(at + 10, asInteger(source[1], 0, 0xffff, "source[1]", at + 10));
-  w.view.setUint16(at + 12, asInteger(source[2], 0, 0xffff, "source[2]", at + 12));
-  w.view.setUint16(at + 14, asInteger(source[3], 0, 0xffff, "source[3]", at + 14));
-  w.view.setUint16(at + 16, asInteger(source[4], 0, 0xffff, "source[4]", at + 16));
-  w.view.setUint16(at + 18, asInteger(source[5], 0, 0xffff, "source[5]", at + 18));
-  w.view.setUint16(at + 20, asInteger(source[6], 0, 0xffff, "source[6]", at + 20));
-  w.view.setUint16(at + 22, asInteger(source[7], 0, 0xffff, "source[7]", at + 22));
+  w.view.setUint16(at + 8, asUint16(source[0], "source[0]", at + 8));
+  w.view.setUint16(at + 10, asUint16(source[1], "source[1]", at + 10));
+  w.view.setUint16(at + 12, asUint16(source[2], "source[2]", at + 12));
+  w.view.setUint16(at + 14, asUint16(source[3], "source[3]", at + 14));
+  w.view.setUint16(at + 16, asUint16(source[4], "source[4]", at + 16));
+  w.view.setUint16(at + 18, asUint16(source[5], "source[5]", at + 18));
+  w.view.setUint16(at + 20, asUint16(source[6], "source[6]", at + 20));
+  w.view.setUint16(at + 22, asUint16(source[7], "source[7]", at + 22));
   const destination = asList(value.destination, "destination", at + 24);
   if (destination.length !== 8)
     throw wrongLength("destination", at + 24, destination.length, 8, "items");
-  w.view.setUint16(at + 24, asInteger(destination[0], 0, 0xffff, "destination[0]", at + 24));
-  w.view.setUint16(at + 26, asInteger(destination[1], 0, 0xffff, "destination[1]", at + 26));
-  w.view.setUint16(at + 28, asInteger(destination[2], 0, 0xffff, "destination[2]", at + 28));
-  w.view.setUint16(at + 30, asInteger(destination[3], 0, 0xffff, "destination[3]", at + 30));
-  w.view.setUint16(at + 32, asInteger(destination[4], 0, 0xffff, "destination[4]", at + 32));
-  w.view.setUint16(at + 34, asInteger(destination[5], 0, 0xffff, "destination[5]", at + 34));
-  w.view.setUint16(at + 36, asInteger(destination[6], 0, 0xffff, "destination[6]", at + 36));
-  w.view.setUint16(at + 38, asInteger(destination[7], 0, 0xffff, "destination[7]", at + 38));
+  w.view.setUint16(at + 24, asUint16(destination[0], "destination[0]", at + 24));
+  w.view.setUint16(at + 26, asUint16(destination[1], "destination[1]", at + 26));
+  w.view.setUint16(at + 28, asUint16(destination[2], "destination[2]", at + 28));
+  w.view.setUint16(at + 30, asUint16(destination[3], "destination[3]", at + 30));
+  w.view.setUint16(at + 32, asUint16(destination[4], "destination[4]", at + 32));
+  w.view.setUint16(at + 34, asUint16(destination[5], "destination[5]", at + 34));
+  w.view.setUint16(at + 36, asUint16(destination[6], "destination[6]", at + 36));
+  w.view.setUint16(at + 38, asUint16(destination[7], "destination[7]", at + 38));
   const destinationEnd = at + 40;
   const payloadStart = at + 40;
   const payloadGiven = value.payload;
@@ -1266,9 +1245,8 @@ function encodeIpv6(w: WriteState, at: number, input: unknown): void {
     default: {
       const content = armValue(payloadGiven, "bytes", "payload", at + 40);
       const item = asBytes(content, "payload.value", at + 40);
-      reserve(w, at + 40 + item.length);
-      w.bytes.set(item, at + 40);
-      at += 40 + item.length;
+      noteCopy(w, at + 40, item);
+      at = putBytes(w, at + 40, item);
       w.open = true;
     }
   }
@@ -1276,14 +1254,9 @@ function encodeIpv6(w: WriteState, at: number, input: unknown): void {
   const lengthFound: number | undefined = at - payloadStart;
   const length = asCount(lengthFound, 0, 0xffff, "payload", lengthAt);
   w.view.setUint16(lengthAt, length);
-  const trailer = asBytes(
-    value.trailer === undefined ? Uint8Array.of() : value.trailer,
-    "trailer",
-    at,
-  );
-  reserve(w, at + trailer.length);
-  w.bytes.set(trailer, at);
-  at += trailer.length;
+  const trailer = asBytes(value.trailer === undefined ? NO_BYTES : value.trailer, "trailer", at);
+  noteCopy(w, at, trailer);
+  at = putBytes(w, at, trailer);
   w.open = true;
   w.at = at;
 }
@@ -1291,13 +1264,13 @@ function encodeIpv6(w: WriteState, at: number, input: unknown): void {
 function compareVlan(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["type"] !== undefined)
+  if (given["type"] !== undefined && given["type"] !== read["type"])
     compareField(given["type"], read["type"], "type", compareInteger);
-  if (given["priority"] !== undefined)
+  if (given["priority"] !== undefined && given["priority"] !== read["priority"])
     compareField(given["priority"], read["priority"], "priority", compareInteger);
-  if (given["dropEligible"] !== undefined)
+  if (given["dropEligible"] !== undefined && given["dropEligible"] !== read["dropEligible"])
     compareField(given["dropEligible"], read["dropEligible"], "dropEligible", comparePlain);
-  compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
 }
 
 function compareFrameVlans(input: unknown, result: unknown): void {
@@ -1309,7 +1282,8 @@ function compareFrameVlans(input: unknown, result: unknown): void {
 function compareFramePayload(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Ipv4":
       compareField(given["value"], read["value"], "value", compareIpv4);
@@ -1318,7 +1292,7 @@ function compareFramePayload(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareIpv6);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1568,6 +1542,10 @@ function decodeUdp(r: ReadState, at: number, end: number, addresses: Uint8Array)
   }
   const surplus = bytesAt(r, at, end - at);
   r.at = end;
+  if (noChecksum === undefined && checksum === undefined)
+    return { sourcePort, destinationPort, length, data, surplus } as Udp;
+  if (noChecksum !== undefined && checksum !== undefined)
+    return { sourcePort, destinationPort, length, noChecksum, checksum, data, surplus } as Udp;
   const result = { sourcePort, destinationPort, length } as Udp;
   if (noChecksum !== undefined) result.noChecksum = noChecksum;
   if (checksum !== undefined) result.checksum = checksum;
@@ -1685,13 +1663,10 @@ function encodeTcp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
   const value = asObject<Tcp>(input, "", at);
   const start = at;
   reserve(w, at + 20);
-  w.view.setUint16(at, asInteger(value.sourcePort, 0, 0xffff, "sourcePort", at));
-  w.view.setUint16(at + 2, asInteger(value.destinationPort, 0, 0xffff, "destinationPort", at + 2));
-  w.view.setUint32(at + 4, asInteger(value.sequence, 0, 0xffffffff, "sequence", at + 4));
-  w.view.setUint32(
-    at + 8,
-    asInteger(value.acknowledgment, 0, 0xffffffff, "acknowledgment", at + 8),
-  );
+  w.view.setUint16(at, asUint16(value.sourcePort, "sourcePort", at));
+  w.view.setUint16(at + 2, asUint16(value.destinationPort, "destinationPort", at + 2));
+  w.view.setUint32(at + 4, asUint32(value.sequence, "sequence", at + 4));
+  w.view.setUint32(at + 8, asUint32(value.acknowledgment, "acknowledgment", at + 8));
   const headerWordsAt = at + 12;
   const reserved = asInteger(
     value.reserved === undefined ? 0 : value.reserved,
@@ -1718,22 +1693,16 @@ function encodeTcp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
     ((rst ? 1 : 0) << 2) |
     ((syn ? 1 : 0) << 1) |
     (fin ? 1 : 0);
-  w.view.setUint16(at + 14, asInteger(value.window, 0, 0xffff, "window", at + 14));
+  w.view.setUint16(at + 14, asUint16(value.window, "window", at + 14));
   const windowEnd = at + 16;
   const checksumAt = at + 16;
   const urgentPointerStart = at + 18;
   w.view.setUint16(
     at + 18,
-    asInteger(
-      value.urgentPointer === undefined ? 0 : value.urgentPointer,
-      0,
-      0xffff,
-      "urgentPointer",
-      at + 18,
-    ),
+    asUint16(value.urgentPointer === undefined ? 0 : value.urgentPointer, "urgentPointer", at + 18),
   );
   const options = asBytes(
-    value.options === undefined ? Uint8Array.of() : value.options,
+    value.options === undefined ? NO_BYTES : value.options,
     "options",
     at + 20,
   );
@@ -1745,19 +1714,17 @@ function encodeTcp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
     "options",
     at + 20,
   );
-  reserve(w, at + 20 + options.length);
-  w.bytes.set(options, at + 20);
-  at += 20 + options.length;
+  noteCopy(w, at + 20, options);
+  at = putBytes(w, at + 20, options);
   const headerWords = asCount(headerWordsFound, 0, 15, "options", headerWordsAt);
   putBits(w.bytes, headerWordsAt, 4, true, headerWords);
   const data = asBytes(value.data, "data", at);
-  reserve(w, at + data.length);
-  w.bytes.set(data, at);
-  at += data.length;
+  noteCopy(w, at, data);
+  at = putBytes(w, at, data);
   w.open = true;
   w.view.setUint16(
     checksumAt,
-    asInteger(
+    asUint16(
       checksumOfOf(
         addresses,
         6,
@@ -1770,8 +1737,6 @@ function encodeTcp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
         "checksum",
         checksumAt,
       ),
-      0,
-      0xffff,
       "checksum",
       checksumAt,
     ),
@@ -1783,8 +1748,8 @@ function encodeUdp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
   const value = asObject<Udp>(input, "", at);
   const start = at;
   reserve(w, at + 6);
-  w.view.setUint16(at, asInteger(value.sourcePort, 0, 0xffff, "sourcePort", at));
-  w.view.setUint16(at + 2, asInteger(value.destinationPort, 0, 0xffff, "destinationPort", at + 2));
+  w.view.setUint16(at, asUint16(value.sourcePort, "sourcePort", at));
+  w.view.setUint16(at + 2, asUint16(value.destinationPort, "destinationPort", at + 2));
   const length = asCount(asList(value.data, "data", at + 4).length + 8, 0, 0xffff, "data", at + 4);
   w.view.setUint16(at + 4, length);
   const lengthEnd = at + 6;
@@ -1801,14 +1766,13 @@ function encodeUdp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
   }
   const dataStart = at;
   const data = asBytes(value.data, "data", at);
-  reserve(w, at + data.length);
-  w.bytes.set(data, at);
-  at += data.length;
+  noteCopy(w, at, data);
+  at = putBytes(w, at, data);
   const dataEnd = at;
   if (checksumAt >= 0)
     w.view.setUint16(
       checksumAt,
-      asInteger(
+      asUint16(
         nonZeroOf(
           checksumOfOf(
             addresses,
@@ -1823,20 +1787,13 @@ function encodeUdp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
             checksumAt,
           ),
         ),
-        0,
-        0xffff,
         "checksum",
         checksumAt,
       ),
     );
-  const surplus = asBytes(
-    value.surplus === undefined ? Uint8Array.of() : value.surplus,
-    "surplus",
-    at,
-  );
-  reserve(w, at + surplus.length);
-  w.bytes.set(surplus, at);
-  at += surplus.length;
+  const surplus = asBytes(value.surplus === undefined ? NO_BYTES : value.surplus, "surplus", at);
+  noteCopy(w, at, surplus);
+  at = putBytes(w, at, surplus);
   w.open = true;
   w.at = at;
 }
@@ -1861,10 +1818,8 @@ function encodeIpv6Options(w: WriteState, at: number, input: unknown, addresses:
   const value = asObject<Ipv6Options>(input, "", at);
   descend(w, at);
   reserve(w, at + 2);
-  const nextHeader = asInteger(
+  const nextHeader = asUint8(
     tagOfIpv6OptionsPayload(value.payload, value.nextHeader, at),
-    0,
-    0xff,
     "nextHeader",
     at,
   );
@@ -1878,9 +1833,8 @@ function encodeIpv6Options(w: WriteState, at: number, input: unknown, addresses:
   );
   w.bytes[at + 1] = length;
   const options = asBytes(value.options, "options", at + 2);
-  reserve(w, at + 2 + options.length);
-  w.bytes.set(options, at + 2);
-  at += 2 + options.length;
+  noteCopy(w, at + 2, options);
+  at = putBytes(w, at + 2, options);
   const payloadGiven = value.payload;
   switch (nextHeader) {
     case 0:
@@ -1927,9 +1881,8 @@ function encodeIpv6Options(w: WriteState, at: number, input: unknown, addresses:
     default: {
       const content = armValue(payloadGiven, "bytes", "payload", at);
       const item = asBytes(content, "payload.value", at);
-      reserve(w, at + item.length);
-      w.bytes.set(item, at);
-      at += item.length;
+      noteCopy(w, at, item);
+      at = putBytes(w, at, item);
       w.open = true;
     }
   }
@@ -1941,19 +1894,18 @@ function encodeIcmpv6(w: WriteState, at: number, input: unknown, addresses: Uint
   const value = asObject<Icmpv6>(input, "", at);
   const start = at;
   reserve(w, at + 4);
-  w.bytes[at] = asInteger(value.type, 0, 0xff, "type", at);
-  w.bytes[at + 1] = asInteger(value.code, 0, 0xff, "code", at + 1);
+  w.bytes[at] = asUint8(value.type, "type", at);
+  w.bytes[at + 1] = asUint8(value.code, "code", at + 1);
   const codeEnd = at + 2;
   const checksumAt = at + 2;
   const dataStart = at + 4;
   const data = asBytes(value.data, "data", at + 4);
-  reserve(w, at + 4 + data.length);
-  w.bytes.set(data, at + 4);
-  at += 4 + data.length;
+  noteCopy(w, at + 4, data);
+  at = putBytes(w, at + 4, data);
   w.open = true;
   w.view.setUint16(
     checksumAt,
-    asInteger(
+    asUint16(
       checksumOfOf(
         addresses,
         58,
@@ -1966,8 +1918,6 @@ function encodeIcmpv6(w: WriteState, at: number, input: unknown, addresses: Uint
         "checksum",
         checksumAt,
       ),
-      0,
-      0xffff,
       "checksum",
       checksumAt,
     ),
@@ -1978,43 +1928,48 @@ function encodeIcmpv6(w: WriteState, at: number, input: unknown, addresses: Uint
 function compareIpv4(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["dscp"] !== undefined)
+  if (given["dscp"] !== undefined && given["dscp"] !== read["dscp"])
     compareField(given["dscp"], read["dscp"], "dscp", compareInteger);
-  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", compareInteger);
-  compareField(given["id"], read["id"], "id", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["ecn"] !== undefined && given["ecn"] !== read["ecn"])
+    compareField(given["ecn"], read["ecn"], "ecn", compareInteger);
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  if (given["dontFragment"] !== undefined)
+  if (given["dontFragment"] !== undefined && given["dontFragment"] !== read["dontFragment"])
     compareField(given["dontFragment"], read["dontFragment"], "dontFragment", comparePlain);
-  if (given["moreFragments"] !== undefined)
+  if (given["moreFragments"] !== undefined && given["moreFragments"] !== read["moreFragments"])
     compareField(given["moreFragments"], read["moreFragments"], "moreFragments", comparePlain);
-  if (given["fragmentOffset"] !== undefined)
+  if (given["fragmentOffset"] !== undefined && given["fragmentOffset"] !== read["fragmentOffset"])
     compareField(given["fragmentOffset"], read["fragmentOffset"], "fragmentOffset", compareInteger);
-  compareField(given["timeToLive"], read["timeToLive"], "timeToLive", compareInteger);
-  compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
+  if (given["timeToLive"] !== read["timeToLive"])
+    compareField(given["timeToLive"], read["timeToLive"], "timeToLive", compareInteger);
+  if (given["protocol"] !== read["protocol"])
+    compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
   compareField(given["source"], read["source"], "source", comparePlain);
   compareField(given["destination"], read["destination"], "destination", comparePlain);
   if (given["options"] !== undefined)
-    compareField(given["options"], read["options"], "options", comparePlain);
+    compareField(given["options"], read["options"], "options", compareBytes);
   compareField(given["payload"], read["payload"], "payload", compareIpv4Payload);
   if (given["trailer"] !== undefined)
-    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function compareIpv6(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["dscp"] !== undefined)
+  if (given["dscp"] !== undefined && given["dscp"] !== read["dscp"])
     compareField(given["dscp"], read["dscp"], "dscp", compareInteger);
-  if (given["ecn"] !== undefined) compareField(given["ecn"], read["ecn"], "ecn", compareInteger);
-  if (given["flowLabel"] !== undefined)
+  if (given["ecn"] !== undefined && given["ecn"] !== read["ecn"])
+    compareField(given["ecn"], read["ecn"], "ecn", compareInteger);
+  if (given["flowLabel"] !== undefined && given["flowLabel"] !== read["flowLabel"])
     compareField(given["flowLabel"], read["flowLabel"], "flowLabel", compareInteger);
-  compareField(given["hopLimit"], read["hopLimit"], "hopLimit", compareInteger);
+  if (given["hopLimit"] !== read["hopLimit"])
+    compareField(given["hopLimit"], read["hopLimit"], "hopLimit", compareInteger);
   compareField(given["source"], read["source"], "source", comparePlain);
   compareField(given["destination"], read["destination"], "destination", comparePlain);
   compareField(given["payload"], read["payload"], "payload", compareIpv6Payload);
   if (given["trailer"] !== undefined)
-    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function tagOfIpv6OptionsPayload(union: unknown, given: unknown, at: number): unknown {
@@ -2036,7 +1991,8 @@ function tagOfIpv6OptionsPayload(union: unknown, given: unknown, at: number): un
 function compareIpv4Payload(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Tcp":
       compareField(given["value"], read["value"], "value", compareTcp);
@@ -2045,7 +2001,7 @@ function compareIpv4Payload(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareUdp);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -2053,7 +2009,8 @@ function compareIpv4Payload(input: unknown, result: unknown): void {
 function compareIpv6Payload(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Ipv6Options":
       compareField(given["value"], read["value"], "value", compareIpv6Options);
@@ -2068,7 +2025,7 @@ function compareIpv6Payload(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareIcmpv6);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -2076,69 +2033,91 @@ function compareIpv6Payload(input: unknown, result: unknown): void {
 function compareTcp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", compareInteger);
-  compareField(
-    given["destinationPort"],
-    read["destinationPort"],
-    "destinationPort",
-    compareInteger,
-  );
-  compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
-  compareField(given["acknowledgment"], read["acknowledgment"], "acknowledgment", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["sourcePort"] !== read["sourcePort"])
+    compareField(given["sourcePort"], read["sourcePort"], "sourcePort", compareInteger);
+  if (given["destinationPort"] !== read["destinationPort"])
+    compareField(
+      given["destinationPort"],
+      read["destinationPort"],
+      "destinationPort",
+      compareInteger,
+    );
+  if (given["sequence"] !== read["sequence"])
+    compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
+  if (given["acknowledgment"] !== read["acknowledgment"])
+    compareField(given["acknowledgment"], read["acknowledgment"], "acknowledgment", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  if (given["cwr"] !== undefined) compareField(given["cwr"], read["cwr"], "cwr", comparePlain);
-  if (given["ece"] !== undefined) compareField(given["ece"], read["ece"], "ece", comparePlain);
-  if (given["urg"] !== undefined) compareField(given["urg"], read["urg"], "urg", comparePlain);
-  if (given["ack"] !== undefined) compareField(given["ack"], read["ack"], "ack", comparePlain);
-  if (given["psh"] !== undefined) compareField(given["psh"], read["psh"], "psh", comparePlain);
-  if (given["rst"] !== undefined) compareField(given["rst"], read["rst"], "rst", comparePlain);
-  if (given["syn"] !== undefined) compareField(given["syn"], read["syn"], "syn", comparePlain);
-  if (given["fin"] !== undefined) compareField(given["fin"], read["fin"], "fin", comparePlain);
-  compareField(given["window"], read["window"], "window", compareInteger);
-  if (given["urgentPointer"] !== undefined)
+  if (given["cwr"] !== undefined && given["cwr"] !== read["cwr"])
+    compareField(given["cwr"], read["cwr"], "cwr", comparePlain);
+  if (given["ece"] !== undefined && given["ece"] !== read["ece"])
+    compareField(given["ece"], read["ece"], "ece", comparePlain);
+  if (given["urg"] !== undefined && given["urg"] !== read["urg"])
+    compareField(given["urg"], read["urg"], "urg", comparePlain);
+  if (given["ack"] !== undefined && given["ack"] !== read["ack"])
+    compareField(given["ack"], read["ack"], "ack", comparePlain);
+  if (given["psh"] !== undefined && given["psh"] !== read["psh"])
+    compareField(given["psh"], read["psh"], "psh", comparePlain);
+  if (given["rst"] !== undefined && given["rst"] !== read["rst"])
+    compareField(given["rst"], read["rst"], "rst", comparePlain);
+  if (given["syn"] !== undefined && given["syn"] !== read["syn"])
+    compareField(given["syn"], read["syn"], "syn", comparePlain);
+  if (given["fin"] !== undefined && given["fin"] !== read["fin"])
+    compareField(given["fin"], read["fin"], "fin", comparePlain);
+  if (given["window"] !== read["window"])
+    compareField(given["window"], read["window"], "window", compareInteger);
+  if (given["urgentPointer"] !== undefined && given["urgentPointer"] !== read["urgentPointer"])
     compareField(given["urgentPointer"], read["urgentPointer"], "urgentPointer", compareInteger);
   if (given["options"] !== undefined)
-    compareField(given["options"], read["options"], "options", comparePlain);
-  compareField(given["data"], read["data"], "data", comparePlain);
+    compareField(given["options"], read["options"], "options", compareBytes);
+  compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareUdp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["sourcePort"], read["sourcePort"], "sourcePort", compareInteger);
-  compareField(
-    given["destinationPort"],
-    read["destinationPort"],
-    "destinationPort",
-    compareInteger,
-  );
-  if (given["noChecksum"] !== undefined && read["noChecksum"] !== undefined)
+  if (given["sourcePort"] !== read["sourcePort"])
+    compareField(given["sourcePort"], read["sourcePort"], "sourcePort", compareInteger);
+  if (given["destinationPort"] !== read["destinationPort"])
+    compareField(
+      given["destinationPort"],
+      read["destinationPort"],
+      "destinationPort",
+      compareInteger,
+    );
+  if (
+    given["noChecksum"] !== undefined &&
+    read["noChecksum"] !== undefined &&
+    given["noChecksum"] !== read["noChecksum"]
+  )
     compareField(given["noChecksum"], read["noChecksum"], "noChecksum", comparePlain);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  compareField(given["data"], read["data"], "data", compareBytes);
   if (given["surplus"] !== undefined)
-    compareField(given["surplus"], read["surplus"], "surplus", comparePlain);
+    compareField(given["surplus"], read["surplus"], "surplus", compareBytes);
 }
 
 function compareIpv6Options(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["options"], read["options"], "options", comparePlain);
+  compareField(given["options"], read["options"], "options", compareBytes);
   compareField(given["payload"], read["payload"], "payload", compareIpv6OptionsPayload);
 }
 
 function compareIcmpv6(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", compareInteger);
-  compareField(given["code"], read["code"], "code", compareInteger);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareInteger);
+  if (given["code"] !== read["code"])
+    compareField(given["code"], read["code"], "code", compareInteger);
+  compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareIpv6OptionsPayload(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Ipv6Options":
       compareField(given["value"], read["value"], "value", compareIpv6Options);
@@ -2153,7 +2132,7 @@ function compareIpv6OptionsPayload(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareIcmpv6);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -2287,6 +2266,8 @@ interface ReadState {
   options: ReadOptions;
   maxItems: number;
   depth: number;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -2362,8 +2343,9 @@ function descend(
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -2388,6 +2370,10 @@ interface WriteState {
   depth: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2446,6 +2432,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 function wrongLength(
   path: string,
   at: number,
@@ -2493,6 +2490,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
 function asBoolean(value: unknown, path: string, at: number): boolean {
   if (typeof value === "boolean") return value;
   throw wrongType(path, at, "true or false", value);
@@ -2534,8 +2546,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2626,19 +2641,10 @@ function putBits(
   }
 }
 
-/** A table for each CRC in use, made when it is first needed. */
-const crcTables: { [parameters: string]: Int32Array } = {};
-
-function reflected(value: number, width: number): number {
-  let result = 0;
-  for (let i = 0; i < width; i++) result = (result << 1) | ((value >>> i) & 1);
-  return result;
-}
-
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -2649,42 +2655,29 @@ function crcTable(poly: number, reflect: boolean): Int32Array {
   return table;
 }
 
-/** A CRC of up to 32 bits, with its parameters as catalogues list them. `name` is its table's key. */
-function crcOf(
-  bytes: Uint8Array,
-  name: string,
-  width: number,
-  poly: number,
-  init: number,
-  reflect: boolean,
-  xorout: number,
-): number {
-  const table = (crcTables[name] ??= crcTable(
-    reflect ? reflected(poly, width) : poly << (32 - width),
-    reflect,
-  ));
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
+let crc32Table: Int32Array | undefined;
+
 function crc32Of(bytes: Uint8Array): number {
-  return crcOf(bytes, "crc32", 32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
+  return ~reflectedCrc(bytes, (crc32Table ??= crcTable(0xedb88320, true)), -1) >>> 0;
 }
 
 function itemsOf(list: unknown): number | undefined {
@@ -2701,6 +2694,20 @@ function bytesOfInteger(value: number, size: number, little: boolean): Uint8Arra
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -2722,7 +2729,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2761,6 +2774,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2787,6 +2801,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */

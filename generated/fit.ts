@@ -221,18 +221,20 @@ export function writeFit(value: FitInput): NewBytes {
     const w = startWriting();
     encodeFit(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFit(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFit,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeFit(r, 0, size);
+          return value2;
+        },
+        value,
+        compareFit,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -245,18 +247,20 @@ export function writeFitInto(value: FitInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeFit(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFit(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFit,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeFit(r, 0, size);
+          return value2;
+        },
+        value,
+        compareFit,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -397,6 +401,16 @@ function decodeFile(r: ReadState, at: number, end: number): File {
     if (crc !== expected) throw mismatch("crc", crcAt, expected, crc);
   }
   r.at = at + 2;
+  if (omitsHeaderCrc === undefined && headerCrc === undefined)
+    return {
+      headerSize,
+      protocolVersion,
+      profileVersion,
+      dataSize,
+      signature,
+      records,
+      crc,
+    } as File;
   const result = { headerSize, protocolVersion, profileVersion, dataSize, signature } as File;
   if (omitsHeaderCrc !== undefined) result.omitsHeaderCrc = omitsHeaderCrc;
   if (headerCrc !== undefined) result.headerCrc = headerCrc;
@@ -410,20 +424,16 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
   const start = at;
   reserve(w, at + 12);
   const headerSizeAt = at;
-  const headerSize = asInteger(
+  const headerSize = asUint8(
     value.headerSize === undefined ? 14 : value.headerSize,
-    0,
-    0xff,
     "headerSize",
     at,
   );
   w.bytes[at] = headerSize;
   if (!(headerSize === 12 || headerSize === 14))
     throw unmet("headerSize", headerSizeAt, "headerSize == 12 || headerSize == 14", headerSize);
-  const protocolVersion = asInteger(value.protocolVersion, 0, 0xff, "protocolVersion", at + 1);
-  w.bytes[at + 1] = protocolVersion;
-  const profileVersion = asInteger(value.profileVersion, 0, 0xffff, "profileVersion", at + 2);
-  w.view.setUint16(at + 2, profileVersion, true);
+  w.bytes[at + 1] = asUint8(value.protocolVersion, "protocolVersion", at + 1);
+  w.view.setUint16(at + 2, asUint16(value.profileVersion, "profileVersion", at + 2), true);
   const dataSizeAt = at + 4;
   const signature = asString(".FIT", "signature", at + 8);
   const signatureStart = at + 8;
@@ -431,15 +441,13 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
   if (at - signatureStart !== 4)
     throw wrongLength("signature", signatureStart, at - signatureStart, 4, "bytes");
   const signatureEnd = at;
-  let omitsHeaderCrc: boolean | undefined;
-  let headerCrc: number | undefined;
   let headerCrcAt = -1;
   if ((headerSize as number) === 14) {
+    noteDoubt(w);
     const hasOmitsHeaderCrc: boolean = value.omitsHeaderCrc === true;
     if (hasOmitsHeaderCrc) {
       reserve(w, at + 2);
       w.view.setUint16(at, 0x0000);
-      omitsHeaderCrc = true;
       at += 2;
     } else {
       reserve(w, at + 2);
@@ -448,18 +456,16 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
     }
   }
   const recordsStart = at;
-  const recordsList = asList(value.records, "records", at);
-  const records: Record[] = [];
+  const records = asList(value.records, "records", at);
   const recordMemory: {
     latestBy_localType_definition: Map<number, Definition>;
     latest_time: number | undefined;
   } = { latestBy_localType_definition: new Map(), latest_time: undefined };
   let recordIndex = 0;
   try {
-    for (; recordIndex < recordsList.length; recordIndex++) {
-      const record: Record = encodeRecord(w, at, recordsList[recordIndex], recordMemory);
+    for (; recordIndex < records.length; recordIndex++) {
+      encodeRecord(w, at, records[recordIndex], recordMemory);
       at = w.at;
-      records.push(record);
     }
   } catch (error) {
     throw inside(error, "records", recordIndex);
@@ -467,44 +473,39 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
   expectWholeByte(at, "records", "range");
   const dataSizeFound: number | undefined = at - recordsStart;
   const recordsEnd = at;
-  const dataSizeValue = asCount(dataSizeFound, 0, 0xffffffff, "records", dataSizeAt);
-  w.view.setUint32(dataSizeAt, dataSizeValue, true);
-  const dataSize: number = dataSizeValue;
-  if (headerCrcAt >= 0) {
-    headerCrc = asInteger(
-      crc16Of(w.bytes, start, signatureEnd),
-      0,
-      0xffff,
-      "headerCrc",
+  const dataSize = asCount(dataSizeFound, 0, 0xffffffff, "records", dataSizeAt);
+  w.view.setUint32(dataSizeAt, dataSize, true);
+  if (headerCrcAt >= 0)
+    w.view.setUint16(
       headerCrcAt,
+      asUint16(crc16Of(w.bytes, start, signatureEnd), "headerCrc", headerCrcAt),
+      true,
     );
-    w.view.setUint16(headerCrcAt, headerCrc, true);
-  }
   reserve(w, at + 2);
-  const crc = asInteger(crc16Of(w.bytes, start, recordsEnd), 0, 0xffff, "crc", at);
-  w.view.setUint16(at, crc, true);
+  w.view.setUint16(at, asUint16(crc16Of(w.bytes, start, recordsEnd), "crc", at), true);
   w.at = at + 2;
-  const result = { headerSize, protocolVersion, profileVersion, dataSize, signature } as File;
-  if (omitsHeaderCrc !== undefined) result.omitsHeaderCrc = omitsHeaderCrc;
-  if (headerCrc !== undefined) result.headerCrc = headerCrc;
-  result.records = records;
-  result.crc = crc;
-  return result;
+  return {} as File;
 }
 
 function compareFile(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["headerSize"] !== undefined)
+  if (given["headerSize"] !== undefined && given["headerSize"] !== read["headerSize"])
     compareField(given["headerSize"], read["headerSize"], "headerSize", compareInteger);
-  compareField(
-    given["protocolVersion"],
-    read["protocolVersion"],
-    "protocolVersion",
-    compareInteger,
-  );
-  compareField(given["profileVersion"], read["profileVersion"], "profileVersion", compareInteger);
-  if (given["omitsHeaderCrc"] !== undefined && read["omitsHeaderCrc"] !== undefined)
+  if (given["protocolVersion"] !== read["protocolVersion"])
+    compareField(
+      given["protocolVersion"],
+      read["protocolVersion"],
+      "protocolVersion",
+      compareInteger,
+    );
+  if (given["profileVersion"] !== read["profileVersion"])
+    compareField(given["profileVersion"], read["profileVersion"], "profileVersion", compareInteger);
+  if (
+    given["omitsHeaderCrc"] !== undefined &&
+    read["omitsHeaderCrc"] !== undefined &&
+    given["omitsHeaderCrc"] !== read["omitsHeaderCrc"]
+  )
     compareField(given["omitsHeaderCrc"], read["omitsHeaderCrc"], "omitsHeaderCrc", comparePlain);
   compareField(given["records"], read["records"], "records", compareFileRecords);
 }
@@ -656,7 +657,7 @@ function encodeRecord(
     latestBy_localType_definition: Map<number, Definition>;
     latest_time: number | undefined;
   },
-): Record {
+): void {
   const value = asObject<Record>(input, "", at);
   reserve(w, at + 0.125);
   const isCompressed = asBoolean(
@@ -673,7 +674,6 @@ function encodeRecord(
   let timeOffset: number | undefined;
   let isDefinition: boolean | undefined;
   let hasDeveloperFields: boolean | undefined;
-  let reserved: number | undefined;
   if (isCompressed) {
     if (isPresent(value.hasDeveloperFields))
       throw unexpected("hasDeveloperFields", at + 0.125, "`isCompressed` is false");
@@ -697,14 +697,13 @@ function encodeRecord(
       at + 0.25,
     );
     putBits(w.bytes, at + 0.25, 1, true, hasDeveloperFields ? 1 : 0);
-    reserved = asInteger(
-      value.reserved === undefined ? 0 : value.reserved,
-      0,
-      1,
-      "reserved",
+    putBits(
+      w.bytes,
       at + 0.375,
+      1,
+      true,
+      asInteger(value.reserved === undefined ? 0 : value.reserved, 0, 1, "reserved", at + 0.375),
     );
-    putBits(w.bytes, at + 0.375, 1, true, reserved);
     localType = asInteger(value.localType, 0, 15, "localType", at + 0.5);
     putBits(w.bytes, at + 0.5, 4, true, localType);
     at += 1;
@@ -776,33 +775,31 @@ function encodeRecord(
   if (definition !== undefined) memory.latestBy_localType_definition.set(localType, definition);
   if (time !== undefined) memory.latest_time = time;
   w.at = at;
-  const result = { isCompressed, localType } as Record;
-  if (timeOffset !== undefined) result.timeOffset = timeOffset;
-  if (isDefinition !== undefined) result.isDefinition = isDefinition;
-  if (hasDeveloperFields !== undefined) result.hasDeveloperFields = hasDeveloperFields;
-  if (reserved !== undefined) result.reserved = reserved;
-  if (definition !== undefined) result.definition = definition;
-  if (message !== undefined) result.message = message;
-  if (time !== undefined) result.time = time;
-  return result;
 }
 
 function compareRecord(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["localType"], read["localType"], "localType", compareInteger);
-  compareField(given["timeOffset"], read["timeOffset"], "timeOffset", compareInteger);
-  if (given["hasDeveloperFields"] !== undefined)
+  if (given["localType"] !== read["localType"])
+    compareField(given["localType"], read["localType"], "localType", compareInteger);
+  if (given["timeOffset"] !== read["timeOffset"])
+    compareField(given["timeOffset"], read["timeOffset"], "timeOffset", compareInteger);
+  if (
+    given["hasDeveloperFields"] !== undefined &&
+    given["hasDeveloperFields"] !== read["hasDeveloperFields"]
+  )
     compareField(
       given["hasDeveloperFields"],
       read["hasDeveloperFields"],
       "hasDeveloperFields",
       comparePlain,
     );
-  if (given["reserved"] !== undefined)
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["definition"], read["definition"], "definition", compareDefinition);
-  compareField(given["message"], read["message"], "message", compareMessage);
+  if (given["definition"] !== read["definition"])
+    compareField(given["definition"], read["definition"], "definition", compareDefinition);
+  if (given["message"] !== read["message"])
+    compareField(given["message"], read["message"], "message", compareMessage);
 }
 
 function compareFileRecords(input: unknown, result: unknown): void {
@@ -1220,14 +1217,7 @@ function encodeDefinition(
 ): Definition {
   const value = asObject<Definition>(input, "", at);
   reserve(w, at + 5);
-  const reserved = asInteger(
-    value.reserved === undefined ? 0 : value.reserved,
-    0,
-    0xff,
-    "reserved",
-    at,
-  );
-  w.bytes[at] = reserved;
+  w.bytes[at] = asUint8(value.reserved === undefined ? 0 : value.reserved, "reserved", at);
   const bigEndian = asBoolean(
     value.bigEndian === undefined ? false : value.bigEndian,
     "bigEndian",
@@ -1235,7 +1225,7 @@ function encodeDefinition(
   );
   w.bytes[at + 1] = bigEndian ? 1 : 0;
   const little: boolean = !bigEndian;
-  const globalType = asInteger(value.globalType, 0, 0xffff, "globalType", at + 2);
+  const globalType = asUint16(value.globalType, "globalType", at + 2);
   w.view.setUint16(at + 2, globalType, little);
   const fieldsList = asList(value.fields, "fields", at + 4);
   w.bytes[at + 4] = asCount(fieldsList.length, 0, 0xff, "fields", at + 4);
@@ -1278,7 +1268,7 @@ function encodeDefinition(
   } else if (isPresent(value.developerFields))
     throw unexpected("developerFields", at, "`hasDeveloperFields` is true");
   w.at = at;
-  const result = { reserved, bigEndian, globalType, fields } as Definition;
+  const result = { bigEndian, globalType, fields } as Definition;
   if (developerFields !== undefined) result.developerFields = developerFields;
   return result;
 }
@@ -1297,7 +1287,6 @@ function bitsOfOf(d: Uint8Array, path: string, at: number): bigint {
 function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition): Message {
   const value = asObject<Message>(input, "", at);
   const little: boolean = !d.bigEndian;
-  const globalType: number = d.globalType;
   const fieldsGiven = asObject<object>(value.fields, "fields", at);
   const fields = Object.create(null) as { [name: string]: Value };
   const fieldKeys = new Set<string>();
@@ -1328,39 +1317,39 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
             case 0:
             case 2:
             case 10:
-              number = asInteger(narrowed(content2), 0, 0xff, "value", at);
+              number = asUint8(narrowed(content2), "value", at);
               reserve(w, at + 1);
               w.bytes[at] = number;
               at += 1;
               break;
             case 1:
-              number = asInteger(narrowed(content2), -128, 127, "value", at);
+              number = asInt8(narrowed(content2), "value", at);
               reserve(w, at + 1);
               w.bytes[at] = number;
               at += 1;
               break;
             case 3:
-              number = asInteger(narrowed(content2), -32768, 0x7fff, "value", at);
+              number = asInt16(narrowed(content2), "value", at);
               reserve(w, at + 2);
               w.view.setInt16(at, number, little);
               at += 2;
               break;
             case 4:
             case 11:
-              number = asInteger(narrowed(content2), 0, 0xffff, "value", at);
+              number = asUint16(narrowed(content2), "value", at);
               reserve(w, at + 2);
               w.view.setUint16(at, number, little);
               at += 2;
               break;
             case 5:
-              number = asInteger(narrowed(content2), -2147483648, 0x7fffffff, "value", at);
+              number = asInt32(narrowed(content2), "value", at);
               reserve(w, at + 4);
               w.view.setInt32(at, number, little);
               at += 4;
               break;
             case 6:
             case 12:
-              number = asInteger(narrowed(content2), 0, 0xffffffff, "value", at);
+              number = asUint32(narrowed(content2), "value", at);
               reserve(w, at + 4);
               w.view.setUint32(at, number, little);
               at += 4;
@@ -1480,6 +1469,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length);
+              noteCopy(w, at, numbersValue);
               putNumbers(w, at, numbersValue);
               at += numbersValue.length;
               numbers = numbersValue;
@@ -1491,6 +1481,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length);
+              noteCopy(w, at, numbersValue);
               putNumbers(w, at, numbersValue);
               at += numbersValue.length;
               numbers = numbersValue;
@@ -1502,6 +1493,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length * 2);
+              noteCopy(w, at, numbersValue, little !== hostIsLittle && swap16);
               putNumbers(w, at, numbersValue, little !== hostIsLittle && swap16);
               at += numbersValue.length * 2;
               numbers = numbersValue;
@@ -1514,6 +1506,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length * 2);
+              noteCopy(w, at, numbersValue, little !== hostIsLittle && swap16);
               putNumbers(w, at, numbersValue, little !== hostIsLittle && swap16);
               at += numbersValue.length * 2;
               numbers = numbersValue;
@@ -1525,6 +1518,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length * 4);
+              noteCopy(w, at, numbersValue, little !== hostIsLittle && swap32);
               putNumbers(w, at, numbersValue, little !== hostIsLittle && swap32);
               at += numbersValue.length * 4;
               numbers = numbersValue;
@@ -1537,6 +1531,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length * 4);
+              noteCopy(w, at, numbersValue, little !== hostIsLittle && swap32);
               putNumbers(w, at, numbersValue, little !== hostIsLittle && swap32);
               at += numbersValue.length * 4;
               numbers = numbersValue;
@@ -1650,6 +1645,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length * 8);
+              noteCopy(w, at, numbersValue, little !== hostIsLittle && swap64);
               putNumbers(w, at, numbersValue, little !== hostIsLittle && swap64);
               at += numbersValue.length * 8;
               numbers = numbersValue;
@@ -1668,6 +1664,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
               if (numbersValue.length !== expected)
                 throw wrongLength("value", at, numbersValue.length, expected, "items");
               reserve(w, at + numbersValue.length * 8);
+              noteCopy(w, at, numbersValue, little !== hostIsLittle && swap64);
               putNumbers(w, at, numbersValue, little !== hostIsLittle && swap64);
               at += numbersValue.length * 8;
               numbers = numbersValue;
@@ -1685,9 +1682,8 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
           const expected: number = f.size;
           if (item.length !== expected)
             throw wrongLength("value", at, item.length, expected, "bytes");
-          reserve(w, at + item.length);
-          w.bytes.set(item, at);
-          at += item.length;
+          noteCopy(w, at, item);
+          at = putBytes(w, at, item);
           field = { kind: "bytes", value: item };
         }
       }
@@ -1697,7 +1693,6 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
     }
   }
   expectOnly(fieldsGiven, fieldKeys, "fields", at);
-  let developerFields: Uint8Array[] | undefined;
   if (isPresent(d.developerFields)) {
     const developerFieldsGiven = asList(value.developerFields, "developerFields", at);
     const expected = present<DeveloperField[]>(
@@ -1708,8 +1703,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
     ).length;
     if (developerFieldsGiven.length !== expected)
       throw wrongLength("developerFields", at, developerFieldsGiven.length, expected, "items");
-    developerFields = [] as Uint8Array[];
-    const developerFields2 = present<DeveloperField[]>(
+    const developerFields = present<DeveloperField[]>(
       d.developerFields,
       "developerFields",
       "developerFields",
@@ -1717,20 +1711,18 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
     );
     for (
       let developerFieldIndex = 0;
-      developerFieldIndex < developerFields2.length;
+      developerFieldIndex < developerFields.length;
       developerFieldIndex++
     ) {
-      const f = developerFields2[developerFieldIndex]!;
+      const f = developerFields[developerFieldIndex]!;
       try {
         const content = developerFieldsGiven[developerFieldIndex];
         const developerField = asBytes(content, "", at);
         const developerFieldsExpected: number = f.size;
         if (developerField.length !== developerFieldsExpected)
           throw wrongLength("", at, developerField.length, developerFieldsExpected, "bytes");
-        reserve(w, at + developerField.length);
-        w.bytes.set(developerField, at);
-        at += developerField.length;
-        developerFields.push(developerField);
+        noteCopy(w, at, developerField);
+        at = putBytes(w, at, developerField);
       } catch (error) {
         throw inside(inside(error, `[${developerFieldIndex}]`), "developerFields");
       }
@@ -1738,33 +1730,39 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
   } else if (isPresent(value.developerFields))
     throw unexpected("developerFields", at, "`has(d.developerFields)` is true");
   w.at = at;
-  const result = { globalType, fields } as Message;
-  if (developerFields !== undefined) result.developerFields = developerFields;
-  return result;
+  return { fields } as Message;
 }
 
 function compareDefinition(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["reserved"] !== undefined)
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  if (given["bigEndian"] !== undefined)
+  if (given["bigEndian"] !== undefined && given["bigEndian"] !== read["bigEndian"])
     compareField(given["bigEndian"], read["bigEndian"], "bigEndian", comparePlain);
-  compareField(given["globalType"], read["globalType"], "globalType", compareInteger);
+  if (given["globalType"] !== read["globalType"])
+    compareField(given["globalType"], read["globalType"], "globalType", compareInteger);
   compareField(given["fields"], read["fields"], "fields", compareDefinitionFields);
-  compareField(
-    given["developerFields"],
-    read["developerFields"],
-    "developerFields",
-    compareDefinitionDeveloperFields,
-  );
+  if (given["developerFields"] !== read["developerFields"])
+    compareField(
+      given["developerFields"],
+      read["developerFields"],
+      "developerFields",
+      compareDefinitionDeveloperFields,
+    );
 }
 
 function compareMessage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["fields"], read["fields"], "fields", compareMessageFields);
-  compareField(given["developerFields"], read["developerFields"], "developerFields", comparePlain);
+  if (given["developerFields"] !== read["developerFields"])
+    compareField(
+      given["developerFields"],
+      read["developerFields"],
+      "developerFields",
+      compareMessageDeveloperFields,
+    );
 }
 
 function decodeField(r: ReadState, at: number, _little: boolean): Field {
@@ -1787,11 +1785,11 @@ function decodeDeveloperField(r: ReadState, at: number, _little: boolean): Devel
 
 function encodeField(w: WriteState, at: number, input: unknown, _little: boolean): Field {
   const value = asObject<Field>(input, "", at);
-  const number = asInteger(value.number, 0, 0xff, "number", at);
+  const number = asUint8(value.number, "number", at);
   w.bytes[at] = number;
-  const size = asInteger(value.size, 0, 0xff, "size", at + 1);
+  const size = asUint8(value.size, "size", at + 1);
   w.bytes[at + 1] = size;
-  const baseType = asInteger(value.baseType, 0, 0xff, "baseType", at + 2);
+  const baseType = asUint8(value.baseType, "baseType", at + 2);
   w.bytes[at + 2] = baseType;
   return { number, size, baseType };
 }
@@ -1803,21 +1801,22 @@ function encodeDeveloperField(
   _little: boolean,
 ): DeveloperField {
   const value = asObject<DeveloperField>(input, "", at);
-  const number = asInteger(value.number, 0, 0xff, "number", at);
-  w.bytes[at] = number;
-  const size = asInteger(value.size, 0, 0xff, "size", at + 1);
+  w.bytes[at] = asUint8(value.number, "number", at);
+  const size = asUint8(value.size, "size", at + 1);
   w.bytes[at + 1] = size;
-  const developer = asInteger(value.developer, 0, 0xff, "developer", at + 2);
-  w.bytes[at + 2] = developer;
-  return { number, size, developer };
+  w.bytes[at + 2] = asUint8(value.developer, "developer", at + 2);
+  return { size } as DeveloperField;
 }
 
 function compareField2(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["number"], read["number"], "number", compareInteger);
-  compareField(given["size"], read["size"], "size", compareInteger);
-  compareField(given["baseType"], read["baseType"], "baseType", compareInteger);
+  if (given["number"] !== read["number"])
+    compareField(given["number"], read["number"], "number", compareInteger);
+  if (given["size"] !== read["size"])
+    compareField(given["size"], read["size"], "size", compareInteger);
+  if (given["baseType"] !== read["baseType"])
+    compareField(given["baseType"], read["baseType"], "baseType", compareInteger);
 }
 
 function compareDefinitionFields(input: unknown, result: unknown): void {
@@ -1829,9 +1828,12 @@ function compareDefinitionFields(input: unknown, result: unknown): void {
 function compareDeveloperField(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["number"], read["number"], "number", compareInteger);
-  compareField(given["size"], read["size"], "size", compareInteger);
-  compareField(given["developer"], read["developer"], "developer", compareInteger);
+  if (given["number"] !== read["number"])
+    compareField(given["number"], read["number"], "number", compareInteger);
+  if (given["size"] !== read["size"])
+    compareField(given["size"], read["size"], "size", compareInteger);
+  if (given["developer"] !== read["developer"])
+    compareField(given["developer"], read["developer"], "developer", compareInteger);
 }
 
 function compareDefinitionDeveloperFields(input: unknown, result: unknown): void {
@@ -1843,7 +1845,8 @@ function compareDefinitionDeveloperFields(input: unknown, result: unknown): void
 function compareMessageFieldsItem(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "text":
       compareField(given["value"], read["value"], "value", compareOutline);
@@ -1855,7 +1858,7 @@ function compareMessageFieldsItem(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareOutline);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", compareOutline);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1864,6 +1867,12 @@ function compareMessageFields(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareMessageFieldsItem);
+}
+
+function compareMessageDeveloperFields(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareBytes);
 }
 
 /** The kinds of failure. */
@@ -2014,6 +2023,8 @@ interface ReadState {
   maxItems: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -2102,8 +2113,9 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -2125,6 +2137,14 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2183,6 +2203,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 /** `pattern` has one character for each byte. */
 function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
   for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
@@ -2223,6 +2254,36 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 24) >> 24 === value) return value;
+  throw badInteger(value, -0x80, 0x7f, path, at);
+}
+
+function asInt16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 16) >> 16 === value) return value;
+  throw badInteger(value, -0x8000, 0x7fff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -2343,8 +2404,11 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2529,10 +2593,10 @@ function reflected(value: number, width: number): number {
   return result;
 }
 
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -2557,24 +2621,29 @@ function crcOf(
     reflect ? reflected(poly, width) : poly << (32 - width),
     reflect,
   ));
+  if (reflect) return (reflectedCrc(bytes, table, init && reflected(init, width)) ^ xorout) >>> 0;
+  let state = init << (32 - width);
+  for (let i = 0; i < bytes.length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
+  return ((state >>> (32 - width)) ^ xorout) >>> 0;
+}
+
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
 function itemsOf(list: unknown): number | undefined {
@@ -2650,6 +2719,24 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -2670,7 +2757,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2709,6 +2802,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2735,6 +2829,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -2805,8 +2921,30 @@ function fromCodes(codes: Uint8Array | Uint16Array): string {
   return text;
 }
 
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length === 0) return "";
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -2860,6 +2998,18 @@ function putUtf8(
   return at;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -2868,6 +3018,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

@@ -153,18 +153,20 @@ export function writeGif(value: GifInput): NewBytes {
     const w = startWriting();
     encodeGif(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeGif(r, 0, size);
-        return value2;
-      },
-      value,
-      compareGif,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeGif(r, 0, size);
+          return value2;
+        },
+        value,
+        compareGif,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -177,18 +179,20 @@ export function writeGifInto(value: GifInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeGif(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeGif(r, 0, size);
-        return value2;
-      },
-      value,
-      compareGif,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeGif(r, 0, size);
+          return value2;
+        },
+        value,
+        compareGif,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -330,8 +334,8 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
     throw wrongLength("version", versionStart, at - versionStart, 3, "bytes");
   if (!(version === "87a" || version === "89a"))
     throw unmet("version", versionAt, 'version == "87a" || version == "89a"', version);
-  w.view.setUint16(at, asInteger(value.width, 0, 0xffff, "width", at), true);
-  w.view.setUint16(at + 2, asInteger(value.height, 0, 0xffff, "height", at + 2), true);
+  w.view.setUint16(at, asUint16(value.width, "width", at), true);
+  w.view.setUint16(at + 2, asUint16(value.height, "height", at + 2), true);
   const hasColors = asBoolean(isPresent(value.colors), "hasColors", at + 4);
   const colorResolution = asInteger(value.colorResolution, 0, 7, "colorResolution", at + 4.125);
   const sorted = asBoolean(value.sorted, "sorted", at + 4.5);
@@ -344,8 +348,8 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
   );
   w.bytes[at + 4] =
     ((hasColors ? 1 : 0) << 7) | (colorResolution << 4) | ((sorted ? 1 : 0) << 3) | colorBits;
-  w.bytes[at + 5] = asInteger(value.background, 0, 0xff, "background", at + 5);
-  w.bytes[at + 6] = asInteger(value.aspectRatio, 0, 0xff, "aspectRatio", at + 6);
+  w.bytes[at + 5] = asUint8(value.background, "background", at + 5);
+  w.bytes[at + 6] = asUint8(value.aspectRatio, "aspectRatio", at + 6);
   if (hasColors) {
     const colorsList = asList(value.colors, "colors", at + 7);
     const expected: number = 2 << colorBits;
@@ -359,11 +363,11 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
       for (; colorIndex < colorsList.length; colorIndex++) {
         const colorList = asList(colorsList[colorIndex], "", at);
         if (colorList.length !== 3) throw wrongLength("", at, colorList.length, 3, "items");
-        const color0 = asInteger(colorList[0], 0, 0xff, "[0]", at);
+        const color0 = asUint8(colorList[0], "[0]", at);
         w.bytes[at] = color0;
-        const color1 = asInteger(colorList[1], 0, 0xff, "[1]", at + 1);
+        const color1 = asUint8(colorList[1], "[1]", at + 1);
         w.bytes[at + 1] = color1;
-        const color2 = asInteger(colorList[2], 0, 0xff, "[2]", at + 2);
+        const color2 = asUint8(colorList[2], "[2]", at + 2);
         w.bytes[at + 2] = color2;
         const color = [color0, color1, color2];
         colors.push(color);
@@ -393,6 +397,7 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
     }
     at = putListTerminator(w, blockStarts, at, ";", "blocks");
   } else {
+    noteDoubt(w);
     const blocks = asList(value.blocks, "blocks", at);
     let blockIndex = 0;
     try {
@@ -406,10 +411,10 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
   }
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
+    noteDoubt(w);
     const trailer = asBytes(value.trailer, "trailer", at);
-    reserve(w, at + trailer.length);
-    w.bytes.set(trailer, at);
-    at += trailer.length;
+    noteCopy(w, at, trailer);
+    at = putBytes(w, at, trailer);
   }
   w.at = at;
 }
@@ -417,25 +422,38 @@ function encodeGif(w: WriteState, at: number, input: unknown): void {
 function compareGif(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["width"], read["width"], "width", compareInteger);
-  compareField(given["height"], read["height"], "height", compareInteger);
-  compareField(
-    given["colorResolution"],
-    read["colorResolution"],
-    "colorResolution",
-    compareInteger,
-  );
-  compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
-  if (given["colorBits"] !== undefined)
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", comparePlain);
+  if (given["width"] !== read["width"])
+    compareField(given["width"], read["width"], "width", compareInteger);
+  if (given["height"] !== read["height"])
+    compareField(given["height"], read["height"], "height", compareInteger);
+  if (given["colorResolution"] !== read["colorResolution"])
+    compareField(
+      given["colorResolution"],
+      read["colorResolution"],
+      "colorResolution",
+      compareInteger,
+    );
+  if (given["sorted"] !== read["sorted"])
+    compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
+  if (given["colorBits"] !== undefined && given["colorBits"] !== read["colorBits"])
     compareField(given["colorBits"], read["colorBits"], "colorBits", compareInteger);
-  compareField(given["background"], read["background"], "background", compareInteger);
-  compareField(given["aspectRatio"], read["aspectRatio"], "aspectRatio", compareInteger);
-  compareField(given["colors"], read["colors"], "colors", comparePlain);
+  if (given["background"] !== read["background"])
+    compareField(given["background"], read["background"], "background", compareInteger);
+  if (given["aspectRatio"] !== read["aspectRatio"])
+    compareField(given["aspectRatio"], read["aspectRatio"], "aspectRatio", compareInteger);
+  if (given["colors"] !== read["colors"])
+    compareField(given["colors"], read["colors"], "colors", comparePlain);
   compareField(given["blocks"], read["blocks"], "blocks", compareGifBlocks);
-  if (given["lacksEnd"] !== undefined && read["lacksEnd"] !== undefined)
+  if (
+    given["lacksEnd"] !== undefined &&
+    read["lacksEnd"] !== undefined &&
+    given["lacksEnd"] !== read["lacksEnd"]
+  )
     compareField(given["lacksEnd"], read["lacksEnd"], "lacksEnd", comparePlain);
-  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+  if (given["trailer"] !== read["trailer"])
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function decodeBlock(r: ReadState, at: number, end: number): Block {
@@ -476,13 +494,7 @@ function decodeBlock(r: ReadState, at: number, end: number): Block {
 function encodeBlock(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Block>(input, "", at);
   reserve(w, at + 1);
-  const introducer = asInteger(
-    tagOfBlockBody(value.body, value.introducer, at),
-    0,
-    0xff,
-    "introducer",
-    at,
-  );
+  const introducer = asUint8(tagOfBlockBody(value.body, value.introducer, at), "introducer", at);
   w.bytes[at] = introducer;
   const bodyGiven = value.body;
   switch (introducer) {
@@ -623,6 +635,20 @@ function decodeImage(r: ReadState, at: number, end: number): Image {
     throw inside(error, "data", dataIndex);
   }
   r.at = at;
+  if (colors === undefined)
+    return {
+      left,
+      top,
+      width,
+      height,
+      hasColors,
+      interlaced,
+      sorted,
+      reserved,
+      colorBits,
+      minimumCodeSize,
+      data,
+    } as Image;
   const result = {
     left,
     top,
@@ -653,7 +679,7 @@ function tagOfBlockBody(union: unknown, _given: unknown, at: number): unknown {
 function encodeExtension(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Extension>(input, "", at);
   reserve(w, at + 1);
-  w.bytes[at] = asInteger(value.label, 0, 0xff, "label", at);
+  w.bytes[at] = asUint8(value.label, "label", at);
   const data = asList(value.data, "data", at + 1);
   const itemStarts: number[] = [];
   at += 1;
@@ -665,9 +691,8 @@ function encodeExtension(w: WriteState, at: number, input: unknown): void {
       const item = asBytes(data[dataIndex], "", at);
       reserve(w, at + 1);
       w.bytes[at] = asCount(item.length, 0, 0xff, "", at);
-      reserve(w, at + 1 + item.length);
-      w.bytes.set(item, at + 1);
-      at += 1 + item.length;
+      noteCopy(w, at + 1, item);
+      at = putBytes(w, at + 1, item);
     }
   } catch (error) {
     throw inside(error, "data", dataIndex);
@@ -679,10 +704,10 @@ function encodeExtension(w: WriteState, at: number, input: unknown): void {
 function encodeImage(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Image>(input, "", at);
   reserve(w, at + 9);
-  w.view.setUint16(at, asInteger(value.left, 0, 0xffff, "left", at), true);
-  w.view.setUint16(at + 2, asInteger(value.top, 0, 0xffff, "top", at + 2), true);
-  w.view.setUint16(at + 4, asInteger(value.width, 0, 0xffff, "width", at + 4), true);
-  w.view.setUint16(at + 6, asInteger(value.height, 0, 0xffff, "height", at + 6), true);
+  w.view.setUint16(at, asUint16(value.left, "left", at), true);
+  w.view.setUint16(at + 2, asUint16(value.top, "top", at + 2), true);
+  w.view.setUint16(at + 4, asUint16(value.width, "width", at + 4), true);
+  w.view.setUint16(at + 6, asUint16(value.height, "height", at + 6), true);
   const hasColors = asBoolean(isPresent(value.colors), "hasColors", at + 8);
   const interlaced = asBoolean(value.interlaced, "interlaced", at + 8.125);
   const sorted = asBoolean(value.sorted, "sorted", at + 8.25);
@@ -719,11 +744,11 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
       for (; colorIndex < colorsList.length; colorIndex++) {
         const colorList = asList(colorsList[colorIndex], "", at);
         if (colorList.length !== 3) throw wrongLength("", at, colorList.length, 3, "items");
-        const color0 = asInteger(colorList[0], 0, 0xff, "[0]", at);
+        const color0 = asUint8(colorList[0], "[0]", at);
         w.bytes[at] = color0;
-        const color1 = asInteger(colorList[1], 0, 0xff, "[1]", at + 1);
+        const color1 = asUint8(colorList[1], "[1]", at + 1);
         w.bytes[at + 1] = color1;
-        const color2 = asInteger(colorList[2], 0, 0xff, "[2]", at + 2);
+        const color2 = asUint8(colorList[2], "[2]", at + 2);
         w.bytes[at + 2] = color2;
         const color = [color0, color1, color2];
         colors.push(color);
@@ -737,7 +762,7 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
     at += 9;
   }
   reserve(w, at + 1);
-  w.bytes[at] = asInteger(value.minimumCodeSize, 0, 0xff, "minimumCodeSize", at);
+  w.bytes[at] = asUint8(value.minimumCodeSize, "minimumCodeSize", at);
   const data = asList(value.data, "data", at + 1);
   const itemStarts: number[] = [];
   at += 1;
@@ -749,9 +774,8 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
       const item = asBytes(data[dataIndex], "", at);
       reserve(w, at + 1);
       w.bytes[at] = asCount(item.length, 0, 0xff, "", at);
-      reserve(w, at + 1 + item.length);
-      w.bytes.set(item, at + 1);
-      at += 1 + item.length;
+      noteCopy(w, at + 1, item);
+      at = putBytes(w, at + 1, item);
     }
   } catch (error) {
     throw inside(error, "data", dataIndex);
@@ -763,7 +787,8 @@ function encodeImage(w: WriteState, at: number, input: unknown): void {
 function compareBlockBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Extension":
       compareField(given["value"], read["value"], "value", compareExtension);
@@ -777,31 +802,51 @@ function compareBlockBody(input: unknown, result: unknown): void {
 function compareExtension(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["label"], read["label"], "label", compareInteger);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["label"] !== read["label"])
+    compareField(given["label"], read["label"], "label", compareInteger);
+  compareField(given["data"], read["data"], "data", compareExtensionData);
 }
 
 function compareImage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["left"], read["left"], "left", compareInteger);
-  compareField(given["top"], read["top"], "top", compareInteger);
-  compareField(given["width"], read["width"], "width", compareInteger);
-  compareField(given["height"], read["height"], "height", compareInteger);
-  compareField(given["interlaced"], read["interlaced"], "interlaced", comparePlain);
-  compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
-  if (given["reserved"] !== undefined)
+  if (given["left"] !== read["left"])
+    compareField(given["left"], read["left"], "left", compareInteger);
+  if (given["top"] !== read["top"]) compareField(given["top"], read["top"], "top", compareInteger);
+  if (given["width"] !== read["width"])
+    compareField(given["width"], read["width"], "width", compareInteger);
+  if (given["height"] !== read["height"])
+    compareField(given["height"], read["height"], "height", compareInteger);
+  if (given["interlaced"] !== read["interlaced"])
+    compareField(given["interlaced"], read["interlaced"], "interlaced", comparePlain);
+  if (given["sorted"] !== read["sorted"])
+    compareField(given["sorted"], read["sorted"], "sorted", comparePlain);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  if (given["colorBits"] !== undefined)
+  if (given["colorBits"] !== undefined && given["colorBits"] !== read["colorBits"])
     compareField(given["colorBits"], read["colorBits"], "colorBits", compareInteger);
-  compareField(given["colors"], read["colors"], "colors", comparePlain);
-  compareField(
-    given["minimumCodeSize"],
-    read["minimumCodeSize"],
-    "minimumCodeSize",
-    compareInteger,
-  );
-  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["colors"] !== read["colors"])
+    compareField(given["colors"], read["colors"], "colors", comparePlain);
+  if (given["minimumCodeSize"] !== read["minimumCodeSize"])
+    compareField(
+      given["minimumCodeSize"],
+      read["minimumCodeSize"],
+      "minimumCodeSize",
+      compareInteger,
+    );
+  compareField(given["data"], read["data"], "data", compareImageData);
+}
+
+function compareExtensionData(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareBytes);
+}
+
+function compareImageData(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareBytes);
 }
 
 /** The kinds of failure. */
@@ -929,7 +974,7 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -951,6 +996,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -1032,8 +1079,9 @@ function spentOf(r: ReadState): Spent {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1056,6 +1104,14 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1114,6 +1170,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 /** `pattern` has one character for each byte. */
 function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
   for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
@@ -1170,6 +1237,16 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
 function asBoolean(value: unknown, path: string, at: number): boolean {
   if (typeof value === "boolean") return value;
   throw wrongType(path, at, "true or false", value);
@@ -1216,8 +1293,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -1315,6 +1395,24 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -1335,7 +1433,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -1374,6 +1478,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -1400,6 +1505,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -1464,6 +1591,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;

@@ -257,18 +257,20 @@ export function writeLog(value: LogInput, options?: WriteOptions): NewBytes {
     const w = startWriting(options);
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeLog(r, 0, size);
+          return value2;
+        },
+        value,
+        compareLog,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -286,18 +288,20 @@ export function writeLogInto(
     const w = startWriting(options);
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeLog(r, 0, size);
+          return value2;
+        },
+        value,
+        compareLog,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -352,18 +356,20 @@ export function writeFrame(value: FrameInput, options?: WriteOptions): NewBytes 
     const w = startWriting(options);
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeFrame(r, 0, size);
+          return value2;
+        },
+        value,
+        compareFrame,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -381,18 +387,20 @@ export function writeFrameInto(
     const w = startWriting(options);
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeFrame(r, 0, size);
+          return value2;
+        },
+        value,
+        compareFrame,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -576,12 +584,10 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
     if (at + 4 > end2) throw truncated("id", at + 3, at + 4, end2);
     id = view.getUint8(at + 3);
     at += 4;
-  } else if (v2 as boolean) {
+  } else {
     if (at + 6 > end2) throw truncated("id", at + 3, at + 6, end2);
     id = bytes[at + 3]! | (bytes[at + 4]! << 8) | (bytes[at + 5]! << 16);
     at += 6;
-  } else {
-    throw unlisted("id", at + 3, v2, "the match");
   }
   let messageEnd = 0;
   let payload: Uint8Array | undefined;
@@ -680,6 +686,18 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
     if ((signed! as boolean) !== expected) throw mismatch("signed", signedAt, expected, signed!);
   }
   r.at = at;
+  if (
+    signed === undefined &&
+    compatibilityFlags === undefined &&
+    payload === undefined &&
+    crcExtra === undefined &&
+    message === undefined &&
+    stored === undefined &&
+    link === undefined &&
+    timestamp === undefined &&
+    signature === undefined
+  )
+    return { version, length, sequence, system, component, id, checksum } as Frame;
   const result = { version, length } as Frame;
   if (signed !== undefined) result.signed = signed;
   if (compatibilityFlags !== undefined) result.compatibilityFlags = compatibilityFlags;
@@ -722,12 +740,10 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       at + 2,
     );
     signed = signedValue;
-    const dropped = asInteger(0, 0, 127, "_", at + 2.125);
+    const dropped = 0;
     w.bytes[at + 2] = (signedValue ? 1 : 0) | (dropped << 1);
-    w.bytes[at + 3] = asInteger(
+    w.bytes[at + 3] = asUint8(
       value.compatibilityFlags === undefined ? 0 : value.compatibilityFlags,
-      0,
-      0xff,
       "compatibilityFlags",
       at + 3,
     );
@@ -738,25 +754,23 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     at += 2;
   }
   reserve(w, at + 3);
-  w.bytes[at] = asInteger(value.sequence, 0, 0xff, "sequence", at);
-  w.bytes[at + 1] = asInteger(value.system, 0, 0xff, "system", at + 1);
-  w.bytes[at + 2] = asInteger(value.component, 0, 0xff, "component", at + 2);
+  w.bytes[at] = asUint8(value.sequence, "sequence", at);
+  w.bytes[at + 1] = asUint8(value.system, "system", at + 1);
+  w.bytes[at + 2] = asUint8(value.component, "component", at + 2);
   const idGiven = value.id;
   let id: number;
   if (!(v2 as boolean)) {
-    id = asInteger(idGiven, 0, 0xff, "id", at + 3);
+    id = asUint8(idGiven, "id", at + 3);
     reserve(w, at + 4);
     w.bytes[at + 3] = id;
     at += 4;
-  } else if (v2 as boolean) {
+  } else {
     id = asInteger(idGiven, 0, 0xffffff, "id", at + 3);
     reserve(w, at + 6);
     w.bytes[at + 3] = id;
     w.bytes[at + 4] = id >> 8;
     w.bytes[at + 5] = id >> 16;
     at += 6;
-  } else {
-    throw unlisted("id", at + 3, v2, "the match");
   }
   let messageEnd = 0;
   let payloadEnd = 0;
@@ -768,11 +782,11 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     messageEnd = at;
     const payload = asBytes(value.payload, "payload", at);
     lengthFound = payload.length;
-    reserve(w, at + payload.length);
-    w.bytes.set(payload, at);
-    at += payload.length;
+    noteCopy(w, at, payload);
+    at = putBytes(w, at, payload);
     payloadEnd = at;
-    crcExtra = asInteger(value.crcExtra ?? 0, 0, 0xff, "crcExtra", at);
+    noteDoubt(w);
+    crcExtra = asUint8(value.crcExtra ?? 0, "crcExtra", at);
     reserve(w, at + 2);
     checksumAt = at;
     at += 2;
@@ -780,9 +794,10 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     if (isPresent(value.payload)) throw unexpected("payload", at, "`crcExtraOf(id) < 0` is true");
     payloadEnd = at;
     if (v2) {
+      noteDoubt(w);
       const messageStart = at;
       const messageAt = at;
-      const plain = subState(w, "file");
+      const plain = subState(w);
       at = 0;
       try {
         encodeMessage(plain, at, value.message, id, true);
@@ -802,10 +817,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
         "message",
         messageAt,
       );
-      at = messageAt;
-      reserve(w, at + encoded.length);
-      w.bytes.set(encoded, at);
-      at += encoded.length;
+      at = putBytes(w, messageAt, encoded);
       w.open = false;
       w.open = false;
       lengthFound = fieldFor(at - messageStart, 1, 0, lengthFound, "message", messageStart);
@@ -826,14 +838,12 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     checksumRoom = at;
     at += 2;
   }
-  const length = asInteger(
+  const length = asUint8(
     narrowed(
       lengthFound === undefined
         ? (value.length ?? 0)
         : asCount(lengthFound, 0, 0xff, "length", lengthAt),
     ),
-    0,
-    0xff,
     "length",
     lengthAt,
   );
@@ -841,10 +851,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   if (checksumAt >= 0)
     w.view.setUint16(
       checksumAt,
-      asInteger(
+      asUint16(
         x25Of2(w.bytes, lengthStart, payloadEnd, bytesOfInteger(crcExtra!, 1, false)),
-        0,
-        0xffff,
         "checksum",
         checksumAt,
       ),
@@ -853,15 +861,13 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   if (checksumRoom >= 0)
     w.view.setUint16(
       checksumRoom,
-      asInteger(
+      asUint16(
         x25Of3(
           w.bytes,
           lengthStart,
           messageEnd,
           bytesOfInteger(fitted(crcExtraOfOf(id), 0, 152, "checksum", checksumRoom), 1, false),
         ),
-        0,
-        0xffff,
         "checksum",
         checksumRoom,
       ),
@@ -870,7 +876,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   let timestampEnd = 0;
   if (signed ?? false) {
     reserve(w, at + 13);
-    w.bytes[at] = asInteger(value.link, 0, 0xff, "link", at);
+    w.bytes[at] = asUint8(value.link, "link", at);
     const timestamp = asInteger(value.timestamp, 0, 0xffffffffffff, "timestamp", at + 1);
     putBits(w.bytes, at + 1, 48, false, timestamp);
     timestampEnd = at + 7;
@@ -897,24 +903,39 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
 function compareFrame(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", comparePlain);
-  if (given["compatibilityFlags"] !== undefined)
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", comparePlain);
+  if (
+    given["compatibilityFlags"] !== undefined &&
+    given["compatibilityFlags"] !== read["compatibilityFlags"]
+  )
     compareField(
       given["compatibilityFlags"],
       read["compatibilityFlags"],
       "compatibilityFlags",
       compareInteger,
     );
-  compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
-  compareField(given["system"], read["system"], "system", compareInteger);
-  compareField(given["component"], read["component"], "component", compareInteger);
-  compareField(given["id"], read["id"], "id", compareInteger);
-  compareField(given["payload"], read["payload"], "payload", comparePlain);
-  if (given["crcExtra"] !== undefined && read["crcExtra"] !== undefined)
+  if (given["sequence"] !== read["sequence"])
+    compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
+  if (given["system"] !== read["system"])
+    compareField(given["system"], read["system"], "system", compareInteger);
+  if (given["component"] !== read["component"])
+    compareField(given["component"], read["component"], "component", compareInteger);
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["payload"] !== read["payload"])
+    compareField(given["payload"], read["payload"], "payload", compareBytes);
+  if (
+    given["crcExtra"] !== undefined &&
+    read["crcExtra"] !== undefined &&
+    given["crcExtra"] !== read["crcExtra"]
+  )
     compareField(given["crcExtra"], read["crcExtra"], "crcExtra", compareInteger);
-  compareField(given["message"], read["message"], "message", compareMessage);
-  compareField(given["link"], read["link"], "link", compareInteger);
-  compareField(given["timestamp"], read["timestamp"], "timestamp", compareInteger);
+  if (given["message"] !== read["message"])
+    compareField(given["message"], read["message"], "message", compareMessage);
+  if (given["link"] !== read["link"])
+    compareField(given["link"], read["link"], "link", compareInteger);
+  if (given["timestamp"] !== read["timestamp"])
+    compareField(given["timestamp"], read["timestamp"], "timestamp", compareInteger);
 }
 
 function lastByteOf2(before: number, after: number): number {
@@ -957,13 +978,11 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     if (at + 4 > r.end) throw truncated("id", at + 3, at + 4, r.end);
     id = r.view.getUint8(at + 3);
     at += 4;
-  } else if (v2 as boolean) {
+  } else {
     yield* waitFor(r, at + 6);
     if (at + 6 > r.end) throw truncated("id", at + 3, at + 6, r.end);
     id = r.bytes[at + 3]! | (r.bytes[at + 4]! << 8) | (r.bytes[at + 5]! << 16);
     at += 6;
-  } else {
-    throw unlisted("id", at + 3, v2, "the match");
   }
   let messageEnd = 0;
   let payload: Uint8Array | undefined;
@@ -1068,6 +1087,18 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     if ((signed! as boolean) !== expected) throw mismatch("signed", signedAt, expected, signed!);
   }
   r.at = at;
+  if (
+    signed === undefined &&
+    compatibilityFlags === undefined &&
+    payload === undefined &&
+    crcExtra === undefined &&
+    message === undefined &&
+    stored === undefined &&
+    link === undefined &&
+    timestamp === undefined &&
+    signature === undefined
+  )
+    return { version, length, sequence, system, component, id, checksum } as Frame;
   const result = { version, length } as Frame;
   if (signed !== undefined) result.signed = signed;
   if (compatibilityFlags !== undefined) result.compatibilityFlags = compatibilityFlags;
@@ -1271,11 +1302,9 @@ function encodeMessage(w: WriteState, at: number, input: unknown, id: number, v2
   }
   const bodyEnd = at;
   if (v2) {
-    const extra = asBytes(value.extra === undefined ? Uint8Array.of() : value.extra, "extra", at);
+    const extra = asBytes(value.extra === undefined ? NO_BYTES : value.extra, "extra", at);
     const extraStart = at;
-    reserve(w, at + extra.length);
-    w.bytes.set(extra, at);
-    at += extra.length;
+    at = putBytes(w, at, extra);
     at = putPadding(
       w,
       extraStart,
@@ -1285,10 +1314,9 @@ function encodeMessage(w: WriteState, at: number, input: unknown, id: number, v2
       "extra",
     );
   } else {
-    const extra = asBytes(value.extra === undefined ? Uint8Array.of() : value.extra, "extra", at);
-    reserve(w, at + extra.length);
-    w.bytes.set(extra, at);
-    at += extra.length;
+    const extra = asBytes(value.extra === undefined ? NO_BYTES : value.extra, "extra", at);
+    noteCopy(w, at, extra);
+    at = putBytes(w, at, extra);
     w.open = true;
   }
   w.at = at;
@@ -1299,7 +1327,7 @@ function compareMessage(input: unknown, result: unknown): void {
   const read = result as AnyFields;
   compareField(given["body"], read["body"], "body", compareMessageBody);
   if (given["extra"] !== undefined)
-    compareField(given["extra"], read["extra"], "extra", comparePlain);
+    compareField(given["extra"], read["extra"], "extra", compareBytes);
 }
 
 function decodeHeartbeat(r: ReadState, at: number): Heartbeat {
@@ -1415,15 +1443,13 @@ function decodeStatusText(r: ReadState, at: number, end: number, v2: boolean): S
 
 function encodeHeartbeat(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Heartbeat>(input, "", at);
-  w.view.setUint32(at, asInteger(value.customMode, 0, 0xffffffff, "customMode", at), true);
-  w.bytes[at + 4] = asInteger(value.type, 0, 0xff, "type", at + 4);
-  w.bytes[at + 5] = asInteger(value.autopilot, 0, 0xff, "autopilot", at + 5);
-  w.bytes[at + 6] = asInteger(value.baseMode, 0, 0xff, "baseMode", at + 6);
-  w.bytes[at + 7] = asInteger(value.systemStatus, 0, 0xff, "systemStatus", at + 7);
-  w.bytes[at + 8] = asInteger(
+  w.view.setUint32(at, asUint32(value.customMode, "customMode", at), true);
+  w.bytes[at + 4] = asUint8(value.type, "type", at + 4);
+  w.bytes[at + 5] = asUint8(value.autopilot, "autopilot", at + 5);
+  w.bytes[at + 6] = asUint8(value.baseMode, "baseMode", at + 6);
+  w.bytes[at + 7] = asUint8(value.systemStatus, "systemStatus", at + 7);
+  w.bytes[at + 8] = asUint8(
     value.mavlinkVersion === undefined ? 3 : value.mavlinkVersion,
-    0,
-    0xff,
     "mavlinkVersion",
     at + 8,
   );
@@ -1431,11 +1457,7 @@ function encodeHeartbeat(w: WriteState, at: number, input: unknown): void {
 
 function encodeAttitude(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Attitude>(input, "", at);
-  w.view.setUint32(
-    at,
-    asInteger(value.millisecondsSinceBoot, 0, 0xffffffff, "millisecondsSinceBoot", at),
-    true,
-  );
+  w.view.setUint32(at, asUint32(value.millisecondsSinceBoot, "millisecondsSinceBoot", at), true);
   w.view.setFloat32(at + 4, asFloat32(value.roll, "roll", at + 4), true);
   w.view.setFloat32(at + 8, asFloat32(value.pitch, "pitch", at + 8), true);
   w.view.setFloat32(at + 12, asFloat32(value.yaw, "yaw", at + 12), true);
@@ -1446,11 +1468,7 @@ function encodeAttitude(w: WriteState, at: number, input: unknown): void {
 
 function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): void {
   const value = asObject<GlobalPositionInt>(input, "", at);
-  w.view.setUint32(
-    at,
-    asInteger(value.millisecondsSinceBoot, 0, 0xffffffff, "millisecondsSinceBoot", at),
-    true,
-  );
+  w.view.setUint32(at, asUint32(value.millisecondsSinceBoot, "millisecondsSinceBoot", at), true);
   const latitudeAt = at + 4;
   const latitudeGiven = asFloat64(value.latitude, "latitude", latitudeAt);
   w.view.setInt32(
@@ -1573,13 +1591,11 @@ function encodeCommandLong(w: WriteState, at: number, input: unknown): void {
   w.view.setFloat32(at + 16, asFloat32(parameters[4], "parameters[4]", at + 16), true);
   w.view.setFloat32(at + 20, asFloat32(parameters[5], "parameters[5]", at + 20), true);
   w.view.setFloat32(at + 24, asFloat32(parameters[6], "parameters[6]", at + 24), true);
-  w.view.setUint16(at + 28, asInteger(value.command, 0, 0xffff, "command", at + 28), true);
-  w.bytes[at + 30] = asInteger(value.targetSystem, 0, 0xff, "targetSystem", at + 30);
-  w.bytes[at + 31] = asInteger(value.targetComponent, 0, 0xff, "targetComponent", at + 31);
-  w.bytes[at + 32] = asInteger(
+  w.view.setUint16(at + 28, asUint16(value.command, "command", at + 28), true);
+  w.bytes[at + 30] = asUint8(value.targetSystem, "targetSystem", at + 30);
+  w.bytes[at + 31] = asUint8(value.targetComponent, "targetComponent", at + 31);
+  w.bytes[at + 32] = asUint8(
     value.confirmation === undefined ? 0 : value.confirmation,
-    0,
-    0xff,
     "confirmation",
     at + 32,
   );
@@ -1588,39 +1604,31 @@ function encodeCommandLong(w: WriteState, at: number, input: unknown): void {
 function encodeCommandAck(w: WriteState, at: number, input: unknown, v2: boolean): void {
   const value = asObject<CommandAck>(input, "", at);
   reserve(w, at + 3);
-  w.view.setUint16(at, asInteger(value.command, 0, 0xffff, "command", at), true);
-  w.bytes[at + 2] = asInteger(value.result, 0, 0xff, "result", at + 2);
+  w.view.setUint16(at, asUint16(value.command, "command", at), true);
+  w.bytes[at + 2] = asUint8(value.result, "result", at + 2);
   if (v2) {
     reserve(w, at + 10);
-    w.bytes[at + 3] = asInteger(
+    w.bytes[at + 3] = asUint8(
       value.progress === undefined ? 0 : value.progress,
-      0,
-      0xff,
       "progress",
       at + 3,
     );
     w.view.setInt32(
       at + 4,
-      asInteger(
+      asInt32(
         value.resultParameter === undefined ? 0 : value.resultParameter,
-        -2147483648,
-        0x7fffffff,
         "resultParameter",
         at + 4,
       ),
       true,
     );
-    w.bytes[at + 8] = asInteger(
+    w.bytes[at + 8] = asUint8(
       value.targetSystem === undefined ? 0 : value.targetSystem,
-      0,
-      0xff,
       "targetSystem",
       at + 8,
     );
-    w.bytes[at + 9] = asInteger(
+    w.bytes[at + 9] = asUint8(
       value.targetComponent === undefined ? 0 : value.targetComponent,
-      0,
-      0xff,
       "targetComponent",
       at + 9,
     );
@@ -1640,25 +1648,15 @@ function encodeCommandAck(w: WriteState, at: number, input: unknown, v2: boolean
 function encodeStatusText(w: WriteState, at: number, input: unknown, v2: boolean): void {
   const value = asObject<StatusText>(input, "", at);
   reserve(w, at + 51);
-  w.bytes[at] = asInteger(value.severity, 0, 0xff, "severity", at);
+  w.bytes[at] = asUint8(value.severity, "severity", at);
   const text = asString(value.text, "text", at + 1);
   const textStart = at + 1;
   at = putUtf8Escaped(w, at + 1, text, "text", textStart);
   at = putPadding(w, textStart, at, 50, "\x00", "text");
   if (v2) {
     reserve(w, at + 3);
-    w.view.setUint16(
-      at,
-      asInteger(value.id === undefined ? 0 : value.id, 0, 0xffff, "id", at),
-      true,
-    );
-    w.bytes[at + 2] = asInteger(
-      value.chunk === undefined ? 0 : value.chunk,
-      0,
-      0xff,
-      "chunk",
-      at + 2,
-    );
+    w.view.setUint16(at, asUint16(value.id === undefined ? 0 : value.id, "id", at), true);
+    w.bytes[at + 2] = asUint8(value.chunk === undefined ? 0 : value.chunk, "chunk", at + 2);
     at += 3;
   } else {
     if (isPresent(value.id)) throw unexpected("id", at, "`v2` is true");
@@ -1670,7 +1668,8 @@ function encodeStatusText(w: WriteState, at: number, input: unknown, v2: boolean
 function compareMessageBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Heartbeat":
       compareField(given["value"], read["value"], "value", compareHeartbeat);
@@ -1696,89 +1695,120 @@ function compareMessageBody(input: unknown, result: unknown): void {
 function compareHeartbeat(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["customMode"], read["customMode"], "customMode", compareInteger);
-  compareField(given["type"], read["type"], "type", compareInteger);
-  compareField(given["autopilot"], read["autopilot"], "autopilot", compareInteger);
-  compareField(given["baseMode"], read["baseMode"], "baseMode", compareInteger);
-  compareField(given["systemStatus"], read["systemStatus"], "systemStatus", compareInteger);
-  if (given["mavlinkVersion"] !== undefined)
+  if (given["customMode"] !== read["customMode"])
+    compareField(given["customMode"], read["customMode"], "customMode", compareInteger);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareInteger);
+  if (given["autopilot"] !== read["autopilot"])
+    compareField(given["autopilot"], read["autopilot"], "autopilot", compareInteger);
+  if (given["baseMode"] !== read["baseMode"])
+    compareField(given["baseMode"], read["baseMode"], "baseMode", compareInteger);
+  if (given["systemStatus"] !== read["systemStatus"])
+    compareField(given["systemStatus"], read["systemStatus"], "systemStatus", compareInteger);
+  if (given["mavlinkVersion"] !== undefined && given["mavlinkVersion"] !== read["mavlinkVersion"])
     compareField(given["mavlinkVersion"], read["mavlinkVersion"], "mavlinkVersion", compareInteger);
 }
 
 function compareAttitude(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(
-    given["millisecondsSinceBoot"],
-    read["millisecondsSinceBoot"],
-    "millisecondsSinceBoot",
-    compareInteger,
-  );
-  compareField(given["roll"], read["roll"], "roll", comparePlain);
-  compareField(given["pitch"], read["pitch"], "pitch", comparePlain);
-  compareField(given["yaw"], read["yaw"], "yaw", comparePlain);
-  compareField(given["rollSpeed"], read["rollSpeed"], "rollSpeed", comparePlain);
-  compareField(given["pitchSpeed"], read["pitchSpeed"], "pitchSpeed", comparePlain);
-  compareField(given["yawSpeed"], read["yawSpeed"], "yawSpeed", comparePlain);
+  if (given["millisecondsSinceBoot"] !== read["millisecondsSinceBoot"])
+    compareField(
+      given["millisecondsSinceBoot"],
+      read["millisecondsSinceBoot"],
+      "millisecondsSinceBoot",
+      compareInteger,
+    );
+  if (given["roll"] !== read["roll"])
+    compareField(given["roll"], read["roll"], "roll", comparePlain);
+  if (given["pitch"] !== read["pitch"])
+    compareField(given["pitch"], read["pitch"], "pitch", comparePlain);
+  if (given["yaw"] !== read["yaw"]) compareField(given["yaw"], read["yaw"], "yaw", comparePlain);
+  if (given["rollSpeed"] !== read["rollSpeed"])
+    compareField(given["rollSpeed"], read["rollSpeed"], "rollSpeed", comparePlain);
+  if (given["pitchSpeed"] !== read["pitchSpeed"])
+    compareField(given["pitchSpeed"], read["pitchSpeed"], "pitchSpeed", comparePlain);
+  if (given["yawSpeed"] !== read["yawSpeed"])
+    compareField(given["yawSpeed"], read["yawSpeed"], "yawSpeed", comparePlain);
 }
 
 function compareGlobalPositionInt(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(
-    given["millisecondsSinceBoot"],
-    read["millisecondsSinceBoot"],
-    "millisecondsSinceBoot",
-    compareInteger,
-  );
-  compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
-  compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
-  compareField(given["heightAboveSea"], read["heightAboveSea"], "heightAboveSea", compareOutline);
-  compareField(
-    given["heightAboveHome"],
-    read["heightAboveHome"],
-    "heightAboveHome",
-    compareOutline,
-  );
-  compareField(given["velocityNorth"], read["velocityNorth"], "velocityNorth", compareOutline);
-  compareField(given["velocityEast"], read["velocityEast"], "velocityEast", compareOutline);
-  compareField(given["velocityDown"], read["velocityDown"], "velocityDown", compareOutline);
-  compareField(given["heading"], read["heading"], "heading", compareOutline);
+  if (given["millisecondsSinceBoot"] !== read["millisecondsSinceBoot"])
+    compareField(
+      given["millisecondsSinceBoot"],
+      read["millisecondsSinceBoot"],
+      "millisecondsSinceBoot",
+      compareInteger,
+    );
+  if (given["latitude"] !== read["latitude"])
+    compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
+  if (given["longitude"] !== read["longitude"])
+    compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
+  if (given["heightAboveSea"] !== read["heightAboveSea"])
+    compareField(given["heightAboveSea"], read["heightAboveSea"], "heightAboveSea", compareOutline);
+  if (given["heightAboveHome"] !== read["heightAboveHome"])
+    compareField(
+      given["heightAboveHome"],
+      read["heightAboveHome"],
+      "heightAboveHome",
+      compareOutline,
+    );
+  if (given["velocityNorth"] !== read["velocityNorth"])
+    compareField(given["velocityNorth"], read["velocityNorth"], "velocityNorth", compareOutline);
+  if (given["velocityEast"] !== read["velocityEast"])
+    compareField(given["velocityEast"], read["velocityEast"], "velocityEast", compareOutline);
+  if (given["velocityDown"] !== read["velocityDown"])
+    compareField(given["velocityDown"], read["velocityDown"], "velocityDown", compareOutline);
+  if (given["heading"] !== read["heading"])
+    compareField(given["heading"], read["heading"], "heading", compareOutline);
 }
 
 function compareCommandLong(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["parameters"], read["parameters"], "parameters", comparePlain);
-  compareField(given["command"], read["command"], "command", compareInteger);
-  compareField(given["targetSystem"], read["targetSystem"], "targetSystem", compareInteger);
-  compareField(
-    given["targetComponent"],
-    read["targetComponent"],
-    "targetComponent",
-    compareInteger,
-  );
-  if (given["confirmation"] !== undefined)
+  if (given["command"] !== read["command"])
+    compareField(given["command"], read["command"], "command", compareInteger);
+  if (given["targetSystem"] !== read["targetSystem"])
+    compareField(given["targetSystem"], read["targetSystem"], "targetSystem", compareInteger);
+  if (given["targetComponent"] !== read["targetComponent"])
+    compareField(
+      given["targetComponent"],
+      read["targetComponent"],
+      "targetComponent",
+      compareInteger,
+    );
+  if (given["confirmation"] !== undefined && given["confirmation"] !== read["confirmation"])
     compareField(given["confirmation"], read["confirmation"], "confirmation", compareInteger);
 }
 
 function compareCommandAck(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["command"], read["command"], "command", compareInteger);
-  compareField(given["result"], read["result"], "result", compareInteger);
-  if (given["progress"] !== undefined)
+  if (given["command"] !== read["command"])
+    compareField(given["command"], read["command"], "command", compareInteger);
+  if (given["result"] !== read["result"])
+    compareField(given["result"], read["result"], "result", compareInteger);
+  if (given["progress"] !== undefined && given["progress"] !== read["progress"])
     compareField(given["progress"], read["progress"], "progress", compareInteger);
-  if (given["resultParameter"] !== undefined)
+  if (
+    given["resultParameter"] !== undefined &&
+    given["resultParameter"] !== read["resultParameter"]
+  )
     compareField(
       given["resultParameter"],
       read["resultParameter"],
       "resultParameter",
       compareInteger,
     );
-  if (given["targetSystem"] !== undefined)
+  if (given["targetSystem"] !== undefined && given["targetSystem"] !== read["targetSystem"])
     compareField(given["targetSystem"], read["targetSystem"], "targetSystem", compareInteger);
-  if (given["targetComponent"] !== undefined)
+  if (
+    given["targetComponent"] !== undefined &&
+    given["targetComponent"] !== read["targetComponent"]
+  )
     compareField(
       given["targetComponent"],
       read["targetComponent"],
@@ -1790,10 +1820,13 @@ function compareCommandAck(input: unknown, result: unknown): void {
 function compareStatusText(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["severity"], read["severity"], "severity", compareInteger);
-  compareField(given["text"], read["text"], "text", comparePlain);
-  if (given["id"] !== undefined) compareField(given["id"], read["id"], "id", compareInteger);
-  if (given["chunk"] !== undefined)
+  if (given["severity"] !== read["severity"])
+    compareField(given["severity"], read["severity"], "severity", compareInteger);
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["id"] !== undefined && given["id"] !== read["id"])
+    compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["chunk"] !== undefined && given["chunk"] !== read["chunk"])
     compareField(given["chunk"], read["chunk"], "chunk", compareInteger);
 }
 
@@ -1925,6 +1958,8 @@ export interface ReadOptions {
   maxItems?: number | undefined;
   /** How many bytes codecs may give in all. 64 MiB by default. */
   maxDecodedBytes?: number | undefined;
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
+  maxRetriedBytes?: number | undefined;
   /** An implementation for each `extern fn`. */
   functions?: ExternFunctions | undefined;
 }
@@ -1947,6 +1982,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1957,6 +1994,7 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1987,6 +2025,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -2050,8 +2089,9 @@ function noProgress(at: number): Fault {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 export interface WriteOptions {
@@ -2071,7 +2111,14 @@ interface WriteState {
   depth: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
-  work?: PendingWork | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2128,6 +2175,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */
@@ -2187,6 +2245,26 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 /** Where the data decides between a narrow and a wide integer, either kind of number will do. */
@@ -2270,8 +2348,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2389,10 +2470,10 @@ function reflected(value: number, width: number): number {
   return result;
 }
 
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -2417,24 +2498,29 @@ function crcOf(
     reflect ? reflected(poly, width) : poly << (32 - width),
     reflect,
   ));
+  if (reflect) return (reflectedCrc(bytes, table, init && reflected(init, width)) ^ xorout) >>> 0;
+  let state = init << (32 - width);
+  for (let i = 0; i < bytes.length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
+  return ((state >>> (32 - width)) ^ xorout) >>> 0;
+}
+
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
 /** Node's `inflateSync` and `deflateSync` fit as they are. */
@@ -2510,6 +2596,44 @@ function encodedBytes(
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** What any record may cost, whatever has gone before. */
+const FREE_COST = 2048;
+
+/** Each byte of the stream makes up for 16 that are read in vain. Offsets count from its start. */
+interface FalseStarts {
+  limit: number;
+  /** The offset at which those that were tried without a bound are made up for, and how far they went. */
+  paidAt: number;
+  furthest: number;
+  /** While those are over the limit, a record may cost what has been saved since this offset. */
+  savedFrom: number;
+}
+
+function noFalseStarts(limit = 2 ** 24): FalseStarts {
+  return { limit, paidAt: 0, furthest: 0, savedFrom: 0 };
+}
+
+function allowedCost(starts: FalseStarts, offset: number): number {
+  const { limit, paidAt, furthest, savedFrom } = starts;
+  if ((paidAt - Math.max(offset, furthest)) * 16 <= limit) return Infinity;
+  return Math.max(FREE_COST, Math.min(limit, (offset - savedFrom) * 16));
+}
+
+function chargeFalseStart(starts: FalseStarts, offset: number, cost: number): void {
+  if (cost <= FREE_COST) return;
+  if (allowedCost(starts, offset) < Infinity) {
+    starts.savedFrom = Math.max(starts.savedFrom, offset - starts.limit / 16) + cost / 16;
+  } else {
+    starts.paidAt = Math.max(starts.paidAt, offset) + cost / 16;
+    starts.furthest = Math.max(starts.furthest, offset + cost);
+  }
+}
+
+function tooManyFalseStarts(at: number): Fault {
+  const text = "too much was read in vain to try a record of this size";
+  return overLimit("", at, text, "maxRetriedBytes");
 }
 
 /** The part of the options that an `extern fn` needs. */
@@ -2598,75 +2722,48 @@ function putPadding(
   );
 }
 
-/** The path to what is being written, for errors that arise only when the file is put together. */
-interface PathTrail {
-  step: string;
-  outer: PathTrail | undefined;
-}
-
-/** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
-interface PlacedPiece {
-  state: WriteState;
-  /** Its bytes, and those rounded up to its alignment. */
-  length: number;
-  size: number;
-  /** Its offset in the caller's value, and the one that it gets. */
-  given: number | undefined;
-  offset: number | undefined;
-  /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed" | "unread";
-  alignment: number;
-  /** No offset before this can be stored. */
-  floor: number;
-  /** The reader finds it as the last occurrence of this. */
-  marker?: string;
-  /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
-  /** How many pieces were complete when it was begun. */
-  begun: number;
-  hasInner: boolean;
-  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
-  isAlone: boolean;
-  trail: PathTrail | undefined;
-}
-
-interface PendingWork {
-  /** In the order completed: inner ones first. */
-  pieces: PlacedPiece[];
-  trail: PathTrail | undefined;
-  /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
-  whole: Uint8Array;
-  /** Where members were when they were read, and where they are written. */
-  landmarks: { given: number; offset: number }[];
-  /** All bytes between the pieces are given, as unread ranges. */
-  keepsLayout?: boolean;
-}
-
-function workOf(w: WriteState): PendingWork {
-  return (w.work ??= {
-    pieces: [],
-    trail: undefined,
-    late: [],
-    last: [],
-    whole: new Uint8Array(0),
-    landmarks: [],
-  });
-}
-
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
+/** A state for bytes that are put in place afterwards. */
+function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    open: false,
+    copies: undefined,
+    root: w.root ?? w,
+  };
+}
+
+/** A state for a file within the file, whose offsets are its own affair. */
+function subState(w: WriteState): WriteState {
+  const { bytes, view } = buffered(new Uint8Array(128));
+  return innerState(w, bytes, view);
 }
 
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -2688,7 +2785,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2727,6 +2830,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2753,6 +2857,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -2852,6 +2978,10 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
@@ -2896,6 +3026,8 @@ interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -2914,7 +3046,17 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -2931,6 +3073,10 @@ function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -2970,9 +3116,11 @@ function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -2987,11 +3135,45 @@ function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -3024,15 +3206,14 @@ function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -3050,8 +3231,9 @@ function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -3080,6 +3262,8 @@ function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -3126,6 +3310,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
@@ -3186,8 +3371,30 @@ function fromCodes(codes: Uint8Array | Uint16Array): string {
   return text;
 }
 
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length === 0) return "";
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -3241,6 +3448,18 @@ function putUtf8(
   return at;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -3249,6 +3468,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

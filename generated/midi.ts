@@ -364,16 +364,15 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
   const groupAt = at + 4;
   const groupStart = at + 8;
   reserve(w, at + 14);
-  w.view.setUint16(at + 8, asInteger(value.format, 0, 0xffff, "format", at + 8));
+  w.view.setUint16(at + 8, asUint16(value.format, "format", at + 8));
   let trackCountFound: number | undefined;
   const trackCountAt = at + 10;
-  w.view.setInt16(at + 12, asInteger(value.division, -32768, 0x7fff, "division", at + 12));
+  w.view.setInt16(at + 12, asInt16(value.division, "division", at + 12));
   const hasHeaderExtra: boolean = isPresent(value.headerExtra);
   if (hasHeaderExtra) {
     const headerExtra = asBytes(value.headerExtra, "headerExtra", at + 14);
-    reserve(w, at + 14 + headerExtra.length);
-    w.bytes.set(headerExtra, at + 14);
-    at += 14 + headerExtra.length;
+    noteCopy(w, at + 14, headerExtra);
+    at = putBytes(w, at + 14, headerExtra);
   } else {
     at += 14;
   }
@@ -403,14 +402,12 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
       throw inside(error, "tracks", trackIndex);
     }
   }
-  const trackCount = asInteger(
+  const trackCount = asUint16(
     narrowed(
       trackCountFound === undefined
         ? (value.trackCount ?? 0)
         : asCount(trackCountFound, 0, 0xffff, "trackCount", trackCountAt),
     ),
-    0,
-    0xffff,
     "trackCount",
     trackCountAt,
   );
@@ -418,9 +415,8 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
     const trailer = asBytes(value.trailer, "trailer", at);
-    reserve(w, at + trailer.length);
-    w.bytes.set(trailer, at);
-    at += trailer.length;
+    noteCopy(w, at, trailer);
+    at = putBytes(w, at, trailer);
   }
   w.at = at;
 }
@@ -428,11 +424,15 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
 function compareMidi(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["format"], read["format"], "format", compareInteger);
-  compareField(given["division"], read["division"], "division", compareInteger);
-  compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
+  if (given["format"] !== read["format"])
+    compareField(given["format"], read["format"], "format", compareInteger);
+  if (given["division"] !== read["division"])
+    compareField(given["division"], read["division"], "division", compareInteger);
+  if (given["headerExtra"] !== read["headerExtra"])
+    compareField(given["headerExtra"], read["headerExtra"], "headerExtra", compareBytes);
   compareField(given["tracks"], read["tracks"], "tracks", compareMidiTracks);
-  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+  if (given["trailer"] !== read["trailer"])
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function decodeTrack(r: ReadState, at: number, end: number): Track {
@@ -536,12 +536,13 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
 function compareTrack(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(
-    given["foreignChunks"],
-    read["foreignChunks"],
-    "foreignChunks",
-    compareTrackForeignChunks,
-  );
+  if (given["foreignChunks"] !== read["foreignChunks"])
+    compareField(
+      given["foreignChunks"],
+      read["foreignChunks"],
+      "foreignChunks",
+      compareTrackForeignChunks,
+    );
   compareField(given["events"], read["events"], "events", compareTrackEvents);
 }
 
@@ -575,7 +576,7 @@ function decodeEvent(
 ): Event {
   const bytes = r.bytes;
   const view = r.view;
-  const delta = fitted(getVarint(r, at, end, "vlq", "delta"), 0, 0x1fffffffffffff, "delta", at);
+  const delta = getVlq(r, at, end, "delta");
   at = r.at;
   let isStrictRun: boolean | undefined;
   if (peekNumber(bytes, at, 0, end, 1, false) < (isCancelled ? 0 : 0x80)) isStrictRun = true;
@@ -599,41 +600,6 @@ function decodeEvent(
     isOutOfRange = true;
   const wide: boolean = isPresent(isOutOfRange);
   let message: EventMessage;
-  const refused: number = status;
-  if (
-    (refused as unknown as number) >= 0 &&
-    (refused as unknown as number) <= 0x7f &&
-    !(
-      ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
-      ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
-      ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
-      ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
-      ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
-      ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
-      ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
-      (refused as unknown as number) === 0xf0 ||
-      (refused as unknown as number) === 0xf7 ||
-      (refused as unknown as number) === 0xff
-    )
-  )
-    throw refusal("message", at, "an event has no status, and there is none to repeat");
-  if (!(
-    ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
-    ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
-    ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
-    ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
-    ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
-    ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
-    ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
-    (refused as unknown as number) === 0xf0 ||
-    (refused as unknown as number) === 0xf7 ||
-    (refused as unknown as number) === 0xff
-  ))
-    throw refusal(
-      "message",
-      at,
-      "a system common or real-time message has to be inside an F7 escape",
-    );
   if (status >= 0x80 && status <= 0x8f) {
     let noteOff: Note;
     try {
@@ -674,28 +640,26 @@ function decodeEvent(
     let program: Byte;
     if (!(wide as boolean)) {
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
-      program = getSynchsafe(bytes, at, 1, "message.value");
+      program = bytes[at]!;
+      if (program > 0x7f) throw topBitSet("message.value", at);
       at += 1;
-    } else if (wide as boolean) {
+    } else {
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
       program = view.getUint8(at);
       at += 1;
-    } else {
-      throw unlisted("message.value", at, wide, "the match");
     }
     message = { kind: "program", value: program };
   } else if (status >= 0xd0 && status <= 0xdf) {
     let channelPressure: Byte;
     if (!(wide as boolean)) {
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
-      channelPressure = getSynchsafe(bytes, at, 1, "message.value");
+      channelPressure = bytes[at]!;
+      if (channelPressure > 0x7f) throw topBitSet("message.value", at);
       at += 1;
-    } else if (wide as boolean) {
+    } else {
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
       channelPressure = view.getUint8(at);
       at += 1;
-    } else {
-      throw unlisted("message.value", at, wide, "the match");
     }
     message = { kind: "channelPressure", value: channelPressure };
   } else if (status >= 0xe0 && status <= 0xef) {
@@ -709,13 +673,7 @@ function decodeEvent(
     message = { kind: "PitchBend", value: pitchBend };
   } else if (status === 0xf0) {
     const sysexAt = at;
-    const sysexPrefix = fitted(
-      getVarint(r, at, end, "vlq", "message.value"),
-      0,
-      0x1fffffffffffff,
-      "message.value",
-      at,
-    );
+    const sysexPrefix = getVlq(r, at, end, "message.value");
     at = r.at;
     if (at + sysexPrefix > end) throw truncated("message.value", sysexAt, at + sysexPrefix, end);
     const sysex = bytesAt(r, at, sysexPrefix);
@@ -723,13 +681,7 @@ function decodeEvent(
     message = { kind: "sysex", value: sysex };
   } else if (status === 0xf7) {
     const escapeAt = at;
-    const escapePrefix = fitted(
-      getVarint(r, at, end, "vlq", "message.value"),
-      0,
-      0x1fffffffffffff,
-      "message.value",
-      at,
-    );
+    const escapePrefix = getVlq(r, at, end, "message.value");
     at = r.at;
     if (at + escapePrefix > end) throw truncated("message.value", escapeAt, at + escapePrefix, end);
     const escape = bytesAt(r, at, escapePrefix);
@@ -745,7 +697,14 @@ function decodeEvent(
     at = r.at;
     message = { kind: "Meta", value: meta };
   } else {
-    throw unlisted("message", at, status, "the match");
+    const refused: number = status;
+    if ((refused as unknown as number) >= 0 && (refused as unknown as number) <= 0x7f)
+      throw refusal("message", at, "an event has no status, and there is none to repeat");
+    throw refusal(
+      "message",
+      at,
+      "a system common or real-time message has to be inside an F7 escape",
+    );
   }
   let trailer: Uint8Array | undefined;
   if (
@@ -759,6 +718,20 @@ function decodeEvent(
     }
   }
   r.at = at;
+  if (
+    isStrictRun === undefined &&
+    repeatsStatus === undefined &&
+    isOutOfRange === undefined &&
+    trailer === undefined
+  )
+    return { delta, status, running, message } as Event;
+  if (
+    isStrictRun !== undefined &&
+    repeatsStatus !== undefined &&
+    isOutOfRange === undefined &&
+    trailer === undefined
+  )
+    return { delta, isStrictRun, repeatsStatus, status, running, message } as Event;
   const result = { delta } as Event;
   if (isStrictRun !== undefined) result.isStrictRun = isStrictRun;
   if (repeatsStatus !== undefined) result.repeatsStatus = repeatsStatus;
@@ -779,9 +752,9 @@ function encodeChunk(w: WriteState, at: number, input: unknown): void {
   if (at - typeStart !== 4) throw wrongLength("type", typeStart, at - typeStart, 4, "bytes");
   const body = asBytes(value.body, "body", at);
   w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at));
-  reserve(w, at + 4 + body.length);
-  w.bytes.set(body, at + 4);
-  w.at = at + (4 + body.length);
+  noteCopy(w, at + 4, body);
+  at = putBytes(w, at + 4, body);
+  w.at = at;
 }
 
 function encodeEvent(
@@ -792,22 +765,19 @@ function encodeEvent(
   isCancelled: boolean,
 ): Event {
   const value = asObject<Event>(input, "", at);
-  const delta = asInteger(value.delta, 0, 0x1fffffffffffff, "delta", at);
-  at = putVarint(w, at, delta, "vlq");
+  at = putVarint(w, at, asInteger(value.delta, 0, 0x1fffffffffffff, "delta", at), "vlq");
   const hasIsStrictRun: boolean = value.isStrictRun === true;
   let isStrictRun: boolean | undefined;
   if (hasIsStrictRun) isStrictRun = true;
   const hasRepeatsStatus: boolean =
     value.repeatsStatus === true &&
     value.status === (isCancelled && isPresent(isStrictRun) ? 0 : inherited);
-  let repeatsStatus: boolean | undefined;
   let status!: number;
   if (hasRepeatsStatus) {
-    repeatsStatus = true;
     status = isCancelled && isPresent(isStrictRun) ? 0 : inherited;
   } else {
     reserve(w, at + 1);
-    status = asInteger(tagOfEventMessage(value.message, value.status, at), 0, 0xff, "status", at);
+    status = asUint8(tagOfEventMessage(value.message, value.status, at), "status", at);
     w.bytes[at] = status;
     at += 1;
   }
@@ -820,41 +790,6 @@ function encodeEvent(
   const wide: boolean = isPresent(isOutOfRange);
   const messageGiven = value.message;
   let message: EventMessage;
-  const refused: number = status;
-  if (
-    (refused as unknown as number) >= 0 &&
-    (refused as unknown as number) <= 0x7f &&
-    !(
-      ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
-      ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
-      ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
-      ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
-      ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
-      ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
-      ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
-      (refused as unknown as number) === 0xf0 ||
-      (refused as unknown as number) === 0xf7 ||
-      (refused as unknown as number) === 0xff
-    )
-  )
-    throw refusal("message", at, "an event has no status, and there is none to repeat");
-  if (!(
-    ((refused as unknown as number) >= 0x80 && (refused as unknown as number) <= 0x8f) ||
-    ((refused as unknown as number) >= 0x90 && (refused as unknown as number) <= 0x9f) ||
-    ((refused as unknown as number) >= 0xa0 && (refused as unknown as number) <= 0xaf) ||
-    ((refused as unknown as number) >= 0xb0 && (refused as unknown as number) <= 0xbf) ||
-    ((refused as unknown as number) >= 0xc0 && (refused as unknown as number) <= 0xcf) ||
-    ((refused as unknown as number) >= 0xd0 && (refused as unknown as number) <= 0xdf) ||
-    ((refused as unknown as number) >= 0xe0 && (refused as unknown as number) <= 0xef) ||
-    (refused as unknown as number) === 0xf0 ||
-    (refused as unknown as number) === 0xf7 ||
-    (refused as unknown as number) === 0xff
-  ))
-    throw refusal(
-      "message",
-      at,
-      "a system common or real-time message has to be inside an F7 escape",
-    );
   if (status >= 0x80 && status <= 0x8f) {
     const content = armValue(messageGiven, "noteOff", "message", at);
     let noteOff: Note;
@@ -901,15 +836,13 @@ function encodeEvent(
     if (!(wide as boolean)) {
       program = asInteger(content, 0, 127, "message.value", at);
       reserve(w, at + 1);
-      putSynchsafe(w.bytes, at, 1, program);
-      at += 1;
-    } else if (wide as boolean) {
-      program = asInteger(content, 0, 0xff, "message.value", at);
-      reserve(w, at + 1);
       w.bytes[at] = program;
       at += 1;
     } else {
-      throw unlisted("message.value", at, wide, "the match");
+      program = asUint8(content, "message.value", at);
+      reserve(w, at + 1);
+      w.bytes[at] = program;
+      at += 1;
     }
     message = { kind: "program", value: program };
   } else if (status >= 0xd0 && status <= 0xdf) {
@@ -918,15 +851,13 @@ function encodeEvent(
     if (!(wide as boolean)) {
       channelPressure = asInteger(content, 0, 127, "message.value", at);
       reserve(w, at + 1);
-      putSynchsafe(w.bytes, at, 1, channelPressure);
-      at += 1;
-    } else if (wide as boolean) {
-      channelPressure = asInteger(content, 0, 0xff, "message.value", at);
-      reserve(w, at + 1);
       w.bytes[at] = channelPressure;
       at += 1;
     } else {
-      throw unlisted("message.value", at, wide, "the match");
+      channelPressure = asUint8(content, "message.value", at);
+      reserve(w, at + 1);
+      w.bytes[at] = channelPressure;
+      at += 1;
     }
     message = { kind: "channelPressure", value: channelPressure };
   } else if (status >= 0xe0 && status <= 0xef) {
@@ -943,17 +874,15 @@ function encodeEvent(
     const content = armValue(messageGiven, "sysex", "message", at);
     const sysex = asBytes(content, "message.value", at);
     at = putVarint(w, at, asCount(sysex.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
-    reserve(w, at + sysex.length);
-    w.bytes.set(sysex, at);
-    at += sysex.length;
+    noteCopy(w, at, sysex);
+    at = putBytes(w, at, sysex);
     message = { kind: "sysex", value: sysex };
   } else if (status === 0xf7) {
     const content = armValue(messageGiven, "escape", "message", at);
     const escape = asBytes(content, "message.value", at);
     at = putVarint(w, at, asCount(escape.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
-    reserve(w, at + escape.length);
-    w.bytes.set(escape, at);
-    at += escape.length;
+    noteCopy(w, at, escape);
+    at = putBytes(w, at, escape);
     message = { kind: "escape", value: escape };
   } else if (status === 0xff) {
     const content = armValue(messageGiven, "Meta", "message", at);
@@ -966,7 +895,14 @@ function encodeEvent(
     at = w.at;
     message = { kind: "Meta", value: meta };
   } else {
-    throw unlisted("message", at, status, "the match");
+    const refused: number = status;
+    if ((refused as unknown as number) >= 0 && (refused as unknown as number) <= 0x7f)
+      throw refusal("message", at, "an event has no status, and there is none to repeat");
+    throw refusal(
+      "message",
+      at,
+      "a system common or real-time message has to be inside an F7 escape",
+    );
   }
   const hasTrailer: boolean = isPresent(value.trailer);
   const trailerBranchAt = at;
@@ -974,33 +910,24 @@ function encodeEvent(
     throw broken("trailer", trailerBranchAt, "status == 0xFF");
   if (hasTrailer && armOf<Meta>(message, "Meta", "trailer", at).type !== 47)
     throw broken("trailer", trailerBranchAt, "message.Meta.type == END_OF_TRACK");
-  let trailer: Uint8Array | undefined;
   if (hasTrailer) {
     const isTaken: boolean = isPresent(value.trailer);
     if (isTaken) {
-      trailer = asBytes(value.trailer, "trailer", at);
-      reserve(w, at + trailer.length);
-      w.bytes.set(trailer, at);
-      at += trailer.length;
+      const trailer = asBytes(value.trailer, "trailer", at);
+      noteCopy(w, at, trailer);
+      at = putBytes(w, at, trailer);
     }
   }
   w.at = at;
-  const result = { delta } as Event;
-  if (isStrictRun !== undefined) result.isStrictRun = isStrictRun;
-  if (repeatsStatus !== undefined) result.repeatsStatus = repeatsStatus;
-  result.status = status;
-  result.running = running;
-  if (isOutOfRange !== undefined) result.isOutOfRange = isOutOfRange;
-  result.message = message;
-  if (trailer !== undefined) result.trailer = trailer;
-  return result;
+  return { status, running } as Event;
 }
 
 function compareChunk(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", comparePlain);
-  compareField(given["body"], read["body"], "body", comparePlain);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", comparePlain);
+  compareField(given["body"], read["body"], "body", compareBytes);
 }
 
 function compareTrackForeignChunks(input: unknown, result: unknown): void {
@@ -1012,15 +939,29 @@ function compareTrackForeignChunks(input: unknown, result: unknown): void {
 function compareEvent(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["delta"], read["delta"], "delta", compareInteger);
-  if (given["isStrictRun"] !== undefined && read["isStrictRun"] !== undefined)
+  if (given["delta"] !== read["delta"])
+    compareField(given["delta"], read["delta"], "delta", compareInteger);
+  if (
+    given["isStrictRun"] !== undefined &&
+    read["isStrictRun"] !== undefined &&
+    given["isStrictRun"] !== read["isStrictRun"]
+  )
     compareField(given["isStrictRun"], read["isStrictRun"], "isStrictRun", comparePlain);
-  if (given["repeatsStatus"] !== undefined && read["repeatsStatus"] !== undefined)
+  if (
+    given["repeatsStatus"] !== undefined &&
+    read["repeatsStatus"] !== undefined &&
+    given["repeatsStatus"] !== read["repeatsStatus"]
+  )
     compareField(given["repeatsStatus"], read["repeatsStatus"], "repeatsStatus", comparePlain);
-  if (given["isOutOfRange"] !== undefined && read["isOutOfRange"] !== undefined)
+  if (
+    given["isOutOfRange"] !== undefined &&
+    read["isOutOfRange"] !== undefined &&
+    given["isOutOfRange"] !== read["isOutOfRange"]
+  )
     compareField(given["isOutOfRange"], read["isOutOfRange"], "isOutOfRange", comparePlain);
   compareField(given["message"], read["message"], "message", compareEventMessage);
-  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+  if (given["trailer"] !== read["trailer"])
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function compareTrackEvents(input: unknown, result: unknown): void {
@@ -1035,26 +976,24 @@ function decodeNote(r: ReadState, at: number, end: number, wide: boolean): Note 
   let key: Byte;
   if (!wide) {
     if (at + 1 > end) throw truncated("key", at, at + 1, end);
-    key = getSynchsafe(bytes, at, 1, "key");
+    key = bytes[at]!;
+    if (key > 0x7f) throw topBitSet("key", at);
     at += 1;
-  } else if (wide) {
+  } else {
     if (at + 1 > end) throw truncated("key", at, at + 1, end);
     key = view.getUint8(at);
     at += 1;
-  } else {
-    throw unlisted("key", at, wide, "the match");
   }
   let velocity: Byte;
   if (!(wide as boolean)) {
     if (at + 1 > end) throw truncated("velocity", at, at + 1, end);
-    velocity = getSynchsafe(bytes, at, 1, "velocity");
+    velocity = bytes[at]!;
+    if (velocity > 0x7f) throw topBitSet("velocity", at);
     at += 1;
-  } else if (wide as boolean) {
+  } else {
     if (at + 1 > end) throw truncated("velocity", at, at + 1, end);
     velocity = view.getUint8(at);
     at += 1;
-  } else {
-    throw unlisted("velocity", at, wide, "the match");
   }
   r.at = at;
   return { key, velocity };
@@ -1066,26 +1005,24 @@ function decodeControl(r: ReadState, at: number, end: number, wide: boolean): Co
   let controller: Byte;
   if (!wide) {
     if (at + 1 > end) throw truncated("controller", at, at + 1, end);
-    controller = getSynchsafe(bytes, at, 1, "controller");
+    controller = bytes[at]!;
+    if (controller > 0x7f) throw topBitSet("controller", at);
     at += 1;
-  } else if (wide) {
+  } else {
     if (at + 1 > end) throw truncated("controller", at, at + 1, end);
     controller = view.getUint8(at);
     at += 1;
-  } else {
-    throw unlisted("controller", at, wide, "the match");
   }
   let value: Byte;
   if (!(wide as boolean)) {
     if (at + 1 > end) throw truncated("value", at, at + 1, end);
-    value = getSynchsafe(bytes, at, 1, "value");
+    value = bytes[at]!;
+    if (value > 0x7f) throw topBitSet("value", at);
     at += 1;
-  } else if (wide as boolean) {
+  } else {
     if (at + 1 > end) throw truncated("value", at, at + 1, end);
     value = view.getUint8(at);
     at += 1;
-  } else {
-    throw unlisted("value", at, wide, "the match");
   }
   r.at = at;
   return { controller, value };
@@ -1097,26 +1034,24 @@ function decodePitchBend(r: ReadState, at: number, end: number, wide: boolean): 
   let low: Byte;
   if (!wide) {
     if (at + 1 > end) throw truncated("low", at, at + 1, end);
-    low = getSynchsafe(bytes, at, 1, "low");
+    low = bytes[at]!;
+    if (low > 0x7f) throw topBitSet("low", at);
     at += 1;
-  } else if (wide) {
+  } else {
     if (at + 1 > end) throw truncated("low", at, at + 1, end);
     low = view.getUint8(at);
     at += 1;
-  } else {
-    throw unlisted("low", at, wide, "the match");
   }
   let high: Byte;
   if (!(wide as boolean)) {
     if (at + 1 > end) throw truncated("high", at, at + 1, end);
-    high = getSynchsafe(bytes, at, 1, "high");
+    high = bytes[at]!;
+    if (high > 0x7f) throw topBitSet("high", at);
     at += 1;
-  } else if (wide as boolean) {
+  } else {
     if (at + 1 > end) throw truncated("high", at, at + 1, end);
     high = view.getUint8(at);
     at += 1;
-  } else {
-    throw unlisted("high", at, wide, "the match");
   }
   const bend: number = high * 128 + low - 8192;
   r.at = at;
@@ -1129,7 +1064,7 @@ function decodeMeta(r: ReadState, at: number, end: number): Meta {
   if (at + 1 > end) throw truncated("type", at, at + 1, end);
   const type = view.getUint8(at);
   const groupAt = at + 1;
-  const groupPrefix = fitted(getVarint(r, at + 1, end, "vlq", ""), 0, 0x1fffffffffffff, "", at + 1);
+  const groupPrefix = getVlq(r, at + 1, end, "");
   at = r.at;
   if (at + groupPrefix > end) throw truncated("", groupAt, at + groupPrefix, end);
   const groupLimit = at + groupPrefix;
@@ -1189,165 +1124,131 @@ function tagOfEventMessage(union: unknown, given: unknown, at: number): unknown 
 function encodeNote(w: WriteState, at: number, input: unknown, wide: boolean): Note {
   const value = asObject<Note>(input, "", at);
   const keyGiven = value.key;
-  let key: Byte;
   if (!wide) {
-    key = asInteger(keyGiven, 0, 127, "key", at);
     reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, key);
-    at += 1;
-  } else if (wide) {
-    key = asInteger(keyGiven, 0, 0xff, "key", at);
-    reserve(w, at + 1);
-    w.bytes[at] = key;
+    w.bytes[at] = asInteger(keyGiven, 0, 127, "key", at);
     at += 1;
   } else {
-    throw unlisted("key", at, wide, "the match");
+    reserve(w, at + 1);
+    w.bytes[at] = asUint8(keyGiven, "key", at);
+    at += 1;
   }
   const velocityGiven = value.velocity;
-  let velocity: Byte;
   if (!(wide as boolean)) {
-    velocity = asInteger(velocityGiven, 0, 127, "velocity", at);
     reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, velocity);
-    at += 1;
-  } else if (wide as boolean) {
-    velocity = asInteger(velocityGiven, 0, 0xff, "velocity", at);
-    reserve(w, at + 1);
-    w.bytes[at] = velocity;
+    w.bytes[at] = asInteger(velocityGiven, 0, 127, "velocity", at);
     at += 1;
   } else {
-    throw unlisted("velocity", at, wide, "the match");
+    reserve(w, at + 1);
+    w.bytes[at] = asUint8(velocityGiven, "velocity", at);
+    at += 1;
   }
   w.at = at;
-  return { key, velocity };
+  return {} as Note;
 }
 
 function encodeControl(w: WriteState, at: number, input: unknown, wide: boolean): Control {
-  const given = asObject<Control>(input, "", at);
-  const controllerGiven = given.controller;
-  let controller: Byte;
+  const value = asObject<Control>(input, "", at);
+  const controllerGiven = value.controller;
   if (!wide) {
-    controller = asInteger(controllerGiven, 0, 127, "controller", at);
     reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, controller);
-    at += 1;
-  } else if (wide) {
-    controller = asInteger(controllerGiven, 0, 0xff, "controller", at);
-    reserve(w, at + 1);
-    w.bytes[at] = controller;
+    w.bytes[at] = asInteger(controllerGiven, 0, 127, "controller", at);
     at += 1;
   } else {
-    throw unlisted("controller", at, wide, "the match");
+    reserve(w, at + 1);
+    w.bytes[at] = asUint8(controllerGiven, "controller", at);
+    at += 1;
   }
-  const valueGiven = given.value;
-  let value: Byte;
+  const valueGiven = value.value;
   if (!(wide as boolean)) {
-    value = asInteger(valueGiven, 0, 127, "value", at);
     reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, value);
-    at += 1;
-  } else if (wide as boolean) {
-    value = asInteger(valueGiven, 0, 0xff, "value", at);
-    reserve(w, at + 1);
-    w.bytes[at] = value;
+    w.bytes[at] = asInteger(valueGiven, 0, 127, "value", at);
     at += 1;
   } else {
-    throw unlisted("value", at, wide, "the match");
+    reserve(w, at + 1);
+    w.bytes[at] = asUint8(valueGiven, "value", at);
+    at += 1;
   }
   w.at = at;
-  return { controller, value };
+  return {} as Control;
 }
 
 function encodePitchBend(w: WriteState, at: number, input: unknown, wide: boolean): PitchBend {
   const value = asObject<PitchBend>(input, "", at);
   const lowGiven = value.low;
-  let low: Byte;
   if (!wide) {
-    low = asInteger(lowGiven, 0, 127, "low", at);
-    reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, low);
-    at += 1;
-  } else if (wide) {
-    low = asInteger(lowGiven, 0, 0xff, "low", at);
+    const low = asInteger(lowGiven, 0, 127, "low", at);
     reserve(w, at + 1);
     w.bytes[at] = low;
     at += 1;
   } else {
-    throw unlisted("low", at, wide, "the match");
+    const low = asUint8(lowGiven, "low", at);
+    reserve(w, at + 1);
+    w.bytes[at] = low;
+    at += 1;
   }
   const highGiven = value.high;
-  let high: Byte;
   if (!(wide as boolean)) {
-    high = asInteger(highGiven, 0, 127, "high", at);
-    reserve(w, at + 1);
-    putSynchsafe(w.bytes, at, 1, high);
-    at += 1;
-  } else if (wide as boolean) {
-    high = asInteger(highGiven, 0, 0xff, "high", at);
+    const high = asInteger(highGiven, 0, 127, "high", at);
     reserve(w, at + 1);
     w.bytes[at] = high;
     at += 1;
   } else {
-    throw unlisted("high", at, wide, "the match");
+    const high = asUint8(highGiven, "high", at);
+    reserve(w, at + 1);
+    w.bytes[at] = high;
+    at += 1;
   }
-  const bend: number = high * 128 + low - 8192;
   w.at = at;
-  return { low, high, bend };
+  return {} as PitchBend;
 }
 
 function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
   const value = asObject<Meta>(input, "", at);
   reserve(w, at + 1);
-  const type = asInteger(tagOfMetaContent(value.content, value.type, at), 0, 0xff, "type", at);
+  const type = asUint8(tagOfMetaContent(value.content, value.type, at), "type", at);
   w.bytes[at] = type;
   const groupAt = at + 1;
   const contentGiven = value.content;
-  let content: MetaContent;
   if (type >= 1 && type <= 9) {
-    const content2 = armValue(contentGiven, "text", "content", at + 1);
-    const text = asString(content2, "content.value", at + 1);
+    const content = armValue(contentGiven, "text", "content", at + 1);
+    const text = asString(content, "content.value", at + 1);
     const textStart = at + 1;
     at = putUtf8Escaped(w, at + 1, text, "content.value", textStart);
-    content = { kind: "text", value: text };
   } else if (type === 0x51) {
-    const content2 = armValue(contentGiven, "tempo", "content", at + 1);
-    const tempo = asInteger(content2, 0, 0xffffff, "content.value", at + 1);
+    const content = armValue(contentGiven, "tempo", "content", at + 1);
     reserve(w, at + 4);
-    w.bytes[at + 1] = tempo >> 16;
-    w.bytes[at + 2] = tempo >> 8;
-    w.bytes[at + 3] = tempo;
-    content = { kind: "tempo", value: tempo };
+    const word = asInteger(content, 0, 0xffffff, "content.value", at + 1);
+    w.bytes[at + 1] = word >> 16;
+    w.bytes[at + 2] = word >> 8;
+    w.bytes[at + 3] = word;
     at += 4;
   } else {
-    const content2 = armValue(contentGiven, "bytes", "content", at + 1);
-    const item = asBytes(content2, "content.value", at + 1);
-    reserve(w, at + 1 + item.length);
-    w.bytes.set(item, at + 1);
-    at += 1 + item.length;
-    content = { kind: "bytes", value: item };
+    const content = armValue(contentGiven, "bytes", "content", at + 1);
+    const item = asBytes(content, "content.value", at + 1);
+    noteCopy(w, at + 1, item);
+    at = putBytes(w, at + 1, item);
   }
   const hasExtra: boolean = isPresent(value.extra);
-  let extra: Uint8Array | undefined;
   if (hasExtra) {
-    extra = asBytes(value.extra, "extra", at);
-    reserve(w, at + extra.length);
-    w.bytes.set(extra, at);
-    at += extra.length;
+    const extra = asBytes(value.extra, "extra", at);
+    noteCopy(w, at, extra);
+    at = putBytes(w, at, extra);
   }
   const groupTail = at;
   const groupSize = at - groupAt;
   at = putVarint(w, at, asCount(groupSize, 0, 0x1fffffffffffff, "", at), "vlq");
+  w.copies = undefined;
   slideIn(w, groupAt, groupTail, at);
   w.at = at;
-  const result = { type, content } as Meta;
-  if (extra !== undefined) result.extra = extra;
-  return result;
+  return { type } as Meta;
 }
 
 function compareEventMessage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "noteOff":
       compareField(given["value"], read["value"], "value", compareNote);
@@ -1371,10 +1272,10 @@ function compareEventMessage(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", comparePitchBend);
       break;
     case "sysex":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
     case "escape":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
     case "Meta":
       compareField(given["value"], read["value"], "value", compareMeta);
@@ -1397,35 +1298,41 @@ function tagOfMetaContent(union: unknown, given: unknown, at: number): unknown {
 function compareNote(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["key"], read["key"], "key", compareInteger);
-  compareField(given["velocity"], read["velocity"], "velocity", compareInteger);
+  if (given["key"] !== read["key"]) compareField(given["key"], read["key"], "key", compareInteger);
+  if (given["velocity"] !== read["velocity"])
+    compareField(given["velocity"], read["velocity"], "velocity", compareInteger);
 }
 
 function compareControl(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["controller"], read["controller"], "controller", compareInteger);
-  compareField(given["value"], read["value"], "value", compareInteger);
+  if (given["controller"] !== read["controller"])
+    compareField(given["controller"], read["controller"], "controller", compareInteger);
+  if (given["value"] !== read["value"])
+    compareField(given["value"], read["value"], "value", compareInteger);
 }
 
 function comparePitchBend(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["low"], read["low"], "low", compareInteger);
-  compareField(given["high"], read["high"], "high", compareInteger);
+  if (given["low"] !== read["low"]) compareField(given["low"], read["low"], "low", compareInteger);
+  if (given["high"] !== read["high"])
+    compareField(given["high"], read["high"], "high", compareInteger);
 }
 
 function compareMeta(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["content"], read["content"], "content", compareMetaContent);
-  compareField(given["extra"], read["extra"], "extra", comparePlain);
+  if (given["extra"] !== read["extra"])
+    compareField(given["extra"], read["extra"], "extra", compareBytes);
 }
 
 function compareMetaContent(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "text":
       compareField(given["value"], read["value"], "value", comparePlain);
@@ -1434,7 +1341,7 @@ function compareMetaContent(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareInteger);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1522,11 +1429,6 @@ function mismatch(path: string, at: number, expected: unknown, found: unknown): 
   return new Fault("mismatch", path, at, text);
 }
 
-function unlisted(path: string, at: number, found: unknown, where: string): Fault {
-  const text = `${shownData(found)}${AT} is not listed in ${where}`;
-  return new Fault("mismatch", path, at, text);
-}
-
 function outOfRange(path: string, at: number, found: unknown, min: unknown, max: unknown): Fault {
   const text = `${shown(found)}${AT} is not a whole number from ${min} to ${max}`;
   return new Fault("range", path, at, text);
@@ -1559,7 +1461,7 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -1581,6 +1483,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -1674,8 +1578,9 @@ function spentOf(r: ReadState): Spent {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1698,6 +1603,10 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1756,6 +1665,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 /** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
 function slideIn(w: WriteState, at: number, tail: number, end: number): number {
   const { bytes } = w;
@@ -1794,6 +1714,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asInt16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 16) >> 16 === value) return value;
+  throw badInteger(value, -0x8000, 0x7fff, path, at);
 }
 
 /** Where the data decides between a narrow and a wide integer, either kind of number will do. */
@@ -1842,8 +1777,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -1877,17 +1815,6 @@ function asCount(count: unknown, min: number, max: number, path: string, at: num
     return asInteger(count, min, max, path, at);
   const text = `needs a count or size of ${count}${AT}, but its field holds ${min} to ${max}`;
   throw new Fault("range", path, at, text);
-}
-
-function fitted<T extends number | bigint>(
-  value: T,
-  min: number | bigint,
-  max: number | bigint,
-  path: string,
-  at: number,
-): T {
-  if (value >= min && value <= max) return value;
-  throw outOfRange(path, at, value, min, max);
 }
 
 function isPresent(value: unknown): boolean {
@@ -1967,6 +1894,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -1987,7 +1928,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2026,6 +1973,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2052,6 +2000,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -2099,6 +2069,10 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
@@ -2122,6 +2096,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -2131,6 +2106,10 @@ function shortText(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -2208,6 +2187,18 @@ function putNarrowText(
   return at + text.length;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -2216,6 +2207,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
@@ -2246,6 +2238,17 @@ function safeVarint(value: number, path: string, at: number): number {
   throw new Fault("range", path, at, `the variable-length integer${AT} has more than 53 bits`);
 }
 
+/** Most numbers take one or two bytes, and the code for those is small enough to be inlined. */
+function getVlq(r: ReadState, at: number, end: number, path: string): number {
+  const { bytes } = r;
+  if (at + 2 > end) return getVarint(r, at, end, "vlq", path);
+  const first = bytes[at]!;
+  r.at = at + 1;
+  if (first < 0x80) return first;
+  const second = bytes[r.at++]!;
+  return second < 0x80 ? ((first & 0x7f) << 7) | second : getVarint(r, at, end, "vlq", path);
+}
+
 function getVarint(r: ReadState, at: number, end: number, scheme: string, path: string): number {
   const last = spanVarint(r, at, end, path) - 1;
   const { bytes } = r;
@@ -2263,6 +2266,13 @@ function getVarint(r: ReadState, at: number, end: number, scheme: string, path: 
 }
 
 function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
+  if (value < 0 || value > 63 || scheme === "zigzag") return putLongVarint(w, at, value, scheme);
+  reserve(w, at + 1);
+  w.bytes[at] = value;
+  return at + 1;
+}
+
+function putLongVarint(w: WriteState, at: number, value: number, scheme: string): number {
   const isZigzag = scheme === "zigzag";
   const flip = value < 0 && !isZigzag ? 0x7f : 0;
   let rest = value < 0 ? -value - 1 : value;
@@ -2279,18 +2289,6 @@ function putVarint(w: WriteState, at: number, value: number, scheme: string): nu
   return at + size;
 }
 
-function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
-  let value = 0;
-  for (let i = 0; i < size; i++) {
-    if (bytes[at + i]! > 0x7f) {
-      const text = `the 7-bit integer${AT} has a byte with its top bit set`;
-      throw new Fault("range", path, at, text);
-    }
-    value = value * 128 + bytes[at + i]!;
-  }
-  return value;
-}
-
-function putSynchsafe(bytes: Uint8Array, at: number, size: number, value: number): void {
-  for (let i = size - 1; i >= 0; i--, value = Math.floor(value / 128)) bytes[at + i] = value % 128;
+function topBitSet(path: string, at: number): Fault {
+  return new Fault("range", path, at, `the 7-bit integer${AT} has a byte with its top bit set`);
 }

@@ -797,6 +797,174 @@ export type Position = number | bigint;
 
 export type PositionInput = number | bigint;
 
+/** {@link Mp4} as an opened file has it. */
+export interface LazyMp4 {
+  boxes: LazyBox[];
+  /** A box that is cut short, or bytes that are no box. */
+  trailer?: LazyList<number, Uint8Array>;
+  trailerOffset?: number;
+}
+
+/** {@link Mp4Input}, with lazy members where {@link LazyMp4} has them. */
+export interface LazyMp4Input {
+  boxes: readonly LazyBoxInput[];
+  trailer?: Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]> | undefined;
+  trailerOffset?: number | undefined;
+}
+
+/** {@link Box} as an opened file has it. */
+export interface LazyBox {
+  /** The samples of this track are in other files, so its offsets stay as they are. */
+  leadsOutside?: boolean;
+  /** The size takes 64 bits. */
+  isLarge?: boolean;
+  size: number;
+  type: FourCC;
+  largeSize?: bigint;
+  body:
+    | { kind: "boxes"; value: LazyBox[] }
+    | { kind: "userData"; value: LazyBox[] }
+    | { kind: "Fragment"; value: LazyFragment }
+    | { kind: "FileType"; value: FileType }
+    | { kind: "MediaData"; value: LazyMediaData }
+    | { kind: "MovieHeader"; value: MovieHeader }
+    | { kind: "TrackHeader"; value: TrackHeader }
+    | { kind: "MediaHeader"; value: MediaHeader }
+    | { kind: "Handler"; value: Handler }
+    | { kind: "DataReferences"; value: DataReferences }
+    | { kind: "SampleDescriptions"; value: SampleDescriptions }
+    | { kind: "SampleTimes"; value: SampleTimes }
+    | { kind: "SampleChunks"; value: SampleChunks }
+    | { kind: "SampleSizes"; value: SampleSizes }
+    | { kind: "SyncSamples"; value: SyncSamples }
+    | { kind: "ChunkOffsets"; value: ChunkOffsets }
+    | { kind: "LargeChunkOffsets"; value: LargeChunkOffsets }
+    | { kind: "AuxiliaryOffsets"; value: AuxiliaryOffsets }
+    | { kind: "SampleEncryption"; value: SampleEncryption }
+    | { kind: "TrackFragmentHeader"; value: TrackFragmentHeader }
+    | { kind: "DecodeTime"; value: DecodeTime }
+    | { kind: "TrackRun"; value: TrackRun }
+    | { kind: "RandomAccess"; value: RandomAccess }
+    | { kind: "Meta"; value: LazyMeta }
+    | { kind: "tags"; value: LazyTag[] }
+    | { kind: "TagValue"; value: TagValue }
+    | { kind: "ItemLocations"; value: ItemLocations }
+    | { kind: "bytes"; value: Uint8Array };
+  rest?: Uint8Array;
+  /** The box has no size, and runs to the end. */
+  isOpen?: boolean;
+  /** Where the box was read. Offsets to it depend on this. */
+  offset?: number;
+  /** The writer refuses another box here, as it would come between the runs and their samples. */
+  nextType?: number;
+  /** The writer refuses another size for what is indexed. Delete this if you mend the index. */
+  bytesAfter?: number;
+}
+
+/** {@link BoxInput}, with lazy members where {@link LazyBox} has them. */
+export interface LazyBoxInput {
+  leadsOutside?: boolean | undefined;
+  isLarge?: boolean | undefined;
+  size?: number | undefined;
+  type: FourCCInput;
+  largeSize?: bigint | undefined;
+  body:
+    | { kind: "boxes"; value: readonly LazyBoxInput[] }
+    | { kind: "userData"; value: readonly LazyBoxInput[] }
+    | { kind: "Fragment"; value: LazyFragmentInput }
+    | { kind: "FileType"; value: FileTypeInput }
+    | { kind: "MediaData"; value: LazyMediaDataInput }
+    | { kind: "MovieHeader"; value: MovieHeaderInput }
+    | { kind: "TrackHeader"; value: TrackHeaderInput }
+    | { kind: "MediaHeader"; value: MediaHeaderInput }
+    | { kind: "Handler"; value: HandlerInput }
+    | { kind: "DataReferences"; value: DataReferencesInput }
+    | { kind: "SampleDescriptions"; value: SampleDescriptionsInput }
+    | { kind: "SampleTimes"; value: SampleTimesInput }
+    | { kind: "SampleChunks"; value: SampleChunksInput }
+    | { kind: "SampleSizes"; value: SampleSizesInput }
+    | { kind: "SyncSamples"; value: SyncSamplesInput }
+    | { kind: "ChunkOffsets"; value: ChunkOffsetsInput }
+    | { kind: "LargeChunkOffsets"; value: LargeChunkOffsetsInput }
+    | { kind: "AuxiliaryOffsets"; value: AuxiliaryOffsetsInput }
+    | { kind: "SampleEncryption"; value: SampleEncryptionInput }
+    | { kind: "TrackFragmentHeader"; value: TrackFragmentHeaderInput }
+    | { kind: "DecodeTime"; value: DecodeTimeInput }
+    | { kind: "TrackRun"; value: TrackRunInput }
+    | { kind: "RandomAccess"; value: RandomAccessInput }
+    | { kind: "Meta"; value: LazyMetaInput }
+    | { kind: "tags"; value: readonly LazyTagInput[] }
+    | { kind: "TagValue"; value: TagValueInput }
+    | { kind: "ItemLocations"; value: ItemLocationsInput }
+    | { kind: "bytes"; value: Uint8Array | readonly number[] };
+  rest?: Uint8Array | readonly number[] | undefined;
+  isOpen?: boolean | undefined;
+  offset?: number | undefined;
+  nextType?: number | undefined;
+  bytesAfter?: number | undefined;
+}
+
+/** {@link MediaData} as an opened file has it. */
+export interface LazyMediaData {
+  /** The writer refuses data of another size. Delete this if you mend the sample tables. */
+  dataSize: number;
+  data: LazyList<number, Uint8Array>;
+  /** Where the data was read. Offsets into it depend on this. */
+  dataOffset: number;
+}
+
+/** {@link MediaDataInput}, with lazy members where {@link LazyMediaData} has them. */
+export interface LazyMediaDataInput {
+  dataSize?: number | undefined;
+  data: Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]>;
+  dataOffset?: number | undefined;
+}
+
+/** {@link Fragment} as an opened file has it. */
+export interface LazyFragment {
+  /**
+   * The writer refuses another size, as `trun` and `mfro` count across it.
+   * Delete this if you mend them.
+   */
+  contentSize: number;
+  boxes: LazyBox[];
+}
+
+/** {@link FragmentInput}, with lazy members where {@link LazyFragment} has them. */
+export interface LazyFragmentInput {
+  contentSize?: number | undefined;
+  boxes: readonly LazyBoxInput[];
+}
+
+/** {@link Meta} as an opened file has it. */
+export interface LazyMeta {
+  versionAndFlags?: number;
+  boxes: LazyBox[];
+}
+
+/** {@link MetaInput}, with lazy members where {@link LazyMeta} has them. */
+export interface LazyMetaInput {
+  versionAndFlags?: number | undefined;
+  boxes: readonly LazyBoxInput[];
+}
+
+/** {@link Tag} as an opened file has it. */
+export interface LazyTag {
+  size: number;
+  /** "©nam" is the title and "©ART" the artist. After a `keys` box, the four bytes of an index. */
+  name: FourCC;
+  boxes: LazyBox[];
+  rest?: Uint8Array;
+}
+
+/** {@link TagInput}, with lazy members where {@link LazyTag} has them. */
+export interface LazyTagInput {
+  size?: number | undefined;
+  name: FourCCInput;
+  boxes: readonly LazyBoxInput[];
+  rest?: Uint8Array | readonly number[] | undefined;
+}
+
 /** Reads one {@link Mp4}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readMp4(input: ByteInput, options?: ReadOptions): Mp4 {
   try {
@@ -827,11 +995,25 @@ export function readMp4At(
   }
 }
 
+/** Reads one {@link Mp4} up to its lazy members, which are read when they are asked for. */
+export function openMp4(source: ByteInput | FileSource, options?: ReadOptions): LazyMp4 {
+  return opened(source, options, startMp4);
+}
+
+/** The same as {@link openMp4}, also for a `Blob` or a source that gives promises. */
+export function loadMp4(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyMp4> {
+  return loaded(source, options, startMp4);
+}
+
 /** Writes one {@link Mp4}, or throws a {@link FormatError} if the value does not fit. */
-export function writeMp4(value: Mp4Input, options?: WriteOptions): NewBytes {
+export function writeMp4(value: Mp4Input | LazyMp4Input, options?: WriteOptions): NewBytes {
   try {
+    const plain = (hasLazyMp4(value) ? withoutLazy(value) : value) as Mp4Input;
     const w = startWriting(options);
-    encodeMp4(w, 0, value);
+    encodeMp4(w, 0, plain);
     const size = assemble(w, w.at);
     const check = checkWritten(
       w,
@@ -841,7 +1023,7 @@ export function writeMp4(value: Mp4Input, options?: WriteOptions): NewBytes {
         const value2 = decodeMp4(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareMp4,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -853,14 +1035,15 @@ export function writeMp4(value: Mp4Input, options?: WriteOptions): NewBytes {
 
 /** Writes one {@link Mp4} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeMp4Into(
-  value: Mp4Input,
+  value: Mp4Input | LazyMp4Input,
   target: Uint8Array,
   offset: number,
   options?: WriteOptions,
 ): number {
   try {
+    const plain = (hasLazyMp4(value) ? withoutLazy(value) : value) as Mp4Input;
     const w = startWriting(options);
-    encodeMp4(w, 0, value);
+    encodeMp4(w, 0, plain);
     const size = assemble(w, w.at);
     const check = checkWritten(
       w,
@@ -870,7 +1053,7 @@ export function writeMp4Into(
         const value2 = decodeMp4(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareMp4,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -882,10 +1065,11 @@ export function writeMp4Into(
 }
 
 /** How many bytes {@link writeMp4} gives for `value`. */
-export function sizeOfMp4(value: Mp4Input, options?: WriteOptions): number {
+export function sizeOfMp4(value: Mp4Input | LazyMp4Input, options?: WriteOptions): number {
   try {
+    const plain = (hasLazyMp4(value) ? withoutLazy(value) : value) as Mp4Input;
     const w = startWriting(options);
-    encodeMp4(w, 0, value);
+    encodeMp4(w, 0, plain);
     const size = assemble(w, w.at);
     return release(w, size);
   } catch (error) {
@@ -955,6 +1139,17 @@ function decodeMp4(r: ReadState, at: number, end: number): Mp4 {
   return result;
 }
 
+function startMp4(r: OpenState): Mp4 {
+  const value = skimMp4(r, 0, r.end, "");
+  expectEnd(r, r.at, r.end);
+  return value;
+}
+
+function hasLazyMp4(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["boxes"], (item) => hasLazyBox(item)) || isLazy(fields["trailer"]);
+}
+
 function encodeMp4(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Mp4>(input, "", at);
   const boxesList = asList(value.boxes, "boxes", at);
@@ -965,7 +1160,7 @@ function encodeMp4(w: WriteState, at: number, input: unknown): void {
   let boxIndex = 0;
   try {
     for (; boxIndex < boxesList.length; boxIndex++) {
-      enterPath(w, `boxes[${boxIndex}]`);
+      enterPath(w, "boxes", boxIndex);
       const box: Box = encodeBox(w, at, boxesList[boxIndex], "", false, boxMemory);
       at = w.at;
       boxes.push(box);
@@ -981,9 +1176,8 @@ function encodeMp4(w: WriteState, at: number, input: unknown): void {
     if (false as boolean) throw refusal("", at, "the moov box is cut short");
     trailerStart = at;
     const trailer = asBytes(value.trailer, "trailer", at);
-    reserve(w, at + trailer.length);
-    w.bytes.set(trailer, at);
-    at += trailer.length;
+    noteCopy(w, at, trailer);
+    at = putBytes(w, at, trailer);
     noteLandmark(w, value.trailerOffset, trailerStart);
   }
   w.at = at;
@@ -993,7 +1187,8 @@ function compareMp4(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["boxes"], read["boxes"], "boxes", compareMp4Boxes);
-  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+  if (given["trailer"] !== read["trailer"])
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function namesFileOf(size: number, flags: number): boolean {
@@ -2153,6 +2348,17 @@ function decodeBox(
   if (leadsOutside !== undefined) memory.latest_leadsOutside = leadsOutside;
   r.depth--;
   r.at = at;
+  if (
+    leadsOutside === undefined &&
+    isLarge === undefined &&
+    largeSize === undefined &&
+    rest === undefined &&
+    isOpen === undefined &&
+    offset === undefined &&
+    nextType === undefined &&
+    bytesAfter === undefined
+  )
+    return { size, type, body } as Box;
   const result = {} as Box;
   if (leadsOutside !== undefined) result.leadsOutside = leadsOutside;
   if (isLarge !== undefined) result.isLarge = isLarge;
@@ -2166,6 +2372,85 @@ function decodeBox(
   if (nextType !== undefined) result.nextType = nextType;
   if (bytesAfter !== undefined) result.bytesAfter = bytesAfter;
   return result;
+}
+
+function skimMp4(r: OpenState, at: number, end: number, path: string): Mp4 {
+  const bytes = r.bytes;
+  const start = at;
+  const boxes = everyItem<Box, WholeBoxes>(r, at, end, {
+    path: "boxes",
+    memories: [{ latest_leadsOutside: undefined }],
+    read: (file, from, stop, walk) => {
+      const content = file.bytes;
+      const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+      const index = walk.index;
+      if (
+        !isWholeOf(
+          peekNumber(content, from, 0, stop, 4, false),
+          peekNumber(content, from, 10, stop, 6, false),
+          stop - from,
+        )
+      ) {
+        file.at = from;
+        return undefined;
+      }
+      const boxAt = from;
+      const box = skimBox(file, from, stop, "", false, boxMemory, pathTo(path, "boxes", index));
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+      file.at = from;
+      return box;
+    },
+  });
+  at = r.at;
+  if (seen(boxes).length === 0) throw refusal("", at, "the file does not start with a whole box");
+  let trailer: Uint8Array | undefined;
+  let trailerStart = 0;
+  let trailerOffset: number | undefined;
+  if (end - at > 0) {
+    if (peekNumber(bytes, at, 4, end, 4, false) === 1836019574)
+      throw refusal("", at, "the moov box is cut short");
+    trailerStart = at;
+    trailer = lazyList<Uint8Array>(
+      DeferredList,
+      r,
+      path,
+      false,
+      byteRows(r, at, end - at, "trailer"),
+    );
+    at = r.at;
+    trailerOffset = trailerStart - r.origin;
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  const result = { boxes } as Mp4;
+  if (trailer !== undefined) result.trailer = trailer;
+  if (trailerOffset !== undefined) result.trailerOffset = trailerOffset;
+  return result;
+}
+
+function hasLazyBox(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return (
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyBox(item)) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyBox(item)) ||
+    hasLazyFragment(fieldsOf(fields["body"]).value) ||
+    hasLazyMediaData(fieldsOf(fields["body"]).value) ||
+    hasLazyMeta(fieldsOf(fields["body"]).value) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyTag(item)) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyBox(item)) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyBox(item)) ||
+    hasLazyFragment(fieldsOf(fields["body"]).value) ||
+    hasLazyMediaData(fieldsOf(fields["body"]).value) ||
+    hasLazyMeta(fieldsOf(fields["body"]).value) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyTag(item)) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyBox(item)) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyBox(item)) ||
+    hasLazyFragment(fieldsOf(fields["body"]).value) ||
+    hasLazyMediaData(fieldsOf(fields["body"]).value) ||
+    hasLazyMeta(fieldsOf(fields["body"]).value) ||
+    someOf(fieldsOf(fields["body"]).value, (item) => hasLazyTag(item))
+  );
 }
 
 function encodeBox(
@@ -2183,23 +2468,16 @@ function encodeBox(
   if (hasLeadsOutside) leadsOutside = true;
   const isExternal: boolean = inExternalTrack || isPresent(memory.latest_leadsOutside);
   const hasIsLarge: boolean = value.isLarge === true || isPresent(value.largeSize);
-  let isLarge: boolean | undefined;
   let sizeStart = 0;
-  let size!: number;
   let type!: FourCC;
   let largeSizeFound: number | undefined;
-  let largeSize: bigint | undefined;
   let largeSizeAt = -1;
-  let body!: Body;
-  let rest: Uint8Array | undefined;
-  let isOpen: boolean | undefined;
   let sizeFound: number | undefined;
   let sizeAt = -1;
   if (hasIsLarge) {
     reserve(w, at + 16);
-    isLarge = true;
     sizeStart = at;
-    size = asInteger(1, 0, 0xffffffff, "size", at);
+    const size = 1;
     w.view.setUint32(at, size);
     type = asString(value.type, "type", at + 4);
     const typeStart = at + 4;
@@ -2222,413 +2500,349 @@ function encodeBox(
       case "mvex":
       case "traf": {
         const content = armValue(bodyGiven, "boxes", "body", at + 8);
-        const boxesList = asList(content, "body.value", at + 8);
-        const boxes: Box[] = [];
+        const boxes = asList(content, "body.value", at + 8);
         at += 8;
         const boxMemory: { latest_leadsOutside: boolean | undefined } = {
           latest_leadsOutside: undefined,
         };
         let boxIndex = 0;
         try {
-          for (; boxIndex < boxesList.length; boxIndex++) {
-            enterPath(w, `body.value[${boxIndex}]`);
+          for (; boxIndex < boxes.length; boxIndex++) {
+            enterPath(w, "body.value", boxIndex);
             const boxAt = at;
-            const box: Box = encodeBox(w, at, boxesList[boxIndex], type, isExternal, boxMemory);
+            encodeBox(w, at, boxes[boxIndex], type, isExternal, boxMemory);
             at = w.at;
-            boxes.push(box);
             if (at === boxAt) throw noProgress(boxAt);
             leavePath(w);
           }
         } catch (error) {
           throw inside(error, "body.value", boxIndex);
         }
-        body = { kind: "boxes", value: boxes };
         break;
       }
       case "udta": {
         const content = armValue(bodyGiven, "userData", "body", at + 8);
-        const userDataList = asList(content, "body.value", at + 8);
-        const userData: Box[] = [];
+        const userData = asList(content, "body.value", at + 8);
         at += 8;
         const boxMemory: { latest_leadsOutside: boolean | undefined } = {
           latest_leadsOutside: undefined,
         };
         let userDataIndex = 0;
         try {
-          for (; userDataIndex < userDataList.length; userDataIndex++) {
-            enterPath(w, `body.value[${userDataIndex}]`);
+          for (; userDataIndex < userData.length; userDataIndex++) {
+            enterPath(w, "body.value", userDataIndex);
             const boxAt = at;
-            const box: Box = encodeBox(w, at, userDataList[userDataIndex], type, false, boxMemory);
+            encodeBox(w, at, userData[userDataIndex], type, false, boxMemory);
             at = w.at;
-            userData.push(box);
             if (at === boxAt) throw noProgress(boxAt);
             leavePath(w);
           }
         } catch (error) {
           throw inside(error, "body.value", userDataIndex);
         }
-        body = { kind: "userData", value: userData };
         break;
       }
       case "moof":
       case "mfra": {
         const content = armValue(bodyGiven, "Fragment", "body", at + 8);
-        let fragment: Fragment;
         enterPath(w, "body.value");
         try {
-          fragment = encodeFragment(w, at + 8, content);
+          encodeFragment(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "Fragment", value: fragment };
         break;
       }
       case "ftyp":
       case "styp": {
         const content = armValue(bodyGiven, "FileType", "body", at + 8);
-        let fileType: FileType;
         try {
-          fileType = encodeFileType(w, at + 8, content);
+          encodeFileType(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "FileType", value: fileType };
         break;
       }
       case "mdat": {
         const content = armValue(bodyGiven, "MediaData", "body", at + 8);
-        let mediaData: MediaData;
         try {
-          mediaData = encodeMediaData(w, at + 8, content);
+          encodeMediaData(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "MediaData", value: mediaData };
         break;
       }
       case "mvhd": {
         const content = armValue(bodyGiven, "MovieHeader", "body", at + 8);
-        let movieHeader: MovieHeader;
         try {
-          movieHeader = encodeMovieHeader(w, at + 8, content);
+          encodeMovieHeader(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "MovieHeader", value: movieHeader };
         break;
       }
       case "tkhd": {
         const content = armValue(bodyGiven, "TrackHeader", "body", at + 8);
-        let trackHeader: TrackHeader;
         try {
-          trackHeader = encodeTrackHeader(w, at + 8, content);
+          encodeTrackHeader(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "TrackHeader", value: trackHeader };
         break;
       }
       case "mdhd": {
         const content = armValue(bodyGiven, "MediaHeader", "body", at + 8);
-        let mediaHeader: MediaHeader;
         try {
-          mediaHeader = encodeMediaHeader(w, at + 8, content);
+          encodeMediaHeader(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "MediaHeader", value: mediaHeader };
         break;
       }
       case "hdlr": {
         const content = armValue(bodyGiven, "Handler", "body", at + 8);
-        let handler: Handler;
         try {
-          handler = encodeHandler(w, at + 8, content);
+          encodeHandler(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "Handler", value: handler };
         break;
       }
       case "dref": {
         const content = armValue(bodyGiven, "DataReferences", "body", at + 8);
-        let dataReferences: DataReferences;
         try {
-          dataReferences = encodeDataReferences(w, at + 8, content);
+          encodeDataReferences(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "DataReferences", value: dataReferences };
         break;
       }
       case "stsd": {
         const content = armValue(bodyGiven, "SampleDescriptions", "body", at + 8);
-        let sampleDescriptions: SampleDescriptions;
         try {
-          sampleDescriptions = encodeSampleDescriptions(w, at + 8, content);
+          encodeSampleDescriptions(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "SampleDescriptions", value: sampleDescriptions };
         break;
       }
       case "stts": {
         const content = armValue(bodyGiven, "SampleTimes", "body", at + 8);
-        let sampleTimes: SampleTimes;
         try {
-          sampleTimes = encodeSampleTimes(w, at + 8, content);
+          encodeSampleTimes(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "SampleTimes", value: sampleTimes };
         break;
       }
       case "stsc": {
         const content = armValue(bodyGiven, "SampleChunks", "body", at + 8);
-        let sampleChunks: SampleChunks;
         try {
-          sampleChunks = encodeSampleChunks(w, at + 8, content);
+          encodeSampleChunks(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "SampleChunks", value: sampleChunks };
         break;
       }
       case "stsz": {
         const content = armValue(bodyGiven, "SampleSizes", "body", at + 8);
-        let sampleSizes: SampleSizes;
         try {
-          sampleSizes = encodeSampleSizes(w, at + 8, content);
+          encodeSampleSizes(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "SampleSizes", value: sampleSizes };
         break;
       }
       case "stss": {
         const content = armValue(bodyGiven, "SyncSamples", "body", at + 8);
-        let syncSamples: SyncSamples;
         try {
-          syncSamples = encodeSyncSamples(w, at + 8, content);
+          encodeSyncSamples(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "SyncSamples", value: syncSamples };
         break;
       }
       case "stco": {
         const content = armValue(bodyGiven, "ChunkOffsets", "body", at + 8);
-        let chunkOffsets: ChunkOffsets;
         enterPath(w, "body.value");
         try {
-          chunkOffsets = encodeChunkOffsets(w, at + 8, content, isExternal);
+          encodeChunkOffsets(w, at + 8, content, isExternal);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "ChunkOffsets", value: chunkOffsets };
         break;
       }
       case "co64": {
         const content = armValue(bodyGiven, "LargeChunkOffsets", "body", at + 8);
-        let largeChunkOffsets: LargeChunkOffsets;
         enterPath(w, "body.value");
         try {
-          largeChunkOffsets = encodeLargeChunkOffsets(w, at + 8, content, isExternal);
+          encodeLargeChunkOffsets(w, at + 8, content, isExternal);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "LargeChunkOffsets", value: largeChunkOffsets };
         break;
       }
       case "saio": {
         const content = armValue(bodyGiven, "AuxiliaryOffsets", "body", at + 8);
-        let auxiliaryOffsets: AuxiliaryOffsets;
         enterPath(w, "body.value");
         try {
-          auxiliaryOffsets = encodeAuxiliaryOffsets(
-            w,
-            at + 8,
-            content,
-            parent === "traf" || isExternal,
-          );
+          encodeAuxiliaryOffsets(w, at + 8, content, parent === "traf" || isExternal);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "AuxiliaryOffsets", value: auxiliaryOffsets };
         break;
       }
       case "senc": {
         const content = armValue(bodyGiven, "SampleEncryption", "body", at + 8);
-        let sampleEncryption: SampleEncryption;
         try {
-          sampleEncryption = encodeSampleEncryption(w, at + 8, content);
+          encodeSampleEncryption(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "SampleEncryption", value: sampleEncryption };
         break;
       }
       case "tfhd": {
         const content = armValue(bodyGiven, "TrackFragmentHeader", "body", at + 8);
-        let trackFragmentHeader: TrackFragmentHeader;
         enterPath(w, "body.value");
         try {
-          trackFragmentHeader = encodeTrackFragmentHeader(w, at + 8, content);
+          encodeTrackFragmentHeader(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "TrackFragmentHeader", value: trackFragmentHeader };
         break;
       }
       case "tfdt": {
         const content = armValue(bodyGiven, "DecodeTime", "body", at + 8);
-        let decodeTime: DecodeTime;
         try {
-          decodeTime = encodeDecodeTime(w, at + 8, content);
+          encodeDecodeTime(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "DecodeTime", value: decodeTime };
         break;
       }
       case "trun": {
         const content = armValue(bodyGiven, "TrackRun", "body", at + 8);
-        let trackRun: TrackRun;
         try {
-          trackRun = encodeTrackRun(w, at + 8, content);
+          encodeTrackRun(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "TrackRun", value: trackRun };
         break;
       }
       case "tfra": {
         const content = armValue(bodyGiven, "RandomAccess", "body", at + 8);
-        let randomAccess: RandomAccess;
         enterPath(w, "body.value");
         try {
-          randomAccess = encodeRandomAccess(w, at + 8, content);
+          encodeRandomAccess(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "RandomAccess", value: randomAccess };
         break;
       }
       case "meta": {
         const content = armValue(bodyGiven, "Meta", "body", at + 8);
-        let meta: Meta;
         enterPath(w, "body.value");
         try {
-          meta = encodeMeta(w, at + 8, content);
+          encodeMeta(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "Meta", value: meta };
         break;
       }
       case "ilst": {
         const content = armValue(bodyGiven, "tags", "body", at + 8);
-        const tagsList = asList(content, "body.value", at + 8);
-        const tags: Tag[] = [];
+        const tags = asList(content, "body.value", at + 8);
         at += 8;
         let tagIndex = 0;
         try {
-          for (; tagIndex < tagsList.length; tagIndex++) {
-            enterPath(w, `body.value[${tagIndex}]`);
+          for (; tagIndex < tags.length; tagIndex++) {
+            enterPath(w, "body.value", tagIndex);
             const tagAt = at;
-            const tag: Tag = encodeTag(w, at, tagsList[tagIndex]);
+            encodeTag(w, at, tags[tagIndex]);
             at = w.at;
-            tags.push(tag);
             if (at === tagAt) throw noProgress(tagAt);
             leavePath(w);
           }
         } catch (error) {
           throw inside(error, "body.value", tagIndex);
         }
-        body = { kind: "tags", value: tags };
         break;
       }
       case "data": {
         const content = armValue(bodyGiven, "TagValue", "body", at + 8);
-        let tagValue: TagValue;
         try {
-          tagValue = encodeTagValue(w, at + 8, content);
+          encodeTagValue(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         at = w.at;
-        body = { kind: "TagValue", value: tagValue };
         break;
       }
       case "iloc": {
         const content = armValue(bodyGiven, "ItemLocations", "body", at + 8);
-        let itemLocations: ItemLocations;
         enterPath(w, "body.value");
         try {
-          itemLocations = encodeItemLocations(w, at + 8, content);
+          encodeItemLocations(w, at + 8, content);
         } catch (error) {
           throw inside(error, "body.value");
         }
         leavePath(w);
         at = w.at;
-        body = { kind: "ItemLocations", value: itemLocations };
         break;
       }
       default: {
         const content = armValue(bodyGiven, "bytes", "body", at + 8);
         const item = asBytes(content, "body.value", at + 8);
-        reserve(w, at + 8 + item.length);
-        w.bytes.set(item, at + 8);
-        at += 8 + item.length;
-        body = { kind: "bytes", value: item };
+        noteCopy(w, at + 8, item);
+        at = putBytes(w, at + 8, item);
       }
     }
     const hasRest: boolean = isPresent(value.rest);
     if (hasRest) {
-      rest = asBytes(value.rest, "rest", at);
-      reserve(w, at + rest.length);
-      w.bytes.set(rest, at);
-      at += rest.length;
+      const rest = asBytes(value.rest, "rest", at);
+      noteCopy(w, at, rest);
+      at = putBytes(w, at, rest);
     }
     largeSizeFound = at - groupStart + 16;
-    largeSize = BigInt(asCount(largeSizeFound, 0, 0x1fffffffffffff, "largeSize", largeSizeAt));
+    const largeSize = BigInt(
+      asCount(largeSizeFound, 0, 0x1fffffffffffff, "largeSize", largeSizeAt),
+    );
     w.view.setBigUint64(largeSizeAt, largeSize);
   } else {
     const hasIsOpen: boolean = value.isOpen === true;
     if (hasIsOpen) {
       reserve(w, at + 8);
-      isOpen = true;
       sizeStart = at;
-      size = asInteger(0, 0, 0xffffffff, "size", at);
+      const size = 0;
       w.view.setUint32(at, size);
       type = asString(value.type, "type", at + 4);
       const typeStart = at + 4;
@@ -2649,406 +2863,334 @@ function encodeBox(
         case "mvex":
         case "traf": {
           const content = armValue(bodyGiven, "boxes", "body", at);
-          const boxesList = asList(content, "body.value", at);
-          const boxes: Box[] = [];
+          const boxes = asList(content, "body.value", at);
           const boxMemory: { latest_leadsOutside: boolean | undefined } = {
             latest_leadsOutside: undefined,
           };
           let boxIndex = 0;
           try {
-            for (; boxIndex < boxesList.length; boxIndex++) {
-              enterPath(w, `body.value[${boxIndex}]`);
+            for (; boxIndex < boxes.length; boxIndex++) {
+              enterPath(w, "body.value", boxIndex);
               const boxAt = at;
-              const box: Box = encodeBox(w, at, boxesList[boxIndex], type, isExternal, boxMemory);
+              encodeBox(w, at, boxes[boxIndex], type, isExternal, boxMemory);
               at = w.at;
-              boxes.push(box);
               if (at === boxAt) throw noProgress(boxAt);
               leavePath(w);
             }
           } catch (error) {
             throw inside(error, "body.value", boxIndex);
           }
-          body = { kind: "boxes", value: boxes };
           break;
         }
         case "udta": {
           const content = armValue(bodyGiven, "userData", "body", at);
-          const userDataList = asList(content, "body.value", at);
-          const userData: Box[] = [];
+          const userData = asList(content, "body.value", at);
           const boxMemory: { latest_leadsOutside: boolean | undefined } = {
             latest_leadsOutside: undefined,
           };
           let userDataIndex = 0;
           try {
-            for (; userDataIndex < userDataList.length; userDataIndex++) {
-              enterPath(w, `body.value[${userDataIndex}]`);
+            for (; userDataIndex < userData.length; userDataIndex++) {
+              enterPath(w, "body.value", userDataIndex);
               const boxAt = at;
-              const box: Box = encodeBox(
-                w,
-                at,
-                userDataList[userDataIndex],
-                type,
-                false,
-                boxMemory,
-              );
+              encodeBox(w, at, userData[userDataIndex], type, false, boxMemory);
               at = w.at;
-              userData.push(box);
               if (at === boxAt) throw noProgress(boxAt);
               leavePath(w);
             }
           } catch (error) {
             throw inside(error, "body.value", userDataIndex);
           }
-          body = { kind: "userData", value: userData };
           break;
         }
         case "moof":
         case "mfra": {
           const content = armValue(bodyGiven, "Fragment", "body", at);
-          let fragment: Fragment;
           enterPath(w, "body.value");
           try {
-            fragment = encodeFragment(w, at, content);
+            encodeFragment(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "Fragment", value: fragment };
           break;
         }
         case "ftyp":
         case "styp": {
           const content = armValue(bodyGiven, "FileType", "body", at);
-          let fileType: FileType;
           try {
-            fileType = encodeFileType(w, at, content);
+            encodeFileType(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "FileType", value: fileType };
           break;
         }
         case "mdat": {
           const content = armValue(bodyGiven, "MediaData", "body", at);
-          let mediaData: MediaData;
           try {
-            mediaData = encodeMediaData(w, at, content);
+            encodeMediaData(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "MediaData", value: mediaData };
           break;
         }
         case "mvhd": {
           const content = armValue(bodyGiven, "MovieHeader", "body", at);
-          let movieHeader: MovieHeader;
           try {
-            movieHeader = encodeMovieHeader(w, at, content);
+            encodeMovieHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "MovieHeader", value: movieHeader };
           break;
         }
         case "tkhd": {
           const content = armValue(bodyGiven, "TrackHeader", "body", at);
-          let trackHeader: TrackHeader;
           try {
-            trackHeader = encodeTrackHeader(w, at, content);
+            encodeTrackHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "TrackHeader", value: trackHeader };
           break;
         }
         case "mdhd": {
           const content = armValue(bodyGiven, "MediaHeader", "body", at);
-          let mediaHeader: MediaHeader;
           try {
-            mediaHeader = encodeMediaHeader(w, at, content);
+            encodeMediaHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "MediaHeader", value: mediaHeader };
           break;
         }
         case "hdlr": {
           const content = armValue(bodyGiven, "Handler", "body", at);
-          let handler: Handler;
           try {
-            handler = encodeHandler(w, at, content);
+            encodeHandler(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "Handler", value: handler };
           break;
         }
         case "dref": {
           const content = armValue(bodyGiven, "DataReferences", "body", at);
-          let dataReferences: DataReferences;
           try {
-            dataReferences = encodeDataReferences(w, at, content);
+            encodeDataReferences(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "DataReferences", value: dataReferences };
           break;
         }
         case "stsd": {
           const content = armValue(bodyGiven, "SampleDescriptions", "body", at);
-          let sampleDescriptions: SampleDescriptions;
           try {
-            sampleDescriptions = encodeSampleDescriptions(w, at, content);
+            encodeSampleDescriptions(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleDescriptions", value: sampleDescriptions };
           break;
         }
         case "stts": {
           const content = armValue(bodyGiven, "SampleTimes", "body", at);
-          let sampleTimes: SampleTimes;
           try {
-            sampleTimes = encodeSampleTimes(w, at, content);
+            encodeSampleTimes(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleTimes", value: sampleTimes };
           break;
         }
         case "stsc": {
           const content = armValue(bodyGiven, "SampleChunks", "body", at);
-          let sampleChunks: SampleChunks;
           try {
-            sampleChunks = encodeSampleChunks(w, at, content);
+            encodeSampleChunks(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleChunks", value: sampleChunks };
           break;
         }
         case "stsz": {
           const content = armValue(bodyGiven, "SampleSizes", "body", at);
-          let sampleSizes: SampleSizes;
           try {
-            sampleSizes = encodeSampleSizes(w, at, content);
+            encodeSampleSizes(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleSizes", value: sampleSizes };
           break;
         }
         case "stss": {
           const content = armValue(bodyGiven, "SyncSamples", "body", at);
-          let syncSamples: SyncSamples;
           try {
-            syncSamples = encodeSyncSamples(w, at, content);
+            encodeSyncSamples(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SyncSamples", value: syncSamples };
           break;
         }
         case "stco": {
           const content = armValue(bodyGiven, "ChunkOffsets", "body", at);
-          let chunkOffsets: ChunkOffsets;
           enterPath(w, "body.value");
           try {
-            chunkOffsets = encodeChunkOffsets(w, at, content, isExternal);
+            encodeChunkOffsets(w, at, content, isExternal);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "ChunkOffsets", value: chunkOffsets };
           break;
         }
         case "co64": {
           const content = armValue(bodyGiven, "LargeChunkOffsets", "body", at);
-          let largeChunkOffsets: LargeChunkOffsets;
           enterPath(w, "body.value");
           try {
-            largeChunkOffsets = encodeLargeChunkOffsets(w, at, content, isExternal);
+            encodeLargeChunkOffsets(w, at, content, isExternal);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "LargeChunkOffsets", value: largeChunkOffsets };
           break;
         }
         case "saio": {
           const content = armValue(bodyGiven, "AuxiliaryOffsets", "body", at);
-          let auxiliaryOffsets: AuxiliaryOffsets;
           enterPath(w, "body.value");
           try {
-            auxiliaryOffsets = encodeAuxiliaryOffsets(
-              w,
-              at,
-              content,
-              (parent as string) === "traf" || isExternal,
-            );
+            encodeAuxiliaryOffsets(w, at, content, (parent as string) === "traf" || isExternal);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "AuxiliaryOffsets", value: auxiliaryOffsets };
           break;
         }
         case "senc": {
           const content = armValue(bodyGiven, "SampleEncryption", "body", at);
-          let sampleEncryption: SampleEncryption;
           try {
-            sampleEncryption = encodeSampleEncryption(w, at, content);
+            encodeSampleEncryption(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleEncryption", value: sampleEncryption };
           break;
         }
         case "tfhd": {
           const content = armValue(bodyGiven, "TrackFragmentHeader", "body", at);
-          let trackFragmentHeader: TrackFragmentHeader;
           enterPath(w, "body.value");
           try {
-            trackFragmentHeader = encodeTrackFragmentHeader(w, at, content);
+            encodeTrackFragmentHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "TrackFragmentHeader", value: trackFragmentHeader };
           break;
         }
         case "tfdt": {
           const content = armValue(bodyGiven, "DecodeTime", "body", at);
-          let decodeTime: DecodeTime;
           try {
-            decodeTime = encodeDecodeTime(w, at, content);
+            encodeDecodeTime(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "DecodeTime", value: decodeTime };
           break;
         }
         case "trun": {
           const content = armValue(bodyGiven, "TrackRun", "body", at);
-          let trackRun: TrackRun;
           try {
-            trackRun = encodeTrackRun(w, at, content);
+            encodeTrackRun(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "TrackRun", value: trackRun };
           break;
         }
         case "tfra": {
           const content = armValue(bodyGiven, "RandomAccess", "body", at);
-          let randomAccess: RandomAccess;
           enterPath(w, "body.value");
           try {
-            randomAccess = encodeRandomAccess(w, at, content);
+            encodeRandomAccess(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "RandomAccess", value: randomAccess };
           break;
         }
         case "meta": {
           const content = armValue(bodyGiven, "Meta", "body", at);
-          let meta: Meta;
           enterPath(w, "body.value");
           try {
-            meta = encodeMeta(w, at, content);
+            encodeMeta(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "Meta", value: meta };
           break;
         }
         case "ilst": {
           const content = armValue(bodyGiven, "tags", "body", at);
-          const tagsList = asList(content, "body.value", at);
-          const tags: Tag[] = [];
+          const tags = asList(content, "body.value", at);
           let tagIndex = 0;
           try {
-            for (; tagIndex < tagsList.length; tagIndex++) {
-              enterPath(w, `body.value[${tagIndex}]`);
+            for (; tagIndex < tags.length; tagIndex++) {
+              enterPath(w, "body.value", tagIndex);
               const tagAt = at;
-              const tag: Tag = encodeTag(w, at, tagsList[tagIndex]);
+              encodeTag(w, at, tags[tagIndex]);
               at = w.at;
-              tags.push(tag);
               if (at === tagAt) throw noProgress(tagAt);
               leavePath(w);
             }
           } catch (error) {
             throw inside(error, "body.value", tagIndex);
           }
-          body = { kind: "tags", value: tags };
           break;
         }
         case "data": {
           const content = armValue(bodyGiven, "TagValue", "body", at);
-          let tagValue: TagValue;
           try {
-            tagValue = encodeTagValue(w, at, content);
+            encodeTagValue(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "TagValue", value: tagValue };
           break;
         }
         case "iloc": {
           const content = armValue(bodyGiven, "ItemLocations", "body", at);
-          let itemLocations: ItemLocations;
           enterPath(w, "body.value");
           try {
-            itemLocations = encodeItemLocations(w, at, content);
+            encodeItemLocations(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "ItemLocations", value: itemLocations };
           break;
         }
         default: {
           const content = armValue(bodyGiven, "bytes", "body", at);
           const item = asBytes(content, "body.value", at);
-          reserve(w, at + item.length);
-          w.bytes.set(item, at);
-          at += item.length;
-          body = { kind: "bytes", value: item };
+          noteCopy(w, at, item);
+          at = putBytes(w, at, item);
         }
       }
       const hasRest: boolean = isPresent(value.rest);
       if (hasRest) {
-        rest = asBytes(value.rest, "rest", at);
-        reserve(w, at + rest.length);
-        w.bytes.set(rest, at);
-        at += rest.length;
+        const rest = asBytes(value.rest, "rest", at);
+        noteCopy(w, at, rest);
+        at = putBytes(w, at, rest);
       }
     } else {
       reserve(w, at + 8);
@@ -3074,455 +3216,385 @@ function encodeBox(
         case "mvex":
         case "traf": {
           const content = armValue(bodyGiven, "boxes", "body", at);
-          const boxesList = asList(content, "body.value", at);
-          const boxes: Box[] = [];
+          const boxes = asList(content, "body.value", at);
           const boxMemory: { latest_leadsOutside: boolean | undefined } = {
             latest_leadsOutside: undefined,
           };
           let boxIndex = 0;
           try {
-            for (; boxIndex < boxesList.length; boxIndex++) {
-              enterPath(w, `body.value[${boxIndex}]`);
+            for (; boxIndex < boxes.length; boxIndex++) {
+              enterPath(w, "body.value", boxIndex);
               const boxAt = at;
-              const box: Box = encodeBox(w, at, boxesList[boxIndex], type, isExternal, boxMemory);
+              encodeBox(w, at, boxes[boxIndex], type, isExternal, boxMemory);
               at = w.at;
-              boxes.push(box);
               if (at === boxAt) throw noProgress(boxAt);
               leavePath(w);
             }
           } catch (error) {
             throw inside(error, "body.value", boxIndex);
           }
-          body = { kind: "boxes", value: boxes };
           break;
         }
         case "udta": {
           const content = armValue(bodyGiven, "userData", "body", at);
-          const userDataList = asList(content, "body.value", at);
-          const userData: Box[] = [];
+          const userData = asList(content, "body.value", at);
           const boxMemory: { latest_leadsOutside: boolean | undefined } = {
             latest_leadsOutside: undefined,
           };
           let userDataIndex = 0;
           try {
-            for (; userDataIndex < userDataList.length; userDataIndex++) {
-              enterPath(w, `body.value[${userDataIndex}]`);
+            for (; userDataIndex < userData.length; userDataIndex++) {
+              enterPath(w, "body.value", userDataIndex);
               const boxAt = at;
-              const box: Box = encodeBox(
-                w,
-                at,
-                userDataList[userDataIndex],
-                type,
-                false,
-                boxMemory,
-              );
+              encodeBox(w, at, userData[userDataIndex], type, false, boxMemory);
               at = w.at;
-              userData.push(box);
               if (at === boxAt) throw noProgress(boxAt);
               leavePath(w);
             }
           } catch (error) {
             throw inside(error, "body.value", userDataIndex);
           }
-          body = { kind: "userData", value: userData };
           break;
         }
         case "moof":
         case "mfra": {
           const content = armValue(bodyGiven, "Fragment", "body", at);
-          let fragment: Fragment;
           enterPath(w, "body.value");
           try {
-            fragment = encodeFragment(w, at, content);
+            encodeFragment(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "Fragment", value: fragment };
           break;
         }
         case "ftyp":
         case "styp": {
           const content = armValue(bodyGiven, "FileType", "body", at);
-          let fileType: FileType;
           try {
-            fileType = encodeFileType(w, at, content);
+            encodeFileType(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "FileType", value: fileType };
           break;
         }
         case "mdat": {
           const content = armValue(bodyGiven, "MediaData", "body", at);
-          let mediaData: MediaData;
           try {
-            mediaData = encodeMediaData(w, at, content);
+            encodeMediaData(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "MediaData", value: mediaData };
           break;
         }
         case "mvhd": {
           const content = armValue(bodyGiven, "MovieHeader", "body", at);
-          let movieHeader: MovieHeader;
           try {
-            movieHeader = encodeMovieHeader(w, at, content);
+            encodeMovieHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "MovieHeader", value: movieHeader };
           break;
         }
         case "tkhd": {
           const content = armValue(bodyGiven, "TrackHeader", "body", at);
-          let trackHeader: TrackHeader;
           try {
-            trackHeader = encodeTrackHeader(w, at, content);
+            encodeTrackHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "TrackHeader", value: trackHeader };
           break;
         }
         case "mdhd": {
           const content = armValue(bodyGiven, "MediaHeader", "body", at);
-          let mediaHeader: MediaHeader;
           try {
-            mediaHeader = encodeMediaHeader(w, at, content);
+            encodeMediaHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "MediaHeader", value: mediaHeader };
           break;
         }
         case "hdlr": {
           const content = armValue(bodyGiven, "Handler", "body", at);
-          let handler: Handler;
           try {
-            handler = encodeHandler(w, at, content);
+            encodeHandler(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "Handler", value: handler };
           break;
         }
         case "dref": {
           const content = armValue(bodyGiven, "DataReferences", "body", at);
-          let dataReferences: DataReferences;
           try {
-            dataReferences = encodeDataReferences(w, at, content);
+            encodeDataReferences(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "DataReferences", value: dataReferences };
           break;
         }
         case "stsd": {
           const content = armValue(bodyGiven, "SampleDescriptions", "body", at);
-          let sampleDescriptions: SampleDescriptions;
           try {
-            sampleDescriptions = encodeSampleDescriptions(w, at, content);
+            encodeSampleDescriptions(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleDescriptions", value: sampleDescriptions };
           break;
         }
         case "stts": {
           const content = armValue(bodyGiven, "SampleTimes", "body", at);
-          let sampleTimes: SampleTimes;
           try {
-            sampleTimes = encodeSampleTimes(w, at, content);
+            encodeSampleTimes(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleTimes", value: sampleTimes };
           break;
         }
         case "stsc": {
           const content = armValue(bodyGiven, "SampleChunks", "body", at);
-          let sampleChunks: SampleChunks;
           try {
-            sampleChunks = encodeSampleChunks(w, at, content);
+            encodeSampleChunks(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleChunks", value: sampleChunks };
           break;
         }
         case "stsz": {
           const content = armValue(bodyGiven, "SampleSizes", "body", at);
-          let sampleSizes: SampleSizes;
           try {
-            sampleSizes = encodeSampleSizes(w, at, content);
+            encodeSampleSizes(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleSizes", value: sampleSizes };
           break;
         }
         case "stss": {
           const content = armValue(bodyGiven, "SyncSamples", "body", at);
-          let syncSamples: SyncSamples;
           try {
-            syncSamples = encodeSyncSamples(w, at, content);
+            encodeSyncSamples(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SyncSamples", value: syncSamples };
           break;
         }
         case "stco": {
           const content = armValue(bodyGiven, "ChunkOffsets", "body", at);
-          let chunkOffsets: ChunkOffsets;
           enterPath(w, "body.value");
           try {
-            chunkOffsets = encodeChunkOffsets(w, at, content, isExternal);
+            encodeChunkOffsets(w, at, content, isExternal);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "ChunkOffsets", value: chunkOffsets };
           break;
         }
         case "co64": {
           const content = armValue(bodyGiven, "LargeChunkOffsets", "body", at);
-          let largeChunkOffsets: LargeChunkOffsets;
           enterPath(w, "body.value");
           try {
-            largeChunkOffsets = encodeLargeChunkOffsets(w, at, content, isExternal);
+            encodeLargeChunkOffsets(w, at, content, isExternal);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "LargeChunkOffsets", value: largeChunkOffsets };
           break;
         }
         case "saio": {
           const content = armValue(bodyGiven, "AuxiliaryOffsets", "body", at);
-          let auxiliaryOffsets: AuxiliaryOffsets;
           enterPath(w, "body.value");
           try {
-            auxiliaryOffsets = encodeAuxiliaryOffsets(
-              w,
-              at,
-              content,
-              (parent as string) === "traf" || isExternal,
-            );
+            encodeAuxiliaryOffsets(w, at, content, (parent as string) === "traf" || isExternal);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "AuxiliaryOffsets", value: auxiliaryOffsets };
           break;
         }
         case "senc": {
           const content = armValue(bodyGiven, "SampleEncryption", "body", at);
-          let sampleEncryption: SampleEncryption;
           try {
-            sampleEncryption = encodeSampleEncryption(w, at, content);
+            encodeSampleEncryption(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "SampleEncryption", value: sampleEncryption };
           break;
         }
         case "tfhd": {
           const content = armValue(bodyGiven, "TrackFragmentHeader", "body", at);
-          let trackFragmentHeader: TrackFragmentHeader;
           enterPath(w, "body.value");
           try {
-            trackFragmentHeader = encodeTrackFragmentHeader(w, at, content);
+            encodeTrackFragmentHeader(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "TrackFragmentHeader", value: trackFragmentHeader };
           break;
         }
         case "tfdt": {
           const content = armValue(bodyGiven, "DecodeTime", "body", at);
-          let decodeTime: DecodeTime;
           try {
-            decodeTime = encodeDecodeTime(w, at, content);
+            encodeDecodeTime(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "DecodeTime", value: decodeTime };
           break;
         }
         case "trun": {
           const content = armValue(bodyGiven, "TrackRun", "body", at);
-          let trackRun: TrackRun;
           try {
-            trackRun = encodeTrackRun(w, at, content);
+            encodeTrackRun(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "TrackRun", value: trackRun };
           break;
         }
         case "tfra": {
           const content = armValue(bodyGiven, "RandomAccess", "body", at);
-          let randomAccess: RandomAccess;
           enterPath(w, "body.value");
           try {
-            randomAccess = encodeRandomAccess(w, at, content);
+            encodeRandomAccess(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "RandomAccess", value: randomAccess };
           break;
         }
         case "meta": {
           const content = armValue(bodyGiven, "Meta", "body", at);
-          let meta: Meta;
           enterPath(w, "body.value");
           try {
-            meta = encodeMeta(w, at, content);
+            encodeMeta(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "Meta", value: meta };
           break;
         }
         case "ilst": {
           const content = armValue(bodyGiven, "tags", "body", at);
-          const tagsList = asList(content, "body.value", at);
-          const tags: Tag[] = [];
+          const tags = asList(content, "body.value", at);
           let tagIndex = 0;
           try {
-            for (; tagIndex < tagsList.length; tagIndex++) {
-              enterPath(w, `body.value[${tagIndex}]`);
+            for (; tagIndex < tags.length; tagIndex++) {
+              enterPath(w, "body.value", tagIndex);
               const tagAt = at;
-              const tag: Tag = encodeTag(w, at, tagsList[tagIndex]);
+              encodeTag(w, at, tags[tagIndex]);
               at = w.at;
-              tags.push(tag);
               if (at === tagAt) throw noProgress(tagAt);
               leavePath(w);
             }
           } catch (error) {
             throw inside(error, "body.value", tagIndex);
           }
-          body = { kind: "tags", value: tags };
           break;
         }
         case "data": {
           const content = armValue(bodyGiven, "TagValue", "body", at);
-          let tagValue: TagValue;
           try {
-            tagValue = encodeTagValue(w, at, content);
+            encodeTagValue(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           at = w.at;
-          body = { kind: "TagValue", value: tagValue };
           break;
         }
         case "iloc": {
           const content = armValue(bodyGiven, "ItemLocations", "body", at);
-          let itemLocations: ItemLocations;
           enterPath(w, "body.value");
           try {
-            itemLocations = encodeItemLocations(w, at, content);
+            encodeItemLocations(w, at, content);
           } catch (error) {
             throw inside(error, "body.value");
           }
           leavePath(w);
           at = w.at;
-          body = { kind: "ItemLocations", value: itemLocations };
           break;
         }
         default: {
           const content = armValue(bodyGiven, "bytes", "body", at);
           const item = asBytes(content, "body.value", at);
-          reserve(w, at + item.length);
-          w.bytes.set(item, at);
-          at += item.length;
-          body = { kind: "bytes", value: item };
+          noteCopy(w, at, item);
+          at = putBytes(w, at, item);
         }
       }
       const hasRest: boolean = isPresent(value.rest);
       if (hasRest) {
-        rest = asBytes(value.rest, "rest", at);
-        reserve(w, at + rest.length);
-        w.bytes.set(rest, at);
-        at += rest.length;
+        const rest = asBytes(value.rest, "rest", at);
+        noteCopy(w, at, rest);
+        at = putBytes(w, at, rest);
       }
       sizeFound = at - groupStart + 8;
-      size = asCount(sizeFound, 0, 0xffffffff, "size", sizeAt);
+      const size = asCount(sizeFound, 0, 0xffffffff, "size", sizeAt);
       w.view.setUint32(sizeAt, size);
     }
   }
-  let offset: number | undefined;
-  if ((type as string) === "mdat" || (type as string) === "moof") {
-    offset = sizeStart;
-    noteLandmark(w, value.offset, offset);
-  }
-  let nextType: number | undefined;
-  let bytesAfter: number | undefined;
-  if ((type as string) === "moof") {
-    nextType = 0;
-  } else if ((type as string) === "sidx") bytesAfter = 0;
+  if ((type as string) === "mdat" || (type as string) === "moof")
+    noteLandmark(w, value.offset, sizeStart);
   if (leadsOutside !== undefined) memory.latest_leadsOutside = leadsOutside;
   w.depth--;
   w.at = at;
-  const result = {} as Box;
-  if (leadsOutside !== undefined) result.leadsOutside = leadsOutside;
-  if (isLarge !== undefined) result.isLarge = isLarge;
-  result.size = size;
-  result.type = type;
-  if (largeSize !== undefined) result.largeSize = largeSize;
-  result.body = body;
-  if (rest !== undefined) result.rest = rest;
-  if (isOpen !== undefined) result.isOpen = isOpen;
-  if (offset !== undefined) result.offset = offset;
-  if (nextType !== undefined) result.nextType = nextType;
-  if (bytesAfter !== undefined) result.bytesAfter = bytesAfter;
-  return result;
+  return {} as Box;
 }
 
 function compareBox(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["leadsOutside"] !== undefined && read["leadsOutside"] !== undefined)
+  if (
+    given["leadsOutside"] !== undefined &&
+    read["leadsOutside"] !== undefined &&
+    given["leadsOutside"] !== read["leadsOutside"]
+  )
     compareField(given["leadsOutside"], read["leadsOutside"], "leadsOutside", comparePlain);
-  if (given["isLarge"] !== undefined && read["isLarge"] !== undefined)
+  if (
+    given["isLarge"] !== undefined &&
+    read["isLarge"] !== undefined &&
+    given["isLarge"] !== read["isLarge"]
+  )
     compareField(given["isLarge"], read["isLarge"], "isLarge", comparePlain);
-  compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", comparePlain);
   compareField(given["body"], read["body"], "body", compareBoxBody);
-  compareField(given["rest"], read["rest"], "rest", comparePlain);
-  if (given["isOpen"] !== undefined && read["isOpen"] !== undefined)
+  if (given["rest"] !== read["rest"])
+    compareField(given["rest"], read["rest"], "rest", compareBytes);
+  if (
+    given["isOpen"] !== undefined &&
+    read["isOpen"] !== undefined &&
+    given["isOpen"] !== read["isOpen"]
+  )
     compareField(given["isOpen"], read["isOpen"], "isOpen", comparePlain);
-  if (given["nextType"] !== undefined && read["nextType"] !== undefined)
+  if (
+    given["nextType"] !== undefined &&
+    read["nextType"] !== undefined &&
+    given["nextType"] !== read["nextType"]
+  )
     compareField(given["nextType"], read["nextType"], "nextType", compareInteger);
-  if (given["bytesAfter"] !== undefined && read["bytesAfter"] !== undefined)
+  if (
+    given["bytesAfter"] !== undefined &&
+    read["bytesAfter"] !== undefined &&
+    given["bytesAfter"] !== read["bytesAfter"]
+  )
     compareField(given["bytesAfter"], read["bytesAfter"], "bytesAfter", compareInteger);
 }
 
@@ -4526,22 +4598,1450 @@ function decodeItemLocations(r: ReadState, at: number, end: number): ItemLocatio
   return { version, flags, offsetWidth, lengthWidth, baseWidth, indexWidth, count, items };
 }
 
-function encodeFragment(w: WriteState, at: number, input: unknown): Fragment {
+function skimBox(
+  r: OpenState,
+  at: number,
+  end: number,
+  parent: string,
+  inExternalTrack: boolean,
+  memory: { latest_leadsOutside: boolean | undefined },
+  path: string,
+): Box {
+  const bytes = r.bytes;
+  const view = r.view;
+  descend(r, at);
+  let leadsOutside: boolean | undefined;
+  if (
+    peekNumber(bytes, at, 4, end, 4, false) === 1684631142 &&
+    namesFileOf(peekNumber(bytes, at, 24, end, 4, false), peekNumber(bytes, at, 35, end, 1, false))
+  )
+    leadsOutside = true;
+  const isExternal: boolean = inExternalTrack || isPresent(memory.latest_leadsOutside);
+  let isLarge: boolean | undefined;
+  let size!: number;
+  let sizeStart = 0;
+  let type!: FourCC;
+  let largeSize: bigint | undefined;
+  let body!: Body;
+  let rest: Uint8Array | undefined;
+  let isOpen: boolean | undefined;
+  if (peekNumber(bytes, at, 0, end, 4, false) === 1) {
+    if (at + 16 > end) throw cutShort(at, end, "size:32 type:32 largeSize:64");
+    isLarge = true;
+    const sizeAt = at;
+    sizeStart = at;
+    size = view.getUint32(at);
+    if (size !== 1) throw mismatch("size", sizeAt, 1, size);
+    type = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+    largeSize = view.getBigUint64(at + 8);
+    const groupSize = wholeCount(Number(largeSize! - 16n), "", at + 16);
+    if (at + 16 + groupSize > end) throw truncated("", at + 16, at + 16 + groupSize, end);
+    const groupLimit = at + 16 + groupSize;
+    const refused: string = type;
+    if ((refused as unknown as string) === "cmov")
+      throw refusal("body", at + 16, "a compressed movie header is not covered");
+    switch (type) {
+      case "moov":
+      case "trak":
+      case "edts":
+      case "mdia":
+      case "minf":
+      case "dinf":
+      case "stbl":
+      case "mvex":
+      case "traf": {
+        const boxes = everyItem<Box, Boxes>(r, at + 16, groupLimit, {
+          path: "body.value",
+          memories: [{ latest_leadsOutside: undefined }],
+          read: (file, from, stop, walk) => {
+            const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+            const index = walk.index;
+            if (stop - from < 8) {
+              file.at = from;
+              return undefined;
+            }
+            const boxAt = from;
+            const box = skimBox(
+              file,
+              from,
+              stop,
+              type,
+              isExternal,
+              boxMemory,
+              pathTo(path, "body.value", index),
+            );
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+            if (from === boxAt) throw noProgress(from);
+            file.at = from;
+            return box;
+          },
+        });
+        at = r.at;
+        body = { kind: "boxes", value: boxes };
+        break;
+      }
+      case "udta": {
+        const userData = everyItem<Box, WholeBoxes>(r, at + 16, groupLimit, {
+          path: "body.value",
+          memories: [{ latest_leadsOutside: undefined }],
+          read: (file, from, stop, walk) => {
+            const content = file.bytes;
+            const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+            const index = walk.index;
+            if (
+              !isWholeOf(
+                peekNumber(content, from, 0, stop, 4, false),
+                peekNumber(content, from, 10, stop, 6, false),
+                stop - from,
+              )
+            ) {
+              file.at = from;
+              return undefined;
+            }
+            const boxAt = from;
+            const box = skimBox(
+              file,
+              from,
+              stop,
+              type,
+              false,
+              boxMemory,
+              pathTo(path, "body.value", index),
+            );
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+            if (from === boxAt) throw noProgress(from);
+            file.at = from;
+            return box;
+          },
+        });
+        at = r.at;
+        body = { kind: "userData", value: userData };
+        break;
+      }
+      case "moof":
+      case "mfra": {
+        let fragment: Fragment;
+        try {
+          fragment = skimFragment(r, at + 16, groupLimit, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Fragment", value: fragment };
+        break;
+      }
+      case "ftyp":
+      case "styp": {
+        let fileType: FileType;
+        try {
+          fileType = skimFileType(r, at + 16, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "FileType", value: fileType };
+        break;
+      }
+      case "mdat": {
+        let mediaData: MediaData;
+        try {
+          mediaData = skimMediaData(r, at + 16, groupLimit, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "MediaData", value: mediaData };
+        break;
+      }
+      case "mvhd": {
+        const movieHeader = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let movieHeaderValue: MovieHeader;
+          try {
+            movieHeaderValue = decodeMovieHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return movieHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "MovieHeader", value: movieHeader };
+        break;
+      }
+      case "tkhd": {
+        const trackHeader = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let trackHeaderValue: TrackHeader;
+          try {
+            trackHeaderValue = decodeTrackHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "TrackHeader", value: trackHeader };
+        break;
+      }
+      case "mdhd": {
+        const mediaHeader = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let mediaHeaderValue: MediaHeader;
+          try {
+            mediaHeaderValue = decodeMediaHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return mediaHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "MediaHeader", value: mediaHeader };
+        break;
+      }
+      case "hdlr": {
+        let handler: Handler;
+        try {
+          handler = skimHandler(r, at + 16, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Handler", value: handler };
+        break;
+      }
+      case "dref": {
+        const dataReferences = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let dataReferencesValue: DataReferences;
+          try {
+            dataReferencesValue = decodeDataReferences(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return dataReferencesValue;
+        });
+        at = r.at;
+        body = { kind: "DataReferences", value: dataReferences };
+        break;
+      }
+      case "stsd": {
+        const sampleDescriptions = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let sampleDescriptionsValue: SampleDescriptions;
+          try {
+            sampleDescriptionsValue = decodeSampleDescriptions(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleDescriptionsValue;
+        });
+        at = r.at;
+        body = { kind: "SampleDescriptions", value: sampleDescriptions };
+        break;
+      }
+      case "stts": {
+        const sampleTimes = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let sampleTimesValue: SampleTimes;
+          try {
+            sampleTimesValue = decodeSampleTimes(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleTimesValue;
+        });
+        at = r.at;
+        body = { kind: "SampleTimes", value: sampleTimes };
+        break;
+      }
+      case "stsc": {
+        const sampleChunks = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let sampleChunksValue: SampleChunks;
+          try {
+            sampleChunksValue = decodeSampleChunks(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleChunksValue;
+        });
+        at = r.at;
+        body = { kind: "SampleChunks", value: sampleChunks };
+        break;
+      }
+      case "stsz": {
+        const sampleSizes = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let sampleSizesValue: SampleSizes;
+          try {
+            sampleSizesValue = decodeSampleSizes(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleSizesValue;
+        });
+        at = r.at;
+        body = { kind: "SampleSizes", value: sampleSizes };
+        break;
+      }
+      case "stss": {
+        const syncSamples = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let syncSamplesValue: SyncSamples;
+          try {
+            syncSamplesValue = decodeSyncSamples(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return syncSamplesValue;
+        });
+        at = r.at;
+        body = { kind: "SyncSamples", value: syncSamples };
+        break;
+      }
+      case "stco": {
+        const chunkOffsets = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let chunkOffsetsValue: ChunkOffsets;
+          try {
+            chunkOffsetsValue = decodeChunkOffsets(part, from, stop, isExternal);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return chunkOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "ChunkOffsets", value: chunkOffsets };
+        break;
+      }
+      case "co64": {
+        const largeChunkOffsets = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let largeChunkOffsetsValue: LargeChunkOffsets;
+          try {
+            largeChunkOffsetsValue = decodeLargeChunkOffsets(part, from, stop, isExternal);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return largeChunkOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "LargeChunkOffsets", value: largeChunkOffsets };
+        break;
+      }
+      case "saio": {
+        const auxiliaryOffsets = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let auxiliaryOffsetsValue: AuxiliaryOffsets;
+          try {
+            auxiliaryOffsetsValue = decodeAuxiliaryOffsets(
+              part,
+              from,
+              stop,
+              parent === "traf" || isExternal,
+            );
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return auxiliaryOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "AuxiliaryOffsets", value: auxiliaryOffsets };
+        break;
+      }
+      case "senc": {
+        let sampleEncryption: SampleEncryption;
+        try {
+          sampleEncryption = skimSampleEncryption(r, at + 16, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "SampleEncryption", value: sampleEncryption };
+        break;
+      }
+      case "tfhd": {
+        const trackFragmentHeader = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let trackFragmentHeaderValue: TrackFragmentHeader;
+          try {
+            trackFragmentHeaderValue = decodeTrackFragmentHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackFragmentHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "TrackFragmentHeader", value: trackFragmentHeader };
+        break;
+      }
+      case "tfdt": {
+        const decodeTime = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let decodeTimeValue: DecodeTime;
+          try {
+            decodeTimeValue = decodeDecodeTime(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return decodeTimeValue;
+        });
+        at = r.at;
+        body = { kind: "DecodeTime", value: decodeTime };
+        break;
+      }
+      case "trun": {
+        const trackRun = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let trackRunValue: TrackRun;
+          try {
+            trackRunValue = decodeTrackRun(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackRunValue;
+        });
+        at = r.at;
+        body = { kind: "TrackRun", value: trackRun };
+        break;
+      }
+      case "tfra": {
+        const randomAccess = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let randomAccessValue: RandomAccess;
+          try {
+            randomAccessValue = decodeRandomAccess(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return randomAccessValue;
+        });
+        at = r.at;
+        body = { kind: "RandomAccess", value: randomAccess };
+        break;
+      }
+      case "meta": {
+        let meta: Meta;
+        try {
+          meta = skimMeta(r, at + 16, groupLimit, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Meta", value: meta };
+        break;
+      }
+      case "ilst": {
+        const tags = everyItem<Tag, Tag[]>(r, at + 16, groupLimit, {
+          path: "body.value",
+          read: (file, from, stop, walk) => {
+            const index = walk.index;
+            if (stop - from < 8) {
+              file.at = from;
+              return undefined;
+            }
+            const tagAt = from;
+            const tag = skimTag(file, from, stop, pathTo(path, "body.value", index));
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", tagAt);
+            if (from === tagAt) throw noProgress(from);
+            file.at = from;
+            return tag;
+          },
+        });
+        at = r.at;
+        body = { kind: "tags", value: tags };
+        break;
+      }
+      case "data": {
+        let tagValue: TagValue;
+        try {
+          tagValue = skimTagValue(r, at + 16, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "TagValue", value: tagValue };
+        break;
+      }
+      case "iloc": {
+        const itemLocations = onPart(r, at + 16, groupLimit, 0, (part, from, stop) => {
+          let itemLocationsValue: ItemLocations;
+          try {
+            itemLocationsValue = decodeItemLocations(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return itemLocationsValue;
+        });
+        at = r.at;
+        body = { kind: "ItemLocations", value: itemLocations };
+        break;
+      }
+      default: {
+        const item = inMemory(r, at + 16, groupLimit - (at + 16), (part, from) =>
+          bytesAt(part, from, groupLimit - (at + 16)),
+        );
+        at = groupLimit;
+        body = { kind: "bytes", value: item };
+      }
+    }
+    if (groupLimit - at > 0) {
+      rest = inMemory(r, at, groupLimit - at, (part, from) => bytesAt(part, from, groupLimit - at));
+      at = groupLimit;
+    }
+    at = groupLimit;
+  } else if (peekNumber(bytes, at, 0, end, 4, false) === 0) {
+    if (at + 8 > end) throw cutShort(at, end, "size:32 type:32");
+    isOpen = true;
+    const sizeAt = at;
+    sizeStart = at;
+    size = view.getUint32(at);
+    if ((size as number) !== 0) throw mismatch("size", sizeAt, 0, size);
+    type = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+    const refused: string = type;
+    if ((refused as unknown as string) === "cmov")
+      throw refusal("body", at + 8, "a compressed movie header is not covered");
+    switch (type as string) {
+      case "moov":
+      case "trak":
+      case "edts":
+      case "mdia":
+      case "minf":
+      case "dinf":
+      case "stbl":
+      case "mvex":
+      case "traf": {
+        const boxes = everyItem<Box, Boxes>(r, at + 8, end, {
+          path: "body.value",
+          memories: [{ latest_leadsOutside: undefined }],
+          read: (file, from, stop, walk) => {
+            const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+            const index = walk.index;
+            if (stop - from < 8) {
+              file.at = from;
+              return undefined;
+            }
+            const boxAt = from;
+            const box = skimBox(
+              file,
+              from,
+              stop,
+              type,
+              isExternal,
+              boxMemory,
+              pathTo(path, "body.value", index),
+            );
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+            if (from === boxAt) throw noProgress(from);
+            file.at = from;
+            return box;
+          },
+        });
+        at = r.at;
+        body = { kind: "boxes", value: boxes };
+        break;
+      }
+      case "udta": {
+        const userData = everyItem<Box, WholeBoxes>(r, at + 8, end, {
+          path: "body.value",
+          memories: [{ latest_leadsOutside: undefined }],
+          read: (file, from, stop, walk) => {
+            const content = file.bytes;
+            const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+            const index = walk.index;
+            if (
+              !isWholeOf(
+                peekNumber(content, from, 0, stop, 4, false),
+                peekNumber(content, from, 10, stop, 6, false),
+                stop - from,
+              )
+            ) {
+              file.at = from;
+              return undefined;
+            }
+            const boxAt = from;
+            const box = skimBox(
+              file,
+              from,
+              stop,
+              type,
+              false,
+              boxMemory,
+              pathTo(path, "body.value", index),
+            );
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+            if (from === boxAt) throw noProgress(from);
+            file.at = from;
+            return box;
+          },
+        });
+        at = r.at;
+        body = { kind: "userData", value: userData };
+        break;
+      }
+      case "moof":
+      case "mfra": {
+        let fragment: Fragment;
+        try {
+          fragment = skimFragment(r, at + 8, end, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Fragment", value: fragment };
+        break;
+      }
+      case "ftyp":
+      case "styp": {
+        let fileType: FileType;
+        try {
+          fileType = skimFileType(r, at + 8, end);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "FileType", value: fileType };
+        break;
+      }
+      case "mdat": {
+        let mediaData: MediaData;
+        try {
+          mediaData = skimMediaData(r, at + 8, end, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "MediaData", value: mediaData };
+        break;
+      }
+      case "mvhd": {
+        const movieHeader = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let movieHeaderValue: MovieHeader;
+          try {
+            movieHeaderValue = decodeMovieHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return movieHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "MovieHeader", value: movieHeader };
+        break;
+      }
+      case "tkhd": {
+        const trackHeader = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let trackHeaderValue: TrackHeader;
+          try {
+            trackHeaderValue = decodeTrackHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "TrackHeader", value: trackHeader };
+        break;
+      }
+      case "mdhd": {
+        const mediaHeader = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let mediaHeaderValue: MediaHeader;
+          try {
+            mediaHeaderValue = decodeMediaHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return mediaHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "MediaHeader", value: mediaHeader };
+        break;
+      }
+      case "hdlr": {
+        let handler: Handler;
+        try {
+          handler = skimHandler(r, at + 8, end);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Handler", value: handler };
+        break;
+      }
+      case "dref": {
+        const dataReferences = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let dataReferencesValue: DataReferences;
+          try {
+            dataReferencesValue = decodeDataReferences(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return dataReferencesValue;
+        });
+        at = r.at;
+        body = { kind: "DataReferences", value: dataReferences };
+        break;
+      }
+      case "stsd": {
+        const sampleDescriptions = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let sampleDescriptionsValue: SampleDescriptions;
+          try {
+            sampleDescriptionsValue = decodeSampleDescriptions(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleDescriptionsValue;
+        });
+        at = r.at;
+        body = { kind: "SampleDescriptions", value: sampleDescriptions };
+        break;
+      }
+      case "stts": {
+        const sampleTimes = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let sampleTimesValue: SampleTimes;
+          try {
+            sampleTimesValue = decodeSampleTimes(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleTimesValue;
+        });
+        at = r.at;
+        body = { kind: "SampleTimes", value: sampleTimes };
+        break;
+      }
+      case "stsc": {
+        const sampleChunks = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let sampleChunksValue: SampleChunks;
+          try {
+            sampleChunksValue = decodeSampleChunks(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleChunksValue;
+        });
+        at = r.at;
+        body = { kind: "SampleChunks", value: sampleChunks };
+        break;
+      }
+      case "stsz": {
+        const sampleSizes = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let sampleSizesValue: SampleSizes;
+          try {
+            sampleSizesValue = decodeSampleSizes(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleSizesValue;
+        });
+        at = r.at;
+        body = { kind: "SampleSizes", value: sampleSizes };
+        break;
+      }
+      case "stss": {
+        const syncSamples = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let syncSamplesValue: SyncSamples;
+          try {
+            syncSamplesValue = decodeSyncSamples(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return syncSamplesValue;
+        });
+        at = r.at;
+        body = { kind: "SyncSamples", value: syncSamples };
+        break;
+      }
+      case "stco": {
+        const chunkOffsets = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let chunkOffsetsValue: ChunkOffsets;
+          try {
+            chunkOffsetsValue = decodeChunkOffsets(part, from, stop, isExternal);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return chunkOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "ChunkOffsets", value: chunkOffsets };
+        break;
+      }
+      case "co64": {
+        const largeChunkOffsets = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let largeChunkOffsetsValue: LargeChunkOffsets;
+          try {
+            largeChunkOffsetsValue = decodeLargeChunkOffsets(part, from, stop, isExternal);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return largeChunkOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "LargeChunkOffsets", value: largeChunkOffsets };
+        break;
+      }
+      case "saio": {
+        const auxiliaryOffsets = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let auxiliaryOffsetsValue: AuxiliaryOffsets;
+          try {
+            auxiliaryOffsetsValue = decodeAuxiliaryOffsets(
+              part,
+              from,
+              stop,
+              (parent as string) === "traf" || isExternal,
+            );
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return auxiliaryOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "AuxiliaryOffsets", value: auxiliaryOffsets };
+        break;
+      }
+      case "senc": {
+        let sampleEncryption: SampleEncryption;
+        try {
+          sampleEncryption = skimSampleEncryption(r, at + 8, end);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "SampleEncryption", value: sampleEncryption };
+        break;
+      }
+      case "tfhd": {
+        const trackFragmentHeader = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let trackFragmentHeaderValue: TrackFragmentHeader;
+          try {
+            trackFragmentHeaderValue = decodeTrackFragmentHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackFragmentHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "TrackFragmentHeader", value: trackFragmentHeader };
+        break;
+      }
+      case "tfdt": {
+        const decodeTime = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let decodeTimeValue: DecodeTime;
+          try {
+            decodeTimeValue = decodeDecodeTime(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return decodeTimeValue;
+        });
+        at = r.at;
+        body = { kind: "DecodeTime", value: decodeTime };
+        break;
+      }
+      case "trun": {
+        const trackRun = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let trackRunValue: TrackRun;
+          try {
+            trackRunValue = decodeTrackRun(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackRunValue;
+        });
+        at = r.at;
+        body = { kind: "TrackRun", value: trackRun };
+        break;
+      }
+      case "tfra": {
+        const randomAccess = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let randomAccessValue: RandomAccess;
+          try {
+            randomAccessValue = decodeRandomAccess(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return randomAccessValue;
+        });
+        at = r.at;
+        body = { kind: "RandomAccess", value: randomAccess };
+        break;
+      }
+      case "meta": {
+        let meta: Meta;
+        try {
+          meta = skimMeta(r, at + 8, end, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Meta", value: meta };
+        break;
+      }
+      case "ilst": {
+        const tags = everyItem<Tag, Tag[]>(r, at + 8, end, {
+          path: "body.value",
+          read: (file, from, stop, walk) => {
+            const index = walk.index;
+            if (stop - from < 8) {
+              file.at = from;
+              return undefined;
+            }
+            const tagAt = from;
+            const tag = skimTag(file, from, stop, pathTo(path, "body.value", index));
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", tagAt);
+            if (from === tagAt) throw noProgress(from);
+            file.at = from;
+            return tag;
+          },
+        });
+        at = r.at;
+        body = { kind: "tags", value: tags };
+        break;
+      }
+      case "data": {
+        let tagValue: TagValue;
+        try {
+          tagValue = skimTagValue(r, at + 8, end);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "TagValue", value: tagValue };
+        break;
+      }
+      case "iloc": {
+        const itemLocations = onPart(r, at + 8, end, 0, (part, from, stop) => {
+          let itemLocationsValue: ItemLocations;
+          try {
+            itemLocationsValue = decodeItemLocations(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return itemLocationsValue;
+        });
+        at = r.at;
+        body = { kind: "ItemLocations", value: itemLocations };
+        break;
+      }
+      default: {
+        const item = inMemory(r, at + 8, end - (at + 8), (part, from) =>
+          bytesAt(part, from, end - (at + 8)),
+        );
+        at = end;
+        body = { kind: "bytes", value: item };
+      }
+    }
+    if (end - at > 0) {
+      rest = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+      at = end;
+    }
+  } else {
+    if (at + 8 > end) throw cutShort(at, end, "size:32 type:32");
+    sizeStart = at;
+    size = view.getUint32(at);
+    type = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+    const groupSize = wholeCount(size - 8, "", at + 8);
+    if (at + 8 + groupSize > end) throw truncated("", at + 8, at + 8 + groupSize, end);
+    const groupLimit = at + 8 + groupSize;
+    const refused: string = type;
+    if ((refused as unknown as string) === "cmov")
+      throw refusal("body", at + 8, "a compressed movie header is not covered");
+    switch (type as string) {
+      case "moov":
+      case "trak":
+      case "edts":
+      case "mdia":
+      case "minf":
+      case "dinf":
+      case "stbl":
+      case "mvex":
+      case "traf": {
+        const boxes = everyItem<Box, Boxes>(r, at + 8, groupLimit, {
+          path: "body.value",
+          memories: [{ latest_leadsOutside: undefined }],
+          read: (file, from, stop, walk) => {
+            const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+            const index = walk.index;
+            if (stop - from < 8) {
+              file.at = from;
+              return undefined;
+            }
+            const boxAt = from;
+            const box = skimBox(
+              file,
+              from,
+              stop,
+              type,
+              isExternal,
+              boxMemory,
+              pathTo(path, "body.value", index),
+            );
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+            if (from === boxAt) throw noProgress(from);
+            file.at = from;
+            return box;
+          },
+        });
+        at = r.at;
+        body = { kind: "boxes", value: boxes };
+        break;
+      }
+      case "udta": {
+        const userData = everyItem<Box, WholeBoxes>(r, at + 8, groupLimit, {
+          path: "body.value",
+          memories: [{ latest_leadsOutside: undefined }],
+          read: (file, from, stop, walk) => {
+            const content = file.bytes;
+            const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+            const index = walk.index;
+            if (
+              !isWholeOf(
+                peekNumber(content, from, 0, stop, 4, false),
+                peekNumber(content, from, 10, stop, 6, false),
+                stop - from,
+              )
+            ) {
+              file.at = from;
+              return undefined;
+            }
+            const boxAt = from;
+            const box = skimBox(
+              file,
+              from,
+              stop,
+              type,
+              false,
+              boxMemory,
+              pathTo(path, "body.value", index),
+            );
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+            if (from === boxAt) throw noProgress(from);
+            file.at = from;
+            return box;
+          },
+        });
+        at = r.at;
+        body = { kind: "userData", value: userData };
+        break;
+      }
+      case "moof":
+      case "mfra": {
+        let fragment: Fragment;
+        try {
+          fragment = skimFragment(r, at + 8, groupLimit, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Fragment", value: fragment };
+        break;
+      }
+      case "ftyp":
+      case "styp": {
+        let fileType: FileType;
+        try {
+          fileType = skimFileType(r, at + 8, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "FileType", value: fileType };
+        break;
+      }
+      case "mdat": {
+        let mediaData: MediaData;
+        try {
+          mediaData = skimMediaData(r, at + 8, groupLimit, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "MediaData", value: mediaData };
+        break;
+      }
+      case "mvhd": {
+        const movieHeader = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let movieHeaderValue: MovieHeader;
+          try {
+            movieHeaderValue = decodeMovieHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return movieHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "MovieHeader", value: movieHeader };
+        break;
+      }
+      case "tkhd": {
+        const trackHeader = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let trackHeaderValue: TrackHeader;
+          try {
+            trackHeaderValue = decodeTrackHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "TrackHeader", value: trackHeader };
+        break;
+      }
+      case "mdhd": {
+        const mediaHeader = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let mediaHeaderValue: MediaHeader;
+          try {
+            mediaHeaderValue = decodeMediaHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return mediaHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "MediaHeader", value: mediaHeader };
+        break;
+      }
+      case "hdlr": {
+        let handler: Handler;
+        try {
+          handler = skimHandler(r, at + 8, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Handler", value: handler };
+        break;
+      }
+      case "dref": {
+        const dataReferences = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let dataReferencesValue: DataReferences;
+          try {
+            dataReferencesValue = decodeDataReferences(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return dataReferencesValue;
+        });
+        at = r.at;
+        body = { kind: "DataReferences", value: dataReferences };
+        break;
+      }
+      case "stsd": {
+        const sampleDescriptions = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let sampleDescriptionsValue: SampleDescriptions;
+          try {
+            sampleDescriptionsValue = decodeSampleDescriptions(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleDescriptionsValue;
+        });
+        at = r.at;
+        body = { kind: "SampleDescriptions", value: sampleDescriptions };
+        break;
+      }
+      case "stts": {
+        const sampleTimes = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let sampleTimesValue: SampleTimes;
+          try {
+            sampleTimesValue = decodeSampleTimes(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleTimesValue;
+        });
+        at = r.at;
+        body = { kind: "SampleTimes", value: sampleTimes };
+        break;
+      }
+      case "stsc": {
+        const sampleChunks = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let sampleChunksValue: SampleChunks;
+          try {
+            sampleChunksValue = decodeSampleChunks(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleChunksValue;
+        });
+        at = r.at;
+        body = { kind: "SampleChunks", value: sampleChunks };
+        break;
+      }
+      case "stsz": {
+        const sampleSizes = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let sampleSizesValue: SampleSizes;
+          try {
+            sampleSizesValue = decodeSampleSizes(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return sampleSizesValue;
+        });
+        at = r.at;
+        body = { kind: "SampleSizes", value: sampleSizes };
+        break;
+      }
+      case "stss": {
+        const syncSamples = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let syncSamplesValue: SyncSamples;
+          try {
+            syncSamplesValue = decodeSyncSamples(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return syncSamplesValue;
+        });
+        at = r.at;
+        body = { kind: "SyncSamples", value: syncSamples };
+        break;
+      }
+      case "stco": {
+        const chunkOffsets = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let chunkOffsetsValue: ChunkOffsets;
+          try {
+            chunkOffsetsValue = decodeChunkOffsets(part, from, stop, isExternal);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return chunkOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "ChunkOffsets", value: chunkOffsets };
+        break;
+      }
+      case "co64": {
+        const largeChunkOffsets = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let largeChunkOffsetsValue: LargeChunkOffsets;
+          try {
+            largeChunkOffsetsValue = decodeLargeChunkOffsets(part, from, stop, isExternal);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return largeChunkOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "LargeChunkOffsets", value: largeChunkOffsets };
+        break;
+      }
+      case "saio": {
+        const auxiliaryOffsets = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let auxiliaryOffsetsValue: AuxiliaryOffsets;
+          try {
+            auxiliaryOffsetsValue = decodeAuxiliaryOffsets(
+              part,
+              from,
+              stop,
+              (parent as string) === "traf" || isExternal,
+            );
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return auxiliaryOffsetsValue;
+        });
+        at = r.at;
+        body = { kind: "AuxiliaryOffsets", value: auxiliaryOffsets };
+        break;
+      }
+      case "senc": {
+        let sampleEncryption: SampleEncryption;
+        try {
+          sampleEncryption = skimSampleEncryption(r, at + 8, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "SampleEncryption", value: sampleEncryption };
+        break;
+      }
+      case "tfhd": {
+        const trackFragmentHeader = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let trackFragmentHeaderValue: TrackFragmentHeader;
+          try {
+            trackFragmentHeaderValue = decodeTrackFragmentHeader(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackFragmentHeaderValue;
+        });
+        at = r.at;
+        body = { kind: "TrackFragmentHeader", value: trackFragmentHeader };
+        break;
+      }
+      case "tfdt": {
+        const decodeTime = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let decodeTimeValue: DecodeTime;
+          try {
+            decodeTimeValue = decodeDecodeTime(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return decodeTimeValue;
+        });
+        at = r.at;
+        body = { kind: "DecodeTime", value: decodeTime };
+        break;
+      }
+      case "trun": {
+        const trackRun = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let trackRunValue: TrackRun;
+          try {
+            trackRunValue = decodeTrackRun(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return trackRunValue;
+        });
+        at = r.at;
+        body = { kind: "TrackRun", value: trackRun };
+        break;
+      }
+      case "tfra": {
+        const randomAccess = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let randomAccessValue: RandomAccess;
+          try {
+            randomAccessValue = decodeRandomAccess(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return randomAccessValue;
+        });
+        at = r.at;
+        body = { kind: "RandomAccess", value: randomAccess };
+        break;
+      }
+      case "meta": {
+        let meta: Meta;
+        try {
+          meta = skimMeta(r, at + 8, groupLimit, pathTo(path, "body.value"));
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "Meta", value: meta };
+        break;
+      }
+      case "ilst": {
+        const tags = everyItem<Tag, Tag[]>(r, at + 8, groupLimit, {
+          path: "body.value",
+          read: (file, from, stop, walk) => {
+            const index = walk.index;
+            if (stop - from < 8) {
+              file.at = from;
+              return undefined;
+            }
+            const tagAt = from;
+            const tag = skimTag(file, from, stop, pathTo(path, "body.value", index));
+            from = file.at;
+            if (index >= file.maxItems) throw tooManyItems(file, "", tagAt);
+            if (from === tagAt) throw noProgress(from);
+            file.at = from;
+            return tag;
+          },
+        });
+        at = r.at;
+        body = { kind: "tags", value: tags };
+        break;
+      }
+      case "data": {
+        let tagValue: TagValue;
+        try {
+          tagValue = skimTagValue(r, at + 8, groupLimit);
+        } catch (error) {
+          throw inside(error, "body.value");
+        }
+        at = r.at;
+        body = { kind: "TagValue", value: tagValue };
+        break;
+      }
+      case "iloc": {
+        const itemLocations = onPart(r, at + 8, groupLimit, 0, (part, from, stop) => {
+          let itemLocationsValue: ItemLocations;
+          try {
+            itemLocationsValue = decodeItemLocations(part, from, stop);
+          } catch (error) {
+            throw inside(error, "body.value");
+          }
+          return itemLocationsValue;
+        });
+        at = r.at;
+        body = { kind: "ItemLocations", value: itemLocations };
+        break;
+      }
+      default: {
+        const item = inMemory(r, at + 8, groupLimit - (at + 8), (part, from) =>
+          bytesAt(part, from, groupLimit - (at + 8)),
+        );
+        at = groupLimit;
+        body = { kind: "bytes", value: item };
+      }
+    }
+    if (groupLimit - at > 0) {
+      rest = inMemory(r, at, groupLimit - at, (part, from) => bytesAt(part, from, groupLimit - at));
+      at = groupLimit;
+    }
+    at = groupLimit;
+  }
+  let offset: number | undefined;
+  if ((type as string) === "mdat" || (type as string) === "moof") offset = sizeStart - r.origin;
+  let nextType: number | undefined;
+  let bytesAfter: number | undefined;
+  if ((type as string) === "moof") {
+    nextType = peekNumber(bytes, at, 4, end, 4, false);
+  } else if ((type as string) === "sidx") bytesAfter = end - at;
+  if (leadsOutside !== undefined) memory.latest_leadsOutside = leadsOutside;
+  r.depth--;
+  r.at = at;
+  if (
+    leadsOutside === undefined &&
+    isLarge === undefined &&
+    largeSize === undefined &&
+    rest === undefined &&
+    isOpen === undefined &&
+    offset === undefined &&
+    nextType === undefined &&
+    bytesAfter === undefined
+  )
+    return { size, type, body } as Box;
+  const result = {} as Box;
+  if (leadsOutside !== undefined) result.leadsOutside = leadsOutside;
+  if (isLarge !== undefined) result.isLarge = isLarge;
+  result.size = size;
+  result.type = type;
+  if (largeSize !== undefined) result.largeSize = largeSize;
+  result.body = body;
+  if (rest !== undefined) result.rest = rest;
+  if (isOpen !== undefined) result.isOpen = isOpen;
+  if (offset !== undefined) result.offset = offset;
+  if (nextType !== undefined) result.nextType = nextType;
+  if (bytesAfter !== undefined) result.bytesAfter = bytesAfter;
+  return result;
+}
+
+function hasLazyFragment(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["boxes"], (item) => hasLazyBox(item));
+}
+
+function hasLazyMediaData(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["data"]);
+}
+
+function hasLazyMeta(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["boxes"], (item) => hasLazyBox(item));
+}
+
+function hasLazyTag(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["boxes"], (item) => hasLazyBox(item));
+}
+
+function encodeFragment(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Fragment>(input, "", at);
   descend(w, at);
-  const contentSize: number = 0;
-  const boxesList = asList(value.boxes, "boxes", at);
-  const boxes: Box[] = [];
+  const boxes = asList(value.boxes, "boxes", at);
   const boxMemory: { latest_leadsOutside: boolean | undefined } = {
     latest_leadsOutside: undefined,
   };
   let boxIndex = 0;
   try {
-    for (; boxIndex < boxesList.length; boxIndex++) {
-      enterPath(w, `boxes[${boxIndex}]`);
-      const box: Box = encodeBox(w, at, boxesList[boxIndex], "moof", false, boxMemory);
+    for (; boxIndex < boxes.length; boxIndex++) {
+      enterPath(w, "boxes", boxIndex);
+      encodeBox(w, at, boxes[boxIndex], "moof", false, boxMemory);
       at = w.at;
-      boxes.push(box);
       leavePath(w);
     }
   } catch (error) {
@@ -4549,10 +6049,9 @@ function encodeFragment(w: WriteState, at: number, input: unknown): Fragment {
   }
   w.depth--;
   w.at = at;
-  return { contentSize, boxes };
 }
 
-function encodeFileType(w: WriteState, at: number, input: unknown): FileType {
+function encodeFileType(w: WriteState, at: number, input: unknown): void {
   const value = asObject<FileType>(input, "", at);
   reserve(w, at + 4);
   const brand = asString(value.brand, "brand", at);
@@ -4560,483 +6059,319 @@ function encodeFileType(w: WriteState, at: number, input: unknown): FileType {
   at = putNarrowText(w, at, brand, 0xff, "brand", brandStart);
   if (at - brandStart !== 4) throw wrongLength("brand", brandStart, at - brandStart, 4, "bytes");
   const hasVersion: boolean = isPresent(value.version);
-  let version: number | undefined;
   if (hasVersion) {
     reserve(w, at + 4);
-    version = asInteger(value.version, 0, 0xffffffff, "version", at);
-    w.view.setUint32(at, version);
+    w.view.setUint32(at, asUint32(value.version, "version", at));
     at += 4;
   }
-  const compatibleBrandsList = asList(value.compatibleBrands, "compatibleBrands", at);
-  reserve(w, at + compatibleBrandsList.length * 4);
-  const compatibleBrands: FourCC[] = [];
+  const compatibleBrands = asList(value.compatibleBrands, "compatibleBrands", at);
+  reserve(w, at + compatibleBrands.length * 4);
   let compatibleBrandIndex = 0;
   try {
-    for (; compatibleBrandIndex < compatibleBrandsList.length; compatibleBrandIndex++) {
-      const compatibleBrand = asString(compatibleBrandsList[compatibleBrandIndex], "", at);
+    for (; compatibleBrandIndex < compatibleBrands.length; compatibleBrandIndex++) {
+      const compatibleBrand = asString(compatibleBrands[compatibleBrandIndex], "", at);
       const compatibleBrandStart = at;
       at = putNarrowText(w, at, compatibleBrand, 0xff, "", compatibleBrandStart);
       if (at - compatibleBrandStart !== 4)
         throw wrongLength("", compatibleBrandStart, at - compatibleBrandStart, 4, "bytes");
-      compatibleBrands.push(compatibleBrand);
     }
   } catch (error) {
     throw inside(error, "compatibleBrands", compatibleBrandIndex);
   }
   w.at = at;
-  const result = { brand } as FileType;
-  if (version !== undefined) result.version = version;
-  result.compatibleBrands = compatibleBrands;
-  return result;
 }
 
-function encodeMediaData(w: WriteState, at: number, input: unknown): MediaData {
+function encodeMediaData(w: WriteState, at: number, input: unknown): void {
   const value = asObject<MediaData>(input, "", at);
-  const dataSize: number = 0;
   const dataStart = at;
   const data = asBytes(value.data, "data", at);
-  reserve(w, at + data.length);
-  w.bytes.set(data, at);
-  at += data.length;
+  noteCopy(w, at, data);
+  at = putBytes(w, at, data);
   const dataOffset: number = dataStart;
   noteLandmark(w, value.dataOffset, dataOffset);
   w.at = at;
-  return { dataSize, data, dataOffset };
 }
 
-function encodeMovieHeader(w: WriteState, at: number, input: unknown): MovieHeader {
+function encodeMovieHeader(w: WriteState, at: number, input: unknown): void {
   const value = asObject<MovieHeader>(input, "", at);
   reserve(w, at + 4);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
+  const version = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const createdGiven = value.created;
-  let created: Wide;
   switch (version) {
     case 0:
-      created = asInteger(narrowed(createdGiven), 0, 0xffffffff, "created", at + 4);
       reserve(w, at + 8);
-      w.view.setUint32(at + 4, created);
+      w.view.setUint32(at + 4, asUint32(narrowed(createdGiven), "created", at + 4));
       at += 8;
       break;
     default:
-      created = asBigInteger(widened(createdGiven), 0n, 0xffffffffffffffffn, "created", at + 4);
       reserve(w, at + 12);
-      w.view.setBigUint64(at + 4, created);
+      w.view.setBigUint64(
+        at + 4,
+        asBigInteger(widened(createdGiven), 0n, 0xffffffffffffffffn, "created", at + 4),
+      );
       at += 12;
   }
   const modifiedGiven = value.modified;
-  let modified: Wide;
   switch (version as number) {
     case 0:
-      modified = asInteger(narrowed(modifiedGiven), 0, 0xffffffff, "modified", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, modified);
+      w.view.setUint32(at, asUint32(narrowed(modifiedGiven), "modified", at));
       at += 4;
       break;
     default:
-      modified = asBigInteger(widened(modifiedGiven), 0n, 0xffffffffffffffffn, "modified", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, modified);
+      w.view.setBigUint64(
+        at,
+        asBigInteger(widened(modifiedGiven), 0n, 0xffffffffffffffffn, "modified", at),
+      );
       at += 8;
   }
   reserve(w, at + 4);
-  const timescale = asInteger(value.timescale, 0, 0xffffffff, "timescale", at);
-  w.view.setUint32(at, timescale);
+  w.view.setUint32(at, asUint32(value.timescale, "timescale", at));
   const durationGiven = value.duration;
-  let duration: Wide;
   switch (version as number) {
     case 0:
-      duration = asInteger(narrowed(durationGiven), 0, 0xffffffff, "duration", at + 4);
       reserve(w, at + 8);
-      w.view.setUint32(at + 4, duration);
+      w.view.setUint32(at + 4, asUint32(narrowed(durationGiven), "duration", at + 4));
       at += 8;
       break;
     default:
-      duration = asBigInteger(widened(durationGiven), 0n, 0xffffffffffffffffn, "duration", at + 4);
       reserve(w, at + 12);
-      w.view.setBigUint64(at + 4, duration);
+      w.view.setBigUint64(
+        at + 4,
+        asBigInteger(widened(durationGiven), 0n, 0xffffffffffffffffn, "duration", at + 4),
+      );
       at += 12;
   }
   reserve(w, at + 80);
   const rateAt = at;
   const rateGiven = asFloat64(value.rate, "rate", rateAt);
-  const rateStored = storable(
-    rounded(rateGiven * 65536),
-    -2147483648,
-    0x7fffffff,
-    rateGiven,
-    "rate",
-    rateAt,
+  w.view.setInt32(
+    at,
+    storable(rounded(rateGiven * 65536), -2147483648, 0x7fffffff, rateGiven, "rate", rateAt),
   );
-  w.view.setInt32(at, rateStored);
-  const rate: Fixed16 = rateStored / 65536;
   const volumeAt = at + 4;
   const volumeGiven = asFloat64(value.volume, "volume", volumeAt);
-  const volumeStored = storable(
-    rounded(volumeGiven * 256),
-    -32768,
-    0x7fff,
-    volumeGiven,
-    "volume",
-    volumeAt,
+  w.view.setInt16(
+    at + 4,
+    storable(rounded(volumeGiven * 256), -32768, 0x7fff, volumeGiven, "volume", volumeAt),
   );
-  w.view.setInt16(at + 4, volumeStored);
-  const volume: Fixed8 = volumeStored / 256;
   const reserved = asBytes(
-    value.reserved === undefined ? Uint8Array.of() : value.reserved,
+    value.reserved === undefined ? NO_BYTES : value.reserved,
     "reserved",
     at + 6,
   );
   const reservedStart = at + 6;
-  reserve(w, at + 6 + reserved.length);
-  w.bytes.set(reserved, at + 6);
-  at = putPadding(w, reservedStart, at + (6 + reserved.length), 10, "\x00", "reserved");
-  const matrixList = asList(value.matrix, "matrix", at);
-  if (matrixList.length !== 9) throw wrongLength("matrix", at, matrixList.length, 9, "items");
-  const matrix0 = asInteger(matrixList[0], -2147483648, 0x7fffffff, "matrix[0]", at);
-  w.view.setInt32(at, matrix0);
-  const matrix1 = asInteger(matrixList[1], -2147483648, 0x7fffffff, "matrix[1]", at + 4);
-  w.view.setInt32(at + 4, matrix1);
-  const matrix2 = asInteger(matrixList[2], -2147483648, 0x7fffffff, "matrix[2]", at + 8);
-  w.view.setInt32(at + 8, matrix2);
-  const matrix3 = asInteger(matrixList[3], -2147483648, 0x7fffffff, "matrix[3]", at + 12);
-  w.view.setInt32(at + 12, matrix3);
-  const matrix4 = asInteger(matrixList[4], -2147483648, 0x7fffffff, "matrix[4]", at + 16);
-  w.view.setInt32(at + 16, matrix4);
-  const matrix5 = asInteger(matrixList[5], -2147483648, 0x7fffffff, "matrix[5]", at + 20);
-  w.view.setInt32(at + 20, matrix5);
-  const matrix6 = asInteger(matrixList[6], -2147483648, 0x7fffffff, "matrix[6]", at + 24);
-  w.view.setInt32(at + 24, matrix6);
-  const matrix7 = asInteger(matrixList[7], -2147483648, 0x7fffffff, "matrix[7]", at + 28);
-  w.view.setInt32(at + 28, matrix7);
-  const matrix8 = asInteger(matrixList[8], -2147483648, 0x7fffffff, "matrix[8]", at + 32);
-  w.view.setInt32(at + 32, matrix8);
-  const matrix = [matrix0, matrix1, matrix2, matrix3, matrix4, matrix5, matrix6, matrix7, matrix8];
-  const timesList = asList(value.times, "times", at + 36);
-  if (timesList.length !== 6) throw wrongLength("times", at + 36, timesList.length, 6, "items");
-  const times0 = asInteger(timesList[0], 0, 0xffffffff, "times[0]", at + 36);
-  w.view.setUint32(at + 36, times0);
-  const times1 = asInteger(timesList[1], 0, 0xffffffff, "times[1]", at + 40);
-  w.view.setUint32(at + 40, times1);
-  const times2 = asInteger(timesList[2], 0, 0xffffffff, "times[2]", at + 44);
-  w.view.setUint32(at + 44, times2);
-  const times3 = asInteger(timesList[3], 0, 0xffffffff, "times[3]", at + 48);
-  w.view.setUint32(at + 48, times3);
-  const times4 = asInteger(timesList[4], 0, 0xffffffff, "times[4]", at + 52);
-  w.view.setUint32(at + 52, times4);
-  const times5 = asInteger(timesList[5], 0, 0xffffffff, "times[5]", at + 56);
-  w.view.setUint32(at + 56, times5);
-  const times = [times0, times1, times2, times3, times4, times5];
-  const nextTrackId = asInteger(value.nextTrackId, 0, 0xffffffff, "nextTrackId", at + 60);
-  w.view.setUint32(at + 60, nextTrackId);
+  at = putBytes(w, at + 6, reserved);
+  at = putPadding(w, reservedStart, at, 10, "\x00", "reserved");
+  const matrix = asList(value.matrix, "matrix", at);
+  if (matrix.length !== 9) throw wrongLength("matrix", at, matrix.length, 9, "items");
+  w.view.setInt32(at, asInt32(matrix[0], "matrix[0]", at));
+  w.view.setInt32(at + 4, asInt32(matrix[1], "matrix[1]", at + 4));
+  w.view.setInt32(at + 8, asInt32(matrix[2], "matrix[2]", at + 8));
+  w.view.setInt32(at + 12, asInt32(matrix[3], "matrix[3]", at + 12));
+  w.view.setInt32(at + 16, asInt32(matrix[4], "matrix[4]", at + 16));
+  w.view.setInt32(at + 20, asInt32(matrix[5], "matrix[5]", at + 20));
+  w.view.setInt32(at + 24, asInt32(matrix[6], "matrix[6]", at + 24));
+  w.view.setInt32(at + 28, asInt32(matrix[7], "matrix[7]", at + 28));
+  w.view.setInt32(at + 32, asInt32(matrix[8], "matrix[8]", at + 32));
+  const times = asList(value.times, "times", at + 36);
+  if (times.length !== 6) throw wrongLength("times", at + 36, times.length, 6, "items");
+  w.view.setUint32(at + 36, asUint32(times[0], "times[0]", at + 36));
+  w.view.setUint32(at + 40, asUint32(times[1], "times[1]", at + 40));
+  w.view.setUint32(at + 44, asUint32(times[2], "times[2]", at + 44));
+  w.view.setUint32(at + 48, asUint32(times[3], "times[3]", at + 48));
+  w.view.setUint32(at + 52, asUint32(times[4], "times[4]", at + 52));
+  w.view.setUint32(at + 56, asUint32(times[5], "times[5]", at + 56));
+  w.view.setUint32(at + 60, asUint32(value.nextTrackId, "nextTrackId", at + 60));
   w.at = at + 64;
-  return {
-    version,
-    flags,
-    created,
-    modified,
-    timescale,
-    duration,
-    rate,
-    volume,
-    reserved,
-    matrix,
-    times,
-    nextTrackId,
-  };
 }
 
-function encodeTrackHeader(w: WriteState, at: number, input: unknown): TrackHeader {
+function encodeTrackHeader(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TrackHeader>(input, "", at);
   reserve(w, at + 4);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
+  const version = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   w.bytes[at] = version;
-  const flags = asInteger(value.flags, 0, 0xffffff, "flags", at + 1);
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  const word = asInteger(value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const createdGiven = value.created;
-  let created: Wide;
   switch (version) {
     case 0:
-      created = asInteger(narrowed(createdGiven), 0, 0xffffffff, "created", at + 4);
       reserve(w, at + 8);
-      w.view.setUint32(at + 4, created);
+      w.view.setUint32(at + 4, asUint32(narrowed(createdGiven), "created", at + 4));
       at += 8;
       break;
     default:
-      created = asBigInteger(widened(createdGiven), 0n, 0xffffffffffffffffn, "created", at + 4);
       reserve(w, at + 12);
-      w.view.setBigUint64(at + 4, created);
+      w.view.setBigUint64(
+        at + 4,
+        asBigInteger(widened(createdGiven), 0n, 0xffffffffffffffffn, "created", at + 4),
+      );
       at += 12;
   }
   const modifiedGiven = value.modified;
-  let modified: Wide;
   switch (version as number) {
     case 0:
-      modified = asInteger(narrowed(modifiedGiven), 0, 0xffffffff, "modified", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, modified);
+      w.view.setUint32(at, asUint32(narrowed(modifiedGiven), "modified", at));
       at += 4;
       break;
     default:
-      modified = asBigInteger(widened(modifiedGiven), 0n, 0xffffffffffffffffn, "modified", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, modified);
+      w.view.setBigUint64(
+        at,
+        asBigInteger(widened(modifiedGiven), 0n, 0xffffffffffffffffn, "modified", at),
+      );
       at += 8;
   }
   reserve(w, at + 8);
-  const trackId = asInteger(value.trackId, 0, 0xffffffff, "trackId", at);
-  w.view.setUint32(at, trackId);
-  const reserved = asInteger(
-    value.reserved === undefined ? 0 : value.reserved,
-    0,
-    0xffffffff,
-    "reserved",
+  w.view.setUint32(at, asUint32(value.trackId, "trackId", at));
+  w.view.setUint32(
     at + 4,
+    asUint32(value.reserved === undefined ? 0 : value.reserved, "reserved", at + 4),
   );
-  w.view.setUint32(at + 4, reserved);
   const durationGiven = value.duration;
-  let duration: Wide;
   switch (version as number) {
     case 0:
-      duration = asInteger(narrowed(durationGiven), 0, 0xffffffff, "duration", at + 8);
       reserve(w, at + 12);
-      w.view.setUint32(at + 8, duration);
+      w.view.setUint32(at + 8, asUint32(narrowed(durationGiven), "duration", at + 8));
       at += 12;
       break;
     default:
-      duration = asBigInteger(widened(durationGiven), 0n, 0xffffffffffffffffn, "duration", at + 8);
       reserve(w, at + 16);
-      w.view.setBigUint64(at + 8, duration);
+      w.view.setBigUint64(
+        at + 8,
+        asBigInteger(widened(durationGiven), 0n, 0xffffffffffffffffn, "duration", at + 8),
+      );
       at += 16;
   }
   reserve(w, at + 60);
   const reserved2 = asBytes(
-    value.reserved2 === undefined ? Uint8Array.of() : value.reserved2,
+    value.reserved2 === undefined ? NO_BYTES : value.reserved2,
     "reserved2",
     at,
   );
   const reserved2Start = at;
-  reserve(w, at + reserved2.length);
-  w.bytes.set(reserved2, at);
-  at = putPadding(w, reserved2Start, at + reserved2.length, 8, "\x00", "reserved2");
-  const layer = asInteger(value.layer, -32768, 0x7fff, "layer", at);
-  w.view.setInt16(at, layer);
-  const alternateGroup = asInteger(value.alternateGroup, -32768, 0x7fff, "alternateGroup", at + 2);
-  w.view.setInt16(at + 2, alternateGroup);
+  at = putBytes(w, at, reserved2);
+  at = putPadding(w, reserved2Start, at, 8, "\x00", "reserved2");
+  w.view.setInt16(at, asInt16(value.layer, "layer", at));
+  w.view.setInt16(at + 2, asInt16(value.alternateGroup, "alternateGroup", at + 2));
   const volumeAt = at + 4;
   const volumeGiven = asFloat64(value.volume, "volume", volumeAt);
-  const volumeStored = storable(
-    rounded(volumeGiven * 256),
-    -32768,
-    0x7fff,
-    volumeGiven,
-    "volume",
-    volumeAt,
+  w.view.setInt16(
+    at + 4,
+    storable(rounded(volumeGiven * 256), -32768, 0x7fff, volumeGiven, "volume", volumeAt),
   );
-  w.view.setInt16(at + 4, volumeStored);
-  const volume: Fixed8 = volumeStored / 256;
-  const reserved3 = asInteger(
-    value.reserved3 === undefined ? 0 : value.reserved3,
-    0,
-    0xffff,
-    "reserved3",
+  w.view.setUint16(
     at + 6,
+    asUint16(value.reserved3 === undefined ? 0 : value.reserved3, "reserved3", at + 6),
   );
-  w.view.setUint16(at + 6, reserved3);
-  const matrixList = asList(value.matrix, "matrix", at + 8);
-  if (matrixList.length !== 9) throw wrongLength("matrix", at + 8, matrixList.length, 9, "items");
-  const matrix0 = asInteger(matrixList[0], -2147483648, 0x7fffffff, "matrix[0]", at + 8);
-  w.view.setInt32(at + 8, matrix0);
-  const matrix1 = asInteger(matrixList[1], -2147483648, 0x7fffffff, "matrix[1]", at + 12);
-  w.view.setInt32(at + 12, matrix1);
-  const matrix2 = asInteger(matrixList[2], -2147483648, 0x7fffffff, "matrix[2]", at + 16);
-  w.view.setInt32(at + 16, matrix2);
-  const matrix3 = asInteger(matrixList[3], -2147483648, 0x7fffffff, "matrix[3]", at + 20);
-  w.view.setInt32(at + 20, matrix3);
-  const matrix4 = asInteger(matrixList[4], -2147483648, 0x7fffffff, "matrix[4]", at + 24);
-  w.view.setInt32(at + 24, matrix4);
-  const matrix5 = asInteger(matrixList[5], -2147483648, 0x7fffffff, "matrix[5]", at + 28);
-  w.view.setInt32(at + 28, matrix5);
-  const matrix6 = asInteger(matrixList[6], -2147483648, 0x7fffffff, "matrix[6]", at + 32);
-  w.view.setInt32(at + 32, matrix6);
-  const matrix7 = asInteger(matrixList[7], -2147483648, 0x7fffffff, "matrix[7]", at + 36);
-  w.view.setInt32(at + 36, matrix7);
-  const matrix8 = asInteger(matrixList[8], -2147483648, 0x7fffffff, "matrix[8]", at + 40);
-  w.view.setInt32(at + 40, matrix8);
-  const matrix = [matrix0, matrix1, matrix2, matrix3, matrix4, matrix5, matrix6, matrix7, matrix8];
+  const matrix = asList(value.matrix, "matrix", at + 8);
+  if (matrix.length !== 9) throw wrongLength("matrix", at + 8, matrix.length, 9, "items");
+  w.view.setInt32(at + 8, asInt32(matrix[0], "matrix[0]", at + 8));
+  w.view.setInt32(at + 12, asInt32(matrix[1], "matrix[1]", at + 12));
+  w.view.setInt32(at + 16, asInt32(matrix[2], "matrix[2]", at + 16));
+  w.view.setInt32(at + 20, asInt32(matrix[3], "matrix[3]", at + 20));
+  w.view.setInt32(at + 24, asInt32(matrix[4], "matrix[4]", at + 24));
+  w.view.setInt32(at + 28, asInt32(matrix[5], "matrix[5]", at + 28));
+  w.view.setInt32(at + 32, asInt32(matrix[6], "matrix[6]", at + 32));
+  w.view.setInt32(at + 36, asInt32(matrix[7], "matrix[7]", at + 36));
+  w.view.setInt32(at + 40, asInt32(matrix[8], "matrix[8]", at + 40));
   const widthAt = at + 44;
   const widthGiven = asFloat64(value.width, "width", widthAt);
-  const widthStored = storable(
-    rounded(widthGiven * 65536),
-    0,
-    0xffffffff,
-    widthGiven,
-    "width",
-    widthAt,
+  w.view.setUint32(
+    at + 44,
+    storable(rounded(widthGiven * 65536), 0, 0xffffffff, widthGiven, "width", widthAt),
   );
-  w.view.setUint32(at + 44, widthStored);
-  const width: number = widthStored / 65536;
   const heightAt = at + 48;
   const heightGiven = asFloat64(value.height, "height", heightAt);
-  const heightStored = storable(
-    rounded(heightGiven * 65536),
-    0,
-    0xffffffff,
-    heightGiven,
-    "height",
-    heightAt,
+  w.view.setUint32(
+    at + 48,
+    storable(rounded(heightGiven * 65536), 0, 0xffffffff, heightGiven, "height", heightAt),
   );
-  w.view.setUint32(at + 48, heightStored);
-  const height: number = heightStored / 65536;
   w.at = at + 52;
-  return {
-    version,
-    flags,
-    created,
-    modified,
-    trackId,
-    reserved,
-    duration,
-    reserved2,
-    layer,
-    alternateGroup,
-    volume,
-    reserved3,
-    matrix,
-    width,
-    height,
-  };
 }
 
-function encodeMediaHeader(w: WriteState, at: number, input: unknown): MediaHeader {
+function encodeMediaHeader(w: WriteState, at: number, input: unknown): void {
   const value = asObject<MediaHeader>(input, "", at);
   reserve(w, at + 4);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
+  const version = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const createdGiven = value.created;
-  let created: Wide;
   switch (version) {
     case 0:
-      created = asInteger(narrowed(createdGiven), 0, 0xffffffff, "created", at + 4);
       reserve(w, at + 8);
-      w.view.setUint32(at + 4, created);
+      w.view.setUint32(at + 4, asUint32(narrowed(createdGiven), "created", at + 4));
       at += 8;
       break;
     default:
-      created = asBigInteger(widened(createdGiven), 0n, 0xffffffffffffffffn, "created", at + 4);
       reserve(w, at + 12);
-      w.view.setBigUint64(at + 4, created);
+      w.view.setBigUint64(
+        at + 4,
+        asBigInteger(widened(createdGiven), 0n, 0xffffffffffffffffn, "created", at + 4),
+      );
       at += 12;
   }
   const modifiedGiven = value.modified;
-  let modified: Wide;
   switch (version as number) {
     case 0:
-      modified = asInteger(narrowed(modifiedGiven), 0, 0xffffffff, "modified", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, modified);
+      w.view.setUint32(at, asUint32(narrowed(modifiedGiven), "modified", at));
       at += 4;
       break;
     default:
-      modified = asBigInteger(widened(modifiedGiven), 0n, 0xffffffffffffffffn, "modified", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, modified);
+      w.view.setBigUint64(
+        at,
+        asBigInteger(widened(modifiedGiven), 0n, 0xffffffffffffffffn, "modified", at),
+      );
       at += 8;
   }
   reserve(w, at + 4);
-  const timescale = asInteger(value.timescale, 0, 0xffffffff, "timescale", at);
-  w.view.setUint32(at, timescale);
+  w.view.setUint32(at, asUint32(value.timescale, "timescale", at));
   const durationGiven = value.duration;
-  let duration: Wide;
   switch (version as number) {
     case 0:
-      duration = asInteger(narrowed(durationGiven), 0, 0xffffffff, "duration", at + 4);
       reserve(w, at + 8);
-      w.view.setUint32(at + 4, duration);
+      w.view.setUint32(at + 4, asUint32(narrowed(durationGiven), "duration", at + 4));
       at += 8;
       break;
     default:
-      duration = asBigInteger(widened(durationGiven), 0n, 0xffffffffffffffffn, "duration", at + 4);
       reserve(w, at + 12);
-      w.view.setBigUint64(at + 4, duration);
+      w.view.setBigUint64(
+        at + 4,
+        asBigInteger(widened(durationGiven), 0n, 0xffffffffffffffffn, "duration", at + 4),
+      );
       at += 12;
   }
   reserve(w, at + 4);
-  const language = asInteger(value.language, 0, 0xffff, "language", at);
-  w.view.setUint16(at, language);
-  const quality = asInteger(
-    value.quality === undefined ? 0 : value.quality,
-    0,
-    0xffff,
-    "quality",
+  w.view.setUint16(at, asUint16(value.language, "language", at));
+  w.view.setUint16(
     at + 2,
+    asUint16(value.quality === undefined ? 0 : value.quality, "quality", at + 2),
   );
-  w.view.setUint16(at + 2, quality);
   w.at = at + 4;
-  return { version, flags, created, modified, timescale, duration, language, quality };
 }
 
-function encodeHandler(w: WriteState, at: number, input: unknown): Handler {
+function encodeHandler(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Handler>(input, "", at);
   reserve(w, at + 24);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const component = asString(
     value.component === undefined ? "" : value.component,
     "component",
@@ -5050,42 +6385,27 @@ function encodeHandler(w: WriteState, at: number, input: unknown): Handler {
   at = putNarrowText(w, at, type, 0xff, "type", typeStart);
   if (at - typeStart !== 4) throw wrongLength("type", typeStart, at - typeStart, 4, "bytes");
   const reserved = asBytes(
-    value.reserved === undefined ? Uint8Array.of() : value.reserved,
+    value.reserved === undefined ? NO_BYTES : value.reserved,
     "reserved",
     at,
   );
   const reservedStart = at;
-  reserve(w, at + reserved.length);
-  w.bytes.set(reserved, at);
-  at = putPadding(w, reservedStart, at + reserved.length, 12, "\x00", "reserved");
+  at = putBytes(w, at, reserved);
+  at = putPadding(w, reservedStart, at, 12, "\x00", "reserved");
   const name = asString(value.name, "name", at);
   const nameStart = at;
   at = putUtf8Escaped(w, at, name, "name", nameStart);
   w.at = at;
-  return { version, flags, component, type, reserved, name };
 }
 
-function encodeDataReferences(w: WriteState, at: number, input: unknown): DataReferences {
+function encodeDataReferences(w: WriteState, at: number, input: unknown): void {
   const value = asObject<DataReferences>(input, "", at);
   reserve(w, at + 8);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const entriesList = asList(value.entries, "entries", at + 4);
   w.view.setUint32(at + 4, asCount(entriesList.length, 0, 0xffffffff, "entries", at + 4));
   const entries: DataReference[] = [];
@@ -5104,69 +6424,39 @@ function encodeDataReferences(w: WriteState, at: number, input: unknown): DataRe
   if (external > 0 && external < entries.length)
     throw refusal("", at, "a track with samples both in this file and in others is not covered");
   w.at = at;
-  return { version, flags, entries };
 }
 
-function encodeSampleDescriptions(w: WriteState, at: number, input: unknown): SampleDescriptions {
+function encodeSampleDescriptions(w: WriteState, at: number, input: unknown): void {
   const value = asObject<SampleDescriptions>(input, "", at);
   reserve(w, at + 8);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
-  const entriesList = asList(value.entries, "entries", at + 4);
-  w.view.setUint32(at + 4, asCount(entriesList.length, 0, 0xffffffff, "entries", at + 4));
-  const entries: SampleDescription[] = [];
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
+  const entries = asList(value.entries, "entries", at + 4);
+  w.view.setUint32(at + 4, asCount(entries.length, 0, 0xffffffff, "entries", at + 4));
   at += 8;
   let entryIndex = 0;
   try {
-    for (; entryIndex < entriesList.length; entryIndex++) {
-      const entry: SampleDescription = encodeSampleDescription(w, at, entriesList[entryIndex]);
+    for (; entryIndex < entries.length; entryIndex++) {
+      encodeSampleDescription(w, at, entries[entryIndex]);
       at = w.at;
-      entries.push(entry);
     }
   } catch (error) {
     throw inside(error, "entries", entryIndex);
   }
   w.at = at;
-  return { version, flags, entries };
 }
 
-function encodeSampleTimes(w: WriteState, at: number, input: unknown): SampleTimes {
+function encodeSampleTimes(w: WriteState, at: number, input: unknown): void {
   const value = asObject<SampleTimes>(input, "", at);
   reserve(w, at + 8);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const runsGiven = asObject<{ samples: Uint32Array; duration: Uint32Array }>(
     value.runs,
     "runs",
@@ -5199,32 +6489,17 @@ function encodeSampleTimes(w: WriteState, at: number, input: unknown): SampleTim
   } catch (error) {
     throw inside(error, "runs", runIndex);
   }
-  const runs = runsGiven as unknown as { samples: Uint32Array; duration: Uint32Array };
   w.at = at;
-  return { version, flags, runs };
 }
 
-function encodeSampleChunks(w: WriteState, at: number, input: unknown): SampleChunks {
+function encodeSampleChunks(w: WriteState, at: number, input: unknown): void {
   const value = asObject<SampleChunks>(input, "", at);
   reserve(w, at + 8);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const runsGiven = asObject<{
     firstChunk: Uint32Array;
     samplesPerChunk: Uint32Array;
@@ -5264,164 +6539,103 @@ function encodeSampleChunks(w: WriteState, at: number, input: unknown): SampleCh
   } catch (error) {
     throw inside(error, "runs", runIndex);
   }
-  const runs = runsGiven as unknown as {
-    firstChunk: Uint32Array;
-    samplesPerChunk: Uint32Array;
-    description: Uint32Array;
-  };
   w.at = at;
-  return { version, flags, runs };
 }
 
-function encodeSampleSizes(w: WriteState, at: number, input: unknown): SampleSizes {
+function encodeSampleSizes(w: WriteState, at: number, input: unknown): void {
   const value = asObject<SampleSizes>(input, "", at);
   reserve(w, at + 12);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
-  const commonSize = asInteger(value.commonSize, 0, 0xffffffff, "commonSize", at + 4);
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
+  const commonSize = asUint32(value.commonSize, "commonSize", at + 4);
   w.view.setUint32(at + 4, commonSize);
   let countFound: number | undefined;
   const countAt = at + 8;
-  let sizes: Uint32Array | undefined;
   if (commonSize === 0) {
-    sizes = asIntegers(value.sizes, Uint32Array, "sizes", at + 12);
+    const sizes = asIntegers(value.sizes, Uint32Array, "sizes", at + 12);
     countFound = sizes.length;
     reserve(w, at + 12 + sizes.length * 4);
+    noteCopy(w, at + 12, sizes, hostIsLittle && swap32);
     putNumbers(w, at + 12, sizes, hostIsLittle && swap32);
     at += 12 + sizes.length * 4;
   } else {
     if (isPresent(value.sizes)) throw unexpected("sizes", at + 12, "`commonSize == 0` is true");
     at += 12;
   }
-  const countValue = asInteger(
+  const count = asUint32(
     narrowed(
       countFound === undefined
         ? (value.count ?? 0)
         : asCount(countFound, 0, 0xffffffff, "count", countAt),
     ),
-    0,
-    0xffffffff,
     "count",
     countAt,
   );
-  w.view.setUint32(countAt, countValue);
-  const count: number = countValue;
+  w.view.setUint32(countAt, count);
   w.at = at;
-  const result = { version, flags, commonSize, count } as SampleSizes;
-  if (sizes !== undefined) result.sizes = sizes;
-  return result;
 }
 
-function encodeSyncSamples(w: WriteState, at: number, input: unknown): SyncSamples {
+function encodeSyncSamples(w: WriteState, at: number, input: unknown): void {
   const value = asObject<SyncSamples>(input, "", at);
   reserve(w, at + 8);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const samples = asIntegers(value.samples, Uint32Array, "samples", at + 4);
   w.view.setUint32(at + 4, asCount(samples.length, 0, 0xffffffff, "samples", at + 4));
   reserve(w, at + 8 + samples.length * 4);
+  noteCopy(w, at + 8, samples, hostIsLittle && swap32);
   putNumbers(w, at + 8, samples, hostIsLittle && swap32);
   w.at = at + (8 + samples.length * 4);
-  return { version, flags, samples };
 }
 
-function encodeChunkOffsets(
-  w: WriteState,
-  at: number,
-  input: unknown,
-  isExternal: boolean,
-): ChunkOffsets {
+function encodeChunkOffsets(w: WriteState, at: number, input: unknown, isExternal: boolean): void {
   const value = asObject<ChunkOffsets>(input, "", at);
   reserve(w, at + 4);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
-  let offsets!: Uint32Array;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   if (isExternal) {
     reserve(w, at + 8);
-    offsets = asIntegers(value.offsets, Uint32Array, "offsets", at + 4);
+    const offsets = asIntegers(value.offsets, Uint32Array, "offsets", at + 4);
     w.view.setUint32(at + 4, asCount(offsets.length, 0, 0xffffffff, "offsets", at + 4));
     reserve(w, at + 8 + offsets.length * 4);
+    noteCopy(w, at + 8, offsets, hostIsLittle && swap32);
     putNumbers(w, at + 8, offsets, hostIsLittle && swap32);
     at += 8 + offsets.length * 4;
   } else {
     reserve(w, at + 8);
-    const offsetsList = asList(value.offsets, "offsets", at + 4);
-    w.view.setUint32(at + 4, asCount(offsetsList.length, 0, 0xffffffff, "offsets", at + 4));
-    reserve(w, at + 8 + offsetsList.length * 4);
-    const offsetsValue: number[] = [];
+    const offsets = asList(value.offsets, "offsets", at + 4);
+    w.view.setUint32(at + 4, asCount(offsets.length, 0, 0xffffffff, "offsets", at + 4));
+    reserve(w, at + 8 + offsets.length * 4);
     at += 8;
     let offsetIndex = 0;
     try {
-      for (; offsetIndex < offsetsList.length; offsetIndex++) {
-        enterPath(w, `offsets[${offsetIndex}]`);
-        const offset = asInteger(offsetsList[offsetIndex], 0, 0xffffffff, "", at);
+      for (; offsetIndex < offsets.length; offsetIndex++) {
+        enterPath(w, "offsets", offsetIndex);
+        const offset = asUint32(offsets[offsetIndex], "", at);
         const offsetAt = at;
         const rank = noteOffset(w, offset);
         postpone(w, "late", () => {
           const moved = movedOffset(w, offset, rank);
-          if (moved !== offset)
-            w.view.setUint32(offsetAt, asInteger(narrowed(moved), 0, 0xffffffff, "", offsetAt));
+          if (moved !== offset) w.view.setUint32(offsetAt, asUint32(narrowed(moved), "", offsetAt));
         });
         w.view.setUint32(at, offset);
-        offsetsValue.push(offset);
         leavePath(w);
         at += 4;
       }
     } catch (error) {
       throw inside(error, "offsets", offsetIndex);
     }
-    offsets = Uint32Array.from(offsetsValue);
   }
   w.at = at;
-  return { version, flags, offsets };
 }
 
 function encodeLargeChunkOffsets(
@@ -5429,31 +6643,17 @@ function encodeLargeChunkOffsets(
   at: number,
   input: unknown,
   isExternal: boolean,
-): LargeChunkOffsets {
+): void {
   const value = asObject<LargeChunkOffsets>(input, "", at);
   reserve(w, at + 4);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
-  let offsets!: BigUint64Array;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   if (isExternal) {
     reserve(w, at + 8);
-    offsets = asNumbers(
+    const offsets = asNumbers(
       value.offsets,
       BigUint64Array,
       bigIntegerIn(0n, 0xffffffffffffffffn),
@@ -5462,20 +6662,20 @@ function encodeLargeChunkOffsets(
     );
     w.view.setUint32(at + 4, asCount(offsets.length, 0, 0xffffffff, "offsets", at + 4));
     reserve(w, at + 8 + offsets.length * 8);
+    noteCopy(w, at + 8, offsets, hostIsLittle && swap64);
     putNumbers(w, at + 8, offsets, hostIsLittle && swap64);
     at += 8 + offsets.length * 8;
   } else {
     reserve(w, at + 8);
-    const offsetsList = asList(value.offsets, "offsets", at + 4);
-    w.view.setUint32(at + 4, asCount(offsetsList.length, 0, 0xffffffff, "offsets", at + 4));
-    reserve(w, at + 8 + offsetsList.length * 8);
-    const offsetsValue: bigint[] = [];
+    const offsets = asList(value.offsets, "offsets", at + 4);
+    w.view.setUint32(at + 4, asCount(offsets.length, 0, 0xffffffff, "offsets", at + 4));
+    reserve(w, at + 8 + offsets.length * 8);
     at += 8;
     let offsetIndex = 0;
     try {
-      for (; offsetIndex < offsetsList.length; offsetIndex++) {
-        enterPath(w, `offsets[${offsetIndex}]`);
-        const offset = asBigInteger(offsetsList[offsetIndex], 0n, 0xffffffffffffffffn, "", at);
+      for (; offsetIndex < offsets.length; offsetIndex++) {
+        enterPath(w, "offsets", offsetIndex);
+        const offset = asBigInteger(offsets[offsetIndex], 0n, 0xffffffffffffffffn, "", at);
         const offsetAt = at;
         const rank = noteOffset(w, Number(offset));
         postpone(w, "late", () => {
@@ -5487,17 +6687,14 @@ function encodeLargeChunkOffsets(
             );
         });
         w.view.setBigUint64(at, offset);
-        offsetsValue.push(offset);
         leavePath(w);
         at += 8;
       }
     } catch (error) {
       throw inside(error, "offsets", offsetIndex);
     }
-    offsets = BigUint64Array.from(offsetsValue);
   }
   w.at = at;
-  return { version, flags, offsets };
 }
 
 function encodeAuxiliaryOffsets(
@@ -5505,16 +6702,10 @@ function encodeAuxiliaryOffsets(
   at: number,
   input: unknown,
   staysPut: boolean,
-): AuxiliaryOffsets {
+): void {
   const value = asObject<AuxiliaryOffsets>(input, "", at);
   reserve(w, at + 4);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
+  const version = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   w.bytes[at] = version;
   const flags = asInteger(
     value.flags === undefined ? 0 : value.flags,
@@ -5526,16 +6717,13 @@ function encodeAuxiliaryOffsets(
   w.bytes[at + 1] = flags >> 16;
   w.bytes[at + 2] = flags >> 8;
   w.bytes[at + 3] = flags;
-  let type: FourCC | undefined;
-  let parameter: number | undefined;
   if ((flags & 1) !== 0) {
     reserve(w, at + 12);
-    type = asString(value.type, "type", at + 4);
+    const type = asString(value.type, "type", at + 4);
     const typeStart = at + 4;
     at = putNarrowText(w, at + 4, type, 0xff, "type", typeStart);
     if (at - typeStart !== 4) throw wrongLength("type", typeStart, at - typeStart, 4, "bytes");
-    parameter = asInteger(value.parameter, 0, 0xffffffff, "parameter", at);
-    w.view.setUint32(at, parameter);
+    w.view.setUint32(at, asUint32(value.parameter, "parameter", at));
     at += 4;
   } else {
     if (isPresent(value.type)) throw unexpected("type", at + 4, "`flags & 1 != 0` is true");
@@ -5543,20 +6731,21 @@ function encodeAuxiliaryOffsets(
       throw unexpected("parameter", at + 4, "`flags & 1 != 0` is true");
     at += 4;
   }
-  let offsets!: Uint32Array | BigUint64Array;
   if (staysPut) {
     const offsetsGiven = value.offsets;
     switch (version) {
-      case 0:
-        offsets = asIntegers(offsetsGiven, Uint32Array, "offsets", at);
+      case 0: {
+        const offsets = asIntegers(offsetsGiven, Uint32Array, "offsets", at);
         reserve(w, at + 4);
         w.view.setUint32(at, asCount(offsets.length, 0, 0xffffffff, "offsets", at));
         reserve(w, at + 4 + offsets.length * 4);
+        noteCopy(w, at + 4, offsets, hostIsLittle && swap32);
         putNumbers(w, at + 4, offsets, hostIsLittle && swap32);
         at += 4 + offsets.length * 4;
         break;
-      default:
-        offsets = asNumbers(
+      }
+      default: {
+        const offsets = asNumbers(
           offsetsGiven,
           BigUint64Array,
           bigIntegerIn(0n, 0xffffffffffffffffn),
@@ -5566,54 +6755,52 @@ function encodeAuxiliaryOffsets(
         reserve(w, at + 4);
         w.view.setUint32(at, asCount(offsets.length, 0, 0xffffffff, "offsets", at));
         reserve(w, at + 4 + offsets.length * 8);
+        noteCopy(w, at + 4, offsets, hostIsLittle && swap64);
         putNumbers(w, at + 4, offsets, hostIsLittle && swap64);
         at += 4 + offsets.length * 8;
+      }
     }
   } else {
     const offsetsGiven = value.offsets;
     switch (version as number) {
       case 0: {
-        const offsetsList = asList(offsetsGiven, "offsets", at);
+        const offsets = asList(offsetsGiven, "offsets", at);
         reserve(w, at + 4);
-        w.view.setUint32(at, asCount(offsetsList.length, 0, 0xffffffff, "offsets", at));
-        reserve(w, at + 4 + offsetsList.length * 4);
-        const offsetsValue: number[] = [];
+        w.view.setUint32(at, asCount(offsets.length, 0, 0xffffffff, "offsets", at));
+        reserve(w, at + 4 + offsets.length * 4);
         at += 4;
         let offsetIndex = 0;
         try {
-          for (; offsetIndex < offsetsList.length; offsetIndex++) {
-            enterPath(w, `offsets[${offsetIndex}]`);
-            const offset = asInteger(offsetsList[offsetIndex], 0, 0xffffffff, "", at);
+          for (; offsetIndex < offsets.length; offsetIndex++) {
+            enterPath(w, "offsets", offsetIndex);
+            const offset = asUint32(offsets[offsetIndex], "", at);
             const offsetAt = at;
             const rank = noteOffset(w, offset);
             postpone(w, "late", () => {
               const moved = movedOffset(w, offset, rank);
               if (moved !== offset)
-                w.view.setUint32(offsetAt, asInteger(narrowed(moved), 0, 0xffffffff, "", offsetAt));
+                w.view.setUint32(offsetAt, asUint32(narrowed(moved), "", offsetAt));
             });
             w.view.setUint32(at, offset);
-            offsetsValue.push(offset);
             leavePath(w);
             at += 4;
           }
         } catch (error) {
           throw inside(error, "offsets", offsetIndex);
         }
-        offsets = Uint32Array.from(offsetsValue);
         break;
       }
       default: {
-        const offsetsList = asList(offsetsGiven, "offsets", at);
+        const offsets = asList(offsetsGiven, "offsets", at);
         reserve(w, at + 4);
-        w.view.setUint32(at, asCount(offsetsList.length, 0, 0xffffffff, "offsets", at));
-        reserve(w, at + 4 + offsetsList.length * 8);
-        const offsetsValue: bigint[] = [];
+        w.view.setUint32(at, asCount(offsets.length, 0, 0xffffffff, "offsets", at));
+        reserve(w, at + 4 + offsets.length * 8);
         at += 4;
         let offsetIndex = 0;
         try {
-          for (; offsetIndex < offsetsList.length; offsetIndex++) {
-            enterPath(w, `offsets[${offsetIndex}]`);
-            const offset = asBigInteger(offsetsList[offsetIndex], 0n, 0xffffffffffffffffn, "", at);
+          for (; offsetIndex < offsets.length; offsetIndex++) {
+            enterPath(w, "offsets", offsetIndex);
+            const offset = asBigInteger(offsets[offsetIndex], 0n, 0xffffffffffffffffn, "", at);
             const offsetAt = at;
             const rank = noteOffset(w, Number(offset));
             postpone(w, "late", () => {
@@ -5625,59 +6812,41 @@ function encodeAuxiliaryOffsets(
                 );
             });
             w.view.setBigUint64(at, offset);
-            offsetsValue.push(offset);
             leavePath(w);
             at += 8;
           }
         } catch (error) {
           throw inside(error, "offsets", offsetIndex);
         }
-        offsets = BigUint64Array.from(offsetsValue);
       }
     }
   }
   w.at = at;
-  const result = { version, flags } as AuxiliaryOffsets;
-  if (type !== undefined) result.type = type;
-  if (parameter !== undefined) result.parameter = parameter;
-  result.offsets = offsets;
-  return result;
 }
 
-function encodeSampleEncryption(w: WriteState, at: number, input: unknown): SampleEncryption {
+function encodeSampleEncryption(w: WriteState, at: number, input: unknown): void {
   const value = asObject<SampleEncryption>(input, "", at);
   const dataStart = at;
   const data = asBytes(value.data, "data", at);
-  reserve(w, at + data.length);
-  w.bytes.set(data, at);
-  at += data.length;
+  noteCopy(w, at, data);
+  at = putBytes(w, at, data);
   const dataOffset: number = dataStart;
   noteLandmark(w, value.dataOffset, dataOffset);
   w.at = at;
-  return { data, dataOffset };
 }
 
-function encodeTrackFragmentHeader(w: WriteState, at: number, input: unknown): TrackFragmentHeader {
+function encodeTrackFragmentHeader(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TrackFragmentHeader>(input, "", at);
   reserve(w, at + 8);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   const flags = asInteger(value.flags, 0, 0xffffff, "flags", at + 1);
   w.bytes[at + 1] = flags >> 16;
   w.bytes[at + 2] = flags >> 8;
   w.bytes[at + 3] = flags;
-  const trackId = asInteger(value.trackId, 0, 0xffffffff, "trackId", at + 4);
-  w.view.setUint32(at + 4, trackId);
-  let baseOffset: bigint | undefined;
+  w.view.setUint32(at + 4, asUint32(value.trackId, "trackId", at + 4));
   if ((flags & 1) !== 0) {
     reserve(w, at + 16);
-    const baseOffsetValue = asBigInteger(
+    const baseOffset = asBigInteger(
       value.baseOffset,
       0n,
       0xffffffffffffffffn,
@@ -5685,149 +6854,101 @@ function encodeTrackFragmentHeader(w: WriteState, at: number, input: unknown): T
       at + 8,
     );
     const baseOffsetAt = at + 8;
-    const rank = noteOffset(w, Number(baseOffsetValue));
+    const rank = noteOffset(w, Number(baseOffset));
     postpone(w, "late", () => {
-      const moved = movedOffset(w, Number(baseOffsetValue), rank);
-      if (moved !== Number(baseOffsetValue))
+      const moved = movedOffset(w, Number(baseOffset), rank);
+      if (moved !== Number(baseOffset))
         w.view.setBigUint64(
           baseOffsetAt,
           asBigInteger(widened(moved), 0n, 0xffffffffffffffffn, "baseOffset", baseOffsetAt),
         );
     });
-    w.view.setBigUint64(at + 8, baseOffsetValue);
-    baseOffset = baseOffsetValue;
+    w.view.setBigUint64(at + 8, baseOffset);
     at += 16;
   } else {
     if (isPresent(value.baseOffset))
       throw unexpected("baseOffset", at + 8, "`flags & 0x01 != 0` is true");
     at += 8;
   }
-  let description: number | undefined;
   if ((flags & 2) !== 0) {
     reserve(w, at + 4);
-    description = asInteger(value.description, 0, 0xffffffff, "description", at);
-    w.view.setUint32(at, description);
+    w.view.setUint32(at, asUint32(value.description, "description", at));
     at += 4;
   } else if (isPresent(value.description))
     throw unexpected("description", at, "`flags & 0x02 != 0` is true");
-  let sampleDuration: number | undefined;
   if ((flags & 8) !== 0) {
     reserve(w, at + 4);
-    sampleDuration = asInteger(value.sampleDuration, 0, 0xffffffff, "sampleDuration", at);
-    w.view.setUint32(at, sampleDuration);
+    w.view.setUint32(at, asUint32(value.sampleDuration, "sampleDuration", at));
     at += 4;
   } else if (isPresent(value.sampleDuration))
     throw unexpected("sampleDuration", at, "`flags & 0x08 != 0` is true");
-  let sampleSize: number | undefined;
   if ((flags & 0x10) !== 0) {
     reserve(w, at + 4);
-    sampleSize = asInteger(value.sampleSize, 0, 0xffffffff, "sampleSize", at);
-    w.view.setUint32(at, sampleSize);
+    w.view.setUint32(at, asUint32(value.sampleSize, "sampleSize", at));
     at += 4;
   } else if (isPresent(value.sampleSize))
     throw unexpected("sampleSize", at, "`flags & 0x10 != 0` is true");
-  let sampleFlags: number | undefined;
   if ((flags & 0x20) !== 0) {
     reserve(w, at + 4);
-    sampleFlags = asInteger(value.sampleFlags, 0, 0xffffffff, "sampleFlags", at);
-    w.view.setUint32(at, sampleFlags);
+    w.view.setUint32(at, asUint32(value.sampleFlags, "sampleFlags", at));
     at += 4;
   } else if (isPresent(value.sampleFlags))
     throw unexpected("sampleFlags", at, "`flags & 0x20 != 0` is true");
   w.at = at;
-  const result = { version, flags, trackId } as TrackFragmentHeader;
-  if (baseOffset !== undefined) result.baseOffset = baseOffset;
-  if (description !== undefined) result.description = description;
-  if (sampleDuration !== undefined) result.sampleDuration = sampleDuration;
-  if (sampleSize !== undefined) result.sampleSize = sampleSize;
-  if (sampleFlags !== undefined) result.sampleFlags = sampleFlags;
-  return result;
 }
 
-function encodeDecodeTime(w: WriteState, at: number, input: unknown): DecodeTime {
+function encodeDecodeTime(w: WriteState, at: number, input: unknown): void {
   const value = asObject<DecodeTime>(input, "", at);
   reserve(w, at + 4);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
+  const version = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const timeGiven = value.time;
-  let time: Wide;
   switch (version) {
     case 0:
-      time = asInteger(narrowed(timeGiven), 0, 0xffffffff, "time", at + 4);
       reserve(w, at + 8);
-      w.view.setUint32(at + 4, time);
+      w.view.setUint32(at + 4, asUint32(narrowed(timeGiven), "time", at + 4));
       at += 8;
       break;
     default:
-      time = asBigInteger(widened(timeGiven), 0n, 0xffffffffffffffffn, "time", at + 4);
       reserve(w, at + 12);
-      w.view.setBigUint64(at + 4, time);
+      w.view.setBigUint64(
+        at + 4,
+        asBigInteger(widened(timeGiven), 0n, 0xffffffffffffffffn, "time", at + 4),
+      );
       at += 12;
   }
   w.at = at;
-  return { version, flags, time };
 }
 
-function encodeTrackRun(w: WriteState, at: number, input: unknown): TrackRun {
+function encodeTrackRun(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TrackRun>(input, "", at);
   reserve(w, at + 8);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   const flags = asInteger(value.flags, 0, 0xffffff, "flags", at + 1);
   w.bytes[at + 1] = flags >> 16;
   w.bytes[at + 2] = flags >> 8;
   w.bytes[at + 3] = flags;
   let countFound: number | undefined;
   const countAt = at + 4;
-  let dataOffset: number | undefined;
   if ((flags & 1) !== 0) {
     reserve(w, at + 12);
-    dataOffset = asInteger(value.dataOffset, -2147483648, 0x7fffffff, "dataOffset", at + 8);
-    w.view.setInt32(at + 8, dataOffset);
+    w.view.setInt32(at + 8, asInt32(value.dataOffset, "dataOffset", at + 8));
     at += 12;
   } else {
     if (isPresent(value.dataOffset))
       throw unexpected("dataOffset", at + 8, "`flags & 0x01 != 0` is true");
     at += 8;
   }
-  let firstSampleFlags: number | undefined;
   if ((flags & 4) !== 0) {
     reserve(w, at + 4);
-    firstSampleFlags = asInteger(value.firstSampleFlags, 0, 0xffffffff, "firstSampleFlags", at);
-    w.view.setUint32(at, firstSampleFlags);
+    w.view.setUint32(at, asUint32(value.firstSampleFlags, "firstSampleFlags", at));
     at += 4;
   } else if (isPresent(value.firstSampleFlags))
     throw unexpected("firstSampleFlags", at, "`flags & 0x04 != 0` is true");
-  let samples:
-    | {
-        duration?: Uint32Array;
-        size?: Uint32Array;
-        flags?: Uint32Array;
-        compositionOffset?: Int32Array;
-      }
-    | undefined;
   if ((flags & 0xf00) !== 0) {
     const samplesGiven = asObject<{
       duration?: Uint32Array;
@@ -5883,58 +7004,31 @@ function encodeTrackRun(w: WriteState, at: number, input: unknown): TrackRun {
     } catch (error) {
       throw inside(error, "samples", sampleIndex);
     }
-    samples = samplesGiven as unknown as {
-      duration?: Uint32Array;
-      size?: Uint32Array;
-      flags?: Uint32Array;
-      compositionOffset?: Int32Array;
-    };
   } else if (isPresent(value.samples))
     throw unexpected("samples", at, "`flags & 0xF00 != 0` is true");
-  const countValue = asInteger(
+  const count = asUint32(
     narrowed(
       countFound === undefined
         ? (value.count ?? 0)
         : asCount(countFound, 0, 0xffffffff, "count", countAt),
     ),
-    0,
-    0xffffffff,
     "count",
     countAt,
   );
-  w.view.setUint32(countAt, countValue);
-  const count: number = countValue;
+  w.view.setUint32(countAt, count);
   w.at = at;
-  const result = { version, flags, count } as TrackRun;
-  if (dataOffset !== undefined) result.dataOffset = dataOffset;
-  if (firstSampleFlags !== undefined) result.firstSampleFlags = firstSampleFlags;
-  if (samples !== undefined) result.samples = samples;
-  return result;
 }
 
-function encodeRandomAccess(w: WriteState, at: number, input: unknown): RandomAccess {
+function encodeRandomAccess(w: WriteState, at: number, input: unknown): void {
   const value = asObject<RandomAccess>(input, "", at);
   reserve(w, at + 16);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
+  const version = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
-  const trackId = asInteger(value.trackId, 0, 0xffffffff, "trackId", at + 4);
-  w.view.setUint32(at + 4, trackId);
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
+  w.view.setUint32(at + 4, asUint32(value.trackId, "trackId", at + 4));
   const reserved = asInteger(
     value.reserved === undefined ? 0 : value.reserved,
     0,
@@ -5946,57 +7040,42 @@ function encodeRandomAccess(w: WriteState, at: number, input: unknown): RandomAc
   const trunWidth = asInteger(value.trunWidth, 0, 3, "trunWidth", at + 11.5);
   const sampleWidth = asInteger(value.sampleWidth, 0, 3, "sampleWidth", at + 11.75);
   w.view.setUint32(at + 8, (reserved << 6) | (trafWidth << 4) | (trunWidth << 2) | sampleWidth);
-  const pointsList = asList(value.points, "points", at + 12);
-  w.view.setUint32(at + 12, asCount(pointsList.length, 0, 0xffffffff, "points", at + 12));
-  const points: AccessPoint[] = [];
+  const points = asList(value.points, "points", at + 12);
+  w.view.setUint32(at + 12, asCount(points.length, 0, 0xffffffff, "points", at + 12));
   at += 16;
   let pointIndex = 0;
   try {
-    for (; pointIndex < pointsList.length; pointIndex++) {
-      enterPath(w, `points[${pointIndex}]`);
-      const point: AccessPoint = encodeAccessPoint(
-        w,
-        at,
-        pointsList[pointIndex],
-        version,
-        trafWidth,
-        trunWidth,
-        sampleWidth,
-      );
+    for (; pointIndex < points.length; pointIndex++) {
+      enterPath(w, "points", pointIndex);
+      encodeAccessPoint(w, at, points[pointIndex], version, trafWidth, trunWidth, sampleWidth);
       at = w.at;
-      points.push(point);
       leavePath(w);
     }
   } catch (error) {
     throw inside(error, "points", pointIndex);
   }
   w.at = at;
-  return { version, flags, trackId, reserved, trafWidth, trunWidth, sampleWidth, points };
 }
 
-function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
+function encodeMeta(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Meta>(input, "", at);
   descend(w, at);
   const hasVersionAndFlags: boolean = isPresent(value.versionAndFlags);
-  let versionAndFlags: number | undefined;
   if (hasVersionAndFlags) {
     reserve(w, at + 4);
-    versionAndFlags = asInteger(value.versionAndFlags, 0, 0xffffffff, "versionAndFlags", at);
-    w.view.setUint32(at, versionAndFlags);
+    w.view.setUint32(at, asUint32(value.versionAndFlags, "versionAndFlags", at));
     at += 4;
   }
-  const boxesList = asList(value.boxes, "boxes", at);
-  const boxes: Box[] = [];
+  const boxes = asList(value.boxes, "boxes", at);
   const boxMemory: { latest_leadsOutside: boolean | undefined } = {
     latest_leadsOutside: undefined,
   };
   let boxIndex = 0;
   try {
-    for (; boxIndex < boxesList.length; boxIndex++) {
-      enterPath(w, `boxes[${boxIndex}]`);
-      const box: Box = encodeBox(w, at, boxesList[boxIndex], "meta", false, boxMemory);
+    for (; boxIndex < boxes.length; boxIndex++) {
+      enterPath(w, "boxes", boxIndex);
+      encodeBox(w, at, boxes[boxIndex], "meta", false, boxMemory);
       at = w.at;
-      boxes.push(box);
       leavePath(w);
     }
   } catch (error) {
@@ -6004,13 +7083,9 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
   }
   w.depth--;
   w.at = at;
-  const result = {} as Meta;
-  if (versionAndFlags !== undefined) result.versionAndFlags = versionAndFlags;
-  result.boxes = boxes;
-  return result;
 }
 
-function encodeTag(w: WriteState, at: number, input: unknown): Tag {
+function encodeTag(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Tag>(input, "", at);
   descend(w, at);
   reserve(w, at + 8);
@@ -6020,97 +7095,66 @@ function encodeTag(w: WriteState, at: number, input: unknown): Tag {
   at = putNarrowText(w, at + 4, name, 0xff, "name", nameStart);
   if (at - nameStart !== 4) throw wrongLength("name", nameStart, at - nameStart, 4, "bytes");
   const groupStart = at;
-  const boxesList = asList(value.boxes, "boxes", at);
-  const boxes: Box[] = [];
+  const boxes = asList(value.boxes, "boxes", at);
   const boxMemory: { latest_leadsOutside: boolean | undefined } = {
     latest_leadsOutside: undefined,
   };
   let boxIndex = 0;
   try {
-    for (; boxIndex < boxesList.length; boxIndex++) {
-      enterPath(w, `boxes[${boxIndex}]`);
-      const box: Box = encodeBox(w, at, boxesList[boxIndex], "ilst", false, boxMemory);
+    for (; boxIndex < boxes.length; boxIndex++) {
+      enterPath(w, "boxes", boxIndex);
+      encodeBox(w, at, boxes[boxIndex], "ilst", false, boxMemory);
       at = w.at;
-      boxes.push(box);
       leavePath(w);
     }
   } catch (error) {
     throw inside(error, "boxes", boxIndex);
   }
   const hasRest: boolean = isPresent(value.rest);
-  let rest: Uint8Array | undefined;
   if (hasRest) {
-    rest = asBytes(value.rest, "rest", at);
-    reserve(w, at + rest.length);
-    w.bytes.set(rest, at);
-    at += rest.length;
+    const rest = asBytes(value.rest, "rest", at);
+    noteCopy(w, at, rest);
+    at = putBytes(w, at, rest);
   }
   const sizeFound: number | undefined = at - groupStart + 8;
-  const sizeValue = asCount(sizeFound, 0, 0xffffffff, "size", sizeAt);
-  w.view.setUint32(sizeAt, sizeValue);
-  const size: number = sizeValue;
+  const size = asCount(sizeFound, 0, 0xffffffff, "size", sizeAt);
+  w.view.setUint32(sizeAt, size);
   w.depth--;
   w.at = at;
-  const result = { size, name, boxes } as Tag;
-  if (rest !== undefined) result.rest = rest;
-  return result;
 }
 
-function encodeTagValue(w: WriteState, at: number, input: unknown): TagValue {
+function encodeTagValue(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TagValue>(input, "", at);
   reserve(w, at + 8);
-  const type = asInteger(value.type, 0, 0xffffffff, "type", at);
+  const type = asUint32(value.type, "type", at);
   w.view.setUint32(at, type);
-  const locale = asInteger(
-    value.locale === undefined ? 0 : value.locale,
-    0,
-    0xffffffff,
-    "locale",
+  w.view.setUint32(
     at + 4,
+    asUint32(value.locale === undefined ? 0 : value.locale, "locale", at + 4),
   );
-  w.view.setUint32(at + 4, locale);
-  let text: string | undefined;
-  let data: Uint8Array | undefined;
   if (type === 1) {
     if (isPresent(value.data)) throw unexpected("data", at + 8, "`type == 1` is false");
-    text = asString(value.text, "text", at + 8);
+    const text = asString(value.text, "text", at + 8);
     const textStart = at + 8;
     at = putUtf8Escaped(w, at + 8, text, "text", textStart);
   } else {
     if (isPresent(value.text)) throw unexpected("text", at + 8, "`type == 1` is true");
-    data = asBytes(value.data, "data", at + 8);
-    reserve(w, at + 8 + data.length);
-    w.bytes.set(data, at + 8);
-    at += 8 + data.length;
+    const data = asBytes(value.data, "data", at + 8);
+    noteCopy(w, at + 8, data);
+    at = putBytes(w, at + 8, data);
   }
   w.at = at;
-  const result = { type, locale } as TagValue;
-  if (text !== undefined) result.text = text;
-  if (data !== undefined) result.data = data;
-  return result;
 }
 
-function encodeItemLocations(w: WriteState, at: number, input: unknown): ItemLocations {
+function encodeItemLocations(w: WriteState, at: number, input: unknown): void {
   const value = asObject<ItemLocations>(input, "", at);
   reserve(w, at + 6);
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
+  const version = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   w.bytes[at] = version;
-  const flags = asInteger(
-    value.flags === undefined ? 0 : value.flags,
-    0,
-    0xffffff,
-    "flags",
-    at + 1,
-  );
-  w.bytes[at + 1] = flags >> 16;
-  w.bytes[at + 2] = flags >> 8;
-  w.bytes[at + 3] = flags;
+  const word = asInteger(value.flags === undefined ? 0 : value.flags, 0, 0xffffff, "flags", at + 1);
+  w.bytes[at + 1] = word >> 16;
+  w.bytes[at + 2] = word >> 8;
+  w.bytes[at + 3] = word;
   const offsetWidth = asInteger(value.offsetWidth, 0, 15, "offsetWidth", at + 4);
   const lengthWidth = asInteger(value.lengthWidth, 0, 15, "lengthWidth", at + 4.5);
   w.bytes[at + 4] = (offsetWidth << 4) | lengthWidth;
@@ -6118,31 +7162,31 @@ function encodeItemLocations(w: WriteState, at: number, input: unknown): ItemLoc
   const indexWidth = asInteger(value.indexWidth, 0, 15, "indexWidth", at + 5.5);
   w.bytes[at + 5] = (baseWidth << 4) | indexWidth;
   const countGiven = asList(value.items, "items", at + 6).length;
-  let count: number;
   switch (version) {
     case 0:
-    case 1:
-      count = asCount(countGiven, 0, 0xffff, "items", at + 6);
+    case 1: {
+      const count = asCount(countGiven, 0, 0xffff, "items", at + 6);
       reserve(w, at + 8);
       w.view.setUint16(at + 6, count);
       at += 8;
       break;
-    default:
-      count = asCount(countGiven, 0, 0xffffffff, "items", at + 6);
+    }
+    default: {
+      const count = asCount(countGiven, 0, 0xffffffff, "items", at + 6);
       reserve(w, at + 10);
       w.view.setUint32(at + 6, count);
       at += 10;
+    }
   }
-  const itemsList = asList(value.items, "items", at);
-  const items: Item[] = [];
+  const items = asList(value.items, "items", at);
   let itemIndex = 0;
   try {
-    for (; itemIndex < itemsList.length; itemIndex++) {
-      enterPath(w, `items[${itemIndex}]`);
-      const item: Item = encodeItem(
+    for (; itemIndex < items.length; itemIndex++) {
+      enterPath(w, "items", itemIndex);
+      encodeItem(
         w,
         at,
-        itemsList[itemIndex],
+        items[itemIndex],
         version,
         offsetWidth,
         lengthWidth,
@@ -6150,20 +7194,19 @@ function encodeItemLocations(w: WriteState, at: number, input: unknown): ItemLoc
         version > 0 ? indexWidth : 0,
       );
       at = w.at;
-      items.push(item);
       leavePath(w);
     }
   } catch (error) {
     throw inside(error, "items", itemIndex);
   }
   w.at = at;
-  return { version, flags, offsetWidth, lengthWidth, baseWidth, indexWidth, count, items };
 }
 
 function compareBoxBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "boxes":
       compareField(given["value"], read["value"], "value", compareBoxBodyBoxes);
@@ -6247,7 +7290,7 @@ function compareBoxBody(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareItemLocations);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -6435,7 +7478,7 @@ function decodeItem(
         default:
           throw unlisted("baseOffset", at + 2, baseWidth, "the match");
       }
-    } else if (isInFile as boolean) {
+    } else {
       switch (baseWidth as number) {
         case 4:
           if (at + 6 > end) throw truncated("baseOffset", at + 2, at + 6, end);
@@ -6450,8 +7493,6 @@ function decodeItem(
         default:
           throw unlisted("baseOffset", at + 2, baseWidth, "the match");
       }
-    } else {
-      throw unlisted("baseOffset", at + 2, isInFile, "the match");
     }
   } else {
     at += 2;
@@ -6482,11 +7523,238 @@ function decodeItem(
     throw inside(error, "extents", extentIndex);
   }
   r.at = at;
+  if (method === undefined && baseOffset === undefined)
+    return { id, dataReference, extents } as Item;
+  if (method !== undefined && baseOffset === undefined)
+    return { id, method, dataReference, extents } as Item;
   const result = { id } as Item;
   if (method !== undefined) result.method = method;
   result.dataReference = dataReference;
   if (baseOffset !== undefined) result.baseOffset = baseOffset;
   result.extents = extents;
+  return result;
+}
+
+function skimFragment(r: OpenState, at: number, end: number, path: string): Fragment {
+  descend(r, at);
+  const start = at;
+  const contentSize: number = end - at;
+  const boxes = everyItem<Box, Boxes>(r, at, end, {
+    path: "boxes",
+    memories: [{ latest_leadsOutside: undefined }],
+    read: (file, from, stop, walk) => {
+      const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+      const index = walk.index;
+      if (stop - from < 8) {
+        file.at = from;
+        return undefined;
+      }
+      const boxAt = from;
+      const box = skimBox(file, from, stop, "moof", false, boxMemory, pathTo(path, "boxes", index));
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+      file.at = from;
+      return box;
+    },
+  });
+  at = r.at;
+  if (at === start) countEmpty(r, 1, "", start);
+  r.depth--;
+  return { contentSize, boxes };
+}
+
+function skimFileType(r: OpenState, at: number, end: number): FileType {
+  const view = r.view;
+  if (at + 4 > end) throw truncated("brand", at, at + 4, end);
+  const brand = inMemory(r, at, 4, (part, from) => latin1At(part, from, 4));
+  let version: number | undefined;
+  if (end - (at + 4) >= 4) {
+    if (at + 8 > end) throw truncated("version", at + 4, at + 8, end);
+    version = view.getUint32(at + 4);
+    at += 8;
+  } else {
+    at += 4;
+  }
+  const compatibleBrands = everyItem<FourCC, FourCC[]>(r, at, end, {
+    path: "compatibleBrands",
+    read: (file, from, stop, walk) => {
+      const index = walk.index;
+      if (stop - from < 4) {
+        file.at = from;
+        return undefined;
+      }
+      const compatibleBrandAt = from;
+      if (from + 4 > stop) throw truncated("", from, from + 4, stop);
+      const compatibleBrand = inMemory(file, from, 4, (part, from2) => latin1At(part, from2, 4));
+      from += 4;
+      if (index >= file.maxItems) throw tooManyItems(file, "", compatibleBrandAt);
+      file.at = from;
+      return compatibleBrand;
+    },
+  });
+  const result = { brand } as FileType;
+  if (version !== undefined) result.version = version;
+  result.compatibleBrands = compatibleBrands;
+  return result;
+}
+
+function skimMediaData(r: OpenState, at: number, end: number, path: string): MediaData {
+  const dataSize: number = end - at;
+  const dataStart = at;
+  const data = lazyList<Uint8Array>(
+    DeferredList,
+    r,
+    path,
+    false,
+    byteRows(r, at, end - at, "data"),
+  );
+  const dataOffset: number = dataStart - r.origin;
+  return { dataSize, data, dataOffset };
+}
+
+function skimHandler(r: OpenState, at: number, end: number): Handler {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (at + 24 > end) throw cutShort(at, end, "version:8 flags:24 component:32 type:32 reserved:96");
+  const version = view.getUint8(at);
+  const flags = (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!;
+  const component = inMemory(r, at + 4, 4, (part, from) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, 4, "\x00")),
+  );
+  const type = inMemory(r, at + 8, 4, (part, from) => latin1At(part, from, 4));
+  const reserved = inMemory(r, at + 12, 12, (part, from) =>
+    bytesAt(part, from, unpaddedSize(part.bytes, from, 12, "\x00")),
+  );
+  const name = inMemory(r, at + 24, end - (at + 24), (part, from) =>
+    utf8escapeAt(part, from, end - (at + 24)),
+  );
+  at = end;
+  r.at = at;
+  return { version, flags, component, type, reserved, name };
+}
+
+function skimSampleEncryption(r: OpenState, at: number, end: number): SampleEncryption {
+  const dataStart = at;
+  const data = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+  at = end;
+  const dataOffset: number = dataStart - r.origin;
+  r.at = at;
+  return { data, dataOffset };
+}
+
+function skimMeta(r: OpenState, at: number, end: number, path: string): Meta {
+  const bytes = r.bytes;
+  const view = r.view;
+  descend(r, at);
+  const start = at;
+  let versionAndFlags: number | undefined;
+  if (peekNumber(bytes, at, 0, end, 4, false) === 0) {
+    if (at + 4 > end) throw truncated("versionAndFlags", at, at + 4, end);
+    versionAndFlags = view.getUint32(at);
+    at += 4;
+  }
+  const boxes = everyItem<Box, WholeBoxes>(r, at, end, {
+    path: "boxes",
+    memories: [{ latest_leadsOutside: undefined }],
+    read: (file, from, stop, walk) => {
+      const content = file.bytes;
+      const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+      const index = walk.index;
+      if (
+        !isWholeOf(
+          peekNumber(content, from, 0, stop, 4, false),
+          peekNumber(content, from, 10, stop, 6, false),
+          stop - from,
+        )
+      ) {
+        file.at = from;
+        return undefined;
+      }
+      const boxAt = from;
+      const box = skimBox(file, from, stop, "meta", false, boxMemory, pathTo(path, "boxes", index));
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+      file.at = from;
+      return box;
+    },
+  });
+  at = r.at;
+  if (at === start) countEmpty(r, 1, "", start);
+  r.depth--;
+  const result = {} as Meta;
+  if (versionAndFlags !== undefined) result.versionAndFlags = versionAndFlags;
+  result.boxes = boxes;
+  return result;
+}
+
+function skimTag(r: OpenState, at: number, end: number, path: string): Tag {
+  const view = r.view;
+  descend(r, at);
+  if (at + 8 > end) throw cutShort(at, end, "size:32 name:32");
+  const size = view.getUint32(at);
+  const name = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+  const groupSize = wholeCount(size - 8, "", at + 8);
+  if (at + 8 + groupSize > end) throw truncated("", at + 8, at + 8 + groupSize, end);
+  const groupLimit = at + 8 + groupSize;
+  const boxes = everyItem<Box, WholeBoxes>(r, at + 8, groupLimit, {
+    path: "boxes",
+    memories: [{ latest_leadsOutside: undefined }],
+    read: (file, from, stop, walk) => {
+      const bytes = file.bytes;
+      const boxMemory = walk.memories[0] as { latest_leadsOutside: boolean | undefined };
+      const index = walk.index;
+      if (
+        !isWholeOf(
+          peekNumber(bytes, from, 0, stop, 4, false),
+          peekNumber(bytes, from, 10, stop, 6, false),
+          stop - from,
+        )
+      ) {
+        file.at = from;
+        return undefined;
+      }
+      const boxAt = from;
+      const box = skimBox(file, from, stop, "ilst", false, boxMemory, pathTo(path, "boxes", index));
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
+      file.at = from;
+      return box;
+    },
+  });
+  at = r.at;
+  let rest: Uint8Array | undefined;
+  if (groupLimit - at > 0) {
+    rest = inMemory(r, at, groupLimit - at, (part, from) => bytesAt(part, from, groupLimit - at));
+    at = groupLimit;
+  }
+  at = groupLimit;
+  r.depth--;
+  r.at = at;
+  const result = { size, name, boxes } as Tag;
+  if (rest !== undefined) result.rest = rest;
+  return result;
+}
+
+function skimTagValue(r: OpenState, at: number, end: number): TagValue {
+  const view = r.view;
+  if (at + 8 > end) throw cutShort(at, end, "type:32 locale:32");
+  const type = view.getUint32(at);
+  const locale = view.getUint32(at + 4);
+  let text: string | undefined;
+  let data: Uint8Array | undefined;
+  if (type === 1) {
+    text = inMemory(r, at + 8, end - (at + 8), (part, from) =>
+      utf8escapeAt(part, from, end - (at + 8)),
+    );
+    at = end;
+  } else {
+    data = inMemory(r, at + 8, end - (at + 8), (part, from) => bytesAt(part, from, end - (at + 8)));
+    at = end;
+  }
+  r.at = at;
+  const result = { type, locale } as TagValue;
+  if (text !== undefined) result.text = text;
+  if (data !== undefined) result.data = data;
   return result;
 }
 
@@ -6505,26 +7773,19 @@ function encodeDataReference(w: WriteState, at: number, input: unknown): DataRef
   const typeStart = at + 4;
   at = putNarrowText(w, at + 4, type, 0xff, "type", typeStart);
   if (at - typeStart !== 4) throw wrongLength("type", typeStart, at - typeStart, 4, "bytes");
-  const version = asInteger(
-    value.version === undefined ? 0 : value.version,
-    0,
-    0xff,
-    "version",
-    at,
-  );
-  w.bytes[at] = version;
+  w.bytes[at] = asUint8(value.version === undefined ? 0 : value.version, "version", at);
   const flags = asInteger(value.flags, 0, 0xffffff, "flags", at + 1);
   w.bytes[at + 1] = flags >> 16;
   w.bytes[at + 2] = flags >> 8;
   w.bytes[at + 3] = flags;
   const location = asBytes(value.location, "location", at + 4);
-  reserve(w, at + 4 + location.length);
-  w.bytes.set(location, at + 4);
-  w.at = at + (4 + location.length);
-  return { size, type, version, flags, location };
+  noteCopy(w, at + 4, location);
+  at = putBytes(w, at + 4, location);
+  w.at = at;
+  return { flags, location } as DataReference;
 }
 
-function encodeSampleDescription(w: WriteState, at: number, input: unknown): SampleDescription {
+function encodeSampleDescription(w: WriteState, at: number, input: unknown): void {
   const value = asObject<SampleDescription>(input, "", at);
   reserve(w, at + 8);
   const size = asCount(asList(value.data, "data", at).length + 8, 0, 0xffffffff, "data", at);
@@ -6535,84 +7796,50 @@ function encodeSampleDescription(w: WriteState, at: number, input: unknown): Sam
   if (at - formatStart !== 4)
     throw wrongLength("format", formatStart, at - formatStart, 4, "bytes");
   const data = asBytes(value.data, "data", at);
-  reserve(w, at + data.length);
-  w.bytes.set(data, at);
-  w.at = at + data.length;
-  return { size, format, data };
+  noteCopy(w, at, data);
+  at = putBytes(w, at, data);
+  w.at = at;
 }
 
-function encodeTimeRun(w: WriteState, at: number, input: unknown): TimeRun {
+function encodeTimeRun(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TimeRun>(input, "", at);
-  const samples = asInteger(value.samples, 0, 0xffffffff, "samples", at);
-  w.view.setUint32(at, samples);
-  const duration = asInteger(value.duration, 0, 0xffffffff, "duration", at + 4);
-  w.view.setUint32(at + 4, duration);
-  return { samples, duration };
+  w.view.setUint32(at, asUint32(value.samples, "samples", at));
+  w.view.setUint32(at + 4, asUint32(value.duration, "duration", at + 4));
 }
 
-function encodeChunkRun(w: WriteState, at: number, input: unknown): ChunkRun {
+function encodeChunkRun(w: WriteState, at: number, input: unknown): void {
   const value = asObject<ChunkRun>(input, "", at);
-  const firstChunk = asInteger(value.firstChunk, 0, 0xffffffff, "firstChunk", at);
-  w.view.setUint32(at, firstChunk);
-  const samplesPerChunk = asInteger(
-    value.samplesPerChunk,
-    0,
-    0xffffffff,
-    "samplesPerChunk",
-    at + 4,
-  );
-  w.view.setUint32(at + 4, samplesPerChunk);
-  const description = asInteger(value.description, 0, 0xffffffff, "description", at + 8);
-  w.view.setUint32(at + 8, description);
-  return { firstChunk, samplesPerChunk, description };
+  w.view.setUint32(at, asUint32(value.firstChunk, "firstChunk", at));
+  w.view.setUint32(at + 4, asUint32(value.samplesPerChunk, "samplesPerChunk", at + 4));
+  w.view.setUint32(at + 8, asUint32(value.description, "description", at + 8));
 }
 
-function encodeRunSample(w: WriteState, at: number, input: unknown, present: number): RunSample {
+function encodeRunSample(w: WriteState, at: number, input: unknown, present: number): void {
   const value = asObject<RunSample>(input, "", at);
-  let duration: number | undefined;
   if ((present & 0x100) !== 0) {
     reserve(w, at + 4);
-    duration = asInteger(value.duration, 0, 0xffffffff, "duration", at);
-    w.view.setUint32(at, duration);
+    w.view.setUint32(at, asUint32(value.duration, "duration", at));
     at += 4;
   } else if (isPresent(value.duration))
     throw unexpected("duration", at, "`present & 0x100 != 0` is true");
-  let size: number | undefined;
   if ((present & 0x200) !== 0) {
     reserve(w, at + 4);
-    size = asInteger(value.size, 0, 0xffffffff, "size", at);
-    w.view.setUint32(at, size);
+    w.view.setUint32(at, asUint32(value.size, "size", at));
     at += 4;
   } else if (isPresent(value.size)) throw unexpected("size", at, "`present & 0x200 != 0` is true");
-  let flags: number | undefined;
   if ((present & 0x400) !== 0) {
     reserve(w, at + 4);
-    flags = asInteger(value.flags, 0, 0xffffffff, "flags", at);
-    w.view.setUint32(at, flags);
+    w.view.setUint32(at, asUint32(value.flags, "flags", at));
     at += 4;
   } else if (isPresent(value.flags))
     throw unexpected("flags", at, "`present & 0x400 != 0` is true");
-  let compositionOffset: number | undefined;
   if ((present & 0x800) !== 0) {
     reserve(w, at + 4);
-    compositionOffset = asInteger(
-      value.compositionOffset,
-      -2147483648,
-      0x7fffffff,
-      "compositionOffset",
-      at,
-    );
-    w.view.setInt32(at, compositionOffset);
+    w.view.setInt32(at, asInt32(value.compositionOffset, "compositionOffset", at));
     at += 4;
   } else if (isPresent(value.compositionOffset))
     throw unexpected("compositionOffset", at, "`present & 0x800 != 0` is true");
   w.at = at;
-  const result = {} as RunSample;
-  if (duration !== undefined) result.duration = duration;
-  if (size !== undefined) result.size = size;
-  if (flags !== undefined) result.flags = flags;
-  if (compositionOffset !== undefined) result.compositionOffset = compositionOffset;
-  return result;
 }
 
 function encodeAccessPoint(
@@ -6623,46 +7850,41 @@ function encodeAccessPoint(
   trafWidth: number,
   trunWidth: number,
   sampleWidth: number,
-): AccessPoint {
+): void {
   const value = asObject<AccessPoint>(input, "", at);
   const timeGiven = value.time;
-  let time: Wide;
   switch (version) {
     case 0:
-      time = asInteger(narrowed(timeGiven), 0, 0xffffffff, "time", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, time);
+      w.view.setUint32(at, asUint32(narrowed(timeGiven), "time", at));
       at += 4;
       break;
     default:
-      time = asBigInteger(widened(timeGiven), 0n, 0xffffffffffffffffn, "time", at);
       reserve(w, at + 8);
-      w.view.setBigUint64(at, time);
+      w.view.setBigUint64(
+        at,
+        asBigInteger(widened(timeGiven), 0n, 0xffffffffffffffffn, "time", at),
+      );
       at += 8;
   }
   const moofOffsetGiven = value.moofOffset;
-  let moofOffset: FileOffset;
   switch (version as number) {
     case 0: {
-      const moofOffsetValue = asInteger(narrowed(moofOffsetGiven), 0, 0xffffffff, "moofOffset", at);
+      const moofOffset = asUint32(narrowed(moofOffsetGiven), "moofOffset", at);
       const moofOffsetAt = at;
-      const rank = noteOffset(w, moofOffsetValue);
+      const rank = noteOffset(w, moofOffset);
       postpone(w, "late", () => {
-        const moved = movedOffset(w, moofOffsetValue, rank);
-        if (moved !== moofOffsetValue)
-          w.view.setUint32(
-            moofOffsetAt,
-            asInteger(narrowed(moved), 0, 0xffffffff, "moofOffset", moofOffsetAt),
-          );
+        const moved = movedOffset(w, moofOffset, rank);
+        if (moved !== moofOffset)
+          w.view.setUint32(moofOffsetAt, asUint32(narrowed(moved), "moofOffset", moofOffsetAt));
       });
       reserve(w, at + 4);
-      w.view.setUint32(at, moofOffsetValue);
-      moofOffset = moofOffsetValue;
+      w.view.setUint32(at, moofOffset);
       at += 4;
       break;
     }
     default: {
-      const moofOffsetValue = asBigInteger(
+      const moofOffset = asBigInteger(
         widened(moofOffsetGiven),
         0n,
         0xffffffffffffffffn,
@@ -6670,110 +7892,99 @@ function encodeAccessPoint(
         at,
       );
       const moofOffsetAt = at;
-      const rank = noteOffset(w, Number(moofOffsetValue));
+      const rank = noteOffset(w, Number(moofOffset));
       postpone(w, "late", () => {
-        const moved = movedOffset(w, Number(moofOffsetValue), rank);
-        if (moved !== Number(moofOffsetValue))
+        const moved = movedOffset(w, Number(moofOffset), rank);
+        if (moved !== Number(moofOffset))
           w.view.setBigUint64(
             moofOffsetAt,
             asBigInteger(widened(moved), 0n, 0xffffffffffffffffn, "moofOffset", moofOffsetAt),
           );
       });
       reserve(w, at + 8);
-      w.view.setBigUint64(at, moofOffsetValue);
-      moofOffset = moofOffsetValue;
+      w.view.setBigUint64(at, moofOffset);
       at += 8;
     }
   }
   const trafGiven = value.traf;
-  let traf: Ordinal;
   switch (trafWidth) {
     case 0:
-      traf = asInteger(trafGiven, 0, 0xff, "traf", at);
       reserve(w, at + 1);
-      w.bytes[at] = traf;
+      w.bytes[at] = asUint8(trafGiven, "traf", at);
       at += 1;
       break;
     case 1:
-      traf = asInteger(trafGiven, 0, 0xffff, "traf", at);
       reserve(w, at + 2);
-      w.view.setUint16(at, traf);
+      w.view.setUint16(at, asUint16(trafGiven, "traf", at));
       at += 2;
       break;
-    case 2:
-      traf = asInteger(trafGiven, 0, 0xffffff, "traf", at);
+    case 2: {
       reserve(w, at + 3);
-      w.bytes[at] = traf >> 16;
-      w.bytes[at + 1] = traf >> 8;
-      w.bytes[at + 2] = traf;
+      const word = asInteger(trafGiven, 0, 0xffffff, "traf", at);
+      w.bytes[at] = word >> 16;
+      w.bytes[at + 1] = word >> 8;
+      w.bytes[at + 2] = word;
       at += 3;
       break;
+    }
     default:
-      traf = asInteger(trafGiven, 0, 0xffffffff, "traf", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, traf);
+      w.view.setUint32(at, asUint32(trafGiven, "traf", at));
       at += 4;
   }
   const trunGiven = value.trun;
-  let trun: Ordinal;
   switch (trunWidth) {
     case 0:
-      trun = asInteger(trunGiven, 0, 0xff, "trun", at);
       reserve(w, at + 1);
-      w.bytes[at] = trun;
+      w.bytes[at] = asUint8(trunGiven, "trun", at);
       at += 1;
       break;
     case 1:
-      trun = asInteger(trunGiven, 0, 0xffff, "trun", at);
       reserve(w, at + 2);
-      w.view.setUint16(at, trun);
+      w.view.setUint16(at, asUint16(trunGiven, "trun", at));
       at += 2;
       break;
-    case 2:
-      trun = asInteger(trunGiven, 0, 0xffffff, "trun", at);
+    case 2: {
       reserve(w, at + 3);
-      w.bytes[at] = trun >> 16;
-      w.bytes[at + 1] = trun >> 8;
-      w.bytes[at + 2] = trun;
+      const word = asInteger(trunGiven, 0, 0xffffff, "trun", at);
+      w.bytes[at] = word >> 16;
+      w.bytes[at + 1] = word >> 8;
+      w.bytes[at + 2] = word;
       at += 3;
       break;
+    }
     default:
-      trun = asInteger(trunGiven, 0, 0xffffffff, "trun", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, trun);
+      w.view.setUint32(at, asUint32(trunGiven, "trun", at));
       at += 4;
   }
   const sampleGiven = value.sample;
-  let sample: Ordinal;
   switch (sampleWidth) {
     case 0:
-      sample = asInteger(sampleGiven, 0, 0xff, "sample", at);
       reserve(w, at + 1);
-      w.bytes[at] = sample;
+      w.bytes[at] = asUint8(sampleGiven, "sample", at);
       at += 1;
       break;
     case 1:
-      sample = asInteger(sampleGiven, 0, 0xffff, "sample", at);
       reserve(w, at + 2);
-      w.view.setUint16(at, sample);
+      w.view.setUint16(at, asUint16(sampleGiven, "sample", at));
       at += 2;
       break;
-    case 2:
-      sample = asInteger(sampleGiven, 0, 0xffffff, "sample", at);
+    case 2: {
       reserve(w, at + 3);
-      w.bytes[at] = sample >> 16;
-      w.bytes[at + 1] = sample >> 8;
-      w.bytes[at + 2] = sample;
+      const word = asInteger(sampleGiven, 0, 0xffffff, "sample", at);
+      w.bytes[at] = word >> 16;
+      w.bytes[at + 1] = word >> 8;
+      w.bytes[at + 2] = word;
       at += 3;
       break;
+    }
     default:
-      sample = asInteger(sampleGiven, 0, 0xffffffff, "sample", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, sample);
+      w.view.setUint32(at, asUint32(sampleGiven, "sample", at));
       at += 4;
   }
   w.at = at;
-  return { time, moofOffset, traf, trun, sample };
 }
 
 function encodeItem(
@@ -6785,36 +7996,31 @@ function encodeItem(
   lengthWidth: number,
   baseWidth: number,
   indexWidth: number,
-): Item {
+): void {
   const value = asObject<Item>(input, "", at);
   const idGiven = value.id;
-  let id: number;
   switch (version) {
     case 0:
     case 1:
-      id = asInteger(idGiven, 0, 0xffff, "id", at);
       reserve(w, at + 2);
-      w.view.setUint16(at, id);
+      w.view.setUint16(at, asUint16(idGiven, "id", at));
       at += 2;
       break;
     default:
-      id = asInteger(idGiven, 0, 0xffffffff, "id", at);
       reserve(w, at + 4);
-      w.view.setUint32(at, id);
+      w.view.setUint32(at, asUint32(idGiven, "id", at));
       at += 4;
   }
   let method: number | undefined;
   if (version > 0) {
     reserve(w, at + 2);
-    method = asInteger(value.method, 0, 0xffff, "method", at);
+    method = asUint16(value.method, "method", at);
     w.view.setUint16(at, method);
     at += 2;
   } else if (isPresent(value.method)) throw unexpected("method", at, "`version > 0` is true");
   reserve(w, at + 2);
-  const dataReference = asInteger(
+  const dataReference = asUint16(
     value.dataReference === undefined ? 0 : value.dataReference,
-    0,
-    0xffff,
     "dataReference",
     at,
   );
@@ -6826,7 +8032,7 @@ function encodeItem(
     if (!(isInFile as boolean)) {
       switch (baseWidth) {
         case 4:
-          baseOffset = asInteger(narrowed(baseOffsetGiven), 0, 0xffffffff, "baseOffset", at + 2);
+          baseOffset = asUint32(narrowed(baseOffsetGiven), "baseOffset", at + 2);
           reserve(w, at + 6);
           w.view.setUint32(at + 2, baseOffset);
           at += 6;
@@ -6846,25 +8052,16 @@ function encodeItem(
         default:
           throw unlisted("baseOffset", at + 2, baseWidth, "the match");
       }
-    } else if (isInFile as boolean) {
+    } else {
       switch (baseWidth as number) {
         case 4: {
-          const baseOffsetValue = asInteger(
-            narrowed(baseOffsetGiven),
-            0,
-            0xffffffff,
-            "baseOffset",
-            at + 2,
-          );
+          const baseOffsetValue = asUint32(narrowed(baseOffsetGiven), "baseOffset", at + 2);
           const baseOffsetAt = at + 2;
           const rank = noteOffset(w, baseOffsetValue);
           postpone(w, "late", () => {
             const moved = movedOffset(w, baseOffsetValue, rank);
             if (moved !== baseOffsetValue)
-              w.view.setUint32(
-                baseOffsetAt,
-                asInteger(narrowed(moved), 0, 0xffffffff, "baseOffset", baseOffsetAt),
-              );
+              w.view.setUint32(baseOffsetAt, asUint32(narrowed(moved), "baseOffset", baseOffsetAt));
           });
           reserve(w, at + 6);
           w.view.setUint32(at + 2, baseOffsetValue);
@@ -6899,8 +8096,6 @@ function encodeItem(
         default:
           throw unlisted("baseOffset", at + 2, baseWidth, "the match");
       }
-    } else {
-      throw unlisted("baseOffset", at + 2, isInFile, "the match");
     }
   } else {
     if (isPresent(value.baseOffset))
@@ -6908,37 +8103,29 @@ function encodeItem(
     at += 2;
   }
   reserve(w, at + 2);
-  const extentsList = asList(value.extents, "extents", at);
-  w.view.setUint16(at, asCount(extentsList.length, 0, 0xffff, "extents", at));
-  const extents: Extent[] = [];
+  const extents = asList(value.extents, "extents", at);
+  w.view.setUint16(at, asCount(extents.length, 0, 0xffff, "extents", at));
   at += 2;
   let extentIndex = 0;
   try {
-    for (; extentIndex < extentsList.length; extentIndex++) {
-      enterPath(w, `extents[${extentIndex}]`);
-      const extent: Extent = encodeExtent(
+    for (; extentIndex < extents.length; extentIndex++) {
+      enterPath(w, "extents", extentIndex);
+      encodeExtent(
         w,
         at,
-        extentsList[extentIndex],
+        extents[extentIndex],
         indexWidth,
         offsetWidth,
         lengthWidth,
         isInFile && (BigInt(baseOffset ?? 0n) as bigint) === 0n,
       );
       at = w.at;
-      extents.push(extent);
       leavePath(w);
     }
   } catch (error) {
     throw inside(error, "extents", extentIndex);
   }
   w.at = at;
-  const result = { id } as Item;
-  if (method !== undefined) result.method = method;
-  result.dataReference = dataReference;
-  if (baseOffset !== undefined) result.baseOffset = baseOffset;
-  result.extents = extents;
-  return result;
 }
 
 function compareBoxBodyBoxes(input: unknown, result: unknown): void {
@@ -6956,7 +8143,11 @@ function compareBoxBodyUserData(input: unknown, result: unknown): void {
 function compareFragment(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["contentSize"] !== undefined && read["contentSize"] !== undefined)
+  if (
+    given["contentSize"] !== undefined &&
+    read["contentSize"] !== undefined &&
+    given["contentSize"] !== read["contentSize"]
+  )
     compareField(given["contentSize"], read["contentSize"], "contentSize", compareInteger);
   compareField(given["boxes"], read["boxes"], "boxes", compareFragmentBoxes);
 }
@@ -6964,8 +8155,10 @@ function compareFragment(input: unknown, result: unknown): void {
 function compareFileType(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["brand"], read["brand"], "brand", comparePlain);
-  compareField(given["version"], read["version"], "version", compareInteger);
+  if (given["brand"] !== read["brand"])
+    compareField(given["brand"], read["brand"], "brand", comparePlain);
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", compareInteger);
   compareField(
     given["compatibleBrands"],
     read["compatibleBrands"],
@@ -6977,92 +8170,120 @@ function compareFileType(input: unknown, result: unknown): void {
 function compareMediaData(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["dataSize"] !== undefined && read["dataSize"] !== undefined)
+  if (
+    given["dataSize"] !== undefined &&
+    read["dataSize"] !== undefined &&
+    given["dataSize"] !== read["dataSize"]
+  )
     compareField(given["dataSize"], read["dataSize"], "dataSize", compareInteger);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareMovieHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["created"], read["created"], "created", compareInteger);
-  compareField(given["modified"], read["modified"], "modified", compareInteger);
-  compareField(given["timescale"], read["timescale"], "timescale", compareInteger);
-  compareField(given["duration"], read["duration"], "duration", compareInteger);
-  compareField(given["rate"], read["rate"], "rate", compareOutline);
-  compareField(given["volume"], read["volume"], "volume", compareOutline);
+  if (given["created"] !== read["created"])
+    compareField(given["created"], read["created"], "created", compareInteger);
+  if (given["modified"] !== read["modified"])
+    compareField(given["modified"], read["modified"], "modified", compareInteger);
+  if (given["timescale"] !== read["timescale"])
+    compareField(given["timescale"], read["timescale"], "timescale", compareInteger);
+  if (given["duration"] !== read["duration"])
+    compareField(given["duration"], read["duration"], "duration", compareInteger);
+  if (given["rate"] !== read["rate"])
+    compareField(given["rate"], read["rate"], "rate", compareOutline);
+  if (given["volume"] !== read["volume"])
+    compareField(given["volume"], read["volume"], "volume", compareOutline);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareBytes);
   compareField(given["matrix"], read["matrix"], "matrix", comparePlain);
   compareField(given["times"], read["times"], "times", comparePlain);
-  compareField(given["nextTrackId"], read["nextTrackId"], "nextTrackId", compareInteger);
+  if (given["nextTrackId"] !== read["nextTrackId"])
+    compareField(given["nextTrackId"], read["nextTrackId"], "nextTrackId", compareInteger);
 }
 
 function compareTrackHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["created"], read["created"], "created", compareInteger);
-  compareField(given["modified"], read["modified"], "modified", compareInteger);
-  compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["created"] !== read["created"])
+    compareField(given["created"], read["created"], "created", compareInteger);
+  if (given["modified"] !== read["modified"])
+    compareField(given["modified"], read["modified"], "modified", compareInteger);
+  if (given["trackId"] !== read["trackId"])
+    compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["duration"], read["duration"], "duration", compareInteger);
+  if (given["duration"] !== read["duration"])
+    compareField(given["duration"], read["duration"], "duration", compareInteger);
   if (given["reserved2"] !== undefined)
-    compareField(given["reserved2"], read["reserved2"], "reserved2", comparePlain);
-  compareField(given["layer"], read["layer"], "layer", compareInteger);
-  compareField(given["alternateGroup"], read["alternateGroup"], "alternateGroup", compareInteger);
-  compareField(given["volume"], read["volume"], "volume", compareOutline);
-  if (given["reserved3"] !== undefined)
+    compareField(given["reserved2"], read["reserved2"], "reserved2", compareBytes);
+  if (given["layer"] !== read["layer"])
+    compareField(given["layer"], read["layer"], "layer", compareInteger);
+  if (given["alternateGroup"] !== read["alternateGroup"])
+    compareField(given["alternateGroup"], read["alternateGroup"], "alternateGroup", compareInteger);
+  if (given["volume"] !== read["volume"])
+    compareField(given["volume"], read["volume"], "volume", compareOutline);
+  if (given["reserved3"] !== undefined && given["reserved3"] !== read["reserved3"])
     compareField(given["reserved3"], read["reserved3"], "reserved3", compareInteger);
   compareField(given["matrix"], read["matrix"], "matrix", comparePlain);
-  compareField(given["width"], read["width"], "width", compareOutline);
-  compareField(given["height"], read["height"], "height", compareOutline);
+  if (given["width"] !== read["width"])
+    compareField(given["width"], read["width"], "width", compareOutline);
+  if (given["height"] !== read["height"])
+    compareField(given["height"], read["height"], "height", compareOutline);
 }
 
 function compareMediaHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["created"], read["created"], "created", compareInteger);
-  compareField(given["modified"], read["modified"], "modified", compareInteger);
-  compareField(given["timescale"], read["timescale"], "timescale", compareInteger);
-  compareField(given["duration"], read["duration"], "duration", compareInteger);
-  compareField(given["language"], read["language"], "language", compareInteger);
-  if (given["quality"] !== undefined)
+  if (given["created"] !== read["created"])
+    compareField(given["created"], read["created"], "created", compareInteger);
+  if (given["modified"] !== read["modified"])
+    compareField(given["modified"], read["modified"], "modified", compareInteger);
+  if (given["timescale"] !== read["timescale"])
+    compareField(given["timescale"], read["timescale"], "timescale", compareInteger);
+  if (given["duration"] !== read["duration"])
+    compareField(given["duration"], read["duration"], "duration", compareInteger);
+  if (given["language"] !== read["language"])
+    compareField(given["language"], read["language"], "language", compareInteger);
+  if (given["quality"] !== undefined && given["quality"] !== read["quality"])
     compareField(given["quality"], read["quality"], "quality", compareInteger);
 }
 
 function compareHandler(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  if (given["component"] !== undefined)
+  if (given["component"] !== undefined && given["component"] !== read["component"])
     compareField(given["component"], read["component"], "component", comparePlain);
-  compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", comparePlain);
   if (given["reserved"] !== undefined)
-    compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
-  compareField(given["name"], read["name"], "name", comparePlain);
+    compareField(given["reserved"], read["reserved"], "reserved", compareBytes);
+  if (given["name"] !== read["name"])
+    compareField(given["name"], read["name"], "name", comparePlain);
 }
 
 function compareDataReferences(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["entries"], read["entries"], "entries", compareDataReferencesEntries);
 }
@@ -7070,9 +8291,9 @@ function compareDataReferences(input: unknown, result: unknown): void {
 function compareSampleDescriptions(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["entries"], read["entries"], "entries", compareSampleDescriptionsEntries);
 }
@@ -7080,9 +8301,9 @@ function compareSampleDescriptions(input: unknown, result: unknown): void {
 function compareSampleTimes(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["runs"], read["runs"], "runs", compareSampleTimesRuns);
 }
@@ -7090,9 +8311,9 @@ function compareSampleTimes(input: unknown, result: unknown): void {
 function compareSampleChunks(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["runs"], read["runs"], "runs", compareSampleChunksRuns);
 }
@@ -7100,20 +8321,22 @@ function compareSampleChunks(input: unknown, result: unknown): void {
 function compareSampleSizes(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["commonSize"], read["commonSize"], "commonSize", compareInteger);
-  compareField(given["sizes"], read["sizes"], "sizes", comparePlain);
+  if (given["commonSize"] !== read["commonSize"])
+    compareField(given["commonSize"], read["commonSize"], "commonSize", compareInteger);
+  if (given["sizes"] !== read["sizes"])
+    compareField(given["sizes"], read["sizes"], "sizes", comparePlain);
 }
 
 function compareSyncSamples(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["samples"], read["samples"], "samples", comparePlain);
 }
@@ -7121,9 +8344,9 @@ function compareSyncSamples(input: unknown, result: unknown): void {
 function compareChunkOffsets(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
 }
@@ -7131,9 +8354,9 @@ function compareChunkOffsets(input: unknown, result: unknown): void {
 function compareLargeChunkOffsets(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
   compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
 }
@@ -7141,95 +8364,116 @@ function compareLargeChunkOffsets(input: unknown, result: unknown): void {
 function compareAuxiliaryOffsets(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["type"], read["type"], "type", comparePlain);
-  compareField(given["parameter"], read["parameter"], "parameter", compareInteger);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["parameter"] !== read["parameter"])
+    compareField(given["parameter"], read["parameter"], "parameter", compareInteger);
   compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
 }
 
 function compareSampleEncryption(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["data"], read["data"], "data", comparePlain);
+  compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareTrackFragmentHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
-  compareField(given["baseOffset"], read["baseOffset"], "baseOffset", compareOutline);
-  compareField(given["description"], read["description"], "description", compareInteger);
-  compareField(given["sampleDuration"], read["sampleDuration"], "sampleDuration", compareInteger);
-  compareField(given["sampleSize"], read["sampleSize"], "sampleSize", compareInteger);
-  compareField(given["sampleFlags"], read["sampleFlags"], "sampleFlags", compareInteger);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["trackId"] !== read["trackId"])
+    compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
+  if (given["baseOffset"] !== read["baseOffset"])
+    compareField(given["baseOffset"], read["baseOffset"], "baseOffset", compareOutline);
+  if (given["description"] !== read["description"])
+    compareField(given["description"], read["description"], "description", compareInteger);
+  if (given["sampleDuration"] !== read["sampleDuration"])
+    compareField(given["sampleDuration"], read["sampleDuration"], "sampleDuration", compareInteger);
+  if (given["sampleSize"] !== read["sampleSize"])
+    compareField(given["sampleSize"], read["sampleSize"], "sampleSize", compareInteger);
+  if (given["sampleFlags"] !== read["sampleFlags"])
+    compareField(given["sampleFlags"], read["sampleFlags"], "sampleFlags", compareInteger);
 }
 
 function compareDecodeTime(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["time"], read["time"], "time", compareInteger);
+  if (given["time"] !== read["time"])
+    compareField(given["time"], read["time"], "time", compareInteger);
 }
 
 function compareTrackRun(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["dataOffset"], read["dataOffset"], "dataOffset", compareInteger);
-  compareField(
-    given["firstSampleFlags"],
-    read["firstSampleFlags"],
-    "firstSampleFlags",
-    compareInteger,
-  );
-  compareField(given["samples"], read["samples"], "samples", compareTrackRunSamples);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["dataOffset"] !== read["dataOffset"])
+    compareField(given["dataOffset"], read["dataOffset"], "dataOffset", compareInteger);
+  if (given["firstSampleFlags"] !== read["firstSampleFlags"])
+    compareField(
+      given["firstSampleFlags"],
+      read["firstSampleFlags"],
+      "firstSampleFlags",
+      compareInteger,
+    );
+  if (given["samples"] !== read["samples"])
+    compareField(given["samples"], read["samples"], "samples", compareTrackRunSamples);
 }
 
 function compareRandomAccess(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["trackId"] !== read["trackId"])
+    compareField(given["trackId"], read["trackId"], "trackId", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["trafWidth"], read["trafWidth"], "trafWidth", compareInteger);
-  compareField(given["trunWidth"], read["trunWidth"], "trunWidth", compareInteger);
-  compareField(given["sampleWidth"], read["sampleWidth"], "sampleWidth", compareInteger);
+  if (given["trafWidth"] !== read["trafWidth"])
+    compareField(given["trafWidth"], read["trafWidth"], "trafWidth", compareInteger);
+  if (given["trunWidth"] !== read["trunWidth"])
+    compareField(given["trunWidth"], read["trunWidth"], "trunWidth", compareInteger);
+  if (given["sampleWidth"] !== read["sampleWidth"])
+    compareField(given["sampleWidth"], read["sampleWidth"], "sampleWidth", compareInteger);
   compareField(given["points"], read["points"], "points", compareRandomAccessPoints);
 }
 
 function compareMeta(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(
-    given["versionAndFlags"],
-    read["versionAndFlags"],
-    "versionAndFlags",
-    compareInteger,
-  );
+  if (given["versionAndFlags"] !== read["versionAndFlags"])
+    compareField(
+      given["versionAndFlags"],
+      read["versionAndFlags"],
+      "versionAndFlags",
+      compareInteger,
+    );
   compareField(given["boxes"], read["boxes"], "boxes", compareMetaBoxes);
 }
 
 function compareTag(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["name"], read["name"], "name", comparePlain);
+  if (given["name"] !== read["name"])
+    compareField(given["name"], read["name"], "name", comparePlain);
   compareField(given["boxes"], read["boxes"], "boxes", compareTagBoxes);
-  compareField(given["rest"], read["rest"], "rest", comparePlain);
+  if (given["rest"] !== read["rest"])
+    compareField(given["rest"], read["rest"], "rest", compareBytes);
 }
 
 function compareBoxBodyTags(input: unknown, result: unknown): void {
@@ -7241,24 +8485,31 @@ function compareBoxBodyTags(input: unknown, result: unknown): void {
 function compareTagValue(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", compareInteger);
-  if (given["locale"] !== undefined)
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareInteger);
+  if (given["locale"] !== undefined && given["locale"] !== read["locale"])
     compareField(given["locale"], read["locale"], "locale", compareInteger);
-  compareField(given["text"], read["text"], "text", comparePlain);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["data"] !== read["data"])
+    compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareItemLocations(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["version"] !== undefined)
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["offsetWidth"], read["offsetWidth"], "offsetWidth", compareInteger);
-  compareField(given["lengthWidth"], read["lengthWidth"], "lengthWidth", compareInteger);
-  compareField(given["baseWidth"], read["baseWidth"], "baseWidth", compareInteger);
-  compareField(given["indexWidth"], read["indexWidth"], "indexWidth", compareInteger);
+  if (given["offsetWidth"] !== read["offsetWidth"])
+    compareField(given["offsetWidth"], read["offsetWidth"], "offsetWidth", compareInteger);
+  if (given["lengthWidth"] !== read["lengthWidth"])
+    compareField(given["lengthWidth"], read["lengthWidth"], "lengthWidth", compareInteger);
+  if (given["baseWidth"] !== read["baseWidth"])
+    compareField(given["baseWidth"], read["baseWidth"], "baseWidth", compareInteger);
+  if (given["indexWidth"] !== read["indexWidth"])
+    compareField(given["indexWidth"], read["indexWidth"], "indexWidth", compareInteger);
   compareField(given["items"], read["items"], "items", compareItemLocationsItems);
 }
 
@@ -7306,7 +8557,7 @@ function decodeExtent(
         default:
           throw unlisted("offset", at, offsetWidth, "the match");
       }
-    } else if (isInFile) {
+    } else {
       switch (offsetWidth as number) {
         case 4:
           if (at + 4 > end) throw truncated("offset", at, at + 4, end);
@@ -7321,8 +8572,6 @@ function decodeExtent(
         default:
           throw unlisted("offset", at, offsetWidth, "the match");
       }
-    } else {
-      throw unlisted("offset", at, isInFile, "the match");
     }
   }
   let length: Sized | undefined;
@@ -7358,113 +8607,100 @@ function encodeExtent(
   offsetWidth: number,
   lengthWidth: number,
   isInFile: boolean,
-): Extent {
+): void {
   const value = asObject<Extent>(input, "", at);
-  let index: Sized | undefined;
   if (indexWidth > 0) {
     const indexGiven = value.index;
     switch (indexWidth) {
       case 4:
-        index = asInteger(narrowed(indexGiven), 0, 0xffffffff, "index", at);
         reserve(w, at + 4);
-        w.view.setUint32(at, index);
+        w.view.setUint32(at, asUint32(narrowed(indexGiven), "index", at));
         at += 4;
         break;
       case 8:
-        index = asBigInteger(widened(indexGiven), 0n, 0xffffffffffffffffn, "index", at);
         reserve(w, at + 8);
-        w.view.setBigUint64(at, index);
+        w.view.setBigUint64(
+          at,
+          asBigInteger(widened(indexGiven), 0n, 0xffffffffffffffffn, "index", at),
+        );
         at += 8;
         break;
       default:
         throw unlisted("index", at, indexWidth, "the match");
     }
   } else if (isPresent(value.index)) throw unexpected("index", at, "`indexWidth > 0` is true");
-  let offset: Position | undefined;
   if (offsetWidth > 0) {
     const offsetGiven = value.offset;
     if (!isInFile) {
       switch (offsetWidth) {
         case 4:
-          offset = asInteger(narrowed(offsetGiven), 0, 0xffffffff, "offset", at);
           reserve(w, at + 4);
-          w.view.setUint32(at, offset);
+          w.view.setUint32(at, asUint32(narrowed(offsetGiven), "offset", at));
           at += 4;
           break;
         case 8:
-          offset = asBigInteger(widened(offsetGiven), 0n, 0xffffffffffffffffn, "offset", at);
           reserve(w, at + 8);
-          w.view.setBigUint64(at, offset);
+          w.view.setBigUint64(
+            at,
+            asBigInteger(widened(offsetGiven), 0n, 0xffffffffffffffffn, "offset", at),
+          );
           at += 8;
           break;
         default:
           throw unlisted("offset", at, offsetWidth, "the match");
       }
-    } else if (isInFile) {
+    } else {
       switch (offsetWidth as number) {
         case 4: {
-          const offsetValue = asInteger(narrowed(offsetGiven), 0, 0xffffffff, "offset", at);
+          const offset = asUint32(narrowed(offsetGiven), "offset", at);
           const offsetAt = at;
-          const rank = noteOffset(w, offsetValue);
+          const rank = noteOffset(w, offset);
           postpone(w, "late", () => {
-            const moved = movedOffset(w, offsetValue, rank);
-            if (moved !== offsetValue)
-              w.view.setUint32(
-                offsetAt,
-                asInteger(narrowed(moved), 0, 0xffffffff, "offset", offsetAt),
-              );
+            const moved = movedOffset(w, offset, rank);
+            if (moved !== offset)
+              w.view.setUint32(offsetAt, asUint32(narrowed(moved), "offset", offsetAt));
           });
           reserve(w, at + 4);
-          w.view.setUint32(at, offsetValue);
-          offset = offsetValue;
+          w.view.setUint32(at, offset);
           at += 4;
           break;
         }
         case 8: {
-          const offsetValue = asBigInteger(
-            widened(offsetGiven),
-            0n,
-            0xffffffffffffffffn,
-            "offset",
-            at,
-          );
+          const offset = asBigInteger(widened(offsetGiven), 0n, 0xffffffffffffffffn, "offset", at);
           const offsetAt = at;
-          const rank = noteOffset(w, Number(offsetValue));
+          const rank = noteOffset(w, Number(offset));
           postpone(w, "late", () => {
-            const moved = movedOffset(w, Number(offsetValue), rank);
-            if (moved !== Number(offsetValue))
+            const moved = movedOffset(w, Number(offset), rank);
+            if (moved !== Number(offset))
               w.view.setBigUint64(
                 offsetAt,
                 asBigInteger(widened(moved), 0n, 0xffffffffffffffffn, "offset", offsetAt),
               );
           });
           reserve(w, at + 8);
-          w.view.setBigUint64(at, offsetValue);
-          offset = offsetValue;
+          w.view.setBigUint64(at, offset);
           at += 8;
           break;
         }
         default:
           throw unlisted("offset", at, offsetWidth, "the match");
       }
-    } else {
-      throw unlisted("offset", at, isInFile, "the match");
     }
   } else if (isPresent(value.offset)) throw unexpected("offset", at, "`offsetWidth > 0` is true");
-  let length: Sized | undefined;
   if (lengthWidth > 0) {
     const lengthGiven = value.length;
     switch (lengthWidth) {
       case 4:
-        length = asInteger(narrowed(lengthGiven), 0, 0xffffffff, "length", at);
         reserve(w, at + 4);
-        w.view.setUint32(at, length);
+        w.view.setUint32(at, asUint32(narrowed(lengthGiven), "length", at));
         at += 4;
         break;
       case 8:
-        length = asBigInteger(widened(lengthGiven), 0n, 0xffffffffffffffffn, "length", at);
         reserve(w, at + 8);
-        w.view.setBigUint64(at, length);
+        w.view.setBigUint64(
+          at,
+          asBigInteger(widened(lengthGiven), 0n, 0xffffffffffffffffn, "length", at),
+        );
         at += 8;
         break;
       default:
@@ -7472,11 +8708,6 @@ function encodeExtent(
     }
   } else if (isPresent(value.length)) throw unexpected("length", at, "`lengthWidth > 0` is true");
   w.at = at;
-  const result = {} as Extent;
-  if (index !== undefined) result.index = index;
-  if (offset !== undefined) result.offset = offset;
-  if (length !== undefined) result.length = length;
-  return result;
 }
 
 function compareFragmentBoxes(input: unknown, result: unknown): void {
@@ -7488,11 +8719,13 @@ function compareFragmentBoxes(input: unknown, result: unknown): void {
 function compareDataReference(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", comparePlain);
-  if (given["version"] !== undefined)
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["location"], read["location"], "location", comparePlain);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  compareField(given["location"], read["location"], "location", compareBytes);
 }
 
 function compareDataReferencesEntries(input: unknown, result: unknown): void {
@@ -7504,8 +8737,9 @@ function compareDataReferencesEntries(input: unknown, result: unknown): void {
 function compareSampleDescription(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["format"], read["format"], "format", comparePlain);
-  compareField(given["data"], read["data"], "data", comparePlain);
+  if (given["format"] !== read["format"])
+    compareField(given["format"], read["format"], "format", comparePlain);
+  compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareSampleDescriptionsEntries(input: unknown, result: unknown): void {
@@ -7532,25 +8766,34 @@ function compareSampleChunksRuns(input: unknown, result: unknown): void {
 function compareTrackRunSamples(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["duration"], read["duration"], "duration", comparePlain);
-  compareField(given["size"], read["size"], "size", comparePlain);
-  compareField(given["flags"], read["flags"], "flags", comparePlain);
-  compareField(
-    given["compositionOffset"],
-    read["compositionOffset"],
-    "compositionOffset",
-    comparePlain,
-  );
+  if (given["duration"] !== read["duration"])
+    compareField(given["duration"], read["duration"], "duration", comparePlain);
+  if (given["size"] !== read["size"])
+    compareField(given["size"], read["size"], "size", comparePlain);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", comparePlain);
+  if (given["compositionOffset"] !== read["compositionOffset"])
+    compareField(
+      given["compositionOffset"],
+      read["compositionOffset"],
+      "compositionOffset",
+      comparePlain,
+    );
 }
 
 function compareAccessPoint(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["time"], read["time"], "time", compareInteger);
-  compareField(given["moofOffset"], read["moofOffset"], "moofOffset", compareOutline);
-  compareField(given["traf"], read["traf"], "traf", compareInteger);
-  compareField(given["trun"], read["trun"], "trun", compareInteger);
-  compareField(given["sample"], read["sample"], "sample", compareInteger);
+  if (given["time"] !== read["time"])
+    compareField(given["time"], read["time"], "time", compareInteger);
+  if (given["moofOffset"] !== read["moofOffset"])
+    compareField(given["moofOffset"], read["moofOffset"], "moofOffset", compareOutline);
+  if (given["traf"] !== read["traf"])
+    compareField(given["traf"], read["traf"], "traf", compareInteger);
+  if (given["trun"] !== read["trun"])
+    compareField(given["trun"], read["trun"], "trun", compareInteger);
+  if (given["sample"] !== read["sample"])
+    compareField(given["sample"], read["sample"], "sample", compareInteger);
 }
 
 function compareRandomAccessPoints(input: unknown, result: unknown): void {
@@ -7574,11 +8817,13 @@ function compareTagBoxes(input: unknown, result: unknown): void {
 function compareItem(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["id"], read["id"], "id", compareInteger);
-  compareField(given["method"], read["method"], "method", compareInteger);
-  if (given["dataReference"] !== undefined)
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["method"] !== read["method"])
+    compareField(given["method"], read["method"], "method", compareInteger);
+  if (given["dataReference"] !== undefined && given["dataReference"] !== read["dataReference"])
     compareField(given["dataReference"], read["dataReference"], "dataReference", compareInteger);
-  compareField(given["baseOffset"], read["baseOffset"], "baseOffset", compareOutline);
+  if (given["baseOffset"] !== read["baseOffset"])
+    compareField(given["baseOffset"], read["baseOffset"], "baseOffset", compareOutline);
   compareField(given["extents"], read["extents"], "extents", compareItemExtents);
 }
 
@@ -7591,9 +8836,12 @@ function compareItemLocationsItems(input: unknown, result: unknown): void {
 function compareExtent(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["index"], read["index"], "index", compareInteger);
-  compareField(given["offset"], read["offset"], "offset", compareOutline);
-  compareField(given["length"], read["length"], "length", compareInteger);
+  if (given["index"] !== read["index"])
+    compareField(given["index"], read["index"], "index", compareInteger);
+  if (given["offset"] !== read["offset"])
+    compareField(given["offset"], read["offset"], "offset", compareOutline);
+  if (given["length"] !== read["length"])
+    compareField(given["length"], read["length"], "length", compareInteger);
 }
 
 function compareItemExtents(input: unknown, result: unknown): void {
@@ -7722,6 +8970,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -7735,11 +8985,17 @@ interface ReadState {
   at: number;
   /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
+  end: number;
   options: ReadOptions;
   maxItems: number;
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -7771,7 +9027,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems, depth: 0 };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -7853,8 +9109,9 @@ function descend(
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 export interface WriteOptions {
@@ -7870,11 +9127,19 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
-  padding?: number[];
+  padding?: number[] | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -7889,7 +9154,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -7933,6 +9198,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 /** `pattern` has one character for each byte. */
 function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
   for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
@@ -7973,6 +9249,31 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 16) >> 16 === value) return value;
+  throw badInteger(value, -0x8000, 0x7fff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -8069,8 +9370,11 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -8114,6 +9418,12 @@ function wholeCount(count: number, path: string, at: number): number {
 
 function isPresent(value: unknown): boolean {
   return value !== undefined;
+}
+
+/** Sorts `items` in place. They mostly are in order, which is quicker to see. */
+function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
+  const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
+  return isSorted ? items : items.sort((a, b) => keyOf(a) - keyOf(b));
 }
 
 /** The last of `sorted` that was given at or before `offset`. */
@@ -8170,7 +9480,7 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
 function findHoles(pieces: PlacedPiece[], end: number): void {
   const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
-  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+  for (const { given = 0, length } of sortedBy(known, (piece) => piece.given!)) {
     const fitting = lost.find(
       (piece) => piece.offset === undefined && piece.length === given - end,
     );
@@ -8186,23 +9496,28 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
     (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
     Infinity,
   );
-  const starts = new Set(pieces.map(({ given }) => given));
-  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+  let starts: Set<number | undefined> | undefined;
+  const isStart = (offset: number): boolean =>
+    (starts ??= new Set(pieces.map(({ given }) => given))).has(offset);
+  for (const { offset, mode, begun, length, size } of pieces) {
     // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    const inner = mode === "packed" ? ranks.slice(begun) : [];
-    const leads =
-      inner.every((other) => other > rank) &&
-      (starts.has(rank + length) || starts.has(rank + size));
-    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    let rank = offset ?? ranks[ranks.length - 1] ?? -1;
+    if (mode === "packed" && begun < ranks.length) {
+      const inner = ranks.slice(begun);
+      const leads =
+        offset !== undefined &&
+        inner.every((other) => other > rank) &&
+        (isStart(rank + length) || isStart(rank + size));
+      if (!leads) for (const other of inner) rank = Math.max(rank, other);
+    }
     // What lay in front of all the data stays in front of new data too.
     ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
+  return sortedBy(
+    ranks.map((_, index) => index),
+    (index) => ranks[index]!,
+  )
+    .map((index) => pieces[index]!)
     .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
 }
 
@@ -8213,20 +9528,23 @@ function arrange(w: WriteState, end: number): number {
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
-  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const ordered = inFileOrder(pieces).filter((piece) => guests.size === 0 || !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
+  let [filled, isClosingUp] = [end, false];
+  let front: Pick<PlacedPiece, "state" | "offset" | "isAlone"> = {
+    state: w,
+    offset: 0,
+    isAlone: false,
+  };
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
-    if (offset + piece.length > filled)
-      [filled, front] = [
-        offset + piece.length,
-        { state: piece.state, offset, isAlone: piece.isAlone },
-      ];
+    if (offset + piece.length <= filled) return;
+    filled = offset + piece.length;
+    front = piece;
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -8253,8 +9571,8 @@ function arrange(w: WriteState, end: number): number {
     return (
       !isAlone &&
       !front.isAlone &&
-      offset >= front.offset &&
-      canShare(state, shared, front.state, offset - front.offset)
+      offset >= front.offset! &&
+      canShare(state, shared, front.state, offset - front.offset!)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -8344,6 +9662,99 @@ function putNumbers(
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
+    }
+    w.bytes[start + i] = piece.bytes[i]!;
+  }
+}
+
+/** How many bytes from the piece at `index` on are in its arena as they will be in the file. */
+function runLength(pieces: PlacedPiece[], index: number): number {
+  const { arena, inArena, offset = 0 } = pieces[index]!;
+  let { length } = pieces[index]!;
+  while (arena && ++index < pieces.length) {
+    const next = pieces[index]!;
+    const follows = next.inArena === inArena + length && next.offset === offset + length;
+    if (next.arena !== arena || !follows) break;
+    length += next.length;
+  }
+  return length;
+}
+
+/** Copies `pieces`, which are in the order of the file, to `w`, whose `own` bytes come first. */
+function joinPieces(w: WriteState, own: number, pieces: PlacedPiece[]): void {
+  const isFirm = (at: number, before: number): boolean =>
+    (at < own && !isPadding(w, at)) ||
+    pieces
+      .slice(0, before)
+      .some(
+        (other) => at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+      );
+  let [end, copied] = [own, 0];
+  eachAlong(pieces, ({ state, length, offset: start = 0 }, index) => {
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) {
+      (w.root ?? w).hasOverlap = true;
+      overlay(w, start, state, shared, (at) => isFirm(at, index));
+    }
+    if (start + length > copied) {
+      copied = start + (shared > 0 ? length : runLength(pieces, index));
+      w.bytes.set(state.bytes.subarray(shared, copied - start), start + shared);
+    }
+    state.copies?.forEach((at, source) =>
+      (w.copies ??= new Map<object, number>()).set(source, start + at),
+    );
+    end = Math.max(end, start + length);
+  });
+}
+
+/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
+function assemble(w: WriteState, end: number): number {
+  const work = workOf(w);
+  const { pieces, late, last } = work;
+  const size = arrange(w, end);
+  eachAlong(pieces, ({ fill, offset }) => fill?.(offset!));
+  eachAlong(late, ({ run }) => run());
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
+  reserve(w, size);
+  work.whole = w.bytes.subarray(0, size);
+  const filled = pieces.filter(({ length }) => length > 0);
+  joinPieces(
+    w,
+    end,
+    sortedBy(filled, ({ offset }) => offset!),
+  );
+  eachAlong(pieces, ({ state, size: rounded, offset: start = 0 }) => {
+    if (state.open && start + rounded < size) {
+      const text = `the data${AT} is read to the end, but more is placed after it`;
+      throw new Fault("range", "", start, text);
+    }
+    if (last.length > 0) Object.assign(state, buffered(w.bytes.subarray(start)));
+  });
+  eachAlong(last, ({ run }) => run());
+  eachAlong(pieces, ({ marker, offset }) => {
+    if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
+    const text = `the data${AT} is found by its marker, which occurs again later`;
+    throw new Fault("mismatch", "", offset!, text);
+  });
+  return size;
+}
+
 function refusal(path: string, at: number, reason: string): Fault {
   return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
@@ -8419,6 +9830,489 @@ function movedOffset(w: WriteState, offset: number, rank: number): number {
   return holder ? offset - holder.given! + holder.offset! : offset;
 }
 
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+/** Whether an item of an array, or an entry of a record, passes `test`. */
+function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
+  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
 /** How many of the `length` bytes at `at` come before their padding. */
 function unpaddedSize(bytes: Uint8Array, at: number, length: number, pattern: string): number {
   const unit = pattern.length;
@@ -8456,15 +10350,274 @@ function putPadding(
   );
 }
 
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
+  index: number | undefined;
   outer: PathTrail | undefined;
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Where its bytes are, unless they have outgrown that. */
+  arena: Arena | undefined;
+  inArena: number;
   /** Its bytes, and those rounded up to its alignment. */
   length: number;
   size: number;
@@ -8477,9 +10630,9 @@ interface PlacedPiece {
   /** No offset before this can be stored. */
   floor: number;
   /** The reader finds it as the last occurrence of this. */
-  marker?: string;
+  marker: string | undefined;
   /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
+  fill: ((offset: number) => void) | undefined;
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
@@ -8488,13 +10641,27 @@ interface PlacedPiece {
   trail: PathTrail | undefined;
 }
 
+/** A buffer that pieces are written to one after another, as one for each would take much longer. */
+interface Arena {
+  buffer: ArrayBuffer;
+  size: number;
+  used: number;
+}
+
+interface PendingTask {
+  run: () => void;
+  trail: PathTrail | undefined;
+}
+
 interface PendingWork {
   /** In the order completed: inner ones first. */
   pieces: PlacedPiece[];
   trail: PathTrail | undefined;
   /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
+  late: PendingTask[];
+  last: PendingTask[];
+  /** Those that no piece is being written to. */
+  arenas: Arena[];
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
@@ -8509,14 +10676,15 @@ function workOf(w: WriteState): PendingWork {
     trail: undefined,
     late: [],
     last: [],
+    arenas: [],
     whole: new Uint8Array(0),
     landmarks: [],
   });
 }
 
-function enterPath(w: WriteState, step: string): void {
+function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, outer: work.trail };
+  work.trail = { step, index, outer: work.trail };
 }
 
 function leavePath(w: WriteState): void {
@@ -8524,19 +10692,27 @@ function leavePath(w: WriteState): void {
   work.trail = work.trail?.outer;
 }
 
-function along(trail: PathTrail | undefined, run: () => void): void {
-  try {
-    run();
-  } catch (error) {
-    for (let link = trail; link; link = link.outer) inside(error, link.step);
-    throw error;
-  }
+function along(trail: PathTrail | undefined, error: unknown): unknown {
+  for (let link = trail; link; link = link.outer) inside(error, link.step, link.index);
+  return error;
 }
 
 function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  const { trail } = work;
-  work[until].push(() => along(trail, run));
+  work[until].push({ run, trail: work.trail });
+}
+
+/** Calls `action` for each of `items`, and gives an error the path of its item. */
+function eachAlong<T extends { trail: PathTrail | undefined }>(
+  items: T[],
+  action: (item: T, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < items.length; index++) action(items[index]!, index);
+  } catch (error) {
+    throw along(items[index]!.trail, error);
+  }
 }
 
 /** `given` is where the member that is now at `offset` was read, if the caller says so. */
@@ -8554,80 +10730,23 @@ function isPadding({ padding = [] }: WriteState, at: number): boolean {
   return low % 2 === 1;
 }
 
-/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
-function overlay(
-  w: WriteState,
-  start: number,
-  piece: WriteState,
-  length: number,
-  isFirm: (at: number) => boolean,
-): void {
-  for (let i = 0; i < length; i++) {
-    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
-    if (isFirm(start + i)) {
-      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-      throw new Fault("mismatch", "", start, text);
-    }
-    w.bytes[start + i] = piece.bytes[i]!;
-  }
-}
-
-/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
-function assemble(w: WriteState, end: number): number {
-  const work = workOf(w);
-  const size = arrange(w, end);
-  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
-  for (const run of work.late) run();
-  if (w.open && size > end) {
-    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
-    throw new Fault("range", "", end, text);
-  }
-  reserve(w, size);
-  work.whole = w.bytes.subarray(0, size);
-  const pieces = work.pieces
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => a.offset! - b.offset!);
-  const own = end;
-  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
-    const isFirm = (at: number): boolean =>
-      (at < own && !isPadding(w, at)) ||
-      pieces
-        .slice(0, index)
-        .some(
-          (other) =>
-            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
-        );
-    const shared = Math.max(0, Math.min(length, end - start));
-    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
-    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
-    end = Math.max(end, start + length);
-  }
-  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
-    if (state.open && start + rounded < size)
-      along(trail, () => {
-        throw new Fault(
-          "range",
-          "",
-          start,
-          `the data${AT} is read to the end, but more is placed after it`,
-        );
-      });
-    Object.assign(state, buffered(w.bytes.subarray(start)));
-  }
-  for (const run of work.last) run();
-  for (const { marker, offset, trail } of work.pieces) {
-    along(trail, () => {
-      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      const text = `the data${AT} is found by its marker, which occurs again later`;
-      throw new Fault("mismatch", "", offset!, text);
-    });
-  }
-  return size;
-}
-
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -8649,7 +10768,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -8688,6 +10813,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -8716,6 +10842,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -8736,6 +10884,16 @@ function compareInteger(given: unknown, read: unknown): void {
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
 }
 
 function leftOver(at: number, end: number): Fault {
@@ -8782,6 +10940,8 @@ function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): 
   return true;
 }
 
+const NO_TERMINATOR = "its terminator never comes";
+
 function findLast(
   bytes: Uint8Array,
   start: number,
@@ -8811,9 +10971,413 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
+}
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
+  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
+    bytesAt(part, (part.at = from + length) - length, length);
+  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -8834,6 +11398,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -8843,6 +11408,10 @@ function shortText(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -8920,6 +11489,18 @@ function putNarrowText(
   return at + text.length;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -8928,6 +11509,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

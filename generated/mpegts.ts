@@ -242,6 +242,22 @@ export interface ElementaryStreamInput {
   descriptors?: Uint8Array | readonly number[] | undefined;
 }
 
+/** {@link TransportStream} as an opened file has it. */
+export interface LazyTransportStream {
+  /** The end of a packet, where a recording began in the middle of one. */
+  lead?: Uint8Array;
+  packets: LazyList<Packet>;
+  /** The start of a packet, where a recording was cut off. */
+  partialPacket?: Uint8Array;
+}
+
+/** {@link TransportStreamInput}, with lazy members where {@link LazyTransportStream} has them. */
+export interface LazyTransportStreamInput {
+  lead?: ArrayLike<number> | undefined;
+  packets: readonly PacketInput[] | LazyValue<readonly PacketInput[]>;
+  partialPacket?: Uint8Array | readonly number[] | undefined;
+}
+
 /** Reads one {@link TransportStream}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readTransportStream(input: ByteInput, options?: ReadOptions): TransportStream {
   try {
@@ -272,11 +288,32 @@ export function readTransportStreamAt(
   }
 }
 
+/** Reads one {@link TransportStream} up to its lazy members, which are read when they are asked for. */
+export function openTransportStream(
+  source: ByteInput | FileSource,
+  options?: ReadOptions,
+): LazyTransportStream {
+  return opened(source, options, startTransportStream);
+}
+
+/** The same as {@link openTransportStream}, also for a `Blob` or a source that gives promises. */
+export function loadTransportStream(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyTransportStream> {
+  return loaded(source, options, startTransportStream);
+}
+
 /** Writes one {@link TransportStream}, or throws a {@link FormatError} if the value does not fit. */
-export function writeTransportStream(value: TransportStreamInput): NewBytes {
+export function writeTransportStream(
+  value: TransportStreamInput | LazyTransportStreamInput,
+): NewBytes {
   try {
+    const plain = (
+      hasLazyTransportStream(value) ? withoutLazy(value) : value
+    ) as TransportStreamInput;
     const w = startWriting();
-    encodeTransportStream(w, 0, value);
+    encodeTransportStream(w, 0, plain);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -286,7 +323,7 @@ export function writeTransportStream(value: TransportStreamInput): NewBytes {
         const value2 = decodeTransportStream(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareTransportStream,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -298,13 +335,16 @@ export function writeTransportStream(value: TransportStreamInput): NewBytes {
 
 /** Writes one {@link TransportStream} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeTransportStreamInto(
-  value: TransportStreamInput,
+  value: TransportStreamInput | LazyTransportStreamInput,
   target: Uint8Array,
   offset: number,
 ): number {
   try {
+    const plain = (
+      hasLazyTransportStream(value) ? withoutLazy(value) : value
+    ) as TransportStreamInput;
     const w = startWriting();
-    encodeTransportStream(w, 0, value);
+    encodeTransportStream(w, 0, plain);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -314,7 +354,7 @@ export function writeTransportStreamInto(
         const value2 = decodeTransportStream(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareTransportStream,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -326,10 +366,15 @@ export function writeTransportStreamInto(
 }
 
 /** How many bytes {@link writeTransportStream} gives for `value`. */
-export function sizeOfTransportStream(value: TransportStreamInput): number {
+export function sizeOfTransportStream(
+  value: TransportStreamInput | LazyTransportStreamInput,
+): number {
   try {
+    const plain = (
+      hasLazyTransportStream(value) ? withoutLazy(value) : value
+    ) as TransportStreamInput;
     const w = startWriting();
-    encodeTransportStream(w, 0, value);
+    encodeTransportStream(w, 0, plain);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -581,20 +626,15 @@ function decodeTransportStream(r: ReadState, at: number, end: number): Transport
       );
     }
   }
-  const packets: Packet[] = [];
+  const packetCount = Math.floor((end - at) / 188);
+  if (at + packetCount * 188 > end) throw truncated("packets", at, at + packetCount * 188, end);
+  if (packetCount > r.maxItems) throw tooManyItems(r, "packets", at);
+  const packets = new Array<Packet>(packetCount);
   let packetIndex = 0;
   try {
-    for (; end - at >= 188 && hasBytes(bytes, at, end, "G"); packetIndex++) {
-      const packetAt = at;
-      if (at + 188 > end)
-        throw cutShort(
-          at,
-          end,
-          ":8 transportError:1 payloadStart:1 priority:1 pid:13 scrambling:2 adaptationControl:2 continuityCounter:4 :1472",
-        );
-      packets.push(decodePacket(r, at));
+    for (; packetIndex < packetCount; packetIndex++) {
+      packets[packetIndex] = decodePacket(r, at);
       at += 188;
-      if (packetIndex >= r.maxItems) throw tooManyItems(r, "", packetAt);
     }
   } catch (error) {
     throw inside(error, "packets", packetIndex);
@@ -615,6 +655,17 @@ function decodeTransportStream(r: ReadState, at: number, end: number): Transport
   return result;
 }
 
+function startTransportStream(r: OpenState): TransportStream {
+  const value = skimTransportStream(r, 0, r.end, "");
+  expectEnd(r, r.at, r.end);
+  return value;
+}
+
+function hasLazyTransportStream(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["packets"]);
+}
+
 function encodeTransportStream(w: WriteState, at: number, input: unknown): void {
   const value = asObject<TransportStream>(input, "", at);
   const hasLead: boolean = isPresent(value.lead);
@@ -628,7 +679,7 @@ function encodeTransportStream(w: WriteState, at: number, input: unknown): void 
       let leadIndex = 0;
       try {
         for (; leadIndex < leadList.length; leadIndex++) {
-          const item = asInteger(leadList[leadIndex], 0, 0xff, "", at);
+          const item = asUint8(leadList[leadIndex], "", at);
           w.bytes[at] = item;
           leadValue.push(item);
           at += 1;
@@ -660,13 +711,13 @@ function encodeTransportStream(w: WriteState, at: number, input: unknown): void 
   } catch (error) {
     throw inside(error, "packets", packetIndex);
   }
+  w.open = true;
   const hasPartialPacket: boolean = isPresent(value.partialPacket);
   if (hasPartialPacket) {
     if (packets.length === 0) throw refusal("", at, "the file ends inside its first packet");
     const partialPacket = asBytes(value.partialPacket, "partialPacket", at);
-    reserve(w, at + partialPacket.length);
-    w.bytes.set(partialPacket, at);
-    at += partialPacket.length;
+    noteCopy(w, at, partialPacket);
+    at = putBytes(w, at, partialPacket);
     w.open = true;
   } else if (false as boolean)
     throw refusal("", at, "a packet lacks its sync byte: read `Packet` as a stream, with `resync`");
@@ -676,9 +727,11 @@ function encodeTransportStream(w: WriteState, at: number, input: unknown): void 
 function compareTransportStream(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["lead"], read["lead"], "lead", comparePlain);
+  if (given["lead"] !== read["lead"])
+    compareField(given["lead"], read["lead"], "lead", comparePlain);
   compareField(given["packets"], read["packets"], "packets", compareTransportStreamPackets);
-  compareField(given["partialPacket"], read["partialPacket"], "partialPacket", comparePlain);
+  if (given["partialPacket"] !== read["partialPacket"])
+    compareField(given["partialPacket"], read["partialPacket"], "partialPacket", compareBytes);
 }
 
 function isWholeTableOf(pid: number, head: number, room: number): boolean {
@@ -812,18 +865,12 @@ function encodePacket(w: WriteState, at: number, input: unknown): Packet {
   w.bytes[at + 3] = (scrambling << 6) | (adaptationControl << 4) | continuityCounter;
   const groupStart = at + 4;
   const lacksDamaged: boolean = !isPresent(value.damaged);
-  let adaptation: Adaptation | undefined;
-  let previousSection: Uint8Array | undefined;
-  let section: Section | undefined;
-  let payload: Uint8Array | undefined;
-  let stuffing: Uint8Array | undefined;
-  let damaged: Uint8Array | undefined;
   if (lacksDamaged) {
     if ((adaptationControl & 2) !== 0) {
       const adaptationAt = at + 4;
       const adaptationStart = at + 5;
       try {
-        adaptation = encodeAdaptation(w, at + 5, value.adaptation);
+        encodeAdaptation(w, at + 5, value.adaptation);
       } catch (error) {
         throw inside(error, "adaptation");
       }
@@ -844,17 +891,16 @@ function encodePacket(w: WriteState, at: number, input: unknown): Packet {
       throw broken("previousSection", branchAt, "scrambling == 0");
     if (hasPreviousSection) {
       reserve(w, at + 1);
-      previousSection = asBytes(
-        value.previousSection === undefined ? Uint8Array.of() : value.previousSection,
+      const previousSection = asBytes(
+        value.previousSection === undefined ? NO_BYTES : value.previousSection,
         "previousSection",
         at,
       );
       w.bytes[at] = asCount(previousSection.length, 0, 0xff, "previousSection", at);
-      reserve(w, at + 1 + previousSection.length);
-      w.bytes.set(previousSection, at + 1);
-      at += 1 + previousSection.length;
+      noteCopy(w, at + 1, previousSection);
+      at = putBytes(w, at + 1, previousSection);
       try {
-        section = encodeSection(w, at, value.section);
+        encodeSection(w, at, value.section);
       } catch (error) {
         throw inside(error, "section");
       }
@@ -863,35 +909,25 @@ function encodePacket(w: WriteState, at: number, input: unknown): Packet {
       if (hasPayload) {
         if (isPresent(value.stuffing))
           throw unexpected("stuffing", at, '`remaining > 0 && !next(hex"FF")` is false');
-        payload = asBytes(value.payload, "payload", at);
-        reserve(w, at + payload.length);
-        w.bytes.set(payload, at);
-        at += payload.length;
+        const payload = asBytes(value.payload, "payload", at);
+        noteCopy(w, at, payload);
+        at = putBytes(w, at, payload);
         w.open = true;
       } else {
-        stuffing = asBytes(
-          value.stuffing === undefined ? Uint8Array.of() : value.stuffing,
+        const stuffing = asBytes(
+          value.stuffing === undefined ? NO_BYTES : value.stuffing,
           "stuffing",
           at,
         );
         const stuffingStart = at;
-        reserve(w, at + stuffing.length);
-        w.bytes.set(stuffing, at);
-        at = putPadding(
-          w,
-          stuffingStart,
-          at + stuffing.length,
-          groupStart + 184 - stuffingStart,
-          "\xff",
-          "stuffing",
-        );
+        at = putBytes(w, at, stuffing);
+        at = putPadding(w, stuffingStart, at, groupStart + 184 - stuffingStart, "\xff", "stuffing");
         w.open = true;
       }
     } else {
-      payload = asBytes(value.payload, "payload", at);
-      reserve(w, at + payload.length);
-      w.bytes.set(payload, at);
-      at += payload.length;
+      const payload = asBytes(value.payload, "payload", at);
+      noteCopy(w, at, payload);
+      at = putBytes(w, at, payload);
       w.open = true;
     }
   } else {
@@ -905,65 +941,61 @@ function encodePacket(w: WriteState, at: number, input: unknown): Packet {
       throw unexpected("payload", at + 4, "the first block of `try` is taken");
     if (isPresent(value.stuffing))
       throw unexpected("stuffing", at + 4, "the first block of `try` is taken");
-    const damagedValue = asBytes(value.damaged, "damaged", at + 4);
-    if (damagedValue.length !== 184)
-      throw wrongLength("damaged", at + 4, damagedValue.length, 184, "bytes");
-    w.bytes.set(damagedValue, at + 4);
-    damaged = damagedValue;
+    const damaged = asBytes(value.damaged, "damaged", at + 4);
+    if (damaged.length !== 184) throw wrongLength("damaged", at + 4, damaged.length, 184, "bytes");
+    w.bytes.set(damaged, at + 4);
     at += 188;
   }
   closeWindow(w, groupStart, at, 184, 255, "");
-  const result = {
-    transportError,
-    payloadStart,
-    priority,
-    pid,
-    scrambling,
-    adaptationControl,
-    continuityCounter,
-  } as Packet;
-  if (adaptation !== undefined) result.adaptation = adaptation;
-  if (previousSection !== undefined) result.previousSection = previousSection;
-  if (section !== undefined) result.section = section;
-  if (payload !== undefined) result.payload = payload;
-  if (stuffing !== undefined) result.stuffing = stuffing;
-  if (damaged !== undefined) result.damaged = damaged;
-  return result;
+  return {} as Packet;
 }
 
 function comparePacket(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["transportError"], read["transportError"], "transportError", comparePlain);
-  compareField(given["payloadStart"], read["payloadStart"], "payloadStart", comparePlain);
-  compareField(given["priority"], read["priority"], "priority", comparePlain);
-  compareField(given["pid"], read["pid"], "pid", compareInteger);
-  compareField(given["scrambling"], read["scrambling"], "scrambling", compareInteger);
-  compareField(
-    given["adaptationControl"],
-    read["adaptationControl"],
-    "adaptationControl",
-    compareInteger,
-  );
-  compareField(
-    given["continuityCounter"],
-    read["continuityCounter"],
-    "continuityCounter",
-    compareInteger,
-  );
-  compareField(given["adaptation"], read["adaptation"], "adaptation", compareAdaptation);
-  if (given["previousSection"] !== undefined)
+  if (given["transportError"] !== read["transportError"])
+    compareField(given["transportError"], read["transportError"], "transportError", comparePlain);
+  if (given["payloadStart"] !== read["payloadStart"])
+    compareField(given["payloadStart"], read["payloadStart"], "payloadStart", comparePlain);
+  if (given["priority"] !== read["priority"])
+    compareField(given["priority"], read["priority"], "priority", comparePlain);
+  if (given["pid"] !== read["pid"]) compareField(given["pid"], read["pid"], "pid", compareInteger);
+  if (given["scrambling"] !== read["scrambling"])
+    compareField(given["scrambling"], read["scrambling"], "scrambling", compareInteger);
+  if (given["adaptationControl"] !== read["adaptationControl"])
+    compareField(
+      given["adaptationControl"],
+      read["adaptationControl"],
+      "adaptationControl",
+      compareInteger,
+    );
+  if (given["continuityCounter"] !== read["continuityCounter"])
+    compareField(
+      given["continuityCounter"],
+      read["continuityCounter"],
+      "continuityCounter",
+      compareInteger,
+    );
+  if (given["adaptation"] !== read["adaptation"])
+    compareField(given["adaptation"], read["adaptation"], "adaptation", compareAdaptation);
+  if (
+    given["previousSection"] !== undefined &&
+    given["previousSection"] !== read["previousSection"]
+  )
     compareField(
       given["previousSection"],
       read["previousSection"],
       "previousSection",
-      comparePlain,
+      compareBytes,
     );
-  compareField(given["section"], read["section"], "section", compareSection);
-  compareField(given["payload"], read["payload"], "payload", comparePlain);
-  if (given["stuffing"] !== undefined)
-    compareField(given["stuffing"], read["stuffing"], "stuffing", comparePlain);
-  compareField(given["damaged"], read["damaged"], "damaged", comparePlain);
+  if (given["section"] !== read["section"])
+    compareField(given["section"], read["section"], "section", compareSection);
+  if (given["payload"] !== read["payload"])
+    compareField(given["payload"], read["payload"], "payload", compareBytes);
+  if (given["stuffing"] !== undefined && given["stuffing"] !== read["stuffing"])
+    compareField(given["stuffing"], read["stuffing"], "stuffing", compareBytes);
+  if (given["damaged"] !== read["damaged"])
+    compareField(given["damaged"], read["damaged"], "damaged", compareBytes);
 }
 
 function decodeSection(r: ReadState, at: number, end: number): Section {
@@ -1041,25 +1073,18 @@ function decodeSection(r: ReadState, at: number, end: number): Section {
   return { tableId, flags, length, id, reserved, version, current, number, lastNumber, table, crc };
 }
 
-function encodeSection(w: WriteState, at: number, input: unknown): Section {
+function encodeSection(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Section>(input, "", at);
   const start = at;
   reserve(w, at + 3);
-  const tableId = asInteger(
-    tagOfSectionTable(value.table, value.tableId, at),
-    0,
-    0xff,
-    "tableId",
-    at,
-  );
+  const tableId = asUint8(tagOfSectionTable(value.table, value.tableId, at), "tableId", at);
   w.bytes[at] = tableId;
   const flags = asInteger(value.flags === undefined ? 11 : value.flags, 0, 15, "flags", at + 1);
   const lengthAt = at + 1.5;
   w.view.setUint16(at + 1, flags << 12);
   const groupStart = at + 3;
   reserve(w, at + 8);
-  const id = asInteger(value.id, 0, 0xffff, "id", at + 3);
-  w.view.setUint16(at + 3, id);
+  w.view.setUint16(at + 3, asUint16(value.id, "id", at + 3));
   const reserved = asInteger(
     value.reserved === undefined ? 3 : value.reserved,
     0,
@@ -1070,72 +1095,149 @@ function encodeSection(w: WriteState, at: number, input: unknown): Section {
   const version = asInteger(value.version, 0, 31, "version", at + 5.25);
   const current = asBoolean(value.current, "current", at + 5.875);
   w.bytes[at + 5] = (reserved << 6) | (version << 1) | (current ? 1 : 0);
-  const number = asInteger(value.number, 0, 0xff, "number", at + 6);
-  w.bytes[at + 6] = number;
-  const lastNumber = asInteger(value.lastNumber, 0, 0xff, "lastNumber", at + 7);
-  w.bytes[at + 7] = lastNumber;
+  w.bytes[at + 6] = asUint8(value.number, "number", at + 6);
+  w.bytes[at + 7] = asUint8(value.lastNumber, "lastNumber", at + 7);
   const tableGiven = value.table;
-  let table: SectionTable;
   switch (tableId) {
     case 0: {
       const content = armValue(tableGiven, "Pat", "table", at + 8);
-      let pat: Pat;
       try {
-        pat = encodePat(w, at + 8, content);
+        encodePat(w, at + 8, content);
       } catch (error) {
         throw inside(error, "table.value");
       }
       at = w.at;
-      table = { kind: "Pat", value: pat };
       break;
     }
     case 2: {
       const content = armValue(tableGiven, "Pmt", "table", at + 8);
-      let pmt: Pmt;
       try {
-        pmt = encodePmt(w, at + 8, content);
+        encodePmt(w, at + 8, content);
       } catch (error) {
         throw inside(error, "table.value");
       }
       at = w.at;
-      table = { kind: "Pmt", value: pmt };
       break;
     }
     default: {
       const content = armValue(tableGiven, "bytes", "table", at + 8);
       const item = asBytes(content, "table.value", at + 8);
-      reserve(w, at + 8 + item.length);
-      w.bytes.set(item, at + 8);
-      at += 8 + item.length;
+      noteCopy(w, at + 8, item);
+      at = putBytes(w, at + 8, item);
       w.open = true;
-      table = { kind: "bytes", value: item };
     }
   }
   const tableEnd = at;
   w.open = false;
   const lengthFound: number | undefined = at - groupStart + 4;
-  const lengthValue = asCount(lengthFound, 0, 0xfff, "length", lengthAt);
-  putBits(w.bytes, lengthAt, 12, true, lengthValue);
-  const length: number = lengthValue;
+  const length = asCount(lengthFound, 0, 0xfff, "length", lengthAt);
+  putBits(w.bytes, lengthAt, 12, true, length);
   reserve(w, at + 4);
-  const crc = asInteger(
-    crcOf(
-      w.bytes.subarray(start, tableEnd),
-      "crc32_4c11db7",
-      32,
-      0x4c11db7,
-      0xffffffff,
-      false,
-      0x0,
-    ),
-    0,
-    0xffffffff,
-    "crc",
+  w.view.setUint32(
     at,
+    asUint32(
+      crcOf(
+        w.bytes.subarray(start, tableEnd),
+        "crc32_4c11db7",
+        32,
+        0x4c11db7,
+        0xffffffff,
+        false,
+        0x0,
+      ),
+      "crc",
+      at,
+    ),
   );
-  w.view.setUint32(at, crc);
   w.at = at + 4;
-  return { tableId, flags, length, id, reserved, version, current, number, lastNumber, table, crc };
+}
+
+function skimTransportStream(r: OpenState, at: number, end: number, path: string): TransportStream {
+  const bytes = r.bytes;
+  const start = at;
+  let lead: Uint8Array | undefined;
+  if (
+    end - at > 0 &&
+    !inStepOf(
+      peekNumber(bytes, at, 0, end, 1, false),
+      peekNumber(bytes, at, 188, end, 1, false),
+      peekNumber(bytes, at, 376, end, 1, false),
+    )
+  ) {
+    const attempt = beginTry(r, at);
+    try {
+      const leadAt = at;
+      lead = everyItem<number, Uint8Array>(r, at, end, {
+        path: "lead",
+        pack: (items) => Uint8Array.from(items),
+        read: (file, from, stop, walk) => {
+          const content = file.bytes;
+          const view = file.view;
+          const index = walk.index;
+          if (
+            inStepOf(
+              peekNumber(content, from, 0, stop, 1, false),
+              peekNumber(content, from, 188, stop, 1, false),
+              peekNumber(content, from, 376, stop, 1, false),
+            )
+          ) {
+            file.at = from;
+            return undefined;
+          }
+          const itemAt = from;
+          if (from + 1 > stop) throw truncated("", from, from + 1, stop);
+          const item = view.getUint8(from);
+          from += 1;
+          if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
+          file.at = from;
+          return item;
+        },
+      });
+      at = r.at;
+      if (lead!.length >= 188) throw unmet("lead", leadAt, "len(lead) < 188", lead);
+    } catch (error) {
+      at = retry(r, error, attempt, end);
+      throw refusal(
+        "",
+        at,
+        "these are not 188-byte packets in a row: read `Packet` as a stream, with `resync`",
+      );
+    }
+  }
+  const packetCount = Math.floor((end - at) / 188);
+  if (at + packetCount * 188 > end) throw truncated("packets", at, at + packetCount * 188, end);
+  if (packetCount > r.maxItems) throw tooManyItems(r, "packets", at);
+  const packets = lazyList<Packet[]>(
+    DeferredList,
+    r,
+    path,
+    false,
+    new Items<Packet, Packet[]>(r, at, end, {
+      path: "packets",
+      count: packetCount,
+      size: 188,
+      decode: (part, from) => {
+        const packet = decodePacket(part, from);
+        part.at = from + 188;
+        return packet;
+      },
+    }),
+  );
+  at = r.at;
+  let partialPacket: Uint8Array | undefined;
+  if (hasBytes(bytes, at, end, "G")) {
+    if (seen(packets).length === 0) throw refusal("", at, "the file ends inside its first packet");
+    partialPacket = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+    at = end;
+  } else if (end - at > 0)
+    throw refusal("", at, "a packet lacks its sync byte: read `Packet` as a stream, with `resync`");
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  const result = {} as TransportStream;
+  if (lead !== undefined) result.lead = lead;
+  result.packets = packets;
+  if (partialPacket !== undefined) result.partialPacket = partialPacket;
+  return result;
 }
 
 function compareTransportStreamPackets(input: unknown, result: unknown): void {
@@ -1241,7 +1343,7 @@ function decodeAdaptation(r: ReadState, at: number, end: number): Adaptation {
   return result;
 }
 
-function encodeAdaptation(w: WriteState, at: number, input: unknown): Adaptation {
+function encodeAdaptation(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Adaptation>(input, "", at);
   const hasDiscontinuity: boolean =
     isPresent(value.discontinuity) ||
@@ -1258,28 +1360,16 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): Adaptation
     isPresent(value.privateData) ||
     isPresent(value.extension) ||
     isPresent(value.stuffing);
-  let discontinuity: boolean | undefined;
-  let randomAccess: boolean | undefined;
-  let priority: boolean | undefined;
   let hasPcr: boolean | undefined;
   let hasOpcr: boolean | undefined;
   let hasSplicePoint: boolean | undefined;
   let hasPrivateData: boolean | undefined;
   let hasExtension: boolean | undefined;
-  let pcr: Clock | undefined;
-  let opcr: Clock | undefined;
-  let spliceCountdown: number | undefined;
-  let privateData: Uint8Array | undefined;
-  let extension: Uint8Array | undefined;
-  let stuffing: Uint8Array | undefined;
   if (hasDiscontinuity) {
     reserve(w, at + 1);
-    const discontinuityValue = asBoolean(value.discontinuity, "discontinuity", at);
-    discontinuity = discontinuityValue;
-    const randomAccessValue = asBoolean(value.randomAccess, "randomAccess", at + 0.125);
-    randomAccess = randomAccessValue;
-    const priorityValue = asBoolean(value.priority, "priority", at + 0.25);
-    priority = priorityValue;
+    const discontinuity = asBoolean(value.discontinuity, "discontinuity", at);
+    const randomAccess = asBoolean(value.randomAccess, "randomAccess", at + 0.125);
+    const priority = asBoolean(value.priority, "priority", at + 0.25);
     const hasPcrValue = asBoolean(value.hasPcr, "hasPcr", at + 0.375);
     hasPcr = hasPcrValue;
     const hasOpcrValue = asBoolean(value.hasOpcr, "hasOpcr", at + 0.5);
@@ -1291,9 +1381,9 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): Adaptation
     const hasExtensionValue = asBoolean(value.hasExtension, "hasExtension", at + 0.875);
     hasExtension = hasExtensionValue;
     w.bytes[at] =
-      ((discontinuityValue ? 1 : 0) << 7) |
-      ((randomAccessValue ? 1 : 0) << 6) |
-      ((priorityValue ? 1 : 0) << 5) |
+      ((discontinuity ? 1 : 0) << 7) |
+      ((randomAccess ? 1 : 0) << 6) |
+      ((priority ? 1 : 0) << 5) |
       ((hasPcrValue ? 1 : 0) << 4) |
       ((hasOpcrValue ? 1 : 0) << 3) |
       ((hasSplicePointValue ? 1 : 0) << 2) |
@@ -1302,7 +1392,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): Adaptation
     if (hasPcr!) {
       reserve(w, at + 7);
       try {
-        pcr = encodeClock(w, at + 1, value.pcr);
+        encodeClock(w, at + 1, value.pcr);
       } catch (error) {
         throw inside(error, "pcr");
       }
@@ -1314,7 +1404,7 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): Adaptation
     if (hasOpcr!) {
       reserve(w, at + 6);
       try {
-        opcr = encodeClock(w, at, value.opcr);
+        encodeClock(w, at, value.opcr);
       } catch (error) {
         throw inside(error, "opcr");
       }
@@ -1322,95 +1412,91 @@ function encodeAdaptation(w: WriteState, at: number, input: unknown): Adaptation
     } else if (isPresent(value.opcr)) throw unexpected("opcr", at, "`hasOpcr` is true");
     if (hasSplicePoint!) {
       reserve(w, at + 1);
-      spliceCountdown = asInteger(value.spliceCountdown, -128, 127, "spliceCountdown", at);
-      w.bytes[at] = spliceCountdown;
+      w.bytes[at] = asInt8(value.spliceCountdown, "spliceCountdown", at);
       at += 1;
     } else if (isPresent(value.spliceCountdown))
       throw unexpected("spliceCountdown", at, "`hasSplicePoint` is true");
     if (hasPrivateData!) {
       reserve(w, at + 1);
-      privateData = asBytes(value.privateData, "privateData", at);
+      const privateData = asBytes(value.privateData, "privateData", at);
       w.bytes[at] = asCount(privateData.length, 0, 0xff, "privateData", at);
-      reserve(w, at + 1 + privateData.length);
-      w.bytes.set(privateData, at + 1);
-      at += 1 + privateData.length;
+      noteCopy(w, at + 1, privateData);
+      at = putBytes(w, at + 1, privateData);
     } else if (isPresent(value.privateData))
       throw unexpected("privateData", at, "`hasPrivateData` is true");
     if (hasExtension!) {
       reserve(w, at + 1);
-      extension = asBytes(value.extension, "extension", at);
+      const extension = asBytes(value.extension, "extension", at);
       w.bytes[at] = asCount(extension.length, 0, 0xff, "extension", at);
-      reserve(w, at + 1 + extension.length);
-      w.bytes.set(extension, at + 1);
-      at += 1 + extension.length;
+      noteCopy(w, at + 1, extension);
+      at = putBytes(w, at + 1, extension);
     } else if (isPresent(value.extension))
       throw unexpected("extension", at, "`hasExtension` is true");
-    stuffing = asBytes(
-      value.stuffing === undefined ? Uint8Array.of() : value.stuffing,
+    const stuffing = asBytes(
+      value.stuffing === undefined ? NO_BYTES : value.stuffing,
       "stuffing",
       at,
     );
-    reserve(w, at + stuffing.length);
-    w.bytes.set(stuffing, at);
-    at += stuffing.length;
+    noteCopy(w, at, stuffing);
+    at = putBytes(w, at, stuffing);
     w.open = true;
   }
   w.at = at;
-  const result = {} as Adaptation;
-  if (discontinuity !== undefined) result.discontinuity = discontinuity;
-  if (randomAccess !== undefined) result.randomAccess = randomAccess;
-  if (priority !== undefined) result.priority = priority;
-  if (hasPcr !== undefined) result.hasPcr = hasPcr;
-  if (hasOpcr !== undefined) result.hasOpcr = hasOpcr;
-  if (hasSplicePoint !== undefined) result.hasSplicePoint = hasSplicePoint;
-  if (hasPrivateData !== undefined) result.hasPrivateData = hasPrivateData;
-  if (hasExtension !== undefined) result.hasExtension = hasExtension;
-  if (pcr !== undefined) result.pcr = pcr;
-  if (opcr !== undefined) result.opcr = opcr;
-  if (spliceCountdown !== undefined) result.spliceCountdown = spliceCountdown;
-  if (privateData !== undefined) result.privateData = privateData;
-  if (extension !== undefined) result.extension = extension;
-  if (stuffing !== undefined) result.stuffing = stuffing;
-  return result;
 }
 
 function compareAdaptation(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["discontinuity"], read["discontinuity"], "discontinuity", comparePlain);
-  compareField(given["randomAccess"], read["randomAccess"], "randomAccess", comparePlain);
-  compareField(given["priority"], read["priority"], "priority", comparePlain);
-  compareField(given["hasPcr"], read["hasPcr"], "hasPcr", comparePlain);
-  compareField(given["hasOpcr"], read["hasOpcr"], "hasOpcr", comparePlain);
-  compareField(given["hasSplicePoint"], read["hasSplicePoint"], "hasSplicePoint", comparePlain);
-  compareField(given["hasPrivateData"], read["hasPrivateData"], "hasPrivateData", comparePlain);
-  compareField(given["hasExtension"], read["hasExtension"], "hasExtension", comparePlain);
-  compareField(given["pcr"], read["pcr"], "pcr", compareClock);
-  compareField(given["opcr"], read["opcr"], "opcr", compareClock);
-  compareField(
-    given["spliceCountdown"],
-    read["spliceCountdown"],
-    "spliceCountdown",
-    compareInteger,
-  );
-  compareField(given["privateData"], read["privateData"], "privateData", comparePlain);
-  compareField(given["extension"], read["extension"], "extension", comparePlain);
-  if (given["stuffing"] !== undefined)
-    compareField(given["stuffing"], read["stuffing"], "stuffing", comparePlain);
+  if (given["discontinuity"] !== read["discontinuity"])
+    compareField(given["discontinuity"], read["discontinuity"], "discontinuity", comparePlain);
+  if (given["randomAccess"] !== read["randomAccess"])
+    compareField(given["randomAccess"], read["randomAccess"], "randomAccess", comparePlain);
+  if (given["priority"] !== read["priority"])
+    compareField(given["priority"], read["priority"], "priority", comparePlain);
+  if (given["hasPcr"] !== read["hasPcr"])
+    compareField(given["hasPcr"], read["hasPcr"], "hasPcr", comparePlain);
+  if (given["hasOpcr"] !== read["hasOpcr"])
+    compareField(given["hasOpcr"], read["hasOpcr"], "hasOpcr", comparePlain);
+  if (given["hasSplicePoint"] !== read["hasSplicePoint"])
+    compareField(given["hasSplicePoint"], read["hasSplicePoint"], "hasSplicePoint", comparePlain);
+  if (given["hasPrivateData"] !== read["hasPrivateData"])
+    compareField(given["hasPrivateData"], read["hasPrivateData"], "hasPrivateData", comparePlain);
+  if (given["hasExtension"] !== read["hasExtension"])
+    compareField(given["hasExtension"], read["hasExtension"], "hasExtension", comparePlain);
+  if (given["pcr"] !== read["pcr"]) compareField(given["pcr"], read["pcr"], "pcr", compareClock);
+  if (given["opcr"] !== read["opcr"])
+    compareField(given["opcr"], read["opcr"], "opcr", compareClock);
+  if (given["spliceCountdown"] !== read["spliceCountdown"])
+    compareField(
+      given["spliceCountdown"],
+      read["spliceCountdown"],
+      "spliceCountdown",
+      compareInteger,
+    );
+  if (given["privateData"] !== read["privateData"])
+    compareField(given["privateData"], read["privateData"], "privateData", compareBytes);
+  if (given["extension"] !== read["extension"])
+    compareField(given["extension"], read["extension"], "extension", compareBytes);
+  if (given["stuffing"] !== undefined && given["stuffing"] !== read["stuffing"])
+    compareField(given["stuffing"], read["stuffing"], "stuffing", compareBytes);
 }
 
 function compareSection(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["flags"] !== undefined)
+  if (given["flags"] !== undefined && given["flags"] !== read["flags"])
     compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["id"], read["id"], "id", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["current"], read["current"], "current", comparePlain);
-  compareField(given["number"], read["number"], "number", compareInteger);
-  compareField(given["lastNumber"], read["lastNumber"], "lastNumber", compareInteger);
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", compareInteger);
+  if (given["current"] !== read["current"])
+    compareField(given["current"], read["current"], "current", comparePlain);
+  if (given["number"] !== read["number"])
+    compareField(given["number"], read["number"], "number", compareInteger);
+  if (given["lastNumber"] !== read["lastNumber"])
+    compareField(given["lastNumber"], read["lastNumber"], "lastNumber", compareInteger);
   compareField(given["table"], read["table"], "table", compareSectionTable);
 }
 
@@ -1476,16 +1562,14 @@ function tagOfSectionTable(union: unknown, given: unknown, at: number): unknown 
   throw badKind("table", at, union, "one of Pat, Pmt, bytes");
 }
 
-function encodePat(w: WriteState, at: number, input: unknown): Pat {
+function encodePat(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Pat>(input, "", at);
-  const programsList = asList(value.programs, "programs", at);
-  reserve(w, at + programsList.length * 4);
-  const programs: Program[] = [];
+  const programs = asList(value.programs, "programs", at);
+  reserve(w, at + programs.length * 4);
   let programIndex = 0;
   try {
-    for (; programIndex < programsList.length; programIndex++) {
-      const program: Program = encodeProgram(w, at, programsList[programIndex]);
-      programs.push(program);
+    for (; programIndex < programs.length; programIndex++) {
+      encodeProgram(w, at, programs[programIndex]);
       at += 4;
     }
   } catch (error) {
@@ -1494,10 +1578,9 @@ function encodePat(w: WriteState, at: number, input: unknown): Pat {
   expectWholeByte(at, "programs", "range");
   w.open = true;
   w.at = at;
-  return { programs };
 }
 
-function encodePmt(w: WriteState, at: number, input: unknown): Pmt {
+function encodePmt(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Pmt>(input, "", at);
   reserve(w, at + 4);
   const reserved = asInteger(
@@ -1509,16 +1592,21 @@ function encodePmt(w: WriteState, at: number, input: unknown): Pmt {
   );
   const pcrPid = asInteger(value.pcrPid, 0, 0x1fff, "pcrPid", at + 0.375);
   w.view.setUint16(at, (reserved << 13) | pcrPid);
-  const moreReserved = asInteger(
-    value.moreReserved === undefined ? 15 : value.moreReserved,
-    0,
-    15,
-    "moreReserved",
+  putBits(
+    w.bytes,
     at + 2,
+    4,
+    true,
+    asInteger(
+      value.moreReserved === undefined ? 15 : value.moreReserved,
+      0,
+      15,
+      "moreReserved",
+      at + 2,
+    ),
   );
-  putBits(w.bytes, at + 2, 4, true, moreReserved);
   const descriptors = asBytes(
-    value.descriptors === undefined ? Uint8Array.of() : value.descriptors,
+    value.descriptors === undefined ? NO_BYTES : value.descriptors,
     "descriptors",
     at + 2.5,
   );
@@ -1529,17 +1617,14 @@ function encodePmt(w: WriteState, at: number, input: unknown): Pmt {
     true,
     asCount(descriptors.length, 0, 0xfff, "descriptors", at + 2.5),
   );
-  reserve(w, at + 4 + descriptors.length);
-  w.bytes.set(descriptors, at + 4);
-  at += 4 + descriptors.length;
-  const streamsList = asList(value.streams, "streams", at);
-  const streams: ElementaryStream[] = [];
+  noteCopy(w, at + 4, descriptors);
+  at = putBytes(w, at + 4, descriptors);
+  const streams = asList(value.streams, "streams", at);
   let streamIndex = 0;
   try {
-    for (; streamIndex < streamsList.length; streamIndex++) {
-      const stream: ElementaryStream = encodeElementaryStream(w, at, streamsList[streamIndex]);
+    for (; streamIndex < streams.length; streamIndex++) {
+      encodeElementaryStream(w, at, streams[streamIndex]);
       at = w.at;
-      streams.push(stream);
     }
   } catch (error) {
     throw inside(error, "streams", streamIndex);
@@ -1547,7 +1632,6 @@ function encodePmt(w: WriteState, at: number, input: unknown): Pmt {
   expectWholeByte(at, "streams", "range");
   w.open = true;
   w.at = at;
-  return { reserved, pcrPid, moreReserved, descriptors, streams };
 }
 
 function decodeClock(r: ReadState, at: number): Clock {
@@ -1559,37 +1643,37 @@ function decodeClock(r: ReadState, at: number): Clock {
   return { base, reserved: (view.getUint8(at + 4) >> 1) & 63, extension, ticks };
 }
 
-function encodeClock(w: WriteState, at: number, input: unknown): Clock {
+function encodeClock(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Clock>(input, "", at);
   const base = asInteger(value.base, 0, 0x1ffffffff, "base", at);
   putBits(w.bytes, at, 33, true, base);
-  const reserved = asInteger(
-    value.reserved === undefined ? 0x3f : value.reserved,
-    0,
-    63,
-    "reserved",
+  putBits(
+    w.bytes,
     at + 4.125,
+    6,
+    true,
+    asInteger(value.reserved === undefined ? 0x3f : value.reserved, 0, 63, "reserved", at + 4.125),
   );
-  putBits(w.bytes, at + 4.125, 6, true, reserved);
   const extension = asInteger(value.extension, 0, 0x1ff, "extension", at + 4.875);
   putBits(w.bytes, at + 4.875, 9, true, extension);
-  const ticks: number = base * 300 + extension;
-  return { base, reserved, extension, ticks };
 }
 
 function compareClock(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["base"], read["base"], "base", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["base"] !== read["base"])
+    compareField(given["base"], read["base"], "base", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["extension"], read["extension"], "extension", compareInteger);
+  if (given["extension"] !== read["extension"])
+    compareField(given["extension"], read["extension"], "extension", compareInteger);
 }
 
 function compareSectionTable(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Pat":
       compareField(given["value"], read["value"], "value", comparePat);
@@ -1598,7 +1682,7 @@ function compareSectionTable(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", comparePmt);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1630,10 +1714,9 @@ function decodeElementaryStream(r: ReadState, at: number, end: number): Elementa
   return { type, reserved, pid, moreReserved, descriptors };
 }
 
-function encodeProgram(w: WriteState, at: number, input: unknown): Program {
+function encodeProgram(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Program>(input, "", at);
-  const number = asInteger(value.number, 0, 0xffff, "number", at);
-  w.view.setUint16(at, number);
+  w.view.setUint16(at, asUint16(value.number, "number", at));
   const reserved = asInteger(
     value.reserved === undefined ? 7 : value.reserved,
     0,
@@ -1643,14 +1726,12 @@ function encodeProgram(w: WriteState, at: number, input: unknown): Program {
   );
   const pmtPid = asInteger(value.pmtPid, 0, 0x1fff, "pmtPid", at + 2.375);
   w.view.setUint16(at + 2, (reserved << 13) | pmtPid);
-  return { number, reserved, pmtPid };
 }
 
-function encodeElementaryStream(w: WriteState, at: number, input: unknown): ElementaryStream {
+function encodeElementaryStream(w: WriteState, at: number, input: unknown): void {
   const value = asObject<ElementaryStream>(input, "", at);
   reserve(w, at + 5);
-  const type = asInteger(value.type, 0, 0xff, "type", at);
-  w.bytes[at] = type;
+  w.bytes[at] = asUint8(value.type, "type", at);
   const reserved = asInteger(
     value.reserved === undefined ? 7 : value.reserved,
     0,
@@ -1660,16 +1741,21 @@ function encodeElementaryStream(w: WriteState, at: number, input: unknown): Elem
   );
   const pid = asInteger(value.pid, 0, 0x1fff, "pid", at + 1.375);
   w.view.setUint16(at + 1, (reserved << 13) | pid);
-  const moreReserved = asInteger(
-    value.moreReserved === undefined ? 15 : value.moreReserved,
-    0,
-    15,
-    "moreReserved",
+  putBits(
+    w.bytes,
     at + 3,
+    4,
+    true,
+    asInteger(
+      value.moreReserved === undefined ? 15 : value.moreReserved,
+      0,
+      15,
+      "moreReserved",
+      at + 3,
+    ),
   );
-  putBits(w.bytes, at + 3, 4, true, moreReserved);
   const descriptors = asBytes(
-    value.descriptors === undefined ? Uint8Array.of() : value.descriptors,
+    value.descriptors === undefined ? NO_BYTES : value.descriptors,
     "descriptors",
     at + 3.5,
   );
@@ -1680,10 +1766,9 @@ function encodeElementaryStream(w: WriteState, at: number, input: unknown): Elem
     true,
     asCount(descriptors.length, 0, 0xfff, "descriptors", at + 3.5),
   );
-  reserve(w, at + 5 + descriptors.length);
-  w.bytes.set(descriptors, at + 5);
-  w.at = at + (5 + descriptors.length);
-  return { type, reserved, pid, moreReserved, descriptors };
+  noteCopy(w, at + 5, descriptors);
+  at = putBytes(w, at + 5, descriptors);
+  w.at = at;
 }
 
 function comparePat(input: unknown, result: unknown): void {
@@ -1695,23 +1780,26 @@ function comparePat(input: unknown, result: unknown): void {
 function comparePmt(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["reserved"] !== undefined)
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["pcrPid"], read["pcrPid"], "pcrPid", compareInteger);
-  if (given["moreReserved"] !== undefined)
+  if (given["pcrPid"] !== read["pcrPid"])
+    compareField(given["pcrPid"], read["pcrPid"], "pcrPid", compareInteger);
+  if (given["moreReserved"] !== undefined && given["moreReserved"] !== read["moreReserved"])
     compareField(given["moreReserved"], read["moreReserved"], "moreReserved", compareInteger);
   if (given["descriptors"] !== undefined)
-    compareField(given["descriptors"], read["descriptors"], "descriptors", comparePlain);
+    compareField(given["descriptors"], read["descriptors"], "descriptors", compareBytes);
   compareField(given["streams"], read["streams"], "streams", comparePmtStreams);
 }
 
 function compareProgram(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["number"], read["number"], "number", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["number"] !== read["number"])
+    compareField(given["number"], read["number"], "number", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["pmtPid"], read["pmtPid"], "pmtPid", compareInteger);
+  if (given["pmtPid"] !== read["pmtPid"])
+    compareField(given["pmtPid"], read["pmtPid"], "pmtPid", compareInteger);
 }
 
 function comparePatPrograms(input: unknown, result: unknown): void {
@@ -1723,14 +1811,15 @@ function comparePatPrograms(input: unknown, result: unknown): void {
 function compareElementaryStream(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["type"], read["type"], "type", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["pid"], read["pid"], "pid", compareInteger);
-  if (given["moreReserved"] !== undefined)
+  if (given["pid"] !== read["pid"]) compareField(given["pid"], read["pid"], "pid", compareInteger);
+  if (given["moreReserved"] !== undefined && given["moreReserved"] !== read["moreReserved"])
     compareField(given["moreReserved"], read["moreReserved"], "moreReserved", compareInteger);
   if (given["descriptors"] !== undefined)
-    compareField(given["descriptors"], read["descriptors"], "descriptors", comparePlain);
+    compareField(given["descriptors"], read["descriptors"], "descriptors", compareBytes);
 }
 
 function comparePmtStreams(input: unknown, result: unknown): void {
@@ -1865,7 +1954,9 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -1889,6 +1980,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1931,6 +2024,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -1994,8 +2088,9 @@ function noProgress(at: number): Fault {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -2018,8 +2113,14 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2034,7 +2135,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -2076,6 +2177,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */
@@ -2131,6 +2243,26 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 24) >> 24 === value) return value;
+  throw badInteger(value, -0x80, 0x7f, path, at);
+}
+
 function asBoolean(value: unknown, path: string, at: number): boolean {
   if (typeof value === "boolean") return value;
   throw wrongType(path, at, "true or false", value);
@@ -2172,8 +2304,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2334,10 +2469,10 @@ function reflected(value: number, width: number): number {
   return result;
 }
 
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -2362,28 +2497,544 @@ function crcOf(
     reflect ? reflected(poly, width) : poly << (32 - width),
     reflect,
   ));
+  if (reflect) return (reflectedCrc(bytes, table, init && reflected(init, width)) ^ xorout) >>> 0;
+  let state = init << (32 - width);
+  for (let i = 0; i < bytes.length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
+  return ((state >>> (32 - width)) ^ xorout) >>> 0;
+}
+
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** What any record may cost, whatever has gone before. */
+const FREE_COST = 2048;
+
+/** Each byte of the stream makes up for 16 that are read in vain. Offsets count from its start. */
+interface FalseStarts {
+  limit: number;
+  /** The offset at which those that were tried without a bound are made up for, and how far they went. */
+  paidAt: number;
+  furthest: number;
+  /** While those are over the limit, a record may cost what has been saved since this offset. */
+  savedFrom: number;
+}
+
+function noFalseStarts(limit = 2 ** 24): FalseStarts {
+  return { limit, paidAt: 0, furthest: 0, savedFrom: 0 };
+}
+
+function allowedCost(starts: FalseStarts, offset: number): number {
+  const { limit, paidAt, furthest, savedFrom } = starts;
+  if ((paidAt - Math.max(offset, furthest)) * 16 <= limit) return Infinity;
+  return Math.max(FREE_COST, Math.min(limit, (offset - savedFrom) * 16));
+}
+
+function chargeFalseStart(starts: FalseStarts, offset: number, cost: number): void {
+  if (cost <= FREE_COST) return;
+  if (allowedCost(starts, offset) < Infinity) {
+    starts.savedFrom = Math.max(starts.savedFrom, offset - starts.limit / 16) + cost / 16;
+  } else {
+    starts.paidAt = Math.max(starts.paidAt, offset) + cost / 16;
+    starts.furthest = Math.max(starts.furthest, offset + cost);
+  }
+}
+
+function tooManyFalseStarts(at: number): Fault {
+  const text = "too much was read in vain to try a record of this size";
+  return overLimit("", at, text, "maxRetriedBytes");
+}
+
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
 }
 
 /** How many of the `length` bytes at `at` come before their padding. */
@@ -2423,9 +3074,278 @@ function putPadding(
   );
 }
 
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -2447,7 +3367,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2486,6 +3412,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2514,6 +3441,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -2528,6 +3477,16 @@ function comparePlain(given: unknown, read: unknown): void {
 
 function compareInteger(given: unknown, read: unknown): void {
   if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
 }
 
 function leftOver(at: number, end: number): Fault {
@@ -2579,9 +3538,407 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
+}
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 /** Bytes that a decoder passed over with `resync`. */
@@ -2623,6 +3980,8 @@ interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -2641,7 +4000,17 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -2658,6 +4027,10 @@ function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -2697,9 +4070,11 @@ function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -2714,11 +4089,45 @@ function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -2751,15 +4160,14 @@ function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -2777,8 +4185,9 @@ function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -2807,6 +4216,8 @@ function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -2853,6 +4264,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);

@@ -339,18 +339,20 @@ export function writeCapture(value: CaptureInput): NewBytes {
     const w = startWriting();
     encodeCapture(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeCapture(r, 0, size);
-        return value2;
-      },
-      value,
-      compareCapture,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeCapture(r, 0, size);
+          return value2;
+        },
+        value,
+        compareCapture,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -363,18 +365,20 @@ export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset
     const w = startWriting();
     encodeCapture(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeCapture(r, 0, size);
-        return value2;
-      },
-      value,
-      compareCapture,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeCapture(r, 0, size);
+          return value2;
+        },
+        value,
+        compareCapture,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -719,6 +723,20 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     if (crc !== expected) throw mismatch("crc", crcAt, expected, crc);
   }
   r.at = at + 4;
+  if (
+    headerLength === undefined &&
+    messageType === undefined &&
+    port === undefined &&
+    sequence === undefined &&
+    idleTime === undefined &&
+    timeStatus === undefined &&
+    receiverStatus === undefined &&
+    reserved === undefined &&
+    softwareBuild === undefined &&
+    headerExtra === undefined &&
+    bodyExtra === undefined
+  )
+    return { header, id, length, week, milliseconds, body, crc } as Frame;
   const result = { header } as Frame;
   if (headerLength !== undefined) result.headerLength = headerLength;
   result.id = id;
@@ -756,44 +774,31 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   if (header === "long") {
     reserve(w, at + 28);
     headerLengthAt = at + 3;
-    id = asInteger(tagOfFrameBody(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
+    id = asUint16(tagOfFrameBody(value.body, value.id, at + 4), "id", at + 4);
     w.view.setUint16(at + 4, id, true);
-    w.bytes[at + 6] = asInteger(value.messageType, 0, 0xff, "messageType", at + 6);
-    w.bytes[at + 7] = asInteger(value.port, 0, 0xff, "port", at + 7);
+    w.bytes[at + 6] = asUint8(value.messageType, "messageType", at + 6);
+    w.bytes[at + 7] = asUint8(value.port, "port", at + 7);
     lengthAt = at + 8;
-    w.view.setUint16(at + 10, asInteger(value.sequence, 0, 0xffff, "sequence", at + 10), true);
-    w.bytes[at + 12] = asInteger(value.idleTime, 0, 0xff, "idleTime", at + 12);
-    w.bytes[at + 13] = asInteger(value.timeStatus, 0, 0xff, "timeStatus", at + 13);
-    w.view.setUint16(at + 14, asInteger(value.week, 0, 0xffff, "week", at + 14), true);
-    w.view.setUint32(
-      at + 16,
-      asInteger(value.milliseconds, 0, 0xffffffff, "milliseconds", at + 16),
-      true,
-    );
-    w.view.setUint32(
-      at + 20,
-      asInteger(value.receiverStatus, 0, 0xffffffff, "receiverStatus", at + 20),
-      true,
-    );
+    w.view.setUint16(at + 10, asUint16(value.sequence, "sequence", at + 10), true);
+    w.bytes[at + 12] = asUint8(value.idleTime, "idleTime", at + 12);
+    w.bytes[at + 13] = asUint8(value.timeStatus, "timeStatus", at + 13);
+    w.view.setUint16(at + 14, asUint16(value.week, "week", at + 14), true);
+    w.view.setUint32(at + 16, asUint32(value.milliseconds, "milliseconds", at + 16), true);
+    w.view.setUint32(at + 20, asUint32(value.receiverStatus, "receiverStatus", at + 20), true);
     w.view.setUint16(
       at + 24,
-      asInteger(value.reserved === undefined ? 0 : value.reserved, 0, 0xffff, "reserved", at + 24),
+      asUint16(value.reserved === undefined ? 0 : value.reserved, "reserved", at + 24),
       true,
     );
-    w.view.setUint16(
-      at + 26,
-      asInteger(value.softwareBuild, 0, 0xffff, "softwareBuild", at + 26),
-      true,
-    );
+    w.view.setUint16(at + 26, asUint16(value.softwareBuild, "softwareBuild", at + 26), true);
     const headerExtra = asBytes(
-      value.headerExtra === undefined ? Uint8Array.of() : value.headerExtra,
+      value.headerExtra === undefined ? NO_BYTES : value.headerExtra,
       "headerExtra",
       at + 28,
     );
     headerLengthFound = headerExtra.length + 28;
-    reserve(w, at + 28 + headerExtra.length);
-    w.bytes.set(headerExtra, at + 28);
-    at += 28 + headerExtra.length;
+    noteCopy(w, at + 28, headerExtra);
+    at = putBytes(w, at + 28, headerExtra);
     const headerLength = asCount(headerLengthFound, 0, 0xff, "headerExtra", headerLengthAt);
     w.bytes[headerLengthAt] = headerLength;
   } else {
@@ -817,17 +822,14 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       throw unexpected("headerExtra", at + 3, "`header == HeaderKind.long` is true");
     reserve(w, at + 12);
     lengthRoom = at + 3;
-    id = asInteger(tagOfFrameBody2(value.body, value.id, at + 4), 0, 0xffff, "id", at + 4);
+    id = asUint16(tagOfFrameBody2(value.body, value.id, at + 4), "id", at + 4);
     w.view.setUint16(at + 4, id, true);
-    w.view.setUint16(at + 6, asInteger(value.week, 0, 0xffff, "week", at + 6), true);
-    w.view.setUint32(
-      at + 8,
-      asInteger(value.milliseconds, 0, 0xffffffff, "milliseconds", at + 8),
-      true,
-    );
+    w.view.setUint16(at + 6, asUint16(value.week, "week", at + 6), true);
+    w.view.setUint32(at + 8, asUint32(value.milliseconds, "milliseconds", at + 8), true);
     at += 12;
   }
   const groupStart = at;
+  noteDoubt(w);
   const bodyGiven = value.body;
   switch (id) {
     case 42: {
@@ -854,18 +856,16 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     default: {
       const content = armValue(bodyGiven, "bytes", "body", at);
       const item = asBytes(content, "body.value", at);
-      reserve(w, at + item.length);
-      w.bytes.set(item, at);
-      at += item.length;
+      noteCopy(w, at, item);
+      at = putBytes(w, at, item);
     }
   }
   const hasBodyExtra: boolean = isPresent(value.bodyExtra);
   let bodyExtraEnd = 0;
   if (hasBodyExtra) {
     const bodyExtra = asBytes(value.bodyExtra, "bodyExtra", at);
-    reserve(w, at + bodyExtra.length);
-    w.bytes.set(bodyExtra, at);
-    at += bodyExtra.length;
+    noteCopy(w, at, bodyExtra);
+    at = putBytes(w, at, bodyExtra);
     bodyExtraEnd = at;
   } else {
     bodyExtraEnd = at;
@@ -882,7 +882,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 4);
   w.view.setUint32(
     at,
-    asInteger(
+    asUint32(
       crcOf(
         w.bytes.subarray(start, bodyExtraEnd),
         "crc32_4c11db7_reflected",
@@ -892,8 +892,6 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
         true,
         0x0,
       ),
-      0,
-      0xffffffff,
       "crc",
       at,
     ),
@@ -905,22 +903,33 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
 function compareFrame(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["header"], read["header"], "header", comparePlain);
-  compareField(given["messageType"], read["messageType"], "messageType", compareInteger);
-  compareField(given["port"], read["port"], "port", compareInteger);
-  compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
-  compareField(given["idleTime"], read["idleTime"], "idleTime", compareInteger);
-  compareField(given["timeStatus"], read["timeStatus"], "timeStatus", compareInteger);
-  compareField(given["week"], read["week"], "week", compareInteger);
-  compareField(given["milliseconds"], read["milliseconds"], "milliseconds", compareInteger);
-  compareField(given["receiverStatus"], read["receiverStatus"], "receiverStatus", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["header"] !== read["header"])
+    compareField(given["header"], read["header"], "header", comparePlain);
+  if (given["messageType"] !== read["messageType"])
+    compareField(given["messageType"], read["messageType"], "messageType", compareInteger);
+  if (given["port"] !== read["port"])
+    compareField(given["port"], read["port"], "port", compareInteger);
+  if (given["sequence"] !== read["sequence"])
+    compareField(given["sequence"], read["sequence"], "sequence", compareInteger);
+  if (given["idleTime"] !== read["idleTime"])
+    compareField(given["idleTime"], read["idleTime"], "idleTime", compareInteger);
+  if (given["timeStatus"] !== read["timeStatus"])
+    compareField(given["timeStatus"], read["timeStatus"], "timeStatus", compareInteger);
+  if (given["week"] !== read["week"])
+    compareField(given["week"], read["week"], "week", compareInteger);
+  if (given["milliseconds"] !== read["milliseconds"])
+    compareField(given["milliseconds"], read["milliseconds"], "milliseconds", compareInteger);
+  if (given["receiverStatus"] !== read["receiverStatus"])
+    compareField(given["receiverStatus"], read["receiverStatus"], "receiverStatus", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["softwareBuild"], read["softwareBuild"], "softwareBuild", compareInteger);
-  if (given["headerExtra"] !== undefined)
-    compareField(given["headerExtra"], read["headerExtra"], "headerExtra", comparePlain);
+  if (given["softwareBuild"] !== read["softwareBuild"])
+    compareField(given["softwareBuild"], read["softwareBuild"], "softwareBuild", compareInteger);
+  if (given["headerExtra"] !== undefined && given["headerExtra"] !== read["headerExtra"])
+    compareField(given["headerExtra"], read["headerExtra"], "headerExtra", compareBytes);
   compareField(given["body"], read["body"], "body", compareFrameBody);
-  compareField(given["bodyExtra"], read["bodyExtra"], "bodyExtra", comparePlain);
+  if (given["bodyExtra"] !== read["bodyExtra"])
+    compareField(given["bodyExtra"], read["bodyExtra"], "bodyExtra", compareBytes);
 }
 
 function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> {
@@ -1045,6 +1054,20 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     if (crc !== expected) throw mismatch("crc", crcAt, expected, crc);
   }
   r.at = at + 4;
+  if (
+    headerLength === undefined &&
+    messageType === undefined &&
+    port === undefined &&
+    sequence === undefined &&
+    idleTime === undefined &&
+    timeStatus === undefined &&
+    receiverStatus === undefined &&
+    reserved === undefined &&
+    softwareBuild === undefined &&
+    headerExtra === undefined &&
+    bodyExtra === undefined
+  )
+    return { header, id, length, week, milliseconds, body, crc } as Frame;
   const result = { header } as Frame;
   if (headerLength !== undefined) result.headerLength = headerLength;
   result.id = id;
@@ -1125,13 +1148,14 @@ function encodePart(w: WriteState, at: number, input: unknown): void {
     }
     at = w.at;
   } else {
+    noteDoubt(w);
     const other = asList(value.other, "other", at);
     reserve(w, at + other.length);
     if (other.length === 0) throw broken("other", at, 'until remaining == 0 || next(hex"AA 44")');
     let otherIndex = 0;
     try {
       for (; otherIndex < other.length; otherIndex++) {
-        const item = asInteger(other[otherIndex], 0, 0xff, "", at);
+        const item = asUint8(other[otherIndex], "", at);
         w.bytes[at] = item;
         at += 1;
       }
@@ -1145,8 +1169,10 @@ function encodePart(w: WriteState, at: number, input: unknown): void {
 function comparePart(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["frame"], read["frame"], "frame", compareFrame);
-  compareField(given["other"], read["other"], "other", comparePlain);
+  if (given["frame"] !== read["frame"])
+    compareField(given["frame"], read["frame"], "frame", compareFrame);
+  if (given["other"] !== read["other"])
+    compareField(given["other"], read["other"], "other", comparePlain);
 }
 
 function compareCaptureParts(input: unknown, result: unknown): void {
@@ -1266,17 +1292,13 @@ function tagOfFrameBody2(union: unknown, given: unknown, at: number): unknown {
 
 function encodeBestPos(w: WriteState, at: number, input: unknown): void {
   const value = asObject<BestPos>(input, "", at);
-  w.view.setUint32(at, asInteger(value.solutionStatus, 0, 0xffffffff, "solutionStatus", at), true);
-  w.view.setUint32(
-    at + 4,
-    asInteger(value.positionType, 0, 0xffffffff, "positionType", at + 4),
-    true,
-  );
+  w.view.setUint32(at, asUint32(value.solutionStatus, "solutionStatus", at), true);
+  w.view.setUint32(at + 4, asUint32(value.positionType, "positionType", at + 4), true);
   w.view.setFloat64(at + 8, asFloat64(value.latitude, "latitude", at + 8), true);
   w.view.setFloat64(at + 16, asFloat64(value.longitude, "longitude", at + 16), true);
   w.view.setFloat64(at + 24, asFloat64(value.height, "height", at + 24), true);
   w.view.setFloat32(at + 32, asFloat32(value.undulation, "undulation", at + 32), true);
-  w.view.setUint32(at + 36, asInteger(value.datum, 0, 0xffffffff, "datum", at + 36), true);
+  w.view.setUint32(at + 36, asUint32(value.datum, "datum", at + 36), true);
   w.view.setFloat32(at + 40, asFloat32(value.latitudeSigma, "latitudeSigma", at + 40), true);
   w.view.setFloat32(at + 44, asFloat32(value.longitudeSigma, "longitudeSigma", at + 44), true);
   w.view.setFloat32(at + 48, asFloat32(value.heightSigma, "heightSigma", at + 48), true);
@@ -1287,26 +1309,18 @@ function encodeBestPos(w: WriteState, at: number, input: unknown): void {
     throw wrongLength("stationId", stationIdStart, at - stationIdStart, 4, "bytes");
   w.view.setFloat32(at, asFloat32(value.differentialAge, "differentialAge", at), true);
   w.view.setFloat32(at + 4, asFloat32(value.solutionAge, "solutionAge", at + 4), true);
-  w.bytes[at + 8] = asInteger(value.satellitesTracked, 0, 0xff, "satellitesTracked", at + 8);
-  w.bytes[at + 9] = asInteger(value.satellitesUsed, 0, 0xff, "satellitesUsed", at + 9);
-  w.bytes[at + 10] = asInteger(value.satellitesUsedL1, 0, 0xff, "satellitesUsedL1", at + 10);
-  w.bytes[at + 11] = asInteger(value.satellitesUsedMulti, 0, 0xff, "satellitesUsedMulti", at + 11);
-  w.bytes[at + 12] = asInteger(
+  w.bytes[at + 8] = asUint8(value.satellitesTracked, "satellitesTracked", at + 8);
+  w.bytes[at + 9] = asUint8(value.satellitesUsed, "satellitesUsed", at + 9);
+  w.bytes[at + 10] = asUint8(value.satellitesUsedL1, "satellitesUsedL1", at + 10);
+  w.bytes[at + 11] = asUint8(value.satellitesUsedMulti, "satellitesUsedMulti", at + 11);
+  w.bytes[at + 12] = asUint8(
     value.reserved === undefined ? 0 : value.reserved,
-    0,
-    0xff,
     "reserved",
     at + 12,
   );
-  w.bytes[at + 13] = asInteger(value.extendedStatus, 0, 0xff, "extendedStatus", at + 13);
-  w.bytes[at + 14] = asInteger(
-    value.galileoBeidouSignals,
-    0,
-    0xff,
-    "galileoBeidouSignals",
-    at + 14,
-  );
-  w.bytes[at + 15] = asInteger(value.gpsGlonassSignals, 0, 0xff, "gpsGlonassSignals", at + 15);
+  w.bytes[at + 13] = asUint8(value.extendedStatus, "extendedStatus", at + 13);
+  w.bytes[at + 14] = asUint8(value.galileoBeidouSignals, "galileoBeidouSignals", at + 14);
+  w.bytes[at + 15] = asUint8(value.gpsGlonassSignals, "gpsGlonassSignals", at + 15);
 }
 
 function encodeRange(w: WriteState, at: number, input: unknown): void {
@@ -1331,7 +1345,8 @@ function encodeRange(w: WriteState, at: number, input: unknown): void {
 function compareFrameBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "BestPos":
       compareField(given["value"], read["value"], "value", compareBestPos);
@@ -1340,7 +1355,7 @@ function compareFrameBody(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareRange);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1363,12 +1378,8 @@ function decodeObservation(r: ReadState, at: number): Observation {
 
 function encodeObservation(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Observation>(input, "", at);
-  w.view.setUint16(at, asInteger(value.prn, 0, 0xffff, "prn", at), true);
-  w.view.setUint16(
-    at + 2,
-    asInteger(value.glonassFrequency, 0, 0xffff, "glonassFrequency", at + 2),
-    true,
-  );
+  w.view.setUint16(at, asUint16(value.prn, "prn", at), true);
+  w.view.setUint16(at + 2, asUint16(value.glonassFrequency, "glonassFrequency", at + 2), true);
   w.view.setFloat64(at + 4, asFloat64(value.pseudorange, "pseudorange", at + 4), true);
   w.view.setFloat32(at + 12, asFloat32(value.pseudorangeSigma, "pseudorangeSigma", at + 12), true);
   w.view.setFloat64(at + 16, asFloat64(value.carrierPhase, "carrierPhase", at + 16), true);
@@ -1380,63 +1391,84 @@ function encodeObservation(w: WriteState, at: number, input: unknown): void {
   w.view.setFloat32(at + 28, asFloat32(value.doppler, "doppler", at + 28), true);
   w.view.setFloat32(at + 32, asFloat32(value.carrierToNoise, "carrierToNoise", at + 32), true);
   w.view.setFloat32(at + 36, asFloat32(value.lockTime, "lockTime", at + 36), true);
-  w.view.setUint32(
-    at + 40,
-    asInteger(value.trackingStatus, 0, 0xffffffff, "trackingStatus", at + 40),
-    true,
-  );
+  w.view.setUint32(at + 40, asUint32(value.trackingStatus, "trackingStatus", at + 40), true);
 }
 
 function compareBestPos(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["solutionStatus"], read["solutionStatus"], "solutionStatus", compareInteger);
-  compareField(given["positionType"], read["positionType"], "positionType", compareInteger);
-  compareField(given["latitude"], read["latitude"], "latitude", comparePlain);
-  compareField(given["longitude"], read["longitude"], "longitude", comparePlain);
-  compareField(given["height"], read["height"], "height", comparePlain);
-  compareField(given["undulation"], read["undulation"], "undulation", comparePlain);
-  compareField(given["datum"], read["datum"], "datum", compareInteger);
-  compareField(given["latitudeSigma"], read["latitudeSigma"], "latitudeSigma", comparePlain);
-  compareField(given["longitudeSigma"], read["longitudeSigma"], "longitudeSigma", comparePlain);
-  compareField(given["heightSigma"], read["heightSigma"], "heightSigma", comparePlain);
-  compareField(given["stationId"], read["stationId"], "stationId", comparePlain);
-  compareField(given["differentialAge"], read["differentialAge"], "differentialAge", comparePlain);
-  compareField(given["solutionAge"], read["solutionAge"], "solutionAge", comparePlain);
-  compareField(
-    given["satellitesTracked"],
-    read["satellitesTracked"],
-    "satellitesTracked",
-    compareInteger,
-  );
-  compareField(given["satellitesUsed"], read["satellitesUsed"], "satellitesUsed", compareInteger);
-  compareField(
-    given["satellitesUsedL1"],
-    read["satellitesUsedL1"],
-    "satellitesUsedL1",
-    compareInteger,
-  );
-  compareField(
-    given["satellitesUsedMulti"],
-    read["satellitesUsedMulti"],
-    "satellitesUsedMulti",
-    compareInteger,
-  );
-  if (given["reserved"] !== undefined)
+  if (given["solutionStatus"] !== read["solutionStatus"])
+    compareField(given["solutionStatus"], read["solutionStatus"], "solutionStatus", compareInteger);
+  if (given["positionType"] !== read["positionType"])
+    compareField(given["positionType"], read["positionType"], "positionType", compareInteger);
+  if (given["latitude"] !== read["latitude"])
+    compareField(given["latitude"], read["latitude"], "latitude", comparePlain);
+  if (given["longitude"] !== read["longitude"])
+    compareField(given["longitude"], read["longitude"], "longitude", comparePlain);
+  if (given["height"] !== read["height"])
+    compareField(given["height"], read["height"], "height", comparePlain);
+  if (given["undulation"] !== read["undulation"])
+    compareField(given["undulation"], read["undulation"], "undulation", comparePlain);
+  if (given["datum"] !== read["datum"])
+    compareField(given["datum"], read["datum"], "datum", compareInteger);
+  if (given["latitudeSigma"] !== read["latitudeSigma"])
+    compareField(given["latitudeSigma"], read["latitudeSigma"], "latitudeSigma", comparePlain);
+  if (given["longitudeSigma"] !== read["longitudeSigma"])
+    compareField(given["longitudeSigma"], read["longitudeSigma"], "longitudeSigma", comparePlain);
+  if (given["heightSigma"] !== read["heightSigma"])
+    compareField(given["heightSigma"], read["heightSigma"], "heightSigma", comparePlain);
+  if (given["stationId"] !== read["stationId"])
+    compareField(given["stationId"], read["stationId"], "stationId", comparePlain);
+  if (given["differentialAge"] !== read["differentialAge"])
+    compareField(
+      given["differentialAge"],
+      read["differentialAge"],
+      "differentialAge",
+      comparePlain,
+    );
+  if (given["solutionAge"] !== read["solutionAge"])
+    compareField(given["solutionAge"], read["solutionAge"], "solutionAge", comparePlain);
+  if (given["satellitesTracked"] !== read["satellitesTracked"])
+    compareField(
+      given["satellitesTracked"],
+      read["satellitesTracked"],
+      "satellitesTracked",
+      compareInteger,
+    );
+  if (given["satellitesUsed"] !== read["satellitesUsed"])
+    compareField(given["satellitesUsed"], read["satellitesUsed"], "satellitesUsed", compareInteger);
+  if (given["satellitesUsedL1"] !== read["satellitesUsedL1"])
+    compareField(
+      given["satellitesUsedL1"],
+      read["satellitesUsedL1"],
+      "satellitesUsedL1",
+      compareInteger,
+    );
+  if (given["satellitesUsedMulti"] !== read["satellitesUsedMulti"])
+    compareField(
+      given["satellitesUsedMulti"],
+      read["satellitesUsedMulti"],
+      "satellitesUsedMulti",
+      compareInteger,
+    );
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["extendedStatus"], read["extendedStatus"], "extendedStatus", compareInteger);
-  compareField(
-    given["galileoBeidouSignals"],
-    read["galileoBeidouSignals"],
-    "galileoBeidouSignals",
-    compareInteger,
-  );
-  compareField(
-    given["gpsGlonassSignals"],
-    read["gpsGlonassSignals"],
-    "gpsGlonassSignals",
-    compareInteger,
-  );
+  if (given["extendedStatus"] !== read["extendedStatus"])
+    compareField(given["extendedStatus"], read["extendedStatus"], "extendedStatus", compareInteger);
+  if (given["galileoBeidouSignals"] !== read["galileoBeidouSignals"])
+    compareField(
+      given["galileoBeidouSignals"],
+      read["galileoBeidouSignals"],
+      "galileoBeidouSignals",
+      compareInteger,
+    );
+  if (given["gpsGlonassSignals"] !== read["gpsGlonassSignals"])
+    compareField(
+      given["gpsGlonassSignals"],
+      read["gpsGlonassSignals"],
+      "gpsGlonassSignals",
+      compareInteger,
+    );
 }
 
 function compareRange(input: unknown, result: unknown): void {
@@ -1453,31 +1485,40 @@ function compareRange(input: unknown, result: unknown): void {
 function compareObservation(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["prn"], read["prn"], "prn", compareInteger);
-  compareField(
-    given["glonassFrequency"],
-    read["glonassFrequency"],
-    "glonassFrequency",
-    compareInteger,
-  );
-  compareField(given["pseudorange"], read["pseudorange"], "pseudorange", comparePlain);
-  compareField(
-    given["pseudorangeSigma"],
-    read["pseudorangeSigma"],
-    "pseudorangeSigma",
-    comparePlain,
-  );
-  compareField(given["carrierPhase"], read["carrierPhase"], "carrierPhase", comparePlain);
-  compareField(
-    given["carrierPhaseSigma"],
-    read["carrierPhaseSigma"],
-    "carrierPhaseSigma",
-    comparePlain,
-  );
-  compareField(given["doppler"], read["doppler"], "doppler", comparePlain);
-  compareField(given["carrierToNoise"], read["carrierToNoise"], "carrierToNoise", comparePlain);
-  compareField(given["lockTime"], read["lockTime"], "lockTime", comparePlain);
-  compareField(given["trackingStatus"], read["trackingStatus"], "trackingStatus", compareInteger);
+  if (given["prn"] !== read["prn"]) compareField(given["prn"], read["prn"], "prn", compareInteger);
+  if (given["glonassFrequency"] !== read["glonassFrequency"])
+    compareField(
+      given["glonassFrequency"],
+      read["glonassFrequency"],
+      "glonassFrequency",
+      compareInteger,
+    );
+  if (given["pseudorange"] !== read["pseudorange"])
+    compareField(given["pseudorange"], read["pseudorange"], "pseudorange", comparePlain);
+  if (given["pseudorangeSigma"] !== read["pseudorangeSigma"])
+    compareField(
+      given["pseudorangeSigma"],
+      read["pseudorangeSigma"],
+      "pseudorangeSigma",
+      comparePlain,
+    );
+  if (given["carrierPhase"] !== read["carrierPhase"])
+    compareField(given["carrierPhase"], read["carrierPhase"], "carrierPhase", comparePlain);
+  if (given["carrierPhaseSigma"] !== read["carrierPhaseSigma"])
+    compareField(
+      given["carrierPhaseSigma"],
+      read["carrierPhaseSigma"],
+      "carrierPhaseSigma",
+      comparePlain,
+    );
+  if (given["doppler"] !== read["doppler"])
+    compareField(given["doppler"], read["doppler"], "doppler", comparePlain);
+  if (given["carrierToNoise"] !== read["carrierToNoise"])
+    compareField(given["carrierToNoise"], read["carrierToNoise"], "carrierToNoise", comparePlain);
+  if (given["lockTime"] !== read["lockTime"])
+    compareField(given["lockTime"], read["lockTime"], "lockTime", comparePlain);
+  if (given["trackingStatus"] !== read["trackingStatus"])
+    compareField(given["trackingStatus"], read["trackingStatus"], "trackingStatus", compareInteger);
 }
 
 function compareRangeObservations(input: unknown, result: unknown): void {
@@ -1606,7 +1647,7 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -1630,6 +1671,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1672,6 +1715,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -1735,8 +1779,9 @@ function noProgress(at: number): Fault {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1759,6 +1804,14 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1817,6 +1870,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 function wrongLength(
   path: string,
   at: number,
@@ -1845,6 +1909,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
 }
 
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
@@ -1918,8 +1997,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2033,10 +2115,10 @@ function reflected(value: number, width: number): number {
   return result;
 }
 
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -2061,33 +2143,94 @@ function crcOf(
     reflect ? reflected(poly, width) : poly << (32 - width),
     reflect,
   ));
+  if (reflect) return (reflectedCrc(bytes, table, init && reflected(init, width)) ^ xorout) >>> 0;
+  let state = init << (32 - width);
+  for (let i = 0; i < bytes.length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
+  return ((state >>> (32 - width)) ^ xorout) >>> 0;
+}
+
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** What any record may cost, whatever has gone before. */
+const FREE_COST = 2048;
+
+/** Each byte of the stream makes up for 16 that are read in vain. Offsets count from its start. */
+interface FalseStarts {
+  limit: number;
+  /** The offset at which those that were tried without a bound are made up for, and how far they went. */
+  paidAt: number;
+  furthest: number;
+  /** While those are over the limit, a record may cost what has been saved since this offset. */
+  savedFrom: number;
+}
+
+function noFalseStarts(limit = 2 ** 24): FalseStarts {
+  return { limit, paidAt: 0, furthest: 0, savedFrom: 0 };
+}
+
+function allowedCost(starts: FalseStarts, offset: number): number {
+  const { limit, paidAt, furthest, savedFrom } = starts;
+  if ((paidAt - Math.max(offset, furthest)) * 16 <= limit) return Infinity;
+  return Math.max(FREE_COST, Math.min(limit, (offset - savedFrom) * 16));
+}
+
+function chargeFalseStart(starts: FalseStarts, offset: number, cost: number): void {
+  if (cost <= FREE_COST) return;
+  if (allowedCost(starts, offset) < Infinity) {
+    starts.savedFrom = Math.max(starts.savedFrom, offset - starts.limit / 16) + cost / 16;
+  } else {
+    starts.paidAt = Math.max(starts.paidAt, offset) + cost / 16;
+    starts.furthest = Math.max(starts.furthest, offset + cost);
+  }
+}
+
+function tooManyFalseStarts(at: number): Fault {
+  const text = "too much was read in vain to try a record of this size";
+  return overLimit("", at, text, "maxRetriedBytes");
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -2109,7 +2252,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2148,6 +2297,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2174,6 +2324,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -2241,6 +2413,10 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
@@ -2285,6 +2461,8 @@ interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -2303,7 +2481,17 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -2320,6 +2508,10 @@ function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -2359,9 +2551,11 @@ function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -2376,11 +2570,45 @@ function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -2413,15 +2641,14 @@ function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -2439,8 +2666,9 @@ function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -2469,6 +2697,8 @@ function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -2515,6 +2745,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
@@ -2585,6 +2816,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;

@@ -292,6 +292,129 @@ export type Number = number | bigint;
 
 export type NumberInput = number | bigint;
 
+/** {@link Npy} as an opened file has it. */
+export interface LazyNpy {
+  major: number;
+  minor: number;
+  /** Kept while the header fits. Otherwise the data starts at a multiple of 64, from 128 on. */
+  headerLength: number;
+  header: Header;
+  /** One array for each field, if each is one number. */
+  columns?: LazyTable<{
+    [name: string]:
+      | Uint8Array
+      | Int8Array
+      | Uint16Array
+      | Int16Array
+      | Uint32Array
+      | Int32Array
+      | BigUint64Array
+      | BigInt64Array
+      | Float32Array
+      | Float64Array;
+  }>;
+  /** Records that hold text, complex numbers, arrays or other records. */
+  records?: LazyList<Record>;
+  /** The items of the type `U` and, as Latin-1, of `S`. */
+  strings?: LazyList<Little> | LazyList<Big> | LazyList<Narrow>;
+  /** The items of the type `V`, and long doubles, whose layout depends on the machine. */
+  items?: LazyList<Uint8Array>;
+  /** In the order of the file. A complex number takes two places, and a time counts its unit. */
+  data?:
+    | LazyList<number, Uint8Array>
+    | LazyList<number, Int8Array>
+    | LazyList<number, Uint16Array>
+    | LazyList<number, Int16Array>
+    | LazyList<number, Uint32Array>
+    | LazyList<number, Int32Array>
+    | LazyList<bigint, BigUint64Array>
+    | LazyList<bigint, BigInt64Array>
+    | LazyList<number, Float32Array>
+    | LazyList<number, Float64Array>;
+}
+
+/** {@link NpyInput}, with lazy members where {@link LazyNpy} has them. */
+export interface LazyNpyInput {
+  major?: number | undefined;
+  minor?: number | undefined;
+  headerLength?: number | undefined;
+  header: HeaderInput;
+  columns?:
+    | { readonly [name: string]: ArrayLike<number> | ArrayLike<bigint> }
+    | LazyValue2<{ readonly [name: string]: ArrayLike<number> | ArrayLike<bigint> }>
+    | undefined;
+  records?: readonly RecordInput[] | LazyValue2<readonly RecordInput[]> | undefined;
+  strings?:
+    | readonly LittleInput[]
+    | LazyValue2<readonly LittleInput[]>
+    | readonly BigInput[]
+    | LazyValue2<readonly BigInput[]>
+    | readonly NarrowInput[]
+    | LazyValue2<readonly NarrowInput[]>
+    | undefined;
+  items?:
+    | readonly (Uint8Array | readonly number[])[]
+    | LazyValue2<readonly (Uint8Array | readonly number[])[]>
+    | undefined;
+  data?:
+    | ArrayLike<number>
+    | LazyValue2<ArrayLike<number>>
+    | ArrayLike<bigint>
+    | LazyValue2<ArrayLike<bigint>>
+    | undefined;
+}
+
+/** {@link Record} as an opened file has it. */
+export interface LazyRecord {
+  values: { [name: string]: LazyValue };
+}
+
+/** {@link RecordInput}, with lazy members where {@link LazyRecord} has them. */
+export interface LazyRecordInput {
+  values: { readonly [name: string]: LazyValueInput };
+}
+
+/** {@link Value} as an opened file has it. */
+export interface LazyValue {
+  records?: LazyRecord[];
+  strings?: LazyList<Little> | LazyList<Big> | LazyList<Narrow>;
+  items?: LazyList<Uint8Array>;
+  data?:
+    | LazyList<number, Uint8Array>
+    | LazyList<number, Int8Array>
+    | LazyList<number, Uint16Array>
+    | LazyList<number, Int16Array>
+    | LazyList<number, Uint32Array>
+    | LazyList<number, Int32Array>
+    | LazyList<bigint, BigUint64Array>
+    | LazyList<bigint, BigInt64Array>
+    | LazyList<number, Float32Array>
+    | LazyList<number, Float64Array>;
+}
+
+/** {@link ValueInput}, with lazy members where {@link LazyValue} has them. */
+export interface LazyValueInput {
+  records?: readonly LazyRecordInput[] | undefined;
+  strings?:
+    | readonly LittleInput[]
+    | LazyValue2<readonly LittleInput[]>
+    | readonly BigInput[]
+    | LazyValue2<readonly BigInput[]>
+    | readonly NarrowInput[]
+    | LazyValue2<readonly NarrowInput[]>
+    | undefined;
+  items?:
+    | readonly (Uint8Array | readonly number[])[]
+    | LazyValue2<readonly (Uint8Array | readonly number[])[]>
+    | undefined;
+  data?:
+    | ArrayLike<number>
+    | LazyValue2<ArrayLike<number>>
+    | ArrayLike<bigint>
+    | LazyValue2<ArrayLike<bigint>>
+    | undefined;
+}
+
 /** Reads one {@link Npy}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readNpy(input: ByteInput, options?: ReadOptions): Npy {
   try {
@@ -322,11 +445,25 @@ export function readNpyAt(
   }
 }
 
+/** Reads one {@link Npy} up to its lazy members, which are read when they are asked for. */
+export function openNpy(source: ByteInput | FileSource, options?: ReadOptions): LazyNpy {
+  return opened(source, options, startNpy);
+}
+
+/** The same as {@link openNpy}, also for a `Blob` or a source that gives promises. */
+export function loadNpy(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyNpy> {
+  return loaded(source, options, startNpy);
+}
+
 /** Writes one {@link Npy}, or throws a {@link FormatError} if the value does not fit. */
-export function writeNpy(value: NpyInput, options?: WriteOptions): NewBytes {
+export function writeNpy(value: NpyInput | LazyNpyInput, options?: WriteOptions): NewBytes {
   try {
+    const plain = (hasLazyNpy(value) ? withoutLazy(value) : value) as NpyInput;
     const w = startWriting(options);
-    encodeNpy(w, 0, value);
+    encodeNpy(w, 0, plain);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -336,7 +473,7 @@ export function writeNpy(value: NpyInput, options?: WriteOptions): NewBytes {
         const value2 = decodeNpy(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareNpy,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -348,14 +485,15 @@ export function writeNpy(value: NpyInput, options?: WriteOptions): NewBytes {
 
 /** Writes one {@link Npy} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeNpyInto(
-  value: NpyInput,
+  value: NpyInput | LazyNpyInput,
   target: Uint8Array,
   offset: number,
   options?: WriteOptions,
 ): number {
   try {
+    const plain = (hasLazyNpy(value) ? withoutLazy(value) : value) as NpyInput;
     const w = startWriting(options);
-    encodeNpy(w, 0, value);
+    encodeNpy(w, 0, plain);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -365,7 +503,7 @@ export function writeNpyInto(
         const value2 = decodeNpy(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareNpy,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -377,10 +515,11 @@ export function writeNpyInto(
 }
 
 /** How many bytes {@link writeNpy} gives for `value`. */
-export function sizeOfNpy(value: NpyInput, options?: WriteOptions): number {
+export function sizeOfNpy(value: NpyInput | LazyNpyInput, options?: WriteOptions): number {
   try {
+    const plain = (hasLazyNpy(value) ? withoutLazy(value) : value) as NpyInput;
     const w = startWriting(options);
-    encodeNpy(w, 0, value);
+    encodeNpy(w, 0, plain);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -1052,6 +1191,23 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
   return result;
 }
 
+function startNpy(r: OpenState): Npy {
+  const value = skimNpy(r, 0, r.end, "");
+  expectEnd(r, r.at, r.end);
+  return value;
+}
+
+function hasLazyNpy(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return (
+    isLazy(fields["columns"]) ||
+    isLazy(fields["records"]) ||
+    isLazy(fields["strings"]) ||
+    isLazy(fields["items"]) ||
+    isLazy(fields["data"])
+  );
+}
+
 function roomForOf(size: number, length: number, start: number): number {
   return length >= size ? length : Math.max(Math.floor((start + size) / 64) + 1, 2) * 64 - start;
 }
@@ -1087,16 +1243,10 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 8);
   putPattern(w.bytes, at, "\x93NUMPY");
   const majorAt = at + 6;
-  const major = asInteger(value.major === undefined ? 1 : value.major, 0, 0xff, "major", at + 6);
+  const major = asUint8(value.major === undefined ? 1 : value.major, "major", at + 6);
   w.bytes[at + 6] = major;
   if (!(major >= 1 && major <= 3)) throw unmet("major", majorAt, "major >= 1 && major <= 3", major);
-  w.bytes[at + 7] = asInteger(
-    value.minor === undefined ? 0 : value.minor,
-    0,
-    0xff,
-    "minor",
-    at + 7,
-  );
+  w.bytes[at + 7] = asUint8(value.minor === undefined ? 0 : value.minor, "minor", at + 7);
   let headerLength!: number;
   let headerLengthAt = -1;
   let headerLengthRoom = -1;
@@ -1132,32 +1282,28 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
     headerEnd = at;
   }
   if (headerLengthAt >= 0) {
-    headerLength = asInteger(
+    headerLength = asUint16(
       roomForOf(
         fitted(headerEnd - headerStart, 0, 0xffffffff, "headerLength", headerLengthAt),
         (value.headerLength === undefined
           ? undefined
-          : asInteger(value.headerLength, 0, 0xffffffff, "headerLength", headerLengthAt)) ?? 0,
+          : asUint32(value.headerLength, "headerLength", headerLengthAt)) ?? 0,
         10,
       ),
-      0,
-      0xffff,
       "headerLength",
       headerLengthAt,
     );
     w.view.setUint16(headerLengthAt, headerLength, true);
   }
   if (headerLengthRoom >= 0) {
-    headerLength = asInteger(
+    headerLength = asUint32(
       roomForOf(
         fitted(headerEnd - headerStart, 0, 0xffffffff, "headerLength", headerLengthRoom),
         (value.headerLength === undefined
           ? undefined
-          : asInteger(value.headerLength, 0, 0xffffffff, "headerLength", headerLengthRoom)) ?? 0,
+          : asUint32(value.headerLength, "headerLength", headerLengthRoom)) ?? 0,
         12,
       ),
-      0,
-      0xffffffff,
       "headerLength",
       headerLengthRoom,
     );
@@ -1169,7 +1315,8 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
     at = closeWindow(w, groupStart, at, groupSize, 32, "");
     w.gap = 0;
     reserve(w, at + 1);
-    w.bytes[at] = asInteger(0xa, 0, 0xff, "_", at);
+    const dropped = 0xa;
+    w.bytes[at] = dropped;
     at += 1;
   }
   if (((header.base ?? "") as string) === "O")
@@ -1509,9 +1656,8 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             const itemsExpected: number = width!;
             if (item.length !== itemsExpected)
               throw wrongLength("", at, item.length, itemsExpected, "bytes");
-            reserve(w, at + item.length);
-            w.bytes.set(item, at);
-            at += item.length;
+            noteCopy(w, at, item);
+            at = putBytes(w, at, item);
           }
         } catch (error) {
           throw inside(error, "items", itemIndex);
@@ -1528,6 +1674,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length);
+            noteCopy(w, at, data);
             putNumbers(w, at, data);
             at += data.length;
             break;
@@ -1538,6 +1685,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length);
+            noteCopy(w, at, data);
             putNumbers(w, at, data);
             at += data.length;
             break;
@@ -1548,6 +1696,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 2);
+            noteCopy(w, at, data, !hostIsLittle && swap16);
             putNumbers(w, at, data, !hostIsLittle && swap16);
             at += data.length * 2;
             break;
@@ -1558,6 +1707,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 2);
+            noteCopy(w, at, data, hostIsLittle && swap16);
             putNumbers(w, at, data, hostIsLittle && swap16);
             at += data.length * 2;
             break;
@@ -1568,6 +1718,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 2);
+            noteCopy(w, at, data, !hostIsLittle && swap16);
             putNumbers(w, at, data, !hostIsLittle && swap16);
             at += data.length * 2;
             break;
@@ -1578,6 +1729,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 2);
+            noteCopy(w, at, data, hostIsLittle && swap16);
             putNumbers(w, at, data, hostIsLittle && swap16);
             at += data.length * 2;
             break;
@@ -1588,6 +1740,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 4);
+            noteCopy(w, at, data, !hostIsLittle && swap32);
             putNumbers(w, at, data, !hostIsLittle && swap32);
             at += data.length * 4;
             break;
@@ -1598,6 +1751,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 4);
+            noteCopy(w, at, data, hostIsLittle && swap32);
             putNumbers(w, at, data, hostIsLittle && swap32);
             at += data.length * 4;
             break;
@@ -1608,6 +1762,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 4);
+            noteCopy(w, at, data, !hostIsLittle && swap32);
             putNumbers(w, at, data, !hostIsLittle && swap32);
             at += data.length * 4;
             break;
@@ -1618,6 +1773,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 4);
+            noteCopy(w, at, data, hostIsLittle && swap32);
             putNumbers(w, at, data, hostIsLittle && swap32);
             at += data.length * 4;
             break;
@@ -1634,6 +1790,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 8);
+            noteCopy(w, at, data, !hostIsLittle && swap64);
             putNumbers(w, at, data, !hostIsLittle && swap64);
             at += data.length * 8;
             break;
@@ -1650,6 +1807,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 8);
+            noteCopy(w, at, data, hostIsLittle && swap64);
             putNumbers(w, at, data, hostIsLittle && swap64);
             at += data.length * 8;
             break;
@@ -1666,6 +1824,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 8);
+            noteCopy(w, at, data, !hostIsLittle && swap64);
             putNumbers(w, at, data, !hostIsLittle && swap64);
             at += data.length * 8;
             break;
@@ -1682,6 +1841,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 8);
+            noteCopy(w, at, data, hostIsLittle && swap64);
             putNumbers(w, at, data, hostIsLittle && swap64);
             at += data.length * 8;
             break;
@@ -1726,6 +1886,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 4);
+            noteCopy(w, at, data, !hostIsLittle && swap32);
             putNumbers(w, at, data, !hostIsLittle && swap32);
             at += data.length * 4;
             break;
@@ -1736,6 +1897,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 4);
+            noteCopy(w, at, data, hostIsLittle && swap32);
             putNumbers(w, at, data, hostIsLittle && swap32);
             at += data.length * 4;
             break;
@@ -1746,6 +1908,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 8);
+            noteCopy(w, at, data, !hostIsLittle && swap64);
             putNumbers(w, at, data, !hostIsLittle && swap64);
             at += data.length * 8;
             break;
@@ -1756,6 +1919,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
             if (data.length !== expected)
               throw wrongLength("data", at, data.length, expected, "items");
             reserve(w, at + data.length * 8);
+            noteCopy(w, at, data, hostIsLittle && swap64);
             putNumbers(w, at, data, hostIsLittle && swap64);
             at += data.length * 8;
             break;
@@ -1772,16 +1936,21 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
 function compareNpy(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["major"] !== undefined)
+  if (given["major"] !== undefined && given["major"] !== read["major"])
     compareField(given["major"], read["major"], "major", compareInteger);
-  if (given["minor"] !== undefined)
+  if (given["minor"] !== undefined && given["minor"] !== read["minor"])
     compareField(given["minor"], read["minor"], "minor", compareInteger);
   compareField(given["header"], read["header"], "header", compareHeader);
-  compareField(given["columns"], read["columns"], "columns", compareOutline);
-  compareField(given["records"], read["records"], "records", compareNpyRecords);
-  compareField(given["strings"], read["strings"], "strings", comparePlain);
-  compareField(given["items"], read["items"], "items", comparePlain);
-  compareField(given["data"], read["data"], "data", compareOutline);
+  if (given["columns"] !== read["columns"])
+    compareField(given["columns"], read["columns"], "columns", compareOutline);
+  if (given["records"] !== read["records"])
+    compareField(given["records"], read["records"], "records", compareNpyRecords);
+  if (given["strings"] !== read["strings"])
+    compareField(given["strings"], read["strings"], "strings", comparePlain);
+  if (given["items"] !== read["items"])
+    compareField(given["items"], read["items"], "items", compareNpyItems);
+  if (given["data"] !== read["data"])
+    compareField(given["data"], read["data"], "data", compareOutline);
 }
 
 function byteOf(n: number): Uint8Array {
@@ -2343,6 +2512,24 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = expectText(r, at, end, "}", "");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
+  if (
+    fields === undefined &&
+    descr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fortranOrder, shape } as Header;
+  if (
+    fields !== undefined &&
+    descr !== undefined &&
+    base !== undefined &&
+    width !== undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fields, descr, base, width, fortranOrder, shape } as Header;
   const result = {} as Header;
   if (fields !== undefined) result.fields = fields;
   if (descr !== undefined) result.descr = descr;
@@ -2489,6 +2676,24 @@ function decodeHeader2(r: ReadState, at: number, end: number): Header {
   at = expectText(r, at, end, "}", "");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
+  if (
+    fields === undefined &&
+    descr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fortranOrder, shape } as Header;
+  if (
+    fields !== undefined &&
+    descr !== undefined &&
+    base !== undefined &&
+    width !== undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fields, descr, base, width, fortranOrder, shape } as Header;
   const result = {} as Header;
   if (fields !== undefined) result.fields = fields;
   if (descr !== undefined) result.descr = descr;
@@ -2579,6 +2784,985 @@ function decodeRecord(r: ReadState, at: number, end: number, fields: ArrayLike<F
   r.depth--;
   r.at = at;
   return { values };
+}
+
+function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (at + 8 > end) throw cutShort(at, end, ":48 major:8 minor:8");
+  if (!hasBytes(bytes, at, at + 6, "\x93NUMPY")) throw wrongConstant(bytes, at, "\x93NUMPY");
+  const majorAt = at + 6;
+  const major = view.getUint8(at + 6);
+  if (!(major >= 1 && major <= 3)) throw unmet("major", majorAt, "major >= 1 && major <= 3", major);
+  const minor = view.getUint8(at + 7);
+  let headerLength!: number;
+  if (major === 1) {
+    if (at + 10 > end) throw truncated("headerLength", at + 8, at + 10, end);
+    headerLength = view.getUint16(at + 8, true);
+    at += 10;
+  } else {
+    if (at + 12 > end) throw truncated("headerLength", at + 8, at + 12, end);
+    headerLength = view.getUint32(at + 8, true);
+    at += 12;
+  }
+  let header!: Header;
+  let headerStart = 0;
+  let headerEnd = 0;
+  if ((major as number) === 3) {
+    headerStart = at;
+    try {
+      header = skimHeader(r, at, end);
+    } catch (error) {
+      throw inside(error, "header");
+    }
+    at = r.at;
+    headerEnd = at;
+  } else {
+    headerStart = at;
+    try {
+      header = skimHeader2(r, at, end);
+    } catch (error) {
+      throw inside(error, "header");
+    }
+    at = r.at;
+    headerEnd = at;
+  }
+  if (headerLength !== headerEnd - headerStart) {
+    const groupSize = wholeCount(headerLength - (headerEnd - headerStart) - 1, "", at);
+    if (at + groupSize > end) throw truncated("", at, at + groupSize, end);
+    const groupLimit = at + groupSize;
+    at = groupLimit;
+    if (at + 1 > end) throw truncated("_", at, at + 1, end);
+    at += 1;
+  }
+  if (((header.base ?? "") as string) === "O")
+    throw refusal("", at, "an array of objects is a Python pickle, which is not covered");
+  const count: number = productOf(header.shape, "", at);
+  let columns:
+    | {
+        [name: string]:
+          | Uint8Array
+          | Int8Array
+          | Uint16Array
+          | Int16Array
+          | Uint32Array
+          | Int32Array
+          | BigUint64Array
+          | BigInt64Array
+          | Float32Array
+          | Float64Array;
+      }
+    | undefined;
+  let records: Record[] | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  let strings: Little[] | undefined;
+  let items: Uint8Array[] | undefined;
+  let data:
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | BigUint64Array
+    | BigInt64Array
+    | Float32Array
+    | Float64Array
+    | undefined;
+  if (isPresent(header.fields)) {
+    if (allValue(header, "", at)) {
+      const width2 = expectColumns(
+        r,
+        present<Fields>(header.fields, "fields", "columns", at).length,
+        "columns",
+        at,
+        end,
+      );
+      const plans: ColumnPlan[] = [];
+      const iKeys = new Set<string>();
+      for (let iIndex = 0; iIndex < width2; iIndex++) {
+        const i = iIndex;
+        const iKey: string = keyOfOf(
+          itemIn<Field>(present<Fields>(header.fields, "fields", "columns", at), i, "columns", at),
+          fitted(i, 0, 0xffffffff, "columns", at),
+          r,
+          "columns",
+          at,
+        );
+        iKeys.add(freshKey(iKey, iKeys.has(iKey), "columns", at));
+        plans.push({
+          name: iKey,
+          cell:
+            ((((itemIn<Field>(
+              present<Fields>(header.fields, "fields", "columns", at),
+              i,
+              "columns",
+              at,
+            )?.base ?? "") as string) === "V"
+              ? present<number>(
+                  itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  ).width,
+                  "width",
+                  "columns",
+                  at,
+                )
+              : 0) as number) === 0
+              ? cellForType(
+                  itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  )?.base ??
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    ).descr,
+                  true,
+                  "columns",
+                  at,
+                )
+              : ((((itemIn<Field>(
+                    present<Fields>(header.fields, "fields", "columns", at),
+                    i,
+                    "columns",
+                    at,
+                  )?.base ?? "") as string) === "V"
+                    ? present<number>(
+                        itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        ).width,
+                        "width",
+                        "columns",
+                        at,
+                      )
+                    : 0) as number) === 1
+                ? cellOf(Uint8Array, "u8", true)
+                : ((((itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )?.base ?? "") as string) === "V"
+                      ? present<number>(
+                          itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          ).width,
+                          "width",
+                          "columns",
+                          at,
+                        )
+                      : 0) as number) === 2
+                  ? cellOf(Uint16Array, "u16", true)
+                  : ((((itemIn<Field>(
+                        present<Fields>(header.fields, "fields", "columns", at),
+                        i,
+                        "columns",
+                        at,
+                      )?.base ?? "") as string) === "V"
+                        ? present<number>(
+                            itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            ).width,
+                            "width",
+                            "columns",
+                            at,
+                          )
+                        : 0) as number) === 3
+                    ? cellOf(Uint32Array, "u24", true)
+                    : ((((itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        )?.base ?? "") as string) === "V"
+                          ? present<number>(
+                              itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              ).width,
+                              "width",
+                              "columns",
+                              at,
+                            )
+                          : 0) as number) === 4
+                      ? cellOf(Uint32Array, "u32", true)
+                      : ((((itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          )?.base ?? "") as string) === "V"
+                            ? present<number>(
+                                itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                ).width,
+                                "width",
+                                "columns",
+                                at,
+                              )
+                            : 0) as number) === 5
+                        ? cellOf(Float64Array, "u40", true)
+                        : ((((itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            )?.base ?? "") as string) === "V"
+                              ? present<number>(
+                                  itemIn<Field>(
+                                    present<Fields>(header.fields, "fields", "columns", at),
+                                    i,
+                                    "columns",
+                                    at,
+                                  ).width,
+                                  "width",
+                                  "columns",
+                                  at,
+                                )
+                              : 0) as number) === 6
+                          ? cellOf(Float64Array, "u48", true)
+                          : ((((itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              )?.base ?? "") as string) === "V"
+                                ? present<number>(
+                                    itemIn<Field>(
+                                      present<Fields>(header.fields, "fields", "columns", at),
+                                      i,
+                                      "columns",
+                                      at,
+                                    ).width,
+                                    "width",
+                                    "columns",
+                                    at,
+                                  )
+                                : 0) as number) === 7
+                            ? bigCellOf(BigUint64Array, "u56", true)
+                            : noArm(
+                                "columns",
+                                at,
+                                ((itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                )?.base ?? "") as string) === "V"
+                                  ? present<number>(
+                                      itemIn<Field>(
+                                        present<Fields>(header.fields, "fields", "columns", at),
+                                        i,
+                                        "columns",
+                                        at,
+                                      ).width,
+                                      "width",
+                                      "columns",
+                                      at,
+                                    )
+                                  : 0,
+                              ),
+        });
+      }
+      if (count > r.maxItems) throw tooManyItems(r, "columns", at);
+      columns = lazyList<{
+        [name: string]:
+          | Uint8Array
+          | Int8Array
+          | Uint16Array
+          | Int16Array
+          | Uint32Array
+          | Int32Array
+          | BigUint64Array
+          | BigInt64Array
+          | Float32Array
+          | Float64Array;
+      }>(
+        DeferredTable,
+        r,
+        path,
+        false,
+        new Rows(r, at, end, {
+          path: "columns",
+          count,
+          size: areEvenRows(plans),
+          decode: (part, from, stop, rowCount) =>
+            byName(plans, binaryColumns(part, from, stop, rowCount, undefined, plans, "")),
+        }),
+      );
+      at = r.at;
+    } else {
+      if (count > r.maxItems) throw tooManyItems(r, "records", at);
+      records = lazyList<Record[]>(
+        DeferredList,
+        r,
+        path,
+        false,
+        new Items<Record, Record[]>(r, at, end, {
+          path: "records",
+          count,
+          read: (file, from, stop, walk) => {
+            const index = walk.index;
+            const recordAt = from;
+            const record = skimRecord(
+              file,
+              from,
+              stop,
+              present<Fields>(header.fields, "fields", "", from),
+              pathTo(path, "records", index),
+            );
+            from = file.at;
+            if (from === recordAt) countEmpty(file, 1, "", from);
+            file.at = from;
+            return record;
+          },
+        }),
+      );
+      at = r.at;
+    }
+  } else {
+    base = header.base ?? present<string>(header.descr, "descr", "", at);
+    width = header.width ?? 1;
+    if (base! === "<U") {
+      if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+      strings = lazyList<Little[]>(
+        DeferredList,
+        r,
+        path,
+        false,
+        new Items<Little, Little[]>(r, at, end, {
+          path: "strings",
+          count,
+          size: true,
+          decode: (part, from, stop) => {
+            const content = part.bytes;
+            const stringAt = from;
+            const stringSize = width! * 4;
+            if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+            const string = utf32At(
+              part,
+              from,
+              unpaddedSize(content, from, stringSize, "\x00\x00\x00\x00"),
+              true,
+              "",
+              from,
+            );
+            from += stringSize;
+            if (from === stringAt) countEmpty(part, 1, "", from);
+            part.at = from;
+            return string;
+          },
+        }),
+      );
+      at = r.at;
+    } else if ((base! as string) === ">U") {
+      if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+      strings = lazyList<Big[]>(
+        DeferredList,
+        r,
+        path,
+        false,
+        new Items<Big, Big[]>(r, at, end, {
+          path: "strings",
+          count,
+          size: true,
+          decode: (part, from, stop) => {
+            const content = part.bytes;
+            const stringAt = from;
+            const stringSize = width! * 4;
+            if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+            const string = utf32At(
+              part,
+              from,
+              unpaddedSize(content, from, stringSize, "\x00\x00\x00\x00"),
+              false,
+              "",
+              from,
+            );
+            from += stringSize;
+            if (from === stringAt) countEmpty(part, 1, "", from);
+            part.at = from;
+            return string;
+          },
+        }),
+      );
+      at = r.at;
+    } else if ((base! as string) === "S") {
+      if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+      strings = lazyList<Narrow[]>(
+        DeferredList,
+        r,
+        path,
+        false,
+        new Items<Narrow, Narrow[]>(r, at, end, {
+          path: "strings",
+          count,
+          size: true,
+          decode: (part, from, stop) => {
+            const content = part.bytes;
+            const stringAt = from;
+            const stringSize = width!;
+            if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+            const string = latin1At(part, from, unpaddedSize(content, from, stringSize, "\x00"));
+            from += stringSize;
+            if (from === stringAt) countEmpty(part, 1, "", from);
+            part.at = from;
+            return string;
+          },
+        }),
+      );
+      at = r.at;
+    } else if ((base! as string) === "V") {
+      if (count > r.maxItems) throw tooManyItems(r, "items", at);
+      items = lazyList<Uint8Array[]>(
+        DeferredList,
+        r,
+        path,
+        false,
+        new Items<Uint8Array, Uint8Array[]>(r, at, end, {
+          path: "items",
+          count,
+          size: true,
+          decode: (part, from, stop) => {
+            const itemAt = from;
+            const itemSize = width!;
+            if (from + itemSize > stop) throw truncated("", from, from + itemSize, stop);
+            const item = bytesAt(part, from, itemSize);
+            from += itemSize;
+            if (from === itemAt) countEmpty(part, 1, "", from);
+            part.at = from;
+            return item;
+          },
+        }),
+      );
+      at = r.at;
+    } else {
+      const tag = base!;
+      switch (tag) {
+        case "|u1":
+        case "|b1": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Uint8Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 1,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Uint8Array);
+                part.at = from + length;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "|i1": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Int8Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 1,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Int8Array);
+                part.at = from + length;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<u2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Uint16Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 2,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Uint16Array, !hostIsLittle && swap16);
+                part.at = from + length * 2;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">u2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Uint16Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 2,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Uint16Array, hostIsLittle && swap16);
+                part.at = from + length * 2;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<i2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Int16Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 2,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Int16Array, !hostIsLittle && swap16);
+                part.at = from + length * 2;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">i2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Int16Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 2,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Int16Array, hostIsLittle && swap16);
+                part.at = from + length * 2;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<u4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Uint32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Uint32Array, !hostIsLittle && swap32);
+                part.at = from + length * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">u4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Uint32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Uint32Array, hostIsLittle && swap32);
+                part.at = from + length * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<i4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Int32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Int32Array, !hostIsLittle && swap32);
+                part.at = from + length * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">i4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Int32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Int32Array, hostIsLittle && swap32);
+                part.at = from + length * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<u8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<BigUint64Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 8,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(
+                  part,
+                  from,
+                  length,
+                  BigUint64Array,
+                  !hostIsLittle && swap64,
+                );
+                part.at = from + length * 8;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">u8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<BigUint64Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 8,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, BigUint64Array, hostIsLittle && swap64);
+                part.at = from + length * 8;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<i8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<BigInt64Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 8,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, BigInt64Array, !hostIsLittle && swap64);
+                part.at = from + length * 8;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">i8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<BigInt64Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 8,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, BigInt64Array, hostIsLittle && swap64);
+                part.at = from + length * 8;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<f2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Float32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Items<number, Float32Array>(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 2,
+              pack: (list) => Float32Array.from(list),
+              decode: (part, from) => {
+                const numbers = part.view;
+                const item = halfToNumber(numbers.getUint16(from, true));
+                part.at = from + 2;
+                return item;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">f2": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Float32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Items<number, Float32Array>(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 2,
+              pack: (list) => Float32Array.from(list),
+              decode: (part, from) => {
+                const numbers = part.view;
+                const item = halfToNumber(numbers.getUint16(from));
+                part.at = from + 2;
+                return item;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<f4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Float32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Float32Array, !hostIsLittle && swap32);
+                part.at = from + length * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">f4": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Float32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Float32Array, hostIsLittle && swap32);
+                part.at = from + length * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case "<f8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Float64Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 8,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Float64Array, !hostIsLittle && swap64);
+                part.at = from + length * 8;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case ">f8": {
+          const itemCount = Number(BigInt(count) * BigInt(width!));
+          if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+          if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+          data = lazyList<Float64Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "data",
+              count: itemCount,
+              size: 8,
+              isNumbers: true,
+              decode: (part, from, _end, length) => {
+                const slice = numbersAt(part, from, length, Float64Array, hostIsLittle && swap64);
+                part.at = from + length * 8;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        default:
+          throw unlisted("data", at, tag, "the match");
+      }
+    }
+  }
+  r.at = at;
+  const result = { major, minor, headerLength, header } as Npy;
+  if (columns !== undefined) result.columns = columns;
+  if (records !== undefined) result.records = records;
+  if (strings !== undefined) result.strings = strings;
+  if (items !== undefined) result.items = items;
+  if (data !== undefined) result.data = data;
+  return result;
 }
 
 function numberAtOf2(d: Uint8Array, at: number, path: string, at2: number): number {
@@ -2868,9 +4052,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   let descr: string | undefined;
   let base: string | undefined;
   let width: number | undefined;
-  let fortranOrder!: boolean;
   let shape!: number[];
-  let omitsComma: boolean | undefined;
   let entries: Entry[] | undefined;
   if (lacksEntries) {
     at = putText(w, at, "{'descr': ");
@@ -2915,10 +4097,8 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     const isTaken: boolean = value.fortranOrder === true;
     if (isTaken) {
       at = putText(w, at, "True");
-      fortranOrder = true;
     } else {
       at = putText(w, at, "False");
-      fortranOrder = false;
     }
     at = putText(w, at, ", 'shape': (");
     const shapeList = asList(value.shape, "shape", at);
@@ -2940,11 +4120,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     if (shape.length === 1) at = putText(w, at, ",");
     at = putText(w, at, ")");
     const hasOmitsComma: boolean = value.omitsComma === true;
-    if (hasOmitsComma) {
-      omitsComma = true;
-    } else {
-      at = putText(w, at, ", ");
-    }
+    if (!hasOmitsComma) at = putText(w, at, ", ");
   } else {
     at = putText(w, at, "{");
     const entriesList = asList(value.entries, "entries", at);
@@ -2991,7 +4167,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         );
       }
     }
-    fortranOrder = present<boolean>(
+    present<boolean>(
       firstForFortranOrder(entries, "fortranOrder", at),
       "first(e.order == Truth.True for e in entries if has(e.order))",
       "fortranOrder",
@@ -3006,10 +4182,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   if (descr !== undefined) result.descr = descr;
   if (base !== undefined) result.base = base;
   if (width !== undefined) result.width = width;
-  result.fortranOrder = fortranOrder;
   result.shape = shape;
-  if (omitsComma !== undefined) result.omitsComma = omitsComma;
-  if (entries !== undefined) result.entries = entries;
   return result;
 }
 
@@ -3020,9 +4193,7 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
   let descr: string | undefined;
   let base: string | undefined;
   let width: number | undefined;
-  let fortranOrder!: boolean;
   let shape!: number[];
-  let omitsComma: boolean | undefined;
   let entries: Entry[] | undefined;
   if (lacksEntries) {
     at = putText(w, at, "{'descr': ");
@@ -3067,10 +4238,8 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
     const isTaken: boolean = value.fortranOrder === true;
     if (isTaken) {
       at = putText(w, at, "True");
-      fortranOrder = true;
     } else {
       at = putText(w, at, "False");
-      fortranOrder = false;
     }
     at = putText(w, at, ", 'shape': (");
     const shapeList = asList(value.shape, "shape", at);
@@ -3092,11 +4261,7 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
     if (shape.length === 1) at = putText(w, at, ",");
     at = putText(w, at, ")");
     const hasOmitsComma: boolean = value.omitsComma === true;
-    if (hasOmitsComma) {
-      omitsComma = true;
-    } else {
-      at = putText(w, at, ", ");
-    }
+    if (!hasOmitsComma) at = putText(w, at, ", ");
   } else {
     at = putText(w, at, "{");
     const entriesList = asList(value.entries, "entries", at);
@@ -3143,7 +4308,7 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
         );
       }
     }
-    fortranOrder = present<boolean>(
+    present<boolean>(
       firstForFortranOrder(entries, "fortranOrder", at),
       "first(e.order == Truth.True for e in entries if has(e.order))",
       "fortranOrder",
@@ -3158,10 +4323,7 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
   if (descr !== undefined) result.descr = descr;
   if (base !== undefined) result.base = base;
   if (width !== undefined) result.width = width;
-  result.fortranOrder = fortranOrder;
   result.shape = shape;
-  if (omitsComma !== undefined) result.omitsComma = omitsComma;
-  if (entries !== undefined) result.entries = entries;
   return result;
 }
 
@@ -3198,17 +4360,26 @@ function encodeRecord(w: WriteState, at: number, input: unknown, fields: ArrayLi
 function compareHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["fields"] !== undefined)
+  if (given["fields"] !== undefined && given["fields"] !== read["fields"])
     compareField(given["fields"], read["fields"], "fields", compareHeaderFields);
-  if (given["descr"] !== undefined)
+  if (given["descr"] !== undefined && given["descr"] !== read["descr"])
     compareField(given["descr"], read["descr"], "descr", comparePlain);
-  if (given["fortranOrder"] !== undefined && read["fortranOrder"] !== undefined)
+  if (
+    given["fortranOrder"] !== undefined &&
+    read["fortranOrder"] !== undefined &&
+    given["fortranOrder"] !== read["fortranOrder"]
+  )
     compareField(given["fortranOrder"], read["fortranOrder"], "fortranOrder", comparePlain);
   if (given["shape"] !== undefined)
     compareField(given["shape"], read["shape"], "shape", comparePlain);
-  if (given["omitsComma"] !== undefined && read["omitsComma"] !== undefined)
+  if (
+    given["omitsComma"] !== undefined &&
+    read["omitsComma"] !== undefined &&
+    given["omitsComma"] !== read["omitsComma"]
+  )
     compareField(given["omitsComma"], read["omitsComma"], "omitsComma", comparePlain);
-  compareField(given["entries"], read["entries"], "entries", compareHeaderEntries);
+  if (given["entries"] !== read["entries"])
+    compareField(given["entries"], read["entries"], "entries", compareHeaderEntries);
 }
 
 function compareRecord(input: unknown, result: unknown): void {
@@ -3221,6 +4392,12 @@ function compareNpyRecords(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareRecord);
+}
+
+function compareNpyItems(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareBytes);
 }
 
 function decodeField(r: ReadState, at: number, end: number): Field {
@@ -3327,6 +4504,17 @@ function decodeField(r: ReadState, at: number, end: number): Field {
   at = expectText(r, at, end, ")", "");
   r.depth--;
   r.at = at;
+  if (
+    title === undefined &&
+    isUnicode === undefined &&
+    hasDoubleQuotes === undefined &&
+    fields === undefined &&
+    hasDoubleQuotedDescr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    shape === undefined
+  )
+    return { name, descr } as Field;
   const result = {} as Field;
   if (title !== undefined) result.title = title;
   if (isUnicode !== undefined) result.isUnicode = isUnicode;
@@ -3539,6 +4727,17 @@ function decodeField2(r: ReadState, at: number, end: number): Field {
   at = expectText(r, at, end, ")", "");
   r.depth--;
   r.at = at;
+  if (
+    title === undefined &&
+    isUnicode === undefined &&
+    hasDoubleQuotes === undefined &&
+    fields === undefined &&
+    hasDoubleQuotedDescr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    shape === undefined
+  )
+    return { name, descr } as Field;
   const result = {} as Field;
   if (title !== undefined) result.title = title;
   if (isUnicode !== undefined) result.isUnicode = isUnicode;
@@ -3953,6 +5152,406 @@ function decodeValue(r: ReadState, at: number, end: number, f: Field): Value {
   return result;
 }
 
+function skimHeader(r: OpenState, at: number, end: number): Header {
+  const bytes = r.bytes;
+  const start = at;
+  const attempt = beginTry(r, at);
+  let fields: Fields | undefined;
+  let descr: string | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  let fortranOrder!: boolean;
+  let shape!: number[];
+  let omitsComma: boolean | undefined;
+  let entries: Entry[] | undefined;
+  try {
+    at = expectText(r, at, end, "{'descr': ", "");
+    if (isNextText(r, at, end, "[")) {
+      at = expectText(r, at, end, "[", "");
+      fields = everyItem<Field, Fields>(r, at, end, {
+        path: "fields",
+        read: (file, from, stop, walk) => {
+          const index = walk.index;
+          if (isNextText(file, from, stop, "]", ", ]")) {
+            file.at = from;
+            return undefined;
+          }
+          const fieldAt = from;
+          if (index > 0) from = expectText(file, from, stop, ", ", "");
+          const field = skimField(file, from, stop);
+          from = file.at;
+          if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
+          file.at = from;
+          return field;
+        },
+      });
+      at = r.at;
+      at = expectText(r, at, end, "]", "");
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = inMemory(r, at, descrStop - at, (part, from) =>
+        utf8At(part, from, descrStop - at, "descr", from),
+      );
+      at = descrStop + 1;
+      if (baseOfOf(codeOfOf(descr!, r, "", at), r, "", at) !== descr!) {
+        base = baseOfOf(codeOfOf(descr!, r, "base", at), r, "base", at);
+        width = widthOfOf(codeOfOf(descr!, r, "width", at), r, "width", at);
+      }
+    }
+    at = expectText(r, at, end, ", 'fortran_order': ", "");
+    if (isNextText(r, at, end, "True")) {
+      at = expectText(r, at, end, "True", "");
+      fortranOrder = true;
+    } else {
+      at = expectText(r, at, end, "False", "");
+      fortranOrder = false;
+    }
+    at = expectText(r, at, end, ", 'shape': (", "");
+    shape = everyItem<number, number[]>(r, at, end, {
+      path: "shape",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, ")", ", )")) {
+          file.at = from;
+          return undefined;
+        }
+        const itemAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
+        file.at = from;
+        return item;
+      },
+    });
+    at = r.at;
+    if (shape.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+    if (isNextText(r, at, end, "}")) {
+      omitsComma = true;
+    } else {
+      at = expectText(r, at, end, ", ", "");
+    }
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    fields = undefined;
+    descr = undefined;
+    base = undefined;
+    width = undefined;
+    omitsComma = undefined;
+    at = skipWhite(bytes, at, end);
+    at = expectText(r, at, end, "{", "");
+    at = skipWhite(bytes, at, end);
+    entries = everyItem<Entry, Entry[]>(r, at, end, {
+      path: "entries",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "}")) {
+          file.at = from;
+          return undefined;
+        }
+        const entryAt = from;
+        const entry = skimEntry(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
+        file.at = from;
+        return entry;
+      },
+    });
+    at = r.at;
+    if (anyValue(entries)) {
+      fields = present<Fields>(
+        firstForFields(entries, "fields", at),
+        "first(e.fields for e in entries if has(e.fields))",
+        "fields",
+        at,
+      );
+    } else {
+      descr = present<string>(
+        firstForDescr(entries, "descr", at),
+        "first(e.descr.text for e in entries if has(e.descr))",
+        "descr",
+        at,
+      );
+      if (anyValue2(entries)) {
+        base = present<string>(
+          firstForBase(entries, "base", at),
+          "first(e.base for e in entries if has(e.base))",
+          "base",
+          at,
+        );
+        width = present<number>(
+          firstForWidth(entries, "width", at),
+          "first(e.width for e in entries if has(e.base))",
+          "width",
+          at,
+        );
+      }
+    }
+    fortranOrder = present<boolean>(
+      firstForFortranOrder(entries, "fortranOrder", at),
+      "first(e.order == Truth.True for e in entries if has(e.order))",
+      "fortranOrder",
+      at,
+    );
+    shape = listForShape(entries, "shape", at);
+  }
+  at = expectText(r, at, end, "}", "");
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  if (
+    fields === undefined &&
+    descr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fortranOrder, shape } as Header;
+  if (
+    fields !== undefined &&
+    descr !== undefined &&
+    base !== undefined &&
+    width !== undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fields, descr, base, width, fortranOrder, shape } as Header;
+  const result = {} as Header;
+  if (fields !== undefined) result.fields = fields;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.fortranOrder = fortranOrder;
+  result.shape = shape;
+  if (omitsComma !== undefined) result.omitsComma = omitsComma;
+  if (entries !== undefined) result.entries = entries;
+  return result;
+}
+
+function skimHeader2(r: OpenState, at: number, end: number): Header {
+  const bytes = r.bytes;
+  const start = at;
+  const attempt = beginTry(r, at);
+  let fields: Fields | undefined;
+  let descr: string | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  let fortranOrder!: boolean;
+  let shape!: number[];
+  let omitsComma: boolean | undefined;
+  let entries: Entry[] | undefined;
+  try {
+    at = expectText(r, at, end, "{'descr': ", "");
+    if (isNextText(r, at, end, "[")) {
+      at = expectText(r, at, end, "[", "");
+      fields = everyItem<Field, Fields>(r, at, end, {
+        path: "fields",
+        read: (file, from, stop, walk) => {
+          const index = walk.index;
+          if (isNextText(file, from, stop, "]", ", ]")) {
+            file.at = from;
+            return undefined;
+          }
+          const fieldAt = from;
+          if (index > 0) from = expectText(file, from, stop, ", ", "");
+          const field = skimField2(file, from, stop);
+          from = file.at;
+          if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
+          file.at = from;
+          return field;
+        },
+      });
+      at = r.at;
+      at = expectText(r, at, end, "]", "");
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = inMemory(r, at, descrStop - at, (part, from) => latin1At(part, from, descrStop - at));
+      at = descrStop + 1;
+      if (baseOfOf(codeOfOf(descr!, r, "", at), r, "", at) !== descr!) {
+        base = baseOfOf(codeOfOf(descr!, r, "base", at), r, "base", at);
+        width = widthOfOf(codeOfOf(descr!, r, "width", at), r, "width", at);
+      }
+    }
+    at = expectText(r, at, end, ", 'fortran_order': ", "");
+    if (isNextText(r, at, end, "True")) {
+      at = expectText(r, at, end, "True", "");
+      fortranOrder = true;
+    } else {
+      at = expectText(r, at, end, "False", "");
+      fortranOrder = false;
+    }
+    at = expectText(r, at, end, ", 'shape': (", "");
+    shape = everyItem<number, number[]>(r, at, end, {
+      path: "shape",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, ")", ", )")) {
+          file.at = from;
+          return undefined;
+        }
+        const itemAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
+        file.at = from;
+        return item;
+      },
+    });
+    at = r.at;
+    if (shape.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+    if (isNextText(r, at, end, "}")) {
+      omitsComma = true;
+    } else {
+      at = expectText(r, at, end, ", ", "");
+    }
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    fields = undefined;
+    descr = undefined;
+    base = undefined;
+    width = undefined;
+    omitsComma = undefined;
+    at = skipWhite(bytes, at, end);
+    at = expectText(r, at, end, "{", "");
+    at = skipWhite(bytes, at, end);
+    entries = everyItem<Entry, Entry[]>(r, at, end, {
+      path: "entries",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "}")) {
+          file.at = from;
+          return undefined;
+        }
+        const entryAt = from;
+        const entry = skimEntry2(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
+        file.at = from;
+        return entry;
+      },
+    });
+    at = r.at;
+    if (anyValue(entries)) {
+      fields = present<Fields>(
+        firstForFields(entries, "fields", at),
+        "first(e.fields for e in entries if has(e.fields))",
+        "fields",
+        at,
+      );
+    } else {
+      descr = present<string>(
+        firstForDescr(entries, "descr", at),
+        "first(e.descr.text for e in entries if has(e.descr))",
+        "descr",
+        at,
+      );
+      if (anyValue2(entries)) {
+        base = present<string>(
+          firstForBase(entries, "base", at),
+          "first(e.base for e in entries if has(e.base))",
+          "base",
+          at,
+        );
+        width = present<number>(
+          firstForWidth(entries, "width", at),
+          "first(e.width for e in entries if has(e.base))",
+          "width",
+          at,
+        );
+      }
+    }
+    fortranOrder = present<boolean>(
+      firstForFortranOrder(entries, "fortranOrder", at),
+      "first(e.order == Truth.True for e in entries if has(e.order))",
+      "fortranOrder",
+      at,
+    );
+    shape = listForShape(entries, "shape", at);
+  }
+  at = expectText(r, at, end, "}", "");
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  if (
+    fields === undefined &&
+    descr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fortranOrder, shape } as Header;
+  if (
+    fields !== undefined &&
+    descr !== undefined &&
+    base !== undefined &&
+    width !== undefined &&
+    omitsComma === undefined &&
+    entries === undefined
+  )
+    return { fields, descr, base, width, fortranOrder, shape } as Header;
+  const result = {} as Header;
+  if (fields !== undefined) result.fields = fields;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.fortranOrder = fortranOrder;
+  result.shape = shape;
+  if (omitsComma !== undefined) result.omitsComma = omitsComma;
+  if (entries !== undefined) result.entries = entries;
+  return result;
+}
+
+function skimRecord(
+  r: OpenState,
+  at: number,
+  end: number,
+  fields: ArrayLike<Field>,
+  path: string,
+): Record {
+  descend(r, at);
+  const start = at;
+  const valuesCount = fields.length;
+  if (valuesCount > r.maxItems) throw tooManyItems(r, "values", at);
+  const values = Object.create(null) as { [name: string]: Value };
+  for (let iIndex = 0; iIndex < valuesCount; iIndex++) {
+    const i = iIndex;
+    const valueAt = at;
+    const iKey: string = keyOfOf(
+      itemIn<Field>(fields, i, "values", at),
+      fitted(i, 0, 0xffffffff, "values", at),
+      r,
+      "values",
+      at,
+    );
+    freshKey(iKey, iKey in values, "values", at);
+    try {
+      const value = skimValue(
+        r,
+        at,
+        end,
+        itemIn<Field>(fields, i, "", at),
+        pathTo(pathTo(path, "values"), keyStep(iKey)),
+      );
+      at = r.at;
+      values[iKey] = value;
+    } catch (error) {
+      throw inside(inside(error, keyStep(iKey)), "values");
+    }
+    if (at === valueAt) countEmpty(r, 1, "values", at);
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.depth--;
+  r.at = at;
+  return { values };
+}
+
 function encodeField(w: WriteState, at: number, input: unknown): Field {
   const value = asObject<Field>(input, "", at);
   descend(w, at);
@@ -3970,15 +5569,10 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
     at = putText(w, at + 1, ", ");
   }
   const hasIsUnicode: boolean = value.isUnicode === true;
-  let isUnicode: boolean | undefined;
-  if (hasIsUnicode) {
-    at = putText(w, at, "u");
-    isUnicode = true;
-  }
-  const isTaken: boolean = value.hasDoubleQuotes === true;
+  if (hasIsUnicode) at = putText(w, at, "u");
+  const hasDoubleQuotes: boolean = value.hasDoubleQuotes === true;
   let name!: string;
-  let hasDoubleQuotes: boolean | undefined;
-  if (isTaken) {
+  if (hasDoubleQuotes) {
     at = putText(w, at, '"');
     name = asString(value.name, "name", at);
     const nameStart = at;
@@ -3986,7 +5580,6 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
     if (findByte(w.bytes, nameStart, at, 34) >= 0) throw earlyTerminator("name", nameStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    hasDoubleQuotes = true;
     at += 1;
   } else {
     at = putText(w, at, "'");
@@ -4003,7 +5596,6 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
   const hasFields: boolean = isPresent(value.fields) && value.descr === "";
   let fields: Fields | undefined;
   let descr!: string;
-  let hasDoubleQuotedDescr: boolean | undefined;
   let base: string | undefined;
   let width: number | undefined;
   if (hasFields) {
@@ -4029,8 +5621,8 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
     descr = "";
   } else {
     if (isPresent(value.fields)) throw unexpected("fields", at, '`next("[")` is true');
-    const hasDoubleQuotedDescr2: boolean = value.hasDoubleQuotedDescr === true;
-    if (hasDoubleQuotedDescr2) {
+    const hasDoubleQuotedDescr: boolean = value.hasDoubleQuotedDescr === true;
+    if (hasDoubleQuotedDescr) {
       at = putText(w, at, '"');
       descr = asString(value.descr, "descr", at);
       const descrStart = at;
@@ -4038,7 +5630,6 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
       if (findByte(w.bytes, descrStart, at, 34) >= 0) throw earlyTerminator("descr", descrStart);
       reserve(w, at + 1);
       w.bytes[at] = 0x22; // "\""
-      hasDoubleQuotedDescr = true;
       at += 1;
     } else {
       at = putText(w, at, "'");
@@ -4081,14 +5672,9 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
   at = putText(w, at, ")");
   w.depth--;
   w.at = at;
-  const result = {} as Field;
-  if (title !== undefined) result.title = title;
-  if (isUnicode !== undefined) result.isUnicode = isUnicode;
-  result.name = name;
-  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
+  const result = { name } as Field;
   if (fields !== undefined) result.fields = fields;
   result.descr = descr;
-  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
   if (base !== undefined) result.base = base;
   if (width !== undefined) result.width = width;
   if (shape !== undefined) result.shape = shape;
@@ -4107,7 +5693,6 @@ function encodeEntry(w: WriteState, at: number, input: unknown): Entry {
   let order: Truth | undefined;
   let sizes: Size[] | undefined;
   let fields: Fields | undefined;
-  let comma: Comma | undefined;
   let descr: Quoted | undefined;
   let base: string | undefined;
   let width: number | undefined;
@@ -4176,12 +5761,11 @@ function encodeEntry(w: WriteState, at: number, input: unknown): Entry {
             throw inside(error, "fields", fieldIndex);
           }
           try {
-            comma = encodeComma(w, at, value.comma);
+            encodeComma(w, at, value.comma);
           } catch (error) {
             throw inside(error, "comma");
           }
-          at = w.at;
-          at = putText(w, at, "]");
+          at = putText(w, w.at, "]");
         } else {
           try {
             descr = encodeQuoted(w, at, value.descr);
@@ -4197,21 +5781,18 @@ function encodeEntry(w: WriteState, at: number, input: unknown): Entry {
       }
     }
   }
-  let end: Comma;
   try {
-    end = encodeComma(w, at, value.end);
+    encodeComma(w, at, value.end);
   } catch (error) {
     throw inside(error, "end");
   }
-  const result = { key } as Entry;
+  const result = {} as Entry;
   if (order !== undefined) result.order = order;
   if (sizes !== undefined) result.sizes = sizes;
   if (fields !== undefined) result.fields = fields;
-  if (comma !== undefined) result.comma = comma;
   if (descr !== undefined) result.descr = descr;
   if (base !== undefined) result.base = base;
   if (width !== undefined) result.width = width;
-  result.end = end;
   return result;
 }
 
@@ -4232,15 +5813,10 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
     at = putText(w, at + 1, ", ");
   }
   const hasIsUnicode: boolean = value.isUnicode === true;
-  let isUnicode: boolean | undefined;
-  if (hasIsUnicode) {
-    at = putText(w, at, "u");
-    isUnicode = true;
-  }
-  const isTaken: boolean = value.hasDoubleQuotes === true;
+  if (hasIsUnicode) at = putText(w, at, "u");
+  const hasDoubleQuotes: boolean = value.hasDoubleQuotes === true;
   let name!: string;
-  let hasDoubleQuotes: boolean | undefined;
-  if (isTaken) {
+  if (hasDoubleQuotes) {
     at = putText(w, at, '"');
     name = asString(value.name, "name", at);
     const nameStart = at;
@@ -4248,7 +5824,6 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
     if (findByte(w.bytes, nameStart, at, 34) >= 0) throw earlyTerminator("name", nameStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    hasDoubleQuotes = true;
     at += 1;
   } else {
     at = putText(w, at, "'");
@@ -4265,7 +5840,6 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
   const hasFields: boolean = isPresent(value.fields) && value.descr === "";
   let fields: Fields | undefined;
   let descr!: string;
-  let hasDoubleQuotedDescr: boolean | undefined;
   let base: string | undefined;
   let width: number | undefined;
   if (hasFields) {
@@ -4291,8 +5865,8 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
     descr = "";
   } else {
     if (isPresent(value.fields)) throw unexpected("fields", at, '`next("[")` is true');
-    const hasDoubleQuotedDescr2: boolean = value.hasDoubleQuotedDescr === true;
-    if (hasDoubleQuotedDescr2) {
+    const hasDoubleQuotedDescr: boolean = value.hasDoubleQuotedDescr === true;
+    if (hasDoubleQuotedDescr) {
       at = putText(w, at, '"');
       descr = asString(value.descr, "descr", at);
       const descrStart = at;
@@ -4300,7 +5874,6 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
       if (findByte(w.bytes, descrStart, at, 34) >= 0) throw earlyTerminator("descr", descrStart);
       reserve(w, at + 1);
       w.bytes[at] = 0x22; // "\""
-      hasDoubleQuotedDescr = true;
       at += 1;
     } else {
       at = putText(w, at, "'");
@@ -4343,14 +5916,9 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
   at = putText(w, at, ")");
   w.depth--;
   w.at = at;
-  const result = {} as Field;
-  if (title !== undefined) result.title = title;
-  if (isUnicode !== undefined) result.isUnicode = isUnicode;
-  result.name = name;
-  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
+  const result = { name } as Field;
   if (fields !== undefined) result.fields = fields;
   result.descr = descr;
-  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
   if (base !== undefined) result.base = base;
   if (width !== undefined) result.width = width;
   if (shape !== undefined) result.shape = shape;
@@ -4369,7 +5937,6 @@ function encodeEntry2(w: WriteState, at: number, input: unknown): Entry {
   let order: Truth | undefined;
   let sizes: Size[] | undefined;
   let fields: Fields | undefined;
-  let comma: Comma | undefined;
   let descr: Quoted | undefined;
   let base: string | undefined;
   let width: number | undefined;
@@ -4438,12 +6005,11 @@ function encodeEntry2(w: WriteState, at: number, input: unknown): Entry {
             throw inside(error, "fields", fieldIndex);
           }
           try {
-            comma = encodeComma2(w, at, value.comma);
+            encodeComma2(w, at, value.comma);
           } catch (error) {
             throw inside(error, "comma");
           }
-          at = w.at;
-          at = putText(w, at, "]");
+          at = putText(w, w.at, "]");
         } else {
           try {
             descr = encodeQuoted2(w, at, value.descr);
@@ -4459,21 +6025,18 @@ function encodeEntry2(w: WriteState, at: number, input: unknown): Entry {
       }
     }
   }
-  let end: Comma;
   try {
-    end = encodeComma2(w, at, value.end);
+    encodeComma2(w, at, value.end);
   } catch (error) {
     throw inside(error, "end");
   }
-  const result = { key } as Entry;
+  const result = {} as Entry;
   if (order !== undefined) result.order = order;
   if (sizes !== undefined) result.sizes = sizes;
   if (fields !== undefined) result.fields = fields;
-  if (comma !== undefined) result.comma = comma;
   if (descr !== undefined) result.descr = descr;
   if (base !== undefined) result.base = base;
   if (width !== undefined) result.width = width;
-  result.end = end;
   return result;
 }
 
@@ -4573,9 +6136,8 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
             const itemsExpected: number = width;
             if (item.length !== itemsExpected)
               throw wrongLength("", at, item.length, itemsExpected, "bytes");
-            reserve(w, at + item.length);
-            w.bytes.set(item, at);
-            at += item.length;
+            noteCopy(w, at, item);
+            at = putBytes(w, at, item);
           }
         } catch (error) {
           throw inside(error, "items", itemIndex);
@@ -4595,6 +6157,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length);
+              noteCopy(w, at, data);
               putNumbers(w, at, data);
               at += data.length;
               break;
@@ -4605,6 +6168,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length);
+              noteCopy(w, at, data);
               putNumbers(w, at, data);
               at += data.length;
               break;
@@ -4615,6 +6179,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 2);
+              noteCopy(w, at, data, !hostIsLittle && swap16);
               putNumbers(w, at, data, !hostIsLittle && swap16);
               at += data.length * 2;
               break;
@@ -4625,6 +6190,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 2);
+              noteCopy(w, at, data, hostIsLittle && swap16);
               putNumbers(w, at, data, hostIsLittle && swap16);
               at += data.length * 2;
               break;
@@ -4635,6 +6201,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 2);
+              noteCopy(w, at, data, !hostIsLittle && swap16);
               putNumbers(w, at, data, !hostIsLittle && swap16);
               at += data.length * 2;
               break;
@@ -4645,6 +6212,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 2);
+              noteCopy(w, at, data, hostIsLittle && swap16);
               putNumbers(w, at, data, hostIsLittle && swap16);
               at += data.length * 2;
               break;
@@ -4655,6 +6223,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 4);
+              noteCopy(w, at, data, !hostIsLittle && swap32);
               putNumbers(w, at, data, !hostIsLittle && swap32);
               at += data.length * 4;
               break;
@@ -4665,6 +6234,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 4);
+              noteCopy(w, at, data, hostIsLittle && swap32);
               putNumbers(w, at, data, hostIsLittle && swap32);
               at += data.length * 4;
               break;
@@ -4675,6 +6245,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 4);
+              noteCopy(w, at, data, !hostIsLittle && swap32);
               putNumbers(w, at, data, !hostIsLittle && swap32);
               at += data.length * 4;
               break;
@@ -4685,6 +6256,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 4);
+              noteCopy(w, at, data, hostIsLittle && swap32);
               putNumbers(w, at, data, hostIsLittle && swap32);
               at += data.length * 4;
               break;
@@ -4701,6 +6273,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 8);
+              noteCopy(w, at, data, !hostIsLittle && swap64);
               putNumbers(w, at, data, !hostIsLittle && swap64);
               at += data.length * 8;
               break;
@@ -4717,6 +6290,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 8);
+              noteCopy(w, at, data, hostIsLittle && swap64);
               putNumbers(w, at, data, hostIsLittle && swap64);
               at += data.length * 8;
               break;
@@ -4733,6 +6307,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 8);
+              noteCopy(w, at, data, !hostIsLittle && swap64);
               putNumbers(w, at, data, !hostIsLittle && swap64);
               at += data.length * 8;
               break;
@@ -4749,6 +6324,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 8);
+              noteCopy(w, at, data, hostIsLittle && swap64);
               putNumbers(w, at, data, hostIsLittle && swap64);
               at += data.length * 8;
               break;
@@ -4793,6 +6369,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 4);
+              noteCopy(w, at, data, !hostIsLittle && swap32);
               putNumbers(w, at, data, !hostIsLittle && swap32);
               at += data.length * 4;
               break;
@@ -4803,6 +6380,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 4);
+              noteCopy(w, at, data, hostIsLittle && swap32);
               putNumbers(w, at, data, hostIsLittle && swap32);
               at += data.length * 4;
               break;
@@ -4813,6 +6391,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 8);
+              noteCopy(w, at, data, !hostIsLittle && swap64);
               putNumbers(w, at, data, !hostIsLittle && swap64);
               at += data.length * 8;
               break;
@@ -4823,6 +6402,7 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
               if (data.length !== expected)
                 throw wrongLength("data", at, data.length, expected, "items");
               reserve(w, at + data.length * 8);
+              noteCopy(w, at, data, hostIsLittle && swap64);
               putNumbers(w, at, data, hostIsLittle && swap64);
               at += data.length * 8;
               break;
@@ -4841,28 +6421,48 @@ function encodeValue(w: WriteState, at: number, input: unknown, f: Field): void 
 function compareField2(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["title"], read["title"], "title", comparePlain);
-  if (given["isUnicode"] !== undefined && read["isUnicode"] !== undefined)
+  if (given["title"] !== read["title"])
+    compareField(given["title"], read["title"], "title", comparePlain);
+  if (
+    given["isUnicode"] !== undefined &&
+    read["isUnicode"] !== undefined &&
+    given["isUnicode"] !== read["isUnicode"]
+  )
     compareField(given["isUnicode"], read["isUnicode"], "isUnicode", comparePlain);
-  compareField(given["name"], read["name"], "name", comparePlain);
-  if (given["hasDoubleQuotes"] !== undefined && read["hasDoubleQuotes"] !== undefined)
+  if (given["name"] !== read["name"])
+    compareField(given["name"], read["name"], "name", comparePlain);
+  if (
+    given["hasDoubleQuotes"] !== undefined &&
+    read["hasDoubleQuotes"] !== undefined &&
+    given["hasDoubleQuotes"] !== read["hasDoubleQuotes"]
+  )
     compareField(
       given["hasDoubleQuotes"],
       read["hasDoubleQuotes"],
       "hasDoubleQuotes",
       comparePlain,
     );
-  compareField(given["fields"], read["fields"], "fields", compareFieldFields);
-  if (given["descr"] !== undefined && read["descr"] !== undefined)
+  if (given["fields"] !== read["fields"])
+    compareField(given["fields"], read["fields"], "fields", compareFieldFields);
+  if (
+    given["descr"] !== undefined &&
+    read["descr"] !== undefined &&
+    given["descr"] !== read["descr"]
+  )
     compareField(given["descr"], read["descr"], "descr", comparePlain);
-  if (given["hasDoubleQuotedDescr"] !== undefined && read["hasDoubleQuotedDescr"] !== undefined)
+  if (
+    given["hasDoubleQuotedDescr"] !== undefined &&
+    read["hasDoubleQuotedDescr"] !== undefined &&
+    given["hasDoubleQuotedDescr"] !== read["hasDoubleQuotedDescr"]
+  )
     compareField(
       given["hasDoubleQuotedDescr"],
       read["hasDoubleQuotedDescr"],
       "hasDoubleQuotedDescr",
       comparePlain,
     );
-  compareField(given["shape"], read["shape"], "shape", comparePlain);
+  if (given["shape"] !== read["shape"])
+    compareField(given["shape"], read["shape"], "shape", comparePlain);
 }
 
 function compareHeaderFields(input: unknown, result: unknown): void {
@@ -4875,11 +6475,16 @@ function compareEntry(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["key"], read["key"], "key", compareQuoted);
-  compareField(given["order"], read["order"], "order", comparePlain);
-  compareField(given["sizes"], read["sizes"], "sizes", compareEntrySizes);
-  compareField(given["fields"], read["fields"], "fields", compareEntryFields);
-  compareField(given["comma"], read["comma"], "comma", compareComma);
-  compareField(given["descr"], read["descr"], "descr", compareQuoted);
+  if (given["order"] !== read["order"])
+    compareField(given["order"], read["order"], "order", comparePlain);
+  if (given["sizes"] !== read["sizes"])
+    compareField(given["sizes"], read["sizes"], "sizes", compareEntrySizes);
+  if (given["fields"] !== read["fields"])
+    compareField(given["fields"], read["fields"], "fields", compareEntryFields);
+  if (given["comma"] !== read["comma"])
+    compareField(given["comma"], read["comma"], "comma", compareComma);
+  if (given["descr"] !== read["descr"])
+    compareField(given["descr"], read["descr"], "descr", compareQuoted);
   compareField(given["end"], read["end"], "end", compareComma);
 }
 
@@ -4892,10 +6497,14 @@ function compareHeaderEntries(input: unknown, result: unknown): void {
 function compareValue(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["records"], read["records"], "records", compareValueRecords);
-  compareField(given["strings"], read["strings"], "strings", comparePlain);
-  compareField(given["items"], read["items"], "items", comparePlain);
-  compareField(given["data"], read["data"], "data", compareOutline);
+  if (given["records"] !== read["records"])
+    compareField(given["records"], read["records"], "records", compareValueRecords);
+  if (given["strings"] !== read["strings"])
+    compareField(given["strings"], read["strings"], "strings", comparePlain);
+  if (given["items"] !== read["items"])
+    compareField(given["items"], read["items"], "items", compareValueItems);
+  if (given["data"] !== read["data"])
+    compareField(given["data"], read["data"], "data", compareOutline);
 }
 
 function compareRecordValues(input: unknown, result: unknown): void {
@@ -5061,17 +6670,1160 @@ function decodeComma2(r: ReadState, at: number, end: number): Comma {
   return result;
 }
 
+function skimField(r: OpenState, at: number, end: number): Field {
+  const bytes = r.bytes;
+  descend(r, at);
+  at = skipWhite(bytes, at, end);
+  at = expectText(r, at, end, "(", "");
+  let title: string | undefined;
+  if (isNextText(r, at, end, "(")) {
+    at = expectText(r, at, end, "('", "");
+    const titleStop = findByte(bytes, at, end, 39);
+    if (titleStop < 0) throw unterminated("title", at);
+    title = inMemory(r, at, titleStop - at, (part, from) =>
+      utf8At(part, from, titleStop - at, "title", from),
+    );
+    at = titleStop + 1;
+    at = expectText(r, at, end, ", ", "");
+  }
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let name!: string;
+  let hasDoubleQuotes: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const nameStop = findByte(bytes, at, end, 34);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = inMemory(r, at, nameStop - at, (part, from) =>
+      utf8At(part, from, nameStop - at, "name", from),
+    );
+    at = nameStop + 1;
+    hasDoubleQuotes = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const nameStop = findByte(bytes, at, end, 39);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = inMemory(r, at, nameStop - at, (part, from) =>
+      utf8At(part, from, nameStop - at, "name", from),
+    );
+    at = nameStop + 1;
+  }
+  if (isPresent(title)) at = expectText(r, at, end, ")", "");
+  at = expectText(r, at, end, ", ", "");
+  at = skipWhite(bytes, at, end);
+  let fields: Fields | undefined;
+  let descr!: string;
+  let hasDoubleQuotedDescr: boolean | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = everyItem<Field, Fields>(r, at, end, {
+      path: "fields",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "]", ", ]")) {
+          file.at = from;
+          return undefined;
+        }
+        const fieldAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const field = skimField(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
+        if (from === fieldAt) throw noProgress(from);
+        file.at = from;
+        return field;
+      },
+    });
+    at = r.at;
+    at = expectText(r, at, end, "]", "");
+    descr = "";
+  } else {
+    if (isNextText(r, at, end, '"')) {
+      at = expectText(r, at, end, '"', "");
+      const descrStop = findByte(bytes, at, end, 34);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = inMemory(r, at, descrStop - at, (part, from) =>
+        utf8At(part, from, descrStop - at, "descr", from),
+      );
+      at = descrStop + 1;
+      hasDoubleQuotedDescr = true;
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = inMemory(r, at, descrStop - at, (part, from) =>
+        utf8At(part, from, descrStop - at, "descr", from),
+      );
+      at = descrStop + 1;
+    }
+    if (baseOfOf(codeOfOf(descr, r, "", at), r, "", at) !== descr) {
+      base = baseOfOf(codeOfOf(descr, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr, r, "width", at), r, "width", at);
+    }
+  }
+  let shape: number[] | undefined;
+  if (isNextText(r, at, end, ", (")) {
+    at = expectText(r, at, end, ", (", "");
+    shape = everyItem<number, number[]>(r, at, end, {
+      path: "shape",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, ")", ", )")) {
+          file.at = from;
+          return undefined;
+        }
+        const itemAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
+        file.at = from;
+        return item;
+      },
+    });
+    at = r.at;
+    if (shape!.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+  }
+  at = expectText(r, at, end, ")", "");
+  r.depth--;
+  r.at = at;
+  if (
+    title === undefined &&
+    isUnicode === undefined &&
+    hasDoubleQuotes === undefined &&
+    fields === undefined &&
+    hasDoubleQuotedDescr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    shape === undefined
+  )
+    return { name, descr } as Field;
+  const result = {} as Field;
+  if (title !== undefined) result.title = title;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.name = name;
+  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
+  if (fields !== undefined) result.fields = fields;
+  result.descr = descr;
+  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  if (shape !== undefined) result.shape = shape;
+  return result;
+}
+
+function skimEntry(r: OpenState, at: number, end: number): Entry {
+  const bytes = r.bytes;
+  let key: Quoted;
+  try {
+    key = skimQuoted(r, at, end);
+  } catch (error) {
+    throw inside(error, "key");
+  }
+  at = expectText(r, r.at, end, ":", "");
+  at = skipWhite(bytes, at, end);
+  let order: Truth | undefined;
+  let sizes: Size[] | undefined;
+  let fields: Fields | undefined;
+  let comma: Comma | undefined;
+  let descr: Quoted | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (key.text === "fortran_order") {
+    const orderAt = tokenStart(r, at, end);
+    at = wordEnd(r, orderAt, end, true, "order");
+    order = asTruth(latin1At(r, orderAt, at - orderAt), "order", orderAt);
+  } else if ((key.text as string) === "shape") {
+    at = expectText(r, at, end, "(", "");
+    at = skipWhite(bytes, at, end);
+    sizes = everyItem<Size, Size[]>(r, at, end, {
+      path: "sizes",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, ")")) {
+          file.at = from;
+          return undefined;
+        }
+        const sizeAt = from;
+        const size = skimSize(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", sizeAt);
+        file.at = from;
+        return size;
+      },
+    });
+    at = r.at;
+    at = expectText(r, at, end, ")", "");
+  } else if ((key.text as string) !== "descr") {
+    throw refusal("", at, "the header has a key other than descr, fortran_order and shape");
+  } else if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = everyItem<Field, Fields>(r, at, end, {
+      path: "fields",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "]", ", ]")) {
+          file.at = from;
+          return undefined;
+        }
+        const fieldAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const field = skimField(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
+        file.at = from;
+        return field;
+      },
+    });
+    at = r.at;
+    at = skipWhite(bytes, at, end);
+    try {
+      comma = skimComma(r, at, end);
+    } catch (error) {
+      throw inside(error, "comma");
+    }
+    at = r.at;
+    at = expectText(r, at, end, "]", "");
+  } else {
+    try {
+      descr = skimQuoted(r, at, end);
+    } catch (error) {
+      throw inside(error, "descr");
+    }
+    at = r.at;
+    if (baseOfOf(codeOfOf(descr!.text, r, "", at), r, "", at) !== descr!.text) {
+      base = baseOfOf(codeOfOf(descr!.text, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr!.text, r, "width", at), r, "width", at);
+    }
+  }
+  let endValue: Comma;
+  try {
+    endValue = skimComma(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { key } as Entry;
+  if (order !== undefined) result.order = order;
+  if (sizes !== undefined) result.sizes = sizes;
+  if (fields !== undefined) result.fields = fields;
+  if (comma !== undefined) result.comma = comma;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.end = endValue;
+  return result;
+}
+
+function skimField2(r: OpenState, at: number, end: number): Field {
+  const bytes = r.bytes;
+  descend(r, at);
+  at = skipWhite(bytes, at, end);
+  at = expectText(r, at, end, "(", "");
+  let title: string | undefined;
+  if (isNextText(r, at, end, "(")) {
+    at = expectText(r, at, end, "('", "");
+    const titleStop = findByte(bytes, at, end, 39);
+    if (titleStop < 0) throw unterminated("title", at);
+    title = inMemory(r, at, titleStop - at, (part, from) => latin1At(part, from, titleStop - at));
+    at = titleStop + 1;
+    at = expectText(r, at, end, ", ", "");
+  }
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let name!: string;
+  let hasDoubleQuotes: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const nameStop = findByte(bytes, at, end, 34);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = inMemory(r, at, nameStop - at, (part, from) => latin1At(part, from, nameStop - at));
+    at = nameStop + 1;
+    hasDoubleQuotes = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const nameStop = findByte(bytes, at, end, 39);
+    if (nameStop < 0) throw unterminated("name", at);
+    name = inMemory(r, at, nameStop - at, (part, from) => latin1At(part, from, nameStop - at));
+    at = nameStop + 1;
+  }
+  if (isPresent(title)) at = expectText(r, at, end, ")", "");
+  at = expectText(r, at, end, ", ", "");
+  at = skipWhite(bytes, at, end);
+  let fields: Fields | undefined;
+  let descr!: string;
+  let hasDoubleQuotedDescr: boolean | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = everyItem<Field, Fields>(r, at, end, {
+      path: "fields",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "]", ", ]")) {
+          file.at = from;
+          return undefined;
+        }
+        const fieldAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const field = skimField2(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
+        if (from === fieldAt) throw noProgress(from);
+        file.at = from;
+        return field;
+      },
+    });
+    at = r.at;
+    at = expectText(r, at, end, "]", "");
+    descr = "";
+  } else {
+    if (isNextText(r, at, end, '"')) {
+      at = expectText(r, at, end, '"', "");
+      const descrStop = findByte(bytes, at, end, 34);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = inMemory(r, at, descrStop - at, (part, from) => latin1At(part, from, descrStop - at));
+      at = descrStop + 1;
+      hasDoubleQuotedDescr = true;
+    } else {
+      at = expectText(r, at, end, "'", "");
+      const descrStop = findByte(bytes, at, end, 39);
+      if (descrStop < 0) throw unterminated("descr", at);
+      descr = inMemory(r, at, descrStop - at, (part, from) => latin1At(part, from, descrStop - at));
+      at = descrStop + 1;
+    }
+    if (baseOfOf(codeOfOf(descr, r, "", at), r, "", at) !== descr) {
+      base = baseOfOf(codeOfOf(descr, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr, r, "width", at), r, "width", at);
+    }
+  }
+  let shape: number[] | undefined;
+  if (isNextText(r, at, end, ", (")) {
+    at = expectText(r, at, end, ", (", "");
+    shape = everyItem<number, number[]>(r, at, end, {
+      path: "shape",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, ")", ", )")) {
+          file.at = from;
+          return undefined;
+        }
+        const itemAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
+        file.at = from;
+        return item;
+      },
+    });
+    at = r.at;
+    if (shape!.length === 1) at = expectText(r, at, end, ",", "");
+    at = expectText(r, at, end, ")", "");
+  }
+  at = expectText(r, at, end, ")", "");
+  r.depth--;
+  r.at = at;
+  if (
+    title === undefined &&
+    isUnicode === undefined &&
+    hasDoubleQuotes === undefined &&
+    fields === undefined &&
+    hasDoubleQuotedDescr === undefined &&
+    base === undefined &&
+    width === undefined &&
+    shape === undefined
+  )
+    return { name, descr } as Field;
+  const result = {} as Field;
+  if (title !== undefined) result.title = title;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.name = name;
+  if (hasDoubleQuotes !== undefined) result.hasDoubleQuotes = hasDoubleQuotes;
+  if (fields !== undefined) result.fields = fields;
+  result.descr = descr;
+  if (hasDoubleQuotedDescr !== undefined) result.hasDoubleQuotedDescr = hasDoubleQuotedDescr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  if (shape !== undefined) result.shape = shape;
+  return result;
+}
+
+function skimEntry2(r: OpenState, at: number, end: number): Entry {
+  const bytes = r.bytes;
+  let key: Quoted;
+  try {
+    key = skimQuoted2(r, at, end);
+  } catch (error) {
+    throw inside(error, "key");
+  }
+  at = expectText(r, r.at, end, ":", "");
+  at = skipWhite(bytes, at, end);
+  let order: Truth | undefined;
+  let sizes: Size[] | undefined;
+  let fields: Fields | undefined;
+  let comma: Comma | undefined;
+  let descr: Quoted | undefined;
+  let base: string | undefined;
+  let width: number | undefined;
+  if (key.text === "fortran_order") {
+    const orderAt = tokenStart(r, at, end);
+    at = wordEnd(r, orderAt, end, true, "order");
+    order = asTruth(latin1At(r, orderAt, at - orderAt), "order", orderAt);
+  } else if ((key.text as string) === "shape") {
+    at = expectText(r, at, end, "(", "");
+    at = skipWhite(bytes, at, end);
+    sizes = everyItem<Size, Size[]>(r, at, end, {
+      path: "sizes",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, ")")) {
+          file.at = from;
+          return undefined;
+        }
+        const sizeAt = from;
+        const size = skimSize2(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", sizeAt);
+        file.at = from;
+        return size;
+      },
+    });
+    at = r.at;
+    at = expectText(r, at, end, ")", "");
+  } else if ((key.text as string) !== "descr") {
+    throw refusal("", at, "the header has a key other than descr, fortran_order and shape");
+  } else if (isNextText(r, at, end, "[")) {
+    at = expectText(r, at, end, "[", "");
+    fields = everyItem<Field, Fields>(r, at, end, {
+      path: "fields",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "]", ", ]")) {
+          file.at = from;
+          return undefined;
+        }
+        const fieldAt = from;
+        if (index > 0) from = expectText(file, from, stop, ", ", "");
+        const field = skimField2(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
+        file.at = from;
+        return field;
+      },
+    });
+    at = r.at;
+    at = skipWhite(bytes, at, end);
+    try {
+      comma = skimComma2(r, at, end);
+    } catch (error) {
+      throw inside(error, "comma");
+    }
+    at = r.at;
+    at = expectText(r, at, end, "]", "");
+  } else {
+    try {
+      descr = skimQuoted2(r, at, end);
+    } catch (error) {
+      throw inside(error, "descr");
+    }
+    at = r.at;
+    if (baseOfOf(codeOfOf(descr!.text, r, "", at), r, "", at) !== descr!.text) {
+      base = baseOfOf(codeOfOf(descr!.text, r, "base", at), r, "base", at);
+      width = widthOfOf(codeOfOf(descr!.text, r, "width", at), r, "width", at);
+    }
+  }
+  let endValue: Comma;
+  try {
+    endValue = skimComma2(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { key } as Entry;
+  if (order !== undefined) result.order = order;
+  if (sizes !== undefined) result.sizes = sizes;
+  if (fields !== undefined) result.fields = fields;
+  if (comma !== undefined) result.comma = comma;
+  if (descr !== undefined) result.descr = descr;
+  if (base !== undefined) result.base = base;
+  if (width !== undefined) result.width = width;
+  result.end = endValue;
+  return result;
+}
+
+function skimValue(r: OpenState, at: number, end: number, f: Field, path: string): Value {
+  descend(r, at);
+  const start = at;
+  const count: number = isPresent(f.shape)
+    ? productOf(present<number[]>(f.shape, "shape", "", at), "", at)
+    : 1;
+  const base: string = f.base ?? f.descr;
+  const width: number = f.width ?? 1;
+  let records: Record[] | undefined;
+  let strings: Little[] | undefined;
+  let items: Uint8Array[] | undefined;
+  let data:
+    | Uint8Array
+    | Int8Array
+    | Uint16Array
+    | Int16Array
+    | Uint32Array
+    | Int32Array
+    | BigUint64Array
+    | BigInt64Array
+    | Float32Array
+    | Float64Array
+    | undefined;
+  if (isPresent(f.fields)) {
+    if (count > r.maxItems) throw tooManyItems(r, "records", at);
+    records = everyItem<Record, Record[]>(r, at, end, {
+      path: "records",
+      count,
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        const recordAt = from;
+        const record = skimRecord(
+          file,
+          from,
+          stop,
+          present<Fields>(f.fields, "fields", "", from),
+          pathTo(path, "records", index),
+        );
+        from = file.at;
+        if (from === recordAt) countEmpty(file, 1, "", from);
+        file.at = from;
+        return record;
+      },
+    });
+    at = r.at;
+  } else if (base === "<U") {
+    if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+    strings = lazyList<Little[]>(
+      DeferredList,
+      r,
+      path,
+      false,
+      new Items<Little, Little[]>(r, at, end, {
+        path: "strings",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const bytes = part.bytes;
+          const stringAt = from;
+          const stringSize = width * 4;
+          if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+          const string = utf32At(
+            part,
+            from,
+            unpaddedSize(bytes, from, stringSize, "\x00\x00\x00\x00"),
+            true,
+            "",
+            from,
+          );
+          from += stringSize;
+          if (from === stringAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return string;
+        },
+      }),
+    );
+    at = r.at;
+  } else if ((base as string) === ">U") {
+    if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+    strings = lazyList<Big[]>(
+      DeferredList,
+      r,
+      path,
+      false,
+      new Items<Big, Big[]>(r, at, end, {
+        path: "strings",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const bytes = part.bytes;
+          const stringAt = from;
+          const stringSize = width * 4;
+          if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+          const string = utf32At(
+            part,
+            from,
+            unpaddedSize(bytes, from, stringSize, "\x00\x00\x00\x00"),
+            false,
+            "",
+            from,
+          );
+          from += stringSize;
+          if (from === stringAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return string;
+        },
+      }),
+    );
+    at = r.at;
+  } else if ((base as string) === "S") {
+    if (count > r.maxItems) throw tooManyItems(r, "strings", at);
+    strings = lazyList<Narrow[]>(
+      DeferredList,
+      r,
+      path,
+      false,
+      new Items<Narrow, Narrow[]>(r, at, end, {
+        path: "strings",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const bytes = part.bytes;
+          const stringAt = from;
+          if (from + width > stop) throw truncated("", from, from + width, stop);
+          const string = latin1At(part, from, unpaddedSize(bytes, from, width, "\x00"));
+          from += width;
+          if (from === stringAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return string;
+        },
+      }),
+    );
+    at = r.at;
+  } else if ((base as string) === "V") {
+    if (count > r.maxItems) throw tooManyItems(r, "items", at);
+    items = lazyList<Uint8Array[]>(
+      DeferredList,
+      r,
+      path,
+      false,
+      new Items<Uint8Array, Uint8Array[]>(r, at, end, {
+        path: "items",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const itemAt = from;
+          if (from + width > stop) throw truncated("", from, from + width, stop);
+          const item = bytesAt(part, from, width);
+          from += width;
+          if (from === itemAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return item;
+        },
+      }),
+    );
+    at = r.at;
+  } else if ((base as string) === "O") {
+    throw refusal("", at, "a record with objects is a Python pickle, which is not covered");
+  } else {
+    switch (base as string) {
+      case "|u1":
+      case "|b1": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Uint8Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 1,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Uint8Array);
+              part.at = from + length;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "|i1": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Int8Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 1,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Int8Array);
+              part.at = from + length;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<u2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Uint16Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Uint16Array, !hostIsLittle && swap16);
+              part.at = from + length * 2;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">u2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Uint16Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Uint16Array, hostIsLittle && swap16);
+              part.at = from + length * 2;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<i2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Int16Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Int16Array, !hostIsLittle && swap16);
+              part.at = from + length * 2;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">i2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Int16Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Int16Array, hostIsLittle && swap16);
+              part.at = from + length * 2;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<u4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Uint32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 4,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Uint32Array, !hostIsLittle && swap32);
+              part.at = from + length * 4;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">u4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Uint32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 4,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Uint32Array, hostIsLittle && swap32);
+              part.at = from + length * 4;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<i4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Int32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 4,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Int32Array, !hostIsLittle && swap32);
+              part.at = from + length * 4;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">i4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Int32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 4,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Int32Array, hostIsLittle && swap32);
+              part.at = from + length * 4;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<u8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<BigUint64Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 8,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, BigUint64Array, !hostIsLittle && swap64);
+              part.at = from + length * 8;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">u8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<BigUint64Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 8,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, BigUint64Array, hostIsLittle && swap64);
+              part.at = from + length * 8;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<i8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<BigInt64Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 8,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, BigInt64Array, !hostIsLittle && swap64);
+              part.at = from + length * 8;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">i8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<BigInt64Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 8,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, BigInt64Array, hostIsLittle && swap64);
+              part.at = from + length * 8;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<f2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Float32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Items<number, Float32Array>(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            pack: (list) => Float32Array.from(list),
+            decode: (part, from) => {
+              const view = part.view;
+              const item = halfToNumber(view.getUint16(from, true));
+              part.at = from + 2;
+              return item;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">f2": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Float32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Items<number, Float32Array>(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            pack: (list) => Float32Array.from(list),
+            decode: (part, from) => {
+              const view = part.view;
+              const item = halfToNumber(view.getUint16(from));
+              part.at = from + 2;
+              return item;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<f4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Float32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 4,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Float32Array, !hostIsLittle && swap32);
+              part.at = from + length * 4;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">f4": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Float32Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 4,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Float32Array, hostIsLittle && swap32);
+              part.at = from + length * 4;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case "<f8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Float64Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 8,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Float64Array, !hostIsLittle && swap64);
+              part.at = from + length * 8;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      case ">f8": {
+        const itemCount = Number(BigInt(count) * BigInt(width));
+        if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
+        if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
+        data = lazyList<Float64Array>(
+          DeferredList,
+          r,
+          path,
+          false,
+          new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 8,
+            isNumbers: true,
+            decode: (part, from, _end, length) => {
+              const slice = numbersAt(part, from, length, Float64Array, hostIsLittle && swap64);
+              part.at = from + length * 8;
+              return slice;
+            },
+          }),
+        );
+        at = r.at;
+        break;
+      }
+      default:
+        throw unlisted("data", at, base, "the match");
+    }
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.depth--;
+  r.at = at;
+  const result = {} as Value;
+  if (records !== undefined) result.records = records;
+  if (strings !== undefined) result.strings = strings;
+  if (items !== undefined) result.items = items;
+  if (data !== undefined) result.data = data;
+  return result;
+}
+
 function encodeQuoted(w: WriteState, at: number, input: unknown): Quoted {
   const value = asObject<Quoted>(input, "", at);
   const hasIsUnicode: boolean = value.isUnicode === true;
-  let isUnicode: boolean | undefined;
-  if (hasIsUnicode) {
-    at = putText(w, at, "u");
-    isUnicode = true;
-  }
+  if (hasIsUnicode) at = putText(w, at, "u");
   const hasIsDouble: boolean = value.isDouble === true;
   let text!: string;
-  let isDouble: boolean | undefined;
   if (hasIsDouble) {
     at = putText(w, at, '"');
     text = asString(value.text, "text", at);
@@ -5080,7 +7832,6 @@ function encodeQuoted(w: WriteState, at: number, input: unknown): Quoted {
     if (findByte(w.bytes, textStart, at, 34) >= 0) throw earlyTerminator("text", textStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    isDouble = true;
     at += 1;
   } else {
     at = putText(w, at, "'");
@@ -5093,18 +7844,13 @@ function encodeQuoted(w: WriteState, at: number, input: unknown): Quoted {
     at += 1;
   }
   w.at = at;
-  const result = {} as Quoted;
-  if (isUnicode !== undefined) result.isUnicode = isUnicode;
-  result.text = text;
-  if (isDouble !== undefined) result.isDouble = isDouble;
-  return result;
+  return { text } as Quoted;
 }
 
 function encodeSize(w: WriteState, at: number, input: unknown): Size {
   const value = asObject<Size>(input, "", at);
   const lacksIsLong: boolean = !(value.isLong === true);
   let size!: number;
-  let isLong: boolean | undefined;
   if (lacksIsLong) {
     size = asInteger(value.size, 0, 0x1fffffffffffff, "size", at);
     at = putToken(w, at, String(size));
@@ -5114,45 +7860,28 @@ function encodeSize(w: WriteState, at: number, input: unknown): Size {
     at = putToken(w, at, String(size));
     at = putTerminator(w, sizeStart, at, "L", 1, Infinity, "size");
     w.gap = 0;
-    isLong = true;
   }
-  let end: Comma;
   try {
-    end = encodeComma(w, at, value.end);
+    encodeComma(w, at, value.end);
   } catch (error) {
     throw inside(error, "end");
   }
-  const result = { size } as Size;
-  if (isLong !== undefined) result.isLong = isLong;
-  result.end = end;
-  return result;
+  return { size } as Size;
 }
 
-function encodeComma(w: WriteState, at: number, input: unknown): Comma {
+function encodeComma(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Comma>(input, "", at);
   const hasIsThere: boolean = value.isThere === true;
-  let isThere: boolean | undefined;
-  if (hasIsThere) {
-    at = putText(w, at, ",");
-    isThere = true;
-  }
+  if (hasIsThere) at = putText(w, at, ",");
   w.at = at;
-  const result = {} as Comma;
-  if (isThere !== undefined) result.isThere = isThere;
-  return result;
 }
 
 function encodeQuoted2(w: WriteState, at: number, input: unknown): Quoted {
   const value = asObject<Quoted>(input, "", at);
   const hasIsUnicode: boolean = value.isUnicode === true;
-  let isUnicode: boolean | undefined;
-  if (hasIsUnicode) {
-    at = putText(w, at, "u");
-    isUnicode = true;
-  }
+  if (hasIsUnicode) at = putText(w, at, "u");
   const hasIsDouble: boolean = value.isDouble === true;
   let text!: string;
-  let isDouble: boolean | undefined;
   if (hasIsDouble) {
     at = putText(w, at, '"');
     text = asString(value.text, "text", at);
@@ -5161,7 +7890,6 @@ function encodeQuoted2(w: WriteState, at: number, input: unknown): Quoted {
     if (findByte(w.bytes, textStart, at, 34) >= 0) throw earlyTerminator("text", textStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    isDouble = true;
     at += 1;
   } else {
     at = putText(w, at, "'");
@@ -5174,18 +7902,13 @@ function encodeQuoted2(w: WriteState, at: number, input: unknown): Quoted {
     at += 1;
   }
   w.at = at;
-  const result = {} as Quoted;
-  if (isUnicode !== undefined) result.isUnicode = isUnicode;
-  result.text = text;
-  if (isDouble !== undefined) result.isDouble = isDouble;
-  return result;
+  return { text } as Quoted;
 }
 
 function encodeSize2(w: WriteState, at: number, input: unknown): Size {
   const value = asObject<Size>(input, "", at);
   const lacksIsLong: boolean = !(value.isLong === true);
   let size!: number;
-  let isLong: boolean | undefined;
   if (lacksIsLong) {
     size = asInteger(value.size, 0, 0x1fffffffffffff, "size", at);
     at = putToken(w, at, String(size));
@@ -5195,32 +7918,20 @@ function encodeSize2(w: WriteState, at: number, input: unknown): Size {
     at = putToken(w, at, String(size));
     at = putTerminator(w, sizeStart, at, "L", 1, Infinity, "size");
     w.gap = 0;
-    isLong = true;
   }
-  let end: Comma;
   try {
-    end = encodeComma2(w, at, value.end);
+    encodeComma2(w, at, value.end);
   } catch (error) {
     throw inside(error, "end");
   }
-  const result = { size } as Size;
-  if (isLong !== undefined) result.isLong = isLong;
-  result.end = end;
-  return result;
+  return { size } as Size;
 }
 
-function encodeComma2(w: WriteState, at: number, input: unknown): Comma {
+function encodeComma2(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Comma>(input, "", at);
   const hasIsThere: boolean = value.isThere === true;
-  let isThere: boolean | undefined;
-  if (hasIsThere) {
-    at = putText(w, at, ",");
-    isThere = true;
-  }
+  if (hasIsThere) at = putText(w, at, ",");
   w.at = at;
-  const result = {} as Comma;
-  if (isThere !== undefined) result.isThere = isThere;
-  return result;
 }
 
 function compareFieldFields(input: unknown, result: unknown): void {
@@ -5232,18 +7943,32 @@ function compareFieldFields(input: unknown, result: unknown): void {
 function compareQuoted(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["isUnicode"] !== undefined && read["isUnicode"] !== undefined)
+  if (
+    given["isUnicode"] !== undefined &&
+    read["isUnicode"] !== undefined &&
+    given["isUnicode"] !== read["isUnicode"]
+  )
     compareField(given["isUnicode"], read["isUnicode"], "isUnicode", comparePlain);
-  compareField(given["text"], read["text"], "text", comparePlain);
-  if (given["isDouble"] !== undefined && read["isDouble"] !== undefined)
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
+  if (
+    given["isDouble"] !== undefined &&
+    read["isDouble"] !== undefined &&
+    given["isDouble"] !== read["isDouble"]
+  )
     compareField(given["isDouble"], read["isDouble"], "isDouble", comparePlain);
 }
 
 function compareSize(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["size"], read["size"], "size", compareInteger);
-  if (given["isLong"] !== undefined && read["isLong"] !== undefined)
+  if (given["size"] !== read["size"])
+    compareField(given["size"], read["size"], "size", compareInteger);
+  if (
+    given["isLong"] !== undefined &&
+    read["isLong"] !== undefined &&
+    given["isLong"] !== read["isLong"]
+  )
     compareField(given["isLong"], read["isLong"], "isLong", comparePlain);
   compareField(given["end"], read["end"], "end", compareComma);
 }
@@ -5263,7 +7988,11 @@ function compareEntryFields(input: unknown, result: unknown): void {
 function compareComma(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["isThere"] !== undefined && read["isThere"] !== undefined)
+  if (
+    given["isThere"] !== undefined &&
+    read["isThere"] !== undefined &&
+    given["isThere"] !== read["isThere"]
+  )
     compareField(given["isThere"], read["isThere"], "isThere", comparePlain);
 }
 
@@ -5271,6 +8000,164 @@ function compareValueRecords(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareRecord);
+}
+
+function compareValueItems(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareBytes);
+}
+
+function skimQuoted(r: OpenState, at: number, end: number): Quoted {
+  const bytes = r.bytes;
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let text!: string;
+  let isDouble: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const textStop = findByte(bytes, at, end, 34);
+    if (textStop < 0) throw unterminated("text", at);
+    text = inMemory(r, at, textStop - at, (part, from) =>
+      utf8At(part, from, textStop - at, "text", from),
+    );
+    at = textStop + 1;
+    isDouble = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const textStop = findByte(bytes, at, end, 39);
+    if (textStop < 0) throw unterminated("text", at);
+    text = inMemory(r, at, textStop - at, (part, from) =>
+      utf8At(part, from, textStop - at, "text", from),
+    );
+    at = textStop + 1;
+  }
+  r.at = at;
+  const result = {} as Quoted;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.text = text;
+  if (isDouble !== undefined) result.isDouble = isDouble;
+  return result;
+}
+
+function skimSize(r: OpenState, at: number, end: number): Size {
+  const bytes = r.bytes;
+  const attempt = beginTry(r, at);
+  let size!: number;
+  let isLong: boolean | undefined;
+  try {
+    size = parseInteger(r, at, end, 0, 0x1fffffffffffff, "size");
+    at = r.at;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    const sizeBase = at;
+    const sizeLimit = findByte(bytes, at, end, 76);
+    if (sizeLimit < 0) throw unterminated("size", sizeBase);
+    size = parseInteger(r, at, sizeLimit, 0, 0x1fffffffffffff, "size");
+    at = sizeLimit + 1;
+    isLong = true;
+  }
+  let endValue: Comma;
+  try {
+    endValue = skimComma(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { size } as Size;
+  if (isLong !== undefined) result.isLong = isLong;
+  result.end = endValue;
+  return result;
+}
+
+function skimComma(r: OpenState, at: number, end: number): Comma {
+  const bytes = r.bytes;
+  at = skipWhite(bytes, at, end);
+  let isThere: boolean | undefined;
+  if (isNextText(r, at, end, ",")) {
+    at = expectText(r, at, end, ",", "");
+    isThere = true;
+  }
+  r.at = skipWhite(bytes, at, end);
+  const result = {} as Comma;
+  if (isThere !== undefined) result.isThere = isThere;
+  return result;
+}
+
+function skimQuoted2(r: OpenState, at: number, end: number): Quoted {
+  const bytes = r.bytes;
+  let isUnicode: boolean | undefined;
+  if (isNextText(r, at, end, "u")) {
+    at = expectText(r, at, end, "u", "");
+    isUnicode = true;
+  }
+  let text!: string;
+  let isDouble: boolean | undefined;
+  if (isNextText(r, at, end, '"')) {
+    at = expectText(r, at, end, '"', "");
+    const textStop = findByte(bytes, at, end, 34);
+    if (textStop < 0) throw unterminated("text", at);
+    text = inMemory(r, at, textStop - at, (part, from) => latin1At(part, from, textStop - at));
+    at = textStop + 1;
+    isDouble = true;
+  } else {
+    at = expectText(r, at, end, "'", "");
+    const textStop = findByte(bytes, at, end, 39);
+    if (textStop < 0) throw unterminated("text", at);
+    text = inMemory(r, at, textStop - at, (part, from) => latin1At(part, from, textStop - at));
+    at = textStop + 1;
+  }
+  r.at = at;
+  const result = {} as Quoted;
+  if (isUnicode !== undefined) result.isUnicode = isUnicode;
+  result.text = text;
+  if (isDouble !== undefined) result.isDouble = isDouble;
+  return result;
+}
+
+function skimSize2(r: OpenState, at: number, end: number): Size {
+  const bytes = r.bytes;
+  const attempt = beginTry(r, at);
+  let size!: number;
+  let isLong: boolean | undefined;
+  try {
+    size = parseInteger(r, at, end, 0, 0x1fffffffffffff, "size");
+    at = r.at;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    const sizeBase = at;
+    const sizeLimit = findByte(bytes, at, end, 76);
+    if (sizeLimit < 0) throw unterminated("size", sizeBase);
+    size = parseInteger(r, at, sizeLimit, 0, 0x1fffffffffffff, "size");
+    at = sizeLimit + 1;
+    isLong = true;
+  }
+  let endValue: Comma;
+  try {
+    endValue = skimComma2(r, at, end);
+  } catch (error) {
+    throw inside(error, "end");
+  }
+  const result = { size } as Size;
+  if (isLong !== undefined) result.isLong = isLong;
+  result.end = endValue;
+  return result;
+}
+
+function skimComma2(r: OpenState, at: number, end: number): Comma {
+  const bytes = r.bytes;
+  at = skipWhite(bytes, at, end);
+  let isThere: boolean | undefined;
+  if (isNextText(r, at, end, ",")) {
+    at = expectText(r, at, end, ",", "");
+    isThere = true;
+  }
+  r.at = skipWhite(bytes, at, end);
+  const result = {} as Comma;
+  if (isThere !== undefined) result.isThere = isThere;
+  return result;
 }
 
 /** The kinds of failure. */
@@ -5404,7 +8291,7 @@ export interface ReadOptions {
   maxItems?: number | undefined;
   /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
   maxPointedBytes?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
   /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
   skip?: readonly string[] | undefined;
@@ -5421,6 +8308,8 @@ interface ReadState {
   at: number;
   /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
+  end: number;
   options: ReadOptions;
   maxItems: number;
   depth: number;
@@ -5428,6 +8317,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -5461,7 +8352,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems, depth: 0 };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -5531,8 +8422,9 @@ function descend(
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -5559,6 +8451,10 @@ interface WriteState {
   gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -5615,6 +8511,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */
@@ -5698,6 +8605,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -5812,8 +8734,11 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -6837,6 +9762,484 @@ function bytesOfInteger(value: number, size: number, little: boolean): Uint8Arra
   return bytes;
 }
 
+function isLazy(value: unknown): value is LazyValue2<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue2<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue2<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue2<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue2<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as globalThis.Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as globalThis.Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: globalThis.Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
 /** How many of the `length` bytes at `at` come before their padding. */
 function unpaddedSize(bytes: Uint8Array, at: number, length: number, pattern: string): number {
   const unit = pattern.length;
@@ -6874,6 +10277,261 @@ function putPadding(
   );
 }
 
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 /** Many offsets may lead to one target, so the input's size does not bound what they give. */
 function chargePointed(r: ReadState, size: number, path: string, at: number): void {
   const limit = r.options.maxPointedBytes ?? 4 * r.bytes.length + 2 ** 20;
@@ -6896,6 +10554,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -6916,7 +10588,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -6955,6 +10633,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -6983,6 +10662,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -7003,6 +10704,16 @@ function compareInteger(given: unknown, read: unknown): void {
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
 }
 
 function leftOver(at: number, end: number): Fault {
@@ -7054,6 +10765,404 @@ function unterminated(path: string, at: number): Fault {
   return new Fault("truncated", path, at, text);
 }
 
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function areEvenRows(plans: ColumnPlan[]): boolean {
+  return plans.every(({ count }) => typeof count !== "object");
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: globalThis.Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as globalThis.Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
+}
+
 /** Declared here, so that the module needs neither the DOM's types nor Node's. */
 declare const TextDecoder: new (label: string, options: object) => Utf8Decoder;
 
@@ -7100,6 +11209,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -7123,6 +11233,10 @@ function utf8At(r: ReadState, at: number, length: number, path: string, start: n
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -7149,7 +11263,13 @@ function latin1At(r: ReadState, at: number, length: number): string {
 
 /** A lone surrogate counts as one. */
 function codePointsOf(text: string): number[] {
-  return Array.from(text, (character) => character.codePointAt(0)!);
+  const codes: number[] = [];
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    codes.push(code);
+    if (code > 0xffff) i++;
+  }
+  return codes;
 }
 
 function badCode(path: string, at: number, code: number, set: string): Fault {

@@ -13,16 +13,12 @@
 export interface Pcap {
   header: Header;
   records: AnyRecord[];
-  /** A packet is longer than the header's `snapLength`. */
-  exceedsSnapLength?: boolean;
 }
 
 /** What the writer takes for {@link Pcap}. */
 export interface PcapInput {
   header: HeaderInput;
   records: readonly AnyRecordInput[];
-  /** A packet is longer than the header's `snapLength`. */
-  exceedsSnapLength?: boolean | undefined;
 }
 
 export interface Header {
@@ -147,6 +143,8 @@ export interface AnyRecord {
   originalLength: number;
   origin?: Origin;
   data: Uint8Array;
+  /** The packet is longer than the header's `snapLength`. */
+  exceedsSnapLength?: boolean;
 }
 
 /** What the writer takes for {@link AnyRecord}. */
@@ -159,6 +157,8 @@ export interface AnyRecordInput {
   originalLength?: number | undefined;
   origin?: OriginInput | undefined;
   data: Uint8Array | readonly number[];
+  /** The packet is longer than the header's `snapLength`. */
+  exceedsSnapLength?: boolean | undefined;
 }
 
 /** The parameters of {@link AnyRecord}. */
@@ -179,6 +179,18 @@ export interface OriginInput {
   protocol: number;
   packetType: number;
   reserved?: number | undefined;
+}
+
+/** {@link Pcap} as an opened file has it. */
+export interface LazyPcap {
+  header: Header;
+  records: LazyList<AnyRecord>;
+}
+
+/** {@link PcapInput}, with lazy members where {@link LazyPcap} has them. */
+export interface LazyPcapInput {
+  header: HeaderInput;
+  records: readonly AnyRecordInput[] | LazyValue<readonly AnyRecordInput[]>;
 }
 
 /** Reads one {@link Pcap}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -211,24 +223,40 @@ export function readPcapAt(
   }
 }
 
+/** Reads one {@link Pcap} up to its lazy members, which are read when they are asked for. */
+export function openPcap(source: ByteInput | FileSource, options?: ReadOptions): LazyPcap {
+  return opened(source, options, startPcap);
+}
+
+/** The same as {@link openPcap}, also for a `Blob` or a source that gives promises. */
+export function loadPcap(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyPcap> {
+  return loaded(source, options, startPcap);
+}
+
 /** Writes one {@link Pcap}, or throws a {@link FormatError} if the value does not fit. */
-export function writePcap(value: PcapInput): NewBytes {
+export function writePcap(value: PcapInput | LazyPcapInput): NewBytes {
   try {
+    const plain = (hasLazyPcap(value) ? withoutLazy(value) : value) as PcapInput;
     const w = startWriting();
-    encodePcap(w, 0, value);
+    encodePcap(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodePcap(r, 0, size);
-        return value2;
-      },
-      value,
-      comparePcap,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodePcap(r, 0, size);
+          return value2;
+        },
+        plain,
+        comparePcap,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -236,23 +264,30 @@ export function writePcap(value: PcapInput): NewBytes {
 }
 
 /** Writes one {@link Pcap} at `offset`, and gives its end. A failure leaves `target` as it was. */
-export function writePcapInto(value: PcapInput, target: Uint8Array, offset: number): number {
+export function writePcapInto(
+  value: PcapInput | LazyPcapInput,
+  target: Uint8Array,
+  offset: number,
+): number {
   try {
+    const plain = (hasLazyPcap(value) ? withoutLazy(value) : value) as PcapInput;
     const w = startWriting();
-    encodePcap(w, 0, value);
+    encodePcap(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodePcap(r, 0, size);
-        return value2;
-      },
-      value,
-      comparePcap,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodePcap(r, 0, size);
+          return value2;
+        },
+        plain,
+        comparePcap,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -261,10 +296,11 @@ export function writePcapInto(value: PcapInput, target: Uint8Array, offset: numb
 }
 
 /** How many bytes {@link writePcap} gives for `value`. */
-export function sizeOfPcap(value: PcapInput): number {
+export function sizeOfPcap(value: PcapInput | LazyPcapInput): number {
   try {
+    const plain = (hasLazyPcap(value) ? withoutLazy(value) : value) as PcapInput;
     const w = startWriting();
-    encodePcap(w, 0, value);
+    encodePcap(w, 0, plain);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -453,6 +489,7 @@ export function createRecordDecoder(
       {
         lead: "",
         minBytes: 16,
+        skipsBulk: true,
         decode(r, at, end) {
           const value = decodeRecord(r, at, end, header);
           return value;
@@ -524,7 +561,22 @@ export function writeAnyRecord(value: AnyRecordInput, args: AnyRecordArgs): NewB
     const header = checkHeader(given.header, "header");
     const w = startWriting();
     encodeAnyRecord(w, 0, value, header);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeAnyRecord(r, 0, size, header);
+          return value2;
+        },
+        value,
+        compareAnyRecord,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -542,8 +594,23 @@ export function writeAnyRecordInto(
     const header = checkHeader(given.header, "header");
     const w = startWriting();
     encodeAnyRecord(w, 0, value, header);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeAnyRecord(r, 0, size, header);
+          return value2;
+        },
+        value,
+        compareAnyRecord,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -574,10 +641,7 @@ export function createAnyRecordDecoder(
       {
         lead: "",
         minBytes: 16,
-        decode(r, at, end) {
-          const value = decodeAnyRecord(r, at, end, header);
-          return value;
-        },
+        skipsBulk: true,
         *resume(r, at) {
           const value = yield* resumeAnyRecord(r, at, header);
           return value;
@@ -597,14 +661,6 @@ export function streamAnyRecord(
   options?: StreamOptions,
 ): AsyncGenerator<AnyRecord, void, undefined> {
   return recordsOf(source, createAnyRecordDecoder(args, options));
-}
-
-function anyValue(records: AnyRecord[], header: Header, path: string, at: number): boolean {
-  for (let index = 0; index < records.length; index++) {
-    const r = records[index]!;
-    if (r.data.length > present<number>(header.limit, "limit", path, at)) return true;
-  }
-  return false;
 }
 
 function decodePcap(r: ReadState, at: number, end: number): Pcap {
@@ -628,19 +684,19 @@ function decodePcap(r: ReadState, at: number, end: number): Pcap {
   } catch (error) {
     throw inside(error, "records", recordIndex);
   }
-  const attempt = beginTry(r, at);
-  let exceedsSnapLength: boolean | undefined;
-  try {
-    if (isPresent(header.limit) && anyValue(records, header, "", at))
-      throw refusal("", at, "a packet is longer than `snapLength`, to which readers would cut it");
-  } catch (error) {
-    at = retry(r, error, attempt, end);
-    exceedsSnapLength = true;
-  }
   r.at = at;
-  const result = { header, records } as Pcap;
-  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
-  return result;
+  return { header, records };
+}
+
+function startPcap(r: OpenState): Pcap {
+  const value = skimPcap(r, 0, r.end, "");
+  expectEnd(r, r.at, r.end);
+  return value;
+}
+
+function hasLazyPcap(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["records"]);
 }
 
 function encodePcap(w: WriteState, at: number, input: unknown): void {
@@ -652,22 +708,15 @@ function encodePcap(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "header");
   }
   at = w.at;
-  const recordsList = asList(value.records, "records", at);
-  const records: AnyRecord[] = [];
+  const records = asList(value.records, "records", at);
   let recordIndex = 0;
   try {
-    for (; recordIndex < recordsList.length; recordIndex++) {
-      const record: AnyRecord = encodeAnyRecord(w, at, recordsList[recordIndex], header);
+    for (; recordIndex < records.length; recordIndex++) {
+      encodeAnyRecord(w, at, records[recordIndex], header);
       at = w.at;
-      records.push(record);
     }
   } catch (error) {
     throw inside(error, "records", recordIndex);
-  }
-  const lacksExceedsSnapLength: boolean = !(value.exceedsSnapLength === true);
-  if (lacksExceedsSnapLength) {
-    if (isPresent(header.limit) && anyValue(records, header, "", at))
-      throw refusal("", at, "a packet is longer than `snapLength`, to which readers would cut it");
   }
   w.at = at;
 }
@@ -677,13 +726,6 @@ function comparePcap(input: unknown, result: unknown): void {
   const read = result as AnyFields;
   compareField(given["header"], read["header"], "header", compareHeader);
   compareField(given["records"], read["records"], "records", comparePcapRecords);
-  if (given["exceedsSnapLength"] !== undefined && read["exceedsSnapLength"] !== undefined)
-    compareField(
-      given["exceedsSnapLength"],
-      read["exceedsSnapLength"],
-      "exceedsSnapLength",
-      comparePlain,
-    );
 }
 
 function decodeHeader(r: ReadState, at: number, end: number): Header {
@@ -737,6 +779,23 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
     at += 4;
   }
   r.at = at;
+  if (
+    isModified === undefined &&
+    hasOldOrder === undefined &&
+    limit === undefined &&
+    linkFlags === undefined
+  )
+    return {
+      magic,
+      bigEndian,
+      nanoseconds,
+      versionMajor,
+      versionMinor,
+      timeZone,
+      accuracy,
+      snapLength,
+      linkType,
+    } as Header;
   const result = { magic, bigEndian, nanoseconds, versionMajor, versionMinor } as Header;
   if (isModified !== undefined) result.isModified = isModified;
   if (hasOldOrder !== undefined) result.hasOldOrder = hasOldOrder;
@@ -751,26 +810,22 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
 
 function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
+  noteDoubt(w);
   if (false as boolean) throw refusal("", at, "this is pcapng: convert it with `editcap -F pcap`");
   reserve(w, at + 8);
   const magicNumber = fromMagic(value.magic, "magic", at);
   const magic = toMagic(magicNumber, "magic", at);
   w.view.setUint32(at, magicNumber);
   const bigEndian: boolean = fromMagic(magic, "bigEndian", at + 4) >>> 24 === 0xa1;
-  const nanoseconds: boolean = magic === "bigNano" || (magic as Magic) === "littleNano";
   const little: boolean = !bigEndian;
-  const versionMajor = asInteger(
+  const versionMajor = asUint16(
     value.versionMajor === undefined ? 2 : value.versionMajor,
-    0,
-    0xffff,
     "versionMajor",
     at + 4,
   );
   w.view.setUint16(at + 4, versionMajor, little);
-  const versionMinor = asInteger(
+  const versionMinor = asUint16(
     value.versionMinor === undefined ? 4 : value.versionMinor,
-    0,
-    0xffff,
     "versionMinor",
     at + 6,
   );
@@ -786,23 +841,17 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   if ((versionMajor === 2 && versionMinor < 3) || (versionMajor as number) === 543)
     hasOldOrder = true;
   reserve(w, at + 12);
-  const timeZone = asInteger(
-    value.timeZone === undefined ? 0 : value.timeZone,
-    -2147483648,
-    0x7fffffff,
-    "timeZone",
+  w.view.setInt32(
     at,
+    asInt32(value.timeZone === undefined ? 0 : value.timeZone, "timeZone", at),
+    little,
   );
-  w.view.setInt32(at, timeZone, little);
-  const accuracy = asInteger(
-    value.accuracy === undefined ? 0 : value.accuracy,
-    0,
-    0xffffffff,
-    "accuracy",
+  w.view.setUint32(
     at + 4,
+    asUint32(value.accuracy === undefined ? 0 : value.accuracy, "accuracy", at + 4),
+    little,
   );
-  w.view.setUint32(at + 4, accuracy, little);
-  const snapLength = asInteger(value.snapLength, 0, 0xffffffff, "snapLength", at + 8);
+  const snapLength = asUint32(value.snapLength, "snapLength", at + 8);
   w.view.setUint32(at + 8, snapLength, little);
   let limit: number | undefined;
   if (snapLength > 0) {
@@ -812,21 +861,15 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     at += 12;
   }
   const lacksLinkFlags: boolean = !isPresent(value.linkFlags);
-  let linkType!: number;
-  let linkFlags: number | undefined;
   if (lacksLinkFlags) {
     reserve(w, at + 4);
-    linkType = asInteger(
+    const linkType = asUint32(
       present<number>(
-        value.linkType === undefined
-          ? undefined
-          : asInteger(value.linkType, 0, 0xffffffff, "linkType", at),
+        value.linkType === undefined ? undefined : asUint32(value.linkType, "linkType", at),
         "given(linkType)",
         "linkType",
         at,
       ),
-      0,
-      0xffffffff,
       "linkType",
       at,
     );
@@ -834,46 +877,42 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     at += 4;
   } else if (bigEndian) {
     reserve(w, at + 4);
-    linkFlags = asInteger(value.linkFlags, 0, 0xffff, "linkFlags", at);
-    w.view.setUint16(at, linkFlags, little);
-    linkType = asInteger(value.linkType, 0, 0xffff, "linkType", at + 2);
+    w.view.setUint16(at, asUint16(value.linkFlags, "linkFlags", at), little);
+    const linkType = asUint16(value.linkType, "linkType", at + 2);
     w.view.setUint16(at + 2, linkType, little);
     at += 4;
   } else {
     reserve(w, at + 4);
-    linkType = asInteger(value.linkType, 0, 0xffff, "linkType", at);
+    const linkType = asUint16(value.linkType, "linkType", at);
     w.view.setUint16(at, linkType, little);
-    linkFlags = asInteger(value.linkFlags, 0, 0xffff, "linkFlags", at + 2);
-    w.view.setUint16(at + 2, linkFlags, little);
+    w.view.setUint16(at + 2, asUint16(value.linkFlags, "linkFlags", at + 2), little);
     at += 4;
   }
   w.at = at;
-  const result = { magic, bigEndian, nanoseconds, versionMajor, versionMinor } as Header;
+  const result = { bigEndian } as Header;
   if (isModified !== undefined) result.isModified = isModified;
   if (hasOldOrder !== undefined) result.hasOldOrder = hasOldOrder;
-  result.timeZone = timeZone;
-  result.accuracy = accuracy;
-  result.snapLength = snapLength;
   if (limit !== undefined) result.limit = limit;
-  result.linkType = linkType;
-  if (linkFlags !== undefined) result.linkFlags = linkFlags;
   return result;
 }
 
 function compareHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["magic"], read["magic"], "magic", comparePlain);
-  if (given["versionMajor"] !== undefined)
+  if (given["magic"] !== read["magic"])
+    compareField(given["magic"], read["magic"], "magic", comparePlain);
+  if (given["versionMajor"] !== undefined && given["versionMajor"] !== read["versionMajor"])
     compareField(given["versionMajor"], read["versionMajor"], "versionMajor", compareInteger);
-  if (given["versionMinor"] !== undefined)
+  if (given["versionMinor"] !== undefined && given["versionMinor"] !== read["versionMinor"])
     compareField(given["versionMinor"], read["versionMinor"], "versionMinor", compareInteger);
-  if (given["timeZone"] !== undefined)
+  if (given["timeZone"] !== undefined && given["timeZone"] !== read["timeZone"])
     compareField(given["timeZone"], read["timeZone"], "timeZone", compareInteger);
-  if (given["accuracy"] !== undefined)
+  if (given["accuracy"] !== undefined && given["accuracy"] !== read["accuracy"])
     compareField(given["accuracy"], read["accuracy"], "accuracy", compareInteger);
-  compareField(given["snapLength"], read["snapLength"], "snapLength", compareInteger);
-  compareField(given["linkFlags"], read["linkFlags"], "linkFlags", compareInteger);
+  if (given["snapLength"] !== read["snapLength"])
+    compareField(given["snapLength"], read["snapLength"], "snapLength", compareInteger);
+  if (given["linkFlags"] !== read["linkFlags"])
+    compareField(given["linkFlags"], read["linkFlags"], "linkFlags", compareInteger);
 }
 
 function checkHeader(input: unknown, path: string): Header {
@@ -881,7 +920,7 @@ function checkHeader(input: unknown, path: string): Header {
   asBoolean(value.bigEndian, path + ".bigEndian", 0);
   if (value.isModified !== undefined) asBoolean(value.isModified, path + ".isModified", 0);
   if (value.hasOldOrder !== undefined) asBoolean(value.hasOldOrder, path + ".hasOldOrder", 0);
-  if (value.limit !== undefined) asInteger(value.limit, 0, 0xffffffff, path + ".limit", 0);
+  if (value.limit !== undefined) asUint32(value.limit, path + ".limit", 0);
   return input as Header;
 }
 
@@ -913,8 +952,8 @@ function encodeRecord(w: WriteState, at: number, input: unknown, header: Header)
     throw refusal("", at, "this capture's records have another layout: read them as `AnyRecord`");
   reserve(w, at + 16);
   const little: boolean = !header.bigEndian;
-  w.view.setUint32(at, asInteger(value.seconds, 0, 0xffffffff, "seconds", at), little);
-  w.view.setUint32(at + 4, asInteger(value.fraction, 0, 0xffffffff, "fraction", at + 4), little);
+  w.view.setUint32(at, asUint32(value.seconds, "seconds", at), little);
+  w.view.setUint32(at + 4, asUint32(value.fraction, "fraction", at + 4), little);
   const capturedLength = asCount(
     asList(value.data, "data", at + 8).length,
     0,
@@ -925,17 +964,15 @@ function encodeRecord(w: WriteState, at: number, input: unknown, header: Header)
   w.view.setUint32(at + 8, capturedLength, little);
   const originalLengthAt = at + 12;
   const data = asBytes(value.data, "data", at + 16);
-  reserve(w, at + 16 + data.length);
-  w.bytes.set(data, at + 16);
-  at += 16 + data.length;
-  const originalLength = asInteger(
+  noteCopy(w, at + 16, data);
+  at = putBytes(w, at + 16, data);
+  const originalLength = asUint32(
     Number(
       onWireOf(
         fitted(
           (value.originalLength === undefined
             ? undefined
-            : asInteger(value.originalLength, 0, 0xffffffff, "originalLength", originalLengthAt)) ??
-            data.length,
+            : asUint32(value.originalLength, "originalLength", originalLengthAt)) ?? data.length,
           0,
           0xffffffff,
           "originalLength",
@@ -944,14 +981,11 @@ function encodeRecord(w: WriteState, at: number, input: unknown, header: Header)
         BigInt(
           (value.capturedLength === undefined
             ? undefined
-            : asInteger(value.capturedLength, 0, 0xffffffff, "capturedLength", originalLengthAt)) ??
-            -1,
+            : asUint32(value.capturedLength, "capturedLength", originalLengthAt)) ?? -1,
         ),
         BigInt(data.length),
       ),
     ),
-    0,
-    0xffffffff,
     "originalLength",
     originalLengthAt,
   );
@@ -1010,28 +1044,39 @@ function decodeAnyRecord(r: ReadState, at: number, end: number, header: Header):
   }
   if (at + capturedLength > end) throw truncated("data", at, at + capturedLength, end);
   const data = bytesAt(r, at, capturedLength);
-  r.at = at + capturedLength;
+  at += capturedLength;
+  const attempt = beginTry(r, at);
+  let exceedsSnapLength: boolean | undefined;
+  try {
+    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
+      throw refusal(
+        "",
+        at,
+        "the packet is longer than `snapLength`, to which readers would cut it",
+      );
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    exceedsSnapLength = true;
+  }
+  r.at = at;
   const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
   if (origin !== undefined) result.origin = origin;
   result.data = data;
+  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
   return result;
 }
 
-function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Header): AnyRecord {
+function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Header): void {
   const value = asObject<AnyRecord>(input, "", at);
   reserve(w, at + 8);
   const little: boolean = !header.bigEndian;
-  const seconds = asInteger(value.seconds, 0, 0xffffffff, "seconds", at);
-  w.view.setUint32(at, seconds, little);
-  const fraction = asInteger(value.fraction, 0, 0xffffffff, "fraction", at + 4);
-  w.view.setUint32(at + 4, fraction, little);
-  let capturedLength!: number;
-  let originalLength!: number;
+  w.view.setUint32(at, asUint32(value.seconds, "seconds", at), little);
+  w.view.setUint32(at + 4, asUint32(value.fraction, "fraction", at + 4), little);
   let originalLengthAt = -1;
   let originalLengthRoom = -1;
   if (!isPresent(header.hasOldOrder)) {
     reserve(w, at + 16);
-    capturedLength = asCount(
+    const capturedLength = asCount(
       asList(value.data, "data", at + 8).length,
       0,
       0xffffffff,
@@ -1044,7 +1089,7 @@ function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Head
   } else {
     reserve(w, at + 16);
     originalLengthRoom = at + 8;
-    capturedLength = asCount(
+    const capturedLength = asCount(
       asList(value.data, "data", at + 12).length,
       0,
       0xffffffff,
@@ -1054,11 +1099,10 @@ function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Head
     w.view.setUint32(at + 12, capturedLength, little);
     at += 16;
   }
-  let origin: Origin | undefined;
   if (isPresent(header.isModified)) {
     reserve(w, at + 8);
     try {
-      origin = encodeOrigin(w, at, value.origin, little);
+      encodeOrigin(w, at, value.origin, little);
     } catch (error) {
       throw inside(error, "origin");
     }
@@ -1066,23 +1110,16 @@ function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Head
   } else if (isPresent(value.origin))
     throw unexpected("origin", at, "`has(header.isModified)` is true");
   const data = asBytes(value.data, "data", at);
-  reserve(w, at + data.length);
-  w.bytes.set(data, at);
-  at += data.length;
+  noteCopy(w, at, data);
+  at = putBytes(w, at, data);
   if (originalLengthAt >= 0) {
-    originalLength = asInteger(
+    const originalLength = asUint32(
       Number(
         onWireOf(
           fitted(
             (value.originalLength === undefined
               ? undefined
-              : asInteger(
-                  value.originalLength,
-                  0,
-                  0xffffffff,
-                  "originalLength",
-                  originalLengthAt,
-                )) ?? data.length,
+              : asUint32(value.originalLength, "originalLength", originalLengthAt)) ?? data.length,
             0,
             0xffffffff,
             "originalLength",
@@ -1091,45 +1128,64 @@ function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Head
           BigInt(
             (value.capturedLength === undefined
               ? undefined
-              : asInteger(
-                  value.capturedLength,
-                  0,
-                  0xffffffff,
-                  "capturedLength",
-                  originalLengthAt,
-                )) ?? -1,
+              : asUint32(value.capturedLength, "capturedLength", originalLengthAt)) ?? -1,
           ),
           BigInt(data.length),
         ),
       ),
-      0,
-      0xffffffff,
       "originalLength",
       originalLengthAt,
     );
     w.view.setUint32(originalLengthAt, originalLength, little);
   }
   if (originalLengthRoom >= 0) {
-    originalLength = asInteger(
+    const originalLength = asUint32(
       Math.max(
         (value.originalLength === undefined
           ? undefined
-          : asInteger(value.originalLength, 0, 0xffffffff, "originalLength", originalLengthRoom)) ??
-          0,
+          : asUint32(value.originalLength, "originalLength", originalLengthRoom)) ?? 0,
         data.length,
       ),
-      0,
-      0xffffffff,
       "originalLength",
       originalLengthRoom,
     );
     w.view.setUint32(originalLengthRoom, originalLength, little);
   }
+  const lacksExceedsSnapLength: boolean = !(value.exceedsSnapLength === true);
+  if (lacksExceedsSnapLength) {
+    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
+      throw refusal(
+        "",
+        at,
+        "the packet is longer than `snapLength`, to which readers would cut it",
+      );
+  } else {
+    noteDoubt(w);
+  }
   w.at = at;
-  const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
-  if (origin !== undefined) result.origin = origin;
-  result.data = data;
-  return result;
+}
+
+function compareAnyRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["seconds"] !== read["seconds"])
+    compareField(given["seconds"], read["seconds"], "seconds", compareInteger);
+  if (given["fraction"] !== read["fraction"])
+    compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
+  if (given["origin"] !== read["origin"])
+    compareField(given["origin"], read["origin"], "origin", compareOrigin);
+  compareField(given["data"], read["data"], "data", compareBytes);
+  if (
+    given["exceedsSnapLength"] !== undefined &&
+    read["exceedsSnapLength"] !== undefined &&
+    given["exceedsSnapLength"] !== read["exceedsSnapLength"]
+  )
+    compareField(
+      given["exceedsSnapLength"],
+      read["exceedsSnapLength"],
+      "exceedsSnapLength",
+      comparePlain,
+    );
 }
 
 function* resumeAnyRecord(
@@ -1172,20 +1228,56 @@ function* resumeAnyRecord(
   yield* waitFor(r, at + capturedLength);
   if (at + capturedLength > r.end) throw truncated("data", at, at + capturedLength, r.end);
   const data = bytesAt(r, at, capturedLength);
-  r.at = at + capturedLength;
+  at += capturedLength;
+  const attempt = beginTry(r, at);
+  let exceedsSnapLength: boolean | undefined;
+  try {
+    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
+      throw refusal(
+        "",
+        at,
+        "the packet is longer than `snapLength`, to which readers would cut it",
+      );
+  } catch (error) {
+    at = retry(r, error, attempt, r.end);
+    exceedsSnapLength = true;
+  }
+  r.at = at;
   const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
   if (origin !== undefined) result.origin = origin;
   result.data = data;
+  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
   return result;
 }
 
-function compareAnyRecord(input: unknown, result: unknown): void {
-  const given = input as AnyFields;
-  const read = result as AnyFields;
-  compareField(given["seconds"], read["seconds"], "seconds", compareInteger);
-  compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
-  compareField(given["origin"], read["origin"], "origin", compareOrigin);
-  compareField(given["data"], read["data"], "data", comparePlain);
+function skimPcap(r: OpenState, at: number, end: number, path: string): Pcap {
+  let header: Header;
+  try {
+    header = skimHeader(r, at, end);
+  } catch (error) {
+    throw inside(error, "header");
+  }
+  at = r.at;
+  const records = lazyList<AnyRecord[]>(
+    DeferredList,
+    r,
+    path,
+    false,
+    new Items<AnyRecord, AnyRecord[]>(r, at, end, {
+      path: "records",
+      isRest: true,
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        const recordAt = from;
+        const record = skimAnyRecord(file, from, stop, header);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", recordAt);
+        file.at = from;
+        return record;
+      },
+    }),
+  );
+  return { header, records };
 }
 
 function comparePcapRecords(input: unknown, result: unknown): void {
@@ -1240,33 +1332,163 @@ function decodeOrigin(r: ReadState, at: number, little: boolean): Origin {
   };
 }
 
-function encodeOrigin(w: WriteState, at: number, input: unknown, little: boolean): Origin {
+function encodeOrigin(w: WriteState, at: number, input: unknown, little: boolean): void {
   const value = asObject<Origin>(input, "", at);
-  const interfaceIndex = asInteger(value.interfaceIndex, 0, 0xffffffff, "interfaceIndex", at);
-  w.view.setUint32(at, interfaceIndex, little);
-  const protocol = asInteger(value.protocol, 0, 0xffff, "protocol", at + 4);
-  w.view.setUint16(at + 4, protocol, little);
-  const packetType = asInteger(value.packetType, 0, 0xff, "packetType", at + 6);
-  w.bytes[at + 6] = packetType;
-  const reserved = asInteger(
-    value.reserved === undefined ? 0 : value.reserved,
-    0,
-    0xff,
-    "reserved",
-    at + 7,
-  );
-  w.bytes[at + 7] = reserved;
-  return { interfaceIndex, protocol, packetType, reserved };
+  w.view.setUint32(at, asUint32(value.interfaceIndex, "interfaceIndex", at), little);
+  w.view.setUint16(at + 4, asUint16(value.protocol, "protocol", at + 4), little);
+  w.bytes[at + 6] = asUint8(value.packetType, "packetType", at + 6);
+  w.bytes[at + 7] = asUint8(value.reserved === undefined ? 0 : value.reserved, "reserved", at + 7);
 }
 
 function compareOrigin(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["interfaceIndex"], read["interfaceIndex"], "interfaceIndex", compareInteger);
-  compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
-  compareField(given["packetType"], read["packetType"], "packetType", compareInteger);
-  if (given["reserved"] !== undefined)
+  if (given["interfaceIndex"] !== read["interfaceIndex"])
+    compareField(given["interfaceIndex"], read["interfaceIndex"], "interfaceIndex", compareInteger);
+  if (given["protocol"] !== read["protocol"])
+    compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
+  if (given["packetType"] !== read["packetType"])
+    compareField(given["packetType"], read["packetType"], "packetType", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+}
+
+function skimHeader(r: OpenState, at: number, end: number): Header {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (hasBytes(bytes, at, end, "\n\r\r\n"))
+    throw refusal("", at, "this is pcapng: convert it with `editcap -F pcap`");
+  if (at + 8 > end) throw cutShort(at, end, "magic:32 versionMajor:16 versionMinor:16");
+  const magic = toMagic(view.getUint32(at), "magic", at);
+  const bigEndian: boolean = fromMagic(magic, "bigEndian", at + 4) >>> 24 === 0xa1;
+  const nanoseconds: boolean = magic === "bigNano" || (magic as Magic) === "littleNano";
+  const little: boolean = !bigEndian;
+  const versionMajor = view.getUint16(at + 4, little);
+  const versionMinor = view.getUint16(at + 6, little);
+  let isModified: boolean | undefined;
+  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified") {
+    isModified = true;
+    at += 8;
+  } else {
+    at += 8;
+  }
+  let hasOldOrder: boolean | undefined;
+  if ((versionMajor === 2 && versionMinor < 3) || (versionMajor as number) === 543)
+    hasOldOrder = true;
+  if (at + 12 > end) throw cutShort(at, end, "timeZone:32 accuracy:32 snapLength:32");
+  const timeZone = view.getInt32(at, little);
+  const accuracy = view.getUint32(at + 4, little);
+  const snapLength = view.getUint32(at + 8, little);
+  let limit: number | undefined;
+  if (snapLength > 0) {
+    limit = snapLength;
+    at += 12;
+  } else {
+    at += 12;
+  }
+  let linkType!: number;
+  let linkFlags: number | undefined;
+  if (peekNumber(bytes, at, bigEndian ? 0 : 2, end, 2, true) === 0) {
+    if (at + 4 > end) throw truncated("linkType", at, at + 4, end);
+    linkType = view.getUint32(at, little);
+    at += 4;
+  } else if (bigEndian) {
+    if (at + 4 > end) throw cutShort(at, end, "linkFlags:16 linkType:16");
+    linkFlags = view.getUint16(at, little);
+    linkType = view.getUint16(at + 2, little);
+    at += 4;
+  } else {
+    if (at + 4 > end) throw cutShort(at, end, "linkType:16 linkFlags:16");
+    linkType = view.getUint16(at, little);
+    linkFlags = view.getUint16(at + 2, little);
+    at += 4;
+  }
+  r.at = at;
+  if (
+    isModified === undefined &&
+    hasOldOrder === undefined &&
+    limit === undefined &&
+    linkFlags === undefined
+  )
+    return {
+      magic,
+      bigEndian,
+      nanoseconds,
+      versionMajor,
+      versionMinor,
+      timeZone,
+      accuracy,
+      snapLength,
+      linkType,
+    } as Header;
+  const result = { magic, bigEndian, nanoseconds, versionMajor, versionMinor } as Header;
+  if (isModified !== undefined) result.isModified = isModified;
+  if (hasOldOrder !== undefined) result.hasOldOrder = hasOldOrder;
+  result.timeZone = timeZone;
+  result.accuracy = accuracy;
+  result.snapLength = snapLength;
+  if (limit !== undefined) result.limit = limit;
+  result.linkType = linkType;
+  if (linkFlags !== undefined) result.linkFlags = linkFlags;
+  return result;
+}
+
+function skimAnyRecord(r: OpenState, at: number, end: number, header: Header): AnyRecord {
+  const view = r.view;
+  if (at + 8 > end) throw cutShort(at, end, "seconds:32 fraction:32");
+  const little: boolean = !header.bigEndian;
+  const seconds = view.getUint32(at, little);
+  const fraction = view.getUint32(at + 4, little);
+  let capturedLength!: number;
+  let originalLength!: number;
+  if (!isPresent(header.hasOldOrder)) {
+    if (at + 16 > end) throw cutShort(at + 8, end, "capturedLength:32 originalLength:32");
+    capturedLength = view.getUint32(at + 8, little);
+    originalLength = view.getUint32(at + 12, little);
+    at += 16;
+  } else {
+    if (at + 16 > end) throw cutShort(at + 8, end, "originalLength:32 capturedLength:32");
+    originalLength = view.getUint32(at + 8, little);
+    capturedLength = view.getUint32(at + 12, little);
+    at += 16;
+  }
+  let origin: Origin | undefined;
+  if (isPresent(header.isModified)) {
+    if (at + 8 > end)
+      throw cutShort(
+        at,
+        end,
+        "origin.interfaceIndex:32 origin.protocol:16 origin.packetType:8 origin.reserved:8",
+      );
+    origin = onPart(r, at, end, 8, (part, from) => {
+      const value = decodeOrigin(part, from, little);
+      part.at = from + 8;
+      return value;
+    });
+    at += 8;
+  }
+  if (at + capturedLength > end) throw truncated("data", at, at + capturedLength, end);
+  const data = inMemory(r, at, capturedLength, (part, from) => bytesAt(part, from, capturedLength));
+  at += capturedLength;
+  const attempt = beginTry(r, at);
+  let exceedsSnapLength: boolean | undefined;
+  try {
+    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
+      throw refusal(
+        "",
+        at,
+        "the packet is longer than `snapLength`, to which readers would cut it",
+      );
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    exceedsSnapLength = true;
+  }
+  r.at = at;
+  const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
+  if (origin !== undefined) result.origin = origin;
+  result.data = data;
+  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
+  return result;
 }
 
 /** The kinds of failure. */
@@ -1384,7 +1606,9 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -1408,6 +1632,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1450,6 +1676,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -1504,8 +1731,9 @@ function noProgress(at: number): Fault {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 export interface WriteOptions {
@@ -1521,6 +1749,16 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1535,7 +1773,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0 };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1579,6 +1817,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 /** An object from a caller, whose fields have yet to be checked. */
 type Unchecked<T> = { readonly [K in keyof T]?: unknown };
 
@@ -1596,6 +1845,26 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 function asBoolean(value: unknown, path: string, at: number): boolean {
@@ -1644,8 +1913,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -1746,9 +2018,793 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** What any record may cost, whatever has gone before. */
+const FREE_COST = 2048;
+
+/** Each byte of the stream makes up for 16 that are read in vain. Offsets count from its start. */
+interface FalseStarts {
+  limit: number;
+  /** The offset at which those that were tried without a bound are made up for, and how far they went. */
+  paidAt: number;
+  furthest: number;
+  /** While those are over the limit, a record may cost what has been saved since this offset. */
+  savedFrom: number;
+}
+
+function noFalseStarts(limit = 2 ** 24): FalseStarts {
+  return { limit, paidAt: 0, furthest: 0, savedFrom: 0 };
+}
+
+function allowedCost(starts: FalseStarts, offset: number): number {
+  const { limit, paidAt, furthest, savedFrom } = starts;
+  if ((paidAt - Math.max(offset, furthest)) * 16 <= limit) return Infinity;
+  return Math.max(FREE_COST, Math.min(limit, (offset - savedFrom) * 16));
+}
+
+function chargeFalseStart(starts: FalseStarts, offset: number, cost: number): void {
+  if (cost <= FREE_COST) return;
+  if (allowedCost(starts, offset) < Infinity) {
+    starts.savedFrom = Math.max(starts.savedFrom, offset - starts.limit / 16) + cost / 16;
+  } else {
+    starts.paidAt = Math.max(starts.paidAt, offset) + cost / 16;
+    starts.furthest = Math.max(starts.furthest, offset + cost);
+  }
+}
+
+function tooManyFalseStarts(at: number): Fault {
+  const text = "too much was read in vain to try a record of this size";
+  return overLimit("", at, text, "maxRetriedBytes");
+}
+
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as globalThis.Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as globalThis.Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: globalThis.Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -1770,7 +2826,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -1809,6 +2871,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -1837,6 +2900,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -1851,6 +2936,16 @@ function comparePlain(given: unknown, read: unknown): void {
 
 function compareInteger(given: unknown, read: unknown): void {
   if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
 }
 
 function leftOver(at: number, end: number): Fault {
@@ -1902,9 +2997,401 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
+}
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: globalThis.Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as globalThis.Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 /** Bytes that a decoder passed over with `resync`. */
@@ -1946,6 +3433,8 @@ interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -1964,7 +3453,17 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -1981,6 +3480,10 @@ function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -2020,9 +3523,11 @@ function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -2037,11 +3542,45 @@ function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -2074,15 +3613,14 @@ function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -2100,8 +3638,9 @@ function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -2130,6 +3669,8 @@ function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -2176,6 +3717,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);

@@ -20,6 +20,27 @@ export interface PlyInput {
   elements: { readonly [name: string]: RowsInput };
 }
 
+/** One element of a binary file. `openPlyElement` reads any range of its rows without the rest. */
+export interface PlyElement {
+  header: Header;
+  /** The elements that come first. Those with lists are read through, to find their ends. */
+  before: Rows[];
+  rows: Rows;
+}
+
+/** What the writer takes for {@link PlyElement}. */
+export interface PlyElementInput {
+  header: HeaderInput;
+  /** The elements that come first. Those with lists are read through, to find their ends. */
+  before: readonly RowsInput[];
+  rows: RowsInput;
+}
+
+/** The parameters of {@link PlyElement}. */
+export interface PlyElementArgs {
+  name: string;
+}
+
 export interface Header {
   /** Some Windows programs start text files with one. */
   hasByteOrderMark?: boolean;
@@ -208,6 +229,21 @@ export type Number = number | bigint;
 
 export type NumberInput = number | bigint;
 
+/** {@link PlyElement} as an opened file has it. */
+export interface LazyPlyElement {
+  header: Header;
+  /** The elements that come first. Those with lists are read through, to find their ends. */
+  before: LazyTable<Rows>[];
+  rows: LazyTable<Rows>;
+}
+
+/** {@link PlyElementInput}, with lazy members where {@link LazyPlyElement} has them. */
+export interface LazyPlyElementInput {
+  header: HeaderInput;
+  before: readonly (RowsInput | LazyValue<RowsInput>)[];
+  rows: RowsInput | LazyValue<RowsInput>;
+}
+
 /** Reads one {@link Ply}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readPly(input: ByteInput, options?: ReadOptions): Ply {
   try {
@@ -292,6 +328,143 @@ export function sizeOfPly(value: PlyInput): number {
   try {
     const w = startWriting();
     encodePly(w, 0, value);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link PlyElement}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readPlyElement(
+  input: ByteInput,
+  args: PlyElementArgs,
+  options?: ReadOptions,
+): PlyElement {
+  try {
+    const given = asObject<PlyElementArgs>(args, "", 0);
+    const name = asString(given.name, "name", 0);
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodePlyElement(r, 0, bytes.length, name);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link PlyElement} at `offset`, and tells where it ends. */
+export function readPlyElementAt(
+  input: ByteInput,
+  offset: number,
+  args: PlyElementArgs,
+  options?: ReadOptions,
+): { value: PlyElement; end: number } {
+  try {
+    const given = asObject<PlyElementArgs>(args, "", 0);
+    const name = asString(given.name, "name", 0);
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodePlyElement(r, offset, bytes.length, name);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link PlyElement} up to its lazy members, which are read when they are asked for. */
+export function openPlyElement(
+  source: ByteInput | FileSource,
+  args: PlyElementArgs,
+  options?: ReadOptions,
+): LazyPlyElement {
+  return opened(source, options, (r) => startPlyElement(r, args));
+}
+
+/** The same as {@link openPlyElement}, also for a `Blob` or a source that gives promises. */
+export function loadPlyElement(
+  source: ByteInput | AsyncFileSource,
+  args: PlyElementArgs,
+  options?: ReadOptions,
+): Promise<LazyPlyElement> {
+  return loaded(source, options, (r) => startPlyElement(r, args));
+}
+
+/** Writes one {@link PlyElement}, or throws a {@link FormatError} if the value does not fit. */
+export function writePlyElement(
+  value: PlyElementInput | LazyPlyElementInput,
+  args: PlyElementArgs,
+): NewBytes {
+  try {
+    const given = asObject<PlyElementArgs>(args, "", 0);
+    const name = asString(given.name, "name", 0);
+    const plain = (hasLazyPlyElement(value) ? withoutLazy(value) : value) as PlyElementInput;
+    const w = startWriting();
+    encodePlyElement(w, 0, plain, name);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodePlyElement(r, 0, size, name);
+        return value2;
+      },
+      plain,
+      comparePlyElement,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link PlyElement} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writePlyElementInto(
+  value: PlyElementInput | LazyPlyElementInput,
+  target: Uint8Array,
+  offset: number,
+  args: PlyElementArgs,
+): number {
+  try {
+    const given = asObject<PlyElementArgs>(args, "", 0);
+    const name = asString(given.name, "name", 0);
+    const plain = (hasLazyPlyElement(value) ? withoutLazy(value) : value) as PlyElementInput;
+    const w = startWriting();
+    encodePlyElement(w, 0, plain, name);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodePlyElement(r, 0, size, name);
+        return value2;
+      },
+      plain,
+      comparePlyElement,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writePlyElement} gives for `value`. */
+export function sizeOfPlyElement(
+  value: PlyElementInput | LazyPlyElementInput,
+  args: PlyElementArgs,
+): number {
+  try {
+    const given = asObject<PlyElementArgs>(args, "", 0);
+    const name = asString(given.name, "name", 0);
+    const plain = (hasLazyPlyElement(value) ? withoutLazy(value) : value) as PlyElementInput;
+    const w = startWriting();
+    encodePlyElement(w, 0, plain, name);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -607,6 +780,223 @@ function comparePly(input: unknown, result: unknown): void {
   compareField(given["elements"], read["elements"], "elements", compareOutline);
 }
 
+function firstValue(header: Header, name: string, path: string, at: number): number | undefined {
+  const count = header.elements.length;
+  for (let i = 0; i < count; i++) {
+    if (itemIn<ElementDecl>(header.elements, i, path, at).name === name) return i;
+  }
+  return undefined;
+}
+
+function decodePlyElement(r: ReadState, at: number, end: number, name: string): PlyElement {
+  let header: Header;
+  try {
+    header = decodeHeader(r, at, end);
+  } catch (error) {
+    throw inside(error, "header");
+  }
+  at = r.at;
+  if (header.encoding === "ascii")
+    throw refusal("", at, "the rows of an ASCII file have no fixed places");
+  const little: boolean = (header.encoding as Encoding) !== "binary_big_endian";
+  const index: number = firstValue(header, name, "", at) ?? -1;
+  if (index < 0) throw refusal("", at, "the header declares no element of that name");
+  const beforeCount = wholeCount(index, "before", at);
+  if (beforeCount > r.maxItems) throw tooManyItems(r, "before", at);
+  const before: Rows[] = [];
+  for (let iIndex = 0; iIndex < beforeCount; iIndex++) {
+    const i = iIndex;
+    const itemAt = at;
+    try {
+      const itemRows = itemIn<ElementDecl>(header.elements, i, "", at).count;
+      const plans2: ColumnPlan[] = [];
+      const propertyKeys2 = new Set<string>();
+      const list = itemIn<ElementDecl>(header.elements, i, "", at).properties;
+      for (let propertyIndex = 0; propertyIndex < list.length; propertyIndex++) {
+        const p = list[propertyIndex]!;
+        const propertyKey: string = p.name;
+        propertyKeys2.add(freshKey(propertyKey, propertyKeys2.has(propertyKey), "", at));
+        plans2.push(
+          isPresent(p.countType)
+            ? {
+                name: propertyKey,
+                cell: cellForScalar(p.type, little, "", at),
+                count: cellForScalar(
+                  present<Scalar>(p.countType, "countType", "", at),
+                  little,
+                  "",
+                  at,
+                ),
+              }
+            : { name: propertyKey, cell: cellForScalar(p.type, little, "", at) },
+        );
+      }
+      const item: Rows = byName(plans2, binaryColumns(r, at, end, itemRows, undefined, plans2, ""));
+      at = r.at;
+      before.push(item);
+    } catch (error) {
+      throw inside(error, "before", iIndex);
+    }
+    if (at === itemAt) countEmpty(r, 1, "before", at);
+  }
+  const rowsSize = end - at;
+  if (at + rowsSize > end) throw truncated("rows", at, at + rowsSize, end);
+  const rowsLimit = at + rowsSize;
+  const rowsRows = itemIn<ElementDecl>(header.elements, index, "rows", at).count;
+  const plans: ColumnPlan[] = [];
+  const propertyKeys = new Set<string>();
+  const properties = itemIn<ElementDecl>(header.elements, index, "rows", at).properties;
+  for (let propertyIndex = 0; propertyIndex < properties.length; propertyIndex++) {
+    const p = properties[propertyIndex]!;
+    const propertyKey: string = p.name;
+    propertyKeys.add(freshKey(propertyKey, propertyKeys.has(propertyKey), "rows", at));
+    plans.push(
+      isPresent(p.countType)
+        ? {
+            name: propertyKey,
+            cell: cellForScalar(p.type, little, "rows", at),
+            count: cellForScalar(
+              present<Scalar>(p.countType, "countType", "rows", at),
+              little,
+              "rows",
+              at,
+            ),
+          }
+        : { name: propertyKey, cell: cellForScalar(p.type, little, "rows", at) },
+    );
+  }
+  let rows: Rows;
+  try {
+    rows = byName(plans, binaryColumns(r, at, rowsLimit, rowsRows, undefined, plans, ""));
+  } catch (error) {
+    throw inside(error, "rows");
+  }
+  r.at = rowsLimit;
+  return { header, before, rows };
+}
+
+function startPlyElement(r: OpenState, args: PlyElementArgs): PlyElement {
+  const given = asObject<PlyElementArgs>(args, "", 0);
+  const name = asString(given.name, "name", 0);
+  const value = skimPlyElement(r, 0, r.end, name, "");
+  expectEnd(r, r.at, r.end);
+  return value;
+}
+
+function hasLazyPlyElement(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["before"], (item) => isLazy(item)) || isLazy(fields["rows"]);
+}
+
+function encodePlyElement(w: WriteState, at: number, input: unknown, name: string): void {
+  const value = asObject<PlyElement>(input, "", at);
+  let header: Header;
+  try {
+    header = encodeHeader(w, at, value.header);
+  } catch (error) {
+    throw inside(error, "header");
+  }
+  at = w.at;
+  if (header.encoding === "ascii")
+    throw refusal("", at, "the rows of an ASCII file have no fixed places");
+  const little: boolean = (header.encoding as Encoding) !== "binary_big_endian";
+  const index: number = firstValue(header, name, "", at) ?? -1;
+  if (index < 0) throw refusal("", at, "the header declares no element of that name");
+  const beforeGiven = asList(value.before, "before", at);
+  const beforeCount = beforeGiven.length;
+  const expected: number = index;
+  if (beforeCount !== expected) throw wrongLength("before", at, beforeCount, expected, "items");
+  for (let iIndex = 0; iIndex < beforeCount; iIndex++) {
+    const i = iIndex;
+    try {
+      const content = beforeGiven[iIndex];
+      const itemGiven = asObject<object>(content, "", at);
+      const plans2: ColumnPlan[] = [];
+      const propertyKeys2 = new Set<string>();
+      const list = itemIn<ElementDecl>(header.elements, i, "", at).properties;
+      for (let propertyIndex = 0; propertyIndex < list.length; propertyIndex++) {
+        const p = list[propertyIndex]!;
+        const propertyKey: string = p.name;
+        propertyKeys2.add(freshKey(propertyKey, propertyKeys2.has(propertyKey), "", at));
+        plans2.push(
+          isPresent(p.countType)
+            ? {
+                name: propertyKey,
+                cell: cellForScalar(p.type, little, "", at),
+                count: cellForScalar(
+                  present<Scalar>(p.countType, "countType", "", at),
+                  little,
+                  "",
+                  at,
+                ),
+              }
+            : { name: propertyKey, cell: cellForScalar(p.type, little, "", at) },
+        );
+      }
+      expectOnly(itemGiven, propertyKeys2, "", at);
+      const table2: ColumnTable = asColumns(itemGiven, plans2, at);
+      const rows2 = table2.rows;
+      if (rows2 !== undefined) {
+        const beforeExpected: number = itemIn<ElementDecl>(header.elements, i, "", at).count;
+        if (rows2 !== beforeExpected) throw wrongLength("", at, rows2, beforeExpected, "rows");
+      }
+      at = putColumns(w, at, table2, plans2, putBinaryCell, false, undefined, 0);
+    } catch (error) {
+      throw inside(inside(error, `[${iIndex}]`), "before");
+    }
+  }
+  const rowsGiven = asObject<object>(value.rows, "rows", at);
+  const plans: ColumnPlan[] = [];
+  const propertyKeys = new Set<string>();
+  const properties = itemIn<ElementDecl>(header.elements, index, "rows", at).properties;
+  for (let propertyIndex = 0; propertyIndex < properties.length; propertyIndex++) {
+    const p = properties[propertyIndex]!;
+    const propertyKey: string = p.name;
+    propertyKeys.add(freshKey(propertyKey, propertyKeys.has(propertyKey), "rows", at));
+    plans.push(
+      isPresent(p.countType)
+        ? {
+            name: propertyKey,
+            cell: cellForScalar(p.type, little, "rows", at),
+            count: cellForScalar(
+              present<Scalar>(p.countType, "countType", "rows", at),
+              little,
+              "rows",
+              at,
+            ),
+          }
+        : { name: propertyKey, cell: cellForScalar(p.type, little, "rows", at) },
+    );
+  }
+  expectOnly(rowsGiven, propertyKeys, "rows", at);
+  let table: ColumnTable;
+  try {
+    table = asColumns(rowsGiven, plans, at);
+  } catch (error) {
+    throw inside(error, "rows");
+  }
+  const rows = table.rows;
+  if (rows !== undefined) {
+    const rowsExpected: number = itemIn<ElementDecl>(header.elements, index, "rows", at).count;
+    if (rows !== rowsExpected) throw wrongLength("rows", at, rows, rowsExpected, "rows");
+  }
+  try {
+    at = putColumns(w, at, table, plans, putBinaryCell, false, undefined, 0);
+  } catch (error) {
+    throw inside(error, "rows");
+  }
+  w.gap = 0;
+  w.at = at;
+}
+
+function comparePlyElement(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["header"], read["header"], "header", compareHeader);
+  compareField(given["before"], read["before"], "before", compareOutline);
+  compareField(given["rows"], read["rows"], "rows", compareOutline);
+}
+
 function decodeHeader(r: ReadState, at: number, end: number): Header {
   let hasByteOrderMark: boolean | undefined;
   if (isNextText(r, at, end, "\xef\xbb\xbfply")) {
@@ -674,6 +1064,10 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   at = expectText(r, at, end, "end_header", "");
   at = skipNewline(r, at, end, "");
   r.at = at;
+  if (hasByteOrderMark === undefined && leadingNotes === undefined && notes === undefined)
+    return { encoding, version, elements } as Header;
+  if (hasByteOrderMark !== undefined && leadingNotes !== undefined && notes === undefined)
+    return { hasByteOrderMark, leadingNotes, encoding, version, elements } as Header;
   const result = {} as Header;
   if (hasByteOrderMark !== undefined) result.hasByteOrderMark = hasByteOrderMark;
   if (leadingNotes !== undefined) result.leadingNotes = leadingNotes;
@@ -686,27 +1080,22 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
 
 function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   const value = asObject<Header>(input, "", at);
-  const isTaken: boolean = value.hasByteOrderMark === true;
-  let hasByteOrderMark: boolean | undefined;
-  if (isTaken) {
+  const hasByteOrderMark: boolean = value.hasByteOrderMark === true;
+  if (hasByteOrderMark) {
     at = putText(w, at, "\xef\xbb\xbfply");
-    hasByteOrderMark = true;
   } else {
     at = putText(w, at, "ply");
   }
   at = putWhite(w, at, 0x0a);
   const hasLeadingNotes: boolean = isPresent(value.leadingNotes);
-  let leadingNotes: Note[] | undefined;
   if (hasLeadingNotes) {
-    const leadingNotesList = asList(value.leadingNotes, "leadingNotes", at);
-    leadingNotes = [] as Note[];
+    const leadingNotes = asList(value.leadingNotes, "leadingNotes", at);
     let leadingNoteIndex = 0;
     try {
-      for (; leadingNoteIndex < leadingNotesList.length; leadingNoteIndex++) {
+      for (; leadingNoteIndex < leadingNotes.length; leadingNoteIndex++) {
         const leadingNoteAt = at;
-        const leadingNote: Note = encodeNote(w, at, leadingNotesList[leadingNoteIndex]);
+        encodeNote(w, at, leadingNotes[leadingNoteIndex]);
         at = w.at;
-        leadingNotes.push(leadingNote);
         if (at === leadingNoteAt) throw noProgress(leadingNoteAt);
         if (isNextText({ bytes: w.bytes, origin: 0 }, leadingNoteAt, at, "format"))
           throw broken("", leadingNoteAt, 'while !next("format")');
@@ -727,17 +1116,14 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putUtf8Escaped(w, at, version, "version", at);
   at = putWhite(w, at, 0x0a);
   const hasNotes: boolean = isPresent(value.notes);
-  let notes: Notes | undefined;
   if (hasNotes) {
-    const notesList = asList(value.notes, "notes", at);
-    notes = [] as Note[];
+    const notes = asList(value.notes, "notes", at);
     let noteIndex = 0;
     try {
-      for (; noteIndex < notesList.length; noteIndex++) {
+      for (; noteIndex < notes.length; noteIndex++) {
         const noteAt = at;
-        const note: Note = encodeNote(w, at, notesList[noteIndex]);
+        encodeNote(w, at, notes[noteIndex]);
         at = w.at;
-        notes.push(note);
         if (at === noteAt) throw noProgress(noteAt);
         if (
           isNextText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element", "property", "end_header")
@@ -766,36 +1152,36 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   at = putText(w, at, "end_header");
   at = putWhite(w, at, 0x0a);
   w.at = at;
-  const result = {} as Header;
-  if (hasByteOrderMark !== undefined) result.hasByteOrderMark = hasByteOrderMark;
-  if (leadingNotes !== undefined) result.leadingNotes = leadingNotes;
-  result.encoding = encoding;
-  result.version = version;
-  if (notes !== undefined) result.notes = notes;
-  result.elements = elements;
-  return result;
+  return { encoding, elements } as Header;
 }
 
 function compareHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["hasByteOrderMark"] !== undefined && read["hasByteOrderMark"] !== undefined)
+  if (
+    given["hasByteOrderMark"] !== undefined &&
+    read["hasByteOrderMark"] !== undefined &&
+    given["hasByteOrderMark"] !== read["hasByteOrderMark"]
+  )
     compareField(
       given["hasByteOrderMark"],
       read["hasByteOrderMark"],
       "hasByteOrderMark",
       comparePlain,
     );
-  compareField(
-    given["leadingNotes"],
-    read["leadingNotes"],
-    "leadingNotes",
-    compareHeaderLeadingNotes,
-  );
-  compareField(given["encoding"], read["encoding"], "encoding", comparePlain);
-  if (given["version"] !== undefined)
+  if (given["leadingNotes"] !== read["leadingNotes"])
+    compareField(
+      given["leadingNotes"],
+      read["leadingNotes"],
+      "leadingNotes",
+      compareHeaderLeadingNotes,
+    );
+  if (given["encoding"] !== read["encoding"])
+    compareField(given["encoding"], read["encoding"], "encoding", comparePlain);
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", comparePlain);
-  compareField(given["notes"], read["notes"], "notes", compareHeaderNotes);
+  if (given["notes"] !== read["notes"])
+    compareField(given["notes"], read["notes"], "notes", compareHeaderNotes);
   compareField(given["elements"], read["elements"], "elements", compareHeaderElements);
 }
 
@@ -835,6 +1221,123 @@ function cellForScalar(value: Scalar, little: boolean, path: string, at: number)
     default:
       throw unlisted(path, at, value, "the match");
   }
+}
+
+function skimPlyElement(
+  r: OpenState,
+  at: number,
+  end: number,
+  name: string,
+  path: string,
+): PlyElement {
+  let header: Header;
+  try {
+    header = skimHeader(r, at, end);
+  } catch (error) {
+    throw inside(error, "header");
+  }
+  at = r.at;
+  if (header.encoding === "ascii")
+    throw refusal("", at, "the rows of an ASCII file have no fixed places");
+  const little: boolean = (header.encoding as Encoding) !== "binary_big_endian";
+  const index: number = firstValue(header, name, "", at) ?? -1;
+  if (index < 0) throw refusal("", at, "the header declares no element of that name");
+  const beforeCount = wholeCount(index, "before", at);
+  if (beforeCount > r.maxItems) throw tooManyItems(r, "before", at);
+  const before = everyItem<Rows, Rows[]>(r, at, end, {
+    path: "before",
+    count: beforeCount,
+    read: (file, from, stop, walk) => {
+      const beforeIndex = walk.index;
+      const itemAt = from;
+      const i = beforeIndex;
+      const itemRows = itemIn<ElementDecl>(header.elements, i, "", from).count;
+      const plans2: ColumnPlan[] = [];
+      const propertyKeys2 = new Set<string>();
+      const list = itemIn<ElementDecl>(header.elements, i, "", from).properties;
+      for (let propertyIndex = 0; propertyIndex < list.length; propertyIndex++) {
+        const p = list[propertyIndex]!;
+        const propertyKey: string = p.name;
+        propertyKeys2.add(freshKey(propertyKey, propertyKeys2.has(propertyKey), "", from));
+        plans2.push(
+          isPresent(p.countType)
+            ? {
+                name: propertyKey,
+                cell: cellForScalar(p.type, little, "", from),
+                count: cellForScalar(
+                  present<Scalar>(p.countType, "countType", "", from),
+                  little,
+                  "",
+                  from,
+                ),
+              }
+            : { name: propertyKey, cell: cellForScalar(p.type, little, "", from) },
+        );
+      }
+      if (itemRows > file.maxItems) throw tooManyItems(file, "", from);
+      const item = lazyList<Rows>(
+        DeferredTable,
+        file,
+        pathTo(path, "before", beforeIndex),
+        true,
+        new Rows2(file, from, stop, {
+          path: "",
+          count: itemRows,
+          size: areEvenRows(plans2),
+          decode: (part, position, limit, count) =>
+            byName(plans2, binaryColumns(part, position, limit, count, undefined, plans2, "")),
+        }),
+      );
+      from = file.at;
+      if (from === itemAt) countEmpty(file, 1, "", from);
+      return item;
+    },
+  });
+  at = r.at;
+  const rowsSize = end - at;
+  if (at + rowsSize > end) throw truncated("rows", at, at + rowsSize, end);
+  const rowsLimit = at + rowsSize;
+  const rowsRows = itemIn<ElementDecl>(header.elements, index, "rows", at).count;
+  const plans: ColumnPlan[] = [];
+  const propertyKeys = new Set<string>();
+  const properties = itemIn<ElementDecl>(header.elements, index, "rows", at).properties;
+  for (let propertyIndex = 0; propertyIndex < properties.length; propertyIndex++) {
+    const p = properties[propertyIndex]!;
+    const propertyKey: string = p.name;
+    propertyKeys.add(freshKey(propertyKey, propertyKeys.has(propertyKey), "rows", at));
+    plans.push(
+      isPresent(p.countType)
+        ? {
+            name: propertyKey,
+            cell: cellForScalar(p.type, little, "rows", at),
+            count: cellForScalar(
+              present<Scalar>(p.countType, "countType", "rows", at),
+              little,
+              "rows",
+              at,
+            ),
+          }
+        : { name: propertyKey, cell: cellForScalar(p.type, little, "rows", at) },
+    );
+  }
+  if (rowsRows > r.maxItems) throw tooManyItems(r, "rows", at);
+  const rows = lazyList<Rows>(
+    DeferredTable,
+    r,
+    path,
+    false,
+    new Rows2(r, at, rowsLimit, {
+      path: "rows",
+      count: rowsRows,
+      size: areEvenRows(plans),
+      decode: (part, from, stop, count) =>
+        byName(plans, binaryColumns(part, from, stop, count, undefined, plans, "")),
+    }),
+  );
+  at = rowsLimit;
+  r.tail = undefined;
+  r.at = at;
+  return { header, before, rows };
 }
 
 function decodeNote(r: ReadState, at: number, end: number): Note {
@@ -909,12 +1412,11 @@ function decodeElementDecl(r: ReadState, at: number, end: number): ElementDecl {
   return result;
 }
 
-function encodeNote(w: WriteState, at: number, input: unknown): Note {
+function encodeNote(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Note>(input, "", at);
   const hasKeyword: boolean = isPresent(value.keyword);
-  let keyword: Keyword | undefined;
   if (hasKeyword) {
-    keyword = asKeyword(value.keyword, "keyword", at);
+    const keyword = asKeyword(value.keyword, "keyword", at);
     at = putToken(w, at, keyword);
   }
   const text = asLine(asString(value.text, "text", at), "text", at);
@@ -922,10 +1424,6 @@ function encodeNote(w: WriteState, at: number, input: unknown): Note {
   at = putUtf8Escaped(w, at, text, "text", at);
   at = putWhite(w, at, 0x0a);
   w.at = at;
-  const result = {} as Note;
-  if (keyword !== undefined) result.keyword = keyword;
-  result.text = text;
-  return result;
 }
 
 function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDecl {
@@ -934,21 +1432,18 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
   const name = asWord(asString(value.name, "name", at), "name", at);
   at = beginToken(w, at, 2);
   at = putUtf8Escaped(w, at, name, "name", at);
-  const count = asInteger(value.count, 0, 0xffffffff, "count", at);
+  const count = asUint32(value.count, "count", at);
   at = putToken(w, at, String(count));
   at = putWhite(w, at, 0x0a);
   const hasNotes: boolean = isPresent(value.notes);
-  let notes: Notes | undefined;
   if (hasNotes) {
-    const notesList = asList(value.notes, "notes", at);
-    notes = [] as Note[];
+    const notes = asList(value.notes, "notes", at);
     let noteIndex = 0;
     try {
-      for (; noteIndex < notesList.length; noteIndex++) {
+      for (; noteIndex < notes.length; noteIndex++) {
         const noteAt = at;
-        const note: Note = encodeNote(w, at, notesList[noteIndex]);
+        encodeNote(w, at, notes[noteIndex]);
         at = w.at;
-        notes.push(note);
         if (at === noteAt) throw noProgress(noteAt);
         if (
           isNextText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element", "property", "end_header")
@@ -975,17 +1470,16 @@ function encodeElementDecl(w: WriteState, at: number, input: unknown): ElementDe
     throw inside(error, "properties", propertyIndex);
   }
   w.at = at;
-  const result = { name, count } as ElementDecl;
-  if (notes !== undefined) result.notes = notes;
-  result.properties = properties;
-  return result;
+  return { name, count, properties } as ElementDecl;
 }
 
 function compareNote(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
-  compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["keyword"] !== read["keyword"])
+    compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
 }
 
 function compareHeaderLeadingNotes(input: unknown, result: unknown): void {
@@ -1003,8 +1497,10 @@ function compareHeaderNotes(input: unknown, result: unknown): void {
 function compareElementDecl(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["name"], read["name"], "name", comparePlain);
-  compareField(given["notes"], read["notes"], "notes", compareElementDeclNotes);
+  if (given["name"] !== read["name"])
+    compareField(given["name"], read["name"], "name", comparePlain);
+  if (given["notes"] !== read["notes"])
+    compareField(given["notes"], read["notes"], "notes", compareElementDeclNotes);
   compareField(given["properties"], read["properties"], "properties", compareElementDeclProperties);
 }
 
@@ -1012,6 +1508,101 @@ function compareHeaderElements(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareElementDecl);
+}
+
+function skimHeader(r: OpenState, at: number, end: number): Header {
+  let hasByteOrderMark: boolean | undefined;
+  if (isNextText(r, at, end, "\xef\xbb\xbfply")) {
+    at = expectText(r, at, end, "\xef\xbb\xbfply", "");
+    hasByteOrderMark = true;
+  } else {
+    at = expectText(r, at, end, "ply", "");
+  }
+  at = skipNewline(r, at, end, "");
+  let leadingNotes: Note[] | undefined;
+  if (!isNextText(r, at, end, "format")) {
+    leadingNotes = everyItem<Note, Note[]>(r, at, end, {
+      path: "leadingNotes",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "format")) {
+          file.at = from;
+          return undefined;
+        }
+        const leadingNoteAt = from;
+        const leadingNote = skimNote(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", leadingNoteAt);
+        if (from === leadingNoteAt) throw noProgress(from);
+        file.at = from;
+        return leadingNote;
+      },
+    });
+    at = r.at;
+  }
+  at = expectText(r, at, end, "format", "");
+  const encodingAt = tokenStart(r, at, end);
+  at = wordEnd(r, encodingAt, end, true, "encoding");
+  const encoding = asEncoding(latin1At(r, encodingAt, at - encodingAt), "encoding", encodingAt);
+  const versionAt = tokenStart(r, at, end);
+  at = wordEnd(r, versionAt, end, false, "version");
+  const version = inMemory(r, versionAt, at - versionAt, (part, from) =>
+    utf8escapeAt(part, from, at - versionAt),
+  );
+  at = skipNewline(r, at, end, "");
+  let notes: Notes | undefined;
+  if (!isNextText(r, at, end, "element", "property", "end_header")) {
+    notes = everyItem<Note, Notes>(r, at, end, {
+      path: "notes",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "element", "property", "end_header")) {
+          file.at = from;
+          return undefined;
+        }
+        const noteAt = from;
+        const note = skimNote(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", noteAt);
+        if (from === noteAt) throw noProgress(from);
+        file.at = from;
+        return note;
+      },
+    });
+    at = r.at;
+  }
+  const elements = everyItem<ElementDecl, ElementDecl[]>(r, at, end, {
+    path: "elements",
+    read: (file, from, stop, walk) => {
+      const index = walk.index;
+      if (!isNextText(file, from, stop, "element")) {
+        file.at = from;
+        return undefined;
+      }
+      const elementAt = from;
+      const element = skimElementDecl(file, from, stop);
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", elementAt);
+      file.at = from;
+      return element;
+    },
+  });
+  at = r.at;
+  at = expectText(r, at, end, "end_header", "");
+  at = skipNewline(r, at, end, "");
+  r.at = at;
+  if (hasByteOrderMark === undefined && leadingNotes === undefined && notes === undefined)
+    return { encoding, version, elements } as Header;
+  if (hasByteOrderMark !== undefined && leadingNotes !== undefined && notes === undefined)
+    return { hasByteOrderMark, leadingNotes, encoding, version, elements } as Header;
+  const result = {} as Header;
+  if (hasByteOrderMark !== undefined) result.hasByteOrderMark = hasByteOrderMark;
+  if (leadingNotes !== undefined) result.leadingNotes = leadingNotes;
+  result.encoding = encoding;
+  result.version = version;
+  if (notes !== undefined) result.notes = notes;
+  result.elements = elements;
+  return result;
 }
 
 function asKeyword(value: unknown, path: string, at: number): Keyword {
@@ -1057,6 +1648,8 @@ function decodeProperty(r: ReadState, at: number, end: number): Property {
     }
   }
   r.at = at;
+  if (countType === undefined && notes === undefined) return { type, name } as Property;
+  if (countType !== undefined && notes === undefined) return { countType, type, name } as Property;
   const result = {} as Property;
   if (countType !== undefined) result.countType = countType;
   result.type = type;
@@ -1082,17 +1675,14 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
   at = putUtf8Escaped(w, at, name, "name", at);
   at = putWhite(w, at, 0x0a);
   const hasNotes: boolean = isPresent(value.notes);
-  let notes: Notes | undefined;
   if (hasNotes) {
-    const notesList = asList(value.notes, "notes", at);
-    notes = [] as Note[];
+    const notes = asList(value.notes, "notes", at);
     let noteIndex = 0;
     try {
-      for (; noteIndex < notesList.length; noteIndex++) {
+      for (; noteIndex < notes.length; noteIndex++) {
         const noteAt = at;
-        const note: Note = encodeNote(w, at, notesList[noteIndex]);
+        encodeNote(w, at, notes[noteIndex]);
         at = w.at;
-        notes.push(note);
         if (at === noteAt) throw noProgress(noteAt);
         if (
           isNextText({ bytes: w.bytes, origin: 0 }, noteAt, at, "element", "property", "end_header")
@@ -1104,11 +1694,12 @@ function encodeProperty(w: WriteState, at: number, input: unknown): Property {
     }
   }
   w.at = at;
+  if (countType === undefined) return { type, name } as Property;
+  if (countType !== undefined) return { countType, type, name } as Property;
   const result = {} as Property;
   if (countType !== undefined) result.countType = countType;
   result.type = type;
   result.name = name;
-  if (notes !== undefined) result.notes = notes;
   return result;
 }
 
@@ -1121,16 +1712,94 @@ function compareElementDeclNotes(input: unknown, result: unknown): void {
 function compareProperty(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["countType"], read["countType"], "countType", comparePlain);
-  compareField(given["type"], read["type"], "type", comparePlain);
-  compareField(given["name"], read["name"], "name", comparePlain);
-  compareField(given["notes"], read["notes"], "notes", comparePropertyNotes);
+  if (given["countType"] !== read["countType"])
+    compareField(given["countType"], read["countType"], "countType", comparePlain);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["name"] !== read["name"])
+    compareField(given["name"], read["name"], "name", comparePlain);
+  if (given["notes"] !== read["notes"])
+    compareField(given["notes"], read["notes"], "notes", comparePropertyNotes);
 }
 
 function compareElementDeclProperties(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareProperty);
+}
+
+function skimNote(r: OpenState, at: number, end: number): Note {
+  let keyword: Keyword | undefined;
+  if (isNextText(r, at, end, "comment", "obj_info")) {
+    const keywordAt = tokenStart(r, at, end);
+    at = wordEnd(r, keywordAt, end, true, "keyword");
+    keyword = asKeyword(latin1At(r, keywordAt, at - keywordAt), "keyword", keywordAt);
+  }
+  const textAt = tokenStart(r, at, end);
+  at = lineEnd(r, textAt, end, "text");
+  const text = inMemory(r, textAt, at - textAt, (part, from) =>
+    utf8escapeAt(part, from, at - textAt),
+  );
+  at = skipNewline(r, at, end, "text");
+  r.at = at;
+  const result = {} as Note;
+  if (keyword !== undefined) result.keyword = keyword;
+  result.text = text;
+  return result;
+}
+
+function skimElementDecl(r: OpenState, at: number, end: number): ElementDecl {
+  at = expectText(r, at, end, "element", "");
+  const nameAt = tokenStart(r, at, end);
+  at = wordEnd(r, nameAt, end, false, "name");
+  const name = inMemory(r, nameAt, at - nameAt, (part, from) =>
+    utf8escapeAt(part, from, at - nameAt),
+  );
+  const count = parseInteger(r, at, end, 0, 0xffffffff, "count");
+  at = r.at;
+  at = skipNewline(r, at, end, "");
+  let notes: Notes | undefined;
+  if (!isNextText(r, at, end, "element", "property", "end_header")) {
+    notes = everyItem<Note, Notes>(r, at, end, {
+      path: "notes",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "element", "property", "end_header")) {
+          file.at = from;
+          return undefined;
+        }
+        const noteAt = from;
+        const note = skimNote(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", noteAt);
+        if (from === noteAt) throw noProgress(from);
+        file.at = from;
+        return note;
+      },
+    });
+    at = r.at;
+  }
+  const properties = everyItem<Property, Property[]>(r, at, end, {
+    path: "properties",
+    read: (file, from, stop, walk) => {
+      const index = walk.index;
+      if (!isNextText(file, from, stop, "property")) {
+        file.at = from;
+        return undefined;
+      }
+      const propertyAt = from;
+      const property = skimProperty(file, from, stop);
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", propertyAt);
+      file.at = from;
+      return property;
+    },
+  });
+  at = r.at;
+  const result = { name, count } as ElementDecl;
+  if (notes !== undefined) result.notes = notes;
+  result.properties = properties;
+  return result;
 }
 
 function asScalar(value: unknown, path: string, at: number): Scalar {
@@ -1164,6 +1833,56 @@ function comparePropertyNotes(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareNote);
+}
+
+function skimProperty(r: OpenState, at: number, end: number): Property {
+  at = expectText(r, at, end, "property", "");
+  let countType: Scalar | undefined;
+  if (isNextText(r, at, end, "list")) {
+    at = expectText(r, at, end, "list", "");
+    const countTypeAt = tokenStart(r, at, end);
+    at = wordEnd(r, countTypeAt, end, true, "countType");
+    countType = asScalar(latin1At(r, countTypeAt, at - countTypeAt), "countType", countTypeAt);
+  }
+  const typeAt = tokenStart(r, at, end);
+  at = wordEnd(r, typeAt, end, true, "type");
+  const type = asScalar(latin1At(r, typeAt, at - typeAt), "type", typeAt);
+  const nameAt = tokenStart(r, at, end);
+  at = wordEnd(r, nameAt, end, false, "name");
+  const name = inMemory(r, nameAt, at - nameAt, (part, from) =>
+    utf8escapeAt(part, from, at - nameAt),
+  );
+  at = skipNewline(r, at, end, "");
+  let notes: Notes | undefined;
+  if (!isNextText(r, at, end, "element", "property", "end_header")) {
+    notes = everyItem<Note, Notes>(r, at, end, {
+      path: "notes",
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        if (isNextText(file, from, stop, "element", "property", "end_header")) {
+          file.at = from;
+          return undefined;
+        }
+        const noteAt = from;
+        const note = skimNote(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", noteAt);
+        if (from === noteAt) throw noProgress(from);
+        file.at = from;
+        return note;
+      },
+    });
+    at = r.at;
+  }
+  r.at = at;
+  if (countType === undefined && notes === undefined) return { type, name } as Property;
+  if (countType !== undefined && notes === undefined) return { countType, type, name } as Property;
+  const result = {} as Property;
+  if (countType !== undefined) result.countType = countType;
+  result.type = type;
+  result.name = name;
+  if (notes !== undefined) result.notes = notes;
+  return result;
 }
 
 /** The kinds of failure. */
@@ -1281,6 +2000,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
   /** Columns to leave out, by name (`"speed"`) or by table and name (`"car.speed"`). */
   skip?: readonly string[] | undefined;
 }
@@ -1296,10 +2017,15 @@ interface ReadState {
   at: number;
   /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
+  end: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
 }
 
 interface Spent {
@@ -1331,7 +2057,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -1392,8 +2118,13 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
   /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
   gap: number;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1408,7 +2139,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, gap: 0 };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1487,6 +2218,11 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -1622,6 +2358,17 @@ function expectOnly(
   }
 }
 
+function fitted<T extends number | bigint>(
+  value: T,
+  min: number | bigint,
+  max: number | bigint,
+  path: string,
+  at: number,
+): T {
+  if (value >= min && value <= max) return value;
+  throw outOfRange(path, at, value, min, max);
+}
+
 function wholeCount(count: number, path: string, at: number): number {
   if (count >= 0 && Number.isInteger(count)) return count;
   const text = `a count or size of ${count}${AT} is impossible`;
@@ -1636,6 +2383,10 @@ function present<T>(value: T | undefined, name: string, path: string, at: number
   if (value !== undefined) return value;
   const text = `needs \`${name}\`${AT}, which is absent`;
   throw new Fault("mismatch", path, at, text);
+}
+
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
 /** A new key of a record. */
@@ -1657,6 +2408,10 @@ interface NumericArrayType<T = NumericArray> {
 }
 
 const hostIsLittle = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {
   let index = Math.floor(at);
@@ -2445,9 +3200,660 @@ function nearestHalf(value: number): number {
   return halfToNumber(numberToHalf(value));
 }
 
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+/** Whether an item of an array, or an entry of a record, passes `test`. */
+function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
+  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -2469,7 +3875,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2508,6 +3920,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2554,6 +3967,16 @@ function compareOutline(given: unknown, read: unknown): void {
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
 }
 
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
+}
+
 function leftOver(at: number, end: number): Fault {
   return new Fault(
     "mismatch",
@@ -2561,6 +3984,406 @@ function leftOver(at: number, end: number): Fault {
     at,
     `${amount(end - at)} of what is written${AT} would not be read back`,
   );
+}
+
+const NO_TERMINATOR = "its terminator never comes";
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows2<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows2<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function areEvenRows(plans: ColumnPlan[]): boolean {
+  return plans.every(({ count }) => typeof count !== "object");
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -2581,6 +4404,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -2590,6 +4414,10 @@ function shortText(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -2647,6 +4475,18 @@ function putUtf8(
   return at;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -2655,6 +4495,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

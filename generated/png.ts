@@ -185,18 +185,20 @@ export function writePng(value: PngInput, options?: WriteOptions): NewBytes {
     const w = startWriting(options);
     encodePng(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodePng(r, 0, size);
-        return value2;
-      },
-      value,
-      comparePng,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodePng(r, 0, size);
+          return value2;
+        },
+        value,
+        comparePng,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -214,18 +216,20 @@ export function writePngInto(
     const w = startWriting(options);
     encodePng(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodePng(r, 0, size);
-        return value2;
-      },
-      value,
-      comparePng,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodePng(r, 0, size);
+          return value2;
+        },
+        value,
+        comparePng,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -320,6 +324,7 @@ function encodePng(w: WriteState, at: number, input: unknown): void {
       throw inside(error, "chunks", chunkIndex);
     }
   } else {
+    noteDoubt(w);
     const chunks = asList(value.chunks, "chunks", at + 8);
     at += 8;
     let chunkIndex = 0;
@@ -334,10 +339,10 @@ function encodePng(w: WriteState, at: number, input: unknown): void {
   }
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
+    noteDoubt(w);
     const trailer = asBytes(value.trailer, "trailer", at);
-    reserve(w, at + trailer.length);
-    w.bytes.set(trailer, at);
-    at += trailer.length;
+    noteCopy(w, at, trailer);
+    at = putBytes(w, at, trailer);
   }
   w.at = at;
 }
@@ -346,9 +351,14 @@ function comparePng(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["chunks"], read["chunks"], "chunks", comparePngChunks);
-  if (given["lacksEnd"] !== undefined && read["lacksEnd"] !== undefined)
+  if (
+    given["lacksEnd"] !== undefined &&
+    read["lacksEnd"] !== undefined &&
+    given["lacksEnd"] !== read["lacksEnd"]
+  )
     compareField(given["lacksEnd"], read["lacksEnd"], "lacksEnd", comparePlain);
-  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+  if (given["trailer"] !== read["trailer"])
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function decodeChunk(r: ReadState, at: number, end: number): Chunk {
@@ -450,101 +460,81 @@ function encodeChunk(w: WriteState, at: number, input: unknown): Chunk {
   if (at - typeAt !== 4) throw wrongLength("type", typeAt, at - typeAt, 4, "bytes");
   const bodyStart = at;
   const bodyGiven = value.body;
-  let body: ChunkBody;
   switch (type) {
     case "IHDR": {
       const content = armValue(bodyGiven, "Header", "body", at);
-      let header: Header;
       try {
-        header = encodeHeader(w, at, content);
+        encodeHeader(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = w.at;
-      body = { kind: "Header", value: header };
       break;
     }
     case "PLTE": {
       const content = armValue(bodyGiven, "palette", "body", at);
-      const paletteList = asList(content, "body.value", at);
-      reserve(w, at + paletteList.length * 3);
-      const palette: number[][] = [];
+      const palette = asList(content, "body.value", at);
+      reserve(w, at + palette.length * 3);
       let paletteIndex = 0;
       try {
-        for (; paletteIndex < paletteList.length; paletteIndex++) {
-          const itemList = asList(paletteList[paletteIndex], "", at);
-          if (itemList.length !== 3) throw wrongLength("", at, itemList.length, 3, "items");
-          const part0 = asInteger(itemList[0], 0, 0xff, "[0]", at);
-          w.bytes[at] = part0;
-          const part1 = asInteger(itemList[1], 0, 0xff, "[1]", at + 1);
-          w.bytes[at + 1] = part1;
-          const part2 = asInteger(itemList[2], 0, 0xff, "[2]", at + 2);
-          w.bytes[at + 2] = part2;
-          const item = [part0, part1, part2];
-          palette.push(item);
+        for (; paletteIndex < palette.length; paletteIndex++) {
+          const item = asList(palette[paletteIndex], "", at);
+          if (item.length !== 3) throw wrongLength("", at, item.length, 3, "items");
+          w.bytes[at] = asUint8(item[0], "[0]", at);
+          w.bytes[at + 1] = asUint8(item[1], "[1]", at + 1);
+          w.bytes[at + 2] = asUint8(item[2], "[2]", at + 2);
           at += 3;
         }
       } catch (error) {
         throw inside(error, "body.value", paletteIndex);
       }
-      body = { kind: "palette", value: palette };
       break;
     }
     case "tEXt": {
       const content = armValue(bodyGiven, "Text", "body", at);
-      let text: Text;
       try {
-        text = encodeText(w, at, content);
+        encodeText(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = w.at;
-      body = { kind: "Text", value: text };
       break;
     }
     case "zTXt": {
       const content = armValue(bodyGiven, "CompressedText", "body", at);
-      let compressedText: CompressedText;
       try {
-        compressedText = encodeCompressedText(w, at, content);
+        encodeCompressedText(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = w.at;
-      body = { kind: "CompressedText", value: compressedText };
       break;
     }
     case "iTXt": {
       const content = armValue(bodyGiven, "InternationalText", "body", at);
-      let internationalText: InternationalText;
       try {
-        internationalText = encodeInternationalText(w, at, content);
+        encodeInternationalText(w, at, content);
       } catch (error) {
         throw inside(error, "body.value");
       }
       at = w.at;
-      body = { kind: "InternationalText", value: internationalText };
       break;
     }
     default: {
       const content = armValue(bodyGiven, "bytes", "body", at);
       const item = asBytes(content, "body.value", at);
-      reserve(w, at + item.length);
-      w.bytes.set(item, at);
-      at += item.length;
-      body = { kind: "bytes", value: item };
+      noteCopy(w, at, item);
+      at = putBytes(w, at, item);
     }
   }
   const lengthFound: number | undefined = at - bodyStart;
   const bodyEnd = at;
-  const lengthValue = asCount(lengthFound, 0, 0xffffffff, "body", lengthAt);
-  w.view.setUint32(lengthAt, lengthValue);
-  const length: number = lengthValue;
+  const length = asCount(lengthFound, 0, 0xffffffff, "body", lengthAt);
+  w.view.setUint32(lengthAt, length);
   reserve(w, at + 4);
-  const crc = asInteger(crc32Of(w.bytes.subarray(typeStart, bodyEnd)), 0, 0xffffffff, "crc", at);
-  w.view.setUint32(at, crc);
+  w.view.setUint32(at, asUint32(crc32Of(w.bytes.subarray(typeStart, bodyEnd)), "crc", at));
   w.at = at + 4;
-  return { length, type, body, crc };
+  return { type } as Chunk;
 }
 
 function compareChunk(input: unknown, result: unknown): void {
@@ -723,86 +713,58 @@ function tagOfChunkBody(union: unknown, given: unknown, at: number): unknown {
   );
 }
 
-function encodeHeader(w: WriteState, at: number, input: unknown): Header {
+function encodeHeader(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Header>(input, "", at);
   reserve(w, at + 13);
-  const width = asInteger(value.width, 0, 0xffffffff, "width", at);
-  w.view.setUint32(at, width);
-  const height = asInteger(value.height, 0, 0xffffffff, "height", at + 4);
-  w.view.setUint32(at + 4, height);
-  const bitDepth = asInteger(value.bitDepth, 0, 0xff, "bitDepth", at + 8);
-  w.bytes[at + 8] = bitDepth;
-  const colorType = asInteger(value.colorType, 0, 0xff, "colorType", at + 9);
-  w.bytes[at + 9] = colorType;
-  const compression = asInteger(
+  w.view.setUint32(at, asUint32(value.width, "width", at));
+  w.view.setUint32(at + 4, asUint32(value.height, "height", at + 4));
+  w.bytes[at + 8] = asUint8(value.bitDepth, "bitDepth", at + 8);
+  w.bytes[at + 9] = asUint8(value.colorType, "colorType", at + 9);
+  w.bytes[at + 10] = asUint8(
     value.compression === undefined ? 0 : value.compression,
-    0,
-    0xff,
     "compression",
     at + 10,
   );
-  w.bytes[at + 10] = compression;
-  const filter = asInteger(
-    value.filter === undefined ? 0 : value.filter,
-    0,
-    0xff,
-    "filter",
-    at + 11,
-  );
-  w.bytes[at + 11] = filter;
-  const interlace = asInteger(
+  w.bytes[at + 11] = asUint8(value.filter === undefined ? 0 : value.filter, "filter", at + 11);
+  w.bytes[at + 12] = asUint8(
     value.interlace === undefined ? 0 : value.interlace,
-    0,
-    0xff,
     "interlace",
     at + 12,
   );
-  w.bytes[at + 12] = interlace;
   const hasExtra: boolean = isPresent(value.extra);
-  let extra: Uint8Array | undefined;
   if (hasExtra) {
-    extra = asBytes(value.extra, "extra", at + 13);
-    reserve(w, at + 13 + extra.length);
-    w.bytes.set(extra, at + 13);
-    at += 13 + extra.length;
+    noteDoubt(w);
+    const extra = asBytes(value.extra, "extra", at + 13);
+    noteCopy(w, at + 13, extra);
+    at = putBytes(w, at + 13, extra);
   } else {
     at += 13;
   }
   w.at = at;
-  const result = { width, height, bitDepth, colorType, compression, filter, interlace } as Header;
-  if (extra !== undefined) result.extra = extra;
-  return result;
 }
 
-function encodeText(w: WriteState, at: number, input: unknown): Text {
+function encodeText(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Text>(input, "", at);
   const lacksLacksText: boolean = !(value.lacksText === true && value.text === "");
-  let keyword!: string;
-  let text!: string;
-  let lacksText: boolean | undefined;
   if (lacksLacksText) {
-    keyword = asString(value.keyword, "keyword", at);
+    const keyword = asString(value.keyword, "keyword", at);
     const keywordStart = at;
     at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
     if (findByte(w.bytes, keywordStart, at, 0) >= 0) throw earlyTerminator("keyword", keywordStart);
     reserve(w, at + 1);
-    text = asString(value.text, "text", at + 1);
+    const text = asString(value.text, "text", at + 1);
     const textStart = at + 1;
     at = putNarrowText(w, at + 1, text, 0xff, "text", textStart);
   } else {
-    keyword = asString(value.keyword, "keyword", at);
+    noteDoubt(w);
+    const keyword = asString(value.keyword, "keyword", at);
     const keywordStart = at;
     at = putNarrowText(w, at, keyword, 0xff, "keyword", keywordStart);
-    text = "";
-    lacksText = true;
   }
   w.at = at;
-  const result = { keyword, text } as Text;
-  if (lacksText !== undefined) result.lacksText = lacksText;
-  return result;
 }
 
-function encodeCompressedText(w: WriteState, at: number, input: unknown): CompressedText {
+function encodeCompressedText(w: WriteState, at: number, input: unknown): void {
   const value = asObject<CompressedText>(input, "", at);
   const keyword = asString(value.keyword, "keyword", at);
   const keywordStart = at;
@@ -810,10 +772,10 @@ function encodeCompressedText(w: WriteState, at: number, input: unknown): Compre
   if (findByte(w.bytes, keywordStart, at, 0) >= 0) throw earlyTerminator("keyword", keywordStart);
   reserve(w, at + 1);
   reserve(w, at + 2);
-  const method = asInteger(0, 0, 0xff, "method", at + 1);
+  const method = 0;
   w.bytes[at + 1] = method;
   const textAt = at + 2;
-  const plain = subState(w, "file");
+  const plain = subState(w);
   at = 0;
   const text = asString(value.text, "text", at);
   const textStart = at;
@@ -828,14 +790,11 @@ function encodeCompressedText(w: WriteState, at: number, input: unknown): Compre
     "text",
     textAt,
   );
-  at = textAt;
-  reserve(w, at + encoded.length);
-  w.bytes.set(encoded, at);
-  w.at = at + encoded.length;
-  return { keyword, method, text, compressed: encoded };
+  at = putBytes(w, textAt, encoded);
+  w.at = at;
 }
 
-function encodeInternationalText(w: WriteState, at: number, input: unknown): InternationalText {
+function encodeInternationalText(w: WriteState, at: number, input: unknown): void {
   const value = asObject<InternationalText>(input, "", at);
   const keyword = asString(value.keyword, "keyword", at);
   const keywordStart = at;
@@ -845,14 +804,7 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
   reserve(w, at + 3);
   const isCompressed = asBoolean(value.isCompressed, "isCompressed", at + 1);
   w.bytes[at + 1] = isCompressed ? 1 : 0;
-  const method = asInteger(
-    value.method === undefined ? 0 : value.method,
-    0,
-    0xff,
-    "method",
-    at + 2,
-  );
-  w.bytes[at + 2] = method;
+  w.bytes[at + 2] = asUint8(value.method === undefined ? 0 : value.method, "method", at + 2);
   const language = asString(value.language === undefined ? "" : value.language, "language", at + 3);
   const languageStart = at + 3;
   at = putNarrowText(w, at + 3, language, 0xff, "language", languageStart);
@@ -869,13 +821,11 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
   if (findByte(w.bytes, translatedKeywordStart, at, 0) >= 0)
     throw earlyTerminator("translatedKeyword", translatedKeywordStart);
   reserve(w, at + 1);
-  let text!: string;
-  let compressed: Uint8Array | undefined;
   if (isCompressed) {
     const textAt = at + 1;
-    const plain = subState(w, "file");
+    const plain = subState(w);
     at = 0;
-    text = asString(value.text, "text", at);
+    const text = asString(value.text, "text", at);
     const textStart = at;
     at = putUtf8Escaped(plain, at, text, "text", textStart);
     const size = Math.ceil(at);
@@ -888,33 +838,20 @@ function encodeInternationalText(w: WriteState, at: number, input: unknown): Int
       "text",
       textAt,
     );
-    compressed = encoded;
-    at = textAt;
-    reserve(w, at + encoded.length);
-    w.bytes.set(encoded, at);
-    at += encoded.length;
+    at = putBytes(w, textAt, encoded);
   } else {
-    text = asString(value.text, "text", at + 1);
+    const text = asString(value.text, "text", at + 1);
     const textStart = at + 1;
     at = putUtf8Escaped(w, at + 1, text, "text", textStart);
   }
   w.at = at;
-  const result = {
-    keyword,
-    isCompressed,
-    method,
-    language,
-    translatedKeyword,
-    text,
-  } as InternationalText;
-  if (compressed !== undefined) result.compressed = compressed;
-  return result;
 }
 
 function compareChunkBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Header":
       compareField(given["value"], read["value"], "value", compareHeader);
@@ -932,7 +869,7 @@ function compareChunkBody(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareInternationalText);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -940,53 +877,71 @@ function compareChunkBody(input: unknown, result: unknown): void {
 function compareHeader(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["width"], read["width"], "width", compareInteger);
-  compareField(given["height"], read["height"], "height", compareInteger);
-  compareField(given["bitDepth"], read["bitDepth"], "bitDepth", compareInteger);
-  compareField(given["colorType"], read["colorType"], "colorType", compareInteger);
-  if (given["compression"] !== undefined)
+  if (given["width"] !== read["width"])
+    compareField(given["width"], read["width"], "width", compareInteger);
+  if (given["height"] !== read["height"])
+    compareField(given["height"], read["height"], "height", compareInteger);
+  if (given["bitDepth"] !== read["bitDepth"])
+    compareField(given["bitDepth"], read["bitDepth"], "bitDepth", compareInteger);
+  if (given["colorType"] !== read["colorType"])
+    compareField(given["colorType"], read["colorType"], "colorType", compareInteger);
+  if (given["compression"] !== undefined && given["compression"] !== read["compression"])
     compareField(given["compression"], read["compression"], "compression", compareInteger);
-  if (given["filter"] !== undefined)
+  if (given["filter"] !== undefined && given["filter"] !== read["filter"])
     compareField(given["filter"], read["filter"], "filter", compareInteger);
-  if (given["interlace"] !== undefined)
+  if (given["interlace"] !== undefined && given["interlace"] !== read["interlace"])
     compareField(given["interlace"], read["interlace"], "interlace", compareInteger);
-  compareField(given["extra"], read["extra"], "extra", comparePlain);
+  if (given["extra"] !== read["extra"])
+    compareField(given["extra"], read["extra"], "extra", compareBytes);
 }
 
 function compareText(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
-  if (given["text"] !== undefined && read["text"] !== undefined)
+  if (given["keyword"] !== read["keyword"])
+    compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  if (given["text"] !== undefined && read["text"] !== undefined && given["text"] !== read["text"])
     compareField(given["text"], read["text"], "text", comparePlain);
-  if (given["lacksText"] !== undefined && read["lacksText"] !== undefined)
+  if (
+    given["lacksText"] !== undefined &&
+    read["lacksText"] !== undefined &&
+    given["lacksText"] !== read["lacksText"]
+  )
     compareField(given["lacksText"], read["lacksText"], "lacksText", comparePlain);
 }
 
 function compareCompressedText(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
-  compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["keyword"] !== read["keyword"])
+    compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
 }
 
 function compareInternationalText(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
-  compareField(given["isCompressed"], read["isCompressed"], "isCompressed", comparePlain);
-  if (given["method"] !== undefined)
+  if (given["keyword"] !== read["keyword"])
+    compareField(given["keyword"], read["keyword"], "keyword", comparePlain);
+  if (given["isCompressed"] !== read["isCompressed"])
+    compareField(given["isCompressed"], read["isCompressed"], "isCompressed", comparePlain);
+  if (given["method"] !== undefined && given["method"] !== read["method"])
     compareField(given["method"], read["method"], "method", compareInteger);
-  if (given["language"] !== undefined)
+  if (given["language"] !== undefined && given["language"] !== read["language"])
     compareField(given["language"], read["language"], "language", comparePlain);
-  if (given["translatedKeyword"] !== undefined)
+  if (
+    given["translatedKeyword"] !== undefined &&
+    given["translatedKeyword"] !== read["translatedKeyword"]
+  )
     compareField(
       given["translatedKeyword"],
       read["translatedKeyword"],
       "translatedKeyword",
       comparePlain,
     );
-  compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
 }
 
 /** The kinds of failure. */
@@ -1106,7 +1061,7 @@ export interface ReadOptions {
   maxItems?: number | undefined;
   /** How many bytes codecs may give in all. 64 MiB by default. */
   maxDecodedBytes?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
   /** An implementation for each `extern codec`. */
   codecs?: ExternCodecs | undefined;
@@ -1132,6 +1087,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -1172,6 +1129,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -1221,8 +1179,9 @@ function spentOf(r: ReadState): Spent {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1247,7 +1206,14 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
-  work?: PendingWork | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1306,6 +1272,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 /** `pattern` has one character for each byte. */
 function putPattern(bytes: Uint8Array, at: number, pattern: string): void {
   for (let i = 0; i < pattern.length; i++) bytes[at + i] = pattern.charCodeAt(i);
@@ -1344,6 +1321,16 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
 }
 
 function asBoolean(value: unknown, path: string, at: number): boolean {
@@ -1392,8 +1379,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -1487,19 +1477,10 @@ function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number
   return at;
 }
 
-/** A table for each CRC in use, made when it is first needed. */
-const crcTables: { [parameters: string]: Int32Array } = {};
-
-function reflected(value: number, width: number): number {
-  let result = 0;
-  for (let i = 0; i < width; i++) result = (result << 1) | ((value >>> i) & 1);
-  return result;
-}
-
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -1510,42 +1491,29 @@ function crcTable(poly: number, reflect: boolean): Int32Array {
   return table;
 }
 
-/** A CRC of up to 32 bits, with its parameters as catalogues list them. `name` is its table's key. */
-function crcOf(
-  bytes: Uint8Array,
-  name: string,
-  width: number,
-  poly: number,
-  init: number,
-  reflect: boolean,
-  xorout: number,
-): number {
-  const table = (crcTables[name] ??= crcTable(
-    reflect ? reflected(poly, width) : poly << (32 - width),
-    reflect,
-  ));
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
+let crc32Table: Int32Array | undefined;
+
 function crc32Of(bytes: Uint8Array): number {
-  return crcOf(bytes, "crc32", 32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
+  return ~reflectedCrc(bytes, (crc32Table ??= crcTable(0xedb88320, true)), -1) >>> 0;
 }
 
 /** Node's `inflateSync` and `deflateSync` fit as they are. */
@@ -1635,75 +1603,47 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
-/** The path to what is being written, for errors that arise only when the file is put together. */
-interface PathTrail {
-  step: string;
-  outer: PathTrail | undefined;
-}
-
-/** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
-interface PlacedPiece {
-  state: WriteState;
-  /** Its bytes, and those rounded up to its alignment. */
-  length: number;
-  size: number;
-  /** Its offset in the caller's value, and the one that it gets. */
-  given: number | undefined;
-  offset: number | undefined;
-  /** `fixed` stays where it is given, `movable` while it fits there, and `packed` closes up. */
-  mode: "fixed" | "movable" | "packed" | "unread";
-  alignment: number;
-  /** No offset before this can be stored. */
-  floor: number;
-  /** The reader finds it as the last occurrence of this. */
-  marker?: string;
-  /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
-  /** How many pieces were complete when it was begun. */
-  begun: number;
-  hasInner: boolean;
-  /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
-  isAlone: boolean;
-  trail: PathTrail | undefined;
-}
-
-interface PendingWork {
-  /** In the order completed: inner ones first. */
-  pieces: PlacedPiece[];
-  trail: PathTrail | undefined;
-  /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
-  whole: Uint8Array;
-  /** Where members were when they were read, and where they are written. */
-  landmarks: { given: number; offset: number }[];
-  /** All bytes between the pieces are given, as unread ranges. */
-  keepsLayout?: boolean;
-}
-
-function workOf(w: WriteState): PendingWork {
-  return (w.work ??= {
-    pieces: [],
-    trail: undefined,
-    late: [],
-    last: [],
-    whole: new Uint8Array(0),
-    landmarks: [],
-  });
-}
-
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
+/** A state for bytes that are put in place afterwards. */
+function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    copies: undefined,
+    root: w.root ?? w,
+  };
+}
+
+/** A state for a file within the file, whose offsets are its own affair. */
+function subState(w: WriteState): WriteState {
+  const { bytes, view } = buffered(new Uint8Array(128));
+  return innerState(w, bytes, view);
 }
 
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -1725,7 +1665,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -1764,6 +1710,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -1790,6 +1737,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -1859,6 +1828,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -1868,6 +1838,10 @@ function shortText(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -1953,6 +1927,18 @@ function putNarrowText(
   return at + text.length;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -1961,6 +1947,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

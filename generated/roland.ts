@@ -141,18 +141,20 @@ export function writeDump(value: DumpInput): NewBytes {
     const w = startWriting();
     encodeDump(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeDump(r, 0, size);
-        return value2;
-      },
-      value,
-      compareDump,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeDump(r, 0, size);
+          return value2;
+        },
+        value,
+        compareDump,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -165,18 +167,20 @@ export function writeDumpInto(value: DumpInput, target: Uint8Array, offset: numb
     const w = startWriting();
     encodeDump(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeDump(r, 0, size);
-        return value2;
-      },
-      value,
-      compareDump,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeDump(r, 0, size);
+          return value2;
+        },
+        value,
+        compareDump,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -320,7 +324,7 @@ export function readSizedDump(
 ): SizedDump {
   try {
     const given = asObject<SizedDumpArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
     const value = decodeSizedDump(r, 0, bytes.length, addressLength);
@@ -340,7 +344,7 @@ export function readSizedDumpAt(
 ): { value: SizedDump; end: number } {
   try {
     const given = asObject<SizedDumpArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const bytes = inputBytes(input);
     expectOffset(offset, bytes.length);
     const r = startReading(bytes, offset, options);
@@ -355,22 +359,24 @@ export function readSizedDumpAt(
 export function writeSizedDump(value: SizedDumpInput, args: SizedDumpArgs): NewBytes {
   try {
     const given = asObject<SizedDumpArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
     encodeSizedDump(w, 0, value, addressLength);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeSizedDump(r, 0, size, addressLength);
-        return value2;
-      },
-      value,
-      compareSizedDump,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeSizedDump(r, 0, size, addressLength);
+          return value2;
+        },
+        value,
+        compareSizedDump,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -386,22 +392,24 @@ export function writeSizedDumpInto(
 ): number {
   try {
     const given = asObject<SizedDumpArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
     encodeSizedDump(w, 0, value, addressLength);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeSizedDump(r, 0, size, addressLength);
-        return value2;
-      },
-      value,
-      compareSizedDump,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeSizedDump(r, 0, size, addressLength);
+          return value2;
+        },
+        value,
+        compareSizedDump,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -413,7 +421,7 @@ export function writeSizedDumpInto(
 export function sizeOfSizedDump(value: SizedDumpInput, args: SizedDumpArgs): number {
   try {
     const given = asObject<SizedDumpArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
     encodeSizedDump(w, 0, value, addressLength);
     return release(w, w.at);
@@ -430,7 +438,7 @@ export function readSizedMessage(
 ): SizedMessage {
   try {
     const given = asObject<SizedMessageArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
     const value = decodeSizedMessage(r, 0, bytes.length, addressLength);
@@ -450,7 +458,7 @@ export function readSizedMessageAt(
 ): { value: SizedMessage; end: number } {
   try {
     const given = asObject<SizedMessageArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const bytes = inputBytes(input);
     expectOffset(offset, bytes.length);
     const r = startReading(bytes, offset, options);
@@ -465,7 +473,7 @@ export function readSizedMessageAt(
 export function writeSizedMessage(value: SizedMessageInput, args: SizedMessageArgs): NewBytes {
   try {
     const given = asObject<SizedMessageArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
     encodeSizedMessage(w, 0, value, addressLength);
     const size = w.at;
@@ -496,7 +504,7 @@ export function writeSizedMessageInto(
 ): number {
   try {
     const given = asObject<SizedMessageArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
     encodeSizedMessage(w, 0, value, addressLength);
     const size = w.at;
@@ -523,7 +531,7 @@ export function writeSizedMessageInto(
 export function sizeOfSizedMessage(value: SizedMessageInput, args: SizedMessageArgs): number {
   try {
     const given = asObject<SizedMessageArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
     encodeSizedMessage(w, 0, value, addressLength);
     return release(w, w.at);
@@ -539,7 +547,7 @@ export function createSizedMessageDecoder(
 ): RecordDecoder<SizedMessage> {
   try {
     const given = asObject<SizedMessageArgs>(args, "", 0);
-    const addressLength = asInteger(given.addressLength, 0, 0xff, "addressLength", 0);
+    const addressLength = asUint8(given.addressLength, "addressLength", 0);
     return recordDecoder<SizedMessage>(
       {
         lead: "\xf0A",
@@ -641,7 +649,8 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
     at += 2;
   }
   if (at + 1 > end) throw truncated("device", at, at + 1, end);
-  const device = getSynchsafe(bytes, at, 1, "device");
+  const device = bytes[at]!;
+  if (device > 0x7f) throw topBitSet("device", at);
   let modelPrefix: Uint8Array | undefined;
   if (hasBytes(bytes, at + 1, end, "\x00")) {
     const modelPrefixList: number[] = [];
@@ -663,8 +672,10 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
     at += 1;
   }
   if (at + 2 > end) throw cutShort(at, end, "model:8 command:8");
-  const model = getSynchsafe(bytes, at, 1, "model");
-  const command = getSynchsafe(bytes, at + 1, 1, "command");
+  const model = bytes[at]!;
+  if (model > 0x7f) throw topBitSet("model", at);
+  const command = bytes[at + 1]!;
+  if (command > 0x7f) throw topBitSet("command", at + 1);
   if (device >= 0x30 && device <= 0x3a && command !== 0x11 && (command as number) !== 0x12) {
     throw refusal(
       "",
@@ -684,7 +695,9 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   let itemIndex = 0;
   try {
     for (; itemIndex < itemCount; itemIndex++) {
-      address[itemIndex] = getSynchsafe(bytes, at, 1, "");
+      const item = bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      address[itemIndex] = item;
       at += 1;
     }
   } catch (error) {
@@ -696,7 +709,9 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
     for (; peekNumber(bytes, at, 1, end, 1, false) !== 0xf7; dataIndex++) {
       const itemAt = at;
       if (at + 1 > end) throw truncated("", at, at + 1, end);
-      data.push(getSynchsafe(bytes, at, 1, ""));
+      const item = bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      data.push(item);
       at += 1;
       if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
@@ -716,6 +731,19 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   }
   if (view.getUint8(at + 1) !== 0xf7) throw wrongConstant(bytes, at + 1, "\xf7");
   r.at = at + 2;
+  if (modelPrefix === undefined)
+    return { manufacturer, device, model, command, address, data, checksum } as Message;
+  if (modelPrefix !== undefined)
+    return {
+      manufacturer,
+      device,
+      modelPrefix,
+      model,
+      command,
+      address,
+      data,
+      checksum,
+    } as Message;
   const result = { manufacturer, device } as Message;
   if (modelPrefix !== undefined) result.modelPrefix = modelPrefix;
   result.model = model;
@@ -730,7 +758,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Message>(input, "", at);
   reserve(w, at + 2);
   w.bytes[at] = 0xf0;
-  const manufacturer = asInteger(0x41, 0, 0xff, "manufacturer", at + 1);
+  const manufacturer = 0x41;
   w.bytes[at + 1] = manufacturer;
   if (manufacturer !== 0x41) {
     throw refusal("", at + 2, "this message is not Roland's");
@@ -739,7 +767,8 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   }
   reserve(w, at + 1);
   const device = asInteger(value.device, 0, 127, "device", at);
-  putSynchsafe(w.bytes, at, 1, device);
+  w.bytes[at] = device;
+  noteDoubt(w);
   const hasModelPrefix: boolean = isPresent(value.modelPrefix);
   let modelPrefix: Uint8Array | undefined;
   if (hasModelPrefix) {
@@ -751,7 +780,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
     try {
       for (; modelPrefixIndex < modelPrefixList.length; modelPrefixIndex++) {
         const itemAt = at;
-        const item = asInteger(modelPrefixList[modelPrefixIndex], 0, 0xff, "", at);
+        const item = asUint8(modelPrefixList[modelPrefixIndex], "", at);
         w.bytes[at] = item;
         modelPrefixValue.push(item);
         if (!hasBytes(w.bytes, itemAt, at + 1, "\x00"))
@@ -767,9 +796,9 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   }
   reserve(w, at + 2);
   const model = asInteger(value.model, 0, 127, "model", at);
-  putSynchsafe(w.bytes, at, 1, model);
+  w.bytes[at] = model;
   const command = asInteger(value.command, 0, 127, "command", at + 1);
-  putSynchsafe(w.bytes, at + 1, 1, command);
+  w.bytes[at + 1] = command;
   if (device >= 0x30 && device <= 0x3a && command !== 0x11 && (command as number) !== 0x12) {
     throw refusal(
       "",
@@ -789,7 +818,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   let itemIndex = 0;
   try {
     for (; itemIndex < address.length; itemIndex++) {
-      putSynchsafe(w.bytes, at, 1, asInteger(address[itemIndex], 0, 127, "", at));
+      w.bytes[at] = asInteger(address[itemIndex], 0, 127, "", at);
       at += 1;
     }
   } catch (error) {
@@ -800,7 +829,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   let dataIndex = 0;
   try {
     for (; dataIndex < data.length; dataIndex++) {
-      putSynchsafe(w.bytes, at, 1, asInteger(data[dataIndex], 0, 127, "", at));
+      w.bytes[at] = asInteger(data[dataIndex], 0, 127, "", at);
       at += 1;
     }
   } catch (error) {
@@ -808,10 +837,8 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   }
   const dataEnd = at;
   reserve(w, at + 2);
-  w.bytes[at] = asInteger(
+  w.bytes[at] = asUint8(
     floorRemainder(0 - sumOf(w.bytes.subarray(addressStart, dataEnd)), 128),
-    0,
-    0xff,
     "checksum",
     at,
   );
@@ -822,10 +849,14 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
 function compareMessage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["device"], read["device"], "device", compareInteger);
-  compareField(given["modelPrefix"], read["modelPrefix"], "modelPrefix", comparePlain);
-  compareField(given["model"], read["model"], "model", compareInteger);
-  compareField(given["command"], read["command"], "command", compareInteger);
+  if (given["device"] !== read["device"])
+    compareField(given["device"], read["device"], "device", compareInteger);
+  if (given["modelPrefix"] !== read["modelPrefix"])
+    compareField(given["modelPrefix"], read["modelPrefix"], "modelPrefix", comparePlain);
+  if (given["model"] !== read["model"])
+    compareField(given["model"], read["model"], "model", compareInteger);
+  if (given["command"] !== read["command"])
+    compareField(given["command"], read["command"], "command", compareInteger);
   compareField(given["address"], read["address"], "address", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
@@ -842,7 +873,8 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   }
   yield* waitFor(r, at + 1);
   if (at + 1 > r.end) throw truncated("device", at, at + 1, r.end);
-  const device = getSynchsafe(r.bytes, at, 1, "device");
+  const device = r.bytes[at]!;
+  if (device > 0x7f) throw topBitSet("device", at);
   let modelPrefix: Uint8Array | undefined;
   if ((yield* waitForPattern(r, at + 1, "\x00"), hasBytes(r.bytes, at + 1, r.end, "\x00"))) {
     const modelPrefixList: number[] = [];
@@ -870,8 +902,10 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   }
   yield* waitFor(r, at + 2);
   if (at + 2 > r.end) throw cutShort(at, r.end, "model:8 command:8");
-  const model = getSynchsafe(r.bytes, at, 1, "model");
-  const command = getSynchsafe(r.bytes, at + 1, 1, "command");
+  const model = r.bytes[at]!;
+  if (model > 0x7f) throw topBitSet("model", at);
+  const command = r.bytes[at + 1]!;
+  if (command > 0x7f) throw topBitSet("command", at + 1);
   if (device >= 0x30 && device <= 0x3a && command !== 0x11 && (command as number) !== 0x12) {
     throw refusal(
       "",
@@ -892,7 +926,9 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   let itemIndex = 0;
   try {
     for (; itemIndex < itemCount; itemIndex++) {
-      address[itemIndex] = getSynchsafe(r.bytes, at, 1, "");
+      const item = r.bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      address[itemIndex] = item;
       at += 1;
     }
   } catch (error) {
@@ -909,7 +945,9 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
       const itemAt = at;
       yield* waitFor(r, at + 1);
       if (at + 1 > r.end) throw truncated("", at, at + 1, r.end);
-      data.push(getSynchsafe(r.bytes, at, 1, ""));
+      const item = r.bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      data.push(item);
       at += 1;
       if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
@@ -930,6 +968,19 @@ function* resumeMessage(r: ReadState, at: number): Generator<number, Message, vo
   }
   if (r.view.getUint8(at + 1) !== 0xf7) throw wrongConstant(r.bytes, at + 1, "\xf7");
   r.at = at + 2;
+  if (modelPrefix === undefined)
+    return { manufacturer, device, model, command, address, data, checksum } as Message;
+  if (modelPrefix !== undefined)
+    return {
+      manufacturer,
+      device,
+      modelPrefix,
+      model,
+      command,
+      address,
+      data,
+      checksum,
+    } as Message;
   const result = { manufacturer, device } as Message;
   if (modelPrefix !== undefined) result.modelPrefix = modelPrefix;
   result.model = model;
@@ -994,7 +1045,8 @@ function decodeSizedMessage(
   const manufacturerAt = at + 1;
   const manufacturer = view.getUint8(at + 1);
   if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
-  const device = getSynchsafe(bytes, at + 2, 1, "device");
+  const device = bytes[at + 2]!;
+  if (device > 0x7f) throw topBitSet("device", at + 2);
   let modelPrefix: Uint8Array | undefined;
   if (hasBytes(bytes, at + 3, end, "\x00")) {
     const modelPrefixList: number[] = [];
@@ -1016,8 +1068,10 @@ function decodeSizedMessage(
     at += 3;
   }
   if (at + 2 > end) throw cutShort(at, end, "model:8 command:8");
-  const model = getSynchsafe(bytes, at, 1, "model");
-  const command = getSynchsafe(bytes, at + 1, 1, "command");
+  const model = bytes[at]!;
+  if (model > 0x7f) throw topBitSet("model", at);
+  const command = bytes[at + 1]!;
+  if (command > 0x7f) throw topBitSet("command", at + 1);
   const addressStart = at + 2;
   if (at + 2 + addressLength > end) throw truncated("address", at + 2, at + 2 + addressLength, end);
   if (addressLength > r.maxItems) throw tooManyItems(r, "address", at + 2);
@@ -1026,7 +1080,9 @@ function decodeSizedMessage(
   let itemIndex = 0;
   try {
     for (; itemIndex < addressLength; itemIndex++) {
-      address[itemIndex] = getSynchsafe(bytes, at, 1, "");
+      const item = bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      address[itemIndex] = item;
       at += 1;
     }
   } catch (error) {
@@ -1038,7 +1094,9 @@ function decodeSizedMessage(
     for (; peekNumber(bytes, at, 1, end, 1, false) !== 0xf7; dataIndex++) {
       const itemAt = at;
       if (at + 1 > end) throw truncated("", at, at + 1, end);
-      data.push(getSynchsafe(bytes, at, 1, ""));
+      const item = bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      data.push(item);
       at += 1;
       if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
@@ -1058,6 +1116,19 @@ function decodeSizedMessage(
   }
   if (view.getUint8(at + 1) !== 0xf7) throw wrongConstant(bytes, at + 1, "\xf7");
   r.at = at + 2;
+  if (modelPrefix === undefined)
+    return { manufacturer, device, model, command, address, data, checksum } as SizedMessage;
+  if (modelPrefix !== undefined)
+    return {
+      manufacturer,
+      device,
+      modelPrefix,
+      model,
+      command,
+      address,
+      data,
+      checksum,
+    } as SizedMessage;
   const result = { manufacturer, device } as SizedMessage;
   if (modelPrefix !== undefined) result.modelPrefix = modelPrefix;
   result.model = model;
@@ -1077,8 +1148,10 @@ function encodeSizedMessage(
   const value = asObject<SizedMessage>(input, "", at);
   reserve(w, at + 3);
   w.bytes[at] = 0xf0;
-  w.bytes[at + 1] = asInteger(0x41, 0, 0xff, "manufacturer", at + 1);
-  putSynchsafe(w.bytes, at + 2, 1, asInteger(value.device, 0, 127, "device", at + 2));
+  const manufacturer = 0x41;
+  w.bytes[at + 1] = manufacturer;
+  w.bytes[at + 2] = asInteger(value.device, 0, 127, "device", at + 2);
+  noteDoubt(w);
   const hasModelPrefix: boolean = isPresent(value.modelPrefix);
   if (hasModelPrefix) {
     const modelPrefix = asList(value.modelPrefix, "modelPrefix", at + 3);
@@ -1088,7 +1161,7 @@ function encodeSizedMessage(
     try {
       for (; modelPrefixIndex < modelPrefix.length; modelPrefixIndex++) {
         const itemAt = at;
-        w.bytes[at] = asInteger(modelPrefix[modelPrefixIndex], 0, 0xff, "", at);
+        w.bytes[at] = asUint8(modelPrefix[modelPrefixIndex], "", at);
         if (!hasBytes(w.bytes, itemAt, at + 1, "\x00"))
           throw broken("", itemAt, 'while next(hex"00")');
         at += 1;
@@ -1100,8 +1173,8 @@ function encodeSizedMessage(
     at += 3;
   }
   reserve(w, at + 2);
-  putSynchsafe(w.bytes, at, 1, asInteger(value.model, 0, 127, "model", at));
-  putSynchsafe(w.bytes, at + 1, 1, asInteger(value.command, 0, 127, "command", at + 1));
+  w.bytes[at] = asInteger(value.model, 0, 127, "model", at);
+  w.bytes[at + 1] = asInteger(value.command, 0, 127, "command", at + 1);
   const addressStart = at + 2;
   const address = asList(value.address, "address", at + 2);
   const expected: number = addressLength;
@@ -1112,7 +1185,7 @@ function encodeSizedMessage(
   let itemIndex = 0;
   try {
     for (; itemIndex < address.length; itemIndex++) {
-      putSynchsafe(w.bytes, at, 1, asInteger(address[itemIndex], 0, 127, "", at));
+      w.bytes[at] = asInteger(address[itemIndex], 0, 127, "", at);
       at += 1;
     }
   } catch (error) {
@@ -1123,7 +1196,7 @@ function encodeSizedMessage(
   let dataIndex = 0;
   try {
     for (; dataIndex < data.length; dataIndex++) {
-      putSynchsafe(w.bytes, at, 1, asInteger(data[dataIndex], 0, 127, "", at));
+      w.bytes[at] = asInteger(data[dataIndex], 0, 127, "", at);
       at += 1;
     }
   } catch (error) {
@@ -1131,10 +1204,8 @@ function encodeSizedMessage(
   }
   const dataEnd = at;
   reserve(w, at + 2);
-  w.bytes[at] = asInteger(
+  w.bytes[at] = asUint8(
     floorRemainder(0 - sumOf(w.bytes.subarray(addressStart, dataEnd)), 128),
-    0,
-    0xff,
     "checksum",
     at,
   );
@@ -1145,10 +1216,14 @@ function encodeSizedMessage(
 function compareSizedMessage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["device"], read["device"], "device", compareInteger);
-  compareField(given["modelPrefix"], read["modelPrefix"], "modelPrefix", comparePlain);
-  compareField(given["model"], read["model"], "model", compareInteger);
-  compareField(given["command"], read["command"], "command", compareInteger);
+  if (given["device"] !== read["device"])
+    compareField(given["device"], read["device"], "device", compareInteger);
+  if (given["modelPrefix"] !== read["modelPrefix"])
+    compareField(given["modelPrefix"], read["modelPrefix"], "modelPrefix", comparePlain);
+  if (given["model"] !== read["model"])
+    compareField(given["model"], read["model"], "model", compareInteger);
+  if (given["command"] !== read["command"])
+    compareField(given["command"], read["command"], "command", compareInteger);
   compareField(given["address"], read["address"], "address", comparePlain);
   compareField(given["data"], read["data"], "data", comparePlain);
 }
@@ -1164,7 +1239,8 @@ function* resumeSizedMessage(
   const manufacturerAt = at + 1;
   const manufacturer = r.view.getUint8(at + 1);
   if (manufacturer !== 0x41) throw mismatch("manufacturer", manufacturerAt, 0x41, manufacturer);
-  const device = getSynchsafe(r.bytes, at + 2, 1, "device");
+  const device = r.bytes[at + 2]!;
+  if (device > 0x7f) throw topBitSet("device", at + 2);
   let modelPrefix: Uint8Array | undefined;
   if ((yield* waitForPattern(r, at + 3, "\x00"), hasBytes(r.bytes, at + 3, r.end, "\x00"))) {
     const modelPrefixList: number[] = [];
@@ -1192,8 +1268,10 @@ function* resumeSizedMessage(
   }
   yield* waitFor(r, at + 2);
   if (at + 2 > r.end) throw cutShort(at, r.end, "model:8 command:8");
-  const model = getSynchsafe(r.bytes, at, 1, "model");
-  const command = getSynchsafe(r.bytes, at + 1, 1, "command");
+  const model = r.bytes[at]!;
+  if (model > 0x7f) throw topBitSet("model", at);
+  const command = r.bytes[at + 1]!;
+  if (command > 0x7f) throw topBitSet("command", at + 1);
   const addressStart = at + 2;
   yield* waitFor(r, at + 2 + addressLength);
   if (at + 2 + addressLength > r.end)
@@ -1204,7 +1282,9 @@ function* resumeSizedMessage(
   let itemIndex = 0;
   try {
     for (; itemIndex < addressLength; itemIndex++) {
-      address[itemIndex] = getSynchsafe(r.bytes, at, 1, "");
+      const item = r.bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      address[itemIndex] = item;
       at += 1;
     }
   } catch (error) {
@@ -1221,7 +1301,9 @@ function* resumeSizedMessage(
       const itemAt = at;
       yield* waitFor(r, at + 1);
       if (at + 1 > r.end) throw truncated("", at, at + 1, r.end);
-      data.push(getSynchsafe(r.bytes, at, 1, ""));
+      const item = r.bytes[at]!;
+      if (item > 0x7f) throw topBitSet("", at);
+      data.push(item);
       at += 1;
       if (dataIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
     }
@@ -1242,6 +1324,19 @@ function* resumeSizedMessage(
   }
   if (r.view.getUint8(at + 1) !== 0xf7) throw wrongConstant(r.bytes, at + 1, "\xf7");
   r.at = at + 2;
+  if (modelPrefix === undefined)
+    return { manufacturer, device, model, command, address, data, checksum } as SizedMessage;
+  if (modelPrefix !== undefined)
+    return {
+      manufacturer,
+      device,
+      modelPrefix,
+      model,
+      command,
+      address,
+      data,
+      checksum,
+    } as SizedMessage;
   const result = { manufacturer, device } as SizedMessage;
   if (modelPrefix !== undefined) result.modelPrefix = modelPrefix;
   result.model = model;
@@ -1379,6 +1474,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1399,6 +1496,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1409,6 +1508,7 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  furthest?: number;
 }
 
 export type ByteInput2 = Uint8Array | ArrayBuffer | DataView;
@@ -1439,6 +1539,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -1521,6 +1622,14 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1609,6 +1718,11 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
 function asList(value: unknown, path: string, at: number): ArrayLike<unknown> {
   if (Array.isArray(value)) return value;
   if (!ArrayBuffer.isView(value) || !("length" in value))
@@ -1650,9 +1764,60 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** What any record may cost, whatever has gone before. */
+const FREE_COST = 2048;
+
+/** Each byte of the stream makes up for 16 that are read in vain. Offsets count from its start. */
+interface FalseStarts {
+  limit: number;
+  /** The offset at which those that were tried without a bound are made up for, and how far they went. */
+  paidAt: number;
+  furthest: number;
+  /** While those are over the limit, a record may cost what has been saved since this offset. */
+  savedFrom: number;
+}
+
+function noFalseStarts(limit = 2 ** 24): FalseStarts {
+  return { limit, paidAt: 0, furthest: 0, savedFrom: 0 };
+}
+
+function allowedCost(starts: FalseStarts, offset: number): number {
+  const { limit, paidAt, furthest, savedFrom } = starts;
+  if ((paidAt - Math.max(offset, furthest)) * 16 <= limit) return Infinity;
+  return Math.max(FREE_COST, Math.min(limit, (offset - savedFrom) * 16));
+}
+
+function chargeFalseStart(starts: FalseStarts, offset: number, cost: number): void {
+  if (cost <= FREE_COST) return;
+  if (allowedCost(starts, offset) < Infinity) {
+    starts.savedFrom = Math.max(starts.savedFrom, offset - starts.limit / 16) + cost / 16;
+  } else {
+    starts.paidAt = Math.max(starts.paidAt, offset) + cost / 16;
+    starts.furthest = Math.max(starts.furthest, offset + cost);
+  }
+}
+
+function tooManyFalseStarts(at: number): Fault {
+  const text = "too much was read in vain to try a record of this size";
+  return overLimit("", at, text, "maxRetriedBytes");
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -1674,7 +1839,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -1713,6 +1884,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -1804,6 +1976,10 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
@@ -1848,6 +2024,8 @@ interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -1866,7 +2044,17 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -1883,6 +2071,10 @@ function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -1922,9 +2114,11 @@ function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -1939,11 +2133,45 @@ function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -1976,15 +2204,14 @@ function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -2002,8 +2229,9 @@ function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -2032,6 +2260,8 @@ function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -2078,6 +2308,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
@@ -2130,20 +2361,8 @@ async function* recordsOf<T>(
   }
 }
 
-function getSynchsafe(bytes: Uint8Array, at: number, size: number, path: string): number {
-  let value = 0;
-  for (let i = 0; i < size; i++) {
-    if (bytes[at + i]! > 0x7f) {
-      const text = `the 7-bit integer${AT} has a byte with its top bit set`;
-      throw new Fault("range", path, at, text);
-    }
-    value = value * 128 + bytes[at + i]!;
-  }
-  return value;
-}
-
-function putSynchsafe(bytes: Uint8Array, at: number, size: number, value: number): void {
-  for (let i = size - 1; i >= 0; i--, value = Math.floor(value / 128)) bytes[at + i] = value % 128;
+function topBitSet(path: string, at: number): Fault {
+  return new Fault("range", path, at, `the 7-bit integer${AT} has a byte with its top bit set`);
 }
 
 function* waitFor(r: ReadState, end: number): Generator<number, void, void> {

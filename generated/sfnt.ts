@@ -315,7 +315,7 @@ export function writeSfnt(value: SfntInput): NewBytes {
     checkWritten(
       w,
       size,
-      true,
+      w.hasOverlap === true,
       (r) => {
         const value2 = decodeSfnt(r, 0, size);
         return value2;
@@ -338,7 +338,7 @@ export function writeSfntInto(value: SfntInput, target: Uint8Array, offset: numb
     checkWritten(
       w,
       size,
-      true,
+      w.hasOverlap === true,
       (r) => {
         const value2 = decodeSfnt(r, 0, size);
         return value2;
@@ -422,7 +422,7 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
   if (false as boolean) throw refusal("", at, "this is a WOFF font; decompress it first");
   reserve(w, at + 12);
   const versionAt = at;
-  const version = asInteger(value.version, 0, 0xffffffff, "version", at);
+  const version = asUint32(value.version, "version", at);
   w.view.setUint32(at, version);
   if (!(version === 0x10000 || version === 0x4f54544f || version === 0x74727565))
     throw unmet(
@@ -440,32 +440,28 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint16(at + 4, tableCount);
   const searchRangeAt = at + 6;
-  const entrySelector = asInteger(
+  const entrySelector = asUint16(
     Math.max(tableCount, 1).toString(2).length - 1,
-    0,
-    0xffff,
     "entrySelector",
     at + 8,
   );
   w.view.setUint16(at + 8, entrySelector);
-  const searchRange = asInteger(
+  const searchRange = asUint16(
     Number(16n << BigInt(fitted(entrySelector, 0, 1024, "searchRange", searchRangeAt))),
-    0,
-    0xffff,
     "searchRange",
     searchRangeAt,
   );
   w.view.setUint16(searchRangeAt, searchRange);
   w.view.setUint16(
     at + 10,
-    asInteger(Math.max(tableCount * 16 - searchRange, 0), 0, 0xffff, "rangeShift", at + 10),
+    asUint16(Math.max(tableCount * 16 - searchRange, 0), "rangeShift", at + 10),
   );
   const tables = asList(value.tables, "tables", at + 12);
   at += 12;
   let tableIndex = 0;
   try {
     for (; tableIndex < tables.length; tableIndex++) {
-      enterPath(w, `tables[${tableIndex}]`);
+      enterPath(w, "tables", tableIndex);
       encodeTable(w, at, tables[tableIndex]);
       at = w.at;
       leavePath(w);
@@ -480,7 +476,8 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
 function compareSfnt(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", compareInteger);
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", compareInteger);
   compareField(given["tables"], read["tables"], "tables", compareSfntTables);
 }
 
@@ -567,10 +564,8 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   if (at - tagStart !== 4) throw wrongLength("tag", tagStart, at - tagStart, 4, "bytes");
   const checksumAt = at;
   const offsetAt = at + 4;
-  const offsetValue = asInteger(
+  const offsetValue = asUint32(
     narrowed(value.offset === undefined ? 0 : value.offset),
-    0,
-    0xffffffff,
     "offset",
     at + 4,
   );
@@ -639,9 +634,8 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
     default: {
       const content = armValue(bodyGiven, "bytes", "body", at);
       const item = asBytes(content, "body.value", at);
-      reserve(groupState, at + item.length);
-      groupState.bytes.set(item, at);
-      at += item.length;
+      noteCopy(groupState, at, item);
+      at = putBytes(groupState, at, item);
       groupState.open = true;
     }
   }
@@ -659,16 +653,14 @@ function encodeTable(w: WriteState, at: number, input: unknown): void {
   at = back;
   w.view.setUint32(
     checksumAt,
-    asInteger(
+    asUint32(
       wordSumOf(groupState.bytes.subarray(bodyStart, bodyEnd), false),
-      0,
-      0xffffffff,
       "checksum",
       checksumAt,
     ),
   );
   postpone(w, "late", () => {
-    const offset2 = asInteger(narrowed(offset), 0, 0xffffffff, "offset", offsetAt);
+    const offset2 = asUint32(narrowed(offset), "offset", offsetAt);
     w.view.setUint32(offsetAt, offset2);
     offset = offset2;
   });
@@ -681,7 +673,11 @@ function compareTable(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["body"], read["body"], "body", compareTableBody);
-  if (given["endsFile"] !== undefined && read["endsFile"] !== undefined)
+  if (
+    given["endsFile"] !== undefined &&
+    read["endsFile"] !== undefined &&
+    given["endsFile"] !== read["endsFile"]
+  )
     compareField(given["endsFile"], read["endsFile"], "endsFile", comparePlain);
 }
 
@@ -872,15 +868,12 @@ function tagOfTableBody(union: unknown, given: unknown, at: number): unknown {
 function encodeHead(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Head>(input, "", at);
   reserve(w, at + 54);
-  w.view.setUint32(at, asInteger(value.version, 0, 0xffffffff, "version", at));
-  w.view.setInt32(
-    at + 4,
-    asInteger(value.fontRevision, -2147483648, 0x7fffffff, "fontRevision", at + 4),
-  );
+  w.view.setUint32(at, asUint32(value.version, "version", at));
+  w.view.setInt32(at + 4, asInt32(value.fontRevision, "fontRevision", at + 4));
   const checksumAdjustmentAt = at + 8;
   w.view.setUint32(at + 12, 0x5f0f3cf5);
-  w.view.setUint16(at + 16, asInteger(value.flags, 0, 0xffff, "flags", at + 16));
-  w.view.setUint16(at + 18, asInteger(value.unitsPerEm, 0, 0xffff, "unitsPerEm", at + 18));
+  w.view.setUint16(at + 16, asUint16(value.flags, "flags", at + 16));
+  w.view.setUint16(at + 18, asUint16(value.unitsPerEm, "unitsPerEm", at + 18));
   w.view.setBigInt64(
     at + 20,
     asBigInteger(value.created, -9223372036854775808n, 0x7fffffffffffffffn, "created", at + 20),
@@ -889,36 +882,24 @@ function encodeHead(w: WriteState, at: number, input: unknown): void {
     at + 28,
     asBigInteger(value.modified, -9223372036854775808n, 0x7fffffffffffffffn, "modified", at + 28),
   );
-  w.view.setInt16(at + 36, asInteger(value.xMin, -32768, 0x7fff, "xMin", at + 36));
-  w.view.setInt16(at + 38, asInteger(value.yMin, -32768, 0x7fff, "yMin", at + 38));
-  w.view.setInt16(at + 40, asInteger(value.xMax, -32768, 0x7fff, "xMax", at + 40));
-  w.view.setInt16(at + 42, asInteger(value.yMax, -32768, 0x7fff, "yMax", at + 42));
-  w.view.setUint16(at + 44, asInteger(value.macStyle, 0, 0xffff, "macStyle", at + 44));
-  w.view.setUint16(at + 46, asInteger(value.lowestRecPpem, 0, 0xffff, "lowestRecPpem", at + 46));
-  w.view.setInt16(
-    at + 48,
-    asInteger(value.fontDirectionHint, -32768, 0x7fff, "fontDirectionHint", at + 48),
-  );
-  w.view.setInt16(
-    at + 50,
-    asInteger(value.indexToLocFormat, -32768, 0x7fff, "indexToLocFormat", at + 50),
-  );
-  w.view.setInt16(
-    at + 52,
-    asInteger(value.glyphDataFormat, -32768, 0x7fff, "glyphDataFormat", at + 52),
-  );
-  const rest = asBytes(value.rest === undefined ? Uint8Array.of() : value.rest, "rest", at + 54);
-  reserve(w, at + 54 + rest.length);
-  w.bytes.set(rest, at + 54);
-  at += 54 + rest.length;
+  w.view.setInt16(at + 36, asInt16(value.xMin, "xMin", at + 36));
+  w.view.setInt16(at + 38, asInt16(value.yMin, "yMin", at + 38));
+  w.view.setInt16(at + 40, asInt16(value.xMax, "xMax", at + 40));
+  w.view.setInt16(at + 42, asInt16(value.yMax, "yMax", at + 42));
+  w.view.setUint16(at + 44, asUint16(value.macStyle, "macStyle", at + 44));
+  w.view.setUint16(at + 46, asUint16(value.lowestRecPpem, "lowestRecPpem", at + 46));
+  w.view.setInt16(at + 48, asInt16(value.fontDirectionHint, "fontDirectionHint", at + 48));
+  w.view.setInt16(at + 50, asInt16(value.indexToLocFormat, "indexToLocFormat", at + 50));
+  w.view.setInt16(at + 52, asInt16(value.glyphDataFormat, "glyphDataFormat", at + 52));
+  const rest = asBytes(value.rest === undefined ? NO_BYTES : value.rest, "rest", at + 54);
+  noteCopy(w, at + 54, rest);
+  at = putBytes(w, at + 54, rest);
   w.open = true;
   postpone(w, "last", () => {
     w.view.setUint32(
       checksumAdjustmentAt,
-      asInteger(
+      asUint32(
         floorRemainder(0xb1b0afba - wordSumOf(workOf(w).whole, false), 0x100000000),
-        0,
-        0xffffffff,
         "checksumAdjustment",
         checksumAdjustmentAt,
       ),
@@ -930,35 +911,28 @@ function encodeHead(w: WriteState, at: number, input: unknown): void {
 function encodeHhea(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Hhea>(input, "", at);
   reserve(w, at + 36);
-  w.view.setUint32(at, asInteger(value.version, 0, 0xffffffff, "version", at));
-  w.view.setInt16(at + 4, asInteger(value.ascent, -32768, 0x7fff, "ascent", at + 4));
-  w.view.setInt16(at + 6, asInteger(value.descent, -32768, 0x7fff, "descent", at + 6));
-  w.view.setInt16(at + 8, asInteger(value.lineGap, -32768, 0x7fff, "lineGap", at + 8));
-  w.view.setUint16(
-    at + 10,
-    asInteger(value.advanceWidthMax, 0, 0xffff, "advanceWidthMax", at + 10),
-  );
+  w.view.setUint32(at, asUint32(value.version, "version", at));
+  w.view.setInt16(at + 4, asInt16(value.ascent, "ascent", at + 4));
+  w.view.setInt16(at + 6, asInt16(value.descent, "descent", at + 6));
+  w.view.setInt16(at + 8, asInt16(value.lineGap, "lineGap", at + 8));
+  w.view.setUint16(at + 10, asUint16(value.advanceWidthMax, "advanceWidthMax", at + 10));
   const more = asList(value.more, "more", at + 12);
   if (more.length !== 11) throw wrongLength("more", at + 12, more.length, 11, "items");
-  w.view.setInt16(at + 12, asInteger(more[0], -32768, 0x7fff, "more[0]", at + 12));
-  w.view.setInt16(at + 14, asInteger(more[1], -32768, 0x7fff, "more[1]", at + 14));
-  w.view.setInt16(at + 16, asInteger(more[2], -32768, 0x7fff, "more[2]", at + 16));
-  w.view.setInt16(at + 18, asInteger(more[3], -32768, 0x7fff, "more[3]", at + 18));
-  w.view.setInt16(at + 20, asInteger(more[4], -32768, 0x7fff, "more[4]", at + 20));
-  w.view.setInt16(at + 22, asInteger(more[5], -32768, 0x7fff, "more[5]", at + 22));
-  w.view.setInt16(at + 24, asInteger(more[6], -32768, 0x7fff, "more[6]", at + 24));
-  w.view.setInt16(at + 26, asInteger(more[7], -32768, 0x7fff, "more[7]", at + 26));
-  w.view.setInt16(at + 28, asInteger(more[8], -32768, 0x7fff, "more[8]", at + 28));
-  w.view.setInt16(at + 30, asInteger(more[9], -32768, 0x7fff, "more[9]", at + 30));
-  w.view.setInt16(at + 32, asInteger(more[10], -32768, 0x7fff, "more[10]", at + 32));
-  w.view.setUint16(
-    at + 34,
-    asInteger(value.numberOfHMetrics, 0, 0xffff, "numberOfHMetrics", at + 34),
-  );
-  const rest = asBytes(value.rest === undefined ? Uint8Array.of() : value.rest, "rest", at + 36);
-  reserve(w, at + 36 + rest.length);
-  w.bytes.set(rest, at + 36);
-  at += 36 + rest.length;
+  w.view.setInt16(at + 12, asInt16(more[0], "more[0]", at + 12));
+  w.view.setInt16(at + 14, asInt16(more[1], "more[1]", at + 14));
+  w.view.setInt16(at + 16, asInt16(more[2], "more[2]", at + 16));
+  w.view.setInt16(at + 18, asInt16(more[3], "more[3]", at + 18));
+  w.view.setInt16(at + 20, asInt16(more[4], "more[4]", at + 20));
+  w.view.setInt16(at + 22, asInt16(more[5], "more[5]", at + 22));
+  w.view.setInt16(at + 24, asInt16(more[6], "more[6]", at + 24));
+  w.view.setInt16(at + 26, asInt16(more[7], "more[7]", at + 26));
+  w.view.setInt16(at + 28, asInt16(more[8], "more[8]", at + 28));
+  w.view.setInt16(at + 30, asInt16(more[9], "more[9]", at + 30));
+  w.view.setInt16(at + 32, asInt16(more[10], "more[10]", at + 32));
+  w.view.setUint16(at + 34, asUint16(value.numberOfHMetrics, "numberOfHMetrics", at + 34));
+  const rest = asBytes(value.rest === undefined ? NO_BYTES : value.rest, "rest", at + 36);
+  noteCopy(w, at + 36, rest);
+  at = putBytes(w, at + 36, rest);
   w.open = true;
   w.at = at;
 }
@@ -966,8 +940,8 @@ function encodeHhea(w: WriteState, at: number, input: unknown): void {
 function encodeMaxp(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Maxp>(input, "", at);
   reserve(w, at + 6);
-  w.view.setUint32(at, asInteger(value.version, 0, 0xffffffff, "version", at));
-  w.view.setUint16(at + 4, asInteger(value.numGlyphs, 0, 0xffff, "numGlyphs", at + 4));
+  w.view.setUint32(at, asUint32(value.version, "version", at));
+  w.view.setUint16(at + 4, asUint16(value.numGlyphs, "numGlyphs", at + 4));
   const limits = asIntegers(
     value.limits === undefined ? [] : value.limits,
     Uint16Array,
@@ -975,6 +949,7 @@ function encodeMaxp(w: WriteState, at: number, input: unknown): void {
     at + 6,
   );
   reserve(w, at + 6 + limits.length * 2);
+  noteCopy(w, at + 6, limits, hostIsLittle && swap16);
   putNumbers(w, at + 6, limits, hostIsLittle && swap16);
   at += 6 + limits.length * 2;
   w.open = true;
@@ -983,11 +958,11 @@ function encodeMaxp(w: WriteState, at: number, input: unknown): void {
 
 function encodeNames(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Names>(input, "", at);
-  const file = subState(w, "file");
+  const file = subState(w);
   const fileAt = at;
   at = 0;
   reserve(file, at + 4);
-  const version = asInteger(value.version, 0, 0xffff, "version", at);
+  const version = asUint16(value.version, "version", at);
   file.view.setUint16(at, version);
   const count = asCount(
     asList(value.records, "records", at + 2).length,
@@ -1000,12 +975,12 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
   let storage!: number;
   if (version === 0) {
     reserve(file, at + 6);
-    storage = asInteger(6 + count * 12, 0, 0xffff, "storage", at + 4);
+    storage = asUint16(6 + count * 12, "storage", at + 4);
     file.view.setUint16(at + 4, storage);
     at += 6;
   } else {
     reserve(file, at + 6);
-    storage = asInteger(value.storage, 0, 0xffff, "storage", at + 4);
+    storage = asUint16(value.storage, "storage", at + 4);
     file.view.setUint16(at + 4, storage);
     at += 6;
   }
@@ -1013,7 +988,7 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
   let recordIndex = 0;
   try {
     for (; recordIndex < records.length; recordIndex++) {
-      enterPath(file, `records[${recordIndex}]`);
+      enterPath(file, "records", recordIndex);
       encodeName(file, at, records[recordIndex], storage);
       at = file.at;
       leavePath(file);
@@ -1029,7 +1004,7 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
     let languageIndex = 0;
     try {
       for (; languageIndex < languages.length; languageIndex++) {
-        enterPath(file, `languages[${languageIndex}]`);
+        enterPath(file, "languages", languageIndex);
         encodeLanguage(file, at, languages[languageIndex], storage);
         at = file.at;
         leavePath(file);
@@ -1042,10 +1017,7 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
   putUnread(file, value.gaps === undefined ? [] : value.gaps, "gaps", at);
   const size = assemble(file, Math.ceil(at));
   const content = file.bytes.subarray(0, size);
-  at = fileAt;
-  reserve(w, at + content.length);
-  w.bytes.set(content, at);
-  at += content.length;
+  at = putBytes(w, fileAt, content);
   w.open = file.open;
   w.at = at;
 }
@@ -1053,7 +1025,8 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
 function compareTableBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Head":
       compareField(given["value"], read["value"], "value", compareHead);
@@ -1068,7 +1041,7 @@ function compareTableBody(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareNames);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1173,20 +1146,18 @@ function isDumpOf(isDecoded: boolean, text: string, length: number): boolean {
 function encodeName(w: WriteState, at: number, input: unknown, storage: number): void {
   const value = asObject<Name>(input, "", at);
   reserve(w, at + 12);
-  const platform = asInteger(value.platform, 0, 0xffff, "platform", at);
+  const platform = asUint16(value.platform, "platform", at);
   w.view.setUint16(at, platform);
-  const encoding = asInteger(value.encoding, 0, 0xffff, "encoding", at + 2);
+  const encoding = asUint16(value.encoding, "encoding", at + 2);
   w.view.setUint16(at + 2, encoding);
-  const language = asInteger(value.language, 0, 0xffff, "language", at + 4);
+  const language = asUint16(value.language, "language", at + 4);
   w.view.setUint16(at + 4, language);
-  w.view.setUint16(at + 6, asInteger(value.nameId, 0, 0xffff, "nameId", at + 6));
+  w.view.setUint16(at + 6, asUint16(value.nameId, "nameId", at + 6));
   let lengthFound: number | undefined;
   const lengthAt = at + 8;
   const offsetAt = at + 10;
-  const offsetValue = asInteger(
+  const offsetValue = asUint16(
     narrowed(value.offset === undefined ? 0 : value.offset),
-    0,
-    0xffff,
     "offset",
     at + 10,
   );
@@ -1228,9 +1199,7 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
           "roman",
           at,
         ),
-        (value.length === undefined
-          ? undefined
-          : asInteger(value.length, 0, 0xffff, "length", at)) ?? 0,
+        (value.length === undefined ? undefined : asUint16(value.length, "length", at)) ?? 0,
       )
         ? ""
         : present<string>(
@@ -1266,27 +1235,24 @@ function encodeName(w: WriteState, at: number, input: unknown, storage: number):
   const hasTerminator: boolean = isPresent(value.terminator);
   if (hasTerminator) {
     const terminator = asBytes(value.terminator, "terminator", at);
-    reserve(groupState, at + terminator.length);
-    groupState.bytes.set(terminator, at);
-    at += terminator.length;
+    noteCopy(groupState, at, terminator);
+    at = putBytes(groupState, at, terminator);
     groupState.open = true;
   }
   endPiece(groupPiece, at);
   at = back;
-  const length = asInteger(
+  const length = asUint16(
     narrowed(
       lengthFound === undefined
         ? (value.length ?? 0)
         : asCount(lengthFound, 0, 0xffff, "length", lengthAt),
     ),
-    0,
-    0xffff,
     "length",
     lengthAt,
   );
   w.view.setUint16(lengthAt, length);
   postpone(w, "late", () => {
-    const offset2 = asInteger(narrowed(offset), 0, 0xffff, "offset", offsetAt);
+    const offset2 = asUint16(narrowed(offset), "offset", offsetAt);
     w.view.setUint16(offsetAt, offset2);
     offset = offset2;
   });
@@ -1299,10 +1265,8 @@ function encodeLanguage(w: WriteState, at: number, input: unknown, storage: numb
   const length = asCount(asString(value.tag, "tag", at).length * 2, 0, 0xffff, "tag", at);
   w.view.setUint16(at, length);
   const offsetAt = at + 2;
-  const offsetValue = asInteger(
+  const offsetValue = asUint16(
     narrowed(value.offset === undefined ? 0 : value.offset),
-    0,
-    0xffff,
     "offset",
     at + 2,
   );
@@ -1330,7 +1294,7 @@ function encodeLanguage(w: WriteState, at: number, input: unknown, storage: numb
   endPiece(tagPiece, at);
   at = back;
   postpone(w, "late", () => {
-    const offset2 = asInteger(narrowed(offset), 0, 0xffff, "offset", offsetAt);
+    const offset2 = asUint16(narrowed(offset), "offset", offsetAt);
     w.view.setUint16(offsetAt, offset2);
     offset = offset2;
   });
@@ -1340,67 +1304,90 @@ function encodeLanguage(w: WriteState, at: number, input: unknown, storage: numb
 function compareHead(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["fontRevision"], read["fontRevision"], "fontRevision", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
-  compareField(given["unitsPerEm"], read["unitsPerEm"], "unitsPerEm", compareInteger);
-  compareField(given["created"], read["created"], "created", compareInteger);
-  compareField(given["modified"], read["modified"], "modified", compareInteger);
-  compareField(given["xMin"], read["xMin"], "xMin", compareInteger);
-  compareField(given["yMin"], read["yMin"], "yMin", compareInteger);
-  compareField(given["xMax"], read["xMax"], "xMax", compareInteger);
-  compareField(given["yMax"], read["yMax"], "yMax", compareInteger);
-  compareField(given["macStyle"], read["macStyle"], "macStyle", compareInteger);
-  compareField(given["lowestRecPpem"], read["lowestRecPpem"], "lowestRecPpem", compareInteger);
-  compareField(
-    given["fontDirectionHint"],
-    read["fontDirectionHint"],
-    "fontDirectionHint",
-    compareInteger,
-  );
-  compareField(
-    given["indexToLocFormat"],
-    read["indexToLocFormat"],
-    "indexToLocFormat",
-    compareInteger,
-  );
-  compareField(
-    given["glyphDataFormat"],
-    read["glyphDataFormat"],
-    "glyphDataFormat",
-    compareInteger,
-  );
-  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", compareInteger);
+  if (given["fontRevision"] !== read["fontRevision"])
+    compareField(given["fontRevision"], read["fontRevision"], "fontRevision", compareInteger);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["unitsPerEm"] !== read["unitsPerEm"])
+    compareField(given["unitsPerEm"], read["unitsPerEm"], "unitsPerEm", compareInteger);
+  if (given["created"] !== read["created"])
+    compareField(given["created"], read["created"], "created", compareInteger);
+  if (given["modified"] !== read["modified"])
+    compareField(given["modified"], read["modified"], "modified", compareInteger);
+  if (given["xMin"] !== read["xMin"])
+    compareField(given["xMin"], read["xMin"], "xMin", compareInteger);
+  if (given["yMin"] !== read["yMin"])
+    compareField(given["yMin"], read["yMin"], "yMin", compareInteger);
+  if (given["xMax"] !== read["xMax"])
+    compareField(given["xMax"], read["xMax"], "xMax", compareInteger);
+  if (given["yMax"] !== read["yMax"])
+    compareField(given["yMax"], read["yMax"], "yMax", compareInteger);
+  if (given["macStyle"] !== read["macStyle"])
+    compareField(given["macStyle"], read["macStyle"], "macStyle", compareInteger);
+  if (given["lowestRecPpem"] !== read["lowestRecPpem"])
+    compareField(given["lowestRecPpem"], read["lowestRecPpem"], "lowestRecPpem", compareInteger);
+  if (given["fontDirectionHint"] !== read["fontDirectionHint"])
+    compareField(
+      given["fontDirectionHint"],
+      read["fontDirectionHint"],
+      "fontDirectionHint",
+      compareInteger,
+    );
+  if (given["indexToLocFormat"] !== read["indexToLocFormat"])
+    compareField(
+      given["indexToLocFormat"],
+      read["indexToLocFormat"],
+      "indexToLocFormat",
+      compareInteger,
+    );
+  if (given["glyphDataFormat"] !== read["glyphDataFormat"])
+    compareField(
+      given["glyphDataFormat"],
+      read["glyphDataFormat"],
+      "glyphDataFormat",
+      compareInteger,
+    );
+  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", compareBytes);
 }
 
 function compareHhea(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["ascent"], read["ascent"], "ascent", compareInteger);
-  compareField(given["descent"], read["descent"], "descent", compareInteger);
-  compareField(given["lineGap"], read["lineGap"], "lineGap", compareInteger);
-  compareField(
-    given["advanceWidthMax"],
-    read["advanceWidthMax"],
-    "advanceWidthMax",
-    compareInteger,
-  );
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", compareInteger);
+  if (given["ascent"] !== read["ascent"])
+    compareField(given["ascent"], read["ascent"], "ascent", compareInteger);
+  if (given["descent"] !== read["descent"])
+    compareField(given["descent"], read["descent"], "descent", compareInteger);
+  if (given["lineGap"] !== read["lineGap"])
+    compareField(given["lineGap"], read["lineGap"], "lineGap", compareInteger);
+  if (given["advanceWidthMax"] !== read["advanceWidthMax"])
+    compareField(
+      given["advanceWidthMax"],
+      read["advanceWidthMax"],
+      "advanceWidthMax",
+      compareInteger,
+    );
   compareField(given["more"], read["more"], "more", comparePlain);
-  compareField(
-    given["numberOfHMetrics"],
-    read["numberOfHMetrics"],
-    "numberOfHMetrics",
-    compareInteger,
-  );
-  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", comparePlain);
+  if (given["numberOfHMetrics"] !== read["numberOfHMetrics"])
+    compareField(
+      given["numberOfHMetrics"],
+      read["numberOfHMetrics"],
+      "numberOfHMetrics",
+      compareInteger,
+    );
+  if (given["rest"] !== undefined) compareField(given["rest"], read["rest"], "rest", compareBytes);
 }
 
 function compareMaxp(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["numGlyphs"], read["numGlyphs"], "numGlyphs", compareInteger);
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", compareInteger);
+  if (given["numGlyphs"] !== read["numGlyphs"])
+    compareField(given["numGlyphs"], read["numGlyphs"], "numGlyphs", compareInteger);
   if (given["limits"] !== undefined)
     compareField(given["limits"], read["limits"], "limits", comparePlain);
 }
@@ -1408,9 +1395,11 @@ function compareMaxp(input: unknown, result: unknown): void {
 function compareNames(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["version"], read["version"], "version", compareInteger);
+  if (given["version"] !== read["version"])
+    compareField(given["version"], read["version"], "version", compareInteger);
   compareField(given["records"], read["records"], "records", compareNamesRecords);
-  compareField(given["languages"], read["languages"], "languages", compareNamesLanguages);
+  if (given["languages"] !== read["languages"])
+    compareField(given["languages"], read["languages"], "languages", compareNamesLanguages);
 }
 
 function rowsOfMacroman(): string[] {
@@ -1422,11 +1411,16 @@ function rowsOfMacroman(): string[] {
 function compareName(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["platform"], read["platform"], "platform", compareInteger);
-  compareField(given["encoding"], read["encoding"], "encoding", compareInteger);
-  compareField(given["language"], read["language"], "language", compareInteger);
-  compareField(given["nameId"], read["nameId"], "nameId", compareInteger);
-  compareField(given["terminator"], read["terminator"], "terminator", comparePlain);
+  if (given["platform"] !== read["platform"])
+    compareField(given["platform"], read["platform"], "platform", compareInteger);
+  if (given["encoding"] !== read["encoding"])
+    compareField(given["encoding"], read["encoding"], "encoding", compareInteger);
+  if (given["language"] !== read["language"])
+    compareField(given["language"], read["language"], "language", compareInteger);
+  if (given["nameId"] !== read["nameId"])
+    compareField(given["nameId"], read["nameId"], "nameId", compareInteger);
+  if (given["terminator"] !== read["terminator"])
+    compareField(given["terminator"], read["terminator"], "terminator", compareBytes);
 }
 
 function compareNamesRecords(input: unknown, result: unknown): void {
@@ -1438,7 +1432,7 @@ function compareNamesRecords(input: unknown, result: unknown): void {
 function compareLanguage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["tag"], read["tag"], "tag", comparePlain);
+  if (given["tag"] !== read["tag"]) compareField(given["tag"], read["tag"], "tag", comparePlain);
 }
 
 function compareNamesLanguages(input: unknown, result: unknown): void {
@@ -1591,6 +1585,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -1678,8 +1674,9 @@ function spentOf(r: ReadState): Spent {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1706,7 +1703,13 @@ interface WriteState {
   open: boolean;
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
-  padding?: number[];
+  padding?: number[] | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1765,6 +1768,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 function wrongLength(
   path: string,
   at: number,
@@ -1810,6 +1824,26 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 16) >> 16 === value) return value;
+  throw badInteger(value, -0x8000, 0x7fff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -1863,8 +1897,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -1931,6 +1968,12 @@ function aligned(at: number, base: number, unit: number): number {
   return base + Math.ceil((at - base) / unit) * unit;
 }
 
+/** Sorts `items` in place. They mostly are in order, which is quicker to see. */
+function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
+  const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
+  return isSorted ? items : items.sort((a, b) => keyOf(a) - keyOf(b));
+}
+
 /** The last of `sorted` that was given at or before `offset`. */
 function lastUpTo<T extends { given: number | undefined }>(
   sorted: T[],
@@ -1985,7 +2028,7 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
 function findHoles(pieces: PlacedPiece[], end: number): void {
   const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
-  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+  for (const { given = 0, length } of sortedBy(known, (piece) => piece.given!)) {
     const fitting = lost.find(
       (piece) => piece.offset === undefined && piece.length === given - end,
     );
@@ -2001,23 +2044,28 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
     (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
     Infinity,
   );
-  const starts = new Set(pieces.map(({ given }) => given));
-  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+  let starts: Set<number | undefined> | undefined;
+  const isStart = (offset: number): boolean =>
+    (starts ??= new Set(pieces.map(({ given }) => given))).has(offset);
+  for (const { offset, mode, begun, length, size } of pieces) {
     // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    const inner = mode === "packed" ? ranks.slice(begun) : [];
-    const leads =
-      inner.every((other) => other > rank) &&
-      (starts.has(rank + length) || starts.has(rank + size));
-    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    let rank = offset ?? ranks[ranks.length - 1] ?? -1;
+    if (mode === "packed" && begun < ranks.length) {
+      const inner = ranks.slice(begun);
+      const leads =
+        offset !== undefined &&
+        inner.every((other) => other > rank) &&
+        (isStart(rank + length) || isStart(rank + size));
+      if (!leads) for (const other of inner) rank = Math.max(rank, other);
+    }
     // What lay in front of all the data stays in front of new data too.
     ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
+  return sortedBy(
+    ranks.map((_, index) => index),
+    (index) => ranks[index]!,
+  )
+    .map((index) => pieces[index]!)
     .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
 }
 
@@ -2028,20 +2076,23 @@ function arrange(w: WriteState, end: number): number {
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
-  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const ordered = inFileOrder(pieces).filter((piece) => guests.size === 0 || !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
+  let [filled, isClosingUp] = [end, false];
+  let front: Pick<PlacedPiece, "state" | "offset" | "isAlone"> = {
+    state: w,
+    offset: 0,
+    isAlone: false,
+  };
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
-    if (offset + piece.length > filled)
-      [filled, front] = [
-        offset + piece.length,
-        { state: piece.state, offset, isAlone: piece.isAlone },
-      ];
+    if (offset + piece.length <= filled) return;
+    filled = offset + piece.length;
+    front = piece;
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -2068,8 +2119,8 @@ function arrange(w: WriteState, end: number): number {
     return (
       !isAlone &&
       !front.isAlone &&
-      offset >= front.offset &&
-      canShare(state, shared, front.state, offset - front.offset)
+      offset >= front.offset! &&
+      canShare(state, shared, front.state, offset - front.offset!)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -2148,6 +2199,99 @@ function putNumbers(
 ): void {
   w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
+}
+
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
+    }
+    w.bytes[start + i] = piece.bytes[i]!;
+  }
+}
+
+/** How many bytes from the piece at `index` on are in its arena as they will be in the file. */
+function runLength(pieces: PlacedPiece[], index: number): number {
+  const { arena, inArena, offset = 0 } = pieces[index]!;
+  let { length } = pieces[index]!;
+  while (arena && ++index < pieces.length) {
+    const next = pieces[index]!;
+    const follows = next.inArena === inArena + length && next.offset === offset + length;
+    if (next.arena !== arena || !follows) break;
+    length += next.length;
+  }
+  return length;
+}
+
+/** Copies `pieces`, which are in the order of the file, to `w`, whose `own` bytes come first. */
+function joinPieces(w: WriteState, own: number, pieces: PlacedPiece[]): void {
+  const isFirm = (at: number, before: number): boolean =>
+    (at < own && !isPadding(w, at)) ||
+    pieces
+      .slice(0, before)
+      .some(
+        (other) => at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+      );
+  let [end, copied] = [own, 0];
+  eachAlong(pieces, ({ state, length, offset: start = 0 }, index) => {
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) {
+      (w.root ?? w).hasOverlap = true;
+      overlay(w, start, state, shared, (at) => isFirm(at, index));
+    }
+    if (start + length > copied) {
+      copied = start + (shared > 0 ? length : runLength(pieces, index));
+      w.bytes.set(state.bytes.subarray(shared, copied - start), start + shared);
+    }
+    state.copies?.forEach((at, source) =>
+      (w.copies ??= new Map<object, number>()).set(source, start + at),
+    );
+    end = Math.max(end, start + length);
+  });
+}
+
+/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
+function assemble(w: WriteState, end: number): number {
+  const work = workOf(w);
+  const { pieces, late, last } = work;
+  const size = arrange(w, end);
+  eachAlong(pieces, ({ fill, offset }) => fill?.(offset!));
+  eachAlong(late, ({ run }) => run());
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
+  reserve(w, size);
+  work.whole = w.bytes.subarray(0, size);
+  const filled = pieces.filter(({ length }) => length > 0);
+  joinPieces(
+    w,
+    end,
+    sortedBy(filled, ({ offset }) => offset!),
+  );
+  eachAlong(pieces, ({ state, size: rounded, offset: start = 0 }) => {
+    if (state.open && start + rounded < size) {
+      const text = `the data${AT} is read to the end, but more is placed after it`;
+      throw new Fault("range", "", start, text);
+    }
+    if (last.length > 0) Object.assign(state, buffered(w.bytes.subarray(start)));
+  });
+  eachAlong(last, ({ run }) => run());
+  eachAlong(pieces, ({ marker, offset }) => {
+    if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
+    const text = `the data${AT} is found by its marker, which occurs again later`;
+    throw new Fault("mismatch", "", offset!, text);
+  });
+  return size;
 }
 
 function refusal(path: string, at: number, reason: string): Fault {
@@ -2252,12 +2396,16 @@ interface Moves {
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
+  index: number | undefined;
   outer: PathTrail | undefined;
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Where its bytes are, unless they have outgrown that. */
+  arena: Arena | undefined;
+  inArena: number;
   /** Its bytes, and those rounded up to its alignment. */
   length: number;
   size: number;
@@ -2270,9 +2418,9 @@ interface PlacedPiece {
   /** No offset before this can be stored. */
   floor: number;
   /** The reader finds it as the last occurrence of this. */
-  marker?: string;
+  marker: string | undefined;
   /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
+  fill: ((offset: number) => void) | undefined;
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
@@ -2281,13 +2429,27 @@ interface PlacedPiece {
   trail: PathTrail | undefined;
 }
 
+/** A buffer that pieces are written to one after another, as one for each would take much longer. */
+interface Arena {
+  buffer: ArrayBuffer;
+  size: number;
+  used: number;
+}
+
+interface PendingTask {
+  run: () => void;
+  trail: PathTrail | undefined;
+}
+
 interface PendingWork {
   /** In the order completed: inner ones first. */
   pieces: PlacedPiece[];
   trail: PathTrail | undefined;
   /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
+  late: PendingTask[];
+  last: PendingTask[];
+  /** Those that no piece is being written to. */
+  arenas: Arena[];
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
@@ -2302,23 +2464,38 @@ function workOf(w: WriteState): PendingWork {
     trail: undefined,
     late: [],
     last: [],
+    arenas: [],
     whole: new Uint8Array(0),
     landmarks: [],
   });
 }
 
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
+/** A state for bytes that are put in place afterwards. */
+function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    open: false,
+    work: undefined,
+    padding: undefined,
+    copies: undefined,
+    root: w.root ?? w,
+  };
 }
 
-function enterPath(w: WriteState, step: string): void {
+/** A state for a file within the file, whose offsets are its own affair. */
+function subState(w: WriteState): WriteState {
+  const { bytes, view } = buffered(new Uint8Array(128));
+  return innerState(w, bytes, view);
+}
+
+function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, outer: work.trail };
+  work.trail = { step, index, outer: work.trail };
 }
 
 function leavePath(w: WriteState): void {
@@ -2326,19 +2503,27 @@ function leavePath(w: WriteState): void {
   work.trail = work.trail?.outer;
 }
 
-function along(trail: PathTrail | undefined, run: () => void): void {
-  try {
-    run();
-  } catch (error) {
-    for (let link = trail; link; link = link.outer) inside(error, link.step);
-    throw error;
-  }
+function along(trail: PathTrail | undefined, error: unknown): unknown {
+  for (let link = trail; link; link = link.outer) inside(error, link.step, link.index);
+  return error;
 }
 
 function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  const { trail } = work;
-  work[until].push(() => along(trail, run));
+  work[until].push({ run, trail: work.trail });
+}
+
+/** Calls `action` for each of `items`, and gives an error the path of its item. */
+function eachAlong<T extends { trail: PathTrail | undefined }>(
+  items: T[],
+  action: (item: T, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < items.length; index++) action(items[index]!, index);
+  } catch (error) {
+    throw along(items[index]!.trail, error);
+  }
 }
 
 function beginPiece(
@@ -2348,9 +2533,31 @@ function beginPiece(
   offset: number | undefined,
   floor: number,
 ): PlacedPiece {
-  const { pieces, trail } = workOf(w);
+  const work = workOf(w);
+  let arena = work.arenas.pop();
+  if (!arena || arena.size - arena.used < 256) {
+    const size = arena ? Math.min(arena.size * 2, 65536) : 512;
+    arena = { buffer: new ArrayBuffer(size), size, used: 0 };
+  }
+  const { buffer, used } = arena;
+  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return newPiece(w, state, arena, mode, alignment, offset, floor);
+}
+
+function newPiece(
+  w: WriteState,
+  state: WriteState,
+  arena: Arena | undefined,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const { pieces, trail } = (state.work = workOf(w));
   return {
-    state: subState(w, "piece"),
+    state,
+    arena,
+    inArena: arena ? arena.used : 0,
     length: 0,
     size: 0,
     given: offset,
@@ -2360,19 +2567,27 @@ function beginPiece(
     mode,
     alignment,
     floor,
+    marker: undefined,
+    fill: undefined,
     begun: pieces.length,
     trail,
   };
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
-  const { pieces } = workOf(piece.state);
+  const { state, arena } = piece;
+  const { pieces, arenas } = workOf(state);
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
   for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
-  reserve(piece.state, piece.length);
+  reserve(state, piece.length);
   pieces.push(piece);
+  if (!arena) return;
+  // A piece that has moved to a larger buffer leaves the rest of the arena written on.
+  if (state.bytes.length > arena.size - arena.used) piece.arena = undefined;
+  arena.used = piece.arena ? arena.used + piece.length : arena.size;
+  arenas.push(arena);
 }
 
 function notePadding(w: WriteState, start: number, end: number): void {
@@ -2387,77 +2602,6 @@ function isPadding({ padding = [] }: WriteState, at: number): boolean {
     else high = middle;
   }
   return low % 2 === 1;
-}
-
-/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
-function overlay(
-  w: WriteState,
-  start: number,
-  piece: WriteState,
-  length: number,
-  isFirm: (at: number) => boolean,
-): void {
-  for (let i = 0; i < length; i++) {
-    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
-    if (isFirm(start + i)) {
-      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-      throw new Fault("mismatch", "", start, text);
-    }
-    w.bytes[start + i] = piece.bytes[i]!;
-  }
-}
-
-/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
-function assemble(w: WriteState, end: number): number {
-  const work = workOf(w);
-  const size = arrange(w, end);
-  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
-  for (const run of work.late) run();
-  if (w.open && size > end) {
-    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
-    throw new Fault("range", "", end, text);
-  }
-  reserve(w, size);
-  work.whole = w.bytes.subarray(0, size);
-  const pieces = work.pieces
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => a.offset! - b.offset!);
-  const own = end;
-  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
-    const isFirm = (at: number): boolean =>
-      (at < own && !isPadding(w, at)) ||
-      pieces
-        .slice(0, index)
-        .some(
-          (other) =>
-            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
-        );
-    const shared = Math.max(0, Math.min(length, end - start));
-    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
-    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
-    end = Math.max(end, start + length);
-  }
-  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
-    if (state.open && start + rounded < size)
-      along(trail, () => {
-        throw new Fault(
-          "range",
-          "",
-          start,
-          `the data${AT} is read to the end, but more is placed after it`,
-        );
-      });
-    Object.assign(state, buffered(w.bytes.subarray(start)));
-  }
-  for (const run of work.last) run();
-  for (const { marker, offset, trail } of work.pieces) {
-    along(trail, () => {
-      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      const text = `the data${AT} is found by its marker, which occurs again later`;
-      throw new Fault("mismatch", "", offset!, text);
-    });
-  }
-  return size;
 }
 
 /** Many offsets may lead to one target, so the input's size does not bound what they give. */
@@ -2485,6 +2629,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -2505,7 +2663,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2544,6 +2708,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2570,6 +2735,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -2636,6 +2823,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -2645,6 +2833,10 @@ function shortText(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -2686,7 +2878,13 @@ function utf16At(
 
 /** A lone surrogate counts as one. */
 function codePointsOf(text: string): number[] {
-  return Array.from(text, (character) => character.codePointAt(0)!);
+  const codes: number[] = [];
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    codes.push(code);
+    if (code > 0xffff) i++;
+  }
+  return codes;
 }
 
 function badCode(path: string, at: number, code: number, set: string): Fault {
@@ -2769,6 +2967,18 @@ function putUtf16(
   return at + text.length * 2;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -2777,6 +2987,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
@@ -2787,24 +2998,29 @@ function putUtf8Escaped(
   );
 }
 
-/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+/** What the starts and ends in `covered` leave of the bytes from `at` to `end`. */
+function gapsIn(covered: number[], at: number, end: number): [from: number, to: number][] {
+  const spans: number[] = [];
+  for (let i = 0; i < covered.length; i += 2) if (covered[i + 1]! > covered[i]!) spans.push(i);
+  const gaps: [number, number][] = [];
+  for (const span of spans.sort((a, b) => covered[a]! - covered[b]!)) {
+    if (covered[span]! > at) gaps.push([at, covered[span]!]);
+    at = Math.max(at, Math.ceil(covered[span + 1]!));
+  }
+  return end > at ? [...gaps, [at, end]] : gaps;
+}
+
+/** The value of `unread`. Offsets count from `start`. */
 function unreadRanges(
   r: ReadState,
   start: number,
   at: number,
   end: number,
 ): { offset: number; bytes: Uint8Array }[] {
-  const covered = r.covered!;
-  const spans: [number, number][] = [[end, end]];
-  for (let i = 0; i < covered.length; i += 2) {
-    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
-  }
-  const ranges = [];
-  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
-    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
-    at = Math.max(at, to);
-  }
-  return ranges;
+  return gapsIn(r.covered!, at, end).map(([from, to]) => ({
+    offset: from - start,
+    bytes: bytesAt(r, from, to - from),
+  }));
 }
 
 /** Has the ranges put back when the file is put together. */
@@ -2816,8 +3032,8 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const piece = beginPiece(w, "unread", 1, offset, 0);
-    Object.assign(piece.state, buffered(bytes));
+    const state = innerState(w, bytes, buffered(bytes).view);
+    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }

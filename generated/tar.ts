@@ -7,6 +7,8 @@
 
 /** Tar archives: V7, ustar, GNU and pax. */
 
+/// <reference lib="es2018.asyncgenerator" />
+/// <reference lib="es2018.asynciterable" />
 /// <reference lib="es2020.bigint" />
 
 export interface Tar {
@@ -156,6 +158,95 @@ export type Long = number;
 
 export type LongInput = number;
 
+/** {@link Tar} as an opened file has it. */
+export interface LazyTar {
+  /** Whether the archive is filled up to tar's usual record of 20 blocks. */
+  fillsRecord: boolean;
+  /** Up to the first block that has no checksum. */
+  entries: LazyEntry[];
+  /** The archive stops without its two empty blocks, so it may have been cut short. */
+  lacksEnd: boolean;
+  padding?: Bytes;
+  trailer?: Uint8Array;
+}
+
+/** {@link TarInput}, with lazy members where {@link LazyTar} has them. */
+export interface LazyTarInput {
+  fillsRecord?: boolean | undefined;
+  entries: readonly LazyEntryInput[];
+  lacksEnd?: boolean | undefined;
+  padding?: BytesInput | undefined;
+  trailer?: Uint8Array | readonly number[] | undefined;
+}
+
+/** {@link Entry} as an opened file has it. */
+export interface LazyEntry {
+  /** How this header spells its numbers, which differs from tool to tool. */
+  shortStyle: number;
+  longStyle: number;
+  checksumStyle: number;
+  name: Text;
+  mode: Short;
+  uid?: Short;
+  gid?: Short;
+  size: Long;
+  /** Seconds since 1970. */
+  mtime: Long;
+  checksum: Short;
+  /** "0" or "" is a file, "1" a hard link, "2" a symbolic link, and "5" a directory. */
+  type: Text;
+  linkName: Text;
+  /** With the version. It is "ustar  " in GNU, and empty in V7. */
+  magic: Text;
+  user: Text;
+  group: Text;
+  deviceMajor?: Short;
+  deviceMinor?: Short;
+  /** More times, and the map of a sparse file. */
+  gnu?: Bytes;
+  isExtended?: boolean;
+  realSize?: Bytes;
+  /** The folders before `name`. */
+  prefix?: Text;
+  unused: Bytes;
+  sparse?: SparseBlock[];
+  /** They override the fields of the next file or, for "g", of all later ones. */
+  records?: PaxRecord[];
+  /** Overrides the next file's `name` or, for "K", its `linkName`. */
+  longName?: string;
+  data?: LazyList<number, Uint8Array>;
+}
+
+/** {@link EntryInput}, with lazy members where {@link LazyEntry} has them. */
+export interface LazyEntryInput {
+  shortStyle?: number | undefined;
+  longStyle?: number | undefined;
+  checksumStyle?: number | undefined;
+  name: TextInput;
+  mode: ShortInput;
+  uid?: ShortInput | undefined;
+  gid?: ShortInput | undefined;
+  size?: LongInput | undefined;
+  mtime: LongInput;
+  checksum?: ShortInput | undefined;
+  type: TextInput;
+  linkName?: TextInput | undefined;
+  magic?: TextInput | undefined;
+  user?: TextInput | undefined;
+  group?: TextInput | undefined;
+  deviceMajor?: ShortInput | undefined;
+  deviceMinor?: ShortInput | undefined;
+  gnu?: BytesInput | undefined;
+  isExtended?: boolean | undefined;
+  realSize?: BytesInput | undefined;
+  prefix?: TextInput | undefined;
+  unused?: BytesInput | undefined;
+  sparse?: readonly SparseBlockInput[] | undefined;
+  records?: readonly PaxRecordInput[] | undefined;
+  longName?: string | undefined;
+  data?: Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]> | undefined;
+}
+
 /** Reads one {@link Tar}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readTar(input: ByteInput, options?: ReadOptions): Tar {
   try {
@@ -186,11 +277,25 @@ export function readTarAt(
   }
 }
 
+/** Reads one {@link Tar} up to its lazy members, which are read when they are asked for. */
+export function openTar(source: ByteInput | FileSource, options?: ReadOptions): LazyTar {
+  return opened(source, options, startTar);
+}
+
+/** The same as {@link openTar}, also for a `Blob` or a source that gives promises. */
+export function loadTar(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyTar> {
+  return loaded(source, options, startTar);
+}
+
 /** Writes one {@link Tar}, or throws a {@link FormatError} if the value does not fit. */
-export function writeTar(value: TarInput): NewBytes {
+export function writeTar(value: TarInput | LazyTarInput): NewBytes {
   try {
+    const plain = (hasLazyTar(value) ? withoutLazy(value) : value) as TarInput;
     const w = startWriting();
-    encodeTar(w, 0, value, 0);
+    encodeTar(w, 0, plain, 0);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -200,7 +305,7 @@ export function writeTar(value: TarInput): NewBytes {
         const value2 = decodeTar(r, 0, size, 0);
         return value2;
       },
-      value,
+      plain,
       compareTar,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -211,10 +316,15 @@ export function writeTar(value: TarInput): NewBytes {
 }
 
 /** Writes one {@link Tar} at `offset`, and gives its end. A failure leaves `target` as it was. */
-export function writeTarInto(value: TarInput, target: Uint8Array, offset: number): number {
+export function writeTarInto(
+  value: TarInput | LazyTarInput,
+  target: Uint8Array,
+  offset: number,
+): number {
   try {
+    const plain = (hasLazyTar(value) ? withoutLazy(value) : value) as TarInput;
     const w = startWriting();
-    encodeTar(w, 0, value, 0);
+    encodeTar(w, 0, plain, 0);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -224,7 +334,7 @@ export function writeTarInto(value: TarInput, target: Uint8Array, offset: number
         const value2 = decodeTar(r, 0, size, 0);
         return value2;
       },
-      value,
+      plain,
       compareTar,
     );
     if (check.at < size) throw leftOver(check.at, size);
@@ -236,10 +346,11 @@ export function writeTarInto(value: TarInput, target: Uint8Array, offset: number
 }
 
 /** How many bytes {@link writeTar} gives for `value`. */
-export function sizeOfTar(value: TarInput): number {
+export function sizeOfTar(value: TarInput | LazyTarInput): number {
   try {
+    const plain = (hasLazyTar(value) ? withoutLazy(value) : value) as TarInput;
     const w = startWriting();
-    encodeTar(w, 0, value, 0);
+    encodeTar(w, 0, plain, 0);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -273,8 +384,7 @@ function decodeTar(r: ReadState, at: number, end: number, base: number): Tar {
     if (at + 1024 > end) throw truncated("_", at, at + 1024, end);
     const droppedAt = at;
     dropped = bytesAt(r, at, unpaddedSize(bytes, at, 1024, "\x00"));
-    if (!sameBytes(dropped, Uint8Array.of()))
-      throw mismatch("_", droppedAt, Uint8Array.of(), dropped);
+    if (!sameBytes(dropped, NO_BYTES)) throw mismatch("_", droppedAt, NO_BYTES, dropped);
     if (fillsRecord) {
       const paddingSize = floorRemainder(0 - (entriesEnd - entriesStart + 1024), 10240);
       if (at + 1024 + paddingSize > end)
@@ -298,6 +408,17 @@ function decodeTar(r: ReadState, at: number, end: number, base: number): Tar {
   return result;
 }
 
+function startTar(r: OpenState): Tar {
+  const value = skimTar(r, 0, r.end, 0, "");
+  expectEnd(r, r.at, r.end);
+  return value;
+}
+
+function hasLazyTar(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["entries"], (item) => hasLazyEntry(item));
+}
+
 function encodeTar(w: WriteState, at: number, input: unknown, base: number): void {
   const value = asObject<Tar>(input, "", at);
   const fillsRecord: boolean = asBoolean(value.fillsRecord ?? false, "fillsRecord", at);
@@ -317,24 +438,22 @@ function encodeTar(w: WriteState, at: number, input: unknown, base: number): voi
   const lacksEnd: boolean = asBoolean(value.lacksEnd ?? false, "lacksEnd", at);
   if (!lacksEnd) {
     reserve(w, at + 1024);
-    const dropped = asBytes(Uint8Array.of(), "_", at);
+    const dropped = asBytes(NO_BYTES, "_", at);
     const droppedStart = at;
-    reserve(w, at + dropped.length);
-    w.bytes.set(dropped, at);
-    at = putPadding(w, droppedStart, at + dropped.length, 1024, "\x00", "_");
+    at = putBytes(w, at, dropped);
+    at = putPadding(w, droppedStart, at, 1024, "\x00", "_");
     if (fillsRecord) {
       const padding = asBytes(
-        value.padding === undefined ? Uint8Array.of() : value.padding,
+        value.padding === undefined ? NO_BYTES : value.padding,
         "padding",
         at,
       );
       const paddingStart = at;
-      reserve(w, at + padding.length);
-      w.bytes.set(padding, at);
+      at = putBytes(w, at, padding);
       at = putPadding(
         w,
         paddingStart,
-        at + padding.length,
+        at,
         floorRemainder(0 - (entriesEnd - entriesStart + 1024), 10240),
         "\x00",
         "padding",
@@ -344,9 +463,8 @@ function encodeTar(w: WriteState, at: number, input: unknown, base: number): voi
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
     const trailer = asBytes(value.trailer, "trailer", at);
-    reserve(w, at + trailer.length);
-    w.bytes.set(trailer, at);
-    at += trailer.length;
+    noteCopy(w, at, trailer);
+    at = putBytes(w, at, trailer);
   }
   w.at = at;
 }
@@ -354,14 +472,23 @@ function encodeTar(w: WriteState, at: number, input: unknown, base: number): voi
 function compareTar(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["fillsRecord"] !== undefined && read["fillsRecord"] !== undefined)
+  if (
+    given["fillsRecord"] !== undefined &&
+    read["fillsRecord"] !== undefined &&
+    given["fillsRecord"] !== read["fillsRecord"]
+  )
     compareField(given["fillsRecord"], read["fillsRecord"], "fillsRecord", comparePlain);
   compareField(given["entries"], read["entries"], "entries", compareTarEntries);
-  if (given["lacksEnd"] !== undefined && read["lacksEnd"] !== undefined)
+  if (
+    given["lacksEnd"] !== undefined &&
+    read["lacksEnd"] !== undefined &&
+    given["lacksEnd"] !== read["lacksEnd"]
+  )
     compareField(given["lacksEnd"], read["lacksEnd"], "lacksEnd", comparePlain);
-  if (given["padding"] !== undefined)
-    compareField(given["padding"], read["padding"], "padding", comparePlain);
-  compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+  if (given["padding"] !== undefined && given["padding"] !== read["padding"])
+    compareField(given["padding"], read["padding"], "padding", compareBytes);
+  if (given["trailer"] !== read["trailer"])
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function endingOf(last: number): number {
@@ -690,6 +817,36 @@ function decodeEntry(
   at = Math.min(aligned(at, base, 512), end);
   memory.previous_nextSize = nextSize;
   r.at = at;
+  if (
+    uid === undefined &&
+    gid === undefined &&
+    deviceMajor === undefined &&
+    deviceMinor === undefined &&
+    gnu === undefined &&
+    isExtended === undefined &&
+    realSize === undefined &&
+    prefix === undefined &&
+    sparse === undefined &&
+    records === undefined &&
+    longName === undefined &&
+    data === undefined
+  )
+    return {
+      shortStyle,
+      longStyle,
+      checksumStyle,
+      name,
+      mode,
+      size,
+      mtime,
+      checksum,
+      type,
+      linkName,
+      magic,
+      user,
+      group,
+      unused,
+    } as Entry;
   const result = { shortStyle, longStyle, checksumStyle, name, mode } as Entry;
   if (uid !== undefined) result.uid = uid;
   if (gid !== undefined) result.gid = gid;
@@ -713,6 +870,71 @@ function decodeEntry(
   if (longName !== undefined) result.longName = longName;
   if (data !== undefined) result.data = data;
   return result;
+}
+
+function skimTar(r: OpenState, at: number, end: number, base: number, path: string): Tar {
+  const start = at;
+  const fillsRecord: boolean = (end - at) % 10240 === 0;
+  const entriesStart = at;
+  const entries = everyItem<Entry, Entry[]>(r, at, end, {
+    path: "entries",
+    memories: [{ previous_nextSize: undefined }],
+    read: (file, from, stop, walk) => {
+      const bytes = file.bytes;
+      const entryMemory = walk.memories[0] as { previous_nextSize: number | undefined };
+      const index = walk.index;
+      if (!(stop - from > 0 && peekNumber(bytes, from, 148, stop, 6, false) !== 0)) {
+        file.at = from;
+        return undefined;
+      }
+      const entryAt = from;
+      const entry = skimEntry(file, from, stop, base, entryMemory, pathTo(path, "entries", index));
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
+      file.at = from;
+      return entry;
+    },
+  });
+  at = r.at;
+  const entriesEnd = at;
+  const lacksEnd: boolean = end - at < 1024;
+  let dropped!: Bytes;
+  let padding: Bytes | undefined;
+  if (!lacksEnd) {
+    if (at + 1024 > end) throw truncated("_", at, at + 1024, end);
+    const droppedAt = at;
+    dropped = inMemory(r, at, 1024, (part, from) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, 1024, "\x00")),
+    );
+    if (!sameBytes(dropped, NO_BYTES)) throw mismatch("_", droppedAt, NO_BYTES, dropped);
+    if (fillsRecord) {
+      const paddingSize = floorRemainder(0 - (entriesEnd - entriesStart + 1024), 10240);
+      if (at + 1024 + paddingSize > end)
+        throw truncated("padding", at + 1024, at + 1024 + paddingSize, end);
+      padding = inMemory(r, at + 1024, paddingSize, (part, from) =>
+        bytesAt(part, from, unpaddedSize(part.bytes, from, paddingSize, "\x00")),
+      );
+      at += 1024 + paddingSize;
+    } else {
+      at += 1024;
+    }
+  }
+  let trailer: Uint8Array | undefined;
+  if (end - at > 0) {
+    trailer = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+    at = end;
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  const result = { fillsRecord, entries, lacksEnd } as Tar;
+  if (padding !== undefined) result.padding = padding;
+  if (trailer !== undefined) result.trailer = trailer;
+  return result;
+}
+
+function hasLazyEntry(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["data"]);
 }
 
 function fitsOf(n: number, width: number): boolean {
@@ -975,11 +1197,10 @@ function encodeEntry(
   if (magic === "ustar  ") {
     if (isPresent(value.prefix)) throw unexpected("prefix", at, '`magic == "ustar  "` is false');
     reserve(w, at + 155);
-    const gnu = asBytes(value.gnu === undefined ? Uint8Array.of() : value.gnu, "gnu", at);
+    const gnu = asBytes(value.gnu === undefined ? NO_BYTES : value.gnu, "gnu", at);
     const gnuStart = at;
-    reserve(w, at + gnu.length);
-    w.bytes.set(gnu, at);
-    at = putPadding(w, gnuStart, at + gnu.length, 137, "\x00", "gnu");
+    at = putBytes(w, at, gnu);
+    at = putPadding(w, gnuStart, at, 137, "\x00", "gnu");
     isExtended = asBoolean(
       value.isExtended === undefined ? false : value.isExtended,
       "isExtended",
@@ -987,14 +1208,13 @@ function encodeEntry(
     );
     w.bytes[at] = isExtended ? 1 : 0;
     const realSize = asBytes(
-      value.realSize === undefined ? Uint8Array.of() : value.realSize,
+      value.realSize === undefined ? NO_BYTES : value.realSize,
       "realSize",
       at + 1,
     );
     const realSizeStart = at + 1;
-    reserve(w, at + 1 + realSize.length);
-    w.bytes.set(realSize, at + 1);
-    at = putPadding(w, realSizeStart, at + (1 + realSize.length), 17, "\x00", "realSize");
+    at = putBytes(w, at + 1, realSize);
+    at = putPadding(w, realSizeStart, at, 17, "\x00", "realSize");
   } else {
     if (isPresent(value.gnu)) throw unexpected("gnu", at, '`magic == "ustar  "` is true');
     if (isPresent(value.isExtended))
@@ -1007,11 +1227,10 @@ function encodeEntry(
     at = putPadding(w, prefixStart, at, 155, "\x00", "prefix");
   }
   reserve(w, at + 12);
-  const unused = asBytes(value.unused === undefined ? Uint8Array.of() : value.unused, "unused", at);
+  const unused = asBytes(value.unused === undefined ? NO_BYTES : value.unused, "unused", at);
   const unusedStart = at;
-  reserve(w, at + unused.length);
-  w.bytes.set(unused, at);
-  at = putPadding(w, unusedStart, at + unused.length, 12, "\x00", "unused");
+  at = putBytes(w, at, unused);
+  at = putPadding(w, unusedStart, at, 12, "\x00", "unused");
   const unusedEnd = at;
   if (type === "S" && (isExtended ?? false)) {
     const sparse = asList(value.sparse, "sparse", at);
@@ -1082,15 +1301,13 @@ function encodeEntry(
           const expected: number = paxSize;
           if (data.length !== expected)
             throw wrongLength("data", at, data.length, expected, "bytes");
-          reserve(w, at + data.length);
-          w.bytes.set(data, at);
-          at += data.length;
+          noteCopy(w, at, data);
+          at = putBytes(w, at, data);
         } else {
           const data = asBytes(value.data, "data", at);
           sizeFound = fieldFor(data.length, 1, 0, sizeFound, "data", at);
-          reserve(w, at + data.length);
-          w.bytes.set(data, at);
-          at += data.length;
+          noteCopy(w, at, data);
+          at = putBytes(w, at, data);
         }
       } else if (isPresent(value.data)) throw unexpected("data", at, "`!hasNoData(type)` is true");
     }
@@ -1179,40 +1396,64 @@ function encodeEntry(
 function compareEntry(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["shortStyle"] !== undefined && read["shortStyle"] !== undefined)
+  if (
+    given["shortStyle"] !== undefined &&
+    read["shortStyle"] !== undefined &&
+    given["shortStyle"] !== read["shortStyle"]
+  )
     compareField(given["shortStyle"], read["shortStyle"], "shortStyle", compareInteger);
-  if (given["longStyle"] !== undefined && read["longStyle"] !== undefined)
+  if (
+    given["longStyle"] !== undefined &&
+    read["longStyle"] !== undefined &&
+    given["longStyle"] !== read["longStyle"]
+  )
     compareField(given["longStyle"], read["longStyle"], "longStyle", compareInteger);
-  if (given["checksumStyle"] !== undefined && read["checksumStyle"] !== undefined)
+  if (
+    given["checksumStyle"] !== undefined &&
+    read["checksumStyle"] !== undefined &&
+    given["checksumStyle"] !== read["checksumStyle"]
+  )
     compareField(given["checksumStyle"], read["checksumStyle"], "checksumStyle", compareInteger);
-  compareField(given["name"], read["name"], "name", comparePlain);
-  compareField(given["mode"], read["mode"], "mode", compareInteger);
-  compareField(given["uid"], read["uid"], "uid", compareInteger);
-  compareField(given["gid"], read["gid"], "gid", compareInteger);
-  compareField(given["mtime"], read["mtime"], "mtime", compareInteger);
-  compareField(given["type"], read["type"], "type", comparePlain);
-  if (given["linkName"] !== undefined)
+  if (given["name"] !== read["name"])
+    compareField(given["name"], read["name"], "name", comparePlain);
+  if (given["mode"] !== read["mode"])
+    compareField(given["mode"], read["mode"], "mode", compareInteger);
+  if (given["uid"] !== read["uid"]) compareField(given["uid"], read["uid"], "uid", compareInteger);
+  if (given["gid"] !== read["gid"]) compareField(given["gid"], read["gid"], "gid", compareInteger);
+  if (given["mtime"] !== read["mtime"])
+    compareField(given["mtime"], read["mtime"], "mtime", compareInteger);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", comparePlain);
+  if (given["linkName"] !== undefined && given["linkName"] !== read["linkName"])
     compareField(given["linkName"], read["linkName"], "linkName", comparePlain);
-  if (given["magic"] !== undefined)
+  if (given["magic"] !== undefined && given["magic"] !== read["magic"])
     compareField(given["magic"], read["magic"], "magic", comparePlain);
-  if (given["user"] !== undefined) compareField(given["user"], read["user"], "user", comparePlain);
-  if (given["group"] !== undefined)
+  if (given["user"] !== undefined && given["user"] !== read["user"])
+    compareField(given["user"], read["user"], "user", comparePlain);
+  if (given["group"] !== undefined && given["group"] !== read["group"])
     compareField(given["group"], read["group"], "group", comparePlain);
-  compareField(given["deviceMajor"], read["deviceMajor"], "deviceMajor", compareInteger);
-  compareField(given["deviceMinor"], read["deviceMinor"], "deviceMinor", compareInteger);
-  if (given["gnu"] !== undefined) compareField(given["gnu"], read["gnu"], "gnu", comparePlain);
-  if (given["isExtended"] !== undefined)
+  if (given["deviceMajor"] !== read["deviceMajor"])
+    compareField(given["deviceMajor"], read["deviceMajor"], "deviceMajor", compareInteger);
+  if (given["deviceMinor"] !== read["deviceMinor"])
+    compareField(given["deviceMinor"], read["deviceMinor"], "deviceMinor", compareInteger);
+  if (given["gnu"] !== undefined && given["gnu"] !== read["gnu"])
+    compareField(given["gnu"], read["gnu"], "gnu", compareBytes);
+  if (given["isExtended"] !== undefined && given["isExtended"] !== read["isExtended"])
     compareField(given["isExtended"], read["isExtended"], "isExtended", comparePlain);
-  if (given["realSize"] !== undefined)
-    compareField(given["realSize"], read["realSize"], "realSize", comparePlain);
-  if (given["prefix"] !== undefined)
+  if (given["realSize"] !== undefined && given["realSize"] !== read["realSize"])
+    compareField(given["realSize"], read["realSize"], "realSize", compareBytes);
+  if (given["prefix"] !== undefined && given["prefix"] !== read["prefix"])
     compareField(given["prefix"], read["prefix"], "prefix", comparePlain);
   if (given["unused"] !== undefined)
-    compareField(given["unused"], read["unused"], "unused", comparePlain);
-  compareField(given["sparse"], read["sparse"], "sparse", compareEntrySparse);
-  compareField(given["records"], read["records"], "records", compareEntryRecords);
-  compareField(given["longName"], read["longName"], "longName", comparePlain);
-  compareField(given["data"], read["data"], "data", comparePlain);
+    compareField(given["unused"], read["unused"], "unused", compareBytes);
+  if (given["sparse"] !== read["sparse"])
+    compareField(given["sparse"], read["sparse"], "sparse", compareEntrySparse);
+  if (given["records"] !== read["records"])
+    compareField(given["records"], read["records"], "records", compareEntryRecords);
+  if (given["longName"] !== read["longName"])
+    compareField(given["longName"], read["longName"], "longName", comparePlain);
+  if (given["data"] !== read["data"])
+    compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function compareTarEntries(input: unknown, result: unknown): void {
@@ -1290,6 +1531,300 @@ function decodePaxRecord(r: ReadState, at: number, end: number): PaxRecord {
   return result;
 }
 
+function skimEntry(
+  r: OpenState,
+  at: number,
+  end: number,
+  base: number,
+  memory: { previous_nextSize: number | undefined },
+  path: string,
+): Entry {
+  const bytes = r.bytes;
+  const view = r.view;
+  const shortStyle: number = styleOf(
+    peekNumber(bytes, at, 100, end, 1, false),
+    peekNumber(bytes, at, 106, end, 2, false),
+  );
+  const longStyle: number = styleOf(
+    peekNumber(bytes, at, 136, end, 1, false),
+    peekNumber(bytes, at, 146, end, 2, false),
+  );
+  const checksumStyle: number = styleOf(
+    peekNumber(bytes, at, 148, end, 1, false),
+    peekNumber(bytes, at, 154, end, 2, false),
+  );
+  if (at + 108 > end) throw cutShort(at, end, "name:800 mode:64");
+  const nameStart = at;
+  const name = inMemory(r, at, 100, (part, from) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 100, "\x00")),
+  );
+  const modeAt = at + 100;
+  const modeStored = inMemory(r, at + 100, 8, (part, from) => bytesAt(part, from, 8));
+  const modeStored2 = modeStored;
+  const mode = numberOf(modeStored2, "mode", modeAt);
+  let uid: Short | undefined;
+  let gid: Short | undefined;
+  if (
+    hasBytes(
+      bytes,
+      at + 108,
+      end,
+      "\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00",
+    )
+  ) {
+    if (at + 124 > end) throw truncated("", at + 108, at + 124, end);
+    at += 124;
+  } else {
+    if (at + 124 > end) throw cutShort(at + 108, end, "uid:64 gid:64");
+    const uidAt = at + 108;
+    const uidStored = inMemory(r, at + 108, 8, (part, from) => bytesAt(part, from, 8));
+    const uidStored2 = uidStored;
+    uid = numberOf(uidStored2, "uid", uidAt);
+    const gidAt = at + 116;
+    const gidStored = inMemory(r, at + 116, 8, (part, from) => bytesAt(part, from, 8));
+    const gidStored2 = gidStored;
+    gid = numberOf(gidStored2, "gid", gidAt);
+    at += 124;
+  }
+  if (at + 205 > end)
+    throw cutShort(
+      at,
+      end,
+      "size:96 mtime:96 checksum:64 type:8 linkName:800 magic:64 user:256 group:256",
+    );
+  const sizeAt = at;
+  const sizeStored = inMemory(r, at, 12, (part, from) => bytesAt(part, from, 12));
+  const sizeStored2 = sizeStored;
+  const size = numberOf(sizeStored2, "size", sizeAt);
+  const mtimeAt = at + 12;
+  const mtimeStored = inMemory(r, at + 12, 12, (part, from) => bytesAt(part, from, 12));
+  const mtimeStored2 = mtimeStored;
+  const mtime = numberOf(mtimeStored2, "mtime", mtimeAt);
+  const mtimeEnd = at + 24;
+  const checksumAt = at + 24;
+  const checksumAt2 = at + 24;
+  const checksumStored = inMemory(r, at + 24, 8, (part, from) => bytesAt(part, from, 8));
+  const checksumStored2 = checksumStored;
+  const checksum = numberOf(checksumStored2, "checksum", checksumAt2);
+  const typeStart = at + 32;
+  const type = inMemory(r, at + 32, 1, (part, from) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 1, "\x00")),
+  );
+  const linkName = inMemory(r, at + 33, 100, (part, from) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 100, "\x00")),
+  );
+  const magic = inMemory(r, at + 133, 8, (part, from) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 8, "\x00")),
+  );
+  const user = inMemory(r, at + 141, 32, (part, from) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 32, "\x00")),
+  );
+  const group = inMemory(r, at + 173, 32, (part, from) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 32, "\x00")),
+  );
+  let deviceMajor: Short | undefined;
+  let deviceMinor: Short | undefined;
+  if (
+    hasBytes(
+      bytes,
+      at + 205,
+      end,
+      "\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00",
+    )
+  ) {
+    if (at + 221 > end) throw truncated("", at + 205, at + 221, end);
+    at += 221;
+  } else {
+    if (at + 221 > end) throw cutShort(at + 205, end, "deviceMajor:64 deviceMinor:64");
+    const deviceMajorAt = at + 205;
+    const deviceMajorStored = inMemory(r, at + 205, 8, (part, from) => bytesAt(part, from, 8));
+    const deviceMajorStored2 = deviceMajorStored;
+    deviceMajor = numberOf(deviceMajorStored2, "deviceMajor", deviceMajorAt);
+    const deviceMinorAt = at + 213;
+    const deviceMinorStored = inMemory(r, at + 213, 8, (part, from) => bytesAt(part, from, 8));
+    const deviceMinorStored2 = deviceMinorStored;
+    deviceMinor = numberOf(deviceMinorStored2, "deviceMinor", deviceMinorAt);
+    at += 221;
+  }
+  let gnu: Bytes | undefined;
+  let isExtended: boolean | undefined;
+  let realSize: Bytes | undefined;
+  let prefix: Text | undefined;
+  if (magic === "ustar  ") {
+    if (at + 155 > end) throw cutShort(at, end, "gnu:1096 isExtended:8 realSize:136");
+    gnu = inMemory(r, at, 137, (part, from) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, 137, "\x00")),
+    );
+    isExtended = view.getUint8(at + 137) !== 0;
+    realSize = inMemory(r, at + 138, 17, (part, from) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, 17, "\x00")),
+    );
+    at += 155;
+  } else {
+    if (at + 155 > end) throw truncated("prefix", at, at + 155, end);
+    prefix = inMemory(r, at, 155, (part, from) =>
+      utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 155, "\x00")),
+    );
+    at += 155;
+  }
+  if (at + 12 > end) throw truncated("unused", at, at + 12, end);
+  const unused = inMemory(r, at, 12, (part, from) =>
+    bytesAt(part, from, unpaddedSize(part.bytes, from, 12, "\x00")),
+  );
+  const unusedEnd = at + 12;
+  if (r.options.verify !== false) {
+    const expected: number =
+      sumOf(settled(bytesAhead(r, nameStart, mtimeEnd))) +
+      256 +
+      sumOf(settled(bytesAhead(r, typeStart, unusedEnd)));
+    if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
+  }
+  let sparse: SparseBlock[] | undefined;
+  if (type === "S" && (isExtended ?? false)) {
+    sparse = onPart(r, at + 12, end, 0, (part, from, stop) => {
+      const sparseValue: SparseBlock[] = [];
+      let sparseIndex = 0;
+      try {
+        for (; ; sparseIndex++) {
+          const sparseBlockAt = from;
+          if (from + 512 > stop) throw cutShort(from, stop, "map:4032 isExtended:8 :56");
+          const sparseBlock = decodeSparseBlock(part, from);
+          sparseValue.push(sparseBlock);
+          from += 512;
+          if (sparseIndex >= part.maxItems) throw tooManyItems(part, "", sparseBlockAt);
+          if (!sparseBlock.isExtended) break;
+        }
+      } catch (error) {
+        throw inside(error, "sparse", sparseIndex);
+      }
+      part.at = from;
+      return sparseValue;
+    });
+    at = r.at;
+  } else {
+    at += 12;
+  }
+  const paxSize: number = memory.previous_nextSize ?? -1;
+  let records: PaxRecord[] | undefined;
+  let longName: string | undefined;
+  let data: Uint8Array | undefined;
+  if ((type as string) === "x" || (type as string) === "g" || (type as string) === "X") {
+    const recordsAt = at;
+    const recordsSize = wholeCount(size, "records", at);
+    if (at + recordsSize > end) throw truncated("records", at, at + recordsSize, end);
+    const recordsLimit = at + recordsSize;
+    records = everyItem<PaxRecord, PaxRecord[]>(r, at, recordsLimit, {
+      path: "records",
+      isRest: true,
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        const recordAt = from;
+        const record = skimPaxRecord(file, from, stop);
+        from = file.at;
+        if (index >= file.maxItems) throw tooManyItems(file, "", recordAt);
+        file.at = from;
+        return record;
+      },
+    });
+    at = r.at;
+    at = recordsLimit;
+    if (!((type as string) !== "g" || sizeInOf2(records!, -1, "records", recordsAt) < 0))
+      throw unmet("records", recordsAt, 'type != "g" || sizeIn(records, -1) < 0', records);
+  } else if ((type as string) === "L" || (type as string) === "K") {
+    const longNameSize = wholeCount(size, "longName", at);
+    if (at + longNameSize > end) throw truncated("longName", at, at + longNameSize, end);
+    const longNameLimit = at + longNameSize;
+    const longNameStop = findByte(bytes, at, longNameLimit, 0);
+    longName = inMemory(
+      r,
+      at,
+      (longNameStop < 0 ? longNameLimit : longNameStop) - at,
+      (part, from) =>
+        utf8escapeAt(part, from, (longNameStop < 0 ? longNameLimit : longNameStop) - at),
+    );
+    at = longNameLimit;
+    at = longNameLimit;
+  } else if (!hasNoDataOf(type)) {
+    if (paxSize >= 0) {
+      const dataSize = wholeCount(paxSize, "data", at);
+      if (at + dataSize > end) throw truncated("data", at, at + dataSize, end);
+      data = lazyList<Uint8Array>(DeferredList, r, path, false, byteRows(r, at, dataSize, "data"));
+      at = r.at;
+    } else {
+      const dataSize = wholeCount(size, "data", at);
+      if (at + dataSize > end) throw truncated("data", at, at + dataSize, end);
+      data = lazyList<Uint8Array>(DeferredList, r, path, false, byteRows(r, at, dataSize, "data"));
+      at = r.at;
+    }
+  }
+  const nextSize: number = isPresent(records)
+    ? sizeInOf(
+        present<PaxRecord[]>(records, "records", "", at),
+        fitted(paxSize, -4503599627370496, 0xfffffffffffff, "", at),
+        "",
+        at,
+      )
+    : isPresent(longName)
+      ? paxSize
+      : -1;
+  at = Math.min(aligned(at, base, 512), end);
+  memory.previous_nextSize = nextSize;
+  r.at = at;
+  if (
+    uid === undefined &&
+    gid === undefined &&
+    deviceMajor === undefined &&
+    deviceMinor === undefined &&
+    gnu === undefined &&
+    isExtended === undefined &&
+    realSize === undefined &&
+    prefix === undefined &&
+    sparse === undefined &&
+    records === undefined &&
+    longName === undefined &&
+    data === undefined
+  )
+    return {
+      shortStyle,
+      longStyle,
+      checksumStyle,
+      name,
+      mode,
+      size,
+      mtime,
+      checksum,
+      type,
+      linkName,
+      magic,
+      user,
+      group,
+      unused,
+    } as Entry;
+  const result = { shortStyle, longStyle, checksumStyle, name, mode } as Entry;
+  if (uid !== undefined) result.uid = uid;
+  if (gid !== undefined) result.gid = gid;
+  result.size = size;
+  result.mtime = mtime;
+  result.checksum = checksum;
+  result.type = type;
+  result.linkName = linkName;
+  result.magic = magic;
+  result.user = user;
+  result.group = group;
+  if (deviceMajor !== undefined) result.deviceMajor = deviceMajor;
+  if (deviceMinor !== undefined) result.deviceMinor = deviceMinor;
+  if (gnu !== undefined) result.gnu = gnu;
+  if (isExtended !== undefined) result.isExtended = isExtended;
+  if (realSize !== undefined) result.realSize = realSize;
+  if (prefix !== undefined) result.prefix = prefix;
+  result.unused = unused;
+  if (sparse !== undefined) result.sparse = sparse;
+  if (records !== undefined) result.records = records;
+  if (longName !== undefined) result.longName = longName;
+  if (data !== undefined) result.data = data;
+  return result;
+}
+
 function encodeSparseBlock(w: WriteState, at: number, input: unknown): SparseBlock {
   const value = asObject<SparseBlock>(input, "", at);
   const map = asBytes(value.map, "map", at);
@@ -1297,25 +1832,25 @@ function encodeSparseBlock(w: WriteState, at: number, input: unknown): SparseBlo
   w.bytes.set(map, at);
   const isExtended = asBoolean(value.isExtended, "isExtended", at + 504);
   w.bytes[at + 504] = isExtended ? 1 : 0;
-  return { map, isExtended };
+  return { isExtended } as SparseBlock;
 }
 
 function encodePaxRecord(w: WriteState, at: number, input: unknown): PaxRecord {
-  const given = asObject<PaxRecord>(input, "", at);
-  const length = asInteger(
+  const value = asObject<PaxRecord>(input, "", at);
+  const length = asUint32(
     withDigitsOf(
       fitted(
-        utf8Size(asString(given.key, "key", at), true) +
+        utf8Size(asString(value.key, "key", at), true) +
           (isPresent(
-            given.size === undefined
+            value.size === undefined
               ? undefined
-              : asInteger(given.size, 0, 0x1fffffffffffff, "size", at),
+              : asInteger(value.size, 0, 0x1fffffffffffff, "size", at),
           )
             ? digitsOf(
                 present<number>(
-                  given.size === undefined
+                  value.size === undefined
                     ? undefined
-                    : asInteger(given.size, 0, 0x1fffffffffffff, "size", at),
+                    : asInteger(value.size, 0, 0x1fffffffffffff, "size", at),
                   "size",
                   "length",
                   at,
@@ -1323,7 +1858,7 @@ function encodePaxRecord(w: WriteState, at: number, input: unknown): PaxRecord {
               )
             : utf8Size(
                 present<string>(
-                  given.value === undefined ? undefined : asString(given.value, "value", at),
+                  value.value === undefined ? undefined : asString(value.value, "value", at),
                   "value",
                   "length",
                   at,
@@ -1337,47 +1872,44 @@ function encodePaxRecord(w: WriteState, at: number, input: unknown): PaxRecord {
         at,
       ),
     ),
-    0,
-    0xffffffff,
     "length",
     at,
   );
   at = putToken(w, at, String(length));
   at = putWhite(w, at, 0x20);
-  const key = asString(given.key, "key", at);
+  const key = asString(value.key, "key", at);
   const keyStart = at;
   at = putUtf8Escaped(w, at, key, "key", keyStart);
   if (findByte(w.bytes, keyStart, at, 61) >= 0) throw earlyTerminator("key", keyStart);
   reserve(w, at + 1);
   w.bytes[at] = 0x3d; // "="
   let size: number | undefined;
-  let value: string | undefined;
   if (key === "size") {
-    if (isPresent(given.value)) throw unexpected("value", at + 1, '`key == "size"` is false');
-    size = asInteger(given.size, 0, 0x1fffffffffffff, "size", at + 1);
+    if (isPresent(value.value)) throw unexpected("value", at + 1, '`key == "size"` is false');
+    size = asInteger(value.size, 0, 0x1fffffffffffff, "size", at + 1);
     at = putToken(w, at + 1, String(size));
   } else {
-    if (isPresent(given.size)) throw unexpected("size", at + 1, '`key == "size"` is true');
-    value = asString(given.value, "value", at + 1);
+    if (isPresent(value.size)) throw unexpected("size", at + 1, '`key == "size"` is true');
+    const valueValue = asString(value.value, "value", at + 1);
     const valueStart = at + 1;
-    at = putUtf8Escaped(w, at + 1, value, "value", valueStart);
+    at = putUtf8Escaped(w, at + 1, valueValue, "value", valueStart);
     const expected: number = length - digitsOf2(length) - utf8Size(key, true) - 3;
     if (at - valueStart !== expected)
       throw wrongLength("value", valueStart, at - valueStart, expected, "bytes");
   }
   at = putWhite(w, at, 0x0a);
   w.at = at;
-  const result = { length, key } as PaxRecord;
+  const result = {} as PaxRecord;
   if (size !== undefined) result.size = size;
-  if (value !== undefined) result.value = value;
   return result;
 }
 
 function compareSparseBlock(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["map"], read["map"], "map", comparePlain);
-  compareField(given["isExtended"], read["isExtended"], "isExtended", comparePlain);
+  compareField(given["map"], read["map"], "map", compareBytes);
+  if (given["isExtended"] !== read["isExtended"])
+    compareField(given["isExtended"], read["isExtended"], "isExtended", comparePlain);
 }
 
 function compareEntrySparse(input: unknown, result: unknown): void {
@@ -1389,15 +1921,60 @@ function compareEntrySparse(input: unknown, result: unknown): void {
 function comparePaxRecord(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["key"], read["key"], "key", comparePlain);
-  compareField(given["size"], read["size"], "size", compareInteger);
-  compareField(given["value"], read["value"], "value", comparePlain);
+  if (given["key"] !== read["key"]) compareField(given["key"], read["key"], "key", comparePlain);
+  if (given["size"] !== read["size"])
+    compareField(given["size"], read["size"], "size", compareInteger);
+  if (given["value"] !== read["value"])
+    compareField(given["value"], read["value"], "value", comparePlain);
 }
 
 function compareEntryRecords(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, comparePaxRecord);
+}
+
+function skimPaxRecord(r: OpenState, at: number, end: number): PaxRecord {
+  const bytes = r.bytes;
+  const lengthAt = at;
+  const length = parseInteger(r, at, end, 0, 0xffffffff, "length");
+  at = r.at;
+  at = skipOneBlank(r, at, end, "");
+  const keyStop = findByte(bytes, at, end, 61);
+  if (keyStop < 0) throw unterminated("key", at);
+  const key = inMemory(r, at, keyStop - at, (part, from) => utf8escapeAt(part, from, keyStop - at));
+  at = keyStop + 1;
+  let size: number | undefined;
+  let value: string | undefined;
+  if (key === "size") {
+    size = parseInteger(r, at, end, 0, 0x1fffffffffffff, "size");
+    at = r.at;
+  } else {
+    const valueSize = wholeCount(length - digitsOf2(length) - utf8Size(key, true) - 3, "value", at);
+    if (at + valueSize > end) throw truncated("value", at, at + valueSize, end);
+    value = inMemory(r, at, valueSize, (part, from) => utf8escapeAt(part, from, valueSize));
+    at += valueSize;
+  }
+  const expected: number = withDigitsOf(
+    fitted(
+      utf8Size(key, true) +
+        (isPresent(size)
+          ? digitsOf(present<number>(size, "size", "length", lengthAt))
+          : utf8Size(present<string>(value, "value", "length", lengthAt), true)) +
+        3,
+      3,
+      0xffffffff,
+      "length",
+      lengthAt,
+    ),
+  );
+  if (length !== expected) throw mismatch("length", lengthAt, expected, length);
+  at = skipNewline(r, at, end, "");
+  r.at = at;
+  const result = { length, key } as PaxRecord;
+  if (size !== undefined) result.size = size;
+  if (value !== undefined) result.value = value;
+  return result;
 }
 
 /** The kinds of failure. */
@@ -1520,6 +2097,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
+  maxPointedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1533,10 +2112,17 @@ interface ReadState {
   at: number;
   /** What offsets count from. */
   origin: number;
+  /** How far they reach. */
+  end: number;
   options: ReadOptions;
   maxItems: number;
+  depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -1568,7 +2154,7 @@ function startReading(bytes: Uint8Array, at: number, given?: ReadOptions): ReadS
   const maxItems = options.maxItems ?? Infinity;
   const { buffer, byteOffset, length: end } = bytes;
   const view = new DataView(buffer, byteOffset, end);
-  return { bytes, view, buffer, byteOffset, at, origin: at, options, maxItems };
+  return { bytes, view, buffer, byteOffset, at, origin: at, end, options, maxItems, depth: 0 };
 }
 
 function expectOffset(offset: number, length: number): void {
@@ -1625,8 +2211,9 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 export interface WriteOptions {
@@ -1641,8 +2228,13 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  depth: number;
   /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
   gap: number;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1657,7 +2249,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, gap: 0 };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0 };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1699,6 +2291,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */
@@ -1758,6 +2361,11 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   throw badInteger(value, min, max, path, at);
 }
 
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
 /** Where the data decides between a narrow and a wide integer, either kind of number will do. */
 function narrowed(value: unknown): unknown {
   return typeof value === "bigint" ? Number(value) : value;
@@ -1815,8 +2423,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2005,6 +2616,493 @@ function bytesOfBigInteger(value: bigint, size: number, little: boolean): Uint8A
   return bytes;
 }
 
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+/** Whether an item of an array, or an entry of a record, passes `test`. */
+function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
+  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function bytesAhead(r: OpenState, from: number, to: number): Uint8Array {
+  return r.pages ? pagedBytes(r.pages, from, to) : r.bytes.subarray(from, to);
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
 /** How many of the `length` bytes at `at` come before their padding. */
 function unpaddedSize(bytes: Uint8Array, at: number, length: number, pattern: string): number {
   const unit = pattern.length;
@@ -2042,9 +3140,278 @@ function putPadding(
   );
 }
 
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -2066,7 +3433,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2105,6 +3478,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2133,6 +3507,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -2147,6 +3543,16 @@ function comparePlain(given: unknown, read: unknown): void {
 
 function compareInteger(given: unknown, read: unknown): void {
   if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
 }
 
 function leftOver(at: number, end: number): Fault {
@@ -2201,9 +3607,413 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
+}
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
+  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
+    bytesAt(part, (part.at = from + length) - length, length);
+  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -2224,6 +4034,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;
@@ -2233,6 +4044,10 @@ function shortText(
 
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -2302,6 +4117,18 @@ function putUtf8(
   return at;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -2310,6 +4137,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(

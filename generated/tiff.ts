@@ -337,6 +337,86 @@ export interface UnreadRangeInput {
   bytes: Uint8Array | readonly number[];
 }
 
+/** {@link Tiff} as an opened file has it. */
+export interface LazyTiff {
+  byteOrder: ByteOrder;
+  /** 42, or 43 for BigTIFF. */
+  version: number;
+  firstOffset: Offset;
+  /** One for each page. */
+  directories: LazyDirectory[];
+  gaps: LazyList<UnreadRange>;
+}
+
+/** {@link TiffInput}, with lazy members where {@link LazyTiff} has them. */
+export interface LazyTiffInput {
+  byteOrder: ByteOrder;
+  version?: number | undefined;
+  firstOffset: OffsetInput;
+  directories: readonly LazyDirectoryInput[];
+  gaps?: readonly UnreadRangeInput[] | LazyValue<readonly UnreadRangeInput[]> | undefined;
+}
+
+/** {@link Directory} as an opened file has it. */
+export interface LazyDirectory {
+  count: number | bigint;
+  /** In the order of their tags. */
+  entries: LazyEntry[];
+  /** 0 in the last directory of a chain. Give 2 where a new one follows. */
+  nextOffset: Offset;
+  /**
+   * The strips or tiles, as stored. You keep their byte counts in step.
+   * Give new ones the offset 1.
+   */
+  blocks?: LazyList<number, Uint8Array>[];
+  /** The byte counts are too few or lead past the end, so the pixels are in `gaps`. */
+  isDamaged?: boolean;
+}
+
+/** {@link DirectoryInput}, with lazy members where {@link LazyDirectory} has them. */
+export interface LazyDirectoryInput {
+  count?: number | bigint | undefined;
+  entries: readonly LazyEntryInput[];
+  nextOffset?: OffsetInput | undefined;
+  blocks?:
+    | readonly (Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]>)[]
+    | undefined;
+  isDamaged?: boolean | undefined;
+}
+
+/** {@link Entry} as an opened file has it. */
+export interface LazyEntry {
+  tag: Tag;
+  type: Type;
+  count: Word;
+  value: Value;
+  unused?: Uint8Array;
+  offset?: Word;
+  /** One for each offset. */
+  chains?: LazyChain[];
+}
+
+/** {@link EntryInput}, with lazy members where {@link LazyEntry} has them. */
+export interface LazyEntryInput {
+  tag: Tag;
+  type: Type;
+  count?: WordInput | undefined;
+  value: ValueInput;
+  unused?: Uint8Array | readonly number[] | undefined;
+  offset?: WordInput | undefined;
+  chains?: readonly LazyChainInput[] | undefined;
+}
+
+/** {@link Chain} as an opened file has it. */
+export interface LazyChain {
+  directories?: LazyDirectory[];
+}
+
+/** {@link ChainInput}, with lazy members where {@link LazyChain} has them. */
+export interface LazyChainInput {
+  directories?: readonly LazyDirectoryInput[] | undefined;
+}
+
 /** Reads one {@link Tiff}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readTiff(input: ByteInput, options?: ReadOptions): Tiff {
   try {
@@ -366,11 +446,25 @@ export function readTiffAt(
   }
 }
 
+/** Reads one {@link Tiff} up to its lazy members, which are read when they are asked for. */
+export function openTiff(source: ByteInput | FileSource, options?: ReadOptions): LazyTiff {
+  return opened(source, options, startTiff);
+}
+
+/** The same as {@link openTiff}, also for a `Blob` or a source that gives promises. */
+export function loadTiff(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyTiff> {
+  return loaded(source, options, startTiff);
+}
+
 /** Writes one {@link Tiff}, or throws a {@link FormatError} if the value does not fit. */
-export function writeTiff(value: TiffInput, options?: WriteOptions): NewBytes {
+export function writeTiff(value: TiffInput | LazyTiffInput, options?: WriteOptions): NewBytes {
   try {
+    const plain = (hasLazyTiff(value) ? withoutLazy(value) : value) as TiffInput;
     const w = startWriting(options);
-    encodeTiff(w, 0, value);
+    encodeTiff(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
@@ -380,7 +474,7 @@ export function writeTiff(value: TiffInput, options?: WriteOptions): NewBytes {
         const value2 = decodeTiff(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareTiff,
     );
     return finishWriting(w, size);
@@ -391,14 +485,15 @@ export function writeTiff(value: TiffInput, options?: WriteOptions): NewBytes {
 
 /** Writes one {@link Tiff} at `offset`, and gives its end. A failure leaves `target` as it was. */
 export function writeTiffInto(
-  value: TiffInput,
+  value: TiffInput | LazyTiffInput,
   target: Uint8Array,
   offset: number,
   options?: WriteOptions,
 ): number {
   try {
+    const plain = (hasLazyTiff(value) ? withoutLazy(value) : value) as TiffInput;
     const w = startWriting(options);
-    encodeTiff(w, 0, value);
+    encodeTiff(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
@@ -408,7 +503,7 @@ export function writeTiffInto(
         const value2 = decodeTiff(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareTiff,
     );
     copyInto(w.bytes, size, target, offset);
@@ -419,10 +514,11 @@ export function writeTiffInto(
 }
 
 /** How many bytes {@link writeTiff} gives for `value`. */
-export function sizeOfTiff(value: TiffInput, options?: WriteOptions): number {
+export function sizeOfTiff(value: TiffInput | LazyTiffInput, options?: WriteOptions): number {
   try {
+    const plain = (hasLazyTiff(value) ? withoutLazy(value) : value) as TiffInput;
     const w = startWriting(options);
-    encodeTiff(w, 0, value);
+    encodeTiff(w, 0, plain);
     const size = assemble(w, w.at);
     return release(w, size);
   } catch (error) {
@@ -462,12 +558,10 @@ function decodeTiff(r: ReadState, at: number, end2: number): Tiff {
     if (at + 4 > end2) throw truncated("firstOffset", at, at + 4, end2);
     firstOffset = view.getUint32(at, little);
     at += 4;
-  } else if (isBig as boolean) {
+  } else {
     if (at + 8 > end2) throw truncated("firstOffset", at, at + 8, end2);
     firstOffset = view.getBigUint64(at, little);
     at += 8;
-  } else {
-    throw unlisted("firstOffset", at, isBig, "the match");
   }
   if (Number(firstOffset) === 0) throw refusal("", at, "the file has no directory");
   const directories: Directory[] = [];
@@ -504,6 +598,16 @@ function decodeTiff(r: ReadState, at: number, end2: number): Tiff {
   return { byteOrder, version, firstOffset, directories, gaps };
 }
 
+function startTiff(r: OpenState): Tiff {
+  const value = skimTiff(r, 0, r.end, "");
+  return value;
+}
+
+function hasLazyTiff(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["directories"], (item) => hasLazyDirectory(item)) || isLazy(fields["gaps"]);
+}
+
 function encodeTiff(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Tiff>(input, "", at);
   reserve(w, at + 4);
@@ -511,13 +615,7 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
   const byteOrder = toByteOrder(byteOrderNumber, "byteOrder", at);
   w.view.setUint16(at, byteOrderNumber);
   const little: boolean = byteOrder !== "big";
-  const version = asInteger(
-    value.version === undefined ? 42 : value.version,
-    0,
-    0xffff,
-    "version",
-    at + 2,
-  );
+  const version = asUint16(value.version === undefined ? 42 : value.version, "version", at + 2);
   w.view.setUint16(at + 2, version, little);
   if (version !== 42 && (version as number) !== 43) {
     throw refusal("", at + 4, "the version is neither TIFF's 42 nor BigTIFF's 43");
@@ -527,20 +625,16 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
   const isBig: boolean = (version as number) === 43;
   if (isBig) {
     reserve(w, at + 4);
-    w.view.setUint16(at, asInteger(8, 0, 0xffff, "_", at), little);
-    w.view.setUint16(at + 2, asInteger(0, 0, 0xffff, "_", at + 2), little);
+    const dropped = 8;
+    w.view.setUint16(at, dropped, little);
+    const droppedValue = 0;
+    w.view.setUint16(at + 2, droppedValue, little);
     at += 4;
   }
   const firstOffsetGiven = value.firstOffset;
   let firstOffset: Offset;
   if (!(isBig as boolean)) {
-    const firstOffsetValue = asInteger(
-      narrowed(firstOffsetGiven),
-      0,
-      0xffffffff,
-      "firstOffset",
-      at,
-    );
+    const firstOffsetValue = asUint32(narrowed(firstOffsetGiven), "firstOffset", at);
     if (firstOffsetValue > 0) {
       const firstOffsetAt = at;
       const rank = noteOffset(w, firstOffsetValue);
@@ -549,7 +643,7 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
         if (moved !== firstOffsetValue)
           w.view.setUint32(
             firstOffsetAt,
-            asInteger(narrowed(moved), 0, 0xffffffff, "firstOffset", firstOffsetAt),
+            asUint32(narrowed(moved), "firstOffset", firstOffsetAt),
             little,
           );
       });
@@ -558,7 +652,7 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
     w.view.setUint32(at, firstOffsetValue, little);
     firstOffset = firstOffsetValue;
     at += 4;
-  } else if (isBig as boolean) {
+  } else {
     const firstOffsetValue = asBigInteger(
       widened(firstOffsetGiven),
       0n,
@@ -583,8 +677,6 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
     w.view.setBigUint64(at, firstOffsetValue, little);
     firstOffset = firstOffsetValue;
     at += 8;
-  } else {
-    throw unlisted("firstOffset", at, isBig, "the match");
   }
   if (Number(firstOffset) === 0) throw refusal("", at, "the file has no directory");
   const directories = asList(value.directories, "directories", at);
@@ -593,7 +685,7 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
   let directoryIndex = 0;
   try {
     for (; directoryIndex < directories.length; directoryIndex++) {
-      enterPath(w, `directories[${directoryIndex}]`);
+      enterPath(w, "directories", directoryIndex);
       const directoryAt = at;
       const back = at;
       const directoryPiece = beginPiece(
@@ -630,10 +722,12 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
 function compareTiff(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["byteOrder"], read["byteOrder"], "byteOrder", comparePlain);
-  if (given["version"] !== undefined)
+  if (given["byteOrder"] !== read["byteOrder"])
+    compareField(given["byteOrder"], read["byteOrder"], "byteOrder", comparePlain);
+  if (given["version"] !== undefined && given["version"] !== read["version"])
     compareField(given["version"], read["version"], "version", compareInteger);
-  compareField(given["firstOffset"], read["firstOffset"], "firstOffset", compareOutline);
+  if (given["firstOffset"] !== read["firstOffset"])
+    compareField(given["firstOffset"], read["firstOffset"], "firstOffset", compareOutline);
   compareField(given["directories"], read["directories"], "directories", compareTiffDirectories);
 }
 
@@ -739,12 +833,10 @@ function decodeDirectory(
     if (at + 2 > end2) throw truncated("count", at, at + 2, end2);
     count = view.getUint16(at, little);
     at += 2;
-  } else if (isBig) {
+  } else {
     if (at + 8 > end2) throw truncated("count", at, at + 8, end2);
     count = view.getBigUint64(at, little);
     at += 8;
-  } else {
-    throw unlisted("count", at, isBig, "the match");
   }
   const entryCount = Number(count);
   if (entryCount > r.maxItems) throw tooManyItems(r, "entries", at);
@@ -766,12 +858,10 @@ function decodeDirectory(
     if (at + 4 > end2) throw truncated("nextOffset", at, at + 4, end2);
     nextOffset = view.getUint32(at, little);
     at += 4;
-  } else if (isBig as boolean) {
+  } else {
     if (at + 8 > end2) throw truncated("nextOffset", at, at + 8, end2);
     nextOffset = view.getBigUint64(at, little);
     at += 8;
-  } else {
-    throw unlisted("nextOffset", at, isBig, "the match");
   }
   let offsets: Uint16Array | Uint32Array | BigUint64Array | undefined;
   let sizes:
@@ -846,6 +936,101 @@ function decodeDirectory(
   return result;
 }
 
+function skimTiff(r: OpenState, at: number, end2: number, path: string): Tiff {
+  const view = r.view;
+  const start = at;
+  const outerCovered = r.covered;
+  r.covered = [];
+  if (at + 4 > end2) throw cutShort(at, end2, "byteOrder:16 version:16");
+  const byteOrder = toByteOrder(view.getUint16(at), "byteOrder", at);
+  const little: boolean = byteOrder !== "big";
+  const version = view.getUint16(at + 2, little);
+  if (version !== 42 && (version as number) !== 43) {
+    throw refusal("", at + 4, "the version is neither TIFF's 42 nor BigTIFF's 43");
+  } else {
+    at += 4;
+  }
+  const isBig: boolean = (version as number) === 43;
+  let dropped!: number;
+  let droppedValue!: number;
+  if (isBig) {
+    if (at + 4 > end2) throw cutShort(at, end2, "_:16 _:16");
+    const droppedAt = at;
+    dropped = view.getUint16(at, little);
+    if (dropped !== 8) throw mismatch("_", droppedAt, 8, dropped);
+    const droppedAt2 = at + 2;
+    droppedValue = view.getUint16(at + 2, little);
+    if (droppedValue !== 0) throw mismatch("_", droppedAt2, 0, droppedValue);
+    at += 4;
+  }
+  let firstOffset: Offset;
+  if (!(isBig as boolean)) {
+    if (at + 4 > end2) throw truncated("firstOffset", at, at + 4, end2);
+    firstOffset = view.getUint32(at, little);
+    at += 4;
+  } else {
+    if (at + 8 > end2) throw truncated("firstOffset", at, at + 8, end2);
+    firstOffset = view.getBigUint64(at, little);
+    at += 8;
+  }
+  if (Number(firstOffset) === 0) throw refusal("", at, "the file has no directory");
+  const directories = everyItem<Directory, Directory[]>(r, at, end2, {
+    path: "directories",
+    memories: [],
+    read: (file, from, _end, walk) => {
+      const index = walk.index;
+      const previous = walk.previous;
+      const directoryAt = from;
+      const back = from;
+      from = follow(
+        file,
+        back,
+        Number(
+          BigInt((seen(previous) as Directory | undefined)?.nextOffset ?? BigInt(firstOffset)),
+        ),
+        "",
+      );
+      const directoryBase = from;
+      const directory = skimDirectory(
+        file,
+        from,
+        file.end,
+        little,
+        isBig,
+        pathTo(path, "directories", index),
+      );
+      from = file.at;
+      file.covered?.push(directoryBase, from);
+      from = jump(file, from, back, "");
+      if (index >= file.maxItems) throw tooManyItems(file, "", directoryAt);
+      if (Number(seen(directory).nextOffset) === 0) walk.isOver = true;
+      if (from === directoryAt) countEmpty(file, 1, "", from);
+      file.at = from;
+      return directory;
+    },
+  });
+  at = r.at;
+  const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
+    r,
+    path,
+    "gaps",
+    [start, at, end2],
+    (file) => skimTiff(file, start, end2, path),
+  );
+  at = end2;
+  r.covered = outerCovered;
+  r.at = at;
+  return { byteOrder, version, firstOffset, directories, gaps };
+}
+
+function hasLazyDirectory(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return (
+    someOf(fields["entries"], (item) => hasLazyEntry(item)) ||
+    someOf(fields["blocks"], (item) => isLazy(item))
+  );
+}
+
 function fromByteOrder(value: unknown, path: string, at: number): number {
   switch (value) {
     case "little":
@@ -866,26 +1051,23 @@ function encodeDirectory(
   const value = asObject<Directory>(input, "", at);
   descend(w, at);
   const countGiven = asList(value.entries, "entries", at).length;
-  let count: number | bigint;
   if (!isBig) {
-    count = asCount(countGiven, 0, 0xffff, "entries", at);
+    const count = asCount(countGiven, 0, 0xffff, "entries", at);
     reserve(w, at + 2);
     w.view.setUint16(at, count, little);
     at += 2;
-  } else if (isBig) {
-    count = BigInt(asCount(countGiven, 0, 0x1fffffffffffff, "entries", at));
+  } else {
+    const count = BigInt(asCount(countGiven, 0, 0x1fffffffffffff, "entries", at));
     reserve(w, at + 8);
     w.view.setBigUint64(at, count, little);
     at += 8;
-  } else {
-    throw unlisted("entries", at, isBig, "the match");
   }
   const entriesList = asList(value.entries, "entries", at);
   const entries: Entry[] = [];
   let entryIndex = 0;
   try {
     for (; entryIndex < entriesList.length; entryIndex++) {
-      enterPath(w, `entries[${entryIndex}]`);
+      enterPath(w, "entries", entryIndex);
       const entry: Entry = encodeEntry(w, at, entriesList[entryIndex], little, isBig);
       at = w.at;
       entries.push(entry);
@@ -897,7 +1079,7 @@ function encodeDirectory(
   const nextOffsetGiven = value.nextOffset === undefined ? 0 : value.nextOffset;
   let nextOffset: Offset;
   if (!(isBig as boolean)) {
-    const nextOffsetValue = asInteger(narrowed(nextOffsetGiven), 0, 0xffffffff, "nextOffset", at);
+    const nextOffsetValue = asUint32(narrowed(nextOffsetGiven), "nextOffset", at);
     if (nextOffsetValue > 0) {
       const nextOffsetAt = at;
       const rank = noteOffset(w, nextOffsetValue);
@@ -906,7 +1088,7 @@ function encodeDirectory(
         if (moved !== nextOffsetValue)
           w.view.setUint32(
             nextOffsetAt,
-            asInteger(narrowed(moved), 0, 0xffffffff, "nextOffset", nextOffsetAt),
+            asUint32(narrowed(moved), "nextOffset", nextOffsetAt),
             little,
           );
       });
@@ -915,7 +1097,7 @@ function encodeDirectory(
     w.view.setUint32(at, nextOffsetValue, little);
     nextOffset = nextOffsetValue;
     at += 4;
-  } else if (isBig as boolean) {
+  } else {
     const nextOffsetValue = asBigInteger(
       widened(nextOffsetGiven),
       0n,
@@ -940,8 +1122,6 @@ function encodeDirectory(
     w.view.setBigUint64(at, nextOffsetValue, little);
     nextOffset = nextOffsetValue;
     at += 8;
-  } else {
-    throw unlisted("nextOffset", at, isBig, "the match");
   }
   let offsets: Uint16Array | Uint32Array | BigUint64Array | undefined;
   let sizes:
@@ -954,8 +1134,6 @@ function encodeDirectory(
     | Int32Array
     | BigInt64Array
     | undefined;
-  let blocks: Uint8Array[] | undefined;
-  let isDamaged: boolean | undefined;
   if (anyValue(entries) && anyValue2(entries)) {
     offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
       firstValue(entries, "", at),
@@ -984,7 +1162,6 @@ function encodeDirectory(
       const blocksCount = blocksGiven.length;
       const expected: number = offsets!.length;
       if (blocksCount !== expected) throw wrongLength("blocks", at, blocksCount, expected, "items");
-      blocks = [] as Uint8Array[];
       for (let iIndex = 0; iIndex < blocksCount; iIndex++) {
         const i = iIndex;
         try {
@@ -1005,19 +1182,16 @@ function encodeDirectory(
           const blocksExpected: number = Number(itemIn<number | bigint>(sizes!, i, "", at));
           if (block.length !== blocksExpected)
             throw wrongLength("", at, block.length, blocksExpected, "bytes");
-          reserve(blockState, at + block.length);
-          blockState.bytes.set(block, at);
-          endPiece(blockPiece, at + block.length);
+          noteCopy(blockState, at, block);
+          at = putBytes(blockState, at, block);
+          endPiece(blockPiece, at);
           at = back;
-          blocks.push(block);
           leavePath(w);
           leavePath(w);
         } catch (error) {
           throw inside(inside(error, `[${iIndex}]`), "blocks");
         }
       }
-    } else {
-      isDamaged = true;
     }
   } else if (isPresent(value.blocks))
     throw unexpected(
@@ -1027,20 +1201,22 @@ function encodeDirectory(
     );
   w.depth--;
   w.at = at;
-  const result = { count, entries, nextOffset } as Directory;
-  if (blocks !== undefined) result.blocks = blocks;
-  if (isDamaged !== undefined) result.isDamaged = isDamaged;
-  return result;
+  return { nextOffset } as Directory;
 }
 
 function compareDirectory(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["entries"], read["entries"], "entries", compareDirectoryEntries);
-  if (given["nextOffset"] !== undefined)
+  if (given["nextOffset"] !== undefined && given["nextOffset"] !== read["nextOffset"])
     compareField(given["nextOffset"], read["nextOffset"], "nextOffset", compareOutline);
-  compareField(given["blocks"], read["blocks"], "blocks", comparePlain);
-  if (given["isDamaged"] !== undefined && read["isDamaged"] !== undefined)
+  if (given["blocks"] !== read["blocks"])
+    compareField(given["blocks"], read["blocks"], "blocks", compareDirectoryBlocks);
+  if (
+    given["isDamaged"] !== undefined &&
+    read["isDamaged"] !== undefined &&
+    given["isDamaged"] !== read["isDamaged"]
+  )
     compareField(given["isDamaged"], read["isDamaged"], "isDamaged", comparePlain);
 }
 
@@ -1115,12 +1291,10 @@ function decodeEntry(
     if (at + 8 > end2) throw truncated("count", at + 4, at + 8, end2);
     count = view.getUint32(at + 4, little);
     at += 8;
-  } else if (isBig) {
+  } else {
     if (at + 12 > end2) throw truncated("count", at + 4, at + 12, end2);
     count = view.getBigUint64(at + 4, little);
     at += 12;
-  } else {
-    throw unlisted("count", at + 4, isBig, "the match");
   }
   const room: number = isBig ? 8 : 4;
   const size: bigint = BigInt(count) * BigInt(widthOfOf(type));
@@ -1141,8 +1315,7 @@ function decodeEntry(
     try {
       const droppedAt = at;
       dropped = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit - at, "\x00"));
-      if (!sameBytes(dropped, Uint8Array.of()))
-        throw mismatch("_", droppedAt, Uint8Array.of(), dropped);
+      if (!sameBytes(dropped, NO_BYTES)) throw mismatch("_", droppedAt, NO_BYTES, dropped);
     } catch (error) {
       at = retry(r, error, attempt, groupLimit);
       unused = bytesAt(r, at, groupLimit - at);
@@ -1153,12 +1326,10 @@ function decodeEntry(
       if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
       offset = view.getUint32(at, little);
       at += 4;
-    } else if (isBig as boolean) {
+    } else {
       if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
       offset = view.getBigUint64(at, little);
       at += 8;
-    } else {
-      throw unlisted("offset", at, isBig, "the match");
     }
     if (isPinnedOf(tag)) {
       const back = at;
@@ -1217,6 +1388,230 @@ function decodeEntry(
   return result;
 }
 
+function anyValue3(entries: Entry[]): boolean {
+  for (let index = 0; index < entries.length; index++) {
+    const e = entries[index]!;
+    if (isPixelsOf(e)) return true;
+  }
+  return false;
+}
+
+function anyValue4(entries: Entry[]): boolean {
+  for (let index = 0; index < entries.length; index++) {
+    const e = entries[index]!;
+    if (isSizesOf(e)) return true;
+  }
+  return false;
+}
+
+function firstValue3(
+  entries: Entry[],
+  path: string,
+  at: number,
+): Uint16Array | Uint32Array | BigUint64Array | undefined {
+  for (let index = 0; index < entries.length; index++) {
+    const e = entries[index]!;
+    if (isPixelsOf(e))
+      return present<Uint16Array | Uint32Array | BigUint64Array>(
+        e.value.offsets,
+        "offsets",
+        path,
+        at,
+      );
+  }
+  return undefined;
+}
+
+function firstValue4(
+  entries: Entry[],
+  path: string,
+  at: number,
+):
+  | Uint8Array
+  | Uint16Array
+  | Uint32Array
+  | BigUint64Array
+  | Int8Array
+  | Int16Array
+  | Int32Array
+  | BigInt64Array
+  | undefined {
+  for (let index = 0; index < entries.length; index++) {
+    const e = entries[index]!;
+    if (isSizesOf(e))
+      return present<
+        | Uint8Array
+        | Uint16Array
+        | Uint32Array
+        | BigUint64Array
+        | Int8Array
+        | Int16Array
+        | Int32Array
+        | BigInt64Array
+      >(e.value.integers, "integers", path, at);
+  }
+  return undefined;
+}
+
+function skimDirectory(
+  r: OpenState,
+  at: number,
+  end2: number,
+  little: boolean,
+  isBig: boolean,
+  path: string,
+): Directory {
+  const view = r.view;
+  descend(r, at);
+  let count: number | bigint;
+  if (!isBig) {
+    if (at + 2 > end2) throw truncated("count", at, at + 2, end2);
+    count = view.getUint16(at, little);
+    at += 2;
+  } else {
+    if (at + 8 > end2) throw truncated("count", at, at + 8, end2);
+    count = view.getBigUint64(at, little);
+    at += 8;
+  }
+  const entryCount = Number(count);
+  if (entryCount > r.maxItems) throw tooManyItems(r, "entries", at);
+  const entries = everyItem<Entry, Entry[]>(r, at, end2, {
+    path: "entries",
+    count: entryCount,
+    read: (file, from, stop, walk) => {
+      const index = walk.index;
+      const entryAt = from;
+      const entry = skimEntry(file, from, stop, little, isBig, pathTo(path, "entries", index));
+      from = file.at;
+      if (from === entryAt) countEmpty(file, 1, "", from);
+      file.at = from;
+      return entry;
+    },
+  });
+  at = r.at;
+  let nextOffset: Offset;
+  if (!(isBig as boolean)) {
+    if (at + 4 > end2) throw truncated("nextOffset", at, at + 4, end2);
+    nextOffset = view.getUint32(at, little);
+    at += 4;
+  } else {
+    if (at + 8 > end2) throw truncated("nextOffset", at, at + 8, end2);
+    nextOffset = view.getBigUint64(at, little);
+    at += 8;
+  }
+  let offsets: Uint16Array | Uint32Array | BigUint64Array | undefined;
+  let sizes:
+    | Uint8Array
+    | Uint16Array
+    | Uint32Array
+    | BigUint64Array
+    | Int8Array
+    | Int16Array
+    | Int32Array
+    | BigInt64Array
+    | undefined;
+  let blocks: Uint8Array[] | undefined;
+  let isDamaged: boolean | undefined;
+  if (anyValue3(seen(entries)) && anyValue4(seen(entries))) {
+    offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
+      firstValue3(seen(entries), "", at),
+      "first(e.value.offsets for e in entries if isPixels(e))",
+      "",
+      at,
+    );
+    sizes = present<
+      | Uint8Array
+      | Uint16Array
+      | Uint32Array
+      | BigUint64Array
+      | Int8Array
+      | Int16Array
+      | Int32Array
+      | BigInt64Array
+    >(
+      firstValue4(seen(entries), "", at),
+      "first(e.value.integers for e in entries if isSizes(e))",
+      "",
+      at,
+    );
+    const attempt = beginTry(r, at);
+    try {
+      const haste = r.haste;
+      r.haste = 2;
+      try {
+        const blocksCount = seen(offsets)!.length;
+        if (blocksCount > r.maxItems) throw tooManyItems(r, "blocks", at);
+        blocks = everyItem<Uint8Array, Uint8Array[]>(r, at, end2, {
+          path: "blocks",
+          count: blocksCount,
+          size: true,
+          read: (file, from, stop, walk) => {
+            const index = walk.index;
+            const blockAt = from;
+            const i = index;
+            const blockAt2 = from;
+            const block = lazyValue<Uint8Array>(
+              DeferredList,
+              file,
+              pathTo(path, "blocks", index),
+              postponed(file, blockAt2, stop, (r2, position) => {
+                const back = position;
+                position = follow(
+                  r2,
+                  back,
+                  Number(itemIn<number | bigint>(seen(offsets)!, i, "", position)),
+                  "",
+                );
+                const blockBase = position;
+                const blockSize = wholeCount(
+                  Number(itemIn<number | bigint>(seen(sizes)!, i, "", position)),
+                  "",
+                  position,
+                );
+                if (position + blockSize > r2.end)
+                  throw truncated("", position, position + blockSize, r2.end);
+                const blockValue = lazyList<Uint8Array>(
+                  DeferredList,
+                  r2,
+                  pathTo(path, "blocks", index),
+                  false,
+                  byteRows(r2, position, blockSize, ""),
+                );
+                position = r2.at;
+                r2.covered?.push(blockBase, position);
+                position = jump(r2, position, back, "");
+                r2.at = position;
+                return blockValue;
+              }),
+            );
+            if (from === blockAt) countEmpty(file, 1, "", from);
+            file.at = from;
+            return block;
+          },
+        });
+        at = r.at;
+      } finally {
+        r.haste = haste;
+      }
+    } catch (error) {
+      at = retry(r, error, attempt, attempt.at);
+      blocks = undefined;
+      isDamaged = true;
+    }
+  }
+  r.depth--;
+  r.at = at;
+  const result = { count, entries, nextOffset } as Directory;
+  if (blocks !== undefined) result.blocks = blocks;
+  if (isDamaged !== undefined) result.isDamaged = isDamaged;
+  return result;
+}
+
+function hasLazyEntry(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["chains"], (item) => hasLazyChain(item));
+}
+
 function countOfOf(v: Value, path: string, at: number): bigint {
   return isPresent(v.text)
     ? BigInt(utf8Size(present<string>(v.text, "text", path, at), true) + 1)
@@ -1266,22 +1661,19 @@ function encodeEntry(
   const countGiven = countOfOf(checkValue(given.value, "value"), "count", at + 4);
   let count: Word;
   if (!isBig) {
-    count = asInteger(narrowed(countGiven), 0, 0xffffffff, "count", at + 4);
+    count = asUint32(narrowed(countGiven), "count", at + 4);
     reserve(w, at + 8);
     w.view.setUint32(at + 4, count, little);
     at += 8;
-  } else if (isBig) {
+  } else {
     count = asBigInteger(widened(countGiven), 0n, 0xffffffffffffffffn, "count", at + 4);
     reserve(w, at + 12);
     w.view.setBigUint64(at + 4, count, little);
     at += 12;
-  } else {
-    throw unlisted("count", at + 4, isBig, "the match");
   }
   const room: number = isBig ? 8 : 4;
   const size: bigint = BigInt(count) * BigInt(widthOfOf(type));
   let value!: Value;
-  let unused: Uint8Array | undefined;
   let offset: Word | undefined;
   let offsetAt = -1;
   let valueState!: WriteState;
@@ -1298,24 +1690,15 @@ function encodeEntry(
     at = w.at;
     const lacksUnused: boolean = !isPresent(given.unused);
     if (lacksUnused) {
-      const dropped = asBytes(Uint8Array.of(), "_", at);
+      const dropped = asBytes(NO_BYTES, "_", at);
       const droppedStart = at;
-      reserve(w, at + dropped.length);
-      w.bytes.set(dropped, at);
-      at = putPadding(
-        w,
-        droppedStart,
-        at + dropped.length,
-        groupStart + room - droppedStart,
-        "\x00",
-        "_",
-      );
+      at = putBytes(w, at, dropped);
+      at = putPadding(w, droppedStart, at, groupStart + room - droppedStart, "\x00", "_");
       w.open = true;
     } else {
-      unused = asBytes(given.unused, "unused", at);
-      reserve(w, at + unused.length);
-      w.bytes.set(unused, at);
-      at += unused.length;
+      const unused = asBytes(given.unused, "unused", at);
+      noteCopy(w, at, unused);
+      at = putBytes(w, at, unused);
       w.open = true;
     }
     const paddingStart = at;
@@ -1326,17 +1709,15 @@ function encodeEntry(
     offsetAt = at;
     const offsetGiven = given.offset === undefined ? 0 : given.offset;
     if (!(isBig as boolean)) {
-      offset = asInteger(narrowed(offsetGiven), 0, 0xffffffff, "offset", at);
+      offset = asUint32(narrowed(offsetGiven), "offset", at);
       reserve(w, at + 4);
       w.view.setUint32(at, offset, little);
       at += 4;
-    } else if (isBig as boolean) {
+    } else {
       offset = asBigInteger(widened(offsetGiven), 0n, 0xffffffffffffffffn, "offset", at);
       reserve(w, at + 8);
       w.view.setBigUint64(at, offset, little);
       at += 8;
-    } else {
-      throw unlisted("offset", at, isBig, "the match");
     }
     if (isPinnedOf(tag)) {
       const back = at;
@@ -1392,7 +1773,6 @@ function encodeEntry(
       at = back;
     }
   }
-  let chains: Chain[] | undefined;
   if (isPresent(value.offsets) && leadsToDirectoriesOf(tag, type)) {
     const chainsGiven = asList(given.chains, "chains", at);
     const expected = present<Uint16Array | Uint32Array | BigUint64Array>(
@@ -1403,7 +1783,6 @@ function encodeEntry(
     ).length;
     if (chainsGiven.length !== expected)
       throw wrongLength("chains", at, chainsGiven.length, expected, "items");
-    chains = [] as Chain[];
     const offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
       value.offsets,
       "offsets",
@@ -1416,9 +1795,8 @@ function encodeEntry(
         enterPath(w, "chains");
         enterPath(w, `[${offsetIndex}]`);
         const content = chainsGiven[offsetIndex];
-        const chain: Chain = encodeChain(w, at, content, little, isBig, tag, BigInt(start), value);
+        encodeChain(w, at, content, little, isBig, tag, BigInt(start), value);
         at = w.at;
-        chains.push(chain);
         leavePath(w);
         leavePath(w);
       } catch (error) {
@@ -1432,43 +1810,46 @@ function encodeEntry(
       let place = offsetAt;
       let offsetValue: Word;
       if (!(isBig as boolean)) {
-        const offset2 = asInteger(narrowed(offset), 0, 0xffffffff, "offset", place);
+        const offset2 = asUint32(narrowed(offset), "offset", place);
         w.view.setUint32(place, offset2, little);
         offsetValue = offset2;
         place += 4;
-      } else if (isBig as boolean) {
+      } else {
         const offset2 = asBigInteger(widened(offset), 0n, 0xffffffffffffffffn, "offset", place);
         w.view.setBigUint64(place, offset2, little);
         offsetValue = offset2;
         place += 8;
-      } else {
-        throw unlisted("offset", place, isBig, "the match");
       }
       offset = offsetValue;
     });
   w.depth--;
   w.at = at;
-  const result = { tag, type, count, value } as Entry;
-  if (unused !== undefined) result.unused = unused;
-  if (offset !== undefined) result.offset = offset;
-  if (chains !== undefined) result.chains = chains;
-  return result;
+  return { tag, value } as Entry;
 }
 
 function compareEntry(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["tag"], read["tag"], "tag", compareTag);
-  compareField(given["type"], read["type"], "type", compareType);
+  if (given["tag"] !== read["tag"]) compareField(given["tag"], read["tag"], "tag", compareTag);
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareType);
   compareField(given["value"], read["value"], "value", compareValue);
-  compareField(given["unused"], read["unused"], "unused", comparePlain);
-  compareField(given["chains"], read["chains"], "chains", compareEntryChains);
+  if (given["unused"] !== read["unused"])
+    compareField(given["unused"], read["unused"], "unused", compareBytes);
+  if (given["chains"] !== read["chains"])
+    compareField(given["chains"], read["chains"], "chains", compareEntryChains);
 }
 
 function compareDirectoryEntries(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareEntry);
+}
+
+function compareDirectoryBlocks(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareBytes);
 }
 
 function toTag(value: number): Tag {
@@ -1874,7 +2255,7 @@ function decodeValue(
   return result;
 }
 
-function anyValue3(listed: Value, it: Directory, path: string, at: number): boolean {
+function anyValue5(listed: Value, it: Directory, path: string, at: number): boolean {
   const items = present<Uint16Array | Uint32Array | BigUint64Array>(
     listed.offsets,
     "offsets",
@@ -1926,7 +2307,7 @@ function decodeChain(
         if (
           Number(directory.nextOffset) === 0 ||
           isMetadataOf(tag) ||
-          anyValue3(listed, directory, "", directoryAt)
+          anyValue5(listed, directory, "", directoryAt)
         )
           break;
         if (at === directoryAt) countEmpty(r, 1, "", at);
@@ -1941,6 +2322,143 @@ function decodeChain(
   const result = {} as Chain;
   if (directories !== undefined) result.directories = directories;
   return result;
+}
+
+function skimEntry(
+  r: OpenState,
+  at: number,
+  end2: number,
+  little: boolean,
+  isBig: boolean,
+  path: string,
+): Entry {
+  const view = r.view;
+  descend(r, at);
+  if (at + 4 > end2) throw cutShort(at, end2, "tag:16 type:16");
+  const tag = toTag(view.getUint16(at, little));
+  const type = toType(view.getUint16(at + 2, little));
+  let count: Word;
+  if (!isBig) {
+    if (at + 8 > end2) throw truncated("count", at + 4, at + 8, end2);
+    count = view.getUint32(at + 4, little);
+    at += 8;
+  } else {
+    if (at + 12 > end2) throw truncated("count", at + 4, at + 12, end2);
+    count = view.getBigUint64(at + 4, little);
+    at += 12;
+  }
+  const room: number = isBig ? 8 : 4;
+  const size: bigint = BigInt(count) * BigInt(widthOfOf(type));
+  let value!: Value;
+  let dropped!: Uint8Array;
+  let unused: Uint8Array | undefined;
+  let offset: Word | undefined;
+  if (size <= BigInt(room)) {
+    if (at + room > end2) throw truncated("", at, at + room, end2);
+    const groupLimit = at + room;
+    try {
+      value = skimValue(r, at, groupLimit, little, tag, type, BigInt(count));
+    } catch (error) {
+      throw inside(error, "value");
+    }
+    at = r.at;
+    const attempt = beginTry(r, at);
+    try {
+      const droppedAt = at;
+      dropped = inMemory(r, at, groupLimit - at, (part, from) =>
+        bytesAt(part, from, unpaddedSize(part.bytes, from, groupLimit - at, "\x00")),
+      );
+      at = groupLimit;
+      if (!sameBytes(dropped, NO_BYTES)) throw mismatch("_", droppedAt, NO_BYTES, dropped);
+    } catch (error) {
+      at = retry(r, error, attempt, groupLimit);
+      unused = inMemory(r, at, groupLimit - at, (part, from) =>
+        bytesAt(part, from, groupLimit - at),
+      );
+      at = groupLimit;
+    }
+    at = groupLimit;
+  } else {
+    if (!(isBig as boolean)) {
+      if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
+      offset = view.getUint32(at, little);
+      at += 4;
+    } else {
+      if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
+      offset = view.getBigUint64(at, little);
+      at += 8;
+    }
+    if (isPinnedOf(tag)) {
+      const back = at;
+      at = follow(r, back, Number(offset!), "value");
+      const valueBase = at;
+      try {
+        value = skimValue(r, at, r.end, little, tag, type, BigInt(count));
+      } catch (error) {
+        throw inside(error, "value");
+      }
+      at = r.at;
+      r.covered?.push(valueBase, at);
+      at = jump(r, at, back, "value");
+    } else {
+      const back = at;
+      at = follow(r, back, Number(offset!), "value");
+      const valueBase = at;
+      try {
+        value = skimValue(r, at, r.end, little, tag, type, BigInt(count));
+      } catch (error) {
+        throw inside(error, "value");
+      }
+      at = r.at;
+      r.covered?.push(valueBase, at);
+      at = jump(r, at, back, "value");
+    }
+  }
+  let chains: Chain[] | undefined;
+  if (isPresent(value.offsets) && leadsToDirectoriesOf(tag, type)) {
+    const list = present<Uint16Array | Uint32Array | BigUint64Array>(
+      value.offsets,
+      "offsets",
+      "chains",
+      at,
+    );
+    chains = everyItem<Chain, Chain[]>(r, at, end2, {
+      path: "chains",
+      count: list.length,
+      read: (file, from, stop, walk) => {
+        const index = walk.index;
+        const chainAt = from;
+        const start = list[index]!;
+        const chain = skimChain(
+          file,
+          from,
+          stop,
+          little,
+          isBig,
+          tag,
+          BigInt(start),
+          value,
+          pathTo(path, "chains", index),
+        );
+        from = file.at;
+        if (from === chainAt) countEmpty(file, 1, "", from);
+        return chain;
+      },
+    });
+    at = r.at;
+  }
+  r.depth--;
+  r.at = at;
+  const result = { tag, type, count, value } as Entry;
+  if (unused !== undefined) result.unused = unused;
+  if (offset !== undefined) result.offset = offset;
+  if (chains !== undefined) result.chains = chains;
+  return result;
+}
+
+function hasLazyChain(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["directories"], (item) => hasLazyDirectory(item));
 }
 
 function fromTag(value: unknown, path: string, at: number): number {
@@ -2072,7 +2590,7 @@ function fromTag(value: unknown, path: string, at: number): number {
     case "DNGPrivateData":
       return 50740;
   }
-  if (typeof value === "number") return asInteger(value, 0, 0xffff, path, at);
+  if (typeof value === "number") return asUint16(value, path, at);
   throw unlisted(path, at, asString(value, path, at), "Tag");
 }
 
@@ -2111,7 +2629,7 @@ function fromType(value: unknown, path: string, at: number): number {
     case "IFD8":
       return 18;
   }
-  if (typeof value === "number") return asInteger(value, 0, 0xffff, path, at);
+  if (typeof value === "number") return asUint16(value, path, at);
   throw unlisted(path, at, asString(value, path, at), "Type");
 }
 
@@ -2190,18 +2708,14 @@ function encodeValue(
         let offsetIndex = 0;
         try {
           for (; offsetIndex < offsetsList.length; offsetIndex++) {
-            enterPath(w, `offsets[${offsetIndex}]`);
-            const offset = asInteger(offsetsList[offsetIndex], 0, 0xffff, "", at);
+            enterPath(w, "offsets", offsetIndex);
+            const offset = asUint16(offsetsList[offsetIndex], "", at);
             const offsetAt = at;
             const rank = noteOffset(w, offset);
             postpone(w, "late", () => {
               const moved = movedOffset(w, offset, rank);
               if (moved !== offset)
-                w.view.setUint16(
-                  offsetAt,
-                  asInteger(narrowed(moved), 0, 0xffff, "", offsetAt),
-                  little,
-                );
+                w.view.setUint16(offsetAt, asUint16(narrowed(moved), "", offsetAt), little);
             });
             w.view.setUint16(at, offset, little);
             offsetsValue.push(offset);
@@ -2225,18 +2739,14 @@ function encodeValue(
         let offsetIndex = 0;
         try {
           for (; offsetIndex < offsetsList.length; offsetIndex++) {
-            enterPath(w, `offsets[${offsetIndex}]`);
-            const offset = asInteger(offsetsList[offsetIndex], 0, 0xffffffff, "", at);
+            enterPath(w, "offsets", offsetIndex);
+            const offset = asUint32(offsetsList[offsetIndex], "", at);
             const offsetAt = at;
             const rank = noteOffset(w, offset);
             postpone(w, "late", () => {
               const moved = movedOffset(w, offset, rank);
               if (moved !== offset)
-                w.view.setUint32(
-                  offsetAt,
-                  asInteger(narrowed(moved), 0, 0xffffffff, "", offsetAt),
-                  little,
-                );
+                w.view.setUint32(offsetAt, asUint32(narrowed(moved), "", offsetAt), little);
             });
             w.view.setUint32(at, offset, little);
             offsetsValue.push(offset);
@@ -2259,7 +2769,7 @@ function encodeValue(
         let offsetIndex = 0;
         try {
           for (; offsetIndex < offsetsList.length; offsetIndex++) {
-            enterPath(w, `offsets[${offsetIndex}]`);
+            enterPath(w, "offsets", offsetIndex);
             const offset = asBigInteger(offsetsList[offsetIndex], 0n, 0xffffffffffffffffn, "", at);
             const offsetAt = at;
             const rank = noteOffset(w, Number(offset));
@@ -2310,9 +2820,8 @@ function encodeValue(
         const expected: number = Number(count);
         if (bytesValue.length !== expected)
           throw wrongLength("bytes", at, bytesValue.length, expected, "bytes");
-        reserve(w, at + bytesValue.length);
-        w.bytes.set(bytesValue, at);
-        at += bytesValue.length;
+        noteCopy(w, at, bytesValue);
+        at = putBytes(w, at, bytesValue);
         bytes = bytesValue;
       }
     } else {
@@ -2328,9 +2837,8 @@ function encodeValue(
         const expected: number = Number(count);
         if (bytesValue.length !== expected)
           throw wrongLength("bytes", at, bytesValue.length, expected, "bytes");
-        reserve(w, at + bytesValue.length);
-        w.bytes.set(bytesValue, at);
-        at += bytesValue.length;
+        noteCopy(w, at, bytesValue);
+        at = putBytes(w, at, bytesValue);
         bytes = bytesValue;
       } else {
         if (isPresent(value.bytes))
@@ -2356,6 +2864,7 @@ function encodeValue(
               if (floatsValue.length !== expected)
                 throw wrongLength("floats", at, floatsValue.length, expected, "items");
               reserve(w, at + floatsValue.length * 4);
+              noteCopy(w, at, floatsValue, little !== hostIsLittle && swap32);
               putNumbers(w, at, floatsValue, little !== hostIsLittle && swap32);
               at += floatsValue.length * 4;
               floats = floatsValue;
@@ -2367,6 +2876,7 @@ function encodeValue(
               if (floatsValue.length !== expected)
                 throw wrongLength("floats", at, floatsValue.length, expected, "items");
               reserve(w, at + floatsValue.length * 8);
+              noteCopy(w, at, floatsValue, little !== hostIsLittle && swap64);
               putNumbers(w, at, floatsValue, little !== hostIsLittle && swap64);
               at += floatsValue.length * 8;
               floats = floatsValue;
@@ -2419,6 +2929,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length);
+                  noteCopy(w, at, integersValue);
                   putNumbers(w, at, integersValue);
                   at += integersValue.length;
                   integers = integersValue;
@@ -2430,6 +2941,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length * 2);
+                  noteCopy(w, at, integersValue, little !== hostIsLittle && swap16);
                   putNumbers(w, at, integersValue, little !== hostIsLittle && swap16);
                   at += integersValue.length * 2;
                   integers = integersValue;
@@ -2441,6 +2953,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length * 4);
+                  noteCopy(w, at, integersValue, little !== hostIsLittle && swap32);
                   putNumbers(w, at, integersValue, little !== hostIsLittle && swap32);
                   at += integersValue.length * 4;
                   integers = integersValue;
@@ -2458,6 +2971,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length * 8);
+                  noteCopy(w, at, integersValue, little !== hostIsLittle && swap64);
                   putNumbers(w, at, integersValue, little !== hostIsLittle && swap64);
                   at += integersValue.length * 8;
                   integers = integersValue;
@@ -2469,6 +2983,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length);
+                  noteCopy(w, at, integersValue);
                   putNumbers(w, at, integersValue);
                   at += integersValue.length;
                   integers = integersValue;
@@ -2480,6 +2995,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length * 2);
+                  noteCopy(w, at, integersValue, little !== hostIsLittle && swap16);
                   putNumbers(w, at, integersValue, little !== hostIsLittle && swap16);
                   at += integersValue.length * 2;
                   integers = integersValue;
@@ -2491,6 +3007,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length * 4);
+                  noteCopy(w, at, integersValue, little !== hostIsLittle && swap32);
                   putNumbers(w, at, integersValue, little !== hostIsLittle && swap32);
                   at += integersValue.length * 4;
                   integers = integersValue;
@@ -2508,6 +3025,7 @@ function encodeValue(
                   if (integersValue.length !== expected)
                     throw wrongLength("integers", at, integersValue.length, expected, "items");
                   reserve(w, at + integersValue.length * 8);
+                  noteCopy(w, at, integersValue, little !== hostIsLittle && swap64);
                   putNumbers(w, at, integersValue, little !== hostIsLittle && swap64);
                   at += integersValue.length * 8;
                   integers = integersValue;
@@ -2544,15 +3062,13 @@ function encodeChain(
   tag: Tag,
   start: bigint,
   listed: Value,
-): Chain {
+): void {
   const value = asObject<Chain>(input, "", at);
   descend(w, at);
-  let directories: Directory[] | undefined;
   if (start !== 0n) {
-    const directoriesList = asList(value.directories, "directories", at);
-    directories = [] as Directory[];
+    const directories = asList(value.directories, "directories", at);
     let previous: Directory | undefined;
-    if (directoriesList.length === 0)
+    if (directories.length === 0)
       throw broken(
         "directories",
         at,
@@ -2560,8 +3076,8 @@ function encodeChain(
       );
     let directoryIndex = 0;
     try {
-      for (; directoryIndex < directoriesList.length; directoryIndex++) {
-        enterPath(w, `directories[${directoryIndex}]`);
+      for (; directoryIndex < directories.length; directoryIndex++) {
+        enterPath(w, "directories", directoryIndex);
         const directoryAt = at;
         const back = at;
         const directoryPiece = beginPiece(
@@ -2576,21 +3092,20 @@ function encodeChain(
         const directory: Directory = encodeDirectory(
           directoryState,
           at,
-          directoriesList[directoryIndex],
+          directories[directoryIndex],
           little,
           isBig,
         );
         endPiece(directoryPiece, directoryState.at);
         at = back;
-        directories.push(directory);
         previous = directory;
-        const isLast: boolean = directoryIndex === directoriesList.length - 1;
+        const isLast: boolean = directoryIndex === directories.length - 1;
         if (
           isLast ===
           !(
             Number(directory.nextOffset) === 0 ||
             isMetadataOf(tag) ||
-            anyValue3(listed, directory, "", directoryAt)
+            anyValue5(listed, directory, "", directoryAt)
           )
         )
           throw broken(
@@ -2607,9 +3122,6 @@ function encodeChain(
     throw unexpected("directories", at, "`start != 0` is true");
   w.depth--;
   w.at = at;
-  const result = {} as Chain;
-  if (directories !== undefined) result.directories = directories;
-  return result;
 }
 
 function compareTag(input: unknown, result: unknown): void {
@@ -2627,18 +3139,25 @@ function compareType(input: unknown, result: unknown): void {
 function compareValue(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
-  compareField(given["text"], read["text"], "text", comparePlain);
-  compareField(given["bytes"], read["bytes"], "bytes", comparePlain);
-  compareField(given["floats"], read["floats"], "floats", comparePlain);
-  compareField(given["fractions"], read["fractions"], "fractions", compareValueFractions);
-  compareField(given["integers"], read["integers"], "integers", comparePlain);
+  if (given["offsets"] !== read["offsets"])
+    compareField(given["offsets"], read["offsets"], "offsets", compareOutline);
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["bytes"] !== read["bytes"])
+    compareField(given["bytes"], read["bytes"], "bytes", compareBytes);
+  if (given["floats"] !== read["floats"])
+    compareField(given["floats"], read["floats"], "floats", comparePlain);
+  if (given["fractions"] !== read["fractions"])
+    compareField(given["fractions"], read["fractions"], "fractions", compareValueFractions);
+  if (given["integers"] !== read["integers"])
+    compareField(given["integers"], read["integers"], "integers", comparePlain);
 }
 
 function compareChain(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["directories"], read["directories"], "directories", compareChainDirectories);
+  if (given["directories"] !== read["directories"])
+    compareField(given["directories"], read["directories"], "directories", compareChainDirectories);
 }
 
 function compareEntryChains(input: unknown, result: unknown): void {
@@ -2660,27 +3179,331 @@ function decodeFraction(
     if (at + 4 > end) throw truncated("numerator", at, at + 4, end);
     numerator = view.getUint32(at, little);
     at += 4;
-  } else if (isSigned) {
+  } else {
     if (at + 4 > end) throw truncated("numerator", at, at + 4, end);
     numerator = view.getInt32(at, little);
     at += 4;
-  } else {
-    throw unlisted("numerator", at, isSigned, "the match");
   }
   let denominator: number;
   if (!(isSigned as boolean)) {
     if (at + 4 > end) throw truncated("denominator", at, at + 4, end);
     denominator = view.getUint32(at, little);
     at += 4;
-  } else if (isSigned as boolean) {
+  } else {
     if (at + 4 > end) throw truncated("denominator", at, at + 4, end);
     denominator = view.getInt32(at, little);
     at += 4;
-  } else {
-    throw unlisted("denominator", at, isSigned, "the match");
   }
   r.at = at;
   return { numerator, denominator };
+}
+
+function skimValue(
+  r: OpenState,
+  at: number,
+  end: number,
+  little: boolean,
+  tag: Tag,
+  type: Type,
+  count: bigint,
+): Value {
+  const bytes2 = r.bytes;
+  const view = r.view;
+  const start = at;
+  let offsets: Uint16Array | Uint32Array | BigUint64Array | undefined;
+  let text: string | undefined;
+  let bytes: Uint8Array | undefined;
+  let floats: Float32Array | Float64Array | undefined;
+  let fractions: Fraction[] | undefined;
+  let integers:
+    | Uint8Array
+    | Uint16Array
+    | Uint32Array
+    | BigUint64Array
+    | Int8Array
+    | Int16Array
+    | Int32Array
+    | BigInt64Array
+    | undefined;
+  let unknownCount: bigint | undefined;
+  if (holdsOffsetsOf(tag, type)) {
+    switch (type) {
+      case "SHORT": {
+        const offsetCount = Number(count);
+        if (at + offsetCount * 2 > end) throw truncated("offsets", at, at + offsetCount * 2, end);
+        if (offsetCount > r.maxItems) throw tooManyItems(r, "offsets", at);
+        offsets = inMemory(r, at, offsetCount * 2, (part, from) =>
+          numbersAt(part, from, offsetCount, Uint16Array, little !== hostIsLittle && swap16),
+        );
+        at += offsetCount * 2;
+        break;
+      }
+      case "LONG":
+      case "IFD": {
+        const offsetCount = Number(count);
+        if (at + offsetCount * 4 > end) throw truncated("offsets", at, at + offsetCount * 4, end);
+        if (offsetCount > r.maxItems) throw tooManyItems(r, "offsets", at);
+        offsets = inMemory(r, at, offsetCount * 4, (part, from) =>
+          numbersAt(part, from, offsetCount, Uint32Array, little !== hostIsLittle && swap32),
+        );
+        at += offsetCount * 4;
+        break;
+      }
+      default: {
+        const offsetCount = Number(count);
+        if (at + offsetCount * 8 > end) throw truncated("offsets", at, at + offsetCount * 8, end);
+        if (offsetCount > r.maxItems) throw tooManyItems(r, "offsets", at);
+        offsets = inMemory(r, at, offsetCount * 8, (part, from) =>
+          numbersAt(part, from, offsetCount, BigUint64Array, little !== hostIsLittle && swap64),
+        );
+        at += offsetCount * 8;
+      }
+    }
+  } else if ((type as Type) === "ASCII") {
+    const attempt = beginTry(r, at);
+    try {
+      const textSize = wholeCount(Number(count - 1n), "text", at);
+      if (at + textSize > end) throw truncated("text", at, at + textSize, end);
+      text = inMemory(r, at, textSize, (part, from) => utf8escapeAt(part, from, textSize));
+      at += textSize;
+      if (at + 1 > end) throw truncated("", at, at + 1, end);
+      if (view.getUint8(at) !== 0x00) throw wrongConstant(bytes2, at, "\x00");
+      at += 1;
+    } catch (error) {
+      at = retry(r, error, attempt, end);
+      text = undefined;
+      const bytesSize = Number(count);
+      if (at + bytesSize > end) throw truncated("bytes", at, at + bytesSize, end);
+      bytes = inMemory(r, at, bytesSize, (part, from) => bytesAt(part, from, bytesSize));
+      at += bytesSize;
+    }
+  } else if ((type as Type) === "UNDEFINED") {
+    const bytesSize = Number(count);
+    if (at + bytesSize > end) throw truncated("bytes", at, at + bytesSize, end);
+    bytes = inMemory(r, at, bytesSize, (part, from) => bytesAt(part, from, bytesSize));
+    at += bytesSize;
+  } else if ((type as Type) === "FLOAT" || (type as Type) === "DOUBLE") {
+    switch (type as Type) {
+      case "FLOAT": {
+        const floatCount = Number(count);
+        if (at + floatCount * 4 > end) throw truncated("floats", at, at + floatCount * 4, end);
+        if (floatCount > r.maxItems) throw tooManyItems(r, "floats", at);
+        floats = inMemory(r, at, floatCount * 4, (part, from) =>
+          numbersAt(part, from, floatCount, Float32Array, little !== hostIsLittle && swap32),
+        );
+        at += floatCount * 4;
+        break;
+      }
+      default: {
+        const floatCount = Number(count);
+        if (at + floatCount * 8 > end) throw truncated("floats", at, at + floatCount * 8, end);
+        if (floatCount > r.maxItems) throw tooManyItems(r, "floats", at);
+        floats = inMemory(r, at, floatCount * 8, (part, from) =>
+          numbersAt(part, from, floatCount, Float64Array, little !== hostIsLittle && swap64),
+        );
+        at += floatCount * 8;
+      }
+    }
+  } else if ((type as Type) === "RATIONAL" || (type as Type) === "SRATIONAL") {
+    fractions = onPart(r, at, end, 0, (part, from, stop) => {
+      const fractionCount = Number(count);
+      if (from + fractionCount > stop)
+        throw tooFewBytes("fractions", from, fractionCount, 8, stop - from);
+      if (fractionCount > part.maxItems) throw tooManyItems(part, "fractions", from);
+      const fractionsValue = new Array<Fraction>(fractionCount);
+      let fractionIndex = 0;
+      try {
+        for (; fractionIndex < fractionCount; fractionIndex++) {
+          const fraction = decodeFraction(part, from, stop, little, (type as Type) === "SRATIONAL");
+          from = part.at;
+          fractionsValue[fractionIndex] = fraction;
+        }
+      } catch (error) {
+        throw inside(error, "fractions", fractionIndex);
+      }
+      part.at = from;
+      return fractionsValue;
+    });
+    at = r.at;
+  } else if (widthOfOf(type) > 0) {
+    switch (type as Type) {
+      case "BYTE": {
+        const integerCount = Number(count);
+        if (at + integerCount > end) throw truncated("integers", at, at + integerCount, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount, (part, from) =>
+          numbersAt(part, from, integerCount, Uint8Array),
+        );
+        at += integerCount;
+        break;
+      }
+      case "SHORT": {
+        const integerCount = Number(count);
+        if (at + integerCount * 2 > end)
+          throw truncated("integers", at, at + integerCount * 2, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount * 2, (part, from) =>
+          numbersAt(part, from, integerCount, Uint16Array, little !== hostIsLittle && swap16),
+        );
+        at += integerCount * 2;
+        break;
+      }
+      case "LONG": {
+        const integerCount = Number(count);
+        if (at + integerCount * 4 > end)
+          throw truncated("integers", at, at + integerCount * 4, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount * 4, (part, from) =>
+          numbersAt(part, from, integerCount, Uint32Array, little !== hostIsLittle && swap32),
+        );
+        at += integerCount * 4;
+        break;
+      }
+      case "LONG8": {
+        const integerCount = Number(count);
+        if (at + integerCount * 8 > end)
+          throw truncated("integers", at, at + integerCount * 8, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount * 8, (part, from) =>
+          numbersAt(part, from, integerCount, BigUint64Array, little !== hostIsLittle && swap64),
+        );
+        at += integerCount * 8;
+        break;
+      }
+      case "SBYTE": {
+        const integerCount = Number(count);
+        if (at + integerCount > end) throw truncated("integers", at, at + integerCount, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount, (part, from) =>
+          numbersAt(part, from, integerCount, Int8Array),
+        );
+        at += integerCount;
+        break;
+      }
+      case "SSHORT": {
+        const integerCount = Number(count);
+        if (at + integerCount * 2 > end)
+          throw truncated("integers", at, at + integerCount * 2, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount * 2, (part, from) =>
+          numbersAt(part, from, integerCount, Int16Array, little !== hostIsLittle && swap16),
+        );
+        at += integerCount * 2;
+        break;
+      }
+      case "SLONG": {
+        const integerCount = Number(count);
+        if (at + integerCount * 4 > end)
+          throw truncated("integers", at, at + integerCount * 4, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount * 4, (part, from) =>
+          numbersAt(part, from, integerCount, Int32Array, little !== hostIsLittle && swap32),
+        );
+        at += integerCount * 4;
+        break;
+      }
+      default: {
+        const integerCount = Number(count);
+        if (at + integerCount * 8 > end)
+          throw truncated("integers", at, at + integerCount * 8, end);
+        if (integerCount > r.maxItems) throw tooManyItems(r, "integers", at);
+        integers = inMemory(r, at, integerCount * 8, (part, from) =>
+          numbersAt(part, from, integerCount, BigInt64Array, little !== hostIsLittle && swap64),
+        );
+        at += integerCount * 8;
+      }
+    }
+  } else {
+    unknownCount = count;
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  const result = {} as Value;
+  if (offsets !== undefined) result.offsets = offsets;
+  if (text !== undefined) result.text = text;
+  if (bytes !== undefined) result.bytes = bytes;
+  if (floats !== undefined) result.floats = floats;
+  if (fractions !== undefined) result.fractions = fractions;
+  if (integers !== undefined) result.integers = integers;
+  if (unknownCount !== undefined) result.unknownCount = unknownCount;
+  return result;
+}
+
+function anyValue6(listed: Value, it: Directory, path: string, at: number): boolean {
+  const items = present<Uint16Array | Uint32Array | BigUint64Array>(
+    listed.offsets,
+    "offsets",
+    path,
+    at,
+  );
+  for (let index = 0; index < items.length; index++) {
+    const s = items[index]!;
+    if (BigInt(s) === BigInt(it.nextOffset)) return true;
+  }
+  return false;
+}
+
+function skimChain(
+  r: OpenState,
+  at: number,
+  end2: number,
+  little: boolean,
+  isBig: boolean,
+  tag: Tag,
+  start: bigint,
+  listed: Value,
+  path: string,
+): Chain {
+  descend(r, at);
+  const start2 = at;
+  let directories: Directory[] | undefined;
+  if (start !== 0n) {
+    directories = everyItem<Directory, Directory[]>(r, at, end2, {
+      path: "directories",
+      memories: [],
+      read: (file, from, _end, walk) => {
+        const index = walk.index;
+        const previous = walk.previous;
+        const directoryAt = from;
+        const back = from;
+        from = follow(
+          file,
+          back,
+          Number(BigInt((seen(previous) as Directory | undefined)?.nextOffset ?? start)),
+          "",
+        );
+        const directoryBase = from;
+        const directory = skimDirectory(
+          file,
+          from,
+          file.end,
+          little,
+          isBig,
+          pathTo(path, "directories", index),
+        );
+        from = file.at;
+        file.covered?.push(directoryBase, from);
+        from = jump(file, from, back, "");
+        if (index >= file.maxItems) throw tooManyItems(file, "", directoryAt);
+        if (
+          Number(seen(directory).nextOffset) === 0 ||
+          isMetadataOf(tag) ||
+          anyValue6(listed, seen(directory), "", directoryAt)
+        )
+          walk.isOver = true;
+        if (from === directoryAt) countEmpty(file, 1, "", from);
+        file.at = from;
+        return directory;
+      },
+    });
+    at = r.at;
+  }
+  if (at === start2) countEmpty(r, 1, "", start2);
+  r.depth--;
+  r.at = at;
+  const result = {} as Chain;
+  if (directories !== undefined) result.directories = directories;
+  return result;
 }
 
 function checkFraction(input: unknown, path: string): Fraction {
@@ -2697,37 +3520,27 @@ function encodeFraction(
 ): Fraction {
   const value = asObject<Fraction>(input, "", at);
   const numeratorGiven = value.numerator;
-  let numerator: number;
   if (!isSigned) {
-    numerator = asInteger(numeratorGiven, 0, 0xffffffff, "numerator", at);
     reserve(w, at + 4);
-    w.view.setUint32(at, numerator, little);
-    at += 4;
-  } else if (isSigned) {
-    numerator = asInteger(numeratorGiven, -2147483648, 0x7fffffff, "numerator", at);
-    reserve(w, at + 4);
-    w.view.setInt32(at, numerator, little);
+    w.view.setUint32(at, asUint32(numeratorGiven, "numerator", at), little);
     at += 4;
   } else {
-    throw unlisted("numerator", at, isSigned, "the match");
+    reserve(w, at + 4);
+    w.view.setInt32(at, asInt32(numeratorGiven, "numerator", at), little);
+    at += 4;
   }
   const denominatorGiven = value.denominator;
-  let denominator: number;
   if (!(isSigned as boolean)) {
-    denominator = asInteger(denominatorGiven, 0, 0xffffffff, "denominator", at);
     reserve(w, at + 4);
-    w.view.setUint32(at, denominator, little);
-    at += 4;
-  } else if (isSigned as boolean) {
-    denominator = asInteger(denominatorGiven, -2147483648, 0x7fffffff, "denominator", at);
-    reserve(w, at + 4);
-    w.view.setInt32(at, denominator, little);
+    w.view.setUint32(at, asUint32(denominatorGiven, "denominator", at), little);
     at += 4;
   } else {
-    throw unlisted("denominator", at, isSigned, "the match");
+    reserve(w, at + 4);
+    w.view.setInt32(at, asInt32(denominatorGiven, "denominator", at), little);
+    at += 4;
   }
   w.at = at;
-  return { numerator, denominator };
+  return {} as Fraction;
 }
 
 function asTag(value: unknown, path: string, at: number): Tag {
@@ -2828,8 +3641,10 @@ function asType(value: unknown, path: string, at: number): Type {
 function compareFraction(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["numerator"], read["numerator"], "numerator", compareInteger);
-  compareField(given["denominator"], read["denominator"], "denominator", compareInteger);
+  if (given["numerator"] !== read["numerator"])
+    compareField(given["numerator"], read["numerator"], "numerator", compareInteger);
+  if (given["denominator"] !== read["denominator"])
+    compareField(given["denominator"], read["denominator"], "denominator", compareInteger);
 }
 
 function compareValueFractions(input: unknown, result: unknown): void {
@@ -2966,7 +3781,7 @@ export interface ReadOptions {
   maxItems?: number | undefined;
   /** How many bytes offsets may lead to in all. By default 4 times the input, plus 1 MiB. */
   maxPointedBytes?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -2990,6 +3805,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -3031,6 +3848,10 @@ function expectOffset(offset: number, length: number): void {
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
   const text = `cannot start at ${shown(offset)}: the bytes end`;
   throw new Fault(code, "", length, text);
+}
+
+function trailing(at: number, end: number): Fault {
+  return new Fault("trailing", "", at, `${amount(end - at)} left over`);
 }
 
 function amount(size: number): string {
@@ -3096,8 +3917,9 @@ function descend(
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -3120,11 +3942,19 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
-  padding?: number[];
+  padding?: number[] | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -3139,7 +3969,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -3181,6 +4011,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */
@@ -3234,6 +4075,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value | 0) === value) return value;
+  throw badInteger(value, -0x80000000, 0x7fffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -3349,8 +4205,11 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -3418,6 +4277,12 @@ function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
 }
 
+/** Sorts `items` in place. They mostly are in order, which is quicker to see. */
+function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
+  const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
+  return isSorted ? items : items.sort((a, b) => keyOf(a) - keyOf(b));
+}
+
 /** The last of `sorted` that was given at or before `offset`. */
 function lastUpTo<T extends { given: number | undefined }>(
   sorted: T[],
@@ -3472,7 +4337,7 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
 function findHoles(pieces: PlacedPiece[], end: number): void {
   const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
-  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+  for (const { given = 0, length } of sortedBy(known, (piece) => piece.given!)) {
     const fitting = lost.find(
       (piece) => piece.offset === undefined && piece.length === given - end,
     );
@@ -3488,23 +4353,28 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
     (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
     Infinity,
   );
-  const starts = new Set(pieces.map(({ given }) => given));
-  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+  let starts: Set<number | undefined> | undefined;
+  const isStart = (offset: number): boolean =>
+    (starts ??= new Set(pieces.map(({ given }) => given))).has(offset);
+  for (const { offset, mode, begun, length, size } of pieces) {
     // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    const inner = mode === "packed" ? ranks.slice(begun) : [];
-    const leads =
-      inner.every((other) => other > rank) &&
-      (starts.has(rank + length) || starts.has(rank + size));
-    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    let rank = offset ?? ranks[ranks.length - 1] ?? -1;
+    if (mode === "packed" && begun < ranks.length) {
+      const inner = ranks.slice(begun);
+      const leads =
+        offset !== undefined &&
+        inner.every((other) => other > rank) &&
+        (isStart(rank + length) || isStart(rank + size));
+      if (!leads) for (const other of inner) rank = Math.max(rank, other);
+    }
     // What lay in front of all the data stays in front of new data too.
     ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
+  return sortedBy(
+    ranks.map((_, index) => index),
+    (index) => ranks[index]!,
+  )
+    .map((index) => pieces[index]!)
     .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
 }
 
@@ -3515,20 +4385,23 @@ function arrange(w: WriteState, end: number): number {
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
-  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const ordered = inFileOrder(pieces).filter((piece) => guests.size === 0 || !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
+  let [filled, isClosingUp] = [end, false];
+  let front: Pick<PlacedPiece, "state" | "offset" | "isAlone"> = {
+    state: w,
+    offset: 0,
+    isAlone: false,
+  };
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
-    if (offset + piece.length > filled)
-      [filled, front] = [
-        offset + piece.length,
-        { state: piece.state, offset, isAlone: piece.isAlone },
-      ];
+    if (offset + piece.length <= filled) return;
+    filled = offset + piece.length;
+    front = piece;
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -3555,8 +4428,8 @@ function arrange(w: WriteState, end: number): number {
     return (
       !isAlone &&
       !front.isAlone &&
-      offset >= front.offset &&
-      canShare(state, shared, front.state, offset - front.offset)
+      offset >= front.offset! &&
+      canShare(state, shared, front.state, offset - front.offset!)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -3651,6 +4524,99 @@ function putNumbers(
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
+    }
+    w.bytes[start + i] = piece.bytes[i]!;
+  }
+}
+
+/** How many bytes from the piece at `index` on are in its arena as they will be in the file. */
+function runLength(pieces: PlacedPiece[], index: number): number {
+  const { arena, inArena, offset = 0 } = pieces[index]!;
+  let { length } = pieces[index]!;
+  while (arena && ++index < pieces.length) {
+    const next = pieces[index]!;
+    const follows = next.inArena === inArena + length && next.offset === offset + length;
+    if (next.arena !== arena || !follows) break;
+    length += next.length;
+  }
+  return length;
+}
+
+/** Copies `pieces`, which are in the order of the file, to `w`, whose `own` bytes come first. */
+function joinPieces(w: WriteState, own: number, pieces: PlacedPiece[]): void {
+  const isFirm = (at: number, before: number): boolean =>
+    (at < own && !isPadding(w, at)) ||
+    pieces
+      .slice(0, before)
+      .some(
+        (other) => at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+      );
+  let [end, copied] = [own, 0];
+  eachAlong(pieces, ({ state, length, offset: start = 0 }, index) => {
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) {
+      (w.root ?? w).hasOverlap = true;
+      overlay(w, start, state, shared, (at) => isFirm(at, index));
+    }
+    if (start + length > copied) {
+      copied = start + (shared > 0 ? length : runLength(pieces, index));
+      w.bytes.set(state.bytes.subarray(shared, copied - start), start + shared);
+    }
+    state.copies?.forEach((at, source) =>
+      (w.copies ??= new Map<object, number>()).set(source, start + at),
+    );
+    end = Math.max(end, start + length);
+  });
+}
+
+/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
+function assemble(w: WriteState, end: number): number {
+  const work = workOf(w);
+  const { pieces, late, last } = work;
+  const size = arrange(w, end);
+  eachAlong(pieces, ({ fill, offset }) => fill?.(offset!));
+  eachAlong(late, ({ run }) => run());
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
+  reserve(w, size);
+  work.whole = w.bytes.subarray(0, size);
+  const filled = pieces.filter(({ length }) => length > 0);
+  joinPieces(
+    w,
+    end,
+    sortedBy(filled, ({ offset }) => offset!),
+  );
+  eachAlong(pieces, ({ state, size: rounded, offset: start = 0 }) => {
+    if (state.open && start + rounded < size) {
+      const text = `the data${AT} is read to the end, but more is placed after it`;
+      throw new Fault("range", "", start, text);
+    }
+    if (last.length > 0) Object.assign(state, buffered(w.bytes.subarray(start)));
+  });
+  eachAlong(last, ({ run }) => run());
+  eachAlong(pieces, ({ marker, offset }) => {
+    if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
+    const text = `the data${AT} is found by its marker, which occurs again later`;
+    throw new Fault("mismatch", "", offset!, text);
+  });
+  return size;
+}
+
 /** What a `try` has to put back when its first block fails. */
 interface TryMark {
   at: number;
@@ -3742,6 +4708,556 @@ function movedOffset(w: WriteState, offset: number, rank: number): number {
   return holder ? offset - holder.given! + holder.offset! : offset;
 }
 
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+/** Whether an item of an array, or an entry of a record, passes `test`. */
+function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
+  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** Gives a value, and leaves its end in `r.at`. `isWhole` is as for `Content`. */
+type Skim<T> = (r: OpenState, at: number, end: number, isWhole: boolean) => T;
+
+/** The reading of what starts at `at`, which is done at once if `r` is in haste or `needsEnd`. */
+function postponed<T>(
+  r: OpenState,
+  at: number,
+  end: number,
+  skim: Skim<T>,
+  needsEnd?: boolean,
+): (isWhole: boolean, changes?: Partial<OpenState>) => T {
+  const later = forked(r, at);
+  let tail: Tail | undefined;
+  if (r.haste > 0 || needsEnd) {
+    const state = { ...unwatched(r), journal: journaled(r, () => []), place: 0 };
+    skim(state, at, end, r.haste > 1);
+    r.at = state.at;
+  } else if (needsEnd === false) [r.tail, r.at] = [(tail = { endsFile: false }), end];
+  let journal: unknown[] = [];
+  let wasWhole = false;
+  return (isWhole, changes) => {
+    if (isWhole !== wasWhole) [journal, wasWhole] = [[], isWhole];
+    const state = { ...forked(later, at), journal, ...changes };
+    const value = skim(state, at, end, isWhole);
+    reachEnd(tail, state, state.at, end);
+    journal = [];
+    return value;
+  };
+}
+
+function lazyValue<V>(kind: DeferredClass, r: OpenState, path: string, content: Content): V {
+  return new kind(r, path, content) as V;
+}
+
+/** The ranges that nothing passed over, each of which is lazy too. */
+function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
+  return gapsIn(r.covered!, at, end).map(([from, to], index) => {
+    const rows = byteRows(r, from, to - from, "bytes");
+    measure(rows);
+    return {
+      offset: from - start,
+      bytes: new DeferredList(rows.r, pathTo(path, "", index), () => rows),
+    };
+  });
+}
+
+/** `unread` where members are lazy. `again` reads its struct once more, this time finding every end. */
+function lazyUnread<V>(
+  r: OpenState,
+  path: string,
+  name: string,
+  [start, at, end]: [number, number, number],
+  again: (r: OpenState) => unknown,
+): V {
+  if (r.haste > 0) {
+    const gaps = lazyGaps(r, pathTo(path, name), start, at, end);
+    return lazyValue(DeferredList, r, path, () => gaps);
+  }
+  const struct = postponed(r, start, end, again) as Content;
+  return lazyValue(
+    DeferredList,
+    r,
+    path,
+    () => (struct(false, { haste: 1, spent: undefined }) as Record<string, unknown>)[name],
+  );
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
 /** How many of the `length` bytes at `at` come before their padding. */
 function unpaddedSize(bytes: Uint8Array, at: number, length: number, pattern: string): number {
   const unit = pattern.length;
@@ -3779,15 +5295,274 @@ function putPadding(
   );
 }
 
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
+  index: number | undefined;
   outer: PathTrail | undefined;
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Where its bytes are, unless they have outgrown that. */
+  arena: Arena | undefined;
+  inArena: number;
   /** Its bytes, and those rounded up to its alignment. */
   length: number;
   size: number;
@@ -3800,9 +5575,9 @@ interface PlacedPiece {
   /** No offset before this can be stored. */
   floor: number;
   /** The reader finds it as the last occurrence of this. */
-  marker?: string;
+  marker: string | undefined;
   /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
+  fill: ((offset: number) => void) | undefined;
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
@@ -3811,13 +5586,27 @@ interface PlacedPiece {
   trail: PathTrail | undefined;
 }
 
+/** A buffer that pieces are written to one after another, as one for each would take much longer. */
+interface Arena {
+  buffer: ArrayBuffer;
+  size: number;
+  used: number;
+}
+
+interface PendingTask {
+  run: () => void;
+  trail: PathTrail | undefined;
+}
+
 interface PendingWork {
   /** In the order completed: inner ones first. */
   pieces: PlacedPiece[];
   trail: PathTrail | undefined;
   /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
+  late: PendingTask[];
+  last: PendingTask[];
+  /** Those that no piece is being written to. */
+  arenas: Arena[];
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
@@ -3832,23 +5621,33 @@ function workOf(w: WriteState): PendingWork {
     trail: undefined,
     late: [],
     last: [],
+    arenas: [],
     whole: new Uint8Array(0),
     landmarks: [],
   });
 }
 
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
+/** A state for bytes that are put in place afterwards. */
+function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    gap: 0,
+    open: false,
+    work: undefined,
+    padding: undefined,
+    copies: undefined,
+    root: w.root ?? w,
+  };
 }
 
-function enterPath(w: WriteState, step: string): void {
+function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, outer: work.trail };
+  work.trail = { step, index, outer: work.trail };
 }
 
 function leavePath(w: WriteState): void {
@@ -3856,19 +5655,27 @@ function leavePath(w: WriteState): void {
   work.trail = work.trail?.outer;
 }
 
-function along(trail: PathTrail | undefined, run: () => void): void {
-  try {
-    run();
-  } catch (error) {
-    for (let link = trail; link; link = link.outer) inside(error, link.step);
-    throw error;
-  }
+function along(trail: PathTrail | undefined, error: unknown): unknown {
+  for (let link = trail; link; link = link.outer) inside(error, link.step, link.index);
+  return error;
 }
 
 function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  const { trail } = work;
-  work[until].push(() => along(trail, run));
+  work[until].push({ run, trail: work.trail });
+}
+
+/** Calls `action` for each of `items`, and gives an error the path of its item. */
+function eachAlong<T extends { trail: PathTrail | undefined }>(
+  items: T[],
+  action: (item: T, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < items.length; index++) action(items[index]!, index);
+  } catch (error) {
+    throw along(items[index]!.trail, error);
+  }
 }
 
 function beginPiece(
@@ -3878,9 +5685,31 @@ function beginPiece(
   offset: number | undefined,
   floor: number,
 ): PlacedPiece {
-  const { pieces, trail } = workOf(w);
+  const work = workOf(w);
+  let arena = work.arenas.pop();
+  if (!arena || arena.size - arena.used < 256) {
+    const size = arena ? Math.min(arena.size * 2, 65536) : 512;
+    arena = { buffer: new ArrayBuffer(size), size, used: 0 };
+  }
+  const { buffer, used } = arena;
+  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return newPiece(w, state, arena, mode, alignment, offset, floor);
+}
+
+function newPiece(
+  w: WriteState,
+  state: WriteState,
+  arena: Arena | undefined,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const { pieces, trail } = (state.work = workOf(w));
   return {
-    state: subState(w, "piece"),
+    state,
+    arena,
+    inArena: arena ? arena.used : 0,
     length: 0,
     size: 0,
     given: offset,
@@ -3890,19 +5719,27 @@ function beginPiece(
     mode,
     alignment,
     floor,
+    marker: undefined,
+    fill: undefined,
     begun: pieces.length,
     trail,
   };
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
-  const { pieces } = workOf(piece.state);
+  const { state, arena } = piece;
+  const { pieces, arenas } = workOf(state);
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
   for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
-  reserve(piece.state, piece.length);
+  reserve(state, piece.length);
   pieces.push(piece);
+  if (!arena) return;
+  // A piece that has moved to a larger buffer leaves the rest of the arena written on.
+  if (state.bytes.length > arena.size - arena.used) piece.arena = undefined;
+  arena.used = piece.arena ? arena.used + piece.length : arena.size;
+  arenas.push(arena);
 }
 
 function notePadding(w: WriteState, start: number, end: number): void {
@@ -3917,77 +5754,6 @@ function isPadding({ padding = [] }: WriteState, at: number): boolean {
     else high = middle;
   }
   return low % 2 === 1;
-}
-
-/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
-function overlay(
-  w: WriteState,
-  start: number,
-  piece: WriteState,
-  length: number,
-  isFirm: (at: number) => boolean,
-): void {
-  for (let i = 0; i < length; i++) {
-    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
-    if (isFirm(start + i)) {
-      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-      throw new Fault("mismatch", "", start, text);
-    }
-    w.bytes[start + i] = piece.bytes[i]!;
-  }
-}
-
-/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
-function assemble(w: WriteState, end: number): number {
-  const work = workOf(w);
-  const size = arrange(w, end);
-  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
-  for (const run of work.late) run();
-  if (w.open && size > end) {
-    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
-    throw new Fault("range", "", end, text);
-  }
-  reserve(w, size);
-  work.whole = w.bytes.subarray(0, size);
-  const pieces = work.pieces
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => a.offset! - b.offset!);
-  const own = end;
-  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
-    const isFirm = (at: number): boolean =>
-      (at < own && !isPadding(w, at)) ||
-      pieces
-        .slice(0, index)
-        .some(
-          (other) =>
-            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
-        );
-    const shared = Math.max(0, Math.min(length, end - start));
-    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
-    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
-    end = Math.max(end, start + length);
-  }
-  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
-    if (state.open && start + rounded < size)
-      along(trail, () => {
-        throw new Fault(
-          "range",
-          "",
-          start,
-          `the data${AT} is read to the end, but more is placed after it`,
-        );
-      });
-    Object.assign(state, buffered(w.bytes.subarray(start)));
-  }
-  for (const run of work.last) run();
-  for (const { marker, offset, trail } of work.pieces) {
-    along(trail, () => {
-      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      const text = `the data${AT} is found by its marker, which occurs again later`;
-      throw new Fault("mismatch", "", offset!, text);
-    });
-  }
-  return size;
 }
 
 /** Many offsets may lead to one target, so the input's size does not bound what they give. */
@@ -4015,6 +5781,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -4035,7 +5815,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -4074,6 +5860,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -4102,6 +5889,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -4122,6 +5931,16 @@ function compareInteger(given: unknown, read: unknown): void {
 function compareOutline(given: unknown, read: unknown): void {
   if (typeof read === "object") compareItems(given, read, compareOutline);
   else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
 }
 
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
@@ -4151,6 +5970,406 @@ function findLast(
   );
 }
 
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
+  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
+    bytesAt(part, (part.at = from + length) - length, length);
+  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
+}
+
 function fromCodes(codes: Uint8Array | Uint16Array): string {
   let text = "";
   for (let i = 0; i < codes.length; i += 4096) {
@@ -4159,8 +6378,30 @@ function fromCodes(codes: Uint8Array | Uint16Array): string {
   return text;
 }
 
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length === 0) return "";
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -4226,6 +6467,18 @@ function putUtf8(
   return at;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -4234,6 +6487,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
@@ -4244,24 +6498,29 @@ function putUtf8Escaped(
   );
 }
 
-/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+/** What the starts and ends in `covered` leave of the bytes from `at` to `end`. */
+function gapsIn(covered: number[], at: number, end: number): [from: number, to: number][] {
+  const spans: number[] = [];
+  for (let i = 0; i < covered.length; i += 2) if (covered[i + 1]! > covered[i]!) spans.push(i);
+  const gaps: [number, number][] = [];
+  for (const span of spans.sort((a, b) => covered[a]! - covered[b]!)) {
+    if (covered[span]! > at) gaps.push([at, covered[span]!]);
+    at = Math.max(at, Math.ceil(covered[span + 1]!));
+  }
+  return end > at ? [...gaps, [at, end]] : gaps;
+}
+
+/** The value of `unread`. Offsets count from `start`. */
 function unreadRanges(
   r: ReadState,
   start: number,
   at: number,
   end: number,
 ): { offset: number; bytes: Uint8Array }[] {
-  const covered = r.covered!;
-  const spans: [number, number][] = [[end, end]];
-  for (let i = 0; i < covered.length; i += 2) {
-    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
-  }
-  const ranges = [];
-  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
-    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
-    at = Math.max(at, to);
-  }
-  return ranges;
+  return gapsIn(r.covered!, at, end).map(([from, to]) => ({
+    offset: from - start,
+    bytes: bytesAt(r, from, to - from),
+  }));
 }
 
 /** Has the ranges put back when the file is put together. */
@@ -4273,8 +6532,8 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const piece = beginPiece(w, "unread", 1, offset, 0);
-    Object.assign(piece.state, buffered(bytes));
+    const state = innerState(w, bytes, buffered(bytes).view);
+    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }

@@ -273,18 +273,20 @@ export function writeLog(value: LogInput): NewBytes {
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeLog(r, 0, size);
+          return value2;
+        },
+        value,
+        compareLog,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -297,18 +299,20 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeLog(r, 0, size);
+          return value2;
+        },
+        value,
+        compareLog,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -534,6 +538,7 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
 
 function encodeFrame(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Frame>(input, "", at);
+  noteDoubt(w);
   const messageGiven = value.message;
   const matchAt = at;
   const kind = kindOf(messageGiven);
@@ -767,7 +772,7 @@ function encodeUbx(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 6);
   w.view.setUint16(at, 0xb562);
   const idStart = at + 2;
-  const id = asInteger(tagOfUbxBody(value.body, value.id, at + 2), 0, 0xffff, "id", at + 2);
+  const id = asUint16(tagOfUbxBody(value.body, value.id, at + 2), "id", at + 2);
   w.view.setUint16(at + 2, id);
   let length!: number;
   const lengthAt = at + 4;
@@ -796,9 +801,8 @@ function encodeUbx(w: WriteState, at: number, input: unknown): void {
       default: {
         const content = armValue(bodyGiven, "bytes", "body", at + 6);
         const item = asBytes(content, "body.value", at + 6);
-        reserve(w, at + 6 + item.length);
-        w.bytes.set(item, at + 6);
-        at += 6 + item.length;
+        noteCopy(w, at + 6, item);
+        at = putBytes(w, at + 6, item);
         w.open = true;
       }
     }
@@ -815,13 +819,10 @@ function encodeUbx(w: WriteState, at: number, input: unknown): void {
     bodyEnd = at + 6;
     at += 6;
   }
-  length = asInteger(bodyEnd - bodyStart, 0, 0xffff, "length", lengthAt);
+  length = asUint16(bodyEnd - bodyStart, "length", lengthAt);
   w.view.setUint16(lengthAt, length, true);
   reserve(w, at + 2);
-  w.view.setUint16(
-    at,
-    asInteger(fletcher8Of(w.bytes, idStart, bodyEnd), 0, 0xffff, "checksum", at),
-  );
+  w.view.setUint16(at, asUint16(fletcher8Of(w.bytes, idStart, bodyEnd), "checksum", at));
   for (const check of checks) check();
   w.at = at + 2;
 }
@@ -840,10 +841,8 @@ function encodeNmea(w: WriteState, at: number, input: unknown): void {
   const textEnd = at + 1;
   reserve(w, at + 5);
   const checksumAt = at + 1;
-  const checksumGiven = asInteger(
+  const checksumGiven = asUint8(
     xorOf(w.bytes.subarray(textStart, textEnd)) ^ 0x2a,
-    0,
-    0xff,
     "checksum",
     checksumAt,
   );
@@ -874,9 +873,8 @@ function encodeRtcm(w: WriteState, at: number, input: unknown): void {
   );
   const payload = asBytes(value.payload, "payload", at + 1.75);
   putBits(w.bytes, at + 1.75, 10, true, asCount(payload.length, 0, 0x3ff, "payload", at + 1.75));
-  reserve(w, at + 3 + payload.length);
-  w.bytes.set(payload, at + 3);
-  at += 3 + payload.length;
+  noteCopy(w, at + 3, payload);
+  at = putBytes(w, at + 3, payload);
   const payloadEnd = at;
   reserve(w, at + 3);
   void (payload.length < 2
@@ -899,7 +897,8 @@ function encodeRtcm(w: WriteState, at: number, input: unknown): void {
 function compareFrameMessage(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "Ubx":
       compareField(given["value"], read["value"], "value", compareUbx);
@@ -1184,12 +1183,12 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
     ),
     true,
   );
-  w.view.setUint16(at + 4, asInteger(value.year, 0, 0xffff, "year", at + 4), true);
-  w.bytes[at + 6] = asInteger(value.month, 0, 0xff, "month", at + 6);
-  w.bytes[at + 7] = asInteger(value.day, 0, 0xff, "day", at + 7);
-  w.bytes[at + 8] = asInteger(value.hour, 0, 0xff, "hour", at + 8);
-  w.bytes[at + 9] = asInteger(value.minute, 0, 0xff, "minute", at + 9);
-  w.bytes[at + 10] = asInteger(value.second, 0, 0xff, "second", at + 10);
+  w.view.setUint16(at + 4, asUint16(value.year, "year", at + 4), true);
+  w.bytes[at + 6] = asUint8(value.month, "month", at + 6);
+  w.bytes[at + 7] = asUint8(value.day, "day", at + 7);
+  w.bytes[at + 8] = asUint8(value.hour, "hour", at + 8);
+  w.bytes[at + 9] = asUint8(value.minute, "minute", at + 9);
+  w.bytes[at + 10] = asUint8(value.second, "second", at + 10);
   const validDate = asBoolean(value.validDate, "validDate", at + 11);
   const validTime = asBoolean(value.validTime, "validTime", at + 11.125);
   const fullyResolved = asBoolean(value.fullyResolved, "fullyResolved", at + 11.25);
@@ -1271,7 +1270,7 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
     ((confirmationAvailable ? 1 : 0) << 5) |
     ((confirmedDate ? 1 : 0) << 6) |
     ((confirmedTime ? 1 : 0) << 7);
-  w.bytes[at + 23] = asInteger(value.satellites, 0, 0xff, "satellites", at + 23);
+  w.bytes[at + 23] = asUint8(value.satellites, "satellites", at + 23);
   const longitudeAt = at + 24;
   const longitudeGiven = asFloat64(value.longitude, "longitude", longitudeAt);
   w.view.setInt32(
@@ -1489,15 +1488,10 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint32(
     at + 80,
-    asInteger(
-      value.reserved3 === undefined ? 0 : value.reserved3,
-      0,
-      0xffffffff,
-      "reserved3",
-      at + 80,
-    ),
+    asUint32(value.reserved3 === undefined ? 0 : value.reserved3, "reserved3", at + 80),
     true,
   );
+  noteDoubt(w);
   const hasVehicleHeading: boolean =
     isPresent(value.vehicleHeading) ||
     isPresent(value.declination) ||
@@ -1554,10 +1548,9 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   } else {
     at += 84;
   }
-  const extra = asBytes(value.extra === undefined ? Uint8Array.of() : value.extra, "extra", at);
-  reserve(w, at + extra.length);
-  w.bytes.set(extra, at);
-  at += extra.length;
+  const extra = asBytes(value.extra === undefined ? NO_BYTES : value.extra, "extra", at);
+  noteCopy(w, at, extra);
+  at = putBytes(w, at, extra);
   w.open = true;
   w.at = at;
 }
@@ -1565,21 +1558,23 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
 function compareUbx(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["body"], read["body"], "body", compareUbxBody);
+  if (given["body"] !== read["body"])
+    compareField(given["body"], read["body"], "body", compareUbxBody);
 }
 
 function compareNmea(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
 }
 
 function compareRtcm(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["reserved"] !== undefined)
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
     compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
-  compareField(given["payload"], read["payload"], "payload", comparePlain);
+  compareField(given["payload"], read["payload"], "payload", compareBytes);
 }
 
 function toFix(value: number): Fix {
@@ -1615,20 +1610,21 @@ function fromFix(value: unknown, path: string, at: number): number {
     case "timeOnly":
       return 5;
   }
-  if (typeof value === "number") return asInteger(value, 0, 0xff, path, at);
+  if (typeof value === "number") return asUint8(value, path, at);
   throw unlisted(path, at, asString(value, path, at), "Fix");
 }
 
 function compareUbxBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "NavPvt":
       compareField(given["value"], read["value"], "value", compareNavPvt);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1636,98 +1632,143 @@ function compareUbxBody(input: unknown, result: unknown): void {
 function compareNavPvt(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["timeOfWeek"], read["timeOfWeek"], "timeOfWeek", compareOutline);
-  compareField(given["year"], read["year"], "year", compareInteger);
-  compareField(given["month"], read["month"], "month", compareInteger);
-  compareField(given["day"], read["day"], "day", compareInteger);
-  compareField(given["hour"], read["hour"], "hour", compareInteger);
-  compareField(given["minute"], read["minute"], "minute", compareInteger);
-  compareField(given["second"], read["second"], "second", compareInteger);
-  compareField(given["validDate"], read["validDate"], "validDate", comparePlain);
-  compareField(given["validTime"], read["validTime"], "validTime", comparePlain);
-  compareField(given["fullyResolved"], read["fullyResolved"], "fullyResolved", comparePlain);
-  compareField(
-    given["validDeclination"],
-    read["validDeclination"],
-    "validDeclination",
-    comparePlain,
-  );
-  if (given["reserved1"] !== undefined)
+  if (given["timeOfWeek"] !== read["timeOfWeek"])
+    compareField(given["timeOfWeek"], read["timeOfWeek"], "timeOfWeek", compareOutline);
+  if (given["year"] !== read["year"])
+    compareField(given["year"], read["year"], "year", compareInteger);
+  if (given["month"] !== read["month"])
+    compareField(given["month"], read["month"], "month", compareInteger);
+  if (given["day"] !== read["day"]) compareField(given["day"], read["day"], "day", compareInteger);
+  if (given["hour"] !== read["hour"])
+    compareField(given["hour"], read["hour"], "hour", compareInteger);
+  if (given["minute"] !== read["minute"])
+    compareField(given["minute"], read["minute"], "minute", compareInteger);
+  if (given["second"] !== read["second"])
+    compareField(given["second"], read["second"], "second", compareInteger);
+  if (given["validDate"] !== read["validDate"])
+    compareField(given["validDate"], read["validDate"], "validDate", comparePlain);
+  if (given["validTime"] !== read["validTime"])
+    compareField(given["validTime"], read["validTime"], "validTime", comparePlain);
+  if (given["fullyResolved"] !== read["fullyResolved"])
+    compareField(given["fullyResolved"], read["fullyResolved"], "fullyResolved", comparePlain);
+  if (given["validDeclination"] !== read["validDeclination"])
+    compareField(
+      given["validDeclination"],
+      read["validDeclination"],
+      "validDeclination",
+      comparePlain,
+    );
+  if (given["reserved1"] !== undefined && given["reserved1"] !== read["reserved1"])
     compareField(given["reserved1"], read["reserved1"], "reserved1", compareInteger);
-  compareField(given["timeAccuracy"], read["timeAccuracy"], "timeAccuracy", compareOutline);
-  compareField(given["fraction"], read["fraction"], "fraction", compareOutline);
-  compareField(given["fix"], read["fix"], "fix", compareFix);
-  compareField(given["fixOk"], read["fixOk"], "fixOk", comparePlain);
-  compareField(given["differential"], read["differential"], "differential", comparePlain);
-  compareField(given["powerSaveState"], read["powerSaveState"], "powerSaveState", compareInteger);
-  compareField(
-    given["validVehicleHeading"],
-    read["validVehicleHeading"],
-    "validVehicleHeading",
-    comparePlain,
-  );
-  compareField(
-    given["carrierSolution"],
-    read["carrierSolution"],
-    "carrierSolution",
-    compareInteger,
-  );
-  if (given["reserved2"] !== undefined)
+  if (given["timeAccuracy"] !== read["timeAccuracy"])
+    compareField(given["timeAccuracy"], read["timeAccuracy"], "timeAccuracy", compareOutline);
+  if (given["fraction"] !== read["fraction"])
+    compareField(given["fraction"], read["fraction"], "fraction", compareOutline);
+  if (given["fix"] !== read["fix"]) compareField(given["fix"], read["fix"], "fix", compareFix);
+  if (given["fixOk"] !== read["fixOk"])
+    compareField(given["fixOk"], read["fixOk"], "fixOk", comparePlain);
+  if (given["differential"] !== read["differential"])
+    compareField(given["differential"], read["differential"], "differential", comparePlain);
+  if (given["powerSaveState"] !== read["powerSaveState"])
+    compareField(given["powerSaveState"], read["powerSaveState"], "powerSaveState", compareInteger);
+  if (given["validVehicleHeading"] !== read["validVehicleHeading"])
+    compareField(
+      given["validVehicleHeading"],
+      read["validVehicleHeading"],
+      "validVehicleHeading",
+      comparePlain,
+    );
+  if (given["carrierSolution"] !== read["carrierSolution"])
+    compareField(
+      given["carrierSolution"],
+      read["carrierSolution"],
+      "carrierSolution",
+      compareInteger,
+    );
+  if (given["reserved2"] !== undefined && given["reserved2"] !== read["reserved2"])
     compareField(given["reserved2"], read["reserved2"], "reserved2", compareInteger);
-  compareField(
-    given["confirmationAvailable"],
-    read["confirmationAvailable"],
-    "confirmationAvailable",
-    comparePlain,
-  );
-  compareField(given["confirmedDate"], read["confirmedDate"], "confirmedDate", comparePlain);
-  compareField(given["confirmedTime"], read["confirmedTime"], "confirmedTime", comparePlain);
-  compareField(given["satellites"], read["satellites"], "satellites", compareInteger);
-  compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
-  compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
-  compareField(given["height"], read["height"], "height", compareOutline);
-  compareField(given["heightAboveSea"], read["heightAboveSea"], "heightAboveSea", compareOutline);
-  compareField(
-    given["horizontalAccuracy"],
-    read["horizontalAccuracy"],
-    "horizontalAccuracy",
-    compareOutline,
-  );
-  compareField(
-    given["verticalAccuracy"],
-    read["verticalAccuracy"],
-    "verticalAccuracy",
-    compareOutline,
-  );
-  compareField(given["velocityNorth"], read["velocityNorth"], "velocityNorth", compareOutline);
-  compareField(given["velocityEast"], read["velocityEast"], "velocityEast", compareOutline);
-  compareField(given["velocityDown"], read["velocityDown"], "velocityDown", compareOutline);
-  compareField(given["groundSpeed"], read["groundSpeed"], "groundSpeed", compareOutline);
-  compareField(given["heading"], read["heading"], "heading", compareOutline);
-  compareField(given["speedAccuracy"], read["speedAccuracy"], "speedAccuracy", compareOutline);
-  compareField(
-    given["headingAccuracy"],
-    read["headingAccuracy"],
-    "headingAccuracy",
-    compareOutline,
-  );
-  compareField(given["positionDop"], read["positionDop"], "positionDop", compareOutline);
-  compareField(given["invalidPosition"], read["invalidPosition"], "invalidPosition", comparePlain);
-  compareField(given["correctionAge"], read["correctionAge"], "correctionAge", compareInteger);
-  if (given["moreFlags"] !== undefined)
+  if (given["confirmationAvailable"] !== read["confirmationAvailable"])
+    compareField(
+      given["confirmationAvailable"],
+      read["confirmationAvailable"],
+      "confirmationAvailable",
+      comparePlain,
+    );
+  if (given["confirmedDate"] !== read["confirmedDate"])
+    compareField(given["confirmedDate"], read["confirmedDate"], "confirmedDate", comparePlain);
+  if (given["confirmedTime"] !== read["confirmedTime"])
+    compareField(given["confirmedTime"], read["confirmedTime"], "confirmedTime", comparePlain);
+  if (given["satellites"] !== read["satellites"])
+    compareField(given["satellites"], read["satellites"], "satellites", compareInteger);
+  if (given["longitude"] !== read["longitude"])
+    compareField(given["longitude"], read["longitude"], "longitude", compareOutline);
+  if (given["latitude"] !== read["latitude"])
+    compareField(given["latitude"], read["latitude"], "latitude", compareOutline);
+  if (given["height"] !== read["height"])
+    compareField(given["height"], read["height"], "height", compareOutline);
+  if (given["heightAboveSea"] !== read["heightAboveSea"])
+    compareField(given["heightAboveSea"], read["heightAboveSea"], "heightAboveSea", compareOutline);
+  if (given["horizontalAccuracy"] !== read["horizontalAccuracy"])
+    compareField(
+      given["horizontalAccuracy"],
+      read["horizontalAccuracy"],
+      "horizontalAccuracy",
+      compareOutline,
+    );
+  if (given["verticalAccuracy"] !== read["verticalAccuracy"])
+    compareField(
+      given["verticalAccuracy"],
+      read["verticalAccuracy"],
+      "verticalAccuracy",
+      compareOutline,
+    );
+  if (given["velocityNorth"] !== read["velocityNorth"])
+    compareField(given["velocityNorth"], read["velocityNorth"], "velocityNorth", compareOutline);
+  if (given["velocityEast"] !== read["velocityEast"])
+    compareField(given["velocityEast"], read["velocityEast"], "velocityEast", compareOutline);
+  if (given["velocityDown"] !== read["velocityDown"])
+    compareField(given["velocityDown"], read["velocityDown"], "velocityDown", compareOutline);
+  if (given["groundSpeed"] !== read["groundSpeed"])
+    compareField(given["groundSpeed"], read["groundSpeed"], "groundSpeed", compareOutline);
+  if (given["heading"] !== read["heading"])
+    compareField(given["heading"], read["heading"], "heading", compareOutline);
+  if (given["speedAccuracy"] !== read["speedAccuracy"])
+    compareField(given["speedAccuracy"], read["speedAccuracy"], "speedAccuracy", compareOutline);
+  if (given["headingAccuracy"] !== read["headingAccuracy"])
+    compareField(
+      given["headingAccuracy"],
+      read["headingAccuracy"],
+      "headingAccuracy",
+      compareOutline,
+    );
+  if (given["positionDop"] !== read["positionDop"])
+    compareField(given["positionDop"], read["positionDop"], "positionDop", compareOutline);
+  if (given["invalidPosition"] !== read["invalidPosition"])
+    compareField(
+      given["invalidPosition"],
+      read["invalidPosition"],
+      "invalidPosition",
+      comparePlain,
+    );
+  if (given["correctionAge"] !== read["correctionAge"])
+    compareField(given["correctionAge"], read["correctionAge"], "correctionAge", compareInteger);
+  if (given["moreFlags"] !== undefined && given["moreFlags"] !== read["moreFlags"])
     compareField(given["moreFlags"], read["moreFlags"], "moreFlags", compareInteger);
-  if (given["reserved3"] !== undefined)
+  if (given["reserved3"] !== undefined && given["reserved3"] !== read["reserved3"])
     compareField(given["reserved3"], read["reserved3"], "reserved3", compareInteger);
-  compareField(given["vehicleHeading"], read["vehicleHeading"], "vehicleHeading", compareOutline);
-  compareField(given["declination"], read["declination"], "declination", compareOutline);
-  compareField(
-    given["declinationAccuracy"],
-    read["declinationAccuracy"],
-    "declinationAccuracy",
-    compareOutline,
-  );
+  if (given["vehicleHeading"] !== read["vehicleHeading"])
+    compareField(given["vehicleHeading"], read["vehicleHeading"], "vehicleHeading", compareOutline);
+  if (given["declination"] !== read["declination"])
+    compareField(given["declination"], read["declination"], "declination", compareOutline);
+  if (given["declinationAccuracy"] !== read["declinationAccuracy"])
+    compareField(
+      given["declinationAccuracy"],
+      read["declinationAccuracy"],
+      "declinationAccuracy",
+      compareOutline,
+    );
   if (given["extra"] !== undefined)
-    compareField(given["extra"], read["extra"], "extra", comparePlain);
+    compareField(given["extra"], read["extra"], "extra", compareBytes);
 }
 
 function compareFix(input: unknown, result: unknown): void {
@@ -1876,6 +1917,8 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
+  maxRetriedBytes?: number | undefined;
 }
 
 /** A position is in bytes; its fraction, if it has one, counts bits. */
@@ -1896,6 +1939,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -1906,6 +1951,7 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -1936,6 +1982,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -1999,8 +2046,9 @@ function noProgress(at: number): Fault {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -2025,6 +2073,14 @@ interface WriteState {
   depth: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2083,6 +2139,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 function wrongLength(
   path: string,
   at: number,
@@ -2116,6 +2183,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
 }
 
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
@@ -2175,8 +2257,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2273,10 +2358,10 @@ function reflected(value: number, width: number): number {
   return result;
 }
 
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -2301,24 +2386,29 @@ function crcOf(
     reflect ? reflected(poly, width) : poly << (32 - width),
     reflect,
   ));
+  if (reflect) return (reflectedCrc(bytes, table, init && reflected(init, width)) ^ xorout) >>> 0;
+  let state = init << (32 - width);
+  for (let i = 0; i < bytes.length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
+  return ((state >>> (32 - width)) ^ xorout) >>> 0;
+}
+
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
 function xorOf(bytes: Uint8Array): number {
@@ -2329,6 +2419,44 @@ function xorOf(bytes: Uint8Array): number {
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** What any record may cost, whatever has gone before. */
+const FREE_COST = 2048;
+
+/** Each byte of the stream makes up for 16 that are read in vain. Offsets count from its start. */
+interface FalseStarts {
+  limit: number;
+  /** The offset at which those that were tried without a bound are made up for, and how far they went. */
+  paidAt: number;
+  furthest: number;
+  /** While those are over the limit, a record may cost what has been saved since this offset. */
+  savedFrom: number;
+}
+
+function noFalseStarts(limit = 2 ** 24): FalseStarts {
+  return { limit, paidAt: 0, furthest: 0, savedFrom: 0 };
+}
+
+function allowedCost(starts: FalseStarts, offset: number): number {
+  const { limit, paidAt, furthest, savedFrom } = starts;
+  if ((paidAt - Math.max(offset, furthest)) * 16 <= limit) return Infinity;
+  return Math.max(FREE_COST, Math.min(limit, (offset - savedFrom) * 16));
+}
+
+function chargeFalseStart(starts: FalseStarts, offset: number, cost: number): void {
+  if (cost <= FREE_COST) return;
+  if (allowedCost(starts, offset) < Infinity) {
+    starts.savedFrom = Math.max(starts.savedFrom, offset - starts.limit / 16) + cost / 16;
+  } else {
+    starts.paidAt = Math.max(starts.paidAt, offset) + cost / 16;
+    starts.furthest = Math.max(starts.furthest, offset + cost);
+  }
+}
+
+function tooManyFalseStarts(at: number): Fault {
+  const text = "too much was read in vain to try a record of this size";
+  return overLimit("", at, text, "maxRetriedBytes");
 }
 
 function printedToken(text: string, form: RegExp, what: string, path: string, at: number): string {
@@ -2385,6 +2513,24 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -2405,7 +2551,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2444,6 +2596,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2470,6 +2623,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -2581,6 +2756,10 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
@@ -2625,6 +2804,8 @@ interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -2643,7 +2824,17 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -2660,6 +2851,10 @@ function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -2699,9 +2894,11 @@ function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -2716,11 +2913,45 @@ function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -2753,15 +2984,14 @@ function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -2779,8 +3009,9 @@ function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -2809,6 +3040,8 @@ function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -2855,6 +3088,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
@@ -2925,6 +3159,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;

@@ -194,6 +194,75 @@ export interface DataInput {
   partialSample?: Uint8Array | readonly number[] | undefined;
 }
 
+/** {@link Wav} as an opened file has it. */
+export interface LazyWav {
+  container: Container;
+  /** Often wrong in real files, so the reader does not rely on it. */
+  size: number;
+  size64?: bigint;
+  dataSize64?: bigint;
+  /** The number of sample frames, or 0. A count that was right for plain samples is kept right. */
+  frames64?: bigint;
+  /** The table of other large chunks. */
+  sizeTable?: Uint8Array;
+  chunksBefore: Chunk[];
+  format: Format;
+  chunksBetween: Chunk[];
+  /** Some RF64 writers give the size here too. */
+  hasBothSizes: boolean;
+  dataSize: number;
+  data: LazyData;
+  lacksPad?: boolean;
+  padByte?: number;
+  chunksAfter: Chunk[];
+  /** What follows the last whole chunk, such as an ID3v1 tag. */
+  trailer: Uint8Array;
+  /** The count of sample frames in the `fact` chunk. */
+  factFrames?: number;
+}
+
+/** {@link WavInput}, with lazy members where {@link LazyWav} has them. */
+export interface LazyWavInput {
+  container?: Container | undefined;
+  size?: number | undefined;
+  size64?: bigint | undefined;
+  dataSize64?: bigint | undefined;
+  frames64?: bigint | undefined;
+  sizeTable?: Uint8Array | readonly number[] | undefined;
+  chunksBefore?: readonly ChunkInput[] | undefined;
+  format: FormatInput;
+  chunksBetween?: readonly ChunkInput[] | undefined;
+  hasBothSizes?: boolean | undefined;
+  dataSize?: number | undefined;
+  data: LazyDataInput;
+  lacksPad?: boolean | undefined;
+  padByte?: number | undefined;
+  chunksAfter?: readonly ChunkInput[] | undefined;
+  trailer?: Uint8Array | readonly number[] | undefined;
+  factFrames?: number | undefined;
+}
+
+/** {@link Data} as an opened file has it. */
+export interface LazyData {
+  /** Interleaved and as stored: 8-bit PCM is unsigned, and other codecs give their bytes. */
+  samples:
+    | LazyList<number, Int16Array>
+    | LazyList<number, Int32Array>
+    | LazyList<number, Uint8Array>
+    | LazyList<number, Float32Array>
+    | LazyList<number, Float64Array>
+    | LazyList<number, Uint8Array>
+    | LazyList<number, Uint8Array>;
+  /** The start of a sample, where a recording was cut off. */
+  partialSample?: Uint8Array;
+}
+
+/** {@link DataInput}, with lazy members where {@link LazyData} has them. */
+export interface LazyDataInput {
+  samples: ArrayLike<number> | LazyValue<ArrayLike<number>>;
+  partialSample?: Uint8Array | readonly number[] | undefined;
+}
+
 /** Reads one {@link Wav}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readWav(input: ByteInput, options?: ReadOptions): Wav {
   try {
@@ -223,11 +292,25 @@ export function readWavAt(
   }
 }
 
+/** Reads one {@link Wav} up to its lazy members, which are read when they are asked for. */
+export function openWav(source: ByteInput | FileSource, options?: ReadOptions): LazyWav {
+  return opened(source, options, startWav);
+}
+
+/** The same as {@link openWav}, also for a `Blob` or a source that gives promises. */
+export function loadWav(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyWav> {
+  return loaded(source, options, startWav);
+}
+
 /** Writes one {@link Wav}, or throws a {@link FormatError} if the value does not fit. */
-export function writeWav(value: WavInput): NewBytes {
+export function writeWav(value: WavInput | LazyWavInput): NewBytes {
   try {
+    const plain = (hasLazyWav(value) ? withoutLazy(value) : value) as WavInput;
     const w = startWriting();
-    encodeWav(w, 0, value);
+    encodeWav(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
@@ -237,7 +320,7 @@ export function writeWav(value: WavInput): NewBytes {
         const value2 = decodeWav(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareWav,
     );
     return finishWriting(w, size);
@@ -247,10 +330,15 @@ export function writeWav(value: WavInput): NewBytes {
 }
 
 /** Writes one {@link Wav} at `offset`, and gives its end. A failure leaves `target` as it was. */
-export function writeWavInto(value: WavInput, target: Uint8Array, offset: number): number {
+export function writeWavInto(
+  value: WavInput | LazyWavInput,
+  target: Uint8Array,
+  offset: number,
+): number {
   try {
+    const plain = (hasLazyWav(value) ? withoutLazy(value) : value) as WavInput;
     const w = startWriting();
-    encodeWav(w, 0, value);
+    encodeWav(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
@@ -260,7 +348,7 @@ export function writeWavInto(value: WavInput, target: Uint8Array, offset: number
         const value2 = decodeWav(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareWav,
     );
     copyInto(w.bytes, size, target, offset);
@@ -271,10 +359,11 @@ export function writeWavInto(value: WavInput, target: Uint8Array, offset: number
 }
 
 /** How many bytes {@link writeWav} gives for `value`. */
-export function sizeOfWav(value: WavInput): number {
+export function sizeOfWav(value: WavInput | LazyWavInput): number {
   try {
+    const plain = (hasLazyWav(value) ? withoutLazy(value) : value) as WavInput;
     const w = startWriting();
-    encodeWav(w, 0, value);
+    encodeWav(w, 0, plain);
     const size = assemble(w, w.at);
     return release(w, size);
   } catch (error) {
@@ -500,6 +589,27 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
     at = jump(r, at + 4, back, "factFrames");
   }
   r.at = at;
+  if (
+    size64 === undefined &&
+    dataSize64 === undefined &&
+    frames64 === undefined &&
+    sizeTable === undefined &&
+    lacksPad === undefined &&
+    padByte === undefined &&
+    factFrames === undefined
+  )
+    return {
+      container,
+      size,
+      chunksBefore,
+      format,
+      chunksBetween,
+      hasBothSizes,
+      dataSize,
+      data,
+      chunksAfter,
+      trailer,
+    } as Wav;
   const result = { container, size } as Wav;
   if (size64 !== undefined) result.size64 = size64;
   if (dataSize64 !== undefined) result.dataSize64 = dataSize64;
@@ -517,6 +627,16 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   result.trailer = trailer;
   if (factFrames !== undefined) result.factFrames = factFrames;
   return result;
+}
+
+function startWav(r: OpenState): Wav {
+  const value = skimWav(r, 0, r.end, "");
+  return value;
+}
+
+function hasLazyWav(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return hasLazyData(fields["data"]);
 }
 
 function dividesOf(count: bigint, size: bigint, path: string, at: number): boolean {
@@ -570,9 +690,8 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
       "sizeTable",
       at + 44,
     );
-    reserve(w, at + 44 + sizeTable.length);
-    w.bytes.set(sizeTable, at + 44);
-    at += 44 + sizeTable.length;
+    noteCopy(w, at + 44, sizeTable);
+    at = putBytes(w, at + 44, sizeTable);
     w.open = true;
     w.view.setUint32(groupAt, asCount(at - groupStart, 0, 0xffffffff, "", groupAt), little);
     w.open = false;
@@ -690,10 +809,8 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
     );
     w.view.setBigUint64(frames64At, frames64, little);
   }
-  const dataSize = asInteger(
+  const dataSize = asUint32(
     isLong && !hasBothSizes ? 0xffffffff : dataEnd - dataStart,
-    0,
-    0xffffffff,
     "dataSize",
     dataSizeAt,
   );
@@ -708,7 +825,7 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
     if (hasPadByte && isPresent(lacksPad)) throw broken("padByte", branchAt, "!has(lacksPad)");
     if (hasPadByte) {
       reserve(w, at + 1);
-      padByte = asInteger(value.padByte, 0, 0xff, "padByte", at);
+      padByte = asUint8(value.padByte, "padByte", at);
       w.bytes[at] = padByte;
       at += 1;
     }
@@ -734,16 +851,11 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "chunksAfter", chunksAfterIndex);
   }
   const trailerStart = at;
-  const trailer = asBytes(
-    value.trailer === undefined ? Uint8Array.of() : value.trailer,
-    "trailer",
-    at,
-  );
-  reserve(w, at + trailer.length);
-  w.bytes.set(trailer, at);
-  at += trailer.length;
+  const trailer = asBytes(value.trailer === undefined ? NO_BYTES : value.trailer, "trailer", at);
+  noteCopy(w, at, trailer);
+  at = putBytes(w, at, trailer);
   w.open = true;
-  const size = asInteger(isLong ? 0xffffffff : trailerStart - 8, 0, 0xffffffff, "size", sizeAt);
+  const size = asUint32(isLong ? 0xffffffff : trailerStart - 8, "size", sizeAt);
   w.view.setUint32(sizeAt, size, little);
   if (size64At >= 0) {
     const size64 = asBigInteger(
@@ -776,13 +888,11 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
     postpone(w, "last", () => {
       factFramesState.view.setUint32(
         factFramesAt,
-        asInteger(
+        asUint32(
           Math.floor(
             (dataEnd - dataStart) / divisor(format.blockAlign, "factFrames", factFramesAt),
           ) +
             0 * workOf(w).whole.length,
-          0,
-          0xffffffff,
           "factFrames",
           factFramesAt,
         ),
@@ -795,10 +905,10 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
 function compareWav(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["container"] !== undefined)
+  if (given["container"] !== undefined && given["container"] !== read["container"])
     compareField(given["container"], read["container"], "container", comparePlain);
-  if (given["sizeTable"] !== undefined)
-    compareField(given["sizeTable"], read["sizeTable"], "sizeTable", comparePlain);
+  if (given["sizeTable"] !== undefined && given["sizeTable"] !== read["sizeTable"])
+    compareField(given["sizeTable"], read["sizeTable"], "sizeTable", compareBytes);
   if (given["chunksBefore"] !== undefined)
     compareField(
       given["chunksBefore"],
@@ -814,16 +924,25 @@ function compareWav(input: unknown, result: unknown): void {
       "chunksBetween",
       compareWavChunksBetween,
     );
-  if (given["hasBothSizes"] !== undefined && read["hasBothSizes"] !== undefined)
+  if (
+    given["hasBothSizes"] !== undefined &&
+    read["hasBothSizes"] !== undefined &&
+    given["hasBothSizes"] !== read["hasBothSizes"]
+  )
     compareField(given["hasBothSizes"], read["hasBothSizes"], "hasBothSizes", comparePlain);
   compareField(given["data"], read["data"], "data", compareData);
-  if (given["lacksPad"] !== undefined && read["lacksPad"] !== undefined)
+  if (
+    given["lacksPad"] !== undefined &&
+    read["lacksPad"] !== undefined &&
+    given["lacksPad"] !== read["lacksPad"]
+  )
     compareField(given["lacksPad"], read["lacksPad"], "lacksPad", comparePlain);
-  compareField(given["padByte"], read["padByte"], "padByte", compareInteger);
+  if (given["padByte"] !== read["padByte"])
+    compareField(given["padByte"], read["padByte"], "padByte", compareInteger);
   if (given["chunksAfter"] !== undefined)
     compareField(given["chunksAfter"], read["chunksAfter"], "chunksAfter", compareWavChunksAfter);
   if (given["trailer"] !== undefined)
-    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function toContainer(value: number, path: string, at: number): Container {
@@ -964,6 +1083,25 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
   const bytesPerSample: number =
     isPresent(isWidened) && bitsPerSample > 16 ? 4 : Math.floor((bitsPerSample + 7) / 8);
   r.at = at;
+  if (
+    isWidened === undefined &&
+    extensionSize === undefined &&
+    validBits === undefined &&
+    channelMask === undefined &&
+    subFormat === undefined &&
+    subFormatRest === undefined &&
+    extra === undefined
+  )
+    return {
+      tag,
+      channels,
+      sampleRate,
+      byteRate,
+      blockAlign,
+      bitsPerSample,
+      codec,
+      bytesPerSample,
+    } as Format;
   const result = { tag, channels, sampleRate, byteRate, blockAlign } as Format;
   if (isWidened !== undefined) result.isWidened = isWidened;
   result.bitsPerSample = bitsPerSample;
@@ -1073,6 +1211,219 @@ function decodeData(r: ReadState, at: number, end: number, little: boolean, form
   return result;
 }
 
+function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (at + 12 > end2) throw cutShort(at, end2, "container:32 size:32 :32");
+  const container = toContainer(view.getUint32(at), "container", at);
+  const isBig: boolean = container === "RIFX";
+  const isLong: boolean =
+    (container as Container) === "RF64" || (container as Container) === "BW64";
+  const little: boolean = !isBig;
+  const size = view.getUint32(at + 4, little);
+  if (view.getInt32(at + 8) !== 0x57415645) throw wrongConstant(bytes, at + 8, "WAVE");
+  let size64: bigint | undefined;
+  let dataSize64: bigint | undefined;
+  let frames64: bigint | undefined;
+  let sizeTable: Uint8Array | undefined;
+  if (isLong) {
+    if (at + 20 > end2) throw cutShort(at + 12, end2, ":32 :32");
+    if (view.getInt32(at + 12) !== 0x64733634) throw wrongConstant(bytes, at + 12, "ds64");
+    const groupSize = view.getUint32(at + 16, little);
+    if (at + 20 + groupSize > end2) throw truncated("", at + 16, at + 20 + groupSize, end2);
+    const groupLimit = at + 20 + groupSize;
+    if (at + 44 > groupLimit)
+      throw cutShort(at + 20, groupLimit, "size64:64 dataSize64:64 frames64:64");
+    size64 = view.getBigUint64(at + 20, little);
+    dataSize64 = view.getBigUint64(at + 28, little);
+    frames64 = view.getBigUint64(at + 36, little);
+    sizeTable = inMemory(r, at + 44, groupLimit - (at + 44), (part, from) =>
+      bytesAt(part, from, groupLimit - (at + 44)),
+    );
+    at = groupLimit;
+    at = groupLimit;
+  } else {
+    at += 12;
+  }
+  const chunksBefore = everyItem<Chunk, Chunk[]>(r, at, end2, {
+    path: "chunksBefore",
+    read: (file, from, stop, walk) => {
+      const content = file.bytes;
+      const index = walk.index;
+      if (!(
+        stop - from >= 8 &&
+        !(hasBytes(content, from, stop, "fmt ") || hasBytes(content, from, stop, "data"))
+      )) {
+        file.at = from;
+        return undefined;
+      }
+      const chunkAt = from;
+      const chunk = skimChunk(file, from, stop, little, isBig, false);
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", chunkAt);
+      file.at = from;
+      return chunk;
+    },
+  });
+  at = r.at;
+  if (hasBytes(bytes, at, end2, "data"))
+    throw refusal("", at, "the `data` chunk comes before `fmt `, which says how to read it");
+  if (at + 8 > end2) throw cutShort(at, end2, ":32 format:32");
+  if (view.getInt32(at) !== 0x666d7420) throw wrongConstant(bytes, at, "fmt ");
+  const formatStart = at + 4;
+  const formatSize = view.getUint32(at + 4, little);
+  if (at + 8 + formatSize > end2) throw truncated("format", at + 4, at + 8 + formatSize, end2);
+  const formatLimit = at + 8 + formatSize;
+  let format: Format;
+  try {
+    format = skimFormat(r, at + 8, formatLimit, little);
+  } catch (error) {
+    throw inside(error, "format");
+  }
+  at = r.at;
+  at = formatLimit;
+  const formatEnd = at;
+  const padding = (formatEnd - formatStart) % 2;
+  if (at + padding > end2) throw truncated("", at, at + padding, end2);
+  at += padding;
+  const chunksBetweenStart = at;
+  const chunksBetween = everyItem<Chunk, Chunk[]>(r, at, end2, {
+    path: "chunksBetween",
+    read: (file, from, stop, walk) => {
+      const content = file.bytes;
+      const index = walk.index;
+      if (!(stop - from >= 8 && !hasBytes(content, from, stop, "data"))) {
+        file.at = from;
+        return undefined;
+      }
+      const chunkAt = from;
+      const chunk = skimChunk(file, from, stop, little, isBig, isPlainOf(format.codec));
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", chunkAt);
+      file.at = from;
+      return chunk;
+    },
+  });
+  at = r.at;
+  if (at + 4 > end2) throw truncated("", at, at + 4, end2);
+  if (view.getInt32(at) !== 0x64617461) throw wrongConstant(bytes, at, "data");
+  const hasBothSizes: boolean = isLong && !hasBytes(bytes, at + 4, end2, "\xff\xff\xff\xff");
+  if (at + 8 > end2) throw truncated("dataSize", at + 4, at + 8, end2);
+  const dataSizeStart = at + 4;
+  const dataSize = view.getUint32(at + 4, little);
+  const declared: bigint = dataSize64 ?? BigInt(dataSize);
+  const riffLeft: bigint = (size64 ?? BigInt(size)) + 4n - BigInt(dataSizeStart - r.origin);
+  const dataStart = at + 8;
+  const dataLength = wholeCount(
+    declared > 0n
+      ? Number(declared)
+      : riffLeft <= 0n
+        ? end2 - (at + 8)
+        : startsChunkOf(bytesAhead(r, at + 8, end2), isBig, "data", at + 8)
+          ? 0
+          : Number(riffLeft),
+    "data",
+    at + 8,
+  );
+  const dataLimit = Math.min(at + 8 + dataLength, end2);
+  let data: Data;
+  try {
+    data = skimData(r, at + 8, dataLimit, little, format, pathTo(path, "data"));
+  } catch (error) {
+    throw inside(error, "data");
+  }
+  at = r.at;
+  at = dataLimit;
+  const dataEnd = at;
+  let lacksPad: boolean | undefined;
+  let padByte: number | undefined;
+  if ((dataEnd - dataStart) % 2 === 1) {
+    if (startsChunkOf(bytesAhead(r, at, end2), isBig, "", at)) lacksPad = true;
+    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end2, 1, false) > 0) {
+      if (at + 1 > end2) throw truncated("padByte", at, at + 1, end2);
+      padByte = view.getUint8(at);
+      at += 1;
+    }
+    const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
+    const groupLimit = Math.min(at + groupSize, end2);
+    at = groupLimit;
+  }
+  const chunksAfter = everyItem<Chunk, Chunk[]>(r, at, end2, {
+    path: "chunksAfter",
+    read: (file, from, stop, walk) => {
+      const index = walk.index;
+      if (!holdsChunkOf(bytesAhead(file, from, stop), isBig, "", from)) {
+        file.at = from;
+        return undefined;
+      }
+      const chunkAt = from;
+      const chunk = skimChunk(file, from, stop, little, isBig, false);
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", chunkAt);
+      file.at = from;
+      return chunk;
+    },
+  });
+  at = r.at;
+  const trailer = inMemory(r, at, end2 - at, (part, from) => bytesAt(part, from, end2 - at));
+  at = end2;
+  const fact: number = firstValue(chunksBetween, "", at) ?? -1;
+  let factAt: bigint | undefined;
+  let factFrames: number | undefined;
+  if (isPlainOf(format.codec) && fact >= 0) {
+    factAt = BigInt(chunksBetweenStart - r.origin) + sumValue(fact, chunksBetween, r, "", at);
+    const back = at;
+    at = follow(r, back, Number(factAt! + 8n), "factFrames");
+    if (at + 4 > r.end) throw truncated("factFrames", at, at + 4, r.end);
+    factFrames = view.getUint32(at, little);
+    at = jump(r, at + 4, back, "factFrames");
+  }
+  r.at = at;
+  if (
+    size64 === undefined &&
+    dataSize64 === undefined &&
+    frames64 === undefined &&
+    sizeTable === undefined &&
+    lacksPad === undefined &&
+    padByte === undefined &&
+    factFrames === undefined
+  )
+    return {
+      container,
+      size,
+      chunksBefore,
+      format,
+      chunksBetween,
+      hasBothSizes,
+      dataSize,
+      data,
+      chunksAfter,
+      trailer,
+    } as Wav;
+  const result = { container, size } as Wav;
+  if (size64 !== undefined) result.size64 = size64;
+  if (dataSize64 !== undefined) result.dataSize64 = dataSize64;
+  if (frames64 !== undefined) result.frames64 = frames64;
+  if (sizeTable !== undefined) result.sizeTable = sizeTable;
+  result.chunksBefore = chunksBefore;
+  result.format = format;
+  result.chunksBetween = chunksBetween;
+  result.hasBothSizes = hasBothSizes;
+  result.dataSize = dataSize;
+  result.data = data;
+  if (lacksPad !== undefined) result.lacksPad = lacksPad;
+  if (padByte !== undefined) result.padByte = padByte;
+  result.chunksAfter = chunksAfter;
+  result.trailer = trailer;
+  if (factFrames !== undefined) result.factFrames = factFrames;
+  return result;
+}
+
+function hasLazyData(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return isLazy(fields["samples"]) || isLazy(fields["samples"]) || isLazy(fields["samples"]);
+}
+
 function fromContainer(value: unknown, path: string, at: number): number {
   switch (value) {
     case "RIFF":
@@ -1112,16 +1463,14 @@ function encodeChunk(
     countsFrames = true;
     body = asBytes(Uint8Array.of(0, 0, 0, 0), "body", at);
     w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at), little);
-    reserve(w, at + 4 + body.length);
-    w.bytes.set(body, at + 4);
-    at += 4 + body.length;
+    noteCopy(w, at + 4, body);
+    at = putBytes(w, at + 4, body);
   } else {
     reserve(w, at + 4);
     body = asBytes(value.body, "body", at);
     w.view.setUint32(at, asCount(body.length, 0, 0xffffffff, "body", at), little);
-    reserve(w, at + 4 + body.length);
-    w.bytes.set(body, at + 4);
-    at += 4 + body.length;
+    noteCopy(w, at + 4, body);
+    at = putBytes(w, at + 4, body);
   }
   let lacksPad: boolean | undefined;
   let padByte: number | undefined;
@@ -1134,7 +1483,7 @@ function encodeChunk(
       throw broken("padByte", padByteBranchAt, "!has(lacksPad)");
     if (hasPadByte) {
       reserve(w, at + 1);
-      padByte = asInteger(value.padByte, 0, 0xff, "padByte", at);
+      padByte = asUint8(value.padByte, "padByte", at);
       w.bytes[at] = padByte;
       at += 1;
     }
@@ -1146,24 +1495,23 @@ function encodeChunk(
   } else if (isPresent(value.padByte))
     throw unexpected("padByte", at, "`len(body) % 2 == 1` is true");
   w.at = at;
-  const result = { id } as Chunk;
+  const result = {} as Chunk;
   if (countsFrames !== undefined) result.countsFrames = countsFrames;
   result.body = body;
   if (lacksPad !== undefined) result.lacksPad = lacksPad;
-  if (padByte !== undefined) result.padByte = padByte;
   return result;
 }
 
 function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean): Format {
   const value = asObject<Format>(input, "", at);
   reserve(w, at + 14);
-  const tag = asInteger(value.tag === undefined ? 1 : value.tag, 0, 0xffff, "tag", at);
+  const tag = asUint16(value.tag === undefined ? 1 : value.tag, "tag", at);
   w.view.setUint16(at, tag, little);
   const channelsAt = at + 2;
-  const channels = asInteger(value.channels, 0, 0xffff, "channels", at + 2);
+  const channels = asUint16(value.channels, "channels", at + 2);
   w.view.setUint16(at + 2, channels, little);
   if (channels <= 0) throw unmet("channels", channelsAt, "channels > 0", channels);
-  const sampleRate = asInteger(value.sampleRate, 0, 0xffffffff, "sampleRate", at + 4);
+  const sampleRate = asUint32(value.sampleRate, "sampleRate", at + 4);
   w.view.setUint32(at + 4, sampleRate, little);
   const byteRateAt = at + 8;
   const blockAlignAt = at + 12;
@@ -1176,40 +1524,34 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     at += 14;
   }
   reserve(w, at + 2);
-  const bitsPerSample = asInteger(value.bitsPerSample, 0, 0xffff, "bitsPerSample", at);
+  const bitsPerSample = asUint16(value.bitsPerSample, "bitsPerSample", at);
   w.view.setUint16(at, bitsPerSample, little);
-  let extensionSize: number | undefined;
-  let validBits: number | undefined;
-  let channelMask: number | undefined;
   let subFormat: number | undefined;
-  let subFormatRest: Uint8Array | undefined;
   if (tag === 0xfffe) {
     reserve(w, at + 26);
-    extensionSize = asInteger(
-      value.extensionSize === undefined ? 22 : value.extensionSize,
-      0,
-      0xffff,
-      "extensionSize",
+    w.view.setUint16(
       at + 2,
+      asUint16(
+        value.extensionSize === undefined ? 22 : value.extensionSize,
+        "extensionSize",
+        at + 2,
+      ),
+      little,
     );
-    w.view.setUint16(at + 2, extensionSize, little);
-    validBits = asInteger(value.validBits, 0, 0xffff, "validBits", at + 4);
-    w.view.setUint16(at + 4, validBits, little);
-    channelMask = asInteger(value.channelMask, 0, 0xffffffff, "channelMask", at + 6);
-    w.view.setUint32(at + 6, channelMask, little);
-    subFormat = asInteger(value.subFormat, 0, 0xffffffff, "subFormat", at + 10);
+    w.view.setUint16(at + 4, asUint16(value.validBits, "validBits", at + 4), little);
+    w.view.setUint32(at + 6, asUint32(value.channelMask, "channelMask", at + 6), little);
+    subFormat = asUint32(value.subFormat, "subFormat", at + 10);
     w.view.setUint32(at + 10, subFormat, little);
-    const subFormatRestValue = asBytes(
+    const subFormatRest = asBytes(
       value.subFormatRest === undefined
         ? Uint8Array.of(0, 0, 16, 0, 128, 0, 0, 170, 0, 56, 155, 113)
         : value.subFormatRest,
       "subFormatRest",
       at + 14,
     );
-    if (subFormatRestValue.length !== 12)
-      throw wrongLength("subFormatRest", at + 14, subFormatRestValue.length, 12, "bytes");
-    w.bytes.set(subFormatRestValue, at + 14);
-    subFormatRest = subFormatRestValue;
+    if (subFormatRest.length !== 12)
+      throw wrongLength("subFormatRest", at + 14, subFormatRest.length, 12, "bytes");
+    w.bytes.set(subFormatRest, at + 14);
     at += 26;
   } else {
     if (isPresent(value.extensionSize))
@@ -1225,66 +1567,48 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     at += 2;
   }
   const hasExtra: boolean = isPresent(value.extra);
-  let extra: Uint8Array | undefined;
   if (hasExtra) {
-    extra = asBytes(value.extra, "extra", at);
-    reserve(w, at + extra.length);
-    w.bytes.set(extra, at);
-    at += extra.length;
+    const extra = asBytes(value.extra, "extra", at);
+    noteCopy(w, at, extra);
+    at = putBytes(w, at, extra);
     w.open = true;
   }
   const codec: number = subFormat ?? tag;
   const bytesPerSample: number =
     isPresent(isWidened) && bitsPerSample > 16 ? 4 : Math.floor((bitsPerSample + 7) / 8);
-  const blockAlignValue = asInteger(
+  const blockAlignValue = asUint16(
     codec === 1 || codec === 3
       ? channels * bytesPerSample
       : present<number>(
           value.blockAlign === undefined
             ? undefined
-            : asInteger(value.blockAlign, 0, 0xffff, "blockAlign", blockAlignAt),
+            : asUint16(value.blockAlign, "blockAlign", blockAlignAt),
           "given(blockAlign)",
           "blockAlign",
           blockAlignAt,
         ),
-    0,
-    0xffff,
     "blockAlign",
     blockAlignAt,
   );
   w.view.setUint16(blockAlignAt, blockAlignValue, little);
   const blockAlign: number = blockAlignValue;
-  const byteRateValue = asInteger(
+  const byteRate = asUint32(
     (codec as number) === 1 || (codec as number) === 3
       ? sampleRate * blockAlign
       : present<number>(
           value.byteRate === undefined
             ? undefined
-            : asInteger(value.byteRate, 0, 0xffffffff, "byteRate", byteRateAt),
+            : asUint32(value.byteRate, "byteRate", byteRateAt),
           "given(byteRate)",
           "byteRate",
           byteRateAt,
         ),
-    0,
-    0xffffffff,
     "byteRate",
     byteRateAt,
   );
-  w.view.setUint32(byteRateAt, byteRateValue, little);
-  const byteRate: number = byteRateValue;
+  w.view.setUint32(byteRateAt, byteRate, little);
   w.at = at;
-  const result = { tag, channels, sampleRate, byteRate, blockAlign } as Format;
-  if (isWidened !== undefined) result.isWidened = isWidened;
-  result.bitsPerSample = bitsPerSample;
-  if (extensionSize !== undefined) result.extensionSize = extensionSize;
-  if (validBits !== undefined) result.validBits = validBits;
-  if (channelMask !== undefined) result.channelMask = channelMask;
-  if (subFormat !== undefined) result.subFormat = subFormat;
-  if (subFormatRest !== undefined) result.subFormatRest = subFormatRest;
-  if (extra !== undefined) result.extra = extra;
-  result.codec = codec;
-  result.bytesPerSample = bytesPerSample;
-  return result;
+  return { blockAlign, codec, bytesPerSample } as Format;
 }
 
 function encodeData(
@@ -1304,6 +1628,7 @@ function encodeData(
         case 2: {
           const samples = asIntegers(samplesGiven, Int16Array, "samples", at);
           reserve(w, at + samples.length * 2);
+          noteCopy(w, at, samples, little !== hostIsLittle && swap16);
           putNumbers(w, at, samples, little !== hostIsLittle && swap16);
           at += samples.length * 2;
           w.open = true;
@@ -1333,6 +1658,7 @@ function encodeData(
         case 4: {
           const samples = asIntegers(samplesGiven, Int32Array, "samples", at);
           reserve(w, at + samples.length * 4);
+          noteCopy(w, at, samples, little !== hostIsLittle && swap32);
           putNumbers(w, at, samples, little !== hostIsLittle && swap32);
           at += samples.length * 4;
           w.open = true;
@@ -1341,6 +1667,7 @@ function encodeData(
         default: {
           const samples = asIntegers(samplesGiven, Uint8Array, "samples", at);
           reserve(w, at + samples.length);
+          noteCopy(w, at, samples);
           putNumbers(w, at, samples);
           at += samples.length;
           w.open = true;
@@ -1354,6 +1681,7 @@ function encodeData(
         case 4: {
           const samples = asNumbers(samplesGiven, Float32Array, asFloat32, "samples", at);
           reserve(w, at + samples.length * 4);
+          noteCopy(w, at, samples, little !== hostIsLittle && swap32);
           putNumbers(w, at, samples, little !== hostIsLittle && swap32);
           at += samples.length * 4;
           w.open = true;
@@ -1362,6 +1690,7 @@ function encodeData(
         case 8: {
           const samples = asNumbers(samplesGiven, Float64Array, asFloat64, "samples", at);
           reserve(w, at + samples.length * 8);
+          noteCopy(w, at, samples, little !== hostIsLittle && swap64);
           putNumbers(w, at, samples, little !== hostIsLittle && swap64);
           at += samples.length * 8;
           w.open = true;
@@ -1370,6 +1699,7 @@ function encodeData(
         default: {
           const samples = asIntegers(samplesGiven, Uint8Array, "samples", at);
           reserve(w, at + samples.length);
+          noteCopy(w, at, samples);
           putNumbers(w, at, samples);
           at += samples.length;
           w.open = true;
@@ -1380,6 +1710,7 @@ function encodeData(
     default: {
       const samples = asIntegers(samplesGiven, Uint8Array, "samples", at);
       reserve(w, at + samples.length);
+      noteCopy(w, at, samples);
       putNumbers(w, at, samples);
       at += samples.length;
       w.open = true;
@@ -1388,9 +1719,8 @@ function encodeData(
   const hasPartialSample: boolean = isPresent(value.partialSample);
   if (hasPartialSample) {
     const partialSample = asBytes(value.partialSample, "partialSample", at);
-    reserve(w, at + partialSample.length);
-    w.bytes.set(partialSample, at);
-    at += partialSample.length;
+    noteCopy(w, at, partialSample);
+    at = putBytes(w, at, partialSample);
     w.open = true;
   }
   w.at = at;
@@ -1399,12 +1729,21 @@ function encodeData(
 function compareChunk(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["id"], read["id"], "id", comparePlain);
-  if (given["countsFrames"] !== undefined && read["countsFrames"] !== undefined)
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", comparePlain);
+  if (
+    given["countsFrames"] !== undefined &&
+    read["countsFrames"] !== undefined &&
+    given["countsFrames"] !== read["countsFrames"]
+  )
     compareField(given["countsFrames"], read["countsFrames"], "countsFrames", comparePlain);
-  if (given["lacksPad"] !== undefined && read["lacksPad"] !== undefined)
+  if (
+    given["lacksPad"] !== undefined &&
+    read["lacksPad"] !== undefined &&
+    given["lacksPad"] !== read["lacksPad"]
+  )
     compareField(given["lacksPad"], read["lacksPad"], "lacksPad", comparePlain);
-  compareField(given["padByte"], read["padByte"], "padByte", compareInteger);
+  if (given["padByte"] !== read["padByte"])
+    compareField(given["padByte"], read["padByte"], "padByte", compareInteger);
 }
 
 function compareWavChunksBefore(input: unknown, result: unknown): void {
@@ -1416,20 +1755,32 @@ function compareWavChunksBefore(input: unknown, result: unknown): void {
 function compareFormat(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["tag"] !== undefined) compareField(given["tag"], read["tag"], "tag", compareInteger);
-  compareField(given["channels"], read["channels"], "channels", compareInteger);
-  compareField(given["sampleRate"], read["sampleRate"], "sampleRate", compareInteger);
-  if (given["isWidened"] !== undefined && read["isWidened"] !== undefined)
+  if (given["tag"] !== undefined && given["tag"] !== read["tag"])
+    compareField(given["tag"], read["tag"], "tag", compareInteger);
+  if (given["channels"] !== read["channels"])
+    compareField(given["channels"], read["channels"], "channels", compareInteger);
+  if (given["sampleRate"] !== read["sampleRate"])
+    compareField(given["sampleRate"], read["sampleRate"], "sampleRate", compareInteger);
+  if (
+    given["isWidened"] !== undefined &&
+    read["isWidened"] !== undefined &&
+    given["isWidened"] !== read["isWidened"]
+  )
     compareField(given["isWidened"], read["isWidened"], "isWidened", comparePlain);
-  compareField(given["bitsPerSample"], read["bitsPerSample"], "bitsPerSample", compareInteger);
-  if (given["extensionSize"] !== undefined)
+  if (given["bitsPerSample"] !== read["bitsPerSample"])
+    compareField(given["bitsPerSample"], read["bitsPerSample"], "bitsPerSample", compareInteger);
+  if (given["extensionSize"] !== undefined && given["extensionSize"] !== read["extensionSize"])
     compareField(given["extensionSize"], read["extensionSize"], "extensionSize", compareInteger);
-  compareField(given["validBits"], read["validBits"], "validBits", compareInteger);
-  compareField(given["channelMask"], read["channelMask"], "channelMask", compareInteger);
-  compareField(given["subFormat"], read["subFormat"], "subFormat", compareInteger);
-  if (given["subFormatRest"] !== undefined)
-    compareField(given["subFormatRest"], read["subFormatRest"], "subFormatRest", comparePlain);
-  compareField(given["extra"], read["extra"], "extra", comparePlain);
+  if (given["validBits"] !== read["validBits"])
+    compareField(given["validBits"], read["validBits"], "validBits", compareInteger);
+  if (given["channelMask"] !== read["channelMask"])
+    compareField(given["channelMask"], read["channelMask"], "channelMask", compareInteger);
+  if (given["subFormat"] !== read["subFormat"])
+    compareField(given["subFormat"], read["subFormat"], "subFormat", compareInteger);
+  if (given["subFormatRest"] !== undefined && given["subFormatRest"] !== read["subFormatRest"])
+    compareField(given["subFormatRest"], read["subFormatRest"], "subFormatRest", compareBytes);
+  if (given["extra"] !== read["extra"])
+    compareField(given["extra"], read["extra"], "extra", compareBytes);
 }
 
 function compareWavChunksBetween(input: unknown, result: unknown): void {
@@ -1442,13 +1793,418 @@ function compareData(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["samples"], read["samples"], "samples", comparePlain);
-  compareField(given["partialSample"], read["partialSample"], "partialSample", comparePlain);
+  if (given["partialSample"] !== read["partialSample"])
+    compareField(given["partialSample"], read["partialSample"], "partialSample", compareBytes);
 }
 
 function compareWavChunksAfter(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareChunk);
+}
+
+function skimChunk(
+  r: OpenState,
+  at: number,
+  end: number,
+  little: boolean,
+  isBig: boolean,
+  isCounted: boolean,
+): Chunk {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (at + 4 > end) throw truncated("id", at, at + 4, end);
+  const id = inMemory(r, at, 4, (part, from) => latin1At(part, from, 4));
+  let countsFrames: boolean | undefined;
+  let body!: Uint8Array;
+  if (
+    isCounted &&
+    id === "fact" &&
+    (hasBytes(bytes, at + 4, end, "\x04\x00\x00\x00") ||
+      hasBytes(bytes, at + 4, end, "\x00\x00\x00\x04"))
+  ) {
+    if (at + 8 > end) throw truncated("body", at + 4, at + 8, end);
+    countsFrames = true;
+    const bodySize = view.getUint32(at + 4, little);
+    if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
+    body = inMemory(r, at + 8, bodySize, (part, from) => bytesAt(part, from, bodySize));
+    at += 8 + bodySize;
+  } else {
+    if (at + 8 > end) throw truncated("body", at + 4, at + 8, end);
+    const bodySize = view.getUint32(at + 4, little);
+    if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
+    body = inMemory(r, at + 8, bodySize, (part, from) => bytesAt(part, from, bodySize));
+    at += 8 + bodySize;
+  }
+  let lacksPad: boolean | undefined;
+  let padByte: number | undefined;
+  if (body.length % 2 === 1) {
+    if (
+      hasBytes(bytes, at, end, "fmt ") ||
+      hasBytes(bytes, at, end, "data") ||
+      startsChunkOf(bytesAhead(r, at, end), isBig, "", at)
+    )
+      lacksPad = true;
+    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end, 1, false) > 0) {
+      if (at + 1 > end) throw truncated("padByte", at, at + 1, end);
+      padByte = view.getUint8(at);
+      at += 1;
+    }
+    const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
+    const groupLimit = Math.min(at + groupSize, end);
+    at = groupLimit;
+  }
+  r.at = at;
+  const result = { id } as Chunk;
+  if (countsFrames !== undefined) result.countsFrames = countsFrames;
+  result.body = body;
+  if (lacksPad !== undefined) result.lacksPad = lacksPad;
+  if (padByte !== undefined) result.padByte = padByte;
+  return result;
+}
+
+function skimFormat(r: OpenState, at: number, end: number, little: boolean): Format {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (at + 14 > end)
+    throw cutShort(at, end, "tag:16 channels:16 sampleRate:32 byteRate:32 blockAlign:16");
+  const tag = view.getUint16(at, little);
+  const channelsAt = at + 2;
+  const channels = view.getUint16(at + 2, little);
+  if (channels <= 0) throw unmet("channels", channelsAt, "channels > 0", channels);
+  const sampleRate = view.getUint32(at + 4, little);
+  const byteRate = view.getUint32(at + 8, little);
+  const blockAlign = view.getUint16(at + 12, little);
+  let isWidened: boolean | undefined;
+  if (
+    widensOf(
+      Math.min(
+        peekNumber(bytes, at + 14, 0, end, 2, true),
+        peekNumber(bytes, at + 14, 0, end, 2, false),
+      ),
+      blockAlign,
+      channels,
+    )
+  ) {
+    isWidened = true;
+    at += 14;
+  } else {
+    at += 14;
+  }
+  if (at + 2 > end) throw truncated("bitsPerSample", at, at + 2, end);
+  const bitsPerSample = view.getUint16(at, little);
+  let extensionSize: number | undefined;
+  let validBits: number | undefined;
+  let channelMask: number | undefined;
+  let subFormat: number | undefined;
+  let subFormatRest: Uint8Array | undefined;
+  if (tag === 0xfffe) {
+    if (at + 26 > end)
+      throw cutShort(
+        at + 2,
+        end,
+        "extensionSize:16 validBits:16 channelMask:32 subFormat:32 subFormatRest:96",
+      );
+    extensionSize = view.getUint16(at + 2, little);
+    validBits = view.getUint16(at + 4, little);
+    channelMask = view.getUint32(at + 6, little);
+    subFormat = view.getUint32(at + 10, little);
+    subFormatRest = inMemory(r, at + 14, 12, (part, from) => bytesAt(part, from, 12));
+    at += 26;
+  } else {
+    at += 2;
+  }
+  let extra: Uint8Array | undefined;
+  if (end - at > 0) {
+    extra = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+    at = end;
+  }
+  const codec: number = subFormat ?? tag;
+  const bytesPerSample: number =
+    isPresent(isWidened) && bitsPerSample > 16 ? 4 : Math.floor((bitsPerSample + 7) / 8);
+  r.at = at;
+  if (
+    isWidened === undefined &&
+    extensionSize === undefined &&
+    validBits === undefined &&
+    channelMask === undefined &&
+    subFormat === undefined &&
+    subFormatRest === undefined &&
+    extra === undefined
+  )
+    return {
+      tag,
+      channels,
+      sampleRate,
+      byteRate,
+      blockAlign,
+      bitsPerSample,
+      codec,
+      bytesPerSample,
+    } as Format;
+  const result = { tag, channels, sampleRate, byteRate, blockAlign } as Format;
+  if (isWidened !== undefined) result.isWidened = isWidened;
+  result.bitsPerSample = bitsPerSample;
+  if (extensionSize !== undefined) result.extensionSize = extensionSize;
+  if (validBits !== undefined) result.validBits = validBits;
+  if (channelMask !== undefined) result.channelMask = channelMask;
+  if (subFormat !== undefined) result.subFormat = subFormat;
+  if (subFormatRest !== undefined) result.subFormatRest = subFormatRest;
+  if (extra !== undefined) result.extra = extra;
+  result.codec = codec;
+  result.bytesPerSample = bytesPerSample;
+  return result;
+}
+
+function skimData(
+  r: OpenState,
+  at: number,
+  end: number,
+  little: boolean,
+  format: Format,
+  path: string,
+): Data {
+  let samples: Int16Array | Int32Array | Uint8Array | Float32Array | Float64Array;
+  const codec = format.codec;
+  switch (codec) {
+    case 1: {
+      const bytesPerSample = format.bytesPerSample;
+      switch (bytesPerSample) {
+        case 2: {
+          const sampleCount = Math.floor((end - at) / 2);
+          if (at + sampleCount * 2 > end) throw truncated("samples", at, at + sampleCount * 2, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = lazyList<Int16Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "samples",
+              count: sampleCount,
+              size: 2,
+              isNumbers: true,
+              decode: (part, from, _end, count) => {
+                const slice = numbersAt(
+                  part,
+                  from,
+                  count,
+                  Int16Array,
+                  little !== hostIsLittle && swap16,
+                );
+                part.at = from + count * 2;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case 3: {
+          const sampleCount = Math.floor((end - at) / 3);
+          if (at + sampleCount * 3 > end) throw truncated("samples", at, at + sampleCount * 3, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = lazyList<Int32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Items<number, Int32Array>(r, at, end, {
+              path: "samples",
+              count: sampleCount,
+              size: 3,
+              pack: (items) => Int32Array.from(items),
+              decode: (part, from) => {
+                const bytes = part.bytes;
+                const sample =
+                  ((little
+                    ? bytes[from]! | (bytes[from + 1]! << 8) | (bytes[from + 2]! << 16)
+                    : (bytes[from]! << 16) | (bytes[from + 1]! << 8) | bytes[from + 2]!) <<
+                    8) >>
+                  8;
+                part.at = from + 3;
+                return sample;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case 4: {
+          const sampleCount = Math.floor((end - at) / 4);
+          if (at + sampleCount * 4 > end) throw truncated("samples", at, at + sampleCount * 4, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = lazyList<Int32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "samples",
+              count: sampleCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, count) => {
+                const slice = numbersAt(
+                  part,
+                  from,
+                  count,
+                  Int32Array,
+                  little !== hostIsLittle && swap32,
+                );
+                part.at = from + count * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        default: {
+          const sampleCount = end - at;
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = lazyList<Uint8Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "samples",
+              count: sampleCount,
+              size: 1,
+              isNumbers: true,
+              decode: (part, from, _end, count) => {
+                const slice = numbersAt(part, from, count, Uint8Array);
+                part.at = from + count;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+        }
+      }
+      break;
+    }
+    case 3: {
+      const bytesPerSample = format.bytesPerSample;
+      switch (bytesPerSample) {
+        case 4: {
+          const sampleCount = Math.floor((end - at) / 4);
+          if (at + sampleCount * 4 > end) throw truncated("samples", at, at + sampleCount * 4, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = lazyList<Float32Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "samples",
+              count: sampleCount,
+              size: 4,
+              isNumbers: true,
+              decode: (part, from, _end, count) => {
+                const slice = numbersAt(
+                  part,
+                  from,
+                  count,
+                  Float32Array,
+                  little !== hostIsLittle && swap32,
+                );
+                part.at = from + count * 4;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        case 8: {
+          const sampleCount = Math.floor((end - at) / 8);
+          if (at + sampleCount * 8 > end) throw truncated("samples", at, at + sampleCount * 8, end);
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = lazyList<Float64Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "samples",
+              count: sampleCount,
+              size: 8,
+              isNumbers: true,
+              decode: (part, from, _end, count) => {
+                const slice = numbersAt(
+                  part,
+                  from,
+                  count,
+                  Float64Array,
+                  little !== hostIsLittle && swap64,
+                );
+                part.at = from + count * 8;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+          break;
+        }
+        default: {
+          const sampleCount = end - at;
+          if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+          samples = lazyList<Uint8Array>(
+            DeferredList,
+            r,
+            path,
+            false,
+            new Rows(r, at, end, {
+              path: "samples",
+              count: sampleCount,
+              size: 1,
+              isNumbers: true,
+              decode: (part, from, _end, count) => {
+                const slice = numbersAt(part, from, count, Uint8Array);
+                part.at = from + count;
+                return slice;
+              },
+            }),
+          );
+          at = r.at;
+        }
+      }
+      break;
+    }
+    default: {
+      const sampleCount = end - at;
+      if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
+      samples = lazyList<Uint8Array>(
+        DeferredList,
+        r,
+        path,
+        false,
+        new Rows(r, at, end, {
+          path: "samples",
+          count: sampleCount,
+          size: 1,
+          isNumbers: true,
+          decode: (part, from, _end, count) => {
+            const slice = numbersAt(part, from, count, Uint8Array);
+            part.at = from + count;
+            return slice;
+          },
+        }),
+      );
+      at = r.at;
+    }
+  }
+  let partialSample: Uint8Array | undefined;
+  if (end - at > 0) {
+    partialSample = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+    at = end;
+  }
+  r.at = at;
+  const result = { samples } as Data;
+  if (partialSample !== undefined) result.partialSample = partialSample;
+  return result;
 }
 
 /** The kinds of failure. */
@@ -1598,6 +2354,10 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -1639,6 +2399,10 @@ function expectOffset(offset: number, length: number): void {
   throw new Fault(code, "", length, text);
 }
 
+function trailing(at: number, end: number): Fault {
+  return new Fault("trailing", "", at, `${amount(end - at)} left over`);
+}
+
 function amount(size: number): string {
   const [count, unit] = size % 1 === 0 ? [size, "byte"] : [size * 8, "bit"];
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
@@ -1673,8 +2437,9 @@ function spentOf(r: ReadState): Spent {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -1697,11 +2462,19 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
-  padding?: number[];
+  padding?: number[] | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -1716,7 +2489,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -1758,6 +2531,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 function wrongLength(
@@ -1806,6 +2590,21 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -1913,8 +2712,11 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -1973,6 +2775,12 @@ function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number):
   return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
+/** Sorts `items` in place. They mostly are in order, which is quicker to see. */
+function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
+  const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
+  return isSorted ? items : items.sort((a, b) => keyOf(a) - keyOf(b));
+}
+
 /** The last of `sorted` that was given at or before `offset`. */
 function lastUpTo<T extends { given: number | undefined }>(
   sorted: T[],
@@ -2027,7 +2835,7 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
 function findHoles(pieces: PlacedPiece[], end: number): void {
   const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
-  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+  for (const { given = 0, length } of sortedBy(known, (piece) => piece.given!)) {
     const fitting = lost.find(
       (piece) => piece.offset === undefined && piece.length === given - end,
     );
@@ -2043,23 +2851,28 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
     (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
     Infinity,
   );
-  const starts = new Set(pieces.map(({ given }) => given));
-  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+  let starts: Set<number | undefined> | undefined;
+  const isStart = (offset: number): boolean =>
+    (starts ??= new Set(pieces.map(({ given }) => given))).has(offset);
+  for (const { offset, mode, begun, length, size } of pieces) {
     // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    const inner = mode === "packed" ? ranks.slice(begun) : [];
-    const leads =
-      inner.every((other) => other > rank) &&
-      (starts.has(rank + length) || starts.has(rank + size));
-    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    let rank = offset ?? ranks[ranks.length - 1] ?? -1;
+    if (mode === "packed" && begun < ranks.length) {
+      const inner = ranks.slice(begun);
+      const leads =
+        offset !== undefined &&
+        inner.every((other) => other > rank) &&
+        (isStart(rank + length) || isStart(rank + size));
+      if (!leads) for (const other of inner) rank = Math.max(rank, other);
+    }
     // What lay in front of all the data stays in front of new data too.
     ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
+  return sortedBy(
+    ranks.map((_, index) => index),
+    (index) => ranks[index]!,
+  )
+    .map((index) => pieces[index]!)
     .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
 }
 
@@ -2070,20 +2883,23 @@ function arrange(w: WriteState, end: number): number {
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
-  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const ordered = inFileOrder(pieces).filter((piece) => guests.size === 0 || !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
+  let [filled, isClosingUp] = [end, false];
+  let front: Pick<PlacedPiece, "state" | "offset" | "isAlone"> = {
+    state: w,
+    offset: 0,
+    isAlone: false,
+  };
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
-    if (offset + piece.length > filled)
-      [filled, front] = [
-        offset + piece.length,
-        { state: piece.state, offset, isAlone: piece.isAlone },
-      ];
+    if (offset + piece.length <= filled) return;
+    filled = offset + piece.length;
+    front = piece;
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -2110,8 +2926,8 @@ function arrange(w: WriteState, end: number): number {
     return (
       !isAlone &&
       !front.isAlone &&
-      offset >= front.offset &&
-      canShare(state, shared, front.state, offset - front.offset)
+      offset >= front.offset! &&
+      canShare(state, shared, front.state, offset - front.offset!)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -2206,6 +3022,99 @@ function putNumbers(
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
 }
 
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
+    }
+    w.bytes[start + i] = piece.bytes[i]!;
+  }
+}
+
+/** How many bytes from the piece at `index` on are in its arena as they will be in the file. */
+function runLength(pieces: PlacedPiece[], index: number): number {
+  const { arena, inArena, offset = 0 } = pieces[index]!;
+  let { length } = pieces[index]!;
+  while (arena && ++index < pieces.length) {
+    const next = pieces[index]!;
+    const follows = next.inArena === inArena + length && next.offset === offset + length;
+    if (next.arena !== arena || !follows) break;
+    length += next.length;
+  }
+  return length;
+}
+
+/** Copies `pieces`, which are in the order of the file, to `w`, whose `own` bytes come first. */
+function joinPieces(w: WriteState, own: number, pieces: PlacedPiece[]): void {
+  const isFirm = (at: number, before: number): boolean =>
+    (at < own && !isPadding(w, at)) ||
+    pieces
+      .slice(0, before)
+      .some(
+        (other) => at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+      );
+  let [end, copied] = [own, 0];
+  eachAlong(pieces, ({ state, length, offset: start = 0 }, index) => {
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) {
+      (w.root ?? w).hasOverlap = true;
+      overlay(w, start, state, shared, (at) => isFirm(at, index));
+    }
+    if (start + length > copied) {
+      copied = start + (shared > 0 ? length : runLength(pieces, index));
+      w.bytes.set(state.bytes.subarray(shared, copied - start), start + shared);
+    }
+    state.copies?.forEach((at, source) =>
+      (w.copies ??= new Map<object, number>()).set(source, start + at),
+    );
+    end = Math.max(end, start + length);
+  });
+}
+
+/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
+function assemble(w: WriteState, end: number): number {
+  const work = workOf(w);
+  const { pieces, late, last } = work;
+  const size = arrange(w, end);
+  eachAlong(pieces, ({ fill, offset }) => fill?.(offset!));
+  eachAlong(late, ({ run }) => run());
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
+  reserve(w, size);
+  work.whole = w.bytes.subarray(0, size);
+  const filled = pieces.filter(({ length }) => length > 0);
+  joinPieces(
+    w,
+    end,
+    sortedBy(filled, ({ offset }) => offset!),
+  );
+  eachAlong(pieces, ({ state, size: rounded, offset: start = 0 }) => {
+    if (state.open && start + rounded < size) {
+      const text = `the data${AT} is read to the end, but more is placed after it`;
+      throw new Fault("range", "", start, text);
+    }
+    if (last.length > 0) Object.assign(state, buffered(w.bytes.subarray(start)));
+  });
+  eachAlong(last, ({ run }) => run());
+  eachAlong(pieces, ({ marker, offset }) => {
+    if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
+    const text = `the data${AT} is found by its marker, which occurs again later`;
+    throw new Fault("mismatch", "", offset!, text);
+  });
+  return size;
+}
+
 function refusal(path: string, at: number, reason: string): Fault {
   return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
@@ -2259,15 +3168,756 @@ function limitSteps(count: number, path: string, at: number): number {
   throw new Fault("limit", path, at, `a loop of ${count} steps${AT} is too long`);
 }
 
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function bytesAhead(r: OpenState, from: number, to: number): Uint8Array {
+  return r.pages ? pagedBytes(r.pages, from, to) : r.bytes.subarray(from, to);
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
+  index: number | undefined;
   outer: PathTrail | undefined;
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Where its bytes are, unless they have outgrown that. */
+  arena: Arena | undefined;
+  inArena: number;
   /** Its bytes, and those rounded up to its alignment. */
   length: number;
   size: number;
@@ -2280,9 +3930,9 @@ interface PlacedPiece {
   /** No offset before this can be stored. */
   floor: number;
   /** The reader finds it as the last occurrence of this. */
-  marker?: string;
+  marker: string | undefined;
   /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
+  fill: ((offset: number) => void) | undefined;
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
@@ -2291,13 +3941,27 @@ interface PlacedPiece {
   trail: PathTrail | undefined;
 }
 
+/** A buffer that pieces are written to one after another, as one for each would take much longer. */
+interface Arena {
+  buffer: ArrayBuffer;
+  size: number;
+  used: number;
+}
+
+interface PendingTask {
+  run: () => void;
+  trail: PathTrail | undefined;
+}
+
 interface PendingWork {
   /** In the order completed: inner ones first. */
   pieces: PlacedPiece[];
   trail: PathTrail | undefined;
   /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
+  late: PendingTask[];
+  last: PendingTask[];
+  /** Those that no piece is being written to. */
+  arenas: Arena[];
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
@@ -2312,23 +3976,33 @@ function workOf(w: WriteState): PendingWork {
     trail: undefined,
     late: [],
     last: [],
+    arenas: [],
     whole: new Uint8Array(0),
     landmarks: [],
   });
 }
 
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
+/** A state for bytes that are put in place afterwards. */
+function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    gap: 0,
+    open: false,
+    work: undefined,
+    padding: undefined,
+    copies: undefined,
+    root: w.root ?? w,
+  };
 }
 
-function enterPath(w: WriteState, step: string): void {
+function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, outer: work.trail };
+  work.trail = { step, index, outer: work.trail };
 }
 
 function leavePath(w: WriteState): void {
@@ -2336,19 +4010,27 @@ function leavePath(w: WriteState): void {
   work.trail = work.trail?.outer;
 }
 
-function along(trail: PathTrail | undefined, run: () => void): void {
-  try {
-    run();
-  } catch (error) {
-    for (let link = trail; link; link = link.outer) inside(error, link.step);
-    throw error;
-  }
+function along(trail: PathTrail | undefined, error: unknown): unknown {
+  for (let link = trail; link; link = link.outer) inside(error, link.step, link.index);
+  return error;
 }
 
 function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  const { trail } = work;
-  work[until].push(() => along(trail, run));
+  work[until].push({ run, trail: work.trail });
+}
+
+/** Calls `action` for each of `items`, and gives an error the path of its item. */
+function eachAlong<T extends { trail: PathTrail | undefined }>(
+  items: T[],
+  action: (item: T, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < items.length; index++) action(items[index]!, index);
+  } catch (error) {
+    throw along(items[index]!.trail, error);
+  }
 }
 
 function beginPiece(
@@ -2358,9 +4040,31 @@ function beginPiece(
   offset: number | undefined,
   floor: number,
 ): PlacedPiece {
-  const { pieces, trail } = workOf(w);
+  const work = workOf(w);
+  let arena = work.arenas.pop();
+  if (!arena || arena.size - arena.used < 256) {
+    const size = arena ? Math.min(arena.size * 2, 65536) : 512;
+    arena = { buffer: new ArrayBuffer(size), size, used: 0 };
+  }
+  const { buffer, used } = arena;
+  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return newPiece(w, state, arena, mode, alignment, offset, floor);
+}
+
+function newPiece(
+  w: WriteState,
+  state: WriteState,
+  arena: Arena | undefined,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const { pieces, trail } = (state.work = workOf(w));
   return {
-    state: subState(w, "piece"),
+    state,
+    arena,
+    inArena: arena ? arena.used : 0,
     length: 0,
     size: 0,
     given: offset,
@@ -2370,19 +4074,27 @@ function beginPiece(
     mode,
     alignment,
     floor,
+    marker: undefined,
+    fill: undefined,
     begun: pieces.length,
     trail,
   };
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
-  const { pieces } = workOf(piece.state);
+  const { state, arena } = piece;
+  const { pieces, arenas } = workOf(state);
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
   for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
-  reserve(piece.state, piece.length);
+  reserve(state, piece.length);
   pieces.push(piece);
+  if (!arena) return;
+  // A piece that has moved to a larger buffer leaves the rest of the arena written on.
+  if (state.bytes.length > arena.size - arena.used) piece.arena = undefined;
+  arena.used = piece.arena ? arena.used + piece.length : arena.size;
+  arenas.push(arena);
 }
 
 function notePadding(w: WriteState, start: number, end: number): void {
@@ -2397,77 +4109,6 @@ function isPadding({ padding = [] }: WriteState, at: number): boolean {
     else high = middle;
   }
   return low % 2 === 1;
-}
-
-/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
-function overlay(
-  w: WriteState,
-  start: number,
-  piece: WriteState,
-  length: number,
-  isFirm: (at: number) => boolean,
-): void {
-  for (let i = 0; i < length; i++) {
-    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
-    if (isFirm(start + i)) {
-      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-      throw new Fault("mismatch", "", start, text);
-    }
-    w.bytes[start + i] = piece.bytes[i]!;
-  }
-}
-
-/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
-function assemble(w: WriteState, end: number): number {
-  const work = workOf(w);
-  const size = arrange(w, end);
-  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
-  for (const run of work.late) run();
-  if (w.open && size > end) {
-    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
-    throw new Fault("range", "", end, text);
-  }
-  reserve(w, size);
-  work.whole = w.bytes.subarray(0, size);
-  const pieces = work.pieces
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => a.offset! - b.offset!);
-  const own = end;
-  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
-    const isFirm = (at: number): boolean =>
-      (at < own && !isPadding(w, at)) ||
-      pieces
-        .slice(0, index)
-        .some(
-          (other) =>
-            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
-        );
-    const shared = Math.max(0, Math.min(length, end - start));
-    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
-    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
-    end = Math.max(end, start + length);
-  }
-  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
-    if (state.open && start + rounded < size)
-      along(trail, () => {
-        throw new Fault(
-          "range",
-          "",
-          start,
-          `the data${AT} is read to the end, but more is placed after it`,
-        );
-      });
-    Object.assign(state, buffered(w.bytes.subarray(start)));
-  }
-  for (const run of work.last) run();
-  for (const { marker, offset, trail } of work.pieces) {
-    along(trail, () => {
-      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      const text = `the data${AT} is found by its marker, which occurs again later`;
-      throw new Fault("mismatch", "", offset!, text);
-    });
-  }
-  return size;
 }
 
 /** Many offsets may lead to one target, so the input's size does not bound what they give. */
@@ -2495,6 +4136,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -2515,7 +4170,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -2554,6 +4215,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -2582,6 +4244,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -2598,12 +4282,24 @@ function compareInteger(given: unknown, read: unknown): void {
   if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
     if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
   return true;
 }
+
+const NO_TERMINATOR = "its terminator never comes";
 
 function findLast(
   bytes: Uint8Array,
@@ -2634,9 +4330,407 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
+}
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -2657,6 +4751,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;

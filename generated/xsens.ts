@@ -434,18 +434,20 @@ export function writeCapture(value: CaptureInput): NewBytes {
     const w = startWriting();
     encodeCapture(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeCapture(r, 0, size);
-        return value2;
-      },
-      value,
-      compareCapture,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeCapture(r, 0, size);
+          return value2;
+        },
+        value,
+        compareCapture,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -458,18 +460,20 @@ export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset
     const w = startWriting();
     encodeCapture(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeCapture(r, 0, size);
-        return value2;
-      },
-      value,
-      compareCapture,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeCapture(r, 0, size);
+          return value2;
+        },
+        value,
+        compareCapture,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -1009,6 +1013,10 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
     if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
   }
   r.at = at + 1;
+  if (extendedLength === undefined && bodyExtra === undefined)
+    return { busId, messageId, length, body, checksum } as Frame;
+  if (extendedLength !== undefined && bodyExtra === undefined)
+    return { busId, messageId, length, extendedLength, body, checksum } as Frame;
   const result = { busId, messageId, length } as Frame;
   if (extendedLength !== undefined) result.extendedLength = extendedLength;
   result.body = body;
@@ -1023,17 +1031,9 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 4);
   w.bytes[at] = 0xfa;
   const busIdStart = at + 1;
-  w.bytes[at + 1] = asInteger(
-    value.busId === undefined ? 0xff : value.busId,
-    0,
-    0xff,
-    "busId",
-    at + 1,
-  );
-  const messageId = asInteger(
+  w.bytes[at + 1] = asUint8(value.busId === undefined ? 0xff : value.busId, "busId", at + 1);
+  const messageId = asUint8(
     tagOfFrameBody(value.body, value.messageId, at + 2),
-    0,
-    0xff,
     "messageId",
     at + 2,
   );
@@ -1043,6 +1043,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   let extendedLength: number | undefined;
   const branchAt = at + 4;
   const groupStart = at + 4;
+  noteDoubt(w);
   const bodyStart = at + 4;
   const bodyGiven = value.body;
   switch (messageId) {
@@ -1080,9 +1081,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     default: {
       const content = armValue(bodyGiven, "bytes", "body", at + 4);
       const item = asBytes(content, "body.value", at + 4);
-      reserve(w, at + 4 + item.length);
-      w.bytes.set(item, at + 4);
-      at += 4 + item.length;
+      noteCopy(w, at + 4, item);
+      at = putBytes(w, at + 4, item);
       w.open = true;
     }
   }
@@ -1090,9 +1090,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   let bodyExtraEnd = 0;
   if (hasBodyExtra) {
     const bodyExtra = asBytes(value.bodyExtra, "bodyExtra", at);
-    reserve(w, at + bodyExtra.length);
-    w.bytes.set(bodyExtra, at);
-    at += bodyExtra.length;
+    noteCopy(w, at, bodyExtra);
+    at = putBytes(w, at, bodyExtra);
     w.open = true;
     bodyExtraEnd = at;
   } else {
@@ -1106,22 +1105,21 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     if (bodyExtraLength !== expected)
       throw wrongLength("bodyExtra", bodyExtraAt, bodyExtraLength, expected, "bytes");
   });
-  length = asInteger(Math.min(bodyExtraEnd - bodyStart, 0xff), 0, 0xff, "length", lengthAt);
+  length = asUint8(Math.min(bodyExtraEnd - bodyStart, 0xff), "length", lengthAt);
   w.bytes[lengthAt] = length;
   const tail = at;
   if (length === 0xff) {
     reserve(w, at + 2);
-    extendedLength = asInteger(bodyExtraEnd - bodyStart, 0, 0xffff, "extendedLength", at);
+    extendedLength = asUint16(bodyExtraEnd - bodyStart, "extendedLength", at);
     w.view.setUint16(at, extendedLength);
     at += 2;
   }
+  w.copies = undefined;
   const shift = slideIn(w, branchAt, tail, at);
   bodyExtraEnd += shift;
   reserve(w, at + 1);
-  w.bytes[at] = asInteger(
+  w.bytes[at] = asUint8(
     floorRemainder(0 - sumOf(w.bytes.subarray(busIdStart, bodyExtraEnd)), 256),
-    0,
-    0xff,
     "checksum",
     at,
   );
@@ -1132,10 +1130,11 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
 function compareFrame(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["busId"] !== undefined)
+  if (given["busId"] !== undefined && given["busId"] !== read["busId"])
     compareField(given["busId"], read["busId"], "busId", compareInteger);
   compareField(given["body"], read["body"], "body", compareFrameBody);
-  compareField(given["bodyExtra"], read["bodyExtra"], "bodyExtra", comparePlain);
+  if (given["bodyExtra"] !== read["bodyExtra"])
+    compareField(given["bodyExtra"], read["bodyExtra"], "bodyExtra", compareBytes);
 }
 
 function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> {
@@ -1231,6 +1230,10 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
     if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
   }
   r.at = at + 1;
+  if (extendedLength === undefined && bodyExtra === undefined)
+    return { busId, messageId, length, body, checksum } as Frame;
+  if (extendedLength !== undefined && bodyExtra === undefined)
+    return { busId, messageId, length, extendedLength, body, checksum } as Frame;
   const result = { busId, messageId, length } as Frame;
   if (extendedLength !== undefined) result.extendedLength = extendedLength;
   result.body = body;
@@ -1282,32 +1285,33 @@ function decodeReals(r: ReadState, at: number, end: number, precision: number): 
 
 function encodeReals(w: WriteState, at: number, input: unknown, precision: number): Reals {
   const value = asObject<Reals>(input, "", at);
-  let values: Float32Array | Float64Array | undefined;
-  let fixed: Fixed[] | undefined;
   if (precision === 0) {
     if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 0` is false");
-    values = asNumbers(value.values, Float32Array, asFloat32, "values", at);
+    noteDoubt(w);
+    const values = asNumbers(value.values, Float32Array, asFloat32, "values", at);
     reserve(w, at + values.length * 4);
+    noteCopy(w, at, values, hostIsLittle && swap32);
     putNumbers(w, at, values, hostIsLittle && swap32);
     at += values.length * 4;
     w.open = true;
   } else if ((precision as number) === 3) {
     if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 3` is false");
-    values = asNumbers(value.values, Float64Array, asFloat64, "values", at);
+    noteDoubt(w);
+    const values = asNumbers(value.values, Float64Array, asFloat64, "values", at);
     reserve(w, at + values.length * 8);
+    noteCopy(w, at, values, hostIsLittle && swap64);
     putNumbers(w, at, values, hostIsLittle && swap64);
     at += values.length * 8;
     w.open = true;
   } else {
     if (isPresent(value.values)) throw unexpected("values", at, "`precision == 3` is true");
-    const fixedList = asList(value.fixed, "fixed", at);
-    fixed = [] as Fixed[];
+    noteDoubt(w);
+    const fixed = asList(value.fixed, "fixed", at);
     let fixedIndex = 0;
     try {
-      for (; fixedIndex < fixedList.length; fixedIndex++) {
-        const fixedValue: Fixed = encodeFixed(w, at, fixedList[fixedIndex], precision);
+      for (; fixedIndex < fixed.length; fixedIndex++) {
+        encodeFixed(w, at, fixed[fixedIndex], precision);
         at = w.at;
-        fixed.push(fixedValue);
       }
     } catch (error) {
       throw inside(error, "fixed", fixedIndex);
@@ -1316,10 +1320,7 @@ function encodeReals(w: WriteState, at: number, input: unknown, precision: numbe
     w.open = true;
   }
   w.at = at;
-  const result = {} as Reals;
-  if (values !== undefined) result.values = values;
-  if (fixed !== undefined) result.fixed = fixed;
-  return result;
+  return {} as Reals;
 }
 
 function decodeConfiguration(r: ReadState, at: number, end: number): Configuration {
@@ -1369,6 +1370,20 @@ function decodeConfiguration(r: ReadState, at: number, end: number): Configurati
     throw inside(error, "devices", deviceIndex);
   }
   r.at = at;
+  if (fullMasterDeviceId === undefined)
+    return {
+      masterDeviceId,
+      samplingPeriod,
+      outputSkipFactor,
+      syncInMode,
+      syncInSkipFactor,
+      syncInOffset,
+      date,
+      time,
+      reservedForHost,
+      reservedForClient,
+      devices,
+    } as Configuration;
   const result = { masterDeviceId, samplingPeriod, outputSkipFactor } as Configuration;
   if (fullMasterDeviceId !== undefined) result.fullMasterDeviceId = fullMasterDeviceId;
   result.syncInMode = syncInMode;
@@ -1385,11 +1400,11 @@ function decodeConfiguration(r: ReadState, at: number, end: number): Configurati
 function encodeConfiguration(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Configuration>(input, "", at);
   reserve(w, at + 8);
-  const masterDeviceId = asInteger(value.masterDeviceId, 0, 0xffffffff, "masterDeviceId", at);
+  const masterDeviceId = asUint32(value.masterDeviceId, "masterDeviceId", at);
   w.view.setUint32(at, masterDeviceId);
-  const samplingPeriod = asInteger(value.samplingPeriod, 0, 0xffff, "samplingPeriod", at + 4);
+  const samplingPeriod = asUint16(value.samplingPeriod, "samplingPeriod", at + 4);
   w.view.setUint16(at + 4, samplingPeriod);
-  const outputSkipFactor = asInteger(value.outputSkipFactor, 0, 0xffff, "outputSkipFactor", at + 6);
+  const outputSkipFactor = asUint16(value.outputSkipFactor, "outputSkipFactor", at + 6);
   w.view.setUint16(at + 6, outputSkipFactor);
   if (masterDeviceId >>> 31 === 1) {
     at += 8;
@@ -1397,12 +1412,9 @@ function encodeConfiguration(w: WriteState, at: number, input: unknown): void {
     at += 8;
   }
   reserve(w, at + 90);
-  w.view.setUint16(at, asInteger(value.syncInMode, 0, 0xffff, "syncInMode", at));
-  w.view.setUint16(
-    at + 2,
-    asInteger(value.syncInSkipFactor, 0, 0xffff, "syncInSkipFactor", at + 2),
-  );
-  w.view.setUint32(at + 4, asInteger(value.syncInOffset, 0, 0xffffffff, "syncInOffset", at + 4));
+  w.view.setUint16(at, asUint16(value.syncInMode, "syncInMode", at));
+  w.view.setUint16(at + 2, asUint16(value.syncInSkipFactor, "syncInSkipFactor", at + 2));
+  w.view.setUint32(at + 4, asUint32(value.syncInOffset, "syncInOffset", at + 4));
   const date = asString(value.date, "date", at + 8);
   const dateStart = at + 8;
   at = putNarrowText(w, at + 8, date, 0xff, "date", dateStart);
@@ -1453,6 +1465,7 @@ function decodeOutputConfiguration(r: ReadState, at: number, end: number): Outpu
 
 function encodeOutputConfiguration(w: WriteState, at: number, input: unknown): void {
   const value = asObject<OutputConfiguration>(input, "", at);
+  noteDoubt(w);
   const outputs = asList(value.outputs, "outputs", at);
   reserve(w, at + outputs.length * 4);
   let outputIndex = 0;
@@ -1527,13 +1540,14 @@ function encodePart(w: WriteState, at: number, input: unknown): void {
     }
     at = w.at;
   } else {
+    noteDoubt(w);
     const other = asList(value.other, "other", at);
     reserve(w, at + other.length);
     if (other.length === 0) throw broken("other", at, 'until remaining == 0 || next(hex"FA")');
     let otherIndex = 0;
     try {
       for (; otherIndex < other.length; otherIndex++) {
-        const item = asInteger(other[otherIndex], 0, 0xff, "", at);
+        const item = asUint8(other[otherIndex], "", at);
         w.bytes[at] = item;
         at += 1;
       }
@@ -1547,8 +1561,10 @@ function encodePart(w: WriteState, at: number, input: unknown): void {
 function comparePart(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["frame"], read["frame"], "frame", compareFrame);
-  compareField(given["other"], read["other"], "other", comparePlain);
+  if (given["frame"] !== read["frame"])
+    compareField(given["frame"], read["frame"], "frame", compareFrame);
+  if (given["other"] !== read["other"])
+    compareField(given["other"], read["other"], "other", comparePlain);
 }
 
 function compareCaptureParts(input: unknown, result: unknown): void {
@@ -1593,6 +1609,7 @@ function tagOfFrameBody(union: unknown, given: unknown, at: number): unknown {
 
 function encodeMtData2(w: WriteState, at: number, input: unknown): void {
   const value = asObject<MtData2>(input, "", at);
+  noteDoubt(w);
   const packets = asList(value.packets, "packets", at);
   let packetIndex = 0;
   try {
@@ -1610,7 +1627,8 @@ function encodeMtData2(w: WriteState, at: number, input: unknown): void {
 function compareFrameBody(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "MtData2":
       compareField(given["value"], read["value"], "value", compareMtData2);
@@ -1622,7 +1640,7 @@ function compareFrameBody(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareOutputConfiguration);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -1648,29 +1666,23 @@ function decodeFixed(r: ReadState, at: number, end: number, precision: number): 
   return { whole, fraction, value };
 }
 
-function encodeFixed(w: WriteState, at: number, input: unknown, precision: number): Fixed {
-  const given = asObject<Fixed>(input, "", at);
-  let whole!: number;
-  let fraction!: number;
+function encodeFixed(w: WriteState, at: number, input: unknown, precision: number): void {
+  const value = asObject<Fixed>(input, "", at);
   if (precision === 1) {
     reserve(w, at + 4);
-    const wholeValue = asInteger(given.whole, -2048, 0x7ff, "whole", at);
-    whole = wholeValue;
-    const fractionValue = asInteger(given.fraction, 0, 0xfffff, "fraction", at + 1.5);
-    fraction = fractionValue;
-    w.view.setUint32(at, ((wholeValue & 0xfff) << 20) | fractionValue);
+    const whole = asInteger(value.whole, -2048, 0x7ff, "whole", at);
+    const fraction = asInteger(value.fraction, 0, 0xfffff, "fraction", at + 1.5);
+    w.view.setUint32(at, ((whole & 0xfff) << 20) | fraction);
     at += 4;
   } else {
     reserve(w, at + 6);
-    fraction = asInteger(given.fraction, 0, 0xffffffff, "fraction", at);
+    const fraction = asUint32(value.fraction, "fraction", at);
     w.view.setUint32(at, fraction);
-    whole = asInteger(given.whole, -32768, 0x7fff, "whole", at + 4);
+    const whole = asInt16(value.whole, "whole", at + 4);
     w.view.setInt16(at + 4, whole);
     at += 6;
   }
-  const value: number = whole + fraction / ((precision as number) === 1 ? 1048576 : 4294967296);
   w.at = at;
-  return { whole, fraction, value };
 }
 
 function decodeDevice(r: ReadState, at: number, end: number): Device {
@@ -1691,6 +1703,10 @@ function decodeDevice(r: ReadState, at: number, end: number): Device {
   const outputSettings = view.getUint32(at);
   const reserved = bytesAt(r, at + 4, 8);
   r.at = at + 12;
+  if (fullDeviceId === undefined)
+    return { deviceId, dataLength, outputMode, outputSettings, reserved } as Device;
+  if (fullDeviceId !== undefined)
+    return { deviceId, dataLength, outputMode, fullDeviceId, outputSettings, reserved } as Device;
   const result = { deviceId, dataLength, outputMode } as Device;
   if (fullDeviceId !== undefined) result.fullDeviceId = fullDeviceId;
   result.outputSettings = outputSettings;
@@ -1701,11 +1717,11 @@ function decodeDevice(r: ReadState, at: number, end: number): Device {
 function encodeDevice(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Device>(input, "", at);
   reserve(w, at + 8);
-  const deviceId = asInteger(value.deviceId, 0, 0xffffffff, "deviceId", at);
+  const deviceId = asUint32(value.deviceId, "deviceId", at);
   w.view.setUint32(at, deviceId);
-  const dataLength = asInteger(value.dataLength, 0, 0xffff, "dataLength", at + 4);
+  const dataLength = asUint16(value.dataLength, "dataLength", at + 4);
   w.view.setUint16(at + 4, dataLength);
-  const outputMode = asInteger(value.outputMode, 0, 0xffff, "outputMode", at + 6);
+  const outputMode = asUint16(value.outputMode, "outputMode", at + 6);
   w.view.setUint16(at + 6, outputMode);
   if (deviceId >>> 31 === 1) {
     at += 8;
@@ -1713,7 +1729,7 @@ function encodeDevice(w: WriteState, at: number, input: unknown): void {
     at += 8;
   }
   reserve(w, at + 12);
-  w.view.setUint32(at, asInteger(value.outputSettings, 0, 0xffffffff, "outputSettings", at));
+  w.view.setUint32(at, asUint32(value.outputSettings, "outputSettings", at));
   const reserved = asBytes(value.reserved, "reserved", at + 4);
   if (reserved.length !== 8) throw wrongLength("reserved", at + 4, reserved.length, 8, "bytes");
   w.bytes.set(reserved, at + 4);
@@ -1730,8 +1746,8 @@ function decodeOutput(r: ReadState, at: number): Output {
 
 function encodeOutput(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Output>(input, "", at);
-  w.view.setUint16(at, asInteger(value.id, 0, 0xffff, "id", at));
-  w.view.setUint16(at + 2, asInteger(value.frequency, 0, 0xffff, "frequency", at + 2));
+  w.view.setUint16(at, asUint16(value.id, "id", at));
+  w.view.setUint16(at + 2, asUint16(value.frequency, "frequency", at + 2));
 }
 
 function widthOf(precision: number, path: string, at: number): number {
@@ -2065,10 +2081,11 @@ function decodePacket(r: ReadState, at: number, end: number): Packet {
 function encodePacket(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Packet>(input, "", at);
   reserve(w, at + 3);
-  const id = asInteger(value.id, 0, 0xffff, "id", at);
+  const id = asUint16(value.id, "id", at);
   w.view.setUint16(at, id);
   const groupAt = at + 2;
   const groupStart = at + 3;
+  noteDoubt(w);
   const contentGiven = value.content;
   let content: PacketContent;
   const tag = id & 0xfff0;
@@ -2088,7 +2105,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
     }
     case 0x1020: {
       const content2 = armValue(contentGiven, "packetCounter", "content", at + 3);
-      const packetCounter = asInteger(content2, 0, 0xffff, "content.value", at + 3);
+      const packetCounter = asUint16(content2, "content.value", at + 3);
       reserve(w, at + 5);
       w.view.setUint16(at + 3, packetCounter);
       content = { kind: "packetCounter", value: packetCounter };
@@ -2097,7 +2114,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
     }
     case 0x1060: {
       const content2 = armValue(contentGiven, "sampleTimeFine", "content", at + 3);
-      const sampleTimeFine = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      const sampleTimeFine = asUint32(content2, "content.value", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, sampleTimeFine);
       content = { kind: "sampleTimeFine", value: sampleTimeFine };
@@ -2106,7 +2123,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
     }
     case 0x1070: {
       const content2 = armValue(contentGiven, "sampleTimeCoarse", "content", at + 3);
-      const sampleTimeCoarse = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      const sampleTimeCoarse = asUint32(content2, "content.value", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, sampleTimeCoarse);
       content = { kind: "sampleTimeCoarse", value: sampleTimeCoarse };
@@ -2115,7 +2132,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
     }
     case 0x3010: {
       const content2 = armValue(contentGiven, "pressure", "content", at + 3);
-      const pressure = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      const pressure = asUint32(content2, "content.value", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, pressure);
       content = { kind: "pressure", value: pressure };
@@ -2124,7 +2141,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
     }
     case 0xe010: {
       const content2 = armValue(contentGiven, "statusByte", "content", at + 3);
-      const statusByte = asInteger(content2, 0, 0xff, "content.value", at + 3);
+      const statusByte = asUint8(content2, "content.value", at + 3);
       reserve(w, at + 4);
       w.bytes[at + 3] = statusByte;
       content = { kind: "statusByte", value: statusByte };
@@ -2133,7 +2150,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
     }
     case 0xe020: {
       const content2 = armValue(contentGiven, "statusWord", "content", at + 3);
-      const statusWord = asInteger(content2, 0, 0xffffffff, "content.value", at + 3);
+      const statusWord = asUint32(content2, "content.value", at + 3);
       reserve(w, at + 7);
       w.view.setUint32(at + 3, statusWord);
       content = { kind: "statusWord", value: statusWord };
@@ -2311,9 +2328,8 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
     default: {
       const content2 = armValue(contentGiven, "bytes", "content", at + 3);
       const item = asBytes(content2, "content.value", at + 3);
-      reserve(w, at + 3 + item.length);
-      w.bytes.set(item, at + 3);
-      at += 3 + item.length;
+      noteCopy(w, at + 3, item);
+      at = putBytes(w, at + 3, item);
       w.open = true;
       content = { kind: "bytes", value: item };
     }
@@ -2321,9 +2337,8 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
   const hasExtra: boolean = isPresent(value.extra);
   if (hasExtra) {
     const extra = asBytes(value.extra, "extra", at);
-    reserve(w, at + extra.length);
-    w.bytes.set(extra, at);
-    at += extra.length;
+    noteCopy(w, at, extra);
+    at = putBytes(w, at, extra);
     w.open = true;
   }
   w.bytes[groupAt] = asCount(at - groupStart, 0, 0xff, "", groupAt);
@@ -2342,30 +2357,38 @@ function compareMtData2(input: unknown, result: unknown): void {
 function compareConfiguration(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["masterDeviceId"], read["masterDeviceId"], "masterDeviceId", compareInteger);
-  compareField(given["samplingPeriod"], read["samplingPeriod"], "samplingPeriod", compareInteger);
-  compareField(
-    given["outputSkipFactor"],
-    read["outputSkipFactor"],
-    "outputSkipFactor",
-    compareInteger,
-  );
-  compareField(given["syncInMode"], read["syncInMode"], "syncInMode", compareInteger);
-  compareField(
-    given["syncInSkipFactor"],
-    read["syncInSkipFactor"],
-    "syncInSkipFactor",
-    compareInteger,
-  );
-  compareField(given["syncInOffset"], read["syncInOffset"], "syncInOffset", compareInteger);
-  compareField(given["date"], read["date"], "date", comparePlain);
-  compareField(given["time"], read["time"], "time", comparePlain);
-  compareField(given["reservedForHost"], read["reservedForHost"], "reservedForHost", comparePlain);
+  if (given["masterDeviceId"] !== read["masterDeviceId"])
+    compareField(given["masterDeviceId"], read["masterDeviceId"], "masterDeviceId", compareInteger);
+  if (given["samplingPeriod"] !== read["samplingPeriod"])
+    compareField(given["samplingPeriod"], read["samplingPeriod"], "samplingPeriod", compareInteger);
+  if (given["outputSkipFactor"] !== read["outputSkipFactor"])
+    compareField(
+      given["outputSkipFactor"],
+      read["outputSkipFactor"],
+      "outputSkipFactor",
+      compareInteger,
+    );
+  if (given["syncInMode"] !== read["syncInMode"])
+    compareField(given["syncInMode"], read["syncInMode"], "syncInMode", compareInteger);
+  if (given["syncInSkipFactor"] !== read["syncInSkipFactor"])
+    compareField(
+      given["syncInSkipFactor"],
+      read["syncInSkipFactor"],
+      "syncInSkipFactor",
+      compareInteger,
+    );
+  if (given["syncInOffset"] !== read["syncInOffset"])
+    compareField(given["syncInOffset"], read["syncInOffset"], "syncInOffset", compareInteger);
+  if (given["date"] !== read["date"])
+    compareField(given["date"], read["date"], "date", comparePlain);
+  if (given["time"] !== read["time"])
+    compareField(given["time"], read["time"], "time", comparePlain);
+  compareField(given["reservedForHost"], read["reservedForHost"], "reservedForHost", compareBytes);
   compareField(
     given["reservedForClient"],
     read["reservedForClient"],
     "reservedForClient",
-    comparePlain,
+    compareBytes,
   );
   compareField(given["devices"], read["devices"], "devices", compareConfigurationDevices);
 }
@@ -2392,31 +2415,24 @@ function decodeUtcTime(r: ReadState, at: number): UtcTime {
 
 function encodeUtcTime(w: WriteState, at: number, input: unknown): UtcTime {
   const value = asObject<UtcTime>(input, "", at);
-  const nanosecond = asInteger(value.nanosecond, 0, 0xffffffff, "nanosecond", at);
-  w.view.setUint32(at, nanosecond);
-  const year = asInteger(value.year, 0, 0xffff, "year", at + 4);
-  w.view.setUint16(at + 4, year);
-  const month = asInteger(value.month, 0, 0xff, "month", at + 6);
-  w.bytes[at + 6] = month;
-  const day = asInteger(value.day, 0, 0xff, "day", at + 7);
-  w.bytes[at + 7] = day;
-  const hour = asInteger(value.hour, 0, 0xff, "hour", at + 8);
-  w.bytes[at + 8] = hour;
-  const minute = asInteger(value.minute, 0, 0xff, "minute", at + 9);
-  w.bytes[at + 9] = minute;
-  const second = asInteger(value.second, 0, 0xff, "second", at + 10);
-  w.bytes[at + 10] = second;
-  const flags = asInteger(value.flags, 0, 0xff, "flags", at + 11);
-  w.bytes[at + 11] = flags;
-  return { nanosecond, year, month, day, hour, minute, second, flags };
+  w.view.setUint32(at, asUint32(value.nanosecond, "nanosecond", at));
+  w.view.setUint16(at + 4, asUint16(value.year, "year", at + 4));
+  w.bytes[at + 6] = asUint8(value.month, "month", at + 6);
+  w.bytes[at + 7] = asUint8(value.day, "day", at + 7);
+  w.bytes[at + 8] = asUint8(value.hour, "hour", at + 8);
+  w.bytes[at + 9] = asUint8(value.minute, "minute", at + 9);
+  w.bytes[at + 10] = asUint8(value.second, "second", at + 10);
+  w.bytes[at + 11] = asUint8(value.flags, "flags", at + 11);
+  return {} as UtcTime;
 }
 
 function comparePacket(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
   compareField(given["content"], read["content"], "content", comparePacketContent);
-  compareField(given["extra"], read["extra"], "extra", comparePlain);
+  if (given["extra"] !== read["extra"])
+    compareField(given["extra"], read["extra"], "extra", compareBytes);
 }
 
 function compareMtData2Packets(input: unknown, result: unknown): void {
@@ -2428,11 +2444,15 @@ function compareMtData2Packets(input: unknown, result: unknown): void {
 function compareDevice(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["deviceId"], read["deviceId"], "deviceId", compareInteger);
-  compareField(given["dataLength"], read["dataLength"], "dataLength", compareInteger);
-  compareField(given["outputMode"], read["outputMode"], "outputMode", compareInteger);
-  compareField(given["outputSettings"], read["outputSettings"], "outputSettings", compareInteger);
-  compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
+  if (given["deviceId"] !== read["deviceId"])
+    compareField(given["deviceId"], read["deviceId"], "deviceId", compareInteger);
+  if (given["dataLength"] !== read["dataLength"])
+    compareField(given["dataLength"], read["dataLength"], "dataLength", compareInteger);
+  if (given["outputMode"] !== read["outputMode"])
+    compareField(given["outputMode"], read["outputMode"], "outputMode", compareInteger);
+  if (given["outputSettings"] !== read["outputSettings"])
+    compareField(given["outputSettings"], read["outputSettings"], "outputSettings", compareInteger);
+  compareField(given["reserved"], read["reserved"], "reserved", compareBytes);
 }
 
 function compareConfigurationDevices(input: unknown, result: unknown): void {
@@ -2444,8 +2464,9 @@ function compareConfigurationDevices(input: unknown, result: unknown): void {
 function compareOutput(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["id"], read["id"], "id", compareInteger);
-  compareField(given["frequency"], read["frequency"], "frequency", compareInteger);
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["frequency"] !== read["frequency"])
+    compareField(given["frequency"], read["frequency"], "frequency", compareInteger);
 }
 
 function compareOutputConfigurationOutputs(input: unknown, result: unknown): void {
@@ -2457,7 +2478,8 @@ function compareOutputConfigurationOutputs(input: unknown, result: unknown): voi
 function comparePacketContent(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["kind"], read["kind"], "kind", comparePlain);
+  if (given["kind"] !== read["kind"])
+    compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "UtcTime":
       compareField(given["value"], read["value"], "value", compareUtcTime);
@@ -2523,7 +2545,7 @@ function comparePacketContent(input: unknown, result: unknown): void {
       compareField(given["value"], read["value"], "value", compareReals);
       break;
     case "bytes":
-      compareField(given["value"], read["value"], "value", comparePlain);
+      compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
 }
@@ -2531,28 +2553,39 @@ function comparePacketContent(input: unknown, result: unknown): void {
 function compareUtcTime(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["nanosecond"], read["nanosecond"], "nanosecond", compareInteger);
-  compareField(given["year"], read["year"], "year", compareInteger);
-  compareField(given["month"], read["month"], "month", compareInteger);
-  compareField(given["day"], read["day"], "day", compareInteger);
-  compareField(given["hour"], read["hour"], "hour", compareInteger);
-  compareField(given["minute"], read["minute"], "minute", compareInteger);
-  compareField(given["second"], read["second"], "second", compareInteger);
-  compareField(given["flags"], read["flags"], "flags", compareInteger);
+  if (given["nanosecond"] !== read["nanosecond"])
+    compareField(given["nanosecond"], read["nanosecond"], "nanosecond", compareInteger);
+  if (given["year"] !== read["year"])
+    compareField(given["year"], read["year"], "year", compareInteger);
+  if (given["month"] !== read["month"])
+    compareField(given["month"], read["month"], "month", compareInteger);
+  if (given["day"] !== read["day"]) compareField(given["day"], read["day"], "day", compareInteger);
+  if (given["hour"] !== read["hour"])
+    compareField(given["hour"], read["hour"], "hour", compareInteger);
+  if (given["minute"] !== read["minute"])
+    compareField(given["minute"], read["minute"], "minute", compareInteger);
+  if (given["second"] !== read["second"])
+    compareField(given["second"], read["second"], "second", compareInteger);
+  if (given["flags"] !== read["flags"])
+    compareField(given["flags"], read["flags"], "flags", compareInteger);
 }
 
 function compareReals(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["values"], read["values"], "values", comparePlain);
-  compareField(given["fixed"], read["fixed"], "fixed", compareRealsFixed);
+  if (given["values"] !== read["values"])
+    compareField(given["values"], read["values"], "values", comparePlain);
+  if (given["fixed"] !== read["fixed"])
+    compareField(given["fixed"], read["fixed"], "fixed", compareRealsFixed);
 }
 
 function compareFixed(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  compareField(given["whole"], read["whole"], "whole", compareInteger);
-  compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
+  if (given["whole"] !== read["whole"])
+    compareField(given["whole"], read["whole"], "whole", compareInteger);
+  if (given["fraction"] !== read["fraction"])
+    compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
 }
 
 function compareRealsFixed(input: unknown, result: unknown): void {
@@ -2687,7 +2720,7 @@ export interface ReadOptions {
   maxDepth?: number | undefined;
   /** The most items in one array. By default only items that take no input are limited. */
   maxItems?: number | undefined;
-  /** How many bytes `try` may read in vain. By default 16 times those read, plus 1 MiB. */
+  /** How many bytes `try` or `resync` may read in vain. By default 16 times those read, plus 1 or 16 MiB. */
   maxRetriedBytes?: number | undefined;
 }
 
@@ -2711,6 +2744,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -2753,6 +2788,7 @@ function switchTo(r: ReadState, bytes: Uint8Array): ReadState {
   r.bytes = bytes;
   r.buffer = bytes.buffer;
   r.byteOffset = bytes.byteOffset;
+  r.emptyView = undefined;
   r.view = new DataView(r.buffer, r.byteOffset, bytes.length);
   return r;
 }
@@ -2828,8 +2864,9 @@ function noProgress(at: number): Fault {
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -2854,6 +2891,14 @@ interface WriteState {
   depth: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2912,6 +2957,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   return at + size;
 }
 
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
+}
+
 /** Moves what was written from `tail` to `end` back to `at`, and gives its size. */
 function slideIn(w: WriteState, at: number, tail: number, end: number): number {
   const { bytes } = w;
@@ -2950,6 +3006,26 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint8(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xff) === value) return value;
+  throw badInteger(value, 0, 0xff, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
+}
+
+function asInt16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value << 16) >> 16 === value) return value;
+  throw badInteger(value, -0x8000, 0x7fff, path, at);
 }
 
 function badFloat(value: unknown, width: number, path: string, at: number): Fault {
@@ -3047,8 +3123,11 @@ function asNumbers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -3236,6 +3315,44 @@ const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 ];
 
+/** What any record may cost, whatever has gone before. */
+const FREE_COST = 2048;
+
+/** Each byte of the stream makes up for 16 that are read in vain. Offsets count from its start. */
+interface FalseStarts {
+  limit: number;
+  /** The offset at which those that were tried without a bound are made up for, and how far they went. */
+  paidAt: number;
+  furthest: number;
+  /** While those are over the limit, a record may cost what has been saved since this offset. */
+  savedFrom: number;
+}
+
+function noFalseStarts(limit = 2 ** 24): FalseStarts {
+  return { limit, paidAt: 0, furthest: 0, savedFrom: 0 };
+}
+
+function allowedCost(starts: FalseStarts, offset: number): number {
+  const { limit, paidAt, furthest, savedFrom } = starts;
+  if ((paidAt - Math.max(offset, furthest)) * 16 <= limit) return Infinity;
+  return Math.max(FREE_COST, Math.min(limit, (offset - savedFrom) * 16));
+}
+
+function chargeFalseStart(starts: FalseStarts, offset: number, cost: number): void {
+  if (cost <= FREE_COST) return;
+  if (allowedCost(starts, offset) < Infinity) {
+    starts.savedFrom = Math.max(starts.savedFrom, offset - starts.limit / 16) + cost / 16;
+  } else {
+    starts.paidAt = Math.max(starts.paidAt, offset) + cost / 16;
+    starts.furthest = Math.max(starts.furthest, offset + cost);
+  }
+}
+
+function tooManyFalseStarts(at: number): Fault {
+  const text = "too much was read in vain to try a record of this size";
+  return overLimit("", at, text, "maxRetriedBytes");
+}
+
 /** As `**`, but a power of ten is the double that its digits would give. */
 function powerOf(base: number, exponent: number): number {
   if (base !== 10 || !Number.isInteger(exponent) || Math.abs(exponent) > 400)
@@ -3246,6 +3363,24 @@ function powerOf(base: number, exponent: number): number {
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
 
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
@@ -3267,7 +3402,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -3306,6 +3447,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -3332,6 +3474,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
     for (const key of Object.keys(theirs))
       compareField(ours[key], theirs[key], keyStep(key), compare);
   }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
 }
 
 /** Numbers, text and flags, alone or in lists. */
@@ -3427,6 +3591,8 @@ interface StreamFormat<T> {
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
   confirmations?: number;
+  /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
+  skipsBulk?: boolean;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -3445,7 +3611,17 @@ function findLead(bytes: Uint8Array, at: number, end: number, lead: string): num
 }
 
 function recordDecoder<T>(
-  { lead, minBytes, idle, boundary, confirmations = 0, forget, decode, resume }: StreamFormat<T>,
+  {
+    lead,
+    minBytes,
+    idle,
+    boundary,
+    confirmations = 0,
+    skipsBulk,
+    forget,
+    decode,
+    resume,
+  }: StreamFormat<T>,
   options: StreamOptions = {},
 ): RecordDecoder<T> {
   const { resync, onSkip, maxRecordBytes = 2 ** 26 } = options;
@@ -3462,6 +3638,10 @@ function recordDecoder<T>(
   let failure: unknown;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
+  // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
+  const firstStep = resync ? FREE_COST : Infinity;
+  let [shownBytes, cost] = [firstStep, 0];
+  let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
@@ -3501,9 +3681,11 @@ function recordDecoder<T>(
   function attempt(): T | undefined {
     if (needed > maxRecordBytes) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
+    const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      for (let isCareful = !decode || (!!resume && r.end - at < usual); ; isCareful = true) {
+      const isRisky = r.end - at < usual || allowed < Infinity;
+      for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
         if (r.spent) r.spent = undefined;
@@ -3518,11 +3700,45 @@ function recordDecoder<T>(
       rebase(r.bytes.subarray(oldest()));
       partial = resume!(r, (r.at = at));
     }
-    const step = partial.next();
-    if (step.done) return step.value;
-    needed = step.value - at;
-    if (needed > maxRecordBytes) throw tooLarge();
-    return undefined;
+    return proceed(partial, allowed);
+  }
+
+  /** Takes the next step if the record needs it, and adds up what that can cost. */
+  function showNeeded(allowed: number): void {
+    if (needed <= shownBytes) return;
+    const isFlatRate = skipsBulk && !options.copy;
+    if ((isFlatRate ? cost + 64 : needed) > allowed) throw tooManyFalseStarts(at);
+    if (isFlatRate) shownBytes = needed;
+    while (shownBytes < needed) shownBytes = Math.min(shownBytes * 2, allowed);
+    cost = isFlatRate ? cost + 64 : shownBytes;
+  }
+
+  /** Goes on with a record, as far as its bytes have come. */
+  function proceed(record: Generator<number, T, void>, allowed: number): T | undefined {
+    const { end, growing = false } = r;
+    try {
+      showNeeded(allowed);
+      do {
+        r.end = Math.min(end, at + shownBytes);
+        r.growing = growing || r.end < end;
+        const step = record.next();
+        if (step.done) return step.value;
+        needed = step.value - at;
+        if (needed > maxRecordBytes) throw tooLarge();
+        showNeeded(allowed);
+      } while (!growing || at + needed <= end);
+      return undefined;
+    } finally {
+      r.end = end;
+      r.growing = growing;
+    }
+  }
+
+  /** Gives up the records on trial, and one after them that has cost `spent`. */
+  function dropHeld(spent: number): void {
+    chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
+    at = oldest();
+    [held, isInSync] = [[], confirmations === 0];
   }
 
   function tooLarge(): Fault {
@@ -3555,15 +3771,14 @@ function recordDecoder<T>(
 
   /** Moves on from a record that failed. One on trial takes those before it along. */
   function skip(error: unknown): void {
-    at = oldest();
-    [held, isInSync] = [[], confirmations === 0];
+    dropHeld(r.growing || skipsBulk ? cost : Math.min(cost, r.end - at));
     // Without a lead every byte is tried, and one report covers them all.
     if (onSkip && (lead || boundary || !skipped)) {
       reportSkipped(at);
       const known = formatError(error, base) as FormatError;
       skipped = { offset: base + at, length: 0, reason: known.code, error: known };
     }
-    [partial, needed] = [undefined, least];
+    [partial, needed, shownBytes, cost] = [undefined, least, firstStep, 0];
     wastedItems = Math.max(0, (r.spent?.empty ?? 0) - 1024);
     if (boundary) isInBadFrame = true;
     else at++;
@@ -3581,8 +3796,9 @@ function recordDecoder<T>(
         );
         if (start > at) {
           skipped ??= { offset: base + oldest(), length: 0, reason: "noise" };
-          at = held.length > 0 ? heldAt + 1 : start;
-          [held, isInSync] = [[], confirmations === 0];
+          const next = held.length > 0 ? heldAt + 1 : start;
+          dropHeld(0);
+          at = next;
           continue;
         }
       }
@@ -3611,6 +3827,8 @@ function recordDecoder<T>(
       partial = undefined;
       wastedItems = 0;
       needed = least;
+      shownBytes = firstStep;
+      cost = 0;
       at = r.at;
     }
     if (!r.growing && held.length > 0) confirm(records);
@@ -3657,6 +3875,7 @@ function recordDecoder<T>(
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
+      [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
       [held, isInSync] = [[], !resync || confirmations === 0];
       forget?.();
       reportSkipped(at);
@@ -3727,6 +3946,7 @@ function shortText(
   length: number,
   limit: number,
 ): string | undefined {
+  if (length === 0) return "";
   if (length > 64) return undefined;
   const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
   let all = 0;

@@ -257,6 +257,159 @@ export interface UnreadRangeInput {
   bytes: Uint8Array | readonly number[];
 }
 
+/** {@link Zip} as an opened file has it. */
+export interface LazyZip {
+  /** How many bytes were put in front of the archive without a change to its offsets. */
+  origin: number;
+  /** 0x0606 is ZIP64, which is written if `zip64Version` is given or the entries need it. */
+  endKind: number;
+  zip64MadeBy?: number;
+  zip64Version?: number;
+  disk: number;
+  directoryDisk: number;
+  entriesOnDisk: number;
+  entryCount: number;
+  directorySize: number;
+  directoryOffset: number;
+  zip64Extra?: Uint8Array;
+  diskCount?: number;
+  disks32?: number;
+  counts32?: number;
+  size32?: number;
+  offset32?: number;
+  comment: string;
+  /** What follows the archive. */
+  trailer: Uint8Array;
+  entries: LazyEntry[];
+  /** Such as a digital signature. */
+  directoryRest: Uint8Array;
+  /** What no entry owns, such as a self-extractor or the signing block of an APK. */
+  gaps: LazyList<UnreadRange>;
+}
+
+/** {@link ZipInput}, with lazy members where {@link LazyZip} has them. */
+export interface LazyZipInput {
+  origin?: number | undefined;
+  endKind?: number | undefined;
+  zip64MadeBy?: number | undefined;
+  zip64Version?: number | undefined;
+  disk?: number | undefined;
+  directoryDisk?: number | undefined;
+  entriesOnDisk?: number | undefined;
+  entryCount?: number | undefined;
+  directorySize?: number | undefined;
+  directoryOffset?: number | undefined;
+  zip64Extra?: Uint8Array | readonly number[] | undefined;
+  diskCount?: number | undefined;
+  disks32?: number | undefined;
+  counts32?: number | undefined;
+  size32?: number | undefined;
+  offset32?: number | undefined;
+  comment?: string | undefined;
+  trailer?: Uint8Array | readonly number[] | undefined;
+  entries: readonly LazyEntryInput[];
+  directoryRest?: Uint8Array | readonly number[] | undefined;
+  gaps?: readonly UnreadRangeInput[] | LazyValue<readonly UnreadRangeInput[]> | undefined;
+}
+
+/** {@link Entry} as an opened file has it. */
+export interface LazyEntry {
+  versionMadeBy: number;
+  versionNeeded: number;
+  /**
+   * Bit 0 is encryption, bit 3 a descriptor after the data, and bit 11 a UTF-8 name.
+   * Bit 11 is set for a new name outside ASCII.
+   */
+  flags: number;
+  /** 0 is stored, and 8 is deflate. */
+  method: number;
+  /** As MS-DOS packs them. */
+  time: number;
+  date: number;
+  /** Of the plain data. For compressed data the caller gives it, and `size` too. */
+  crc32: number;
+  /** The sizes as the header has them: 0xFFFFFFFF leaves one to the ZIP64 block in `extra`. */
+  compressedSize32: number;
+  size32: number;
+  nameLength: number;
+  extraLength: number;
+  commentLength: number;
+  disk: number;
+  internalAttributes: number;
+  externalAttributes: number;
+  wideOffset?: boolean;
+  name: string;
+  /** With `wideOffset`, the parts of `extra` before and after the offset. */
+  extraHead?: Uint8Array;
+  offset: number;
+  extraTail?: Uint8Array;
+  extra: Uint8Array;
+  size: number;
+  compressedSize: number;
+  comment: string;
+  localVersion: LazyValue<number>;
+  localFlags: LazyValue<number>;
+  /** Whether the ZIP64 block in `localExtra` has the sizes. */
+  localZip64: LazyValue<boolean>;
+  /** What stands for the CRC and the sizes when they are given elsewhere. */
+  placeholders?: LazyValue<number[] | undefined>;
+  localNameLength: LazyValue<number>;
+  localExtraLength: LazyValue<number>;
+  localName: LazyValue<string>;
+  localExtra: LazyList<number, Uint8Array>;
+  data: LazyList<number, Uint8Array>;
+  missingDescriptor?: LazyValue<boolean | undefined>;
+  signedDescriptor?: LazyValue<boolean | undefined>;
+  wideDescriptor?: LazyValue<boolean | undefined>;
+}
+
+/** {@link EntryInput}, with lazy members where {@link LazyEntry} has them. */
+export interface LazyEntryInput {
+  versionMadeBy?: number | undefined;
+  versionNeeded?: number | undefined;
+  flags?: number | undefined;
+  method?: number | undefined;
+  time?: number | undefined;
+  date?: number | undefined;
+  crc32?: number | undefined;
+  compressedSize32?: number | undefined;
+  size32?: number | undefined;
+  nameLength?: number | undefined;
+  extraLength?: number | undefined;
+  commentLength?: number | undefined;
+  disk?: number | undefined;
+  internalAttributes?: number | undefined;
+  externalAttributes?: number | undefined;
+  wideOffset?: boolean | undefined;
+  name: string;
+  extraHead?: Uint8Array | readonly number[] | undefined;
+  offset?: number | undefined;
+  extraTail?: Uint8Array | readonly number[] | undefined;
+  extra?: Uint8Array | readonly number[] | undefined;
+  size?: number | undefined;
+  compressedSize?: number | undefined;
+  comment?: string | undefined;
+  localVersion?: number | LazyValue<number> | number | undefined;
+  localFlags?: number | LazyValue<number> | number | undefined;
+  localZip64?: boolean | LazyValue<boolean> | boolean | undefined;
+  placeholders?:
+    ArrayLike<number> | LazyValue<ArrayLike<number> | undefined> | ArrayLike<number> | undefined;
+  localNameLength?: number | LazyValue<number> | number | undefined;
+  localExtraLength?: number | LazyValue<number> | number | undefined;
+  localName?: string | LazyValue<string> | string | undefined;
+  localExtra?:
+    | Uint8Array
+    | readonly number[]
+    | LazyValue<Uint8Array | readonly number[]>
+    | Uint8Array
+    | readonly number[]
+    | undefined;
+  data: Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]>;
+  missingDescriptor?: boolean | LazyValue<boolean | undefined> | boolean | undefined;
+  signedDescriptor?: boolean | LazyValue<boolean | undefined> | boolean | undefined;
+  wideDescriptor?: boolean | LazyValue<boolean | undefined> | boolean | undefined;
+}
+
 /** Reads one {@link Zip}, or throws a {@link FormatError} if the bytes do not fit. */
 export function readZip(input: ByteInput, options?: ReadOptions): Zip {
   try {
@@ -286,21 +439,35 @@ export function readZipAt(
   }
 }
 
+/** Reads one {@link Zip} up to its lazy members, which are read when they are asked for. */
+export function openZip(source: ByteInput | FileSource, options?: ReadOptions): LazyZip {
+  return opened(source, options, startZip);
+}
+
+/** The same as {@link openZip}, also for a `Blob` or a source that gives promises. */
+export function loadZip(
+  source: ByteInput | AsyncFileSource,
+  options?: ReadOptions,
+): Promise<LazyZip> {
+  return loaded(source, options, startZip);
+}
+
 /** Writes one {@link Zip}, or throws a {@link FormatError} if the value does not fit. */
-export function writeZip(value: ZipInput): NewBytes {
+export function writeZip(value: ZipInput | LazyZipInput): NewBytes {
   try {
+    const plain = (hasLazyZip(value) ? withoutLazy(value) : value) as ZipInput;
     const w = startWriting();
-    encodeZip(w, 0, value);
+    encodeZip(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
       size,
-      true,
+      w.hasOverlap === true,
       (r) => {
         const value2 = decodeZip(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareZip,
     );
     return finishWriting(w, size);
@@ -310,20 +477,25 @@ export function writeZip(value: ZipInput): NewBytes {
 }
 
 /** Writes one {@link Zip} at `offset`, and gives its end. A failure leaves `target` as it was. */
-export function writeZipInto(value: ZipInput, target: Uint8Array, offset: number): number {
+export function writeZipInto(
+  value: ZipInput | LazyZipInput,
+  target: Uint8Array,
+  offset: number,
+): number {
   try {
+    const plain = (hasLazyZip(value) ? withoutLazy(value) : value) as ZipInput;
     const w = startWriting();
-    encodeZip(w, 0, value);
+    encodeZip(w, 0, plain);
     const size = assemble(w, w.at);
     checkWritten(
       w,
       size,
-      true,
+      w.hasOverlap === true,
       (r) => {
         const value2 = decodeZip(r, 0, size);
         return value2;
       },
-      value,
+      plain,
       compareZip,
     );
     copyInto(w.bytes, size, target, offset);
@@ -334,10 +506,11 @@ export function writeZipInto(value: ZipInput, target: Uint8Array, offset: number
 }
 
 /** How many bytes {@link writeZip} gives for `value`. */
-export function sizeOfZip(value: ZipInput): number {
+export function sizeOfZip(value: ZipInput | LazyZipInput): number {
   try {
+    const plain = (hasLazyZip(value) ? withoutLazy(value) : value) as ZipInput;
     const w = startWriting();
-    encodeZip(w, 0, value);
+    encodeZip(w, 0, plain);
     const size = assemble(w, w.at);
     return release(w, size);
   } catch (error) {
@@ -547,6 +720,31 @@ function decodeZip(r: ReadState, at: number, end2: number): Zip {
   r.covered = outerCovered;
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
+  if (
+    zip64MadeBy === undefined &&
+    zip64Version === undefined &&
+    zip64Extra === undefined &&
+    diskCount === undefined &&
+    disks32 === undefined &&
+    counts32 === undefined &&
+    size32 === undefined &&
+    offset32 === undefined
+  )
+    return {
+      origin: originValue,
+      endKind,
+      disk,
+      directoryDisk,
+      entriesOnDisk,
+      entryCount,
+      directorySize,
+      directoryOffset,
+      comment,
+      trailer,
+      entries,
+      directoryRest,
+      gaps,
+    } as Zip;
   const result = { origin: originValue, endKind } as Zip;
   if (zip64MadeBy !== undefined) result.zip64MadeBy = zip64MadeBy;
   if (zip64Version !== undefined) result.zip64Version = zip64Version;
@@ -570,6 +768,16 @@ function decodeZip(r: ReadState, at: number, end2: number): Zip {
   return result;
 }
 
+function startZip(r: OpenState): Zip {
+  const value = skimZip(r, 0, r.end, "");
+  return value;
+}
+
+function hasLazyZip(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return someOf(fields["entries"], (item) => hasLazyEntry(item)) || isLazy(fields["gaps"]);
+}
+
 function narrowOf(before: number, value: number): number {
   return before === 0xffffffff ? 0xffffffff : value;
 }
@@ -583,16 +791,14 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   at = 0;
   reserve(groupState, at + 4);
   groupState.view.setUint16(at, 0x504b); // "PK"
-  const endKind = asInteger(
+  const endKind = asUint16(
     isPresent(
       value.zip64Version === undefined
         ? undefined
-        : asInteger(value.zip64Version, 0, 0xffff, "zip64Version", at + 2),
+        : asUint16(value.zip64Version, "zip64Version", at + 2),
     ) || (asList(value.entries, "entries", at + 2) as ArrayLike<undefined>).length > 0xffff
       ? 0x606
       : 0x605,
-    0,
-    0xffff,
     "endKind",
     at + 2,
   );
@@ -618,26 +824,18 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     reserve(groupState, at + 56);
     groupState.view.setUint16(
       at + 12,
-      asInteger(
-        value.zip64MadeBy === undefined ? 45 : value.zip64MadeBy,
-        0,
-        0xffff,
-        "zip64MadeBy",
-        at + 12,
-      ),
+      asUint16(value.zip64MadeBy === undefined ? 45 : value.zip64MadeBy, "zip64MadeBy", at + 12),
       true,
     );
-    const zip64Version = asInteger(
+    const zip64Version = asUint16(
       value.zip64Version === undefined ? 45 : value.zip64Version,
-      0,
-      0xffff,
       "zip64Version",
       at + 14,
     );
     groupState.view.setUint16(at + 14, zip64Version, true);
-    disk = asInteger(0, 0, 0xffffffff, "disk", at + 16);
+    disk = 0;
     groupState.view.setUint32(at + 16, disk, true);
-    directoryDisk = asInteger(0, 0, 0xffffffff, "directoryDisk", at + 20);
+    directoryDisk = 0;
     groupState.view.setUint32(at + 20, directoryDisk, true);
     entriesOnDiskAt = at + 24;
     const paddingStart = at + 30;
@@ -650,13 +848,7 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
       at + 32,
     );
     putBits(groupState.bytes, at + 32, 48, false, entryCount);
-    putBits(
-      groupState.bytes,
-      entriesOnDiskAt,
-      48,
-      false,
-      asInteger(entryCount, 0, 0xffffffffffff, "entriesOnDisk", entriesOnDiskAt),
-    );
+    putBits(groupState.bytes, entriesOnDiskAt, 48, false, entryCount);
     const paddingStart2 = at + 38;
     notePadding(groupState, paddingStart2, at + 40);
     directorySizeAt = at + 40;
@@ -674,13 +866,12 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     const paddingStart4 = at + 54;
     notePadding(groupState, paddingStart4, at + 56);
     const zip64Extra = asBytes(
-      value.zip64Extra === undefined ? Uint8Array.of() : value.zip64Extra,
+      value.zip64Extra === undefined ? NO_BYTES : value.zip64Extra,
       "zip64Extra",
       at + 56,
     );
-    reserve(groupState, at + 56 + zip64Extra.length);
-    groupState.bytes.set(zip64Extra, at + 56);
-    at += 56 + zip64Extra.length;
+    noteCopy(groupState, at + 56, zip64Extra);
+    at = putBytes(groupState, at + 56, zip64Extra);
     groupState.open = true;
     groupState.view.setBigUint64(
       groupAt,
@@ -690,34 +881,27 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     groupState.open = false;
     reserve(groupState, at + 40);
     groupState.view.setUint32(at, 0x504b0607);
-    groupState.view.setUint32(at + 4, asInteger(0, 0, 0xffffffff, "_", at + 4), true);
+    const dropped = 0;
+    groupState.view.setUint32(at + 4, dropped, true);
     _At = at + 8;
     groupState.view.setUint32(
       at + 16,
-      asInteger(
-        value.diskCount === undefined ? 1 : value.diskCount,
-        0,
-        0xffffffff,
-        "diskCount",
-        at + 16,
-      ),
+      asUint32(value.diskCount === undefined ? 1 : value.diskCount, "diskCount", at + 16),
       true,
     );
     groupState.view.setUint32(at + 20, 0x504b0506);
     groupState.view.setUint32(
       at + 24,
-      asInteger(value.disks32 === undefined ? 0 : value.disks32, 0, 0xffffffff, "disks32", at + 24),
+      asUint32(value.disks32 === undefined ? 0 : value.disks32, "disks32", at + 24),
       true,
     );
-    const counts32 = asInteger(
+    const counts32 = asUint32(
       narrowOf(
         (value.counts32 === undefined
           ? undefined
-          : asInteger(value.counts32, 0, 0xffffffff, "counts32", at + 28)) ?? 0,
+          : asUint32(value.counts32, "counts32", at + 28)) ?? 0,
         Math.min(entryCount, 0xffff) * 0x10001,
       ),
-      0,
-      0xffffffff,
       "counts32",
       at + 28,
     );
@@ -737,30 +921,26 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     if (isPresent(value.disks32))
       throw unexpected("disks32", at + 4, "`endKind == 0x0606` is true");
     reserve(groupState, at + 20);
-    disk = asInteger(0, 0, 0xffff, "disk", at + 4);
+    disk = 0;
     groupState.view.setUint16(at + 4, disk, true);
-    directoryDisk = asInteger(0, 0, 0xffff, "directoryDisk", at + 6);
+    directoryDisk = 0;
     groupState.view.setUint16(at + 6, directoryDisk, true);
     entriesOnDiskRoom = at + 8;
-    const entryCountValue = asInteger(
+    const entryCountValue = asUint16(
       (asList(value.entries, "entries", at + 10) as ArrayLike<undefined>).length,
-      0,
-      0xffff,
       "entryCount",
       at + 10,
     );
     groupState.view.setUint16(at + 10, entryCountValue, true);
     groupState.view.setUint16(
       entriesOnDiskRoom,
-      asInteger(entryCountValue, 0, 0xffff, "entriesOnDisk", entriesOnDiskRoom),
+      asUint16(entryCountValue, "entriesOnDisk", entriesOnDiskRoom),
       true,
     );
     directorySizeRoom = at + 12;
     directoryOffsetRoom = at + 16;
-    directoryOffset = asInteger(
+    directoryOffset = asUint32(
       narrowed(value.directoryOffset === undefined ? 0 : value.directoryOffset),
-      0,
-      0xffffffff,
       "directoryOffset",
       at + 16,
     );
@@ -779,14 +959,9 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     asCount(at - commentStart, 0, 0xffff, "comment", commentAt),
     true,
   );
-  const trailer = asBytes(
-    value.trailer === undefined ? Uint8Array.of() : value.trailer,
-    "trailer",
-    at,
-  );
-  reserve(groupState, at + trailer.length);
-  groupState.bytes.set(trailer, at);
-  at += trailer.length;
+  const trailer = asBytes(value.trailer === undefined ? NO_BYTES : value.trailer, "trailer", at);
+  noteCopy(groupState, at, trailer);
+  at = putBytes(groupState, at, trailer);
   groupState.open = true;
   const groupFloor = origin;
   const groupBack = at;
@@ -810,7 +985,7 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   let entryIndex = 0;
   try {
     for (; entryIndex < entriesList.length; entryIndex++) {
-      enterPath(groupState2, `entries[${entryIndex}]`);
+      enterPath(groupState2, "entries", entryIndex);
       const entryAt = at;
       const entry: Entry = encodeEntry(
         groupState2,
@@ -829,13 +1004,12 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   }
   if (false as boolean) throw refusal("", at, "the directory is damaged here");
   const directoryRest = asBytes(
-    value.directoryRest === undefined ? Uint8Array.of() : value.directoryRest,
+    value.directoryRest === undefined ? NO_BYTES : value.directoryRest,
     "directoryRest",
     at,
   );
-  reserve(groupState2, at + directoryRest.length);
-  groupState2.bytes.set(directoryRest, at);
-  at += directoryRest.length;
+  noteCopy(groupState2, at, directoryRest);
+  at = putBytes(groupState2, at, directoryRest);
   groupState2.open = true;
   groupState2.open = false;
   const directorySizeFound: number | undefined = at - groupStart;
@@ -852,15 +1026,11 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     putBits(groupState.bytes, directorySizeAt, 48, false, directorySize);
   }
   if (size32At >= 0) {
-    const size32 = asInteger(
+    const size32 = asUint32(
       narrowOf(
-        (value.size32 === undefined
-          ? undefined
-          : asInteger(value.size32, 0, 0xffffffff, "size32", size32At)) ?? 0,
+        (value.size32 === undefined ? undefined : asUint32(value.size32, "size32", size32At)) ?? 0,
         directorySize,
       ),
-      0,
-      0xffffffff,
       "size32",
       size32At,
     );
@@ -895,15 +1065,13 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     });
   if (offset32At >= 0)
     postpone(w, "late", () => {
-      const offset32 = asInteger(
+      const offset32 = asUint32(
         narrowOf(
           (value.offset32 === undefined
             ? undefined
-            : asInteger(value.offset32, 0, 0xffffffff, "offset32", offset32At)) ?? 0,
+            : asUint32(value.offset32, "offset32", offset32At)) ?? 0,
           Math.min(directoryOffset, 0xffffffff),
         ),
-        0,
-        0xffffffff,
         "offset32",
         offset32At,
       );
@@ -911,10 +1079,8 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
     });
   if (directoryOffsetRoom >= 0)
     postpone(w, "late", () => {
-      const directoryOffsetValue = asInteger(
+      const directoryOffsetValue = asUint32(
         narrowed(directoryOffset),
-        0,
-        0xffffffff,
         "directoryOffset",
         directoryOffsetRoom,
       );
@@ -927,25 +1093,29 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
 function compareZip(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
-  if (given["origin"] !== undefined && read["origin"] !== undefined)
+  if (
+    given["origin"] !== undefined &&
+    read["origin"] !== undefined &&
+    given["origin"] !== read["origin"]
+  )
     compareField(given["origin"], read["origin"], "origin", compareInteger);
-  if (given["zip64MadeBy"] !== undefined)
+  if (given["zip64MadeBy"] !== undefined && given["zip64MadeBy"] !== read["zip64MadeBy"])
     compareField(given["zip64MadeBy"], read["zip64MadeBy"], "zip64MadeBy", compareInteger);
-  if (given["zip64Version"] !== undefined)
+  if (given["zip64Version"] !== undefined && given["zip64Version"] !== read["zip64Version"])
     compareField(given["zip64Version"], read["zip64Version"], "zip64Version", compareInteger);
-  if (given["zip64Extra"] !== undefined)
-    compareField(given["zip64Extra"], read["zip64Extra"], "zip64Extra", comparePlain);
-  if (given["diskCount"] !== undefined)
+  if (given["zip64Extra"] !== undefined && given["zip64Extra"] !== read["zip64Extra"])
+    compareField(given["zip64Extra"], read["zip64Extra"], "zip64Extra", compareBytes);
+  if (given["diskCount"] !== undefined && given["diskCount"] !== read["diskCount"])
     compareField(given["diskCount"], read["diskCount"], "diskCount", compareInteger);
-  if (given["disks32"] !== undefined)
+  if (given["disks32"] !== undefined && given["disks32"] !== read["disks32"])
     compareField(given["disks32"], read["disks32"], "disks32", compareInteger);
-  if (given["comment"] !== undefined)
+  if (given["comment"] !== undefined && given["comment"] !== read["comment"])
     compareField(given["comment"], read["comment"], "comment", comparePlain);
   if (given["trailer"] !== undefined)
-    compareField(given["trailer"], read["trailer"], "trailer", comparePlain);
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
   compareField(given["entries"], read["entries"], "entries", compareZipEntries);
   if (given["directoryRest"] !== undefined)
-    compareField(given["directoryRest"], read["directoryRest"], "directoryRest", comparePlain);
+    compareField(given["directoryRest"], read["directoryRest"], "directoryRest", compareBytes);
 }
 
 function skipOf2(extra: Uint8Array, at: number, path: string, at2: number): number {
@@ -1255,6 +1425,46 @@ function decodeEntry(r: ReadState, at: number, end2: number, origin: number): En
     if (crc32 !== expectedCrc32) throw mismatch("crc32", crc32At, expectedCrc32, crc32);
   }
   r.at = at;
+  if (
+    wideOffset === undefined &&
+    extraHead === undefined &&
+    extraTail === undefined &&
+    placeholders === undefined &&
+    missingDescriptor === undefined &&
+    signedDescriptor === undefined &&
+    wideDescriptor === undefined
+  )
+    return {
+      versionMadeBy,
+      versionNeeded,
+      flags,
+      method,
+      time,
+      date,
+      crc32,
+      compressedSize32,
+      size32,
+      nameLength,
+      extraLength,
+      commentLength,
+      disk,
+      internalAttributes,
+      externalAttributes,
+      name,
+      offset,
+      extra,
+      size,
+      compressedSize,
+      comment,
+      localVersion,
+      localFlags,
+      localZip64,
+      localNameLength,
+      localExtraLength,
+      localName,
+      localExtra,
+      data,
+    } as Entry;
   const result = {
     versionMadeBy,
     versionNeeded,
@@ -1296,6 +1506,248 @@ function decodeEntry(r: ReadState, at: number, end2: number, origin: number): En
   return result;
 }
 
+function skimZip(r: OpenState, at: number, end2: number, path: string): Zip {
+  const bytes = r.bytes;
+  const view = r.view;
+  const start = at;
+  const outerCovered = r.covered;
+  r.covered = [];
+  const endValue: number = endRecordOf(
+    bytesAhead(r, at, end2),
+    findLastInFile(r, "PK\x05\x06", ""),
+    r,
+    "",
+    at,
+  );
+  const isZip64: boolean = peekNumber(bytes, at, endValue - 20, end2, 4, true) === 0x7064b50;
+  const tail: number = !isZip64
+    ? endValue
+    : peekNumber(bytes, at, endValue - 76, end2, 4, true) === 0x6064b50
+      ? endValue - 76
+      : peekNumber(bytes, at, endValue - 12, end2, 6, true);
+  const stated: number = isZip64
+    ? peekNumber(bytes, at, Number(BigInt(tail) + 48n), end2, 6, true)
+    : peekNumber(bytes, at, Number(BigInt(endValue) + 16n), end2, 4, true);
+  const found: bigint =
+    BigInt(tail) -
+    (isZip64
+      ? BigInt(peekNumber(bytes, at, Number(BigInt(tail) + 40n), end2, 6, true))
+      : BigInt(peekNumber(bytes, at, Number(BigInt(endValue) + 12n), end2, 4, true)));
+  const origin: number =
+    peekNumber(bytes, at, Number(found), end2, 4, true) === 0x2014b50 || found === BigInt(tail)
+      ? Math.min(Number(bigMax(found - BigInt(stated), 0n)), endValue)
+      : 0;
+  const back = at;
+  at = follow(r, back, wholeCount(tail, "", at), "");
+  const groupBase = at;
+  if (at + 4 > r.end) throw cutShort(at, r.end, ":16 endKind:16");
+  if (view.getUint16(at) !== 0x504b) throw wrongConstant(bytes, at, "PK");
+  const endKind = view.getUint16(at + 2, true);
+  let zip64MadeBy: number | undefined;
+  let zip64Version: number | undefined;
+  let disk!: number;
+  let directoryDisk!: number;
+  let entriesOnDisk!: number;
+  let entryCount!: number;
+  let directorySize!: number;
+  let directoryOffset!: number;
+  let zip64Extra: Uint8Array | undefined;
+  let dropped!: bigint;
+  let diskCount: number | undefined;
+  let disks32: number | undefined;
+  let counts32: number | undefined;
+  let size32: number | undefined;
+  let offset32: number | undefined;
+  if (endKind === 0x606) {
+    if (at + 12 > r.end) throw truncated("", at + 4, at + 12, r.end);
+    const groupSize = Number(view.getBigUint64(at + 4, true));
+    if (at + 12 + groupSize > r.end) throw truncated("", at + 4, at + 12 + groupSize, r.end);
+    const groupLimit2 = at + 12 + groupSize;
+    if (at + 56 > groupLimit2)
+      throw cutShort(
+        at + 12,
+        groupLimit2,
+        "zip64MadeBy:16 zip64Version:16 disk:32 directoryDisk:32 entriesOnDisk:48 :16 entryCount:48 :16 directorySize:48 :16 directoryOffset:48 :16",
+      );
+    zip64MadeBy = view.getUint16(at + 12, true);
+    zip64Version = view.getUint16(at + 14, true);
+    disk = view.getUint32(at + 16, true);
+    directoryDisk = view.getUint32(at + 20, true);
+    entriesOnDisk = getBits(bytes, at + 24, 48, false);
+    entryCount = getBits(bytes, at + 32, 48, false);
+    directorySize = getBits(bytes, at + 40, 48, false);
+    directoryOffset = getBits(bytes, at + 48, 48, false);
+    zip64Extra = inMemory(r, at + 56, groupLimit2 - (at + 56), (part, from) =>
+      bytesAt(part, from, groupLimit2 - (at + 56)),
+    );
+    at = groupLimit2;
+    at = groupLimit2;
+    if (at + 40 > r.end)
+      throw cutShort(
+        at,
+        r.end,
+        ":32 _:32 _:64 diskCount:32 :32 disks32:32 counts32:32 size32:32 offset32:32",
+      );
+    if (view.getInt32(at) !== 0x504b0607) throw wrongConstant(bytes, at, "PK\x06\x07");
+    const droppedAt = at + 8;
+    dropped = view.getBigUint64(at + 8, true);
+    const expected: bigint = BigInt(directoryOffset + directorySize);
+    if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
+    diskCount = view.getUint32(at + 16, true);
+    if (view.getInt32(at + 20) !== 0x504b0506) throw wrongConstant(bytes, at + 20, "PK\x05\x06");
+    disks32 = view.getUint32(at + 24, true);
+    counts32 = view.getUint32(at + 28, true);
+    size32 = view.getUint32(at + 32, true);
+    offset32 = view.getUint32(at + 36, true);
+    at += 40;
+  } else {
+    if (at + 20 > r.end)
+      throw cutShort(
+        at + 4,
+        r.end,
+        "disk:16 directoryDisk:16 entriesOnDisk:16 entryCount:16 directorySize:32 directoryOffset:32",
+      );
+    disk = view.getUint16(at + 4, true);
+    directoryDisk = view.getUint16(at + 6, true);
+    entriesOnDisk = view.getUint16(at + 8, true);
+    entryCount = view.getUint16(at + 10, true);
+    directorySize = view.getUint32(at + 12, true);
+    directoryOffset = view.getUint32(at + 16, true);
+    at += 20;
+  }
+  if (disk !== 0 || directoryDisk !== 0)
+    throw refusal("", at, "this is one part of a split archive");
+  if (at + 2 > r.end) throw truncated("comment", at, at + 2, r.end);
+  const commentSize = view.getUint16(at, true);
+  if (at + 2 + commentSize > r.end) throw truncated("comment", at, at + 2 + commentSize, r.end);
+  const comment = inMemory(r, at + 2, commentSize, (part, from) =>
+    utf8escapeAt(part, from, commentSize),
+  );
+  at += 2 + commentSize;
+  const trailer = inMemory(r, at, r.end - at, (part, from) => bytesAt(part, from, r.end - at));
+  at = r.end;
+  const groupBack = at;
+  at = follow(
+    r,
+    groupBack,
+    wholeCount(Number(BigInt(origin) + BigInt(directoryOffset)), "", at),
+    "",
+  );
+  const groupBase2 = at;
+  if (at + directorySize > r.end) throw truncated("", at, at + directorySize, r.end);
+  const groupLimit = at + directorySize;
+  const entries = everyItem<Entry, Entry[]>(r, at, groupLimit, {
+    path: "entries",
+    read: (file, from, stop, walk) => {
+      const content = file.bytes;
+      const index = walk.index;
+      if (!hasBytes(content, from, stop, "PK\x01\x02")) {
+        file.at = from;
+        return undefined;
+      }
+      const entryAt = from;
+      const entry = skimEntry(
+        file,
+        from,
+        stop,
+        fitted(origin, 0, 0xffffffffffff, "", from),
+        pathTo(path, "entries", index),
+      );
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
+      file.at = from;
+      return entry;
+    },
+  });
+  at = r.at;
+  if (groupLimit - at > 0 && seen(entries).length !== entryCount)
+    throw refusal("", at, "the directory is damaged here");
+  const directoryRest = inMemory(r, at, groupLimit - at, (part, from) =>
+    bytesAt(part, from, groupLimit - at),
+  );
+  at = groupLimit;
+  at = groupLimit;
+  r.covered?.push(groupBase2, at);
+  at = jump(r, at, groupBack, "");
+  r.covered?.push(groupBase, at);
+  at = jump(r, at, back, "");
+  const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
+    r,
+    path,
+    "gaps",
+    [start, at, end2],
+    (file) => skimZip(file, start, end2, path),
+  );
+  at = end2;
+  r.covered = outerCovered;
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  if (
+    zip64MadeBy === undefined &&
+    zip64Version === undefined &&
+    zip64Extra === undefined &&
+    diskCount === undefined &&
+    disks32 === undefined &&
+    counts32 === undefined &&
+    size32 === undefined &&
+    offset32 === undefined
+  )
+    return {
+      origin,
+      endKind,
+      disk,
+      directoryDisk,
+      entriesOnDisk,
+      entryCount,
+      directorySize,
+      directoryOffset,
+      comment,
+      trailer,
+      entries,
+      directoryRest,
+      gaps,
+    } as Zip;
+  const result = { origin, endKind } as Zip;
+  if (zip64MadeBy !== undefined) result.zip64MadeBy = zip64MadeBy;
+  if (zip64Version !== undefined) result.zip64Version = zip64Version;
+  result.disk = disk;
+  result.directoryDisk = directoryDisk;
+  result.entriesOnDisk = entriesOnDisk;
+  result.entryCount = entryCount;
+  result.directorySize = directorySize;
+  result.directoryOffset = directoryOffset;
+  if (zip64Extra !== undefined) result.zip64Extra = zip64Extra;
+  if (diskCount !== undefined) result.diskCount = diskCount;
+  if (disks32 !== undefined) result.disks32 = disks32;
+  if (counts32 !== undefined) result.counts32 = counts32;
+  if (size32 !== undefined) result.size32 = size32;
+  if (offset32 !== undefined) result.offset32 = offset32;
+  result.comment = comment;
+  result.trailer = trailer;
+  result.entries = entries;
+  result.directoryRest = directoryRest;
+  result.gaps = gaps;
+  return result;
+}
+
+function hasLazyEntry(value: unknown): boolean {
+  const fields = fieldsOf(value);
+  return (
+    isLazy(fields["localVersion"]) ||
+    isLazy(fields["localFlags"]) ||
+    isLazy(fields["localZip64"]) ||
+    isLazy(fields["placeholders"]) ||
+    isLazy(fields["localNameLength"]) ||
+    isLazy(fields["localExtraLength"]) ||
+    isLazy(fields["localName"]) ||
+    isLazy(fields["localExtra"]) ||
+    isLazy(fields["data"]) ||
+    isLazy(fields["missingDescriptor"]) ||
+    isLazy(fields["signedDescriptor"]) ||
+    isLazy(fields["wideDescriptor"])
+  );
+}
+
 function anyValue(name: string): boolean {
   const items = codePointsOf(name);
   for (let index = 0; index < items.length; index++) {
@@ -1314,8 +1766,12 @@ function allValue(name: string): boolean {
   return true;
 }
 
-function nameFlagOf(name: string, before: string): number {
-  return name !== before && anyValue(name) && allValue(name) ? 2048 : 0;
+function needsUtf8Of(name: string): boolean {
+  return anyValue(name) && allValue(name);
+}
+
+function withNameFlagOf(flags: number, name: string, before: string): number {
+  return (flags & 2048) === 0 && name !== before && needsUtf8Of(name) ? flags | 2048 : flags;
 }
 
 function narrowOf2(before: number, value: number): number {
@@ -1323,7 +1779,7 @@ function narrowOf2(before: number, value: number): number {
 }
 
 function longOf2(isStored: boolean, value: number): Uint8Array {
-  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : Uint8Array.of();
+  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : NO_BYTES;
 }
 
 function withZip64Of2(
@@ -1358,15 +1814,15 @@ function withZip64Of2(
 }
 
 function longOf3(isStored: boolean, value: number): Uint8Array {
-  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : Uint8Array.of();
+  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : NO_BYTES;
 }
 
-function nameFlagOf2(name: string, before: string): number {
-  return name !== before && anyValue(name) && allValue(name) ? 2048 : 0;
+function withNameFlagOf2(flags: number, name: string, before: string): number {
+  return (flags & 2048) === 0 && name !== before && needsUtf8Of(name) ? flags | 2048 : flags;
 }
 
 function longOf(isStored: boolean, value: number): Uint8Array {
-  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : Uint8Array.of();
+  return isStored ? bytesOfBigInteger(BigInt(value), 8, true) : NO_BYTES;
 }
 
 function withZip64Of(
@@ -1404,87 +1860,63 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   const value = asObject<Entry>(input, "", at);
   reserve(w, at + 16);
   w.view.setUint32(at, 0x504b0102);
-  const versionMadeBy = asInteger(
-    value.versionMadeBy === undefined ? 20 : value.versionMadeBy,
-    0,
-    0xffff,
-    "versionMadeBy",
+  w.view.setUint16(
     at + 4,
+    asUint16(value.versionMadeBy === undefined ? 20 : value.versionMadeBy, "versionMadeBy", at + 4),
+    true,
   );
-  w.view.setUint16(at + 4, versionMadeBy, true);
-  const versionNeeded = asInteger(
+  const versionNeeded = asUint16(
     value.versionNeeded === undefined ? 20 : value.versionNeeded,
-    0,
-    0xffff,
     "versionNeeded",
     at + 6,
   );
   w.view.setUint16(at + 6, versionNeeded, true);
-  const flags = asInteger(
-    ((value.flags === undefined ? undefined : asInteger(value.flags, 0, 0xffff, "flags", at + 8)) ??
-      2048) |
-      nameFlagOf(
-        asString(value.name, "name", at + 8),
-        (value.localName === undefined
-          ? undefined
-          : asString(value.localName, "localName", at + 8)) ?? "",
-      ),
-    0,
-    0xffff,
+  const flags = asUint16(
+    withNameFlagOf(
+      (value.flags === undefined ? undefined : asUint16(value.flags, "flags", at + 8)) ?? 2048,
+      asString(value.name, "name", at + 8),
+      (value.localName === undefined
+        ? undefined
+        : asString(value.localName, "localName", at + 8)) ?? "",
+    ),
     "flags",
     at + 8,
   );
   w.view.setUint16(at + 8, flags, true);
-  const method = asInteger(
-    value.method === undefined ? 0 : value.method,
-    0,
-    0xffff,
-    "method",
-    at + 10,
-  );
+  const method = asUint16(value.method === undefined ? 0 : value.method, "method", at + 10);
   w.view.setUint16(at + 10, method, true);
-  const time = asInteger(value.time === undefined ? 0 : value.time, 0, 0xffff, "time", at + 12);
+  const time = asUint16(value.time === undefined ? 0 : value.time, "time", at + 12);
   w.view.setUint16(at + 12, time, true);
-  const date = asInteger(value.date === undefined ? 0x21 : value.date, 0, 0xffff, "date", at + 14);
+  const date = asUint16(value.date === undefined ? 0x21 : value.date, "date", at + 14);
   w.view.setUint16(at + 14, date, true);
   const isPlain: boolean = method === 0 && (flags & 1) === 0;
   let crc32!: number;
   if (isPlain) {
     reserve(w, at + 20);
-    crc32 = asInteger(
-      crc32Of(asBytes(value.data, "data", at + 16)),
-      0,
-      0xffffffff,
-      "crc32",
-      at + 16,
-    );
+    crc32 = asUint32(crc32Of(asBytes(value.data, "data", at + 16)), "crc32", at + 16);
     w.view.setUint32(at + 16, crc32, true);
     at += 20;
   } else {
     reserve(w, at + 20);
-    crc32 = asInteger(value.crc32, 0, 0xffffffff, "crc32", at + 16);
+    crc32 = asUint32(value.crc32, "crc32", at + 16);
     w.view.setUint32(at + 16, crc32, true);
     at += 20;
   }
   reserve(w, at + 22);
-  const compressedSize32 = asInteger(
+  const compressedSize32 = asUint32(
     narrowOf2(
       (value.compressedSize32 === undefined
         ? undefined
-        : asInteger(value.compressedSize32, 0, 0xffffffff, "compressedSize32", at)) ?? 0,
+        : asUint32(value.compressedSize32, "compressedSize32", at)) ?? 0,
       asBytes(value.data, "data", at).length,
     ),
-    0,
-    0xffffffff,
     "compressedSize32",
     at,
   );
   w.view.setUint32(at, compressedSize32, true);
-  const size32 = asInteger(
+  const size32 = asUint32(
     narrowOf2(
-      (value.size32 === undefined
-        ? undefined
-        : asInteger(value.size32, 0, 0xffffffff, "size32", at + 4)) ?? 0,
+      (value.size32 === undefined ? undefined : asUint32(value.size32, "size32", at + 4)) ?? 0,
       isPlain
         ? asBytes(value.data, "data", at + 4).length
         : present<number>(
@@ -1496,8 +1928,6 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
             at + 4,
           ),
     ),
-    0,
-    0xffffffff,
     "size32",
     at + 4,
   );
@@ -1507,35 +1937,35 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   let extraLengthFound: number | undefined;
   const extraLengthAt = at + 10;
   const commentLengthAt = at + 12;
-  const disk = asInteger(0, 0, 0xffff, "disk", at + 14);
+  const disk = 0;
   w.view.setUint16(at + 14, disk, true);
-  const internalAttributes = asInteger(
-    value.internalAttributes === undefined ? 0 : value.internalAttributes,
-    0,
-    0xffff,
-    "internalAttributes",
+  w.view.setUint16(
     at + 16,
+    asUint16(
+      value.internalAttributes === undefined ? 0 : value.internalAttributes,
+      "internalAttributes",
+      at + 16,
+    ),
+    true,
   );
-  w.view.setUint16(at + 16, internalAttributes, true);
-  const externalAttributes = asInteger(
-    value.externalAttributes === undefined ? 0 : value.externalAttributes,
-    0,
-    0xffffffff,
-    "externalAttributes",
+  w.view.setUint32(
     at + 18,
+    asUint32(
+      value.externalAttributes === undefined ? 0 : value.externalAttributes,
+      "externalAttributes",
+      at + 18,
+    ),
+    true,
   );
-  w.view.setUint32(at + 18, externalAttributes, true);
   const sizesLength: number =
     (size32 === 0xffffffff ? 8 : 0) + (compressedSize32 === 0xffffffff ? 8 : 0);
   const hasExtraTail: boolean = isPresent(value.extraTail);
-  let wideOffset: boolean | undefined;
   let name!: string;
   let extraHeadStart = 0;
   let extraHead: Uint8Array | undefined;
   let offset!: number;
   let offsetAt = -1;
   let extraTailEnd = 0;
-  let extraTail: Uint8Array | undefined;
   let extra!: Uint8Array;
   let extraAt = -1;
   let blocks!: Uint8Array;
@@ -1543,7 +1973,6 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   if (hasExtraTail) {
     reserve(w, at + 26);
     w.view.setUint32(at + 22, 0xffffffff);
-    wideOffset = true;
     name = asString(value.name, "name", at + 26);
     const nameStart = at + 26;
     at = putUtf8Escaped(w, at + 26, name, "name", nameStart);
@@ -1581,9 +2010,8 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
       "extraHead",
       at,
     );
-    reserve(w, at + extraHead.length);
-    w.bytes.set(extraHead, at);
-    at += extraHead.length;
+    noteCopy(w, at, extraHead);
+    at = putBytes(w, at, extraHead);
     w.open = true;
     reserve(w, at + 8);
     offsetAt = at;
@@ -1597,10 +2025,9 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
     putBits(w.bytes, at, 48, false, offset);
     const paddingStart = at + 6;
     notePadding(w, paddingStart, at + 8);
-    extraTail = asBytes(value.extraTail, "extraTail", at + 8);
-    reserve(w, at + 8 + extraTail.length);
-    w.bytes.set(extraTail, at + 8);
-    at += 8 + extraTail.length;
+    const extraTail = asBytes(value.extraTail, "extraTail", at + 8);
+    noteCopy(w, at + 8, extraTail);
+    at = putBytes(w, at + 8, extraTail);
     w.open = true;
     extraTailEnd = at;
     w.open = false;
@@ -1612,13 +2039,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
     extraTailEnd = at + 22;
     reserve(w, at + 26);
     offsetRoom = at + 22;
-    offset = asInteger(
-      narrowed(value.offset === undefined ? 0 : value.offset),
-      0,
-      0xffffffff,
-      "offset",
-      at + 22,
-    );
+    offset = asUint32(narrowed(value.offset === undefined ? 0 : value.offset), "offset", at + 22);
     w.view.setUint32(at + 22, offset, true);
     name = asString(value.name, "name", at + 26);
     const nameStart = at + 26;
@@ -1626,12 +2047,10 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
     nameLengthFound = fieldFor(at - nameStart, 1, 0, nameLengthFound, "name", nameStart);
     extra = asBytes(
       withZip64Of2(
-        (value.extra === undefined ? undefined : asBytes(value.extra, "extra", at)) ??
-          Uint8Array.of(),
+        (value.extra === undefined ? undefined : asBytes(value.extra, "extra", at)) ?? NO_BYTES,
         longOf3(
-          (((value.size32 === undefined
-            ? undefined
-            : asInteger(value.size32, 0, 0xffffffff, "size32", at)) ?? 0) as number) === 0xffffffff,
+          (((value.size32 === undefined ? undefined : asUint32(value.size32, "size32", at)) ??
+            0) as number) === 0xffffffff,
           isPlain
             ? asBytes(value.data, "data", at).length
             : present<number>(
@@ -1654,37 +2073,30 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
       at,
     );
     extraLengthFound = fieldFor(extra.length, 1, 0, extraLengthFound, "extra", at);
-    reserve(w, at + extra.length);
-    w.bytes.set(extra, at);
-    at += extra.length;
+    noteCopy(w, at, extra);
+    at = putBytes(w, at, extra);
     blocks = extra;
   }
-  const nameLengthValue = asInteger(
+  const nameLength = asUint16(
     narrowed(
       nameLengthFound === undefined
         ? (value.nameLength ?? 0)
         : asCount(nameLengthFound, 0, 0xffff, "nameLength", nameLengthAt),
     ),
-    0,
-    0xffff,
     "nameLength",
     nameLengthAt,
   );
-  w.view.setUint16(nameLengthAt, nameLengthValue, true);
-  const nameLength: number = nameLengthValue;
-  const extraLengthValue = asInteger(
+  w.view.setUint16(nameLengthAt, nameLength, true);
+  const extraLength = asUint16(
     narrowed(
       extraLengthFound === undefined
         ? (value.extraLength ?? 0)
         : asCount(extraLengthFound, 0, 0xffff, "extraLength", extraLengthAt),
     ),
-    0,
-    0xffff,
     "extraLength",
     extraLengthAt,
   );
-  w.view.setUint16(extraLengthAt, extraLengthValue, true);
-  const extraLength: number = extraLengthValue;
+  w.view.setUint16(extraLengthAt, extraLength, true);
   const size: number =
     (size32 as number) === 0xffffffff ? zip64FieldOf(blocks, 0, "size", at) : size32;
   const compressedSize: number =
@@ -1700,9 +2112,8 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   const commentStart = at;
   at = putUtf8Escaped(w, at, comment, "comment", commentStart);
   const commentLengthFound: number | undefined = at - commentStart;
-  const commentLengthValue = asCount(commentLengthFound, 0, 0xffff, "comment", commentLengthAt);
-  w.view.setUint16(commentLengthAt, commentLengthValue, true);
-  const commentLength: number = commentLengthValue;
+  const commentLength = asCount(commentLengthFound, 0, 0xffff, "comment", commentLengthAt);
+  w.view.setUint16(commentLengthAt, commentLength, true);
   const groupFloor = origin;
   const back = at;
   const groupPiece = beginPiece(
@@ -1719,86 +2130,66 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   at = 0;
   reserve(groupState, at + 14);
   groupState.view.setUint32(at, 0x504b0304);
-  const localVersion = asInteger(
-    value.localVersion === undefined ? versionNeeded : value.localVersion,
-    0,
-    0xffff,
-    "localVersion",
+  groupState.view.setUint16(
     at + 4,
+    asUint16(
+      value.localVersion === undefined ? versionNeeded : value.localVersion,
+      "localVersion",
+      at + 4,
+    ),
+    true,
   );
-  groupState.view.setUint16(at + 4, localVersion, true);
-  const localFlags = asInteger(
-    ((value.localFlags === undefined
-      ? undefined
-      : asInteger(value.localFlags, 0, 0xffff, "localFlags", at + 6)) ?? flags) |
-      nameFlagOf2(
-        name,
-        (value.localName === undefined
-          ? undefined
-          : asString(value.localName, "localName", at + 6)) ?? "",
-      ),
-    0,
-    0xffff,
+  const localFlags = asUint16(
+    withNameFlagOf2(
+      (value.localFlags === undefined
+        ? undefined
+        : asUint16(value.localFlags, "localFlags", at + 6)) ?? flags,
+      name,
+      (value.localName === undefined
+        ? undefined
+        : asString(value.localName, "localName", at + 6)) ?? "",
+    ),
     "localFlags",
     at + 6,
   );
   groupState.view.setUint16(at + 6, localFlags, true);
-  const dropped = asInteger(method, 0, 0xffff, "_", at + 8);
-  groupState.view.setUint16(at + 8, dropped, true);
-  const droppedValue = asInteger(time, 0, 0xffff, "_", at + 10);
-  groupState.view.setUint16(at + 10, droppedValue, true);
-  const dropped2 = asInteger(date, 0, 0xffff, "_", at + 12);
-  groupState.view.setUint16(at + 12, dropped2, true);
+  groupState.view.setUint16(at + 8, method, true);
+  groupState.view.setUint16(at + 10, time, true);
+  groupState.view.setUint16(at + 12, date, true);
   const localZip64: boolean = asBoolean(value.localZip64 ?? false, "localZip64", at + 14);
-  let placeholders: number[] | undefined;
   if (localZip64) {
     reserve(groupState, at + 26);
-    const dropped3 = asInteger(crc32, 0, 0xffffffff, "_", at + 14);
-    groupState.view.setUint32(at + 14, dropped3, true);
+    groupState.view.setUint32(at + 14, crc32, true);
     putPattern(groupState.bytes, at + 18, "\xff\xff\xff\xff\xff\xff\xff\xff");
-    placeholders = listForPlaceholders(crc32);
     at += 26;
   } else {
     const hasPlaceholders: boolean = isPresent(value.placeholders);
     if (hasPlaceholders) {
       reserve(groupState, at + 26);
-      const placeholdersList = asList(value.placeholders, "placeholders", at + 14);
-      if (placeholdersList.length !== 3)
-        throw wrongLength("placeholders", at + 14, placeholdersList.length, 3, "items");
-      const placeholders0 = asInteger(
-        placeholdersList[0],
-        0,
-        0xffffffff,
-        "placeholders[0]",
+      const placeholders = asList(value.placeholders, "placeholders", at + 14);
+      if (placeholders.length !== 3)
+        throw wrongLength("placeholders", at + 14, placeholders.length, 3, "items");
+      groupState.view.setUint32(
         at + 14,
+        asUint32(placeholders[0], "placeholders[0]", at + 14),
+        true,
       );
-      groupState.view.setUint32(at + 14, placeholders0, true);
-      const placeholders1 = asInteger(
-        placeholdersList[1],
-        0,
-        0xffffffff,
-        "placeholders[1]",
+      groupState.view.setUint32(
         at + 18,
+        asUint32(placeholders[1], "placeholders[1]", at + 18),
+        true,
       );
-      groupState.view.setUint32(at + 18, placeholders1, true);
-      const placeholders2 = asInteger(
-        placeholdersList[2],
-        0,
-        0xffffffff,
-        "placeholders[2]",
+      groupState.view.setUint32(
         at + 22,
+        asUint32(placeholders[2], "placeholders[2]", at + 22),
+        true,
       );
-      groupState.view.setUint32(at + 22, placeholders2, true);
-      placeholders = [placeholders0, placeholders1, placeholders2];
       at += 26;
     } else {
       reserve(groupState, at + 26);
-      const dropped3 = asInteger(crc32, 0, 0xffffffff, "_", at + 14);
-      groupState.view.setUint32(at + 14, dropped3, true);
-      const dropped4 = asInteger(compressedSize, 0, 0xffffffff, "_", at + 18);
-      groupState.view.setUint32(at + 18, dropped4, true);
-      const dropped5 = asInteger(size, 0, 0xffffffff, "_", at + 22);
-      groupState.view.setUint32(at + 22, dropped5, true);
+      groupState.view.setUint32(at + 14, crc32, true);
+      groupState.view.setUint32(at + 18, asUint32(compressedSize, "_", at + 18), true);
+      groupState.view.setUint32(at + 22, asUint32(size, "_", at + 22), true);
       at += 26;
     }
   }
@@ -1809,19 +2200,12 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   const localNameStart = at + 4;
   at = putUtf8Escaped(groupState, at + 4, localName, "localName", localNameStart);
   const localNameLengthFound: number | undefined = at - localNameStart;
-  const localNameLengthValue = asCount(
-    localNameLengthFound,
-    0,
-    0xffff,
-    "localName",
-    localNameLengthAt,
-  );
-  groupState.view.setUint16(localNameLengthAt, localNameLengthValue, true);
-  const localNameLength: number = localNameLengthValue;
+  const localNameLength = asCount(localNameLengthFound, 0, 0xffff, "localName", localNameLengthAt);
+  groupState.view.setUint16(localNameLengthAt, localNameLength, true);
   const localExtra = asBytes(
     withZip64Of(
       (value.localExtra === undefined ? undefined : asBytes(value.localExtra, "localExtra", at)) ??
-        Uint8Array.of(),
+        NO_BYTES,
       longOf(localZip64, size),
       longOf(localZip64, compressedSize),
       "localExtra",
@@ -1831,60 +2215,47 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
     at,
   );
   const localExtraLengthFound: number | undefined = localExtra.length;
-  reserve(groupState, at + localExtra.length);
-  groupState.bytes.set(localExtra, at);
-  at += localExtra.length;
-  const localExtraLengthValue = asCount(
+  noteCopy(groupState, at, localExtra);
+  at = putBytes(groupState, at, localExtra);
+  const localExtraLength = asCount(
     localExtraLengthFound,
     0,
     0xffff,
     "localExtra",
     localExtraLengthAt,
   );
-  groupState.view.setUint16(localExtraLengthAt, localExtraLengthValue, true);
-  const localExtraLength: number = localExtraLengthValue;
+  groupState.view.setUint16(localExtraLengthAt, localExtraLength, true);
   const data = asBytes(value.data, "data", at);
   const expected: number = compressedSize;
   if (data.length !== expected) throw wrongLength("data", at, data.length, expected, "bytes");
-  reserve(groupState, at + data.length);
-  groupState.bytes.set(data, at);
-  at += data.length;
+  noteCopy(groupState, at, data);
+  at = putBytes(groupState, at, data);
   const hasMissingDescriptor: boolean = value.missingDescriptor === true;
   const branchAt = at;
   if (hasMissingDescriptor && (flags & 8) === 0)
     throw broken("missingDescriptor", branchAt, "flags & 8 != 0");
-  let missingDescriptor: boolean | undefined;
-  let signedDescriptor: boolean | undefined;
-  let wideDescriptor: boolean | undefined;
-  if (hasMissingDescriptor) {
-    missingDescriptor = true;
-  } else if ((flags & 8) !== 0) {
-    const hasSignedDescriptor: boolean = value.signedDescriptor === true;
-    if (hasSignedDescriptor) {
+  if (!hasMissingDescriptor) {
+    if ((flags & 8) !== 0) {
+      const hasSignedDescriptor: boolean = value.signedDescriptor === true;
+      if (hasSignedDescriptor) {
+        reserve(groupState, at + 4);
+        groupState.view.setUint32(at, 0x504b0708);
+        at += 4;
+      }
       reserve(groupState, at + 4);
-      groupState.view.setUint32(at, 0x504b0708);
-      signedDescriptor = true;
-      at += 4;
-    }
-    reserve(groupState, at + 4);
-    const dropped3 = asInteger(crc32, 0, 0xffffffff, "_", at);
-    groupState.view.setUint32(at, dropped3, true);
-    const hasWideDescriptor: boolean = value.wideDescriptor === true;
-    if (hasWideDescriptor) {
-      reserve(groupState, at + 20);
-      wideDescriptor = true;
-      const dropped4 = asBigInteger(BigInt(compressedSize), 0n, 0xffffffffffffffffn, "_", at + 4);
-      groupState.view.setBigUint64(at + 4, dropped4, true);
-      const dropped5 = asBigInteger(BigInt(size), 0n, 0xffffffffffffffffn, "_", at + 12);
-      groupState.view.setBigUint64(at + 12, dropped5, true);
-      at += 20;
-    } else {
-      reserve(groupState, at + 12);
-      const dropped4 = asInteger(compressedSize, 0, 0xffffffff, "_", at + 4);
-      groupState.view.setUint32(at + 4, dropped4, true);
-      const dropped5 = asInteger(size, 0, 0xffffffff, "_", at + 8);
-      groupState.view.setUint32(at + 8, dropped5, true);
-      at += 12;
+      groupState.view.setUint32(at, crc32, true);
+      const hasWideDescriptor: boolean = value.wideDescriptor === true;
+      if (hasWideDescriptor) {
+        reserve(groupState, at + 20);
+        groupState.view.setBigUint64(at + 4, BigInt(compressedSize), true);
+        groupState.view.setBigUint64(at + 12, BigInt(size), true);
+        at += 20;
+      } else {
+        reserve(groupState, at + 12);
+        groupState.view.setUint32(at + 4, asUint32(compressedSize, "_", at + 4), true);
+        groupState.view.setUint32(at + 8, asUint32(size, "_", at + 8), true);
+        at += 12;
+      }
     }
   }
   endPiece(groupPiece, at);
@@ -1901,11 +2272,417 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
     });
   if (offsetRoom >= 0)
     postpone(w, "late", () => {
-      const offsetValue = asInteger(narrowed(offset), 0, 0xffffffff, "offset", offsetRoom);
+      const offsetValue = asUint32(narrowed(offset), "offset", offsetRoom);
       w.view.setUint32(offsetRoom, offsetValue, true);
       offset = offsetValue;
     });
   w.at = at;
+  return {} as Entry;
+}
+
+function compareEntry(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["versionMadeBy"] !== undefined && given["versionMadeBy"] !== read["versionMadeBy"])
+    compareField(given["versionMadeBy"], read["versionMadeBy"], "versionMadeBy", compareInteger);
+  if (given["versionNeeded"] !== undefined && given["versionNeeded"] !== read["versionNeeded"])
+    compareField(given["versionNeeded"], read["versionNeeded"], "versionNeeded", compareInteger);
+  if (given["method"] !== undefined && given["method"] !== read["method"])
+    compareField(given["method"], read["method"], "method", compareInteger);
+  if (given["time"] !== undefined && given["time"] !== read["time"])
+    compareField(given["time"], read["time"], "time", compareInteger);
+  if (given["date"] !== undefined && given["date"] !== read["date"])
+    compareField(given["date"], read["date"], "date", compareInteger);
+  if (
+    given["internalAttributes"] !== undefined &&
+    given["internalAttributes"] !== read["internalAttributes"]
+  )
+    compareField(
+      given["internalAttributes"],
+      read["internalAttributes"],
+      "internalAttributes",
+      compareInteger,
+    );
+  if (
+    given["externalAttributes"] !== undefined &&
+    given["externalAttributes"] !== read["externalAttributes"]
+  )
+    compareField(
+      given["externalAttributes"],
+      read["externalAttributes"],
+      "externalAttributes",
+      compareInteger,
+    );
+  if (
+    given["wideOffset"] !== undefined &&
+    read["wideOffset"] !== undefined &&
+    given["wideOffset"] !== read["wideOffset"]
+  )
+    compareField(given["wideOffset"], read["wideOffset"], "wideOffset", comparePlain);
+  if (given["name"] !== read["name"])
+    compareField(given["name"], read["name"], "name", comparePlain);
+  if (given["extraTail"] !== read["extraTail"])
+    compareField(given["extraTail"], read["extraTail"], "extraTail", compareBytes);
+  if (given["comment"] !== undefined && given["comment"] !== read["comment"])
+    compareField(given["comment"], read["comment"], "comment", comparePlain);
+  if (given["localVersion"] !== undefined && given["localVersion"] !== read["localVersion"])
+    compareField(given["localVersion"], read["localVersion"], "localVersion", compareInteger);
+  if (
+    given["localZip64"] !== undefined &&
+    read["localZip64"] !== undefined &&
+    given["localZip64"] !== read["localZip64"]
+  )
+    compareField(given["localZip64"], read["localZip64"], "localZip64", comparePlain);
+  compareField(given["data"], read["data"], "data", compareBytes);
+  if (
+    given["missingDescriptor"] !== undefined &&
+    read["missingDescriptor"] !== undefined &&
+    given["missingDescriptor"] !== read["missingDescriptor"]
+  )
+    compareField(
+      given["missingDescriptor"],
+      read["missingDescriptor"],
+      "missingDescriptor",
+      comparePlain,
+    );
+  if (
+    given["signedDescriptor"] !== undefined &&
+    read["signedDescriptor"] !== undefined &&
+    given["signedDescriptor"] !== read["signedDescriptor"]
+  )
+    compareField(
+      given["signedDescriptor"],
+      read["signedDescriptor"],
+      "signedDescriptor",
+      comparePlain,
+    );
+  if (
+    given["wideDescriptor"] !== undefined &&
+    read["wideDescriptor"] !== undefined &&
+    given["wideDescriptor"] !== read["wideDescriptor"]
+  )
+    compareField(given["wideDescriptor"], read["wideDescriptor"], "wideDescriptor", comparePlain);
+}
+
+function compareZipEntries(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareEntry);
+}
+
+function skimEntry(r: OpenState, at: number, end2: number, origin: number, path: string): Entry {
+  const bytes = r.bytes;
+  const view = r.view;
+  if (at + 16 > end2)
+    throw cutShort(
+      at,
+      end2,
+      ":32 versionMadeBy:16 versionNeeded:16 flags:16 method:16 time:16 date:16",
+    );
+  if (view.getInt32(at) !== 0x504b0102) throw wrongConstant(bytes, at, "PK\x01\x02");
+  const versionMadeBy = view.getUint16(at + 4, true);
+  const versionNeeded = view.getUint16(at + 6, true);
+  const flags = view.getUint16(at + 8, true);
+  const method = view.getUint16(at + 10, true);
+  const time = view.getUint16(at + 12, true);
+  const date = view.getUint16(at + 14, true);
+  const isPlain: boolean = method === 0 && (flags & 1) === 0;
+  let crc32At = -1;
+  let crc32!: number;
+  if (isPlain) {
+    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
+    crc32At = at + 16;
+    crc32 = view.getUint32(at + 16, true);
+    at += 20;
+  } else {
+    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
+    crc32 = view.getUint32(at + 16, true);
+    at += 20;
+  }
+  if (at + 22 > end2)
+    throw cutShort(
+      at,
+      end2,
+      "compressedSize32:32 size32:32 nameLength:16 extraLength:16 commentLength:16 disk:16 internalAttributes:16 externalAttributes:32",
+    );
+  const compressedSize32 = view.getUint32(at, true);
+  const size32 = view.getUint32(at + 4, true);
+  const nameLength = view.getUint16(at + 8, true);
+  const extraLength = view.getUint16(at + 10, true);
+  const commentLength = view.getUint16(at + 12, true);
+  const disk = view.getUint16(at + 14, true);
+  const internalAttributes = view.getUint16(at + 16, true);
+  const externalAttributes = view.getUint32(at + 18, true);
+  const sizesLength: number =
+    (size32 === 0xffffffff ? 8 : 0) + (compressedSize32 === 0xffffffff ? 8 : 0);
+  let wideOffset: boolean | undefined;
+  let name!: string;
+  let extraHead: Uint8Array | undefined;
+  let extraHeadStart = 0;
+  let offset!: number;
+  let extraTail: Uint8Array | undefined;
+  let extraTailEnd = 0;
+  let extra!: Uint8Array;
+  let blocks!: Uint8Array;
+  if (hasBytes(bytes, at + 22, end2, "\xff\xff\xff\xff")) {
+    if (at + 26 > end2) throw truncated("", at + 22, at + 26, end2);
+    if (view.getInt32(at + 22) >>> 0 !== 0xffffffff)
+      throw wrongConstant(bytes, at + 22, "\xff\xff\xff\xff");
+    wideOffset = true;
+    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
+    name = inMemory(r, at + 26, nameLength, (part, from) => utf8escapeAt(part, from, nameLength));
+    at += 26 + nameLength;
+    if (at + extraLength > end2) throw truncated("", at, at + extraLength, end2);
+    const groupLimit = at + extraLength;
+    extraHeadStart = at;
+    const extraHeadSize = zip64AtOf(bytesAhead(r, at, groupLimit), "extraHead", at) + sizesLength;
+    if (at + extraHeadSize > groupLimit)
+      throw truncated("extraHead", at, at + extraHeadSize, groupLimit);
+    extraHead = inMemory(r, at, extraHeadSize, (part, from) => bytesAt(part, from, extraHeadSize));
+    at += extraHeadSize;
+    if (at + 8 > groupLimit) throw cutShort(at, groupLimit, "offset:48 :16");
+    offset = getBits(bytes, at, 48, false);
+    extraTail = inMemory(r, at + 8, groupLimit - (at + 8), (part, from) =>
+      bytesAt(part, from, groupLimit - (at + 8)),
+    );
+    at = groupLimit;
+    extraTailEnd = at;
+    at = groupLimit;
+    extra = r.bytes.subarray(extraHeadStart, extraTailEnd);
+    blocks = extraHead!;
+  } else {
+    if (at + 26 > end2) throw truncated("offset", at + 22, at + 26, end2);
+    offset = view.getUint32(at + 22, true);
+    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
+    name = inMemory(r, at + 26, nameLength, (part, from) => utf8escapeAt(part, from, nameLength));
+    at += 26 + nameLength;
+    if (at + extraLength > end2) throw truncated("extra", at, at + extraLength, end2);
+    extra = inMemory(r, at, extraLength, (part, from) => bytesAt(part, from, extraLength));
+    at += extraLength;
+    blocks = extra;
+  }
+  const size: number =
+    (size32 as number) === 0xffffffff ? zip64FieldOf(blocks, 0, "size", at) : size32;
+  const compressedSize: number =
+    (compressedSize32 as number) === 0xffffffff
+      ? zip64FieldOf2(
+          blocks,
+          fitted(sizesLength - 8, 0, 8, "compressedSize", at),
+          "compressedSize",
+          at,
+        )
+      : compressedSize32;
+  if (at + commentLength > end2) throw truncated("comment", at, at + commentLength, end2);
+  const comment = inMemory(r, at, commentLength, (part, from) =>
+    utf8escapeAt(part, from, commentLength),
+  );
+  at += commentLength;
+  const groupAt = at;
+  const groupLater = postponed(r, groupAt, end2, (file, from, _end, isWhole) => {
+    const bytes2 = file.bytes;
+    const view2 = file.view;
+    const back = from;
+    from = follow(file, back, origin + offset, "");
+    const groupBase = from;
+    if (from + 14 > file.end)
+      throw cutShort(from, file.end, ":32 localVersion:16 localFlags:16 _:16 _:16 _:16");
+    if (view2.getInt32(from) !== 0x504b0304) throw wrongConstant(bytes2, from, "PK\x03\x04");
+    const localVersionValue = view2.getUint16(from + 4, true);
+    const localFlagsValue = view2.getUint16(from + 6, true);
+    const droppedAt = from + 8;
+    const dropped = view2.getUint16(from + 8, true);
+    const expected: number = method;
+    if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
+    const localZip64Value: boolean =
+      (flags & 8) === 0 &&
+      peekNumber(bytes2, from + 14, 4, file.end, 4, true) === 0xffffffff &&
+      peekNumber(bytes2, from + 14, 8, file.end, 4, true) === 0xffffffff;
+    let placeholdersValue: number[] | undefined;
+    if (localZip64Value) {
+      if (from + 26 > file.end) throw cutShort(from + 14, file.end, "_:32 :64");
+      if (!hasBytes(bytes2, from + 18, from + 26, "\xff\xff\xff\xff\xff\xff\xff\xff"))
+        throw wrongConstant(bytes2, from + 18, "\xff\xff\xff\xff\xff\xff\xff\xff");
+      placeholdersValue = listForPlaceholders(crc32);
+      from += 26;
+    } else if (
+      (flags & 8) !== 0 ||
+      peekNumber(bytes2, from + 14, 4, file.end, 4, true) === 0xffffffff
+    ) {
+      if (from + 26 > file.end) throw truncated("placeholders", from + 14, from + 26, file.end);
+      placeholdersValue = [
+        view2.getUint32(from + 14, true),
+        view2.getUint32(from + 18, true),
+        view2.getUint32(from + 22, true),
+      ];
+      from += 26;
+    } else {
+      if (from + 26 > file.end) throw cutShort(from + 14, file.end, "_:32 _:32 _:32");
+      from += 26;
+    }
+    if (from + 4 > file.end)
+      throw cutShort(from, file.end, "localNameLength:16 localExtraLength:16");
+    const localNameLengthValue = view2.getUint16(from, true);
+    const localExtraLengthValue = view2.getUint16(from + 2, true);
+    if (from + 4 + localNameLengthValue > file.end)
+      throw truncated("localName", from + 4, from + 4 + localNameLengthValue, file.end);
+    const localNameValue = inMemory(file, from + 4, localNameLengthValue, (part, from2) =>
+      utf8escapeAt(part, from2, localNameLengthValue),
+    );
+    from += 4 + localNameLengthValue;
+    if (from + localExtraLengthValue > file.end)
+      throw truncated("localExtra", from, from + localExtraLengthValue, file.end);
+    const localExtraValue = inMemory(file, from, localExtraLengthValue, (part, from2) =>
+      bytesAt(part, from2, localExtraLengthValue),
+    );
+    from += localExtraLengthValue;
+    if (from + compressedSize > file.end)
+      throw truncated("data", from, from + compressedSize, file.end);
+    const dataValue = lazyList<Uint8Array>(
+      DeferredList,
+      file,
+      path,
+      false,
+      byteRows(file, from, compressedSize, "data"),
+    );
+    from = file.at;
+    let missingDescriptorValue: boolean | undefined;
+    let signedDescriptorValue: boolean | undefined;
+    let wideDescriptorValue: boolean | undefined;
+    let droppedValue!: bigint;
+    let dropped2!: bigint;
+    if (
+      (flags & 8) !== 0 &&
+      (hasBytes(bytes2, from, file.end, "PK\x03\x04") ||
+        hasBytes(bytes2, from, file.end, "PK\x01\x02"))
+    ) {
+      missingDescriptorValue = true;
+    } else if ((flags & 8) !== 0) {
+      if (hasBytes(bytes2, from, file.end, "PK\x07\x08")) {
+        if (from + 4 > file.end) throw truncated("", from, from + 4, file.end);
+        if (view2.getInt32(from) !== 0x504b0708) throw wrongConstant(bytes2, from, "PK\x07\x08");
+        signedDescriptorValue = true;
+        from += 4;
+      }
+      if (from + 4 > file.end) throw truncated("_", from, from + 4, file.end);
+      if (
+        peekNumber(bytes2, from + 4, 0, file.end, 6, true) === compressedSize &&
+        peekNumber(bytes2, from + 4, 6, file.end, 2, true) === 0 &&
+        peekNumber(bytes2, from + 4, 8, file.end, 6, true) === size
+      ) {
+        if (from + 20 > file.end) throw cutShort(from + 4, file.end, "_:64 _:64");
+        wideDescriptorValue = true;
+        const droppedAt2 = from + 4;
+        droppedValue = view2.getBigUint64(from + 4, true);
+        if (file.options.verify !== false) {
+          const expected_: bigint = BigInt(compressedSize);
+          if (droppedValue !== expected_) throw mismatch("_", droppedAt2, expected_, droppedValue);
+        }
+        const droppedAt3 = from + 12;
+        dropped2 = view2.getBigUint64(from + 12, true);
+        if (file.options.verify !== false) {
+          const expected_: bigint = BigInt(size);
+          if (dropped2 !== expected_) throw mismatch("_", droppedAt3, expected_, dropped2);
+        }
+        from += 20;
+      } else {
+        if (from + 12 > file.end) throw cutShort(from + 4, file.end, "_:32 _:32");
+        from += 12;
+      }
+    }
+    file.covered?.push(groupBase, from);
+    jump(file, from, back, "");
+    if (isWhole) {
+      if (crc32At >= 0 && file.options.verify !== false) {
+        const expectedCrc32: number = crc32Of(settled(seen(dataValue)));
+        if (crc32 !== expectedCrc32) throw mismatch("crc32", crc32At, expectedCrc32, crc32);
+      }
+    }
+    return {
+      localVersion: localVersionValue,
+      localFlags: localFlagsValue,
+      localZip64: localZip64Value,
+      placeholders: placeholdersValue,
+      localNameLength: localNameLengthValue,
+      localExtraLength: localExtraLengthValue,
+      localName: localNameValue,
+      localExtra: localExtraValue,
+      data: dataValue,
+      missingDescriptor: missingDescriptorValue,
+      signedDescriptor: signedDescriptorValue,
+      wideDescriptor: wideDescriptorValue,
+    };
+  });
+  const localVersion = lazyMember<number>(DeferredValue, r, path, groupLater, "localVersion");
+  const localFlags = lazyMember<number>(DeferredValue, r, path, groupLater, "localFlags");
+  const localZip64 = lazyMember<boolean>(DeferredValue, r, path, groupLater, "localZip64");
+  const placeholders = lazyMember<number[]>(DeferredValue, r, path, groupLater, "placeholders");
+  const localNameLength = lazyMember<number>(DeferredValue, r, path, groupLater, "localNameLength");
+  const localExtraLength = lazyMember<number>(
+    DeferredValue,
+    r,
+    path,
+    groupLater,
+    "localExtraLength",
+  );
+  const localName = lazyMember<string>(DeferredValue, r, path, groupLater, "localName");
+  const localExtra = lazyMember<Uint8Array>(DeferredList, r, path, groupLater, "localExtra");
+  const data = lazyMember<Uint8Array>(DeferredList, r, path, groupLater, "data", true);
+  const missingDescriptor = lazyMember<boolean>(
+    DeferredValue,
+    r,
+    path,
+    groupLater,
+    "missingDescriptor",
+  );
+  const signedDescriptor = lazyMember<boolean>(
+    DeferredValue,
+    r,
+    path,
+    groupLater,
+    "signedDescriptor",
+  );
+  const wideDescriptor = lazyMember<boolean>(DeferredValue, r, path, groupLater, "wideDescriptor");
+  r.at = at;
+  if (
+    wideOffset === undefined &&
+    extraHead === undefined &&
+    extraTail === undefined &&
+    placeholders === undefined &&
+    missingDescriptor === undefined &&
+    signedDescriptor === undefined &&
+    wideDescriptor === undefined
+  )
+    return {
+      versionMadeBy,
+      versionNeeded,
+      flags,
+      method,
+      time,
+      date,
+      crc32,
+      compressedSize32,
+      size32,
+      nameLength,
+      extraLength,
+      commentLength,
+      disk,
+      internalAttributes,
+      externalAttributes,
+      name,
+      offset,
+      extra,
+      size,
+      compressedSize,
+      comment,
+      localVersion,
+      localFlags,
+      localZip64,
+      localNameLength,
+      localExtraLength,
+      localName,
+      localExtra,
+      data,
+    } as Entry;
   const result = {
     versionMadeBy,
     versionNeeded,
@@ -1945,68 +2722,6 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   if (signedDescriptor !== undefined) result.signedDescriptor = signedDescriptor;
   if (wideDescriptor !== undefined) result.wideDescriptor = wideDescriptor;
   return result;
-}
-
-function compareEntry(input: unknown, result: unknown): void {
-  const given = input as AnyFields;
-  const read = result as AnyFields;
-  if (given["versionMadeBy"] !== undefined)
-    compareField(given["versionMadeBy"], read["versionMadeBy"], "versionMadeBy", compareInteger);
-  if (given["versionNeeded"] !== undefined)
-    compareField(given["versionNeeded"], read["versionNeeded"], "versionNeeded", compareInteger);
-  if (given["method"] !== undefined)
-    compareField(given["method"], read["method"], "method", compareInteger);
-  if (given["time"] !== undefined)
-    compareField(given["time"], read["time"], "time", compareInteger);
-  if (given["date"] !== undefined)
-    compareField(given["date"], read["date"], "date", compareInteger);
-  if (given["internalAttributes"] !== undefined)
-    compareField(
-      given["internalAttributes"],
-      read["internalAttributes"],
-      "internalAttributes",
-      compareInteger,
-    );
-  if (given["externalAttributes"] !== undefined)
-    compareField(
-      given["externalAttributes"],
-      read["externalAttributes"],
-      "externalAttributes",
-      compareInteger,
-    );
-  if (given["wideOffset"] !== undefined && read["wideOffset"] !== undefined)
-    compareField(given["wideOffset"], read["wideOffset"], "wideOffset", comparePlain);
-  compareField(given["name"], read["name"], "name", comparePlain);
-  compareField(given["extraTail"], read["extraTail"], "extraTail", comparePlain);
-  if (given["comment"] !== undefined)
-    compareField(given["comment"], read["comment"], "comment", comparePlain);
-  if (given["localVersion"] !== undefined)
-    compareField(given["localVersion"], read["localVersion"], "localVersion", compareInteger);
-  if (given["localZip64"] !== undefined && read["localZip64"] !== undefined)
-    compareField(given["localZip64"], read["localZip64"], "localZip64", comparePlain);
-  compareField(given["data"], read["data"], "data", comparePlain);
-  if (given["missingDescriptor"] !== undefined && read["missingDescriptor"] !== undefined)
-    compareField(
-      given["missingDescriptor"],
-      read["missingDescriptor"],
-      "missingDescriptor",
-      comparePlain,
-    );
-  if (given["signedDescriptor"] !== undefined && read["signedDescriptor"] !== undefined)
-    compareField(
-      given["signedDescriptor"],
-      read["signedDescriptor"],
-      "signedDescriptor",
-      comparePlain,
-    );
-  if (given["wideDescriptor"] !== undefined && read["wideDescriptor"] !== undefined)
-    compareField(given["wideDescriptor"], read["wideDescriptor"], "wideDescriptor", comparePlain);
-}
-
-function compareZipEntries(input: unknown, result: unknown): void {
-  const given = input as AnyFields;
-  const read = result as AnyFields;
-  compareItems(given, read, compareEntry);
 }
 
 /** The kinds of failure. */
@@ -2148,6 +2863,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** For `unread`: the start and the end of all that offsets have led to. */
   covered?: number[] | undefined;
+  /** The view that stands for all empty ones. */
+  emptyView?: Uint8Array | undefined;
 }
 
 interface Spent {
@@ -2187,6 +2904,10 @@ function expectOffset(offset: number, length: number): void {
   const code = Number.isInteger(offset) && offset > 0 ? "truncated" : "range";
   const text = `cannot start at ${shown(offset)}: the bytes end`;
   throw new Fault(code, "", length, text);
+}
+
+function trailing(at: number, end: number): Fault {
+  return new Fault("trailing", "", at, `${amount(end - at)} left over`);
 }
 
 function amount(size: number): string {
@@ -2232,8 +2953,9 @@ function countEmpty(r: ReadState, count: number, path: string, at: number): void
 }
 
 function bytesAt(r: ReadState, at: number, length: number): Uint8Array {
-  const view = new Uint8Array(r.buffer, r.byteOffset + at, length);
-  return r.options.copy ? view.slice() : view;
+  if (r.options.copy) return new Uint8Array(r.buffer, r.byteOffset + at, length).slice();
+  if (length > 0) return new Uint8Array(r.buffer, r.byteOffset + at, length);
+  return (r.emptyView ??= new Uint8Array(r.buffer, r.byteOffset + at, 0));
 }
 
 function wrongConstant(bytes: Uint8Array, at: number, constant: string): Fault {
@@ -2256,11 +2978,19 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
-  padding?: number[];
+  padding?: number[] | undefined;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2275,7 +3005,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -2317,6 +3047,17 @@ function copyInto(bytes: Uint8Array, size: number, target: Uint8Array, at: numbe
   if (size > 32) target.set(bytes.subarray(0, size), at);
   else for (let i = 0; i < size; i++) target[at + i] = bytes[i]!;
   return at + size;
+}
+
+/** Gives the position after `source`. */
+function putBytes(w: WriteState, at: number, source: Uint8Array): number {
+  const { length } = source;
+  reserve(w, at + length);
+  const { bytes } = w;
+  // For a few bytes, a loop is quicker than `set`.
+  if (length > 16) bytes.set(source, at);
+  else for (let i = 0; i < length; i++) bytes[at + i] = source[i]!;
+  return at + length;
 }
 
 /** `pattern` has one character for each byte. */
@@ -2369,6 +3110,16 @@ function asInteger(value: unknown, min: number, max: number, path: string, at: n
   if (typeof value === "number" && value >= min && value <= max && Math.floor(value) === value)
     return value;
   throw badInteger(value, min, max, path, at);
+}
+
+function asUint16(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && (value & 0xffff) === value) return value;
+  throw badInteger(value, 0, 0xffff, path, at);
+}
+
+function asUint32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && value >>> 0 === value) return value;
+  throw badInteger(value, 0, 0xffffffff, path, at);
 }
 
 function asBigInteger(value: unknown, min: bigint, max: bigint, path: string, at: number): bigint {
@@ -2427,8 +3178,11 @@ function asIntegers<T extends NumericArray>(
   return numbers;
 }
 
+/** What `hex""` stands for. Making an array takes longer than writing a small record. */
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
 function asBytes(value: unknown, path: string, at: number): Uint8Array {
-  return value instanceof Uint8Array && value.length > 0
+  return value instanceof Uint8Array && (value.length > 0 || value === NO_BYTES)
     ? value
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
@@ -2486,6 +3240,12 @@ function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number):
   return list[fitted(index, 0, list.length - 1, path, at)]!;
 }
 
+/** Sorts `items` in place. They mostly are in order, which is quicker to see. */
+function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
+  const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
+  return isSorted ? items : items.sort((a, b) => keyOf(a) - keyOf(b));
+}
+
 /** The last of `sorted` that was given at or before `offset`. */
 function lastUpTo<T extends { given: number | undefined }>(
   sorted: T[],
@@ -2540,7 +3300,7 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
 function findHoles(pieces: PlacedPiece[], end: number): void {
   const lost = pieces.filter(({ fill, offset }) => !fill && offset === undefined);
   const known = pieces.filter(({ given, length }) => given !== undefined && length > 0);
-  for (const { given = 0, length } of known.sort((a, b) => a.given! - b.given!)) {
+  for (const { given = 0, length } of sortedBy(known, (piece) => piece.given!)) {
     const fitting = lost.find(
       (piece) => piece.offset === undefined && piece.length === given - end,
     );
@@ -2556,23 +3316,28 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
     (least, { offset = least, length }) => (length > 0 ? Math.min(least, offset) : least),
     Infinity,
   );
-  const starts = new Set(pieces.map(({ given }) => given));
-  for (const [index, { offset, mode, begun, length, size }] of pieces.entries()) {
+  let starts: Set<number | undefined> | undefined;
+  const isStart = (offset: number): boolean =>
+    (starts ??= new Set(pieces.map(({ given }) => given))).has(offset);
+  for (const { offset, mode, begun, length, size } of pieces) {
     // A new piece follows the one before it. A packed one follows those inside it, unless it led up to them.
-    let rank = offset ?? ranks[index - 1] ?? -1;
-    const inner = mode === "packed" ? ranks.slice(begun) : [];
-    const leads =
-      inner.every((other) => other > rank) &&
-      (starts.has(rank + length) || starts.has(rank + size));
-    if (!leads || offset === undefined) for (const other of inner) rank = Math.max(rank, other);
+    let rank = offset ?? ranks[ranks.length - 1] ?? -1;
+    if (mode === "packed" && begun < ranks.length) {
+      const inner = ranks.slice(begun);
+      const leads =
+        offset !== undefined &&
+        inner.every((other) => other > rank) &&
+        (isStart(rank + length) || isStart(rank + size));
+      if (!leads) for (const other of inner) rank = Math.max(rank, other);
+    }
     // What lay in front of all the data stays in front of new data too.
     ranks.push(mode === "unread" && offset === lowest ? -2 : rank);
   }
-  const order = pieces
-    .map((piece, index) => ({ piece, rank: ranks[index]! }))
-    .sort((a, b) => a.rank - b.rank);
-  return order
-    .map(({ piece }) => piece)
+  return sortedBy(
+    ranks.map((_, index) => index),
+    (index) => ranks[index]!,
+  )
+    .map((index) => pieces[index]!)
     .filter(({ mode, offset }) => mode !== "fixed" || offset !== undefined);
 }
 
@@ -2583,20 +3348,23 @@ function arrange(w: WriteState, end: number): number {
   landmarks.sort((a, b) => a.given - b.given);
   const guests = findGuests(w, end);
   if (keepsLayout) findHoles(pieces, end);
-  const ordered = inFileOrder(pieces).filter((piece) => !guests.has(piece));
+  const ordered = inFileOrder(pieces).filter((piece) => guests.size === 0 || !guests.has(piece));
   const fixed = ordered.filter(({ mode, size }) => mode === "fixed" && size > 0);
   // `filled` is `end` without the bytes that round a piece up. `front` is what ends there.
-  let [filled, front, isClosingUp] = [end, { state: w, offset: 0, isAlone: false }, false];
+  let [filled, isClosingUp] = [end, false];
+  let front: Pick<PlacedPiece, "state" | "offset" | "isAlone"> = {
+    state: w,
+    offset: 0,
+    isAlone: false,
+  };
   let next = 0;
 
   const place = (piece: PlacedPiece, offset: number): void => {
     piece.offset = offset;
     end = Math.max(end, offset + piece.size);
-    if (offset + piece.length > filled)
-      [filled, front] = [
-        offset + piece.length,
-        { state: piece.state, offset, isAlone: piece.isAlone },
-      ];
+    if (offset + piece.length <= filled) return;
+    filled = offset + piece.length;
+    front = piece;
   };
   const firstFree = ({ alignment, size, floor }: PlacedPiece, from: number): number => {
     for (let i = next; ; i++) {
@@ -2623,8 +3391,8 @@ function arrange(w: WriteState, end: number): number {
     return (
       !isAlone &&
       !front.isAlone &&
-      offset >= front.offset &&
-      canShare(state, shared, front.state, offset - front.offset)
+      offset >= front.offset! &&
+      canShare(state, shared, front.state, offset - front.offset!)
     );
   };
   const placeUnread = (piece: PlacedPiece, given: number): void => {
@@ -2671,6 +3439,99 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
+function overlay(
+  w: WriteState,
+  start: number,
+  piece: WriteState,
+  length: number,
+  isFirm: (at: number) => boolean,
+): void {
+  for (let i = 0; i < length; i++) {
+    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
+    if (isFirm(start + i)) {
+      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
+      throw new Fault("mismatch", "", start, text);
+    }
+    w.bytes[start + i] = piece.bytes[i]!;
+  }
+}
+
+/** How many bytes from the piece at `index` on are in its arena as they will be in the file. */
+function runLength(pieces: PlacedPiece[], index: number): number {
+  const { arena, inArena, offset = 0 } = pieces[index]!;
+  let { length } = pieces[index]!;
+  while (arena && ++index < pieces.length) {
+    const next = pieces[index]!;
+    const follows = next.inArena === inArena + length && next.offset === offset + length;
+    if (next.arena !== arena || !follows) break;
+    length += next.length;
+  }
+  return length;
+}
+
+/** Copies `pieces`, which are in the order of the file, to `w`, whose `own` bytes come first. */
+function joinPieces(w: WriteState, own: number, pieces: PlacedPiece[]): void {
+  const isFirm = (at: number, before: number): boolean =>
+    (at < own && !isPadding(w, at)) ||
+    pieces
+      .slice(0, before)
+      .some(
+        (other) => at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
+      );
+  let [end, copied] = [own, 0];
+  eachAlong(pieces, ({ state, length, offset: start = 0 }, index) => {
+    const shared = Math.max(0, Math.min(length, end - start));
+    if (shared > 0) {
+      (w.root ?? w).hasOverlap = true;
+      overlay(w, start, state, shared, (at) => isFirm(at, index));
+    }
+    if (start + length > copied) {
+      copied = start + (shared > 0 ? length : runLength(pieces, index));
+      w.bytes.set(state.bytes.subarray(shared, copied - start), start + shared);
+    }
+    state.copies?.forEach((at, source) =>
+      (w.copies ??= new Map<object, number>()).set(source, start + at),
+    );
+    end = Math.max(end, start + length);
+  });
+}
+
+/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
+function assemble(w: WriteState, end: number): number {
+  const work = workOf(w);
+  const { pieces, late, last } = work;
+  const size = arrange(w, end);
+  eachAlong(pieces, ({ fill, offset }) => fill?.(offset!));
+  eachAlong(late, ({ run }) => run());
+  if (w.open && size > end) {
+    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
+    throw new Fault("range", "", end, text);
+  }
+  reserve(w, size);
+  work.whole = w.bytes.subarray(0, size);
+  const filled = pieces.filter(({ length }) => length > 0);
+  joinPieces(
+    w,
+    end,
+    sortedBy(filled, ({ offset }) => offset!),
+  );
+  eachAlong(pieces, ({ state, size: rounded, offset: start = 0 }) => {
+    if (state.open && start + rounded < size) {
+      const text = `the data${AT} is read to the end, but more is placed after it`;
+      throw new Fault("range", "", start, text);
+    }
+    if (last.length > 0) Object.assign(state, buffered(w.bytes.subarray(start)));
+  });
+  eachAlong(last, ({ run }) => run());
+  eachAlong(pieces, ({ marker, offset }) => {
+    if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
+    const text = `the data${AT} is found by its marker, which occurs again later`;
+    throw new Fault("mismatch", "", offset!, text);
+  });
+  return size;
+}
+
 function refusal(path: string, at: number, reason: string): Fault {
   return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
@@ -2711,19 +3572,10 @@ function putBits(
   }
 }
 
-/** A table for each CRC in use, made when it is first needed. */
-const crcTables: { [parameters: string]: Int32Array } = {};
-
-function reflected(value: number, width: number): number {
-  let result = 0;
-  for (let i = 0; i < width; i++) result = (result << 1) | ((value >>> i) & 1);
-  return result;
-}
-
-/** Four tables of 256 in one, to take four bytes a step. */
+/** Eight tables of 256 in one, to take eight bytes a step. */
 function crcTable(poly: number, reflect: boolean): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
+  const table = new Int32Array(2048);
+  for (let i = 0; i < 2048; i++) {
     let entry = i > 255 ? table[i - 256]! : reflect ? i : i << 24;
     for (let bit = 0; bit < 8; bit++)
       entry = reflect
@@ -2734,42 +3586,29 @@ function crcTable(poly: number, reflect: boolean): Int32Array {
   return table;
 }
 
-/** A CRC of up to 32 bits, with its parameters as catalogues list them. `name` is its table's key. */
-function crcOf(
-  bytes: Uint8Array,
-  name: string,
-  width: number,
-  poly: number,
-  init: number,
-  reflect: boolean,
-  xorout: number,
-): number {
-  const table = (crcTables[name] ??= crcTable(
-    reflect ? reflected(poly, width) : poly << (32 - width),
-    reflect,
-  ));
+function reflectedCrc(bytes: Uint8Array, table: Int32Array, state: number): number {
   const { length } = bytes;
   let i = 0;
-  if (!reflect) {
-    let state = init << (32 - width);
-    for (; i < length; i++) state = (state << 8) ^ table[(state >>> 24) ^ bytes[i]!]!;
-    return ((state >>> (32 - width)) ^ xorout) >>> 0;
-  }
-  let state = init === 0 ? 0 : reflected(init, width);
-  for (; i + 4 <= length; i += 4) {
+  for (; i + 8 <= length; i += 8) {
     state ^= bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
     state =
-      table[768 + (state & 255)]! ^
-      table[512 + ((state >> 8) & 255)]! ^
-      table[256 + ((state >> 16) & 255)]! ^
-      table[state >>> 24]!;
+      table[1792 + (state & 255)]! ^
+      table[1536 + ((state >> 8) & 255)]! ^
+      table[1280 + ((state >> 16) & 255)]! ^
+      table[1024 + (state >>> 24)]! ^
+      table[768 + bytes[i + 4]!]! ^
+      table[512 + bytes[i + 5]!]! ^
+      table[256 + bytes[i + 6]!]! ^
+      table[bytes[i + 7]!]!;
   }
   for (; i < length; i++) state = (state >>> 8) ^ table[(state ^ bytes[i]!) & 255]!;
-  return (state ^ xorout) >>> 0;
+  return state;
 }
 
+let crc32Table: Int32Array | undefined;
+
 function crc32Of(bytes: Uint8Array): number {
-  return crcOf(bytes, "crc32", 32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
+  return ~reflectedCrc(bytes, (crc32Table ??= crcTable(0xedb88320, true)), -1) >>> 0;
 }
 
 function itemsOf(list: unknown): number | undefined {
@@ -2820,15 +3659,856 @@ function bytesOfBigInteger(value: bigint, size: number, little: boolean): Uint8A
   return bytes;
 }
 
+function isLazy(value: unknown): value is LazyValue<unknown> {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+/** Whether an item of an array, or an entry of a record, passes `test`. */
+function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
+  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return value.get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
+/** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
+export interface LazyValue<T> {
+  get(): T;
+  load(): Promise<T>;
+}
+
+/** Lazy columns. A slice has these rows of each; negative indices count from the end. */
+export interface LazyTable<S> extends LazyValue<S> {
+  readonly length: number;
+  slice(from?: number, to?: number): S;
+  load(from?: number, to?: number): Promise<S>;
+}
+
+/** A lazy array of `T`, or bytes, whose slices are `S`. `for await` works on any source. */
+export interface LazyList<T, S = T[]> extends LazyTable<S>, Iterable<T>, AsyncIterable<T> {
+  at(index: number): T | undefined;
+}
+
+/** Gives a `Series`, another lazy member, or data. `isWhole`: all of it is going to be read. */
+type Content = (isWhole: boolean, changes?: Partial<OpenState>) => unknown;
+
+class DeferredValue implements LazyValue<unknown> {
+  readonly r: OpenState;
+  /** That of its struct. */
+  readonly path: string;
+  readonly content: Content;
+  /** A check of its struct waits until it is read whole. */
+  isChecked = false;
+  /** Its value, once an expression or a larger read has needed that. */
+  private held: { value: unknown } | undefined;
+  private holder: Task<unknown> | undefined;
+
+  constructor(r: OpenState, path: string, content: Content) {
+    this.r = r;
+    this.path = path;
+    this.content = content;
+    // A console would show the whole cache.
+    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+  }
+
+  get(): unknown {
+    return this.now(this.reader());
+  }
+
+  load(): Promise<unknown> {
+    return this.later(this.reader());
+  }
+
+  /** For use within other work, which goes on waiting if this has to. */
+  hold(): unknown {
+    this.held ??= { value: this.within((this.holder ??= this.reader())) };
+    return this.held.value;
+  }
+
+  within<T>(work: Task<T>): T {
+    try {
+      return work();
+    } catch (error) {
+      throw located(error, this.path);
+    }
+  }
+
+  protected reader(): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (this.held) return this.held.value;
+      if (!task) {
+        const inner = this.content(true);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
+        else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
+      }
+      return task();
+    };
+  }
+
+  /** Does `work` for the caller, who cannot wait. */
+  now<T>(work: Task<T>): T {
+    try {
+      if (this.r.pages?.waits) throw new Pending(async () => undefined);
+      return work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  protected async later<T>(work: Task<T>): Promise<T> {
+    try {
+      return this.r.pages ? await this.r.pages.attempt(work) : work();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+/** What a lazy list needs of a `Series`. */
+type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
+
+function sequenceOf(data: unknown): Sequence {
+  const list = data as unknown[];
+  return {
+    total: list.length,
+    count: () => list.length,
+    cursor: (from) => () => list[from++],
+    ranger: (from, to, deliver) => () => deliver(list.slice(from, to)),
+  };
+}
+
+class DeferredTable extends DeferredValue implements LazyTable<unknown> {
+  private known: Sequence | undefined;
+
+  get length(): number {
+    try {
+      return this.sequence().count();
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+
+  slice(from?: number, to?: number): unknown {
+    return this.now(this.slicer(from, to));
+  }
+
+  override load(from?: number, to?: number): Promise<unknown> {
+    return this.later(this.slicer(from, to));
+  }
+
+  sequence(): Sequence {
+    if (this.known) return this.known;
+    const inner = this.content(false);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
+    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+  }
+
+  /** The same for a reader of every item. */
+  protected checkedSequence(): Task<Sequence> {
+    const whole = this.reader();
+    return () => (this.isChecked ? sequenceOf(whole()) : this.sequence());
+  }
+
+  /** An index as an array takes it, from the start. */
+  protected place(index: unknown, sequence: Sequence): number {
+    if (typeof index !== "number") throw wrongType("", 0, "a number as an index", index);
+    const whole = Math.trunc(index) || 0;
+    return whole < 0 ? sequence.count() + whole : whole;
+  }
+
+  private slicer(from = 0, to = Infinity): Task<unknown> {
+    let task: Task<unknown> | undefined;
+    return () => {
+      if (!task) {
+        const sequence = this.sequence();
+        const [first, last] = [from, to].map((index) => Math.max(0, this.place(index, sequence)));
+        const isWhole = first === 0 && last! >= (sequence.total ?? Infinity);
+        task = isWhole ? this.reader() : sequence.ranger(first!, last!, settled);
+      }
+      return task();
+    };
+  }
+}
+
+class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
+  private view: object | undefined;
+
+  at(index: number): unknown {
+    return this.now(() => {
+      const sequence = this.sequence();
+      const place = this.place(index, sequence);
+      return place < 0 ? undefined : settled(sequence.cursor(place)());
+    });
+  }
+
+  [Symbol.iterator](): Iterator<unknown> {
+    const sequence = this.now(this.checkedSequence());
+    if (sequence instanceof Items && sequence.plan.decode)
+      return new ItemIterator(sequence, this.path);
+    const next = this.deliverer(sequence);
+    return {
+      next: () => {
+        const value = this.now(next);
+        return { value, done: value === undefined } as IteratorResult<unknown>;
+      },
+    };
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
+    const next = this.deliverer(await this.later(this.checkedSequence()));
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
+  }
+
+  /** What an expression sees of it. */
+  standIn(): object {
+    if (this.view) return this.view;
+    const sequence = this.within(() => this.sequence());
+    return (this.view = listView<object>(
+      {
+        count: () => this.within(() => sequence.count()),
+        item: (index) => seen(this.within(sequence.cursor(index))),
+        range: (from, to) => this.within(sequence.ranger(from, to, settled)) as object,
+      },
+      () => this.hold() as object,
+    ));
+  }
+
+  private deliverer(sequence: Sequence): Task<unknown> {
+    const next = sequence.cursor(0);
+    let item: unknown;
+    return () => {
+      const plain = settled((item ??= next()));
+      item = undefined;
+      return plain;
+    };
+  }
+}
+
+/** Plain items need so little that, once this is inlined, they may never be made. */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly path: string;
+  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.path = path;
+    this.place = items.seeker(0)();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    try {
+      value = this.items.step(this.place[0], this.place[1]);
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+}
+
+type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
+
+/**
+ * Passes over a list, and leaves its end in `r.at`. If only walking would tell that, and nothing
+ * `needsEnd`, the list counts as taking all of its window.
+ */
+function lazyList<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  needsEnd: boolean,
+  fresh: AnySeries,
+): V {
+  const series = journaled(r, () => fresh);
+  measure(series);
+  if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
+  if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
+  r.tail = series.tail;
+  r.at = series.stop ?? series.end;
+  return new kind(series.r, path, () => series) as V;
+}
+
+/** Gives a value, and leaves its end in `r.at`. `isWhole` is as for `Content`. */
+type Skim<T> = (r: OpenState, at: number, end: number, isWhole: boolean) => T;
+
+/** The reading of what starts at `at`, which is done at once if `r` is in haste or `needsEnd`. */
+function postponed<T>(
+  r: OpenState,
+  at: number,
+  end: number,
+  skim: Skim<T>,
+  needsEnd?: boolean,
+): (isWhole: boolean, changes?: Partial<OpenState>) => T {
+  const later = forked(r, at);
+  let tail: Tail | undefined;
+  if (r.haste > 0 || needsEnd) {
+    const state = { ...unwatched(r), journal: journaled(r, () => []), place: 0 };
+    skim(state, at, end, r.haste > 1);
+    r.at = state.at;
+  } else if (needsEnd === false) [r.tail, r.at] = [(tail = { endsFile: false }), end];
+  let journal: unknown[] = [];
+  let wasWhole = false;
+  return (isWhole, changes) => {
+    if (isWhole !== wasWhole) [journal, wasWhole] = [[], isWhole];
+    const state = { ...forked(later, at), journal, ...changes };
+    const value = skim(state, at, end, isWhole);
+    reachEnd(tail, state, state.at, end);
+    journal = [];
+    return value;
+  };
+}
+
+function lazyValue<V>(kind: DeferredClass, r: OpenState, path: string, content: Content): V {
+  return new kind(r, path, content) as V;
+}
+
+/** One of the members that `group` gives together. */
+function lazyMember<V>(
+  kind: DeferredClass,
+  r: OpenState,
+  path: string,
+  group: (isWhole: boolean, changes?: Partial<OpenState>) => object,
+  name: string,
+  isChecked = false,
+): V {
+  const content: Content = (isWhole, changes) =>
+    (group(isWhole && isChecked, changes) as Record<string, unknown>)[name];
+  return Object.assign(new kind(r, path, content), { isChecked }) as V;
+}
+
+/** The ranges that nothing passed over, each of which is lazy too. */
+function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
+  return gapsIn(r.covered!, at, end).map(([from, to], index) => {
+    const rows = byteRows(r, from, to - from, "bytes");
+    measure(rows);
+    return {
+      offset: from - start,
+      bytes: new DeferredList(rows.r, pathTo(path, "", index), () => rows),
+    };
+  });
+}
+
+/** `unread` where members are lazy. `again` reads its struct once more, this time finding every end. */
+function lazyUnread<V>(
+  r: OpenState,
+  path: string,
+  name: string,
+  [start, at, end]: [number, number, number],
+  again: (r: OpenState) => unknown,
+): V {
+  if (r.haste > 0) {
+    const gaps = lazyGaps(r, pathTo(path, name), start, at, end);
+    return lazyValue(DeferredList, r, path, () => gaps);
+  }
+  const struct = postponed(r, start, end, again) as Content;
+  return lazyValue(
+    DeferredList,
+    r,
+    path,
+    () => (struct(false, { haste: 1, spent: undefined }) as Record<string, unknown>)[name],
+  );
+}
+
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** The state of a file that is opened. Without `pages`, all of it is in memory. */
+interface OpenState extends ReadState {
+  pages: Pages | undefined;
+  /** How much of a lazy member is read at once: nothing, enough to find its end, or all that can fail. */
+  haste: 0 | 1 | 2;
+  /** What earlier attempts at the same work have made, and how many of those this one has come to. */
+  journal: unknown[];
+  place: number;
+  /** Of the lazy member that has just been passed, if its end is not known. */
+  tail: Tail | undefined;
+}
+
+interface Tail {
+  /** Nothing may be left after it. */
+  endsFile: boolean;
+  /** The test of that, once it has been read. */
+  check?: () => void;
+}
+
+/** Stands in for a `DataView` of the whole file. */
+function pagedView(pages: Pages): DataView {
+  const view: Record<string, (at: number, little?: boolean) => unknown> = {};
+  for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
+    const bits = /^get\D+(\d+)$/.exec(name)?.[1];
+    if (bits === undefined) continue;
+    view[name] = (at, little) => {
+      const { start, state } = pages.blockAt(at, Number(bits) / 8);
+      return state.view[name as "getInt32"](at - start, little);
+    };
+  }
+  return view as unknown as DataView;
+}
+
+/** Stands in for the bytes from `from` to `to`, and reads those that are used. */
+function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
+  return listView<Uint8Array>({
+    count: () => to - from,
+    item(index) {
+      const { start, state } = pages.blockAt(from + index, 1);
+      return state.bytes[from + index - start];
+    },
+    range(first, last) {
+      if (last <= first) return new Uint8Array(0);
+      const { start, state } = pages.blockAt(from + first, last - first);
+      return state.bytes.subarray(from + first - start, from + last - start);
+    },
+  });
+}
+
+function bytesAhead(r: OpenState, from: number, to: number): Uint8Array {
+  return r.pages ? pagedBytes(r.pages, from, to) : r.bytes.subarray(from, to);
+}
+
+function startOpening(
+  source: ByteInput | AsyncFileSource,
+  given: ReadOptions | undefined,
+  mayWait: boolean,
+): OpenState {
+  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
+  const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
+  const size = pages ? pages.size : bytes.length;
+  // A piece of the file would otherwise go by its own size.
+  const options = { ...given, maxPointedBytes: given?.maxPointedBytes ?? 4 * size + 2 ** 20 };
+  const state = startReading(bytes, 0, options);
+  if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
+  state.end = size;
+  spentOf(state);
+  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+}
+
+/** A state for other work from `at` on, with what is left of the limits. */
+function forked(r: OpenState, at: number): OpenState {
+  const spent = { ...spentOf(r), since: at };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
+}
+
+/** What is only passed over is no part of a trace. */
+function unwatched(r: OpenState): OpenState {
+  return { ...r };
+}
+
+/** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
+function journaled<T>(r: OpenState, make: () => T): T {
+  return r.pages?.mayWait ? ((r.journal[r.place++] ??= make()) as T) : make();
+}
+
+/** A fault under `path` as the error that it will be. Anything else goes on as it is. */
+function located(error: unknown, path: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  if (error instanceof ShortRead) error.code = "truncated";
+  error.steps.push(path);
+  return formatError(error);
+}
+
+function pathTo(outer: string, step: string, index?: number): string {
+  const path = outer && step && step[0] !== "[" ? `${outer}.${step}` : outer + step;
+  return index === undefined ? path : `${path}[${index}]`;
+}
+
+/** What the caller gets for anything that was thrown under `path`. */
+function reported(error: unknown, path: string): unknown {
+  if (error instanceof SourceFailure) return error.error;
+  const text = "the source gives promises, so only `load` can read from it";
+  const known = error instanceof Pending ? new Fault("type", "", 0, text) : error;
+  return formatError(located(known, path));
+}
+
+/** Refuses bytes after the root, now or once its last member has been read. */
+function expectEnd(r: OpenState, at: number, end: number): void {
+  if (r.options.trailing === "ignore") return;
+  if (r.tail) {
+    r.tail.endsFile = true;
+    r.tail.check?.();
+  } else if (at < end) throw formatError(trailing(at, end));
+}
+
+/** Notes that the lazy member with this `tail` has been read, and ends at `at`. */
+function reachEnd(tail: Tail | undefined, r: OpenState, at: number, end: number): void {
+  if (!tail) return;
+  tail.check = () => expectEnd(r, at, end);
+  if (tail.endsFile) tail.check();
+}
+
+function opened<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): T {
+  try {
+    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
+      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
+    return skim(startOpening(source, options, false)) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+async function loaded<T>(
+  source: ByteInput | AsyncFileSource,
+  options: ReadOptions | undefined,
+  skim: (r: OpenState) => unknown,
+): Promise<T> {
+  try {
+    const r = startOpening(source, options, true);
+    const { journal } = r;
+    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    return (r.pages ? await r.pages.attempt(work) : work()) as T;
+  } catch (error) {
+    throw reported(error, "");
+  }
+}
+
+/** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
+export interface FileSource {
+  readonly size: number;
+  read(offset: number, length: number): ByteInput;
+}
+
+/** The same for bytes that take time to come, or a `Blob` or `File`. */
+export type AsyncFileSource = { readonly size: number } & (
+  | { read(offset: number, length: number): ByteInput | PromiseLike<ByteInput> }
+  | { slice(start: number, end: number): { arrayBuffer(): PromiseLike<ArrayBuffer> } }
+);
+
+/** Bytes of the file, from the start of a page on. `state` reads them. */
+interface Block {
+  start: number;
+  end: number;
+  state: ReadState;
+}
+
+/** Thrown where bytes are needed that are not there yet. The work is tried again once they are. */
+class Pending {
+  fetch: () => Promise<void>;
+
+  constructor(fetch: () => Promise<void>) {
+    this.fetch = fetch;
+  }
+}
+
+/** The source's own error, on its way past all that catches faults. */
+class SourceFailure {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+}
+
+/** Counts as a limit until it is reported, so that no `try` takes it for a fault of the data. */
+class ShortRead extends Fault {}
+
+const PAGE_BYTES = 4096;
+
+/** The most that is read ahead, and an eighth of what is kept. */
+const RUN_BYTES = 2 ** 19;
+
+/** A bounded cache over a source, which reads further ahead the longer reading goes on in order. */
+class Pages {
+  readonly size: number;
+  /** The source may answer with a promise. */
+  readonly mayWait: boolean;
+  /** It has done so. */
+  waits = false;
+  /** The blocks that the present attempt has used, which the next one will need again. */
+  used: Set<Block> | undefined;
+  private readonly source: AsyncFileSource;
+  private readonly byPage = new Map<number, Block>();
+  private readonly blocks = new Set<Block>();
+  private kept = 0;
+  private last: Block | undefined;
+  private next = -1;
+  private run = PAGE_BYTES;
+
+  constructor(source: AsyncFileSource, mayWait: boolean) {
+    if (!Number.isSafeInteger(source.size) || source.size < 0)
+      throw wrongType("", 0, "a whole number as the source's size", source.size);
+    this.source = source;
+    this.size = source.size;
+    this.mayWait = mayWait;
+  }
+
+  /** A block that has the `length` bytes at `at`, as far as the file goes. */
+  blockAt(at: number, length: number): Block {
+    const end = Math.min(at + Math.max(length, 1), this.size);
+    let block = this.last;
+    if (!block || at < block.start || end > block.end) {
+      block = this.byPage.get(Math.floor(at / PAGE_BYTES));
+      if (!block || end > block.end) block = this.fetch(at, end, block);
+      if (this.waits) this.used?.add(block);
+      this.last = block;
+    }
+    return block;
+  }
+
+  /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
+  async attempt<T>(work: () => T): Promise<T> {
+    for (let used = new Set<Block>(); ;) {
+      for (const block of used) this.keep(block);
+      this.used = used = new Set();
+      this.last = undefined;
+      let pending: Pending;
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error;
+        pending = error;
+      } finally {
+        this.used = undefined;
+        this.trim();
+      }
+      await pending.fetch();
+    }
+  }
+
+  /** `head` is a block that has the start of the range, and so need not be read again. */
+  private fetch(at: number, end: number, head: Block | undefined): Block {
+    const { source, used } = this;
+    const start = at - (at % PAGE_BYTES);
+    const isLarge = end - start > 2 * RUN_BYTES;
+    const from = head && !isLarge ? head.end : start;
+    // Work that needs ever more blocks at once gets longer ones, and so is tried fewer times.
+    const most = RUN_BYTES * Math.min(Math.max(1, (used?.size ?? 0) - 4), 64);
+    const isInOrder = from >= this.next && from <= this.next + PAGE_BYTES;
+    this.run = isInOrder ? Math.min(this.run * 2, most) : PAGE_BYTES;
+    const ahead = Math.ceil(Math.max(end, from + this.run) / PAGE_BYTES) * PAGE_BYTES;
+    const to = isLarge ? end : Math.min(ahead, this.size);
+
+    const ask = (): ByteInput | PromiseLike<ByteInput> =>
+      "read" in source ? source.read(from, to - from) : source.slice(from, to).arrayBuffer();
+    const take = (answer: ByteInput): Block => {
+      let bytes = inputBytes(answer).subarray(0, to - from);
+      if (bytes.length < to - from) {
+        const text = `the source gives ${amount(bytes.length)} of ${to - from}${AT}, though its size is ${shown(this.size)}`;
+        throw new ShortRead("limit", "", from, text);
+      }
+      if (!isLarge) {
+        const tail = bytes;
+        (bytes = new Uint8Array(to - start)).set(tail, from - start);
+        if (head) bytes.set(head.state.bytes.subarray(start - head.start));
+      }
+      this.next = isLarge ? -1 : to;
+      return { start, end: to, state: startReading(bytes, 0) };
+    };
+    if (this.waits && from < to) throw this.pending(ask, take);
+    let answer: ByteInput | PromiseLike<ByteInput>;
+    try {
+      answer = from < to ? ask() : new Uint8Array(0);
+    } catch (error) {
+      throw new SourceFailure(error);
+    }
+    if (typeof (answer as PromiseLike<ByteInput> | undefined)?.then === "function") {
+      const promise = Promise.resolve(answer);
+      // Nothing waits for it if the caller expected bytes.
+      promise.catch(() => undefined);
+      this.waits = true;
+      throw this.pending(() => promise, take);
+    }
+    const block = take(answer as ByteInput);
+    if (!isLarge) this.keep(block);
+    this.trim();
+    return block;
+  }
+
+  private pending(
+    ask: () => ByteInput | PromiseLike<ByteInput>,
+    take: (answer: ByteInput) => Block,
+  ): Pending {
+    const { used } = this;
+    return new Pending(async () => {
+      let answer: ByteInput;
+      try {
+        answer = await ask();
+      } catch (error) {
+        throw new SourceFailure(error);
+      }
+      used!.add(take(answer));
+    });
+  }
+
+  /** A large block is found only by its first page. */
+  private pagesOf({ start, end }: Block): number[] {
+    const count = end - start > 2 ** 26 ? 1 : Math.ceil((end - start) / PAGE_BYTES);
+    return Array.from({ length: count }, (_, index) => start / PAGE_BYTES + index);
+  }
+
+  private keep(block: Block): void {
+    if (!this.blocks.has(block)) this.kept += block.end - block.start;
+    this.blocks.add(block);
+    for (const page of this.pagesOf(block))
+      if (block.end > (this.byPage.get(page)?.end ?? -1)) this.byPage.set(page, block);
+  }
+
+  private trim(): void {
+    for (const block of this.blocks) {
+      if (this.kept <= 8 * RUN_BYTES) return;
+      this.blocks.delete(block);
+      this.kept -= block.end - block.start;
+      for (const page of this.pagesOf(block))
+        if (this.byPage.get(page) === block) this.byPage.delete(page);
+      if (this.last === block) this.last = undefined;
+    }
+  }
+}
+
+function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
+  state.options = r.options;
+  state.maxItems = r.maxItems;
+  state.origin = r.origin - start;
+  state.end = Math.min(r.end, end) - start;
+  state.depth = r.depth;
+  state.spent = r.spent;
+  return state;
+}
+
+/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
+function inMemory<T>(
+  r: OpenState,
+  at: number,
+  size: number,
+  read: (part: ReadState, at: number) => T,
+): T {
+  if (!r.pages) return read(r, at);
+  const block = r.pages.blockAt(at, size);
+  try {
+    return read(stateOn(r, block), at - block.start);
+  } catch (error) {
+    if (error instanceof Fault) error.offset += block.start;
+    throw error;
+  }
+}
+
+/**
+ * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
+ * failure may be due to the part's end, it is run again on more.
+ */
+function onPart<T, W>(
+  r: OpenState,
+  at: number,
+  end: number,
+  least: number,
+  read: (part: ReadState, at: number, end: number, extra: W) => T,
+  extra?: W,
+): T {
+  if (!r.pages) return read(r, at, end, extra!);
+  const first = Math.floor(at);
+  const spent = { ...spentOf(r) };
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
+    const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
+    const part = stateOn(r, block);
+    const stop = Math.min(end, block.end);
+    try {
+      part.at = at - block.start;
+      const value = read(part, part.at, stop - block.start, extra!);
+      r.at = part.at + block.start;
+      return value;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const told = `${(error.offset += block.start)} ${error.text}`;
+      if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
+      before = told;
+      length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
+      Object.assign(spentOf(r), spent);
+    }
+  }
+}
+
+/** `findLast`, a page at a time. */
+function findLastInFile(r: OpenState, pattern: string, path: string): number {
+  const search = journaled(r, () => ({ end: r.end }));
+  for (let size = PAGE_BYTES; r.pages && search.end - r.origin >= pattern.length;) {
+    const from = Math.max(r.origin, search.end - size - pattern.length);
+    const { start, state } = r.pages.blockAt(from, search.end - from);
+    for (let at = search.end - pattern.length; at >= from; at--)
+      if (hasBytes(state.bytes, at - start, Infinity, pattern)) return at - r.origin;
+    search.end = from + pattern.length - 1;
+    size = Math.min(2 * (r.end - from), 2 ** 19);
+  }
+  return findLast(r.bytes, r.origin, search.end, pattern, path);
+}
+
 /** The path to what is being written, for errors that arise only when the file is put together. */
 interface PathTrail {
   step: string;
+  index: number | undefined;
   outer: PathTrail | undefined;
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
 interface PlacedPiece {
   state: WriteState;
+  /** Where its bytes are, unless they have outgrown that. */
+  arena: Arena | undefined;
+  inArena: number;
   /** Its bytes, and those rounded up to its alignment. */
   length: number;
   size: number;
@@ -2841,9 +4521,9 @@ interface PlacedPiece {
   /** No offset before this can be stored. */
   floor: number;
   /** The reader finds it as the last occurrence of this. */
-  marker?: string;
+  marker: string | undefined;
   /** Stores the offset in its field. */
-  fill?: (offset: number) => void;
+  fill: ((offset: number) => void) | undefined;
   /** How many pieces were complete when it was begun. */
   begun: number;
   hasInner: boolean;
@@ -2852,13 +4532,27 @@ interface PlacedPiece {
   trail: PathTrail | undefined;
 }
 
+/** A buffer that pieces are written to one after another, as one for each would take much longer. */
+interface Arena {
+  buffer: ArrayBuffer;
+  size: number;
+  used: number;
+}
+
+interface PendingTask {
+  run: () => void;
+  trail: PathTrail | undefined;
+}
+
 interface PendingWork {
   /** In the order completed: inner ones first. */
   pieces: PlacedPiece[];
   trail: PathTrail | undefined;
   /** To run when the offsets are settled, and when the file is complete. */
-  late: (() => void)[];
-  last: (() => void)[];
+  late: PendingTask[];
+  last: PendingTask[];
+  /** Those that no piece is being written to. */
+  arenas: Arena[];
   whole: Uint8Array;
   /** Where members were when they were read, and where they are written. */
   landmarks: { given: number; offset: number }[];
@@ -2873,23 +4567,33 @@ function workOf(w: WriteState): PendingWork {
     trail: undefined,
     late: [],
     last: [],
+    arenas: [],
     whole: new Uint8Array(0),
     landmarks: [],
   });
 }
 
-/** A state for bytes that are put in place afterwards. Offsets in a `file` are its own affair. */
-function subState(w: WriteState, part: "piece" | "file"): WriteState {
-  const { bytes, view } = buffered(new Uint8Array(128));
+/** A state for bytes that are put in place afterwards. */
+function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
-  const state: WriteState = { bytes, view, at: 0, options, depth, open: false };
-  state.work = part === "piece" ? workOf(w) : undefined;
-  return state;
+  return {
+    bytes,
+    view,
+    at: 0,
+    options,
+    depth,
+    gap: 0,
+    open: false,
+    work: undefined,
+    padding: undefined,
+    copies: undefined,
+    root: w.root ?? w,
+  };
 }
 
-function enterPath(w: WriteState, step: string): void {
+function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, outer: work.trail };
+  work.trail = { step, index, outer: work.trail };
 }
 
 function leavePath(w: WriteState): void {
@@ -2897,19 +4601,27 @@ function leavePath(w: WriteState): void {
   work.trail = work.trail?.outer;
 }
 
-function along(trail: PathTrail | undefined, run: () => void): void {
-  try {
-    run();
-  } catch (error) {
-    for (let link = trail; link; link = link.outer) inside(error, link.step);
-    throw error;
-  }
+function along(trail: PathTrail | undefined, error: unknown): unknown {
+  for (let link = trail; link; link = link.outer) inside(error, link.step, link.index);
+  return error;
 }
 
 function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  const { trail } = work;
-  work[until].push(() => along(trail, run));
+  work[until].push({ run, trail: work.trail });
+}
+
+/** Calls `action` for each of `items`, and gives an error the path of its item. */
+function eachAlong<T extends { trail: PathTrail | undefined }>(
+  items: T[],
+  action: (item: T, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < items.length; index++) action(items[index]!, index);
+  } catch (error) {
+    throw along(items[index]!.trail, error);
+  }
 }
 
 function beginPiece(
@@ -2919,9 +4631,31 @@ function beginPiece(
   offset: number | undefined,
   floor: number,
 ): PlacedPiece {
-  const { pieces, trail } = workOf(w);
+  const work = workOf(w);
+  let arena = work.arenas.pop();
+  if (!arena || arena.size - arena.used < 256) {
+    const size = arena ? Math.min(arena.size * 2, 65536) : 512;
+    arena = { buffer: new ArrayBuffer(size), size, used: 0 };
+  }
+  const { buffer, used } = arena;
+  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return newPiece(w, state, arena, mode, alignment, offset, floor);
+}
+
+function newPiece(
+  w: WriteState,
+  state: WriteState,
+  arena: Arena | undefined,
+  mode: PlacedPiece["mode"],
+  alignment: number,
+  offset: number | undefined,
+  floor: number,
+): PlacedPiece {
+  const { pieces, trail } = (state.work = workOf(w));
   return {
-    state: subState(w, "piece"),
+    state,
+    arena,
+    inArena: arena ? arena.used : 0,
     length: 0,
     size: 0,
     given: offset,
@@ -2931,19 +4665,27 @@ function beginPiece(
     mode,
     alignment,
     floor,
+    marker: undefined,
+    fill: undefined,
     begun: pieces.length,
     trail,
   };
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
-  const { pieces } = workOf(piece.state);
+  const { state, arena } = piece;
+  const { pieces, arenas } = workOf(state);
   piece.length = Math.ceil(end);
   piece.size = Math.ceil(end / piece.alignment) * piece.alignment;
   piece.hasInner = pieces.length > piece.begun;
   for (let i = piece.begun; i < pieces.length; i++) piece.isAlone ||= pieces[i]!.isAlone;
-  reserve(piece.state, piece.length);
+  reserve(state, piece.length);
   pieces.push(piece);
+  if (!arena) return;
+  // A piece that has moved to a larger buffer leaves the rest of the arena written on.
+  if (state.bytes.length > arena.size - arena.used) piece.arena = undefined;
+  arena.used = piece.arena ? arena.used + piece.length : arena.size;
+  arenas.push(arena);
 }
 
 function notePadding(w: WriteState, start: number, end: number): void {
@@ -2958,77 +4700,6 @@ function isPadding({ padding = [] }: WriteState, at: number): boolean {
     else high = middle;
   }
   return low % 2 === 1;
-}
-
-/** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
-function overlay(
-  w: WriteState,
-  start: number,
-  piece: WriteState,
-  length: number,
-  isFirm: (at: number) => boolean,
-): void {
-  for (let i = 0; i < length; i++) {
-    if (piece.bytes[i] === w.bytes[start + i] || isPadding(piece, i)) continue;
-    if (isFirm(start + i)) {
-      const text = `the data${AT} overlaps other bytes; leave its offset out to have it appended`;
-      throw new Fault("mismatch", "", start, text);
-    }
-    w.bytes[start + i] = piece.bytes[i]!;
-  }
-}
-
-/** Settles the offsets and joins the pieces to what `w` holds up to `end`. Returns the new end. */
-function assemble(w: WriteState, end: number): number {
-  const work = workOf(w);
-  const size = arrange(w, end);
-  for (const { trail, fill, offset } of work.pieces) along(trail, () => fill?.(offset!));
-  for (const run of work.late) run();
-  if (w.open && size > end) {
-    const text = `data is placed after the last member, which ends${AT} and would be read back with it`;
-    throw new Fault("range", "", end, text);
-  }
-  reserve(w, size);
-  work.whole = w.bytes.subarray(0, size);
-  const pieces = work.pieces
-    .filter(({ length }) => length > 0)
-    .sort((a, b) => a.offset! - b.offset!);
-  const own = end;
-  for (const [index, { state, length, offset: start = 0, trail }] of pieces.entries()) {
-    const isFirm = (at: number): boolean =>
-      (at < own && !isPadding(w, at)) ||
-      pieces
-        .slice(0, index)
-        .some(
-          (other) =>
-            at < other.offset! + other.length && !isPadding(other.state, at - other.offset!),
-        );
-    const shared = Math.max(0, Math.min(length, end - start));
-    if (shared > 0) along(trail, () => overlay(w, start, state, shared, isFirm));
-    w.bytes.set(state.bytes.subarray(shared, length), start + shared);
-    end = Math.max(end, start + length);
-  }
-  for (const { state, size: rounded, offset: start = 0, trail } of work.pieces) {
-    if (state.open && start + rounded < size)
-      along(trail, () => {
-        throw new Fault(
-          "range",
-          "",
-          start,
-          `the data${AT} is read to the end, but more is placed after it`,
-        );
-      });
-    Object.assign(state, buffered(w.bytes.subarray(start)));
-  }
-  for (const run of work.last) run();
-  for (const { marker, offset, trail } of work.pieces) {
-    along(trail, () => {
-      if (marker === undefined || findLast(w.bytes, 0, size, marker, "") === offset) return;
-      const text = `the data${AT} is found by its marker, which occurs again later`;
-      throw new Fault("mismatch", "", offset!, text);
-    });
-  }
-  return size;
 }
 
 /** Many offsets may lead to one target, so the input's size does not bound what they give. */
@@ -3066,6 +4737,20 @@ type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
 
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
 /** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
 function checkWritten(
   w: WriteState,
@@ -3086,7 +4771,13 @@ function checkWritten(
     error.text = `what is written would not be read back: ${error.text}`;
     throw error;
   }
-  compare(value, read);
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
   return r;
 }
 
@@ -3125,6 +4816,7 @@ function areCopies(a: unknown, b: unknown): boolean {
   if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
     return false;
   if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
   const [left, right] = [a, b].map(
     (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
   ) as [DataView, DataView];
@@ -3153,6 +4845,28 @@ function compareItems(given: unknown, read: unknown, compare: Comparer): void {
   }
 }
 
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
 /** Numbers, text and flags, alone or in lists. */
 function comparePlain(given: unknown, read: unknown): void {
   if (typeof read === "object") return compareItems(given, read, comparePlain);
@@ -3169,12 +4883,24 @@ function compareInteger(given: unknown, read: unknown): void {
   if (String(given) !== String(read)) throw otherValue(given, read);
 }
 
+/** What a record remembers, for a trial that must leave the original alone. */
+function copiedMemory<T extends object>(memory: T): T {
+  const copy = { ...memory };
+  for (const key in copy) {
+    const value = copy[key];
+    if (value instanceof Map) copy[key] = new Map(value) as typeof value;
+  }
+  return copy;
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
     if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
   return true;
 }
+
+const NO_TERMINATOR = "its terminator never comes";
 
 function findLast(
   bytes: Uint8Array,
@@ -3205,9 +4931,413 @@ function peekNumber(
 ): number {
   const at = Math.floor(from) + distance;
   if (distance < 0 || at + size > end) return -1;
+  return size === 1 ? bytes[at]! : numberIn(bytes, at, size, little);
+}
+
+function numberIn(bytes: Uint8Array, at: number, size: number, little: boolean): number {
   let value = 0;
   for (let i = 0; i < size; i++) value = value * 256 + bytes[little ? at + size - 1 - i : at + i]!;
   return value;
+}
+
+/** Work that goes on where it stopped, when it is called again after `Pending`. */
+type Task<T> = () => T;
+
+/** Where a list lies, and how long it is if that is known. */
+interface SeriesPlan {
+  /** From its struct. */
+  path: string;
+  count?: number;
+  /** Its items go on to the end of the window. */
+  isRest?: boolean;
+  /** The size of every item; `true` if reading one will tell. */
+  size?: number | boolean;
+}
+
+/** A list in a file. Its faults have their paths from the struct that it is in. */
+class Series {
+  readonly r: OpenState;
+  readonly start: number;
+  readonly end: number;
+  total: number | undefined;
+  stride: number | undefined;
+  /** Where it ends, once that is known. */
+  stop: number | undefined;
+  tail: Tail | undefined;
+  readonly outline: SeriesPlan;
+
+  constructor(r: OpenState, start: number, end: number, outline: SeriesPlan) {
+    this.r = forked(r, start);
+    this.start = start;
+    this.end = end;
+    this.outline = outline;
+    this.total = outline.count;
+  }
+
+  finish(count: number, stop: number): void {
+    reachEnd(this.tail, this.r, stop, this.end);
+    this.total = count;
+    this.stop = stop;
+  }
+}
+
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>): Walk<T> {
+  return { ...walk, memories: walk.memories.map(copiedMemory) };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.memories) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
+    before.spent = { ...spentOf(r) };
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets take no room here, so each counts as a little.
+    const progress = walk.at - this.start + walk.index * 64;
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return { ...marks[0]!, index, at: this.start + index * stride };
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
+      this.near(0),
+      [],
+    ]);
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
+  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
+    bytesAt(part, (part.at = from + length) - length, length);
+  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {
@@ -3218,8 +5348,30 @@ function fromCodes(codes: Uint8Array | Uint16Array): string {
   return text;
 }
 
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length === 0) return "";
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
 /** UTF-8, with each invalid byte kept as a lone surrogate from U+DC80 to U+DCFF. */
 function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: number): string {
+  return shortText(bytes, at, length, 0x80) ?? escapedText(bytes, at, length);
+}
+
+function escapedText(bytes: Uint8Array, at: number, length: number): string {
   const units = new Uint16Array(length);
   let count = 0;
   for (const end = at + length; at < end;) {
@@ -3242,7 +5394,13 @@ function utf8escapeAt({ bytes }: { bytes: Uint8Array }, at: number, length: numb
 
 /** A lone surrogate counts as one. */
 function codePointsOf(text: string): number[] {
-  return Array.from(text, (character) => character.codePointAt(0)!);
+  const codes: number[] = [];
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    codes.push(code);
+    if (code > 0xffff) i++;
+  }
+  return codes;
 }
 
 function badCode(path: string, at: number, code: number, set: string): Fault {
@@ -3278,6 +5436,18 @@ function putUtf8(
   return at;
 }
 
+/** Stops at the first character outside ASCII. */
+function putIfAscii(w: WriteState, at: number, text: string): boolean {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    bytes[at + i] = code;
+  }
+  return true;
+}
+
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -3286,6 +5456,7 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
+  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
   if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
@@ -3296,24 +5467,29 @@ function putUtf8Escaped(
   );
 }
 
-/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+/** What the starts and ends in `covered` leave of the bytes from `at` to `end`. */
+function gapsIn(covered: number[], at: number, end: number): [from: number, to: number][] {
+  const spans: number[] = [];
+  for (let i = 0; i < covered.length; i += 2) if (covered[i + 1]! > covered[i]!) spans.push(i);
+  const gaps: [number, number][] = [];
+  for (const span of spans.sort((a, b) => covered[a]! - covered[b]!)) {
+    if (covered[span]! > at) gaps.push([at, covered[span]!]);
+    at = Math.max(at, Math.ceil(covered[span + 1]!));
+  }
+  return end > at ? [...gaps, [at, end]] : gaps;
+}
+
+/** The value of `unread`. Offsets count from `start`. */
 function unreadRanges(
   r: ReadState,
   start: number,
   at: number,
   end: number,
 ): { offset: number; bytes: Uint8Array }[] {
-  const covered = r.covered!;
-  const spans: [number, number][] = [[end, end]];
-  for (let i = 0; i < covered.length; i += 2) {
-    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
-  }
-  const ranges = [];
-  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
-    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
-    at = Math.max(at, to);
-  }
-  return ranges;
+  return gapsIn(r.covered!, at, end).map(([from, to]) => ({
+    offset: from - start,
+    bytes: bytesAt(r, from, to - from),
+  }));
 }
 
 /** Has the ranges put back when the file is put together. */
@@ -3325,8 +5501,8 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const piece = beginPiece(w, "unread", 1, offset, 0);
-    Object.assign(piece.state, buffered(bytes));
+    const state = innerState(w, bytes, buffered(bytes).view);
+    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }

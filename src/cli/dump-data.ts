@@ -26,7 +26,8 @@ function* endingLine(pieces: Iterable<string>): Generator<string> {
 /** JSON is whole, unless `--head` or `--tail` asks for part of the selected array. */
 function limited({ value, type }: Typed, limits: Limits): Typed {
   if (limits.head === Infinity) return { value, type };
-  if (value instanceof LongList) return { value: new CutList(value, shownRanges(value, limits)), type };
+  if (value instanceof LongList)
+    return { value: new CutList(value, shownRanges(value, limits)), type };
   if (!isList(value))
     throw usageError(
       "with --json, --head and --tail cut the selected array",

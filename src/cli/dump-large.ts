@@ -8,7 +8,13 @@ import { rootRow } from "../inspect/rows.js";
 import { type Failure, isFailure, Trace } from "../inspect/trace.js";
 import { treeLines } from "../inspect/tree.js";
 import { dataPieces } from "./dump-data.js";
-import { type DumpOptions, LARGEST_WHOLE, limitsOf, readOptionsOf, stepsOf } from "./dump-options.js";
+import {
+  type DumpOptions,
+  LARGEST_WHOLE,
+  limitsOf,
+  readOptionsOf,
+  stepsOf,
+} from "./dump-options.js";
 import { hintAtResync } from "./dump-stream.js";
 import { CommandError, Exit } from "./failure.js";
 import { DiskSource } from "./file-source.js";
@@ -62,7 +68,10 @@ export class LargeDump {
 
   private async data(): Promise<void> {
     const { subject, options } = this;
-    const { pieces, separator } = dataPieces({ value: this.opener(false)(), type: subject.type }, options);
+    const { pieces, separator } = dataPieces(
+      { value: this.opener(false)(), type: subject.type },
+      options,
+    );
     await this.output.write((sink) => print(pieces, separator, sink));
     this.progress.clear();
     const isPart = options.path || options.head !== undefined || options.tail !== undefined;
@@ -116,7 +125,12 @@ export class LargeDump {
     process.stderr.write("\n");
     complain("error", `${message} (${failure.code})`);
     const base = Math.max(0, Math.min(failure.offset, this.source.size) - 32);
-    const around = markedBytes(this.source.bytes(base, 80), base, failure.offset, paintFor(process.stderr));
+    const around = markedBytes(
+      this.source.bytes(base, 80),
+      base,
+      failure.offset,
+      paintFor(process.stderr),
+    );
     await print(around, "\n", streamSink(process.stderr));
     if (!hint) hintAtResync(this.subject);
     throw new CommandError("", Exit.badInput, hint);

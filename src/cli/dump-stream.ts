@@ -97,7 +97,8 @@ async function printRecords(
     const decoder = decoderAt(from);
     position = isRegular ? from : 0;
     recent = [];
-    const chunks = file === "-" ? process.stdin : createReadStream(file, isRegular ? { start: from } : {});
+    const chunks =
+      file === "-" ? process.stdin : createReadStream(file, isRegular ? { start: from } : {});
     for await (const chunk of chunks as AsyncIterable<Buffer>) {
       const fresh = chunk.subarray(Math.max(0, from - position));
       position += chunk.length;

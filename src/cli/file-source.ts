@@ -34,7 +34,13 @@ export class DiskSource implements FileSource {
     const bytes = new Uint8Array(length);
     let done = 0;
     for (let got = 1; got > 0 && done < length; done += got)
-      got = readSync(this.descriptor, bytes, done, Math.min(length - done, 2 ** 30), this.offset + offset + done);
+      got = readSync(
+        this.descriptor,
+        bytes,
+        done,
+        Math.min(length - done, 2 ** 30),
+        this.offset + offset + done,
+      );
     return bytes.subarray(0, done);
   }
 

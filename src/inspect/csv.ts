@@ -30,7 +30,10 @@ function cell(part: Typed | undefined): string {
 /** The paths inside a record that become columns. `sample` gives the keys that the data declares. */
 function leafPaths(type: Value, sample: unknown, path: Step[] = []): Step[][] {
   const inside = (step: Step, inner: Value): Step[][] =>
-    leafPaths(inner, opened((sample as Record<Step, unknown> | undefined)?.[step]), [...path, step]);
+    leafPaths(inner, opened((sample as Record<Step, unknown> | undefined)?.[step]), [
+      ...path,
+      step,
+    ]);
   if (type.kind === "nothing") return [];
   if (path.length >= DEEPEST_COLUMN) return [path];
   if (type.kind === "struct")

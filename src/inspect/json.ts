@@ -29,7 +29,8 @@ function* runsOf(list: ArrayLike<unknown> | LongList): Generator<ArrayLike<unkno
 function* partsIn(whole: Typed): Generator<[key: string | undefined, part: Typed]> {
   const { value, type } = whole;
   if (value instanceof LongList)
-    for (const item of value.items()) yield [undefined, { value: opened(item), type: itemOf(type)! }];
+    for (const item of value.items())
+      yield [undefined, { value: opened(item), type: itemOf(type)! }];
   else if (Array.isArray(value))
     for (const index of value.keys()) yield [undefined, partOf(whole, index)];
   else

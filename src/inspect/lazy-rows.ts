@@ -2,7 +2,15 @@
 import type { DeferredValue } from "../runtime/lazy.js";
 import type { Items } from "../runtime/series.js";
 import { hasItems, isDeferred, isSeries, LongList, opened, SeriesList } from "./long-lists.js";
-import { type Children, childrenOf, hexByte, type Limits, rootRow, type Row, scalarText } from "./rows.js";
+import {
+  type Children,
+  childrenOf,
+  hexByte,
+  type Limits,
+  rootRow,
+  type Row,
+  scalarText,
+} from "./rows.js";
 import { type Failure, isFailure, Trace } from "./trace.js";
 
 /** Runs `work`, and gives up with `undefined` if that reads more than a glance should. */
@@ -91,10 +99,14 @@ export class LazyRows {
       const children = childrenOf(trace, rootRow(trace, ""));
       const isThere = trace.size > 1;
       this.failure ??= trace.failure;
-      return isThere ? this.of(trace, children.at(0)) : { label: index, value: undefined, isAbsent: true };
+      return isThere
+        ? this.of(trace, children.at(0))
+        : { label: index, value: undefined, isAbsent: true };
     };
     // Where a list fails, it is shown up to that item.
-    const count = length ?? (this.failure ? Math.min(limits.head, (series.latest?.index ?? 0) + 1) : limits.head);
+    const count =
+      length ??
+      (this.failure ? Math.min(limits.head, (series.latest?.index ?? 0) + 1) : limits.head);
     const isOpenEnded = length === undefined && count === limits.head;
     const size = length === undefined ? "not counted" : `${length} item${length === 1 ? "" : "s"}`;
     const children = { count, isList: true, at, isOpenEnded };
@@ -106,12 +118,15 @@ export class LazyRows {
     const isBytes = !row.numeric;
     const [head, tail] = [limits.head, limits.tail].map((count) => count * (isBytes ? 2 : 1));
     const show = (from: number, to: number): string[] =>
-      Array.from(list.items(from, to), (item) => (isBytes ? hexByte(item as number) : scalarText(item)));
+      Array.from(list.items(from, to), (item) =>
+        isBytes ? hexByte(item as number) : scalarText(item),
+      );
     const isWhole = length !== undefined && length <= head! + tail!;
     const text = (): string => {
       const last = length === undefined ? [] : show(length - tail!, length);
       const parts = isWhole ? show(0, length) : [...show(0, head!), "…", ...last];
-      const size = length === undefined ? "not counted" : `${length} ${isBytes ? "bytes" : "items"}`;
+      const size =
+        length === undefined ? "not counted" : `${length} ${isBytes ? "bytes" : "items"}`;
       if (isBytes) return `<${parts.join(" ")}>${length! <= 4 ? "" : ` (${size})`}`;
       return `[${parts.join(", ")}]${isWhole ? "" : ` (${size})`}`;
     };
@@ -119,7 +134,10 @@ export class LazyRows {
     const at = (index: number): Row => ({
       label: index,
       value: list.at(index),
-      ...(stride && { start: row.numbers![0] + index * stride, end: row.numbers![0] + (index + 1) * stride }),
+      ...(stride && {
+        start: row.numbers![0] + index * stride,
+        end: row.numbers![0] + (index + 1) * stride,
+      }),
     });
     const children = { count: length ?? limits.head, isList: true, at };
     return { ...row, value: undefined, text, isLeaf: true, children: () => children };

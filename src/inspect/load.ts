@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { emit } from "../emit/index.js";
+import { scriptFrom } from "../emit/script.js";
 import type { Plan } from "../layout/plan.js";
 
 /** The exports of a generated module. */
@@ -7,12 +7,7 @@ export type Exports = Record<string, (...args: unknown[]) => unknown>;
 
 /** The generated module as a script that fills in a variable called `exports`. */
 export function scriptOf(plan: Plan): string {
-  const compilerOptions = {
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.CommonJS,
-    removeComments: true,
-  };
-  return ts.transpileModule(emit(plan).join("\n"), { compilerOptions }).outputText;
+  return scriptFrom(emit(plan));
 }
 
 export function run(script: string): Exports {

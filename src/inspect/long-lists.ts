@@ -1,7 +1,7 @@
 // The lazy members of a file that is read by position, as lists that are gone through a run at a time.
 import type { ListColumn } from "../runtime/cells.js";
 import type { DeferredTable, DeferredValue, Sequence } from "../runtime/lazy.js";
-import type { Items, Rows } from "../runtime/series.js";
+import type { AnySeries, Items } from "../runtime/series.js";
 
 const RUN_BYTES = 2 ** 16;
 const RUN_OF_UNEVEN_ROWS = 1024;
@@ -11,7 +11,7 @@ export function isDeferred(value: unknown): value is DeferredValue {
   return typeof (value as Partial<DeferredValue> | undefined)?.hold === "function";
 }
 
-export function isSeries(value: unknown): value is Items<unknown, unknown> | Rows<unknown, unknown> {
+export function isSeries(value: unknown): value is AnySeries {
   return typeof (value as Partial<Sequence> | undefined)?.ranger === "function";
 }
 
@@ -44,7 +44,7 @@ export abstract class LongList {
 export class SeriesList extends LongList {
   constructor(
     private readonly member: DeferredValue,
-    private readonly series: Items<unknown, unknown> | Rows<unknown, unknown>,
+    private readonly series: AnySeries,
   ) {
     super();
   }
@@ -61,7 +61,7 @@ export class SeriesList extends LongList {
     const { member, series } = this;
     if (hasItems(series)) {
       const next = series.cursor(from);
-      for (let item; from++ < to && (item = member.now(next)) !== undefined; ) yield [item];
+      for (let item; from++ < to && (item = member.now(next)) !== undefined;) yield [item];
       return;
     }
     const size = series.stride ? Math.ceil(RUN_BYTES / series.stride) : RUN_OF_UNEVEN_ROWS;
@@ -139,7 +139,8 @@ export function shownRanges(
   list: LongList,
   { head, tail }: { head: number; tail: number },
 ): [from: number, to: number][] {
-  const rest: [number, number][] = tail > 0 ? [[Math.max(head, list.count() - tail), Infinity]] : [];
+  const rest: [number, number][] =
+    tail > 0 ? [[Math.max(head, list.count() - tail), Infinity]] : [];
   return [[0, head], ...rest];
 }
 
@@ -150,7 +151,8 @@ type Table = Record<string, Column>;
 export const ROWS_OF = new WeakMap<object, SeriesList>();
 
 function columnOf(rows: SeriesList, key: string, sample: Column): unknown {
-  if (!("offsets" in sample)) return new DerivedList(rows, () => (run: Table) => run[key] as never, true);
+  if (!("offsets" in sample))
+    return new DerivedList(rows, () => (run: Table) => run[key] as never, true);
   const ragged = (run: Table): ListColumn<ArrayLike<unknown>> => run[key] as never;
   const offsets = (): ((run: Table) => number[]) => {
     let before: number | undefined;

@@ -97,7 +97,8 @@ export function selectValue(root: Typed, steps: Step[]): Typed {
     }
     const keys = typeof value === "object" ? Object.keys(value!) : [];
     const part = keys.includes(String(step)) ? partOf(whole, String(step)) : undefined;
-    if (part?.value === undefined) throw missing(steps, depth, part ? keys.filter((key) => key !== step) : keys);
+    if (part?.value === undefined)
+      throw missing(steps, depth, part ? keys.filter((key) => key !== step) : keys);
     return part;
   }, root);
 }
@@ -112,7 +113,8 @@ export function selectRow(trace: Trace, root: Row, steps: Step[], shown?: Limits
       return { label: "kind", value: row.kind!.split(" ").at(-openKinds) };
     if (step === "value" && openKinds-- > 0) continue;
     const index = typeof step === "number" ? step : 0;
-    row = row.resolve?.(index < 0 ? { head: 0, tail: 1 } : { head: index + 1, tail: 0 }, true) ?? row;
+    row =
+      row.resolve?.(index < 0 ? { head: 0, tail: 1 } : { head: index + 1, tail: 0 }, true) ?? row;
     const children = childrenOf(trace, row);
     if (children.isList) {
       if (typeof step !== "number" || step >= children.count || step < -children.count)

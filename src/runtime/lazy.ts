@@ -11,8 +11,9 @@ import {
   unwatched,
 } from "./opening.js";
 import { Pending } from "./pages.js";
-import { byteRows, Items, Series, type Task } from "./series.js";
+import { type AnySeries, byteRows, Items, measure, Series, type Task } from "./series.js";
 import { BEHIND, listView } from "./stand-ins.js";
+import { gapsIn } from "./unread.js";
 
 /** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
 export interface LazyValue<T> {
@@ -82,7 +83,7 @@ export class DeferredValue implements LazyValue<unknown> {
       if (this.held) return this.held.value;
       if (!task) {
         const inner = this.content(true);
-        if (inner instanceof Series) task = inner.ranger(0, Infinity, settled);
+        if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
         else task = inner instanceof DeferredValue ? inner.reader() : () => settled(inner);
       }
       return task();
@@ -109,7 +110,7 @@ export class DeferredValue implements LazyValue<unknown> {
 }
 
 /** What a lazy list needs of a `Series`. */
-export type Sequence = Pick<Series<unknown, unknown>, "count" | "cursor" | "ranger" | "total">;
+export type Sequence = Pick<AnySeries, "count" | "cursor" | "ranger" | "total">;
 
 export function sequenceOf(data: unknown): Sequence {
   const list = data as unknown[];
@@ -143,7 +144,7 @@ export class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   sequence(): Sequence {
     if (this.known) return this.known;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner);
+    if (inner instanceof Series) return (this.known = inner as AnySeries);
     if (inner instanceof DeferredTable) return (this.known = inner.sequence());
     return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
@@ -201,7 +202,7 @@ export class DeferredList extends DeferredTable implements LazyList<unknown, unk
 
   async *[Symbol.asyncIterator](): AsyncGenerator<unknown, void, undefined> {
     const next = this.deliverer(await this.later(this.checkedSequence()));
-    for (let item; (item = await this.later(next)) !== undefined; ) yield item;
+    for (let item; (item = await this.later(next)) !== undefined;) yield item;
   }
 
   /** What an expression sees of it. */
@@ -263,10 +264,10 @@ export function lazyList<V>(
   r: OpenState,
   path: string,
   needsEnd: boolean,
-  fresh: Series<unknown, unknown>,
+  fresh: AnySeries,
 ): V {
   const series = journaled(r, () => fresh);
-  series.measure();
+  measure(series);
   if (r.haste > 0 || (needsEnd && series.stop === undefined)) series.walk(r);
   if (series.stop === undefined && !series.outline.isRest) series.tail ??= { endsFile: false };
   r.tail = series.tail;
@@ -323,22 +324,21 @@ export function lazyMember<V>(
 }
 
 /** The ranges that nothing passed over, each of which is lazy too. */
-export function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
-  const covered = r.covered!;
-  const spans: [number, number][] = [[end, end]];
-  for (let i = 0; i < covered.length; i += 2)
-    if (covered[i + 1]! > covered[i]!) spans.push([covered[i]!, Math.ceil(covered[i + 1]!)]);
-  const gaps: unknown[] = [];
-  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
-    if (from > at) {
-      const rows = byteRows(r, at, from - at, "bytes");
-      rows.measure();
-      const bytes = new DeferredList(rows.r, pathTo(path, "", gaps.length), () => rows);
-      gaps.push({ offset: at - start, bytes });
-    }
-    at = Math.max(at, to);
-  }
-  return gaps;
+export function lazyGaps(
+  r: OpenState,
+  path: string,
+  start: number,
+  at: number,
+  end: number,
+): unknown[] {
+  return gapsIn(r.covered!, at, end).map(([from, to], index) => {
+    const rows = byteRows(r, from, to - from, "bytes");
+    measure(rows);
+    return {
+      offset: from - start,
+      bytes: new DeferredList(rows.r, pathTo(path, "", index), () => rows),
+    };
+  });
 }
 
 /** `unread` where members are lazy. `again` reads its struct once more, this time finding every end. */
@@ -366,10 +366,13 @@ export function lazyUnread<V>(
 export function seen<T>(value: T): T {
   if (value instanceof DeferredList) return value.standIn() as T;
   if (value instanceof DeferredValue) return value.hold() as T;
-  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value)) return value;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
   return new Proxy(value, {
     get: (target, key) =>
-      key === BEHIND ? () => settled(target) : seen((target as Record<string | symbol, unknown>)[key]),
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
   });
 }
 
@@ -381,7 +384,7 @@ export function behind(value: object): (() => unknown) | undefined {
 export function settled<T>(value: T): T {
   if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
   if (value instanceof DeferredValue) return value.hold() as T;
-  return (behind(value)?.() ?? withParts(value, Object.keys(value), settled)) as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
 }
 
 /** The same, unless it is more than `most` bytes, which are then read as they are looked at. */
@@ -390,18 +393,15 @@ export function settledUpTo<T>(value: T, most: number): T {
   return view instanceof Uint8Array && view.length > most ? view : settled(view);
 }
 
-/** `value`, or a copy in which `change` has replaced some of these parts. */
-export function withParts(
-  value: object,
-  keys: readonly string[],
-  change: (part: unknown) => unknown,
-): object {
+/** `value`, or a copy in which `change` has replaced some parts. */
+export function withParts(value: object, change: (part: unknown) => unknown): object {
   const source = value as Record<string, unknown>;
   let result = source;
-  for (const key of keys) {
+  for (const key of Object.keys(value)) {
     const part = source[key];
-    const changed = typeof part === "object" ? change(part) : part;
-    if (changed === part || typeof part !== "object") continue;
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
     if (result === source)
       result = Array.isArray(value)
         ? value.slice()
@@ -410,23 +410,4 @@ export function withParts(
     else result[key] = changed;
   }
   return result;
-}
-
-/** A writer's input with its lazy members read. Only `keys`, if given, lead to any. */
-export function withoutLazy<T>(input: unknown, keys?: readonly string[]): T {
-  const visit = (value: unknown): unknown => {
-    if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
-    if (!Array.isArray(value)) {
-      const lazy = value as Partial<LazyValue<unknown>>;
-      if (typeof lazy.get === "function" && lazy.load) return lazy.get();
-      return withParts(value, keys ?? Object.keys(value), visit);
-    }
-    let items: unknown[] = value;
-    for (let i = 0; i < value.length && typeof value[0] === "object"; i++) {
-      const item = visit(value[i]);
-      if (item !== value[i]) (items === value ? (items = value.slice()) : items)[i] = item;
-    }
-    return items;
-  };
-  return visit(input) as T;
 }

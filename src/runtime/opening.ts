@@ -88,7 +88,16 @@ export function startOpening(
 /** A state for other work from `at` on, with what is left of the limits. */
 export function forked(r: OpenState, at: number): OpenState {
   const spent = { ...spentOf(r), since: at };
-  return { ...unwatched(r), at, spent, covered: undefined, haste: 0, journal: [], place: 0, tail: undefined };
+  return {
+    ...unwatched(r),
+    at,
+    spent,
+    covered: undefined,
+    haste: 0,
+    journal: [],
+    place: 0,
+    tail: undefined,
+  };
 }
 
 /** What is only passed over is no part of a trace. */

@@ -85,7 +85,7 @@ export class Pages {
 
   /** Runs `work` until it lacks no bytes. It has to keep for itself what it has got done. */
   async attempt<T>(work: () => T): Promise<T> {
-    for (let used = new Set<Block>(); ; ) {
+    for (let used = new Set<Block>(); ;) {
       for (const block of used) this.keep(block);
       this.used = used = new Set();
       this.last = undefined;

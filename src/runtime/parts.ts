@@ -48,7 +48,7 @@ export function onPart<T, W>(
   if (!r.pages) return read(r, at, end, extra!);
   const first = Math.floor(at);
   const spent = { ...spentOf(r) };
-  for (let length = Math.ceil(at + least) - first, before = ""; ; ) {
+  for (let length = Math.ceil(at + least) - first, before = ""; ;) {
     const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
     const part = stateOn(r, block);
     const stop = Math.min(end, block.end);
@@ -85,7 +85,7 @@ export function onWhole<T>(
 /** `findLast`, a page at a time. */
 export function findLastInFile(r: OpenState, pattern: string, path: string): number {
   const search = journaled(r, () => ({ end: r.end }));
-  for (let size = PAGE_BYTES; r.pages && search.end - r.origin >= pattern.length; ) {
+  for (let size = PAGE_BYTES; r.pages && search.end - r.origin >= pattern.length;) {
     const from = Math.max(r.origin, search.end - size - pattern.length);
     const { start, state } = r.pages.blockAt(from, search.end - from);
     for (let at = search.end - pattern.length; at >= from; at--)

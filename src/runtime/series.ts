@@ -21,7 +21,7 @@ export interface SeriesPlan {
 }
 
 /** A list in a file. Its faults have their paths from the struct that it is in. */
-export abstract class Series<T, S> {
+export class Series {
   readonly r: OpenState;
   readonly start: number;
   readonly end: number;
@@ -40,46 +40,38 @@ export abstract class Series<T, S> {
     this.total = outline.count;
   }
 
-  /** Gives the items from `from` on, one for each call, and then `undefined`. */
-  abstract cursor(from: number): Task<T | undefined>;
-
-  /** Gives the items up to `to` or the end, each passed through `deliver`. */
-  abstract ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S>;
-
-  /** Reads on to the end, from as late as it can, or with `r.haste` every item. */
-  abstract walk(r: OpenState): void;
-
-  /** Reads the item with this index at `at`, and tells where it ends. */
-  protected abstract probe(index: number, at: number): number;
-
-  /** Works out the count and the end from the size of an item, where all have one size. */
-  measure(): void {
-    const { start, end, total } = this;
-    const { size } = this.outline;
-    if (this.stop !== undefined || size === undefined || size === false) return;
-    const isEmpty = total === 0 || (total === undefined && start >= end);
-    const stride = size !== true ? size : isEmpty ? 0 : this.probe(0, start) - start;
-    const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
-    const whole = Math.floor((end - start) / stride);
-    // The item that does not fit has the error.
-    if (count === Infinity) this.probe(0, start);
-    else if (count > whole) this.probe(whole, start + whole * stride);
-    if (count > this.r.maxItems && total === undefined)
-      this.probe(this.r.maxItems, start + this.r.maxItems * stride);
-    this.stride = stride;
-    this.finish(count, start + count * stride);
-  }
-
   finish(count: number, stop: number): void {
     reachEnd(this.tail, this.r, stop, this.end);
     this.total = count;
     this.stop = stop;
   }
+}
 
-  count(): number {
-    if (this.total === undefined) this.walk(this.r);
-    return this.total!;
-  }
+/**
+ * Both kinds have these methods:
+ * - `cursor(from)` gives the items from there on, one for each call, and then `undefined`.
+ * - `ranger(from, to, deliver)` gives those up to `to` or the end, each passed through `deliver`.
+ * - `walk(r)` reads on to the end from as late as it can, or in haste whatever that asks for.
+ * - `probe(index, at)` reads that item, and tells where it ends.
+ */
+export type AnySeries = Items<unknown, unknown> | Rows<unknown, unknown>;
+
+/** Works out the count and the end from the size of an item, where all have one size. */
+export function measure(series: AnySeries): void {
+  const { start, end, total } = series;
+  const { size } = series.outline;
+  if (series.stop !== undefined || size === undefined || size === false) return;
+  const isEmpty = total === 0 || (total === undefined && start >= end);
+  const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
+  const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
+  const whole = Math.floor((end - start) / stride);
+  // The item that does not fit has the error.
+  if (count === Infinity) series.probe(0, start);
+  else if (count > whole) series.probe(whole, start + whole * stride);
+  if (count > series.r.maxItems && total === undefined)
+    series.probe(series.r.maxItems, start + series.r.maxItems * stride);
+  series.stride = stride;
+  series.finish(count, start + count * stride);
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -110,7 +102,7 @@ export function copiedWalk<T>(walk: Walk<T>): Walk<T> {
 }
 
 /** A list whose items are read one at a time. */
-export class Items<T, S> extends Series<T, S> {
+export class Items<T, S> extends Series {
   readonly plan: ItemsPlan<T, S>;
   /** Places that reading has passed, some pages apart, to start from again. */
   private readonly marks: Walk<T>[];
@@ -187,7 +179,7 @@ export class Items<T, S> extends Series<T, S> {
       return { ...marks[0]!, index, at: this.start + index * stride };
     }
     let low = 0;
-    for (let high = marks.length; high - low > 1; ) {
+    for (let high = marks.length; high - low > 1;) {
       const middle = (low + high) >> 1;
       if (marks[middle]!.index <= index) low = middle;
       else high = middle;
@@ -232,6 +224,11 @@ export class Items<T, S> extends Series<T, S> {
     };
   }
 
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
   walk(r: OpenState): void {
     if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
     else if (this.stop === undefined) this.seeker(Infinity)();
@@ -240,12 +237,17 @@ export class Items<T, S> extends Series<T, S> {
   /** Reads every item as a part of the work of `r`. */
   readAll(r: OpenState, keeps: boolean): T[] {
     const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
-      { ...(keeps ? r : unwatched(r)), spent: { ...spentOf(r) }, covered: r.covered && [], journal: [] },
+      {
+        ...(keeps ? r : unwatched(r)),
+        spent: { ...spentOf(r) },
+        covered: r.covered && [],
+        journal: [],
+      },
       this.near(0),
       [],
     ]);
     try {
-      for (let item; (item = this.step(own, walk)) !== undefined; ) if (keeps) items.push(item);
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
     } finally {
       Object.assign(spentOf(r), own.spent);
       r.at = walk.at;
@@ -254,7 +256,7 @@ export class Items<T, S> extends Series<T, S> {
     return items;
   }
 
-  protected probe(index: number, at: number): number {
+  probe(index: number, at: number): number {
     const [r, walk] = this.plan.memories
       ? this.seeker(index)()
       : [forked(this.r, at), { ...this.marks[0]!, index, at }];
@@ -282,7 +284,7 @@ export interface RowsPlan<S> extends SeriesPlan {
 }
 
 /** Numbers, or the rows of columns: a list that is read a run at a time. */
-export class Rows<T, S> extends Series<T, S> {
+export class Rows<T, S> extends Series {
   private readonly plan: RowsPlan<S>;
   /** How many uneven rows lie between marks. Without a count, any may be the last. */
   private readonly gap: number;
@@ -349,6 +351,11 @@ export class Rows<T, S> extends Series<T, S> {
     };
   }
 
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
   walk(r: OpenState): void {
     this.placeOf(Infinity);
     if (r.haste < 2 || this.plan.isNumbers) return;
@@ -357,7 +364,7 @@ export class Rows<T, S> extends Series<T, S> {
       this.ranger(progress.row, progress.row + 1024)();
   }
 
-  protected probe(index: number, at: number): number {
+  probe(index: number, at: number): number {
     return this.read(index, at, 1)[1];
   }
 }

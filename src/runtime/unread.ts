@@ -3,26 +3,29 @@ import { bytesAt, type ReadState } from "./reader.js";
 import { asBytes, asInteger, asList, asObject } from "./validate.js";
 import { buffered, type WriteState } from "./writer.js";
 
-/** What `r.covered` leaves of the bytes from `at` to `end`. Offsets count from `start`. */
+/** What the starts and ends in `covered` leave of the bytes from `at` to `end`. */
+export function gapsIn(covered: number[], at: number, end: number): [from: number, to: number][] {
+  const spans: number[] = [];
+  for (let i = 0; i < covered.length; i += 2) if (covered[i + 1]! > covered[i]!) spans.push(i);
+  const gaps: [number, number][] = [];
+  for (const span of spans.sort((a, b) => covered[a]! - covered[b]!)) {
+    if (covered[span]! > at) gaps.push([at, covered[span]!]);
+    at = Math.max(at, Math.ceil(covered[span + 1]!));
+  }
+  return end > at ? [...gaps, [at, end]] : gaps;
+}
+
+/** The value of `unread`. Offsets count from `start`. */
 export function unreadRanges(
   r: ReadState,
   start: number,
   at: number,
   end: number,
 ): { offset: number; bytes: Uint8Array }[] {
-  const covered = r.covered!;
-  const spans: number[] = [];
-  for (let i = 0; i < covered.length; i += 2) if (covered[i + 1]! > covered[i]!) spans.push(i);
-  const ranges: { offset: number; bytes: Uint8Array }[] = [];
-  const passTo = (from: number): void => {
-    if (from > at) ranges.push({ offset: at - start, bytes: bytesAt(r, at, from - at) });
-  };
-  for (const span of spans.sort((a, b) => covered[a]! - covered[b]!)) {
-    passTo(covered[span]!);
-    at = Math.max(at, Math.ceil(covered[span + 1]!));
-  }
-  passTo(end);
-  return ranges;
+  return gapsIn(r.covered!, at, end).map(([from, to]) => ({
+    offset: from - start,
+    bytes: bytesAt(r, from, to - from),
+  }));
 }
 
 /** Has the ranges put back when the file is put together. */

@@ -24,9 +24,13 @@ export function withLazyMarks(source, shared, random) {
     .filter(() => random.chance(2))
     .sort((a, b) => a - b);
   for (;;) {
-    const marked = places.reduceRight((text, at) => `${text.slice(0, at)}lazy ${text.slice(at)}`, source);
+    const marked = places.reduceRight(
+      (text, at) => `${text.slice(0, at)}lazy ${text.slice(at)}`,
+      source,
+    );
     const refused = analyse("spec.fmt", marked, { load: () => shared }).diagnostics.map(
-      ({ line, column }) => marked.split("\n", line - 1).join("\n").length + column - (line > 1 ? 0 : 1),
+      ({ line, column }) =>
+        marked.split("\n", line - 1).join("\n").length + column - (line > 1 ? 0 : 1),
     );
     const kept = places.filter((at, index) => !refused.includes(at + 5 * index));
     if (kept.length === places.length) return marked;
@@ -37,7 +41,9 @@ export function withLazyMarks(source, shared, random) {
 /** Has the samples, which are short, span many pages and outgrow the cache. */
 export function withTinyPages(code) {
   if (!code.includes("class Pages")) return code;
-  const tiny = code.replace("PAGE_BYTES = 4096", "PAGE_BYTES = 2").replace(/RUN_BYTES = .*/, "RUN_BYTES = 4;");
+  const tiny = code
+    .replace("PAGE_BYTES = 4096", "PAGE_BYTES = 2")
+    .replace(/RUN_BYTES = .*/, "RUN_BYTES = 4;");
   ok(tiny.includes("PAGE_BYTES = 2") && tiny.includes("RUN_BYTES = 4"));
   return tiny;
 }
@@ -55,7 +61,10 @@ async function whole(member, waits, random) {
   const value = waits ? await member.load() : member.get();
   if (!("at" in member) || random.chance(2)) return value;
   const [from, to] = [0, 0].map(() => random.below(2 * value.length + 3) - value.length - 1);
-  deepStrictEqual(waits ? await member.load(from, to) : member.slice(from, to), value.slice(from, to));
+  deepStrictEqual(
+    waits ? await member.load(from, to) : member.slice(from, to),
+    value.slice(from, to),
+  );
   const items = [];
   if (waits) for await (const item of member) items.push(item);
   else items.push(...member);
@@ -79,7 +88,13 @@ async function plain(value, waits, random) {
   return copy;
 }
 
-const described = ({ name, code, path, offset, message }) => ({ name, code, path, offset, message });
+const described = ({ name, code, path, offset, message }) => ({
+  name,
+  code,
+  path,
+  offset,
+  message,
+});
 
 export async function checkOpening(module, opener, bytes, options, random, counts) {
   const expected = outcome(() => module.readRoot(bytes, options));
@@ -102,9 +117,16 @@ export async function checkOpening(module, opener, bytes, options, random, count
   const what = `${open.name} of ${hex(bytes)}`;
   equal(!actual.error, !expected.error, `${what}: ${actual.error ?? `not ${expected.error}`}`);
   counts.opened++;
-  if (!expected.error) return deepStrictEqual(actual.value, expected.value, `${what} differs`);
+  if (!expected.error) {
+    deepStrictEqual(actual.value, expected.value, `${what} differs`);
+    if (opener !== module || random.chance(2)) return;
+    const [lazily, plainly] = [opener.openRoot(bytes, options), expected.value].map((value) =>
+      outcome(() => hex(module.writeRoot(value, options))),
+    );
+    return deepStrictEqual(lazily, plainly, `${what} is written otherwise`);
+  }
   // Of several faults, opening meets those outside lazy members first. A single one is the same.
   const [mine, theirs] = [actual.error, expected.error].map(described);
-  if (mine.path === theirs.path && mine.code === theirs.code) deepStrictEqual(mine, theirs, `${what}: ${mine.message} is not ${theirs.message}`);
-  else if (process.env.SHOW) console.log(mine.message, " | ", theirs.message);
+  if (mine.path === theirs.path && mine.code === theirs.code)
+    deepStrictEqual(mine, theirs, `${what}: ${mine.message} is not ${theirs.message}`);
 }

@@ -68,7 +68,8 @@ class Speller {
       }
       if (!variablesOf(step).includes(variable))
         return blocksOf(step).flatMap((block) => this.typesOf(variable, block));
-      if (step.kind !== "field" || step.variable !== variable) return [family.plain(variable.value)];
+      if (step.kind !== "field" || step.variable !== variable)
+        return [family.plain(variable.value)];
       if (step.type.kind === "unread") return [family.lazy("list", variable.value, false)];
       return laziness.holds(step.type) ? [this.typeOf(step.type)] : [family.plain(variable.value)];
     });

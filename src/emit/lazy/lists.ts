@@ -112,7 +112,8 @@ function itemsPlan(opener: Opener, node: Itemised, site: Site): Js {
     count,
     isRest: isRest && !count && toJs(true),
     size: sizeOf(opener, node),
-    isScattered: (item.traits & Trait.places) !== 0 && opener.laziness.lists.has(node) && toJs(true),
+    isScattered:
+      (item.traits & Trait.places) !== 0 && opener.laziness.lists.has(node) && toJs(true),
     memories: carries && js`[${structs.map(emptyMemory)}]`,
     pack: containerOf(value) !== "Array" && arrow([items], asContainer(value, items)),
     [isApart ? "decode" : "read"]: read,

@@ -44,7 +44,13 @@ export function readLazyValue(opener: Opener, node: Node, site: Site, content: (
   const isKnown = hasKnownEnd(node);
   if (isKnown) skip(opener, node, site);
   const skim = opener.closure(true, [], () => opener.give(content()));
-  const later = rt.postponed.call(state, start, end, skim, isKnown ? [] : laziness.walked.has(node));
+  const later = rt.postponed.call(
+    state,
+    start,
+    end,
+    skim,
+    isKnown ? [] : laziness.walked.has(node),
+  );
   const value = code.local(
     fieldHints(site.name),
     rt.lazyValue.of(typeOf(node.value)).call(classOf(node), state, opener.trail, later),

@@ -18,7 +18,11 @@ import type { Opener } from "./opener.js";
 type Columns = NodeOf<"columns">;
 
 /** Emits what comes before bytes, plain numbers or columns. Gives the `Rows` that read them. */
-export function rowsOf(opener: Opener, node: NodeOf<"bytes" | "array" | "columns">, site: Site): Js {
+export function rowsOf(
+  opener: Opener,
+  node: NodeOf<"bytes" | "array" | "columns">,
+  site: Site,
+): Js {
   const { cursor, state, end } = opener;
   if (node.kind === "bytes") {
     const count = countBytes(opener, node, site);

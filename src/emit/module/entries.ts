@@ -13,6 +13,7 @@ import { builtin } from "../code/platform.js";
 import { checkedValue } from "../common/checked.js";
 import { emptyMemory, memoryType } from "../common/memory.js";
 import { needsBase } from "../common/routine.js";
+import { writerInput } from "../lazy/inputs.js";
 import { decoderOf } from "../read/index.js";
 import { fieldList, partsOfStruct } from "../read/reader.js";
 import { structComparer } from "../write/comparers.js";
@@ -230,12 +231,14 @@ export class EntryEmitter {
 
   addWriters(): void {
     const { name, stem, plan } = this;
-    const value = parameter("value", identifier(`${name}Input`));
+    const input = writerInput(this.output, plan);
+    const value = parameter("value", input.type);
+    const plain = (code: Body): Js => code.named("plain", input.plain(value.local));
     const options = takesWriteOptions(plan)
       ? parameter("options", rt.WriteOptions, true)
       : undefined;
     const encode = (code: Body, args: Js[]): { to: Js; size: Js } =>
-      this.encodeSurely(code, value.local, options?.local, args);
+      this.encodeSurely(code, plain(code), options?.local, args);
     let doc = `Writes one {@link ${name}}, or throws a {@link FormatError} if the value does not fit.`;
     this.define(
       `write${stem}`,
@@ -274,7 +277,7 @@ export class EntryEmitter {
       options,
       (code, args) => {
         if (this.size !== undefined) return code.return(this.size);
-        const { to, size } = this.encode(code, value.local, options?.local, args);
+        const { to, size } = this.encode(code, plain(code), options?.local, args);
         code.return(rt.release.call(to, size));
       },
     );

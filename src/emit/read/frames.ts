@@ -84,8 +84,7 @@ function readPlaced<T>(
   const value = reader.using({ end: stateField(state, rt["ReadState.end"]), base }, content);
   if (reader.output.plan.tracksCoverage)
     code.do(js`${stateField(state, rt["ReadState.covered"])}?.push(${base}, ${cursor.position()})`);
-  if (reader.traced && isValue)
-    code.do(js`${reader.tracer}?.move`.call(base, cursor.position()));
+  if (reader.traced && isValue) code.do(js`${reader.tracer}?.move`.call(base, cursor.position()));
   cursor.moveTo(rt.jump.call(state, cursor.position(), back, path));
   return value;
 }

@@ -38,9 +38,7 @@ export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, s
   const { path, name } = site;
   const prefixBits = length.kind === "prefix" ? length.type.fixedBits : undefined;
   const blamed = (place: (position: Js) => Js, at: Js, start: Js): Js =>
-    prefixBits && place(at) !== at
-      ? plus(place(at), -prefixBits / 8)
-      : place(start);
+    prefixBits && place(at) !== at ? plus(place(at), -prefixBits / 8) : place(start);
   const content = (whole: Js, start: Js): Js => {
     const at = cursor.position();
     const value = reader.fromBytes(at, whole, (place) => {

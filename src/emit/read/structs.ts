@@ -28,7 +28,8 @@ export function defineDecoder(reader: Reader): Signature {
   if (isFixed && isInFile) reader.end = code.local("end", cursor.position(plan.fixedBits));
   if (plan.recursive) code.do(rt.descend.call(state, cursor.position()));
   const readBody = (): void => {
-    const inlined = !reader.traced && !isInFile && isFlat(plan) ? new Map<Variable, Js>() : undefined;
+    const inlined =
+      !reader.traced && !isInFile && isFlat(plan) ? new Map<Variable, Js>() : undefined;
     readMembers(reader, plan, inlined);
     const { start } = reader.own;
     // Structs that take no bytes could otherwise multiply without bound.
@@ -89,7 +90,12 @@ export function mayFail(reader: Reader, node: NodeOf<"struct">): boolean {
 }
 
 /** `other` is the function to call if not the usual one, with what more it takes. */
-export function readStruct(reader: Reader, node: NodeOf<"struct">, { path, name }: Site, other?: { decoder: Js; more: Js[] }): Js {
+export function readStruct(
+  reader: Reader,
+  node: NodeOf<"struct">,
+  { path, name }: Site,
+  other?: { decoder: Js; more: Js[] },
+): Js {
   const { code, cursor, output, state } = reader;
   const { target } = node;
   const isFixed = reader.isFixed(target);
@@ -101,14 +107,13 @@ export function readStruct(reader: Reader, node: NodeOf<"struct">, { path, name 
       path,
       partsOfStruct(target).map(([inner, bits]) => [inner ? joinPath(path, inner) : path, bits]),
     );
-  const call = (other?.decoder ?? reader.door.decoderOf(output, target, patient))
-    .call(
-      target.direct && !other ? reader.bytes : state,
-      cursor.position(),
-      isFixed || patient ? [] : reader.end,
-      reader.contextArguments(node, isGuarded ? "" : path),
-      other?.more ?? [],
-    );
+  const call = (other?.decoder ?? reader.door.decoderOf(output, target, patient)).call(
+    target.direct && !other ? reader.bytes : state,
+    cursor.position(),
+    isFixed || patient ? [] : reader.end,
+    reader.contextArguments(node, isGuarded ? "" : path),
+    other?.more ?? [],
+  );
   const result = patient ? js`(yield* ${call})` : call;
   let value = result;
   if (isGuarded) {

@@ -33,13 +33,13 @@ export class Laziness {
   ) {
     for (const plan of structs) this.markSteps(plan, plan.steps);
     if (this.lists.size + this.values.size + this.groups.size === 0 && !everywhere) return;
-    for (let count = -1; count !== this.holders.size; ) {
+    for (let count = -1; count !== this.holders.size;) {
       count = this.holders.size;
       for (const plan of structs)
         if (this.holdsAny(plan.steps) || (everywhere && keepsUnread(plan))) this.holders.add(plan);
     }
     // Users come before what they use, but for recursion.
-    for (let known = ""; known !== (known = [...this.after.values()].join() + "."); )
+    for (let known = ""; known !== (known = [...this.after.values()].join() + ".");)
       for (const plan of structs.toReversed())
         this.follow(plan, plan.steps, plan.declaration.relative ? 0 : (this.after.get(plan) ?? 0));
   }
@@ -172,7 +172,8 @@ export class Laziness {
     }
     if (node.kind === "struct")
       this.after.set(node.target, Math.max(after, this.after.get(node.target) ?? 0));
-    const inner = node.kind === "framed" ? After.nothing : node.kind === "match" ? after : undefined;
+    const inner =
+      node.kind === "framed" ? After.nothing : node.kind === "match" ? after : undefined;
     for (const type of openTypes(node))
       this.followType(type, inner ?? After.bytes, node.kind === "match" ? next : undefined);
   }
@@ -215,7 +216,8 @@ function mayBeLarge(node: Node): boolean {
   if (node.fixedBits !== undefined) return node.fixedBits > SMALL_BITS;
   if (node.kind !== "bytes" && node.kind !== "array") return true;
   const { length } = node;
-  const { value } = length.kind === "count" ? length.expr : length.kind === "prefix" ? length.type : {};
+  const { value } =
+    length.kind === "count" ? length.expr : length.kind === "prefix" ? length.type : {};
   const bits = node.kind === "bytes" ? 8 : node.item.fixedBits;
   return value?.kind !== "int" || bits === undefined || Number(value.max) * bits > SMALL_BITS;
 }
