@@ -8,6 +8,9 @@ import { rawText } from "../../.ci/raw-text.js";
 const FOLDER = "precompiled";
 export const PRECOMPILED = new RegExp(`/fmtc-test-\\w+/${FOLDER}/`);
 
+/** The same code as its main file, which imports some 700 others. All have to use this one copy. */
+const CHEVROTAIN = resolve("node_modules/chevrotain/lib/chevrotain.mjs");
+
 const options = { bundle: true, format: "esm", packages: "external", logLevel: "error" };
 
 /** A file for each module, so that a test shares with the compiler whatever it imports. */
@@ -15,11 +18,7 @@ const keepModulesApart = {
   name: "keep-modules-apart",
   setup(bundler) {
     bundler.onResolve({ filter: /^\..*\.js$/ }, () => ({ external: true }));
-    // The same code as its main file, which imports some 700 others.
-    bundler.onResolve({ filter: /^chevrotain$/ }, () => ({
-      path: resolve("node_modules/chevrotain/lib/chevrotain.mjs"),
-      external: true,
-    }));
+    bundler.onResolve({ filter: /^chevrotain$/ }, () => ({ path: CHEVROTAIN, external: true }));
   },
 };
 
@@ -55,6 +54,7 @@ export const usePrecompiled = {
   name: "use-precompiled",
   enforce: "pre",
   resolveId(id, importer) {
+    if (id === "chevrotain") return CHEVROTAIN;
     if (!importer || !process.env.FMTC_SCRATCH || !/\.[jt]s$/.test(id)) return undefined;
     const path = relative(".", id.startsWith(".") ? resolve(dirname(importer), id) : join(".", id));
     const file = join(process.env.FMTC_SCRATCH, FOLDER, path.replace(/ts$/, "js"));
