@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { analyse } from "../../src/analyse.js";
@@ -119,6 +120,14 @@ it("imports a C header, or says where it cannot", () => {
       out: "",
     });
   expect(read("inc/id.h")).toBe("typedef long id_t;");
+});
+
+it("the notices cover the C parser", () => {
+  const notices = readFileSync("dist/THIRD-PARTY-NOTICES.txt", "utf8");
+  expect(notices.match(/^\S*tree-sitter\S*(?= .*\n=+\n\nThe MIT License)/gm)).toEqual([
+    "tree-sitter-c",
+    "web-tree-sitter",
+  ]);
 });
 
 it("prints a formatted spec with its padding spelled out, or says what is wrong", () => {

@@ -192,7 +192,7 @@ static inline int twice(int n) { return n * 2; }
 // Radio. (c) Us
 
 endian little
-encoding utf8escape
+encoding utf8escape // A cstring ends at its first NUL; for binary data, write bytes[N].
 
 const NAME = 8 /// with its NUL
 
@@ -262,6 +262,23 @@ type node_t = u16 /// an address
     const header = 'struct { int id; char name[4]; } config = { 1, "a" };';
     expect(declared(header)).toEqual(["struct config"]);
     expect(declared(header, { type: ["config"] })).toEqual(["struct config"]);
+  });
+
+  it("takes typedef after the type", () =>
+    expect(declared("short typedef n; struct { n i; } typedef a;")).toEqual([
+      "struct a",
+      "type n",
+    ]));
+
+  it("keeps the value that C sees in a big-endian typedef of Linux, and says so once", () => {
+    const include = "#include <linux/types.h>\n";
+    const spec = specOf(
+      `${include}struct a { __be16 p; __le16 q; };\n${include}struct b { __be16 p; };`,
+    );
+    expect(spec).toContain("p: __be16\n  q: u16\n");
+    expect(spec.match(/^type .*/gm)).toEqual([
+      "type __be16 = u16 // as C sees it; `u16be` gives the number that is meant",
+    ]);
   });
 
   it("takes no comment from the end of a directive", () => {

@@ -43,7 +43,12 @@ export class Includes {
       if (header) return { ...header, searched: index + 1 };
     }
     const text = builtinHeader(name, this.target);
-    return text === undefined ? undefined : headerOf(`<${name}>`, text, "system");
+    if (text === undefined) return undefined;
+    return headerOf(
+      `<${name}>`,
+      text.includes("typedef") ? `#pragma once\n${text}` : text,
+      "system",
+    );
   }
 
   /** A folder around the including file that has the header, and so may be what -I lacks. */

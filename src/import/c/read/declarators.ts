@@ -69,5 +69,5 @@ function spellingOf(size: Node, scope: Scope): Pick<ArrayType, "spelling" | "con
   if (open.expansion || close.expansion || open.span.file !== close.span.file) return {};
   const written = open.span.file.text.slice(open.span.end, close.span.start).trim();
   const spelling = written.includes("\n") ? spelled(tokens) : written;
-  return /^\w+$/.test(spelling) ? {} : { spelling };
+  return /^\(*\w+\)*$/.test(spelling) ? {} : { spelling };
 }

@@ -15,7 +15,14 @@ import type { Scope } from "./scope.js";
 import { startDefinition } from "./specifiers.js";
 import { declarationsIn } from "./split.js";
 import { child } from "./syntax.js";
-import { type Attribute, STATIC_ASSERTS, TAG_KEYWORDS, toWords, type Word } from "./words.js";
+import {
+  type Attribute,
+  STATIC_ASSERTS,
+  TAG_KEYWORDS,
+  toWords,
+  TYPE_KEYWORDS,
+  type Word,
+} from "./words.js";
 
 /** After the body of a struct, a macro that is not defined would pass for a variable. */
 const NO_VARIABLE = /^__|^[A-Z\d_]+$|[pP]acked|[aA]ligned/;
@@ -31,7 +38,7 @@ export function readDeclarations(tokens: readonly Token[], scope: Scope): Findin
     if (!own.some(({ text }) => text === "typedef" || text === "{" || STATIC_ASSERTS.has(text)))
       continue;
     scope.origin = originOf(own);
-    const { words, rest } = toWords(own, scope.isType);
+    const { words, rest } = toWords(typedefFirst(own), scope.isType);
     const known = scope.defined.length;
     if (words.length > 0) {
       // Comments at the end of the line come with the next token.
@@ -46,6 +53,19 @@ export function readDeclarations(tokens: readonly Token[], scope: Scope): Findin
       if (attribute.name === "assert") failed.push(...assertion(attribute, scope));
   }
   return failed;
+}
+
+/** C takes `typedef` anywhere among the specifiers, and the grammar only at the start. */
+function typedefFirst(tokens: Token[]): Token[] {
+  const index = tokens.findIndex(({ text }) => text === "typedef");
+  if (
+    !tokens
+      .slice(0, Math.max(0, index))
+      .some(({ text }) => TAG_KEYWORDS.has(text) || TYPE_KEYWORDS.has(text))
+  )
+    return tokens;
+  const [first, ...rest] = tokens.toSpliced(index, 1);
+  return [{ ...tokens[index]!, comments: first!.comments }, { ...first!, comments: [] }, ...rest];
 }
 
 function originOf(tokens: Token[]): Origin {

@@ -12,6 +12,9 @@ import { spell } from "./spell.js";
 /** Names that the compiler takes for a type, but that would mean something else where they are used. */
 const RESERVED = ["columns", "F80"];
 
+const TEXT =
+  "encoding utf8escape // A cstring ends at its first NUL; for binary data, write bytes[N].";
+
 export interface Written {
   text: string;
   /** The enums that a struct stores. */
@@ -80,7 +83,7 @@ function print(draft: Draft, order: (RecordType | EnumType)[], heading: string[]
   const paragraphs = [
     marked("//", heading),
     draft.needs.x87 ? ['import { F80 } from "std"'] : [],
-    [`endian ${draft.target.endian}`, ...(draft.needs.text ? ["encoding utf8escape"] : [])],
+    [`endian ${draft.target.endian}`, ...(draft.needs.text ? [TEXT] : [])],
     [...draft.constants].flatMap(([name, { value, comments }]) => {
       const [above, beside] = [false, true].map((side) =>
         comments.filter(({ trails }) => trails === side),
