@@ -40,6 +40,7 @@ export function answerRequests(
   connection: lsp.Connection,
   specAt: (uri: string) => Spec | undefined,
   uriOf: shape.UriOf,
+  onAnswer: () => void,
 ): void {
   function about<P extends About, R>(answer: (spec: Spec, params: P) => R): Handler<P, R> {
     return (params) => {
@@ -49,6 +50,8 @@ export function answerRequests(
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         return new lsp.ResponseError(lsp.LSPErrorCodes.RequestFailed, error.message);
+      } finally {
+        onAnswer();
       }
     };
   }

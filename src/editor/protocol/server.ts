@@ -40,6 +40,7 @@ export function serve(connection: lsp.Connection, stdPath: string): void {
   function checkSoon(first?: TextDocument): void {
     clearTimeout(timer);
     timer = setTimeout(() => {
+      timer = undefined;
       for (const document of documents
         .all()
         .sort((a, b) => Number(b === first) - Number(a === first))) {
@@ -91,7 +92,8 @@ export function serve(connection: lsp.Connection, stdPath: string): void {
     checkSoon();
   });
 
-  answerRequests(connection, specAt, uriOf);
+  // An answer is written a moment after it is made, and must not wait for a check that fell due.
+  answerRequests(connection, specAt, uriOf, () => timer?.refresh());
   documents.listen(connection);
   connection.listen();
 }
