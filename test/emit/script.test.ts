@@ -13,10 +13,10 @@ function expectSameAsEsbuild(declarations) {
   const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
   const script = scriptFrom(declarations).replace(/^("use strict"|exports\.\w+ = \w+);$/gm, "");
   const source = declarations.join("\n").replace(/^export /gm, "");
-  const lines = ({ code }) => code.split(";");
-  expect(lines(transformSync(script, options))).toEqual(
-    lines(transformSync(source, { ...options, loader: "ts", tsconfigRaw })),
-  );
+  const lines = (text) =>
+    transformSync(text, { ...options, loader: "ts", tsconfigRaw }).code.split(";");
+  // First as JavaScript, which refuses any type that is left; then fields move as the source's do.
+  expect(lines(transformSync(script, options).code)).toEqual(lines(source));
 }
 
 it("every helper loses its types and nothing else", () => {
@@ -43,13 +43,19 @@ it("a script is strict, gives the exported values, and holds no comment", () => 
     "/** </script> */\nexport interface A { a: 1 }",
     "/** </script> */\nexport const a = 1, b: string = '/* kept */'; // </script>",
     "export function self(this: unknown) { return this; }",
-    "class Hidden { readonly c: number = 3; }",
+    "class Hidden { readonly c: number = 3; d?: 1; }",
     "export class Shown extends Hidden {}",
   ]);
   const exports = {};
   new Function("exports", script)(exports);
   const { a, b, self, Shown, ...rest } = exports;
-  expect([a, b, self(), new Shown().c, rest]).toEqual([1, "/* kept */", undefined, 3, {}]);
+  expect([a, b, self(), Object.entries(new Shown()), rest]).toEqual([
+    1,
+    "/* kept */",
+    undefined,
+    [["c", 3]],
+    {},
+  ]);
   expect(script).not.toContain("</script>");
 });
 
