@@ -1,21 +1,6 @@
-import {
-  Alternation,
-  Alternative,
-  type IProduction,
-  type IToken,
-  NonTerminal,
-  Option,
-  Repetition,
-  RepetitionMandatory,
-  RepetitionMandatoryWithSeparator,
-  RepetitionWithSeparator,
-  type Rule,
-  Terminal,
-  tokenMatcher,
-  type TokenType,
-} from "chevrotain";
+import { type IToken, tokenMatcher, type TokenType } from "chevrotain";
 import { Grammar } from "../../../grammars/grammar.js";
-import { type Keyword, keyword, KEYWORDS, Name } from "../../../grammars/tokens.js";
+import { type Keyword, keyword, KEYWORDS, Name, TOKENS } from "../../../grammars/tokens.js";
 import { unlessTooDeep } from "../too-deep.js";
 
 /** The number that the grammar gives to a loop of items, and to the `}` that may be missing after it. */
@@ -29,7 +14,25 @@ export interface Decisions {
   mayBeName(token: IToken): boolean;
 }
 
-let start: Rule | undefined;
+/** A part of a rule, as Chevrotain describes it. */
+interface Part {
+  type: string;
+  /** Of a token or a rule. */
+  name: string;
+  idx: number;
+  definition: Part[];
+  separator: Part;
+}
+
+const TOKEN_TYPES = new Map(TOKENS.map((type) => [type.name, type]));
+let rules: Map<string, Part> | undefined;
+
+function rule(name: string): Part[] {
+  rules ??= new Map(
+    (new Grammar().getSerializedGastProductions() as Part[]).map((each) => [each.name, each]),
+  );
+  return rules.get(name)!.definition;
+}
 
 /**
  * The keywords that the grammar takes after `tokens`.
@@ -41,14 +44,15 @@ export function keywordsAfter(tokens: IToken[], { startsItem, mayBeName }: Decis
   const expected = new Set<TokenType>();
   const known = new Map<string, number[]>();
 
-  function consume(type: TokenType, from: number[]): number[] {
+  function consume({ name }: Part, from: number[]): number[] {
+    const type = TOKEN_TYPES.get(name)!;
     if (from.includes(tokens.length)) expected.add(type);
     const fits = (token?: IToken): boolean =>
       !!token && tokenMatcher(token, type) && (type !== Name || mayBeName(token));
     return from.flatMap((at) => (fits(tokens[at]) ? at + 1 : []));
   }
 
-  function sequence(parts: IProduction[], from: number[]): number[] {
+  function sequence(parts: Part[], from: number[]): number[] {
     return parts.reduce((at, part) => (at.length > 0 ? [...new Set(follow(part, at))] : at), from);
   }
 
@@ -58,32 +62,37 @@ export function keywordsAfter(tokens: IToken[], { startsItem, mayBeName }: Decis
     return [...reached];
   }
 
-  function follow(part: IProduction, from: number[]): number[] {
-    if (part instanceof Terminal) return consume(part.terminalType, from);
-    if (part instanceof NonTerminal)
-      return from.flatMap((at) => {
-        const key = `${part.nonTerminalName} ${at}`;
-        if (!known.has(key)) known.set(key, sequence(part.referencedRule.definition, [at]));
-        return known.get(key)!;
-      });
-    if (part instanceof Alternation)
-      return part.definition.flatMap((choice) => follow(choice, from));
-    const once = (at: number[]): number[] => sequence((part as Alternative).definition, at);
-    if (part instanceof Option) return [...(part.idx === ITEMS ? [] : from), ...once(from)];
-    if (part instanceof Repetition)
-      return repeat(from, part.idx === ITEMS ? (at) => once(at.filter(startsItem)) : once);
-    if (part instanceof RepetitionMandatory) return repeat(once(from), once);
-    if (
-      part instanceof RepetitionWithSeparator ||
-      part instanceof RepetitionMandatoryWithSeparator
-    ) {
-      const some = repeat(once(from), (at) => once(consume(part.separator, at)));
-      return part instanceof RepetitionWithSeparator ? [...from, ...some] : some;
-    }
-    return once(from);
+  function call(name: string, at: number): number[] {
+    const key = `${name} ${at}`;
+    if (!known.has(key)) known.set(key, sequence(rule(name), [at]));
+    return known.get(key)!;
   }
 
-  const { definition } = (start ??= new Grammar().getGAstProductions().spec!);
-  if (tokens.length <= MOST_TOKENS) unlessTooDeep(() => sequence(definition, [0]));
+  function follow(part: Part, from: number[]): number[] {
+    const once = (at: number[]): number[] => sequence(part.definition, at);
+    const separated = (): number[] => repeat(once(from), (at) => once(consume(part.separator, at)));
+    switch (part.type) {
+      case "Terminal":
+        return consume(part, from);
+      case "NonTerminal":
+        return from.flatMap((at) => call(part.name, at));
+      case "Alternation":
+        return part.definition.flatMap((choice) => follow(choice, from));
+      case "Option":
+        return [...(part.idx === ITEMS ? [] : from), ...once(from)];
+      case "Repetition":
+        return repeat(from, part.idx === ITEMS ? (at) => once(at.filter(startsItem)) : once);
+      case "RepetitionMandatory":
+        return repeat(once(from), once);
+      case "RepetitionWithSeparator":
+        return [...from, ...separated()];
+      case "RepetitionMandatoryWithSeparator":
+        return separated();
+      default:
+        return once(from);
+    }
+  }
+
+  if (tokens.length <= MOST_TOKENS) unlessTooDeep(() => call("spec", 0));
   return KEYWORDS.filter((word) => expected.has(keyword[word]));
 }
