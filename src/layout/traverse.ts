@@ -8,7 +8,10 @@ export function typesOf(step: Step): Node[] {
 }
 
 export function nodesOf(plan: StructPlan): Node[] {
-  return allMembers(plan.steps).flatMap(typesOf).flatMap(typesIn);
+  const nodes: Node[] = [];
+  for (const step of allMembers(plan.steps))
+    for (const type of typesOf(step)) for (const node of typesIn(type)) nodes.push(node);
+  return nodes;
 }
 
 export function targetsIn(nodes: Node[]): StructPlan[] {

@@ -2,7 +2,7 @@ import { type LazyValue, withParts } from "./lazy.js";
 
 // A writer's input may have the lazy members of an opened file, also of another module's.
 
-export function isLazy(value: unknown): value is LazyValue<unknown> {
+export function isLazy(value: unknown): boolean {
   return (
     typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
   );
@@ -18,7 +18,7 @@ export function someOf(value: unknown, test: (item: unknown) => boolean): boolea
 }
 
 export function withoutLazy(value: unknown): unknown {
-  if (isLazy(value)) return value.get();
+  if (isLazy(value)) return (value as LazyValue<unknown>).get();
   if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
   return withParts(value, withoutLazy);
 }

@@ -1,5 +1,7 @@
 import { wrongType } from "./errors.js";
+import { ItemIterator } from "./iterator.js";
 import {
+  branched,
   forked,
   journaled,
   located,
@@ -8,9 +10,9 @@ import {
   reachEnd,
   reported,
   type Tail,
-  unwatched,
 } from "./opening.js";
 import { Pending } from "./pages.js";
+import { spentOf } from "./reader.js";
 import { type AnySeries, byteRows, Items, measure, Series, type Task } from "./series.js";
 import { BEHIND, listView } from "./stand-ins.js";
 import { gapsIn } from "./unread.js";
@@ -42,7 +44,7 @@ export class DeferredValue implements LazyValue<unknown> {
   readonly path: string;
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
-  isChecked = false;
+  isChecked: boolean | undefined;
   /** Its value, once an expression or a larger read has needed that. */
   private held: { value: unknown } | undefined;
   private holder: Task<unknown> | undefined;
@@ -230,29 +232,6 @@ export class DeferredList extends DeferredTable implements LazyList<unknown, unk
   }
 }
 
-/** Plain items need so little that, once this is inlined, they may never be made. */
-export class ItemIterator implements Iterator<unknown> {
-  private readonly items: Items<unknown, unknown>;
-  private readonly path: string;
-  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
-
-  constructor(items: Items<unknown, unknown>, path: string) {
-    this.items = items;
-    this.path = path;
-    this.place = items.seeker(0)();
-  }
-
-  next(): IteratorResult<unknown> {
-    let value: unknown;
-    try {
-      value = this.items.step(this.place[0], this.place[1]);
-    } catch (error) {
-      throw reported(error, this.path);
-    }
-    return { value, done: value === undefined } as IteratorResult<unknown>;
-  }
-}
-
 export type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
 
 /**
@@ -289,15 +268,17 @@ export function postponed<T>(
   const later = forked(r, at);
   let tail: Tail | undefined;
   if (r.haste > 0 || needsEnd) {
-    const state = { ...unwatched(r), journal: journaled(r, () => []), place: 0 };
+    const state = branched(r);
+    state.journal = journaled(r, () => []);
     skim(state, at, end, r.haste > 1);
+    Object.assign(spentOf(r), state.spent);
     r.at = state.at;
   } else if (needsEnd === false) [r.tail, r.at] = [(tail = { endsFile: false }), end];
   let journal: unknown[] = [];
   let wasWhole = false;
   return (isWhole, changes) => {
     if (isWhole !== wasWhole) [journal, wasWhole] = [[], isWhole];
-    const state = { ...forked(later, at), journal, ...changes };
+    const state = Object.assign(forked(later, at), { journal }, changes);
     const value = skim(state, at, end, isWhole);
     reachEnd(tail, state, state.at, end);
     journal = [];
@@ -316,10 +297,10 @@ export function lazyMember<V>(
   path: string,
   group: (isWhole: boolean, changes?: Partial<OpenState>) => object,
   name: string,
-  isChecked = false,
+  isChecked?: boolean,
 ): V {
   const content: Content = (isWhole, changes) =>
-    (group(isWhole && isChecked, changes) as Record<string, unknown>)[name];
+    (group(isWhole && !!isChecked, changes) as Record<string, unknown>)[name];
   return Object.assign(new kind(r, path, content), { isChecked }) as V;
 }
 

@@ -81,28 +81,29 @@ export function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  spentOf(state);
-  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+  return forked(Object.assign(state, { pages }), 0);
 }
 
-/** A state for other work from `at` on, with what is left of the limits. */
-export function forked(r: OpenState, at: number): OpenState {
-  const spent = { ...spentOf(r), since: at };
+/**
+ * A state for other work from `at` on, with what is left of the limits, and no part in a trace.
+ * It is spelled out, as the copies that a spread makes are slow to make and to use.
+ */
+export function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
+  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
+  const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
+  // prettier-ignore
   return {
-    ...unwatched(r),
-    at,
-    spent,
-    covered: undefined,
-    haste: 0,
-    journal: [],
-    place: 0,
-    tail: undefined,
+    bytes, view, buffer, byteOffset, at, origin, end, options, maxItems, depth, spent, pages,
+    covered: undefined, haste: 0, journal: [], place: 0, tail: undefined, tracer: undefined,
   };
 }
 
-/** What is only passed over is no part of a trace. */
-export function unwatched(r: OpenState): OpenState {
-  return { ...r, tracer: undefined };
+/** The same for a part of the work that `r` is at. */
+export function branched(r: OpenState): OpenState {
+  const state = forked(r, spentOf(r).since);
+  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  return state;
 }
 
 /** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
@@ -169,7 +170,7 @@ export async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");

@@ -59,7 +59,7 @@ export class Pages {
   private readonly blocks = new Set<Block>();
   private kept = 0;
   private last: Block | undefined;
-  private next = -1;
+  private next = -Infinity;
   private run = PAGE_BYTES;
 
   constructor(source: AsyncFileSource, mayWait: boolean) {
@@ -129,7 +129,7 @@ export class Pages {
         (bytes = new Uint8Array(to - start)).set(tail, from - start);
         if (head) bytes.set(head.state.bytes.subarray(start - head.start));
       }
-      this.next = isLarge ? -1 : to;
+      this.next = isLarge ? -Infinity : to;
       return { start, end: to, state: startReading(bytes, 0) };
     };
     if (this.waits && from < to) throw this.pending(ask, take);

@@ -47,7 +47,7 @@ export function onPart<T, W>(
 ): T {
   if (!r.pages) return read(r, at, end, extra!);
   const first = Math.floor(at);
-  const spent = { ...spentOf(r) };
+  const { empty, pointed, decoded } = spentOf(r);
   for (let length = Math.ceil(at + least) - first, before = ""; ;) {
     const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
     const part = stateOn(r, block);
@@ -63,7 +63,7 @@ export function onPart<T, W>(
       if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
       before = told;
       length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
-      Object.assign(spentOf(r), spent);
+      Object.assign(spentOf(r), { empty, pointed, decoded });
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { ColumnPlan } from "./cells.js";
 import { Fault, inside } from "./errors.js";
-import { forked, journaled, type OpenState, reachEnd, type Tail, unwatched } from "./opening.js";
+import { branched, forked, journaled, type OpenState, reachEnd, type Tail } from "./opening.js";
 import { Pending } from "./pages.js";
 import { onPart } from "./parts.js";
 import { copiedMemory } from "./read-back.js";
@@ -97,8 +97,9 @@ export interface ItemsPlan<T, S> extends SeriesPlan {
   decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
 }
 
-export function copiedWalk<T>(walk: Walk<T>): Walk<T> {
-  return { ...walk, memories: walk.memories.map(copiedMemory) };
+export function copiedWalk<T>(walk: Walk<T>, index = walk.index, at = walk.at): Walk<T> {
+  const { previous, memories, isOver } = walk;
+  return { index, at, previous, memories: memories.map(copiedMemory), isOver };
 }
 
 /** A list whose items are read one at a time. */
@@ -146,8 +147,8 @@ export class Items<T, S> extends Series {
         ? onPart(r, walk.at, end, least, plan.decode, walk)
         : plan.read!(r, walk.at, end, walk);
     if (!r.pages!.mayWait) return read();
-    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
-    before.spent = { ...spentOf(r) };
+    const [before, earlier, covers] = [branched(r), copiedWalk(walk), r.covered?.length ?? 0];
+    before.journal = r.journal;
     try {
       r.place = 0;
       const item = read();
@@ -162,9 +163,14 @@ export class Items<T, S> extends Series {
     }
   }
 
+  /** Where a walk has to leave its next mark. */
+  nextMark(): number {
+    return this.stride === undefined ? this.markAt + this.start : Infinity;
+  }
+
   private mark(walk: Walk<T>): void {
-    // Items at offsets take no room here, so each counts as a little.
-    const progress = walk.at - this.start + walk.index * 64;
+    // Items at offsets may take no room here, so each counts as a little.
+    const progress = walk.at - this.start + (this.plan.decode ? 0 : walk.index * 64);
     if (progress < this.markAt) return;
     if (this.markAt > 0) this.marks.push(copiedWalk(walk));
     // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
@@ -176,7 +182,7 @@ export class Items<T, S> extends Series {
     const { marks, stride, latest } = this;
     if (stride !== undefined && !this.plan.memories) {
       index = Math.min(index, this.total!);
-      return { ...marks[0]!, index, at: this.start + index * stride };
+      return copiedWalk(marks[0]!, index, this.start + index * stride);
     }
     let low = 0;
     for (let high = marks.length; high - low > 1;) {
@@ -236,16 +242,12 @@ export class Items<T, S> extends Series {
 
   /** Reads every item as a part of the work of `r`. */
   readAll(r: OpenState, keeps: boolean): T[] {
-    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
-      {
-        ...(keeps ? r : unwatched(r)),
-        spent: { ...spentOf(r) },
-        covered: r.covered && [],
-        journal: [],
-      },
-      this.near(0),
-      [],
-    ]);
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => {
+      const state = branched(r);
+      state.covered &&= [];
+      if (keeps) Object.assign(state, { tracer: r.tracer });
+      return [state, this.near(0), []];
+    });
     try {
       for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
     } finally {
@@ -259,7 +261,7 @@ export class Items<T, S> extends Series {
   probe(index: number, at: number): number {
     const [r, walk] = this.plan.memories
       ? this.seeker(index)()
-      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+      : [forked(this.r, at), copiedWalk(this.marks[0]!, index, at)];
     this.step(r, walk);
     return walk.at;
   }
