@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command, type CommanderError, InvalidArgumentError, Option } from "commander";
 import { printable } from "../diagnostics/printable.js";
+import { ABIS } from "../import/abi.js";
 import { ENCODED_JSON, PAGE } from "./ceilings.js";
 import type { DumpOptions } from "./dump-options.js";
 import { Exit } from "./failure.js";
@@ -244,7 +245,7 @@ importer
   .option("--name <name>", "the struct's name", "Root")
   .addOption(
     new Option("--abi <abi>", "the machine that native mode stands for")
-      .choices(["linux64", "linux32", "arm32", "windows64", "windows32"])
+      .choices(Object.keys(ABIS))
       .default("linux64"),
   )
   .addHelpText(

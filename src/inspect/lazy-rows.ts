@@ -59,7 +59,7 @@ export class LazyRows {
     // The member of a group has its row in the trace of that.
     const traced = childrenOf(own, rootRow(own, ""));
     const found = Array.from({ length: traced.count }, (_, index) => traced.at(index)).find(
-      (child) => child.label === label,
+      (child) => child.label === label && child.start !== undefined,
     );
     const isAbsent = inner === undefined && !own.failure;
     const shown = this.of(

@@ -4,6 +4,7 @@ import type { Model } from "../model/model.js";
 import { allMembers, isExactlyDerived } from "../model/walk.js";
 import { Binder } from "./bind.js";
 import { hasPadding } from "./doubts.js";
+import { holeUnits, loosenPadding } from "./holes.js";
 import { Laziness } from "./lazy/index.js";
 import { PhaseTracker } from "./phases.js";
 import { type Plan, type StructPlan, Trait } from "./plan.js";
@@ -22,6 +23,7 @@ export function layOut(model: Model, report: Report, traced = false, lazyEverywh
   const entries = model.declarations.flatMap((declaration) =>
     declaration.kind === "struct" && declaration.entry ? [binder.entry(declaration)] : [],
   );
+  loosenPadding(entries);
   const groups = components(binder.plans, (plan) => targetsIn(nodesOf(plan)));
   const structs = groups.flatMap((group) => group.nodes);
 
@@ -67,6 +69,7 @@ export function layOut(model: Model, report: Report, traced = false, lazyEverywh
     splitsBytes,
     hasWideIntegers: structs.some(hasWideIntegers),
     traced,
+    holes: holeUnits(entries),
     laziness: new Laziness(report.failed ? [] : structs, report, lazyEverywhere),
   };
 }

@@ -131,6 +131,8 @@ export interface Plan {
   /** Every member is read on its own and reported to a tracer. */
   traced: boolean;
   laziness: Laziness;
+  /** The `pad` members that a stream need not hold, as `holeUnits` gives them. */
+  holes: Map<Step, number>;
 }
 
 /** How many bits into a byte, when that is always the same. */

@@ -8,7 +8,11 @@ export function isLazy(value: unknown): boolean {
   );
 }
 
-export function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+export function fieldsOf(value: unknown): {
+  [name: string]: unknown;
+  kind?: unknown;
+  value?: unknown;
+} {
   return (value ?? {}) as { [name: string]: unknown };
 }
 

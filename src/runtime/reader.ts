@@ -1,6 +1,7 @@
 import type { ExternCodecs } from "./codecs.js";
 import { AT, detached, Fault, mismatch, overLimit, shown, wrongType } from "./errors.js";
 import type { ExternFunctions } from "./formulas.js";
+import type { Holes } from "./holes.js";
 
 export interface ReadOptions {
   /** Bytes left after the root are an error unless this is `"ignore"`. */
@@ -50,6 +51,8 @@ export interface ReadState {
   covered?: number[] | undefined;
   /** The view that stands for all empty ones. @ifUsed */
   emptyView?: Uint8Array | undefined;
+  /** In a stream, for the padding that is not held. @ifUsed */
+  holes?: Holes | undefined;
   /** In a stream, more bytes may come. @ifUsed */
   growing?: boolean;
 }

@@ -6,6 +6,7 @@ import {
   noFalseStarts,
   tooManyFalseStarts,
 } from "./false-starts.js";
+import type { Holes } from "./holes.js";
 import {
   type ByteInput,
   inputBytes,
@@ -67,6 +68,8 @@ export interface StreamFormat<T> {
   confirmations?: number;
   /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
   skipsBulk?: boolean;
+  /** For a record with padding that need not be held. */
+  holes?: Holes;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -92,6 +95,7 @@ export function recordDecoder<T>(
     boundary,
     confirmations = 0,
     skipsBulk,
+    holes,
     forget,
     decode,
     resume,
@@ -102,6 +106,7 @@ export function recordDecoder<T>(
   // Chunks are copied to the end of a buffer that is never written twice: records may be views of it.
   const r = startReading(new Uint8Array(0), 0, options);
   r.growing = true;
+  if (!resync) r.holes = holes;
   let base = options.startOffset ?? 0;
   let at = 0;
   let partial: Generator<number, T, void> | undefined;
@@ -110,6 +115,8 @@ export function recordDecoder<T>(
   let usual = 0;
   let skipped: SkippedRange | undefined;
   let failure: unknown;
+  // The holes of the record that has failed.
+  let lost = 0;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
@@ -153,12 +160,13 @@ export function recordDecoder<T>(
 
   /** The record at `at`, with its end in `r.at`, or nothing if it has not all arrived. */
   function attempt(): T | undefined {
-    if (needed > maxRecordBytes) throw tooLarge();
+    if (isTooLarge(needed)) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
     const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      const isRisky = r.end - at < usual || allowed < Infinity;
+      const isRisky =
+        r.end - at < usual || allowed < Infinity || (!!holes && isTooLarge(r.end - at));
       for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
@@ -198,7 +206,7 @@ export function recordDecoder<T>(
         const step = record.next();
         if (step.done) return step.value;
         needed = step.value - at;
-        if (needed > maxRecordBytes) throw tooLarge();
+        if (isTooLarge(needed)) throw tooLarge();
         showNeeded(allowed);
       } while (!growing || at + needed <= end);
       return undefined;
@@ -213,6 +221,10 @@ export function recordDecoder<T>(
     chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
     at = oldest();
     [held, isInSync] = [[], confirmations === 0];
+  }
+
+  function isTooLarge(size: number): boolean {
+    return size - (holes?.held ?? 0) > maxRecordBytes;
   }
 
   function tooLarge(): Fault {
@@ -280,7 +292,7 @@ export function recordDecoder<T>(
       try {
         record = attempt();
         if (record === undefined) return;
-        if (r.at - at > maxRecordBytes) throw tooLarge();
+        if (isTooLarge(r.at - at)) throw tooLarge();
         if (r.at === at) throw noProgress(at);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
@@ -304,8 +316,14 @@ export function recordDecoder<T>(
       shownBytes = firstStep;
       cost = 0;
       at = r.at;
+      if (holes) base += holes.close();
     }
     if (!r.growing && held.length > 0) confirm(records);
+  }
+
+  function fail(error: unknown): void {
+    lost = holes?.close(error) ?? 0;
+    failure = formatError(error, base);
   }
 
   function run(step: () => void): T[] {
@@ -317,7 +335,7 @@ export function recordDecoder<T>(
         if (!r.growing) reportSkipped(at);
       }
     } catch (error) {
-      failure = formatError(error, base);
+      fail(error);
     }
     if (failure && records.length === 0) throw failure;
     return records;
@@ -327,7 +345,8 @@ export function recordDecoder<T>(
     push: (chunk) =>
       run(() => {
         if (!r.growing) throw new Fault("type", "", r.end, "a chunk came after the stream ended");
-        append(inputBytes(chunk));
+        const bytes = inputBytes(chunk);
+        append(holes ? holes.drop(bytes) : bytes);
       }),
     end() {
       const records = run(() => (r.growing = false));
@@ -342,11 +361,12 @@ export function recordDecoder<T>(
         // Whole records may wait behind a false start.
         if (!failure) drain(records);
       } catch (error) {
-        failure = formatError(error, base);
+        fail(error);
       }
       const error = failure instanceof FormatError ? failure : undefined;
       if (error && at < r.end)
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
+      [base, lost] = [base + lost + (holes?.close() ?? 0), 0];
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
       [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];

@@ -1,7 +1,7 @@
 import { openTypes } from "../../layout/lazy/shapes.js";
-import type { Node, Step, StructPlan } from "../../layout/plan.js";
-import type { Variable } from "../../model/model.js";
-import { blocksOf, variablesIn } from "../../model/walk.js";
+import type { Node, StructPlan } from "../../layout/plan.js";
+import { targetsIn } from "../../layout/traverse.js";
+import { allMembers, variablesIn } from "../../model/walk.js";
 import { arrow } from "../code/body.js";
 import { identifier, type Js, js, Local } from "../code/js.js";
 import { any } from "../code/operators.js";
@@ -9,51 +9,58 @@ import { rt } from "../module/helpers.js";
 import { type Output, parameter } from "../module/output.js";
 import { lazyNameOf } from "./declarations.js";
 
-/** The tests that `value`, as a caller gave it, has a lazy member where `node` may. */
-function testsOf(output: Output, node: Node, value: Js): Js[] {
+/** The types that a value of `node` may really be of, past windows and the matches that add no wrapper. */
+function choicesOf(output: Output, node: Node): Node[] {
   const { laziness } = output.plan;
-  if (node.kind === "unread" || laziness.lists.has(node) || laziness.values.has(node))
-    return [rt.isLazy.call(value)];
-  if (!laziness.holds(node)) return [];
-  if (node.kind === "struct") return [finderOf(output, node.target).call(value)];
-  if (node.kind === "array" || node.kind === "for") {
-    const item = new Local("item", "entry");
-    return [rt.someOf.call(value, arrow([item], any(testsOf(output, node.item, item))))];
-  }
-  const inner =
-    node.kind === "match" && node.wrapped ? rt.fieldsOf.call(value).dot("value") : value;
-  const types = openTypes(node);
-  const isOwn = (type: Node): boolean => laziness.lists.has(type) || laziness.values.has(type);
-  // Arms that are lazy themselves share one test.
-  return types
-    .filter((type) => !isOwn(type) || type === types.find(isOwn))
-    .flatMap((type) => testsOf(output, type, inner));
+  if (!laziness.holds(node)) return node.kind === "unread" ? [node] : [];
+  const isClear = node.kind === "framed" || (node.kind === "match" && !node.wrapped);
+  return isClear && !laziness.values.has(node)
+    ? openTypes(node).flatMap((inner) => choicesOf(output, inner))
+    : [node];
+}
+
+/** The tests that `value`, which is of one of these types, has a lazy member. Each part is tested once. */
+function testsOf(output: Output, types: Node[], value: Js): Js[] {
+  const { laziness } = output.plan;
+  const all = types.flatMap((type) => choicesOf(output, type));
+  const nodes = all.filter(
+    (node) => node.kind !== "unread" && !laziness.lists.has(node) && !laziness.values.has(node),
+  );
+  const structs = new Map(targetsIn(nodes).map((plan) => [plan.declaration, plan]));
+  const items = nodes.flatMap((node) => ("item" in node ? [node.item] : []));
+  const arms = nodes.flatMap((node) => (node.kind === "match" ? node.arms : []));
+  const [item, fields] = [new Local("item", "entry"), rt.fieldsOf.call(value)];
+  const armTests = [...new Set(arms.map(({ name }) => name))].flatMap((kind) => {
+    const own = arms.filter(({ name }) => name === kind).map(({ type }) => type);
+    const tests = testsOf(output, own, fields.dot("value"));
+    return tests.length > 0 ? [js`(${fields}.kind === ${kind} && ${any(tests)})`] : [];
+  });
+  return [
+    ...(nodes.length < all.length ? [rt.isLazy.call(value)] : []),
+    ...[...structs.values()].map((plan) => finderOf(output, plan).call(value)),
+    ...(items.length > 0
+      ? [rt.someOf.call(value, arrow([item], any(testsOf(output, items, item))))]
+      : []),
+    ...armTests,
+  ];
 }
 
 /** The function that tells whether a writer's input has a lazy member. Most have none, and it is quick. */
 function finderOf(output: Output, plan: StructPlan): Js {
-  const { laziness } = output.plan;
-  return output.request(plan, "hasLazy", plan.declaration.name, (code) => {
+  const { declaration } = plan;
+  return output.request(declaration, "hasLazy", declaration.name, (code) => {
     const input = parameter("value", js`unknown`);
     const fields = code.local("fields", rt.fieldsOf.call(input.local));
-    const field = ({ name }: Variable): Js => js`${fields}[${name}]`;
-    const tests = new Map<Variable | Step, Js[]>();
-    const visit = (step: Step): void => {
-      if (laziness.groups.has(step))
-        for (const variable of variablesIn([step]))
-          tests.set(
-            variable,
-            variable.origin === "member" ? [rt.isLazy.call(field(variable))] : [],
-          );
-      else if (step.kind !== "field") blocksOf(step).flat().forEach(visit);
-      else if (step.variable.origin === "member") {
-        const isOwn = laziness.lists.has(step.type) || laziness.values.has(step.type);
-        tests.set(isOwn ? step.variable : step, testsOf(output, step.type, field(step.variable)));
-      }
-    };
-    plan.steps.forEach(visit);
-    const all = [...tests.values()].flat();
-    code.return(all.length > 0 ? any(all) : false);
+    const steps = allMembers(plan.steps);
+    const grouped = variablesIn(steps.filter((step) => output.plan.laziness.groups.has(step)));
+    const tests = declaration.variables.flatMap((variable) => {
+      const value = js`${fields}[${variable.name}]`;
+      const types = steps.flatMap((step) =>
+        step.kind === "field" && step.variable === variable ? [step.type] : [],
+      );
+      return grouped.has(variable) ? [rt.isLazy.call(value)] : testsOf(output, types, value);
+    });
+    code.return(tests.length > 0 ? any(tests) : rt.isLazy.call(input.local));
     return { parameters: [input], returns: js`boolean` };
   });
 }

@@ -5,6 +5,7 @@ import { frameTerminator, leadingBytes } from "../../layout/streams.js";
 import { seenFromOutside } from "../../layout/traits.js";
 import { reachedFrom } from "../../layout/traverse.js";
 import { capitalised } from "../../model/names.js";
+import { allMembers } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
 import { pattern } from "../code/constants.js";
 import { identifier, js, type Js, Local, NOTHING, property, toJs, ZERO } from "../code/js.js";
@@ -311,6 +312,9 @@ export class EntryEmitter {
     const [lead, idle] = [leadingBytes(plan), frameTerminator(plan, "first")];
     const boundary = lead.length > 0 ? undefined : (frameTerminator(plan, "last") ?? idle);
     const [r, at, end] = [new Local("r"), new Local("at"), new Local("end")];
+    const hasHoles = reachedFrom([plan]).some(({ steps }) =>
+      allMembers(steps).some((step) => this.output.plan.holes.has(step)),
+    );
     const members = [
       js`lead: ${pattern(lead)}`,
       js`minBytes: ${Math.ceil(plan.minBits / 8)}`,
@@ -320,6 +324,7 @@ export class EntryEmitter {
         ? [js`confirmations: ${plan.declaration.confirmations}`]
         : []),
       ...(size === undefined && skipsBulk(plan) ? [js`skipsBulk: true`] : []),
+      ...(hasHoles ? [js`holes: ${rt.noHoles.call()}`] : []),
       ...(memory.length > 0 ? [js`forget${forget}`] : []),
     ];
     const decode = (): void => {

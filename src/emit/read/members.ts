@@ -76,11 +76,7 @@ class MemberReader {
           readConstant(reader, step.bytes, step.context.text),
         );
       case "pad":
-        return reader.traceSpan("(padding)", () =>
-          step.fixedBits === undefined
-            ? this.skipBytes(reader.printer("").amount(step.amount))
-            : this.skip(step.fixedBits, ""),
-        );
+        return reader.traceSpan("(padding)", () => this.pad(step));
       case "align":
         return step.fixedBits === 0
           ? undefined
@@ -145,6 +141,16 @@ class MemberReader {
     const size = reader.code.named("padding", amount);
     reader.needBytes(size, "", reader.cursor.position());
     reader.cursor.moveBy(size);
+  }
+
+  private pad(step: StepOf<"pad">): void {
+    const { reader } = this;
+    const { cursor, state, output } = reader;
+    if (step.fixedBits !== undefined) return this.skip(step.fixedBits, "");
+    const size = reader.printer("").amount(step.amount);
+    const unit = reader.patient ? output.plan.holes.get(step) : undefined;
+    if (unit === undefined) return this.skipBytes(size);
+    cursor.moveTo(js`yield* ${rt.passPadding.call(state, cursor.position(), size, unit)}`);
   }
 
   private align(step: StepOf<"align">): void {
