@@ -2229,6 +2229,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -3188,18 +3190,22 @@ function binaryColumns(
   return alikeColumns(r, at, rows, stride, plans, counts, wanted);
 }
 
-function isLazy(value: unknown): value is LazyValue<unknown> {
+function isLazy(value: unknown): boolean {
   return (
     typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
   );
 }
 
-function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+function fieldsOf(value: unknown): {
+  [name: string]: unknown;
+  kind?: unknown;
+  value?: unknown;
+} {
   return (value ?? {}) as { [name: string]: unknown };
 }
 
 function withoutLazy(value: unknown): unknown {
-  if (isLazy(value)) return value.get();
+  if (isLazy(value)) return (value as LazyValue<unknown>).get();
   if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
   return withParts(value, withoutLazy);
 }
@@ -3226,7 +3232,7 @@ class DeferredValue implements LazyValue<unknown> {
   readonly path: string;
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
-  isChecked = false;
+  isChecked: boolean | undefined;
   /** Its value, once an expression or a larger read has needed that. */
   private held: { value: unknown } | undefined;
   private holder: Task<unknown> | undefined;
@@ -3422,6 +3428,7 @@ interface OpenState extends ReadState {
   place: number;
   /** Of the lazy member that has just been passed, if its end is not known. */
   tail: Tail | undefined;
+  tracer?: ReadTracer | undefined;
 }
 
 interface Tail {
@@ -3475,28 +3482,29 @@ function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  spentOf(state);
-  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+  return forked(Object.assign(state, { pages }), 0);
 }
 
-/** A state for other work from `at` on, with what is left of the limits. */
-function forked(r: OpenState, at: number): OpenState {
-  const spent = { ...spentOf(r), since: at };
+/**
+ * A state for other work from `at` on, with what is left of the limits, and no part in a trace.
+ * It is spelled out, as the copies that a spread makes are slow to make and to use.
+ */
+function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
+  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
+  const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
+  // prettier-ignore
   return {
-    ...unwatched(r),
-    at,
-    spent,
-    covered: undefined,
-    haste: 0,
-    journal: [],
-    place: 0,
-    tail: undefined,
+    bytes, view, buffer, byteOffset, at, origin, end, options, maxItems, depth, spent, pages,
+    covered: undefined, haste: 0, journal: [], place: 0, tail: undefined, tracer: undefined,
   };
 }
 
-/** What is only passed over is no part of a trace. */
-function unwatched(r: OpenState): OpenState {
-  return { ...r };
+/** The same for a part of the work that `r` is at. */
+function branched(r: OpenState): OpenState {
+  const state = forked(r, spentOf(r).since);
+  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  return state;
 }
 
 /** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
@@ -3558,7 +3566,7 @@ async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");
@@ -3661,7 +3669,7 @@ class Pages {
   private readonly blocks = new Set<Block>();
   private kept = 0;
   private last: Block | undefined;
-  private next = -1;
+  private next = -Infinity;
   private run = PAGE_BYTES;
 
   constructor(source: AsyncFileSource, mayWait: boolean) {
@@ -3731,7 +3739,7 @@ class Pages {
         (bytes = new Uint8Array(to - start)).set(tail, from - start);
         if (head) bytes.set(head.state.bytes.subarray(start - head.start));
       }
-      this.next = isLarge ? -1 : to;
+      this.next = isLarge ? -Infinity : to;
       return { start, end: to, state: startReading(bytes, 0) };
     };
     if (this.waits && from < to) throw this.pending(ask, take);
@@ -3836,7 +3844,7 @@ function onPart<T, W>(
 ): T {
   if (!r.pages) return read(r, at, end, extra!);
   const first = Math.floor(at);
-  const spent = { ...spentOf(r) };
+  const { empty, pointed, decoded } = spentOf(r);
   for (let length = Math.ceil(at + least) - first, before = ""; ;) {
     const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
     const part = stateOn(r, block);
@@ -3852,7 +3860,7 @@ function onPart<T, W>(
       if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
       before = told;
       length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
-      Object.assign(spentOf(r), spent);
+      Object.assign(spentOf(r), { empty, pointed, decoded });
     }
   }
 }
@@ -4271,8 +4279,9 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
 }
 
-function copiedWalk<T>(walk: Walk<T>): Walk<T> {
-  return { ...walk, memories: walk.memories.map(copiedMemory) };
+function copiedWalk<T>(walk: Walk<T>, index = walk.index, at = walk.at): Walk<T> {
+  const { previous, memories, isOver } = walk;
+  return { index, at, previous, memories: memories.map(copiedMemory), isOver };
 }
 
 /** A list whose items are read one at a time. */
@@ -4320,8 +4329,8 @@ class Items<T, S> extends Series {
         ? onPart(r, walk.at, end, least, plan.decode, walk)
         : plan.read!(r, walk.at, end, walk);
     if (!r.pages!.mayWait) return read();
-    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
-    before.spent = { ...spentOf(r) };
+    const [before, earlier, covers] = [branched(r), copiedWalk(walk), r.covered?.length ?? 0];
+    before.journal = r.journal;
     try {
       r.place = 0;
       const item = read();
@@ -4336,9 +4345,14 @@ class Items<T, S> extends Series {
     }
   }
 
+  /** Where a walk has to leave its next mark. */
+  nextMark(): number {
+    return this.stride === undefined ? this.markAt + this.start : Infinity;
+  }
+
   private mark(walk: Walk<T>): void {
-    // Items at offsets take no room here, so each counts as a little.
-    const progress = walk.at - this.start + walk.index * 64;
+    // Items at offsets may take no room here, so each counts as a little.
+    const progress = walk.at - this.start + (this.plan.decode ? 0 : walk.index * 64);
     if (progress < this.markAt) return;
     if (this.markAt > 0) this.marks.push(copiedWalk(walk));
     // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
@@ -4350,7 +4364,7 @@ class Items<T, S> extends Series {
     const { marks, stride, latest } = this;
     if (stride !== undefined && !this.plan.memories) {
       index = Math.min(index, this.total!);
-      return { ...marks[0]!, index, at: this.start + index * stride };
+      return copiedWalk(marks[0]!, index, this.start + index * stride);
     }
     let low = 0;
     for (let high = marks.length; high - low > 1;) {
@@ -4410,16 +4424,12 @@ class Items<T, S> extends Series {
 
   /** Reads every item as a part of the work of `r`. */
   readAll(r: OpenState, keeps: boolean): T[] {
-    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
-      {
-        ...(keeps ? r : unwatched(r)),
-        spent: { ...spentOf(r) },
-        covered: r.covered && [],
-        journal: [],
-      },
-      this.near(0),
-      [],
-    ]);
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => {
+      const state = branched(r);
+      state.covered &&= [];
+      if (keeps) Object.assign(state, { tracer: r.tracer });
+      return [state, this.near(0), []];
+    });
     try {
       for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
     } finally {
@@ -4433,7 +4443,7 @@ class Items<T, S> extends Series {
   probe(index: number, at: number): number {
     const [r, walk] = this.plan.memories
       ? this.seeker(index)()
-      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+      : [forked(this.r, at), copiedWalk(this.marks[0]!, index, at)];
     this.step(r, walk);
     return walk.at;
   }
@@ -4718,4 +4728,17 @@ function putWhite(w: WriteState, at: number, byte: number): number {
   w.bytes[at] = byte;
   w.gap = 0;
   return at + 1;
+}
+
+/** Is told of each member and item as a traced module reads it. */
+interface ReadTracer {
+  /**
+   * A label is a field, an index or `.key`; `=Kind` for an arm; `(padding)` and the like; `[]` around
+   * numbers of one size and `[?]` around others; `#` around columns. `?try`, and then
+   * `?fits` or `?fails`, are never closed: what was told in between does not count if it fails.
+   */
+  open(label: string | number, at: number, bottomFirst?: boolean): void;
+  close(value: unknown, at: number): void;
+  /** The open member's bytes are elsewhere. */
+  move(start: number, end: number): void;
 }

@@ -1462,6 +1462,8 @@ interface ReadState {
   spent?: Spent | undefined;
   /** The view that stands for all empty ones. */
   emptyView?: Uint8Array | undefined;
+  /** In a stream, for the padding that is not held. */
+  holes?: Holes | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -2577,6 +2579,18 @@ function tooManyFalseStarts(at: number): Fault {
   return overLimit("", at, text, "maxRetriedBytes");
 }
 
+/** The padding of a stream's record. What has not come yet is dropped as it does, and leaves a hole. */
+interface Holes {
+  /** How much of it the record has in memory. That does not count towards its size. */
+  held: number;
+  /** Gives what is left of `chunk` after the bytes that are to be dropped. */
+  drop(chunk: Uint8Array): Uint8Array;
+  /** Gives the position after `size` bytes at `at`. A hole is a multiple of `unit`, for `align` to stay right. */
+  pass(r: ReadState, at: number, size: number, unit: number): Generator<number, number, void>;
+  /** Ends a record, and gives the size of its holes. The offset of `error` is made to count them. */
+  close(error?: unknown): number;
+}
+
 function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
   if (at + pattern.length > end) return false;
   for (let i = 0; i < pattern.length; i++)
@@ -2645,6 +2659,8 @@ interface StreamFormat<T> {
   confirmations?: number;
   /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
   skipsBulk?: boolean;
+  /** For a record with padding that need not be held. */
+  holes?: Holes;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -2670,6 +2686,7 @@ function recordDecoder<T>(
     boundary,
     confirmations = 0,
     skipsBulk,
+    holes,
     forget,
     decode,
     resume,
@@ -2680,6 +2697,7 @@ function recordDecoder<T>(
   // Chunks are copied to the end of a buffer that is never written twice: records may be views of it.
   const r = startReading(new Uint8Array(0), 0, options);
   r.growing = true;
+  if (!resync) r.holes = holes;
   let base = options.startOffset ?? 0;
   let at = 0;
   let partial: Generator<number, T, void> | undefined;
@@ -2688,6 +2706,8 @@ function recordDecoder<T>(
   let usual = 0;
   let skipped: SkippedRange | undefined;
   let failure: unknown;
+  // The holes of the record that has failed.
+  let lost = 0;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
@@ -2731,12 +2751,13 @@ function recordDecoder<T>(
 
   /** The record at `at`, with its end in `r.at`, or nothing if it has not all arrived. */
   function attempt(): T | undefined {
-    if (needed > maxRecordBytes) throw tooLarge();
+    if (isTooLarge(needed)) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
     const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      const isRisky = r.end - at < usual || allowed < Infinity;
+      const isRisky =
+        r.end - at < usual || allowed < Infinity || (!!holes && isTooLarge(r.end - at));
       for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
@@ -2776,7 +2797,7 @@ function recordDecoder<T>(
         const step = record.next();
         if (step.done) return step.value;
         needed = step.value - at;
-        if (needed > maxRecordBytes) throw tooLarge();
+        if (isTooLarge(needed)) throw tooLarge();
         showNeeded(allowed);
       } while (!growing || at + needed <= end);
       return undefined;
@@ -2791,6 +2812,10 @@ function recordDecoder<T>(
     chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
     at = oldest();
     [held, isInSync] = [[], confirmations === 0];
+  }
+
+  function isTooLarge(size: number): boolean {
+    return size - (holes?.held ?? 0) > maxRecordBytes;
   }
 
   function tooLarge(): Fault {
@@ -2858,7 +2883,7 @@ function recordDecoder<T>(
       try {
         record = attempt();
         if (record === undefined) return;
-        if (r.at - at > maxRecordBytes) throw tooLarge();
+        if (isTooLarge(r.at - at)) throw tooLarge();
         if (r.at === at) throw noProgress(at);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
@@ -2882,8 +2907,14 @@ function recordDecoder<T>(
       shownBytes = firstStep;
       cost = 0;
       at = r.at;
+      if (holes) base += holes.close();
     }
     if (!r.growing && held.length > 0) confirm(records);
+  }
+
+  function fail(error: unknown): void {
+    lost = holes?.close(error) ?? 0;
+    failure = formatError(error, base);
   }
 
   function run(step: () => void): T[] {
@@ -2895,7 +2926,7 @@ function recordDecoder<T>(
         if (!r.growing) reportSkipped(at);
       }
     } catch (error) {
-      failure = formatError(error, base);
+      fail(error);
     }
     if (failure && records.length === 0) throw failure;
     return records;
@@ -2905,7 +2936,8 @@ function recordDecoder<T>(
     push: (chunk) =>
       run(() => {
         if (!r.growing) throw new Fault("type", "", r.end, "a chunk came after the stream ended");
-        append(inputBytes(chunk));
+        const bytes = inputBytes(chunk);
+        append(holes ? holes.drop(bytes) : bytes);
       }),
     end() {
       const records = run(() => (r.growing = false));
@@ -2920,11 +2952,12 @@ function recordDecoder<T>(
         // Whole records may wait behind a false start.
         if (!failure) drain(records);
       } catch (error) {
-        failure = formatError(error, base);
+        fail(error);
       }
       const error = failure instanceof FormatError ? failure : undefined;
       if (error && at < r.end)
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
+      [base, lost] = [base + lost + (holes?.close() ?? 0), 0];
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
       [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];

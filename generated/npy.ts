@@ -9762,18 +9762,93 @@ function bytesOfInteger(value: number, size: number, little: boolean): Uint8Arra
   return bytes;
 }
 
-function isLazy(value: unknown): value is LazyValue2<unknown> {
+/**
+ * Goes through items that need only their own bytes. Most are read straight from the block at hand,
+ * by so little code that the engine inlines it. The rest, and any that fails, take the careful way.
+ */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly decode: NonNullable<ItemsPlan<unknown, unknown>["decode"]>;
+  private readonly path: string;
+  private readonly r: OpenState;
+  private readonly walk: Walk<unknown>;
+  private part: ReadState;
+  /** Where `part` starts in the file, and the rest in its own positions: the next item, and its end. */
+  private shift = 0;
+  private at = 0;
+  private end = 0;
+  /** An item is read the quick way if it starts before this, and has a lower index than that. */
+  private before = 0;
+  private most = 0;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.decode = items.plan.decode!;
+    this.path = path;
+    [this.r, this.walk] = items.seeker(0)();
+    this.part = this.r;
+  }
+
+  next(): IteratorResult<unknown> {
+    const { part, walk } = this;
+    let value: unknown;
+    if (this.at < this.before && walk.index < this.most) {
+      try {
+        value = this.decode(part, this.at, this.end, walk);
+        this.at = part.at;
+        walk.index++;
+      } catch {
+        // It may only have run past the block.
+      }
+    }
+    value ??= this.step();
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+
+  private step(): unknown {
+    const { items, r, walk } = this;
+    const { plan, total, end } = items;
+    try {
+      if (this.most > 0) walk.at = this.at + this.shift;
+      this.most = 0;
+      const item = items.step(r, walk);
+      if (item === undefined || plan.memories || !(plan.isRest || plan.count !== undefined))
+        return item;
+      const block = r.pages?.blockAt(Math.floor(walk.at) - 1, 1);
+      this.part = block ? stateOn(r, block) : r;
+      this.shift = block?.start ?? 0;
+      this.at = walk.at - this.shift;
+      this.end = Math.min(end, block?.end ?? end) - this.shift;
+      // Items of a fixed size check no bounds. The careful way is also what leaves marks.
+      const size = typeof plan.size === "number" ? plan.size : 0;
+      this.before = Math.min(
+        size ? this.end - size + 1 / 8 : this.end,
+        items.nextMark() - this.shift,
+      );
+      this.most = total ?? 2 ** 30;
+      return item;
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+function isLazy(value: unknown): boolean {
   return (
     typeof value === "object" && typeof (value as LazyValue2<unknown> | null)?.get === "function"
   );
 }
 
-function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+function fieldsOf(value: unknown): {
+  [name: string]: unknown;
+  kind?: unknown;
+  value?: unknown;
+} {
   return (value ?? {}) as { [name: string]: unknown };
 }
 
 function withoutLazy(value: unknown): unknown {
-  if (isLazy(value)) return value.get();
+  if (isLazy(value)) return (value as LazyValue2<unknown>).get();
   if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
   return withParts(value, withoutLazy);
 }
@@ -9805,7 +9880,7 @@ class DeferredValue implements LazyValue2<unknown> {
   readonly path: string;
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
-  isChecked = false;
+  isChecked: boolean | undefined;
   /** Its value, once an expression or a larger read has needed that. */
   private held: { value: unknown } | undefined;
   private holder: Task<unknown> | undefined;
@@ -9993,29 +10068,6 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
   }
 }
 
-/** Plain items need so little that, once this is inlined, they may never be made. */
-class ItemIterator implements Iterator<unknown> {
-  private readonly items: Items<unknown, unknown>;
-  private readonly path: string;
-  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
-
-  constructor(items: Items<unknown, unknown>, path: string) {
-    this.items = items;
-    this.path = path;
-    this.place = items.seeker(0)();
-  }
-
-  next(): IteratorResult<unknown> {
-    let value: unknown;
-    try {
-      value = this.items.step(this.place[0], this.place[1]);
-    } catch (error) {
-      throw reported(error, this.path);
-    }
-    return { value, done: value === undefined } as IteratorResult<unknown>;
-  }
-}
-
 type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
 
 /**
@@ -10092,6 +10144,7 @@ interface OpenState extends ReadState {
   place: number;
   /** Of the lazy member that has just been passed, if its end is not known. */
   tail: Tail | undefined;
+  tracer?: ReadTracer | undefined;
 }
 
 interface Tail {
@@ -10145,28 +10198,29 @@ function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  spentOf(state);
-  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+  return forked(Object.assign(state, { pages }), 0);
 }
 
-/** A state for other work from `at` on, with what is left of the limits. */
-function forked(r: OpenState, at: number): OpenState {
-  const spent = { ...spentOf(r), since: at };
+/**
+ * A state for other work from `at` on, with what is left of the limits, and no part in a trace.
+ * It is spelled out, as the copies that a spread makes are slow to make and to use.
+ */
+function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
+  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
+  const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
+  // prettier-ignore
   return {
-    ...unwatched(r),
-    at,
-    spent,
-    covered: undefined,
-    haste: 0,
-    journal: [],
-    place: 0,
-    tail: undefined,
+    bytes, view, buffer, byteOffset, at, origin, end, options, maxItems, depth, spent, pages,
+    covered: undefined, haste: 0, journal: [], place: 0, tail: undefined, tracer: undefined,
   };
 }
 
-/** What is only passed over is no part of a trace. */
-function unwatched(r: OpenState): OpenState {
-  return { ...r };
+/** The same for a part of the work that `r` is at. */
+function branched(r: OpenState): OpenState {
+  const state = forked(r, spentOf(r).since);
+  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  return state;
 }
 
 /** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
@@ -10233,7 +10287,7 @@ async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");
@@ -10336,7 +10390,7 @@ class Pages {
   private readonly blocks = new Set<Block>();
   private kept = 0;
   private last: Block | undefined;
-  private next = -1;
+  private next = -Infinity;
   private run = PAGE_BYTES;
 
   constructor(source: AsyncFileSource, mayWait: boolean) {
@@ -10406,7 +10460,7 @@ class Pages {
         (bytes = new Uint8Array(to - start)).set(tail, from - start);
         if (head) bytes.set(head.state.bytes.subarray(start - head.start));
       }
-      this.next = isLarge ? -1 : to;
+      this.next = isLarge ? -Infinity : to;
       return { start, end: to, state: startReading(bytes, 0) };
     };
     if (this.waits && from < to) throw this.pending(ask, take);
@@ -10511,7 +10565,7 @@ function onPart<T, W>(
 ): T {
   if (!r.pages) return read(r, at, end, extra!);
   const first = Math.floor(at);
-  const spent = { ...spentOf(r) };
+  const { empty, pointed, decoded } = spentOf(r);
   for (let length = Math.ceil(at + least) - first, before = ""; ;) {
     const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
     const part = stateOn(r, block);
@@ -10527,7 +10581,7 @@ function onPart<T, W>(
       if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
       before = told;
       length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
-      Object.assign(spentOf(r), spent);
+      Object.assign(spentOf(r), { empty, pointed, decoded });
     }
   }
 }
@@ -10856,8 +10910,9 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
 }
 
-function copiedWalk<T>(walk: Walk<T>): Walk<T> {
-  return { ...walk, memories: walk.memories.map(copiedMemory) };
+function copiedWalk<T>(walk: Walk<T>, index = walk.index, at = walk.at): Walk<T> {
+  const { previous, memories, isOver } = walk;
+  return { index, at, previous, memories: memories.map(copiedMemory), isOver };
 }
 
 /** A list whose items are read one at a time. */
@@ -10905,8 +10960,8 @@ class Items<T, S> extends Series {
         ? onPart(r, walk.at, end, least, plan.decode, walk)
         : plan.read!(r, walk.at, end, walk);
     if (!r.pages!.mayWait) return read();
-    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
-    before.spent = { ...spentOf(r) };
+    const [before, earlier, covers] = [branched(r), copiedWalk(walk), r.covered?.length ?? 0];
+    before.journal = r.journal;
     try {
       r.place = 0;
       const item = read();
@@ -10921,9 +10976,14 @@ class Items<T, S> extends Series {
     }
   }
 
+  /** Where a walk has to leave its next mark. */
+  nextMark(): number {
+    return this.stride === undefined ? this.markAt + this.start : Infinity;
+  }
+
   private mark(walk: Walk<T>): void {
-    // Items at offsets take no room here, so each counts as a little.
-    const progress = walk.at - this.start + walk.index * 64;
+    // Items at offsets may take no room here, so each counts as a little.
+    const progress = walk.at - this.start + (this.plan.decode ? 0 : walk.index * 64);
     if (progress < this.markAt) return;
     if (this.markAt > 0) this.marks.push(copiedWalk(walk));
     // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
@@ -10935,7 +10995,7 @@ class Items<T, S> extends Series {
     const { marks, stride, latest } = this;
     if (stride !== undefined && !this.plan.memories) {
       index = Math.min(index, this.total!);
-      return { ...marks[0]!, index, at: this.start + index * stride };
+      return copiedWalk(marks[0]!, index, this.start + index * stride);
     }
     let low = 0;
     for (let high = marks.length; high - low > 1;) {
@@ -10995,16 +11055,12 @@ class Items<T, S> extends Series {
 
   /** Reads every item as a part of the work of `r`. */
   readAll(r: OpenState, keeps: boolean): T[] {
-    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
-      {
-        ...(keeps ? r : unwatched(r)),
-        spent: { ...spentOf(r) },
-        covered: r.covered && [],
-        journal: [],
-      },
-      this.near(0),
-      [],
-    ]);
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => {
+      const state = branched(r);
+      state.covered &&= [];
+      if (keeps) Object.assign(state, { tracer: r.tracer });
+      return [state, this.near(0), []];
+    });
     try {
       for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
     } finally {
@@ -11018,7 +11074,7 @@ class Items<T, S> extends Series {
   probe(index: number, at: number): number {
     const [r, walk] = this.plan.memories
       ? this.seeker(index)()
-      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+      : [forked(this.r, at), copiedWalk(this.marks[0]!, index, at)];
     this.step(r, walk);
     return walk.at;
   }
@@ -11460,4 +11516,17 @@ function putText(w: WriteState, at: number, pattern: string): number {
   at = putToken(w, at, pattern);
   w.gap = isWordy(pattern.charCodeAt(pattern.length - 1)) ? 1 : 0;
   return at;
+}
+
+/** Is told of each member and item as a traced module reads it. */
+interface ReadTracer {
+  /**
+   * A label is a field, an index or `.key`; `=Kind` for an arm; `(padding)` and the like; `[]` around
+   * numbers of one size and `[?]` around others; `#` around columns. `?try`, and then
+   * `?fits` or `?fails`, are never closed: what was told in between does not count if it fails.
+   */
+  open(label: string | number, at: number, bottomFirst?: boolean): void;
+  close(value: unknown, at: number): void;
+  /** The open member's bytes are elsewhere. */
+  move(start: number, end: number): void;
 }

@@ -1634,6 +1634,8 @@ interface ReadState {
   covered?: number[] | undefined;
   /** The view that stands for all empty ones. */
   emptyView?: Uint8Array | undefined;
+  /** In a stream, for the padding that is not held. */
+  holes?: Holes | undefined;
   /** In a stream, more bytes may come. */
   growing?: boolean;
 }
@@ -2056,18 +2058,105 @@ function tooManyFalseStarts(at: number): Fault {
   return overLimit("", at, text, "maxRetriedBytes");
 }
 
-function isLazy(value: unknown): value is LazyValue<unknown> {
+/** The padding of a stream's record. What has not come yet is dropped as it does, and leaves a hole. */
+interface Holes {
+  /** How much of it the record has in memory. That does not count towards its size. */
+  held: number;
+  /** Gives what is left of `chunk` after the bytes that are to be dropped. */
+  drop(chunk: Uint8Array): Uint8Array;
+  /** Gives the position after `size` bytes at `at`. A hole is a multiple of `unit`, for `align` to stay right. */
+  pass(r: ReadState, at: number, size: number, unit: number): Generator<number, number, void>;
+  /** Ends a record, and gives the size of its holes. The offset of `error` is made to count them. */
+  close(error?: unknown): number;
+}
+
+/**
+ * Goes through items that need only their own bytes. Most are read straight from the block at hand,
+ * by so little code that the engine inlines it. The rest, and any that fails, take the careful way.
+ */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly decode: NonNullable<ItemsPlan<unknown, unknown>["decode"]>;
+  private readonly path: string;
+  private readonly r: OpenState;
+  private readonly walk: Walk<unknown>;
+  private part: ReadState;
+  /** Where `part` starts in the file, and the rest in its own positions: the next item, and its end. */
+  private shift = 0;
+  private at = 0;
+  private end = 0;
+  /** An item is read the quick way if it starts before this, and has a lower index than that. */
+  private before = 0;
+  private most = 0;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.decode = items.plan.decode!;
+    this.path = path;
+    [this.r, this.walk] = items.seeker(0)();
+    this.part = this.r;
+  }
+
+  next(): IteratorResult<unknown> {
+    const { part, walk } = this;
+    let value: unknown;
+    if (this.at < this.before && walk.index < this.most) {
+      try {
+        value = this.decode(part, this.at, this.end, walk);
+        this.at = part.at;
+        walk.index++;
+      } catch {
+        // It may only have run past the block.
+      }
+    }
+    value ??= this.step();
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+
+  private step(): unknown {
+    const { items, r, walk } = this;
+    const { plan, total, end } = items;
+    try {
+      if (this.most > 0) walk.at = this.at + this.shift;
+      this.most = 0;
+      const item = items.step(r, walk);
+      if (item === undefined || plan.memories || !(plan.isRest || plan.count !== undefined))
+        return item;
+      const block = r.pages?.blockAt(Math.floor(walk.at) - 1, 1);
+      this.part = block ? stateOn(r, block) : r;
+      this.shift = block?.start ?? 0;
+      this.at = walk.at - this.shift;
+      this.end = Math.min(end, block?.end ?? end) - this.shift;
+      // Items of a fixed size check no bounds. The careful way is also what leaves marks.
+      const size = typeof plan.size === "number" ? plan.size : 0;
+      this.before = Math.min(
+        size ? this.end - size + 1 / 8 : this.end,
+        items.nextMark() - this.shift,
+      );
+      this.most = total ?? 2 ** 30;
+      return item;
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+function isLazy(value: unknown): boolean {
   return (
     typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
   );
 }
 
-function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+function fieldsOf(value: unknown): {
+  [name: string]: unknown;
+  kind?: unknown;
+  value?: unknown;
+} {
   return (value ?? {}) as { [name: string]: unknown };
 }
 
 function withoutLazy(value: unknown): unknown {
-  if (isLazy(value)) return value.get();
+  if (isLazy(value)) return (value as LazyValue<unknown>).get();
   if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
   return withParts(value, withoutLazy);
 }
@@ -2099,7 +2188,7 @@ class DeferredValue implements LazyValue<unknown> {
   readonly path: string;
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
-  isChecked = false;
+  isChecked: boolean | undefined;
   /** Its value, once an expression or a larger read has needed that. */
   private held: { value: unknown } | undefined;
   private holder: Task<unknown> | undefined;
@@ -2287,29 +2376,6 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
   }
 }
 
-/** Plain items need so little that, once this is inlined, they may never be made. */
-class ItemIterator implements Iterator<unknown> {
-  private readonly items: Items<unknown, unknown>;
-  private readonly path: string;
-  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
-
-  constructor(items: Items<unknown, unknown>, path: string) {
-    this.items = items;
-    this.path = path;
-    this.place = items.seeker(0)();
-  }
-
-  next(): IteratorResult<unknown> {
-    let value: unknown;
-    try {
-      value = this.items.step(this.place[0], this.place[1]);
-    } catch (error) {
-      throw reported(error, this.path);
-    }
-    return { value, done: value === undefined } as IteratorResult<unknown>;
-  }
-}
-
 type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
 
 /**
@@ -2386,6 +2452,7 @@ interface OpenState extends ReadState {
   place: number;
   /** Of the lazy member that has just been passed, if its end is not known. */
   tail: Tail | undefined;
+  tracer?: ReadTracer | undefined;
 }
 
 interface Tail {
@@ -2439,28 +2506,29 @@ function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  spentOf(state);
-  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+  return forked(Object.assign(state, { pages }), 0);
 }
 
-/** A state for other work from `at` on, with what is left of the limits. */
-function forked(r: OpenState, at: number): OpenState {
-  const spent = { ...spentOf(r), since: at };
+/**
+ * A state for other work from `at` on, with what is left of the limits, and no part in a trace.
+ * It is spelled out, as the copies that a spread makes are slow to make and to use.
+ */
+function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
+  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
+  const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
+  // prettier-ignore
   return {
-    ...unwatched(r),
-    at,
-    spent,
-    covered: undefined,
-    haste: 0,
-    journal: [],
-    place: 0,
-    tail: undefined,
+    bytes, view, buffer, byteOffset, at, origin, end, options, maxItems, depth, spent, pages,
+    covered: undefined, haste: 0, journal: [], place: 0, tail: undefined, tracer: undefined,
   };
 }
 
-/** What is only passed over is no part of a trace. */
-function unwatched(r: OpenState): OpenState {
-  return { ...r };
+/** The same for a part of the work that `r` is at. */
+function branched(r: OpenState): OpenState {
+  const state = forked(r, spentOf(r).since);
+  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  return state;
 }
 
 /** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
@@ -2522,7 +2590,7 @@ async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");
@@ -2588,7 +2656,7 @@ class Pages {
   private readonly blocks = new Set<Block>();
   private kept = 0;
   private last: Block | undefined;
-  private next = -1;
+  private next = -Infinity;
   private run = PAGE_BYTES;
 
   constructor(source: AsyncFileSource, mayWait: boolean) {
@@ -2658,7 +2726,7 @@ class Pages {
         (bytes = new Uint8Array(to - start)).set(tail, from - start);
         if (head) bytes.set(head.state.bytes.subarray(start - head.start));
       }
-      this.next = isLarge ? -1 : to;
+      this.next = isLarge ? -Infinity : to;
       return { start, end: to, state: startReading(bytes, 0) };
     };
     if (this.waits && from < to) throw this.pending(ask, take);
@@ -2763,7 +2831,7 @@ function onPart<T, W>(
 ): T {
   if (!r.pages) return read(r, at, end, extra!);
   const first = Math.floor(at);
-  const spent = { ...spentOf(r) };
+  const { empty, pointed, decoded } = spentOf(r);
   for (let length = Math.ceil(at + least) - first, before = ""; ;) {
     const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
     const part = stateOn(r, block);
@@ -2779,7 +2847,7 @@ function onPart<T, W>(
       if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
       before = told;
       length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
-      Object.assign(spentOf(r), spent);
+      Object.assign(spentOf(r), { empty, pointed, decoded });
     }
   }
 }
@@ -3097,8 +3165,9 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
 }
 
-function copiedWalk<T>(walk: Walk<T>): Walk<T> {
-  return { ...walk, memories: walk.memories.map(copiedMemory) };
+function copiedWalk<T>(walk: Walk<T>, index = walk.index, at = walk.at): Walk<T> {
+  const { previous, memories, isOver } = walk;
+  return { index, at, previous, memories: memories.map(copiedMemory), isOver };
 }
 
 /** A list whose items are read one at a time. */
@@ -3146,8 +3215,8 @@ class Items<T, S> extends Series {
         ? onPart(r, walk.at, end, least, plan.decode, walk)
         : plan.read!(r, walk.at, end, walk);
     if (!r.pages!.mayWait) return read();
-    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
-    before.spent = { ...spentOf(r) };
+    const [before, earlier, covers] = [branched(r), copiedWalk(walk), r.covered?.length ?? 0];
+    before.journal = r.journal;
     try {
       r.place = 0;
       const item = read();
@@ -3162,9 +3231,14 @@ class Items<T, S> extends Series {
     }
   }
 
+  /** Where a walk has to leave its next mark. */
+  nextMark(): number {
+    return this.stride === undefined ? this.markAt + this.start : Infinity;
+  }
+
   private mark(walk: Walk<T>): void {
-    // Items at offsets take no room here, so each counts as a little.
-    const progress = walk.at - this.start + walk.index * 64;
+    // Items at offsets may take no room here, so each counts as a little.
+    const progress = walk.at - this.start + (this.plan.decode ? 0 : walk.index * 64);
     if (progress < this.markAt) return;
     if (this.markAt > 0) this.marks.push(copiedWalk(walk));
     // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
@@ -3176,7 +3250,7 @@ class Items<T, S> extends Series {
     const { marks, stride, latest } = this;
     if (stride !== undefined && !this.plan.memories) {
       index = Math.min(index, this.total!);
-      return { ...marks[0]!, index, at: this.start + index * stride };
+      return copiedWalk(marks[0]!, index, this.start + index * stride);
     }
     let low = 0;
     for (let high = marks.length; high - low > 1;) {
@@ -3236,16 +3310,12 @@ class Items<T, S> extends Series {
 
   /** Reads every item as a part of the work of `r`. */
   readAll(r: OpenState, keeps: boolean): T[] {
-    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
-      {
-        ...(keeps ? r : unwatched(r)),
-        spent: { ...spentOf(r) },
-        covered: r.covered && [],
-        journal: [],
-      },
-      this.near(0),
-      [],
-    ]);
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => {
+      const state = branched(r);
+      state.covered &&= [];
+      if (keeps) Object.assign(state, { tracer: r.tracer });
+      return [state, this.near(0), []];
+    });
     try {
       for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
     } finally {
@@ -3259,7 +3329,7 @@ class Items<T, S> extends Series {
   probe(index: number, at: number): number {
     const [r, walk] = this.plan.memories
       ? this.seeker(index)()
-      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+      : [forked(this.r, at), copiedWalk(this.marks[0]!, index, at)];
     this.step(r, walk);
     return walk.at;
   }
@@ -3435,6 +3505,8 @@ interface StreamFormat<T> {
   confirmations?: number;
   /** Nothing goes through the bytes that a record waits for in one piece, unless they are copied. */
   skipsBulk?: boolean;
+  /** For a record with padding that need not be held. */
+  holes?: Holes;
   /** Drops what earlier records left for later ones. */
   forget?: () => void;
   /** Reads a record in one go. Missing where that could mistake a chunk's end for the stream's. */
@@ -3460,6 +3532,7 @@ function recordDecoder<T>(
     boundary,
     confirmations = 0,
     skipsBulk,
+    holes,
     forget,
     decode,
     resume,
@@ -3470,6 +3543,7 @@ function recordDecoder<T>(
   // Chunks are copied to the end of a buffer that is never written twice: records may be views of it.
   const r = startReading(new Uint8Array(0), 0, options);
   r.growing = true;
+  if (!resync) r.holes = holes;
   let base = options.startOffset ?? 0;
   let at = 0;
   let partial: Generator<number, T, void> | undefined;
@@ -3478,6 +3552,8 @@ function recordDecoder<T>(
   let usual = 0;
   let skipped: SkippedRange | undefined;
   let failure: unknown;
+  // The holes of the record that has failed.
+  let lost = 0;
   // False starts share the limit on items that take no bytes, or each could cost all of it.
   let wastedItems = 0;
   // With `resync`, a record is shown to `resume` in steps, which tells what it costs however it is cut.
@@ -3521,12 +3597,13 @@ function recordDecoder<T>(
 
   /** The record at `at`, with its end in `r.at`, or nothing if it has not all arrived. */
   function attempt(): T | undefined {
-    if (needed > maxRecordBytes) throw tooLarge();
+    if (isTooLarge(needed)) throw tooLarge();
     if (r.growing && r.end - at < needed) return undefined;
     const allowed = allowedCost(falseStarts, base + oldest());
     if (!partial) {
       // A failure costs more than a careful read, so the tail of a chunk goes straight to `resume`.
-      const isRisky = r.end - at < usual || allowed < Infinity;
+      const isRisky =
+        r.end - at < usual || allowed < Infinity || (!!holes && isTooLarge(r.end - at));
       for (let isCareful = !decode || (!!resume && isRisky); ; isCareful = true) {
         r.origin = r.at = at;
         r.depth = 0;
@@ -3566,7 +3643,7 @@ function recordDecoder<T>(
         const step = record.next();
         if (step.done) return step.value;
         needed = step.value - at;
-        if (needed > maxRecordBytes) throw tooLarge();
+        if (isTooLarge(needed)) throw tooLarge();
         showNeeded(allowed);
       } while (!growing || at + needed <= end);
       return undefined;
@@ -3581,6 +3658,10 @@ function recordDecoder<T>(
     chargeFalseStart(falseStarts, base + oldest(), at - oldest() + spent);
     at = oldest();
     [held, isInSync] = [[], confirmations === 0];
+  }
+
+  function isTooLarge(size: number): boolean {
+    return size - (holes?.held ?? 0) > maxRecordBytes;
   }
 
   function tooLarge(): Fault {
@@ -3648,7 +3729,7 @@ function recordDecoder<T>(
       try {
         record = attempt();
         if (record === undefined) return;
-        if (r.at - at > maxRecordBytes) throw tooLarge();
+        if (isTooLarge(r.at - at)) throw tooLarge();
         if (r.at === at) throw noProgress(at);
       } catch (error) {
         if (!resync || !(error instanceof Fault || error instanceof RangeError)) throw error;
@@ -3672,8 +3753,14 @@ function recordDecoder<T>(
       shownBytes = firstStep;
       cost = 0;
       at = r.at;
+      if (holes) base += holes.close();
     }
     if (!r.growing && held.length > 0) confirm(records);
+  }
+
+  function fail(error: unknown): void {
+    lost = holes?.close(error) ?? 0;
+    failure = formatError(error, base);
   }
 
   function run(step: () => void): T[] {
@@ -3685,7 +3772,7 @@ function recordDecoder<T>(
         if (!r.growing) reportSkipped(at);
       }
     } catch (error) {
-      failure = formatError(error, base);
+      fail(error);
     }
     if (failure && records.length === 0) throw failure;
     return records;
@@ -3695,7 +3782,8 @@ function recordDecoder<T>(
     push: (chunk) =>
       run(() => {
         if (!r.growing) throw new Fault("type", "", r.end, "a chunk came after the stream ended");
-        append(inputBytes(chunk));
+        const bytes = inputBytes(chunk);
+        append(holes ? holes.drop(bytes) : bytes);
       }),
     end() {
       const records = run(() => (r.growing = false));
@@ -3710,11 +3798,12 @@ function recordDecoder<T>(
         // Whole records may wait behind a false start.
         if (!failure) drain(records);
       } catch (error) {
-        failure = formatError(error, base);
+        fail(error);
       }
       const error = failure instanceof FormatError ? failure : undefined;
       if (error && at < r.end)
         skipped ??= { offset: base + at, length: 0, reason: error.code, error };
+      [base, lost] = [base + lost + (holes?.close() ?? 0), 0];
       [at, needed, wastedItems, isInBadFrame, r.growing] = [r.end, least, 0, false, true];
       partial = failure = undefined;
       [shownBytes, cost, falseStarts] = [firstStep, 0, noFalseStarts(options.maxRetriedBytes)];
@@ -3768,6 +3857,19 @@ async function* recordsOf<T>(
     for (const record of (error as { records?: T[] }).records ?? []) yield record;
     throw error;
   }
+}
+
+/** Is told of each member and item as a traced module reads it. */
+interface ReadTracer {
+  /**
+   * A label is a field, an index or `.key`; `=Kind` for an arm; `(padding)` and the like; `[]` around
+   * numbers of one size and `[?]` around others; `#` around columns. `?try`, and then
+   * `?fits` or `?fails`, are never closed: what was told in between does not count if it fails.
+   */
+  open(label: string | number, at: number, bottomFirst?: boolean): void;
+  close(value: unknown, at: number): void;
+  /** The open member's bytes are elsewhere. */
+  move(start: number, end: number): void;
 }
 
 function* waitFor(r: ReadState, end: number): Generator<number, void, void> {

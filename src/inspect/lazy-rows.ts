@@ -62,10 +62,7 @@ export class LazyRows {
       (child) => child.label === label && child.start !== undefined,
     );
     const isAbsent = inner === undefined && !own.failure;
-    const shown = this.of(
-      own,
-      found ?? { label, start: row.start, value: inner, failed: !!own.failure, isAbsent },
-    );
+    const shown = this.of(own, found ?? { label, value: inner, failed: !!own.failure, isAbsent });
     return shown.resolve?.(limits, isAsked) ?? shown;
   }
 
