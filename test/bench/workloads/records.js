@@ -10,13 +10,15 @@ struct Root { points: Point[u32] }
 struct Point { x: f32  y: f32  z: f32  red: u8  green: u8  blue: u8  alpha: u8 }`;
 
 const next = seeded();
+// With `& 255` V8 holds it as a small integer, as it does a byte that was read, and not as a double.
+const channel = () => next(256) & 255;
 const point = () => ({
   x: next(9999) / 8,
   y: next(9999) / 16,
   z: -next(9999) / 4 - 0.5,
-  red: next(256),
-  green: next(256),
-  blue: next(256),
+  red: channel(),
+  green: channel(),
+  blue: channel(),
   alpha: 255,
 });
 export const value = { points: Array.from({ length: 100_000 }, point) };
