@@ -25,6 +25,20 @@ export function storable<T extends number | bigint>(
   );
 }
 
+/** The same for `steps` once rounded, where the field is from `min` ≤ 0 to `max` ≥ 0 within 32 signed bits. */
+export function roundedToFit(
+  steps: number,
+  min: number,
+  max: number,
+  value: unknown,
+  path: string,
+  at: number,
+): number {
+  const pushed = steps + (steps < 0 ? -0.49999999999999994 : 0.49999999999999994);
+  if (pushed > min - 1 && pushed < max + 1) return pushed | 0;
+  return storable(rounded(steps), min, max, value, path, at);
+}
+
 export function unstorable(path: string, at: number, value: unknown, reason: string): Fault {
   return new Fault("range", path, at, `${shownData(value)}${AT} ${reason}`);
 }

@@ -108,6 +108,12 @@ export function asFloat32(value: unknown, path: string, at: number): number {
   return asFloat(value, 32, Math.fround, path, at);
 }
 
+/** The same without the rounding, for a number that is only stored. */
+export function fitsFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return value;
+  return asFloat(value, 32, Math.fround, path, at);
+}
+
 export function asFloat16(value: unknown, path: string, at: number): number {
   return asFloat(value, 16, nearestHalf, path, at);
 }

@@ -94,14 +94,23 @@ export function putBigVarint(w: WriteState, at: number, value: bigint, scheme: s
   return at + size;
 }
 
-export function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
-  if (value < 0 || value > 63 || scheme === "zigzag") return putLongVarint(w, at, value, scheme);
-  reserve(w, at + 1);
-  w.bytes[at] = value;
+export function putVlq(w: WriteState, at: number, value: number): number {
+  if (value > 0x3fff) return putVarint(w, at, value, "vlq");
+  reserve(w, at + 2);
+  if (value > 0x7f) w.bytes[at++] = 0x80 | (value >> 7);
+  w.bytes[at] = value & 0x7f;
   return at + 1;
 }
 
-export function putLongVarint(w: WriteState, at: number, value: number, scheme: string): number {
+export function putUleb128(w: WriteState, at: number, value: number): number {
+  if (value > 0x3fff) return putVarint(w, at, value, "uleb128");
+  reserve(w, at + 2);
+  if (value > 0x7f) w.bytes[at++] = 0x80 | value;
+  w.bytes[at] = value > 0x7f ? value >> 7 : value;
+  return at + 1;
+}
+
+export function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
   const isZigzag = scheme === "zigzag";
   const flip = value < 0 && !isZigzag ? 0x7f : 0;
   let rest = value < 0 ? -value - 1 : value;

@@ -7,7 +7,7 @@ import {
   magnitude,
   type Scale,
 } from "../../model/scales.js";
-import { isNumeric, SAFE } from "../../model/values.js";
+import { contains, integerOfWidth, isNumeric, SAFE } from "../../model/values.js";
 import type { Body } from "../code/body.js";
 import { bigintLiteral } from "../code/constants.js";
 import { type Js, js, toJs } from "../code/js.js";
@@ -90,6 +90,9 @@ export function unscaled(printer: ExprPrinter, scale: Scale, inner: Node, value:
   }
   if (range.kind !== "int") return steps;
   const isBig = range.holder === "bigint";
+  const isSmall = contains(integerOfWidth(32, true), range) && range.min <= 0n && range.max >= 0n;
+  if (isSmall && !isBig)
+    return rt.roundedToFit.call(steps, boundsOf(range, "number"), value, blame);
   const stored = rt.storable.call(
     rt.rounded.call(steps),
     boundsOf(range, isBig ? "bigint" : "number"),

@@ -13,7 +13,12 @@ import type { Writer, WriteSite } from "./writer.js";
 type Scalar = NodeOf<"int" | "float" | "bool" | "varint" | "synchsafe">;
 
 export function writeScalar(writer: Writer, node: Scalar, source: Js, site: WriteSite): Js {
-  let value = checkedScalar(node.value, source, writer.blame(site.path), site, node.bits);
+  const blame = writer.blame(site.path);
+  const isRoundedByStore = node.kind === "float" && node.bits === 32 && !node.context.text;
+  let value =
+    isRoundedByStore && !site.wanted && !site.isLoose && !site.isChecked
+      ? rt.fitsFloat32.call(source, blame)
+      : checkedScalar(node.value, source, blame, site, node.bits);
   const isMovable = node.kind === "int" && node.isMovable;
   // A bare number would not show which field it is.
   if (site.wanted || site.word || isMovable || value.number !== undefined)
@@ -52,15 +57,15 @@ function storeScalar(writer: Writer, node: Scalar, number: Js, { word }: WriteSi
         : js`String(${number})`;
     return cursor.moveTo(rt.putToken.call(state, at, token));
   }
-  if (node.kind === "varint")
-    return cursor.moveTo(
-      ((node.value as IntValue).holder === "bigint" ? rt.putBigVarint : rt.putVarint).call(
-        state,
-        at,
-        number,
-        node.scheme,
-      ),
-    );
+  if (node.kind === "varint") {
+    const { scheme } = node;
+    const place = [state, at, number];
+    if ((node.value as IntValue).holder === "bigint")
+      return cursor.moveTo(rt.putBigVarint.call(place, scheme));
+    const unsigned =
+      scheme === "vlq" ? rt.putVlq : scheme === "uleb128" ? rt.putUleb128 : undefined;
+    return cursor.moveTo(unsigned?.call(place) ?? rt.putVarint.call(place, scheme));
+  }
   writer.need(node.bits);
   if (node.kind === "synchsafe" && node.bits === 8)
     writer.code.store(js`${writer.bytes}[${at}]`, number);
