@@ -1,14 +1,14 @@
 import type { Expr } from "../model/model.js";
 import {
   allMembers,
-  integerConstant,
   isExactlyDerived,
+  isLookAhead,
   looksAhead,
   partsOf,
   typesIn,
   usesOf,
 } from "../model/walk.js";
-import { endingsOf } from "./endings.js";
+import { endingsOf, isOptionalTail } from "./endings.js";
 import { type Frame, type Step, type StructPlan, Trait } from "./plan.js";
 import { framesOf, nodesOf, reachedFrom, targetsIn, typesOf } from "./traverse.js";
 
@@ -20,6 +20,13 @@ export type ReadBack = "none" | "values" | "checksums too";
 
 /** A member, or the block of a branch. Until the writer comes to one, a reader is sure to follow it. */
 export type Doubt = Step | Step[];
+
+export interface Doubts {
+  /** Coming to one of these calls for reading back. */
+  open: Set<Doubt>;
+  /** For these, the writer tries the condition on the bytes of their struct, and reads back if it disagrees. */
+  tested: Set<Step>;
+}
 
 /** Whether some bytes of this struct are there only to fill up, so that data at an offset may lie in them. */
 export function hasPadding(plan: StructPlan): boolean {
@@ -59,13 +66,6 @@ export function coversPadding(entry: StructPlan): boolean {
   );
 }
 
-/** Whether `condition` is of the form `remaining > n`, and false when nothing remains. */
-function asksForMore(condition: Expr): boolean {
-  if (condition.kind !== "binary" || condition.left.kind !== "remaining") return false;
-  const [{ operator }, least] = [condition, integerConstant(condition.right) ?? -1n];
-  return (operator === ">" && least >= 0n) || (operator === ">=" && least > 0n);
-}
-
 function framesIn(step: Step): Frame[] {
   if (step.kind === "group") return [step.frame];
   const nodes = typesOf(step).flatMap(typesIn);
@@ -79,13 +79,33 @@ function doubtfulBranch(step: Step, isLast: boolean): Step[] | undefined {
   // What the first block of a `try` writes fits it. Only a `let` there may differ from what is given.
   if (condition.kind === "fits")
     return allMembers(then).some(({ kind }) => kind === "let") ? undefined : otherwise;
-  const endsHere = isLast && step.phases === 1 && otherwise.length === 0;
-  return endsHere && asksForMore(condition) ? then : undefined;
+  return isLast && isOptionalTail(step) ? then : undefined;
+}
+
+/** The `if`s of a struct whose conditions can be tried at its end, as nothing changes its bytes after that. */
+function testableIn({ steps, declaration, endPhases, waits }: StructPlan): Step[] {
+  const staysPut = allMembers(steps).every(
+    ({ timing }) => timing === "now" || timing === "patched",
+  );
+  if (!staysPut || declaration.relative || endPhases !== 1) return [];
+  const isAtHand = (part: Expr): boolean => {
+    if (part.kind === "fold" || part.kind === "match") return !looksAhead(part);
+    if (part.kind === "remaining") return part.value.kind === "int";
+    return !isLookAhead(part) || part.kind === "peek" || part.kind === "next";
+  };
+  return steps.filter(
+    (step) =>
+      step.kind === "if" &&
+      step.timing === "now" &&
+      step.phases === 1 &&
+      !waits.has(step.condition) &&
+      partsOf(step.condition).every(isAtHand),
+  );
 }
 
 /** `padsCodecs`: a window may be filled up after what a codec gives. */
-export function doubtsOf(entry: StructPlan, padsCodecs: boolean): Set<Doubt> {
-  const { last, greedy } = endingsOf(entry);
+export function doubtsOf(entry: StructPlan, padsCodecs: boolean): Doubts {
+  const { last, greedy } = endingsOf([entry]);
   const isInDoubt = (step: Step): boolean =>
     greedy.has(step) ||
     usesOf(step).some(({ expr }) => looksAhead(expr)) ||
@@ -94,10 +114,16 @@ export function doubtsOf(entry: StructPlan, padsCodecs: boolean): Set<Doubt> {
       typesOf(step)
         .flatMap(typesIn)
         .some(({ kind }) => kind === "via"));
-  const steps = reachedFrom([entry]).flatMap((plan) => allMembers(plan.steps));
-  return new Set(
-    steps.filter(isInDoubt).map((step) => doubtfulBranch(step, last.has(step)) ?? step),
-  );
+  const plans = reachedFrom([entry]);
+  const isSettled = !plans.some(({ traits }) => traits & (Trait.places | Trait.late | Trait.sums));
+  const testable = new Set(isSettled ? plans.flatMap(testableIn) : []);
+  const doubts: Doubts = { open: new Set(), tested: new Set() };
+  for (const step of plans.flatMap((plan) => allMembers(plan.steps)).filter(isInDoubt)) {
+    const branch = doubtfulBranch(step, last.has(step));
+    if (!branch && testable.has(step)) doubts.tested.add(step);
+    else doubts.open.add(branch ?? step);
+  }
+  return doubts;
 }
 
 /** Whether there is a doubt that no one member stands for. */
@@ -115,9 +141,9 @@ function hasGeneralDoubt(plan: StructPlan): boolean {
 /** Whether the writer reads back whatever it is given, so that it need not note its doubts. */
 export function isAlwaysInDoubt(entry: StructPlan, padsCodecs: boolean): boolean {
   const plans = reachedFrom([entry]);
-  const doubts = doubtsOf(entry, padsCodecs);
+  const { open, tested } = doubtsOf(entry, padsCodecs);
   const isUnavoidable = (step: Step): boolean =>
-    doubts.has(step) || (step.kind === "group" && step.members.some(isUnavoidable));
+    open.has(step) || (step.kind === "group" && step.members.some(isUnavoidable));
   // These are not written member by member with a state, in which a doubt could be noted.
   const tables = plans.flatMap(nodesOf).filter(({ kind }) => kind === "columns");
   const stateless = [
@@ -127,7 +153,9 @@ export function isAlwaysInDoubt(entry: StructPlan, padsCodecs: boolean): boolean
   return (
     plans.some(hasGeneralDoubt) ||
     entry.steps.some(isUnavoidable) ||
-    stateless.some(({ steps }) => allMembers(steps).some((step) => doubts.has(step)))
+    stateless.some(({ steps }) =>
+      allMembers(steps).some((step) => open.has(step) || tested.has(step)),
+    )
   );
 }
 
@@ -136,7 +164,8 @@ export function readBackFor(entry: StructPlan, padsCodecs: boolean): ReadBack {
   const plans = reachedFrom([entry]);
   // A checksum may be what the first block of a `try` fails on.
   if (partsIn(plans).some(({ kind }) => kind === "fits")) return "checksums too";
+  const { open, tested } = doubtsOf(entry, padsCodecs);
   const isInDoubt =
-    plans.some(hasGeneralDoubt) || doubtsOf(entry, padsCodecs).size > 0 || coversPadding(entry);
+    open.size + tested.size > 0 || plans.some(hasGeneralDoubt) || coversPadding(entry);
   return isInDoubt ? "values" : "none";
 }

@@ -1,4 +1,4 @@
-import { blocksOf, innerTypes, isExactlyDerived } from "../model/walk.js";
+import { blocksOf, innerTypes, integerConstant, isExactlyDerived } from "../model/walk.js";
 import { type Frame, type Node, type Step, type StructPlan, Trait } from "./plan.js";
 
 /** What the writer puts between the end of a member and the end of its window. */
@@ -8,7 +8,9 @@ type Ending = (typeof ENDINGS)[number];
 export interface Endings {
   /** The members with which their window is sure to end. */
   last: Set<Step>;
-  /** Those with something that is read to the end, although more may be written after it. */
+  /** The same for structs, and the structs that end it if they are the last item of their list. */
+  lastStructs: Map<Node, "always" | "as last item">;
+  /** The members with something that is read to the end, although more may be written after it. */
   greedy: Set<Step>;
 }
 
@@ -30,15 +32,25 @@ function takesNoBytes(step: Step): boolean {
   return isPlaced || type.kind === "unread" || step.fixedBits === 0;
 }
 
+/** Whether `step` is of the form `if remaining > n { … }`, and so absent when nothing remains. */
+export function isOptionalTail(step: Step): boolean {
+  if (step.kind !== "if" || step.otherwise.length > 0 || step.phases !== 1) return false;
+  const { condition } = step;
+  if (condition.kind !== "binary" || condition.left.kind !== "remaining") return false;
+  const [{ operator }, least] = [condition, integerConstant(condition.right) ?? -1n];
+  return (operator === ">" && least >= 0n) || (operator === ">=" && least > 0n);
+}
+
 function readsToEnd(node: Node): boolean {
   if (node.kind === "struct") return node.target.declaration.relative;
   return node.kind === "via" || ("length" in node && node.length.kind === "rest");
 }
 
-/** Works out what follows each member, in the worst of all the places where `entry` has its struct. */
-export function endingsOf(entry: StructPlan): Endings {
+/** Works out what follows each member, in the worst of all the places where `entries` have its struct. */
+export function endingsOf(entries: StructPlan[]): Endings {
   const [ofStep, ofStruct] = [new Map<Step, Ending>(), new Map<StructPlan, Ending>()];
   const greedy = new Set<Step>();
+  const lastStructs: Endings["lastStructs"] = new Map();
   const waiting: StructPlan[] = [];
   const enter = (plan: StructPlan, outer: Ending): void => {
     const before = ofStruct.get(plan);
@@ -48,11 +60,17 @@ export function endingsOf(entry: StructPlan): Endings {
   };
   const visitNode = (step: Step, node: Node, ending: Ending): void => {
     if (ending === "members" && readsToEnd(node)) greedy.add(step);
-    if (node.kind === "struct") return enter(node.target, ending);
+    if (node.kind === "struct") {
+      if (ending === "nothing") lastStructs.set(node, "always");
+      else lastStructs.delete(node);
+      return enter(node.target, ending);
+    }
     if (node.kind === "framed") return visitNode(step, node.inner, endingIn(node.frame));
     const passesOn = node.kind === "match" || node.kind === "converted";
     const inner = node.kind === "via" ? "filler" : passesOn ? ending : "members";
     for (const part of innerTypes(node)) visitNode(step, part, inner);
+    if (node.kind === "array" && node.item.kind === "struct" && ending === "nothing")
+      if (!node.length.kind.startsWith("term")) lastStructs.set(node.item, "as last item");
   };
   const visitBlock = (steps: Step[], ending: Ending): void => {
     for (const step of [...steps].reverse()) {
@@ -60,11 +78,13 @@ export function endingsOf(entry: StructPlan): Endings {
       if (step.kind === "field") visitNode(step, step.type, ending);
       for (const block of blocksOf(step))
         visitBlock(block, step.kind === "group" ? endingIn(step.frame) : ending);
-      if (!takesNoBytes(step)) ending = "members";
+      // Where such a tail is written, all is read back anyway.
+      const isTail = ending === "nothing" && isOptionalTail(step);
+      if (!isTail && !takesNoBytes(step)) ending = "members";
     }
   };
-  enter(entry, entry.traits & Trait.places ? "filler" : "nothing");
+  for (const entry of entries) enter(entry, entry.traits & Trait.places ? "filler" : "nothing");
   for (const plan of waiting) visitBlock(plan.steps, ofStruct.get(plan)!);
   const last = [...ofStep.keys()].filter((step) => ofStep.get(step) === "nothing");
-  return { last: new Set(last), greedy };
+  return { last: new Set(last), lastStructs, greedy };
 }

@@ -89,3 +89,30 @@ function markWords(steps: Step[]): void {
     }
   }
 }
+
+/** For a writer: each four bytes in a row as one word, since one store is quicker than four. */
+export function quadsIn(steps: Step[]): Map<Step, NonNullable<Step["word"]>> {
+  const words = new Map<Step, NonNullable<Step["word"]>>();
+  const isByte = (step: Step): boolean =>
+    step.kind === "field" &&
+    step.type.kind === "int" &&
+    isPlainBits(step.type) &&
+    step.fixedBits === 8 &&
+    step.phases === 1 &&
+    step.timing === "now" &&
+    step.source.kind === "input" &&
+    step.variable.origin === "member" &&
+    step.thenFill.length === 0 &&
+    !step.where &&
+    !step.default &&
+    typeof isTopFirst(step.context) === "boolean";
+  for (let first = 0; first + 4 <= steps.length; first++) {
+    const quad = steps.slice(first, first + 4);
+    if (!quad.every(isByte) || words.has(quad[0]!)) continue;
+    for (const [index, step] of quad.entries()) {
+      const shift = 8 * (isTopFirst(quad[3]!.context) ? 3 - index : index);
+      words.set(step, { bits: 32, shift, first: index === 0, last: index === 3 });
+    }
+  }
+  return words;
+}

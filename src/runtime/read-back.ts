@@ -8,10 +8,6 @@ import type { WriteState } from "./writer.js";
 export type Comparer = (given: unknown, read: unknown) => void;
 export type AnyFields = { readonly [name: string]: unknown };
 
-export function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
-
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 export function noteCopy(
   w: WriteState,

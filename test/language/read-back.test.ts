@@ -49,8 +49,55 @@ describe("a writer reads back only once it comes to a doubt", async () => {
 
   it("or to data that lies in padding", () => {
     expect(readsBack("Summed", { v: 1 })).toBe(false);
-    expect(readsBack("Summed", { to: 3, v: 1 })).toBe(true);
+    expect(readsBack("Summed", { to: 2, v: 1 })).toBe(true);
   });
+});
+
+describe("a condition that looks ahead in its own struct is tried there", async () => {
+  const module = await load(`extern fn counted(n: u8): u8
+    struct Events { n: u8 = counted(1)  events: Event[..] within u8  after: u8 }
+    export struct Ended { n: u8 = counted(1)  events: Event[term hex"FF"] }
+    export struct Split { n: u8 = counted(1)  head: Head  after: u8 }
+    struct Head { if next("AB") { let version = 2  "AB" } else { first: u8 } }
+    struct Event {
+      if peek(u8) >= 0x80 { status: u8 }
+      data: u8
+      if data == 0 && remaining > 0 { note: u8 }
+    }`);
+  const written = (name, value) => {
+    let calls = 0;
+    const functions = { counted: (n) => (calls++, n) };
+    const digits = hex(module[`write${name}`]({ after: 9, ...value }, { functions }));
+    return calls > 1 ? `${digits}, read back` : digits;
+  };
+  const refused = (name, value) => failure(() => written(name, value)).code;
+
+  it("so that nothing is read back while it agrees", () => {
+    const events = [{ status: 0x90, data: 1 }, { data: 2 }, { data: 0 }];
+    expect(written("Events", { events })).toBe("01049001020009");
+    expect(written("Split", { head: { version: 2 } })).toBe("01414209");
+    expect(written("Split", { head: { first: 7 } })).toBe("010709");
+  });
+
+  it("and a value that a reader would take otherwise is refused", () => {
+    expect(refused("Events", { events: [{ data: 0x80 }, { data: 1 }] })).toBe("mismatch");
+    expect(refused("Events", { events: [{ status: 1, data: 1 }] })).toBe("mismatch");
+  });
+
+  it("but what follows the struct is not taken on trust", () => {
+    expect(refused("Events", { events: [{ data: 0 }, { data: 1 }] })).toBe("mismatch");
+    expect(refused("Ended", { events: [{ data: 0 }] })).toBe("mismatch");
+    expect(refused("Split", { head: { first: 0x41 }, after: 0x42 })).toBe("mismatch");
+    expect(written("Split", { head: { first: 0x41 } })).toBe("014109, read back");
+  });
+});
+
+it("refuses a constant that is given otherwise than its branch has it", async () => {
+  const { writeRoot } = await load(
+    'struct Root { if next("A") { "A"  n: u8  let version = 2 } else { m: u8 } }',
+  );
+  expect(hex(writeRoot({ n: 1, version: 2 }))).toBe("4101");
+  expect(failure(() => writeRoot({ n: 1, version: 3 })).path).toBe("version");
 });
 
 it("refuses more after what is read to the end", async () => {

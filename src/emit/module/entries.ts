@@ -17,6 +17,7 @@ import { needsBase } from "../common/routine.js";
 import { writerInput } from "../lazy/inputs.js";
 import { decoderOf } from "../read/index.js";
 import { fieldList, partsOfStruct } from "../read/reader.js";
+import { takesIsLast } from "../write/checks.js";
 import { structComparer } from "../write/comparers.js";
 import { encoderOf } from "../write/index.js";
 import { UNSETTLED } from "../write/writer.js";
@@ -180,7 +181,8 @@ export class EntryEmitter {
       ? code.local("bytes", js`new Uint8Array(${size})`)
       : code.local("w", rt.startWriting.call(options ?? []));
     if (!plan.direct && size !== undefined) code.do(rt.reserve.call(to, size));
-    code.do(encoderOf(this.output, plan).call(to, 0, value, this.context(ZERO, args)));
+    const isLast = takesIsLast(this.output, plan) ? [true] : [];
+    code.do(encoderOf(this.output, plan).call(to, 0, value, this.context(ZERO, args), isLast));
     const end = size === undefined ? to.dot("at") : toJs(size);
     if (plan.endPhases & ~1) code.do(rt.expectWholeByte.call(end, "", "range"));
     return {

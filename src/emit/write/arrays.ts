@@ -133,10 +133,14 @@ function writeItems(writer: Writer, node: ArrayNode, list: Js, site: WriteSite):
     if (starts) code.do(js`${starts}.push(${start})`);
     if (separator)
       code.if(js`${index} > 0`, () => (writeConstant(writer, separator, isText), cursor.rest()));
-    const value = writer.write(item, js`${list}[${index}]`, { ...inner, wanted });
+    const isLast = js`(${index} === ${list}.length - 1)`;
+    const value = writer.write(item, js`${list}[${index}]`, {
+      ...inner,
+      wanted,
+      isLastItem: isLast,
+    });
     if (items) code.do(js`${items}.push(${value})`);
     if (previous) code.assign(previous, value);
-    const isLast = js`(${index} === ${list}.length - 1)`;
     if (
       mayBeEmpty(item) &&
       !isChain(item, length) &&

@@ -14,11 +14,12 @@ type Conditional = StepOf<"if">;
 
 const NONE: Variable[] = [];
 
+/** Gives the test that chose the branch. */
 export function writeConditional(
   writer: Writer,
   step: Conditional,
   block: (members: Step[]) => void,
-): void {
+): Js {
   const { code, cursor } = writer;
   const { condition, then, otherwise } = step;
   const text = sourceText(condition.span);
@@ -49,6 +50,7 @@ export function writeConditional(
     });
   code.if(test, emit(then, otherwise, reasons[0]!), emit(otherwise, then, reasons[1]!));
   writer.marks = after;
+  return test;
 }
 
 function inputsIn(steps: Step[]): Set<Variable> {

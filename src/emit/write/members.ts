@@ -1,7 +1,7 @@
 import { printable } from "../../diagnostics/printable.js";
-import type { Doubt } from "../../layout/doubts.js";
 import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf } from "../../layout/plan.js";
+import { quadsIn } from "../../layout/runs.js";
 import { traitsOf } from "../../layout/traverse.js";
 import type { Source } from "../../model/model.js";
 import { isLandmark } from "../../model/offsets.js";
@@ -16,10 +16,10 @@ import { checkedScalar, constantCode } from "../common/scalars.js";
 import { alignedPosition, checkWhere, expectByte } from "../common/shared.js";
 import { groupSite } from "../common/sites.js";
 import { rt } from "../module/helpers.js";
-import { checksOf } from "./checks.js";
 import { writeConditional } from "./conditions.js";
 import { writeConstant, writeSpacing } from "./constants.js";
 import { DeferredWriter } from "./deferred.js";
+import { DoubtWriter } from "./doubts.js";
 import { writeInFrame } from "./frames.js";
 import { sourceOf } from "./sources.js";
 import type { Writer, WriteSite } from "./writer.js";
@@ -27,26 +27,31 @@ import type { Writer, WriteSite } from "./writer.js";
 export class MemberWriter {
   private readonly deferred: DeferredWriter;
   private wordParts: Js[] = [];
-  /** A doubt has been noted on the way here. */
-  private isInDoubt = false;
+  private readonly quads = new Map<Step, Step["word"]>();
+  private readonly doubts: DoubtWriter;
 
   constructor(private readonly writer: Writer) {
     this.deferred = new DeferredWriter(writer, this);
+    this.doubts = new DoubtWriter(writer);
   }
 
   struct(steps: Step[]): void {
     this.block(steps, true);
     this.writer.runChecks();
+    this.doubts.testDecisions();
     this.writer.remember();
   }
 
   block(steps: Step[], isWholeStruct = false): void {
+    this.doubts.inBlock(steps, () => this.members(steps, isWholeStruct));
+  }
+
+  private members(steps: Step[], isWholeStruct: boolean): void {
     const { writer } = this;
-    const wasInDoubt = this.isInDoubt;
-    this.noteDoubt(steps);
+    if (writer.view) for (const [step, word] of quadsIn(steps)) this.quads.set(step, word);
     for (const step of steps) {
-      const { word } = step;
-      this.noteDoubt(step);
+      const word = this.wordOf(step);
+      this.doubts.before(step);
       const member = step.kind === "field" ? step.variable.name : "";
       writer.member = member;
       if (needsByte(step)) expectByte(writer, step.phases, member, "range");
@@ -68,22 +73,19 @@ export class MemberWriter {
       if (isWholeStruct && step === steps.at(-1)) writer.setMark(writer.own.end);
       for (const earlier of step.thenFill) this.deferred.fill(earlier);
     }
-    this.isInDoubt = wasInDoubt;
   }
 
-  /** Has the result read back, if the member or the block that is about to be written calls for that. */
-  private noteDoubt(part: Doubt): void {
-    const { code, output, state } = this.writer;
-    if (this.isInDoubt || !checksOf(output).doubts.has(part)) return;
-    code.do(rt.noteDoubt.call(state));
-    this.isInDoubt = true;
+  private wordOf(step: Step): Step["word"] {
+    return step.word ?? this.quads.get(step);
   }
 
   step(step: Step): void {
     const { writer } = this;
     switch (step.kind) {
-      case "field":
-        return this.field(step, step.word && { parts: this.wordParts, shift: step.word.shift });
+      case "field": {
+        const word = this.wordOf(step);
+        return this.field(step, word && { parts: this.wordParts, shift: word.shift });
+      }
       case "let":
         return this.let(step);
       case "constant":
@@ -93,7 +95,9 @@ export class MemberWriter {
       case "align":
         return writer.padding(() => this.align(step));
       case "if":
-        return writeConditional(writer, step, (members) => this.block(members));
+        return this.doubts.decide(step, () =>
+          writeConditional(writer, step, (members) => this.block(members)),
+        );
       case "group": {
         const content = {
           traits: traitsOf(step.members),
@@ -141,13 +145,15 @@ export class MemberWriter {
     code.do(rt.reserve.call(state, cursor.position()));
   }
 
-  private let({ variable, expr }: StepOf<"let">): void {
+  private let(step: StepOf<"let">): void {
+    const { variable, expr } = step;
     const { writer } = this;
     if (variable.isUnwritten) return;
     const { value } = expr;
     const path = variable.origin === "member" ? variable.name : "";
     if (!looksAhead(expr)) {
       const held = writer.bind(variable, writer.printer(path).typed(expr, variable.value), expr);
+      this.doubts.afterLet(step, held);
       if (writer.output.plan.tracksLandmarks && isLandmark(variable, expr))
         writer.code.do(rt.noteLandmark.call(writer.state, writer.input(variable), held));
       return;

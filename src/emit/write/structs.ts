@@ -4,6 +4,7 @@ import { identifier, js, type Js, Local, NOTHING, ZERO } from "../code/js.js";
 import { fieldHints } from "../common/sites.js";
 import { rt, stateField } from "../module/helpers.js";
 import { parameter, type Signature } from "../module/output.js";
+import { checksOf, takesIsLast } from "./checks.js";
 import { copyState } from "./frames.js";
 import { MemberWriter } from "./members.js";
 import { UNSETTLED, type Writer, type WriteSite } from "./writer.js";
@@ -21,6 +22,7 @@ export function defineEncoder(writer: Writer): Signature {
     { local: cursor.variable, type: js`number` },
     input,
     ...writer.contextParameters(plan),
+    ...(takesIsLast(writer.output, plan) ? [{ local: writer.isLast, type: js`boolean` }] : []),
   ];
   cursor.coveredBits = fixedBits ?? 0;
   writer.given = code.local(
@@ -56,7 +58,7 @@ export function writeStruct(
   writer: Writer,
   node: NodeOf<"struct">,
   source: Js,
-  { path, name, wanted }: WriteSite,
+  { path, name, wanted, isLastItem }: WriteSite,
 ): Js {
   const { code, cursor, state } = writer;
   const { target } = node;
@@ -64,6 +66,8 @@ export function writeStruct(
   const result = wanted
     ? code.local(fieldHints(name), undefined, identifier(target.declaration.name))
     : undefined;
+  const ending = checksOf(writer.output).lastStructs.get(node);
+  const isLast = ending === "as last item" ? (isLastItem ?? false) : ending === "always";
   const call = writer.door
     .encoderOf(writer.output, target)
     .call(
@@ -71,6 +75,7 @@ export function writeStruct(
       cursor.position(),
       source,
       writer.contextArguments(node, ""),
+      takesIsLast(writer.output, target) ? isLast : [],
     );
   writer.trailing((seenFromOutside(target) & UNSETTLED) !== 0, path, () =>
     writer.within(path, undefined, () => (result ? code.assign(result, call) : code.do(call))),

@@ -1,7 +1,7 @@
 import { type Node, type NodeOf, type StructPlan, Trait } from "../../layout/plan.js";
 import { passesStructsOut } from "../../layout/shortcuts.js";
 import type { Derivation, Expr, Variable } from "../../model/model.js";
-import { looksAhead } from "../../model/walk.js";
+import { isLookAhead, looksAhead } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
 import { numberLiteral, pattern } from "../code/constants.js";
 import { type Js, js, Local, NOTHING, type Operand } from "../code/js.js";
@@ -12,6 +12,7 @@ import { Cursor } from "../common/cursor.js";
 import { Routine } from "../common/routine.js";
 import type { Blame, Leniency } from "../common/scalars.js";
 import type { Site } from "../common/sites.js";
+import type { ExprPrinter } from "../expressions/printer.js";
 import { rt, stateField } from "../module/helpers.js";
 import type { Output } from "../module/output.js";
 import { checksOf } from "./checks.js";
@@ -24,6 +25,8 @@ export interface WriteSite extends Site, Leniency {
   word?: { parts: Js[]; shift: number };
   /** This fills a window that ends here, so a terminator is left out if there is no room. */
   limit?: Js;
+  /** For an item of a list, whether it is the last. */
+  isLastItem?: Js;
 }
 
 /** The way back into `write/index.ts`, by which a construct writes what is inside it. */
@@ -59,6 +62,10 @@ export class Writer extends Routine {
   isRepeating = false;
   /** While a `while` condition is tried on an item just written: its start, and whether it is text. */
   written: { start: Js; isText: boolean } | undefined;
+  /** While the condition of an `if` is tried on the struct just written: how to look ahead there. */
+  look: ((expr: Expr, printer: ExprPrinter) => Js) | undefined;
+  /** Whether the window ends with this struct, in a function that is told. */
+  readonly isLast = new Local("isLast");
   private readonly lengths = new Map<Variable, { local: Local; isSet: boolean }>();
   /** What can be checked only at the struct's end. */
   private readonly checks: Local;
@@ -239,7 +246,8 @@ export class Writer extends Routine {
     return position;
   }
 
-  surroundings(expr: Expr): Js {
+  surroundings(expr: Expr, printer: ExprPrinter): Js {
+    if (this.look && isLookAhead(expr)) return this.look(expr, printer);
     if (expr.kind === "given") return foreseen(this, expr);
     if (expr.kind !== "next") return rt.workOf.call(this.own.state).dot("whole");
     const { start, isText } = this.written!;
