@@ -19,6 +19,7 @@ const FORMATS = {
   ubx: ["Log", /\.ubx$/], mavlink: ["Log", /\.mavlink$/], ethernet: ["Frame", /\.eth$/],
   mp4: ["Mp4", /\.(mp4|m4a|mov)$/], tiff: ["Tiff", /\.tiff?$/],
   fit: ["Fit", /\.fit$/], edf: ["Edf", /\.[be]df$/], tar: ["Tar", /\.tar$/],
+  las: ["Las", /\.las$/],
 };
 
 /** Every shipped format, with its root's functions and all the sample files that there are. */
