@@ -2161,8 +2161,8 @@ function encodePoint(
   reserve(w, at + 14);
   const xAt = at;
   const xGiven = asFloat64(value.x, "x", xAt);
-  const xStored = storable(
-    rounded((xGiven - origin.x) / step.x),
+  const xStored = roundedToFit(
+    (xGiven - origin.x) / step.x,
     -2147483648,
     0x7fffffff,
     xGiven,
@@ -2173,8 +2173,8 @@ function encodePoint(
   const x: number = xStored * step.x + origin.x;
   const yAt = at + 4;
   const yGiven = asFloat64(value.y, "y", yAt);
-  const yStored = storable(
-    rounded((yGiven - origin.y) / step.y),
+  const yStored = roundedToFit(
+    (yGiven - origin.y) / step.y,
     -2147483648,
     0x7fffffff,
     yGiven,
@@ -2185,8 +2185,8 @@ function encodePoint(
   const y: number = yStored * step.y + origin.y;
   const zAt = at + 8;
   const zGiven = asFloat64(value.z, "z", zAt);
-  const zStored = storable(
-    rounded((zGiven - origin.z) / step.z),
+  const zStored = roundedToFit(
+    (zGiven - origin.z) / step.z,
     -2147483648,
     0x7fffffff,
     zGiven,
@@ -2330,8 +2330,8 @@ function encodePoint(
     );
     w.view.setInt16(
       at + 18,
-      storable(
-        rounded((scanAngleGiven * 500) / 3),
+      roundedToFit(
+        (scanAngleGiven * 500) / 3,
         -32768,
         0x7fff,
         scanAngleGiven,
@@ -2481,10 +2481,10 @@ function encodeWave(w: WriteState, at: number, input: unknown): void {
     true,
   );
   w.view.setUint32(at + 9, asUint32(value.size, "size", at + 9), true);
-  w.view.setFloat32(at + 13, asFloat32(value.location, "location", at + 13), true);
-  w.view.setFloat32(at + 17, asFloat32(value.dx, "dx", at + 17), true);
-  w.view.setFloat32(at + 21, asFloat32(value.dy, "dy", at + 21), true);
-  w.view.setFloat32(at + 25, asFloat32(value.dz, "dz", at + 25), true);
+  w.view.setFloat32(at + 13, fitsFloat32(value.location, "location", at + 13), true);
+  w.view.setFloat32(at + 17, fitsFloat32(value.dx, "dx", at + 17), true);
+  w.view.setFloat32(at + 21, fitsFloat32(value.dy, "dy", at + 21), true);
+  w.view.setFloat32(at + 25, fitsFloat32(value.dz, "dz", at + 25), true);
 }
 
 /** The kinds of failure. */
@@ -2637,6 +2637,8 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
+  furthest?: number;
 }
 
 export type ByteInput = Uint8Array | ArrayBuffer | DataView;
@@ -2887,8 +2889,9 @@ function asFloat64(value: unknown, path: string, at: number): number {
   throw badFloat(value, 64, path, at);
 }
 
-function asFloat32(value: unknown, path: string, at: number): number {
-  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+/** The same without the rounding, for a number that is only stored. */
+function fitsFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return value;
   return asFloat(value, 32, Math.fround, path, at);
 }
 
@@ -3061,13 +3064,88 @@ function bytesOfBigInteger(value: bigint, size: number, little: boolean): Uint8A
   return bytes;
 }
 
-function isLazy(value: unknown): value is LazyValue<unknown> {
+/**
+ * Goes through items that need only their own bytes. Most are read straight from the block at hand,
+ * by so little code that the engine inlines it. The rest, and any that fails, take the careful way.
+ */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly decode: NonNullable<ItemsPlan<unknown, unknown>["decode"]>;
+  private readonly path: string;
+  private readonly r: OpenState;
+  private readonly walk: Walk<unknown>;
+  private part: ReadState;
+  /** Where `part` starts in the file, and the rest in its own positions: the next item, and its end. */
+  private shift = 0;
+  private at = 0;
+  private end = 0;
+  /** An item is read the quick way if it starts before this, and has a lower index than that. */
+  private before = 0;
+  private most = 0;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.decode = items.plan.decode!;
+    this.path = path;
+    [this.r, this.walk] = items.seeker(0)();
+    this.part = this.r;
+  }
+
+  next(): IteratorResult<unknown> {
+    const { part, walk } = this;
+    let value: unknown;
+    if (this.at < this.before && walk.index < this.most) {
+      try {
+        value = this.decode(part, this.at, this.end, walk);
+        this.at = part.at;
+        walk.index++;
+      } catch {
+        // It may only have run past the block.
+      }
+    }
+    value ??= this.step();
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+
+  private step(): unknown {
+    const { items, r, walk } = this;
+    const { plan, total, end } = items;
+    try {
+      if (this.most > 0) walk.at = this.at + this.shift;
+      this.most = 0;
+      const item = items.step(r, walk);
+      if (item === undefined || plan.memories || !(plan.isRest || plan.count !== undefined))
+        return item;
+      const block = r.pages?.blockAt(Math.floor(walk.at) - 1, 1);
+      this.part = block ? stateOn(r, block) : r;
+      this.shift = block?.start ?? 0;
+      this.at = walk.at - this.shift;
+      this.end = Math.min(end, block?.end ?? end) - this.shift;
+      // Items of a fixed size check no bounds. The careful way is also what leaves marks.
+      const size = typeof plan.size === "number" ? plan.size : 0;
+      this.before = Math.min(
+        size ? this.end - size + 1 / 8 : this.end,
+        items.nextMark() - this.shift,
+      );
+      this.most = total ?? 2 ** 30;
+      return item;
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+function isLazy(value: unknown): boolean {
   return (
     typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
   );
 }
 
-function fieldsOf(value: unknown): { [name: string]: unknown; value?: unknown } {
+function fieldsOf(value: unknown): {
+  [name: string]: unknown;
+  kind?: unknown;
+  value?: unknown;
+} {
   return (value ?? {}) as { [name: string]: unknown };
 }
 
@@ -3077,7 +3155,7 @@ function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
 }
 
 function withoutLazy(value: unknown): unknown {
-  if (isLazy(value)) return value.get();
+  if (isLazy(value)) return (value as LazyValue<unknown>).get();
   if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
   return withParts(value, withoutLazy);
 }
@@ -3109,7 +3187,7 @@ class DeferredValue implements LazyValue<unknown> {
   readonly path: string;
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
-  isChecked = false;
+  isChecked: boolean | undefined;
   /** Its value, once an expression or a larger read has needed that. */
   private held: { value: unknown } | undefined;
   private holder: Task<unknown> | undefined;
@@ -3297,29 +3375,6 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
   }
 }
 
-/** Plain items need so little that, once this is inlined, they may never be made. */
-class ItemIterator implements Iterator<unknown> {
-  private readonly items: Items<unknown, unknown>;
-  private readonly path: string;
-  private readonly place: ReturnType<ReturnType<Items<unknown, unknown>["seeker"]>>;
-
-  constructor(items: Items<unknown, unknown>, path: string) {
-    this.items = items;
-    this.path = path;
-    this.place = items.seeker(0)();
-  }
-
-  next(): IteratorResult<unknown> {
-    let value: unknown;
-    try {
-      value = this.items.step(this.place[0], this.place[1]);
-    } catch (error) {
-      throw reported(error, this.path);
-    }
-    return { value, done: value === undefined } as IteratorResult<unknown>;
-  }
-}
-
 type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
 
 /**
@@ -3396,6 +3451,7 @@ interface OpenState extends ReadState {
   place: number;
   /** Of the lazy member that has just been passed, if its end is not known. */
   tail: Tail | undefined;
+  tracer?: ReadTracer | undefined;
 }
 
 interface Tail {
@@ -3449,28 +3505,29 @@ function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  spentOf(state);
-  return { ...state, pages, haste: 0, journal: [], place: 0, tail: undefined };
+  return forked(Object.assign(state, { pages }), 0);
 }
 
-/** A state for other work from `at` on, with what is left of the limits. */
-function forked(r: OpenState, at: number): OpenState {
-  const spent = { ...spentOf(r), since: at };
+/**
+ * A state for other work from `at` on, with what is left of the limits, and no part in a trace.
+ * It is spelled out, as the copies that a spread makes are slow to make and to use.
+ */
+function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
+  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
+  const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
+  // prettier-ignore
   return {
-    ...unwatched(r),
-    at,
-    spent,
-    covered: undefined,
-    haste: 0,
-    journal: [],
-    place: 0,
-    tail: undefined,
+    bytes, view, buffer, byteOffset, at, origin, end, options, maxItems, depth, spent, pages,
+    covered: undefined, haste: 0, journal: [], place: 0, tail: undefined, tracer: undefined,
   };
 }
 
-/** What is only passed over is no part of a trace. */
-function unwatched(r: OpenState): OpenState {
-  return { ...r };
+/** The same for a part of the work that `r` is at. */
+function branched(r: OpenState): OpenState {
+  const state = forked(r, spentOf(r).since);
+  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  return state;
 }
 
 /** What `make` gave at this point of an earlier attempt, so that its progress is not lost. */
@@ -3537,7 +3594,7 @@ async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim({ ...forked(r, 0), journal });
+    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");
@@ -3640,7 +3697,7 @@ class Pages {
   private readonly blocks = new Set<Block>();
   private kept = 0;
   private last: Block | undefined;
-  private next = -1;
+  private next = -Infinity;
   private run = PAGE_BYTES;
 
   constructor(source: AsyncFileSource, mayWait: boolean) {
@@ -3710,7 +3767,7 @@ class Pages {
         (bytes = new Uint8Array(to - start)).set(tail, from - start);
         if (head) bytes.set(head.state.bytes.subarray(start - head.start));
       }
-      this.next = isLarge ? -1 : to;
+      this.next = isLarge ? -Infinity : to;
       return { start, end: to, state: startReading(bytes, 0) };
     };
     if (this.waits && from < to) throw this.pending(ask, take);
@@ -3815,7 +3872,7 @@ function onPart<T, W>(
 ): T {
   if (!r.pages) return read(r, at, end, extra!);
   const first = Math.floor(at);
-  const spent = { ...spentOf(r) };
+  const { empty, pointed, decoded } = spentOf(r);
   for (let length = Math.ceil(at + least) - first, before = ""; ;) {
     const block = r.pages.blockAt(first, Math.min(length, Math.ceil(end) - first));
     const part = stateOn(r, block);
@@ -3831,7 +3888,7 @@ function onPart<T, W>(
       if (stop === end || (told === before && !told.includes(NO_TERMINATOR))) throw error;
       before = told;
       length = Math.max(2 * (stop - first), stop - first + PAGE_BYTES);
-      Object.assign(spentOf(r), spent);
+      Object.assign(spentOf(r), { empty, pointed, decoded });
     }
   }
 }
@@ -3868,6 +3925,20 @@ function storable<T extends number | bigint>(
     value,
     `would be stored as ${stored}, but its field holds ${min} to ${max}`,
   );
+}
+
+/** The same for `steps` once rounded, where the field is from `min` ≤ 0 to `max` ≥ 0 within 32 signed bits. */
+function roundedToFit(
+  steps: number,
+  min: number,
+  max: number,
+  value: unknown,
+  path: string,
+  at: number,
+): number {
+  const pushed = steps + (steps < 0 ? -0.49999999999999994 : 0.49999999999999994);
+  if (pushed > min - 1 && pushed < max + 1) return pushed | 0;
+  return storable(rounded(steps), min, max, value, path, at);
 }
 
 function unstorable(path: string, at: number, value: unknown, reason: string): Fault {
@@ -3974,8 +4045,9 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
 }
 
-function copiedWalk<T>(walk: Walk<T>): Walk<T> {
-  return { ...walk, memories: walk.memories.map(copiedMemory) };
+function copiedWalk<T>(walk: Walk<T>, index = walk.index, at = walk.at): Walk<T> {
+  const { previous, memories, isOver } = walk;
+  return { index, at, previous, memories: memories.map(copiedMemory), isOver };
 }
 
 /** A list whose items are read one at a time. */
@@ -4023,8 +4095,8 @@ class Items<T, S> extends Series {
         ? onPart(r, walk.at, end, least, plan.decode, walk)
         : plan.read!(r, walk.at, end, walk);
     if (!r.pages!.mayWait) return read();
-    const [before, earlier, covers] = [{ ...r }, copiedWalk(walk), r.covered?.length ?? 0];
-    before.spent = { ...spentOf(r) };
+    const [before, earlier, covers] = [branched(r), copiedWalk(walk), r.covered?.length ?? 0];
+    before.journal = r.journal;
     try {
       r.place = 0;
       const item = read();
@@ -4039,9 +4111,14 @@ class Items<T, S> extends Series {
     }
   }
 
+  /** Where a walk has to leave its next mark. */
+  nextMark(): number {
+    return this.stride === undefined ? this.markAt + this.start : Infinity;
+  }
+
   private mark(walk: Walk<T>): void {
-    // Items at offsets take no room here, so each counts as a little.
-    const progress = walk.at - this.start + walk.index * 64;
+    // Items at offsets may take no room here, so each counts as a little.
+    const progress = walk.at - this.start + (this.plan.decode ? 0 : walk.index * 64);
     if (progress < this.markAt) return;
     if (this.markAt > 0) this.marks.push(copiedWalk(walk));
     // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
@@ -4053,7 +4130,7 @@ class Items<T, S> extends Series {
     const { marks, stride, latest } = this;
     if (stride !== undefined && !this.plan.memories) {
       index = Math.min(index, this.total!);
-      return { ...marks[0]!, index, at: this.start + index * stride };
+      return copiedWalk(marks[0]!, index, this.start + index * stride);
     }
     let low = 0;
     for (let high = marks.length; high - low > 1;) {
@@ -4113,16 +4190,12 @@ class Items<T, S> extends Series {
 
   /** Reads every item as a part of the work of `r`. */
   readAll(r: OpenState, keeps: boolean): T[] {
-    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => [
-      {
-        ...(keeps ? r : unwatched(r)),
-        spent: { ...spentOf(r) },
-        covered: r.covered && [],
-        journal: [],
-      },
-      this.near(0),
-      [],
-    ]);
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => {
+      const state = branched(r);
+      state.covered &&= [];
+      if (keeps) Object.assign(state, { tracer: r.tracer });
+      return [state, this.near(0), []];
+    });
     try {
       for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
     } finally {
@@ -4136,7 +4209,7 @@ class Items<T, S> extends Series {
   probe(index: number, at: number): number {
     const [r, walk] = this.plan.memories
       ? this.seeker(index)()
-      : [forked(this.r, at), { ...this.marks[0]!, index, at }];
+      : [forked(this.r, at), copiedWalk(this.marks[0]!, index, at)];
     this.step(r, walk);
     return walk.at;
   }
@@ -4349,9 +4422,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -4360,24 +4436,12 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
-}
-
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
 }
 
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
@@ -4388,13 +4452,25 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,
     start,
     `the escapes in the text${AT} would be read back as a character`,
   );
+}
+
+/** Is told of each member and item as a traced module reads it. */
+interface ReadTracer {
+  /**
+   * A label is a field, an index or `.key`; `=Kind` for an arm; `(padding)` and the like; `[]` around
+   * numbers of one size and `[?]` around others; `#` around columns. `?try`, and then
+   * `?fits` or `?fails`, are never closed: what was told in between does not count if it fails.
+   */
+  open(label: string | number, at: number, bottomFirst?: boolean): void;
+  close(value: unknown, at: number): void;
+  /** The open member's bytes are elsewhere. */
+  move(start: number, end: number): void;
 }
