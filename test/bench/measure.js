@@ -19,6 +19,9 @@ export const median = (times) => times.toSorted((a, b) => a - b)[times.length >>
 export function race(actions, rounds = ROUNDS) {
   const runners = Object.entries(actions).map(([name, action]) => {
     const time = timerFor(action);
+    // A collection during the first calls finds all results alive, and V8 then allocates every later
+    // one among its old objects. Without this, the garbage of what ran before would decide that.
+    globalThis.gc?.({ type: "minor" });
     let each = time(1);
     for (let spent = each, calls = 1; spent < 300 || (calls < 12 && spent < 1500); calls++)
       spent += each = time(1);
