@@ -1,16 +1,25 @@
 import { inside } from "./errors.js";
 import type { Moves } from "./following.js";
-import { buffered, reserve, type WriteState } from "./writer.js";
+import { buffered, reserve, type WriteOptions, type WriteState } from "./writer.js";
+
+// What there is one of for each piece is a class. V8 would put object literals among its old objects,
+// since they all last as long as a file is written, and they would cost a full collection.
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
-export interface PathTrail {
+export class PathTrail {
   step: string;
   index: number | undefined;
   outer: PathTrail | undefined;
+
+  constructor(step: string, index: number | undefined, outer: PathTrail | undefined) {
+    this.step = step;
+    this.index = index;
+    this.outer = outer;
+  }
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
-export interface PlacedPiece {
+export class PlacedPiece {
   state: WriteState;
   /** Where its bytes are, unless they have outgrown that. */
   arena: Arena | undefined;
@@ -36,6 +45,31 @@ export interface PlacedPiece {
   /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
   isAlone: boolean;
   trail: PathTrail | undefined;
+
+  constructor(
+    w: WriteState,
+    state: WriteState,
+    arena: Arena | undefined,
+    mode: PlacedPiece["mode"],
+    alignment: number,
+    offset: number | undefined,
+    floor: number,
+  ) {
+    const { pieces, trail } = (state.work = workOf(w));
+    this.state = state;
+    this.arena = arena;
+    this.inArena = arena ? arena.used : 0;
+    this.length = this.size = 0;
+    this.given = this.offset = offset;
+    this.mode = mode;
+    this.alignment = alignment;
+    this.floor = floor;
+    this.marker = this.fill = undefined;
+    this.begun = pieces.length;
+    this.hasInner = false;
+    this.isAlone = offset === undefined;
+    this.trail = trail;
+  }
 }
 
 /** A buffer that pieces are written to one after another, as one for each would take much longer. */
@@ -45,9 +79,14 @@ export interface Arena {
   used: number;
 }
 
-export interface PendingTask {
+export class PendingTask {
   run: () => void;
   trail: PathTrail | undefined;
+
+  constructor(run: () => void, trail: PathTrail | undefined) {
+    this.run = run;
+    this.trail = trail;
+  }
 }
 
 export interface PendingWork {
@@ -81,32 +120,36 @@ export function workOf(w: WriteState): PendingWork {
 }
 
 /** A state for bytes that are put in place afterwards. */
-export function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
-  const { options, depth } = w;
-  return {
-    bytes,
-    view,
-    at: 0,
-    options,
-    depth,
-    gap: 0,
-    open: false,
-    work: undefined,
-    padding: undefined,
-    copies: undefined,
-    root: w.root ?? w,
-  };
+export class InnerState {
+  bytes: Uint8Array;
+  view: DataView;
+  at: number;
+  options: WriteOptions;
+  depth: number;
+  gap: number;
+  open: boolean;
+  root: WriteState;
+
+  constructor(w: WriteState, bytes: Uint8Array, view: DataView) {
+    this.bytes = bytes;
+    this.view = view;
+    this.at = this.gap = 0;
+    this.options = w.options;
+    this.depth = w.depth;
+    this.open = false;
+    this.root = w.root ?? w;
+  }
 }
 
 /** A state for a file within the file, whose offsets are its own affair. */
 export function subState(w: WriteState): WriteState {
   const { bytes, view } = buffered(new Uint8Array(128));
-  return innerState(w, bytes, view);
+  return new InnerState(w, bytes, view);
 }
 
 export function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, index, outer: work.trail };
+  work.trail = new PathTrail(step, index, work.trail);
 }
 
 export function leavePath(w: WriteState): void {
@@ -121,7 +164,7 @@ export function along(trail: PathTrail | undefined, error: unknown): unknown {
 
 export function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  work[until].push({ run, trail: work.trail });
+  work[until].push(new PendingTask(run, work.trail));
 }
 
 /** Calls `action` for each of `items`, and gives an error the path of its item. */
@@ -151,38 +194,8 @@ export function beginPiece(
     arena = { buffer: new ArrayBuffer(size), size, used: 0 };
   }
   const { buffer, used } = arena;
-  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
-  return newPiece(w, state, arena, mode, alignment, offset, floor);
-}
-
-export function newPiece(
-  w: WriteState,
-  state: WriteState,
-  arena: Arena | undefined,
-  mode: PlacedPiece["mode"],
-  alignment: number,
-  offset: number | undefined,
-  floor: number,
-): PlacedPiece {
-  const { pieces, trail } = (state.work = workOf(w));
-  return {
-    state,
-    arena,
-    inArena: arena ? arena.used : 0,
-    length: 0,
-    size: 0,
-    given: offset,
-    offset,
-    hasInner: false,
-    isAlone: offset === undefined,
-    mode,
-    alignment,
-    floor,
-    marker: undefined,
-    fill: undefined,
-    begun: pieces.length,
-    trail,
-  };
+  const state = new InnerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return new PlacedPiece(w, state, arena, mode, alignment, offset, floor);
 }
 
 export function endPiece(piece: PlacedPiece, end: number): void {

@@ -1,4 +1,4 @@
-import { endPiece, innerState, newPiece, workOf } from "./pieces.js";
+import { endPiece, InnerState, PlacedPiece, workOf } from "./pieces.js";
 import { bytesAt, type ReadState } from "./reader.js";
 import { asBytes, asInteger, asList, asObject } from "./validate.js";
 import { buffered, type WriteState } from "./writer.js";
@@ -37,8 +37,8 @@ export function putUnread(w: WriteState, ranges: unknown, path: string, at: numb
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const state = innerState(w, bytes, buffered(bytes).view);
-    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
+    const state = new InnerState(w, bytes, buffered(bytes).view);
+    const piece = new PlacedPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }
