@@ -1,4 +1,4 @@
-const ROUNDS = 15;
+const ROUNDS = 11;
 // Long enough to hold several collections, which are most of the cost of making objects.
 const SLICE_MILLISECONDS = 120;
 
