@@ -13,7 +13,7 @@ import type { Item, Word } from "../src/syntax/ast.js";
 import { keyword, mark, Name, TOKENS } from "./tokens.js";
 
 /** What a token does, where its text does not tell. The printer lays a spec out by these. */
-export type Role = "item" | "separator" | "operator" | "attached" | "clause";
+export type Role = "item" | "separator" | "operator" | "attached" | "clause" | "listed";
 
 // Each message is only the thing that was expected; `explain` makes the sentence.
 const expectations: IParserErrorMessageProvider = {

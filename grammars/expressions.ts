@@ -169,9 +169,18 @@ export abstract class ExpressionGrammar extends GrammarBase {
       },
       {
         ALT: (): Expr => {
+          const items: Expr[] = [];
           this.CONSUME(mark["["]);
+          this.OPTION1(() => {
+            items.push(this.SUBRULE1(this.expression));
+            this.MANY(() => {
+              this.tag(this.CONSUME(mark[","]), "listed");
+              items.push(this.SUBRULE2(this.expression));
+            });
+          });
           this.CONSUME(mark["]"]);
-          return { kind: "emptyList", span: this.spanFrom(start) };
+          const span = this.spanFrom(start);
+          return items.length > 0 ? { kind: "list", items, span } : { kind: "emptyList", span };
         },
       },
     ]);

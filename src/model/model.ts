@@ -68,8 +68,8 @@ export interface Accessor {
 
 // prettier-ignore
 export type BuiltinName =
-  | "abs" | "adler32" | "codePoints" | "crc" | "crc32" | "floor" | "has" | "kind" | "len" | "log2" | "max" | "min"
-  | "ordinal" | "pow" | "product" | "round" | "slice" | "stringAt" | "sum" | "sum32be" | "sum32le" | "xor";
+  | "abs" | "adler32" | "codePoints" | "crc" | "crc32" | "enum" | "floor" | "has" | "kind" | "len" | "list" | "log2" | "max"
+  | "min" | "ordinal" | "pow" | "product" | "round" | "slice" | "stringAt" | "stringOf" | "sum" | "sum32be" | "sum32le" | "xor";
 
 export type FoldName =
   "all" | "any" | "first" | "join" | "list" | "max" | "min" | "product" | "sum";

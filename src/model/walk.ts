@@ -346,6 +346,6 @@ export function usesLimits(expr: Expr): boolean {
   return reachOf(expr).some(
     (part) =>
       (part.kind === "fold" && (part.name === "join" || mayRunLong(part.source))) ||
-      (part.kind === "call" && part.name === "stringAt"),
+      (part.kind === "call" && (part.name === "stringAt" || part.name === "stringOf")),
   );
 }

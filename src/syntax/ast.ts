@@ -13,6 +13,7 @@ export type Expr = { span: Span } & (
   | { kind: "text"; value: string; bytes: number[] }
   | { kind: "hex"; bytes: number[] }
   | { kind: "emptyList" }
+  | { kind: "list"; items: Expr[] }
   /** The condition of a `try`. */
   | { kind: "fits" }
   | { kind: "name"; name: string }

@@ -73,7 +73,7 @@ class Printer {
     return lines;
   }
 
-  /** An `if` around one member, or an enum of names alone, on one line if it fits. */
+  /** An `if` or a lone `try` around one member, or an enum of names alone, on one line if it fits. */
   private inline(entry: Entry, indent: string): string[] | undefined {
     const blocks = entry.parts.filter((part) => Array.isArray(part));
     const [inner] = blocks;
@@ -90,7 +90,7 @@ class Printer {
       firstWord(entry) === "enum" &&
       indent === "" &&
       items.every((item) => /^(\w+|\.\.),?$/.test(item));
-    if (!isNames && items.length > Number(head.startsWith("if "))) return undefined;
+    if (!isNames && items.length > Number(/^(if |try$)/.test(head))) return undefined;
     const line = `${indent}${head} {${items.length > 0 ? ` ${items.join("  ")} ` : ""}}`;
     if (line.length <= WIDTH) return [line];
     return isNames ? [`${head} {`, ...fill(items, "  ", INDENT, INDENT), "}"] : undefined;
@@ -144,10 +144,11 @@ class Printer {
     const costs = tokens.map((token, index) => {
       depth += Number(/^[([]$/.test(token.image)) - Number(/^[)\]]$/.test(token.image));
       const role = this.roles.get(token);
+      const startsItem = this.roles.get(tokens[index - 1]!) === "listed";
       const rank =
         role === "clause" || role === "operator"
           ? BREAKS.findIndex((pattern) => pattern.test(token.image))
-          : -1;
+          : Number(startsItem) - 1;
       return index > 0 && rank >= 0 ? depth * BREAKS.length + rank : Infinity;
     });
     const cheapest = costs.reduce((a, b) => Math.min(a, b), Infinity);

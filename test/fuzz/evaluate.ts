@@ -14,6 +14,7 @@ const OPERATIONS = {
   "!": (a) => !a, "?": (condition, a, b) => (condition ? a : b),
   round: (a, b) => (a < 0n ? -((b - 2n * a) / (2n * b)) : (2n * a + b) / (2n * b)),
   floor: floorDivide, pow: (a, b) => a ** b, mix: (a, b) => (a * 31n + b) % 65536n,
+  listed: (index, ...items) => items[index], numbered: (number) => (number === 5n ? 9n : number),
 };
 
 /** Where a struct's names keep those of the items before it, and an array's keep them for its items. */
@@ -79,6 +80,7 @@ export function evaluate(node, names) {
     call: () => call(node, names),
     joined: () => node.parts.flatMap((part) => part.bytes ?? names[part.name]),
     index: () => BigInt(named[evaluate(node.at, names)]),
+    spelled: () => evaluate(node.args[0], names) % (node.isWide ? 65536n : 256n),
     match: () => evaluate(armOf(node, names).body, names),
     loop: () => FOLDS[node.fold](terms(node, names)),
     terms: () => terms(node, names),

@@ -54,6 +54,14 @@ export function expr(node) {
       return `${node.op}(${args[0]}/${args[1]}.0)`;
     case "pow":
       return node.isRounded ? `round(pow(${args.join()}))` : `(pow(${args.join()})|0)`;
+    case "listed":
+      return `([${args.slice(1).join()}][${args[0]}])`;
+    case "spelled":
+      return `codePoints(stringOf(bytesOf(u16le,${args[0]}),${node.isWide ? "utf16le" : "latin1"}))[0]`;
+    case "numbered": {
+      const { name } = node.declaration;
+      return `(${name}(${args[0]})==${name}.v5?9:${name}(${args[0]})+0)`;
+    }
     case "mix":
     case "min":
     case "max":

@@ -22,10 +22,12 @@ import { integerConstant, mayBeAbsent } from "../../model/walk.js";
 import type * as ast from "../../syntax/ast.js";
 import { importHint } from "../library.js";
 import { invalid, type Scope } from "../scope.js";
+import { encodingNamed } from "../settings.js";
 import { bitLength } from "./arithmetic.js";
 import { resolveBytesOf } from "./bytes.js";
 import { asNumber, coerce, constantInteger, expectNumber } from "./coerce.js";
 import { literalBytes, resolveKind } from "./demands.js";
+import { resolveNumbered } from "./enums.js";
 import { resolveFold } from "./folds.js";
 import { isOwnPrevious, unknownName } from "./names.js";
 import { describeExpr, isInvalid } from "./operators.js";
@@ -82,6 +84,7 @@ const BUILTINS = new Map<string, Builtin>(
     latest: { usage: "latest(field, key)", arity: [1, 2], resolve: latest },
     log2: { usage: "log2(n)", arity: [1, 1], resolve: logarithm },
     stringAt: { usage: "stringAt(table, offset)", arity: [2, 2], resolve: tableString },
+    stringOf: { usage: "stringOf(data, utf8)", arity: [2, 2], resolve: decoded },
     slice: { usage: "slice(data, from, to)", arity: [3, 3], resolve: slice },
     has: { usage: "has(a)", arity: [1, 1], resolve: presence },
     given: { usage: "given(a)", arity: [1, 1], resolve: asGiven },
@@ -111,6 +114,8 @@ export function resolveCall(syntax: ast.Expr & { kind: "call" }, scope: Scope): 
   if (entry?.syntax.kind === "fn")
     return scope.declarations.functions.call(entry.syntax, entry.module, syntax, scope);
   const builtin = BUILTINS.get(name.text);
+  if (!builtin && entry?.syntax.kind === "enum")
+    return resolveNumbered(scope.declarations.enum(entry.syntax, entry.module), syntax, scope);
   if (!builtin && entry?.syntax.kind === "broken") return invalid(span);
   if (!builtin) {
     const hint =
@@ -210,6 +215,13 @@ function tableString(call: Call): Expr {
     [resolveKind(args[0]!, "bytes", scope), resolveKind(args[1]!, "int", scope)],
     STRING,
   );
+}
+
+function decoded(call: Call): Expr {
+  const { args, scope } = call;
+  const data = resolveKind(args[0]!, "bytes", scope);
+  const encoding = encodingNamed(args[1]!, scope.report);
+  return encoding ? result(call, [data], { kind: "string", encoding }) : invalid(call.span);
 }
 
 function slice(call: Call): Expr {

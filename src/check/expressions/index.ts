@@ -9,6 +9,7 @@ import { resolveCall } from "./builtins.js";
 import { resolveJoin } from "./bytes.js";
 import { enumConstant, expectKind } from "./coerce.js";
 import { warnOfLostFraction } from "./demands.js";
+import { resolveList } from "./lists.js";
 import { isOwnPrevious, resolveName } from "./names.js";
 import { binary, choice, describeExpr, isInvalid, unary } from "./operators.js";
 import { resolveMatchValue } from "./patterns.js";
@@ -64,6 +65,8 @@ export function resolveExpr(syntax: ast.Expr, scope: Scope): Expr {
       return scope.refuse(span, "a range is not a value", "ranges go in `sizeof`, `raw` and `for`");
     case "fits":
       return { kind: "fits", value: BOOL, span: syntax.span };
+    case "list":
+      return resolveList(syntax, scope);
     case "emptyList":
       return scope.refuse(
         span,

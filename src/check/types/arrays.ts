@@ -32,7 +32,7 @@ export function resolveArray(syntax: ast.Type & { kind: "array" }, scope: Scope)
   let previous: Variable | undefined;
   const itemScope = scope.child();
   let content = syntax.item;
-  while (content.kind === "framed" && content.frame.kind === "at") content = content.inner;
+  while (content.kind === "framed") content = content.inner;
   const entry = content.kind === "named" ? scope.module.names.get(content.name.text) : undefined;
   itemScope.previous = () => {
     if (entry?.syntax.kind !== "struct") return undefined;

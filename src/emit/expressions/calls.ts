@@ -3,12 +3,14 @@ import { type IntValue, isNumeric, itemOf } from "../../model/values.js";
 import { type Js, js } from "../code/js.js";
 import { plus } from "../code/operators.js";
 import { checkedValue } from "../common/checked.js";
-import { enumToNumber } from "../common/enums.js";
+import { enumToNumber, nameNumber } from "../common/enums.js";
 import { boundsOf, inHolder } from "../common/scalars.js";
 import { encodedSize } from "../common/strings.js";
+import { typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
 import { printChecksum } from "./checksums.js";
 import type { ExprPrinter } from "./printer.js";
+import { decodeBytes } from "./decoding.js";
 import { sizeOf, slicesOf } from "./slices.js";
 
 type Call = Expr & { kind: "call" };
@@ -39,6 +41,19 @@ export function printCall(printer: ExprPrinter, call: Call): Js {
         operand(),
         blame,
       );
+    case "enum": {
+      const { declaration } = value as Value & { kind: "enum" };
+      return nameNumber(output, declaration, printer.typed(first, declaration.base!.value), blame);
+    }
+    case "list": {
+      const item = itemOf(value)!;
+      return js`[${args.map((argument) => printer.typed(argument, item))}]`.as(typeOf(value));
+    }
+    case "stringOf": {
+      const { encoding } = value as Value & { kind: "string" };
+      const text = decodeBytes(output, encoding!, operand(), blame);
+      return limits ? rt.chargedText.call(limits, text, blame) : text;
+    }
     case "min":
     case "max":
     case "abs":

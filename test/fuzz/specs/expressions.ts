@@ -1,3 +1,5 @@
+import { int } from "./integers.js";
+
 export const literal = (value) => ({ op: "literal", value: BigInt(value) });
 export const ref = (name) => ({ op: "ref", name });
 export const small = (expr, limit) => ({ op: "%", args: [expr, literal(limit)] });
@@ -97,6 +99,14 @@ function randomFormula(maker, scope, depth) {
       const declaration = { name: `K${++maker.names}`, body };
       maker.constants.push(declaration);
       return { op: "constant", declaration };
+    },
+    () => ({ op: "listed", args: [small(operand(), 3), operand(), operand(), operand()] }),
+    () => ({ op: "spelled", isWide: random.chance(2), args: [small(operand(), 0xd800)] }),
+    () => {
+      const items = [0n, 1n, 5n].map((number) => ({ name: `v${number}`, number }));
+      const declaration = { name: `E${++maker.names}`, base: int(8), open: true, items };
+      maker.enums.push(declaration);
+      return { op: "numbered", declaration, args: [small(operand(), 7)] };
     },
     () => ({ op: "mix", args: [small(operand(), 256), small(operand(), 65536)] }),
     () => ({
