@@ -63,7 +63,7 @@ export function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: n
 }
 
 export function armOf<T>(
-  union: { kind: string; value: unknown },
+  union: { kind: string; value?: unknown },
   kind: string,
   path: string,
   at: number,
