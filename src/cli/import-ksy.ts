@@ -1,1 +1,91 @@
-export async function importKsy(_files: string[], _options: object): Promise<void> {}
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import type { SourceFile } from "../diagnostics/report.js";
+import { translateKsy } from "../import/ksy/index.js";
+import { TEXT } from "./ceilings.js";
+import { decodeText } from "./decode-text.js";
+import { CommandError, usageError } from "./failure.js";
+import { nameOf, readInput, readTextIfThere } from "./files.js";
+import { Output } from "./output.js";
+import { say, showDiagnostics, showError } from "./terminal.js";
+
+function foldersAbove(path: string): string[] {
+  const folder = dirname(resolve(path));
+  return folder === resolve(path) ? [] : [folder, ...foldersAbove(folder)];
+}
+
+/**
+ * The spec for the `.ksy` at `path`, after its warnings have been shown. Every file that is read is
+ * added to `inputs`. An absolute import is looked for in `folders`, and then above the file.
+ */
+export async function specFromKsy(
+  path: string,
+  inputs: Set<string>,
+  folders: string[] = [],
+): Promise<string> {
+  const name = nameOf(path);
+  const text = decodeText(await readInput(path, TEXT), name);
+  const findImport = (wanted: string, from: SourceFile): SourceFile | undefined => {
+    const roots = wanted.startsWith("/")
+      ? [...folders, ...foldersAbove(from.name)]
+      : [dirname(from.name)];
+    for (const root of roots) {
+      const found = relative(".", join(root, `${wanted}.ksy`));
+      const content = readTextIfThere(found);
+      if (content === undefined) continue;
+      inputs.add(found);
+      return { name: found, text: content };
+    }
+    return undefined;
+  };
+  const { spec, diagnostics, warnings } = await translateKsy({ name, text }, findImport);
+  showDiagnostics([...diagnostics, ...warnings]);
+  if (spec === undefined) throw new CommandError("");
+  return spec;
+}
+
+export async function importKsy(
+  files: string[],
+  { path: folders = [], out }: { path?: string[]; out?: string },
+): Promise<void> {
+  for (const folder of folders)
+    if (!existsSync(folder) || !statSync(folder).isDirectory())
+      throw usageError(`--path ${folder} is not a folder`);
+  const inputs = new Set(files);
+  if (out === undefined) {
+    if (files.length > 1)
+      throw usageError("only one spec can be printed", "name a folder for them with --out");
+    const spec = await specFromKsy(files[0]!, inputs, folders);
+    return new Output("-", inputs).write(spec);
+  }
+
+  if (out === "") throw usageError("the name of the output folder is empty");
+  if (files.includes("-"))
+    throw usageError("standard input has no name for --out to give its spec");
+  const sources = new Map<string, string>();
+  for (const file of files) {
+    const target = join(out, `${basename(file).replace(/\.(ksy|ya?ml)$/i, "")}.fmt`);
+    const rival = sources.get(target);
+    if (rival !== undefined && resolve(rival) !== resolve(file))
+      throw usageError(
+        `${rival} and ${file} would both become ${target}`,
+        "import them into two folders",
+      );
+    sources.set(target, file);
+  }
+  let failures = 0;
+  for (const [target, file] of sources) {
+    try {
+      const spec = await specFromKsy(file, inputs, folders);
+      await new Output(target, inputs).write(spec);
+      say(`wrote ${target}`);
+    } catch (error) {
+      showError(error);
+      failures++;
+    }
+  }
+  if (failures > 0)
+    throw new CommandError(
+      sources.size > 1 ? `${failures} of ${sources.size} specs were not written` : "",
+    );
+}

@@ -14,6 +14,7 @@ import { decodeText } from "./decode-text.js";
 import { type Codec, Externs } from "./externs.js";
 import { CommandError, usageError } from "./failure.js";
 import { importsOf, nameOf, readInput, readText, readTextIfThere } from "./files.js";
+import { specFromKsy } from "./import-ksy.js";
 import { type LimitOptions, limitOptionsOf, withFlags } from "./limits.js";
 import type { UserModule } from "./load-modules.js";
 import { parseJson } from "./parse-json.js";
@@ -92,9 +93,12 @@ export class Subject {
         near ? `did you mean \`${near}\`?` : "`fmtc add` lists the shipped formats",
       );
     }
-    const source = decodeText(await readInput(path, TEXT), nameOf(path));
+    const inputs = new Set(data === undefined ? [] : [data]);
+    const source = /\.ksy$/i.test(path)
+      ? await specFromKsy(path, inputs)
+      : decodeText(await readInput(path, TEXT), nameOf(path));
     const subject = new Subject(path, source, options);
-    if (data !== undefined) subject.inputs.add(data);
+    for (const input of inputs) subject.inputs.add(input);
     return subject;
   }
 
