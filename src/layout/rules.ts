@@ -18,7 +18,10 @@ import { framesOf, labelOf, nodesOf, targetsIn, typesOf } from "./traverse.js";
 type Rule = (plan: StructPlan, report: Report) => void;
 
 function byteOrderIsKnown(plan: StructPlan, report: Report): void {
-  for (const node of nodesOf(plan)) {
+  const types = allMembers(plan.steps).flatMap(typesOf);
+  for (const [node, type] of types.flatMap((own) =>
+    typesIn(own).map((part) => [part, own] as const),
+  )) {
     const { order, bitorder, text } = node.context;
     if (order || text || !(node.kind === "int" || node.kind === "float" || node.kind === "bool"))
       continue;
@@ -26,20 +29,23 @@ function byteOrderIsKnown(plan: StructPlan, report: Report): void {
       node.kind === "bool"
         ? "flag"
         : `${node.kind === "float" ? "f" : node.signed ? "i" : "u"}${node.bits}`;
+    // What lacks the setting is the file that uses an imported alias.
+    const isOwn = node.span.file === type.span.file;
+    const span = isOwn ? node.span : type.span;
     const advice = "add `endian little` or `endian big` at the top of the file";
     if (node.bits % 8 !== 0 && !bitorder)
       report.once(
         "endian",
-        node.span,
+        span,
         `\`${name}\` is a bit field, but no \`endian\` says which bits come first`,
         advice,
       );
     else if (node.bits % 8 === 0 && node.bits > 8 && !("order" in node && node.order)) {
       report.once(
         "endian",
-        node.span,
+        span,
         `\`${name}\` needs a byte order, but no \`endian\` is set`,
-        `${advice}, or write \`${name}le\` or \`${name}be\``,
+        isOwn ? `${advice}, or write \`${name}le\` or \`${name}be\`` : advice,
       );
     }
   }

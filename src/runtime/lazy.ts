@@ -13,7 +13,7 @@ import {
 } from "./opening.js";
 import { Pending } from "./pages.js";
 import { spentOf } from "./reader.js";
-import { type AnySeries, byteRows, Items, measure, Series, type Task } from "./series.js";
+import { type AnySeries, Items, measure, numberRows, Series, type Task } from "./series.js";
 import { BEHIND, listView } from "./stand-ins.js";
 import { gapsIn } from "./unread.js";
 
@@ -242,8 +242,8 @@ export function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -313,7 +313,7 @@ export function lazyGaps(
   end: number,
 ): unknown[] {
   return gapsIn(r.covered!, at, end).map(([from, to], index) => {
-    const rows = byteRows(r, from, to - from, "bytes");
+    const rows = numberRows(r, from, to - from, "bytes", Uint8Array);
     measure(rows);
     return {
       offset: from - start,

@@ -1,10 +1,11 @@
+import { numbersAt, type NumericArray, type NumericArrayType } from "./arrays.js";
 import type { ColumnPlan } from "./cells.js";
 import { Fault, inside } from "./errors.js";
 import { branched, forked, journaled, type OpenState, reachEnd, type Tail } from "./opening.js";
 import { Pending } from "./pages.js";
 import { onPart } from "./parts.js";
 import { copiedMemory } from "./read-back.js";
-import { bytesAt, type ReadState, spentOf } from "./reader.js";
+import { type ReadState, spentOf } from "./reader.js";
 
 /** Work that goes on where it stopped, when it is called again after `Pending`. */
 export type Task<T> = () => T;
@@ -375,13 +376,18 @@ export function areEvenRows(plans: ColumnPlan[]): boolean {
   return plans.every(({ count }) => typeof count !== "object");
 }
 
-export function byteRows(
+export function numberRows<S extends NumericArray>(
   r: OpenState,
   at: number,
   count: number,
   path: string,
-): Rows<number, Uint8Array> {
-  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
-    bytesAt(part, (part.at = from + length) - length, length);
-  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }

@@ -102,3 +102,12 @@ describe("extreme specs are refused", () => {
     ).toBe(3001 * 8);
   });
 });
+
+it("asks for a byte order where a type of `std` is used", async () => {
+  const { diagnostics } = await compile('import { F80 } from "std"\nstruct A { a: F80 }', {
+    fileName: "a.fmt",
+  });
+  expect(diagnostics.map(({ file, line, column }) => [file, line, column])).toEqual([
+    ["a.fmt", 2, 15],
+  ]);
+});

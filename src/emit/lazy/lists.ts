@@ -9,32 +9,35 @@ import { type Js, js, Local, NOTHING, toJs } from "../code/js.js";
 import { not, plus } from "../code/operators.js";
 import { canFail } from "../code/statements.js";
 import { emptyMemory, memoryType, rememberingItems } from "../common/memory.js";
-import { asContainer, bulkItem, containerOf, isTerminator, mayBeEmpty } from "../common/shared.js";
+import { asContainer, containerOf, isTerminator, mayBeEmpty } from "../common/shared.js";
 import { fieldHints, itemSite, type Site } from "../common/sites.js";
 import { typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
 import { countItems, goesOn, hasFixedItems, readRow } from "../read/arrays.js";
 import { classOf, literal } from "./kinds.js";
 import type { Opener } from "./opener.js";
-import { rowsOf } from "./rows.js";
+import { isNumbers, rowsOf } from "./rows.js";
 
 type Itemised = NodeOf<"array" | "for">;
 
 export function readLazyList(opener: Opener, node: Node, site: Site): Js {
   const { code, cursor, state, laziness } = opener;
   const list = node as List;
-  const isRows = list.kind === "array" ? !!bulkItem(list) : list.kind !== "for";
+  const isRows = list.kind === "array" ? isNumbers(list) : list.kind !== "for";
   let series: Js;
   if (isRows) series = rowsOf(opener, list as Exclude<List, NodeOf<"for">>, site);
   else {
     const plan = itemsPlan(opener, list as Itemised, site);
     series = js`new ${rt.Items.of(...typesOf(node))}(${state}, ${cursor.position()}, ${opener.end}, ${plan})`;
   }
+  series = code.local(`${site.name}Series`, series);
   const needsEnd = laziness.walked.has(node);
   return marked(opener, list, () => {
     const value = code.local(
       fieldHints(site.name),
-      rt.lazyList.of(typeOf(node.value)).call(classOf(node), state, opener.trail, needsEnd, series),
+      rt.lazyList
+        .of(typeOf(node.value))
+        .call(classOf(node), state, opener.trail, series, needsEnd || []),
     );
     if (node.fixedBits === undefined) cursor.moveTo(state.dot("at"));
     else cursor.advance(node.fixedBits);

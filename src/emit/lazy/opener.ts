@@ -4,8 +4,7 @@ import type { Expr, Struct, Variable } from "../../model/model.js";
 import type { Body } from "../code/body.js";
 import { pattern } from "../code/constants.js";
 import { closuresIn } from "../code/statements.js";
-import { areSame, type Js, js, Local, toJs } from "../code/js.js";
-import { minus, plus } from "../code/operators.js";
+import { type Js, js, Local, toJs } from "../code/js.js";
 import { dropDeadStores } from "../code/passes/dead-stores.js";
 import { Cursor } from "../common/cursor.js";
 import type { Extent } from "../common/routine.js";
@@ -97,14 +96,12 @@ export class Opener extends Reader {
     code.finally(body, () => code.store(haste, before));
   }
 
-  override fromBytes(at: Js, size: Js, body: (place: (position: Js) => Js) => Js): Js {
+  override fromBytes(at: Js, size: Js, body: (at: Js, size: Js) => Js): Js {
     if (!this.isInFile) return super.fromBytes(at, size, body);
-    const [state, from] = [new Local("part"), new Local("from")];
-    const place = (position: Js): Js =>
-      areSame(position, at) ? from : plus(from, minus(position, js`(${at})`));
+    const [state, from, length] = [new Local("part"), new Local("from"), new Local("length")];
     const inside = { state, bytes: state.dot("bytes"), isInFile: false };
-    const read = (): void => this.code.return(this.with(inside, () => body(place)));
-    return rt.inMemory.call(this.state, at, size, this.code.closure([state, from], read));
+    const read = (): void => this.code.return(this.with(inside, () => body(from, length)));
+    return rt.inMemory.call(this.state, at, size, this.code.closure([state, from, length], read));
   }
 
   /** A closure that reads from a place of its own: in the file, or else in a part of it. */

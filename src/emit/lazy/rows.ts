@@ -1,16 +1,17 @@
-import { hasEvenItems } from "../../layout/lazy/shapes.js";
+import { hasEvenItems, needsOnlyItsBytes } from "../../layout/lazy/shapes.js";
 import type { NodeOf } from "../../layout/plan.js";
 import type { Expr, Variable } from "../../model/model.js";
-import { integer } from "../../model/values.js";
+import { integer, isNumeric } from "../../model/values.js";
 import { type Js, js, Local, NOTHING, toJs } from "../code/js.js";
 import { minus } from "../code/operators.js";
+import { builtin } from "../code/platform.js";
 import { columnPlans, hasConvertedCells, loopOf, rowWindow } from "../common/cells.js";
-import { bulkItem, bytesOf, expectByte } from "../common/shared.js";
+import { swapFor } from "../common/numbers.js";
+import { bulkItem, containerOf, expectByte } from "../common/shared.js";
 import type { Site } from "../common/sites.js";
 import { typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
-import { countItems, hasFixedItems, numbersOf } from "../read/arrays.js";
-import { readColumns } from "../read/columns.js";
+import { countItems, hasFixedItems } from "../read/arrays.js";
 import { readCount } from "../read/sequences.js";
 import { literal } from "./kinds.js";
 import type { Opener } from "./opener.js";
@@ -26,14 +27,18 @@ export function rowsOf(
   const { cursor, state, end } = opener;
   if (node.kind === "bytes") {
     const count = countBytes(opener, node, site);
-    return rt.byteRows.call(state, cursor.position(), count, site.path);
+    return rt.numberRows.call(state, cursor.position(), count, site.path, builtin("Uint8Array"));
+  }
+  const bulk = node.kind === "array" && bulkItem(node);
+  if (bulk) {
+    const { count } = countItems(opener, bulk, node.length, true, site);
+    const type = [builtin(containerOf(node.value)), swapFor(opener, bulk)];
+    return rt.numberRows.call(state, cursor.position(), count, site.path, type);
   }
   const members =
-    node.kind === "array"
-      ? numbersPlan(opener, node, site)
-      : node.row.kind === "struct"
-        ? structRowsPlan(opener, node, site)
-        : declaredRowsPlan(opener, node, site);
+    node.kind === "columns" && node.row.kind !== "struct"
+      ? declaredRowsPlan(opener, node, site)
+      : rowsPlan(opener, node, site);
   const isRest = node.length.kind === "rest" && !members.count && toJs(true);
   const plan = literal({ path: toJs(site.path), isRest, ...members });
   return js`new ${rt.Rows}(${state}, ${cursor.position()}, ${end}, ${plan})`;
@@ -52,34 +57,32 @@ export function countBytes(opener: Opener, { length }: NodeOf<"bytes" | "string"
   return count;
 }
 
-function numbersPlan(opener: Opener, node: NodeOf<"array">, site: Site): Members {
-  const { bits } = bulkItem(node)!;
-  const { count } = countItems(opener, node.item, node.length, true, site);
-  const length = new Local("count", "length");
-  const decode = opener.closure(false, [length], () => {
-    const { code, cursor } = opener;
-    const numbers = code.local("slice", numbersOf(opener, node, cursor.position(), length));
-    cursor.moveBy(bytesOf(length, bits));
-    opener.give(numbers);
-  });
-  return { count, size: toJs(bits / 8), isNumbers: toJs(true), decode };
+/** Whether an array is of numbers of one size, which are best read a run at a time. */
+export function isNumbers(node: NodeOf<"array">): boolean {
+  const { item } = node;
+  return isNumeric(item.value) && !!item.fixedBits && hasEvenItems(node) && needsOnlyItsBytes(item);
 }
 
-function structRowsPlan(opener: Opener, node: Columns, site: Site): Members {
-  const { row, span } = node;
+/** The ordinary reader of the list, for a count that the runtime gives. */
+function rowsPlan(opener: Opener, node: NodeOf<"array" | "columns">, site: Site): Members {
+  const { span } = node;
+  const row = node.kind === "array" ? node.item : node.row;
   const { count } = countItems(opener, row, node.length, hasFixedItems(opener, row), site);
   const value = integer(0n, BigInt(Number.MAX_SAFE_INTEGER));
   const variable: Variable = { name: "count", span, value, origin: "local", optional: false };
   const expr: Expr = { kind: "variable", variable, sure: true, value, span };
   const length = opener.alias(variable, new Local("count", "rowCount"));
-  const some: Columns = { ...node, length: { kind: "count", expr, literal: false } };
+  const some = {
+    ...node,
+    fixedBits: undefined,
+    length: { kind: "count", expr, literal: false } as const,
+  };
   const decode = opener.closure(false, [length], () =>
-    opener.using({ plan: opener.plan }, () =>
-      opener.give(readColumns(opener, some, { ...site, path: "" })),
-    ),
+    opener.give(opener.read(some, { ...site, path: "" })),
   );
   const size = row.fixedBits === undefined ? hasEvenItems(node) : row.fixedBits / 8;
-  return { count, size: toJs(size), decode };
+  const isPlain = row.kind === "int" || row.kind === "float";
+  return { count, size: toJs(size), isNumbers: isPlain ? toJs(true) : undefined, decode };
 }
 
 function declaredRowsPlan(opener: Opener, node: Columns, site: Site): Members {

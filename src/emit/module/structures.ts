@@ -8,6 +8,7 @@ import { nameLocals } from "../code/naming.js";
 import { CodePrinter } from "../code/print.js";
 import { docComment } from "../literals.js";
 import type { Declaration } from "./declarations.js";
+import { Helper } from "./helpers.js";
 import { globalsOf, type Linker } from "./linker.js";
 import type { OwnFunction } from "./output.js";
 
@@ -16,7 +17,11 @@ import type { OwnFunction } from "./output.js";
 export function functionStructure(own: OwnFunction, linker: Linker): FunctionDeclarationStructure {
   const { parameters, returns, doc, isGenerator } = own.signature;
   const { statements } = own.body;
-  const outer = new Set([...globalsOf(own)].map((global) => linker.nameOf(global)));
+  // A field of the state is only ever named after a dot.
+  const named = [...globalsOf(own)].filter(
+    (global) => !(global instanceof Helper && global.entry.space === "field"),
+  );
+  const outer = new Set(named.map((global) => linker.nameOf(global)));
   const locals = nameLocals(
     parameters.map(({ local }) => local),
     statements,

@@ -113,7 +113,9 @@ export function readArray(reader: Reader, node: NodeOf<"array">, site: Site): Js
     const [at, size] = [cursor.position(), bytesOf(count!, bulk.bits)];
     const numbers = code.local(
       hints,
-      reader.fromBytes(at, size, (place) => numbersOf(reader, node, place(at), count!)),
+      reader.fromBytes(at, size, (from) =>
+        rt.numbersAt.call(reader.state, from, count, builtin(container), swapFor(reader, bulk)),
+      ),
     );
     reader.traceSpan("[]", () => cursor.moveBy(size));
     return numbers;
@@ -153,12 +155,6 @@ export function readArray(reader: Reader, node: NodeOf<"array">, site: Site): Js
   else readAll();
   if (node.fixedBits !== undefined) cursor.coveredBits = Math.max(0, covered - node.fixedBits);
   return isBounded ? list : asContainer(node.value, list);
-}
-
-/** The `count` numbers at `at`, of an array that has a `bulkItem`. */
-export function numbersOf(reader: Reader, node: NodeOf<"array">, at: Js, count: Js): Js {
-  const [type, swap] = [builtin(containerOf(node.value)), swapFor(reader, bulkItem(node)!)];
-  return rt.numbersAt.call(reader.state, at, count, type, swap);
 }
 
 export interface Rows {

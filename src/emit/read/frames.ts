@@ -97,21 +97,21 @@ export function readVia(reader: Reader, node: NodeOf<"via">, { path, name }: Sit
   if (keep)
     reader.bind(
       keep,
-      reader.fromBytes(start, size, (place) => rt.bytesAt.call(reader.state, place(start), size)),
+      reader.fromBytes(start, size, (at, length) => rt.bytesAt.call(reader.state, at, length)),
     );
   const implementation = codecFor(reader, node, path, start);
   const coder = reader.isInFile ? code.local("codec", implementation) : implementation;
   const state = code.local(
     ["decoded", `${name}Decoded`],
-    reader.fromBytes(start, size, (place) =>
+    reader.fromBytes(start, size, (at, length) =>
       rt.decodedState.call(
         reader.state,
-        place(start),
-        place(end),
+        at,
+        at === start ? end : plus(at, length),
         coder,
         codec.name,
         path,
-        codec.isExtern ? [] : plus(size, FREE_GROWTH),
+        codec.isExtern ? [] : plus(length, FREE_GROWTH),
       ),
     ),
   );

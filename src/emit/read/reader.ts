@@ -89,9 +89,9 @@ export class Reader extends Routine {
     for (const earlier of step.thenCheck) emit.check(this, earlier);
   }
 
-  /** Emits `body`, which makes a value of the `size` bytes at `at`. It is told how to name a position. */
-  fromBytes(_at: Js, _size: Js, body: (place: (position: Js) => Js) => Js): Js {
-    return body((position) => position);
+  /** Emits `body`, which makes a value of the `size` bytes at `at`, and is told how to name those two. */
+  fromBytes(at: Js, size: Js, body: (at: Js, size: Js) => Js): Js {
+    return body(at, size);
   }
 
   /** Emits the first block of a `try`. */

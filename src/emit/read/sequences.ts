@@ -32,22 +32,26 @@ export function readCount(
   return { count: code.named(hints, count), start };
 }
 
+/** Where a field starts, with its prefix, for a reader that has `position` at `at`. */
+function startIn({ length }: NodeOf<"string">, at: Js, position: Js, start: Js): Js {
+  if (length.kind !== "prefix") return at;
+  const { fixedBits } = length.type;
+  return fixedBits ? plus(at, -fixedBits / 8) : minus(at, minus(position, start));
+}
+
 export function readSequence(reader: Reader, node: NodeOf<"bytes" | "string">, site: ReadSite): Js {
   const { code, cursor, end } = reader;
   const { length } = node;
   const { path, name } = site;
-  const prefixBits = length.kind === "prefix" ? length.type.fixedBits : undefined;
-  const blamed = (place: (position: Js) => Js, at: Js, start: Js): Js =>
-    prefixBits && place(at) !== at ? plus(place(at), -prefixBits / 8) : place(start);
-  const content = (whole: Js, start: Js): Js => {
-    const at = cursor.position();
-    const value = reader.fromBytes(at, whole, (place) => {
+  const content = (length: Js, start: Js): Js => {
+    const position = cursor.position();
+    const value = reader.fromBytes(position, length, (at, whole) => {
       const size = node.padding
-        ? rt.unpaddedSize.call(reader.bytes, place(at), whole, markerOf(node, node.padding).pattern)
+        ? rt.unpaddedSize.call(reader.bytes, at, whole, markerOf(node, node.padding).pattern)
         : whole;
-      return node.kind === "bytes"
-        ? rt.bytesAt.call(reader.state, place(at), size)
-        : decodeText(reader, node, place(at), size, [path, blamed(place, at, start)]);
+      if (node.kind === "bytes") return rt.bytesAt.call(reader.state, at, size);
+      const blamed = at === position ? start : startIn(node, at, position, start);
+      return decodeText(reader, node, at, size, [path, blamed]);
     });
     return code.local(fieldHints(name), value);
   };
@@ -89,9 +93,7 @@ export function readToken(reader: Reader, node: NodeOf<"token">, { path, name }:
   const size = minus(cursor.position(), start);
   const value = code.local(
     fieldHints(name),
-    reader.fromBytes(start, size, (place) =>
-      decodeText(reader, node, place(start), size, [path, place(start)]),
-    ),
+    reader.fromBytes(start, size, (at, length) => decodeText(reader, node, at, length, [path, at])),
   );
   if (!isWord) cursor.moveTo(rt.skipNewline.call(state, cursor.position(), end, path));
   return value;
