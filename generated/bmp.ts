@@ -132,20 +132,22 @@ export function readBmpAt(
 export function writeBmp(value: BmpInput): NewBytes {
   try {
     const w = startWriting();
-    encodeBmp(w, 0, value);
+    encodeBmp(w, 0, value, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeBmp(r, 0, size);
-        return value2;
-      },
-      value,
-      compareBmp,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeBmp(r, 0, size);
+          return value2;
+        },
+        value,
+        compareBmp,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -156,20 +158,22 @@ export function writeBmp(value: BmpInput): NewBytes {
 export function writeBmpInto(value: BmpInput, target: Uint8Array, offset: number): number {
   try {
     const w = startWriting();
-    encodeBmp(w, 0, value);
+    encodeBmp(w, 0, value, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeBmp(r, 0, size);
-        return value2;
-      },
-      value,
-      compareBmp,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeBmp(r, 0, size);
+          return value2;
+        },
+        value,
+        compareBmp,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -181,7 +185,7 @@ export function writeBmpInto(value: BmpInput, target: Uint8Array, offset: number
 export function sizeOfBmp(value: BmpInput): number {
   try {
     const w = startWriting();
-    encodeBmp(w, 0, value);
+    encodeBmp(w, 0, value, true);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -458,7 +462,7 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
   return result;
 }
 
-function encodeBmp(w: WriteState, at: number, input: unknown): void {
+function encodeBmp(w: WriteState, at: number, input: unknown, isLast: boolean): void {
   const checks: (() => void)[] = [];
   const value = asObject<Bmp>(input, "", at);
   const start = at;
@@ -636,6 +640,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   const needed: bigint = isCompressed
     ? BigInt(0)
     : BigInt(Math.floor((Math.abs(width) * bitsPerPixel + 31) / 32) * 4) * BigInt(Math.abs(height));
+  const isCutOffAt = at;
   const hasIsCutOff: boolean = value.isCutOff === true;
   let isCutOff: boolean | undefined;
   if (hasIsCutOff) isCutOff = true;
@@ -651,6 +656,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
   let trailerEnd = 0;
   let trailer: Uint8Array | undefined;
   if (hasTrailer) {
+    noteDoubt(w);
     pixelsStart = at;
     const pixelsBase = at;
     pixels = asBytes(value.pixels, "pixels", at);
@@ -715,10 +721,14 @@ function encodeBmp(w: WriteState, at: number, input: unknown): void {
           at,
           "the colour profile has moved: set its offset, in bytes 72 to 75 of `headerExtra`",
         );
+    } else {
+      noteDoubt(w);
     }
   }
   w.view.setUint32(fileSizeAt, asUint32(at - start, "fileSize", fileSizeAt), true);
   for (const check of checks) check();
+  const readsIsCutOff: boolean = BigInt(remainingWritten(w, isCutOffAt, at, isLast)) < needed;
+  if (readsIsCutOff !== hasIsCutOff) noteDoubt(w);
   w.at = at;
 }
 
@@ -1053,6 +1063,10 @@ interface WriteState {
   open: boolean;
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
   /** Data at an offset shares its place with other bytes. */
   hasOverlap?: boolean;
 }
@@ -1362,6 +1376,16 @@ function refusal(path: string, at: number, reason: string): Fault {
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+function remainingWritten(w: WriteState, at: number, end: number, isLast: boolean): number {
+  if (!isLast) noteDoubt(w);
+  return end - at;
 }
 
 type Comparer = (given: unknown, read: unknown) => void;

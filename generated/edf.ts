@@ -1462,26 +1462,28 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
       "version:64 patient:640 recording:640 startDate:64 startTime:64 headerSize:64 subtype:352",
     );
   const versionAt = at;
-  const version = inMemory(r, at, 8, (part, from) =>
-    latin1At(part, from, unpaddedSize(part.bytes, from, 8, " ")),
+  const version = inMemory(r, at, 8, (part, from, length) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, length, " ")),
   );
   if (!(version === "0" || version === "\xffBIOSEMI"))
     throw unmet("version", versionAt, 'version == "0" || version == "\xffBIOSEMI"', version);
-  const patient = inMemory(r, at + 8, 80, (part, from) =>
-    latin1At(part, from, unpaddedSize(part.bytes, from, 80, " ")),
+  const patient = inMemory(r, at + 8, 80, (part, from, length) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, length, " ")),
   );
-  const recording = inMemory(r, at + 88, 80, (part, from) =>
-    latin1At(part, from, unpaddedSize(part.bytes, from, 80, " ")),
+  const recording = inMemory(r, at + 88, 80, (part, from, length) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, length, " ")),
   );
-  const startDate = inMemory(r, at + 168, 8, (part, from) =>
-    latin1At(part, from, unpaddedSize(part.bytes, from, 8, " ")),
+  const startDate = inMemory(r, at + 168, 8, (part, from, length) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, length, " ")),
   );
-  const startTime = inMemory(r, at + 176, 8, (part, from) =>
-    latin1At(part, from, unpaddedSize(part.bytes, from, 8, " ")),
+  const startTime = inMemory(r, at + 176, 8, (part, from, length) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, length, " ")),
   );
   const headerSizeAt = at + 184;
   const headerSizeAt2 = at + 184;
-  const headerSizeStored = inMemory(r, at + 184, 8, (part, from) => latin1At(part, from, 8));
+  const headerSizeStored = inMemory(r, at + 184, 8, (part, from, length) =>
+    latin1At(part, from, length),
+  );
   const headerSize = printedInteger(
     headerSizeStored,
     "-d",
@@ -1490,15 +1492,17 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
     "headerSize",
     headerSizeAt2,
   );
-  const subtype = inMemory(r, at + 192, 44, (part, from) =>
-    latin1At(part, from, unpaddedSize(part.bytes, from, 44, " ")),
+  const subtype = inMemory(r, at + 192, 44, (part, from, length) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, length, " ")),
   );
   const isOpen: boolean = hasBytes(bytes, at + 236, end, "-1");
   if (at + 256 > end)
     throw cutShort(at + 236, end, "recordCount:64 recordDuration:64 signalCount:32");
   const recordCountAt = at + 236;
   const recordCountAt2 = at + 236;
-  const recordCountStored = inMemory(r, at + 236, 8, (part, from) => latin1At(part, from, 8));
+  const recordCountStored = inMemory(r, at + 236, 8, (part, from, length) =>
+    latin1At(part, from, length),
+  );
   const recordCount = printedInteger(
     recordCountStored,
     "-d",
@@ -1510,10 +1514,14 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
   if ((isOpen as boolean) !== (recordCount === -1))
     throw unmet("recordCount", recordCountAt, "isOpen == (recordCount == -1)", recordCount);
   const recordDurationAt = at + 244;
-  const recordDurationStored = inMemory(r, at + 244, 8, (part, from) => latin1At(part, from, 8));
+  const recordDurationStored = inMemory(r, at + 244, 8, (part, from, length) =>
+    latin1At(part, from, length),
+  );
   const recordDuration = printedFloat(recordDurationStored, "recordDuration", recordDurationAt);
   const signalCountAt = at + 252;
-  const signalCountStored = inMemory(r, at + 252, 4, (part, from) => latin1At(part, from, 4));
+  const signalCountStored = inMemory(r, at + 252, 4, (part, from, length) =>
+    latin1At(part, from, length),
+  );
   const signalCount = printedInteger(
     signalCountStored,
     "-d",
@@ -1805,20 +1813,20 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
                 ),
       );
     }
+    const signalsSeries = new Rows(r, at, end, {
+      path: "signals",
+      isRest: true,
+      size: areEvenRows(plans),
+      decode: (part, from, stop, count) =>
+        binaryColumns(part, from, stop, count, undefined, plans, "") as ListColumn<
+          Uint8Array | Int16Array | Int32Array
+        >[],
+    });
     signals = lazyList<ListColumn<Uint8Array | Int16Array | Int32Array>[]>(
       DeferredTable,
       r,
       path,
-      false,
-      new Rows(r, at, end, {
-        path: "signals",
-        isRest: true,
-        size: areEvenRows(plans),
-        decode: (part, from, stop, count) =>
-          binaryColumns(part, from, stop, count, undefined, plans, "") as ListColumn<
-            Uint8Array | Int16Array | Int32Array
-          >[],
-      }),
+      signalsSeries,
     );
     at = r.at;
   } else {
@@ -1874,20 +1882,20 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
       );
     }
     if (rows > r.maxItems) throw tooManyItems(r, "signals", at);
+    const signalsSeries = new Rows(r, at, end, {
+      path: "signals",
+      count: rows,
+      size: areEvenRows(plans),
+      decode: (part, from, stop, count) =>
+        binaryColumns(part, from, stop, count, undefined, plans, "") as ListColumn<
+          Uint8Array | Int16Array | Int32Array
+        >[],
+    });
     signals = lazyList<ListColumn<Uint8Array | Int16Array | Int32Array>[]>(
       DeferredTable,
       r,
       path,
-      false,
-      new Rows(r, at, end, {
-        path: "signals",
-        count: rows,
-        size: areEvenRows(plans),
-        decode: (part, from, stop, count) =>
-          binaryColumns(part, from, stop, count, undefined, plans, "") as ListColumn<
-            Uint8Array | Int16Array | Int32Array
-          >[],
-      }),
+      signalsSeries,
     );
     at = r.at;
   }
@@ -2982,6 +2990,13 @@ function gather(
     for (; index < end; index += step, at += stride) out[index] = getCell(r, at, cell);
   } else if (size === 4) {
     const words = new Int32Array(out.buffer);
+    // Four at a time: the loop's own checks take as long as a copy.
+    for (; little && index + 3 * step < end; index += 4 * step, at += 4 * stride) {
+      words[index] = view.getInt32(at, true);
+      words[index + step] = view.getInt32(at + stride, true);
+      words[index + 2 * step] = view.getInt32(at + 2 * stride, true);
+      words[index + 3 * step] = view.getInt32(at + 3 * stride, true);
+    }
     if (little)
       for (; index < end; index += step, at += stride) words[index] = view.getInt32(at, true);
     else for (; index < end; index += step, at += stride) words[index] = view.getInt32(at);
@@ -3051,6 +3066,12 @@ function areAlike(
   });
 }
 
+function evenOffsets(rows: number, count: number): Uint32Array {
+  const offsets = new Uint32Array(rows + 1);
+  for (let row = 1; row <= rows; row++) offsets[row] = row * count;
+  return offsets;
+}
+
 function alikeColumns(
   r: ReadState,
   at: number,
@@ -3082,9 +3103,7 @@ function alikeColumns(
   }
   return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
-    const offsets = new Uint32Array(rows + 1);
-    for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
-    return { offsets, values: column };
+    return { offsets: evenOffsets(rows, counts[c]!), values: column };
   });
 }
 
@@ -3190,6 +3209,11 @@ function binaryColumns(
   return alikeColumns(r, at, rows, stride, plans, counts, wanted);
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
 function isLazy(value: unknown): boolean {
   return (
     typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
@@ -3233,16 +3257,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -3255,8 +3287,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -3270,7 +3302,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -3313,8 +3345,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -3332,11 +3362,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -3376,8 +3406,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -3473,7 +3503,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -3550,8 +3590,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -3818,12 +3856,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -3982,10 +4020,6 @@ function printFloat(
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** What is being compared with the value that it was written from. */
 let underComparison: WriteState | undefined;
@@ -4247,13 +4281,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -4652,9 +4686,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -4663,7 +4700,7 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
@@ -4691,18 +4728,6 @@ function putNarrowText(
   return at + text.length;
 }
 
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
-}
-
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -4711,9 +4736,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

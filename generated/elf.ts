@@ -552,17 +552,17 @@ function anyValue(segments: Segment[], sections: Section[], path: string, at: nu
   return false;
 }
 
-function decodeElf(r: ReadState, at: number, end2: number): Elf {
+function decodeElf(r: ReadState, at: number, end: number): Elf {
   const bytes = r.bytes;
   const view = r.view;
   const start = at;
   const outerCovered = r.covered;
   r.covered = [];
-  const file: Uint8Array = bytes.subarray(at, end2);
-  if (at + 24 > end2)
+  const file: Uint8Array = bytes.subarray(at, end);
+  if (at + 24 > end)
     throw cutShort(
       at,
-      end2,
+      end,
       ":32 class:8 byteOrder:8 identVersion:8 osAbi:8 abiVersion:8 identPadding:56 type:16 machine:16 version:32",
     );
   if (view.getInt32(at) !== 0x7f454c46) throw wrongConstant(bytes, at, "\x7fELF");
@@ -579,12 +579,12 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   let entry: Word;
   switch (classValue) {
     case "elf32":
-      if (at + 28 > end2) throw truncated("entry", at + 24, at + 28, end2);
+      if (at + 28 > end) throw truncated("entry", at + 24, at + 28, end);
       entry = view.getUint32(at + 24, little);
       at += 28;
       break;
     case "elf64":
-      if (at + 32 > end2) throw truncated("entry", at + 24, at + 32, end2);
+      if (at + 32 > end) throw truncated("entry", at + 24, at + 32, end);
       entry = view.getBigUint64(at + 24, little);
       at += 32;
       break;
@@ -594,12 +594,12 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   let segmentOffset: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("segmentOffset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("segmentOffset", at, at + 4, end);
       segmentOffset = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("segmentOffset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("segmentOffset", at, at + 8, end);
       segmentOffset = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -609,19 +609,19 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   let sectionOffset: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("sectionOffset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("sectionOffset", at, at + 4, end);
       sectionOffset = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("sectionOffset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("sectionOffset", at, at + 8, end);
       sectionOffset = view.getBigUint64(at, little);
       at += 8;
       break;
     default:
       throw unlisted("sectionOffset", at, classValue, "the match");
   }
-  if (at + 8 > end2) throw cutShort(at, end2, "flags:32 headerSize:16 segmentSize:16");
+  if (at + 8 > end) throw cutShort(at, end, "flags:32 headerSize:16 segmentSize:16");
   const flags = view.getUint32(at, little);
   const headerSize = view.getUint16(at + 4, little);
   const segmentSize = view.getUint16(at + 6, little);
@@ -646,33 +646,33 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   );
   let extendedSegments: boolean | undefined;
   let segmentCount!: number;
-  if (hasBytes(bytes, at + 8, end2, "\xff\xff") && firstInfo !== 0) {
-    if (at + 10 > end2) throw truncated("", at + 8, at + 10, end2);
+  if (hasBytes(bytes, at + 8, end, "\xff\xff") && firstInfo !== 0) {
+    if (at + 10 > end) throw truncated("", at + 8, at + 10, end);
     if (view.getUint16(at + 8) !== 0xffff) throw wrongConstant(bytes, at + 8, "\xff\xff");
     extendedSegments = true;
     segmentCount = firstInfo;
     at += 10;
   } else {
-    if (at + 10 > end2) throw truncated("segmentCount", at + 8, at + 10, end2);
+    if (at + 10 > end) throw truncated("segmentCount", at + 8, at + 10, end);
     segmentCount = view.getUint16(at + 8, little);
     at += 10;
   }
-  if (at + 2 > end2) throw truncated("sectionSize", at, at + 2, end2);
+  if (at + 2 > end) throw truncated("sectionSize", at, at + 2, end);
   const sectionSize = view.getUint16(at, little);
   let extendedSections: boolean | undefined;
   let sectionCount!: number;
-  if (hasBytes(bytes, at + 2, end2, "\x00\x00") && firstSize !== 0) {
-    if (at + 4 > end2) throw truncated("", at + 2, at + 4, end2);
+  if (hasBytes(bytes, at + 2, end, "\x00\x00") && firstSize !== 0) {
+    if (at + 4 > end) throw truncated("", at + 2, at + 4, end);
     if (view.getUint16(at + 2) !== 0x0000) throw wrongConstant(bytes, at + 2, "\x00\x00");
     extendedSections = true;
     sectionCount = firstSize;
     at += 4;
   } else {
-    if (at + 4 > end2) throw truncated("sectionCount", at + 2, at + 4, end2);
+    if (at + 4 > end) throw truncated("sectionCount", at + 2, at + 4, end);
     sectionCount = view.getUint16(at + 2, little);
     at += 4;
   }
-  if (at + 2 > end2) throw truncated("namesIndex", at, at + 2, end2);
+  if (at + 2 > end) throw truncated("namesIndex", at, at + 2, end);
   const namesIndex = view.getUint16(at, little);
   const back = at + 2;
   at = follow(r, back, Number(segmentOffset), "segments");
@@ -729,9 +729,9 @@ function decodeElf(r: ReadState, at: number, end2: number): Elf {
   if (names < sectionCount && isPresent(itemIn<Section>(sections, names, "", at)?.data))
     sectionNames = listForSectionNames(sections, names, r, "sectionNames", at);
   let fitsSegments: boolean | undefined;
-  if (end2 - at > 0 && !anyValue(segments, sections, "", at)) fitsSegments = true;
-  const gaps = unreadRanges(r, start, at, end2);
-  at = end2;
+  if (end - at > 0 && !anyValue(segments, sections, "", at)) fitsSegments = true;
+  const gaps = unreadRanges(r, start, at, end);
+  at = end;
   r.covered = outerCovered;
   r.at = at;
   if (
@@ -1282,13 +1282,13 @@ function toFileType(value: number): FileType {
 function decodeSegment(
   r: ReadState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   classValue: Class,
   holdsData: boolean,
 ): Segment {
   const view = r.view;
-  if (at + 4 > end2) throw truncated("type", at, at + 4, end2);
+  if (at + 4 > end) throw truncated("type", at, at + 4, end);
   const type = view.getUint32(at, little);
   let offset!: number | bigint;
   let virtualAddress!: number | bigint;
@@ -1297,10 +1297,10 @@ function decodeSegment(
   let memorySize!: number | bigint;
   let flags!: number;
   if (classValue === "elf32") {
-    if (at + 28 > end2)
+    if (at + 28 > end)
       throw cutShort(
         at + 4,
-        end2,
+        end,
         "offset:32 virtualAddress:32 physicalAddress:32 fileSize:32 memorySize:32 flags:32",
       );
     offset = view.getUint32(at + 4, little);
@@ -1311,10 +1311,10 @@ function decodeSegment(
     flags = view.getUint32(at + 24, little);
     at += 28;
   } else {
-    if (at + 48 > end2)
+    if (at + 48 > end)
       throw cutShort(
         at + 4,
-        end2,
+        end,
         "flags:32 offset:64 virtualAddress:64 physicalAddress:64 fileSize:64 memorySize:64",
       );
     flags = view.getUint32(at + 4, little);
@@ -1328,12 +1328,12 @@ function decodeSegment(
   let alignment: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("alignment", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("alignment", at, at + 4, end);
       alignment = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("alignment", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("alignment", at, at + 8, end);
       alignment = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -1370,23 +1370,23 @@ function decodeSegment(
 function decodeSection(
   r: ReadState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   classValue: Class,
 ): Section {
   const view = r.view;
-  if (at + 8 > end2) throw cutShort(at, end2, "nameOffset:32 type:32");
+  if (at + 8 > end) throw cutShort(at, end, "nameOffset:32 type:32");
   const nameOffset = view.getUint32(at, little);
   const type = toSectionType(view.getUint32(at + 4, little));
   let flags: Word;
   switch (classValue) {
     case "elf32":
-      if (at + 12 > end2) throw truncated("flags", at + 8, at + 12, end2);
+      if (at + 12 > end) throw truncated("flags", at + 8, at + 12, end);
       flags = view.getUint32(at + 8, little);
       at += 12;
       break;
     case "elf64":
-      if (at + 16 > end2) throw truncated("flags", at + 8, at + 16, end2);
+      if (at + 16 > end) throw truncated("flags", at + 8, at + 16, end);
       flags = view.getBigUint64(at + 8, little);
       at += 16;
       break;
@@ -1396,12 +1396,12 @@ function decodeSection(
   let address: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("address", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("address", at, at + 4, end);
       address = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("address", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("address", at, at + 8, end);
       address = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -1411,12 +1411,12 @@ function decodeSection(
   let offset: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("offset", at, at + 4, end);
       offset = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("offset", at, at + 8, end);
       offset = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -1426,30 +1426,30 @@ function decodeSection(
   let size: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("size", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("size", at, at + 4, end);
       size = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("size", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("size", at, at + 8, end);
       size = view.getBigUint64(at, little);
       at += 8;
       break;
     default:
       throw unlisted("size", at, classValue, "the match");
   }
-  if (at + 8 > end2) throw cutShort(at, end2, "link:32 info:32");
+  if (at + 8 > end) throw cutShort(at, end, "link:32 info:32");
   const link = view.getUint32(at, little);
   const info = view.getUint32(at + 4, little);
   let alignment: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 12 > end2) throw truncated("alignment", at + 8, at + 12, end2);
+      if (at + 12 > end) throw truncated("alignment", at + 8, at + 12, end);
       alignment = view.getUint32(at + 8, little);
       at += 12;
       break;
     case "elf64":
-      if (at + 16 > end2) throw truncated("alignment", at + 8, at + 16, end2);
+      if (at + 16 > end) throw truncated("alignment", at + 8, at + 16, end);
       alignment = view.getBigUint64(at + 8, little);
       at += 16;
       break;
@@ -1459,12 +1459,12 @@ function decodeSection(
   let entrySize: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("entrySize", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("entrySize", at, at + 4, end);
       entrySize = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("entrySize", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("entrySize", at, at + 8, end);
       entrySize = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -1603,17 +1603,17 @@ function anyValue3(segments: Segment[], sections: Section[], path: string, at: n
   return false;
 }
 
-function skimElf(r: OpenState, at: number, end2: number, path: string): Elf {
+function skimElf(r: OpenState, at: number, end: number, path: string): Elf {
   const bytes = r.bytes;
   const view = r.view;
   const start = at;
   const outerCovered = r.covered;
   r.covered = [];
-  const file: Uint8Array = bytesAhead(r, at, end2);
-  if (at + 24 > end2)
+  const file: Uint8Array = bytesAhead(r, at, end);
+  if (at + 24 > end)
     throw cutShort(
       at,
-      end2,
+      end,
       ":32 class:8 byteOrder:8 identVersion:8 osAbi:8 abiVersion:8 identPadding:56 type:16 machine:16 version:32",
     );
   if (view.getInt32(at) !== 0x7f454c46) throw wrongConstant(bytes, at, "\x7fELF");
@@ -1623,19 +1623,19 @@ function skimElf(r: OpenState, at: number, end2: number, path: string): Elf {
   const identVersion = view.getUint8(at + 6);
   const osAbi = view.getUint8(at + 7);
   const abiVersion = view.getUint8(at + 8);
-  const identPadding = inMemory(r, at + 9, 7, (part, from) => bytesAt(part, from, 7));
+  const identPadding = inMemory(r, at + 9, 7, (part, from, length) => bytesAt(part, from, length));
   const type = toFileType(view.getUint16(at + 16, little));
   const machine = view.getUint16(at + 18, little);
   const version = view.getUint32(at + 20, little);
   let entry: Word;
   switch (classValue) {
     case "elf32":
-      if (at + 28 > end2) throw truncated("entry", at + 24, at + 28, end2);
+      if (at + 28 > end) throw truncated("entry", at + 24, at + 28, end);
       entry = view.getUint32(at + 24, little);
       at += 28;
       break;
     case "elf64":
-      if (at + 32 > end2) throw truncated("entry", at + 24, at + 32, end2);
+      if (at + 32 > end) throw truncated("entry", at + 24, at + 32, end);
       entry = view.getBigUint64(at + 24, little);
       at += 32;
       break;
@@ -1645,12 +1645,12 @@ function skimElf(r: OpenState, at: number, end2: number, path: string): Elf {
   let segmentOffset: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("segmentOffset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("segmentOffset", at, at + 4, end);
       segmentOffset = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("segmentOffset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("segmentOffset", at, at + 8, end);
       segmentOffset = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -1660,19 +1660,19 @@ function skimElf(r: OpenState, at: number, end2: number, path: string): Elf {
   let sectionOffset: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("sectionOffset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("sectionOffset", at, at + 4, end);
       sectionOffset = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("sectionOffset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("sectionOffset", at, at + 8, end);
       sectionOffset = view.getBigUint64(at, little);
       at += 8;
       break;
     default:
       throw unlisted("sectionOffset", at, classValue, "the match");
   }
-  if (at + 8 > end2) throw cutShort(at, end2, "flags:32 headerSize:16 segmentSize:16");
+  if (at + 8 > end) throw cutShort(at, end, "flags:32 headerSize:16 segmentSize:16");
   const flags = view.getUint32(at, little);
   const headerSize = view.getUint16(at + 4, little);
   const segmentSize = view.getUint16(at + 6, little);
@@ -1697,33 +1697,33 @@ function skimElf(r: OpenState, at: number, end2: number, path: string): Elf {
   );
   let extendedSegments: boolean | undefined;
   let segmentCount!: number;
-  if (hasBytes(bytes, at + 8, end2, "\xff\xff") && firstInfo !== 0) {
-    if (at + 10 > end2) throw truncated("", at + 8, at + 10, end2);
+  if (hasBytes(bytes, at + 8, end, "\xff\xff") && firstInfo !== 0) {
+    if (at + 10 > end) throw truncated("", at + 8, at + 10, end);
     if (view.getUint16(at + 8) !== 0xffff) throw wrongConstant(bytes, at + 8, "\xff\xff");
     extendedSegments = true;
     segmentCount = firstInfo;
     at += 10;
   } else {
-    if (at + 10 > end2) throw truncated("segmentCount", at + 8, at + 10, end2);
+    if (at + 10 > end) throw truncated("segmentCount", at + 8, at + 10, end);
     segmentCount = view.getUint16(at + 8, little);
     at += 10;
   }
-  if (at + 2 > end2) throw truncated("sectionSize", at, at + 2, end2);
+  if (at + 2 > end) throw truncated("sectionSize", at, at + 2, end);
   const sectionSize = view.getUint16(at, little);
   let extendedSections: boolean | undefined;
   let sectionCount!: number;
-  if (hasBytes(bytes, at + 2, end2, "\x00\x00") && firstSize !== 0) {
-    if (at + 4 > end2) throw truncated("", at + 2, at + 4, end2);
+  if (hasBytes(bytes, at + 2, end, "\x00\x00") && firstSize !== 0) {
+    if (at + 4 > end) throw truncated("", at + 2, at + 4, end);
     if (view.getUint16(at + 2) !== 0x0000) throw wrongConstant(bytes, at + 2, "\x00\x00");
     extendedSections = true;
     sectionCount = firstSize;
     at += 4;
   } else {
-    if (at + 4 > end2) throw truncated("sectionCount", at + 2, at + 4, end2);
+    if (at + 4 > end) throw truncated("sectionCount", at + 2, at + 4, end);
     sectionCount = view.getUint16(at + 2, little);
     at += 4;
   }
-  if (at + 2 > end2) throw truncated("namesIndex", at, at + 2, end2);
+  if (at + 2 > end) throw truncated("namesIndex", at, at + 2, end);
   const namesIndex = view.getUint16(at, little);
   const back = at + 2;
   at = follow(r, back, Number(segmentOffset), "segments");
@@ -1799,15 +1799,15 @@ function skimElf(r: OpenState, at: number, end2: number, path: string): Elf {
   if (names < sectionCount && isPresent(itemIn<Section>(seen(sections), names, "", at)?.data))
     sectionNames = settled(listForSectionNames3(seen(sections), names, r, "sectionNames", at));
   let fitsSegments: boolean | undefined;
-  if (end2 - at > 0 && !anyValue3(seen(segments), seen(sections), "", at)) fitsSegments = true;
+  if (end - at > 0 && !anyValue3(seen(segments), seen(sections), "", at)) fitsSegments = true;
   const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
     r,
     path,
     "gaps",
-    [start, at, end2],
-    (file2) => skimElf(file2, start, end2, path),
+    [start, at, end],
+    (file2) => skimElf(file2, start, end, path),
   );
-  at = end2;
+  at = end;
   r.covered = outerCovered;
   r.at = at;
   if (
@@ -2459,14 +2459,14 @@ function toSectionType(value: number): SectionType {
 function skimSegment(
   r: OpenState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   classValue: Class,
   holdsData: boolean,
   path: string,
 ): Segment {
   const view = r.view;
-  if (at + 4 > end2) throw truncated("type", at, at + 4, end2);
+  if (at + 4 > end) throw truncated("type", at, at + 4, end);
   const type = view.getUint32(at, little);
   let offset!: number | bigint;
   let virtualAddress!: number | bigint;
@@ -2475,10 +2475,10 @@ function skimSegment(
   let memorySize!: number | bigint;
   let flags!: number;
   if (classValue === "elf32") {
-    if (at + 28 > end2)
+    if (at + 28 > end)
       throw cutShort(
         at + 4,
-        end2,
+        end,
         "offset:32 virtualAddress:32 physicalAddress:32 fileSize:32 memorySize:32 flags:32",
       );
     offset = view.getUint32(at + 4, little);
@@ -2489,10 +2489,10 @@ function skimSegment(
     flags = view.getUint32(at + 24, little);
     at += 28;
   } else {
-    if (at + 48 > end2)
+    if (at + 48 > end)
       throw cutShort(
         at + 4,
-        end2,
+        end,
         "flags:32 offset:64 virtualAddress:64 physicalAddress:64 fileSize:64 memorySize:64",
       );
     flags = view.getUint32(at + 4, little);
@@ -2506,12 +2506,12 @@ function skimSegment(
   let alignment: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("alignment", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("alignment", at, at + 4, end);
       alignment = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("alignment", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("alignment", at, at + 8, end);
       alignment = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -2521,19 +2521,14 @@ function skimSegment(
   let data: Uint8Array | undefined;
   if (holdsData) {
     const dataAt = at;
-    const dataLater = postponed(r, dataAt, end2, (file, from) => {
+    const dataLater = postponed(r, dataAt, end, (file, from) => {
       const back = from;
       from = follow(file, back, Number(offset), "data");
       const dataBase = from;
       const dataSize = Number(fileSize);
       if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
-      const dataValue = lazyList<Uint8Array>(
-        DeferredList,
-        file,
-        path,
-        false,
-        byteRows(file, from, dataSize, "data"),
-      );
+      const dataSeries = numberRows(file, from, dataSize, "data", Uint8Array);
+      const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
       from = file.at;
       file.covered?.push(dataBase, from);
       jump(file, from, back, "data");
@@ -2559,24 +2554,24 @@ function skimSegment(
 function skimSection(
   r: OpenState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   classValue: Class,
   path: string,
 ): Section {
   const view = r.view;
-  if (at + 8 > end2) throw cutShort(at, end2, "nameOffset:32 type:32");
+  if (at + 8 > end) throw cutShort(at, end, "nameOffset:32 type:32");
   const nameOffset = view.getUint32(at, little);
   const type = toSectionType(view.getUint32(at + 4, little));
   let flags: Word;
   switch (classValue) {
     case "elf32":
-      if (at + 12 > end2) throw truncated("flags", at + 8, at + 12, end2);
+      if (at + 12 > end) throw truncated("flags", at + 8, at + 12, end);
       flags = view.getUint32(at + 8, little);
       at += 12;
       break;
     case "elf64":
-      if (at + 16 > end2) throw truncated("flags", at + 8, at + 16, end2);
+      if (at + 16 > end) throw truncated("flags", at + 8, at + 16, end);
       flags = view.getBigUint64(at + 8, little);
       at += 16;
       break;
@@ -2586,12 +2581,12 @@ function skimSection(
   let address: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("address", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("address", at, at + 4, end);
       address = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("address", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("address", at, at + 8, end);
       address = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -2601,12 +2596,12 @@ function skimSection(
   let offset: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("offset", at, at + 4, end);
       offset = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("offset", at, at + 8, end);
       offset = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -2616,30 +2611,30 @@ function skimSection(
   let size: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("size", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("size", at, at + 4, end);
       size = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("size", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("size", at, at + 8, end);
       size = view.getBigUint64(at, little);
       at += 8;
       break;
     default:
       throw unlisted("size", at, classValue, "the match");
   }
-  if (at + 8 > end2) throw cutShort(at, end2, "link:32 info:32");
+  if (at + 8 > end) throw cutShort(at, end, "link:32 info:32");
   const link = view.getUint32(at, little);
   const info = view.getUint32(at + 4, little);
   let alignment: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 12 > end2) throw truncated("alignment", at + 8, at + 12, end2);
+      if (at + 12 > end) throw truncated("alignment", at + 8, at + 12, end);
       alignment = view.getUint32(at + 8, little);
       at += 12;
       break;
     case "elf64":
-      if (at + 16 > end2) throw truncated("alignment", at + 8, at + 16, end2);
+      if (at + 16 > end) throw truncated("alignment", at + 8, at + 16, end);
       alignment = view.getBigUint64(at + 8, little);
       at += 16;
       break;
@@ -2649,12 +2644,12 @@ function skimSection(
   let entrySize: Word;
   switch (classValue as Class) {
     case "elf32":
-      if (at + 4 > end2) throw truncated("entrySize", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("entrySize", at, at + 4, end);
       entrySize = view.getUint32(at, little);
       at += 4;
       break;
     case "elf64":
-      if (at + 8 > end2) throw truncated("entrySize", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("entrySize", at, at + 8, end);
       entrySize = view.getBigUint64(at, little);
       at += 8;
       break;
@@ -2665,19 +2660,14 @@ function skimSection(
   if (type !== "NULL" && (type as SectionType) !== "NOBITS") {
     if (Number(BigInt(flags) & 2n) !== 0 || Number(alignment) > 4096) {
       const dataAt = at;
-      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+      const dataLater = postponed(r, dataAt, end, (file, from) => {
         const back = from;
         from = follow(file, back, Number(offset), "data");
         const dataBase = from;
         const dataSize = Number(size);
         if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
-        const dataValue = lazyList<Uint8Array>(
-          DeferredList,
-          file,
-          path,
-          false,
-          byteRows(file, from, dataSize, "data"),
-        );
+        const dataSeries = numberRows(file, from, dataSize, "data", Uint8Array);
+        const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
         from = file.at;
         file.covered?.push(dataBase, from);
         jump(file, from, back, "data");
@@ -2686,19 +2676,14 @@ function skimSection(
       data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
     } else if (Number(alignment) > 16) {
       const dataAt = at;
-      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+      const dataLater = postponed(r, dataAt, end, (file, from) => {
         const back = from;
         from = follow(file, back, Number(offset), "data");
         const dataBase = from;
         const dataSize = Number(size);
         if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
-        const dataValue = lazyList<Uint8Array>(
-          DeferredList,
-          file,
-          path,
-          false,
-          byteRows(file, from, dataSize, "data"),
-        );
+        const dataSeries = numberRows(file, from, dataSize, "data", Uint8Array);
+        const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
         from = file.at;
         file.covered?.push(dataBase, from);
         jump(file, from, back, "data");
@@ -2707,19 +2692,14 @@ function skimSection(
       data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
     } else if (Number(alignment) > 8) {
       const dataAt = at;
-      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+      const dataLater = postponed(r, dataAt, end, (file, from) => {
         const back = from;
         from = follow(file, back, Number(offset), "data");
         const dataBase = from;
         const dataSize = Number(size);
         if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
-        const dataValue = lazyList<Uint8Array>(
-          DeferredList,
-          file,
-          path,
-          false,
-          byteRows(file, from, dataSize, "data"),
-        );
+        const dataSeries = numberRows(file, from, dataSize, "data", Uint8Array);
+        const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
         from = file.at;
         file.covered?.push(dataBase, from);
         jump(file, from, back, "data");
@@ -2728,19 +2708,14 @@ function skimSection(
       data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
     } else if (Number(alignment) > 4) {
       const dataAt = at;
-      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+      const dataLater = postponed(r, dataAt, end, (file, from) => {
         const back = from;
         from = follow(file, back, Number(offset), "data");
         const dataBase = from;
         const dataSize = Number(size);
         if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
-        const dataValue = lazyList<Uint8Array>(
-          DeferredList,
-          file,
-          path,
-          false,
-          byteRows(file, from, dataSize, "data"),
-        );
+        const dataSeries = numberRows(file, from, dataSize, "data", Uint8Array);
+        const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
         from = file.at;
         file.covered?.push(dataBase, from);
         jump(file, from, back, "data");
@@ -2749,19 +2724,14 @@ function skimSection(
       data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
     } else if (Number(alignment) > 1) {
       const dataAt = at;
-      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+      const dataLater = postponed(r, dataAt, end, (file, from) => {
         const back = from;
         from = follow(file, back, Number(offset), "data");
         const dataBase = from;
         const dataSize = Number(size);
         if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
-        const dataValue = lazyList<Uint8Array>(
-          DeferredList,
-          file,
-          path,
-          false,
-          byteRows(file, from, dataSize, "data"),
-        );
+        const dataSeries = numberRows(file, from, dataSize, "data", Uint8Array);
+        const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
         from = file.at;
         file.covered?.push(dataBase, from);
         jump(file, from, back, "data");
@@ -2770,19 +2740,14 @@ function skimSection(
       data = lazyMember<Uint8Array>(DeferredList, r, path, dataLater, "data");
     } else {
       const dataAt = at;
-      const dataLater = postponed(r, dataAt, end2, (file, from) => {
+      const dataLater = postponed(r, dataAt, end, (file, from) => {
         const back = from;
         from = follow(file, back, Number(offset), "data");
         const dataBase = from;
         const dataSize = Number(size);
         if (from + dataSize > file.end) throw truncated("data", from, from + dataSize, file.end);
-        const dataValue = lazyList<Uint8Array>(
-          DeferredList,
-          file,
-          path,
-          false,
-          byteRows(file, from, dataSize, "data"),
-        );
+        const dataSeries = numberRows(file, from, dataSize, "data", Uint8Array);
+        const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
         from = file.at;
         file.covered?.push(dataBase, from);
         jump(file, from, back, "data");
@@ -3607,6 +3572,23 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
 /** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
 function overlay(
   w: WriteState,
@@ -3841,16 +3823,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -3863,8 +3853,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -3878,7 +3868,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -3921,8 +3911,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -3940,11 +3928,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -3975,8 +3963,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -4005,9 +3991,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -4038,8 +4024,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -4103,7 +4089,7 @@ function lazyMember<V>(
 /** The ranges that nothing passed over, each of which is lazy too. */
 function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
   return gapsIn(r.covered!, at, end).map(([from, to], index) => {
-    const rows = byteRows(r, from, to - from, "bytes");
+    const rows = numberRows(r, from, to - from, "bytes", Uint8Array);
     measure(rows);
     return {
       offset: from - start,
@@ -4236,7 +4222,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -4318,8 +4314,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -4549,12 +4543,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -5080,13 +5074,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -5381,10 +5375,20 @@ class Rows<T, S> extends Series {
   }
 }
 
-function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
-  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
-    bytesAt(part, (part.at = from + length) - length, length);
-  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }
 
 /** A list that is read on demand. */

@@ -2302,6 +2302,13 @@ function gather(
     for (; index < end; index += step, at += stride) out[index] = getCell(r, at, cell);
   } else if (size === 4) {
     const words = new Int32Array(out.buffer);
+    // Four at a time: the loop's own checks take as long as a copy.
+    for (; little && index + 3 * step < end; index += 4 * step, at += 4 * stride) {
+      words[index] = view.getInt32(at, true);
+      words[index + step] = view.getInt32(at + stride, true);
+      words[index + 2 * step] = view.getInt32(at + 2 * stride, true);
+      words[index + 3 * step] = view.getInt32(at + 3 * stride, true);
+    }
     if (little)
       for (; index < end; index += step, at += stride) words[index] = view.getInt32(at, true);
     else for (; index < end; index += step, at += stride) words[index] = view.getInt32(at);
@@ -2371,6 +2378,12 @@ function areAlike(
   });
 }
 
+function evenOffsets(rows: number, count: number): Uint32Array {
+  const offsets = new Uint32Array(rows + 1);
+  for (let row = 1; row <= rows; row++) offsets[row] = row * count;
+  return offsets;
+}
+
 function alikeColumns(
   r: ReadState,
   at: number,
@@ -2402,9 +2415,7 @@ function alikeColumns(
   }
   return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
-    const offsets = new Uint32Array(rows + 1);
-    for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
-    return { offsets, values: column };
+    return { offsets: evenOffsets(rows, counts[c]!), values: column };
   });
 }
 

@@ -205,20 +205,22 @@ export function writeRecord(value: RecordInput, args: RecordArgs): NewBytes {
     const given = asObject<RecordArgs>(args, "", 0);
     const bigEndian = asBoolean(given.bigEndian, "bigEndian", 0);
     const w = startWriting();
-    encodeRecord(w, 0, value, bigEndian);
+    encodeRecord(w, 0, value, bigEndian, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeRecord(r, 0, size, bigEndian);
-        return value2;
-      },
-      value,
-      compareRecord,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeRecord(r, 0, size, bigEndian);
+          return value2;
+        },
+        value,
+        compareRecord,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -236,20 +238,22 @@ export function writeRecordInto(
     const given = asObject<RecordArgs>(args, "", 0);
     const bigEndian = asBoolean(given.bigEndian, "bigEndian", 0);
     const w = startWriting();
-    encodeRecord(w, 0, value, bigEndian);
+    encodeRecord(w, 0, value, bigEndian, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeRecord(r, 0, size, bigEndian);
-        return value2;
-      },
-      value,
-      compareRecord,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeRecord(r, 0, size, bigEndian);
+          return value2;
+        },
+        value,
+        compareRecord,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -263,7 +267,7 @@ export function sizeOfRecord(value: RecordInput, args: RecordArgs): number {
     const given = asObject<RecordArgs>(args, "", 0);
     const bigEndian = asBoolean(given.bigEndian, "bigEndian", 0);
     const w = startWriting();
-    encodeRecord(w, 0, value, bigEndian);
+    encodeRecord(w, 0, value, bigEndian, true);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -367,7 +371,7 @@ function encodeFortran(w: WriteState, at: number, input: unknown): void {
   let recordIndex = 0;
   try {
     for (; recordIndex < records.length; recordIndex++) {
-      encodeRecord(w, at, records[recordIndex], bigEndian);
+      encodeRecord(w, at, records[recordIndex], bigEndian, false);
       at = w.at;
     }
   } catch (error) {
@@ -455,11 +459,30 @@ function decodeRecord(r: ReadState, at: number, end: number, bigEndian: boolean)
   return result;
 }
 
-function encodeRecord(w: WriteState, at: number, input: unknown, bigEndian: boolean): void {
+function joinForData2(subrecords: Subrecord[] | undefined): Uint8Array {
+  const parts: Uint8Array[] = [];
+  const items = subrecords!;
+  for (let index = 0; index < items.length; index++) {
+    const part = items[index]!;
+    parts.push(part.data);
+  }
+  return joinedBytes(parts);
+}
+
+function encodeRecord(
+  w: WriteState,
+  at: number,
+  input: unknown,
+  bigEndian: boolean,
+  isLast: boolean,
+): void {
   const value = asObject<Record>(input, "", at);
   const little: boolean = !bigEndian;
+  const subrecordsAt = at;
   const hasSubrecords: boolean = isPresent(value.subrecords);
+  let data!: Uint8Array;
   let length!: number;
+  let lengthAgain!: number;
   if (hasSubrecords) {
     const subrecordsList = asList(value.subrecords, "subrecords", at);
     const subrecords: Subrecord[] = [];
@@ -478,23 +501,37 @@ function encodeRecord(w: WriteState, at: number, input: unknown, bigEndian: bool
         );
         at = w.at;
         subrecords.push(subrecord);
-        const isLast: boolean = subrecordIndex === subrecordsList.length - 1;
-        if (isLast === subrecord.head < 0) throw broken("", subrecordAt, "until it.head >= 0");
+        const isLast2: boolean = subrecordIndex === subrecordsList.length - 1;
+        if (isLast2 === subrecord.head < 0) throw broken("", subrecordAt, "until it.head >= 0");
       }
     } catch (error) {
       throw inside(error, "subrecords", subrecordIndex);
     }
+    data = joinForData2(subrecords);
+    if ((value.data as unknown) !== undefined && (value.data as unknown) !== data) noteDoubt(w);
+    length = data.length;
+    if ((value.length as unknown) !== undefined && (value.length as unknown) !== length)
+      noteDoubt(w);
+    lengthAgain = length;
+    if (
+      (value.lengthAgain as unknown) !== undefined &&
+      (value.lengthAgain as unknown) !== lengthAgain
+    )
+      noteDoubt(w);
   } else {
     reserve(w, at + 4);
     length = asCount(asList(value.data, "data", at).length, 0, 0xffffffff, "data", at);
     w.view.setUint32(at, length, little);
-    const data = asBytes(value.data, "data", at + 4);
-    noteCopy(w, at + 4, data);
-    at = putBytes(w, at + 4, data);
+    const dataValue = asBytes(value.data, "data", at + 4);
+    noteCopy(w, at + 4, dataValue);
+    at = putBytes(w, at + 4, dataValue);
     reserve(w, at + 4);
     w.view.setUint32(at, asUint32(length, "lengthAgain", at), little);
     at += 4;
   }
+  const readsSubrecords: boolean =
+    peekWritten(w, subrecordsAt, at, isLast, bigEndian ? 0 : 3, 1, false) >= 0x80;
+  if (readsSubrecords !== hasSubrecords) noteDoubt(w);
   w.at = at;
 }
 
@@ -918,6 +955,10 @@ interface WriteState {
   depth: number;
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
   /** Data at an offset shares its place with other bytes. */
   hasOverlap?: boolean;
 }
@@ -1114,6 +1155,25 @@ function refusal(path: string, at: number, reason: string): Fault {
 
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
+}
+
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+function peekWritten(
+  w: WriteState,
+  at: number,
+  end: number,
+  isLast: boolean,
+  distance: number,
+  size: number,
+  little: boolean,
+): number {
+  const found = peekNumber(w.bytes, at, distance, end, size, little);
+  if (found < 0 && !isLast) noteDoubt(w);
+  return found;
 }
 
 /** What any record may cost, whatever has gone before. */

@@ -1391,13 +1391,14 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
-type Comparer = (given: unknown, read: unknown) => void;
-
-type AnyFields = { readonly [name: string]: unknown };
-
+/** Has the result read back. */
 function noteDoubt(w: WriteState): void {
   (w.root ?? w).isInDoubt = true;
 }
+
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
 
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {

@@ -531,9 +531,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -542,7 +545,7 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);

@@ -1791,7 +1791,7 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
   const syntheticReturns = (bits & 0x8) !== 0;
   const wkt = (bits & 0x10) !== 0;
   const reserved = bits >>> 5;
-  const projectId = inMemory(r, at + 8, 16, (part, from) => bytesAt(part, from, 16));
+  const projectId = inMemory(r, at + 8, 16, (part, from, length) => bytesAt(part, from, length));
   const versionMajorAt = at + 24;
   const versionMajor = view.getUint8(at + 24);
   if (versionMajor !== 1) throw mismatch("versionMajor", versionMajorAt, 1, versionMajor);
@@ -1799,11 +1799,11 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
   const versionMinor = view.getUint8(at + 25);
   if (versionMinor > 4)
     throw unmet("versionMinor", versionMinorAt, "versionMinor <= 4", versionMinor);
-  const system = inMemory(r, at + 26, 32, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 32, "\x00")),
+  const system = inMemory(r, at + 26, 32, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
-  const software = inMemory(r, at + 58, 32, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 32, "\x00")),
+  const software = inMemory(r, at + 58, 32, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
   const dayOfYear = view.getUint16(at + 90, true);
   const year = view.getUint16(at + 92, true);
@@ -1835,7 +1835,7 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
       "count32:32 returns32:160 scale.x:64 scale.y:64 scale.z:64 offset.x:64 offset.y:64 offset.z:64 maxX:64 minX:64 maxY:64 minY:64 maxZ:64 minZ:64",
     );
   const count32 = view.getUint32(at, true);
-  const returns32 = inMemory(r, at + 4, 20, (part, from) => bytesAt(part, from, 20));
+  const returns32 = inMemory(r, at + 4, 20, (part, from, length) => bytesAt(part, from, length));
   const scale = onPart(r, at + 24, end, 24, (part, from) => {
     const value = decodeVector(part, from);
     part.at = from + 24;
@@ -1879,7 +1879,7 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
       at += 20;
     }
     if (at + 120 > end) throw truncated("returns64", at, at + 120, end);
-    returns64 = inMemory(r, at, 120, (part, from) => bytesAt(part, from, 120));
+    returns64 = inMemory(r, at, 120, (part, from, length) => bytesAt(part, from, length));
     at += 120;
   }
   const pointsByReturn: bigint[] = listForPointsByReturn(
@@ -1891,8 +1891,8 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
   const standardSize: number = versionMinor < 3 ? 227 : versionMinor < 4 ? 235 : 375;
   const afterHeaderSize = wholeCount(headerSize - standardSize, "afterHeader", at);
   if (at + afterHeaderSize > end) throw truncated("afterHeader", at, at + afterHeaderSize, end);
-  const afterHeader = inMemory(r, at, afterHeaderSize, (part, from) =>
-    bytesAt(part, from, afterHeaderSize),
+  const afterHeader = inMemory(r, at, afterHeaderSize, (part, from, length) =>
+    bytesAt(part, from, length),
   );
   at += afterHeaderSize;
   const recordsStart = at;
@@ -1919,30 +1919,25 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
   if (headerSize !== expected) throw mismatch("headerSize", headerSizeAt, expected, headerSize);
   const beforePointsSize = wholeCount(pointOffset - (recordsEnd - start), "beforePoints", at);
   if (at + beforePointsSize > end) throw truncated("beforePoints", at, at + beforePointsSize, end);
-  const beforePoints = inMemory(r, at, beforePointsSize, (part, from) =>
-    bytesAt(part, from, beforePointsSize),
+  const beforePoints = inMemory(r, at, beforePointsSize, (part, from, length) =>
+    bytesAt(part, from, length),
   );
   at += beforePointsSize;
   const pointsStart = at;
   const pointCount = Number(count64 ?? BigInt(count32));
   if (at + pointCount > end) throw tooFewBytes("points", at, pointCount, 20, end - at);
   if (pointCount > r.maxItems) throw tooManyItems(r, "points", at);
-  const points = lazyList<Point[]>(
-    DeferredList,
-    r,
-    path,
-    false,
-    new Items<Point, Point[]>(r, at, end, {
-      path: "points",
-      count: pointCount,
-      size: true,
-      decode: (part, from, stop) => {
-        const point = decodePoint(part, from, stop, pointFormat, pointSize, scale, offset);
-        part.at = part.at;
-        return point;
-      },
-    }),
-  );
+  const pointsSeries = new Items<Point, Point[]>(r, at, end, {
+    path: "points",
+    count: pointCount,
+    size: true,
+    decode: (part, from, stop) => {
+      const point = decodePoint(part, from, stop, pointFormat, pointSize, scale, offset);
+      part.at = part.at;
+      return point;
+    },
+  });
+  const points = lazyList<Point[]>(DeferredList, r, path, pointsSeries);
   at = r.at;
   const pointsEnd = at;
   const expectedPointOffset: number = pointsStart - r.origin;
@@ -1961,13 +1956,8 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
         BigInt(pointsEnd - start);
   const afterPointsSize = wholeCount(Number(gap), "afterPoints", at);
   if (at + afterPointsSize > end) throw truncated("afterPoints", at, at + afterPointsSize, end);
-  const afterPoints = lazyList<Uint8Array>(
-    DeferredList,
-    r,
-    path,
-    false,
-    byteRows(r, at, afterPointsSize, "afterPoints"),
-  );
+  const afterPointsSeries = numberRows(r, at, afterPointsSize, "afterPoints", Uint8Array);
+  const afterPoints = lazyList<Uint8Array>(DeferredList, r, path, afterPointsSeries);
   at = r.at;
   if (at + extended > end) throw tooFewBytes("extendedRecords", at, extended, 60, end - at);
   if (extended > r.maxItems) throw tooManyItems(r, "extendedRecords", at);
@@ -1994,13 +1984,8 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
   }
   if (internalWaveforms && (waveformOffset ?? 0n) > 0n && !anyValue2(seen(extendedRecords)))
     throw refusal("", at, "the waveforms are in no extended record");
-  const trailer = lazyList<Uint8Array>(
-    DeferredList,
-    r,
-    path,
-    false,
-    byteRows(r, at, end - at, "trailer"),
-  );
+  const trailerSeries = numberRows(r, at, end - at, "trailer", Uint8Array);
+  const trailer = lazyList<Uint8Array>(DeferredList, r, path, trailerSeries);
   if (
     waveformOffset === undefined &&
     extendedOffset === undefined &&
@@ -2452,23 +2437,18 @@ function skimExtendedRecord(r: OpenState, at: number, end: number, path: string)
   if (at + 60 > end)
     throw cutShort(at, end, "reserved:16 userId:128 id:16 size:64 description:256");
   const reserved = view.getUint16(at, true);
-  const userId = inMemory(r, at + 2, 16, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 16, "\x00")),
+  const userId = inMemory(r, at + 2, 16, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
   const id = view.getUint16(at + 18, true);
   const size = view.getBigUint64(at + 20, true);
-  const description = inMemory(r, at + 28, 32, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 32, "\x00")),
+  const description = inMemory(r, at + 28, 32, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
   const dataSize = Number(size);
   if (at + 60 + dataSize > end) throw truncated("data", at + 60, at + 60 + dataSize, end);
-  const data = lazyList<Uint8Array>(
-    DeferredList,
-    r,
-    path,
-    false,
-    byteRows(r, at + 60, dataSize, "data"),
-  );
+  const dataSeries = numberRows(r, at + 60, dataSize, "data", Uint8Array);
+  const data = lazyList<Uint8Array>(DeferredList, r, path, dataSeries);
   return { reserved, userId, id, size, description, data };
 }
 
@@ -3030,6 +3010,23 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
 function refusal(path: string, at: number, reason: string): Fault {
   return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
@@ -3188,16 +3185,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -3210,8 +3215,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -3225,7 +3230,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -3268,8 +3273,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -3287,11 +3290,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -3322,8 +3325,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -3352,9 +3353,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -3385,8 +3386,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -3496,7 +3497,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as globalThis.Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -3578,8 +3589,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -3846,12 +3855,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -4013,13 +4022,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -4314,10 +4323,20 @@ class Rows<T, S> extends Series {
   }
 }
 
-function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
-  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
-    bytesAt(part, (part.at = from + length) - length, length);
-  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }
 
 /** A list that is read on demand. */

@@ -550,10 +550,10 @@ function x25Of3(d: Uint8Array, dStart: number, dEnd: number, dValue: Uint8Array)
   );
 }
 
-function decodeFrame(r: ReadState, at: number, end2: number): Frame {
+function decodeFrame(r: ReadState, at: number, end: number): Frame {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 2 > end2) throw cutShort(at, end2, "version:8 length:8");
+  if (at + 2 > end) throw cutShort(at, end, "version:8 length:8");
   const version = toVersion(view.getUint8(at), "version", at);
   const v2: boolean = version === "v2";
   const lengthStart = at + 1;
@@ -563,7 +563,7 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
   let dropped!: number;
   let compatibilityFlags: number | undefined;
   if (v2) {
-    if (at + 4 > end2) throw cutShort(at + 2, end2, "signed:1 _:7 compatibilityFlags:8");
+    if (at + 4 > end) throw cutShort(at + 2, end, "signed:1 _:7 compatibilityFlags:8");
     const bits = view.getUint8(at + 2);
     signedAt = at + 2;
     signed = (bits & 0x1) !== 0;
@@ -575,17 +575,17 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
   } else {
     at += 2;
   }
-  if (at + 3 > end2) throw cutShort(at, end2, "sequence:8 system:8 component:8");
+  if (at + 3 > end) throw cutShort(at, end, "sequence:8 system:8 component:8");
   const sequence = view.getUint8(at);
   const system = view.getUint8(at + 1);
   const component = view.getUint8(at + 2);
   let id: number;
   if (!(v2 as boolean)) {
-    if (at + 4 > end2) throw truncated("id", at + 3, at + 4, end2);
+    if (at + 4 > end) throw truncated("id", at + 3, at + 4, end);
     id = view.getUint8(at + 3);
     at += 4;
   } else {
-    if (at + 6 > end2) throw truncated("id", at + 3, at + 6, end2);
+    if (at + 6 > end) throw truncated("id", at + 3, at + 6, end);
     id = bytes[at + 3]! | (bytes[at + 4]! << 8) | (bytes[at + 5]! << 16);
     at += 6;
   }
@@ -597,15 +597,15 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
   let message: Message | undefined;
   let stored: Uint8Array | undefined;
   if (crcExtraOfOf(id) < 0) {
-    if (at + length > end2) throw truncated("payload", at, at + length, end2);
+    if (at + length > end) throw truncated("payload", at, at + length, end);
     payload = bytesAt(r, at, length);
     at += length;
     payloadEnd = at;
     crcExtra = lastByteOf(
       x25Of(r.bytes, lengthStart, payloadEnd),
-      peekNumber(bytes, at, 0, end2, 2, true),
+      peekNumber(bytes, at, 0, end, 2, true),
     );
-    if (at + 2 > end2) throw truncated("checksum", at, at + 2, end2);
+    if (at + 2 > end) throw truncated("checksum", at, at + 2, end);
     const checksumAt = at;
     checksum = view.getUint16(at, true);
     if (r.options.verify !== false) {
@@ -620,7 +620,7 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
     at += 2;
   } else {
     if (v2) {
-      if (at + length > end2) throw truncated("message", at, at + length, end2);
+      if (at + length > end) throw truncated("message", at, at + length, end);
       const messageLimit = at + length;
       const messageAt = at;
       stored = bytesAt(r, messageAt, messageLimit - messageAt);
@@ -646,7 +646,7 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
       at = messageLimit;
       messageEnd = at;
     } else {
-      if (at + length > end2) throw truncated("message", at, at + length, end2);
+      if (at + length > end) throw truncated("message", at, at + length, end);
       const messageLimit = at + length;
       try {
         message = decodeMessage(r, at, messageLimit, id, false);
@@ -656,7 +656,7 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
       at = messageLimit;
       messageEnd = at;
     }
-    if (at + 2 > end2) throw truncated("checksum", at, at + 2, end2);
+    if (at + 2 > end) throw truncated("checksum", at, at + 2, end);
     const checksumAt = at;
     checksum = view.getUint16(at, true);
     if (r.options.verify !== false) {
@@ -675,7 +675,7 @@ function decodeFrame(r: ReadState, at: number, end2: number): Frame {
   let timestamp: number | undefined;
   let signature: Uint8Array | undefined;
   if (signed ?? false) {
-    if (at + 13 > end2) throw cutShort(at, end2, "link:8 timestamp:48 signature:48");
+    if (at + 13 > end) throw cutShort(at, end, "link:8 timestamp:48 signature:48");
     link = view.getUint8(at);
     timestamp = getBits(bytes, at + 1, 48, false);
     signature = bytesAt(r, at + 7, 6);
@@ -1444,10 +1444,11 @@ function decodeStatusText(r: ReadState, at: number, end: number, v2: boolean): S
 function encodeHeartbeat(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Heartbeat>(input, "", at);
   w.view.setUint32(at, asUint32(value.customMode, "customMode", at), true);
-  w.bytes[at + 4] = asUint8(value.type, "type", at + 4);
-  w.bytes[at + 5] = asUint8(value.autopilot, "autopilot", at + 5);
-  w.bytes[at + 6] = asUint8(value.baseMode, "baseMode", at + 6);
-  w.bytes[at + 7] = asUint8(value.systemStatus, "systemStatus", at + 7);
+  const type = asUint8(value.type, "type", at + 4);
+  const autopilot = asUint8(value.autopilot, "autopilot", at + 5);
+  const baseMode = asUint8(value.baseMode, "baseMode", at + 6);
+  const systemStatus = asUint8(value.systemStatus, "systemStatus", at + 7);
+  w.view.setUint32(at + 4, type | (autopilot << 8) | (baseMode << 16) | (systemStatus << 24), true);
   w.bytes[at + 8] = asUint8(
     value.mavlinkVersion === undefined ? 3 : value.mavlinkVersion,
     "mavlinkVersion",
@@ -1458,12 +1459,12 @@ function encodeHeartbeat(w: WriteState, at: number, input: unknown): void {
 function encodeAttitude(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Attitude>(input, "", at);
   w.view.setUint32(at, asUint32(value.millisecondsSinceBoot, "millisecondsSinceBoot", at), true);
-  w.view.setFloat32(at + 4, asFloat32(value.roll, "roll", at + 4), true);
-  w.view.setFloat32(at + 8, asFloat32(value.pitch, "pitch", at + 8), true);
-  w.view.setFloat32(at + 12, asFloat32(value.yaw, "yaw", at + 12), true);
-  w.view.setFloat32(at + 16, asFloat32(value.rollSpeed, "rollSpeed", at + 16), true);
-  w.view.setFloat32(at + 20, asFloat32(value.pitchSpeed, "pitchSpeed", at + 20), true);
-  w.view.setFloat32(at + 24, asFloat32(value.yawSpeed, "yawSpeed", at + 24), true);
+  w.view.setFloat32(at + 4, fitsFloat32(value.roll, "roll", at + 4), true);
+  w.view.setFloat32(at + 8, fitsFloat32(value.pitch, "pitch", at + 8), true);
+  w.view.setFloat32(at + 12, fitsFloat32(value.yaw, "yaw", at + 12), true);
+  w.view.setFloat32(at + 16, fitsFloat32(value.rollSpeed, "rollSpeed", at + 16), true);
+  w.view.setFloat32(at + 20, fitsFloat32(value.pitchSpeed, "pitchSpeed", at + 20), true);
+  w.view.setFloat32(at + 24, fitsFloat32(value.yawSpeed, "yawSpeed", at + 24), true);
 }
 
 function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): void {
@@ -1473,8 +1474,8 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   const latitudeGiven = asFloat64(value.latitude, "latitude", latitudeAt);
   w.view.setInt32(
     at + 4,
-    storable(
-      rounded(latitudeGiven * 10000000),
+    roundedToFit(
+      latitudeGiven * 10000000,
       -2147483648,
       0x7fffffff,
       latitudeGiven,
@@ -1487,8 +1488,8 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   const longitudeGiven = asFloat64(value.longitude, "longitude", longitudeAt);
   w.view.setInt32(
     at + 8,
-    storable(
-      rounded(longitudeGiven * 10000000),
+    roundedToFit(
+      longitudeGiven * 10000000,
       -2147483648,
       0x7fffffff,
       longitudeGiven,
@@ -1501,8 +1502,8 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   const heightAboveSeaGiven = asFloat64(value.heightAboveSea, "heightAboveSea", heightAboveSeaAt);
   w.view.setInt32(
     at + 12,
-    storable(
-      rounded(heightAboveSeaGiven * 1000),
+    roundedToFit(
+      heightAboveSeaGiven * 1000,
       -2147483648,
       0x7fffffff,
       heightAboveSeaGiven,
@@ -1519,8 +1520,8 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   );
   w.view.setInt32(
     at + 16,
-    storable(
-      rounded(heightAboveHomeGiven * 1000),
+    roundedToFit(
+      heightAboveHomeGiven * 1000,
       -2147483648,
       0x7fffffff,
       heightAboveHomeGiven,
@@ -1533,8 +1534,8 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   const velocityNorthGiven = asFloat64(value.velocityNorth, "velocityNorth", velocityNorthAt);
   w.view.setInt16(
     at + 20,
-    storable(
-      rounded(velocityNorthGiven * 100),
+    roundedToFit(
+      velocityNorthGiven * 100,
       -32768,
       0x7fff,
       velocityNorthGiven,
@@ -1547,8 +1548,8 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   const velocityEastGiven = asFloat64(value.velocityEast, "velocityEast", velocityEastAt);
   w.view.setInt16(
     at + 22,
-    storable(
-      rounded(velocityEastGiven * 100),
+    roundedToFit(
+      velocityEastGiven * 100,
       -32768,
       0x7fff,
       velocityEastGiven,
@@ -1561,8 +1562,8 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   const velocityDownGiven = asFloat64(value.velocityDown, "velocityDown", velocityDownAt);
   w.view.setInt16(
     at + 24,
-    storable(
-      rounded(velocityDownGiven * 100),
+    roundedToFit(
+      velocityDownGiven * 100,
       -32768,
       0x7fff,
       velocityDownGiven,
@@ -1575,7 +1576,7 @@ function encodeGlobalPositionInt(w: WriteState, at: number, input: unknown): voi
   const headingGiven = asFloat64(value.heading, "heading", headingAt);
   w.view.setUint16(
     at + 26,
-    storable(rounded(headingGiven * 100), 0, 0xffff, headingGiven, "heading", headingAt),
+    roundedToFit(headingGiven * 100, 0, 0xffff, headingGiven, "heading", headingAt),
     true,
   );
 }
@@ -1584,13 +1585,13 @@ function encodeCommandLong(w: WriteState, at: number, input: unknown): void {
   const value = asObject<CommandLong>(input, "", at);
   const parameters = asList(value.parameters, "parameters", at);
   if (parameters.length !== 7) throw wrongLength("parameters", at, parameters.length, 7, "items");
-  w.view.setFloat32(at, asFloat32(parameters[0], "parameters[0]", at), true);
-  w.view.setFloat32(at + 4, asFloat32(parameters[1], "parameters[1]", at + 4), true);
-  w.view.setFloat32(at + 8, asFloat32(parameters[2], "parameters[2]", at + 8), true);
-  w.view.setFloat32(at + 12, asFloat32(parameters[3], "parameters[3]", at + 12), true);
-  w.view.setFloat32(at + 16, asFloat32(parameters[4], "parameters[4]", at + 16), true);
-  w.view.setFloat32(at + 20, asFloat32(parameters[5], "parameters[5]", at + 20), true);
-  w.view.setFloat32(at + 24, asFloat32(parameters[6], "parameters[6]", at + 24), true);
+  w.view.setFloat32(at, fitsFloat32(parameters[0], "parameters[0]", at), true);
+  w.view.setFloat32(at + 4, fitsFloat32(parameters[1], "parameters[1]", at + 4), true);
+  w.view.setFloat32(at + 8, fitsFloat32(parameters[2], "parameters[2]", at + 8), true);
+  w.view.setFloat32(at + 12, fitsFloat32(parameters[3], "parameters[3]", at + 12), true);
+  w.view.setFloat32(at + 16, fitsFloat32(parameters[4], "parameters[4]", at + 16), true);
+  w.view.setFloat32(at + 20, fitsFloat32(parameters[5], "parameters[5]", at + 20), true);
+  w.view.setFloat32(at + 24, fitsFloat32(parameters[6], "parameters[6]", at + 24), true);
   w.view.setUint16(at + 28, asUint16(value.command, "command", at + 28), true);
   w.bytes[at + 30] = asUint8(value.targetSystem, "targetSystem", at + 30);
   w.bytes[at + 31] = asUint8(value.targetComponent, "targetComponent", at + 31);
@@ -2285,8 +2286,9 @@ function asFloat64(value: unknown, path: string, at: number): number {
   throw badFloat(value, 64, path, at);
 }
 
-function asFloat32(value: unknown, path: string, at: number): number {
-  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+/** The same without the rounding, for a number that is only stored. */
+function fitsFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return value;
   return asFloat(value, 32, Math.fround, path, at);
 }
 
@@ -2600,6 +2602,11 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
 /** What any record may cost, whatever has gone before. */
 const FREE_COST = 2048;
 
@@ -2760,10 +2767,6 @@ function subState(w: WriteState): WriteState {
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
@@ -2948,6 +2951,20 @@ function storable<T extends number | bigint>(
     value,
     `would be stored as ${stored}, but its field holds ${min} to ${max}`,
   );
+}
+
+/** The same for `steps` once rounded, where the field is from `min` ≤ 0 to `max` ≥ 0 within 32 signed bits. */
+function roundedToFit(
+  steps: number,
+  min: number,
+  max: number,
+  value: unknown,
+  path: string,
+  at: number,
+): number {
+  const pushed = steps + (steps < 0 ? -0.49999999999999994 : 0.49999999999999994);
+  if (pushed > min - 1 && pushed < max + 1) return pushed | 0;
+  return storable(rounded(steps), min, max, value, path, at);
 }
 
 function unstorable(path: string, at: number, value: unknown, reason: string): Fault {
@@ -3462,9 +3479,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -3473,24 +3493,12 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
-}
-
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
 }
 
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
@@ -3501,9 +3509,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

@@ -236,20 +236,22 @@ export function readMidiAt(
 export function writeMidi(value: MidiInput): NewBytes {
   try {
     const w = startWriting();
-    encodeMidi(w, 0, value);
+    encodeMidi(w, 0, value, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeMidi(r, 0, size);
-        return value2;
-      },
-      value,
-      compareMidi,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeMidi(r, 0, size);
+          return value2;
+        },
+        value,
+        compareMidi,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -260,20 +262,22 @@ export function writeMidi(value: MidiInput): NewBytes {
 export function writeMidiInto(value: MidiInput, target: Uint8Array, offset: number): number {
   try {
     const w = startWriting();
-    encodeMidi(w, 0, value);
+    encodeMidi(w, 0, value, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeMidi(r, 0, size);
-        return value2;
-      },
-      value,
-      compareMidi,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeMidi(r, 0, size);
+          return value2;
+        },
+        value,
+        compareMidi,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -285,7 +289,7 @@ export function writeMidiInto(value: MidiInput, target: Uint8Array, offset: numb
 export function sizeOfMidi(value: MidiInput): number {
   try {
     const w = startWriting();
-    encodeMidi(w, 0, value);
+    encodeMidi(w, 0, value, true);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -355,8 +359,9 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
   return result;
 }
 
-function encodeMidi(w: WriteState, at: number, input: unknown): void {
+function encodeMidi(w: WriteState, at: number, input: unknown, isLast: boolean): void {
   const value = asObject<Midi>(input, "", at);
+  const choiceAt = at;
   if (false as boolean)
     throw refusal("", at, "this is a RIFF file: RMID has the MIDI file in its `data` chunk");
   reserve(w, at + 8);
@@ -370,6 +375,7 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
   w.view.setInt16(at + 12, asInt16(value.division, "division", at + 12));
   const hasHeaderExtra: boolean = isPresent(value.headerExtra);
   if (hasHeaderExtra) {
+    noteDoubt(w);
     const headerExtra = asBytes(value.headerExtra, "headerExtra", at + 14);
     noteCopy(w, at + 14, headerExtra);
     at = putBytes(w, at + 14, headerExtra);
@@ -384,18 +390,19 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
     let trackIndex = 0;
     try {
       for (; trackIndex < tracks.length; trackIndex++) {
-        encodeTrack(w, at, tracks[trackIndex]);
+        encodeTrack(w, at, tracks[trackIndex], trackIndex === tracks.length - 1);
         at = w.at;
       }
     } catch (error) {
       throw inside(error, "tracks", trackIndex);
     }
   } else {
+    noteDoubt(w);
     const tracks = asList(value.tracks, "tracks", at);
     let trackIndex = 0;
     try {
       for (; trackIndex < tracks.length; trackIndex++) {
-        encodeTrack(w, at, tracks[trackIndex]);
+        encodeTrack(w, at, tracks[trackIndex], trackIndex === tracks.length - 1);
         at = w.at;
       }
     } catch (error) {
@@ -414,10 +421,12 @@ function encodeMidi(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(trackCountAt, trackCount);
   const hasTrailer: boolean = isPresent(value.trailer);
   if (hasTrailer) {
+    noteDoubt(w);
     const trailer = asBytes(value.trailer, "trailer", at);
     noteCopy(w, at, trailer);
     at = putBytes(w, at, trailer);
   }
+  if (isWrittenNext(w, choiceAt, at, isLast, "RIFF")) noteDoubt(w);
   w.at = at;
 }
 
@@ -488,10 +497,12 @@ function decodeTrack(r: ReadState, at: number, end: number): Track {
   return result;
 }
 
-function encodeTrack(w: WriteState, at: number, input: unknown): void {
+function encodeTrack(w: WriteState, at: number, input: unknown, isLast: boolean): void {
   const value = asObject<Track>(input, "", at);
+  const foreignChunksAt = at;
   const hasForeignChunks: boolean = isPresent(value.foreignChunks);
   if (hasForeignChunks) {
+    noteDoubt(w);
     const foreignChunks = asList(value.foreignChunks, "foreignChunks", at);
     let foreignChunkIndex = 0;
     try {
@@ -522,6 +533,7 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
         events[eventIndex],
         (previous as Event | undefined)?.running ?? 0,
         ((previous as Event | undefined)?.status ?? 0) >= 0xf0,
+        eventIndex === events.length - 1,
       );
       at = w.at;
       previous = event;
@@ -530,6 +542,8 @@ function encodeTrack(w: WriteState, at: number, input: unknown): void {
     throw inside(error, "events", eventIndex);
   }
   w.view.setUint32(eventsAt, asCount(at - eventsStart, 0, 0xffffffff, "events", eventsAt));
+  const readsForeignChunks: boolean = !isWrittenNext(w, foreignChunksAt, at, isLast, "MTrk");
+  if (readsForeignChunks !== hasForeignChunks) noteDoubt(w);
   w.at = at;
 }
 
@@ -763,18 +777,23 @@ function encodeEvent(
   input: unknown,
   inherited: number,
   isCancelled: boolean,
+  isLast: boolean,
 ): Event {
   const value = asObject<Event>(input, "", at);
-  at = putVarint(w, at, asInteger(value.delta, 0, 0x1fffffffffffff, "delta", at), "vlq");
+  at = putVlq(w, at, asInteger(value.delta, 0, 0x1fffffffffffff, "delta", at));
+  const isStrictRunAt = at;
   const hasIsStrictRun: boolean = value.isStrictRun === true;
   let isStrictRun: boolean | undefined;
   if (hasIsStrictRun) isStrictRun = true;
+  const repeatsStatusAt = at;
   const hasRepeatsStatus: boolean =
     value.repeatsStatus === true &&
     value.status === (isCancelled && isPresent(isStrictRun) ? 0 : inherited);
   let status!: number;
   if (hasRepeatsStatus) {
     status = isCancelled && isPresent(isStrictRun) ? 0 : inherited;
+    if ((value.status as unknown) !== undefined && (value.status as unknown) !== status)
+      noteDoubt(w);
   } else {
     reserve(w, at + 1);
     status = asUint8(tagOfEventMessage(value.message, value.status, at), "status", at);
@@ -782,6 +801,7 @@ function encodeEvent(
     at += 1;
   }
   const running: number = status < 0xf0 ? status : inherited;
+  const isOutOfRangeAt = at;
   const hasIsOutOfRange: boolean = value.isOutOfRange === true;
   const branchAt = at;
   if (hasIsOutOfRange && status >= 0xf0) throw broken("isOutOfRange", branchAt, "status < 0xF0");
@@ -873,14 +893,14 @@ function encodeEvent(
   } else if (status === 0xf0) {
     const content = armValue(messageGiven, "sysex", "message", at);
     const sysex = asBytes(content, "message.value", at);
-    at = putVarint(w, at, asCount(sysex.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
+    at = putVlq(w, at, asCount(sysex.length, 0, 0x1fffffffffffff, "message.value", at));
     noteCopy(w, at, sysex);
     at = putBytes(w, at, sysex);
     message = { kind: "sysex", value: sysex };
   } else if (status === 0xf7) {
     const content = armValue(messageGiven, "escape", "message", at);
     const escape = asBytes(content, "message.value", at);
-    at = putVarint(w, at, asCount(escape.length, 0, 0x1fffffffffffff, "message.value", at), "vlq");
+    at = putVlq(w, at, asCount(escape.length, 0, 0x1fffffffffffff, "message.value", at));
     noteCopy(w, at, escape);
     at = putBytes(w, at, escape);
     message = { kind: "escape", value: escape };
@@ -904,6 +924,7 @@ function encodeEvent(
       "a system common or real-time message has to be inside an F7 escape",
     );
   }
+  const trailerAt = at;
   const hasTrailer: boolean = isPresent(value.trailer);
   const trailerBranchAt = at;
   if (hasTrailer && (status as number) !== 0xff)
@@ -911,12 +932,32 @@ function encodeEvent(
   if (hasTrailer && armOf<Meta>(message, "Meta", "trailer", at).type !== 47)
     throw broken("trailer", trailerBranchAt, "message.Meta.type == END_OF_TRACK");
   if (hasTrailer) {
+    noteDoubt(w);
     const isTaken: boolean = isPresent(value.trailer);
     if (isTaken) {
       const trailer = asBytes(value.trailer, "trailer", at);
       noteCopy(w, at, trailer);
       at = putBytes(w, at, trailer);
     }
+  }
+  const readsIsStrictRun: boolean =
+    byteWritten(w, isStrictRunAt, at, isLast) < (isCancelled ? 0 : 0x80);
+  if (readsIsStrictRun !== hasIsStrictRun) noteDoubt(w);
+  const readsRepeatsStatus: boolean = byteWritten(w, repeatsStatusAt, at, isLast) < 0x80;
+  if (readsRepeatsStatus !== hasRepeatsStatus) noteDoubt(w);
+  const readsIsOutOfRange: boolean =
+    status < 0xf0 &&
+    (byteWritten(w, isOutOfRangeAt, at, isLast) > 127 ||
+      (dataBytesOf(status) === 2 && byteWritten(w, isOutOfRangeAt + 1, at, isLast) > 127));
+  if (readsIsOutOfRange !== hasIsOutOfRange) noteDoubt(w);
+  try {
+    const readsTrailer: boolean =
+      (status as number) === 0xff &&
+      armOf<Meta>(message, "Meta", "", trailerAt).type === 47 &&
+      remainingWritten(w, trailerAt, at, isLast) > 0;
+    if (readsTrailer !== hasTrailer) noteDoubt(w);
+  } catch {
+    noteDoubt(w);
   }
   w.at = at;
   return { status, running } as Event;
@@ -1231,13 +1272,14 @@ function encodeMeta(w: WriteState, at: number, input: unknown): Meta {
   }
   const hasExtra: boolean = isPresent(value.extra);
   if (hasExtra) {
+    noteDoubt(w);
     const extra = asBytes(value.extra, "extra", at);
     noteCopy(w, at, extra);
     at = putBytes(w, at, extra);
   }
   const groupTail = at;
   const groupSize = at - groupAt;
-  at = putVarint(w, at, asCount(groupSize, 0, 0x1fffffffffffff, "", at), "vlq");
+  at = putVlq(w, at, asCount(groupSize, 0, 0x1fffffffffffff, "", at));
   w.copies = undefined;
   slideIn(w, groupAt, groupTail, at);
   w.at = at;
@@ -1605,6 +1647,10 @@ interface WriteState {
   depth: number;
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
+  /** In the state of a part, that of the whole. */
+  root?: WriteState;
+  /** Something is written that only reading back can vouch for. */
+  isInDoubt?: boolean;
   /** Data at an offset shares its place with other bytes. */
   hasOverlap?: boolean;
 }
@@ -1890,6 +1936,34 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+function byteWritten(w: WriteState, at: number, end: number, isLast: boolean): number {
+  if (at < end) return w.bytes[at]!;
+  if (!isLast) noteDoubt(w);
+  return -1;
+}
+
+function isWrittenNext(
+  w: WriteState,
+  at: number,
+  end: number,
+  isLast: boolean,
+  pattern: string,
+): boolean {
+  if (hasBytes(w.bytes, at, end, pattern)) return true;
+  if (!isLast && mayHaveBytes(w.bytes, at, end, pattern)) noteDoubt(w);
+  return false;
+}
+
+function remainingWritten(w: WriteState, at: number, end: number, isLast: boolean): number {
+  if (!isLast) noteDoubt(w);
+  return end - at;
+}
+
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
@@ -2056,6 +2130,11 @@ function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): 
   return true;
 }
 
+/** Whether `pattern` is at `at`, as far as the bytes have come. */
+function mayHaveBytes(bytes: Uint8Array, at: number, end: number, pattern: string): boolean {
+  return hasBytes(bytes, at, end, end - at < pattern.length ? pattern.slice(0, end - at) : pattern);
+}
+
 const NO_TERMINATOR = "its terminator never comes";
 
 /** An unsigned number ahead, or -1 where the window has none. */
@@ -2148,9 +2227,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -2159,7 +2241,7 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
@@ -2187,18 +2269,6 @@ function putNarrowText(
   return at + text.length;
 }
 
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
-}
-
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -2207,9 +2277,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,
@@ -2265,14 +2334,15 @@ function getVarint(r: ReadState, at: number, end: number, scheme: string, path: 
   return safeVarint(flip || (scheme === "zigzag" && low & 1) ? -value - 1 : value, path, at);
 }
 
-function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
-  if (value < 0 || value > 63 || scheme === "zigzag") return putLongVarint(w, at, value, scheme);
-  reserve(w, at + 1);
-  w.bytes[at] = value;
+function putVlq(w: WriteState, at: number, value: number): number {
+  if (value > 0x3fff) return putVarint(w, at, value, "vlq");
+  reserve(w, at + 2);
+  if (value > 0x7f) w.bytes[at++] = 0x80 | (value >> 7);
+  w.bytes[at] = value & 0x7f;
   return at + 1;
 }
 
-function putLongVarint(w: WriteState, at: number, value: number, scheme: string): number {
+function putVarint(w: WriteState, at: number, value: number, scheme: string): number {
   const isZigzag = scheme === "zigzag";
   const flip = value < 0 && !isZigzag ? 0x7f : 0;
   let rest = value < 0 ? -value - 1 : value;

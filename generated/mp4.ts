@@ -2411,13 +2411,8 @@ function skimMp4(r: OpenState, at: number, end: number, path: string): Mp4 {
     if (peekNumber(bytes, at, 4, end, 4, false) === 1836019574)
       throw refusal("", at, "the moov box is cut short");
     trailerStart = at;
-    trailer = lazyList<Uint8Array>(
-      DeferredList,
-      r,
-      path,
-      false,
-      byteRows(r, at, end - at, "trailer"),
-    );
+    const trailerSeries = numberRows(r, at, end - at, "trailer", Uint8Array);
+    trailer = lazyList<Uint8Array>(DeferredList, r, path, trailerSeries);
     at = r.at;
     trailerOffset = trailerStart - r.origin;
   }
@@ -4625,7 +4620,7 @@ function skimBox(
     sizeStart = at;
     size = view.getUint32(at);
     if (size !== 1) throw mismatch("size", sizeAt, 1, size);
-    type = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+    type = inMemory(r, at + 4, 4, (part, from, length) => latin1At(part, from, length));
     largeSize = view.getBigUint64(at + 8);
     const groupSize = wholeCount(Number(largeSize! - 16n), "", at + 16);
     if (at + 16 + groupSize > end) throw truncated("", at + 16, at + 16 + groupSize, end);
@@ -5058,17 +5053,15 @@ function skimBox(
         break;
       }
       default: {
-        const item = inMemory(r, at + 16, groupLimit - (at + 16), (part, from) =>
-          bytesAt(part, from, groupLimit - (at + 16)),
+        const item = inMemory(r, at + 16, groupLimit - (at + 16), (part, from, length) =>
+          bytesAt(part, from, length),
         );
         at = groupLimit;
         body = { kind: "bytes", value: item };
       }
     }
-    if (groupLimit - at > 0) {
-      rest = inMemory(r, at, groupLimit - at, (part, from) => bytesAt(part, from, groupLimit - at));
-      at = groupLimit;
-    }
+    if (groupLimit - at > 0)
+      rest = inMemory(r, at, groupLimit - at, (part, from, length) => bytesAt(part, from, length));
     at = groupLimit;
   } else if (peekNumber(bytes, at, 0, end, 4, false) === 0) {
     if (at + 8 > end) throw cutShort(at, end, "size:32 type:32");
@@ -5077,7 +5070,7 @@ function skimBox(
     sizeStart = at;
     size = view.getUint32(at);
     if ((size as number) !== 0) throw mismatch("size", sizeAt, 0, size);
-    type = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+    type = inMemory(r, at + 4, 4, (part, from, length) => latin1At(part, from, length));
     const refused: string = type;
     if ((refused as unknown as string) === "cmov")
       throw refusal("body", at + 8, "a compressed movie header is not covered");
@@ -5506,22 +5499,22 @@ function skimBox(
         break;
       }
       default: {
-        const item = inMemory(r, at + 8, end - (at + 8), (part, from) =>
-          bytesAt(part, from, end - (at + 8)),
+        const item = inMemory(r, at + 8, end - (at + 8), (part, from, length) =>
+          bytesAt(part, from, length),
         );
         at = end;
         body = { kind: "bytes", value: item };
       }
     }
     if (end - at > 0) {
-      rest = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+      rest = inMemory(r, at, end - at, (part, from, length) => bytesAt(part, from, length));
       at = end;
     }
   } else {
     if (at + 8 > end) throw cutShort(at, end, "size:32 type:32");
     sizeStart = at;
     size = view.getUint32(at);
-    type = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+    type = inMemory(r, at + 4, 4, (part, from, length) => latin1At(part, from, length));
     const groupSize = wholeCount(size - 8, "", at + 8);
     if (at + 8 + groupSize > end) throw truncated("", at + 8, at + 8 + groupSize, end);
     const groupLimit = at + 8 + groupSize;
@@ -5953,17 +5946,15 @@ function skimBox(
         break;
       }
       default: {
-        const item = inMemory(r, at + 8, groupLimit - (at + 8), (part, from) =>
-          bytesAt(part, from, groupLimit - (at + 8)),
+        const item = inMemory(r, at + 8, groupLimit - (at + 8), (part, from, length) =>
+          bytesAt(part, from, length),
         );
         at = groupLimit;
         body = { kind: "bytes", value: item };
       }
     }
-    if (groupLimit - at > 0) {
-      rest = inMemory(r, at, groupLimit - at, (part, from) => bytesAt(part, from, groupLimit - at));
-      at = groupLimit;
-    }
+    if (groupLimit - at > 0)
+      rest = inMemory(r, at, groupLimit - at, (part, from, length) => bytesAt(part, from, length));
     at = groupLimit;
   }
   let offset: number | undefined;
@@ -6146,13 +6137,13 @@ function encodeMovieHeader(w: WriteState, at: number, input: unknown): void {
   const rateGiven = asFloat64(value.rate, "rate", rateAt);
   w.view.setInt32(
     at,
-    storable(rounded(rateGiven * 65536), -2147483648, 0x7fffffff, rateGiven, "rate", rateAt),
+    roundedToFit(rateGiven * 65536, -2147483648, 0x7fffffff, rateGiven, "rate", rateAt),
   );
   const volumeAt = at + 4;
   const volumeGiven = asFloat64(value.volume, "volume", volumeAt);
   w.view.setInt16(
     at + 4,
-    storable(rounded(volumeGiven * 256), -32768, 0x7fff, volumeGiven, "volume", volumeAt),
+    roundedToFit(volumeGiven * 256, -32768, 0x7fff, volumeGiven, "volume", volumeAt),
   );
   const reserved = asBytes(
     value.reserved === undefined ? NO_BYTES : value.reserved,
@@ -6260,7 +6251,7 @@ function encodeTrackHeader(w: WriteState, at: number, input: unknown): void {
   const volumeGiven = asFloat64(value.volume, "volume", volumeAt);
   w.view.setInt16(
     at + 4,
-    storable(rounded(volumeGiven * 256), -32768, 0x7fff, volumeGiven, "volume", volumeAt),
+    roundedToFit(volumeGiven * 256, -32768, 0x7fff, volumeGiven, "volume", volumeAt),
   );
   w.view.setUint16(
     at + 6,
@@ -7559,7 +7550,7 @@ function skimFragment(r: OpenState, at: number, end: number, path: string): Frag
 function skimFileType(r: OpenState, at: number, end: number): FileType {
   const view = r.view;
   if (at + 4 > end) throw truncated("brand", at, at + 4, end);
-  const brand = inMemory(r, at, 4, (part, from) => latin1At(part, from, 4));
+  const brand = inMemory(r, at, 4, (part, from, length) => latin1At(part, from, length));
   let version: number | undefined;
   if (end - (at + 4) >= 4) {
     if (at + 8 > end) throw truncated("version", at + 4, at + 8, end);
@@ -7578,7 +7569,9 @@ function skimFileType(r: OpenState, at: number, end: number): FileType {
       }
       const compatibleBrandAt = from;
       if (from + 4 > stop) throw truncated("", from, from + 4, stop);
-      const compatibleBrand = inMemory(file, from, 4, (part, from2) => latin1At(part, from2, 4));
+      const compatibleBrand = inMemory(file, from, 4, (part, from2, length) =>
+        latin1At(part, from2, length),
+      );
       from += 4;
       if (index >= file.maxItems) throw tooManyItems(file, "", compatibleBrandAt);
       file.at = from;
@@ -7594,13 +7587,8 @@ function skimFileType(r: OpenState, at: number, end: number): FileType {
 function skimMediaData(r: OpenState, at: number, end: number, path: string): MediaData {
   const dataSize: number = end - at;
   const dataStart = at;
-  const data = lazyList<Uint8Array>(
-    DeferredList,
-    r,
-    path,
-    false,
-    byteRows(r, at, end - at, "data"),
-  );
+  const dataSeries = numberRows(r, at, end - at, "data", Uint8Array);
+  const data = lazyList<Uint8Array>(DeferredList, r, path, dataSeries);
   const dataOffset: number = dataStart - r.origin;
   return { dataSize, data, dataOffset };
 }
@@ -7611,24 +7599,23 @@ function skimHandler(r: OpenState, at: number, end: number): Handler {
   if (at + 24 > end) throw cutShort(at, end, "version:8 flags:24 component:32 type:32 reserved:96");
   const version = view.getUint8(at);
   const flags = (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!;
-  const component = inMemory(r, at + 4, 4, (part, from) =>
-    latin1At(part, from, unpaddedSize(part.bytes, from, 4, "\x00")),
+  const component = inMemory(r, at + 4, 4, (part, from, length) =>
+    latin1At(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
-  const type = inMemory(r, at + 8, 4, (part, from) => latin1At(part, from, 4));
-  const reserved = inMemory(r, at + 12, 12, (part, from) =>
-    bytesAt(part, from, unpaddedSize(part.bytes, from, 12, "\x00")),
+  const type = inMemory(r, at + 8, 4, (part, from, length) => latin1At(part, from, length));
+  const reserved = inMemory(r, at + 12, 12, (part, from, length) =>
+    bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
-  const name = inMemory(r, at + 24, end - (at + 24), (part, from) =>
-    utf8escapeAt(part, from, end - (at + 24)),
+  const name = inMemory(r, at + 24, end - (at + 24), (part, from, length) =>
+    utf8escapeAt(part, from, length),
   );
-  at = end;
-  r.at = at;
+  r.at = end;
   return { version, flags, component, type, reserved, name };
 }
 
 function skimSampleEncryption(r: OpenState, at: number, end: number): SampleEncryption {
   const dataStart = at;
-  const data = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+  const data = inMemory(r, at, end - at, (part, from, length) => bytesAt(part, from, length));
   at = end;
   const dataOffset: number = dataStart - r.origin;
   r.at = at;
@@ -7685,7 +7672,7 @@ function skimTag(r: OpenState, at: number, end: number, path: string): Tag {
   descend(r, at);
   if (at + 8 > end) throw cutShort(at, end, "size:32 name:32");
   const size = view.getUint32(at);
-  const name = inMemory(r, at + 4, 4, (part, from) => latin1At(part, from, 4));
+  const name = inMemory(r, at + 4, 4, (part, from, length) => latin1At(part, from, length));
   const groupSize = wholeCount(size - 8, "", at + 8);
   if (at + 8 + groupSize > end) throw truncated("", at + 8, at + 8 + groupSize, end);
   const groupLimit = at + 8 + groupSize;
@@ -7716,10 +7703,8 @@ function skimTag(r: OpenState, at: number, end: number, path: string): Tag {
   });
   at = r.at;
   let rest: Uint8Array | undefined;
-  if (groupLimit - at > 0) {
-    rest = inMemory(r, at, groupLimit - at, (part, from) => bytesAt(part, from, groupLimit - at));
-    at = groupLimit;
-  }
+  if (groupLimit - at > 0)
+    rest = inMemory(r, at, groupLimit - at, (part, from, length) => bytesAt(part, from, length));
   at = groupLimit;
   r.depth--;
   r.at = at;
@@ -7736,12 +7721,12 @@ function skimTagValue(r: OpenState, at: number, end: number): TagValue {
   let text: string | undefined;
   let data: Uint8Array | undefined;
   if (type === 1) {
-    text = inMemory(r, at + 8, end - (at + 8), (part, from) =>
-      utf8escapeAt(part, from, end - (at + 8)),
+    text = inMemory(r, at + 8, end - (at + 8), (part, from, length) =>
+      utf8escapeAt(part, from, length),
     );
     at = end;
   } else {
-    data = inMemory(r, at + 8, end - (at + 8), (part, from) => bytesAt(part, from, end - (at + 8)));
+    data = inMemory(r, at + 8, end - (at + 8), (part, from, length) => bytesAt(part, from, length));
     at = end;
   }
   r.at = at;
@@ -9949,16 +9934,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -9971,8 +9964,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -9986,7 +9979,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -10029,8 +10022,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -10048,11 +10039,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -10083,8 +10074,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -10113,9 +10102,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -10146,8 +10135,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -10257,7 +10246,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -10339,8 +10338,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -10607,12 +10604,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -10978,6 +10975,20 @@ function storable<T extends number | bigint>(
   );
 }
 
+/** The same for `steps` once rounded, where the field is from `min` ≤ 0 to `max` ≥ 0 within 32 signed bits. */
+function roundedToFit(
+  steps: number,
+  min: number,
+  max: number,
+  value: unknown,
+  path: string,
+  at: number,
+): number {
+  const pushed = steps + (steps < 0 ? -0.49999999999999994 : 0.49999999999999994);
+  if (pushed > min - 1 && pushed < max + 1) return pushed | 0;
+  return storable(rounded(steps), min, max, value, path, at);
+}
+
 function unstorable(path: string, at: number, value: unknown, reason: string): Fault {
   return new Fault("range", path, at, `${shownData(value)}${AT} ${reason}`);
 }
@@ -11088,13 +11099,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -11389,10 +11400,20 @@ class Rows<T, S> extends Series {
   }
 }
 
-function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
-  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
-    bytesAt(part, (part.at = from + length) - length, length);
-  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }
 
 /** A list that is read on demand. */
@@ -11501,9 +11522,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -11512,7 +11536,7 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
@@ -11540,18 +11564,6 @@ function putNarrowText(
   return at + text.length;
 }
 
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
-}
-
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -11560,9 +11572,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

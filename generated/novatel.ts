@@ -433,18 +433,20 @@ export function writeFrame(value: FrameInput): NewBytes {
     const w = startWriting();
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeFrame(r, 0, size);
+          return value2;
+        },
+        value,
+        compareFrame,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -457,18 +459,20 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
     const w = startWriting();
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeFrame(r, 0, size);
+          return value2;
+        },
+        value,
+        compareFrame,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -829,7 +833,6 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     at += 12;
   }
   const groupStart = at;
-  noteDoubt(w);
   const bodyGiven = value.body;
   switch (id) {
     case 42: {
@@ -863,6 +866,7 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   const hasBodyExtra: boolean = isPresent(value.bodyExtra);
   let bodyExtraEnd = 0;
   if (hasBodyExtra) {
+    noteDoubt(w);
     const bodyExtra = asBytes(value.bodyExtra, "bodyExtra", at);
     noteCopy(w, at, bodyExtra);
     at = putBytes(w, at, bodyExtra);
@@ -1297,22 +1301,30 @@ function encodeBestPos(w: WriteState, at: number, input: unknown): void {
   w.view.setFloat64(at + 8, asFloat64(value.latitude, "latitude", at + 8), true);
   w.view.setFloat64(at + 16, asFloat64(value.longitude, "longitude", at + 16), true);
   w.view.setFloat64(at + 24, asFloat64(value.height, "height", at + 24), true);
-  w.view.setFloat32(at + 32, asFloat32(value.undulation, "undulation", at + 32), true);
+  w.view.setFloat32(at + 32, fitsFloat32(value.undulation, "undulation", at + 32), true);
   w.view.setUint32(at + 36, asUint32(value.datum, "datum", at + 36), true);
-  w.view.setFloat32(at + 40, asFloat32(value.latitudeSigma, "latitudeSigma", at + 40), true);
-  w.view.setFloat32(at + 44, asFloat32(value.longitudeSigma, "longitudeSigma", at + 44), true);
-  w.view.setFloat32(at + 48, asFloat32(value.heightSigma, "heightSigma", at + 48), true);
+  w.view.setFloat32(at + 40, fitsFloat32(value.latitudeSigma, "latitudeSigma", at + 40), true);
+  w.view.setFloat32(at + 44, fitsFloat32(value.longitudeSigma, "longitudeSigma", at + 44), true);
+  w.view.setFloat32(at + 48, fitsFloat32(value.heightSigma, "heightSigma", at + 48), true);
   const stationId = asString(value.stationId, "stationId", at + 52);
   const stationIdStart = at + 52;
   at = putNarrowText(w, at + 52, stationId, 0xff, "stationId", stationIdStart);
   if (at - stationIdStart !== 4)
     throw wrongLength("stationId", stationIdStart, at - stationIdStart, 4, "bytes");
-  w.view.setFloat32(at, asFloat32(value.differentialAge, "differentialAge", at), true);
-  w.view.setFloat32(at + 4, asFloat32(value.solutionAge, "solutionAge", at + 4), true);
-  w.bytes[at + 8] = asUint8(value.satellitesTracked, "satellitesTracked", at + 8);
-  w.bytes[at + 9] = asUint8(value.satellitesUsed, "satellitesUsed", at + 9);
-  w.bytes[at + 10] = asUint8(value.satellitesUsedL1, "satellitesUsedL1", at + 10);
-  w.bytes[at + 11] = asUint8(value.satellitesUsedMulti, "satellitesUsedMulti", at + 11);
+  w.view.setFloat32(at, fitsFloat32(value.differentialAge, "differentialAge", at), true);
+  w.view.setFloat32(at + 4, fitsFloat32(value.solutionAge, "solutionAge", at + 4), true);
+  const satellitesTracked = asUint8(value.satellitesTracked, "satellitesTracked", at + 8);
+  const satellitesUsed = asUint8(value.satellitesUsed, "satellitesUsed", at + 9);
+  const satellitesUsedL1 = asUint8(value.satellitesUsedL1, "satellitesUsedL1", at + 10);
+  const satellitesUsedMulti = asUint8(value.satellitesUsedMulti, "satellitesUsedMulti", at + 11);
+  w.view.setUint32(
+    at + 8,
+    satellitesTracked |
+      (satellitesUsed << 8) |
+      (satellitesUsedL1 << 16) |
+      (satellitesUsedMulti << 24),
+    true,
+  );
   w.bytes[at + 12] = asUint8(
     value.reserved === undefined ? 0 : value.reserved,
     "reserved",
@@ -1381,16 +1393,20 @@ function encodeObservation(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at, asUint16(value.prn, "prn", at), true);
   w.view.setUint16(at + 2, asUint16(value.glonassFrequency, "glonassFrequency", at + 2), true);
   w.view.setFloat64(at + 4, asFloat64(value.pseudorange, "pseudorange", at + 4), true);
-  w.view.setFloat32(at + 12, asFloat32(value.pseudorangeSigma, "pseudorangeSigma", at + 12), true);
+  w.view.setFloat32(
+    at + 12,
+    fitsFloat32(value.pseudorangeSigma, "pseudorangeSigma", at + 12),
+    true,
+  );
   w.view.setFloat64(at + 16, asFloat64(value.carrierPhase, "carrierPhase", at + 16), true);
   w.view.setFloat32(
     at + 24,
-    asFloat32(value.carrierPhaseSigma, "carrierPhaseSigma", at + 24),
+    fitsFloat32(value.carrierPhaseSigma, "carrierPhaseSigma", at + 24),
     true,
   );
-  w.view.setFloat32(at + 28, asFloat32(value.doppler, "doppler", at + 28), true);
-  w.view.setFloat32(at + 32, asFloat32(value.carrierToNoise, "carrierToNoise", at + 32), true);
-  w.view.setFloat32(at + 36, asFloat32(value.lockTime, "lockTime", at + 36), true);
+  w.view.setFloat32(at + 28, fitsFloat32(value.doppler, "doppler", at + 28), true);
+  w.view.setFloat32(at + 32, fitsFloat32(value.carrierToNoise, "carrierToNoise", at + 32), true);
+  w.view.setFloat32(at + 36, fitsFloat32(value.lockTime, "lockTime", at + 36), true);
   w.view.setUint32(at + 40, asUint32(value.trackingStatus, "trackingStatus", at + 40), true);
 }
 
@@ -1939,8 +1955,9 @@ function asFloat64(value: unknown, path: string, at: number): number {
   throw badFloat(value, 64, path, at);
 }
 
-function asFloat32(value: unknown, path: string, at: number): number {
-  if (typeof value === "number" && Math.abs(value) < 3.4e38) return Math.fround(value);
+/** The same without the rounding, for a number that is only stored. */
+function fitsFloat32(value: unknown, path: string, at: number): number {
+  if (typeof value === "number" && Math.abs(value) < 3.4e38) return value;
   return asFloat(value, 32, Math.fround, path, at);
 }
 
@@ -2174,6 +2191,11 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
 /** What any record may cost, whatever has gone before. */
 const FREE_COST = 2048;
 
@@ -2227,10 +2249,6 @@ interface Holes {
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {

@@ -3087,6 +3087,13 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
         });
       }
       if (count > r.maxItems) throw tooManyItems(r, "columns", at);
+      const columnsSeries = new Rows(r, at, end, {
+        path: "columns",
+        count,
+        size: areEvenRows(plans),
+        decode: (part, from, stop, rowCount) =>
+          byName(plans, binaryColumns(part, from, stop, rowCount, undefined, plans, "")),
+      });
       columns = lazyList<{
         [name: string]:
           | Uint8Array
@@ -3099,47 +3106,30 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           | BigInt64Array
           | Float32Array
           | Float64Array;
-      }>(
-        DeferredTable,
-        r,
-        path,
-        false,
-        new Rows(r, at, end, {
-          path: "columns",
-          count,
-          size: areEvenRows(plans),
-          decode: (part, from, stop, rowCount) =>
-            byName(plans, binaryColumns(part, from, stop, rowCount, undefined, plans, "")),
-        }),
-      );
+      }>(DeferredTable, r, path, columnsSeries);
       at = r.at;
     } else {
       if (count > r.maxItems) throw tooManyItems(r, "records", at);
-      records = lazyList<Record[]>(
-        DeferredList,
-        r,
-        path,
-        false,
-        new Items<Record, Record[]>(r, at, end, {
-          path: "records",
-          count,
-          read: (file, from, stop, walk) => {
-            const index = walk.index;
-            const recordAt = from;
-            const record = skimRecord(
-              file,
-              from,
-              stop,
-              present<Fields>(header.fields, "fields", "", from),
-              pathTo(path, "records", index),
-            );
-            from = file.at;
-            if (from === recordAt) countEmpty(file, 1, "", from);
-            file.at = from;
-            return record;
-          },
-        }),
-      );
+      const recordsSeries = new Items<Record, Record[]>(r, at, end, {
+        path: "records",
+        count,
+        read: (file, from, stop, walk) => {
+          const index = walk.index;
+          const recordAt = from;
+          const record = skimRecord(
+            file,
+            from,
+            stop,
+            present<Fields>(header.fields, "fields", "", from),
+            pathTo(path, "records", index),
+          );
+          from = file.at;
+          if (from === recordAt) countEmpty(file, 1, "", from);
+          file.at = from;
+          return record;
+        },
+      });
+      records = lazyList<Record[]>(DeferredList, r, path, recordsSeries);
       at = r.at;
     }
   } else {
@@ -3147,116 +3137,96 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
     width = header.width ?? 1;
     if (base! === "<U") {
       if (count > r.maxItems) throw tooManyItems(r, "strings", at);
-      strings = lazyList<Little[]>(
-        DeferredList,
-        r,
-        path,
-        false,
-        new Items<Little, Little[]>(r, at, end, {
-          path: "strings",
-          count,
-          size: true,
-          decode: (part, from, stop) => {
-            const content = part.bytes;
-            const stringAt = from;
-            const stringSize = width! * 4;
-            if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
-            const string = utf32At(
-              part,
-              from,
-              unpaddedSize(content, from, stringSize, "\x00\x00\x00\x00"),
-              true,
-              "",
-              from,
-            );
-            from += stringSize;
-            if (from === stringAt) countEmpty(part, 1, "", from);
-            part.at = from;
-            return string;
-          },
-        }),
-      );
+      const stringsSeries = new Items<Little, Little[]>(r, at, end, {
+        path: "strings",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const content = part.bytes;
+          const stringAt = from;
+          const stringSize = width! * 4;
+          if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+          const string = utf32At(
+            part,
+            from,
+            unpaddedSize(content, from, stringSize, "\x00\x00\x00\x00"),
+            true,
+            "",
+            from,
+          );
+          from += stringSize;
+          if (from === stringAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return string;
+        },
+      });
+      strings = lazyList<Little[]>(DeferredList, r, path, stringsSeries);
       at = r.at;
     } else if ((base! as string) === ">U") {
       if (count > r.maxItems) throw tooManyItems(r, "strings", at);
-      strings = lazyList<Big[]>(
-        DeferredList,
-        r,
-        path,
-        false,
-        new Items<Big, Big[]>(r, at, end, {
-          path: "strings",
-          count,
-          size: true,
-          decode: (part, from, stop) => {
-            const content = part.bytes;
-            const stringAt = from;
-            const stringSize = width! * 4;
-            if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
-            const string = utf32At(
-              part,
-              from,
-              unpaddedSize(content, from, stringSize, "\x00\x00\x00\x00"),
-              false,
-              "",
-              from,
-            );
-            from += stringSize;
-            if (from === stringAt) countEmpty(part, 1, "", from);
-            part.at = from;
-            return string;
-          },
-        }),
-      );
+      const stringsSeries = new Items<Big, Big[]>(r, at, end, {
+        path: "strings",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const content = part.bytes;
+          const stringAt = from;
+          const stringSize = width! * 4;
+          if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+          const string = utf32At(
+            part,
+            from,
+            unpaddedSize(content, from, stringSize, "\x00\x00\x00\x00"),
+            false,
+            "",
+            from,
+          );
+          from += stringSize;
+          if (from === stringAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return string;
+        },
+      });
+      strings = lazyList<Big[]>(DeferredList, r, path, stringsSeries);
       at = r.at;
     } else if ((base! as string) === "S") {
       if (count > r.maxItems) throw tooManyItems(r, "strings", at);
-      strings = lazyList<Narrow[]>(
-        DeferredList,
-        r,
-        path,
-        false,
-        new Items<Narrow, Narrow[]>(r, at, end, {
-          path: "strings",
-          count,
-          size: true,
-          decode: (part, from, stop) => {
-            const content = part.bytes;
-            const stringAt = from;
-            const stringSize = width!;
-            if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
-            const string = latin1At(part, from, unpaddedSize(content, from, stringSize, "\x00"));
-            from += stringSize;
-            if (from === stringAt) countEmpty(part, 1, "", from);
-            part.at = from;
-            return string;
-          },
-        }),
-      );
+      const stringsSeries = new Items<Narrow, Narrow[]>(r, at, end, {
+        path: "strings",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const content = part.bytes;
+          const stringAt = from;
+          const stringSize = width!;
+          if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+          const string = latin1At(part, from, unpaddedSize(content, from, stringSize, "\x00"));
+          from += stringSize;
+          if (from === stringAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return string;
+        },
+      });
+      strings = lazyList<Narrow[]>(DeferredList, r, path, stringsSeries);
       at = r.at;
     } else if ((base! as string) === "V") {
       if (count > r.maxItems) throw tooManyItems(r, "items", at);
-      items = lazyList<Uint8Array[]>(
-        DeferredList,
-        r,
-        path,
-        false,
-        new Items<Uint8Array, Uint8Array[]>(r, at, end, {
-          path: "items",
-          count,
-          size: true,
-          decode: (part, from, stop) => {
-            const itemAt = from;
-            const itemSize = width!;
-            if (from + itemSize > stop) throw truncated("", from, from + itemSize, stop);
-            const item = bytesAt(part, from, itemSize);
-            from += itemSize;
-            if (from === itemAt) countEmpty(part, 1, "", from);
-            part.at = from;
-            return item;
-          },
-        }),
-      );
+      const itemsSeries = new Items<Uint8Array, Uint8Array[]>(r, at, end, {
+        path: "items",
+        count,
+        size: true,
+        decode: (part, from, stop) => {
+          const itemAt = from;
+          const itemSize = width!;
+          if (from + itemSize > stop) throw truncated("", from, from + itemSize, stop);
+          const item = bytesAt(part, from, itemSize);
+          from += itemSize;
+          if (from === itemAt) countEmpty(part, 1, "", from);
+          part.at = from;
+          return item;
+        },
+      });
+      items = lazyList<Uint8Array[]>(DeferredList, r, path, itemsSeries);
       at = r.at;
     } else {
       const tag = base!;
@@ -3266,23 +3236,8 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Uint8Array>(
-            DeferredList,
-            r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 1,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Uint8Array);
-                part.at = from + length;
-                return slice;
-              },
-            }),
-          );
+          const dataSeries = numberRows(r, at, itemCount, "data", Uint8Array);
+          data = lazyList<Uint8Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3290,23 +3245,8 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Int8Array>(
-            DeferredList,
-            r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 1,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Int8Array);
-                part.at = from + length;
-                return slice;
-              },
-            }),
-          );
+          const dataSeries = numberRows(r, at, itemCount, "data", Int8Array);
+          data = lazyList<Int8Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3314,23 +3254,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Uint16Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 2,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Uint16Array, !hostIsLittle && swap16);
-                part.at = from + length * 2;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Uint16Array,
+            !hostIsLittle && swap16,
           );
+          data = lazyList<Uint16Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3338,23 +3270,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Uint16Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 2,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Uint16Array, hostIsLittle && swap16);
-                part.at = from + length * 2;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Uint16Array,
+            hostIsLittle && swap16,
           );
+          data = lazyList<Uint16Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3362,23 +3286,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Int16Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 2,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Int16Array, !hostIsLittle && swap16);
-                part.at = from + length * 2;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Int16Array,
+            !hostIsLittle && swap16,
           );
+          data = lazyList<Int16Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3386,23 +3302,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Int16Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 2,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Int16Array, hostIsLittle && swap16);
-                part.at = from + length * 2;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Int16Array,
+            hostIsLittle && swap16,
           );
+          data = lazyList<Int16Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3410,23 +3318,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Uint32Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Uint32Array, !hostIsLittle && swap32);
-                part.at = from + length * 4;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Uint32Array,
+            !hostIsLittle && swap32,
           );
+          data = lazyList<Uint32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3434,23 +3334,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Uint32Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Uint32Array, hostIsLittle && swap32);
-                part.at = from + length * 4;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Uint32Array,
+            hostIsLittle && swap32,
           );
+          data = lazyList<Uint32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3458,23 +3350,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Int32Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Int32Array, !hostIsLittle && swap32);
-                part.at = from + length * 4;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Int32Array,
+            !hostIsLittle && swap32,
           );
+          data = lazyList<Int32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3482,23 +3366,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Int32Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Int32Array, hostIsLittle && swap32);
-                part.at = from + length * 4;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Int32Array,
+            hostIsLittle && swap32,
           );
+          data = lazyList<Int32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3506,29 +3382,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<BigUint64Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 8,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(
-                  part,
-                  from,
-                  length,
-                  BigUint64Array,
-                  !hostIsLittle && swap64,
-                );
-                part.at = from + length * 8;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            BigUint64Array,
+            !hostIsLittle && swap64,
           );
+          data = lazyList<BigUint64Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3536,23 +3398,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<BigUint64Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 8,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, BigUint64Array, hostIsLittle && swap64);
-                part.at = from + length * 8;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            BigUint64Array,
+            hostIsLittle && swap64,
           );
+          data = lazyList<BigUint64Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3560,23 +3414,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<BigInt64Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 8,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, BigInt64Array, !hostIsLittle && swap64);
-                part.at = from + length * 8;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            BigInt64Array,
+            !hostIsLittle && swap64,
           );
+          data = lazyList<BigInt64Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3584,23 +3430,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<BigInt64Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 8,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, BigInt64Array, hostIsLittle && swap64);
-                part.at = from + length * 8;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            BigInt64Array,
+            hostIsLittle && swap64,
           );
+          data = lazyList<BigInt64Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3608,24 +3446,25 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Float32Array>(
-            DeferredList,
-            r,
-            path,
-            false,
-            new Items<number, Float32Array>(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 2,
-              pack: (list) => Float32Array.from(list),
-              decode: (part, from) => {
-                const numbers = part.view;
-                const item = halfToNumber(numbers.getUint16(from, true));
-                part.at = from + 2;
-                return item;
-              },
-            }),
-          );
+          const dataSeries = new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            isNumbers: true,
+            decode: (part, from, stop, rowCount) => {
+              const numbers = part.view;
+              if (from + rowCount * 2 > stop) throw truncated("", from, from + rowCount * 2, stop);
+              if (rowCount > part.maxItems) throw tooManyItems(part, "", from);
+              const dataValue = new Float32Array(rowCount);
+              for (let dataIndex = 0; dataIndex < rowCount; dataIndex++) {
+                dataValue[dataIndex] = halfToNumber(numbers.getUint16(from, true));
+                from += 2;
+              }
+              part.at = from;
+              return dataValue;
+            },
+          });
+          data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3633,24 +3472,25 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Float32Array>(
-            DeferredList,
-            r,
-            path,
-            false,
-            new Items<number, Float32Array>(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 2,
-              pack: (list) => Float32Array.from(list),
-              decode: (part, from) => {
-                const numbers = part.view;
-                const item = halfToNumber(numbers.getUint16(from));
-                part.at = from + 2;
-                return item;
-              },
-            }),
-          );
+          const dataSeries = new Rows(r, at, end, {
+            path: "data",
+            count: itemCount,
+            size: 2,
+            isNumbers: true,
+            decode: (part, from, stop, rowCount) => {
+              const numbers = part.view;
+              if (from + rowCount * 2 > stop) throw truncated("", from, from + rowCount * 2, stop);
+              if (rowCount > part.maxItems) throw tooManyItems(part, "", from);
+              const dataValue = new Float32Array(rowCount);
+              for (let dataIndex = 0; dataIndex < rowCount; dataIndex++) {
+                dataValue[dataIndex] = halfToNumber(numbers.getUint16(from));
+                from += 2;
+              }
+              part.at = from;
+              return dataValue;
+            },
+          });
+          data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3658,23 +3498,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Float32Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Float32Array, !hostIsLittle && swap32);
-                part.at = from + length * 4;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Float32Array,
+            !hostIsLittle && swap32,
           );
+          data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3682,23 +3514,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Float32Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Float32Array, hostIsLittle && swap32);
-                part.at = from + length * 4;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Float32Array,
+            hostIsLittle && swap32,
           );
+          data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3706,23 +3530,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Float64Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 8,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Float64Array, !hostIsLittle && swap64);
-                part.at = from + length * 8;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Float64Array,
+            !hostIsLittle && swap64,
           );
+          data = lazyList<Float64Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -3730,23 +3546,15 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           const itemCount = Number(BigInt(count) * BigInt(width!));
           if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
           if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-          data = lazyList<Float64Array>(
-            DeferredList,
+          const dataSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "data",
-              count: itemCount,
-              size: 8,
-              isNumbers: true,
-              decode: (part, from, _end, length) => {
-                const slice = numbersAt(part, from, length, Float64Array, hostIsLittle && swap64);
-                part.at = from + length * 8;
-                return slice;
-              },
-            }),
+            at,
+            itemCount,
+            "data",
+            Float64Array,
+            hostIsLittle && swap64,
           );
+          data = lazyList<Float64Array>(DeferredList, r, path, dataSeries);
           at = r.at;
           break;
         }
@@ -5191,8 +4999,8 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
       at = expectText(r, at, end, "'", "");
       const descrStop = findByte(bytes, at, end, 39);
       if (descrStop < 0) throw unterminated("descr", at);
-      descr = inMemory(r, at, descrStop - at, (part, from) =>
-        utf8At(part, from, descrStop - at, "descr", from),
+      descr = inMemory(r, at, descrStop - at, (part, from, length) =>
+        utf8At(part, from, length, "descr", from),
       );
       at = descrStop + 1;
       if (baseOfOf(codeOfOf(descr!, r, "", at), r, "", at) !== descr!) {
@@ -5241,8 +5049,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
     base = undefined;
     width = undefined;
     omitsComma = undefined;
-    at = skipWhite(bytes, at, end);
-    at = expectText(r, at, end, "{", "");
+    at = expectText(r, skipWhite(bytes, at, end), end, "{", "");
     at = skipWhite(bytes, at, end);
     entries = everyItem<Entry, Entry[]>(r, at, end, {
       path: "entries",
@@ -5370,7 +5177,7 @@ function skimHeader2(r: OpenState, at: number, end: number): Header {
       at = expectText(r, at, end, "'", "");
       const descrStop = findByte(bytes, at, end, 39);
       if (descrStop < 0) throw unterminated("descr", at);
-      descr = inMemory(r, at, descrStop - at, (part, from) => latin1At(part, from, descrStop - at));
+      descr = inMemory(r, at, descrStop - at, (part, from, length) => latin1At(part, from, length));
       at = descrStop + 1;
       if (baseOfOf(codeOfOf(descr!, r, "", at), r, "", at) !== descr!) {
         base = baseOfOf(codeOfOf(descr!, r, "base", at), r, "base", at);
@@ -5418,8 +5225,7 @@ function skimHeader2(r: OpenState, at: number, end: number): Header {
     base = undefined;
     width = undefined;
     omitsComma = undefined;
-    at = skipWhite(bytes, at, end);
-    at = expectText(r, at, end, "{", "");
+    at = expectText(r, skipWhite(bytes, at, end), end, "{", "");
     at = skipWhite(bytes, at, end);
     entries = everyItem<Entry, Entry[]>(r, at, end, {
       path: "entries",
@@ -6673,15 +6479,14 @@ function decodeComma2(r: ReadState, at: number, end: number): Comma {
 function skimField(r: OpenState, at: number, end: number): Field {
   const bytes = r.bytes;
   descend(r, at);
-  at = skipWhite(bytes, at, end);
-  at = expectText(r, at, end, "(", "");
+  at = expectText(r, skipWhite(bytes, at, end), end, "(", "");
   let title: string | undefined;
   if (isNextText(r, at, end, "(")) {
     at = expectText(r, at, end, "('", "");
     const titleStop = findByte(bytes, at, end, 39);
     if (titleStop < 0) throw unterminated("title", at);
-    title = inMemory(r, at, titleStop - at, (part, from) =>
-      utf8At(part, from, titleStop - at, "title", from),
+    title = inMemory(r, at, titleStop - at, (part, from, length) =>
+      utf8At(part, from, length, "title", from),
     );
     at = titleStop + 1;
     at = expectText(r, at, end, ", ", "");
@@ -6697,8 +6502,8 @@ function skimField(r: OpenState, at: number, end: number): Field {
     at = expectText(r, at, end, '"', "");
     const nameStop = findByte(bytes, at, end, 34);
     if (nameStop < 0) throw unterminated("name", at);
-    name = inMemory(r, at, nameStop - at, (part, from) =>
-      utf8At(part, from, nameStop - at, "name", from),
+    name = inMemory(r, at, nameStop - at, (part, from, length) =>
+      utf8At(part, from, length, "name", from),
     );
     at = nameStop + 1;
     hasDoubleQuotes = true;
@@ -6706,8 +6511,8 @@ function skimField(r: OpenState, at: number, end: number): Field {
     at = expectText(r, at, end, "'", "");
     const nameStop = findByte(bytes, at, end, 39);
     if (nameStop < 0) throw unterminated("name", at);
-    name = inMemory(r, at, nameStop - at, (part, from) =>
-      utf8At(part, from, nameStop - at, "name", from),
+    name = inMemory(r, at, nameStop - at, (part, from, length) =>
+      utf8At(part, from, length, "name", from),
     );
     at = nameStop + 1;
   }
@@ -6747,8 +6552,8 @@ function skimField(r: OpenState, at: number, end: number): Field {
       at = expectText(r, at, end, '"', "");
       const descrStop = findByte(bytes, at, end, 34);
       if (descrStop < 0) throw unterminated("descr", at);
-      descr = inMemory(r, at, descrStop - at, (part, from) =>
-        utf8At(part, from, descrStop - at, "descr", from),
+      descr = inMemory(r, at, descrStop - at, (part, from, length) =>
+        utf8At(part, from, length, "descr", from),
       );
       at = descrStop + 1;
       hasDoubleQuotedDescr = true;
@@ -6756,8 +6561,8 @@ function skimField(r: OpenState, at: number, end: number): Field {
       at = expectText(r, at, end, "'", "");
       const descrStop = findByte(bytes, at, end, 39);
       if (descrStop < 0) throw unterminated("descr", at);
-      descr = inMemory(r, at, descrStop - at, (part, from) =>
-        utf8At(part, from, descrStop - at, "descr", from),
+      descr = inMemory(r, at, descrStop - at, (part, from, length) =>
+        utf8At(part, from, length, "descr", from),
       );
       at = descrStop + 1;
     }
@@ -6923,14 +6728,13 @@ function skimEntry(r: OpenState, at: number, end: number): Entry {
 function skimField2(r: OpenState, at: number, end: number): Field {
   const bytes = r.bytes;
   descend(r, at);
-  at = skipWhite(bytes, at, end);
-  at = expectText(r, at, end, "(", "");
+  at = expectText(r, skipWhite(bytes, at, end), end, "(", "");
   let title: string | undefined;
   if (isNextText(r, at, end, "(")) {
     at = expectText(r, at, end, "('", "");
     const titleStop = findByte(bytes, at, end, 39);
     if (titleStop < 0) throw unterminated("title", at);
-    title = inMemory(r, at, titleStop - at, (part, from) => latin1At(part, from, titleStop - at));
+    title = inMemory(r, at, titleStop - at, (part, from, length) => latin1At(part, from, length));
     at = titleStop + 1;
     at = expectText(r, at, end, ", ", "");
   }
@@ -6945,14 +6749,14 @@ function skimField2(r: OpenState, at: number, end: number): Field {
     at = expectText(r, at, end, '"', "");
     const nameStop = findByte(bytes, at, end, 34);
     if (nameStop < 0) throw unterminated("name", at);
-    name = inMemory(r, at, nameStop - at, (part, from) => latin1At(part, from, nameStop - at));
+    name = inMemory(r, at, nameStop - at, (part, from, length) => latin1At(part, from, length));
     at = nameStop + 1;
     hasDoubleQuotes = true;
   } else {
     at = expectText(r, at, end, "'", "");
     const nameStop = findByte(bytes, at, end, 39);
     if (nameStop < 0) throw unterminated("name", at);
-    name = inMemory(r, at, nameStop - at, (part, from) => latin1At(part, from, nameStop - at));
+    name = inMemory(r, at, nameStop - at, (part, from, length) => latin1At(part, from, length));
     at = nameStop + 1;
   }
   if (isPresent(title)) at = expectText(r, at, end, ")", "");
@@ -6991,14 +6795,14 @@ function skimField2(r: OpenState, at: number, end: number): Field {
       at = expectText(r, at, end, '"', "");
       const descrStop = findByte(bytes, at, end, 34);
       if (descrStop < 0) throw unterminated("descr", at);
-      descr = inMemory(r, at, descrStop - at, (part, from) => latin1At(part, from, descrStop - at));
+      descr = inMemory(r, at, descrStop - at, (part, from, length) => latin1At(part, from, length));
       at = descrStop + 1;
       hasDoubleQuotedDescr = true;
     } else {
       at = expectText(r, at, end, "'", "");
       const descrStop = findByte(bytes, at, end, 39);
       if (descrStop < 0) throw unterminated("descr", at);
-      descr = inMemory(r, at, descrStop - at, (part, from) => latin1At(part, from, descrStop - at));
+      descr = inMemory(r, at, descrStop - at, (part, from, length) => latin1At(part, from, length));
       at = descrStop + 1;
     }
     if (baseOfOf(codeOfOf(descr, r, "", at), r, "", at) !== descr) {
@@ -7207,114 +7011,94 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
     at = r.at;
   } else if (base === "<U") {
     if (count > r.maxItems) throw tooManyItems(r, "strings", at);
-    strings = lazyList<Little[]>(
-      DeferredList,
-      r,
-      path,
-      false,
-      new Items<Little, Little[]>(r, at, end, {
-        path: "strings",
-        count,
-        size: true,
-        decode: (part, from, stop) => {
-          const bytes = part.bytes;
-          const stringAt = from;
-          const stringSize = width * 4;
-          if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
-          const string = utf32At(
-            part,
-            from,
-            unpaddedSize(bytes, from, stringSize, "\x00\x00\x00\x00"),
-            true,
-            "",
-            from,
-          );
-          from += stringSize;
-          if (from === stringAt) countEmpty(part, 1, "", from);
-          part.at = from;
-          return string;
-        },
-      }),
-    );
+    const stringsSeries = new Items<Little, Little[]>(r, at, end, {
+      path: "strings",
+      count,
+      size: true,
+      decode: (part, from, stop) => {
+        const bytes = part.bytes;
+        const stringAt = from;
+        const stringSize = width * 4;
+        if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+        const string = utf32At(
+          part,
+          from,
+          unpaddedSize(bytes, from, stringSize, "\x00\x00\x00\x00"),
+          true,
+          "",
+          from,
+        );
+        from += stringSize;
+        if (from === stringAt) countEmpty(part, 1, "", from);
+        part.at = from;
+        return string;
+      },
+    });
+    strings = lazyList<Little[]>(DeferredList, r, path, stringsSeries);
     at = r.at;
   } else if ((base as string) === ">U") {
     if (count > r.maxItems) throw tooManyItems(r, "strings", at);
-    strings = lazyList<Big[]>(
-      DeferredList,
-      r,
-      path,
-      false,
-      new Items<Big, Big[]>(r, at, end, {
-        path: "strings",
-        count,
-        size: true,
-        decode: (part, from, stop) => {
-          const bytes = part.bytes;
-          const stringAt = from;
-          const stringSize = width * 4;
-          if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
-          const string = utf32At(
-            part,
-            from,
-            unpaddedSize(bytes, from, stringSize, "\x00\x00\x00\x00"),
-            false,
-            "",
-            from,
-          );
-          from += stringSize;
-          if (from === stringAt) countEmpty(part, 1, "", from);
-          part.at = from;
-          return string;
-        },
-      }),
-    );
+    const stringsSeries = new Items<Big, Big[]>(r, at, end, {
+      path: "strings",
+      count,
+      size: true,
+      decode: (part, from, stop) => {
+        const bytes = part.bytes;
+        const stringAt = from;
+        const stringSize = width * 4;
+        if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
+        const string = utf32At(
+          part,
+          from,
+          unpaddedSize(bytes, from, stringSize, "\x00\x00\x00\x00"),
+          false,
+          "",
+          from,
+        );
+        from += stringSize;
+        if (from === stringAt) countEmpty(part, 1, "", from);
+        part.at = from;
+        return string;
+      },
+    });
+    strings = lazyList<Big[]>(DeferredList, r, path, stringsSeries);
     at = r.at;
   } else if ((base as string) === "S") {
     if (count > r.maxItems) throw tooManyItems(r, "strings", at);
-    strings = lazyList<Narrow[]>(
-      DeferredList,
-      r,
-      path,
-      false,
-      new Items<Narrow, Narrow[]>(r, at, end, {
-        path: "strings",
-        count,
-        size: true,
-        decode: (part, from, stop) => {
-          const bytes = part.bytes;
-          const stringAt = from;
-          if (from + width > stop) throw truncated("", from, from + width, stop);
-          const string = latin1At(part, from, unpaddedSize(bytes, from, width, "\x00"));
-          from += width;
-          if (from === stringAt) countEmpty(part, 1, "", from);
-          part.at = from;
-          return string;
-        },
-      }),
-    );
+    const stringsSeries = new Items<Narrow, Narrow[]>(r, at, end, {
+      path: "strings",
+      count,
+      size: true,
+      decode: (part, from, stop) => {
+        const bytes = part.bytes;
+        const stringAt = from;
+        if (from + width > stop) throw truncated("", from, from + width, stop);
+        const string = latin1At(part, from, unpaddedSize(bytes, from, width, "\x00"));
+        from += width;
+        if (from === stringAt) countEmpty(part, 1, "", from);
+        part.at = from;
+        return string;
+      },
+    });
+    strings = lazyList<Narrow[]>(DeferredList, r, path, stringsSeries);
     at = r.at;
   } else if ((base as string) === "V") {
     if (count > r.maxItems) throw tooManyItems(r, "items", at);
-    items = lazyList<Uint8Array[]>(
-      DeferredList,
-      r,
-      path,
-      false,
-      new Items<Uint8Array, Uint8Array[]>(r, at, end, {
-        path: "items",
-        count,
-        size: true,
-        decode: (part, from, stop) => {
-          const itemAt = from;
-          if (from + width > stop) throw truncated("", from, from + width, stop);
-          const item = bytesAt(part, from, width);
-          from += width;
-          if (from === itemAt) countEmpty(part, 1, "", from);
-          part.at = from;
-          return item;
-        },
-      }),
-    );
+    const itemsSeries = new Items<Uint8Array, Uint8Array[]>(r, at, end, {
+      path: "items",
+      count,
+      size: true,
+      decode: (part, from, stop) => {
+        const itemAt = from;
+        if (from + width > stop) throw truncated("", from, from + width, stop);
+        const item = bytesAt(part, from, width);
+        from += width;
+        if (from === itemAt) countEmpty(part, 1, "", from);
+        part.at = from;
+        return item;
+      },
+    });
+    items = lazyList<Uint8Array[]>(DeferredList, r, path, itemsSeries);
     at = r.at;
   } else if ((base as string) === "O") {
     throw refusal("", at, "a record with objects is a Python pickle, which is not covered");
@@ -7325,23 +7109,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Uint8Array>(
-          DeferredList,
-          r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 1,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Uint8Array);
-              part.at = from + length;
-              return slice;
-            },
-          }),
-        );
+        const dataSeries = numberRows(r, at, itemCount, "data", Uint8Array);
+        data = lazyList<Uint8Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7349,23 +7118,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount > end) throw truncated("data", at, at + itemCount, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Int8Array>(
-          DeferredList,
-          r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 1,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Int8Array);
-              part.at = from + length;
-              return slice;
-            },
-          }),
-        );
+        const dataSeries = numberRows(r, at, itemCount, "data", Int8Array);
+        data = lazyList<Int8Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7373,23 +7127,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Uint16Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 2,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Uint16Array, !hostIsLittle && swap16);
-              part.at = from + length * 2;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Uint16Array,
+          !hostIsLittle && swap16,
         );
+        data = lazyList<Uint16Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7397,23 +7143,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Uint16Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 2,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Uint16Array, hostIsLittle && swap16);
-              part.at = from + length * 2;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Uint16Array,
+          hostIsLittle && swap16,
         );
+        data = lazyList<Uint16Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7421,23 +7159,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Int16Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 2,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Int16Array, !hostIsLittle && swap16);
-              part.at = from + length * 2;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Int16Array,
+          !hostIsLittle && swap16,
         );
+        data = lazyList<Int16Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7445,23 +7175,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Int16Array>(
-          DeferredList,
-          r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 2,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Int16Array, hostIsLittle && swap16);
-              part.at = from + length * 2;
-              return slice;
-            },
-          }),
-        );
+        const dataSeries = numberRows(r, at, itemCount, "data", Int16Array, hostIsLittle && swap16);
+        data = lazyList<Int16Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7469,23 +7184,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Uint32Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 4,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Uint32Array, !hostIsLittle && swap32);
-              part.at = from + length * 4;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Uint32Array,
+          !hostIsLittle && swap32,
         );
+        data = lazyList<Uint32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7493,23 +7200,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Uint32Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 4,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Uint32Array, hostIsLittle && swap32);
-              part.at = from + length * 4;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Uint32Array,
+          hostIsLittle && swap32,
         );
+        data = lazyList<Uint32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7517,23 +7216,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Int32Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 4,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Int32Array, !hostIsLittle && swap32);
-              part.at = from + length * 4;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Int32Array,
+          !hostIsLittle && swap32,
         );
+        data = lazyList<Int32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7541,23 +7232,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Int32Array>(
-          DeferredList,
-          r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 4,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Int32Array, hostIsLittle && swap32);
-              part.at = from + length * 4;
-              return slice;
-            },
-          }),
-        );
+        const dataSeries = numberRows(r, at, itemCount, "data", Int32Array, hostIsLittle && swap32);
+        data = lazyList<Int32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7565,23 +7241,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<BigUint64Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 8,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, BigUint64Array, !hostIsLittle && swap64);
-              part.at = from + length * 8;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          BigUint64Array,
+          !hostIsLittle && swap64,
         );
+        data = lazyList<BigUint64Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7589,23 +7257,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<BigUint64Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 8,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, BigUint64Array, hostIsLittle && swap64);
-              part.at = from + length * 8;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          BigUint64Array,
+          hostIsLittle && swap64,
         );
+        data = lazyList<BigUint64Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7613,23 +7273,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<BigInt64Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 8,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, BigInt64Array, !hostIsLittle && swap64);
-              part.at = from + length * 8;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          BigInt64Array,
+          !hostIsLittle && swap64,
         );
+        data = lazyList<BigInt64Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7637,23 +7289,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<BigInt64Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 8,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, BigInt64Array, hostIsLittle && swap64);
-              part.at = from + length * 8;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          BigInt64Array,
+          hostIsLittle && swap64,
         );
+        data = lazyList<BigInt64Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7661,24 +7305,25 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Float32Array>(
-          DeferredList,
-          r,
-          path,
-          false,
-          new Items<number, Float32Array>(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 2,
-            pack: (list) => Float32Array.from(list),
-            decode: (part, from) => {
-              const view = part.view;
-              const item = halfToNumber(view.getUint16(from, true));
-              part.at = from + 2;
-              return item;
-            },
-          }),
-        );
+        const dataSeries = new Rows(r, at, end, {
+          path: "data",
+          count: itemCount,
+          size: 2,
+          isNumbers: true,
+          decode: (part, from, stop, rowCount) => {
+            const view = part.view;
+            if (from + rowCount * 2 > stop) throw truncated("", from, from + rowCount * 2, stop);
+            if (rowCount > part.maxItems) throw tooManyItems(part, "", from);
+            const dataValue = new Float32Array(rowCount);
+            for (let dataIndex = 0; dataIndex < rowCount; dataIndex++) {
+              dataValue[dataIndex] = halfToNumber(view.getUint16(from, true));
+              from += 2;
+            }
+            part.at = from;
+            return dataValue;
+          },
+        });
+        data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7686,24 +7331,25 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 2 > end) throw truncated("data", at, at + itemCount * 2, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Float32Array>(
-          DeferredList,
-          r,
-          path,
-          false,
-          new Items<number, Float32Array>(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 2,
-            pack: (list) => Float32Array.from(list),
-            decode: (part, from) => {
-              const view = part.view;
-              const item = halfToNumber(view.getUint16(from));
-              part.at = from + 2;
-              return item;
-            },
-          }),
-        );
+        const dataSeries = new Rows(r, at, end, {
+          path: "data",
+          count: itemCount,
+          size: 2,
+          isNumbers: true,
+          decode: (part, from, stop, rowCount) => {
+            const view = part.view;
+            if (from + rowCount * 2 > stop) throw truncated("", from, from + rowCount * 2, stop);
+            if (rowCount > part.maxItems) throw tooManyItems(part, "", from);
+            const dataValue = new Float32Array(rowCount);
+            for (let dataIndex = 0; dataIndex < rowCount; dataIndex++) {
+              dataValue[dataIndex] = halfToNumber(view.getUint16(from));
+              from += 2;
+            }
+            part.at = from;
+            return dataValue;
+          },
+        });
+        data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7711,23 +7357,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Float32Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 4,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Float32Array, !hostIsLittle && swap32);
-              part.at = from + length * 4;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Float32Array,
+          !hostIsLittle && swap32,
         );
+        data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7735,23 +7373,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 4 > end) throw truncated("data", at, at + itemCount * 4, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Float32Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 4,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Float32Array, hostIsLittle && swap32);
-              part.at = from + length * 4;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Float32Array,
+          hostIsLittle && swap32,
         );
+        data = lazyList<Float32Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7759,23 +7389,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Float64Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 8,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Float64Array, !hostIsLittle && swap64);
-              part.at = from + length * 8;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Float64Array,
+          !hostIsLittle && swap64,
         );
+        data = lazyList<Float64Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -7783,23 +7405,15 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         const itemCount = Number(BigInt(count) * BigInt(width));
         if (at + itemCount * 8 > end) throw truncated("data", at, at + itemCount * 8, end);
         if (itemCount > r.maxItems) throw tooManyItems(r, "data", at);
-        data = lazyList<Float64Array>(
-          DeferredList,
+        const dataSeries = numberRows(
           r,
-          path,
-          false,
-          new Rows(r, at, end, {
-            path: "data",
-            count: itemCount,
-            size: 8,
-            isNumbers: true,
-            decode: (part, from, _end, length) => {
-              const slice = numbersAt(part, from, length, Float64Array, hostIsLittle && swap64);
-              part.at = from + length * 8;
-              return slice;
-            },
-          }),
+          at,
+          itemCount,
+          "data",
+          Float64Array,
+          hostIsLittle && swap64,
         );
+        data = lazyList<Float64Array>(DeferredList, r, path, dataSeries);
         at = r.at;
         break;
       }
@@ -8021,8 +7635,8 @@ function skimQuoted(r: OpenState, at: number, end: number): Quoted {
     at = expectText(r, at, end, '"', "");
     const textStop = findByte(bytes, at, end, 34);
     if (textStop < 0) throw unterminated("text", at);
-    text = inMemory(r, at, textStop - at, (part, from) =>
-      utf8At(part, from, textStop - at, "text", from),
+    text = inMemory(r, at, textStop - at, (part, from, length) =>
+      utf8At(part, from, length, "text", from),
     );
     at = textStop + 1;
     isDouble = true;
@@ -8030,8 +7644,8 @@ function skimQuoted(r: OpenState, at: number, end: number): Quoted {
     at = expectText(r, at, end, "'", "");
     const textStop = findByte(bytes, at, end, 39);
     if (textStop < 0) throw unterminated("text", at);
-    text = inMemory(r, at, textStop - at, (part, from) =>
-      utf8At(part, from, textStop - at, "text", from),
+    text = inMemory(r, at, textStop - at, (part, from, length) =>
+      utf8At(part, from, length, "text", from),
     );
     at = textStop + 1;
   }
@@ -8099,14 +7713,14 @@ function skimQuoted2(r: OpenState, at: number, end: number): Quoted {
     at = expectText(r, at, end, '"', "");
     const textStop = findByte(bytes, at, end, 34);
     if (textStop < 0) throw unterminated("text", at);
-    text = inMemory(r, at, textStop - at, (part, from) => latin1At(part, from, textStop - at));
+    text = inMemory(r, at, textStop - at, (part, from, length) => latin1At(part, from, length));
     at = textStop + 1;
     isDouble = true;
   } else {
     at = expectText(r, at, end, "'", "");
     const textStop = findByte(bytes, at, end, 39);
     if (textStop < 0) throw unterminated("text", at);
-    text = inMemory(r, at, textStop - at, (part, from) => latin1At(part, from, textStop - at));
+    text = inMemory(r, at, textStop - at, (part, from, length) => latin1At(part, from, length));
     at = textStop + 1;
   }
   r.at = at;
@@ -9341,6 +8955,13 @@ function gather(
     for (; index < end; index += step, at += stride) out[index] = getCell(r, at, cell);
   } else if (size === 4) {
     const words = new Int32Array(out.buffer);
+    // Four at a time: the loop's own checks take as long as a copy.
+    for (; little && index + 3 * step < end; index += 4 * step, at += 4 * stride) {
+      words[index] = view.getInt32(at, true);
+      words[index + step] = view.getInt32(at + stride, true);
+      words[index + 2 * step] = view.getInt32(at + 2 * stride, true);
+      words[index + 3 * step] = view.getInt32(at + 3 * stride, true);
+    }
     if (little)
       for (; index < end; index += step, at += stride) words[index] = view.getInt32(at, true);
     else for (; index < end; index += step, at += stride) words[index] = view.getInt32(at);
@@ -9410,6 +9031,12 @@ function areAlike(
   });
 }
 
+function evenOffsets(rows: number, count: number): Uint32Array {
+  const offsets = new Uint32Array(rows + 1);
+  for (let row = 1; row <= rows; row++) offsets[row] = row * count;
+  return offsets;
+}
+
 function alikeColumns(
   r: ReadState,
   at: number,
@@ -9441,9 +9068,7 @@ function alikeColumns(
   }
   return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
-    const offsets = new Uint32Array(rows + 1);
-    for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
-    return { offsets, values: column };
+    return { offsets: evenOffsets(rows, counts[c]!), values: column };
   });
 }
 
@@ -9881,16 +9506,24 @@ class DeferredValue implements LazyValue2<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -9903,8 +9536,8 @@ class DeferredValue implements LazyValue2<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -9918,7 +9551,7 @@ class DeferredValue implements LazyValue2<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -9961,8 +9594,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -9980,11 +9611,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -10015,8 +9646,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -10045,9 +9674,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -10078,8 +9707,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -10189,7 +9818,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as globalThis.Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -10271,8 +9910,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -10539,12 +10176,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -10878,13 +10515,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -11183,6 +10820,22 @@ function areEvenRows(plans: ColumnPlan[]): boolean {
   return plans.every(({ count }) => typeof count !== "object");
 }
 
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
+}
+
 /** A list that is read on demand. */
 interface Listed<S> {
   count(): number;
@@ -11342,9 +10995,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -11353,7 +11009,7 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);

@@ -341,20 +341,22 @@ export function readHeaderAt(
 export function writeHeader(value: HeaderInput): NewBytes {
   try {
     const w = startWriting();
-    encodeHeader(w, 0, value);
+    encodeHeader(w, 0, value, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeHeader(r, 0, size);
-        return value2;
-      },
-      value,
-      compareHeader,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeHeader(r, 0, size);
+          return value2;
+        },
+        value,
+        compareHeader,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -365,20 +367,22 @@ export function writeHeader(value: HeaderInput): NewBytes {
 export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: number): number {
   try {
     const w = startWriting();
-    encodeHeader(w, 0, value);
+    encodeHeader(w, 0, value, true);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeHeader(r, 0, size);
-        return value2;
-      },
-      value,
-      compareHeader,
-    );
-    if (check.at < size) throw leftOver(check.at, size);
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        false,
+        (r) => {
+          const value2 = decodeHeader(r, 0, size);
+          return value2;
+        },
+        value,
+        compareHeader,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -390,7 +394,7 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
 export function sizeOfHeader(value: HeaderInput): number {
   try {
     const w = startWriting();
-    encodeHeader(w, 0, value);
+    encodeHeader(w, 0, value, true);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -703,7 +707,7 @@ function encodePcap(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Pcap>(input, "", at);
   let header: Header;
   try {
-    header = encodeHeader(w, at, value.header);
+    header = encodeHeader(w, at, value.header, false);
   } catch (error) {
     throw inside(error, "header");
   }
@@ -808,9 +812,9 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   return result;
 }
 
-function encodeHeader(w: WriteState, at: number, input: unknown): Header {
+function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean): Header {
   const value = asObject<Header>(input, "", at);
-  noteDoubt(w);
+  const choiceAt = at;
   if (false as boolean) throw refusal("", at, "this is pcapng: convert it with `editcap -F pcap`");
   reserve(w, at + 8);
   const magicNumber = fromMagic(value.magic, "magic", at);
@@ -860,6 +864,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
   } else {
     at += 12;
   }
+  const linkFlagsAt = at;
   const lacksLinkFlags: boolean = !isPresent(value.linkFlags);
   if (lacksLinkFlags) {
     reserve(w, at + 4);
@@ -888,6 +893,10 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     w.view.setUint16(at + 2, asUint16(value.linkFlags, "linkFlags", at + 2), little);
     at += 4;
   }
+  if (isWrittenNext(w, choiceAt, at, isLast, "\n\r\r\n")) noteDoubt(w);
+  const readsLinkFlags: boolean =
+    peekWritten(w, linkFlagsAt, at, isLast, bigEndian ? 0 : 2, 2, true) === 0;
+  if (readsLinkFlags !== lacksLinkFlags) noteDoubt(w);
   w.at = at;
   const result = { bigEndian } as Header;
   if (isModified !== undefined) result.isModified = isModified;
@@ -1258,25 +1267,20 @@ function skimPcap(r: OpenState, at: number, end: number, path: string): Pcap {
     throw inside(error, "header");
   }
   at = r.at;
-  const records = lazyList<AnyRecord[]>(
-    DeferredList,
-    r,
-    path,
-    false,
-    new Items<AnyRecord, AnyRecord[]>(r, at, end, {
-      path: "records",
-      isRest: true,
-      read: (file, from, stop, walk) => {
-        const index = walk.index;
-        const recordAt = from;
-        const record = skimAnyRecord(file, from, stop, header);
-        from = file.at;
-        if (index >= file.maxItems) throw tooManyItems(file, "", recordAt);
-        file.at = from;
-        return record;
-      },
-    }),
-  );
+  const recordsSeries = new Items<AnyRecord, AnyRecord[]>(r, at, end, {
+    path: "records",
+    isRest: true,
+    read: (file, from, stop, walk) => {
+      const index = walk.index;
+      const recordAt = from;
+      const record = skimAnyRecord(file, from, stop, header);
+      from = file.at;
+      if (index >= file.maxItems) throw tooManyItems(file, "", recordAt);
+      file.at = from;
+      return record;
+    },
+  });
+  const records = lazyList<AnyRecord[]>(DeferredList, r, path, recordsSeries);
   return { header, records };
 }
 
@@ -1468,7 +1472,7 @@ function skimAnyRecord(r: OpenState, at: number, end: number, header: Header): A
     at += 8;
   }
   if (at + capturedLength > end) throw truncated("data", at, at + capturedLength, end);
-  const data = inMemory(r, at, capturedLength, (part, from) => bytesAt(part, from, capturedLength));
+  const data = inMemory(r, at, capturedLength, (part, from, length) => bytesAt(part, from, length));
   at += capturedLength;
   const attempt = beginTry(r, at);
   let exceedsSnapLength: boolean | undefined;
@@ -2020,6 +2024,37 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+function peekWritten(
+  w: WriteState,
+  at: number,
+  end: number,
+  isLast: boolean,
+  distance: number,
+  size: number,
+  little: boolean,
+): number {
+  const found = peekNumber(w.bytes, at, distance, end, size, little);
+  if (found < 0 && !isLast) noteDoubt(w);
+  return found;
+}
+
+function isWrittenNext(
+  w: WriteState,
+  at: number,
+  end: number,
+  isLast: boolean,
+  pattern: string,
+): boolean {
+  if (hasBytes(w.bytes, at, end, pattern)) return true;
+  if (!isLast && mayHaveBytes(w.bytes, at, end, pattern)) noteDoubt(w);
+  return false;
+}
+
 /** What any record may cost, whatever has gone before. */
 const FREE_COST = 2048;
 
@@ -2189,16 +2224,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -2211,8 +2254,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -2226,7 +2269,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -2269,8 +2312,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -2288,11 +2329,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -2323,8 +2364,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -2353,9 +2392,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -2386,8 +2425,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -2497,7 +2536,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as globalThis.Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -2574,8 +2623,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -2805,12 +2852,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -2855,10 +2902,6 @@ function onPart<T, W>(
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
@@ -3133,13 +3176,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */

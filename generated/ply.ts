@@ -1275,18 +1275,19 @@ function skimPlyElement(
         );
       }
       if (itemRows > file.maxItems) throw tooManyItems(file, "", from);
+      const itemSeries = new Rows2(file, from, stop, {
+        path: "",
+        count: itemRows,
+        size: areEvenRows(plans2),
+        decode: (part, position, limit, count) =>
+          byName(plans2, binaryColumns(part, position, limit, count, undefined, plans2, "")),
+      });
       const item = lazyList<Rows>(
         DeferredTable,
         file,
         pathTo(path, "before", beforeIndex),
+        itemSeries,
         true,
-        new Rows2(file, from, stop, {
-          path: "",
-          count: itemRows,
-          size: areEvenRows(plans2),
-          decode: (part, position, limit, count) =>
-            byName(plans2, binaryColumns(part, position, limit, count, undefined, plans2, "")),
-        }),
       );
       from = file.at;
       if (from === itemAt) countEmpty(file, 1, "", from);
@@ -1321,19 +1322,14 @@ function skimPlyElement(
     );
   }
   if (rowsRows > r.maxItems) throw tooManyItems(r, "rows", at);
-  const rows = lazyList<Rows>(
-    DeferredTable,
-    r,
-    path,
-    false,
-    new Rows2(r, at, rowsLimit, {
-      path: "rows",
-      count: rowsRows,
-      size: areEvenRows(plans),
-      decode: (part, from, stop, count) =>
-        byName(plans, binaryColumns(part, from, stop, count, undefined, plans, "")),
-    }),
-  );
+  const rowsSeries = new Rows2(r, at, rowsLimit, {
+    path: "rows",
+    count: rowsRows,
+    size: areEvenRows(plans),
+    decode: (part, from, stop, count) =>
+      byName(plans, binaryColumns(part, from, stop, count, undefined, plans, "")),
+  });
+  const rows = lazyList<Rows>(DeferredTable, r, path, rowsSeries);
   at = rowsLimit;
   r.tail = undefined;
   r.at = at;
@@ -1546,8 +1542,8 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
   const encoding = asEncoding(latin1At(r, encodingAt, at - encodingAt), "encoding", encodingAt);
   const versionAt = tokenStart(r, at, end);
   at = wordEnd(r, versionAt, end, false, "version");
-  const version = inMemory(r, versionAt, at - versionAt, (part, from) =>
-    utf8escapeAt(part, from, at - versionAt),
+  const version = inMemory(r, versionAt, at - versionAt, (part, from, length) =>
+    utf8escapeAt(part, from, length),
   );
   at = skipNewline(r, at, end, "");
   let notes: Notes | undefined;
@@ -1587,8 +1583,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
       return element;
     },
   });
-  at = r.at;
-  at = expectText(r, at, end, "end_header", "");
+  at = expectText(r, r.at, end, "end_header", "");
   at = skipNewline(r, at, end, "");
   r.at = at;
   if (hasByteOrderMark === undefined && leadingNotes === undefined && notes === undefined)
@@ -1737,8 +1732,8 @@ function skimNote(r: OpenState, at: number, end: number): Note {
   }
   const textAt = tokenStart(r, at, end);
   at = lineEnd(r, textAt, end, "text");
-  const text = inMemory(r, textAt, at - textAt, (part, from) =>
-    utf8escapeAt(part, from, at - textAt),
+  const text = inMemory(r, textAt, at - textAt, (part, from, length) =>
+    utf8escapeAt(part, from, length),
   );
   at = skipNewline(r, at, end, "text");
   r.at = at;
@@ -1752,12 +1747,11 @@ function skimElementDecl(r: OpenState, at: number, end: number): ElementDecl {
   at = expectText(r, at, end, "element", "");
   const nameAt = tokenStart(r, at, end);
   at = wordEnd(r, nameAt, end, false, "name");
-  const name = inMemory(r, nameAt, at - nameAt, (part, from) =>
-    utf8escapeAt(part, from, at - nameAt),
+  const name = inMemory(r, nameAt, at - nameAt, (part, from, length) =>
+    utf8escapeAt(part, from, length),
   );
   const count = parseInteger(r, at, end, 0, 0xffffffff, "count");
-  at = r.at;
-  at = skipNewline(r, at, end, "");
+  at = skipNewline(r, r.at, end, "");
   let notes: Notes | undefined;
   if (!isNextText(r, at, end, "element", "property", "end_header")) {
     notes = everyItem<Note, Notes>(r, at, end, {
@@ -1795,7 +1789,6 @@ function skimElementDecl(r: OpenState, at: number, end: number): ElementDecl {
       return property;
     },
   });
-  at = r.at;
   const result = { name, count } as ElementDecl;
   if (notes !== undefined) result.notes = notes;
   result.properties = properties;
@@ -1849,8 +1842,8 @@ function skimProperty(r: OpenState, at: number, end: number): Property {
   const type = asScalar(latin1At(r, typeAt, at - typeAt), "type", typeAt);
   const nameAt = tokenStart(r, at, end);
   at = wordEnd(r, nameAt, end, false, "name");
-  const name = inMemory(r, nameAt, at - nameAt, (part, from) =>
-    utf8escapeAt(part, from, at - nameAt),
+  const name = inMemory(r, nameAt, at - nameAt, (part, from, length) =>
+    utf8escapeAt(part, from, length),
   );
   at = skipNewline(r, at, end, "");
   let notes: Notes | undefined;
@@ -2833,6 +2826,13 @@ function gather(
     for (; index < end; index += step, at += stride) out[index] = getCell(r, at, cell);
   } else if (size === 4) {
     const words = new Int32Array(out.buffer);
+    // Four at a time: the loop's own checks take as long as a copy.
+    for (; little && index + 3 * step < end; index += 4 * step, at += 4 * stride) {
+      words[index] = view.getInt32(at, true);
+      words[index + step] = view.getInt32(at + stride, true);
+      words[index + 2 * step] = view.getInt32(at + 2 * stride, true);
+      words[index + 3 * step] = view.getInt32(at + 3 * stride, true);
+    }
     if (little)
       for (; index < end; index += step, at += stride) words[index] = view.getInt32(at, true);
     else for (; index < end; index += step, at += stride) words[index] = view.getInt32(at);
@@ -2902,6 +2902,12 @@ function areAlike(
   });
 }
 
+function evenOffsets(rows: number, count: number): Uint32Array {
+  const offsets = new Uint32Array(rows + 1);
+  for (let row = 1; row <= rows; row++) offsets[row] = row * count;
+  return offsets;
+}
+
 function alikeColumns(
   r: ReadState,
   at: number,
@@ -2933,9 +2939,7 @@ function alikeColumns(
   }
   return values.map((column, c): NumericArray | ListColumn<NumericArray> | undefined => {
     if (!column || plans[c]!.count === undefined) return column;
-    const offsets = new Uint32Array(rows + 1);
-    for (let row = 1, count = counts[c]!; row <= rows; row++) offsets[row] = row * count;
-    return { offsets, values: column };
+    return { offsets: evenOffsets(rows, counts[c]!), values: column };
   });
 }
 
@@ -3250,16 +3254,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -3272,8 +3284,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -3287,7 +3299,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -3330,8 +3342,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -3349,11 +3359,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -3393,8 +3403,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -3490,7 +3500,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -3572,8 +3592,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -3803,12 +3821,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -4055,13 +4073,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -4466,9 +4484,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -4477,24 +4498,12 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
-}
-
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
 }
 
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
@@ -4505,9 +4514,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

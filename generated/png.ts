@@ -603,23 +603,23 @@ function decodeText(r: ReadState, at: number, end: number): Text {
   return result;
 }
 
-function decodeCompressedText(r: ReadState, at: number, end2: number): CompressedText {
+function decodeCompressedText(r: ReadState, at: number, end: number): CompressedText {
   const bytes = r.bytes;
   const view = r.view;
-  const keywordStop = findByte(bytes, at, end2, 0);
+  const keywordStop = findByte(bytes, at, end, 0);
   if (keywordStop < 0) throw unterminated("keyword", at);
   const keyword = latin1At(r, at, keywordStop - at);
   at = keywordStop + 1;
-  if (at + 1 > end2) throw truncated("method", at, at + 1, end2);
+  if (at + 1 > end) throw truncated("method", at, at + 1, end);
   const methodAt = at;
   const method = view.getUint8(at);
   if (method !== 0) throw mismatch("method", methodAt, 0, method);
   const textAt = at + 1;
-  const compressed = bytesAt(r, textAt, end2 - textAt);
+  const compressed = bytesAt(r, textAt, end - textAt);
   const decoded = decodedState(
     r,
     textAt,
-    end2,
+    end,
     externCodec(r.options, "zlib", "text", textAt),
     "zlib",
     "text",
@@ -631,25 +631,25 @@ function decodeCompressedText(r: ReadState, at: number, end2: number): Compresse
   } catch (error) {
     throw relocated(error, textAt);
   }
-  r.at = end2;
+  r.at = end;
   return { keyword, method, text, compressed };
 }
 
-function decodeInternationalText(r: ReadState, at: number, end2: number): InternationalText {
+function decodeInternationalText(r: ReadState, at: number, end: number): InternationalText {
   const bytes = r.bytes;
   const view = r.view;
-  const keywordStop = findByte(bytes, at, end2, 0);
+  const keywordStop = findByte(bytes, at, end, 0);
   if (keywordStop < 0) throw unterminated("keyword", at);
   const keyword = latin1At(r, at, keywordStop - at);
   at = keywordStop + 1;
-  if (at + 2 > end2) throw cutShort(at, end2, "isCompressed:8 method:8");
+  if (at + 2 > end) throw cutShort(at, end, "isCompressed:8 method:8");
   const isCompressed = view.getUint8(at) !== 0;
   const method = view.getUint8(at + 1);
-  const languageStop = findByte(bytes, at + 2, end2, 0);
+  const languageStop = findByte(bytes, at + 2, end, 0);
   if (languageStop < 0) throw unterminated("language", at + 2);
   const language = latin1At(r, at + 2, languageStop - (at + 2));
   at = languageStop + 1;
-  const translatedKeywordStop = findByte(bytes, at, end2, 0);
+  const translatedKeywordStop = findByte(bytes, at, end, 0);
   if (translatedKeywordStop < 0) throw unterminated("translatedKeyword", at);
   const translatedKeyword = utf8escapeAt(r, at, translatedKeywordStop - at);
   at = translatedKeywordStop + 1;
@@ -657,11 +657,11 @@ function decodeInternationalText(r: ReadState, at: number, end2: number): Intern
   let compressed: Uint8Array | undefined;
   if (isCompressed) {
     const textAt = at;
-    compressed = bytesAt(r, textAt, end2 - textAt);
+    compressed = bytesAt(r, textAt, end - textAt);
     const decoded = decodedState(
       r,
       textAt,
-      end2,
+      end,
       externCodec(r.options, "zlib", "text", textAt),
       "zlib",
       "text",
@@ -672,10 +672,10 @@ function decodeInternationalText(r: ReadState, at: number, end2: number): Intern
     } catch (error) {
       throw relocated(error, textAt);
     }
-    at = end2;
+    at = end;
   } else {
-    text = utf8escapeAt(r, at, end2 - at);
-    at = end2;
+    text = utf8escapeAt(r, at, end - at);
+    at = end;
   }
   r.at = at;
   const result = {
@@ -1603,6 +1603,11 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
 /** A state for bytes that are put in place afterwards. */
 function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
   const { options, depth } = w;
@@ -1626,10 +1631,6 @@ function subState(w: WriteState): WriteState {
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
@@ -1888,9 +1889,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -1899,7 +1903,7 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
@@ -1927,18 +1931,6 @@ function putNarrowText(
   return at + text.length;
 }
 
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
-}
-
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -1947,9 +1939,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

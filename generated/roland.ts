@@ -233,7 +233,7 @@ export function readMessageAt(
 export function writeMessage(value: MessageInput): NewBytes {
   try {
     const w = startWriting();
-    encodeMessage(w, 0, value);
+    encodeMessage(w, 0, value, true);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -257,7 +257,7 @@ export function writeMessage(value: MessageInput): NewBytes {
 export function writeMessageInto(value: MessageInput, target: Uint8Array, offset: number): number {
   try {
     const w = startWriting();
-    encodeMessage(w, 0, value);
+    encodeMessage(w, 0, value, true);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -282,7 +282,7 @@ export function writeMessageInto(value: MessageInput, target: Uint8Array, offset
 export function sizeOfMessage(value: MessageInput): number {
   try {
     const w = startWriting();
-    encodeMessage(w, 0, value);
+    encodeMessage(w, 0, value, true);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -475,7 +475,7 @@ export function writeSizedMessage(value: SizedMessageInput, args: SizedMessageAr
     const given = asObject<SizedMessageArgs>(args, "", 0);
     const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
-    encodeSizedMessage(w, 0, value, addressLength);
+    encodeSizedMessage(w, 0, value, addressLength, true);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -506,7 +506,7 @@ export function writeSizedMessageInto(
     const given = asObject<SizedMessageArgs>(args, "", 0);
     const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
-    encodeSizedMessage(w, 0, value, addressLength);
+    encodeSizedMessage(w, 0, value, addressLength, true);
     const size = w.at;
     const check = checkWritten(
       w,
@@ -533,7 +533,7 @@ export function sizeOfSizedMessage(value: SizedMessageInput, args: SizedMessageA
     const given = asObject<SizedMessageArgs>(args, "", 0);
     const addressLength = asUint8(given.addressLength, "addressLength", 0);
     const w = startWriting();
-    encodeSizedMessage(w, 0, value, addressLength);
+    encodeSizedMessage(w, 0, value, addressLength, true);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -599,7 +599,7 @@ function encodeDump(w: WriteState, at: number, input: unknown): void {
   let messageIndex = 0;
   try {
     for (; messageIndex < messages.length; messageIndex++) {
-      encodeMessage(w, at, messages[messageIndex]);
+      encodeMessage(w, at, messages[messageIndex], messageIndex === messages.length - 1);
       at = w.at;
     }
   } catch (error) {
@@ -754,7 +754,7 @@ function decodeMessage(r: ReadState, at: number, end: number): Message {
   return result;
 }
 
-function encodeMessage(w: WriteState, at: number, input: unknown): void {
+function encodeMessage(w: WriteState, at: number, input: unknown, isLast: boolean): void {
   const value = asObject<Message>(input, "", at);
   reserve(w, at + 2);
   w.bytes[at] = 0xf0;
@@ -768,10 +768,11 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 1);
   const device = asInteger(value.device, 0, 127, "device", at);
   w.bytes[at] = device;
-  noteDoubt(w);
+  const modelPrefixAt = at + 1;
   const hasModelPrefix: boolean = isPresent(value.modelPrefix);
   let modelPrefix: Uint8Array | undefined;
   if (hasModelPrefix) {
+    noteDoubt(w);
     const modelPrefixList = asList(value.modelPrefix, "modelPrefix", at + 1);
     reserve(w, at + 1 + modelPrefixList.length);
     const modelPrefixValue: number[] = [];
@@ -808,6 +809,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   } else {
     at += 2;
   }
+  const choiceAt = at;
   if (false as boolean) throw refusal("", at, "a handshake without an address is not covered");
   const addressStart = at;
   const address = asList(value.address, "address", at);
@@ -824,6 +826,7 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "address", itemIndex);
   }
+  noteDoubt(w);
   const data = asList(value.data, "data", at);
   reserve(w, at + data.length);
   let dataIndex = 0;
@@ -843,6 +846,9 @@ function encodeMessage(w: WriteState, at: number, input: unknown): void {
     at,
   );
   w.bytes[at + 1] = 0xf7;
+  const readsModelPrefix: boolean = isWrittenNext(w, modelPrefixAt, at + 2, isLast, "\x00");
+  if (readsModelPrefix !== hasModelPrefix) noteDoubt(w);
+  if (isWrittenNext(w, choiceAt, at + 2, isLast, "\xf7")) noteDoubt(w);
   w.at = at + 2;
 }
 
@@ -1017,7 +1023,13 @@ function encodeSizedDump(w: WriteState, at: number, input: unknown, addressLengt
   let messageIndex = 0;
   try {
     for (; messageIndex < messages.length; messageIndex++) {
-      encodeSizedMessage(w, at, messages[messageIndex], addressLength);
+      encodeSizedMessage(
+        w,
+        at,
+        messages[messageIndex],
+        addressLength,
+        messageIndex === messages.length - 1,
+      );
       at = w.at;
     }
   } catch (error) {
@@ -1144,6 +1156,7 @@ function encodeSizedMessage(
   at: number,
   input: unknown,
   addressLength: number,
+  isLast: boolean,
 ): void {
   const value = asObject<SizedMessage>(input, "", at);
   reserve(w, at + 3);
@@ -1151,9 +1164,10 @@ function encodeSizedMessage(
   const manufacturer = 0x41;
   w.bytes[at + 1] = manufacturer;
   w.bytes[at + 2] = asInteger(value.device, 0, 127, "device", at + 2);
-  noteDoubt(w);
+  const modelPrefixAt = at + 3;
   const hasModelPrefix: boolean = isPresent(value.modelPrefix);
   if (hasModelPrefix) {
+    noteDoubt(w);
     const modelPrefix = asList(value.modelPrefix, "modelPrefix", at + 3);
     reserve(w, at + 3 + modelPrefix.length);
     at += 3;
@@ -1191,6 +1205,7 @@ function encodeSizedMessage(
   } catch (error) {
     throw inside(error, "address", itemIndex);
   }
+  noteDoubt(w);
   const data = asList(value.data, "data", at);
   reserve(w, at + data.length);
   let dataIndex = 0;
@@ -1210,6 +1225,8 @@ function encodeSizedMessage(
     at,
   );
   w.bytes[at + 1] = 0xf7;
+  const readsModelPrefix: boolean = isWrittenNext(w, modelPrefixAt, at + 2, isLast, "\x00");
+  if (readsModelPrefix !== hasModelPrefix) noteDoubt(w);
   w.at = at + 2;
 }
 
@@ -1766,6 +1783,23 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+function isWrittenNext(
+  w: WriteState,
+  at: number,
+  end: number,
+  isLast: boolean,
+  pattern: string,
+): boolean {
+  if (hasBytes(w.bytes, at, end, pattern)) return true;
+  if (!isLast && mayHaveBytes(w.bytes, at, end, pattern)) noteDoubt(w);
+  return false;
+}
+
 /** What any record may cost, whatever has gone before. */
 const FREE_COST = 2048;
 
@@ -1819,10 +1853,6 @@ interface Holes {
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** What is being compared with the value that it was written from. */
 let underComparison: WriteState | undefined;

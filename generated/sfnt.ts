@@ -481,9 +481,9 @@ function compareSfnt(input: unknown, result: unknown): void {
   compareField(given["tables"], read["tables"], "tables", compareSfntTables);
 }
 
-function decodeTable(r: ReadState, at: number, end2: number): Table {
+function decodeTable(r: ReadState, at: number, end: number): Table {
   const view = r.view;
-  if (at + 16 > end2) throw cutShort(at, end2, "tag:32 checksum:32 offset:32 length:32");
+  if (at + 16 > end) throw cutShort(at, end, "tag:32 checksum:32 offset:32 length:32");
   const tag = latin1At(r, at, 4);
   const checksum = view.getUint32(at + 4);
   const offset = view.getUint32(at + 8);
@@ -782,35 +782,35 @@ function decodeMaxp(r: ReadState, at: number, end: number): Maxp {
   return { version, numGlyphs, limits };
 }
 
-function decodeNames(r: ReadState, at: number, end2: number): Names {
+function decodeNames(r: ReadState, at: number, end: number): Names {
   const view = r.view;
   const outer = { origin: r.origin, end: r.end };
   r.origin = at;
-  r.end = end2;
+  r.end = end;
   try {
     const start = at;
     const outerCovered = r.covered;
     r.covered = [];
-    if (at + 4 > end2) throw cutShort(at, end2, "version:16 count:16");
+    if (at + 4 > end) throw cutShort(at, end, "version:16 count:16");
     const version = view.getUint16(at);
     const count = view.getUint16(at + 2);
     let storage!: number;
     if (version === 0) {
-      if (at + 6 > end2) throw truncated("storage", at + 4, at + 6, end2);
+      if (at + 6 > end) throw truncated("storage", at + 4, at + 6, end);
       storage = view.getUint16(at + 4);
       at += 6;
     } else {
-      if (at + 6 > end2) throw truncated("storage", at + 4, at + 6, end2);
+      if (at + 6 > end) throw truncated("storage", at + 4, at + 6, end);
       storage = view.getUint16(at + 4);
       at += 6;
     }
-    if (at + count > end2) throw tooFewBytes("records", at, count, 12, end2 - at);
+    if (at + count > end) throw tooFewBytes("records", at, count, 12, end - at);
     if (count > r.maxItems) throw tooManyItems(r, "records", at);
     const records = new Array<Name>(count);
     let recordIndex = 0;
     try {
       for (; recordIndex < count; recordIndex++) {
-        const record = decodeName(r, at, end2, storage);
+        const record = decodeName(r, at, end, storage);
         at = r.at;
         records[recordIndex] = record;
       }
@@ -819,17 +819,17 @@ function decodeNames(r: ReadState, at: number, end2: number): Names {
     }
     let languages: Language[] | undefined;
     if ((version as number) === 1) {
-      if (at + 2 > end2) throw truncated("languages", at, at + 2, end2);
+      if (at + 2 > end) throw truncated("languages", at, at + 2, end);
       const languageCount = view.getUint16(at);
-      if (at + 2 + languageCount > end2)
-        throw tooFewBytes("languages", at, languageCount, 4, end2 - (at + 2));
+      if (at + 2 + languageCount > end)
+        throw tooFewBytes("languages", at, languageCount, 4, end - (at + 2));
       if (languageCount > r.maxItems) throw tooManyItems(r, "languages", at);
       languages = new Array<Language>(languageCount);
       at += 2;
       let languageIndex = 0;
       try {
         for (; languageIndex < languageCount; languageIndex++) {
-          const language = decodeLanguage(r, at, end2, storage);
+          const language = decodeLanguage(r, at, end, storage);
           at = r.at;
           languages[languageIndex] = language;
         }
@@ -837,9 +837,9 @@ function decodeNames(r: ReadState, at: number, end2: number): Names {
         throw inside(error, "languages", languageIndex);
       }
     }
-    const gaps = unreadRanges(r, start, at, end2);
+    const gaps = unreadRanges(r, start, at, end);
     r.covered = outerCovered;
-    r.at = end2;
+    r.at = end;
     const result = { version, count, storage, records } as Names;
     if (languages !== undefined) result.languages = languages;
     result.gaps = gaps;
@@ -1060,11 +1060,11 @@ function hasOwnRomanOf(language: number): boolean {
   }
 }
 
-function decodeName(r: ReadState, at: number, end2: number, storage: number): Name {
+function decodeName(r: ReadState, at: number, end: number, storage: number): Name {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 12 > end2)
-    throw cutShort(at, end2, "platform:16 encoding:16 language:16 nameId:16 length:16 offset:16");
+  if (at + 12 > end)
+    throw cutShort(at, end, "platform:16 encoding:16 language:16 nameId:16 length:16 offset:16");
   const platform = view.getUint16(at);
   const encoding = view.getUint16(at + 2);
   const language = view.getUint16(at + 4);
@@ -1113,9 +1113,9 @@ function decodeName(r: ReadState, at: number, end2: number, storage: number): Na
   return result;
 }
 
-function decodeLanguage(r: ReadState, at: number, end2: number, storage: number): Language {
+function decodeLanguage(r: ReadState, at: number, end: number, storage: number): Language {
   const view = r.view;
-  if (at + 4 > end2) throw cutShort(at, end2, "length:16 offset:16");
+  if (at + 4 > end) throw cutShort(at, end, "length:16 offset:16");
   const length = view.getUint16(at);
   const offset = view.getUint16(at + 2);
   const back = at + 4;
@@ -2913,9 +2913,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -2924,7 +2927,7 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
@@ -2967,18 +2970,6 @@ function putUtf16(
   return at + text.length * 2;
 }
 
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
-}
-
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
 function putUtf8Escaped(
   w: WriteState,
@@ -2987,9 +2978,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

@@ -903,16 +903,16 @@ function skimTar(r: OpenState, at: number, end: number, base: number, path: stri
   if (!lacksEnd) {
     if (at + 1024 > end) throw truncated("_", at, at + 1024, end);
     const droppedAt = at;
-    dropped = inMemory(r, at, 1024, (part, from) =>
-      bytesAt(part, from, unpaddedSize(part.bytes, from, 1024, "\x00")),
+    dropped = inMemory(r, at, 1024, (part, from, length) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
     );
     if (!sameBytes(dropped, NO_BYTES)) throw mismatch("_", droppedAt, NO_BYTES, dropped);
     if (fillsRecord) {
       const paddingSize = floorRemainder(0 - (entriesEnd - entriesStart + 1024), 10240);
       if (at + 1024 + paddingSize > end)
         throw truncated("padding", at + 1024, at + 1024 + paddingSize, end);
-      padding = inMemory(r, at + 1024, paddingSize, (part, from) =>
-        bytesAt(part, from, unpaddedSize(part.bytes, from, paddingSize, "\x00")),
+      padding = inMemory(r, at + 1024, paddingSize, (part, from, length) =>
+        bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
       );
       at += 1024 + paddingSize;
     } else {
@@ -921,7 +921,7 @@ function skimTar(r: OpenState, at: number, end: number, base: number, path: stri
   }
   let trailer: Uint8Array | undefined;
   if (end - at > 0) {
-    trailer = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+    trailer = inMemory(r, at, end - at, (part, from, length) => bytesAt(part, from, length));
     at = end;
   }
   if (at === start) countEmpty(r, 1, "", start);
@@ -1555,11 +1555,11 @@ function skimEntry(
   );
   if (at + 108 > end) throw cutShort(at, end, "name:800 mode:64");
   const nameStart = at;
-  const name = inMemory(r, at, 100, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 100, "\x00")),
+  const name = inMemory(r, at, 100, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
   const modeAt = at + 100;
-  const modeStored = inMemory(r, at + 100, 8, (part, from) => bytesAt(part, from, 8));
+  const modeStored = inMemory(r, at + 100, 8, (part, from, length) => bytesAt(part, from, length));
   const modeStored2 = modeStored;
   const mode = numberOf(modeStored2, "mode", modeAt);
   let uid: Short | undefined;
@@ -1577,11 +1577,11 @@ function skimEntry(
   } else {
     if (at + 124 > end) throw cutShort(at + 108, end, "uid:64 gid:64");
     const uidAt = at + 108;
-    const uidStored = inMemory(r, at + 108, 8, (part, from) => bytesAt(part, from, 8));
+    const uidStored = inMemory(r, at + 108, 8, (part, from, length) => bytesAt(part, from, length));
     const uidStored2 = uidStored;
     uid = numberOf(uidStored2, "uid", uidAt);
     const gidAt = at + 116;
-    const gidStored = inMemory(r, at + 116, 8, (part, from) => bytesAt(part, from, 8));
+    const gidStored = inMemory(r, at + 116, 8, (part, from, length) => bytesAt(part, from, length));
     const gidStored2 = gidStored;
     gid = numberOf(gidStored2, "gid", gidAt);
     at += 124;
@@ -1593,34 +1593,36 @@ function skimEntry(
       "size:96 mtime:96 checksum:64 type:8 linkName:800 magic:64 user:256 group:256",
     );
   const sizeAt = at;
-  const sizeStored = inMemory(r, at, 12, (part, from) => bytesAt(part, from, 12));
+  const sizeStored = inMemory(r, at, 12, (part, from, length) => bytesAt(part, from, length));
   const sizeStored2 = sizeStored;
   const size = numberOf(sizeStored2, "size", sizeAt);
   const mtimeAt = at + 12;
-  const mtimeStored = inMemory(r, at + 12, 12, (part, from) => bytesAt(part, from, 12));
+  const mtimeStored = inMemory(r, at + 12, 12, (part, from, length) => bytesAt(part, from, length));
   const mtimeStored2 = mtimeStored;
   const mtime = numberOf(mtimeStored2, "mtime", mtimeAt);
   const mtimeEnd = at + 24;
   const checksumAt = at + 24;
   const checksumAt2 = at + 24;
-  const checksumStored = inMemory(r, at + 24, 8, (part, from) => bytesAt(part, from, 8));
+  const checksumStored = inMemory(r, at + 24, 8, (part, from, length) =>
+    bytesAt(part, from, length),
+  );
   const checksumStored2 = checksumStored;
   const checksum = numberOf(checksumStored2, "checksum", checksumAt2);
   const typeStart = at + 32;
-  const type = inMemory(r, at + 32, 1, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 1, "\x00")),
+  const type = inMemory(r, at + 32, 1, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
-  const linkName = inMemory(r, at + 33, 100, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 100, "\x00")),
+  const linkName = inMemory(r, at + 33, 100, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
-  const magic = inMemory(r, at + 133, 8, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 8, "\x00")),
+  const magic = inMemory(r, at + 133, 8, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
-  const user = inMemory(r, at + 141, 32, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 32, "\x00")),
+  const user = inMemory(r, at + 141, 32, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
-  const group = inMemory(r, at + 173, 32, (part, from) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 32, "\x00")),
+  const group = inMemory(r, at + 173, 32, (part, from, length) =>
+    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
   let deviceMajor: Short | undefined;
   let deviceMinor: Short | undefined;
@@ -1637,11 +1639,15 @@ function skimEntry(
   } else {
     if (at + 221 > end) throw cutShort(at + 205, end, "deviceMajor:64 deviceMinor:64");
     const deviceMajorAt = at + 205;
-    const deviceMajorStored = inMemory(r, at + 205, 8, (part, from) => bytesAt(part, from, 8));
+    const deviceMajorStored = inMemory(r, at + 205, 8, (part, from, length) =>
+      bytesAt(part, from, length),
+    );
     const deviceMajorStored2 = deviceMajorStored;
     deviceMajor = numberOf(deviceMajorStored2, "deviceMajor", deviceMajorAt);
     const deviceMinorAt = at + 213;
-    const deviceMinorStored = inMemory(r, at + 213, 8, (part, from) => bytesAt(part, from, 8));
+    const deviceMinorStored = inMemory(r, at + 213, 8, (part, from, length) =>
+      bytesAt(part, from, length),
+    );
     const deviceMinorStored2 = deviceMinorStored;
     deviceMinor = numberOf(deviceMinorStored2, "deviceMinor", deviceMinorAt);
     at += 221;
@@ -1652,24 +1658,24 @@ function skimEntry(
   let prefix: Text | undefined;
   if (magic === "ustar  ") {
     if (at + 155 > end) throw cutShort(at, end, "gnu:1096 isExtended:8 realSize:136");
-    gnu = inMemory(r, at, 137, (part, from) =>
-      bytesAt(part, from, unpaddedSize(part.bytes, from, 137, "\x00")),
+    gnu = inMemory(r, at, 137, (part, from, length) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
     );
     isExtended = view.getUint8(at + 137) !== 0;
-    realSize = inMemory(r, at + 138, 17, (part, from) =>
-      bytesAt(part, from, unpaddedSize(part.bytes, from, 17, "\x00")),
+    realSize = inMemory(r, at + 138, 17, (part, from, length) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
     );
     at += 155;
   } else {
     if (at + 155 > end) throw truncated("prefix", at, at + 155, end);
-    prefix = inMemory(r, at, 155, (part, from) =>
-      utf8escapeAt(part, from, unpaddedSize(part.bytes, from, 155, "\x00")),
+    prefix = inMemory(r, at, 155, (part, from, length) =>
+      utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
     );
     at += 155;
   }
   if (at + 12 > end) throw truncated("unused", at, at + 12, end);
-  const unused = inMemory(r, at, 12, (part, from) =>
-    bytesAt(part, from, unpaddedSize(part.bytes, from, 12, "\x00")),
+  const unused = inMemory(r, at, 12, (part, from, length) =>
+    bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
   );
   const unusedEnd = at + 12;
   if (r.options.verify !== false) {
@@ -1726,7 +1732,6 @@ function skimEntry(
         return record;
       },
     });
-    at = r.at;
     at = recordsLimit;
     if (!((type as string) !== "g" || sizeInOf2(records!, -1, "records", recordsAt) < 0))
       throw unmet("records", recordsAt, 'type != "g" || sizeIn(records, -1) < 0', records);
@@ -1739,21 +1744,21 @@ function skimEntry(
       r,
       at,
       (longNameStop < 0 ? longNameLimit : longNameStop) - at,
-      (part, from) =>
-        utf8escapeAt(part, from, (longNameStop < 0 ? longNameLimit : longNameStop) - at),
+      (part, from, length) => utf8escapeAt(part, from, length),
     );
-    at = longNameLimit;
     at = longNameLimit;
   } else if (!hasNoDataOf(type)) {
     if (paxSize >= 0) {
       const dataSize = wholeCount(paxSize, "data", at);
       if (at + dataSize > end) throw truncated("data", at, at + dataSize, end);
-      data = lazyList<Uint8Array>(DeferredList, r, path, false, byteRows(r, at, dataSize, "data"));
+      const dataSeries = numberRows(r, at, dataSize, "data", Uint8Array);
+      data = lazyList<Uint8Array>(DeferredList, r, path, dataSeries);
       at = r.at;
     } else {
       const dataSize = wholeCount(size, "data", at);
       if (at + dataSize > end) throw truncated("data", at, at + dataSize, end);
-      data = lazyList<Uint8Array>(DeferredList, r, path, false, byteRows(r, at, dataSize, "data"));
+      const dataSeries = numberRows(r, at, dataSize, "data", Uint8Array);
+      data = lazyList<Uint8Array>(DeferredList, r, path, dataSeries);
       at = r.at;
     }
   }
@@ -1938,11 +1943,12 @@ function skimPaxRecord(r: OpenState, at: number, end: number): PaxRecord {
   const bytes = r.bytes;
   const lengthAt = at;
   const length = parseInteger(r, at, end, 0, 0xffffffff, "length");
-  at = r.at;
-  at = skipOneBlank(r, at, end, "");
+  at = skipOneBlank(r, r.at, end, "");
   const keyStop = findByte(bytes, at, end, 61);
   if (keyStop < 0) throw unterminated("key", at);
-  const key = inMemory(r, at, keyStop - at, (part, from) => utf8escapeAt(part, from, keyStop - at));
+  const key = inMemory(r, at, keyStop - at, (part, from, length2) =>
+    utf8escapeAt(part, from, length2),
+  );
   at = keyStop + 1;
   let size: number | undefined;
   let value: string | undefined;
@@ -1952,7 +1958,7 @@ function skimPaxRecord(r: OpenState, at: number, end: number): PaxRecord {
   } else {
     const valueSize = wholeCount(length - digitsOf2(length) - utf8Size(key, true) - 3, "value", at);
     if (at + valueSize > end) throw truncated("value", at, at + valueSize, end);
-    value = inMemory(r, at, valueSize, (part, from) => utf8escapeAt(part, from, valueSize));
+    value = inMemory(r, at, valueSize, (part, from, length2) => utf8escapeAt(part, from, length2));
     at += valueSize;
   }
   const expected: number = withDigitsOf(
@@ -2520,6 +2526,23 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
 function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
@@ -2742,16 +2765,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -2764,8 +2795,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -2779,7 +2810,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -2822,8 +2853,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -2841,11 +2870,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -2876,8 +2905,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -2906,9 +2933,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -2939,8 +2966,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -3054,7 +3081,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -3136,8 +3173,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -3404,12 +3439,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -3731,13 +3766,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -4032,10 +4067,20 @@ class Rows<T, S> extends Series {
   }
 }
 
-function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
-  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
-    bytesAt(part, (part.at = from + length) - length, length);
-  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }
 
 /** A list that is read on demand. */
@@ -4156,9 +4201,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -4167,24 +4215,12 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
-}
-
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
 }
 
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
@@ -4195,9 +4231,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

@@ -526,12 +526,12 @@ export function sizeOfTiff(value: TiffInput | LazyTiffInput, options?: WriteOpti
   }
 }
 
-function decodeTiff(r: ReadState, at: number, end2: number): Tiff {
+function decodeTiff(r: ReadState, at: number, end: number): Tiff {
   const view = r.view;
   const start = at;
   const outerCovered = r.covered;
   r.covered = [];
-  if (at + 4 > end2) throw cutShort(at, end2, "byteOrder:16 version:16");
+  if (at + 4 > end) throw cutShort(at, end, "byteOrder:16 version:16");
   const byteOrder = toByteOrder(view.getUint16(at), "byteOrder", at);
   const little: boolean = byteOrder !== "big";
   const version = view.getUint16(at + 2, little);
@@ -544,7 +544,7 @@ function decodeTiff(r: ReadState, at: number, end2: number): Tiff {
   let dropped!: number;
   let droppedValue!: number;
   if (isBig) {
-    if (at + 4 > end2) throw cutShort(at, end2, "_:16 _:16");
+    if (at + 4 > end) throw cutShort(at, end, "_:16 _:16");
     const droppedAt = at;
     dropped = view.getUint16(at, little);
     if (dropped !== 8) throw mismatch("_", droppedAt, 8, dropped);
@@ -555,11 +555,11 @@ function decodeTiff(r: ReadState, at: number, end2: number): Tiff {
   }
   let firstOffset: Offset;
   if (!(isBig as boolean)) {
-    if (at + 4 > end2) throw truncated("firstOffset", at, at + 4, end2);
+    if (at + 4 > end) throw truncated("firstOffset", at, at + 4, end);
     firstOffset = view.getUint32(at, little);
     at += 4;
   } else {
-    if (at + 8 > end2) throw truncated("firstOffset", at, at + 8, end2);
+    if (at + 8 > end) throw truncated("firstOffset", at, at + 8, end);
     firstOffset = view.getBigUint64(at, little);
     at += 8;
   }
@@ -591,8 +591,8 @@ function decodeTiff(r: ReadState, at: number, end2: number): Tiff {
   } catch (error) {
     throw inside(error, "directories", directoryIndex);
   }
-  const gaps = unreadRanges(r, start, at, end2);
-  at = end2;
+  const gaps = unreadRanges(r, start, at, end);
+  at = end;
   r.covered = outerCovered;
   r.at = at;
   return { byteOrder, version, firstOffset, directories, gaps };
@@ -822,7 +822,7 @@ function firstValue2(
 function decodeDirectory(
   r: ReadState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   isBig: boolean,
 ): Directory {
@@ -830,11 +830,11 @@ function decodeDirectory(
   descend(r, at);
   let count: number | bigint;
   if (!isBig) {
-    if (at + 2 > end2) throw truncated("count", at, at + 2, end2);
+    if (at + 2 > end) throw truncated("count", at, at + 2, end);
     count = view.getUint16(at, little);
     at += 2;
   } else {
-    if (at + 8 > end2) throw truncated("count", at, at + 8, end2);
+    if (at + 8 > end) throw truncated("count", at, at + 8, end);
     count = view.getBigUint64(at, little);
     at += 8;
   }
@@ -845,7 +845,7 @@ function decodeDirectory(
   try {
     for (; entryIndex < entryCount; entryIndex++) {
       const entryAt = at;
-      const entry = decodeEntry(r, at, end2, little, isBig);
+      const entry = decodeEntry(r, at, end, little, isBig);
       at = r.at;
       entries.push(entry);
       if (at === entryAt) countEmpty(r, 1, "", at);
@@ -855,11 +855,11 @@ function decodeDirectory(
   }
   let nextOffset: Offset;
   if (!(isBig as boolean)) {
-    if (at + 4 > end2) throw truncated("nextOffset", at, at + 4, end2);
+    if (at + 4 > end) throw truncated("nextOffset", at, at + 4, end);
     nextOffset = view.getUint32(at, little);
     at += 4;
   } else {
-    if (at + 8 > end2) throw truncated("nextOffset", at, at + 8, end2);
+    if (at + 8 > end) throw truncated("nextOffset", at, at + 8, end);
     nextOffset = view.getBigUint64(at, little);
     at += 8;
   }
@@ -936,12 +936,12 @@ function decodeDirectory(
   return result;
 }
 
-function skimTiff(r: OpenState, at: number, end2: number, path: string): Tiff {
+function skimTiff(r: OpenState, at: number, end: number, path: string): Tiff {
   const view = r.view;
   const start = at;
   const outerCovered = r.covered;
   r.covered = [];
-  if (at + 4 > end2) throw cutShort(at, end2, "byteOrder:16 version:16");
+  if (at + 4 > end) throw cutShort(at, end, "byteOrder:16 version:16");
   const byteOrder = toByteOrder(view.getUint16(at), "byteOrder", at);
   const little: boolean = byteOrder !== "big";
   const version = view.getUint16(at + 2, little);
@@ -954,7 +954,7 @@ function skimTiff(r: OpenState, at: number, end2: number, path: string): Tiff {
   let dropped!: number;
   let droppedValue!: number;
   if (isBig) {
-    if (at + 4 > end2) throw cutShort(at, end2, "_:16 _:16");
+    if (at + 4 > end) throw cutShort(at, end, "_:16 _:16");
     const droppedAt = at;
     dropped = view.getUint16(at, little);
     if (dropped !== 8) throw mismatch("_", droppedAt, 8, dropped);
@@ -965,16 +965,16 @@ function skimTiff(r: OpenState, at: number, end2: number, path: string): Tiff {
   }
   let firstOffset: Offset;
   if (!(isBig as boolean)) {
-    if (at + 4 > end2) throw truncated("firstOffset", at, at + 4, end2);
+    if (at + 4 > end) throw truncated("firstOffset", at, at + 4, end);
     firstOffset = view.getUint32(at, little);
     at += 4;
   } else {
-    if (at + 8 > end2) throw truncated("firstOffset", at, at + 8, end2);
+    if (at + 8 > end) throw truncated("firstOffset", at, at + 8, end);
     firstOffset = view.getBigUint64(at, little);
     at += 8;
   }
   if (Number(firstOffset) === 0) throw refusal("", at, "the file has no directory");
-  const directories = everyItem<Directory, Directory[]>(r, at, end2, {
+  const directories = everyItem<Directory, Directory[]>(r, at, end, {
     path: "directories",
     memories: [],
     read: (file, from, _end, walk) => {
@@ -1014,10 +1014,10 @@ function skimTiff(r: OpenState, at: number, end2: number, path: string): Tiff {
     r,
     path,
     "gaps",
-    [start, at, end2],
-    (file) => skimTiff(file, start, end2, path),
+    [start, at, end],
+    (file) => skimTiff(file, start, end, path),
   );
-  at = end2;
+  at = end;
   r.covered = outerCovered;
   r.at = at;
   return { byteOrder, version, firstOffset, directories, gaps };
@@ -1276,23 +1276,23 @@ function leadsToDirectoriesOf(tag: Tag, type: Type): boolean {
 function decodeEntry(
   r: ReadState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   isBig: boolean,
 ): Entry {
   const bytes = r.bytes;
   const view = r.view;
   descend(r, at);
-  if (at + 4 > end2) throw cutShort(at, end2, "tag:16 type:16");
+  if (at + 4 > end) throw cutShort(at, end, "tag:16 type:16");
   const tag = toTag(view.getUint16(at, little));
   const type = toType(view.getUint16(at + 2, little));
   let count: Word;
   if (!isBig) {
-    if (at + 8 > end2) throw truncated("count", at + 4, at + 8, end2);
+    if (at + 8 > end) throw truncated("count", at + 4, at + 8, end);
     count = view.getUint32(at + 4, little);
     at += 8;
   } else {
-    if (at + 12 > end2) throw truncated("count", at + 4, at + 12, end2);
+    if (at + 12 > end) throw truncated("count", at + 4, at + 12, end);
     count = view.getBigUint64(at + 4, little);
     at += 12;
   }
@@ -1303,7 +1303,7 @@ function decodeEntry(
   let unused: Uint8Array | undefined;
   let offset: Word | undefined;
   if (size <= BigInt(room)) {
-    if (at + room > end2) throw truncated("", at, at + room, end2);
+    if (at + room > end) throw truncated("", at, at + room, end);
     const groupLimit = at + room;
     try {
       value = decodeValue(r, at, groupLimit, little, tag, type, BigInt(count));
@@ -1323,11 +1323,11 @@ function decodeEntry(
     at = groupLimit;
   } else {
     if (!(isBig as boolean)) {
-      if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("offset", at, at + 4, end);
       offset = view.getUint32(at, little);
       at += 4;
     } else {
-      if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("offset", at, at + 8, end);
       offset = view.getBigUint64(at, little);
       at += 8;
     }
@@ -1370,7 +1370,7 @@ function decodeEntry(
       const start = offsets[offsetIndex]!;
       const chainAt = at;
       try {
-        const chain = decodeChain(r, at, end2, little, isBig, tag, BigInt(start), value);
+        const chain = decodeChain(r, at, end, little, isBig, tag, BigInt(start), value);
         at = r.at;
         chains.push(chain);
       } catch (error) {
@@ -1456,7 +1456,7 @@ function firstValue4(
 function skimDirectory(
   r: OpenState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   isBig: boolean,
   path: string,
@@ -1465,17 +1465,17 @@ function skimDirectory(
   descend(r, at);
   let count: number | bigint;
   if (!isBig) {
-    if (at + 2 > end2) throw truncated("count", at, at + 2, end2);
+    if (at + 2 > end) throw truncated("count", at, at + 2, end);
     count = view.getUint16(at, little);
     at += 2;
   } else {
-    if (at + 8 > end2) throw truncated("count", at, at + 8, end2);
+    if (at + 8 > end) throw truncated("count", at, at + 8, end);
     count = view.getBigUint64(at, little);
     at += 8;
   }
   const entryCount = Number(count);
   if (entryCount > r.maxItems) throw tooManyItems(r, "entries", at);
-  const entries = everyItem<Entry, Entry[]>(r, at, end2, {
+  const entries = everyItem<Entry, Entry[]>(r, at, end, {
     path: "entries",
     count: entryCount,
     read: (file, from, stop, walk) => {
@@ -1491,11 +1491,11 @@ function skimDirectory(
   at = r.at;
   let nextOffset: Offset;
   if (!(isBig as boolean)) {
-    if (at + 4 > end2) throw truncated("nextOffset", at, at + 4, end2);
+    if (at + 4 > end) throw truncated("nextOffset", at, at + 4, end);
     nextOffset = view.getUint32(at, little);
     at += 4;
   } else {
-    if (at + 8 > end2) throw truncated("nextOffset", at, at + 8, end2);
+    if (at + 8 > end) throw truncated("nextOffset", at, at + 8, end);
     nextOffset = view.getBigUint64(at, little);
     at += 8;
   }
@@ -1541,7 +1541,7 @@ function skimDirectory(
       try {
         const blocksCount = seen(offsets)!.length;
         if (blocksCount > r.maxItems) throw tooManyItems(r, "blocks", at);
-        blocks = everyItem<Uint8Array, Uint8Array[]>(r, at, end2, {
+        blocks = everyItem<Uint8Array, Uint8Array[]>(r, at, end, {
           path: "blocks",
           count: blocksCount,
           size: true,
@@ -1570,12 +1570,12 @@ function skimDirectory(
                 );
                 if (position + blockSize > r2.end)
                   throw truncated("", position, position + blockSize, r2.end);
+                const blockSeries = numberRows(r2, position, blockSize, "", Uint8Array);
                 const blockValue = lazyList<Uint8Array>(
                   DeferredList,
                   r2,
                   pathTo(path, "blocks", index),
-                  false,
-                  byteRows(r2, position, blockSize, ""),
+                  blockSeries,
                 );
                 position = r2.at;
                 r2.covered?.push(blockBase, position);
@@ -2327,23 +2327,23 @@ function decodeChain(
 function skimEntry(
   r: OpenState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   isBig: boolean,
   path: string,
 ): Entry {
   const view = r.view;
   descend(r, at);
-  if (at + 4 > end2) throw cutShort(at, end2, "tag:16 type:16");
+  if (at + 4 > end) throw cutShort(at, end, "tag:16 type:16");
   const tag = toTag(view.getUint16(at, little));
   const type = toType(view.getUint16(at + 2, little));
   let count: Word;
   if (!isBig) {
-    if (at + 8 > end2) throw truncated("count", at + 4, at + 8, end2);
+    if (at + 8 > end) throw truncated("count", at + 4, at + 8, end);
     count = view.getUint32(at + 4, little);
     at += 8;
   } else {
-    if (at + 12 > end2) throw truncated("count", at + 4, at + 12, end2);
+    if (at + 12 > end) throw truncated("count", at + 4, at + 12, end);
     count = view.getBigUint64(at + 4, little);
     at += 12;
   }
@@ -2354,7 +2354,7 @@ function skimEntry(
   let unused: Uint8Array | undefined;
   let offset: Word | undefined;
   if (size <= BigInt(room)) {
-    if (at + room > end2) throw truncated("", at, at + room, end2);
+    if (at + room > end) throw truncated("", at, at + room, end);
     const groupLimit = at + room;
     try {
       value = skimValue(r, at, groupLimit, little, tag, type, BigInt(count));
@@ -2365,26 +2365,24 @@ function skimEntry(
     const attempt = beginTry(r, at);
     try {
       const droppedAt = at;
-      dropped = inMemory(r, at, groupLimit - at, (part, from) =>
-        bytesAt(part, from, unpaddedSize(part.bytes, from, groupLimit - at, "\x00")),
+      dropped = inMemory(r, at, groupLimit - at, (part, from, length) =>
+        bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
       );
-      at = groupLimit;
       if (!sameBytes(dropped, NO_BYTES)) throw mismatch("_", droppedAt, NO_BYTES, dropped);
     } catch (error) {
       at = retry(r, error, attempt, groupLimit);
-      unused = inMemory(r, at, groupLimit - at, (part, from) =>
-        bytesAt(part, from, groupLimit - at),
+      unused = inMemory(r, at, groupLimit - at, (part, from, length) =>
+        bytesAt(part, from, length),
       );
-      at = groupLimit;
     }
     at = groupLimit;
   } else {
     if (!(isBig as boolean)) {
-      if (at + 4 > end2) throw truncated("offset", at, at + 4, end2);
+      if (at + 4 > end) throw truncated("offset", at, at + 4, end);
       offset = view.getUint32(at, little);
       at += 4;
     } else {
-      if (at + 8 > end2) throw truncated("offset", at, at + 8, end2);
+      if (at + 8 > end) throw truncated("offset", at, at + 8, end);
       offset = view.getBigUint64(at, little);
       at += 8;
     }
@@ -2422,7 +2420,7 @@ function skimEntry(
       "chains",
       at,
     );
-    chains = everyItem<Chain, Chain[]>(r, at, end2, {
+    chains = everyItem<Chain, Chain[]>(r, at, end, {
       path: "chains",
       count: list.length,
       read: (file, from, stop, walk) => {
@@ -3264,7 +3262,7 @@ function skimValue(
     try {
       const textSize = wholeCount(Number(count - 1n), "text", at);
       if (at + textSize > end) throw truncated("text", at, at + textSize, end);
-      text = inMemory(r, at, textSize, (part, from) => utf8escapeAt(part, from, textSize));
+      text = inMemory(r, at, textSize, (part, from, length) => utf8escapeAt(part, from, length));
       at += textSize;
       if (at + 1 > end) throw truncated("", at, at + 1, end);
       if (view.getUint8(at) !== 0x00) throw wrongConstant(bytes2, at, "\x00");
@@ -3274,13 +3272,13 @@ function skimValue(
       text = undefined;
       const bytesSize = Number(count);
       if (at + bytesSize > end) throw truncated("bytes", at, at + bytesSize, end);
-      bytes = inMemory(r, at, bytesSize, (part, from) => bytesAt(part, from, bytesSize));
+      bytes = inMemory(r, at, bytesSize, (part, from, length) => bytesAt(part, from, length));
       at += bytesSize;
     }
   } else if ((type as Type) === "UNDEFINED") {
     const bytesSize = Number(count);
     if (at + bytesSize > end) throw truncated("bytes", at, at + bytesSize, end);
-    bytes = inMemory(r, at, bytesSize, (part, from) => bytesAt(part, from, bytesSize));
+    bytes = inMemory(r, at, bytesSize, (part, from, length) => bytesAt(part, from, length));
     at += bytesSize;
   } else if ((type as Type) === "FLOAT" || (type as Type) === "DOUBLE") {
     switch (type as Type) {
@@ -3446,7 +3444,7 @@ function anyValue6(listed: Value, it: Directory, path: string, at: number): bool
 function skimChain(
   r: OpenState,
   at: number,
-  end2: number,
+  end: number,
   little: boolean,
   isBig: boolean,
   tag: Tag,
@@ -3458,7 +3456,7 @@ function skimChain(
   const start2 = at;
   let directories: Directory[] | undefined;
   if (start !== 0n) {
-    directories = everyItem<Directory, Directory[]>(r, at, end2, {
+    directories = everyItem<Directory, Directory[]>(r, at, end, {
       path: "directories",
       memories: [],
       read: (file, from, _end, walk) => {
@@ -4832,16 +4830,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -4854,8 +4860,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -4869,7 +4875,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -4912,8 +4918,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -4931,11 +4935,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -4966,8 +4970,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -4996,9 +4998,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -5029,8 +5031,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -5080,7 +5082,7 @@ function lazyValue<V>(kind: DeferredClass, r: OpenState, path: string, content: 
 /** The ranges that nothing passed over, each of which is lazy too. */
 function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
   return gapsIn(r.covered!, at, end).map(([from, to], index) => {
-    const rows = byteRows(r, from, to - from, "bytes");
+    const rows = numberRows(r, from, to - from, "bytes", Uint8Array);
     measure(rows);
     return {
       offset: from - start,
@@ -5209,7 +5211,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -5291,8 +5303,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -5559,12 +5569,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -6085,13 +6095,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -6386,10 +6396,20 @@ class Rows<T, S> extends Series {
   }
 }
 
-function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
-  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
-    bytesAt(part, (part.at = from + length) - length, length);
-  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }
 
 /** A list that is read on demand. */
@@ -6506,9 +6526,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -6517,24 +6540,12 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
-}
-
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
 }
 
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
@@ -6545,9 +6556,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

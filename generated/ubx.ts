@@ -791,7 +791,7 @@ function encodeUbx(w: WriteState, at: number, input: unknown): void {
       case 0x107: {
         const content = armValue(bodyGiven, "NavPvt", "body", at + 6);
         try {
-          encodeNavPvt(w, at + 6, content);
+          encodeNavPvt(w, at + 6, content, false);
         } catch (error) {
           throw inside(error, "body.value");
         }
@@ -1166,7 +1166,7 @@ function tagOfUbxBody(union: unknown, given: unknown, at: number): unknown {
   throw badKind("body", at, union, "one of NavPvt, bytes");
 }
 
-function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
+function encodeNavPvt(w: WriteState, at: number, input: unknown, isLast: boolean): void {
   const value = asObject<NavPvt>(input, "", at);
   reserve(w, at + 84);
   const timeOfWeekAt = at;
@@ -1184,10 +1184,11 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
     true,
   );
   w.view.setUint16(at + 4, asUint16(value.year, "year", at + 4), true);
-  w.bytes[at + 6] = asUint8(value.month, "month", at + 6);
-  w.bytes[at + 7] = asUint8(value.day, "day", at + 7);
-  w.bytes[at + 8] = asUint8(value.hour, "hour", at + 8);
-  w.bytes[at + 9] = asUint8(value.minute, "minute", at + 9);
+  const month = asUint8(value.month, "month", at + 6);
+  const day = asUint8(value.day, "day", at + 7);
+  const hour = asUint8(value.hour, "hour", at + 8);
+  const minute = asUint8(value.minute, "minute", at + 9);
+  w.view.setUint32(at + 6, month | (day << 8) | (hour << 16) | (minute << 24), true);
   w.bytes[at + 10] = asUint8(value.second, "second", at + 10);
   const validDate = asBoolean(value.validDate, "validDate", at + 11);
   const validTime = asBoolean(value.validTime, "validTime", at + 11.125);
@@ -1224,8 +1225,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const fractionGiven = asFloat64(value.fraction, "fraction", fractionAt);
   w.view.setInt32(
     at + 16,
-    storable(
-      rounded(fractionGiven * 1000000000),
+    roundedToFit(
+      fractionGiven * 1000000000,
       -2147483648,
       0x7fffffff,
       fractionGiven,
@@ -1275,8 +1276,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const longitudeGiven = asFloat64(value.longitude, "longitude", longitudeAt);
   w.view.setInt32(
     at + 24,
-    storable(
-      rounded(longitudeGiven * 10000000),
+    roundedToFit(
+      longitudeGiven * 10000000,
       -2147483648,
       0x7fffffff,
       longitudeGiven,
@@ -1289,8 +1290,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const latitudeGiven = asFloat64(value.latitude, "latitude", latitudeAt);
   w.view.setInt32(
     at + 28,
-    storable(
-      rounded(latitudeGiven * 10000000),
+    roundedToFit(
+      latitudeGiven * 10000000,
       -2147483648,
       0x7fffffff,
       latitudeGiven,
@@ -1303,15 +1304,15 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const heightGiven = asFloat64(value.height, "height", heightAt);
   w.view.setInt32(
     at + 32,
-    storable(rounded(heightGiven * 1000), -2147483648, 0x7fffffff, heightGiven, "height", heightAt),
+    roundedToFit(heightGiven * 1000, -2147483648, 0x7fffffff, heightGiven, "height", heightAt),
     true,
   );
   const heightAboveSeaAt = at + 36;
   const heightAboveSeaGiven = asFloat64(value.heightAboveSea, "heightAboveSea", heightAboveSeaAt);
   w.view.setInt32(
     at + 36,
-    storable(
-      rounded(heightAboveSeaGiven * 1000),
+    roundedToFit(
+      heightAboveSeaGiven * 1000,
       -2147483648,
       0x7fffffff,
       heightAboveSeaGiven,
@@ -1360,8 +1361,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const velocityNorthGiven = asFloat64(value.velocityNorth, "velocityNorth", velocityNorthAt);
   w.view.setInt32(
     at + 48,
-    storable(
-      rounded(velocityNorthGiven * 1000),
+    roundedToFit(
+      velocityNorthGiven * 1000,
       -2147483648,
       0x7fffffff,
       velocityNorthGiven,
@@ -1374,8 +1375,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const velocityEastGiven = asFloat64(value.velocityEast, "velocityEast", velocityEastAt);
   w.view.setInt32(
     at + 52,
-    storable(
-      rounded(velocityEastGiven * 1000),
+    roundedToFit(
+      velocityEastGiven * 1000,
       -2147483648,
       0x7fffffff,
       velocityEastGiven,
@@ -1388,8 +1389,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const velocityDownGiven = asFloat64(value.velocityDown, "velocityDown", velocityDownAt);
   w.view.setInt32(
     at + 56,
-    storable(
-      rounded(velocityDownGiven * 1000),
+    roundedToFit(
+      velocityDownGiven * 1000,
       -2147483648,
       0x7fffffff,
       velocityDownGiven,
@@ -1402,8 +1403,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const groundSpeedGiven = asFloat64(value.groundSpeed, "groundSpeed", groundSpeedAt);
   w.view.setInt32(
     at + 60,
-    storable(
-      rounded(groundSpeedGiven * 1000),
+    roundedToFit(
+      groundSpeedGiven * 1000,
       -2147483648,
       0x7fffffff,
       groundSpeedGiven,
@@ -1416,8 +1417,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const headingGiven = asFloat64(value.heading, "heading", headingAt);
   w.view.setInt32(
     at + 64,
-    storable(
-      rounded(headingGiven * 100000),
+    roundedToFit(
+      headingGiven * 100000,
       -2147483648,
       0x7fffffff,
       headingGiven,
@@ -1462,14 +1463,7 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   const positionDopGiven = asFloat64(value.positionDop, "positionDop", positionDopAt);
   w.view.setUint16(
     at + 76,
-    storable(
-      rounded(positionDopGiven * 100),
-      0,
-      0xffff,
-      positionDopGiven,
-      "positionDop",
-      positionDopAt,
-    ),
+    roundedToFit(positionDopGiven * 100, 0, 0xffff, positionDopGiven, "positionDop", positionDopAt),
     true,
   );
   const invalidPosition = asBoolean(value.invalidPosition, "invalidPosition", at + 78);
@@ -1491,24 +1485,28 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
     asUint32(value.reserved3 === undefined ? 0 : value.reserved3, "reserved3", at + 80),
     true,
   );
-  noteDoubt(w);
+  const vehicleHeadingAt = at + 84;
   const hasVehicleHeading: boolean =
     isPresent(value.vehicleHeading) ||
     isPresent(value.declination) ||
     isPresent(value.declinationAccuracy);
   if (hasVehicleHeading) {
     reserve(w, at + 92);
-    const vehicleHeadingAt = at + 84;
-    const vehicleHeadingGiven = asFloat64(value.vehicleHeading, "vehicleHeading", vehicleHeadingAt);
+    const vehicleHeadingStart = at + 84;
+    const vehicleHeadingGiven = asFloat64(
+      value.vehicleHeading,
+      "vehicleHeading",
+      vehicleHeadingStart,
+    );
     w.view.setInt32(
       at + 84,
-      storable(
-        rounded(vehicleHeadingGiven * 100000),
+      roundedToFit(
+        vehicleHeadingGiven * 100000,
         -2147483648,
         0x7fffffff,
         vehicleHeadingGiven,
         "vehicleHeading",
-        vehicleHeadingAt,
+        vehicleHeadingStart,
       ),
       true,
     );
@@ -1516,8 +1514,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
     const declinationGiven = asFloat64(value.declination, "declination", declinationAt);
     w.view.setInt16(
       at + 88,
-      storable(
-        rounded(declinationGiven * 100),
+      roundedToFit(
+        declinationGiven * 100,
         -32768,
         0x7fff,
         declinationGiven,
@@ -1534,8 +1532,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
     );
     w.view.setUint16(
       at + 90,
-      storable(
-        rounded(declinationAccuracyGiven * 100),
+      roundedToFit(
+        declinationAccuracyGiven * 100,
         0,
         0xffff,
         declinationAccuracyGiven,
@@ -1552,6 +1550,8 @@ function encodeNavPvt(w: WriteState, at: number, input: unknown): void {
   noteCopy(w, at, extra);
   at = putBytes(w, at, extra);
   w.open = true;
+  const readsVehicleHeading: boolean = remainingWritten(w, vehicleHeadingAt, at, isLast) > 0;
+  if (readsVehicleHeading !== hasVehicleHeading) noteDoubt(w);
   w.at = at;
 }
 
@@ -2423,6 +2423,16 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
+function remainingWritten(w: WriteState, at: number, end: number, isLast: boolean): number {
+  if (!isLast) noteDoubt(w);
+  return end - at;
+}
+
 /** What any record may cost, whatever has gone before. */
 const FREE_COST = 2048;
 
@@ -2526,10 +2536,6 @@ function printInteger(
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
@@ -2714,6 +2720,20 @@ function storable<T extends number | bigint>(
     value,
     `would be stored as ${stored}, but its field holds ${min} to ${max}`,
   );
+}
+
+/** The same for `steps` once rounded, where the field is from `min` ≤ 0 to `max` ≥ 0 within 32 signed bits. */
+function roundedToFit(
+  steps: number,
+  min: number,
+  max: number,
+  value: unknown,
+  path: string,
+  at: number,
+): number {
+  const pushed = steps + (steps < 0 ? -0.49999999999999994 : 0.49999999999999994);
+  if (pushed > min - 1 && pushed < max + 1) return pushed | 0;
+  return storable(rounded(steps), min, max, value, path, at);
 }
 
 function unstorable(path: string, at: number, value: unknown, reason: string): Fault {

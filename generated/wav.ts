@@ -439,10 +439,10 @@ function sumValue(
   return carried + BigInt(sum);
 }
 
-function decodeWav(r: ReadState, at: number, end2: number): Wav {
+function decodeWav(r: ReadState, at: number, end: number): Wav {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 12 > end2) throw cutShort(at, end2, "container:32 size:32 :32");
+  if (at + 12 > end) throw cutShort(at, end, "container:32 size:32 :32");
   const container = toContainer(view.getUint32(at), "container", at);
   const isBig: boolean = container === "RIFX";
   const isLong: boolean =
@@ -455,10 +455,10 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   let frames64: bigint | undefined;
   let sizeTable: Uint8Array | undefined;
   if (isLong) {
-    if (at + 20 > end2) throw cutShort(at + 12, end2, ":32 :32");
+    if (at + 20 > end) throw cutShort(at + 12, end, ":32 :32");
     if (view.getInt32(at + 12) !== 0x64733634) throw wrongConstant(bytes, at + 12, "ds64");
     const groupSize = view.getUint32(at + 16, little);
-    if (at + 20 + groupSize > end2) throw truncated("", at + 16, at + 20 + groupSize, end2);
+    if (at + 20 + groupSize > end) throw truncated("", at + 16, at + 20 + groupSize, end);
     const groupLimit = at + 20 + groupSize;
     if (at + 44 > groupLimit)
       throw cutShort(at + 20, groupLimit, "size64:64 dataSize64:64 frames64:64");
@@ -475,11 +475,11 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   try {
     for (
       ;
-      end2 - at >= 8 && !(hasBytes(bytes, at, end2, "fmt ") || hasBytes(bytes, at, end2, "data"));
+      end - at >= 8 && !(hasBytes(bytes, at, end, "fmt ") || hasBytes(bytes, at, end, "data"));
       chunksBeforeIndex++
     ) {
       const chunkAt = at;
-      const chunk = decodeChunk(r, at, end2, little, isBig, false);
+      const chunk = decodeChunk(r, at, end, little, isBig, false);
       at = r.at;
       chunksBefore.push(chunk);
       if (chunksBeforeIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
@@ -487,13 +487,13 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   } catch (error) {
     throw inside(error, "chunksBefore", chunksBeforeIndex);
   }
-  if (hasBytes(bytes, at, end2, "data"))
+  if (hasBytes(bytes, at, end, "data"))
     throw refusal("", at, "the `data` chunk comes before `fmt `, which says how to read it");
-  if (at + 8 > end2) throw cutShort(at, end2, ":32 format:32");
+  if (at + 8 > end) throw cutShort(at, end, ":32 format:32");
   if (view.getInt32(at) !== 0x666d7420) throw wrongConstant(bytes, at, "fmt ");
   const formatStart = at + 4;
   const formatSize = view.getUint32(at + 4, little);
-  if (at + 8 + formatSize > end2) throw truncated("format", at + 4, at + 8 + formatSize, end2);
+  if (at + 8 + formatSize > end) throw truncated("format", at + 4, at + 8 + formatSize, end);
   const formatLimit = at + 8 + formatSize;
   let format: Format;
   try {
@@ -504,15 +504,15 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   at = formatLimit;
   const formatEnd = at;
   const padding = (formatEnd - formatStart) % 2;
-  if (at + padding > end2) throw truncated("", at, at + padding, end2);
+  if (at + padding > end) throw truncated("", at, at + padding, end);
   at += padding;
   const chunksBetweenStart = at;
   const chunksBetween: Chunk[] = [];
   let chunksBetweenIndex = 0;
   try {
-    for (; end2 - at >= 8 && !hasBytes(bytes, at, end2, "data"); chunksBetweenIndex++) {
+    for (; end - at >= 8 && !hasBytes(bytes, at, end, "data"); chunksBetweenIndex++) {
       const chunkAt = at;
-      const chunk = decodeChunk(r, at, end2, little, isBig, isPlainOf(format.codec));
+      const chunk = decodeChunk(r, at, end, little, isBig, isPlainOf(format.codec));
       at = r.at;
       chunksBetween.push(chunk);
       if (chunksBetweenIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
@@ -520,10 +520,10 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   } catch (error) {
     throw inside(error, "chunksBetween", chunksBetweenIndex);
   }
-  if (at + 4 > end2) throw truncated("", at, at + 4, end2);
+  if (at + 4 > end) throw truncated("", at, at + 4, end);
   if (view.getInt32(at) !== 0x64617461) throw wrongConstant(bytes, at, "data");
-  const hasBothSizes: boolean = isLong && !hasBytes(bytes, at + 4, end2, "\xff\xff\xff\xff");
-  if (at + 8 > end2) throw truncated("dataSize", at + 4, at + 8, end2);
+  const hasBothSizes: boolean = isLong && !hasBytes(bytes, at + 4, end, "\xff\xff\xff\xff");
+  if (at + 8 > end) throw truncated("dataSize", at + 4, at + 8, end);
   const dataSizeStart = at + 4;
   const dataSize = view.getUint32(at + 4, little);
   const declared: bigint = dataSize64 ?? BigInt(dataSize);
@@ -533,14 +533,14 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
     declared > 0n
       ? Number(declared)
       : riffLeft <= 0n
-        ? end2 - (at + 8)
-        : startsChunkOf(bytes.subarray(at + 8, end2), isBig, "data", at + 8)
+        ? end - (at + 8)
+        : startsChunkOf(bytes.subarray(at + 8, end), isBig, "data", at + 8)
           ? 0
           : Number(riffLeft),
     "data",
     at + 8,
   );
-  const dataLimit = Math.min(at + 8 + dataLength, end2);
+  const dataLimit = Math.min(at + 8 + dataLength, end);
   let data: Data;
   try {
     data = decodeData(r, at + 8, dataLimit, little, format);
@@ -552,22 +552,22 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   let lacksPad: boolean | undefined;
   let padByte: number | undefined;
   if ((dataEnd - dataStart) % 2 === 1) {
-    if (startsChunkOf(bytes.subarray(at, end2), isBig, "", at)) lacksPad = true;
-    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end2, 1, false) > 0) {
-      if (at + 1 > end2) throw truncated("padByte", at, at + 1, end2);
+    if (startsChunkOf(bytes.subarray(at, end), isBig, "", at)) lacksPad = true;
+    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end, 1, false) > 0) {
+      if (at + 1 > end) throw truncated("padByte", at, at + 1, end);
       padByte = view.getUint8(at);
       at += 1;
     }
     const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
-    const groupLimit = Math.min(at + groupSize, end2);
+    const groupLimit = Math.min(at + groupSize, end);
     at = groupLimit;
   }
   const chunksAfter: Chunk[] = [];
   let chunksAfterIndex = 0;
   try {
-    for (; holdsChunkOf(bytes.subarray(at, end2), isBig, "", at); chunksAfterIndex++) {
+    for (; holdsChunkOf(bytes.subarray(at, end), isBig, "", at); chunksAfterIndex++) {
       const chunkAt = at;
-      const chunk = decodeChunk(r, at, end2, little, isBig, false);
+      const chunk = decodeChunk(r, at, end, little, isBig, false);
       at = r.at;
       chunksAfter.push(chunk);
       if (chunksAfterIndex >= r.maxItems) throw tooManyItems(r, "", chunkAt);
@@ -575,8 +575,8 @@ function decodeWav(r: ReadState, at: number, end2: number): Wav {
   } catch (error) {
     throw inside(error, "chunksAfter", chunksAfterIndex);
   }
-  const trailer = bytesAt(r, at, end2 - at);
-  at = end2;
+  const trailer = bytesAt(r, at, end - at);
+  at = end;
   const fact: number = firstValue(chunksBetween, "", at) ?? -1;
   let factAt: bigint | undefined;
   let factFrames: number | undefined;
@@ -1211,10 +1211,10 @@ function decodeData(r: ReadState, at: number, end: number, little: boolean, form
   return result;
 }
 
-function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
+function skimWav(r: OpenState, at: number, end: number, path: string): Wav {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 12 > end2) throw cutShort(at, end2, "container:32 size:32 :32");
+  if (at + 12 > end) throw cutShort(at, end, "container:32 size:32 :32");
   const container = toContainer(view.getUint32(at), "container", at);
   const isBig: boolean = container === "RIFX";
   const isLong: boolean =
@@ -1227,25 +1227,24 @@ function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
   let frames64: bigint | undefined;
   let sizeTable: Uint8Array | undefined;
   if (isLong) {
-    if (at + 20 > end2) throw cutShort(at + 12, end2, ":32 :32");
+    if (at + 20 > end) throw cutShort(at + 12, end, ":32 :32");
     if (view.getInt32(at + 12) !== 0x64733634) throw wrongConstant(bytes, at + 12, "ds64");
     const groupSize = view.getUint32(at + 16, little);
-    if (at + 20 + groupSize > end2) throw truncated("", at + 16, at + 20 + groupSize, end2);
+    if (at + 20 + groupSize > end) throw truncated("", at + 16, at + 20 + groupSize, end);
     const groupLimit = at + 20 + groupSize;
     if (at + 44 > groupLimit)
       throw cutShort(at + 20, groupLimit, "size64:64 dataSize64:64 frames64:64");
     size64 = view.getBigUint64(at + 20, little);
     dataSize64 = view.getBigUint64(at + 28, little);
     frames64 = view.getBigUint64(at + 36, little);
-    sizeTable = inMemory(r, at + 44, groupLimit - (at + 44), (part, from) =>
-      bytesAt(part, from, groupLimit - (at + 44)),
+    sizeTable = inMemory(r, at + 44, groupLimit - (at + 44), (part, from, length) =>
+      bytesAt(part, from, length),
     );
-    at = groupLimit;
     at = groupLimit;
   } else {
     at += 12;
   }
-  const chunksBefore = everyItem<Chunk, Chunk[]>(r, at, end2, {
+  const chunksBefore = everyItem<Chunk, Chunk[]>(r, at, end, {
     path: "chunksBefore",
     read: (file, from, stop, walk) => {
       const content = file.bytes;
@@ -1266,13 +1265,13 @@ function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
     },
   });
   at = r.at;
-  if (hasBytes(bytes, at, end2, "data"))
+  if (hasBytes(bytes, at, end, "data"))
     throw refusal("", at, "the `data` chunk comes before `fmt `, which says how to read it");
-  if (at + 8 > end2) throw cutShort(at, end2, ":32 format:32");
+  if (at + 8 > end) throw cutShort(at, end, ":32 format:32");
   if (view.getInt32(at) !== 0x666d7420) throw wrongConstant(bytes, at, "fmt ");
   const formatStart = at + 4;
   const formatSize = view.getUint32(at + 4, little);
-  if (at + 8 + formatSize > end2) throw truncated("format", at + 4, at + 8 + formatSize, end2);
+  if (at + 8 + formatSize > end) throw truncated("format", at + 4, at + 8 + formatSize, end);
   const formatLimit = at + 8 + formatSize;
   let format: Format;
   try {
@@ -1280,14 +1279,13 @@ function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
   } catch (error) {
     throw inside(error, "format");
   }
-  at = r.at;
   at = formatLimit;
   const formatEnd = at;
   const padding = (formatEnd - formatStart) % 2;
-  if (at + padding > end2) throw truncated("", at, at + padding, end2);
+  if (at + padding > end) throw truncated("", at, at + padding, end);
   at += padding;
   const chunksBetweenStart = at;
-  const chunksBetween = everyItem<Chunk, Chunk[]>(r, at, end2, {
+  const chunksBetween = everyItem<Chunk, Chunk[]>(r, at, end, {
     path: "chunksBetween",
     read: (file, from, stop, walk) => {
       const content = file.bytes;
@@ -1305,10 +1303,10 @@ function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
     },
   });
   at = r.at;
-  if (at + 4 > end2) throw truncated("", at, at + 4, end2);
+  if (at + 4 > end) throw truncated("", at, at + 4, end);
   if (view.getInt32(at) !== 0x64617461) throw wrongConstant(bytes, at, "data");
-  const hasBothSizes: boolean = isLong && !hasBytes(bytes, at + 4, end2, "\xff\xff\xff\xff");
-  if (at + 8 > end2) throw truncated("dataSize", at + 4, at + 8, end2);
+  const hasBothSizes: boolean = isLong && !hasBytes(bytes, at + 4, end, "\xff\xff\xff\xff");
+  if (at + 8 > end) throw truncated("dataSize", at + 4, at + 8, end);
   const dataSizeStart = at + 4;
   const dataSize = view.getUint32(at + 4, little);
   const declared: bigint = dataSize64 ?? BigInt(dataSize);
@@ -1318,37 +1316,36 @@ function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
     declared > 0n
       ? Number(declared)
       : riffLeft <= 0n
-        ? end2 - (at + 8)
-        : startsChunkOf(bytesAhead(r, at + 8, end2), isBig, "data", at + 8)
+        ? end - (at + 8)
+        : startsChunkOf(bytesAhead(r, at + 8, end), isBig, "data", at + 8)
           ? 0
           : Number(riffLeft),
     "data",
     at + 8,
   );
-  const dataLimit = Math.min(at + 8 + dataLength, end2);
+  const dataLimit = Math.min(at + 8 + dataLength, end);
   let data: Data;
   try {
     data = skimData(r, at + 8, dataLimit, little, format, pathTo(path, "data"));
   } catch (error) {
     throw inside(error, "data");
   }
-  at = r.at;
   at = dataLimit;
   const dataEnd = at;
   let lacksPad: boolean | undefined;
   let padByte: number | undefined;
   if ((dataEnd - dataStart) % 2 === 1) {
-    if (startsChunkOf(bytesAhead(r, at, end2), isBig, "", at)) lacksPad = true;
-    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end2, 1, false) > 0) {
-      if (at + 1 > end2) throw truncated("padByte", at, at + 1, end2);
+    if (startsChunkOf(bytesAhead(r, at, end), isBig, "", at)) lacksPad = true;
+    if (!isPresent(lacksPad) && peekNumber(bytes, at, 0, end, 1, false) > 0) {
+      if (at + 1 > end) throw truncated("padByte", at, at + 1, end);
       padByte = view.getUint8(at);
       at += 1;
     }
     const groupSize = isPresent(lacksPad) || isPresent(padByte) ? 0 : 1;
-    const groupLimit = Math.min(at + groupSize, end2);
+    const groupLimit = Math.min(at + groupSize, end);
     at = groupLimit;
   }
-  const chunksAfter = everyItem<Chunk, Chunk[]>(r, at, end2, {
+  const chunksAfter = everyItem<Chunk, Chunk[]>(r, at, end, {
     path: "chunksAfter",
     read: (file, from, stop, walk) => {
       const index = walk.index;
@@ -1365,8 +1362,8 @@ function skimWav(r: OpenState, at: number, end2: number, path: string): Wav {
     },
   });
   at = r.at;
-  const trailer = inMemory(r, at, end2 - at, (part, from) => bytesAt(part, from, end2 - at));
-  at = end2;
+  const trailer = inMemory(r, at, end - at, (part, from, length) => bytesAt(part, from, length));
+  at = end;
   const fact: number = firstValue(chunksBetween, "", at) ?? -1;
   let factAt: bigint | undefined;
   let factFrames: number | undefined;
@@ -1814,7 +1811,7 @@ function skimChunk(
   const bytes = r.bytes;
   const view = r.view;
   if (at + 4 > end) throw truncated("id", at, at + 4, end);
-  const id = inMemory(r, at, 4, (part, from) => latin1At(part, from, 4));
+  const id = inMemory(r, at, 4, (part, from, length) => latin1At(part, from, length));
   let countsFrames: boolean | undefined;
   let body!: Uint8Array;
   if (
@@ -1827,13 +1824,13 @@ function skimChunk(
     countsFrames = true;
     const bodySize = view.getUint32(at + 4, little);
     if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
-    body = inMemory(r, at + 8, bodySize, (part, from) => bytesAt(part, from, bodySize));
+    body = inMemory(r, at + 8, bodySize, (part, from, length) => bytesAt(part, from, length));
     at += 8 + bodySize;
   } else {
     if (at + 8 > end) throw truncated("body", at + 4, at + 8, end);
     const bodySize = view.getUint32(at + 4, little);
     if (at + 8 + bodySize > end) throw truncated("body", at + 4, at + 8 + bodySize, end);
-    body = inMemory(r, at + 8, bodySize, (part, from) => bytesAt(part, from, bodySize));
+    body = inMemory(r, at + 8, bodySize, (part, from, length) => bytesAt(part, from, length));
     at += 8 + bodySize;
   }
   let lacksPad: boolean | undefined;
@@ -1909,14 +1906,14 @@ function skimFormat(r: OpenState, at: number, end: number, little: boolean): For
     validBits = view.getUint16(at + 4, little);
     channelMask = view.getUint32(at + 6, little);
     subFormat = view.getUint32(at + 10, little);
-    subFormatRest = inMemory(r, at + 14, 12, (part, from) => bytesAt(part, from, 12));
+    subFormatRest = inMemory(r, at + 14, 12, (part, from, length) => bytesAt(part, from, length));
     at += 26;
   } else {
     at += 2;
   }
   let extra: Uint8Array | undefined;
   if (end - at > 0) {
-    extra = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+    extra = inMemory(r, at, end - at, (part, from, length) => bytesAt(part, from, length));
     at = end;
   }
   const codec: number = subFormat ?? tag;
@@ -1974,29 +1971,15 @@ function skimData(
           const sampleCount = Math.floor((end - at) / 2);
           if (at + sampleCount * 2 > end) throw truncated("samples", at, at + sampleCount * 2, end);
           if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          samples = lazyList<Int16Array>(
-            DeferredList,
+          const samplesSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "samples",
-              count: sampleCount,
-              size: 2,
-              isNumbers: true,
-              decode: (part, from, _end, count) => {
-                const slice = numbersAt(
-                  part,
-                  from,
-                  count,
-                  Int16Array,
-                  little !== hostIsLittle && swap16,
-                );
-                part.at = from + count * 2;
-                return slice;
-              },
-            }),
+            at,
+            sampleCount,
+            "samples",
+            Int16Array,
+            little !== hostIsLittle && swap16,
           );
+          samples = lazyList<Int16Array>(DeferredList, r, path, samplesSeries);
           at = r.at;
           break;
         }
@@ -2004,29 +1987,30 @@ function skimData(
           const sampleCount = Math.floor((end - at) / 3);
           if (at + sampleCount * 3 > end) throw truncated("samples", at, at + sampleCount * 3, end);
           if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          samples = lazyList<Int32Array>(
-            DeferredList,
-            r,
-            path,
-            false,
-            new Items<number, Int32Array>(r, at, end, {
-              path: "samples",
-              count: sampleCount,
-              size: 3,
-              pack: (items) => Int32Array.from(items),
-              decode: (part, from) => {
-                const bytes = part.bytes;
-                const sample =
+          const samplesSeries = new Rows(r, at, end, {
+            path: "samples",
+            count: sampleCount,
+            size: 3,
+            isNumbers: true,
+            decode: (part, from, stop, count) => {
+              const bytes = part.bytes;
+              if (from + count * 3 > stop) throw truncated("", from, from + count * 3, stop);
+              if (count > part.maxItems) throw tooManyItems(part, "", from);
+              const samplesValue = new Int32Array(count);
+              for (let sampleIndex = 0; sampleIndex < count; sampleIndex++) {
+                samplesValue[sampleIndex] =
                   ((little
                     ? bytes[from]! | (bytes[from + 1]! << 8) | (bytes[from + 2]! << 16)
                     : (bytes[from]! << 16) | (bytes[from + 1]! << 8) | bytes[from + 2]!) <<
                     8) >>
                   8;
-                part.at = from + 3;
-                return sample;
-              },
-            }),
-          );
+                from += 3;
+              }
+              part.at = from;
+              return samplesValue;
+            },
+          });
+          samples = lazyList<Int32Array>(DeferredList, r, path, samplesSeries);
           at = r.at;
           break;
         }
@@ -2034,52 +2018,23 @@ function skimData(
           const sampleCount = Math.floor((end - at) / 4);
           if (at + sampleCount * 4 > end) throw truncated("samples", at, at + sampleCount * 4, end);
           if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          samples = lazyList<Int32Array>(
-            DeferredList,
+          const samplesSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "samples",
-              count: sampleCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, count) => {
-                const slice = numbersAt(
-                  part,
-                  from,
-                  count,
-                  Int32Array,
-                  little !== hostIsLittle && swap32,
-                );
-                part.at = from + count * 4;
-                return slice;
-              },
-            }),
+            at,
+            sampleCount,
+            "samples",
+            Int32Array,
+            little !== hostIsLittle && swap32,
           );
+          samples = lazyList<Int32Array>(DeferredList, r, path, samplesSeries);
           at = r.at;
           break;
         }
         default: {
           const sampleCount = end - at;
           if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          samples = lazyList<Uint8Array>(
-            DeferredList,
-            r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "samples",
-              count: sampleCount,
-              size: 1,
-              isNumbers: true,
-              decode: (part, from, _end, count) => {
-                const slice = numbersAt(part, from, count, Uint8Array);
-                part.at = from + count;
-                return slice;
-              },
-            }),
-          );
+          const samplesSeries = numberRows(r, at, sampleCount, "samples", Uint8Array);
+          samples = lazyList<Uint8Array>(DeferredList, r, path, samplesSeries);
           at = r.at;
         }
       }
@@ -2092,29 +2047,15 @@ function skimData(
           const sampleCount = Math.floor((end - at) / 4);
           if (at + sampleCount * 4 > end) throw truncated("samples", at, at + sampleCount * 4, end);
           if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          samples = lazyList<Float32Array>(
-            DeferredList,
+          const samplesSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "samples",
-              count: sampleCount,
-              size: 4,
-              isNumbers: true,
-              decode: (part, from, _end, count) => {
-                const slice = numbersAt(
-                  part,
-                  from,
-                  count,
-                  Float32Array,
-                  little !== hostIsLittle && swap32,
-                );
-                part.at = from + count * 4;
-                return slice;
-              },
-            }),
+            at,
+            sampleCount,
+            "samples",
+            Float32Array,
+            little !== hostIsLittle && swap32,
           );
+          samples = lazyList<Float32Array>(DeferredList, r, path, samplesSeries);
           at = r.at;
           break;
         }
@@ -2122,52 +2063,23 @@ function skimData(
           const sampleCount = Math.floor((end - at) / 8);
           if (at + sampleCount * 8 > end) throw truncated("samples", at, at + sampleCount * 8, end);
           if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          samples = lazyList<Float64Array>(
-            DeferredList,
+          const samplesSeries = numberRows(
             r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "samples",
-              count: sampleCount,
-              size: 8,
-              isNumbers: true,
-              decode: (part, from, _end, count) => {
-                const slice = numbersAt(
-                  part,
-                  from,
-                  count,
-                  Float64Array,
-                  little !== hostIsLittle && swap64,
-                );
-                part.at = from + count * 8;
-                return slice;
-              },
-            }),
+            at,
+            sampleCount,
+            "samples",
+            Float64Array,
+            little !== hostIsLittle && swap64,
           );
+          samples = lazyList<Float64Array>(DeferredList, r, path, samplesSeries);
           at = r.at;
           break;
         }
         default: {
           const sampleCount = end - at;
           if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-          samples = lazyList<Uint8Array>(
-            DeferredList,
-            r,
-            path,
-            false,
-            new Rows(r, at, end, {
-              path: "samples",
-              count: sampleCount,
-              size: 1,
-              isNumbers: true,
-              decode: (part, from, _end, count) => {
-                const slice = numbersAt(part, from, count, Uint8Array);
-                part.at = from + count;
-                return slice;
-              },
-            }),
-          );
+          const samplesSeries = numberRows(r, at, sampleCount, "samples", Uint8Array);
+          samples = lazyList<Uint8Array>(DeferredList, r, path, samplesSeries);
           at = r.at;
         }
       }
@@ -2176,29 +2088,14 @@ function skimData(
     default: {
       const sampleCount = end - at;
       if (sampleCount > r.maxItems) throw tooManyItems(r, "samples", at);
-      samples = lazyList<Uint8Array>(
-        DeferredList,
-        r,
-        path,
-        false,
-        new Rows(r, at, end, {
-          path: "samples",
-          count: sampleCount,
-          size: 1,
-          isNumbers: true,
-          decode: (part, from, _end, count) => {
-            const slice = numbersAt(part, from, count, Uint8Array);
-            part.at = from + count;
-            return slice;
-          },
-        }),
-      );
+      const samplesSeries = numberRows(r, at, sampleCount, "samples", Uint8Array);
+      samples = lazyList<Uint8Array>(DeferredList, r, path, samplesSeries);
       at = r.at;
     }
   }
   let partialSample: Uint8Array | undefined;
   if (end - at > 0) {
-    partialSample = inMemory(r, at, end - at, (part, from) => bytesAt(part, from, end - at));
+    partialSample = inMemory(r, at, end - at, (part, from, length) => bytesAt(part, from, length));
     at = end;
   }
   r.at = at;
@@ -3289,16 +3186,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -3311,8 +3216,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -3326,7 +3231,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -3369,8 +3274,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -3388,11 +3291,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -3423,8 +3326,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -3453,9 +3354,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -3486,8 +3387,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -3601,7 +3502,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -3683,8 +3594,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -3914,12 +3823,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -4454,13 +4363,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -4753,6 +4662,22 @@ class Rows<T, S> extends Series {
   probe(index: number, at: number): number {
     return this.read(index, at, 1)[1];
   }
+}
+
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }
 
 /** A list that is read on demand. */

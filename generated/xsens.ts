@@ -1287,7 +1287,6 @@ function encodeReals(w: WriteState, at: number, input: unknown, precision: numbe
   const value = asObject<Reals>(input, "", at);
   if (precision === 0) {
     if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 0` is false");
-    noteDoubt(w);
     const values = asNumbers(value.values, Float32Array, asFloat32, "values", at);
     reserve(w, at + values.length * 4);
     noteCopy(w, at, values, hostIsLittle && swap32);
@@ -1296,7 +1295,6 @@ function encodeReals(w: WriteState, at: number, input: unknown, precision: numbe
     w.open = true;
   } else if ((precision as number) === 3) {
     if (isPresent(value.fixed)) throw unexpected("fixed", at, "`precision == 3` is false");
-    noteDoubt(w);
     const values = asNumbers(value.values, Float64Array, asFloat64, "values", at);
     reserve(w, at + values.length * 8);
     noteCopy(w, at, values, hostIsLittle && swap64);
@@ -1305,7 +1303,6 @@ function encodeReals(w: WriteState, at: number, input: unknown, precision: numbe
     w.open = true;
   } else {
     if (isPresent(value.values)) throw unexpected("values", at, "`precision == 3` is true");
-    noteDoubt(w);
     const fixed = asList(value.fixed, "fixed", at);
     let fixedIndex = 0;
     try {
@@ -2085,7 +2082,6 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at, id);
   const groupAt = at + 2;
   const groupStart = at + 3;
-  noteDoubt(w);
   const contentGiven = value.content;
   let content: PacketContent;
   const tag = id & 0xfff0;
@@ -2336,6 +2332,7 @@ function encodePacket(w: WriteState, at: number, input: unknown): void {
   }
   const hasExtra: boolean = isPresent(value.extra);
   if (hasExtra) {
+    noteDoubt(w);
     const extra = asBytes(value.extra, "extra", at);
     noteCopy(w, at, extra);
     at = putBytes(w, at, extra);
@@ -2417,10 +2414,11 @@ function encodeUtcTime(w: WriteState, at: number, input: unknown): UtcTime {
   const value = asObject<UtcTime>(input, "", at);
   w.view.setUint32(at, asUint32(value.nanosecond, "nanosecond", at));
   w.view.setUint16(at + 4, asUint16(value.year, "year", at + 4));
-  w.bytes[at + 6] = asUint8(value.month, "month", at + 6);
-  w.bytes[at + 7] = asUint8(value.day, "day", at + 7);
-  w.bytes[at + 8] = asUint8(value.hour, "hour", at + 8);
-  w.bytes[at + 9] = asUint8(value.minute, "minute", at + 9);
+  const month = asUint8(value.month, "month", at + 6);
+  const day = asUint8(value.day, "day", at + 7);
+  const hour = asUint8(value.hour, "hour", at + 8);
+  const minute = asUint8(value.minute, "minute", at + 9);
+  w.view.setUint32(at + 6, (month << 24) | (day << 16) | (hour << 8) | minute);
   w.bytes[at + 10] = asUint8(value.second, "second", at + 10);
   w.bytes[at + 11] = asUint8(value.flags, "flags", at + 11);
   return {} as UtcTime;
@@ -3317,6 +3315,11 @@ const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 ];
 
+/** Has the result read back. */
+function noteDoubt(w: WriteState): void {
+  (w.root ?? w).isInDoubt = true;
+}
+
 /** What any record may cost, whatever has gone before. */
 const FREE_COST = 2048;
 
@@ -3377,10 +3380,6 @@ interface Holes {
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
-
-function noteDoubt(w: WriteState): void {
-  (w.root ?? w).isInDoubt = true;
-}
 
 /** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
 function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {

@@ -569,35 +569,35 @@ function endRecordOf(
   return firstValue(latest, file, r, path, at) ?? latest;
 }
 
-function decodeZip(r: ReadState, at: number, end2: number): Zip {
+function decodeZip(r: ReadState, at: number, end: number): Zip {
   const bytes = r.bytes;
   const view = r.view;
   const start = at;
   const outerCovered = r.covered;
   r.covered = [];
   const endValue: number = endRecordOf(
-    bytes.subarray(at, end2),
+    bytes.subarray(at, end),
     findLast(bytes, r.origin, r.end, "PK\x05\x06", ""),
     r,
     "",
     at,
   );
-  const isZip64: boolean = peekNumber(bytes, at, endValue - 20, end2, 4, true) === 0x7064b50;
+  const isZip64: boolean = peekNumber(bytes, at, endValue - 20, end, 4, true) === 0x7064b50;
   const tail: number = !isZip64
     ? endValue
-    : peekNumber(bytes, at, endValue - 76, end2, 4, true) === 0x6064b50
+    : peekNumber(bytes, at, endValue - 76, end, 4, true) === 0x6064b50
       ? endValue - 76
-      : peekNumber(bytes, at, endValue - 12, end2, 6, true);
+      : peekNumber(bytes, at, endValue - 12, end, 6, true);
   const stated: number = isZip64
-    ? peekNumber(bytes, at, Number(BigInt(tail) + 48n), end2, 6, true)
-    : peekNumber(bytes, at, Number(BigInt(endValue) + 16n), end2, 4, true);
+    ? peekNumber(bytes, at, Number(BigInt(tail) + 48n), end, 6, true)
+    : peekNumber(bytes, at, Number(BigInt(endValue) + 16n), end, 4, true);
   const found: bigint =
     BigInt(tail) -
     (isZip64
-      ? BigInt(peekNumber(bytes, at, Number(BigInt(tail) + 40n), end2, 6, true))
-      : BigInt(peekNumber(bytes, at, Number(BigInt(endValue) + 12n), end2, 4, true)));
-  const originValue: number =
-    peekNumber(bytes, at, Number(found), end2, 4, true) === 0x2014b50 || found === BigInt(tail)
+      ? BigInt(peekNumber(bytes, at, Number(BigInt(tail) + 40n), end, 6, true))
+      : BigInt(peekNumber(bytes, at, Number(BigInt(endValue) + 12n), end, 4, true)));
+  const origin: number =
+    peekNumber(bytes, at, Number(found), end, 4, true) === 0x2014b50 || found === BigInt(tail)
       ? Math.min(Number(bigMax(found - BigInt(stated), 0n)), endValue)
       : 0;
   const back = at;
@@ -688,7 +688,7 @@ function decodeZip(r: ReadState, at: number, end2: number): Zip {
   at = follow(
     r,
     groupBack,
-    wholeCount(Number(BigInt(originValue) + BigInt(directoryOffset)), "", at),
+    wholeCount(Number(BigInt(origin) + BigInt(directoryOffset)), "", at),
     "",
   );
   const groupBase2 = at;
@@ -699,7 +699,7 @@ function decodeZip(r: ReadState, at: number, end2: number): Zip {
   try {
     for (; hasBytes(bytes, at, groupLimit, "PK\x01\x02"); entryIndex++) {
       const entryAt = at;
-      const entry = decodeEntry(r, at, groupLimit, fitted(originValue, 0, 0xffffffffffff, "", at));
+      const entry = decodeEntry(r, at, groupLimit, fitted(origin, 0, 0xffffffffffff, "", at));
       at = r.at;
       entries.push(entry);
       if (entryIndex >= r.maxItems) throw tooManyItems(r, "", entryAt);
@@ -715,8 +715,8 @@ function decodeZip(r: ReadState, at: number, end2: number): Zip {
   at = jump(r, at, groupBack, "");
   r.covered?.push(groupBase, at);
   at = jump(r, at, back, "");
-  const gaps = unreadRanges(r, start, at, end2);
-  at = end2;
+  const gaps = unreadRanges(r, start, at, end);
+  at = end;
   r.covered = outerCovered;
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -731,7 +731,7 @@ function decodeZip(r: ReadState, at: number, end2: number): Zip {
     offset32 === undefined
   )
     return {
-      origin: originValue,
+      origin,
       endKind,
       disk,
       directoryDisk,
@@ -745,7 +745,7 @@ function decodeZip(r: ReadState, at: number, end2: number): Zip {
       directoryRest,
       gaps,
     } as Zip;
-  const result = { origin: originValue, endKind } as Zip;
+  const result = { origin, endKind } as Zip;
   if (zip64MadeBy !== undefined) result.zip64MadeBy = zip64MadeBy;
   if (zip64Version !== undefined) result.zip64Version = zip64Version;
   result.disk = disk;
@@ -1223,13 +1223,13 @@ function listForPlaceholders(crc32: number): number[] {
   return list;
 }
 
-function decodeEntry(r: ReadState, at: number, end2: number, origin: number): Entry {
+function decodeEntry(r: ReadState, at: number, end: number, origin: number): Entry {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 16 > end2)
+  if (at + 16 > end)
     throw cutShort(
       at,
-      end2,
+      end,
       ":32 versionMadeBy:16 versionNeeded:16 flags:16 method:16 time:16 date:16",
     );
   if (view.getInt32(at) !== 0x504b0102) throw wrongConstant(bytes, at, "PK\x01\x02");
@@ -1243,19 +1243,19 @@ function decodeEntry(r: ReadState, at: number, end2: number, origin: number): En
   let crc32At = -1;
   let crc32!: number;
   if (isPlain) {
-    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
+    if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32At = at + 16;
     crc32 = view.getUint32(at + 16, true);
     at += 20;
   } else {
-    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
+    if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32 = view.getUint32(at + 16, true);
     at += 20;
   }
-  if (at + 22 > end2)
+  if (at + 22 > end)
     throw cutShort(
       at,
-      end2,
+      end,
       "compressedSize32:32 size32:32 nameLength:16 extraLength:16 commentLength:16 disk:16 internalAttributes:16 externalAttributes:32",
     );
   const compressedSize32 = view.getUint32(at, true);
@@ -1277,15 +1277,15 @@ function decodeEntry(r: ReadState, at: number, end2: number, origin: number): En
   let extraTailEnd = 0;
   let extra!: Uint8Array;
   let blocks!: Uint8Array;
-  if (hasBytes(bytes, at + 22, end2, "\xff\xff\xff\xff")) {
-    if (at + 26 > end2) throw truncated("", at + 22, at + 26, end2);
+  if (hasBytes(bytes, at + 22, end, "\xff\xff\xff\xff")) {
+    if (at + 26 > end) throw truncated("", at + 22, at + 26, end);
     if (view.getInt32(at + 22) >>> 0 !== 0xffffffff)
       throw wrongConstant(bytes, at + 22, "\xff\xff\xff\xff");
     wideOffset = true;
-    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
+    if (at + 26 + nameLength > end) throw truncated("name", at + 26, at + 26 + nameLength, end);
     name = utf8escapeAt(r, at + 26, nameLength);
     at += 26 + nameLength;
-    if (at + extraLength > end2) throw truncated("", at, at + extraLength, end2);
+    if (at + extraLength > end) throw truncated("", at, at + extraLength, end);
     const groupLimit = at + extraLength;
     extraHeadStart = at;
     const extraHeadSize = zip64AtOf(bytes.subarray(at, groupLimit), "extraHead", at) + sizesLength;
@@ -1302,12 +1302,12 @@ function decodeEntry(r: ReadState, at: number, end2: number, origin: number): En
     extra = r.bytes.subarray(extraHeadStart, extraTailEnd);
     blocks = extraHead!;
   } else {
-    if (at + 26 > end2) throw truncated("offset", at + 22, at + 26, end2);
+    if (at + 26 > end) throw truncated("offset", at + 22, at + 26, end);
     offset = view.getUint32(at + 22, true);
-    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
+    if (at + 26 + nameLength > end) throw truncated("name", at + 26, at + 26 + nameLength, end);
     name = utf8escapeAt(r, at + 26, nameLength);
     at += 26 + nameLength;
-    if (at + extraLength > end2) throw truncated("extra", at, at + extraLength, end2);
+    if (at + extraLength > end) throw truncated("extra", at, at + extraLength, end);
     extra = bytesAt(r, at, extraLength);
     at += extraLength;
     blocks = extra;
@@ -1323,7 +1323,7 @@ function decodeEntry(r: ReadState, at: number, end2: number, origin: number): En
           at,
         )
       : compressedSize32;
-  if (at + commentLength > end2) throw truncated("comment", at, at + commentLength, end2);
+  if (at + commentLength > end) throw truncated("comment", at, at + commentLength, end);
   const comment = utf8escapeAt(r, at, commentLength);
   at += commentLength;
   const back = at;
@@ -1506,35 +1506,35 @@ function decodeEntry(r: ReadState, at: number, end2: number, origin: number): En
   return result;
 }
 
-function skimZip(r: OpenState, at: number, end2: number, path: string): Zip {
+function skimZip(r: OpenState, at: number, end: number, path: string): Zip {
   const bytes = r.bytes;
   const view = r.view;
   const start = at;
   const outerCovered = r.covered;
   r.covered = [];
   const endValue: number = endRecordOf(
-    bytesAhead(r, at, end2),
+    bytesAhead(r, at, end),
     findLastInFile(r, "PK\x05\x06", ""),
     r,
     "",
     at,
   );
-  const isZip64: boolean = peekNumber(bytes, at, endValue - 20, end2, 4, true) === 0x7064b50;
+  const isZip64: boolean = peekNumber(bytes, at, endValue - 20, end, 4, true) === 0x7064b50;
   const tail: number = !isZip64
     ? endValue
-    : peekNumber(bytes, at, endValue - 76, end2, 4, true) === 0x6064b50
+    : peekNumber(bytes, at, endValue - 76, end, 4, true) === 0x6064b50
       ? endValue - 76
-      : peekNumber(bytes, at, endValue - 12, end2, 6, true);
+      : peekNumber(bytes, at, endValue - 12, end, 6, true);
   const stated: number = isZip64
-    ? peekNumber(bytes, at, Number(BigInt(tail) + 48n), end2, 6, true)
-    : peekNumber(bytes, at, Number(BigInt(endValue) + 16n), end2, 4, true);
+    ? peekNumber(bytes, at, Number(BigInt(tail) + 48n), end, 6, true)
+    : peekNumber(bytes, at, Number(BigInt(endValue) + 16n), end, 4, true);
   const found: bigint =
     BigInt(tail) -
     (isZip64
-      ? BigInt(peekNumber(bytes, at, Number(BigInt(tail) + 40n), end2, 6, true))
-      : BigInt(peekNumber(bytes, at, Number(BigInt(endValue) + 12n), end2, 4, true)));
+      ? BigInt(peekNumber(bytes, at, Number(BigInt(tail) + 40n), end, 6, true))
+      : BigInt(peekNumber(bytes, at, Number(BigInt(endValue) + 12n), end, 4, true)));
   const origin: number =
-    peekNumber(bytes, at, Number(found), end2, 4, true) === 0x2014b50 || found === BigInt(tail)
+    peekNumber(bytes, at, Number(found), end, 4, true) === 0x2014b50 || found === BigInt(tail)
       ? Math.min(Number(bigMax(found - BigInt(stated), 0n)), endValue)
       : 0;
   const back = at;
@@ -1577,10 +1577,9 @@ function skimZip(r: OpenState, at: number, end2: number, path: string): Zip {
     entryCount = getBits(bytes, at + 32, 48, false);
     directorySize = getBits(bytes, at + 40, 48, false);
     directoryOffset = getBits(bytes, at + 48, 48, false);
-    zip64Extra = inMemory(r, at + 56, groupLimit2 - (at + 56), (part, from) =>
-      bytesAt(part, from, groupLimit2 - (at + 56)),
+    zip64Extra = inMemory(r, at + 56, groupLimit2 - (at + 56), (part, from, length) =>
+      bytesAt(part, from, length),
     );
-    at = groupLimit2;
     at = groupLimit2;
     if (at + 40 > r.end)
       throw cutShort(
@@ -1620,11 +1619,11 @@ function skimZip(r: OpenState, at: number, end2: number, path: string): Zip {
   if (at + 2 > r.end) throw truncated("comment", at, at + 2, r.end);
   const commentSize = view.getUint16(at, true);
   if (at + 2 + commentSize > r.end) throw truncated("comment", at, at + 2 + commentSize, r.end);
-  const comment = inMemory(r, at + 2, commentSize, (part, from) =>
-    utf8escapeAt(part, from, commentSize),
+  const comment = inMemory(r, at + 2, commentSize, (part, from, length) =>
+    utf8escapeAt(part, from, length),
   );
   at += 2 + commentSize;
-  const trailer = inMemory(r, at, r.end - at, (part, from) => bytesAt(part, from, r.end - at));
+  const trailer = inMemory(r, at, r.end - at, (part, from, length) => bytesAt(part, from, length));
   at = r.end;
   const groupBack = at;
   at = follow(
@@ -1662,10 +1661,9 @@ function skimZip(r: OpenState, at: number, end2: number, path: string): Zip {
   at = r.at;
   if (groupLimit - at > 0 && seen(entries).length !== entryCount)
     throw refusal("", at, "the directory is damaged here");
-  const directoryRest = inMemory(r, at, groupLimit - at, (part, from) =>
-    bytesAt(part, from, groupLimit - at),
+  const directoryRest = inMemory(r, at, groupLimit - at, (part, from, length) =>
+    bytesAt(part, from, length),
   );
-  at = groupLimit;
   at = groupLimit;
   r.covered?.push(groupBase2, at);
   at = jump(r, at, groupBack, "");
@@ -1675,10 +1673,10 @@ function skimZip(r: OpenState, at: number, end2: number, path: string): Zip {
     r,
     path,
     "gaps",
-    [start, at, end2],
-    (file) => skimZip(file, start, end2, path),
+    [start, at, end],
+    (file) => skimZip(file, start, end, path),
   );
-  at = end2;
+  at = end;
   r.covered = outerCovered;
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
@@ -2370,13 +2368,13 @@ function compareZipEntries(input: unknown, result: unknown): void {
   compareItems(given, read, compareEntry);
 }
 
-function skimEntry(r: OpenState, at: number, end2: number, origin: number, path: string): Entry {
+function skimEntry(r: OpenState, at: number, end: number, origin: number, path: string): Entry {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 16 > end2)
+  if (at + 16 > end)
     throw cutShort(
       at,
-      end2,
+      end,
       ":32 versionMadeBy:16 versionNeeded:16 flags:16 method:16 time:16 date:16",
     );
   if (view.getInt32(at) !== 0x504b0102) throw wrongConstant(bytes, at, "PK\x01\x02");
@@ -2390,19 +2388,19 @@ function skimEntry(r: OpenState, at: number, end2: number, origin: number, path:
   let crc32At = -1;
   let crc32!: number;
   if (isPlain) {
-    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
+    if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32At = at + 16;
     crc32 = view.getUint32(at + 16, true);
     at += 20;
   } else {
-    if (at + 20 > end2) throw truncated("crc32", at + 16, at + 20, end2);
+    if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32 = view.getUint32(at + 16, true);
     at += 20;
   }
-  if (at + 22 > end2)
+  if (at + 22 > end)
     throw cutShort(
       at,
-      end2,
+      end,
       "compressedSize32:32 size32:32 nameLength:16 extraLength:16 commentLength:16 disk:16 internalAttributes:16 externalAttributes:32",
     );
   const compressedSize32 = view.getUint32(at, true);
@@ -2424,26 +2422,28 @@ function skimEntry(r: OpenState, at: number, end2: number, origin: number, path:
   let extraTailEnd = 0;
   let extra!: Uint8Array;
   let blocks!: Uint8Array;
-  if (hasBytes(bytes, at + 22, end2, "\xff\xff\xff\xff")) {
-    if (at + 26 > end2) throw truncated("", at + 22, at + 26, end2);
+  if (hasBytes(bytes, at + 22, end, "\xff\xff\xff\xff")) {
+    if (at + 26 > end) throw truncated("", at + 22, at + 26, end);
     if (view.getInt32(at + 22) >>> 0 !== 0xffffffff)
       throw wrongConstant(bytes, at + 22, "\xff\xff\xff\xff");
     wideOffset = true;
-    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
-    name = inMemory(r, at + 26, nameLength, (part, from) => utf8escapeAt(part, from, nameLength));
+    if (at + 26 + nameLength > end) throw truncated("name", at + 26, at + 26 + nameLength, end);
+    name = inMemory(r, at + 26, nameLength, (part, from, length) =>
+      utf8escapeAt(part, from, length),
+    );
     at += 26 + nameLength;
-    if (at + extraLength > end2) throw truncated("", at, at + extraLength, end2);
+    if (at + extraLength > end) throw truncated("", at, at + extraLength, end);
     const groupLimit = at + extraLength;
     extraHeadStart = at;
     const extraHeadSize = zip64AtOf(bytesAhead(r, at, groupLimit), "extraHead", at) + sizesLength;
     if (at + extraHeadSize > groupLimit)
       throw truncated("extraHead", at, at + extraHeadSize, groupLimit);
-    extraHead = inMemory(r, at, extraHeadSize, (part, from) => bytesAt(part, from, extraHeadSize));
+    extraHead = inMemory(r, at, extraHeadSize, (part, from, length) => bytesAt(part, from, length));
     at += extraHeadSize;
     if (at + 8 > groupLimit) throw cutShort(at, groupLimit, "offset:48 :16");
     offset = getBits(bytes, at, 48, false);
-    extraTail = inMemory(r, at + 8, groupLimit - (at + 8), (part, from) =>
-      bytesAt(part, from, groupLimit - (at + 8)),
+    extraTail = inMemory(r, at + 8, groupLimit - (at + 8), (part, from, length) =>
+      bytesAt(part, from, length),
     );
     at = groupLimit;
     extraTailEnd = at;
@@ -2451,13 +2451,15 @@ function skimEntry(r: OpenState, at: number, end2: number, origin: number, path:
     extra = r.bytes.subarray(extraHeadStart, extraTailEnd);
     blocks = extraHead!;
   } else {
-    if (at + 26 > end2) throw truncated("offset", at + 22, at + 26, end2);
+    if (at + 26 > end) throw truncated("offset", at + 22, at + 26, end);
     offset = view.getUint32(at + 22, true);
-    if (at + 26 + nameLength > end2) throw truncated("name", at + 26, at + 26 + nameLength, end2);
-    name = inMemory(r, at + 26, nameLength, (part, from) => utf8escapeAt(part, from, nameLength));
+    if (at + 26 + nameLength > end) throw truncated("name", at + 26, at + 26 + nameLength, end);
+    name = inMemory(r, at + 26, nameLength, (part, from, length) =>
+      utf8escapeAt(part, from, length),
+    );
     at += 26 + nameLength;
-    if (at + extraLength > end2) throw truncated("extra", at, at + extraLength, end2);
-    extra = inMemory(r, at, extraLength, (part, from) => bytesAt(part, from, extraLength));
+    if (at + extraLength > end) throw truncated("extra", at, at + extraLength, end);
+    extra = inMemory(r, at, extraLength, (part, from, length) => bytesAt(part, from, length));
     at += extraLength;
     blocks = extra;
   }
@@ -2472,13 +2474,13 @@ function skimEntry(r: OpenState, at: number, end2: number, origin: number, path:
           at,
         )
       : compressedSize32;
-  if (at + commentLength > end2) throw truncated("comment", at, at + commentLength, end2);
-  const comment = inMemory(r, at, commentLength, (part, from) =>
-    utf8escapeAt(part, from, commentLength),
+  if (at + commentLength > end) throw truncated("comment", at, at + commentLength, end);
+  const comment = inMemory(r, at, commentLength, (part, from, length) =>
+    utf8escapeAt(part, from, length),
   );
   at += commentLength;
   const groupAt = at;
-  const groupLater = postponed(r, groupAt, end2, (file, from, _end, isWhole) => {
+  const groupLater = postponed(r, groupAt, end, (file, from, _end, isWhole) => {
     const bytes2 = file.bytes;
     const view2 = file.view;
     const back = from;
@@ -2525,25 +2527,20 @@ function skimEntry(r: OpenState, at: number, end2: number, origin: number, path:
     const localExtraLengthValue = view2.getUint16(from + 2, true);
     if (from + 4 + localNameLengthValue > file.end)
       throw truncated("localName", from + 4, from + 4 + localNameLengthValue, file.end);
-    const localNameValue = inMemory(file, from + 4, localNameLengthValue, (part, from2) =>
-      utf8escapeAt(part, from2, localNameLengthValue),
+    const localNameValue = inMemory(file, from + 4, localNameLengthValue, (part, from2, length) =>
+      utf8escapeAt(part, from2, length),
     );
     from += 4 + localNameLengthValue;
     if (from + localExtraLengthValue > file.end)
       throw truncated("localExtra", from, from + localExtraLengthValue, file.end);
-    const localExtraValue = inMemory(file, from, localExtraLengthValue, (part, from2) =>
-      bytesAt(part, from2, localExtraLengthValue),
+    const localExtraValue = inMemory(file, from, localExtraLengthValue, (part, from2, length) =>
+      bytesAt(part, from2, length),
     );
     from += localExtraLengthValue;
     if (from + compressedSize > file.end)
       throw truncated("data", from, from + compressedSize, file.end);
-    const dataValue = lazyList<Uint8Array>(
-      DeferredList,
-      file,
-      path,
-      false,
-      byteRows(file, from, compressedSize, "data"),
-    );
+    const dataSeries = numberRows(file, from, compressedSize, "data", Uint8Array);
+    const dataValue = lazyList<Uint8Array>(DeferredList, file, path, dataSeries);
     from = file.at;
     let missingDescriptorValue: boolean | undefined;
     let signedDescriptorValue: boolean | undefined;
@@ -3441,6 +3438,23 @@ interface NumericArrayType<T = NumericArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** A view of the input where that is possible and allowed, or else one copy. */
+function numbersAt<T extends NumericArray>(
+  r: ReadState,
+  at: number,
+  count: number,
+  type: NumericArrayType<T>,
+  swap?: false | ((view: DataView) => void),
+): T {
+  const size = type.BYTES_PER_ELEMENT;
+  const start = r.byteOffset + at;
+  if (!swap && start % size === 0 && !r.options.copy)
+    return new type(r.buffer as ArrayBuffer, start, count);
+  const { buffer } = new Uint8Array(r.buffer, start, count * size).slice();
+  if (swap) swap(new DataView(buffer));
+  return new type(buffer, 0, count);
+}
+
 /** Lays the first `length` bytes of `piece` over those of `w` at `start`, of which the `firm` ones are no padding. */
 function overlay(
   w: WriteState,
@@ -3785,16 +3799,24 @@ class DeferredValue implements LazyValue<unknown> {
   readonly content: Content;
   /** A check of its struct waits until it is read whole. */
   isChecked: boolean | undefined;
-  /** Its value, once an expression or a larger read has needed that. */
-  private held: { value: unknown } | undefined;
-  private holder: Task<unknown> | undefined;
+  /** What is known so far. `held` is its value, once an expression or a larger read has needed that. */
+  protected readonly kept: {
+    held?: { value: unknown };
+    holder?: Task<unknown>;
+    sequence?: Sequence;
+    view?: object;
+  } = {};
 
   constructor(r: OpenState, path: string, content: Content) {
     this.r = r;
     this.path = path;
     this.content = content;
     // A console would show the whole cache.
-    Object.defineProperties(this, { r: { enumerable: false }, content: { enumerable: false } });
+    Object.defineProperties(this, { r: { enumerable: false }, kept: { enumerable: false } });
+  }
+
+  toJSON(): unknown {
+    return this.get();
   }
 
   get(): unknown {
@@ -3807,8 +3829,8 @@ class DeferredValue implements LazyValue<unknown> {
 
   /** For use within other work, which goes on waiting if this has to. */
   hold(): unknown {
-    this.held ??= { value: this.within((this.holder ??= this.reader())) };
-    return this.held.value;
+    this.kept.held ??= { value: this.within((this.kept.holder ??= this.reader())) };
+    return this.kept.held.value;
   }
 
   within<T>(work: Task<T>): T {
@@ -3822,7 +3844,7 @@ class DeferredValue implements LazyValue<unknown> {
   protected reader(): Task<unknown> {
     let task: Task<unknown> | undefined;
     return () => {
-      if (this.held) return this.held.value;
+      if (this.kept.held) return this.kept.held.value;
       if (!task) {
         const inner = this.content(true);
         if (inner instanceof Series) task = (inner as AnySeries).ranger(0, Infinity, settled);
@@ -3865,8 +3887,6 @@ function sequenceOf(data: unknown): Sequence {
 }
 
 class DeferredTable extends DeferredValue implements LazyTable<unknown> {
-  private known: Sequence | undefined;
-
   get length(): number {
     try {
       return this.sequence().count();
@@ -3884,11 +3904,11 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
   }
 
   sequence(): Sequence {
-    if (this.known) return this.known;
+    if (this.kept.sequence) return this.kept.sequence;
     const inner = this.content(false);
-    if (inner instanceof Series) return (this.known = inner as AnySeries);
-    if (inner instanceof DeferredTable) return (this.known = inner.sequence());
-    return (this.known = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
+    if (inner instanceof Series) return (this.kept.sequence = inner as AnySeries);
+    if (inner instanceof DeferredTable) return (this.kept.sequence = inner.sequence());
+    return (this.kept.sequence = sequenceOf(inner instanceof DeferredValue ? inner.hold() : inner));
   }
 
   /** The same for a reader of every item. */
@@ -3919,8 +3939,6 @@ class DeferredTable extends DeferredValue implements LazyTable<unknown> {
 }
 
 class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
-  private view: object | undefined;
-
   at(index: number): unknown {
     return this.now(() => {
       const sequence = this.sequence();
@@ -3949,9 +3967,9 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
 
   /** What an expression sees of it. */
   standIn(): object {
-    if (this.view) return this.view;
+    if (this.kept.view) return this.kept.view;
     const sequence = this.within(() => this.sequence());
-    return (this.view = listView<object>(
+    return (this.kept.view = listView<object>(
       {
         count: () => this.within(() => sequence.count()),
         item: (index) => seen(this.within(sequence.cursor(index))),
@@ -3982,8 +4000,8 @@ function lazyList<V>(
   kind: DeferredClass,
   r: OpenState,
   path: string,
-  needsEnd: boolean,
   fresh: AnySeries,
+  needsEnd?: boolean,
 ): V {
   const series = journaled(r, () => fresh);
   measure(series);
@@ -4047,7 +4065,7 @@ function lazyMember<V>(
 /** The ranges that nothing passed over, each of which is lazy too. */
 function lazyGaps(r: OpenState, path: string, start: number, at: number, end: number): unknown[] {
   return gapsIn(r.covered!, at, end).map(([from, to], index) => {
-    const rows = byteRows(r, from, to - from, "bytes");
+    const rows = numberRows(r, from, to - from, "bytes", Uint8Array);
     measure(rows);
     return {
       offset: from - start,
@@ -4180,7 +4198,17 @@ function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -4262,8 +4290,6 @@ function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");
@@ -4493,12 +4519,12 @@ function inMemory<T>(
   r: OpenState,
   at: number,
   size: number,
-  read: (part: ReadState, at: number) => T,
+  read: (part: ReadState, at: number, size: number) => T,
 ): T {
-  if (!r.pages) return read(r, at);
+  if (!r.pages) return read(r, at, size);
   const block = r.pages.blockAt(at, size);
   try {
-    return read(stateOn(r, block), at - block.start);
+    return read(stateOn(r, block), at - block.start, size);
   } catch (error) {
     if (error instanceof Fault) error.offset += block.start;
     throw error;
@@ -5057,13 +5083,13 @@ function measure(series: AnySeries): void {
   const stride = size !== true ? size : isEmpty ? 0 : series.probe(0, start) - start;
   const count = total ?? (isEmpty ? 0 : Math.ceil((end - start) / stride));
   const whole = Math.floor((end - start) / stride);
-  // The item that does not fit has the error.
+  // The item that does not fit has the error. One that a recording ends in spares those before it.
   if (count === Infinity) series.probe(0, start);
-  else if (count > whole) series.probe(whole, start + whole * stride);
+  else if (count > whole && total !== undefined) series.probe(whole, start + whole * stride);
   if (count > series.r.maxItems && total === undefined)
     series.probe(series.r.maxItems, start + series.r.maxItems * stride);
   series.stride = stride;
-  series.finish(count, start + count * stride);
+  series.finish(count, Math.min(end, start + count * stride));
 }
 
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
@@ -5358,10 +5384,20 @@ class Rows<T, S> extends Series {
   }
 }
 
-function byteRows(r: OpenState, at: number, count: number, path: string): Rows<number, Uint8Array> {
-  const decode: RowsPlan<Uint8Array>["decode"] = (part, from, _, length) =>
-    bytesAt(part, (part.at = from + length) - length, length);
-  return new Rows(r, at, at + count, { path, count, size: 1, isNumbers: true, decode });
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
 }
 
 /** A list that is read on demand. */
@@ -5477,9 +5513,12 @@ function putUtf8(
   path: string,
   start: number,
 ): number {
-  reserve(w, at + text.length);
+  const { length } = text;
+  reserve(w, at + length);
   let { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
+  let i = 0;
+  for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = code;
+  for (at += i; i < length; i++) {
     const code = text.codePointAt(i)!;
     if (code < 0x80 || (escapes && code >> 7 === 0x1b9)) {
       bytes[at++] = code;
@@ -5488,24 +5527,12 @@ function putUtf8(
     if (code >> 11 === 0x1b) throw badCode(path, start, code, "UTF-8");
     let more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     if (more === 3) i++;
-    reserve(w, at + more + text.length - i);
+    reserve(w, at + more + length - i);
     ({ bytes } = w);
     bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
     while (more-- > 0) bytes[at++] = 0x80 | ((code >> (6 * more)) & 63);
   }
   return at;
-}
-
-/** Stops at the first character outside ASCII. */
-function putIfAscii(w: WriteState, at: number, text: string): boolean {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) return false;
-    bytes[at + i] = code;
-  }
-  return true;
 }
 
 /** Bytes that were kept apart as escapes must not turn out to be a character together. */
@@ -5516,9 +5543,8 @@ function putUtf8Escaped(
   path: string,
   start: number,
 ): number {
-  if (putIfAscii(w, at, text)) return at + text.length;
   const end = putUtf8(w, at, text, true, path, start);
-  if (!/\p{Cs}/u.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
+  if (!/[\udc80-\udcff]/.test(text) || utf8escapeAt(w, at, end - at) === text) return end;
   throw new Fault(
     "encoding",
     path,

@@ -8,6 +8,8 @@ import { unreadField } from "./round-trip.js";
 import { EVERYTHING, isList, type Limits, scalarText, shownIndices } from "./rows.js";
 
 const DEEPEST_COLUMN = 6;
+/** For a file that is read by position, whose lines are each held whole. */
+const LONGEST_CELL = 2 ** 24;
 
 function textCell(text: string): string {
   // A spreadsheet runs a cell that starts like a formula, even after blanks.
@@ -24,6 +26,10 @@ function cell(part: Typed | undefined): string {
   if (typeof value === "string") return textCell(value);
   if (typeof value === "number" && value === -Infinity) return textCell(String(value));
   if (typeof value !== "object") return scalarText(value);
+  if (value instanceof LongList && value.isCounted && value.count() > LONGEST_CELL)
+    throw new InspectError(
+      `a list of ${value.count()} items is too long for a cell; select it with --path, or use --json`,
+    );
   return type.kind === "bytes" ? jsonText(part).slice(1, -1) : textCell(jsonText(part));
 }
 

@@ -72,7 +72,17 @@ export function startOpening(
   given: ReadOptions | undefined,
   mayWait: boolean,
 ): OpenState {
-  const isFile = Object(source) === source && ("read" in source || "arrayBuffer" in source);
+  const isFile = !ArrayBuffer.isView(source) && !/ArrayBuffer/.test({}.toString.call(source));
+  const { read, slice, size: stated } = Object(source) as Record<string, unknown>;
+  if (isFile && typeof read !== "function" && !(mayWait && slice && stated !== undefined)) {
+    const others = mayWait ? ", a Blob" : "";
+    throw wrongType(
+      "",
+      0,
+      `bytes${others} or an object with \`size\` and \`read\` as the source`,
+      source,
+    );
+  }
   const pages = isFile ? new Pages(source as AsyncFileSource, mayWait) : undefined;
   const bytes = pages ? new Uint8Array(0) : inputBytes(source as ByteInput);
   const size = pages ? pages.size : bytes.length;
@@ -154,8 +164,6 @@ export function opened<T>(
   skim: (r: OpenState) => unknown,
 ): T {
   try {
-    if (Object(source) === source && "arrayBuffer" in source && !("read" in source))
-      throw wrongType("", 0, "a source that needs no waiting, unlike a Blob", source);
     return skim(startOpening(source, options, false)) as T;
   } catch (error) {
     throw reported(error, "");

@@ -121,11 +121,12 @@ it.each(formats)(
       const whole = new Trace(data, (tracing) => readTraced(data, { codecs, ...tracing }));
       const part = new Trace(data, ({ tracer }) => openTraced(sourceOf(data), { codecs, tracer }));
       const row = new LazyRows(data, (work) => work()).of(part, rootRow(part, root));
-      // Of a lazy group, only the members that have names are shown. Gaps have no one offset.
+      // Of a lazy group, only the members that have names are shown. Gaps have their offsets only as values.
       const shown = (lines) =>
         [...lines]
           .filter((line) => name !== "zip" || !/ (_|\(constant\)):/.test(line))
-          .map((line) => line.replace(/^.* gaps:/, "gaps:"));
+          .join("\n")
+          .replace(/.* gaps:[^]*/, (gaps) => gaps.replace(/^0x\w+ */gm, "").replace(/^ +/gm, ""));
       expect(shown(treeLines(part, row, limits, plain)), file).toEqual(
         shown(treeLines(whole, rootRow(whole, root), limits, plain)),
       );

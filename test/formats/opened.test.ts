@@ -12,7 +12,7 @@ import { hex } from "../support/modules.js";
 import { hasNoise, shippedFormats } from "../support/shipped.js";
 import { loadedWhole, promising, sourceOf, sparseFile, sparseSource } from "../support/sources.js";
 
-const LAZY = "edf elf mp4 mpegts npy pcap tar tiff wav zip".split(" ");
+const LAZY = "edf elf las mp4 mpegts npy pcap tar tiff wav zip".split(" ");
 const formats = (await shippedFormats()).filter(({ module, root }) => module[`open${root}`]);
 
 it("are lazy where their bulk is", () =>

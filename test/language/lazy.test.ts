@@ -18,6 +18,7 @@ export struct Shelf { boxes: Box[u32] }
 struct Box { size: u32  data: lazy bytes[size] }
 export struct Wide { width: u8  rows: lazy Row(width)[u32]  "END" }
 struct Row(width: u8) { cells: u16[width] }
+export struct Open { width: u8  rows: lazy Row(width)[..] }
 export struct Table { rows: lazy columns[u32] Point }
 export struct Clock { ticks: lazy Tick[..] }
 struct Tick { delta: u8  let time = (previous.time ?? 0) + delta }
@@ -134,6 +135,18 @@ it("asks a source that gives promises for each header once", async () => {
 it("steps over items whose size their arguments give", () => {
   const { rows } = module.openWide(bytes("02 02000000 0100 0200 0300 0400 454e44"));
   expect([...rows.at(1).cells]).toEqual([3, 4]);
+});
+
+it("gives the items before one that is cut short", () => {
+  const file = bytes("02 0100 0200 0300");
+  const { rows } = module.openOpen(file);
+  expect([...rows.at(0).cells]).toEqual([1, 2]);
+  expect(problem(() => [...rows])).toEqual(problem(() => module.readOpen(file)));
+});
+
+it("is its value to JSON", () => {
+  const file = Uint8Array.of(1, ...line("a"));
+  expect(JSON.stringify(module.openLog(file))).toBe(JSON.stringify(module.readLog(file)));
 });
 
 it("slices columns by rows, and names the row of a fault", () => {
