@@ -285,3 +285,20 @@
         instances: { second: { io: slot._io, pos: 1, type: u1 }, last: { pos: 3, type: u1 } }
   hex: 00 10 02 2122 3031 02 4142 43
   value: { inner: { second: 34 }, own: { second: 66, last: 67 } }
+
+- name: a type that is sized in one place and not in another
+  ksy:
+    seq:
+      - { id: bare, type: part }
+      - { id: sized, type: part, size: 3 }
+      - { id: ended, type: word, terminator: 0x3b }
+    types:
+      part:
+        seq: [{ id: n, type: u1 }]
+        instances: { room: { value: _io.size }, front: { pos: 0, type: u1 } }
+      word: { seq: [{ id: n, type: u1 }] }
+  hex: 01 02aabb 03cc3b
+  value:
+    bare: { room: 7, front: 1 }
+    sized: { room: 3, front: 2, rest: [170, 187] }
+    ended: { n: 3, rest: [204] }
