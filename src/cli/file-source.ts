@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import type { FileSource } from "../runtime/pages.js";
+import { type FileSource, RUN_BYTES } from "../runtime/pages.js";
 import { megabytes, type Progress } from "./progress.js";
 
 /** Reading has gone further than was allowed for it. */
@@ -9,6 +9,7 @@ class Overrun extends Error {}
 export class DiskSource implements FileSource {
   readonly size: number;
   private readonly descriptor: number;
+  private readonly scratch = new Uint8Array(RUN_BYTES);
   private bytesRead = 0;
   private most = { inAll: Infinity, atOnce: Infinity };
 
@@ -26,12 +27,12 @@ export class DiskSource implements FileSource {
     if ((this.bytesRead += length) > this.most.inAll) throw new Overrun("inAll");
     // A glance needs no progress, and would only flash it.
     if (this.bytesRead > 2 ** 25) this.progress.update(offset / this.size, megabytes(offset));
-    return this.bytes(offset, length);
+    // The cache of pages copies what is this short, so one buffer serves and leaves no garbage.
+    return this.bytes(offset, length, length <= RUN_BYTES ? this.scratch : undefined);
   }
 
   /** The same, outside all allowances. Gives fewer at the end of the file. */
-  bytes(offset: number, length: number): Uint8Array {
-    const bytes = new Uint8Array(length);
+  bytes(offset: number, length: number, bytes: Uint8Array = new Uint8Array(length)): Uint8Array {
     let done = 0;
     for (let got = 1; got > 0 && done < length; done += got)
       got = readSync(

@@ -91,7 +91,11 @@ export function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  return forked(Object.assign(state, { pages }), 0);
+  const r = forked(Object.assign(state, { pages }), 0);
+  if (!pages) return r;
+  // What opening reads is kept, and a view of a few bytes would keep its whole block.
+  [pages.options, r.options] = [options, { ...options, copy: true }];
+  return r;
 }
 
 /**
@@ -99,7 +103,8 @@ export function startOpening(
  * It is spelled out, as the copies that a spread makes are slow to make and to use.
  */
 export function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
-  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { bytes, view, buffer, byteOffset, origin, end, maxItems, depth, pages } = r;
+  const options = pages?.options ?? r.options;
   const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
   const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
   // prettier-ignore
@@ -112,7 +117,7 @@ export function forked(r: ReadState & Pick<OpenState, "pages">, at: number): Ope
 /** The same for a part of the work that `r` is at. */
 export function branched(r: OpenState): OpenState {
   const state = forked(r, spentOf(r).since);
-  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  [state.at, state.options, state.haste, state.covered] = [r.at, r.options, r.haste, r.covered];
   return state;
 }
 
@@ -178,7 +183,7 @@ export async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
+    const work = (): unknown => skim(Object.assign(branched(r), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");

@@ -1,5 +1,12 @@
 import { AT, Fault, shown, wrongType } from "./errors.js";
-import { amount, type ByteInput, inputBytes, type ReadState, startReading } from "./reader.js";
+import {
+  amount,
+  type ByteInput,
+  inputBytes,
+  type ReadOptions,
+  type ReadState,
+  startReading,
+} from "./reader.js";
 
 /** A file that is read by position. `read` gives that many bytes, and leaves them alone afterwards. */
 export interface FileSource {
@@ -54,6 +61,8 @@ export class Pages {
   waits = false;
   /** The blocks that the present attempt has used, which the next one will need again. */
   used: Set<Block> | undefined;
+  /** Those for reading lazy members. */
+  options: ReadOptions | undefined;
   private readonly source: AsyncFileSource;
   private readonly byPage = new Map<number, Block>();
   private readonly blocks = new Set<Block>();

@@ -88,6 +88,8 @@ export interface Walk<T> {
 export interface ItemsPlan<T, S> extends SeriesPlan {
   /** Those of a first item, if items depend on earlier ones. */
   memories?: object[];
+  /** An item needs the one before it. */
+  namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
   /** Makes a typed array of the items. */
@@ -135,7 +137,7 @@ export class Items<T, S> extends Series {
     walk.at = r.at;
     if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
     walk.index++;
-    if (plan.memories) walk.previous = item;
+    if (plan.namesPrevious) walk.previous = item;
     if (this.stride === undefined || plan.memories) this.mark(walk);
     return item;
   }

@@ -19,6 +19,7 @@ struct Box { size: u32  data: lazy bytes[size] }
 export struct Wide { width: u8  rows: lazy Row(width)[u32]  "END" }
 struct Row(width: u8) { cells: u16[width] }
 export struct Open { width: u8  rows: lazy Row(width)[..] }
+export struct Keyed { key: bytes[4]  rest: lazy bytes[..] }
 export struct Table { rows: lazy columns[u32] Point }
 export struct Clock { ticks: lazy Tick[..] }
 struct Tick { delta: u8  let time = (previous.time ?? 0) + delta }
@@ -130,6 +131,11 @@ it("asks a source that gives promises for each header once", async () => {
   const { boxes } = await module.loadShelf(promising(source));
   expect([boxes.length, boxes[1999].data.length]).toEqual([count, stride - 4]);
   expect(source.bytesRead).toBeLessThan(count * 4096 * 1.1);
+});
+
+it("keeps no block for the sake of a few bytes", () => {
+  const { key } = module.openKeyed(sourceOf(new Uint8Array(10_000)));
+  expect(key.buffer.byteLength).toBe(4);
 });
 
 it("steps over items whose size their arguments give", () => {

@@ -107,7 +107,7 @@ function itemsPlan(opener: Opener, node: Itemised, site: Site): Js {
       opener.itemMemories.set(inner, memories.get(inner.target.declaration)!);
     emit(walk, code.local(["index", `${site.name}Index`], walk.dot("index")));
   });
-  const carries = structs.length > 0 || (node.kind === "array" && node.previous !== undefined);
+  const namesPrevious = node.kind === "array" && node.previous !== undefined;
   const items = new Local("items", "list");
   const isRest = node.kind === "array" && node.length.kind === "rest" && !item.context.text;
   return literal({
@@ -117,7 +117,8 @@ function itemsPlan(opener: Opener, node: Itemised, site: Site): Js {
     size: sizeOf(opener, node),
     isScattered:
       (item.traits & Trait.places) !== 0 && opener.laziness.lists.has(node) && toJs(true),
-    memories: carries && js`[${structs.map(emptyMemory)}]`,
+    memories: (structs.length > 0 || namesPrevious) && js`[${structs.map(emptyMemory)}]`,
+    namesPrevious: namesPrevious && toJs(true),
     pack: containerOf(value) !== "Array" && arrow([items], asContainer(value, items)),
     [isApart ? "decode" : "read"]: read,
   });
