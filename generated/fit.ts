@@ -2487,7 +2487,7 @@ function present<T>(value: T | undefined, name: string, path: string, at: number
 }
 
 function armOf<T>(
-  union: { kind: string; value: unknown },
+  union: { kind: string; value?: unknown },
   kind: string,
   path: string,
   at: number,

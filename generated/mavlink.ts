@@ -2112,6 +2112,8 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
@@ -2136,7 +2138,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -2744,24 +2746,31 @@ function putPadding(
 }
 
 /** A state for bytes that are put in place afterwards. */
-function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
-  const { options, depth } = w;
-  return {
-    bytes,
-    view,
-    at: 0,
-    options,
-    depth,
-    open: false,
-    copies: undefined,
-    root: w.root ?? w,
-  };
+class InnerState {
+  bytes: Uint8Array;
+  view: DataView;
+  at: number;
+  options: WriteOptions;
+  depth: number;
+  gap: number;
+  open: boolean;
+  root: WriteState;
+
+  constructor(w: WriteState, bytes: Uint8Array, view: DataView) {
+    this.bytes = bytes;
+    this.view = view;
+    this.at = this.gap = 0;
+    this.options = w.options;
+    this.depth = w.depth;
+    this.open = false;
+    this.root = w.root ?? w;
+  }
 }
 
 /** A state for a file within the file, whose offsets are its own affair. */
 function subState(w: WriteState): WriteState {
   const { bytes, view } = buffered(new Uint8Array(128));
-  return innerState(w, bytes, view);
+  return new InnerState(w, bytes, view);
 }
 
 type Comparer = (given: unknown, read: unknown) => void;

@@ -1868,7 +1868,7 @@ function isPresent(value: unknown): boolean {
 }
 
 function armOf<T>(
-  union: { kind: string; value: unknown },
+  union: { kind: string; value?: unknown },
   kind: string,
   path: string,
   at: number,

@@ -9837,7 +9837,11 @@ function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  return forked(Object.assign(state, { pages }), 0);
+  const r = forked(Object.assign(state, { pages }), 0);
+  if (!pages) return r;
+  // What opening reads is kept, and a view of a few bytes would keep its whole block.
+  [pages.options, r.options] = [options, { ...options, copy: true }];
+  return r;
 }
 
 /**
@@ -9845,7 +9849,8 @@ function startOpening(
  * It is spelled out, as the copies that a spread makes are slow to make and to use.
  */
 function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
-  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { bytes, view, buffer, byteOffset, origin, end, maxItems, depth, pages } = r;
+  const options = pages?.options ?? r.options;
   const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
   const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
   // prettier-ignore
@@ -9858,7 +9863,7 @@ function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState 
 /** The same for a part of the work that `r` is at. */
 function branched(r: OpenState): OpenState {
   const state = forked(r, spentOf(r).since);
-  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  [state.at, state.options, state.haste, state.covered] = [r.at, r.options, r.haste, r.covered];
   return state;
 }
 
@@ -9924,7 +9929,7 @@ async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
+    const work = (): unknown => skim(Object.assign(branched(r), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");
@@ -10022,6 +10027,8 @@ class Pages {
   waits = false;
   /** The blocks that the present attempt has used, which the next one will need again. */
   used: Set<Block> | undefined;
+  /** Those for reading lazy members. */
+  options: ReadOptions | undefined;
   private readonly source: AsyncFileSource;
   private readonly byPage = new Map<number, Block>();
   private readonly blocks = new Set<Block>();
@@ -10537,6 +10544,8 @@ interface Walk<T> {
 interface ItemsPlan<T, S> extends SeriesPlan {
   /** Those of a first item, if items depend on earlier ones. */
   memories?: object[];
+  /** An item needs the one before it. */
+  namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
   /** Makes a typed array of the items. */
@@ -10584,7 +10593,7 @@ class Items<T, S> extends Series {
     walk.at = r.at;
     if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
     walk.index++;
-    if (plan.memories) walk.previous = item;
+    if (plan.namesPrevious) walk.previous = item;
     if (this.stride === undefined || plan.memories) this.mark(walk);
     return item;
   }

@@ -1699,6 +1699,8 @@ interface WriteState {
   at: number;
   options: WriteOptions;
   depth: number;
+  /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
+  gap: number;
   /** The last thing written is read to the end of its window. */
   open: boolean;
   work?: PendingWork | undefined;
@@ -1724,7 +1726,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, open: false };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -2394,14 +2396,20 @@ interface Moves {
 }
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
-interface PathTrail {
+class PathTrail {
   step: string;
   index: number | undefined;
   outer: PathTrail | undefined;
+
+  constructor(step: string, index: number | undefined, outer: PathTrail | undefined) {
+    this.step = step;
+    this.index = index;
+    this.outer = outer;
+  }
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
-interface PlacedPiece {
+class PlacedPiece {
   state: WriteState;
   /** Where its bytes are, unless they have outgrown that. */
   arena: Arena | undefined;
@@ -2427,6 +2435,31 @@ interface PlacedPiece {
   /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
   isAlone: boolean;
   trail: PathTrail | undefined;
+
+  constructor(
+    w: WriteState,
+    state: WriteState,
+    arena: Arena | undefined,
+    mode: PlacedPiece["mode"],
+    alignment: number,
+    offset: number | undefined,
+    floor: number,
+  ) {
+    const { pieces, trail } = (state.work = workOf(w));
+    this.state = state;
+    this.arena = arena;
+    this.inArena = arena ? arena.used : 0;
+    this.length = this.size = 0;
+    this.given = this.offset = offset;
+    this.mode = mode;
+    this.alignment = alignment;
+    this.floor = floor;
+    this.marker = this.fill = undefined;
+    this.begun = pieces.length;
+    this.hasInner = false;
+    this.isAlone = offset === undefined;
+    this.trail = trail;
+  }
 }
 
 /** A buffer that pieces are written to one after another, as one for each would take much longer. */
@@ -2436,9 +2469,14 @@ interface Arena {
   used: number;
 }
 
-interface PendingTask {
+class PendingTask {
   run: () => void;
   trail: PathTrail | undefined;
+
+  constructor(run: () => void, trail: PathTrail | undefined) {
+    this.run = run;
+    this.trail = trail;
+  }
 }
 
 interface PendingWork {
@@ -2471,31 +2509,36 @@ function workOf(w: WriteState): PendingWork {
 }
 
 /** A state for bytes that are put in place afterwards. */
-function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
-  const { options, depth } = w;
-  return {
-    bytes,
-    view,
-    at: 0,
-    options,
-    depth,
-    open: false,
-    work: undefined,
-    padding: undefined,
-    copies: undefined,
-    root: w.root ?? w,
-  };
+class InnerState {
+  bytes: Uint8Array;
+  view: DataView;
+  at: number;
+  options: WriteOptions;
+  depth: number;
+  gap: number;
+  open: boolean;
+  root: WriteState;
+
+  constructor(w: WriteState, bytes: Uint8Array, view: DataView) {
+    this.bytes = bytes;
+    this.view = view;
+    this.at = this.gap = 0;
+    this.options = w.options;
+    this.depth = w.depth;
+    this.open = false;
+    this.root = w.root ?? w;
+  }
 }
 
 /** A state for a file within the file, whose offsets are its own affair. */
 function subState(w: WriteState): WriteState {
   const { bytes, view } = buffered(new Uint8Array(128));
-  return innerState(w, bytes, view);
+  return new InnerState(w, bytes, view);
 }
 
 function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, index, outer: work.trail };
+  work.trail = new PathTrail(step, index, work.trail);
 }
 
 function leavePath(w: WriteState): void {
@@ -2510,7 +2553,7 @@ function along(trail: PathTrail | undefined, error: unknown): unknown {
 
 function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  work[until].push({ run, trail: work.trail });
+  work[until].push(new PendingTask(run, work.trail));
 }
 
 /** Calls `action` for each of `items`, and gives an error the path of its item. */
@@ -2540,38 +2583,8 @@ function beginPiece(
     arena = { buffer: new ArrayBuffer(size), size, used: 0 };
   }
   const { buffer, used } = arena;
-  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
-  return newPiece(w, state, arena, mode, alignment, offset, floor);
-}
-
-function newPiece(
-  w: WriteState,
-  state: WriteState,
-  arena: Arena | undefined,
-  mode: PlacedPiece["mode"],
-  alignment: number,
-  offset: number | undefined,
-  floor: number,
-): PlacedPiece {
-  const { pieces, trail } = (state.work = workOf(w));
-  return {
-    state,
-    arena,
-    inArena: arena ? arena.used : 0,
-    length: 0,
-    size: 0,
-    given: offset,
-    offset,
-    hasInner: false,
-    isAlone: offset === undefined,
-    mode,
-    alignment,
-    floor,
-    marker: undefined,
-    fill: undefined,
-    begun: pieces.length,
-    trail,
-  };
+  const state = new InnerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return new PlacedPiece(w, state, arena, mode, alignment, offset, floor);
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
@@ -3022,8 +3035,8 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const state = innerState(w, bytes, buffered(bytes).view);
-    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
+    const state = new InnerState(w, bytes, buffered(bytes).view);
+    const piece = new PlacedPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }

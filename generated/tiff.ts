@@ -977,6 +977,7 @@ function skimTiff(r: OpenState, at: number, end: number, path: string): Tiff {
   const directories = everyItem<Directory, Directory[]>(r, at, end, {
     path: "directories",
     memories: [],
+    namesPrevious: true,
     read: (file, from, _end, walk) => {
       const index = walk.index;
       const previous = walk.previous;
@@ -3459,6 +3460,7 @@ function skimChain(
     directories = everyItem<Directory, Directory[]>(r, at, end, {
       path: "directories",
       memories: [],
+      namesPrevious: true,
       read: (file, from, _end, walk) => {
         const index = walk.index;
         const previous = walk.previous;
@@ -5230,7 +5232,11 @@ function startOpening(
   const state = startReading(bytes, 0, options);
   if (pages) [state.bytes, state.view] = [pagedBytes(pages, 0, size), pagedView(pages)];
   state.end = size;
-  return forked(Object.assign(state, { pages }), 0);
+  const r = forked(Object.assign(state, { pages }), 0);
+  if (!pages) return r;
+  // What opening reads is kept, and a view of a few bytes would keep its whole block.
+  [pages.options, r.options] = [options, { ...options, copy: true }];
+  return r;
 }
 
 /**
@@ -5238,7 +5244,8 @@ function startOpening(
  * It is spelled out, as the copies that a spread makes are slow to make and to use.
  */
 function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState {
-  const { bytes, view, buffer, byteOffset, origin, end, options, maxItems, depth, pages } = r;
+  const { bytes, view, buffer, byteOffset, origin, end, maxItems, depth, pages } = r;
+  const options = pages?.options ?? r.options;
   const { empty, pointed, decoded, steps = 0, retried = 0, furthest = 0 } = spentOf(r);
   const spent = { empty, pointed, decoded, since: at, steps, retried, furthest };
   // prettier-ignore
@@ -5251,7 +5258,7 @@ function forked(r: ReadState & Pick<OpenState, "pages">, at: number): OpenState 
 /** The same for a part of the work that `r` is at. */
 function branched(r: OpenState): OpenState {
   const state = forked(r, spentOf(r).since);
-  [state.at, state.haste, state.covered] = [r.at, r.haste, r.covered];
+  [state.at, state.options, state.haste, state.covered] = [r.at, r.options, r.haste, r.covered];
   return state;
 }
 
@@ -5317,7 +5324,7 @@ async function loaded<T>(
   try {
     const r = startOpening(source, options, true);
     const { journal } = r;
-    const work = (): unknown => skim(Object.assign(forked(r, 0), { journal }));
+    const work = (): unknown => skim(Object.assign(branched(r), { journal }));
     return (r.pages ? await r.pages.attempt(work) : work()) as T;
   } catch (error) {
     throw reported(error, "");
@@ -5415,6 +5422,8 @@ class Pages {
   waits = false;
   /** The blocks that the present attempt has used, which the next one will need again. */
   used: Set<Block> | undefined;
+  /** Those for reading lazy members. */
+  options: ReadOptions | undefined;
   private readonly source: AsyncFileSource;
   private readonly byPage = new Map<number, Block>();
   private readonly blocks = new Set<Block>();
@@ -5617,14 +5626,20 @@ function onPart<T, W>(
 }
 
 /** The path to what is being written, for errors that arise only when the file is put together. */
-interface PathTrail {
+class PathTrail {
   step: string;
   index: number | undefined;
   outer: PathTrail | undefined;
+
+  constructor(step: string, index: number | undefined, outer: PathTrail | undefined) {
+    this.step = step;
+    this.index = index;
+    this.outer = outer;
+  }
 }
 
 /** Data placed with `at`. It is written on its own, and gets its place when all sizes are known. */
-interface PlacedPiece {
+class PlacedPiece {
   state: WriteState;
   /** Where its bytes are, unless they have outgrown that. */
   arena: Arena | undefined;
@@ -5650,6 +5665,31 @@ interface PlacedPiece {
   /** Its bytes are not to be shared: it is unread, has no offset yet, or holds the offset of such a piece. */
   isAlone: boolean;
   trail: PathTrail | undefined;
+
+  constructor(
+    w: WriteState,
+    state: WriteState,
+    arena: Arena | undefined,
+    mode: PlacedPiece["mode"],
+    alignment: number,
+    offset: number | undefined,
+    floor: number,
+  ) {
+    const { pieces, trail } = (state.work = workOf(w));
+    this.state = state;
+    this.arena = arena;
+    this.inArena = arena ? arena.used : 0;
+    this.length = this.size = 0;
+    this.given = this.offset = offset;
+    this.mode = mode;
+    this.alignment = alignment;
+    this.floor = floor;
+    this.marker = this.fill = undefined;
+    this.begun = pieces.length;
+    this.hasInner = false;
+    this.isAlone = offset === undefined;
+    this.trail = trail;
+  }
 }
 
 /** A buffer that pieces are written to one after another, as one for each would take much longer. */
@@ -5659,9 +5699,14 @@ interface Arena {
   used: number;
 }
 
-interface PendingTask {
+class PendingTask {
   run: () => void;
   trail: PathTrail | undefined;
+
+  constructor(run: () => void, trail: PathTrail | undefined) {
+    this.run = run;
+    this.trail = trail;
+  }
 }
 
 interface PendingWork {
@@ -5694,26 +5739,30 @@ function workOf(w: WriteState): PendingWork {
 }
 
 /** A state for bytes that are put in place afterwards. */
-function innerState(w: WriteState, bytes: Uint8Array, view: DataView): WriteState {
-  const { options, depth } = w;
-  return {
-    bytes,
-    view,
-    at: 0,
-    options,
-    depth,
-    gap: 0,
-    open: false,
-    work: undefined,
-    padding: undefined,
-    copies: undefined,
-    root: w.root ?? w,
-  };
+class InnerState {
+  bytes: Uint8Array;
+  view: DataView;
+  at: number;
+  options: WriteOptions;
+  depth: number;
+  gap: number;
+  open: boolean;
+  root: WriteState;
+
+  constructor(w: WriteState, bytes: Uint8Array, view: DataView) {
+    this.bytes = bytes;
+    this.view = view;
+    this.at = this.gap = 0;
+    this.options = w.options;
+    this.depth = w.depth;
+    this.open = false;
+    this.root = w.root ?? w;
+  }
 }
 
 function enterPath(w: WriteState, step: string, index?: number): void {
   const work = workOf(w);
-  work.trail = { step, index, outer: work.trail };
+  work.trail = new PathTrail(step, index, work.trail);
 }
 
 function leavePath(w: WriteState): void {
@@ -5728,7 +5777,7 @@ function along(trail: PathTrail | undefined, error: unknown): unknown {
 
 function postpone(w: WriteState, until: "late" | "last", run: () => void): void {
   const work = workOf(w);
-  work[until].push({ run, trail: work.trail });
+  work[until].push(new PendingTask(run, work.trail));
 }
 
 /** Calls `action` for each of `items`, and gives an error the path of its item. */
@@ -5758,38 +5807,8 @@ function beginPiece(
     arena = { buffer: new ArrayBuffer(size), size, used: 0 };
   }
   const { buffer, used } = arena;
-  const state = innerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
-  return newPiece(w, state, arena, mode, alignment, offset, floor);
-}
-
-function newPiece(
-  w: WriteState,
-  state: WriteState,
-  arena: Arena | undefined,
-  mode: PlacedPiece["mode"],
-  alignment: number,
-  offset: number | undefined,
-  floor: number,
-): PlacedPiece {
-  const { pieces, trail } = (state.work = workOf(w));
-  return {
-    state,
-    arena,
-    inArena: arena ? arena.used : 0,
-    length: 0,
-    size: 0,
-    given: offset,
-    offset,
-    hasInner: false,
-    isAlone: offset === undefined,
-    mode,
-    alignment,
-    floor,
-    marker: undefined,
-    fill: undefined,
-    begun: pieces.length,
-    trail,
-  };
+  const state = new InnerState(w, new Uint8Array(buffer, used), new DataView(buffer, used));
+  return new PlacedPiece(w, state, arena, mode, alignment, offset, floor);
 }
 
 function endPiece(piece: PlacedPiece, end: number): void {
@@ -6117,6 +6136,8 @@ interface Walk<T> {
 interface ItemsPlan<T, S> extends SeriesPlan {
   /** Those of a first item, if items depend on earlier ones. */
   memories?: object[];
+  /** An item needs the one before it. */
+  namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
   /** Makes a typed array of the items. */
@@ -6164,7 +6185,7 @@ class Items<T, S> extends Series {
     walk.at = r.at;
     if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
     walk.index++;
-    if (plan.memories) walk.previous = item;
+    if (plan.namesPrevious) walk.previous = item;
     if (this.stride === undefined || plan.memories) this.mark(walk);
     return item;
   }
@@ -6613,8 +6634,8 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     const range = asObject<{ offset: number; bytes: Uint8Array }>(list[i], place, at);
     const offset = asInteger(range.offset, 0, 2 ** 36, `${place}.offset`, at);
     const bytes = asBytes(range.bytes, `${place}.bytes`, at);
-    const state = innerState(w, bytes, buffered(bytes).view);
-    const piece = newPiece(w, state, undefined, "unread", 1, offset, 0);
+    const state = new InnerState(w, bytes, buffered(bytes).view);
+    const piece = new PlacedPiece(w, state, undefined, "unread", 1, offset, 0);
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }

@@ -640,11 +640,21 @@ function fletcher8Of(d: Uint8Array, dStart: number, dEnd: number): number {
   let sum2 = 0;
   let running = 0;
   let place = dStart;
-  for (; place < dEnd; place++) {
+  for (; place + 1 < dEnd; place++) {
     const byte = d[place]!;
     sum = (sum + byte) | 0;
     running = (running + byte) | 0;
     sum2 = (sum2 + running) | 0;
+    place += 1;
+    const nextByte = d[place]!;
+    sum = (sum + nextByte) | 0;
+    running = (running + nextByte) | 0;
+    sum2 = (sum2 + running) | 0;
+  }
+  if (place < dEnd) {
+    const byte = d[place]!;
+    sum = (sum + byte) | 0;
+    sum2 = (sum2 + ((running + byte) | 0)) | 0;
   }
   return ((sum & 0xff) << 8) | (sum2 & 0xff);
 }

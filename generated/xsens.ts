@@ -3193,7 +3193,7 @@ function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number):
 }
 
 function armOf<T>(
-  union: { kind: string; value: unknown },
+  union: { kind: string; value?: unknown },
   kind: string,
   path: string,
   at: number,

@@ -41,6 +41,6 @@ console.log(
       said(/_write/.test(files["Root.js"])),
       said(["encode", "write", "serialize"].some((name) => name in parser)),
     ],
-    ["Languages to compile to", "typescript, javascript", compiler.languages.join(", "), "none"],
+    ["Compiles to TypeScript", "yes", said(compiler.languages.includes("typescript")), "no"],
   ]),
 );

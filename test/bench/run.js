@@ -1,7 +1,8 @@
-// `npm run bench [-- workloads values formats ply scaling streams compiler]`
+// `npm run bench [-- workloads values formats ply lazy scaling streams compiler editor facts]`
 import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
+import { editor } from "./editor.js";
 import { printTable, ratio } from "./measure.js";
 
 const WORKLOADS = ["records", "strings", "packets", "floats", "tagged", "header"];
@@ -83,6 +84,16 @@ const SECTIONS = {
       rows.map(({ title, read, memory }) => [title, ...comparison(read).cells, ratio(memory)]),
     );
   },
+  lazy() {
+    const lead = ({ peer, ...own }) => ratio(peer / Object.values(own)[0]);
+    printTable(
+      "The sum of one field, lazily: speed, over binary-parser",
+      ["Workload", "From bytes", "From a source"],
+      ["records", "tagged", "packets"]
+        .map((name) => part("lazy.js", name))
+        .map(({ title, inMemory, fromFile }) => [title, lead(inMemory), lead(fromFile)]),
+    );
+  },
   scaling() {
     printTable(
       "Ten times the input",
@@ -121,6 +132,10 @@ const SECTIONS = {
       ],
     );
   },
+  editor,
+  facts() {
+    printTable("Awkward bytes", ["", "fmtc", "Kaitai Struct", "binary-parser"], part("facts.js"));
+  },
 };
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
@@ -128,7 +143,7 @@ const chosen = process.argv.slice(2);
 for (const name of chosen.length > 0 ? chosen : Object.keys(SECTIONS)) {
   if (WORKLOADS.includes(name)) SECTIONS.workloads([name]);
   else if (FORMATS.includes(name)) SECTIONS.formats([name]);
-  else if (name in SECTIONS) SECTIONS[name]();
+  else if (name in SECTIONS) await SECTIONS[name]();
   else
     throw new Error(
       `choose from ${[...Object.keys(SECTIONS), ...WORKLOADS, ...FORMATS].join(", ")}`,

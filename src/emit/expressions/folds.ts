@@ -122,6 +122,18 @@ function startSum(code: Body, printer: ExprPrinter, fold: Fold): Total {
       result:
         modulus === 2n ** 32n ? js`(${sum} >>> 0)` : js`(${sum} & ${numberLiteral(modulus - 1n)})`,
     };
+  const term = factor?.value as IntValue | undefined;
+  if (modulus && modulus <= 0xffffn && term && contains(integerOfWidth(16, false), term)) {
+    // Kept this small, the sums stay integers to the engine.
+    const divisor = numberLiteral(modulus, false);
+    const add = (item: Expr): void => {
+      adding()(item);
+      code.if(js`${sum} > 0x1fffffff`, () => {
+        for (const total of [sum, running]) code.assign(total, js`${total} % ${divisor}`);
+      });
+    };
+    return { add, result: js`(${sum} % ${divisor})` };
+  }
   if (modulus) {
     const rest = rt.floorRemainder.call(sum, numberLiteral(modulus, false));
     const staysExact = isSafe({ min: each.min * SIZE.max, max: each.max * SIZE.max });

@@ -59,7 +59,8 @@ export function walk({ code, printer }: Formula, walked: Expr, folds: Fold[], st
     [item, ...(filter ? [filter] : [])].flatMap(partsOf);
   const goesInPairs = folds.some(
     (fold) =>
-      fold.source.kind === "range" && partsIn(fold).some((part) => isParity(part, fold.variable)),
+      fallingFactor(fold) !== undefined ||
+      (fold.source.kind === "range" && partsIn(fold).some((part) => isParity(part, fold.variable))),
   );
   let before = ZERO;
   for (const slice of slicesOf(printer, walked)) {
@@ -89,7 +90,7 @@ export function walk({ code, printer }: Formula, walked: Expr, folds: Fold[], st
     };
     const place = code.local("place", start);
     if (goesInPairs) {
-      // Two bytes a step, so that `i & 1` is the same each time round.
+      // Two bytes a step, so that `i & 1` is the same each time round and the loop's own checks are halved.
       const [first, second] =
         before === ZERO
           ? [ZERO, toJs(1)]
