@@ -202,7 +202,15 @@ export function blocksOf<M extends AnyMember>(member: M): M[][] {
 
 /** Every member, those in branches and groups too, in the order written. */
 export function allMembers<M extends AnyMember>(members: M[]): M[] {
-  return members.flatMap((member) => [member, ...blocksOf(member).flatMap(allMembers)]);
+  const all: M[] = [];
+  const add = (block: M[]): void => {
+    for (const member of block) {
+      all.push(member);
+      blocksOf(member).forEach(add);
+    }
+  };
+  add(members);
+  return all;
 }
 
 /** The variables that `member` itself declares. */

@@ -68,7 +68,7 @@ export class ExpressionNames {
     this.types = [PRIMITIVES, this.declared("struct", "enum", "alias", "broken"), UNREAD];
     this.constants = this.declared("const");
     this.enums = this.declared("enum");
-    this.functions = [this.declared("fn"), FUNCTIONS];
+    this.functions = [this.declared("fn", "enum"), FUNCTIONS];
   }
 
   protected declared(...kinds: Kind[]): Definition[] {
