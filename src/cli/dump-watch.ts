@@ -1,10 +1,12 @@
 import { existsSync, fstatSync, statSync } from "node:fs";
 import { analyse } from "../analyse.js";
 import { printable } from "../diagnostics/printable.js";
+import { translateKsy } from "../import/ksy/index.js";
 import { type DumpOptions, stepsOf } from "./dump-options.js";
 import { dump } from "./dump.js";
 import { usageError } from "./failure.js";
 import { expectFile, importsOf, readTextIfThere } from "./files.js";
+import { isKsy, ksyImports } from "./import-ksy.js";
 import { Output } from "./output.js";
 import { poll, stampOf } from "./poll.js";
 import { shippedPath } from "./shipped.js";
@@ -36,7 +38,7 @@ export async function watchDump(spec: string, file: string, options: DumpOptions
     () => named,
     async (inputs) => {
       inputs.clear();
-      for (const path of [...named, ...filesOfSpec(spec)]) inputs.add(path);
+      for (const path of [...named, ...(await filesOfSpec(spec))]) inputs.add(path);
       if (!isFirst && process.stdout.isTTY && process.env.TERM !== "dumb")
         process.stdout.write(CLEAR_SCREEN);
       isFirst = false;
@@ -72,7 +74,7 @@ function expectRereadable(paths: string[]): void {
 }
 
 /** Each place where the spec and its imports are looked for, also if they are missing or wrong. */
-function filesOfSpec(spec: string): string[] {
+async function filesOfSpec(spec: string): Promise<string[]> {
   const paths: string[] = [];
   const read = (path: string): string | undefined => {
     paths.push(path);
@@ -81,7 +83,9 @@ function filesOfSpec(spec: string): string[] {
   try {
     const isFile = existsSync(spec) && !statSync(spec).isDirectory();
     const path = isFile ? spec : (shippedPath(spec) ?? spec);
-    analyse(path, read(path) ?? "", { load: importsOf(path, read), readOnly: true });
+    const text = read(path) ?? "";
+    if (isKsy(path)) await translateKsy({ name: path, text }, ksyImports(read));
+    else analyse(path, text, { load: importsOf(path, read), readOnly: true });
   } catch {
     // The drawing meets the same fault, and reports it.
   }

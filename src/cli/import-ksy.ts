@@ -14,10 +14,27 @@ function foldersAbove(path: string): string[] {
   return folder === resolve(path) ? [] : [folder, ...foldersAbove(folder)];
 }
 
-/**
- * The spec for the `.ksy` at `path`, after its warnings have been shown. Every file that is read is
- * added to `inputs`. An absolute import is looked for in `folders`, and then above the file.
- */
+export const isKsy = (path: string): boolean => /\.ksy$/i.test(path);
+
+/** Finds the imports of a `.ksy` with `read`. An absolute one is looked for in `folders`, and then above the file. */
+export function ksyImports(
+  read: (path: string) => string | undefined,
+  folders: string[] = [],
+): (wanted: string, from: SourceFile) => SourceFile | undefined {
+  return (wanted, from) => {
+    const roots = wanted.startsWith("/")
+      ? [...folders, ...foldersAbove(from.name)]
+      : [dirname(from.name)];
+    for (const root of roots) {
+      const name = relative(".", join(root, `${wanted}.ksy`));
+      const text = read(name);
+      if (text !== undefined) return { name, text };
+    }
+    return undefined;
+  };
+}
+
+/** The spec for the `.ksy` at `path`, after its warnings have been shown. What is read is added to `inputs`. */
 export async function specFromKsy(
   path: string,
   inputs: Set<string>,
@@ -25,20 +42,15 @@ export async function specFromKsy(
 ): Promise<string> {
   const name = nameOf(path);
   const text = decodeText(await readInput(path, TEXT), name);
-  const findImport = (wanted: string, from: SourceFile): SourceFile | undefined => {
-    const roots = wanted.startsWith("/")
-      ? [...folders, ...foldersAbove(from.name)]
-      : [dirname(from.name)];
-    for (const root of roots) {
-      const found = relative(".", join(root, `${wanted}.ksy`));
-      const content = readTextIfThere(found);
-      if (content === undefined) continue;
-      inputs.add(found);
-      return { name: found, text: content };
-    }
-    return undefined;
+  const read = (imported: string): string | undefined => {
+    const content = readTextIfThere(imported);
+    if (content !== undefined) inputs.add(imported);
+    return content;
   };
-  const { spec, diagnostics, warnings } = await translateKsy({ name, text }, findImport);
+  const { spec, diagnostics, warnings } = await translateKsy(
+    { name, text },
+    ksyImports(read, folders),
+  );
   showDiagnostics([...diagnostics, ...warnings]);
   if (spec === undefined) throw new CommandError("");
   return spec;

@@ -14,7 +14,7 @@ import { decodeText } from "./decode-text.js";
 import { type Codec, Externs } from "./externs.js";
 import { CommandError, usageError } from "./failure.js";
 import { importsOf, nameOf, readInput, readText, readTextIfThere } from "./files.js";
-import { specFromKsy } from "./import-ksy.js";
+import { isKsy, specFromKsy } from "./import-ksy.js";
 import { type LimitOptions, limitOptionsOf, withFlags } from "./limits.js";
 import type { UserModule } from "./load-modules.js";
 import { parseJson } from "./parse-json.js";
@@ -94,7 +94,7 @@ export class Subject {
       );
     }
     const inputs = new Set(data === undefined ? [] : [data]);
-    const source = /\.ksy$/i.test(path)
+    const source = isKsy(path)
       ? await specFromKsy(path, inputs)
       : decodeText(await readInput(path, TEXT), nameOf(path));
     const subject = new Subject(path, source, options);

@@ -20,9 +20,15 @@ const OPERATIONS = {
 /** Where a struct's names keep those of the items before it, and an array's keep them for its items. */
 export const [EARLIER, ITEMS] = [Symbol("earlier"), Symbol("items")];
 
+/** A product of more than 53 bits is an error. */
+function withinProducts(product) {
+  insist(product < 2n ** 53n && product > -(2n ** 53n));
+  return product;
+}
+
 const FOLDS = {
   sum: (terms) => terms.reduce(OPERATIONS["+"], 0n),
-  product: (terms) => terms.reduce(OPERATIONS["*"], 1n),
+  product: (terms) => withinProducts(terms.reduce(OPERATIONS["*"], 1n)),
   min: (terms) => terms.reduce(OPERATIONS.min, terms[0] ?? 5n),
   max: (terms) => terms.reduce(OPERATIONS.max, terms[0] ?? 5n),
   first: (terms) => terms[0] ?? 5n,

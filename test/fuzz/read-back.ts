@@ -117,7 +117,8 @@ export function expectReadBack(actual, given, declared, mayMove, path = "") {
     if (found === undefined && part === undefined) continue;
     // A table without rows needs none of its columns.
     if (part === undefined && found?.length === 0 && types[0]?.kind === "columns") continue;
-    if (kind === "peek" && part === undefined) continue;
+    // Like any `let`, one that looks ahead is ignored where its block is not taken.
+    if (kind === "peek" && (part === undefined || found === undefined)) continue;
     const implied = found === undefined ? undefined : fallback;
     expectReadBack(
       found,

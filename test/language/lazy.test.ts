@@ -20,6 +20,7 @@ export struct Wide { width: u8  rows: lazy Row(width)[u32]  "END" }
 struct Row(width: u8) { cells: u16[width] }
 export struct Open { width: u8  rows: lazy Row(width)[..] }
 export struct Keyed { key: bytes[4]  rest: lazy bytes[..] }
+export struct Heavy { body: bytes[u64]  last: bytes[..] within 0  rest: lazy bytes[..] }
 export struct Table { rows: lazy columns[u32] Point }
 export struct Clock { ticks: lazy Tick[..] }
 struct Tick { delta: u8  let time = (previous.time ?? 0) + delta }
@@ -136,6 +137,13 @@ it("asks a source that gives promises for each header once", async () => {
 it("keeps no block for the sake of a few bytes", () => {
   const { key } = module.openKeyed(sourceOf(new Uint8Array(10_000)));
   expect(key.buffer.byteLength).toBe(4);
+});
+
+it("waits for more than its cache holds, and for nothing at the file's end", async () => {
+  const size = 2 ** 23;
+  const source = sparseSource(size, [[0, u64(size - 8)]]);
+  const { body, rest } = await module.loadHeavy(promising(source));
+  expect([body.length, rest.length]).toEqual([size - 8, 0]);
 });
 
 it("steps over items whose size their arguments give", () => {
