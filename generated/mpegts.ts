@@ -3304,7 +3304,8 @@ class Pages {
     }
     const block = take(answer as ByteInput);
     if (!isLarge) this.keep(block);
-    this.trim();
+    // An attempt that may have to wait needs again all that it has used.
+    if (!this.waits) this.trim();
     return block;
   }
 
