@@ -1748,8 +1748,8 @@ function skimElf(r: OpenState, at: number, end: number, path: string): Elf {
         pathTo(path, "segments", index),
       );
       from = segmentLimit;
-      if (from === segmentAt) countEmpty(r2, 1, "", from);
       r2.at = from;
+      if (from === segmentAt) countEmpty(r2, 1, "", from);
       return segment;
     },
   });
@@ -1778,8 +1778,8 @@ function skimElf(r: OpenState, at: number, end: number, path: string): Elf {
         pathTo(path, "sections", index),
       );
       from = sectionLimit;
-      if (from === sectionAt) countEmpty(r2, 1, "", from);
       r2.at = from;
+      if (from === sectionAt) countEmpty(r2, 1, "", from);
       return section;
     },
   });

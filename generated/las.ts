@@ -1933,7 +1933,6 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
     size: true,
     decode: (part, from, stop) => {
       const point = decodePoint(part, from, stop, pointFormat, pointSize, scale, offset);
-      part.at = part.at;
       return point;
     },
   });
@@ -1972,7 +1971,6 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
         stop,
         pathTo(path, "extendedRecords", index),
       );
-      file.at = file.at;
       return extendedRecord;
     },
   });

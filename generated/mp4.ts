@@ -2396,9 +2396,7 @@ function skimMp4(r: OpenState, at: number, end: number, path: string): Mp4 {
       }
       const boxAt = from;
       const box = skimBox(file, from, stop, "", false, boxMemory, pathTo(path, "boxes", index));
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
-      file.at = from;
       return box;
     },
   });
@@ -4661,7 +4659,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
             if (from === boxAt) throw noProgress(from);
-            file.at = from;
             return box;
           },
         });
@@ -4700,7 +4697,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
             if (from === boxAt) throw noProgress(from);
-            file.at = from;
             return box;
           },
         });
@@ -5019,7 +5015,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", tagAt);
             if (from === tagAt) throw noProgress(from);
-            file.at = from;
             return tag;
           },
         });
@@ -5107,7 +5102,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
             if (from === boxAt) throw noProgress(from);
-            file.at = from;
             return box;
           },
         });
@@ -5146,7 +5140,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
             if (from === boxAt) throw noProgress(from);
-            file.at = from;
             return box;
           },
         });
@@ -5465,7 +5458,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", tagAt);
             if (from === tagAt) throw noProgress(from);
-            file.at = from;
             return tag;
           },
         });
@@ -5554,7 +5546,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
             if (from === boxAt) throw noProgress(from);
-            file.at = from;
             return box;
           },
         });
@@ -5593,7 +5584,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
             if (from === boxAt) throw noProgress(from);
-            file.at = from;
             return box;
           },
         });
@@ -5912,7 +5902,6 @@ function skimBox(
             from = file.at;
             if (index >= file.maxItems) throw tooManyItems(file, "", tagAt);
             if (from === tagAt) throw noProgress(from);
-            file.at = from;
             return tag;
           },
         });
@@ -7535,9 +7524,7 @@ function skimFragment(r: OpenState, at: number, end: number, path: string): Frag
       }
       const boxAt = from;
       const box = skimBox(file, from, stop, "moof", false, boxMemory, pathTo(path, "boxes", index));
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
-      file.at = from;
       return box;
     },
   });
@@ -7572,9 +7559,8 @@ function skimFileType(r: OpenState, at: number, end: number): FileType {
       const compatibleBrand = inMemory(file, from, 4, (part, from2, length) =>
         latin1At(part, from2, length),
       );
-      from += 4;
+      file.at = from + 4;
       if (index >= file.maxItems) throw tooManyItems(file, "", compatibleBrandAt);
-      file.at = from;
       return compatibleBrand;
     },
   });
@@ -7652,9 +7638,7 @@ function skimMeta(r: OpenState, at: number, end: number, path: string): Meta {
       }
       const boxAt = from;
       const box = skimBox(file, from, stop, "meta", false, boxMemory, pathTo(path, "boxes", index));
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
-      file.at = from;
       return box;
     },
   });
@@ -7695,9 +7679,7 @@ function skimTag(r: OpenState, at: number, end: number, path: string): Tag {
       }
       const boxAt = from;
       const box = skimBox(file, from, stop, "ilst", false, boxMemory, pathTo(path, "boxes", index));
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", boxAt);
-      file.at = from;
       return box;
     },
   });

@@ -1187,9 +1187,8 @@ function skimTransportStream(r: OpenState, at: number, end: number, path: string
           const itemAt = from;
           if (from + 1 > stop) throw truncated("", from, from + 1, stop);
           const item = view.getUint8(from);
-          from += 1;
+          file.at = from + 1;
           if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
-          file.at = from;
           return item;
         },
       });

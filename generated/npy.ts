@@ -3125,7 +3125,6 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           );
           from = file.at;
           if (from === recordAt) countEmpty(file, 1, "", from);
-          file.at = from;
           return record;
         },
       });
@@ -3155,8 +3154,8 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
             from,
           );
           from += stringSize;
-          if (from === stringAt) countEmpty(part, 1, "", from);
           part.at = from;
+          if (from === stringAt) countEmpty(part, 1, "", from);
           return string;
         },
       });
@@ -3182,8 +3181,8 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
             from,
           );
           from += stringSize;
-          if (from === stringAt) countEmpty(part, 1, "", from);
           part.at = from;
+          if (from === stringAt) countEmpty(part, 1, "", from);
           return string;
         },
       });
@@ -3202,8 +3201,8 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           if (from + stringSize > stop) throw truncated("", from, from + stringSize, stop);
           const string = latin1At(part, from, unpaddedSize(content, from, stringSize, "\x00"));
           from += stringSize;
-          if (from === stringAt) countEmpty(part, 1, "", from);
           part.at = from;
+          if (from === stringAt) countEmpty(part, 1, "", from);
           return string;
         },
       });
@@ -3221,8 +3220,8 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
           if (from + itemSize > stop) throw truncated("", from, from + itemSize, stop);
           const item = bytesAt(part, from, itemSize);
           from += itemSize;
-          if (from === itemAt) countEmpty(part, 1, "", from);
           part.at = from;
+          if (from === itemAt) countEmpty(part, 1, "", from);
           return item;
         },
       });
@@ -4987,9 +4986,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
           const fieldAt = from;
           if (index > 0) from = expectText(file, from, stop, ", ", "");
           const field = skimField(file, from, stop);
-          from = file.at;
           if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
-          file.at = from;
           return field;
         },
       });
@@ -5028,9 +5025,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
         const itemAt = from;
         if (index > 0) from = expectText(file, from, stop, ", ", "");
         const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
-        file.at = from;
         return item;
       },
     });
@@ -5061,9 +5056,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
         }
         const entryAt = from;
         const entry = skimEntry(file, from, stop);
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
-        file.at = from;
         return entry;
       },
     });
@@ -5165,9 +5158,7 @@ function skimHeader2(r: OpenState, at: number, end: number): Header {
           const fieldAt = from;
           if (index > 0) from = expectText(file, from, stop, ", ", "");
           const field = skimField2(file, from, stop);
-          from = file.at;
           if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
-          file.at = from;
           return field;
         },
       });
@@ -5204,9 +5195,7 @@ function skimHeader2(r: OpenState, at: number, end: number): Header {
         const itemAt = from;
         if (index > 0) from = expectText(file, from, stop, ", ", "");
         const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
-        file.at = from;
         return item;
       },
     });
@@ -5237,9 +5226,7 @@ function skimHeader2(r: OpenState, at: number, end: number): Header {
         }
         const entryAt = from;
         const entry = skimEntry2(file, from, stop);
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
-        file.at = from;
         return entry;
       },
     });
@@ -6540,7 +6527,6 @@ function skimField(r: OpenState, at: number, end: number): Field {
         from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
         if (from === fieldAt) throw noProgress(from);
-        file.at = from;
         return field;
       },
     });
@@ -6585,9 +6571,7 @@ function skimField(r: OpenState, at: number, end: number): Field {
         const itemAt = from;
         if (index > 0) from = expectText(file, from, stop, ", ", "");
         const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
-        file.at = from;
         return item;
       },
     });
@@ -6657,9 +6641,7 @@ function skimEntry(r: OpenState, at: number, end: number): Entry {
         }
         const sizeAt = from;
         const size = skimSize(file, from, stop);
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", sizeAt);
-        file.at = from;
         return size;
       },
     });
@@ -6680,9 +6662,7 @@ function skimEntry(r: OpenState, at: number, end: number): Entry {
         const fieldAt = from;
         if (index > 0) from = expectText(file, from, stop, ", ", "");
         const field = skimField(file, from, stop);
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
-        file.at = from;
         return field;
       },
     });
@@ -6783,7 +6763,6 @@ function skimField2(r: OpenState, at: number, end: number): Field {
         from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
         if (from === fieldAt) throw noProgress(from);
-        file.at = from;
         return field;
       },
     });
@@ -6824,9 +6803,7 @@ function skimField2(r: OpenState, at: number, end: number): Field {
         const itemAt = from;
         if (index > 0) from = expectText(file, from, stop, ", ", "");
         const item = parseInteger(file, from, stop, 0, 0x1fffffffffffff, "");
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", itemAt);
-        file.at = from;
         return item;
       },
     });
@@ -6896,9 +6873,7 @@ function skimEntry2(r: OpenState, at: number, end: number): Entry {
         }
         const sizeAt = from;
         const size = skimSize2(file, from, stop);
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", sizeAt);
-        file.at = from;
         return size;
       },
     });
@@ -6919,9 +6894,7 @@ function skimEntry2(r: OpenState, at: number, end: number): Entry {
         const fieldAt = from;
         if (index > 0) from = expectText(file, from, stop, ", ", "");
         const field = skimField2(file, from, stop);
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", fieldAt);
-        file.at = from;
         return field;
       },
     });
@@ -7004,7 +6977,6 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         );
         from = file.at;
         if (from === recordAt) countEmpty(file, 1, "", from);
-        file.at = from;
         return record;
       },
     });
@@ -7029,8 +7001,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
           from,
         );
         from += stringSize;
-        if (from === stringAt) countEmpty(part, 1, "", from);
         part.at = from;
+        if (from === stringAt) countEmpty(part, 1, "", from);
         return string;
       },
     });
@@ -7056,8 +7028,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
           from,
         );
         from += stringSize;
-        if (from === stringAt) countEmpty(part, 1, "", from);
         part.at = from;
+        if (from === stringAt) countEmpty(part, 1, "", from);
         return string;
       },
     });
@@ -7075,8 +7047,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         if (from + width > stop) throw truncated("", from, from + width, stop);
         const string = latin1At(part, from, unpaddedSize(bytes, from, width, "\x00"));
         from += width;
-        if (from === stringAt) countEmpty(part, 1, "", from);
         part.at = from;
+        if (from === stringAt) countEmpty(part, 1, "", from);
         return string;
       },
     });
@@ -7093,8 +7065,8 @@ function skimValue(r: OpenState, at: number, end: number, f: Field, path: string
         if (from + width > stop) throw truncated("", from, from + width, stop);
         const item = bytesAt(part, from, width);
         from += width;
-        if (from === itemAt) countEmpty(part, 1, "", from);
         part.at = from;
+        if (from === itemAt) countEmpty(part, 1, "", from);
         return item;
       },
     });

@@ -1274,9 +1274,7 @@ function skimPcap(r: OpenState, at: number, end: number, path: string): Pcap {
       const index = walk.index;
       const recordAt = from;
       const record = skimAnyRecord(file, from, stop, header);
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", recordAt);
-      file.at = from;
       return record;
     },
   });

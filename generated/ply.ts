@@ -1530,7 +1530,6 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
         from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", leadingNoteAt);
         if (from === leadingNoteAt) throw noProgress(from);
-        file.at = from;
         return leadingNote;
       },
     });
@@ -1561,7 +1560,6 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
         from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", noteAt);
         if (from === noteAt) throw noProgress(from);
-        file.at = from;
         return note;
       },
     });
@@ -1577,9 +1575,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
       }
       const elementAt = from;
       const element = skimElementDecl(file, from, stop);
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", elementAt);
-      file.at = from;
       return element;
     },
   });
@@ -1767,7 +1763,6 @@ function skimElementDecl(r: OpenState, at: number, end: number): ElementDecl {
         from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", noteAt);
         if (from === noteAt) throw noProgress(from);
-        file.at = from;
         return note;
       },
     });
@@ -1783,9 +1778,7 @@ function skimElementDecl(r: OpenState, at: number, end: number): ElementDecl {
       }
       const propertyAt = from;
       const property = skimProperty(file, from, stop);
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", propertyAt);
-      file.at = from;
       return property;
     },
   });
@@ -1861,7 +1854,6 @@ function skimProperty(r: OpenState, at: number, end: number): Property {
         from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", noteAt);
         if (from === noteAt) throw noProgress(from);
-        file.at = from;
         return note;
       },
     });

@@ -889,9 +889,7 @@ function skimTar(r: OpenState, at: number, end: number, base: number, path: stri
       }
       const entryAt = from;
       const entry = skimEntry(file, from, stop, base, entryMemory, pathTo(path, "entries", index));
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
-      file.at = from;
       return entry;
     },
   });
@@ -1726,9 +1724,7 @@ function skimEntry(
         const index = walk.index;
         const recordAt = from;
         const record = skimPaxRecord(file, from, stop);
-        from = file.at;
         if (index >= file.maxItems) throw tooManyItems(file, "", recordAt);
-        file.at = from;
         return record;
       },
     });

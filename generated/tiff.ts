@@ -1003,10 +1003,10 @@ function skimTiff(r: OpenState, at: number, end: number, path: string): Tiff {
       from = file.at;
       file.covered?.push(directoryBase, from);
       from = jump(file, from, back, "");
+      file.at = from;
       if (index >= file.maxItems) throw tooManyItems(file, "", directoryAt);
       if (Number(seen(directory).nextOffset) === 0) walk.isOver = true;
       if (from === directoryAt) countEmpty(file, 1, "", from);
-      file.at = from;
       return directory;
     },
   });
@@ -1485,7 +1485,6 @@ function skimDirectory(
       const entry = skimEntry(file, from, stop, little, isBig, pathTo(path, "entries", index));
       from = file.at;
       if (from === entryAt) countEmpty(file, 1, "", from);
-      file.at = from;
       return entry;
     },
   });
@@ -3484,6 +3483,7 @@ function skimChain(
         from = file.at;
         file.covered?.push(directoryBase, from);
         from = jump(file, from, back, "");
+        file.at = from;
         if (index >= file.maxItems) throw tooManyItems(file, "", directoryAt);
         if (
           Number(seen(directory).nextOffset) === 0 ||
@@ -3492,7 +3492,6 @@ function skimChain(
         )
           walk.isOver = true;
         if (from === directoryAt) countEmpty(file, 1, "", from);
-        file.at = from;
         return directory;
       },
     });

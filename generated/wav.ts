@@ -1258,9 +1258,7 @@ function skimWav(r: OpenState, at: number, end: number, path: string): Wav {
       }
       const chunkAt = from;
       const chunk = skimChunk(file, from, stop, little, isBig, false);
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", chunkAt);
-      file.at = from;
       return chunk;
     },
   });
@@ -1296,9 +1294,7 @@ function skimWav(r: OpenState, at: number, end: number, path: string): Wav {
       }
       const chunkAt = from;
       const chunk = skimChunk(file, from, stop, little, isBig, isPlainOf(format.codec));
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", chunkAt);
-      file.at = from;
       return chunk;
     },
   });
@@ -1355,9 +1351,7 @@ function skimWav(r: OpenState, at: number, end: number, path: string): Wav {
       }
       const chunkAt = from;
       const chunk = skimChunk(file, from, stop, little, isBig, false);
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", chunkAt);
-      file.at = from;
       return chunk;
     },
   });

@@ -1652,9 +1652,7 @@ function skimZip(r: OpenState, at: number, end: number, path: string): Zip {
         fitted(origin, 0, 0xffffffffffff, "", from),
         pathTo(path, "entries", index),
       );
-      from = file.at;
       if (index >= file.maxItems) throw tooManyItems(file, "", entryAt);
-      file.at = from;
       return entry;
     },
   });

@@ -163,13 +163,13 @@ function arrayOutline(opener: Opener, node: NodeOf<"array">, site: Site): Outlin
         isNumeric(item.value) ? readItem() : opener.trace(index, readItem),
       );
       if (length.kind === "until") opener.alias(length.item, value);
-      if (length.kind !== "termValue") return;
-      cursor.settle();
-      code.if(isTerminator(value, item, length.constant), stop);
+      cursor.storeIn(opener.state.dot("at"));
+      if (length.kind === "termValue")
+        code.if(isTerminator(value, item, length.constant), () => code.return(NOTHING));
     };
     const after = (): void => code.store(walk.dot("isOver"), true);
     readRow(opener, rows, site, index, { body, before: stop, after });
-    opener.give(value);
+    code.return(value);
   };
   const conditions = length.kind === "while" || length.kind === "until" ? [length.condition] : [];
   return {
