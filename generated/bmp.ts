@@ -317,7 +317,7 @@ function decodeBmp(r: ReadState, at: number, end: number): Bmp {
     ((colorsUsed ?? 0) as number) !== 0
       ? BigInt(present<number>(colorsUsed, "colorsUsed", "colors", at))
       : bitsPerPixel <= 8
-        ? BigInt(1) << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
+        ? bigShiftedLeft(BigInt(1), BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at)))
         : BigInt(0);
   const paletteStart = at;
   const itemCount = wholeCount(
@@ -598,7 +598,7 @@ function encodeBmp(w: WriteState, at: number, input: unknown, isLast: boolean): 
     ((colorsUsed ?? 0) as number) !== 0
       ? BigInt(present<number>(colorsUsed, "colorsUsed", "colors", at))
       : bitsPerPixel <= 8
-        ? BigInt(1) << BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at))
+        ? bigShiftedLeft(BigInt(1), BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at)))
         : BigInt(0);
   const paletteStart = at;
   const palette = asList(value.palette === undefined ? [] : value.palette, "palette", at);
@@ -1283,6 +1283,10 @@ function present<T>(value: T | undefined, name: string, path: string, at: number
 
 function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
   return list[fitted(index, 0, list.length - 1, path, at)]!;
+}
+
+function bigShiftedLeft(value: bigint, bits: bigint): bigint {
+  return value << bits;
 }
 
 interface NumericArray extends ArrayBufferView {

@@ -1279,7 +1279,7 @@ function bitsOfOf(d: Uint8Array, path: string, at: number): bigint {
   for (; place < d.length; place++) {
     const byte = d[place]!;
     const i = place;
-    sum += BigInt(byte) << BigInt(fitted(8 * i, 0, 1024, path, at));
+    sum += bigShiftedLeft(BigInt(byte), BigInt(fitted(8 * i, 0, 1024, path, at)));
   }
   return sum;
 }
@@ -2501,6 +2501,10 @@ function armOf<T>(
 function freshKey(key: string, isTaken: boolean, path: string, at: number): string {
   if (!isTaken) return key;
   throw new Fault("mismatch", path, at, `the name ${shown(key)} comes twice`);
+}
+
+function bigShiftedLeft(value: bigint, bits: bigint): bigint {
+  return value << bits;
 }
 
 interface NumericArray extends ArrayBufferView {

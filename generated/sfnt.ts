@@ -447,7 +447,9 @@ function encodeSfnt(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint16(at + 8, entrySelector);
   const searchRange = asUint16(
-    Number(16n << BigInt(fitted(entrySelector, 0, 1024, "searchRange", searchRangeAt))),
+    Number(
+      bigShiftedLeft(16n, BigInt(fitted(entrySelector, 0, 1024, "searchRange", searchRangeAt))),
+    ),
     "searchRange",
     searchRangeAt,
   );
@@ -1970,6 +1972,10 @@ function aligned(at: number, base: number, unit: number): number {
   return base + Math.ceil((at - base) / unit) * unit;
 }
 
+function bigShiftedLeft(value: bigint, bits: bigint): bigint {
+  return value << bits;
+}
+
 /** Sorts `items` in place. They mostly are in order, which is quicker to see. */
 function sortedBy<T>(items: T[], keyOf: (item: T) => number): T[] {
   const isSorted = items.every((item, i) => i === 0 || keyOf(items[i - 1]!) <= keyOf(item));
@@ -2022,6 +2028,15 @@ function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => number> 
     else if (isFree && inMember + length <= end && canShare(state, length, w, inMember))
       guests.set(piece, () => inMember);
     else if (mode !== "unread" && (!outer || inHost + length > outer.length)) host = piece;
+  }
+  // No bytes show that an empty piece lies in an unread range, but its offset does.
+  const ranges = known.filter(({ mode }) => mode === "unread");
+  for (const piece of ranges.length > 0 ? pieces : []) {
+    if (piece.length > 0 || piece.mode !== "packed" || piece.given === undefined) continue;
+    const range = lastUpTo(ranges, piece.given);
+    const inRange = range ? piece.given - range.given! : Infinity;
+    if (range && inRange < range.length)
+      guests.set(piece, () => range.offset! + Math.min(inRange, range.length));
   }
   return guests;
 }

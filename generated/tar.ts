@@ -973,7 +973,7 @@ function endedOf(n: number, size: number, style: number, path: string, at: numbe
 function wideOf(n: number, size: number, path: string, at: number): bigint {
   return (
     bigRemainder(BigInt(n), BigInt(1) << BigInt(8 * size)) |
-    (BigInt(1) << BigInt(fitted(8 * size - 1, 0, 119, path, at)))
+    bigShiftedLeft(BigInt(1), BigInt(fitted(8 * size - 1, 0, 119, path, at)))
   );
 }
 
@@ -2508,6 +2508,10 @@ function sumOf(list: ArrayLike<number>): number {
 /** The next position that is a multiple of `unit` from `base`. */
 function aligned(at: number, base: number, unit: number): number {
   return base + Math.ceil((at - base) / unit) * unit;
+}
+
+function bigShiftedLeft(value: bigint, bits: bigint): bigint {
+  return value << bits;
 }
 
 interface NumericArray extends ArrayBufferView {

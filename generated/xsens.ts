@@ -1789,7 +1789,7 @@ function floatOf(n: bigint, e: number, f: number, path: string, at: number): num
     magnitudeOf(
       fitted(Number((n >> BigInt(f)) & BigInt((1 << e) - 1)), 0, 0x7ff, path, at),
       Number(n & ((BigInt(1) << BigInt(f)) - BigInt(1))) / powerOf(2, f),
-      fitted((1 << fitted(e - 1, 0, 14, path, at)) - 1, 0, 0x3ff, path, at),
+      fitted(shiftedLeft(1, fitted(e - 1, 0, 14, path, at)) - 1, 0, 0x3ff, path, at),
     )
   );
 }
@@ -3207,6 +3207,11 @@ function sumOf(list: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < list.length; i++) sum += list[i]!;
   return sum;
+}
+
+/** TypeScript misreads `a << f<T>(b)`, so a shift by anything with a call in it goes through these. */
+function shiftedLeft(value: number, bits: number): number {
+  return value << bits;
 }
 
 interface NumericArray extends ArrayBufferView {

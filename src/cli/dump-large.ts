@@ -4,6 +4,7 @@ import { markedBytes } from "../inspect/hex.js";
 import { LazyRows } from "../inspect/lazy-rows.js";
 import { run, scriptOf } from "../inspect/load.js";
 import { selectRow } from "../inspect/paths.js";
+import { roundTripLosses } from "../inspect/round-trip.js";
 import { rootRow } from "../inspect/rows.js";
 import { type Failure, isFailure, Trace } from "../inspect/trace.js";
 import { treeLines } from "../inspect/tree.js";
@@ -75,7 +76,7 @@ export class LargeDump {
     await this.output.write((sink) => print(pieces, separator, sink));
     this.progress.clear();
     const isPart = options.path || options.head !== undefined || options.tail !== undefined;
-    if (options.json && !isPart)
+    if (options.json && !isPart && roundTripLosses(subject.plan.structs).size > 0)
       complain(
         "hint",
         `whether the value holds all of the file was not checked, as it is larger than ${LARGEST_WHOLE / 1e6} MB; \`fmtc verify\` tells`,

@@ -29,6 +29,7 @@ export function addImportC(importer: Command): void {
     .option("-D, --define <macro>", "NAME or NAME=VALUE; can be repeated", collected)
     .option("-U, --undefine <name>", "a macro that is not defined; can be repeated", collected)
     .option("-o, --out <file>", "write to a file in place of standard output")
+    .option("--force", "replace that file if it has other text")
     .addHelpText(
       "after",
       examples(

@@ -7,7 +7,7 @@ import { TEXT } from "./ceilings.js";
 import { decodeText } from "./decode-text.js";
 import { CommandError, Exit, usageError } from "./failure.js";
 import { nameOf, readInput, readTextIfThere } from "./files.js";
-import { Output } from "./output.js";
+import { saveSpec } from "./save-spec.js";
 import { packageFile } from "./shipped.js";
 import { showDiagnostics } from "./terminal.js";
 
@@ -28,7 +28,7 @@ function checkUsage({ name, include = [], define = [], undefine = [] }: HeaderOp
 
 export async function importC(
   path: string,
-  options: HeaderOptions & { out?: string },
+  options: HeaderOptions & { out?: string; force?: boolean },
 ): Promise<void> {
   checkUsage(options);
   const text = decodeText(await readInput(path, TEXT), nameOf(path));
@@ -53,5 +53,5 @@ export async function importC(
   const problems = analyse("the imported spec", spec).diagnostics;
   showDiagnostics(problems);
   if (problems.length > 0) throw new CommandError("these types make no spec that fmtc can build");
-  await new Output(options.out, inputs).write(spec);
+  await saveSpec(spec, options.out, inputs, options.force);
 }

@@ -6,8 +6,8 @@ import { TEXT } from "./ceilings.js";
 import { decodeText } from "./decode-text.js";
 import { CommandError, usageError } from "./failure.js";
 import { nameOf, readInput, readTextIfThere } from "./files.js";
-import { Output } from "./output.js";
-import { say, showDiagnostics, showError } from "./terminal.js";
+import { saveSpec } from "./save-spec.js";
+import { showDiagnostics, showError } from "./terminal.js";
 
 function foldersAbove(path: string): string[] {
   const folder = dirname(resolve(path));
@@ -58,7 +58,7 @@ export async function specFromKsy(
 
 export async function importKsy(
   files: string[],
-  { path: folders = [], out }: { path?: string[]; out?: string },
+  { path: folders = [], out, force }: { path?: string[]; out?: string; force?: boolean },
 ): Promise<void> {
   for (const folder of folders)
     if (!existsSync(folder) || !statSync(folder).isDirectory())
@@ -68,10 +68,15 @@ export async function importKsy(
     if (files.length > 1)
       throw usageError("only one spec can be printed", "name a folder for them with --out");
     const spec = await specFromKsy(files[0]!, inputs, folders);
-    return new Output("-", inputs).write(spec);
+    return saveSpec(spec, undefined, inputs);
   }
 
   if (out === "") throw usageError("the name of the output folder is empty");
+  if (existsSync(out) ? !statSync(out).isDirectory() : out.endsWith(".fmt"))
+    throw usageError(
+      `--out ${out} is not a folder`,
+      "name a folder, or print one spec with `> FILE`",
+    );
   if (files.includes("-"))
     throw usageError("standard input has no name for --out to give its spec");
   const sources = new Map<string, string>();
@@ -89,8 +94,7 @@ export async function importKsy(
   for (const [target, file] of sources) {
     try {
       const spec = await specFromKsy(file, inputs, folders);
-      await new Output(target, inputs).write(spec);
-      say(`wrote ${target}`);
+      await saveSpec(spec, target, inputs, force);
     } catch (error) {
       showError(error);
       failures++;

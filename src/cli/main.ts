@@ -227,6 +227,7 @@ importer
   .argument("<files...>", ".ksy files")
   .option("--path <folder>", "where absolute imports are found; can be repeated", collected)
   .option("-o, --out <folder>", "write NAME.fmt for each file, in place of printing one")
+  .option("--force", "replace specs that have other text")
   .addHelpText(
     "after",
     examples(

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, join, sep } from "node:path";
 import { usageError } from "./failure.js";
+import { importHintFor } from "./import-hint.js";
 
 export const DEFAULT_FOLDER = "formats";
 
@@ -47,7 +48,10 @@ export function listSpecs(paths: string[]): SpecFile[] {
     if (!existsSync(path)) throw usageError(`${path} does not exist`);
     if (isFolder(path)) return specsIn(path, "", []);
     if (!isSpecName(path))
-      throw usageError(`${path} is not a spec`, "the name of a spec ends in .fmt");
+      throw usageError(
+        `${path} is not a spec`,
+        importHintFor(path) ?? "the name of a spec ends in .fmt",
+      );
     return [{ path, stem: basename(path).slice(0, -4) }];
   });
 }

@@ -14,6 +14,7 @@ import { decodeText } from "./decode-text.js";
 import { type Codec, Externs } from "./externs.js";
 import { CommandError, usageError } from "./failure.js";
 import { importsOf, nameOf, readInput, readText, readTextIfThere } from "./files.js";
+import { importHintFor } from "./import-hint.js";
 import { isKsy, specFromKsy } from "./import-ksy.js";
 import { type LimitOptions, limitOptionsOf, withFlags } from "./limits.js";
 import type { UserModule } from "./load-modules.js";
@@ -93,6 +94,15 @@ export class Subject {
         near ? `did you mean \`${near}\`?` : "`fmtc add` lists the shipped formats",
       );
     }
+    if (!isKsy(path) && importHintFor(path))
+      throw usageError(`${path} is not a spec`, importHintFor(path));
+    if (
+      data !== undefined &&
+      /\.(fmt|ksy)$/i.test(data) &&
+      isFile &&
+      !/\.(fmt|ksy)$|^-$/i.test(path)
+    )
+      throw usageError(`${path} is not a spec, but ${data} is`, "name the spec first");
     const inputs = new Set(data === undefined ? [] : [data]);
     const source = isKsy(path)
       ? await specFromKsy(path, inputs)

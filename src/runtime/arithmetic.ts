@@ -113,3 +113,12 @@ export function freshKey(key: string, isTaken: boolean, path: string, at: number
 export function aligned(at: number, base: number, unit: number): number {
   return base + Math.ceil((at - base) / unit) * unit;
 }
+
+/** TypeScript misreads `a << f<T>(b)`, so a shift by anything with a call in it goes through these. */
+export function shiftedLeft(value: number, bits: number): number {
+  return value << bits;
+}
+
+export function bigShiftedLeft(value: bigint, bits: bigint): bigint {
+  return value << bits;
+}

@@ -61,6 +61,15 @@ export function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => n
       guests.set(piece, () => inMember);
     else if (mode !== "unread" && (!outer || inHost + length > outer.length)) host = piece;
   }
+  // No bytes show that an empty piece lies in an unread range, but its offset does.
+  const ranges = known.filter(({ mode }) => mode === "unread");
+  for (const piece of ranges.length > 0 ? pieces : []) {
+    if (piece.length > 0 || piece.mode !== "packed" || piece.given === undefined) continue;
+    const range = lastUpTo(ranges, piece.given);
+    const inRange = range ? piece.given - range.given! : Infinity;
+    if (range && inRange < range.length)
+      guests.set(piece, () => range.offset! + Math.min(inRange, range.length));
+  }
   return guests;
 }
 

@@ -1,3 +1,4 @@
+import { appendFileSync } from "node:fs";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
@@ -143,4 +144,29 @@ it("prints a formatted spec with its padding spelled out, or says what is wrong"
       out: "",
       err: expect.stringMatching(/^error: [^\n]+\n$/),
     });
+});
+
+it("replaces a spec that has been edited only with --force", () => {
+  const { fmtc, path, read } = project({
+    "a.h": "struct a { char c; };",
+    "a.ksy": "meta: {id: a}\nseq: [{id: x, type: u1}]",
+  });
+  for (const [command, spec] of [
+    ["import c a.h -o c.fmt", "c.fmt"],
+    ["import ksy a.ksy --out specs", "specs/a.fmt"],
+  ]) {
+    expect([fmtc(command).status, fmtc(command).status]).toEqual([0, 0]);
+    const imported = read(spec);
+    appendFileSync(path(spec), "// mine\n");
+    expect(fmtc(command).err).toContain("--force replaces it");
+    expect(read(spec)).toBe(`${imported}// mine\n`);
+    expect([fmtc(`${command} --force`).status, read(spec)]).toEqual([0, imported]);
+  }
+});
+
+it("is named where its notations are taken for specs", () => {
+  const { fmtc } = project({ "a.h": "", "a.ksy": "", data: "" });
+  expect(fmtc("build a.ksy").err).toContain("`fmtc import ksy a.ksy` makes a spec of it");
+  expect(fmtc("dump a.h data").err).toContain("`fmtc import c a.h` makes a spec of it");
+  expect(fmtc("dump data a.ksy").err).toContain("name the spec first");
 });

@@ -119,3 +119,15 @@ it("a change while the work runs is not lost", async () => {
   const seen = polling(file, () => runs++ === 0 && writeFileSync(file, "second"));
   await soon(() => expect(seen).toEqual(["first", "second"]));
 });
+
+it("dump --watch follows the imports of a .ksy", async () => {
+  const part = (type) => `meta: {id: part}\nseq: [{id: x, type: ${type}}]`;
+  const { path, start } = project({
+    "a.ksy": "meta: {id: a, imports: [part]}\nseq: [{id: p, type: part}]",
+    "part.ksy": part("u1"),
+    data: Uint8Array.of(255),
+  });
+  const after = follow(start("dump a.ksy data --watch"));
+  await after(() => {}, /x: 255/);
+  await after(() => writeFileSync(path("part.ksy"), part("s1")), /x: -1/);
+});

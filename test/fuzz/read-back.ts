@@ -116,7 +116,10 @@ export function expectReadBack(actual, given, declared, mayMove, path = "") {
     }
     if (found === undefined && part === undefined) continue;
     // A table without rows needs none of its columns.
-    if (part === undefined && found?.length === 0 && types[0]?.kind === "columns") continue;
+    const isEmpty = (column) =>
+      column === undefined || column.length === 0 || column.offsets?.length === 1;
+    const isNeedless = (part === undefined || found === undefined) && [part, found].every(isEmpty);
+    if (isNeedless && types[0]?.kind === "columns") continue;
     // Like any `let`, one that looks ahead is ignored where its block is not taken.
     if (kind === "peek" && (part === undefined || found === undefined)) continue;
     const implied = found === undefined ? undefined : fallback;

@@ -40,8 +40,17 @@ function isOverTidiedBytes(error, spec) {
   return !isContainer && error.message.includes("overlaps other bytes");
 }
 
+/** A damaged offset led into the links of a chain, whose own offsets change when that data is packed. */
+function isOverLinks(error, spec) {
+  const name = /^\w+/.exec(error.path)?.[0];
+  return (
+    error.message.includes("overlaps other bytes") &&
+    has(spec, (node) => node.kind === "chain" && node.name === name)
+  );
+}
+
 export function isUnwritable(error, spec) {
-  return [isSumOverPadding, isLookAheadChanged, isOverTidiedBytes].some((applies) =>
+  return [isSumOverPadding, isLookAheadChanged, isOverTidiedBytes, isOverLinks].some((applies) =>
     applies(error, spec),
   );
 }

@@ -27,6 +27,8 @@ export struct Kept { a: u8  b: u8  x: bytes[u8] at a movable  y: bytes[u8] at b 
 export struct Closed { a: u8  b: u8  x: bytes[u8] at a packed  y: bytes[u8] at b packed  gaps: unread }
 export struct Odd { o: u8  d: bytes[u8] at o movable(2)  gaps: unread }
 export struct Listed { items: Placed[u8]  gaps: unread }
+export struct Hollow { offsets: u8[2]  xs: (bytes[0] at o packed) for o in offsets  gaps: unread }
+export struct Shifted { bits: u8[2]  let low = 3 << bits[bits[0]] % 8  let high = 3 << bits[bits[0]] % 99 }
 struct Placed { o: u8  v: u8 at o packed }
 export struct Nested { a: u8  b: u8  x: Placed at a packed  y: Placed at b packed }
 export struct Lapped { a: u8  b: u8  x: u16 at a movable  y: u16 at b }
@@ -256,3 +258,9 @@ it("confirms a record that resync has found on those that follow", () => {
   expect(module.createPacketDecoder().push(bytes("4700"))).toHaveLength(1);
   expect(decodeAll(module.createPacketDecoder({ resync: true }), bytes("4700"), 1)).toHaveLength(1);
 });
+
+it("leaves empty data where it lies in an unread range", () =>
+  expect(write("Hollow", read("Hollow", "02 04 aabbcc"))).toBe("0204aabbcc"));
+
+it("shifts by an item of a list", () =>
+  expect(read("Shifted", "01 42")).toMatchObject({ low: 12, high: 3n << 66n }));

@@ -12,6 +12,7 @@ import { numberLiteral } from "../code/constants.js";
 import { type Js, js } from "../code/js.js";
 import { infix } from "../code/operators.js";
 import { inHolder } from "../common/scalars.js";
+import { canFail } from "../code/statements.js";
 import { rt } from "../module/helpers.js";
 import type { ExprPrinter } from "./printer.js";
 
@@ -40,7 +41,8 @@ export function integerOperation(printer: ExprPrinter, expr: Operation): Js {
   if (fitsNumber) return withNumbers(expr, a, b, left, right, result);
   const roundsDown = left.min >= 0n && right.min >= 0n;
   const helper = roundsDown ? undefined : { "/": rt.bigQuotient, "%": rt.bigRemainder }[operator];
-  const code = helper ? helper.call(a, b) : infix(a, operator, b);
+  const shift = operator === "<<" && canFail(b) ? rt.bigShiftedLeft : undefined;
+  const code = (helper ?? shift)?.call(a, b) ?? infix(a, operator, b);
   return result.holder === "number" ? inHolder("number", code) : code;
 }
 
@@ -68,7 +70,8 @@ function withNumbers(
     case "%":
       return left.min >= 0n && right.min >= 0n ? plain : rt.floorRemainder.call(a, b);
     case "<<":
-      return right.max < 32n && contains(INT32, result) ? plain : js`(${a} * ${power()})`;
+      if (right.max >= 32n || !contains(INT32, result)) return js`(${a} * ${power()})`;
+      return canFail(b) ? rt.shiftedLeft.call(a, b) : plain;
     case ">>":
       if (right.max < 32n && contains(INT32, left)) return plain;
       return right.max < 32n && contains(UINT32, left)

@@ -90,7 +90,9 @@ export class Laziness {
   private markGroup(plan: StructPlan, group: StepOf<"group">): boolean {
     const { lazy, members } = group;
     const isField = members.length === 1 && members[0]!.kind === "field";
-    if (!lazy || (this.everywhere && isField)) return false;
+    // With no member to ask for, it would never be checked.
+    const isEmpty = ![...variablesIn(members)].some(({ origin }) => origin === "member");
+    if (!lazy || isEmpty || (this.everywhere && isField)) return false;
     const inside = allMembers(members);
     const outside = allMembers(plan.steps).filter((step) => !inside.includes(step));
     const own = variablesIn(members);

@@ -47,7 +47,9 @@ export class Project {
       files.push(file);
       for (const { text: path, span } of file.imports) {
         const found = findImport(path, next);
-        const hint = path.startsWith("/") ? "name the folder that holds it with --path" : undefined;
+        const hint = path.startsWith("/")
+          ? "name the folder that holds it with --path"
+          : `it is looked for from the folder of ${next.name}`;
         if (!found) report.error(span, `cannot find \`${path}.ksy\``, hint);
         else if (!sources.has(found.name)) sources.set(found.name, found);
       }
@@ -65,9 +67,12 @@ export class Project {
     const found = this.findStruct(path, from);
     if (found) return found === this.root ? (this.nestedRoot ?? found) : found;
     const known = this.structs.map(({ id }) => id);
+    const [, kind, bits] = /^([usif])(16|32|64)(?:le|be)?$/.exec(path.at(-1)!) ?? [];
     const hint = known.includes(path.at(-1)!)
       ? "name the types around it too, as in `outer::inner`"
-      : chooseFrom(path.at(-1)!, known);
+      : kind
+        ? `Kaitai counts bytes: write \`${kind === "i" ? "s" : kind}${Number(bits) / 8}\``
+        : chooseFrom(path.at(-1)!, known);
     throw new Mistake(`unknown type \`${path.join("::")}\``, span, hint);
   }
 
