@@ -4671,147 +4671,6 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
-interface Moves {
-  /** For each offset, how many times it has been given. */
-  uses: Map<number, number>;
-  /** The pieces that such offsets place, by their offset. */
-  placed?: Map<number, PlacedPiece[]>;
-  /** All pieces that were given an offset, in that order. */
-  sorted?: PlacedPiece[];
-}
-
-/** Gives which use of this offset it is. */
-function noteOffset(w: WriteState, offset: number): number {
-  const { uses } = (workOf(w).moves ??= { uses: new Map<number, number>() });
-  const rank = uses.get(offset) ?? 0;
-  uses.set(offset, rank + 1);
-  return rank;
-}
-
-function piecesByOffset(pieces: PlacedPiece[]): Map<number, PlacedPiece[]> {
-  const placed = new Map<number, PlacedPiece[]>();
-  for (const piece of pieces) {
-    if (piece.fill || piece.mode === "unread" || piece.given === undefined) continue;
-    const key = piece.given - piece.floor;
-    if (!placed.get(key)?.push(piece)) placed.set(key, [piece]);
-  }
-  return placed;
-}
-
-/** Where the data is now that was at `offset`. */
-function movedOffset(w: WriteState, offset: number, rank: number): number {
-  const work = workOf(w);
-  const moves = work.moves!;
-  const own = (moves.placed ??= piecesByOffset(work.pieces)).get(offset);
-  // New data may share one made-up offset, and then takes its uses in turn.
-  const piece = own?.[own.length === moves.uses.get(offset) ? rank : 0];
-  if (piece) return piece.offset! - piece.floor;
-  if (offset === 0) return 0;
-  moves.sorted ??= work.pieces
-    .filter(({ given, length }) => given !== undefined && length > 0)
-    .sort((a, b) => a.given! - b.given!);
-  const around = lastUpTo(moves.sorted, offset);
-  const holder =
-    around && offset < around.given! + around.length ? around : lastUpTo(work.landmarks, offset);
-  return holder ? offset - holder.given! + holder.offset! : offset;
-}
-
-/**
- * Goes through items that need only their own bytes. Most are read straight from the block at hand,
- * by so little code that the engine inlines it. The rest, and any that fails, take the careful way.
- */
-class ItemIterator implements Iterator<unknown> {
-  private readonly items: Items<unknown, unknown>;
-  private readonly decode: NonNullable<ItemsPlan<unknown, unknown>["decode"]>;
-  private readonly path: string;
-  private readonly r: OpenState;
-  private readonly walk: Walk<unknown>;
-  private part: ReadState;
-  /** Where `part` starts in the file, and the rest in its own positions: the next item, and its end. */
-  private shift = 0;
-  private at = 0;
-  private end = 0;
-  /** An item is read the quick way if it starts before this, and has a lower index than that. */
-  private before = 0;
-  private most = 0;
-
-  constructor(items: Items<unknown, unknown>, path: string) {
-    this.items = items;
-    this.decode = items.plan.decode!;
-    this.path = path;
-    [this.r, this.walk] = items.seeker(0)();
-    this.part = this.r;
-  }
-
-  next(): IteratorResult<unknown> {
-    const { part, walk } = this;
-    let value: unknown;
-    if (this.at < this.before && walk.index < this.most) {
-      try {
-        value = this.decode(part, this.at, this.end, walk);
-        this.at = part.at;
-        walk.index++;
-      } catch {
-        // It may only have run past the block.
-      }
-    }
-    value ??= this.step();
-    return { value, done: value === undefined } as IteratorResult<unknown>;
-  }
-
-  private step(): unknown {
-    const { items, r, walk } = this;
-    const { plan, total, end } = items;
-    try {
-      if (this.most > 0) walk.at = this.at + this.shift;
-      this.most = 0;
-      const item = items.step(r, walk);
-      if (item === undefined || plan.memories || !(plan.isRest || plan.count !== undefined))
-        return item;
-      const block = r.pages?.blockAt(Math.floor(walk.at) - 1, 1);
-      this.part = block ? stateOn(r, block) : r;
-      this.shift = block?.start ?? 0;
-      this.at = walk.at - this.shift;
-      this.end = Math.min(end, block?.end ?? end) - this.shift;
-      // Items of a fixed size check no bounds. The careful way is also what leaves marks.
-      const size = typeof plan.size === "number" ? plan.size : 0;
-      this.before = Math.min(
-        size ? this.end - size + 1 / 8 : this.end,
-        items.nextMark() - this.shift,
-      );
-      this.most = total ?? 2 ** 30;
-      return item;
-    } catch (error) {
-      throw reported(error, this.path);
-    }
-  }
-}
-
-function isLazy(value: unknown): boolean {
-  return (
-    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
-  );
-}
-
-function fieldsOf(value: unknown): {
-  [name: string]: unknown;
-  kind?: unknown;
-  value?: unknown;
-} {
-  return (value ?? {}) as { [name: string]: unknown };
-}
-
-/** Whether an item of an array, or an entry of a record, passes `test`. */
-function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
-  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
-}
-
-function withoutLazy(value: unknown): unknown {
-  if (isLazy(value)) return (value as LazyValue<unknown>).get();
-  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
-  return withParts(value, withoutLazy);
-}
-
 /** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
 export interface LazyValue<T> {
   get(): T;
@@ -5031,6 +4890,147 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
   }
 }
 
+interface Moves {
+  /** For each offset, how many times it has been given. */
+  uses: Map<number, number>;
+  /** The pieces that such offsets place, by their offset. */
+  placed?: Map<number, PlacedPiece[]>;
+  /** All pieces that were given an offset, in that order. */
+  sorted?: PlacedPiece[];
+}
+
+/** Gives which use of this offset it is. */
+function noteOffset(w: WriteState, offset: number): number {
+  const { uses } = (workOf(w).moves ??= { uses: new Map<number, number>() });
+  const rank = uses.get(offset) ?? 0;
+  uses.set(offset, rank + 1);
+  return rank;
+}
+
+function piecesByOffset(pieces: PlacedPiece[]): Map<number, PlacedPiece[]> {
+  const placed = new Map<number, PlacedPiece[]>();
+  for (const piece of pieces) {
+    if (piece.fill || piece.mode === "unread" || piece.given === undefined) continue;
+    const key = piece.given - piece.floor;
+    if (!placed.get(key)?.push(piece)) placed.set(key, [piece]);
+  }
+  return placed;
+}
+
+/** Where the data is now that was at `offset`. */
+function movedOffset(w: WriteState, offset: number, rank: number): number {
+  const work = workOf(w);
+  const moves = work.moves!;
+  const own = (moves.placed ??= piecesByOffset(work.pieces)).get(offset);
+  // New data may share one made-up offset, and then takes its uses in turn.
+  const piece = own?.[own.length === moves.uses.get(offset) ? rank : 0];
+  if (piece) return piece.offset! - piece.floor;
+  if (offset === 0) return 0;
+  moves.sorted ??= work.pieces
+    .filter(({ given, length }) => given !== undefined && length > 0)
+    .sort((a, b) => a.given! - b.given!);
+  const around = lastUpTo(moves.sorted, offset);
+  const holder =
+    around && offset < around.given! + around.length ? around : lastUpTo(work.landmarks, offset);
+  return holder ? offset - holder.given! + holder.offset! : offset;
+}
+
+/**
+ * Goes through items that need only their own bytes. Most are read straight from the block at hand,
+ * by so little code that the engine inlines it. The rest, and any that fails, take the careful way.
+ */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly decode: NonNullable<ItemsPlan<unknown, unknown>["decode"]>;
+  private readonly path: string;
+  private readonly r: OpenState;
+  private readonly walk: Walk<unknown>;
+  private part: ReadState;
+  /** Where `part` starts in the file, and the rest in its own positions: the next item, and its end. */
+  private shift = 0;
+  private at = 0;
+  private end = 0;
+  /** An item is read the quick way if it starts before this, and has a lower index than that. */
+  private before = 0;
+  private most = 0;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.decode = items.plan.decode!;
+    this.path = path;
+    [this.r, this.walk] = items.seeker(0)();
+    this.part = this.r;
+  }
+
+  next(): IteratorResult<unknown> {
+    const { part, walk } = this;
+    let value: unknown;
+    if (this.at < this.before && walk.index < this.most) {
+      try {
+        value = this.decode(part, this.at, this.end, walk);
+        this.at = part.at;
+        walk.index++;
+      } catch {
+        // It may only have run past the block.
+      }
+    }
+    value ??= this.step();
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+
+  private step(): unknown {
+    const { items, r, walk } = this;
+    const { plan, total, end } = items;
+    try {
+      if (this.most > 0) walk.at = this.at + this.shift;
+      this.most = 0;
+      const item = items.step(r, walk);
+      if (item === undefined || plan.memories || !(plan.isRest || plan.count !== undefined))
+        return item;
+      const block = r.pages?.blockAt(Math.floor(walk.at) - 1, 1);
+      this.part = block ? stateOn(r, block) : r;
+      this.shift = block?.start ?? 0;
+      this.at = walk.at - this.shift;
+      this.end = Math.min(end, block?.end ?? end) - this.shift;
+      // Items of a fixed size check no bounds. The careful way is also what leaves marks.
+      const size = typeof plan.size === "number" ? plan.size : 0;
+      this.before = Math.min(
+        size ? this.end - size + 1 / 8 : this.end,
+        items.nextMark() - this.shift,
+      );
+      this.most = total ?? 2 ** 30;
+      return item;
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+function isLazy(value: unknown): boolean {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): {
+  [name: string]: unknown;
+  kind?: unknown;
+  value?: unknown;
+} {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+/** Whether an item of an array, or an entry of a record, passes `test`. */
+function someOf(value: unknown, test: (item: unknown) => boolean): boolean {
+  return (Array.isArray(value) ? value : Object.values(fieldsOf(value))).some(test);
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return (value as LazyValue<unknown>).get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
 type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
 
 /**
@@ -5120,50 +5120,6 @@ function lazyUnread<V>(
     path,
     () => (struct(false, { haste: 1, spent: undefined }) as Record<string, unknown>)[name],
   );
-}
-
-/** What an expression sees of `value`, which may have lazy members. */
-function seen<T>(value: T): T {
-  if (value instanceof DeferredList) return value.standIn() as T;
-  if (value instanceof DeferredValue) return value.hold() as T;
-  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
-    return value;
-  return new Proxy(value, {
-    get: (target, key) =>
-      key === BEHIND
-        ? () => settled(target)
-        : seen((target as Record<string | symbol, unknown>)[key]),
-  });
-}
-
-function behind(value: object): (() => unknown) | undefined {
-  return (value as { [BEHIND]?: () => unknown })[BEHIND];
-}
-
-/** `value` as plain data. What has no lazy member or stand-in is not copied. */
-function settled<T>(value: T): T {
-  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
-  if (value instanceof DeferredValue) return value.hold() as T;
-  return (behind(value)?.() ?? withParts(value, settled)) as T;
-}
-
-/** `value`, or a copy in which `change` has replaced some parts. */
-function withParts(value: object, change: (part: unknown) => unknown): object {
-  const source = value as Record<string, unknown>;
-  let result = source;
-  for (const key of Object.keys(value)) {
-    const part = source[key];
-    if (typeof part !== "object") continue;
-    const changed = change(part);
-    if (changed === part) continue;
-    if (result === source)
-      result = Array.isArray(value)
-        ? value.slice()
-        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
-    if (changed === undefined) delete result[key];
-    else result[key] = changed;
-  }
-  return result;
 }
 
 /** The state of a file that is opened. Without `pages`, all of it is in memory. */
@@ -6132,314 +6088,48 @@ function measure(series: AnySeries): void {
   series.finish(count, Math.min(end, start + count * stride));
 }
 
-/** How far a reader has come in a list, and what the next item may ask of those before it. */
-interface Walk<T> {
-  index: number;
-  at: number;
-  previous: T | undefined;
-  memories: object[];
-  /** The item that was read last has ended the list. */
-  isOver: boolean;
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
 }
 
-interface ItemsPlan<T, S> extends SeriesPlan {
-  /** Those of a first item, if items depend on earlier ones. */
-  memories?: object[];
-  /** An item needs the one before it. */
-  namesPrevious?: boolean;
-  /** Its items have data at offsets. */
-  isScattered?: boolean;
-  /** Makes a typed array of the items. */
-  pack?(items: T[]): S;
-  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
-  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
-  /** The same for items that need only their own bytes. */
-  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
 }
 
-function copiedWalk<T>(walk: Walk<T>, index = walk.index, at = walk.at): Walk<T> {
-  const { previous, memories, isOver } = walk;
-  return { index, at, previous, memories: memories.map(copiedMemory), isOver };
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
 }
 
-/** A list whose items are read one at a time. */
-class Items<T, S> extends Series {
-  readonly plan: ItemsPlan<T, S>;
-  /** Places that reading has passed, some pages apart, to start from again. */
-  private readonly marks: Walk<T>[];
-  /** Where the last search has stopped. */
-  latest: Walk<T> | undefined;
-  private markAt = 0;
-
-  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
-    super(r, start, end, plan);
-    this.plan = plan;
-    const { memories = [] } = plan;
-    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
   }
-
-  /** Reads the item that `walk` has come to, and moves past it. */
-  step(r: OpenState, walk: Walk<T>): T | undefined {
-    const { plan, end } = this;
-    const { index, at } = walk;
-    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
-      return void this.finish(index, at);
-    let item: T | undefined;
-    try {
-      if (r.pages) item = this.stepInFile(r, walk);
-      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
-    } catch (error) {
-      throw inside(error, plan.path, index);
-    }
-    walk.at = r.at;
-    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
-    walk.index++;
-    if (plan.namesPrevious) walk.previous = item;
-    if (this.stride === undefined || plan.memories) this.mark(walk);
-    return item;
-  }
-
-  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
-    const { plan, end } = this;
-    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
-    const read = (): T | undefined =>
-      plan.decode
-        ? onPart(r, walk.at, end, least, plan.decode, walk)
-        : plan.read!(r, walk.at, end, walk);
-    if (!r.pages!.mayWait) return read();
-    const [before, earlier, covers] = [branched(r), copiedWalk(walk), r.covered?.length ?? 0];
-    before.journal = r.journal;
-    try {
-      r.place = 0;
-      const item = read();
-      r.journal = [];
-      return item;
-    } catch (error) {
-      if (error instanceof Pending) {
-        Object.assign(walk, earlier);
-        Object.assign(r, before).covered?.splice(covers);
-      }
-      throw error;
-    }
-  }
-
-  /** Where a walk has to leave its next mark. */
-  nextMark(): number {
-    return this.stride === undefined ? this.markAt + this.start : Infinity;
-  }
-
-  private mark(walk: Walk<T>): void {
-    // Items at offsets may take no room here, so each counts as a little.
-    const progress = walk.at - this.start + (this.plan.decode ? 0 : walk.index * 64);
-    if (progress < this.markAt) return;
-    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
-    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
-    this.markAt = progress + 4096 + progress / 8192;
-  }
-
-  /** A walk that is at `index`, or as near before it as any has been. */
-  private near(index: number): Walk<T> {
-    const { marks, stride, latest } = this;
-    if (stride !== undefined && !this.plan.memories) {
-      index = Math.min(index, this.total!);
-      return copiedWalk(marks[0]!, index, this.start + index * stride);
-    }
-    let low = 0;
-    for (let high = marks.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (marks[middle]!.index <= index) low = middle;
-      else high = middle;
-    }
-    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
-    return copiedWalk(isNearer ? latest : marks[low]!);
-  }
-
-  /** Brings a walk to `index`, or to the end. */
-  seeker(index: number): Task<[OpenState, Walk<T>]> {
-    const walk = this.near(index);
-    const r = forked(this.r, walk.at);
-    return () => {
-      try {
-        while (walk.index < index && this.step(r, walk) !== undefined);
-      } finally {
-        if (this.stride === undefined) this.latest = copiedWalk(walk);
-      }
-      return [r, walk];
-    };
-  }
-
-  cursor(from: number): Task<T | undefined> {
-    const seek = this.seeker(from);
-    let place: [OpenState, Walk<T>] | undefined;
-    return () => {
-      place ??= seek();
-      return this.step(place[0], place[1]);
-    };
-  }
-
-  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
-    const next = this.cursor(from);
-    const items: T[] = [];
-    let item: T | undefined;
-    return () => {
-      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
-        items.push(deliver(item));
-      // The last item is no proof that the list ends well.
-      if (from < to && to === this.total) next();
-      return this.plan.pack ? this.plan.pack(items) : (items as S);
-    };
-  }
-
-  count(): number {
-    if (this.total === undefined) this.walk(this.r);
-    return this.total!;
-  }
-
-  walk(r: OpenState): void {
-    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
-    else if (this.stop === undefined) this.seeker(Infinity)();
-  }
-
-  /** Reads every item as a part of the work of `r`. */
-  readAll(r: OpenState, keeps: boolean): T[] {
-    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => {
-      const state = branched(r);
-      state.covered &&= [];
-      if (keeps) Object.assign(state, { tracer: r.tracer });
-      return [state, this.near(0), []];
-    });
-    try {
-      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
-    } finally {
-      Object.assign(spentOf(r), own.spent);
-      r.at = walk.at;
-    }
-    for (const at of own.covered ?? []) r.covered!.push(at);
-    return items;
-  }
-
-  probe(index: number, at: number): number {
-    const [r, walk] = this.plan.memories
-      ? this.seeker(index)()
-      : [forked(this.r, at), copiedWalk(this.marks[0]!, index, at)];
-    this.step(r, walk);
-    return walk.at;
-  }
-}
-
-/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
-function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
-  const items = new Items(r, at, end, plan).readAll(r, true);
-  return plan.pack ? plan.pack(items) : (items as S);
-}
-
-interface RowsPlan<S> extends SeriesPlan {
-  /** Whether rows are plain numbers, which cannot fail. */
-  isNumbers?: boolean;
-  /** Gives `count` rows, and leaves their end in `r.at`. */
-  decode(r: ReadState, at: number, end: number, count: number): S;
-}
-
-/** Numbers, or the rows of columns: a list that is read a run at a time. */
-class Rows<T, S> extends Series {
-  private readonly plan: RowsPlan<S>;
-  /** How many uneven rows lie between marks. Without a count, any may be the last. */
-  private readonly gap: number;
-  private readonly marks: number[];
-
-  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
-    super(r, start, end, plan);
-    this.plan = plan;
-    this.gap = plan.count === undefined ? 1 : 1024;
-    this.marks = [start];
-  }
-
-  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
-  private read(index: number, at: number, count: number): [S, number] {
-    const r = forked(this.r, at);
-    try {
-      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
-    } catch (error) {
-      if (error instanceof Fault) {
-        const step = error.steps.map(Boolean).lastIndexOf(true);
-        error.steps[step] &&= error.steps[step].replace(
-          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
-          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
-        );
-      }
-      throw inside(error, this.plan.path);
-    }
-  }
-
-  /** Where the row with this index starts, or the list ends. */
-  private placeOf(index: number): number {
-    const { marks, gap, stride, end } = this;
-    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
-    for (;;) {
-      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
-      const [row, at] = [mark * gap, marks[mark]!];
-      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
-      const count = Math.min(gap, left, index - row);
-      const stop = count > 0 ? this.read(row, at, count)[1] : at;
-      if (count === gap) marks.push(stop);
-      else return (count === left && this.finish(row + count, stop), stop);
-    }
-  }
-
-  cursor(from: number): Task<T | undefined> {
-    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
-    return () => {
-      if (index === run.length) {
-        run = this.ranger(from, from + size)() as ArrayLike<T>;
-        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
-      }
-      return index < run.length ? run[index++] : undefined;
-    };
-  }
-
-  ranger(from: number, to: number): Task<S> {
-    return () => {
-      if (this.total === undefined) this.placeOf(to);
-      const last = Math.min(to, this.total ?? to);
-      const first = Math.min(from, last);
-      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
-      if (last === this.total) this.finish(last, stop);
-      return rows;
-    };
-  }
-
-  count(): number {
-    if (this.total === undefined) this.walk(this.r);
-    return this.total!;
-  }
-
-  walk(r: OpenState): void {
-    this.placeOf(Infinity);
-    if (r.haste < 2 || this.plan.isNumbers) return;
-    const progress = journaled(r, () => ({ row: 0 }));
-    for (; progress.row < this.total!; progress.row += 1024)
-      this.ranger(progress.row, progress.row + 1024)();
-  }
-
-  probe(index: number, at: number): number {
-    return this.read(index, at, 1)[1];
-  }
-}
-
-function numberRows<S extends NumericArray>(
-  r: OpenState,
-  at: number,
-  count: number,
-  path: string,
-  type: NumericArrayType<S>,
-  swap?: false | ((view: DataView) => void),
-): Rows<number, S> {
-  const size = type.BYTES_PER_ELEMENT;
-  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
-    part.at = from + length * size;
-    return numbersAt(part, from, length, type, swap);
-  };
-  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
+  return result;
 }
 
 /** A list that is read on demand. */
@@ -6596,6 +6286,115 @@ function putUtf8Escaped(
   );
 }
 
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
+}
+
 /** Is told of each member and item as a traced module reads it. */
 interface ReadTracer {
   /**
@@ -6648,4 +6447,205 @@ function putUnread(w: WriteState, ranges: unknown, path: string, at: number): vo
     piece.isAlone = true;
     endPiece(piece, bytes.length);
   }
+}
+
+/** How far a reader has come in a list, and what the next item may ask of those before it. */
+interface Walk<T> {
+  index: number;
+  at: number;
+  previous: T | undefined;
+  memories: object[];
+  /** The item that was read last has ended the list. */
+  isOver: boolean;
+}
+
+interface ItemsPlan<T, S> extends SeriesPlan {
+  /** Those of a first item, if items depend on earlier ones. */
+  memories?: object[];
+  /** An item needs the one before it. */
+  namesPrevious?: boolean;
+  /** Its items have data at offsets. */
+  isScattered?: boolean;
+  /** Makes a typed array of the items. */
+  pack?(items: T[]): S;
+  /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
+  read?(r: OpenState, at: number, end: number, walk: Walk<T>): T | undefined;
+  /** The same for items that need only their own bytes. */
+  decode?(r: ReadState, at: number, end: number, walk: Walk<T>): T | undefined;
+}
+
+function copiedWalk<T>(walk: Walk<T>, index = walk.index, at = walk.at): Walk<T> {
+  const { previous, memories, isOver } = walk;
+  return { index, at, previous, memories: memories.map(copiedMemory), isOver };
+}
+
+/** A list whose items are read one at a time. */
+class Items<T, S> extends Series {
+  readonly plan: ItemsPlan<T, S>;
+  /** Places that reading has passed, some pages apart, to start from again. */
+  private readonly marks: Walk<T>[];
+  /** Where the last search has stopped. */
+  latest: Walk<T> | undefined;
+  private markAt = 0;
+
+  constructor(r: OpenState, start: number, end: number, plan: ItemsPlan<T, S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    const { memories = [] } = plan;
+    this.marks = [{ index: 0, at: start, previous: undefined, memories, isOver: false }];
+  }
+
+  /** Reads the item that `walk` has come to, and moves past it. */
+  step(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const { index, at } = walk;
+    if (walk.isOver || index === this.total || (plan.isRest && at >= end))
+      return void this.finish(index, at);
+    let item: T | undefined;
+    try {
+      if (r.pages) item = this.stepInFile(r, walk);
+      else item = plan.decode ? plan.decode(r, at, end, walk) : plan.read!(r, at, end, walk);
+    } catch (error) {
+      throw inside(error, plan.path, index);
+    }
+    walk.at = r.at;
+    if (item === undefined) return ((walk.isOver = true), this.step(r, walk));
+    walk.index++;
+    if (plan.namesPrevious) walk.previous = item;
+    if (this.stride === undefined || plan.memories) this.mark(walk);
+    return item;
+  }
+
+  private stepInFile(r: OpenState, walk: Walk<T>): T | undefined {
+    const { plan, end } = this;
+    const least = typeof plan.size === "number" ? plan.size : (this.stride ?? 0);
+    const read = (): T | undefined =>
+      plan.decode
+        ? onPart(r, walk.at, end, least, plan.decode, walk)
+        : plan.read!(r, walk.at, end, walk);
+    if (!r.pages!.mayWait) return read();
+    const [before, earlier, covers] = [branched(r), copiedWalk(walk), r.covered?.length ?? 0];
+    before.journal = r.journal;
+    try {
+      r.place = 0;
+      const item = read();
+      r.journal = [];
+      return item;
+    } catch (error) {
+      if (error instanceof Pending) {
+        Object.assign(walk, earlier);
+        Object.assign(r, before).covered?.splice(covers);
+      }
+      throw error;
+    }
+  }
+
+  /** Where a walk has to leave its next mark. */
+  nextMark(): number {
+    return this.stride === undefined ? this.markAt + this.start : Infinity;
+  }
+
+  private mark(walk: Walk<T>): void {
+    // Items at offsets may take no room here, so each counts as a little.
+    const progress = walk.at - this.start + (this.plan.decode ? 0 : walk.index * 64);
+    if (progress < this.markAt) return;
+    if (this.markAt > 0) this.marks.push(copiedWalk(walk));
+    // The gaps widen slowly, which keeps the marks of the largest file to a few megabytes.
+    this.markAt = progress + 4096 + progress / 8192;
+  }
+
+  /** A walk that is at `index`, or as near before it as any has been. */
+  private near(index: number): Walk<T> {
+    const { marks, stride, latest } = this;
+    if (stride !== undefined && !this.plan.memories) {
+      index = Math.min(index, this.total!);
+      return copiedWalk(marks[0]!, index, this.start + index * stride);
+    }
+    let low = 0;
+    for (let high = marks.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (marks[middle]!.index <= index) low = middle;
+      else high = middle;
+    }
+    const isNearer = latest && latest.index <= index && latest.index > marks[low]!.index;
+    return copiedWalk(isNearer ? latest : marks[low]!);
+  }
+
+  /** Brings a walk to `index`, or to the end. */
+  seeker(index: number): Task<[OpenState, Walk<T>]> {
+    const walk = this.near(index);
+    const r = forked(this.r, walk.at);
+    return () => {
+      try {
+        while (walk.index < index && this.step(r, walk) !== undefined);
+      } finally {
+        if (this.stride === undefined) this.latest = copiedWalk(walk);
+      }
+      return [r, walk];
+    };
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    const seek = this.seeker(from);
+    let place: [OpenState, Walk<T>] | undefined;
+    return () => {
+      place ??= seek();
+      return this.step(place[0], place[1]);
+    };
+  }
+
+  ranger(from: number, to: number, deliver: <V>(item: V) => V): Task<S> {
+    const next = this.cursor(from);
+    const items: T[] = [];
+    let item: T | undefined;
+    return () => {
+      for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
+        items.push(this.plan.decode ? item : deliver(item));
+      // The last item is no proof that the list ends well.
+      if (from < to && to === this.total) next();
+      return this.plan.pack ? this.plan.pack(items) : (items as S);
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
+    else if (this.stop === undefined) this.seeker(Infinity)();
+  }
+
+  /** Reads every item as a part of the work of `r`. */
+  readAll(r: OpenState, keeps: boolean): T[] {
+    const [own, walk, items] = journaled(r, (): [OpenState, Walk<T>, T[]] => {
+      const state = branched(r);
+      state.covered &&= [];
+      if (keeps) Object.assign(state, { tracer: r.tracer });
+      return [state, this.near(0), []];
+    });
+    try {
+      for (let item; (item = this.step(own, walk)) !== undefined;) if (keeps) items.push(item);
+    } finally {
+      Object.assign(spentOf(r), own.spent);
+      r.at = walk.at;
+    }
+    for (const at of own.covered ?? []) r.covered!.push(at);
+    return items;
+  }
+
+  probe(index: number, at: number): number {
+    const [r, walk] = this.plan.memories
+      ? this.seeker(index)()
+      : [forked(this.r, at), copiedWalk(this.marks[0]!, index, at)];
+    this.step(r, walk);
+    return walk.at;
+  }
+}
+
+/** A list that is not lazy itself, read so that no item is read twice while bytes are waited for. */
+function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
+  const items = new Items(r, at, end, plan).readAll(r, true);
+  return plan.pack ? plan.pack(items) : (items as S);
 }

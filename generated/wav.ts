@@ -3046,121 +3046,6 @@ function itemsOf(list: unknown): number | undefined {
   return (list as { length?: number } | null | undefined)?.length;
 }
 
-interface Moves {
-  /** For each offset, how many times it has been given. */
-  uses: Map<number, number>;
-  /** The pieces that such offsets place, by their offset. */
-  placed?: Map<number, PlacedPiece[]>;
-  /** All pieces that were given an offset, in that order. */
-  sorted?: PlacedPiece[];
-}
-
-/** Loops over a range are not bounded by the size of the input, so they share a limit. */
-function countSteps(r: ReadState, count: number, path: string, at: number): number {
-  const limit = Math.max(r.options.maxItems ?? 0, 2 ** 22 + 16 * Math.ceil(at - r.origin));
-  const spent = spentOf(r);
-  spent.steps = (spent.steps ?? 0) + Math.max(0, count);
-  if (spent.steps > limit)
-    throw overLimit(path, at, `loops take more than ${limit} steps`, "maxItems");
-  return count;
-}
-
-function limitSteps(count: number, path: string, at: number): number {
-  if (count <= 2 ** 26) return count;
-  throw new Fault("limit", path, at, `a loop of ${count} steps${AT} is too long`);
-}
-
-/**
- * Goes through items that need only their own bytes. Most are read straight from the block at hand,
- * by so little code that the engine inlines it. The rest, and any that fails, take the careful way.
- */
-class ItemIterator implements Iterator<unknown> {
-  private readonly items: Items<unknown, unknown>;
-  private readonly decode: NonNullable<ItemsPlan<unknown, unknown>["decode"]>;
-  private readonly path: string;
-  private readonly r: OpenState;
-  private readonly walk: Walk<unknown>;
-  private part: ReadState;
-  /** Where `part` starts in the file, and the rest in its own positions: the next item, and its end. */
-  private shift = 0;
-  private at = 0;
-  private end = 0;
-  /** An item is read the quick way if it starts before this, and has a lower index than that. */
-  private before = 0;
-  private most = 0;
-
-  constructor(items: Items<unknown, unknown>, path: string) {
-    this.items = items;
-    this.decode = items.plan.decode!;
-    this.path = path;
-    [this.r, this.walk] = items.seeker(0)();
-    this.part = this.r;
-  }
-
-  next(): IteratorResult<unknown> {
-    const { part, walk } = this;
-    let value: unknown;
-    if (this.at < this.before && walk.index < this.most) {
-      try {
-        value = this.decode(part, this.at, this.end, walk);
-        this.at = part.at;
-        walk.index++;
-      } catch {
-        // It may only have run past the block.
-      }
-    }
-    value ??= this.step();
-    return { value, done: value === undefined } as IteratorResult<unknown>;
-  }
-
-  private step(): unknown {
-    const { items, r, walk } = this;
-    const { plan, total, end } = items;
-    try {
-      if (this.most > 0) walk.at = this.at + this.shift;
-      this.most = 0;
-      const item = items.step(r, walk);
-      if (item === undefined || plan.memories || !(plan.isRest || plan.count !== undefined))
-        return item;
-      const block = r.pages?.blockAt(Math.floor(walk.at) - 1, 1);
-      this.part = block ? stateOn(r, block) : r;
-      this.shift = block?.start ?? 0;
-      this.at = walk.at - this.shift;
-      this.end = Math.min(end, block?.end ?? end) - this.shift;
-      // Items of a fixed size check no bounds. The careful way is also what leaves marks.
-      const size = typeof plan.size === "number" ? plan.size : 0;
-      this.before = Math.min(
-        size ? this.end - size + 1 / 8 : this.end,
-        items.nextMark() - this.shift,
-      );
-      this.most = total ?? 2 ** 30;
-      return item;
-    } catch (error) {
-      throw reported(error, this.path);
-    }
-  }
-}
-
-function isLazy(value: unknown): boolean {
-  return (
-    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
-  );
-}
-
-function fieldsOf(value: unknown): {
-  [name: string]: unknown;
-  kind?: unknown;
-  value?: unknown;
-} {
-  return (value ?? {}) as { [name: string]: unknown };
-}
-
-function withoutLazy(value: unknown): unknown {
-  if (isLazy(value)) return (value as LazyValue<unknown>).get();
-  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
-  return withParts(value, withoutLazy);
-}
-
 /** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
 export interface LazyValue<T> {
   get(): T;
@@ -3380,6 +3265,121 @@ class DeferredList extends DeferredTable implements LazyList<unknown, unknown> {
   }
 }
 
+interface Moves {
+  /** For each offset, how many times it has been given. */
+  uses: Map<number, number>;
+  /** The pieces that such offsets place, by their offset. */
+  placed?: Map<number, PlacedPiece[]>;
+  /** All pieces that were given an offset, in that order. */
+  sorted?: PlacedPiece[];
+}
+
+/** Loops over a range are not bounded by the size of the input, so they share a limit. */
+function countSteps(r: ReadState, count: number, path: string, at: number): number {
+  const limit = Math.max(r.options.maxItems ?? 0, 2 ** 22 + 16 * Math.ceil(at - r.origin));
+  const spent = spentOf(r);
+  spent.steps = (spent.steps ?? 0) + Math.max(0, count);
+  if (spent.steps > limit)
+    throw overLimit(path, at, `loops take more than ${limit} steps`, "maxItems");
+  return count;
+}
+
+function limitSteps(count: number, path: string, at: number): number {
+  if (count <= 2 ** 26) return count;
+  throw new Fault("limit", path, at, `a loop of ${count} steps${AT} is too long`);
+}
+
+/**
+ * Goes through items that need only their own bytes. Most are read straight from the block at hand,
+ * by so little code that the engine inlines it. The rest, and any that fails, take the careful way.
+ */
+class ItemIterator implements Iterator<unknown> {
+  private readonly items: Items<unknown, unknown>;
+  private readonly decode: NonNullable<ItemsPlan<unknown, unknown>["decode"]>;
+  private readonly path: string;
+  private readonly r: OpenState;
+  private readonly walk: Walk<unknown>;
+  private part: ReadState;
+  /** Where `part` starts in the file, and the rest in its own positions: the next item, and its end. */
+  private shift = 0;
+  private at = 0;
+  private end = 0;
+  /** An item is read the quick way if it starts before this, and has a lower index than that. */
+  private before = 0;
+  private most = 0;
+
+  constructor(items: Items<unknown, unknown>, path: string) {
+    this.items = items;
+    this.decode = items.plan.decode!;
+    this.path = path;
+    [this.r, this.walk] = items.seeker(0)();
+    this.part = this.r;
+  }
+
+  next(): IteratorResult<unknown> {
+    const { part, walk } = this;
+    let value: unknown;
+    if (this.at < this.before && walk.index < this.most) {
+      try {
+        value = this.decode(part, this.at, this.end, walk);
+        this.at = part.at;
+        walk.index++;
+      } catch {
+        // It may only have run past the block.
+      }
+    }
+    value ??= this.step();
+    return { value, done: value === undefined } as IteratorResult<unknown>;
+  }
+
+  private step(): unknown {
+    const { items, r, walk } = this;
+    const { plan, total, end } = items;
+    try {
+      if (this.most > 0) walk.at = this.at + this.shift;
+      this.most = 0;
+      const item = items.step(r, walk);
+      if (item === undefined || plan.memories || !(plan.isRest || plan.count !== undefined))
+        return item;
+      const block = r.pages?.blockAt(Math.floor(walk.at) - 1, 1);
+      this.part = block ? stateOn(r, block) : r;
+      this.shift = block?.start ?? 0;
+      this.at = walk.at - this.shift;
+      this.end = Math.min(end, block?.end ?? end) - this.shift;
+      // Items of a fixed size check no bounds. The careful way is also what leaves marks.
+      const size = typeof plan.size === "number" ? plan.size : 0;
+      this.before = Math.min(
+        size ? this.end - size + 1 / 8 : this.end,
+        items.nextMark() - this.shift,
+      );
+      this.most = total ?? 2 ** 30;
+      return item;
+    } catch (error) {
+      throw reported(error, this.path);
+    }
+  }
+}
+
+function isLazy(value: unknown): boolean {
+  return (
+    typeof value === "object" && typeof (value as LazyValue<unknown> | null)?.get === "function"
+  );
+}
+
+function fieldsOf(value: unknown): {
+  [name: string]: unknown;
+  kind?: unknown;
+  value?: unknown;
+} {
+  return (value ?? {}) as { [name: string]: unknown };
+}
+
+function withoutLazy(value: unknown): unknown {
+  if (isLazy(value)) return (value as LazyValue<unknown>).get();
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  return withParts(value, withoutLazy);
+}
+
 type DeferredClass = new (r: OpenState, path: string, content: Content) => DeferredValue;
 
 /**
@@ -3400,50 +3400,6 @@ function lazyList<V>(
   r.tail = series.tail;
   r.at = series.stop ?? series.end;
   return new kind(series.r, path, () => series) as V;
-}
-
-/** What an expression sees of `value`, which may have lazy members. */
-function seen<T>(value: T): T {
-  if (value instanceof DeferredList) return value.standIn() as T;
-  if (value instanceof DeferredValue) return value.hold() as T;
-  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
-    return value;
-  return new Proxy(value, {
-    get: (target, key) =>
-      key === BEHIND
-        ? () => settled(target)
-        : seen((target as Record<string | symbol, unknown>)[key]),
-  });
-}
-
-function behind(value: object): (() => unknown) | undefined {
-  return (value as { [BEHIND]?: () => unknown })[BEHIND];
-}
-
-/** `value` as plain data. What has no lazy member or stand-in is not copied. */
-function settled<T>(value: T): T {
-  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
-  if (value instanceof DeferredValue) return value.hold() as T;
-  return (behind(value)?.() ?? withParts(value, settled)) as T;
-}
-
-/** `value`, or a copy in which `change` has replaced some parts. */
-function withParts(value: object, change: (part: unknown) => unknown): object {
-  const source = value as Record<string, unknown>;
-  let result = source;
-  for (const key of Object.keys(value)) {
-    const part = source[key];
-    if (typeof part !== "object") continue;
-    const changed = change(part);
-    if (changed === part) continue;
-    if (result === source)
-      result = Array.isArray(value)
-        ? value.slice()
-        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
-    if (changed === undefined) delete result[key];
-    else result[key] = changed;
-  }
-  return result;
 }
 
 /** The state of a file that is opened. Without `pages`, all of it is in memory. */
@@ -4393,6 +4349,264 @@ function measure(series: AnySeries): void {
   series.finish(count, Math.min(end, start + count * stride));
 }
 
+/** What an expression sees of `value`, which may have lazy members. */
+function seen<T>(value: T): T {
+  if (value instanceof DeferredList) return value.standIn() as T;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value) || behind(value))
+    return value;
+  return new Proxy(value, {
+    get: (target, key) =>
+      key === BEHIND
+        ? () => settled(target)
+        : seen((target as Record<string | symbol, unknown>)[key]),
+  });
+}
+
+function behind(value: object): (() => unknown) | undefined {
+  return (value as { [BEHIND]?: () => unknown })[BEHIND];
+}
+
+/** `value` as plain data. What has no lazy member or stand-in is not copied. */
+function settled<T>(value: T): T {
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (value instanceof DeferredValue) return value.hold() as T;
+  return (behind(value)?.() ?? withParts(value, settled)) as T;
+}
+
+/** `value`, or a copy in which `change` has replaced some parts. */
+function withParts(value: object, change: (part: unknown) => unknown): object {
+  const source = value as Record<string, unknown>;
+  let result = source;
+  for (const key of Object.keys(value)) {
+    const part = source[key];
+    if (typeof part !== "object") continue;
+    const changed = change(part);
+    if (changed === part) continue;
+    if (result === source)
+      result = Array.isArray(value)
+        ? value.slice()
+        : Object.assign(Object.create(Object.getPrototypeOf(value)), value);
+    if (changed === undefined) delete result[key];
+    else result[key] = changed;
+  }
+  return result;
+}
+
+/** A list that is read on demand. */
+interface Listed<S> {
+  count(): number;
+  item(index: number): unknown;
+  /** `to` is at most the count. */
+  range(from: number, to: number): S;
+}
+
+/** Asks a stand-in for the function that gives what it stands for. */
+const BEHIND = /* @__PURE__ */ Symbol();
+
+function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
+  let all: S | undefined;
+  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
+  const within = (index: number): number => Math.min(index, list.count());
+  const methods: Record<string | symbol, unknown> = {
+    [BEHIND]: read,
+    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
+    indexOf(item: unknown, from = 0) {
+      for (const count = list.count(); from < count; from++)
+        if (list.item(from) === item) return from;
+      return -1;
+    },
+  };
+  // An empty slice as the target, so that it passes for that kind of array.
+  return new Proxy(list.range(0, 0), {
+    get(_, key) {
+      if (key === "length") return list.count();
+      const index = typeof key === "string" ? Number(key) : NaN;
+      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
+      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
+      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
+    },
+  });
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let i = 0; i < codes.length; i += 4096) {
+    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
+  }
+  return text;
+}
+
+/** One array for each short length: filling one and spreading it makes a flat string at once. */
+const codeArrays: number[][] = [];
+
+/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
+function shortText(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  limit: number,
+): string | undefined {
+  if (length === 0) return "";
+  if (length > 64) return undefined;
+  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
+  let all = 0;
+  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
+  return all < limit ? String.fromCharCode(...codes) : undefined;
+}
+
+function latin1At(r: ReadState, at: number, length: number): string {
+  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+function badCode(path: string, at: number, code: number, set: string): Fault {
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const text = `${name} in the text${AT} cannot be written in ${set}`;
+  return new Fault("encoding", path, at, text);
+}
+
+/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
+function putNarrowText(
+  w: WriteState,
+  at: number,
+  text: string,
+  max: number,
+  path: string,
+  start: number,
+): number {
+  reserve(w, at + text.length);
+  const { bytes } = w;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > max)
+      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
+    bytes[at + i] = code;
+  }
+  return at + text.length;
+}
+
+interface RowsPlan<S> extends SeriesPlan {
+  /** Whether rows are plain numbers, which cannot fail. */
+  isNumbers?: boolean;
+  /** Gives `count` rows, and leaves their end in `r.at`. */
+  decode(r: ReadState, at: number, end: number, count: number): S;
+}
+
+/** Numbers, or the rows of columns: a list that is read a run at a time. */
+class Rows<T, S> extends Series {
+  private readonly plan: RowsPlan<S>;
+  /** How many uneven rows lie between marks. Without a count, any may be the last. */
+  private readonly gap: number;
+  private readonly marks: number[];
+
+  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
+    super(r, start, end, plan);
+    this.plan = plan;
+    this.gap = plan.count === undefined ? 1 : 1024;
+    this.marks = [start];
+  }
+
+  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
+  private read(index: number, at: number, count: number): [S, number] {
+    const r = forked(this.r, at);
+    try {
+      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
+    } catch (error) {
+      if (error instanceof Fault) {
+        const step = error.steps.map(Boolean).lastIndexOf(true);
+        error.steps[step] &&= error.steps[step].replace(
+          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
+          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
+        );
+      }
+      throw inside(error, this.plan.path);
+    }
+  }
+
+  /** Where the row with this index starts, or the list ends. */
+  private placeOf(index: number): number {
+    const { marks, gap, stride, end } = this;
+    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
+    for (;;) {
+      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
+      const [row, at] = [mark * gap, marks[mark]!];
+      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
+      const count = Math.min(gap, left, index - row);
+      const stop = count > 0 ? this.read(row, at, count)[1] : at;
+      if (count === gap) marks.push(stop);
+      else return (count === left && this.finish(row + count, stop), stop);
+    }
+  }
+
+  cursor(from: number): Task<T | undefined> {
+    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
+    return () => {
+      if (index === run.length) {
+        run = this.ranger(from, from + size)() as ArrayLike<T>;
+        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
+      }
+      return index < run.length ? run[index++] : undefined;
+    };
+  }
+
+  ranger(from: number, to: number): Task<S> {
+    return () => {
+      if (this.total === undefined) this.placeOf(to);
+      const last = Math.min(to, this.total ?? to);
+      const first = Math.min(from, last);
+      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
+      if (last === this.total) this.finish(last, stop);
+      return rows;
+    };
+  }
+
+  count(): number {
+    if (this.total === undefined) this.walk(this.r);
+    return this.total!;
+  }
+
+  walk(r: OpenState): void {
+    this.placeOf(Infinity);
+    if (r.haste < 2 || this.plan.isNumbers) return;
+    const progress = journaled(r, () => ({ row: 0 }));
+    for (; progress.row < this.total!; progress.row += 1024)
+      this.ranger(progress.row, progress.row + 1024)();
+  }
+
+  probe(index: number, at: number): number {
+    return this.read(index, at, 1)[1];
+  }
+}
+
+function numberRows<S extends NumericArray>(
+  r: OpenState,
+  at: number,
+  count: number,
+  path: string,
+  type: NumericArrayType<S>,
+  swap?: false | ((view: DataView) => void),
+): Rows<number, S> {
+  const size = type.BYTES_PER_ELEMENT;
+  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
+    part.at = from + length * size;
+    return numbersAt(part, from, length, type, swap);
+  };
+  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
+}
+
+/** Is told of each member and item as a traced module reads it. */
+interface ReadTracer {
+  /**
+   * A label is a field, an index or `.key`; `=Kind` for an arm; `(padding)` and the like; `[]` around
+   * numbers of one size and `[?]` around others; `#` around columns. `?try`, and then
+   * `?fits` or `?fails`, are never closed: what was told in between does not count if it fails.
+   */
+  open(label: string | number, at: number, bottomFirst?: boolean): void;
+  close(value: unknown, at: number): void;
+  /** The open member's bytes are elsewhere. */
+  move(start: number, end: number): void;
+}
+
 /** How far a reader has come in a list, and what the next item may ask of those before it. */
 interface Walk<T> {
   index: number;
@@ -4544,7 +4758,7 @@ class Items<T, S> extends Series {
     let item: T | undefined;
     return () => {
       for (; from + items.length < to && (item ??= next()) !== undefined; item = undefined)
-        items.push(deliver(item));
+        items.push(this.plan.decode ? item : deliver(item));
       // The last item is no proof that the list ends well.
       if (from < to && to === this.total) next();
       return this.plan.pack ? this.plan.pack(items) : (items as S);
@@ -4592,218 +4806,4 @@ class Items<T, S> extends Series {
 function everyItem<T, S = T[]>(r: OpenState, at: number, end: number, plan: ItemsPlan<T, S>): S {
   const items = new Items(r, at, end, plan).readAll(r, true);
   return plan.pack ? plan.pack(items) : (items as S);
-}
-
-interface RowsPlan<S> extends SeriesPlan {
-  /** Whether rows are plain numbers, which cannot fail. */
-  isNumbers?: boolean;
-  /** Gives `count` rows, and leaves their end in `r.at`. */
-  decode(r: ReadState, at: number, end: number, count: number): S;
-}
-
-/** Numbers, or the rows of columns: a list that is read a run at a time. */
-class Rows<T, S> extends Series {
-  private readonly plan: RowsPlan<S>;
-  /** How many uneven rows lie between marks. Without a count, any may be the last. */
-  private readonly gap: number;
-  private readonly marks: number[];
-
-  constructor(r: OpenState, start: number, end: number, plan: RowsPlan<S>) {
-    super(r, start, end, plan);
-    this.plan = plan;
-    this.gap = plan.count === undefined ? 1 : 1024;
-    this.marks = [start];
-  }
-
-  /** Gives the `count` rows from `index` on, which lie at `at`, and their end. */
-  private read(index: number, at: number, count: number): [S, number] {
-    const r = forked(this.r, at);
-    try {
-      return [onPart(r, at, this.end, count * (this.stride ?? 0), this.plan.decode, count), r.at];
-    } catch (error) {
-      if (error instanceof Fault) {
-        const step = error.steps.map(Boolean).lastIndexOf(true);
-        error.steps[step] &&= error.steps[step].replace(
-          /^(\w+|\[\d+\]|\[".*"\])?\[(\d+)\]/,
-          (_, column = "", row: string) => `${column}[${index + Number(row)}]`,
-        );
-      }
-      throw inside(error, this.plan.path);
-    }
-  }
-
-  /** Where the row with this index starts, or the list ends. */
-  private placeOf(index: number): number {
-    const { marks, gap, stride, end } = this;
-    if (stride !== undefined) return this.start + Math.min(index, this.total!) * stride;
-    for (;;) {
-      const mark = Math.min(marks.length - 1, Math.floor(index / gap));
-      const [row, at] = [mark * gap, marks[mark]!];
-      const left = this.total === undefined ? (at < end ? 1 : 0) : this.total - row;
-      const count = Math.min(gap, left, index - row);
-      const stop = count > 0 ? this.read(row, at, count)[1] : at;
-      if (count === gap) marks.push(stop);
-      else return (count === left && this.finish(row + count, stop), stop);
-    }
-  }
-
-  cursor(from: number): Task<T | undefined> {
-    let [run, size, index] = [[] as ArrayLike<T>, 1, 0];
-    return () => {
-      if (index === run.length) {
-        run = this.ranger(from, from + size)() as ArrayLike<T>;
-        [from, size, index] = [from + run.length, Math.min(size * 16, 65536), 0];
-      }
-      return index < run.length ? run[index++] : undefined;
-    };
-  }
-
-  ranger(from: number, to: number): Task<S> {
-    return () => {
-      if (this.total === undefined) this.placeOf(to);
-      const last = Math.min(to, this.total ?? to);
-      const first = Math.min(from, last);
-      const [rows, stop] = this.read(first, this.placeOf(first), last - first);
-      if (last === this.total) this.finish(last, stop);
-      return rows;
-    };
-  }
-
-  count(): number {
-    if (this.total === undefined) this.walk(this.r);
-    return this.total!;
-  }
-
-  walk(r: OpenState): void {
-    this.placeOf(Infinity);
-    if (r.haste < 2 || this.plan.isNumbers) return;
-    const progress = journaled(r, () => ({ row: 0 }));
-    for (; progress.row < this.total!; progress.row += 1024)
-      this.ranger(progress.row, progress.row + 1024)();
-  }
-
-  probe(index: number, at: number): number {
-    return this.read(index, at, 1)[1];
-  }
-}
-
-function numberRows<S extends NumericArray>(
-  r: OpenState,
-  at: number,
-  count: number,
-  path: string,
-  type: NumericArrayType<S>,
-  swap?: false | ((view: DataView) => void),
-): Rows<number, S> {
-  const size = type.BYTES_PER_ELEMENT;
-  const decode: RowsPlan<S>["decode"] = (part, from, _end, length) => {
-    part.at = from + length * size;
-    return numbersAt(part, from, length, type, swap);
-  };
-  return new Rows(r, at, at + count * size, { path, count, size, isNumbers: true, decode });
-}
-
-/** A list that is read on demand. */
-interface Listed<S> {
-  count(): number;
-  item(index: number): unknown;
-  /** `to` is at most the count. */
-  range(from: number, to: number): S;
-}
-
-/** Asks a stand-in for the function that gives what it stands for. */
-const BEHIND = /* @__PURE__ */ Symbol();
-
-function listView<S extends object>(list: Listed<S>, whole?: () => S): S {
-  let all: S | undefined;
-  const read = (): S => (all ??= whole ? whole() : list.range(0, list.count()));
-  const within = (index: number): number => Math.min(index, list.count());
-  const methods: Record<string | symbol, unknown> = {
-    [BEHIND]: read,
-    subarray: (from = 0, to = Infinity) => list.range(within(from), within(to)),
-    indexOf(item: unknown, from = 0) {
-      for (const count = list.count(); from < count; from++)
-        if (list.item(from) === item) return from;
-      return -1;
-    },
-  };
-  // An empty slice as the target, so that it passes for that kind of array.
-  return new Proxy(list.range(0, 0), {
-    get(_, key) {
-      if (key === "length") return list.count();
-      const index = typeof key === "string" ? Number(key) : NaN;
-      if (index === index) return index >= 0 && index < list.count() ? list.item(index) : undefined;
-      const found = methods[key] ?? (read() as Record<string | symbol, unknown>)[key];
-      return typeof found === "function" && !(key in methods) ? found.bind(all) : found;
-    },
-  });
-}
-
-function fromCodes(codes: Uint8Array | Uint16Array): string {
-  let text = "";
-  for (let i = 0; i < codes.length; i += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(i, i + 4096)) as string;
-  }
-  return text;
-}
-
-/** One array for each short length: filling one and spreading it makes a flat string at once. */
-const codeArrays: number[][] = [];
-
-/** Short text whose bytes are all below `limit`, for which a `TextDecoder` is slow to start. */
-function shortText(
-  bytes: Uint8Array,
-  at: number,
-  length: number,
-  limit: number,
-): string | undefined {
-  if (length === 0) return "";
-  if (length > 64) return undefined;
-  const codes = (codeArrays[length] ??= Array.from({ length }, () => 0));
-  let all = 0;
-  for (let i = 0; i < length; i++) all |= codes[i] = bytes[at + i]!;
-  return all < limit ? String.fromCharCode(...codes) : undefined;
-}
-
-function latin1At(r: ReadState, at: number, length: number): string {
-  return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
-}
-
-function badCode(path: string, at: number, code: number, set: string): Fault {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  const text = `${name} in the text${AT} cannot be written in ${set}`;
-  return new Fault("encoding", path, at, text);
-}
-
-/** Text of one byte a character: ASCII when `max` is 0x7f, Latin-1 when it is 0xff. */
-function putNarrowText(
-  w: WriteState,
-  at: number,
-  text: string,
-  max: number,
-  path: string,
-  start: number,
-): number {
-  reserve(w, at + text.length);
-  const { bytes } = w;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > max)
-      throw badCode(path, start, text.codePointAt(i)!, max > 0x7f ? "Latin-1" : "ASCII");
-    bytes[at + i] = code;
-  }
-  return at + text.length;
-}
-
-/** Is told of each member and item as a traced module reads it. */
-interface ReadTracer {
-  /**
-   * A label is a field, an index or `.key`; `=Kind` for an arm; `(padding)` and the like; `[]` around
-   * numbers of one size and `[?]` around others; `#` around columns. `?try`, and then
-   * `?fits` or `?fails`, are never closed: what was told in between does not count if it fails.
-   */
-  open(label: string | number, at: number, bottomFirst?: boolean): void;
-  close(value: unknown, at: number): void;
-  /** The open member's bytes are elsewhere. */
-  move(start: number, end: number): void;
 }

@@ -1,6 +1,6 @@
 // The rows of a file that is read by position. A lazy member is read, and traced, when its row is shown.
-import type { DeferredValue } from "../runtime/lazy.js";
-import type { Items } from "../runtime/series.js";
+import type { DeferredValue } from "../runtime/deferred.js";
+import type { Items } from "../runtime/walk.js";
 import { hasItems, isDeferred, isSeries, LongList, opened, SeriesList } from "./long-lists.js";
 import {
   type Children,

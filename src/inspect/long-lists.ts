@@ -1,7 +1,8 @@
 // The lazy members of a file that is read by position, as lists that are gone through a run at a time.
 import type { ListColumn } from "../runtime/cells.js";
-import type { DeferredTable, DeferredValue, Sequence } from "../runtime/lazy.js";
-import type { AnySeries, Items } from "../runtime/series.js";
+import type { DeferredTable, DeferredValue, Sequence } from "../runtime/deferred.js";
+import type { AnySeries } from "../runtime/series.js";
+import type { Items } from "../runtime/walk.js";
 
 const RUN_BYTES = 2 ** 16;
 const RUN_OF_UNEVEN_ROWS = 1024;

@@ -1,7 +1,7 @@
 import { type OpenState, reported } from "./opening.js";
 import { stateOn } from "./parts.js";
 import type { ReadState } from "./reader.js";
-import type { Items, ItemsPlan, Walk } from "./series.js";
+import type { Items, ItemsPlan, Walk } from "./walk.js";
 
 /**
  * Goes through items that need only their own bytes. Most are read straight from the block at hand,

@@ -1,4 +1,5 @@
-import { type LazyValue, withParts } from "./lazy.js";
+import { type LazyValue } from "./deferred.js";
+import { withParts } from "./settle.js";
 
 // A writer's input may have the lazy members of an opened file, also of another module's.
 
