@@ -53,6 +53,8 @@ export function findGuests(w: WriteState, end: number): Map<PlacedPiece, () => n
     if (
       isFree &&
       outer &&
+      // Packing may change the offsets in it, and with them the bytes that the two share.
+      !(outer.hasInner && outer.mode === "packed") &&
       inHost + length <= outer.length &&
       canShare(state, length, outer.state, inHost)
     )
