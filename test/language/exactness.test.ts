@@ -27,7 +27,8 @@ export struct Kept { a: u8  b: u8  x: bytes[u8] at a movable  y: bytes[u8] at b 
 export struct Closed { a: u8  b: u8  x: bytes[u8] at a packed  y: bytes[u8] at b packed  gaps: unread }
 export struct Odd { o: u8  d: bytes[u8] at o movable(2)  gaps: unread }
 export struct Listed { items: Placed[u8]  gaps: unread }
-export struct Folded { a: u8  x: Placed at a packed  gaps: unread }
+export struct Folded { a: u16le  x: Named at a packed  gaps: unread }
+struct Named { o: u16le  v: cstring at o packed }
 export struct Hollow { offsets: u8[2]  xs: (bytes[0] at o packed) for o in offsets  gaps: unread }
 export struct Shifted { bits: u8[2]  let low = 3 << bits[bits[0]] % 8  let high = 3 << bits[bits[0]] % 99 }
 struct Placed { o: u8  v: u8 at o packed }
@@ -267,6 +268,6 @@ it("shifts by an item of a list", () =>
   expect(read("Shifted", "01 42")).toMatchObject({ low: 12, high: 3n << 66n }));
 
 it("writes data that lay over the offset which leads to it", () => {
-  const value = read("Folded", "00 aa");
-  expect(read("Folded", write("Folded", value)).x.v).toBe(0);
+  const value = read("Folded", "0000 aa");
+  expect(read("Folded", write("Folded", value)).x.v).toBe("");
 });
