@@ -37,7 +37,12 @@ function choicesOf({ endian, bitorder, encoding }: Settings): Choices {
 
 function layoutOf({ defaults, chosen, text }: Inherited): Layout {
   return {
-    context: { encoding: "utf8", ...defaults, ...chosen, text },
+    context: {
+      encoding: chosen.encoding ?? defaults.encoding ?? "utf8",
+      order: chosen.order ?? defaults.order,
+      bitorder: chosen.bitorder ?? defaults.bitorder,
+      text,
+    },
     phases: 0,
     endPhases: 0,
     minBits: 0,
@@ -46,7 +51,17 @@ function layoutOf({ defaults, chosen, text }: Inherited): Layout {
 }
 
 function stepLayout(inherited: Inherited): StepLayout {
-  return { ...layoutOf(inherited), timing: "now", thenCheck: [], thenFill: [], guarded: {} };
+  const schedule = { timing: "now" as const, thenCheck: [], thenFill: [], guarded: {} };
+  return Object.assign(layoutOf(inherited), schedule);
+}
+
+/** As `{ ...layout, ...own, ...changes }`, which takes several times as long. */
+function laid<L extends Layout, O extends object, C extends object = object>(
+  layout: L,
+  own: O,
+  changes?: C,
+): L & (O extends unknown ? Omit<O, keyof C> : never) & C {
+  return Object.assign(layout, own, changes) as never;
 }
 
 function hiddenFlag(name: string, span: Span): Variable {
@@ -139,24 +154,20 @@ export class Binder {
     const layout = stepLayout(inherited);
     switch (member.kind) {
       case "field":
-        return { ...layout, ...member, type: this.fieldType(member.type, inherited) };
+        return laid(layout, member, { type: this.fieldType(member.type, inherited) });
       case "if":
-        return {
-          ...layout,
-          ...member,
+        return laid(layout, member, {
           then: this.block(member.then, inherited),
           otherwise: this.block(member.otherwise, inherited),
-        };
+        });
       case "group":
-        return {
-          ...layout,
-          ...member,
+        return laid(layout, member, {
           frame: this.frame(member.frame, inherited),
           members: this.block(member.members, inherited),
-        };
+        });
       case "constant": {
         const { textWhen: condition } = inherited;
-        if (!condition) return { ...layout, ...member };
+        if (!condition) return laid(layout, member);
         const [then, otherwise] = [true, false].map((text) => [
           this.step(member, { ...inherited, text, textWhen: undefined }),
         ]);
@@ -170,7 +181,7 @@ export class Binder {
         };
       }
       default:
-        return { ...layout, ...member };
+        return laid(layout, member);
     }
   }
 
@@ -203,63 +214,51 @@ export class Binder {
     switch (type.kind) {
       case "enum":
         // An enum's integer has no place of its own in the spec, so errors point at its use.
-        return {
-          ...layout,
-          ...type,
+        return laid(layout, type, {
           base: type.base && !inherited.text ? bind({ ...type.base, span: type.span }) : undefined,
-        };
+        });
       case "bytes":
       case "string":
-        return { ...layout, ...type, length: this.length(type.length, inherited) };
+        return laid(layout, type, { length: this.length(type.length, inherited) });
       case "array":
-        return {
-          ...layout,
-          ...type,
+        return laid(layout, type, {
           item: bind(type.item),
           length: this.length(type.length, inherited),
-        };
+        });
       case "columns":
-        return {
-          ...layout,
-          ...type,
+        return laid(layout, type, {
           row: bind(type.row),
           length: this.length(type.length, inherited),
-        };
+        });
       case "struct":
-        return { ...layout, ...type, target: this.instance(type.target, inherited) };
+        return laid(layout, type, { target: this.instance(type.target, inherited) });
       case "match":
-        return {
-          ...layout,
-          ...type,
+        return laid(layout, type, {
           arms: type.arms.map((arm) => ({ ...arm, type: bind(arm.type) })),
-        };
+        });
       case "framed":
-        return {
-          ...layout,
-          ...type,
+        return laid(layout, type, {
           inner: bind(type.inner),
           frame: this.frame(type.frame, inherited),
-        };
+        });
       case "via":
-        return { ...layout, ...type, inner: bind(type.inner) };
+        return laid(layout, type, { inner: bind(type.inner) });
       case "converted": {
         const { inner, conversion } = type;
         // Digits are ASCII in every encoding but EBCDIC.
         const encoding = layout.context.encoding === "cp037" ? "cp037" : "latin1";
-        return {
-          ...layout,
-          ...type,
+        return laid(layout, type, {
           inner: bind(
             conversion.kind === "printed" && inner.kind === "string"
               ? { ...inner, encoding }
               : inner,
           ),
-        };
+        });
       }
       case "for":
-        return { ...layout, ...type, item: bind(type.item) };
+        return laid(layout, type, { item: bind(type.item) });
       default:
-        return { ...layout, ...type };
+        return laid(layout, type);
     }
   }
 

@@ -42,7 +42,7 @@ export function parse(name: string, source: string, report: Report): ParsedFile 
   let tooDeep: Span | undefined;
   try {
     declarations = grammar.spec();
-    tooDeep = declarations.find(isTooDeep)?.span;
+    tooDeep = declarations.find((declaration) => isTooDeep(declaration))?.span;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     tooDeep = { file, start: 0, end: 1 };
@@ -99,17 +99,12 @@ function docComments(tokens: IToken[], comments: IToken[]): Map<number, string> 
 }
 
 /** Later stages recurse over the tree, so its depth is bounded here. */
-function isTooDeep(declaration: Declaration): boolean {
-  let level: object[] = [declaration];
-  for (let depth = 0; level.length > 0; depth++) {
-    if (depth > DEEPEST_TREE) return true;
-    level = level
-      .flatMap((node) =>
-        Object.entries(node).flatMap(([key, child]: [string, unknown]) =>
-          key !== "span" && typeof child === "object" ? (child as object) : [],
-        ),
-      )
-      .filter((child) => typeof child === "object");
+function isTooDeep(node: object, depth = 0): boolean {
+  if (depth > DEEPEST_TREE) return true;
+  for (const key in node) {
+    const child = (node as Record<string, unknown>)[key];
+    if (key === "span" || typeof child !== "object" || !child) continue;
+    if (isTooDeep(child, Array.isArray(child) ? depth : depth + 1)) return true;
   }
   return false;
 }
