@@ -9,7 +9,6 @@ import { createMessageConnection } from "vscode-languageserver/node.js";
 import { median, printTable } from "./measure.js";
 
 const ROUNDS = 21;
-const TARGET_MILLISECONDS = 50;
 
 /** 25 lines, with the constructs of a usual spec. */
 const part = (index, isLast) => `/// Part ${index}.
@@ -131,15 +130,14 @@ export async function editor() {
   const ms = (time) => `${time.toFixed(0)} ms`;
   printTable(
     `The language server, after a change to a spec of ${LINES.length - 1} lines`,
-    ["Answer", "Median", "Slowest", `Median within ${TARGET_MILLISECONDS} ms`],
+    ["Answer", "Median", "Slowest"],
     [
       ...Object.entries(times).map(([title, all]) => [
         title,
         ms(median(all)),
         ms(Math.max(...all)),
-        median(all) <= TARGET_MILLISECONDS ? "yes" : "no",
       ]),
-      ["From start to the first diagnostics", ms(startUp), "", ""],
+      ["From start to the first diagnostics", ms(startUp), ""],
     ],
   );
 }

@@ -57,7 +57,7 @@ function partsOf(type, key) {
   const cell =
     type.cells?.[key] ??
     fieldsOf(type.struct?.members ?? []).find(({ name }) => name === key)?.type;
-  return [{ type: { kind: "array", item: cell } }];
+  return cell || type.cells ? [{ type: { kind: "array", item: cell } }] : [];
 }
 
 /** How far from `number` the nearest one that `type` can store may be. */
@@ -106,8 +106,7 @@ export function expectReadBack(actual, given, declared, mayMove, path = "") {
     const [found, part] = [own(actual, key), own(given, key)];
     if (DERIVED.includes(role)) continue;
     // A key that the struct does not have is no part of the value, nor is the offset of absent data.
-    const isForeign =
-      parts.length === 0 && types.length > 0 && types.every((type) => type.kind === "struct");
+    const isForeign = parts.length === 0 && types.length > 0 && types.every((type) => type.struct);
     if (found === undefined && (isForeign || role === "offset")) continue;
     if (OFFSETS.includes(role) && (mayMove || part === undefined)) continue;
     if (role === "unread") {
