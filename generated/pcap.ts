@@ -48,7 +48,10 @@ export interface Header {
    * The writer takes this into account, and may correct it.
    */
   linkType: number;
-  /** With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum. */
+  /**
+   * With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum.
+   * The writer takes this into account, and may correct it.
+   */
   linkFlags?: number;
 }
 
@@ -80,7 +83,10 @@ export interface HeaderInput {
    * The writer takes this into account, and may correct it.
    */
   linkType?: number | undefined;
-  /** With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum. */
+  /**
+   * With 0x0400 set, the top four bits count the 16-bit words of each packet's checksum.
+   * The writer takes this into account, and may correct it.
+   */
   linkFlags?: number | undefined;
 }
 
@@ -143,8 +149,6 @@ export interface AnyRecord {
   originalLength: number;
   origin?: Origin;
   data: Uint8Array;
-  /** The packet is longer than the header's `snapLength`. */
-  exceedsSnapLength?: boolean;
 }
 
 /** What the writer takes for {@link AnyRecord}. */
@@ -157,8 +161,6 @@ export interface AnyRecordInput {
   originalLength?: number | undefined;
   origin?: OriginInput | undefined;
   data: Uint8Array | readonly number[];
-  /** The packet is longer than the header's `snapLength`. */
-  exceedsSnapLength?: boolean | undefined;
 }
 
 /** The parameters of {@link AnyRecord}. */
@@ -247,7 +249,7 @@ export function writePcap(value: PcapInput | LazyPcapInput): NewBytes {
       const check = checkWritten(
         w,
         size,
-        true,
+        false,
         (r) => {
           const value2 = decodePcap(r, 0, size);
           return value2;
@@ -278,7 +280,7 @@ export function writePcapInto(
       const check = checkWritten(
         w,
         size,
-        true,
+        false,
         (r) => {
           const value2 = decodePcap(r, 0, size);
           return value2;
@@ -565,22 +567,7 @@ export function writeAnyRecord(value: AnyRecordInput, args: AnyRecordArgs): NewB
     const header = checkHeader(given.header, "header");
     const w = startWriting();
     encodeAnyRecord(w, 0, value, header);
-    const size = w.at;
-    if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeAnyRecord(r, 0, size, header);
-          return value2;
-        },
-        value,
-        compareAnyRecord,
-      );
-      if (check.at < size) throw leftOver(check.at, size);
-    }
-    return finishWriting(w, size);
+    return finishWriting(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -598,23 +585,8 @@ export function writeAnyRecordInto(
     const header = checkHeader(given.header, "header");
     const w = startWriting();
     encodeAnyRecord(w, 0, value, header);
-    const size = w.at;
-    if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeAnyRecord(r, 0, size, header);
-          return value2;
-        },
-        value,
-        compareAnyRecord,
-      );
-      if (check.at < size) throw leftOver(check.at, size);
-    }
-    copyInto(w.bytes, size, target, offset);
-    return offset + release(w, size);
+    copyInto(w.bytes, w.at, target, offset);
+    return offset + release(w, w.at);
   } catch (error) {
     throw formatError(error);
   }
@@ -646,6 +618,10 @@ export function createAnyRecordDecoder(
         lead: "",
         minBytes: 16,
         skipsBulk: true,
+        decode(r, at, end) {
+          const value = decodeAnyRecord(r, at, end, header);
+          return value;
+        },
         *resume(r, at) {
           const value = yield* resumeAnyRecord(r, at, header);
           return value;
@@ -882,15 +858,53 @@ function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean
     at += 4;
   } else if (bigEndian) {
     reserve(w, at + 4);
-    w.view.setUint16(at, asUint16(value.linkFlags, "linkFlags", at), little);
-    const linkType = asUint16(value.linkType, "linkType", at + 2);
+    const linkFlags = asUint16(
+      present<number>(
+        value.linkFlags === undefined ? undefined : asUint16(value.linkFlags, "linkFlags", at),
+        "given(linkFlags)",
+        "linkFlags",
+        at,
+      ),
+      "linkFlags",
+      at,
+    );
+    w.view.setUint16(at, linkFlags, little);
+    const linkType = asUint16(
+      present<number>(
+        value.linkType === undefined ? undefined : asUint32(value.linkType, "linkType", at + 2),
+        "given(linkType)",
+        "linkType",
+        at + 2,
+      ),
+      "linkType",
+      at + 2,
+    );
     w.view.setUint16(at + 2, linkType, little);
     at += 4;
   } else {
     reserve(w, at + 4);
-    const linkType = asUint16(value.linkType, "linkType", at);
+    const linkType = asUint16(
+      present<number>(
+        value.linkType === undefined ? undefined : asUint32(value.linkType, "linkType", at),
+        "given(linkType)",
+        "linkType",
+        at,
+      ),
+      "linkType",
+      at,
+    );
     w.view.setUint16(at, linkType, little);
-    w.view.setUint16(at + 2, asUint16(value.linkFlags, "linkFlags", at + 2), little);
+    const linkFlags = asUint16(
+      present<number>(
+        value.linkFlags === undefined ? undefined : asUint16(value.linkFlags, "linkFlags", at + 2),
+        "given(linkFlags)",
+        "linkFlags",
+        at + 2,
+      ),
+      "linkFlags",
+      at + 2,
+    );
+    w.view.setUint16(at + 2, linkFlags, little);
     at += 4;
   }
   if (isWrittenNext(w, choiceAt, at, isLast, "\n\r\r\n")) noteDoubt(w);
@@ -920,8 +934,6 @@ function compareHeader(input: unknown, result: unknown): void {
     compareField(given["accuracy"], read["accuracy"], "accuracy", compareInteger);
   if (given["snapLength"] !== read["snapLength"])
     compareField(given["snapLength"], read["snapLength"], "snapLength", compareInteger);
-  if (given["linkFlags"] !== read["linkFlags"])
-    compareField(given["linkFlags"], read["linkFlags"], "linkFlags", compareInteger);
 }
 
 function checkHeader(input: unknown, path: string): Header {
@@ -1053,25 +1065,10 @@ function decodeAnyRecord(r: ReadState, at: number, end: number, header: Header):
   }
   if (at + capturedLength > end) throw truncated("data", at, at + capturedLength, end);
   const data = bytesAt(r, at, capturedLength);
-  at += capturedLength;
-  const attempt = beginTry(r, at);
-  let exceedsSnapLength: boolean | undefined;
-  try {
-    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
-      throw refusal(
-        "",
-        at,
-        "the packet is longer than `snapLength`, to which readers would cut it",
-      );
-  } catch (error) {
-    at = retry(r, error, attempt, end);
-    exceedsSnapLength = true;
-  }
-  r.at = at;
+  r.at = at + capturedLength;
   const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
   if (origin !== undefined) result.origin = origin;
   result.data = data;
-  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
   return result;
 }
 
@@ -1160,41 +1157,14 @@ function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Head
     );
     w.view.setUint32(originalLengthRoom, originalLength, little);
   }
-  const lacksExceedsSnapLength: boolean = !(value.exceedsSnapLength === true);
-  if (lacksExceedsSnapLength) {
-    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
-      throw refusal(
-        "",
-        at,
-        "the packet is longer than `snapLength`, to which readers would cut it",
-      );
-  } else {
-    noteDoubt(w);
-  }
-  w.at = at;
-}
-
-function compareAnyRecord(input: unknown, result: unknown): void {
-  const given = input as AnyFields;
-  const read = result as AnyFields;
-  if (given["seconds"] !== read["seconds"])
-    compareField(given["seconds"], read["seconds"], "seconds", compareInteger);
-  if (given["fraction"] !== read["fraction"])
-    compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
-  if (given["origin"] !== read["origin"])
-    compareField(given["origin"], read["origin"], "origin", compareOrigin);
-  compareField(given["data"], read["data"], "data", compareBytes);
   if (
-    given["exceedsSnapLength"] !== undefined &&
-    read["exceedsSnapLength"] !== undefined &&
-    given["exceedsSnapLength"] !== read["exceedsSnapLength"]
+    data.length > (header.limit ?? data.length) &&
+    (((value.capturedLength === undefined
+      ? undefined
+      : asUint32(value.capturedLength, "capturedLength", at)) ?? -1) as number) !== data.length
   )
-    compareField(
-      given["exceedsSnapLength"],
-      read["exceedsSnapLength"],
-      "exceedsSnapLength",
-      comparePlain,
-    );
+    throw refusal("", at, "the packet is longer than `snapLength`, to which readers would cut it");
+  w.at = at;
 }
 
 function* resumeAnyRecord(
@@ -1237,25 +1207,10 @@ function* resumeAnyRecord(
   yield* waitFor(r, at + capturedLength);
   if (at + capturedLength > r.end) throw truncated("data", at, at + capturedLength, r.end);
   const data = bytesAt(r, at, capturedLength);
-  at += capturedLength;
-  const attempt = beginTry(r, at);
-  let exceedsSnapLength: boolean | undefined;
-  try {
-    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
-      throw refusal(
-        "",
-        at,
-        "the packet is longer than `snapLength`, to which readers would cut it",
-      );
-  } catch (error) {
-    at = retry(r, error, attempt, r.end);
-    exceedsSnapLength = true;
-  }
-  r.at = at;
+  r.at = at + capturedLength;
   const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
   if (origin !== undefined) result.origin = origin;
   result.data = data;
-  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
   return result;
 }
 
@@ -1270,16 +1225,28 @@ function skimPcap(r: OpenState, at: number, end: number, path: string): Pcap {
   const recordsSeries = new Items<AnyRecord, AnyRecord[]>(r, at, end, {
     path: "records",
     isRest: true,
-    read: (file, from, stop, walk) => {
+    decode: (part, from, stop, walk) => {
       const index = walk.index;
       const recordAt = from;
-      const record = skimAnyRecord(file, from, stop, header);
-      if (index >= file.maxItems) throw tooManyItems(file, "", recordAt);
+      const record = decodeAnyRecord(part, from, stop, header);
+      if (index >= part.maxItems) throw tooManyItems(part, "", recordAt);
       return record;
     },
   });
   const records = lazyList<AnyRecord[]>(DeferredList, r, path, recordsSeries);
   return { header, records };
+}
+
+function compareAnyRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["seconds"] !== read["seconds"])
+    compareField(given["seconds"], read["seconds"], "seconds", compareInteger);
+  if (given["fraction"] !== read["fraction"])
+    compareField(given["fraction"], read["fraction"], "fraction", compareInteger);
+  if (given["origin"] !== read["origin"])
+    compareField(given["origin"], read["origin"], "origin", compareOrigin);
+  compareField(given["data"], read["data"], "data", compareBytes);
 }
 
 function comparePcapRecords(input: unknown, result: unknown): void {
@@ -1340,19 +1307,6 @@ function encodeOrigin(w: WriteState, at: number, input: unknown, little: boolean
   w.view.setUint16(at + 4, asUint16(value.protocol, "protocol", at + 4), little);
   w.bytes[at + 6] = asUint8(value.packetType, "packetType", at + 6);
   w.bytes[at + 7] = asUint8(value.reserved === undefined ? 0 : value.reserved, "reserved", at + 7);
-}
-
-function compareOrigin(input: unknown, result: unknown): void {
-  const given = input as AnyFields;
-  const read = result as AnyFields;
-  if (given["interfaceIndex"] !== read["interfaceIndex"])
-    compareField(given["interfaceIndex"], read["interfaceIndex"], "interfaceIndex", compareInteger);
-  if (given["protocol"] !== read["protocol"])
-    compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
-  if (given["packetType"] !== read["packetType"])
-    compareField(given["packetType"], read["packetType"], "packetType", compareInteger);
-  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
-    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
 }
 
 function skimHeader(r: OpenState, at: number, end: number): Header {
@@ -1435,62 +1389,17 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
   return result;
 }
 
-function skimAnyRecord(r: OpenState, at: number, end: number, header: Header): AnyRecord {
-  const view = r.view;
-  if (at + 8 > end) throw cutShort(at, end, "seconds:32 fraction:32");
-  const little: boolean = !header.bigEndian;
-  const seconds = view.getUint32(at, little);
-  const fraction = view.getUint32(at + 4, little);
-  let capturedLength!: number;
-  let originalLength!: number;
-  if (!isPresent(header.hasOldOrder)) {
-    if (at + 16 > end) throw cutShort(at + 8, end, "capturedLength:32 originalLength:32");
-    capturedLength = view.getUint32(at + 8, little);
-    originalLength = view.getUint32(at + 12, little);
-    at += 16;
-  } else {
-    if (at + 16 > end) throw cutShort(at + 8, end, "originalLength:32 capturedLength:32");
-    originalLength = view.getUint32(at + 8, little);
-    capturedLength = view.getUint32(at + 12, little);
-    at += 16;
-  }
-  let origin: Origin | undefined;
-  if (isPresent(header.isModified)) {
-    if (at + 8 > end)
-      throw cutShort(
-        at,
-        end,
-        "origin.interfaceIndex:32 origin.protocol:16 origin.packetType:8 origin.reserved:8",
-      );
-    origin = onPart(r, at, end, 8, (part, from) => {
-      const value = decodeOrigin(part, from, little);
-      part.at = from + 8;
-      return value;
-    });
-    at += 8;
-  }
-  if (at + capturedLength > end) throw truncated("data", at, at + capturedLength, end);
-  const data = inMemory(r, at, capturedLength, (part, from, length) => bytesAt(part, from, length));
-  at += capturedLength;
-  const attempt = beginTry(r, at);
-  let exceedsSnapLength: boolean | undefined;
-  try {
-    if (isPresent(header.limit) && data.length > present<number>(header.limit, "limit", "", at))
-      throw refusal(
-        "",
-        at,
-        "the packet is longer than `snapLength`, to which readers would cut it",
-      );
-  } catch (error) {
-    at = retry(r, error, attempt, end);
-    exceedsSnapLength = true;
-  }
-  r.at = at;
-  const result = { seconds, fraction, capturedLength, originalLength } as AnyRecord;
-  if (origin !== undefined) result.origin = origin;
-  result.data = data;
-  if (exceedsSnapLength !== undefined) result.exceedsSnapLength = exceedsSnapLength;
-  return result;
+function compareOrigin(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["interfaceIndex"] !== read["interfaceIndex"])
+    compareField(given["interfaceIndex"], read["interfaceIndex"], "interfaceIndex", compareInteger);
+  if (given["protocol"] !== read["protocol"])
+    compareField(given["protocol"], read["protocol"], "protocol", compareInteger);
+  if (given["packetType"] !== read["packetType"])
+    compareField(given["packetType"], read["packetType"], "packetType", compareInteger);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
 }
 
 /** The kinds of failure. */
@@ -1974,44 +1883,6 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
-}
-
-/** What a `try` has to put back when its first block fails. */
-interface TryMark {
-  at: number;
-  depth: number;
-  since: number | undefined;
-  covered: number[] | undefined;
-  count: number;
-}
-
-function beginTry(r: ReadState, at: number): TryMark {
-  const { depth, spent, covered } = r;
-  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
-}
-
-/**
- * Gives the place where the second block starts, unless `error` is no fault of the data.
- * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
- */
-function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
-  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
-  const { at } = mark;
-  const spent = spentOf(r);
-  const reach = Math.min(
-    end,
-    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
-  );
-  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
-  spent.retried = (spent.retried ?? 0) + reach - at + 1;
-  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
-  if (spent.retried > limit)
-    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
-  spent.since = mark.since ?? r.origin;
-  r.depth = mark.depth;
-  r.covered = mark.covered;
-  r.covered?.splice(mark.count);
-  return at;
 }
 
 function refusal(path: string, at: number, reason: string): Fault {
@@ -2809,23 +2680,6 @@ function stateOn(r: OpenState, { state, start, end }: Block): ReadState {
   return state;
 }
 
-/** Runs `read` on the `size` bytes at `at`. It gets their place in its own state. */
-function inMemory<T>(
-  r: OpenState,
-  at: number,
-  size: number,
-  read: (part: ReadState, at: number, size: number) => T,
-): T {
-  if (!r.pages) return read(r, at, size);
-  const block = r.pages.blockAt(at, size);
-  try {
-    return read(stateOn(r, block), at - block.start, size);
-  } catch (error) {
-    if (error instanceof Fault) error.offset += block.start;
-    throw error;
-  }
-}
-
 /**
  * Runs `read`, which neither looks ahead nor follows offsets, on `least` bytes or more. While a
  * failure may be due to the part's end, it is run again on more.
@@ -2919,7 +2773,7 @@ function otherValue(given: unknown, read: unknown): Fault {
     "mismatch",
     "",
     0,
-    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+    `is given as ${text(given)}, but would be read back as ${text(read)} from the bytes that start`,
   );
 }
 

@@ -1698,7 +1698,7 @@ function otherValue(given: unknown, read: unknown): Fault {
     "mismatch",
     "",
     0,
-    `is given as ${text(given)}, but the bytes written${AT} would be read back as ${text(read)}`,
+    `is given as ${text(given)}, but would be read back as ${text(read)} from the bytes that start`,
   );
 }
 

@@ -18,6 +18,8 @@ export class Scope {
   /** Every member of the struct, for `=` to look forward and for errors to explain. */
   later: Map<string, Variable> | undefined;
   looksForward = false;
+  /** This is the condition of a `refuse`, which may ask what the writer was given. */
+  onlyRefuses = false;
   /** The encoding that the file or an earlier member has set. */
   encoding: Encoding | undefined;
   /** Makes `previous` inside an array's item type. */
@@ -80,7 +82,8 @@ export class Scope {
   /** A child scope with one more name, such as `it` or a loop's variable. */
   withLocal(name: string, value: Value, span: Span): [Scope, Variable] {
     const variable: Variable = { name, span, value, origin: "local", optional: false };
-    const scope = Object.assign(this.child(), { looksForward: this.looksForward });
+    const { looksForward, onlyRefuses } = this;
+    const scope = Object.assign(this.child(), { looksForward, onlyRefuses });
     scope.bindings.set(name, { variable, sure: true });
     return [scope, variable];
   }

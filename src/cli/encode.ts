@@ -6,6 +6,7 @@ import { CommandError, Exit, usageError } from "./failure.js";
 import { nameOf, readInput } from "./files.js";
 import { Output } from "./output.js";
 import { parseJson } from "./parse-json.js";
+import { shippedPath } from "./shipped.js";
 import { Subject, type SubjectOptions } from "./subject.js";
 import { WriteBack } from "./write-back.js";
 
@@ -31,6 +32,23 @@ function* recordsIn(text: string, name: string): Generator<Document> {
   if (!Array.isArray(json)) return yield { json, place: name };
   for (const [index, record] of json.entries())
     yield { json: record, place: `${name}: record ${index}` };
+}
+
+/** For JSON that a shipped format refuses, but took in version 1. */
+async function version1Hint(
+  spec: string,
+  json: unknown,
+  options: SubjectOptions,
+): Promise<string | undefined> {
+  const released = `${spec}@1`;
+  if (options.type !== undefined || !shippedPath(released)) return undefined;
+  const subject = await Subject.open(released, undefined, options);
+  try {
+    new WriteBack(subject, subject.plan, [], {}).writer()(fromJson(json, subject.type));
+  } catch {
+    return undefined;
+  }
+  return `if this JSON was dumped with version 1 of the format, encode it with ${released}`;
 }
 
 export async function encode(
@@ -59,7 +77,8 @@ export async function encode(
     } catch (error) {
       if (isFailure(error)) {
         const { message, hint } = subject.explain(error);
-        throw new CommandError(`${place}: ${message}`, Exit.badInput, hint);
+        const advice = hint ?? (await version1Hint(spec, json, options));
+        throw new CommandError(`${place}: ${message}`, Exit.badInput, advice);
       }
       if ((error as Error).name !== "InspectError") throw error;
       throw new CommandError(`${place}: ${(error as Error).message}`);

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 
 /** Files of the package. The commands run from its `dist` folder. */
@@ -12,6 +12,10 @@ export function shippedFormats(): string[] {
     .sort();
 }
 
+/** `wav@1` has the values of version 1. There is one for each format that misread some files then. */
 export function shippedPath(name: string): string | undefined {
-  return shippedFormats().includes(name) ? packageFile("formats", `${name}.fmt`) : undefined;
+  const format = name.replace(/@1$/, "");
+  if (!shippedFormats().includes(format)) return undefined;
+  const path = packageFile(format === name ? "formats" : "src/cli/version-1", `${format}.fmt`);
+  return existsSync(path) ? path : undefined;
 }

@@ -124,6 +124,11 @@ export function mayBeAbsent(expr: Expr): boolean {
   }
 }
 
+/** Whether this has `given(a)`, so that only a writer can work it out. */
+export function asksGiven(expr: Expr): boolean {
+  return partsOf(expr).some((part) => part.kind === "given");
+}
+
 export function mentions(expr: Expr, variable: Variable): boolean {
   return partsOf(expr).some((part) => part.kind === "variable" && part.variable === variable);
 }

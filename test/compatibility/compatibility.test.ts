@@ -44,3 +44,21 @@ it.each(readdirSync(folder).filter((file) => file.endsWith(".json")))(
     );
   },
 );
+
+it.each(["pcap.flags", "pcap.long"])("%s.json, of an unusual file, still encodes", (name) => {
+  expect(hex(fmtc(`encode pcap odd/${name}.json`).bytes)).toBe(
+    hex(readFileSync(path(`odd/${name}.bin`))),
+  );
+});
+
+it.each(["bmp.small", "midi.trailer", "roland.short", "wav.unsized"])(
+  "%s.json, of a file that was misread, encodes as the hint says",
+  (name) => {
+    const [format] = name.split(".");
+    const { status, err } = fmtc(`encode ${format} odd/${name}.json`);
+    expect([status, /encode it with (.*)/.exec(err)[1]]).toEqual([1, `${format}@1`]);
+    const { bytes } = fmtc(`encode ${format}@1 odd/${name}.json`);
+    expect(hex(bytes)).toBe(hex(readFileSync(path(`odd/${name}.bin`))));
+    expect(fmtc(`dump ${format} odd/${name}.bin --json`).status).toBe(0);
+  },
+);

@@ -26,7 +26,10 @@ it("reads the longer records of the modified format", () => {
 it.each([header({ link: "01000024" }), "a1b2c3d4 0002 0004 00000000 00000000 00000010 24000001"])(
   "parts the link type from the bits above it in %s",
   (digits) => {
-    expect(readExactly(digits).header).toMatchObject({ linkType: 1, linkFlags: 0x2400 });
+    const pcap = readExactly(digits);
+    expect(pcap.header).toMatchObject({ linkType: 1, linkFlags: 0x2400 });
+    const joined = { ...pcap.header, linkType: 0x24000001, linkFlags: undefined };
+    expect(writePcap({ ...pcap, header: joined })).toEqual(bytes(digits));
   },
 );
 
@@ -37,7 +40,7 @@ it("reads the lengths of version 2.2 in their old order", () => {
 
 it("keeps a packet that is longer than its lengths allow", () => {
   const pcap = readExactly(`${header()} ${TIME} 11000000 01000000 ${"ab".repeat(17)}`);
-  expect([pcap.records[0].exceedsSnapLength, pcap.records[0].originalLength]).toEqual([true, 1]);
+  expect([pcap.records[0].data.length, pcap.records[0].originalLength]).toEqual([17, 1]);
 });
 
 it("has the length on the wire grow with a packet, up to the snapshot length", () => {

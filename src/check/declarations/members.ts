@@ -11,6 +11,7 @@ import {
 } from "../../model/values.js";
 import {
   alwaysRefuses,
+  asksGiven,
   contentOf,
   isChecksum,
   looksAhead,
@@ -48,6 +49,21 @@ export function resolveMembers(struct: Struct, members: ast.Member[], scope: Sco
   scope.memory = new Memory(struct, tryOut);
   new MemberResolver(struct).resolve(members, scope);
   scope.memory.finish(scope);
+}
+
+function conditionOf(
+  { condition, then, otherwise }: ast.Member & { kind: "if" },
+  scope: Scope,
+): Expr {
+  const onlyRefuses = then.length === 1 && then[0]!.kind === "refusal" && otherwise.length === 0;
+  const inner = onlyRefuses ? Object.assign(scope.child(), { onlyRefuses }) : scope;
+  const expr = resolveKind(condition, "bool", inner);
+  if (!asksGiven(expr) || !looksAhead(expr)) return expr;
+  return scope.refuse(
+    expr.span,
+    "only the writer knows what is `given`, and only the reader looks ahead",
+    "make two conditions of it",
+  );
 }
 
 class MemberResolver {
@@ -170,7 +186,7 @@ class MemberResolver {
   }
 
   private conditional(syntax: ast.Member & { kind: "if" }, scope: Scope): Member {
-    const condition = resolveKind(syntax.condition, "bool", scope);
+    const condition = conditionOf(syntax, scope);
     const branches = [scope.child(), scope.child()] as const;
     const then = this.block(syntax.then, branches[0]);
     const otherwise = this.block(syntax.otherwise, branches[1]);
@@ -338,7 +354,7 @@ class MemberResolver {
         "add `unchecked`",
       );
     }
-    if (checked && partsOf(expr).some((part) => part.kind === "given"))
+    if (checked && asksGiven(expr))
       return scope.refuse(syntax.span, "only the writer knows what is `given`", "add `unchecked`");
     // The field's own type checks the range on write, and on read a misfit is just a mismatch.
     return expr.kind === "fit" && value.kind === "int" ? expr.operand : expr;

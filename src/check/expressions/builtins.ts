@@ -244,7 +244,7 @@ function asGiven({ args, span, scope }: Call): Expr {
   const field = scope.expr(args[0]!);
   if (isInvalid(field)) return field;
   if (
-    scope.looksForward &&
+    (scope.looksForward || scope.onlyRefuses) &&
     field.kind === "variable" &&
     field.variable.origin === "member" &&
     ["int", "float", "bool", "enum", "string", "bytes"].includes(field.value.kind)
@@ -252,7 +252,7 @@ function asGiven({ args, span, scope }: Call): Expr {
     return { kind: "given", path: [field.variable], isAsked: true, value: field.value, span };
   return scope.refuse(
     span,
-    "`given` takes a number, flag, enum, text or bytes of this struct, after `=`",
+    "`given` takes a number, flag, enum, text or bytes of this struct, after `=` or to `refuse`",
     "write it like `flags: u8 = (given(flags) ?? 0) | 1 unchecked`",
   );
 }

@@ -3,7 +3,7 @@ import { needsByte } from "../../layout/phases.js";
 import type { Step, StepOf, StructPlan } from "../../layout/plan.js";
 import { keepsUnread } from "../../layout/traverse.js";
 import type { Variable } from "../../model/model.js";
-import { allMembers } from "../../model/walk.js";
+import { allMembers, asksGiven } from "../../model/walk.js";
 import { type Js, js, type Local, NOTHING, toJs } from "../code/js.js";
 import { minus, not } from "../code/operators.js";
 import { loadWord } from "../common/numbers.js";
@@ -83,6 +83,7 @@ class MemberReader {
           : reader.traceSpan("(padding)", () => this.align(step));
       case "if": {
         if (step.condition.kind === "fits") return this.attempt(step);
+        if (asksGiven(step.condition)) return;
         const branch = reader.cursor.fork();
         const emit = (members: Step[]) => (): void =>
           branch(() => (reader.markAbsent(step, members), this.block(members)));
