@@ -3913,7 +3913,8 @@ function printedFloat(text: string, path: string, at: number): number {
   const token = printedToken(text, form, "a number", path, at);
   if (/inf/i.test(token)) return token[0] === "-" ? -Infinity : Infinity;
   const value = token ? Number(token) : NaN;
-  if (Math.abs(value) === Infinity) throw badFloat(value, 64, path, at);
+  if (Math.abs(value) === Infinity)
+    throw new Fault("range", path, at, `${token}${AT} is too large for a 64-bit float`);
   return value;
 }
 
@@ -3968,7 +3969,10 @@ function floatForms(
     ];
   const text =
     decimals === undefined ? shortest(size) : String(Number(scientific(Math.max(0, decimals - 1))));
-  return [text, Number(text).toExponential().replace("+", "")];
+  const [digits = "", power] = Number(text).toExponential().split("e");
+  const whole = digits.replace(".", "");
+  const bare = `${whole}e${Number(power) - whole.length + 1}`;
+  return [text, `${digits}e${Number(power)}`, bare, `.${whole}e${Number(power) + 1}`];
 }
 
 function printFloat(
@@ -4633,7 +4637,8 @@ class Items<T, S> extends Series {
     const { plan, end } = this;
     const { index, at } = walk;
     if (walk.isOver || index === this.total || (plan.isRest && at >= end))
-      return void this.finish(index, at);
+      // An earlier walk has passed the terminator, if there is one.
+      return void this.finish(index, (walk.at = this.stop ?? at));
     let item: T | undefined;
     try {
       if (r.pages) item = this.stepInFile(r, walk);

@@ -2145,7 +2145,7 @@ function encodePoint(
   const xAt = at;
   const xGiven = asFloat64(value.x, "x", xAt);
   const xStored = roundedToFit(
-    (xGiven - origin.x) / step.x,
+    stepsIn(xGiven - origin.x, step.x),
     -2147483648,
     0x7fffffff,
     xGiven,
@@ -2157,7 +2157,7 @@ function encodePoint(
   const yAt = at + 4;
   const yGiven = asFloat64(value.y, "y", yAt);
   const yStored = roundedToFit(
-    (yGiven - origin.y) / step.y,
+    stepsIn(yGiven - origin.y, step.y),
     -2147483648,
     0x7fffffff,
     yGiven,
@@ -2169,7 +2169,7 @@ function encodePoint(
   const zAt = at + 8;
   const zGiven = asFloat64(value.z, "z", zAt);
   const zStored = roundedToFit(
-    (zGiven - origin.z) / step.z,
+    stepsIn(zGiven - origin.z, step.z),
     -2147483648,
     0x7fffffff,
     zGiven,
@@ -3880,6 +3880,11 @@ function rounded(value: number): number {
   return Math.trunc(value + (value < 0 ? -0.49999999999999994 : 0.49999999999999994)) + 0;
 }
 
+/** Under a scale of 0, every stored number is read alike, so 0 will do. */
+function stepsIn(distance: number, step: number): number {
+  return step === 0 && distance === 0 ? 0 : distance / step;
+}
+
 /** `stored`, if its field can hold it. `value` is what the caller gave for it. */
 function storable<T extends number | bigint>(
   stored: T,
@@ -4352,7 +4357,8 @@ class Items<T, S> extends Series {
     const { plan, end } = this;
     const { index, at } = walk;
     if (walk.isOver || index === this.total || (plan.isRest && at >= end))
-      return void this.finish(index, at);
+      // An earlier walk has passed the terminator, if there is one.
+      return void this.finish(index, (walk.at = this.stop ?? at));
     let item: T | undefined;
     try {
       if (r.pages) item = this.stepInFile(r, walk);

@@ -11484,7 +11484,8 @@ class Items<T, S> extends Series {
     const { plan, end } = this;
     const { index, at } = walk;
     if (walk.isOver || index === this.total || (plan.isRest && at >= end))
-      return void this.finish(index, at);
+      // An earlier walk has passed the terminator, if there is one.
+      return void this.finish(index, (walk.at = this.stop ?? at));
     let item: T | undefined;
     try {
       if (r.pages) item = this.stepInFile(r, walk);

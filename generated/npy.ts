@@ -707,11 +707,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
         plans.push({
           name: iKey,
           cell:
-            ((((itemIn<Field>(
-              present<Fields>(header.fields, "fields", "columns", at),
-              i,
-              "columns",
-              at,
+            (((((
+              header.fields &&
+              itemIn<Field>(
+                present<Fields>(header.fields, "fields", "columns", at),
+                i,
+                "columns",
+                at,
+              )
             )?.base ?? "") as string) === "V"
               ? present<number>(
                   itemIn<Field>(
@@ -726,11 +729,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                 )
               : 0) as number) === 0
               ? cellForType(
-                  itemIn<Field>(
-                    present<Fields>(header.fields, "fields", "columns", at),
-                    i,
-                    "columns",
-                    at,
+                  (
+                    header.fields &&
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )
                   )?.base ??
                     itemIn<Field>(
                       present<Fields>(header.fields, "fields", "columns", at),
@@ -742,11 +748,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                   "columns",
                   at,
                 )
-              : ((((itemIn<Field>(
-                    present<Fields>(header.fields, "fields", "columns", at),
-                    i,
-                    "columns",
-                    at,
+              : (((((
+                    header.fields &&
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )
                   )?.base ?? "") as string) === "V"
                     ? present<number>(
                         itemIn<Field>(
@@ -761,11 +770,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                       )
                     : 0) as number) === 1
                 ? cellOf(Uint8Array, "u8", true)
-                : ((((itemIn<Field>(
-                      present<Fields>(header.fields, "fields", "columns", at),
-                      i,
-                      "columns",
-                      at,
+                : (((((
+                      header.fields &&
+                      itemIn<Field>(
+                        present<Fields>(header.fields, "fields", "columns", at),
+                        i,
+                        "columns",
+                        at,
+                      )
                     )?.base ?? "") as string) === "V"
                       ? present<number>(
                           itemIn<Field>(
@@ -780,11 +792,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                         )
                       : 0) as number) === 2
                   ? cellOf(Uint16Array, "u16", true)
-                  : ((((itemIn<Field>(
-                        present<Fields>(header.fields, "fields", "columns", at),
-                        i,
-                        "columns",
-                        at,
+                  : (((((
+                        header.fields &&
+                        itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        )
                       )?.base ?? "") as string) === "V"
                         ? present<number>(
                             itemIn<Field>(
@@ -799,11 +814,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                           )
                         : 0) as number) === 3
                     ? cellOf(Uint32Array, "u24", true)
-                    : ((((itemIn<Field>(
-                          present<Fields>(header.fields, "fields", "columns", at),
-                          i,
-                          "columns",
-                          at,
+                    : (((((
+                          header.fields &&
+                          itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          )
                         )?.base ?? "") as string) === "V"
                           ? present<number>(
                               itemIn<Field>(
@@ -818,11 +836,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                             )
                           : 0) as number) === 4
                       ? cellOf(Uint32Array, "u32", true)
-                      : ((((itemIn<Field>(
-                            present<Fields>(header.fields, "fields", "columns", at),
-                            i,
-                            "columns",
-                            at,
+                      : (((((
+                            header.fields &&
+                            itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            )
                           )?.base ?? "") as string) === "V"
                             ? present<number>(
                                 itemIn<Field>(
@@ -837,11 +858,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                               )
                             : 0) as number) === 5
                         ? cellOf(Float64Array, "u40", true)
-                        : ((((itemIn<Field>(
-                              present<Fields>(header.fields, "fields", "columns", at),
-                              i,
-                              "columns",
-                              at,
+                        : (((((
+                              header.fields &&
+                              itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              )
                             )?.base ?? "") as string) === "V"
                               ? present<number>(
                                   itemIn<Field>(
@@ -856,11 +880,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                                 )
                               : 0) as number) === 6
                           ? cellOf(Float64Array, "u48", true)
-                          : ((((itemIn<Field>(
-                                present<Fields>(header.fields, "fields", "columns", at),
-                                i,
-                                "columns",
-                                at,
+                          : (((((
+                                header.fields &&
+                                itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                )
                               )?.base ?? "") as string) === "V"
                                 ? present<number>(
                                     itemIn<Field>(
@@ -878,11 +905,14 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
                             : noArm(
                                 "columns",
                                 at,
-                                ((itemIn<Field>(
-                                  present<Fields>(header.fields, "fields", "columns", at),
-                                  i,
-                                  "columns",
-                                  at,
+                                (((
+                                  header.fields &&
+                                  itemIn<Field>(
+                                    present<Fields>(header.fields, "fields", "columns", at),
+                                    i,
+                                    "columns",
+                                    at,
+                                  )
                                 )?.base ?? "") as string) === "V"
                                   ? present<number>(
                                       itemIn<Field>(
@@ -1350,11 +1380,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
         plans.push({
           name: iKey,
           cell:
-            ((((itemIn<Field>(
-              present<Fields>(header.fields, "fields", "columns", at),
-              i,
-              "columns",
-              at,
+            (((((
+              header.fields &&
+              itemIn<Field>(
+                present<Fields>(header.fields, "fields", "columns", at),
+                i,
+                "columns",
+                at,
+              )
             )?.base ?? "") as string) === "V"
               ? present<number>(
                   itemIn<Field>(
@@ -1369,11 +1402,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                 )
               : 0) as number) === 0
               ? cellForType(
-                  itemIn<Field>(
-                    present<Fields>(header.fields, "fields", "columns", at),
-                    i,
-                    "columns",
-                    at,
+                  (
+                    header.fields &&
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )
                   )?.base ??
                     itemIn<Field>(
                       present<Fields>(header.fields, "fields", "columns", at),
@@ -1385,11 +1421,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                   "columns",
                   at,
                 )
-              : ((((itemIn<Field>(
-                    present<Fields>(header.fields, "fields", "columns", at),
-                    i,
-                    "columns",
-                    at,
+              : (((((
+                    header.fields &&
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )
                   )?.base ?? "") as string) === "V"
                     ? present<number>(
                         itemIn<Field>(
@@ -1404,11 +1443,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                       )
                     : 0) as number) === 1
                 ? cellOf(Uint8Array, "u8", true)
-                : ((((itemIn<Field>(
-                      present<Fields>(header.fields, "fields", "columns", at),
-                      i,
-                      "columns",
-                      at,
+                : (((((
+                      header.fields &&
+                      itemIn<Field>(
+                        present<Fields>(header.fields, "fields", "columns", at),
+                        i,
+                        "columns",
+                        at,
+                      )
                     )?.base ?? "") as string) === "V"
                       ? present<number>(
                           itemIn<Field>(
@@ -1423,11 +1465,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                         )
                       : 0) as number) === 2
                   ? cellOf(Uint16Array, "u16", true)
-                  : ((((itemIn<Field>(
-                        present<Fields>(header.fields, "fields", "columns", at),
-                        i,
-                        "columns",
-                        at,
+                  : (((((
+                        header.fields &&
+                        itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        )
                       )?.base ?? "") as string) === "V"
                         ? present<number>(
                             itemIn<Field>(
@@ -1442,11 +1487,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                           )
                         : 0) as number) === 3
                     ? cellOf(Uint32Array, "u24", true)
-                    : ((((itemIn<Field>(
-                          present<Fields>(header.fields, "fields", "columns", at),
-                          i,
-                          "columns",
-                          at,
+                    : (((((
+                          header.fields &&
+                          itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          )
                         )?.base ?? "") as string) === "V"
                           ? present<number>(
                               itemIn<Field>(
@@ -1461,11 +1509,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                             )
                           : 0) as number) === 4
                       ? cellOf(Uint32Array, "u32", true)
-                      : ((((itemIn<Field>(
-                            present<Fields>(header.fields, "fields", "columns", at),
-                            i,
-                            "columns",
-                            at,
+                      : (((((
+                            header.fields &&
+                            itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            )
                           )?.base ?? "") as string) === "V"
                             ? present<number>(
                                 itemIn<Field>(
@@ -1480,11 +1531,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                               )
                             : 0) as number) === 5
                         ? cellOf(Float64Array, "u40", true)
-                        : ((((itemIn<Field>(
-                              present<Fields>(header.fields, "fields", "columns", at),
-                              i,
-                              "columns",
-                              at,
+                        : (((((
+                              header.fields &&
+                              itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              )
                             )?.base ?? "") as string) === "V"
                               ? present<number>(
                                   itemIn<Field>(
@@ -1499,11 +1553,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                                 )
                               : 0) as number) === 6
                           ? cellOf(Float64Array, "u48", true)
-                          : ((((itemIn<Field>(
-                                present<Fields>(header.fields, "fields", "columns", at),
-                                i,
-                                "columns",
-                                at,
+                          : (((((
+                                header.fields &&
+                                itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                )
                               )?.base ?? "") as string) === "V"
                                 ? present<number>(
                                     itemIn<Field>(
@@ -1521,11 +1578,14 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
                             : noArm(
                                 "columns",
                                 at,
-                                ((itemIn<Field>(
-                                  present<Fields>(header.fields, "fields", "columns", at),
-                                  i,
-                                  "columns",
-                                  at,
+                                (((
+                                  header.fields &&
+                                  itemIn<Field>(
+                                    present<Fields>(header.fields, "fields", "columns", at),
+                                    i,
+                                    "columns",
+                                    at,
+                                  )
                                 )?.base ?? "") as string) === "V"
                                   ? present<number>(
                                       itemIn<Field>(
@@ -2894,11 +2954,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
         plans.push({
           name: iKey,
           cell:
-            ((((itemIn<Field>(
-              present<Fields>(header.fields, "fields", "columns", at),
-              i,
-              "columns",
-              at,
+            (((((
+              header.fields &&
+              itemIn<Field>(
+                present<Fields>(header.fields, "fields", "columns", at),
+                i,
+                "columns",
+                at,
+              )
             )?.base ?? "") as string) === "V"
               ? present<number>(
                   itemIn<Field>(
@@ -2913,11 +2976,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                 )
               : 0) as number) === 0
               ? cellForType(
-                  itemIn<Field>(
-                    present<Fields>(header.fields, "fields", "columns", at),
-                    i,
-                    "columns",
-                    at,
+                  (
+                    header.fields &&
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )
                   )?.base ??
                     itemIn<Field>(
                       present<Fields>(header.fields, "fields", "columns", at),
@@ -2929,11 +2995,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                   "columns",
                   at,
                 )
-              : ((((itemIn<Field>(
-                    present<Fields>(header.fields, "fields", "columns", at),
-                    i,
-                    "columns",
-                    at,
+              : (((((
+                    header.fields &&
+                    itemIn<Field>(
+                      present<Fields>(header.fields, "fields", "columns", at),
+                      i,
+                      "columns",
+                      at,
+                    )
                   )?.base ?? "") as string) === "V"
                     ? present<number>(
                         itemIn<Field>(
@@ -2948,11 +3017,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                       )
                     : 0) as number) === 1
                 ? cellOf(Uint8Array, "u8", true)
-                : ((((itemIn<Field>(
-                      present<Fields>(header.fields, "fields", "columns", at),
-                      i,
-                      "columns",
-                      at,
+                : (((((
+                      header.fields &&
+                      itemIn<Field>(
+                        present<Fields>(header.fields, "fields", "columns", at),
+                        i,
+                        "columns",
+                        at,
+                      )
                     )?.base ?? "") as string) === "V"
                       ? present<number>(
                           itemIn<Field>(
@@ -2967,11 +3039,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                         )
                       : 0) as number) === 2
                   ? cellOf(Uint16Array, "u16", true)
-                  : ((((itemIn<Field>(
-                        present<Fields>(header.fields, "fields", "columns", at),
-                        i,
-                        "columns",
-                        at,
+                  : (((((
+                        header.fields &&
+                        itemIn<Field>(
+                          present<Fields>(header.fields, "fields", "columns", at),
+                          i,
+                          "columns",
+                          at,
+                        )
                       )?.base ?? "") as string) === "V"
                         ? present<number>(
                             itemIn<Field>(
@@ -2986,11 +3061,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                           )
                         : 0) as number) === 3
                     ? cellOf(Uint32Array, "u24", true)
-                    : ((((itemIn<Field>(
-                          present<Fields>(header.fields, "fields", "columns", at),
-                          i,
-                          "columns",
-                          at,
+                    : (((((
+                          header.fields &&
+                          itemIn<Field>(
+                            present<Fields>(header.fields, "fields", "columns", at),
+                            i,
+                            "columns",
+                            at,
+                          )
                         )?.base ?? "") as string) === "V"
                           ? present<number>(
                               itemIn<Field>(
@@ -3005,11 +3083,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                             )
                           : 0) as number) === 4
                       ? cellOf(Uint32Array, "u32", true)
-                      : ((((itemIn<Field>(
-                            present<Fields>(header.fields, "fields", "columns", at),
-                            i,
-                            "columns",
-                            at,
+                      : (((((
+                            header.fields &&
+                            itemIn<Field>(
+                              present<Fields>(header.fields, "fields", "columns", at),
+                              i,
+                              "columns",
+                              at,
+                            )
                           )?.base ?? "") as string) === "V"
                             ? present<number>(
                                 itemIn<Field>(
@@ -3024,11 +3105,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                               )
                             : 0) as number) === 5
                         ? cellOf(Float64Array, "u40", true)
-                        : ((((itemIn<Field>(
-                              present<Fields>(header.fields, "fields", "columns", at),
-                              i,
-                              "columns",
-                              at,
+                        : (((((
+                              header.fields &&
+                              itemIn<Field>(
+                                present<Fields>(header.fields, "fields", "columns", at),
+                                i,
+                                "columns",
+                                at,
+                              )
                             )?.base ?? "") as string) === "V"
                               ? present<number>(
                                   itemIn<Field>(
@@ -3043,11 +3127,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                                 )
                               : 0) as number) === 6
                           ? cellOf(Float64Array, "u48", true)
-                          : ((((itemIn<Field>(
-                                present<Fields>(header.fields, "fields", "columns", at),
-                                i,
-                                "columns",
-                                at,
+                          : (((((
+                                header.fields &&
+                                itemIn<Field>(
+                                  present<Fields>(header.fields, "fields", "columns", at),
+                                  i,
+                                  "columns",
+                                  at,
+                                )
                               )?.base ?? "") as string) === "V"
                                 ? present<number>(
                                     itemIn<Field>(
@@ -3065,11 +3152,14 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
                             : noArm(
                                 "columns",
                                 at,
-                                ((itemIn<Field>(
-                                  present<Fields>(header.fields, "fields", "columns", at),
-                                  i,
-                                  "columns",
-                                  at,
+                                (((
+                                  header.fields &&
+                                  itemIn<Field>(
+                                    present<Fields>(header.fields, "fields", "columns", at),
+                                    i,
+                                    "columns",
+                                    at,
+                                  )
                                 )?.base ?? "") as string) === "V"
                                   ? present<number>(
                                       itemIn<Field>(
@@ -11019,7 +11109,8 @@ class Items<T, S> extends Series {
     const { plan, end } = this;
     const { index, at } = walk;
     if (walk.isOver || index === this.total || (plan.isRest && at >= end))
-      return void this.finish(index, at);
+      // An earlier walk has passed the terminator, if there is one.
+      return void this.finish(index, (walk.at = this.stop ?? at));
     let item: T | undefined;
     try {
       if (r.pages) item = this.stepInFile(r, walk);

@@ -68,11 +68,18 @@ export class LazyRows {
 
   /** The length of `list` if that is known, is needed for the tail, or is no more than the head. */
   private lengthOf(list: LongList, { head, tail }: Limits, isAsked: boolean): number | undefined {
-    try {
+    return this.passing(() => {
       // A path that counts from the end asks for a tail and no head.
       if (head === Infinity || (isAsked && head === 0 && tail > 0)) return list.count();
       if (tail > 0) return this.glance(() => list.count());
       return list.isCounted || list.at(head) === undefined ? list.count() : undefined;
+    });
+  }
+
+  /** Notes a failure of `work`, and goes on without its result. */
+  private passing<T>(work: () => T): T | undefined {
+    try {
+      return work();
     } catch (error) {
       if (!isFailure(error)) throw error;
       this.failure ??= error;
@@ -103,11 +110,20 @@ export class LazyRows {
         ? this.of(trace, children.at(0))
         : { label: index, value: undefined, isAbsent: true };
     };
+    // Items that depend on earlier ones can be counted at once, but the last are far to reach.
+    const isTailFar =
+      length !== undefined &&
+      series.plan.memories !== undefined &&
+      limits.tail > 0 &&
+      limits.head < length &&
+      !(isAsked && limits.head === 0) &&
+      this.passing(() => this.glance(() => member.now(series.seeker(length)))) === undefined;
+    const reached = isTailFar ? undefined : length;
     // Where a list fails, it is shown up to that item.
     const count =
-      length ??
+      reached ??
       (this.failure ? Math.min(limits.head, (series.latest?.index ?? 0) + 1) : limits.head);
-    const isOpenEnded = length === undefined && count === limits.head;
+    const isOpenEnded = reached === undefined && count === limits.head;
     const size = length === undefined ? "not counted" : `${length} item${length === 1 ? "" : "s"}`;
     const children = { count, isList: true, at, isOpenEnded };
     return { ...row, value: undefined, text: `(${size})`, children: () => children };

@@ -54,6 +54,11 @@ export class SeriesList extends LongList {
     return this.series.total !== undefined;
   }
 
+  /** All its items have one size. */
+  get isEven(): boolean {
+    return this.series.stride !== undefined;
+  }
+
   count(): number {
     return this.member.now(() => this.series.count());
   }
@@ -112,6 +117,28 @@ class DerivedList extends LongList {
   }
 }
 
+/** A list whose items follow from their index. */
+class IndexedList extends LongList {
+  constructor(
+    private readonly length: number,
+    private readonly runsOf: (from: number, to: number) => Generator<ArrayLike<unknown>>,
+  ) {
+    super();
+  }
+
+  override get isCounted(): boolean {
+    return true;
+  }
+
+  count(): number {
+    return this.length;
+  }
+
+  *runs(from = 0, to = Infinity): Generator<ArrayLike<unknown>> {
+    if (from < Math.min(to, this.length)) yield* this.runsOf(from, Math.min(to, this.length));
+  }
+}
+
 /** Some ranges of `source`, one after another. */
 export class CutList extends LongList {
   constructor(
@@ -151,10 +178,34 @@ type Table = Record<string, Column>;
 /** For columns that `opened` has given, their rows. */
 export const ROWS_OF = new WeakMap<object, SeriesList>();
 
+/** A column of lists that has `width` values in every row. */
+function evenColumn(rows: SeriesList, key: string, width: number): unknown {
+  const count = rows.count();
+  return {
+    offsets: new IndexedList(count + 1, function* (from, to) {
+      for (; from < to; from += RUN_OF_UNEVEN_ROWS) {
+        const length = Math.min(RUN_OF_UNEVEN_ROWS, to - from);
+        yield Array.from({ length }, (_, index) => (from + index) * width);
+      }
+    }),
+    values: new IndexedList(count * width, function* (from, to) {
+      const first = Math.floor(from / width);
+      let at = first * width;
+      for (const run of rows.runs(first, Math.ceil(to / width))) {
+        const { values } = (run as unknown as Table)[key] as ListColumn<unknown[]>;
+        yield values.slice(Math.max(0, from - at), to - at);
+        at += values.length;
+      }
+    }),
+  };
+}
+
 function columnOf(rows: SeriesList, key: string, sample: Column): unknown {
   if (!("offsets" in sample))
     return new DerivedList(rows, () => (run: Table) => run[key] as never, true);
   const ragged = (run: Table): ListColumn<ArrayLike<unknown>> => run[key] as never;
+  const first = rows.runs(0, 1).next().value as Table | undefined;
+  if (first && rows.isEven) return evenColumn(rows, key, ragged(first).values.length);
   const offsets = (): ((run: Table) => number[]) => {
     let before: number | undefined;
     return (run) => {
@@ -165,7 +216,7 @@ function columnOf(rows: SeriesList, key: string, sample: Column): unknown {
     };
   };
   return {
-    offsets: rows.runs(0, 1).next().done ? sample.offsets : new DerivedList(rows, offsets, false),
+    offsets: first ? new DerivedList(rows, offsets, false) : sample.offsets,
     values: new DerivedList(rows, () => (run: Table) => ragged(run).values, false),
   };
 }

@@ -112,9 +112,9 @@ export function mayBeAbsent(expr: Expr): boolean {
     case "member":
       return expr.variable.optional || mayBeAbsent(expr.object);
     case "index":
-      return expr.object.value.kind === "record";
+      return expr.object.value.kind === "record" || mayBeAbsent(expr.object);
     case "arm":
-      return mayBeAbsent(expr.object) && expr.object.kind === "index";
+      return mayBeAbsent(expr.object);
     case "fold":
       return ["first", "min", "max"].includes(expr.name);
     case "given":

@@ -1,6 +1,5 @@
 import { fitted } from "./arithmetic.js";
 import { AT, Fault, shown } from "./errors.js";
-import { badFloat } from "./validate.js";
 
 // A style is a format's flag and letter, as in `0o` or `-g`.
 
@@ -53,7 +52,8 @@ export function printedFloat(text: string, path: string, at: number): number {
   const token = printedToken(text, form, "a number", path, at);
   if (/inf/i.test(token)) return token[0] === "-" ? -Infinity : Infinity;
   const value = token ? Number(token) : NaN;
-  if (Math.abs(value) === Infinity) throw badFloat(value, 64, path, at);
+  if (Math.abs(value) === Infinity)
+    throw new Fault("range", path, at, `${token}${AT} is too large for a 64-bit float`);
   return value;
 }
 
@@ -114,7 +114,10 @@ export function floatForms(
     ];
   const text =
     decimals === undefined ? shortest(size) : String(Number(scientific(Math.max(0, decimals - 1))));
-  return [text, Number(text).toExponential().replace("+", "")];
+  const [digits = "", power] = Number(text).toExponential().split("e");
+  const whole = digits.replace(".", "");
+  const bare = `${whole}e${Number(power) - whole.length + 1}`;
+  return [text, `${digits}e${Number(power)}`, bare, `.${whole}e${Number(power) + 1}`];
 }
 
 export function printFloat(

@@ -175,6 +175,17 @@ export function copiedMemory<T extends object>(memory: T): T {
   return copy;
 }
 
+/** A copy that shares nothing with `value`. */
+export function snapshot<T>(value: T): T {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(snapshot) as T;
+  // The `slice` of a Node `Buffer` does not copy.
+  if (ArrayBuffer.isView(value)) return Uint8Array.prototype.slice.call(value) as T;
+  const copy = Object.create(Object.getPrototypeOf(value) as object | null) as T;
+  for (const key of Object.keys(value) as (keyof T)[]) copy[key] = snapshot(value[key]);
+  return copy;
+}
+
 export function leftOver(at: number, end: number): Fault {
   return new Fault(
     "mismatch",

@@ -7,6 +7,11 @@ export function rounded(value: number): number {
   return Math.trunc(value + (value < 0 ? -0.49999999999999994 : 0.49999999999999994)) + 0;
 }
 
+/** Under a scale of 0, every stored number is read alike, so 0 will do. */
+export function stepsIn(distance: number, step: number): number {
+  return step === 0 && distance === 0 ? 0 : distance / step;
+}
+
 /** `stored`, if its field can hold it. `value` is what the caller gave for it. */
 export function storable<T extends number | bigint>(
   stored: T,

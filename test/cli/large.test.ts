@@ -22,6 +22,11 @@ const { fmtc } = project({
     stream struct Point { x: u32  y: u32 where y < 9  pad 4 }
     export struct Log { lines: Line[..] }
     struct Line { text: string[u16] }
+    export struct Clock { ticks: Tick[(remaining - 4) / 4]  end: u32 }
+    struct Tick { delta: u32  let time = (previous.time ?? 0) + delta }
+    export struct Mixed { items: Either[(remaining - 4) / 8]  end: u32 }
+    struct Either { kind: u32  body: match kind { 0 => whole: u32  _ => halves: i16[2] } }
+    export struct Signals { rows: columns[..] (u16[width] for width in [2, 3]) }
     export struct Summed { data: bytes[remaining - 4]  crc: u32 = crc32(data) }`,
 });
 const SIZE = 4 + 6e9;
@@ -76,6 +81,21 @@ describe("a file of 6 GB", () => {
       );
       expect(err).toMatch(/165a0bbf0 .* 07 00 00 00 0a/);
     }
+  });
+
+  it("is not walked where all items have one size, though they differ or build on one another", () => {
+    const file = cloud("0700 0800 0900 0a00 0b00 0000");
+    const dump = (flags) => fmtc(["dump", "a.fmt", file, ...flags.split(" ")]).out;
+    expect(dump("--type Clock")).toMatch(/ticks: \(1500000000 items\)[^]*… more[^]*end: 11/);
+    expect(dump("--type Mixed")).toMatch(/\[749999999\][^]*end: 11/);
+  });
+
+  it("gives any value in columns of lists whose rows have one size", () => {
+    const file = sparseFile("a.bin", 6e9, [[6e9 - 10, bytes("0100 0200 0300 0400 0500")]]);
+    const at = (path) =>
+      fmtc(["dump", "a.fmt", file, "--type", "Signals", "--json", "--path", path]).out;
+    const paths = ["rows[0].values[-1]", "rows[1].values[-2]", "rows[1].offsets[-1]"];
+    expect(paths.map(at)).toEqual(["2\n", "4\n", "1800000000\n"]);
   });
 
   it("is not walked to count uneven items, nor summed, unless that is asked for", () => {

@@ -29,6 +29,7 @@ export struct Packed {
   lazy { label: string[u8]  data: lazy bytes[u8] } at 2
 }
 export struct Choice { { try { lines: lazy Line[..] } else { raw: bytes[..] } } within u8 }
+export struct Ended { a: u8  items: lazy u8[term 0] }
 export struct Point2 { point: lazy Point  after: u8 }
 `);
 
@@ -279,4 +280,14 @@ describe("the mark", () => {
     expect(messages("struct A { lazy: u8  a: u8[lazy]  b: lazy u8[lazy] }")).toEqual([]);
     expect(messages("struct A { a: lazy  b: lazy[2] }  struct lazy { x: u8 }")).toEqual([]);
   });
+});
+
+it("goes through a list with a terminator more than once", () => {
+  const { items } = module.openEnded(bytes("09 0102 00"));
+  expect([items.length, [...items], [...items.get()], [...items]]).toEqual([
+    2,
+    [1, 2],
+    [1, 2],
+    [1, 2],
+  ]);
 });

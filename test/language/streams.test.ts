@@ -238,3 +238,26 @@ it("waits for the note after a NaN", async () => {
   const { createRowDecoder } = await load("stream text struct Row { x: f32  newline }");
   expect(decodeAll(createRowDecoder(), text("-nan(ind)\n2\n"), 1)).toEqual([{ x: NaN }, { x: 2 }]);
 });
+
+describe("what a record remembers is its own", async () => {
+  const { createREncoder, createRDecoder } = await load(
+    'stream struct R { d: bytes[2] via xor(previous.d ?? hex"00") within 2 }',
+  );
+  const STORED = bytes("0101 0303 0101");
+
+  it("when the caller writes from one buffer", () => {
+    const [encoder, buffer] = [createREncoder(), Buffer.alloc(2)];
+    expect(join(...[1, 2, 3].map((i) => encoder.write({ d: buffer.fill(i) })))).toEqual(STORED);
+  });
+
+  it("when the caller changes a record", () => {
+    const decoder = createRDecoder({ copy: true });
+    const firsts = [...chunks(STORED, 2)].map((chunk) => {
+      const [{ d }] = decoder.push(chunk);
+      const [first] = d;
+      d.fill(0);
+      return first;
+    });
+    expect(firsts).toEqual([1, 2, 3]);
+  });
+});

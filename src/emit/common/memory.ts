@@ -1,11 +1,13 @@
 import type { Node, NodeOf } from "../../layout/plan.js";
-import type { Expr, Slot, Struct, Variable } from "../../model/model.js";
+import type { Expr, Slot, Struct, Value, Variable } from "../../model/model.js";
+import { optionsOf } from "../../model/values.js";
 import { innerTypes } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
 import { identifier, type Js, js, NOTHING, property, toJs } from "../code/js.js";
 import { all, isDefined } from "../code/operators.js";
 import { builtin } from "../code/platform.js";
 import type { ExprPrinter } from "../expressions/printer.js";
+import { rt } from "../module/helpers.js";
 import { typeOf } from "./type-names.js";
 
 // What a struct remembers from the items before it, for `previous` and `latest`.
@@ -46,17 +48,29 @@ export function recall(
   return key ? js`${held}.get(${printer.typed(key, slot.key!.value)})` : held;
 }
 
-/** Emitted at the struct's end, so that an item that fails leaves nothing behind. */
+function isScalar(value: Value): boolean {
+  return optionsOf(value).every(({ kind }) =>
+    ["int", "float", "bool", "enum", "string"].includes(kind),
+  );
+}
+
+/**
+ * Emitted at the struct's end, so that an item that fails leaves nothing behind.
+ * What `outlivesCall` is copied, as the caller may change a record or use its arrays again.
+ */
 export function remember(
   code: Body,
   memory: Js,
   { slots }: Struct,
   codeFor: (variable: Variable) => Js,
+  outlivesCall: boolean,
 ): void {
   for (const slot of slots) {
     const { variable, isLatest, key } = slot;
     const held = js`${memory}.${identifier(keyFor(slot))}`;
-    const value = variable ? codeFor(variable) : toJs(true);
+    const own = variable ? codeFor(variable) : toJs(true);
+    const isShared = outlivesCall && variable && !isScalar(variable.value);
+    const value = isShared ? rt.snapshot.call(own) : own;
     const store = (): void =>
       key ? code.do(js`${held}.set(${codeFor(key)}, ${value})`) : code.store(held, value);
     const needed = isLatest ? [variable, key].filter((part) => part?.optional) : [];

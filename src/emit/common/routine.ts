@@ -46,6 +46,8 @@ export abstract class Routine implements Environment {
   own!: Extent;
   /** What this struct remembers from the items before it, and the same for the lists in it. */
   memory: Js = new Local("memory");
+  /** Part of an opened file's reader, where the state may only stand in for the bytes. */
+  isInFile = false;
   private readonly memories = new Map<Node, Js>();
   abstract readonly limits: Js | undefined;
   private readonly values = new Map<Variable, Js>();
@@ -114,7 +116,10 @@ export abstract class Routine implements Environment {
 
   /** At the end of a struct: notes what later items will ask for. */
   remember(): void {
-    remember(this.code, this.memory, this.plan.declaration, (variable) => this.codeFor(variable));
+    const { code, memory, plan } = this;
+    const { declaration } = plan;
+    const outlivesCall = !!declaration.stream && !this.isInFile;
+    remember(code, memory, declaration, (variable) => this.codeFor(variable), outlivesCall);
   }
 
   blame(path: string, position = this.cursor.position()): Blame {

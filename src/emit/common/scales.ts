@@ -76,11 +76,10 @@ export function unscaled(printer: ExprPrinter, scale: Scale, inner: Node, value:
     );
     return range.holder === "bigint" ? stored : inHolder("number", stored);
   }
-  let steps = infix(
-    offset ? minus(value, printer.number(offset)) : value,
-    "/",
-    printer.number(factor),
-  );
+  const distance = offset ? minus(value, printer.number(offset)) : value;
+  let steps = exact
+    ? infix(distance, "/", printer.number(factor))
+    : rt.stepsIn.call(distance, printer.number(factor));
   if (isPlain) {
     steps = minus(
       exact.over === 1n ? value : infix(value, "*", literal(exact.over)),

@@ -195,11 +195,11 @@ export class ExprPrinter {
       const code = this.environment.codeFor(expr.variable);
       return expr.value.kind === "struct" ? code.as(js`${typeOf(expr.value)} | undefined`) : code;
     }
-    if (expr.kind === "index" && mayBeAbsent(expr))
+    if (expr.kind === "index" && expr.object.value.kind === "record")
       return rt.ownField
         .call(this.orUndefined(expr.object), this.print(expr.index))
         .as(js`${typeOf(expr.value)} | undefined`);
-    if (expr.kind === "arm" && mayBeAbsent(expr))
+    if ((expr.kind === "arm" || expr.kind === "index") && mayBeAbsent(expr))
       return js`(${this.orUndefined(expr.object)} && ${this.print(expr)})`;
     if (expr.kind !== "member") return this.supplied(expr) ?? this.print(expr);
     const { object, variable } = expr;

@@ -52,8 +52,6 @@ export class Reader extends Routine {
   isText = false;
   /** The key of the enclosing `for`, by which a caller names a table of columns. */
   table = toJs("");
-  /** Part of an opened file's reader, where the state may only stand in for the bytes. */
-  isInFile = false;
 
   /** `patient`: part of a stream, outside any window, so bytes that are not there yet are waited for. */
   constructor(

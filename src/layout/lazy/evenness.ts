@@ -42,10 +42,12 @@ export function isEven(node: Node, varying: Varying): boolean {
     }
     case "converted":
       return isEven(node.inner, varying);
-    case "match":
-      return (
-        isSteady(node.subject, varying) && node.arms.every(({ type }) => isEven(type, varying))
-      );
+    case "match": {
+      const arms = node.arms.map(({ type }) => type);
+      const sizes = new Set(arms.map(({ fixedBits }) => fixedBits));
+      if (sizes.size === 1 && !sizes.has(undefined)) return true;
+      return isSteady(node.subject, varying) && arms.every((type) => isEven(type, varying));
+    }
     case "struct": {
       const { declaration, recursive, steps } = node.target;
       const moving = declaration.parameters.filter((_, i) => !isSteady(node.args[i]!, varying));
