@@ -43,6 +43,7 @@ export interface Edf {
   reserved: Text[];
   /** Each signal's stored `values`, and the `offsets` at which its records start. */
   signals: ListColumn<Uint8Array | Int16Array | Int32Array>[];
+  partialRecord?: Uint8Array;
 }
 
 /** What the writer takes for {@link Edf}. */
@@ -82,6 +83,7 @@ export interface EdfInput {
   signals: readonly (
     { offsets: ArrayLike<number>; values: ArrayLike<number> } | readonly ArrayLike<number>[]
   )[];
+  partialRecord?: Uint8Array | readonly number[] | undefined;
 }
 
 export type Text = string;
@@ -173,6 +175,7 @@ export interface LazyEdf {
   reserved: Text[];
   /** Each signal's stored `values`, and the `offsets` at which its records start. */
   signals: LazyTable<ListColumn<Uint8Array | Int16Array | Int32Array>[]>;
+  partialRecord?: Uint8Array;
 }
 
 /** {@link EdfInput}, with lazy members where {@link LazyEdf} has them. */
@@ -207,6 +210,7 @@ export interface LazyEdfInput {
           { offsets: ArrayLike<number>; values: ArrayLike<number> } | readonly ArrayLike<number>[]
         )[]
       >;
+  partialRecord?: Uint8Array | readonly number[] | undefined;
 }
 
 /** Reads one {@link Edf}, or throws a {@link FormatError} if the bytes do not fit. */
@@ -465,7 +469,8 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
     headerSizeAt2,
   );
   const subtype = latin1At(r, at + 192, unpaddedSize(bytes, at + 192, 44, " "));
-  const isOpen: boolean = hasBytes(bytes, at + 236, end, "-1");
+  const isOpen: boolean =
+    hasBytes(bytes, at + 236, end, "-1") || hasBytes(bytes, at + 236, end, "      -1");
   if (at + 256 > end)
     throw cutShort(at + 236, end, "recordCount:64 recordDuration:64 signalCount:32");
   const recordCountAt = at + 236;
@@ -666,8 +671,12 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
     throw inside(error, "reserved", reservedIndex);
   }
   const width: number = (version as string) === "0" ? 2 : 3;
+  let recordSize: bigint | undefined;
   let signals!: ListColumn<Uint8Array | Int16Array | Int32Array>[];
+  let partialRecord: Uint8Array | undefined;
   if (isOpen) {
+    recordSize = bigMax(bigSumOf(samplesPerRecord) * BigInt(width), BigInt(1));
+    const rows = Number(BigInt(end - at) / recordSize!);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
     const plans: ColumnPlan[] = [];
     for (let iIndex = 0; iIndex < width2; iIndex++) {
@@ -719,13 +728,17 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
       );
     }
     try {
-      signals = binaryColumns(r, at, end, undefined, undefined, plans, "") as ListColumn<
+      signals = binaryColumns(r, at, end, rows, undefined, plans, "") as ListColumn<
         Uint8Array | Int16Array | Int32Array
       >[];
     } catch (error) {
       throw inside(error, "signals");
     }
     at = r.at;
+    if (end - at > 0) {
+      partialRecord = bytesAt(r, at, end - at);
+      at = end;
+    }
   } else {
     const rows = wholeCount(recordCount, "signals", at);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
@@ -788,7 +801,7 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
     at = r.at;
   }
   r.at = at;
-  return {
+  const result = {
     version,
     patient,
     recording,
@@ -811,7 +824,9 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
     samplesPerRecord,
     reserved,
     signals,
-  };
+  } as Edf;
+  if (partialRecord !== undefined) result.partialRecord = partialRecord;
+  return result;
 }
 
 function startEdf(r: OpenState): Edf {
@@ -1250,7 +1265,14 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
     } catch (error) {
       throw inside(error, "signals");
     }
+    const hasPartialRecord: boolean = isPresent(value.partialRecord);
+    if (hasPartialRecord) {
+      const partialRecord = asBytes(value.partialRecord, "partialRecord", at);
+      noteCopy(w, at, partialRecord);
+      at = putBytes(w, at, partialRecord);
+    }
   } else {
+    if (isPresent(value.partialRecord)) throw unexpected("partialRecord", at, "`isOpen` is true");
     const signalsGiven = asList(value.signals, "signals", at);
     const signalsCount = signalsGiven.length;
     const signalsExpected: number = signalCountGiven;
@@ -1404,6 +1426,8 @@ function compareEdf(input: unknown, result: unknown): void {
   );
   compareField(given["reserved"], read["reserved"], "reserved", comparePlain);
   compareField(given["signals"], read["signals"], "signals", comparePlain);
+  if (given["partialRecord"] !== read["partialRecord"])
+    compareField(given["partialRecord"], read["partialRecord"], "partialRecord", compareBytes);
 }
 
 function decodeAnnotations(r: ReadState, at: number, end: number, size: number): Annotations {
@@ -1495,7 +1519,8 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
   const subtype = inMemory(r, at + 192, 44, (part, from, length) =>
     latin1At(part, from, unpaddedSize(part.bytes, from, length, " ")),
   );
-  const isOpen: boolean = hasBytes(bytes, at + 236, end, "-1");
+  const isOpen: boolean =
+    hasBytes(bytes, at + 236, end, "-1") || hasBytes(bytes, at + 236, end, "      -1");
   if (at + 256 > end)
     throw cutShort(at + 236, end, "recordCount:64 recordDuration:64 signalCount:32");
   const recordCountAt = at + 236;
@@ -1761,8 +1786,12 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
   });
   at = r.at;
   const width: number = (version as string) === "0" ? 2 : 3;
+  let recordSize: bigint | undefined;
   let signals!: ListColumn<Uint8Array | Int16Array | Int32Array>[];
+  let partialRecord: Uint8Array | undefined;
   if (isOpen) {
+    recordSize = bigMax(bigSumOf(samplesPerRecord) * BigInt(width), BigInt(1));
+    const rows = Number(BigInt(end - at) / recordSize!);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
     const plans: ColumnPlan[] = [];
     for (let iIndex = 0; iIndex < width2; iIndex++) {
@@ -1813,9 +1842,10 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
                 ),
       );
     }
+    if (rows > r.maxItems) throw tooManyItems(r, "signals", at);
     const signalsSeries = new Rows(r, at, end, {
       path: "signals",
-      isRest: true,
+      count: rows,
       size: areEvenRows(plans),
       decode: (part, from, stop, count) =>
         binaryColumns(part, from, stop, count, undefined, plans, "") as ListColumn<
@@ -1827,8 +1857,15 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
       r,
       path,
       signalsSeries,
+      true,
     );
     at = r.at;
+    if (end - at > 0) {
+      partialRecord = inMemory(r, at, end - at, (part, from, length) =>
+        bytesAt(part, from, length),
+      );
+      at = end;
+    }
   } else {
     const rows = wholeCount(recordCount, "signals", at);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
@@ -1900,7 +1937,7 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
     at = r.at;
   }
   r.at = at;
-  return {
+  const result = {
     version,
     patient,
     recording,
@@ -1923,7 +1960,9 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
     samplesPerRecord,
     reserved,
     signals,
-  };
+  } as Edf;
+  if (partialRecord !== undefined) result.partialRecord = partialRecord;
+  return result;
 }
 
 function decodeAnnotationRecord(
@@ -2623,6 +2662,11 @@ function asBytes(value: unknown, path: string, at: number): Uint8Array {
     : asIntegers<Uint8Array>(value, Uint8Array, path, at);
 }
 
+function unexpected(path: string, at: number, condition: string): Fault {
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
+}
+
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
@@ -2648,8 +2692,22 @@ function wholeCount(count: number, path: string, at: number): number {
   throw new Fault("range", path, at, text);
 }
 
+function bigMax(...values: bigint[]): bigint {
+  return values.reduce((a, b) => (a > b ? a : b));
+}
+
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
+}
+
 function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
   return list[fitted(index, 0, list.length - 1, path, at)]!;
+}
+
+function bigSumOf(list: ArrayLike<number | bigint>): bigint {
+  let sum = BigInt(0);
+  for (let i = 0; i < list.length; i++) sum += BigInt(list[i]!);
+  return sum;
 }
 
 interface NumericArray extends ArrayBufferView {
@@ -4002,6 +4060,11 @@ function printFloat(
 type Comparer = (given: unknown, read: unknown) => void;
 
 type AnyFields = { readonly [name: string]: unknown };
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
 
 /** What is being compared with the value that it was written from. */
 let underComparison: WriteState | undefined;

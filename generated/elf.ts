@@ -3111,6 +3111,8 @@ interface WriteState {
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
   padding?: number[] | undefined;
+  /** The start and the end of the last alignment. */
+  alignment?: [number, number];
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
   /** In the state of a part, that of the whole. */
@@ -3927,6 +3929,8 @@ interface Moves {
   placed?: Map<number, PlacedPiece[]>;
   /** All pieces that were given an offset, in that order. */
   sorted?: PlacedPiece[];
+  /** The way back from where members with landmarks are written: `given` and `offset` change places. */
+  origins?: { given: number; offset: number }[];
 }
 
 /**

@@ -604,7 +604,17 @@ function decodeRecord(
         memory.latest_time ?? 0,
         present<number>(timeOffset, "timeOffset", "time", at),
       );
-    } else if (anyValue(layout))
+    } else if (
+      anyValue(layout) &&
+      Number(
+        armOf<Number>(
+          present(ownField(message!.fields, "253") as Value | undefined, "253", "", at),
+          "number",
+          "",
+          at,
+        ),
+      ) !== 0xffffffff
+    )
       time = secondsOf(
         fitted(
           fitted(
@@ -746,7 +756,17 @@ function encodeRecord(
         memory.latest_time ?? 0,
         present<number>(timeOffset, "timeOffset", "time", at),
       );
-    } else if (anyValue(layout))
+    } else if (
+      anyValue(layout) &&
+      Number(
+        armOf<Number>(
+          present(ownField(message!.fields, "253") as Value | undefined, "253", "", at),
+          "number",
+          "",
+          at,
+        ),
+      ) !== 0xffffffff
+    )
       time = secondsOf(
         fitted(
           fitted(

@@ -43,6 +43,11 @@ export interface Box {
    * Derived. The writer takes it as where the member was, for offsets that point into that.
    */
   offset?: number;
+  /**
+   * The writer refuses a change of `isLarge` here or in the next box, as `trun` and `mfro` count
+   * across it. Delete this if you mend them.
+   */
+  largeHeaders?: number;
   /** The writer refuses another box here, as it would come between the runs and their samples. */
   nextType?: number;
   /** The writer refuses another size for what is indexed. Delete this if you mend the index. */
@@ -69,6 +74,11 @@ export interface BoxInput {
    * Derived. The writer takes it as where the member was, for offsets that point into that.
    */
   offset?: number | undefined;
+  /**
+   * The writer refuses a change of `isLarge` here or in the next box, as `trun` and `mfro` count
+   * across it. Delete this if you mend them.
+   */
+  largeHeaders?: number | undefined;
   /** The writer refuses another box here, as it would come between the runs and their samples. */
   nextType?: number | undefined;
   /** The writer refuses another size for what is indexed. Delete this if you mend the index. */
@@ -855,6 +865,11 @@ export interface LazyBox {
   isOpen?: boolean;
   /** Where the box was read. Offsets to it depend on this. */
   offset?: number;
+  /**
+   * The writer refuses a change of `isLarge` here or in the next box, as `trun` and `mfro` count
+   * across it. Delete this if you mend them.
+   */
+  largeHeaders?: number;
   /** The writer refuses another box here, as it would come between the runs and their samples. */
   nextType?: number;
   /** The writer refuses another size for what is indexed. Delete this if you mend the index. */
@@ -900,6 +915,7 @@ export interface LazyBoxInput {
   rest?: Uint8Array | readonly number[] | undefined;
   isOpen?: boolean | undefined;
   offset?: number | undefined;
+  largeHeaders?: number | undefined;
   nextType?: number | undefined;
   bytesAfter?: number | undefined;
 }
@@ -2340,6 +2356,10 @@ function decodeBox(
   }
   let offset: number | undefined;
   if ((type as string) === "mdat" || (type as string) === "moof") offset = sizeStart - r.origin;
+  let largeHeaders: number | undefined;
+  if ((type as string) === "moof" || (type as string) === "mfra")
+    largeHeaders =
+      (isPresent(isLarge) ? 1 : 0) + (peekNumber(bytes, at, 0, end, 4, false) === 1 ? 1 : 0);
   let nextType: number | undefined;
   let bytesAfter: number | undefined;
   if ((type as string) === "moof") {
@@ -2355,6 +2375,7 @@ function decodeBox(
     rest === undefined &&
     isOpen === undefined &&
     offset === undefined &&
+    largeHeaders === undefined &&
     nextType === undefined &&
     bytesAfter === undefined
   )
@@ -2369,6 +2390,7 @@ function decodeBox(
   if (rest !== undefined) result.rest = rest;
   if (isOpen !== undefined) result.isOpen = isOpen;
   if (offset !== undefined) result.offset = offset;
+  if (largeHeaders !== undefined) result.largeHeaders = largeHeaders;
   if (nextType !== undefined) result.nextType = nextType;
   if (bytesAfter !== undefined) result.bytesAfter = bytesAfter;
   return result;
@@ -3570,6 +3592,12 @@ function compareBox(input: unknown, result: unknown): void {
     given["isOpen"] !== read["isOpen"]
   )
     compareField(given["isOpen"], read["isOpen"], "isOpen", comparePlain);
+  if (
+    given["largeHeaders"] !== undefined &&
+    read["largeHeaders"] !== undefined &&
+    given["largeHeaders"] !== read["largeHeaders"]
+  )
+    compareField(given["largeHeaders"], read["largeHeaders"], "largeHeaders", compareInteger);
   if (
     given["nextType"] !== undefined &&
     read["nextType"] !== undefined &&
@@ -5948,6 +5976,10 @@ function skimBox(
   }
   let offset: number | undefined;
   if ((type as string) === "mdat" || (type as string) === "moof") offset = sizeStart - r.origin;
+  let largeHeaders: number | undefined;
+  if ((type as string) === "moof" || (type as string) === "mfra")
+    largeHeaders =
+      (isPresent(isLarge) ? 1 : 0) + (peekNumber(bytes, at, 0, end, 4, false) === 1 ? 1 : 0);
   let nextType: number | undefined;
   let bytesAfter: number | undefined;
   if ((type as string) === "moof") {
@@ -5963,6 +5995,7 @@ function skimBox(
     rest === undefined &&
     isOpen === undefined &&
     offset === undefined &&
+    largeHeaders === undefined &&
     nextType === undefined &&
     bytesAfter === undefined
   )
@@ -5977,6 +6010,7 @@ function skimBox(
   if (rest !== undefined) result.rest = rest;
   if (isOpen !== undefined) result.isOpen = isOpen;
   if (offset !== undefined) result.offset = offset;
+  if (largeHeaders !== undefined) result.largeHeaders = largeHeaders;
   if (nextType !== undefined) result.nextType = nextType;
   if (bytesAfter !== undefined) result.bytesAfter = bytesAfter;
   return result;
@@ -6597,7 +6631,7 @@ function encodeChunkOffsets(w: WriteState, at: number, input: unknown, isExterna
         const offsetAt = at;
         const rank = noteOffset(w, offset);
         postpone(w, "late", () => {
-          const moved = movedOffset(w, offset, rank);
+          const moved = movedOffset(w, offset, rank, "", offsetAt);
           if (moved !== offset) w.view.setUint32(offsetAt, asUint32(narrowed(moved), "", offsetAt));
         });
         w.view.setUint32(at, offset);
@@ -6652,7 +6686,7 @@ function encodeLargeChunkOffsets(
         const offsetAt = at;
         const rank = noteOffset(w, Number(offset));
         postpone(w, "late", () => {
-          const moved = movedOffset(w, Number(offset), rank);
+          const moved = movedOffset(w, Number(offset), rank, "", offsetAt);
           if (moved !== Number(offset))
             w.view.setBigUint64(
               offsetAt,
@@ -6750,7 +6784,7 @@ function encodeAuxiliaryOffsets(
             const offsetAt = at;
             const rank = noteOffset(w, offset);
             postpone(w, "late", () => {
-              const moved = movedOffset(w, offset, rank);
+              const moved = movedOffset(w, offset, rank, "", offsetAt);
               if (moved !== offset)
                 w.view.setUint32(offsetAt, asUint32(narrowed(moved), "", offsetAt));
             });
@@ -6777,7 +6811,7 @@ function encodeAuxiliaryOffsets(
             const offsetAt = at;
             const rank = noteOffset(w, Number(offset));
             postpone(w, "late", () => {
-              const moved = movedOffset(w, Number(offset), rank);
+              const moved = movedOffset(w, Number(offset), rank, "", offsetAt);
               if (moved !== Number(offset))
                 w.view.setBigUint64(
                   offsetAt,
@@ -6829,7 +6863,7 @@ function encodeTrackFragmentHeader(w: WriteState, at: number, input: unknown): v
     const baseOffsetAt = at + 8;
     const rank = noteOffset(w, Number(baseOffset));
     postpone(w, "late", () => {
-      const moved = movedOffset(w, Number(baseOffset), rank);
+      const moved = movedOffset(w, Number(baseOffset), rank, "baseOffset", baseOffsetAt);
       if (moved !== Number(baseOffset))
         w.view.setBigUint64(
           baseOffsetAt,
@@ -7834,7 +7868,7 @@ function encodeAccessPoint(
       const moofOffsetAt = at;
       const rank = noteOffset(w, moofOffset);
       postpone(w, "late", () => {
-        const moved = movedOffset(w, moofOffset, rank);
+        const moved = movedOffset(w, moofOffset, rank, "moofOffset", moofOffsetAt);
         if (moved !== moofOffset)
           w.view.setUint32(moofOffsetAt, asUint32(narrowed(moved), "moofOffset", moofOffsetAt));
       });
@@ -7854,7 +7888,7 @@ function encodeAccessPoint(
       const moofOffsetAt = at;
       const rank = noteOffset(w, Number(moofOffset));
       postpone(w, "late", () => {
-        const moved = movedOffset(w, Number(moofOffset), rank);
+        const moved = movedOffset(w, Number(moofOffset), rank, "moofOffset", moofOffsetAt);
         if (moved !== Number(moofOffset))
           w.view.setBigUint64(
             moofOffsetAt,
@@ -8019,7 +8053,7 @@ function encodeItem(
           const baseOffsetAt = at + 2;
           const rank = noteOffset(w, baseOffsetValue);
           postpone(w, "late", () => {
-            const moved = movedOffset(w, baseOffsetValue, rank);
+            const moved = movedOffset(w, baseOffsetValue, rank, "baseOffset", baseOffsetAt);
             if (moved !== baseOffsetValue)
               w.view.setUint32(baseOffsetAt, asUint32(narrowed(moved), "baseOffset", baseOffsetAt));
           });
@@ -8040,7 +8074,7 @@ function encodeItem(
           const baseOffsetAt = at + 2;
           const rank = noteOffset(w, Number(baseOffsetValue));
           postpone(w, "late", () => {
-            const moved = movedOffset(w, Number(baseOffsetValue), rank);
+            const moved = movedOffset(w, Number(baseOffsetValue), rank, "baseOffset", baseOffsetAt);
             if (moved !== Number(baseOffsetValue))
               w.view.setBigUint64(
                 baseOffsetAt,
@@ -8616,7 +8650,7 @@ function encodeExtent(
           const offsetAt = at;
           const rank = noteOffset(w, offset);
           postpone(w, "late", () => {
-            const moved = movedOffset(w, offset, rank);
+            const moved = movedOffset(w, offset, rank, "offset", offsetAt);
             if (moved !== offset)
               w.view.setUint32(offsetAt, asUint32(narrowed(moved), "offset", offsetAt));
           });
@@ -8630,7 +8664,7 @@ function encodeExtent(
           const offsetAt = at;
           const rank = noteOffset(w, Number(offset));
           postpone(w, "late", () => {
-            const moved = movedOffset(w, Number(offset), rank);
+            const moved = movedOffset(w, Number(offset), rank, "offset", offsetAt);
             if (moved !== Number(offset))
               w.view.setBigUint64(
                 offsetAt,
@@ -9096,6 +9130,8 @@ interface WriteState {
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
   padding?: number[] | undefined;
+  /** The start and the end of the last alignment. */
+  alignment?: [number, number];
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
   /** In the state of a part, that of the whole. */
@@ -9984,6 +10020,8 @@ interface Moves {
   placed?: Map<number, PlacedPiece[]>;
   /** All pieces that were given an offset, in that order. */
   sorted?: PlacedPiece[];
+  /** The way back from where members with landmarks are written: `given` and `offset` change places. */
+  origins?: { given: number; offset: number }[];
 }
 
 /** Gives which use of this offset it is. */
@@ -10005,7 +10043,13 @@ function piecesByOffset(pieces: PlacedPiece[]): Map<number, PlacedPiece[]> {
 }
 
 /** Where the data is now that was at `offset`. */
-function movedOffset(w: WriteState, offset: number, rank: number): number {
+function movedOffset(
+  w: WriteState,
+  offset: number,
+  rank: number,
+  path: string,
+  at: number,
+): number {
   const work = workOf(w);
   const moves = work.moves!;
   const own = (moves.placed ??= piecesByOffset(work.pieces)).get(offset);
@@ -10017,9 +10061,18 @@ function movedOffset(w: WriteState, offset: number, rank: number): number {
     .filter(({ given, length }) => given !== undefined && length > 0)
     .sort((a, b) => a.given! - b.given!);
   const around = lastUpTo(moves.sorted, offset);
-  const holder =
-    around && offset < around.given! + around.length ? around : lastUpTo(work.landmarks, offset);
-  return holder ? offset - holder.given! + holder.offset! : offset;
+  if (around && offset < around.given! + around.length)
+    return offset - around.given! + around.offset!;
+  const holder = lastUpTo(work.landmarks, offset);
+  const moved = holder ? offset - holder.given + holder.offset : offset;
+  moves.origins ??= work.landmarks
+    .map(({ given, offset: now }) => ({ given: now, offset: given }))
+    .sort((a, b) => a.given - b.given);
+  const found = lastUpTo(moves.origins, moved);
+  if (!found || offset === holder?.given || moved - found.given + found.offset === offset)
+    return moved;
+  const text = `the data that was at ${offset} is gone, so the offset${AT} would lead to other data`;
+  throw new Fault("mismatch", path, at, text);
 }
 
 /**

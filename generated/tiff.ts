@@ -639,7 +639,7 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
       const firstOffsetAt = at;
       const rank = noteOffset(w, firstOffsetValue);
       postpone(w, "late", () => {
-        const moved = movedOffset(w, firstOffsetValue, rank);
+        const moved = movedOffset(w, firstOffsetValue, rank, "firstOffset", firstOffsetAt);
         if (moved !== firstOffsetValue)
           w.view.setUint32(
             firstOffsetAt,
@@ -664,7 +664,7 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
       const firstOffsetAt = at;
       const rank = noteOffset(w, Number(firstOffsetValue));
       postpone(w, "late", () => {
-        const moved = movedOffset(w, Number(firstOffsetValue), rank);
+        const moved = movedOffset(w, Number(firstOffsetValue), rank, "firstOffset", firstOffsetAt);
         if (moved !== Number(firstOffsetValue))
           w.view.setBigUint64(
             firstOffsetAt,
@@ -1085,7 +1085,7 @@ function encodeDirectory(
       const nextOffsetAt = at;
       const rank = noteOffset(w, nextOffsetValue);
       postpone(w, "late", () => {
-        const moved = movedOffset(w, nextOffsetValue, rank);
+        const moved = movedOffset(w, nextOffsetValue, rank, "nextOffset", nextOffsetAt);
         if (moved !== nextOffsetValue)
           w.view.setUint32(
             nextOffsetAt,
@@ -1110,7 +1110,7 @@ function encodeDirectory(
       const nextOffsetAt = at;
       const rank = noteOffset(w, Number(nextOffsetValue));
       postpone(w, "late", () => {
-        const moved = movedOffset(w, Number(nextOffsetValue), rank);
+        const moved = movedOffset(w, Number(nextOffsetValue), rank, "nextOffset", nextOffsetAt);
         if (moved !== Number(nextOffsetValue))
           w.view.setBigUint64(
             nextOffsetAt,
@@ -2711,7 +2711,7 @@ function encodeValue(
             const offsetAt = at;
             const rank = noteOffset(w, offset);
             postpone(w, "late", () => {
-              const moved = movedOffset(w, offset, rank);
+              const moved = movedOffset(w, offset, rank, "", offsetAt);
               if (moved !== offset)
                 w.view.setUint16(offsetAt, asUint16(narrowed(moved), "", offsetAt), little);
             });
@@ -2742,7 +2742,7 @@ function encodeValue(
             const offsetAt = at;
             const rank = noteOffset(w, offset);
             postpone(w, "late", () => {
-              const moved = movedOffset(w, offset, rank);
+              const moved = movedOffset(w, offset, rank, "", offsetAt);
               if (moved !== offset)
                 w.view.setUint32(offsetAt, asUint32(narrowed(moved), "", offsetAt), little);
             });
@@ -2772,7 +2772,7 @@ function encodeValue(
             const offsetAt = at;
             const rank = noteOffset(w, Number(offset));
             postpone(w, "late", () => {
-              const moved = movedOffset(w, Number(offset), rank);
+              const moved = movedOffset(w, Number(offset), rank, "", offsetAt);
               if (moved !== Number(offset))
                 w.view.setBigUint64(
                   offsetAt,
@@ -3948,6 +3948,8 @@ interface WriteState {
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
   padding?: number[] | undefined;
+  /** The start and the end of the last alignment. */
+  alignment?: [number, number];
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
   /** In the state of a part, that of the whole. */
@@ -4899,6 +4901,8 @@ interface Moves {
   placed?: Map<number, PlacedPiece[]>;
   /** All pieces that were given an offset, in that order. */
   sorted?: PlacedPiece[];
+  /** The way back from where members with landmarks are written: `given` and `offset` change places. */
+  origins?: { given: number; offset: number }[];
 }
 
 /** Gives which use of this offset it is. */
@@ -4920,7 +4924,13 @@ function piecesByOffset(pieces: PlacedPiece[]): Map<number, PlacedPiece[]> {
 }
 
 /** Where the data is now that was at `offset`. */
-function movedOffset(w: WriteState, offset: number, rank: number): number {
+function movedOffset(
+  w: WriteState,
+  offset: number,
+  rank: number,
+  path: string,
+  at: number,
+): number {
   const work = workOf(w);
   const moves = work.moves!;
   const own = (moves.placed ??= piecesByOffset(work.pieces)).get(offset);
@@ -4932,9 +4942,18 @@ function movedOffset(w: WriteState, offset: number, rank: number): number {
     .filter(({ given, length }) => given !== undefined && length > 0)
     .sort((a, b) => a.given! - b.given!);
   const around = lastUpTo(moves.sorted, offset);
-  const holder =
-    around && offset < around.given! + around.length ? around : lastUpTo(work.landmarks, offset);
-  return holder ? offset - holder.given! + holder.offset! : offset;
+  if (around && offset < around.given! + around.length)
+    return offset - around.given! + around.offset!;
+  const holder = lastUpTo(work.landmarks, offset);
+  const moved = holder ? offset - holder.given + holder.offset : offset;
+  moves.origins ??= work.landmarks
+    .map(({ given, offset: now }) => ({ given: now, offset: given }))
+    .sort((a, b) => a.given - b.given);
+  const found = lastUpTo(moves.origins, moved);
+  if (!found || offset === holder?.given || moved - found.given + found.offset === offset)
+    return moved;
+  const text = `the data that was at ${offset} is gone, so the offset${AT} would lead to other data`;
+  throw new Fault("mismatch", path, at, text);
 }
 
 /**

@@ -146,6 +146,8 @@ export interface Entry {
   localVersion: number;
   /** The writer takes this into account, and may correct it. */
   localFlags: number;
+  /** The encrypted data repeats the high byte of `time`, so the writer refuses a change to that. */
+  passwordCheck?: number;
   /** Whether the ZIP64 block in `localExtra` has the sizes. */
   localZip64: boolean;
   /**
@@ -224,6 +226,8 @@ export interface EntryInput {
   localVersion?: number | undefined;
   /** The writer takes this into account, and may correct it. */
   localFlags?: number | undefined;
+  /** The encrypted data repeats the high byte of `time`, so the writer refuses a change to that. */
+  passwordCheck?: number | undefined;
   /** Whether the ZIP64 block in `localExtra` has the sizes. */
   localZip64?: boolean | undefined;
   /**
@@ -349,6 +353,8 @@ export interface LazyEntry {
   comment: string;
   localVersion: LazyValue<number>;
   localFlags: LazyValue<number>;
+  /** The encrypted data repeats the high byte of `time`, so the writer refuses a change to that. */
+  passwordCheck?: LazyValue<number | undefined>;
   /** Whether the ZIP64 block in `localExtra` has the sizes. */
   localZip64: LazyValue<boolean>;
   /** What stands for the CRC and the sizes when they are given elsewhere. */
@@ -391,6 +397,7 @@ export interface LazyEntryInput {
   comment?: string | undefined;
   localVersion?: number | LazyValue<number> | number | undefined;
   localFlags?: number | LazyValue<number> | number | undefined;
+  passwordCheck?: number | LazyValue<number | undefined> | number | undefined;
   localZip64?: boolean | LazyValue<boolean> | boolean | undefined;
   placeholders?:
     ArrayLike<number> | LazyValue<ArrayLike<number> | undefined> | ArrayLike<number> | undefined;
@@ -1329,8 +1336,7 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
   const back = at;
   at = follow(r, back, origin + offset, "");
   const groupBase = at;
-  if (at + 14 > r.end)
-    throw cutShort(at, r.end, ":32 localVersion:16 localFlags:16 _:16 _:16 _:16");
+  if (at + 10 > r.end) throw cutShort(at, r.end, ":32 localVersion:16 localFlags:16 _:16");
   if (view.getInt32(at) !== 0x504b0304) throw wrongConstant(bytes, at, "PK\x03\x04");
   const localVersion = view.getUint16(at + 4, true);
   const localFlags = view.getUint16(at + 6, true);
@@ -1338,28 +1344,36 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
   const dropped = view.getUint16(at + 8, true);
   const expected: number = method;
   if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
+  let passwordCheck: number | undefined;
+  if ((flags & 0x49) === 9 && (method as number) !== 99) {
+    passwordCheck = peekNumber(bytes, at + 10, 1, r.end, 1, false);
+    at += 10;
+  } else {
+    at += 10;
+  }
+  if (at + 4 > r.end) throw cutShort(at, r.end, "_:16 _:16");
   const localZip64: boolean =
     (flags & 8) === 0 &&
-    peekNumber(bytes, at + 14, 4, r.end, 4, true) === 0xffffffff &&
-    peekNumber(bytes, at + 14, 8, r.end, 4, true) === 0xffffffff;
+    peekNumber(bytes, at + 4, 4, r.end, 4, true) === 0xffffffff &&
+    peekNumber(bytes, at + 4, 8, r.end, 4, true) === 0xffffffff;
   let placeholders: number[] | undefined;
   if (localZip64) {
-    if (at + 26 > r.end) throw cutShort(at + 14, r.end, "_:32 :64");
-    if (!hasBytes(bytes, at + 18, at + 26, "\xff\xff\xff\xff\xff\xff\xff\xff"))
-      throw wrongConstant(bytes, at + 18, "\xff\xff\xff\xff\xff\xff\xff\xff");
+    if (at + 16 > r.end) throw cutShort(at + 4, r.end, "_:32 :64");
+    if (!hasBytes(bytes, at + 8, at + 16, "\xff\xff\xff\xff\xff\xff\xff\xff"))
+      throw wrongConstant(bytes, at + 8, "\xff\xff\xff\xff\xff\xff\xff\xff");
     placeholders = listForPlaceholders(crc32);
-    at += 26;
-  } else if ((flags & 8) !== 0 || peekNumber(bytes, at + 14, 4, r.end, 4, true) === 0xffffffff) {
-    if (at + 26 > r.end) throw truncated("placeholders", at + 14, at + 26, r.end);
+    at += 16;
+  } else if ((flags & 8) !== 0 || peekNumber(bytes, at + 4, 4, r.end, 4, true) === 0xffffffff) {
+    if (at + 16 > r.end) throw truncated("placeholders", at + 4, at + 16, r.end);
     placeholders = [
-      view.getUint32(at + 14, true),
-      view.getUint32(at + 18, true),
-      view.getUint32(at + 22, true),
+      view.getUint32(at + 4, true),
+      view.getUint32(at + 8, true),
+      view.getUint32(at + 12, true),
     ];
-    at += 26;
+    at += 16;
   } else {
-    if (at + 26 > r.end) throw cutShort(at + 14, r.end, "_:32 _:32 _:32");
-    at += 26;
+    if (at + 16 > r.end) throw cutShort(at + 4, r.end, "_:32 _:32 _:32");
+    at += 16;
   }
   if (at + 4 > r.end) throw cutShort(at, r.end, "localNameLength:16 localExtraLength:16");
   const localNameLength = view.getUint16(at, true);
@@ -1429,6 +1443,7 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
     wideOffset === undefined &&
     extraHead === undefined &&
     extraTail === undefined &&
+    passwordCheck === undefined &&
     placeholders === undefined &&
     missingDescriptor === undefined &&
     signedDescriptor === undefined &&
@@ -1493,6 +1508,7 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
   result.comment = comment;
   result.localVersion = localVersion;
   result.localFlags = localFlags;
+  if (passwordCheck !== undefined) result.passwordCheck = passwordCheck;
   result.localZip64 = localZip64;
   if (placeholders !== undefined) result.placeholders = placeholders;
   result.localNameLength = localNameLength;
@@ -1731,6 +1747,7 @@ function hasLazyEntry(value: unknown): boolean {
   return (
     isLazy(fields["localVersion"]) ||
     isLazy(fields["localFlags"]) ||
+    isLazy(fields["passwordCheck"]) ||
     isLazy(fields["localZip64"]) ||
     isLazy(fields["placeholders"]) ||
     isLazy(fields["localNameLength"]) ||
@@ -2124,7 +2141,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   };
   const groupState = groupPiece.state;
   at = 0;
-  reserve(groupState, at + 14);
+  reserve(groupState, at + 10);
   groupState.view.setUint32(at, 0x504b0304);
   groupState.view.setUint16(
     at + 4,
@@ -2150,43 +2167,41 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   );
   groupState.view.setUint16(at + 6, localFlags, true);
   groupState.view.setUint16(at + 8, method, true);
-  groupState.view.setUint16(at + 10, time, true);
-  groupState.view.setUint16(at + 12, date, true);
-  const localZip64: boolean = asBoolean(value.localZip64 ?? false, "localZip64", at + 14);
+  if ((flags & 0x49) === 9 && (method as number) !== 99) {
+    at += 10;
+  } else {
+    at += 10;
+  }
+  reserve(groupState, at + 4);
+  groupState.view.setUint16(at, time, true);
+  groupState.view.setUint16(at + 2, date, true);
+  const localZip64: boolean = asBoolean(value.localZip64 ?? false, "localZip64", at + 4);
   if (localZip64) {
-    reserve(groupState, at + 26);
-    groupState.view.setUint32(at + 14, crc32, true);
-    putPattern(groupState.bytes, at + 18, "\xff\xff\xff\xff\xff\xff\xff\xff");
-    at += 26;
+    reserve(groupState, at + 16);
+    groupState.view.setUint32(at + 4, crc32, true);
+    putPattern(groupState.bytes, at + 8, "\xff\xff\xff\xff\xff\xff\xff\xff");
+    at += 16;
   } else {
     const hasPlaceholders: boolean = isPresent(value.placeholders);
     if (hasPlaceholders) {
-      reserve(groupState, at + 26);
-      const placeholders = asList(value.placeholders, "placeholders", at + 14);
+      reserve(groupState, at + 16);
+      const placeholders = asList(value.placeholders, "placeholders", at + 4);
       if (placeholders.length !== 3)
-        throw wrongLength("placeholders", at + 14, placeholders.length, 3, "items");
+        throw wrongLength("placeholders", at + 4, placeholders.length, 3, "items");
+      groupState.view.setUint32(at + 4, asUint32(placeholders[0], "placeholders[0]", at + 4), true);
+      groupState.view.setUint32(at + 8, asUint32(placeholders[1], "placeholders[1]", at + 8), true);
       groupState.view.setUint32(
-        at + 14,
-        asUint32(placeholders[0], "placeholders[0]", at + 14),
+        at + 12,
+        asUint32(placeholders[2], "placeholders[2]", at + 12),
         true,
       );
-      groupState.view.setUint32(
-        at + 18,
-        asUint32(placeholders[1], "placeholders[1]", at + 18),
-        true,
-      );
-      groupState.view.setUint32(
-        at + 22,
-        asUint32(placeholders[2], "placeholders[2]", at + 22),
-        true,
-      );
-      at += 26;
+      at += 16;
     } else {
-      reserve(groupState, at + 26);
-      groupState.view.setUint32(at + 14, crc32, true);
-      groupState.view.setUint32(at + 18, asUint32(compressedSize, "_", at + 18), true);
-      groupState.view.setUint32(at + 22, asUint32(size, "_", at + 22), true);
-      at += 26;
+      reserve(groupState, at + 16);
+      groupState.view.setUint32(at + 4, crc32, true);
+      groupState.view.setUint32(at + 8, asUint32(compressedSize, "_", at + 8), true);
+      groupState.view.setUint32(at + 12, asUint32(size, "_", at + 12), true);
+      at += 16;
     }
   }
   reserve(groupState, at + 4);
@@ -2323,6 +2338,12 @@ function compareEntry(input: unknown, result: unknown): void {
     compareField(given["comment"], read["comment"], "comment", comparePlain);
   if (given["localVersion"] !== undefined && given["localVersion"] !== read["localVersion"])
     compareField(given["localVersion"], read["localVersion"], "localVersion", compareInteger);
+  if (
+    given["passwordCheck"] !== undefined &&
+    read["passwordCheck"] !== undefined &&
+    given["passwordCheck"] !== read["passwordCheck"]
+  )
+    compareField(given["passwordCheck"], read["passwordCheck"], "passwordCheck", compareInteger);
   if (
     given["localZip64"] !== undefined &&
     read["localZip64"] !== undefined &&
@@ -2484,8 +2505,8 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
     const back = from;
     from = follow(file, back, origin + offset, "");
     const groupBase = from;
-    if (from + 14 > file.end)
-      throw cutShort(from, file.end, ":32 localVersion:16 localFlags:16 _:16 _:16 _:16");
+    if (from + 10 > file.end)
+      throw cutShort(from, file.end, ":32 localVersion:16 localFlags:16 _:16");
     if (view2.getInt32(from) !== 0x504b0304) throw wrongConstant(bytes2, from, "PK\x03\x04");
     const localVersionValue = view2.getUint16(from + 4, true);
     const localFlagsValue = view2.getUint16(from + 6, true);
@@ -2493,31 +2514,39 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
     const dropped = view2.getUint16(from + 8, true);
     const expected: number = method;
     if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
+    let passwordCheckValue: number | undefined;
+    if ((flags & 0x49) === 9 && (method as number) !== 99) {
+      passwordCheckValue = peekNumber(bytes2, from + 10, 1, file.end, 1, false);
+      from += 10;
+    } else {
+      from += 10;
+    }
+    if (from + 4 > file.end) throw cutShort(from, file.end, "_:16 _:16");
     const localZip64Value: boolean =
       (flags & 8) === 0 &&
-      peekNumber(bytes2, from + 14, 4, file.end, 4, true) === 0xffffffff &&
-      peekNumber(bytes2, from + 14, 8, file.end, 4, true) === 0xffffffff;
+      peekNumber(bytes2, from + 4, 4, file.end, 4, true) === 0xffffffff &&
+      peekNumber(bytes2, from + 4, 8, file.end, 4, true) === 0xffffffff;
     let placeholdersValue: number[] | undefined;
     if (localZip64Value) {
-      if (from + 26 > file.end) throw cutShort(from + 14, file.end, "_:32 :64");
-      if (!hasBytes(bytes2, from + 18, from + 26, "\xff\xff\xff\xff\xff\xff\xff\xff"))
-        throw wrongConstant(bytes2, from + 18, "\xff\xff\xff\xff\xff\xff\xff\xff");
+      if (from + 16 > file.end) throw cutShort(from + 4, file.end, "_:32 :64");
+      if (!hasBytes(bytes2, from + 8, from + 16, "\xff\xff\xff\xff\xff\xff\xff\xff"))
+        throw wrongConstant(bytes2, from + 8, "\xff\xff\xff\xff\xff\xff\xff\xff");
       placeholdersValue = listForPlaceholders(crc32);
-      from += 26;
+      from += 16;
     } else if (
       (flags & 8) !== 0 ||
-      peekNumber(bytes2, from + 14, 4, file.end, 4, true) === 0xffffffff
+      peekNumber(bytes2, from + 4, 4, file.end, 4, true) === 0xffffffff
     ) {
-      if (from + 26 > file.end) throw truncated("placeholders", from + 14, from + 26, file.end);
+      if (from + 16 > file.end) throw truncated("placeholders", from + 4, from + 16, file.end);
       placeholdersValue = [
-        view2.getUint32(from + 14, true),
-        view2.getUint32(from + 18, true),
-        view2.getUint32(from + 22, true),
+        view2.getUint32(from + 4, true),
+        view2.getUint32(from + 8, true),
+        view2.getUint32(from + 12, true),
       ];
-      from += 26;
+      from += 16;
     } else {
-      if (from + 26 > file.end) throw cutShort(from + 14, file.end, "_:32 _:32 _:32");
-      from += 26;
+      if (from + 16 > file.end) throw cutShort(from + 4, file.end, "_:32 _:32 _:32");
+      from += 16;
     }
     if (from + 4 > file.end)
       throw cutShort(from, file.end, "localNameLength:16 localExtraLength:16");
@@ -2595,6 +2624,7 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
     return {
       localVersion: localVersionValue,
       localFlags: localFlagsValue,
+      passwordCheck: passwordCheckValue,
       localZip64: localZip64Value,
       placeholders: placeholdersValue,
       localNameLength: localNameLengthValue,
@@ -2609,6 +2639,7 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
   });
   const localVersion = lazyMember<number>(DeferredValue, r, path, groupLater, "localVersion");
   const localFlags = lazyMember<number>(DeferredValue, r, path, groupLater, "localFlags");
+  const passwordCheck = lazyMember<number>(DeferredValue, r, path, groupLater, "passwordCheck");
   const localZip64 = lazyMember<boolean>(DeferredValue, r, path, groupLater, "localZip64");
   const placeholders = lazyMember<number[]>(DeferredValue, r, path, groupLater, "placeholders");
   const localNameLength = lazyMember<number>(DeferredValue, r, path, groupLater, "localNameLength");
@@ -2642,6 +2673,7 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
     wideOffset === undefined &&
     extraHead === undefined &&
     extraTail === undefined &&
+    passwordCheck === undefined &&
     placeholders === undefined &&
     missingDescriptor === undefined &&
     signedDescriptor === undefined &&
@@ -2706,6 +2738,7 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
   result.comment = comment;
   result.localVersion = localVersion;
   result.localFlags = localFlags;
+  if (passwordCheck !== undefined) result.passwordCheck = passwordCheck;
   result.localZip64 = localZip64;
   if (placeholders !== undefined) result.placeholders = placeholders;
   result.localNameLength = localNameLength;
@@ -2982,6 +3015,8 @@ interface WriteState {
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. */
   padding?: number[] | undefined;
+  /** The start and the end of the last alignment. */
+  alignment?: [number, number];
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
   /** In the state of a part, that of the whole. */
@@ -3866,6 +3901,8 @@ interface Moves {
   placed?: Map<number, PlacedPiece[]>;
   /** All pieces that were given an offset, in that order. */
   sorted?: PlacedPiece[];
+  /** The way back from where members with landmarks are written: `given` and `offset` change places. */
+  origins?: { given: number; offset: number }[];
 }
 
 /** Loops over a range are not bounded by the size of the input, so they share a limit. */

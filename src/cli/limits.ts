@@ -4,6 +4,7 @@ export const LIMITS = {
   maxItems: "the most items of one array",
   maxPointedBytes: "the most bytes to read by following offsets",
   maxDecodedBytes: "the most bytes that codecs may give",
+  maxRetriedBytes: "the most bytes that `try` or --resync may read in vain",
   maxRecordBytes: "the size of the largest record of a stream",
 } as const;
 

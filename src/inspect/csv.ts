@@ -10,6 +10,7 @@ import { EVERYTHING, isList, type Limits, scalarText, shownIndices } from "./row
 const DEEPEST_COLUMN = 6;
 /** For a file that is read by position, whose lines are each held whole. */
 const LONGEST_CELL = 2 ** 24;
+const MOST_COLUMNS = 2 ** 14;
 
 function textCell(text: string): string {
   // A spreadsheet runs a cell that starts like a formula, even after blanks.
@@ -116,10 +117,18 @@ function tablesIn(whole: Typed, path: Step[]): [Step[], Typed][] {
     .flatMap((key) => tablesIn(partOf(whole, key), [...path, key]));
 }
 
+function keysOf(table: object): Step[] {
+  if (Array.isArray(table)) return [...table.keys()];
+  if (!(table instanceof LongList)) return Object.keys(table);
+  if (table.at(MOST_COLUMNS) !== undefined)
+    throw new InspectError(
+      `each inner array would be a column, and there are more than ${MOST_COLUMNS}; select one with --path, or use --json`,
+    );
+  return Array.from({ length: table.count() }, (_, index) => index);
+}
+
 function* columnLines(table: Typed, limits: Limits): Generator<string> {
-  const keys: Step[] = Array.isArray(table.value)
-    ? [...table.value.keys()]
-    : Object.keys(table.value as object);
+  const keys = keysOf(table.value as object);
   yield keys.map((key) => textCell(String(key))).join(",");
   const rows = ROWS_OF.get(table.value as object);
   if (!rows) return yield* rowLines(table, keys, limits);

@@ -9,6 +9,7 @@ import {
   type StructPlan,
   Trait,
 } from "../layout/plan.js";
+import { lostMembers } from "../layout/branches.js";
 import { frameTerminator } from "../layout/streams.js";
 import { nodesOf, targetsIn, typesOf } from "../layout/traverse.js";
 import { allMembers, typesIn } from "../model/walk.js";
@@ -89,6 +90,7 @@ export function stepLosses(step: Step): string[] {
     );
   if (step.kind === "spacing" || (step.kind === "constant" && step.context.text))
     losses.push("spacing and line ends are tidied");
+  if (lostMembers(step).length > 0) losses.push("the value does not show which branch was read");
   if (step.kind === "group") {
     const bits = step.members.reduce((sum, member) => sum + (member.fixedBits ?? NaN), 0);
     losses.push(

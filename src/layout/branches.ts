@@ -1,5 +1,5 @@
 import type { Variable } from "../model/model.js";
-import { allMembers, variablesIn } from "../model/walk.js";
+import { allMembers, alwaysRefuses, looksAhead, variablesIn } from "../model/walk.js";
 import type { Step, StepOf } from "./plan.js";
 
 /** How the writer picks a branch from the value alone, when it cannot compute the condition. */
@@ -39,4 +39,18 @@ export function evidenceFor(
     }
   }
   return undefined;
+}
+
+/** The members with bytes in a branch that the writer never takes, as nothing in the value shows it. */
+export function lostMembers(step: Step): Step[] {
+  if (step.kind !== "if" || !looksAhead(step.condition) || evidenceFor(step, true)) return [];
+  const { condition, then, otherwise } = step;
+  const isNamed = then.some(
+    (member) =>
+      member.kind === "let" &&
+      member.variable.origin === "member" &&
+      member.expr.kind === "constant",
+  );
+  if (isNamed || [then, otherwise].some(alwaysRefuses)) return [];
+  return (condition.kind === "fits" ? otherwise : then).filter(({ fixedBits }) => fixedBits !== 0);
 }

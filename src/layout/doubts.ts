@@ -43,6 +43,20 @@ export function hasPadding(plan: StructPlan): boolean {
   );
 }
 
+/** Whether content may align itself beyond the end of a window of a set size, which a reader bears. */
+export function mayOveralign(frame: Frame, contentTraits: number): boolean {
+  return (
+    frame.kind === "window" &&
+    frame.size.kind === "count" &&
+    !frame.size.derives &&
+    (contentTraits & Trait.aligns) !== 0
+  );
+}
+
+export function cutsAlignment(plan: StructPlan): boolean {
+  return framesOf(plan).some(({ frame, traits }) => mayOveralign(frame, traits));
+}
+
 /** Whether data at an offset is there only in some cases, which the offset itself may decide. */
 function placesSometimes(plan: StructPlan): boolean {
   const choices = [...allMembers(plan.steps), ...nodesOf(plan)].filter(
@@ -166,6 +180,9 @@ export function readBackFor(entry: StructPlan, padsCodecs: boolean): ReadBack {
   if (partsIn(plans).some(({ kind }) => kind === "fits")) return "checksums too";
   const { open, tested } = doubtsOf(entry, padsCodecs);
   const isInDoubt =
-    open.size + tested.size > 0 || plans.some(hasGeneralDoubt) || coversPadding(entry);
+    open.size + tested.size > 0 ||
+    plans.some(hasGeneralDoubt) ||
+    plans.some(cutsAlignment) ||
+    coversPadding(entry);
   return isInDoubt ? "values" : "none";
 }

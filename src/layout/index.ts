@@ -3,7 +3,7 @@ import { components } from "../model/graph.js";
 import type { Model } from "../model/model.js";
 import { allMembers, isExactlyDerived } from "../model/walk.js";
 import { Binder } from "./bind.js";
-import { hasPadding } from "./doubts.js";
+import { cutsAlignment, hasPadding } from "./doubts.js";
 import { holeUnits, loosenPadding } from "./holes.js";
 import { Laziness } from "./lazy/index.js";
 import { PhaseTracker } from "./phases.js";
@@ -64,6 +64,7 @@ export function layOut(model: Model, report: Report, traced = false, lazyEverywh
       (part) => part.context.text || ("kind" in part && part.kind === "token"),
     ),
     tracksPadding,
+    tracksAlignment: structs.some(cutsAlignment),
     tracksCoverage: nodes.some(({ kind }) => kind === "unread"),
     tracksLandmarks: places || nodes.some((node) => node.kind === "int" && node.isMovable),
     splitsBytes,

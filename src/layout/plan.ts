@@ -120,6 +120,8 @@ export interface Plan {
   hasText: boolean;
   /** Data at an offset may lie in padding, so the writer notes where that is. */
   tracksPadding: boolean;
+  /** Alignment may reach beyond a window, so the writer notes the last. */
+  tracksAlignment: boolean;
   /** Some struct has `unread`, so the reader notes what offsets lead to. */
   tracksCoverage: boolean;
   /** Offsets may point into a member, so a `let` of its `offsetof` tells the writer where it was. */

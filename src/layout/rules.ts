@@ -11,6 +11,7 @@ import {
   typesIn,
   usesOf,
 } from "../model/walk.js";
+import { lostMembers } from "./branches.js";
 import { type Node, type Step, type StructPlan, Trait } from "./plan.js";
 import { hasStableSize } from "./sizes.js";
 import { framesOf, labelOf, nodesOf, targetsIn, typesOf } from "./traverse.js";
@@ -299,6 +300,34 @@ function offsetsCanBeMoved(plan: StructPlan, report: Report): void {
   }
 }
 
+/** Offsets in a codec's content or a `relative struct` count from its start, and follow only what is in it. */
+function offsetsHaveDataToFollow(plan: StructPlan, report: Report): void {
+  const contents = nodesOf(plan).flatMap((node) => (node.kind === "via" ? [node.inner] : []));
+  const own = plan.declaration.relative
+    ? [{ traits: plan.traits, span: plan.declaration.span }]
+    : [];
+  for (const { traits, span } of [...contents, ...own]) {
+    if (traits & Trait.late && !(traits & (Trait.places | Trait.locates)))
+      report.error(
+        span,
+        "a `movable` offset in here cannot follow data outside, and nothing inside has an offset",
+        "take out `movable`, and give the offset yourself",
+      );
+  }
+}
+
+function branchesShowInTheValue(plan: StructPlan, report: Report): void {
+  // Two ways to read the same field may well be meant to become one.
+  const losesConstant = (step: Step): boolean =>
+    lostMembers(step).some(({ kind }) => kind === "constant");
+  for (const step of allMembers(plan.steps).filter(losesConstant))
+    report.warn(
+      step.span,
+      "nothing in the value shows which branch was read, so the writer always takes the same one",
+      "put a flag such as `let hasMark = true` in a branch",
+    );
+}
+
 function rowsAreSelfContained(plan: StructPlan, report: Report): void {
   for (const node of nodesOf(plan)) {
     if (node.kind === "columns" && node.row.kind === "struct" && node.row.target.recursive) {
@@ -324,6 +353,8 @@ export const RULES: Rule[] = [
 
 export const WRITER_RULES: Rule[] = [
   offsetsCanBeMoved,
+  offsetsHaveDataToFollow,
+  branchesShowInTheValue,
   prefixesCanBeFilledIn,
   droppedFieldsCanBeWritten,
 ];

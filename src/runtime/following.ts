@@ -1,4 +1,5 @@
 import { lastUpTo } from "./arrangement.js";
+import { AT, Fault } from "./errors.js";
 import { type PlacedPiece, workOf } from "./pieces.js";
 import type { WriteState } from "./writer.js";
 
@@ -11,6 +12,8 @@ export interface Moves {
   placed?: Map<number, PlacedPiece[]>;
   /** All pieces that were given an offset, in that order. */
   sorted?: PlacedPiece[];
+  /** The way back from where members with landmarks are written: `given` and `offset` change places. */
+  origins?: { given: number; offset: number }[];
 }
 
 /** Gives which use of this offset it is. */
@@ -32,7 +35,13 @@ export function piecesByOffset(pieces: PlacedPiece[]): Map<number, PlacedPiece[]
 }
 
 /** Where the data is now that was at `offset`. */
-export function movedOffset(w: WriteState, offset: number, rank: number): number {
+export function movedOffset(
+  w: WriteState,
+  offset: number,
+  rank: number,
+  path: string,
+  at: number,
+): number {
   const work = workOf(w);
   const moves = work.moves!;
   const own = (moves.placed ??= piecesByOffset(work.pieces)).get(offset);
@@ -44,7 +53,16 @@ export function movedOffset(w: WriteState, offset: number, rank: number): number
     .filter(({ given, length }) => given !== undefined && length > 0)
     .sort((a, b) => a.given! - b.given!);
   const around = lastUpTo(moves.sorted, offset);
-  const holder =
-    around && offset < around.given! + around.length ? around : lastUpTo(work.landmarks, offset);
-  return holder ? offset - holder.given! + holder.offset! : offset;
+  if (around && offset < around.given! + around.length)
+    return offset - around.given! + around.offset!;
+  const holder = lastUpTo(work.landmarks, offset);
+  const moved = holder ? offset - holder.given + holder.offset : offset;
+  moves.origins ??= work.landmarks
+    .map(({ given, offset: now }) => ({ given: now, offset: given }))
+    .sort((a, b) => a.given - b.given);
+  const found = lastUpTo(moves.origins, moved);
+  if (!found || offset === holder?.given || moved - found.given + found.offset === offset)
+    return moved;
+  const text = `the data that was at ${offset} is gone, so the offset${AT} would lead to other data`;
+  throw new Fault("mismatch", path, at, text);
 }

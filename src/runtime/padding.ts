@@ -1,3 +1,4 @@
+import { noteDoubt } from "./doubts.js";
 import { AT, Fault } from "./errors.js";
 import { amount } from "./reader.js";
 import { hasBytes } from "./search.js";
@@ -43,4 +44,14 @@ export function putPadding(
     start,
     `ends in its own padding${AT}, so it would be read back without that`,
   );
+}
+
+/** Takes back what of the alignment just written lies beyond `end`. Gives the new position. */
+export function cutAlignment(w: WriteState, at: number, end: number): number {
+  if (at <= end || w.alignment?.[1] !== at || w.alignment[0] > end) return at;
+  w.bytes.fill(0, end, at);
+  if (w.padding) w.padding = w.padding.map((edge) => Math.min(edge, end));
+  // A size or a checksum may have counted it.
+  noteDoubt(w);
+  return end;
 }

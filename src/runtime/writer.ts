@@ -31,6 +31,8 @@ export interface WriteState {
   work?: PendingWork | undefined;
   /** The start and the end of each run of padding, in order. @ifUsed */
   padding?: number[] | undefined;
+  /** The start and the end of the last alignment. @ifUsed */
+  alignment?: [number, number];
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. @ifUsed */
   copies?: Map<object, number> | undefined;
   /** In the state of a part, that of the whole. @ifUsed */

@@ -26,8 +26,15 @@ function characterOf(bytes: number[], encoding: string): string {
   return isExact ? text : HOLE;
 }
 
+/** iconv-lite has Mac Roman as it was before 1998. These are from Apple's table of today. */
+const REVISED: Record<string, Record<number, string>> = {
+  macroman: { 0xbd: "\u03a9", 0xdb: "\u20ac", 0xf0: "\uf8ff" },
+};
+
 function rowsOf(encoding: string): string[] {
-  const singles = range(0, 255).map((byte) => characterOf([byte], encoding));
+  const singles = range(0, 255).map(
+    (byte) => REVISED[encoding]?.[byte] ?? characterOf([byte], encoding),
+  );
   const leads = DOUBLE_BYTE.includes(encoding)
     ? range(0x81, 0xfe).filter((lead) => singles[lead] === HOLE)
     : [];

@@ -27,6 +27,8 @@ const { fmtc } = project({
     export struct Mixed { items: Either[(remaining - 4) / 8]  end: u32 }
     struct Either { kind: u32  body: match kind { 0 => whole: u32  _ => halves: i16[2] } }
     export struct Signals { rows: columns[..] (u16[width] for width in [2, 3]) }
+    export struct Grid { cells: u8[remaining > 0 ? 3 : 0][2]  rest: bytes[..] }
+    export struct Tall { cells: u8[20][(remaining - 4) / 20]  end: u32 }
     export struct Summed { data: bytes[remaining - 4]  crc: u32 = crc32(data) }`,
 });
 const SIZE = 4 + 6e9;
@@ -96,6 +98,13 @@ describe("a file of 6 GB", () => {
       fmtc(["dump", "a.fmt", file, "--type", "Signals", "--json", "--path", path]).out;
     const paths = ["rows[0].values[-1]", "rows[1].values[-2]", "rows[1].offsets[-1]"];
     expect(paths.map(at)).toEqual(["2\n", "4\n", "1800000000\n"]);
+  });
+
+  it("gives an array of typed arrays as columns, unless they are too many", () => {
+    const file = sparseFile("a.bin", SIZE, [[0, bytes("010203 040506")]]);
+    const csv = (type) => fmtc(["dump", "a.fmt", file, "--type", type, "--path", "cells", "--csv"]);
+    expect(csv("Grid").out).toBe("0,1\n1,4\n2,5\n3,6\n");
+    expect(csv("Tall").err).toContain("each inner array would be a column");
   });
 
   it("is not walked to count uneven items, nor summed, unless that is asked for", () => {

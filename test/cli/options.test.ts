@@ -10,6 +10,7 @@ describe("each limit that an error names is a flag", () => {
     "list.fmt": "struct List { items: Item[u8] }\nstruct Item { a: u8 }",
     "pointed.fmt": "struct Pointed { offset: u8  data: bytes[3] at offset }",
     "packed.fmt": "extern codec zlib\nstruct Packed { data: bytes[..] via zlib }",
+    "tried.fmt": 'struct Root { try { a: bytes[3]  "!" } else { b: bytes[4] } }',
     "records.fmt": "stream struct Record { data: bytes[u8] }",
   });
 
@@ -18,6 +19,7 @@ describe("each limit that an error names is a flag", () => {
     ["--max-items", "list.fmt", bytes("03 01 02 03")],
     ["--max-pointed-bytes", "pointed.fmt", bytes("01 01 02 03")],
     ["--max-decoded-bytes", "packed.fmt", deflateSync("abc")],
+    ["--max-retried-bytes", "tried.fmt", bytes("01 02 03 04")],
     ["--max-record-bytes", "records.fmt", bytes("03 01 02 03")],
   ])("%s", (flag, spec, data) => {
     expect(fmtc(`dump ${spec} - --json ${flag} 2`, data)).toMatchObject({

@@ -122,6 +122,14 @@ describe("mp4", () => {
       /contentSize/,
     );
     expect(refusal("fragments.mp4", after("moof"))).toMatch(/nextType/);
+    for (const type of ["moof", "mdat"])
+      expect(refusal("fragments.mp4", (value) => (find(value, type).isLarge = true))).toMatch(
+        /largeHeaders/,
+      );
+    const withoutFirst = (value) => value.boxes.splice(value.boxes.indexOf(find(value, "moof")), 2);
+    expect(refusal("fragments.mp4", withoutFirst)).toMatch(
+      /moofOffset: the data that was at \d+ is gone/,
+    );
     expect(refusal("indexed.mp4", after("mdat"))).toMatch(/bytesAfter/);
     expect(refusal("faststart.mp4", emptied)).toMatch(/dataSize/);
     const mended = edited(fixture("faststart.mp4"), (value) => {

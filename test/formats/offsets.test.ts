@@ -154,6 +154,22 @@ describe("zip", () => {
     expect(failure(() => writeZip({ comment, entries })).code).toBe("mismatch");
   });
 
+  it("refuses another time where the password is checked against it", () => {
+    const entry = {
+      name: "a",
+      flags: 9,
+      time: 0x1234,
+      crc32: 1,
+      size: 1,
+      data: new Uint8Array(13),
+    };
+    const zip = readZip(writeZip({ entries: [entry] }));
+    zip.entries[0].time = 0x1299;
+    expect(readZip(writeZip(zip)).entries[0].time).toBe(0x1299);
+    zip.entries[0].time = 0x9934;
+    expect(failure(() => writeZip(zip)).path).toBe("entries[0].passwordCheck");
+  });
+
   it("says that it does not read split archives", () => {
     const data = writeZip({ entries: [] }).fill(1, 4, 5);
     expect(failure(() => readZip(data)).message).toContain("split archive");

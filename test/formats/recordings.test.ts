@@ -21,6 +21,14 @@ describe("fit", () => {
     expect(points[0].message.developerFields).toEqual([Uint8Array.of(7, 0)]);
   });
 
+  it("does not take the mark for no timestamp as a time", () => {
+    const fit = readFit(fixture("ride.fit"));
+    const { records } = fit.files[0];
+    const index = records.findIndex(({ message }) => message?.fields["253"]);
+    records[index].message.fields["253"].value = 0xffffffff;
+    expect(readFit(writeFit(fit)).files[0].records[index].time).toBeUndefined();
+  });
+
   it("reads chained files, both headers and each shape of value", () => {
     const { files } = readFit(fixture("chained.fit"));
     expect(files).toMatchObject([{ headerSize: 12 }, { headerSize: 14, omitsHeaderCrc: true }]);
@@ -95,9 +103,17 @@ describe("edf", () => {
     expect([...output.getRawSignal(0, 2)]).toEqual([7, 8, 9]);
   });
 
+  it("keeps the last, cut record of a recording that was not closed", () => {
+    const [whole, data] = [readEdf(fixture("open.bdf")), fixture("open.bdf").slice(0, -1)];
+    const edf = readEdf(data);
+    expect(edf.signals[0].offsets).toEqual(whole.signals[0].offsets.slice(0, -1));
+    expect(hex(writeEdf(edf))).toBe(hex(data));
+    data.set(Buffer.from("      -1"), 236);
+    expect(readEdf(data)).toEqual(edf);
+  });
+
   it("refuses a cut record, and edits that do not fit the header", () => {
-    for (const name of ["sleep.edf", "open.bdf"])
-      expect(failure(() => readEdf(fixture(name).subarray(0, -1))).code).toBe("truncated");
+    expect(failure(() => readEdf(fixture("sleep.edf").subarray(0, -1))).code).toBe("truncated");
     const edf = readEdf(fixture("sleep.edf"));
     for (const edit of [{ samplesPerRecord: [2, 1, 24] }, { units: ["uV"] }, { isOpen: true }])
       failure(() => writeEdf({ ...edf, ...edit }));

@@ -24,6 +24,8 @@ describe("constant expressions", () => {
     ["(-1L < 0u) + 1", 2],
     ["(0xFFFFFFFF + 2) + (4294967295 + 2 > 5)", 2],
     ["~0u >> 30", 3],
+    ['sizeof("abc" "d")', 5],
+    ["sizeof(uint_fast8_t) + sizeof(int_fast16_t) + sizeof(uint_fast32_t)", 17],
     ["(unsigned char)-1 + (_Bool)4 + (int8_t)0x180 + 128", 256],
     ["1 ? 2 : 1 / 0", 2],
     ["(1 ? -1 : 0u) > 0 ? 3 : 4", 3],

@@ -212,6 +212,8 @@ it("carries earlier items through lists and streams, at any cut", () => {
 it.each([
   ["struct A { r: u8  let v = r / 1024 * 3.3 }", "rounds down"],
   ["struct A { n: u8  d: u8 within n fill 0x20 }", "never fills"],
+  ['struct A { if next("!") { "!" }  t: string[u8] }', "which branch"],
+  ['struct A { try { "v2" } else { "v1" }  t: string[u8] }', "which branch"],
   ["endian little  aligned struct A { a: u3  b: u5 }", "bit field"],
 ])("warns of %s, and still compiles", async (spec, words) => {
   const { code, diagnostics, warnings } = await compile(spec);

@@ -109,6 +109,12 @@ function forColumns(row: Type, scope: Scope): Value {
     ).value;
   }
   const wrong = unfitCell(loop.item, !isWindowed);
+  if (wrong?.kind === "converted")
+    return scope.refuse(
+      wrong.span,
+      "a converted cell of these columns is stored as a binary number, and gives a number of up to 64 bits",
+      "for text, enums or flags make the row a struct, or read rows, as in `(T for x in list)[n]`",
+    ).value;
   if (wrong) {
     const kinds = isWindowed
       ? "a number of up to 64 bits"

@@ -71,7 +71,7 @@ function resolveSize(syntax: ast.Expr, scope: Scope): SizeOf<Type> {
     kind: "prefix",
     type: scope.refuse(
       span,
-      `a prefix is a plain integer, but \`${name.text}\` is ${describe(type.value)}`,
+      `a prefix is a plain integer, but \`${name.text}\` ${isPlain(type) || !isNumeric(type.value) ? `is ${describe(type.value)}` : "has a window, an offset or a codec"}`,
       "use a type like `u16` or `uleb128`",
     ),
   };

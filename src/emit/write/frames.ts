@@ -1,3 +1,4 @@
+import { mayOveralign } from "../../layout/doubts.js";
 import { type Frame, type Layout, type NodeOf, Trait, type Window } from "../../layout/plan.js";
 import { trimsOpenContent } from "../../layout/traits.js";
 import type { Count, Placement } from "../../model/model.js";
@@ -34,11 +35,12 @@ export function writeInFrame(
 
 function writeWindow(
   writer: Writer,
-  { size, upto, fill }: Window,
+  frame: Window,
   content: Content,
   site: Site,
   body: (limit?: Js) => Js,
 ): Js {
+  const { size, upto, fill } = frame;
   const { code, cursor, state } = writer;
   const { path, name } = site;
   const isOpen = (content.traits & (Trait.open | Trait.measures)) !== 0;
@@ -96,6 +98,8 @@ function writeWindow(
   value = writer.using({ base: start, limit: upto ? undefined : plus(start, length) }, () =>
     body(plus(start, length)),
   );
+  if (mayOveralign(frame, content.traits))
+    cursor.moveTo(rt.cutAlignment.call(state, cursor.position(), plus(start, length)));
   close(
     start,
     upto && isOpen ? js`Math.min(${length}, Math.ceil(${written()}))` : length,

@@ -15,7 +15,7 @@ import { storeWord } from "../common/numbers.js";
 import { checkedScalar, constantCode } from "../common/scalars.js";
 import { alignedPosition, checkWhere, expectByte } from "../common/shared.js";
 import { groupSite } from "../common/sites.js";
-import { rt } from "../module/helpers.js";
+import { rt, stateField } from "../module/helpers.js";
 import { writeConditional } from "./conditions.js";
 import { writeConstant, writeSpacing } from "./constants.js";
 import { DeferredWriter } from "./deferred.js";
@@ -133,6 +133,11 @@ export class MemberWriter {
     const start = code.local("paddingAt", cursor.position());
     if (step.fixedBits === undefined) this.skipTo(alignedPosition(writer, step));
     else writer.skip(step.fixedBits);
+    if (writer.output.plan.tracksAlignment && !writer.plan.direct)
+      code.store(
+        stateField(writer.state, rt["WriteState.alignment"]),
+        js`[${start}, ${cursor.position()}]`,
+      );
     if (step.fill)
       code.do(
         js`${writer.bytes}.fill(${wordLiteral([step.fill])}, ${step.phases === 1 ? start : js`Math.ceil(${start})`}, ${cursor.position()})`,

@@ -39,7 +39,7 @@ function follow(writer: Writer, node: NodeOf<"int">, given: Js, { path, name }: 
     code.local("rank", rt.noteOffset.call(state, offset)),
   ];
   const patch = (): void => {
-    const moved = code.local("moved", rt.movedOffset.call(state, offset, rank));
+    const moved = code.local("moved", rt.movedOffset.call(state, offset, rank, path, mark));
     const store = (): void =>
       storeNumber(writer, node, checkedScalar(node.value, moved, [path, mark], { isLoose: true }));
     code.if(js`${moved} !== ${offset}`, () => writer.patch(mark, node, store));

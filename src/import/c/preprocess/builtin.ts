@@ -71,6 +71,22 @@ function compilerMacros(target: Target): string {
   });
 }
 
+/** Those of glibc, Windows and AVR. Elsewhere they depend on the library. */
+function fastTypes({ long, rules, macros }: Target): string {
+  if (long !== 8 && rules !== "microsoft" && rules !== "tight" && !macros.includes("__linux__"))
+    return "";
+  const least = rules === "tight" ? 16 : long * 8;
+  return [8, 16, 32]
+    .map((bits) => {
+      const width = bits === 8 ? 8 : Math.max(bits, least);
+      return typedefs({
+        [`int${width}_t`]: `int_fast${bits}_t`,
+        [`uint${width}_t`]: `uint_fast${bits}_t`,
+      });
+    })
+    .join("");
+}
+
 /** Read before the header, since many count on the file that includes them for `stdint.h`. */
 export function prelude(target: Target): string {
   const pointer = integerOf(target.pointer, target);
@@ -88,6 +104,7 @@ export function prelude(target: Target): string {
       [`unsigned ${pointer}`]: "uintptr_t size_t",
     }),
     typedefs({ int64_t: "intmax_t int_fast64_t", uint64_t: "uintmax_t uint_fast64_t" }),
+    fastTypes(target),
     typedefs({
       _Bool: "bool",
       [target.wchar]: "wchar_t",

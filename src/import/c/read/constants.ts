@@ -95,12 +95,13 @@ function locate(node: Node, scope: Scope): { type: CType; offset: number } {
   switch (node.type) {
     case "parenthesized_expression":
       return locate(node.children[0]!, scope);
+    case "concatenated_string":
     case "string_literal": {
       const item = { kind: "integer", size: 1, isSigned: false } as const;
-      return {
-        type: { kind: "array", item, count: bytesOf(node.first.token).length + 1 },
-        offset: 0,
-      };
+      const parts = node.type === "string_literal" ? [node] : node.children;
+      if (parts.some(({ type }) => type !== "string_literal")) break;
+      const count = parts.flatMap(({ first }) => [...bytesOf(first.token)]).length + 1;
+      return { type: { kind: "array", item, count }, offset: 0 };
     }
     case "cast_expression": {
       const offset = Number(evaluate(child(node, "value")!, scope).number);

@@ -36,7 +36,8 @@ function namedType({ first, last }: Node, scope: Scope): CType {
   if (known) return known;
   const why = (): Refusal => {
     if (text.includes("typeof")) return refusal(span, "`typeof` is not supported", "name the type");
-    const near = text.length > 6 && nearest(text, scope.typedefs.keys());
+    const near =
+      text.length > 6 && !text.includes("int_fast") && nearest(text, scope.typedefs.keys());
     const remedy = `name its header's folder with -I, define it with -D ${text}=TYPE, or import the output of \`cc -E -C\``;
     return refusal(
       span,
