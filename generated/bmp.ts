@@ -575,11 +575,13 @@ function encodeBmp(w: WriteState, at: number, input: unknown, isLast: boolean): 
   at = putBytes(w, at, headerExtra);
   w.open = true;
   at = closeWindow(w, groupStart, at, groupSize, 0, "");
+  let masksStart = 0;
   if (
     (headerSize as number) === 40 &&
     (present<number>(compression, "compression", "", at) === 3 ||
       present<number>(compression, "compression", "", at) === 6)
   ) {
+    masksStart = at;
     const masks = asIntegers(value.masks, Uint32Array, "masks", at);
     const expected: number = present<number>(compression, "compression", "masks", at) === 3 ? 3 : 4;
     if (masks.length !== expected) throw wrongLength("masks", at, masks.length, expected, "items");
@@ -587,12 +589,15 @@ function encodeBmp(w: WriteState, at: number, input: unknown, isLast: boolean): 
     noteCopy(w, at, masks, !hostIsLittle && swap32);
     putNumbers(w, at, masks, !hostIsLittle && swap32);
     at += masks.length * 4;
-  } else if (isPresent(value.masks))
-    throw unexpected(
-      "masks",
-      at,
-      "`headerSize == 40 && (compression == 3 || compression == 6)` is true",
-    );
+  } else {
+    if (isPresent(value.masks))
+      throw unexpected(
+        "masks",
+        at,
+        "`headerSize == 40 && (compression == 3 || compression == 6)` is true",
+      );
+    masksStart = at;
+  }
   const entrySize: number = (headerSize as number) === 12 ? 3 : 4;
   const colors: bigint =
     ((colorsUsed ?? 0) as number) !== 0
@@ -601,8 +606,8 @@ function encodeBmp(w: WriteState, at: number, input: unknown, isLast: boolean): 
         ? bigShiftedLeft(BigInt(1), BigInt(fitted(bitsPerPixel, 0, 1024, "colors", at)))
         : BigInt(0);
   const paletteStart = at;
-  const palette = asList(value.palette === undefined ? [] : value.palette, "palette", at);
-  const paletteLength = palette.length;
+  const paletteList = asList(value.palette === undefined ? [] : value.palette, "palette", at);
+  const paletteLength = paletteList.length;
   const paletteAt = at;
   checks.push(() => {
     const expected: number = Math.min(
@@ -612,16 +617,18 @@ function encodeBmp(w: WriteState, at: number, input: unknown, isLast: boolean): 
     if (paletteLength !== expected)
       throw wrongLength("palette", paletteAt, paletteLength, expected, "items");
   });
+  const palette: Uint8Array[] = [];
   let paletteIndex = 0;
   try {
-    for (; paletteIndex < palette.length; paletteIndex++) {
-      const item = asIntegers(palette[paletteIndex], Uint8Array, "", at);
+    for (; paletteIndex < paletteList.length; paletteIndex++) {
+      const item = asIntegers(paletteList[paletteIndex], Uint8Array, "", at);
       const expected: number = entrySize;
       if (item.length !== expected) throw wrongLength("", at, item.length, expected, "items");
       reserve(w, at + item.length);
       noteCopy(w, at, item);
       putNumbers(w, at, item);
       at += item.length;
+      palette.push(item);
     }
   } catch (error) {
     throw inside(error, "palette", paletteIndex);
@@ -636,6 +643,19 @@ function encodeBmp(w: WriteState, at: number, input: unknown, isLast: boolean): 
   });
   noteCopy(w, at, gap);
   at = putBytes(w, at, gap);
+  const gapEnd = at;
+  if (
+    BigInt(palette.length) < colors &&
+    ((value.pixelOffset === undefined
+      ? undefined
+      : asUint32(value.pixelOffset, "pixelOffset", at)) ?? 0) >
+      14 + headerSize + (gapEnd - masksStart)
+  )
+    throw refusal(
+      "",
+      at,
+      "`palette` has become shorter than `colorsUsed`, in which 0 stands for all colours",
+    );
   const isCompressed: boolean = chooseValue(compression, headerSize);
   const needed: bigint = isCompressed
     ? BigInt(0)

@@ -534,7 +534,7 @@ function outgrowsOf(section: Section, segment: Segment, path: string, at: number
   );
 }
 
-function anyValue2(sections: Section[], segment: Segment, path: string, at: number): boolean {
+function anyValue3(sections: Section[], segment: Segment, path: string, at: number): boolean {
   for (let index = 0; index < sections.length; index++) {
     const section = sections[index]!;
     if (outgrowsOf(section, segment, path, at)) return true;
@@ -545,8 +545,8 @@ function anyValue2(sections: Section[], segment: Segment, path: string, at: numb
 function anyValue(segments: Segment[], sections: Section[], path: string, at: number): boolean {
   for (let index = 0; index < segments.length; index++) {
     const segment = segments[index]!;
-    if (segment.type === 1) {
-      if (anyValue2(sections, segment, path, at)) return true;
+    if (segment.type >= 1 && segment.type <= 4) {
+      if (anyValue3(sections, segment, path, at)) return true;
     }
   }
   return false;
@@ -830,6 +830,14 @@ function listForSectionNames2(
   return list;
 }
 
+function anyValue2(sections: Section[], sectionCount: number): boolean {
+  for (let index = 0; index < sections.length; index++) {
+    const section = sections[index]!;
+    if (section.link >= sectionCount) return true;
+  }
+  return false;
+}
+
 function encodeElf(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Elf>(input, "", at);
   reserve(w, at + 24);
@@ -1110,13 +1118,26 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       : namesIndex;
   if (names < sectionCount && isPresent(itemIn<Section>(sections, names, "", at)?.data))
     listForSectionNames2(sections, names, "sectionNames", at);
+  if (
+    sectionCount > 0 &&
+    sectionCount <
+      ((value.sectionCount === undefined
+        ? undefined
+        : asInteger(value.sectionCount, 0, 17112760320, "sectionCount", at)) ?? 0) &&
+    (names >= sectionCount || anyValue2(sections, sectionCount))
+  )
+    throw refusal(
+      "",
+      at,
+      "sections are named by their index: mend `namesIndex`, each `link` and the symbols",
+    );
   const hasFitsSegments: boolean = value.fitsSegments === true;
   const branchAt = at;
   if (hasFitsSegments && anyValue(segments, sections, "fitsSegments", at))
     throw broken(
       "fitsSegments",
       branchAt,
-      "!any(any(outgrows(section, segment) for section in sections) for segment in segments if segment.type == 1)",
+      "!any(any(outgrows(section, segment) for section in sections) for segment in segments if segment.type >= 1 && segment.type <= 4)",
     );
   putUnread(w, value.gaps === undefined ? [] : value.gaps, "gaps", at);
   postpone(w, "late", () => {
@@ -1593,11 +1614,11 @@ function listForSectionNames3(
   return list;
 }
 
-function anyValue3(segments: Segment[], sections: Section[], path: string, at: number): boolean {
+function anyValue4(segments: Segment[], sections: Section[], path: string, at: number): boolean {
   for (let index = 0; index < segments.length; index++) {
     const segment = segments[index]!;
-    if (segment.type === 1) {
-      if (anyValue2(sections, segment, path, at)) return true;
+    if (segment.type >= 1 && segment.type <= 4) {
+      if (anyValue3(sections, segment, path, at)) return true;
     }
   }
   return false;
@@ -1799,7 +1820,7 @@ function skimElf(r: OpenState, at: number, end: number, path: string): Elf {
   if (names < sectionCount && isPresent(itemIn<Section>(seen(sections), names, "", at)?.data))
     sectionNames = settled(listForSectionNames3(seen(sections), names, r, "sectionNames", at));
   let fitsSegments: boolean | undefined;
-  if (end - at > 0 && !anyValue3(seen(segments), seen(sections), "", at)) fitsSegments = true;
+  if (end - at > 0 && !anyValue4(seen(segments), seen(sections), "", at)) fitsSegments = true;
   const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
     r,
     path,
@@ -5384,6 +5405,8 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
+  /** Any bytes make an item, and the count is known. */
+  isSound?: boolean;
   /** Makes a typed array of the items. */
   pack?(items: T[]): S;
   /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
@@ -5532,6 +5555,7 @@ class Items<T, S> extends Series {
   }
 
   walk(r: OpenState): void {
+    if (this.plan.isSound && this.stop !== undefined) return;
     if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
     else if (this.stop === undefined) this.seeker(Infinity)();
   }

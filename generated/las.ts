@@ -4323,6 +4323,8 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
+  /** Any bytes make an item, and the count is known. */
+  isSound?: boolean;
   /** Makes a typed array of the items. */
   pack?(items: T[]): S;
   /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
@@ -4471,6 +4473,7 @@ class Items<T, S> extends Series {
   }
 
   walk(r: OpenState): void {
+    if (this.plan.isSound && this.stop !== undefined) return;
     if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
     else if (this.stop === undefined) this.seeker(Infinity)();
   }

@@ -10061,9 +10061,10 @@ function movedOffset(
     .filter(({ given, length }) => given !== undefined && length > 0)
     .sort((a, b) => a.given! - b.given!);
   const around = lastUpTo(moves.sorted, offset);
-  if (around && offset < around.given! + around.length)
-    return offset - around.given! + around.offset!;
   const holder = lastUpTo(work.landmarks, offset);
+  // An offset may mark the end of a piece, unless a member starts there.
+  const reach = around ? around.given! + around.length + Number(holder?.given !== offset) : 0;
+  if (around && offset < reach) return offset - around.given! + around.offset!;
   const moved = holder ? offset - holder.given + holder.offset : offset;
   moves.origins ??= work.landmarks
     .map(({ given, offset: now }) => ({ given: now, offset: given }))
@@ -11503,6 +11504,8 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
+  /** Any bytes make an item, and the count is known. */
+  isSound?: boolean;
   /** Makes a typed array of the items. */
   pack?(items: T[]): S;
   /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
@@ -11651,6 +11654,7 @@ class Items<T, S> extends Series {
   }
 
   walk(r: OpenState): void {
+    if (this.plan.isSound && this.stop !== undefined) return;
     if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
     else if (this.stop === undefined) this.seeker(Infinity)();
   }

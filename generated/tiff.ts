@@ -14,6 +14,11 @@ export interface Tiff {
   firstOffset: Offset;
   /** One for each page. */
   directories: Directory[];
+  /**
+   * The order of the bytes in `blocks`. Change it when you have swapped them.
+   * Derived: the writer ignores it.
+   */
+  sampleOrder?: ByteOrder;
   gaps: UnreadRange[];
 }
 
@@ -25,6 +30,11 @@ export interface TiffInput {
   firstOffset: OffsetInput;
   /** One for each page. */
   directories: readonly DirectoryInput[];
+  /**
+   * The order of the bytes in `blocks`. Change it when you have swapped them.
+   * Derived: the writer ignores it.
+   */
+  sampleOrder?: ByteOrder | undefined;
   gaps?: readonly UnreadRangeInput[] | undefined;
 }
 
@@ -345,6 +355,8 @@ export interface LazyTiff {
   firstOffset: Offset;
   /** One for each page. */
   directories: LazyDirectory[];
+  /** The order of the bytes in `blocks`. Change it when you have swapped them. */
+  sampleOrder?: ByteOrder;
   gaps: LazyList<UnreadRange>;
 }
 
@@ -354,6 +366,7 @@ export interface LazyTiffInput {
   version?: number | undefined;
   firstOffset: OffsetInput;
   directories: readonly LazyDirectoryInput[];
+  sampleOrder?: ByteOrder | undefined;
   gaps?: readonly UnreadRangeInput[] | LazyValue<readonly UnreadRangeInput[]> | undefined;
 }
 
@@ -526,6 +539,45 @@ export function sizeOfTiff(value: TiffInput | LazyTiffInput, options?: WriteOpti
   }
 }
 
+function anyValue8(e: Entry, path: string, at: number): boolean {
+  const items = present<
+    | Uint8Array
+    | Uint16Array
+    | Uint32Array
+    | BigUint64Array
+    | Int8Array
+    | Int16Array
+    | Int32Array
+    | BigInt64Array
+  >(e.value.integers, "integers", path, at);
+  for (let index = 0; index < items.length; index++) {
+    const bits = items[index]!;
+    if (Number(bits) > 8) return true;
+  }
+  return false;
+}
+
+function hasWideSamplesOf(e: Entry, path: string, at: number): boolean {
+  return e.tag === "BitsPerSample" && isPresent(e.value?.integers) && anyValue8(e, path, at);
+}
+
+function anyValue2(d: Directory, path: string, at: number): boolean {
+  const items = d.entries;
+  for (let index = 0; index < items.length; index++) {
+    const e = items[index]!;
+    if (hasWideSamplesOf(e, path, at)) return true;
+  }
+  return false;
+}
+
+function anyValue(directories: Directory[], path: string, at: number): boolean {
+  for (let index = 0; index < directories.length; index++) {
+    const d = directories[index]!;
+    if (anyValue2(d, path, at)) return true;
+  }
+  return false;
+}
+
 function decodeTiff(r: ReadState, at: number, end: number): Tiff {
   const view = r.view;
   const start = at;
@@ -591,11 +643,16 @@ function decodeTiff(r: ReadState, at: number, end: number): Tiff {
   } catch (error) {
     throw inside(error, "directories", directoryIndex);
   }
+  let sampleOrder: ByteOrder | undefined;
+  if (anyValue(directories, "", at)) sampleOrder = byteOrder;
   const gaps = unreadRanges(r, start, at, end);
   at = end;
   r.covered = outerCovered;
   r.at = at;
-  return { byteOrder, version, firstOffset, directories, gaps };
+  const result = { byteOrder, version, firstOffset, directories } as Tiff;
+  if (sampleOrder !== undefined) result.sampleOrder = sampleOrder;
+  result.gaps = gaps;
+  return result;
 }
 
 function startTiff(r: OpenState): Tiff {
@@ -679,12 +736,13 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
     at += 8;
   }
   if (Number(firstOffset) === 0) throw refusal("", at, "the file has no directory");
-  const directories = asList(value.directories, "directories", at);
+  const directoriesList = asList(value.directories, "directories", at);
+  const directories: Directory[] = [];
   let previous: Directory | undefined;
-  if (directories.length === 0) throw broken("directories", at, "until it.nextOffset == 0");
+  if (directoriesList.length === 0) throw broken("directories", at, "until it.nextOffset == 0");
   let directoryIndex = 0;
   try {
-    for (; directoryIndex < directories.length; directoryIndex++) {
+    for (; directoryIndex < directoriesList.length; directoryIndex++) {
       enterPath(w, "directories", directoryIndex);
       const directoryAt = at;
       const back = at;
@@ -700,20 +758,30 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
       const directory: Directory = encodeDirectory(
         directoryState,
         at,
-        directories[directoryIndex],
+        directoriesList[directoryIndex],
         little,
         isBig,
       );
       endPiece(directoryPiece, directoryState.at);
       at = back;
+      directories.push(directory);
       previous = directory;
-      const isLast: boolean = directoryIndex === directories.length - 1;
+      const isLast: boolean = directoryIndex === directoriesList.length - 1;
       if (isLast === (Number(directory.nextOffset) !== 0))
         throw broken("", directoryAt, "until it.nextOffset == 0");
       leavePath(w);
     }
   } catch (error) {
     throw inside(error, "directories", directoryIndex);
+  }
+  if (anyValue(directories, "", at)) {
+    if (
+      (((value.sampleOrder === undefined
+        ? undefined
+        : asByteOrder(value.sampleOrder, "sampleOrder", at)) ?? byteOrder) as ByteOrder) !==
+      (byteOrder as ByteOrder)
+    )
+      throw refusal("", at, "the samples in `blocks` are in the byte order of `sampleOrder`");
   }
   putUnread(w, value.gaps === undefined ? [] : value.gaps, "gaps", at);
   w.at = at;
@@ -747,7 +815,7 @@ function isPixelsOf(e: Entry): boolean {
   );
 }
 
-function anyValue(entries: Entry[]): boolean {
+function anyValue3(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isPixelsOf(e)) return true;
@@ -762,7 +830,7 @@ function isSizesOf(e: Entry): boolean {
   );
 }
 
-function anyValue2(entries: Entry[]): boolean {
+function anyValue4(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isSizesOf(e)) return true;
@@ -876,7 +944,7 @@ function decodeDirectory(
     | undefined;
   let blocks: Uint8Array[] | undefined;
   let isDamaged: boolean | undefined;
-  if (anyValue(entries) && anyValue2(entries)) {
+  if (anyValue3(entries) && anyValue4(entries)) {
     offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
       firstValue(entries, "", at),
       "first(e.value.offsets for e in entries if isPixels(e))",
@@ -934,6 +1002,14 @@ function decodeDirectory(
   if (blocks !== undefined) result.blocks = blocks;
   if (isDamaged !== undefined) result.isDamaged = isDamaged;
   return result;
+}
+
+function anyValue5(directories: Directory[], path: string, at: number): boolean {
+  for (let index = 0; index < directories.length; index++) {
+    const d = directories[index]!;
+    if (anyValue2(d, path, at)) return true;
+  }
+  return false;
 }
 
 function skimTiff(r: OpenState, at: number, end: number, path: string): Tiff {
@@ -1011,6 +1087,8 @@ function skimTiff(r: OpenState, at: number, end: number, path: string): Tiff {
     },
   });
   at = r.at;
+  let sampleOrder: ByteOrder | undefined;
+  if (anyValue5(seen(directories), "", at)) sampleOrder = byteOrder;
   const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
     r,
     path,
@@ -1021,7 +1099,10 @@ function skimTiff(r: OpenState, at: number, end: number, path: string): Tiff {
   at = end;
   r.covered = outerCovered;
   r.at = at;
-  return { byteOrder, version, firstOffset, directories, gaps };
+  const result = { byteOrder, version, firstOffset, directories } as Tiff;
+  if (sampleOrder !== undefined) result.sampleOrder = sampleOrder;
+  result.gaps = gaps;
+  return result;
 }
 
 function hasLazyDirectory(value: unknown): boolean {
@@ -1135,7 +1216,7 @@ function encodeDirectory(
     | Int32Array
     | BigInt64Array
     | undefined;
-  if (anyValue(entries) && anyValue2(entries)) {
+  if (anyValue3(entries) && anyValue4(entries)) {
     offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
       firstValue(entries, "", at),
       "first(e.value.offsets for e in entries if isPixels(e))",
@@ -1202,7 +1283,16 @@ function encodeDirectory(
     );
   w.depth--;
   w.at = at;
-  return { nextOffset } as Directory;
+  return { entries, nextOffset } as Directory;
+}
+
+function asByteOrder(value: unknown, path: string, at: number): ByteOrder {
+  switch (value) {
+    case "little":
+    case "big":
+      return value;
+  }
+  throw unlisted(path, at, asString(value, path, at), "ByteOrder");
 }
 
 function compareDirectory(input: unknown, result: unknown): void {
@@ -1389,7 +1479,7 @@ function decodeEntry(
   return result;
 }
 
-function anyValue3(entries: Entry[]): boolean {
+function anyValue6(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isPixelsOf(e)) return true;
@@ -1397,7 +1487,7 @@ function anyValue3(entries: Entry[]): boolean {
   return false;
 }
 
-function anyValue4(entries: Entry[]): boolean {
+function anyValue7(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isSizesOf(e)) return true;
@@ -1512,7 +1602,7 @@ function skimDirectory(
     | undefined;
   let blocks: Uint8Array[] | undefined;
   let isDamaged: boolean | undefined;
-  if (anyValue3(seen(entries)) && anyValue4(seen(entries))) {
+  if (anyValue6(seen(entries)) && anyValue7(seen(entries))) {
     offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
       firstValue3(seen(entries), "", at),
       "first(e.value.offsets for e in entries if isPixels(e))",
@@ -2255,7 +2345,7 @@ function decodeValue(
   return result;
 }
 
-function anyValue5(listed: Value, it: Directory, path: string, at: number): boolean {
+function anyValue9(listed: Value, it: Directory, path: string, at: number): boolean {
   const items = present<Uint16Array | Uint32Array | BigUint64Array>(
     listed.offsets,
     "offsets",
@@ -2307,7 +2397,7 @@ function decodeChain(
         if (
           Number(directory.nextOffset) === 0 ||
           isMetadataOf(tag) ||
-          anyValue5(listed, directory, "", directoryAt)
+          anyValue9(listed, directory, "", directoryAt)
         )
           break;
         if (at === directoryAt) countEmpty(r, 1, "", at);
@@ -3103,7 +3193,7 @@ function encodeChain(
           !(
             Number(directory.nextOffset) === 0 ||
             isMetadataOf(tag) ||
-            anyValue5(listed, directory, "", directoryAt)
+            anyValue9(listed, directory, "", directoryAt)
           )
         )
           throw broken(
@@ -3427,7 +3517,7 @@ function skimValue(
   return result;
 }
 
-function anyValue6(listed: Value, it: Directory, path: string, at: number): boolean {
+function anyValue10(listed: Value, it: Directory, path: string, at: number): boolean {
   const items = present<Uint16Array | Uint32Array | BigUint64Array>(
     listed.offsets,
     "offsets",
@@ -3488,7 +3578,7 @@ function skimChain(
         if (
           Number(seen(directory).nextOffset) === 0 ||
           isMetadataOf(tag) ||
-          anyValue6(listed, seen(directory), "", directoryAt)
+          anyValue10(listed, seen(directory), "", directoryAt)
         )
           walk.isOver = true;
         if (from === directoryAt) countEmpty(file, 1, "", from);
@@ -4942,9 +5032,10 @@ function movedOffset(
     .filter(({ given, length }) => given !== undefined && length > 0)
     .sort((a, b) => a.given! - b.given!);
   const around = lastUpTo(moves.sorted, offset);
-  if (around && offset < around.given! + around.length)
-    return offset - around.given! + around.offset!;
   const holder = lastUpTo(work.landmarks, offset);
+  // An offset may mark the end of a piece, unless a member starts there.
+  const reach = around ? around.given! + around.length + Number(holder?.given !== offset) : 0;
+  if (around && offset < reach) return offset - around.given! + around.offset!;
   const moved = holder ? offset - holder.given + holder.offset : offset;
   moves.origins ??= work.landmarks
     .map(({ given, offset: now }) => ({ given: now, offset: given }))
@@ -6487,6 +6578,8 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
+  /** Any bytes make an item, and the count is known. */
+  isSound?: boolean;
   /** Makes a typed array of the items. */
   pack?(items: T[]): S;
   /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
@@ -6635,6 +6728,7 @@ class Items<T, S> extends Series {
   }
 
   walk(r: OpenState): void {
+    if (this.plan.isSound && this.stop !== undefined) return;
     if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
     else if (this.stop === undefined) this.seeker(Infinity)();
   }

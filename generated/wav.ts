@@ -128,7 +128,7 @@ export interface Format {
   channels: number;
   sampleRate: number;
   /**
-   * The writer works out this and `blockAlign` for PCM and floating point.
+   * The writer works out this and `blockAlign` unless the samples are compressed.
    * The writer takes this into account, and may correct it.
    */
   byteRate: number;
@@ -157,7 +157,7 @@ export interface FormatInput {
   channels: number;
   sampleRate: number;
   /**
-   * The writer works out this and `blockAlign` for PCM and floating point.
+   * The writer works out this and `blockAlign` unless the samples are compressed.
    * The writer takes this into account, and may correct it.
    */
   byteRate?: number | undefined;
@@ -1517,6 +1517,7 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   reserve(w, at + 2);
   const bitsPerSample = asUint16(value.bitsPerSample, "bitsPerSample", at);
   w.view.setUint16(at, bitsPerSample, little);
+  let validBits: number | undefined;
   let subFormat: number | undefined;
   if (tag === 0xfffe) {
     reserve(w, at + 26);
@@ -1529,7 +1530,8 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
       ),
       little,
     );
-    w.view.setUint16(at + 4, asUint16(value.validBits, "validBits", at + 4), little);
+    validBits = asUint16(value.validBits, "validBits", at + 4);
+    w.view.setUint16(at + 4, validBits, little);
     w.view.setUint32(at + 6, asUint32(value.channelMask, "channelMask", at + 6), little);
     subFormat = asUint32(value.subFormat, "subFormat", at + 10);
     w.view.setUint32(at + 10, subFormat, little);
@@ -1570,21 +1572,23 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   const blockAlignValue = asUint16(
     codec === 1 || codec === 3
       ? channels * bytesPerSample
-      : present<number>(
-          value.blockAlign === undefined
-            ? undefined
-            : asUint16(value.blockAlign, "blockAlign", blockAlignAt),
-          "given(blockAlign)",
-          "blockAlign",
-          blockAlignAt,
-        ),
+      : isPlainOf(codec)
+        ? channels
+        : present<number>(
+            value.blockAlign === undefined
+              ? undefined
+              : asUint16(value.blockAlign, "blockAlign", blockAlignAt),
+            "given(blockAlign)",
+            "blockAlign",
+            blockAlignAt,
+          ),
     "blockAlign",
     blockAlignAt,
   );
   w.view.setUint16(blockAlignAt, blockAlignValue, little);
   const blockAlign: number = blockAlignValue;
   const byteRate = asUint32(
-    (codec as number) === 1 || (codec as number) === 3
+    isPlainOf(codec)
       ? sampleRate * blockAlign
       : present<number>(
           value.byteRate === undefined
@@ -1598,6 +1602,12 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
     byteRateAt,
   );
   w.view.setUint32(byteRateAt, byteRate, little);
+  if (
+    (validBits ?? 0) > bitsPerSample &&
+    (((value.blockAlign === undefined ? undefined : asUint16(value.blockAlign, "blockAlign", at)) ??
+      blockAlign) as number) !== blockAlign
+  )
+    throw refusal("", at, "`validBits` is more than the new `bitsPerSample`");
   w.at = at;
   return { blockAlign, codec, bytesPerSample } as Format;
 }
@@ -4630,6 +4640,8 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
+  /** Any bytes make an item, and the count is known. */
+  isSound?: boolean;
   /** Makes a typed array of the items. */
   pack?(items: T[]): S;
   /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
@@ -4778,6 +4790,7 @@ class Items<T, S> extends Series {
   }
 
   walk(r: OpenState): void {
+    if (this.plan.isSound && this.stop !== undefined) return;
     if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
     else if (this.stop === undefined) this.seeker(Infinity)();
   }

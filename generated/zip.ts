@@ -2269,6 +2269,16 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
       }
     }
   }
+  if (
+    (flags & 8) === 0 &&
+    (localFlags & 8) !== 0 &&
+    isPresent(
+      value.signedDescriptor === undefined
+        ? undefined
+        : asBoolean(value.signedDescriptor, "signedDescriptor", at),
+    )
+  )
+    throw refusal("", at, "`localFlags` still announces the descriptor that `flags` has dropped");
   endPiece(groupPiece, at);
   at = back;
   if (offsetAt >= 0)
@@ -5489,6 +5499,8 @@ interface ItemsPlan<T, S> extends SeriesPlan {
   namesPrevious?: boolean;
   /** Its items have data at offsets. */
   isScattered?: boolean;
+  /** Any bytes make an item, and the count is known. */
+  isSound?: boolean;
   /** Makes a typed array of the items. */
   pack?(items: T[]): S;
   /** Gives an item, or `undefined` after the last, and leaves the end in `r.at`. */
@@ -5637,6 +5649,7 @@ class Items<T, S> extends Series {
   }
 
   walk(r: OpenState): void {
+    if (this.plan.isSound && this.stop !== undefined) return;
     if (r.haste === 2 || (r.haste === 1 && this.plan.isScattered)) this.readAll(r, false);
     else if (this.stop === undefined) this.seeker(Infinity)();
   }

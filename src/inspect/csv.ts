@@ -179,7 +179,10 @@ export function* csvLines(selected: Typed, limits: Limits): Generator<string> {
   }
   if (isColumns(table)) return yield* columnLines(table, limits);
   const records = table.value as ArrayLike<unknown> | LongList;
-  const layout = new RecordTable(itemOf(table.type)!, partOf(table, 0).value);
+  // A record that is not shown may be costly to read.
+  const first =
+    records instanceof LongList && limits.head === 0 ? shownRanges(records, limits).at(-1)![0] : 0;
+  const layout = new RecordTable(itemOf(table.type)!, partOf(table, first).value);
   yield layout.header();
   if (records instanceof LongList)
     for (const range of shownRanges(records, limits))

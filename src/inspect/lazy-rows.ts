@@ -139,7 +139,7 @@ export class LazyRows {
       );
     const isWhole = length !== undefined && length <= head! + tail!;
     const text = (): string => {
-      const last = length === undefined ? [] : show(length - tail!, length);
+      const last = length === undefined || isWhole ? [] : show(length - tail!, length);
       const parts = isWhole ? show(0, length) : [...show(0, head!), "…", ...last];
       const size =
         length === undefined ? "not counted" : `${length} ${isBytes ? "bytes" : "items"}`;

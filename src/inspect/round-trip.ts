@@ -2,7 +2,6 @@ import type { Struct, Variable } from "../model/model.js";
 import { isExactScale } from "../model/scales.js";
 import {
   type Frame,
-  type Layout,
   type Node,
   type NodeOf,
   type Step,
@@ -10,6 +9,7 @@ import {
   Trait,
 } from "../layout/plan.js";
 import { lostMembers } from "../layout/branches.js";
+import { isOptionalTail } from "../layout/endings.js";
 import { frameTerminator } from "../layout/streams.js";
 import { nodesOf, targetsIn, typesOf } from "../layout/traverse.js";
 import { allMembers, typesIn } from "../model/walk.js";
@@ -22,13 +22,25 @@ export const PLACEMENT_LOSSES = [
 
 export const NAN_LOSS = "the payload of a NaN may change";
 
-function frameLosses(
-  frame: Frame,
-  content: Pick<Layout, "traits" | "fixedBits">,
-  isExact: boolean,
-): string[] {
+/** Whether this reads to the end of its window, whichever way the data leads. */
+function readsToEnd(node: Node): boolean {
+  if (!(node.traits & Trait.open)) return false;
+  if (node.kind === "match") return node.arms.every(({ type }) => readsToEnd(type));
+  if (node.kind !== "struct") return true;
+  const { recursive, declaration, steps } = node.target;
+  return recursive || declaration.relative || blockReadsToEnd(steps);
+}
+
+function blockReadsToEnd(steps: Step[]): boolean {
+  return steps.some((step) =>
+    step.kind === "if"
+      ? blockReadsToEnd(step.then) && (isOptionalTail(step) || blockReadsToEnd(step.otherwise))
+      : step.kind === "refusal" || (step.kind === "field" && readsToEnd(step.type)),
+  );
+}
+
+function frameLosses(frame: Frame, isFilled: boolean): string[] {
   if (frame.kind === "placement") return PLACEMENT_LOSSES.slice(0, frame.mode === "packed" ? 2 : 1);
-  const isFilled = isExact || content.traits & Trait.open;
   return [
     ...(isFilled ? [] : ["what the content leaves of its window is not kept"]),
     ...(frame.upto ? ["a size that is too large is corrected"] : []),
@@ -39,9 +51,7 @@ function viaLosses({ codec, keep, inner }: NodeOf<"via">): string[] {
   const isExact = keep || (!codec.isExtern && ["slip", "xor"].includes(codec.name));
   return [
     ...(isExact ? [] : ["the codec may encode it differently"]),
-    ...(inner.traits & Trait.open
-      ? []
-      : ["what the content leaves of the decoded bytes is not kept"]),
+    ...(readsToEnd(inner) ? [] : ["what the content leaves of the decoded bytes is not kept"]),
   ];
 }
 
@@ -65,6 +75,11 @@ export function nodeLosses(node: Node): string[] {
       return ["a longer form than needed is shortened"];
     case "float":
       return [NAN_LOSS];
+    case "bytes":
+    case "string":
+      return node.padding && node.length.kind !== "count"
+        ? ["padding is dropped, unless a window of a set size brings it back"]
+        : [];
     case "token":
       return ["spacing and line ends are tidied"];
     case "via":
@@ -74,8 +89,8 @@ export function nodeLosses(node: Node): string[] {
     case "framed":
       return frameLosses(
         node.frame,
-        node.inner,
-        node.fixedBits !== undefined && node.fixedBits === node.inner.fixedBits,
+        readsToEnd(node.inner) ||
+          (node.fixedBits !== undefined && node.fixedBits === node.inner.fixedBits),
       );
     default:
       return [];
@@ -94,11 +109,7 @@ export function stepLosses(step: Step): string[] {
   if (step.kind === "group") {
     const bits = step.members.reduce((sum, member) => sum + (member.fixedBits ?? NaN), 0);
     losses.push(
-      ...frameLosses(
-        step.frame,
-        { traits: step.members.at(-1)?.traits ?? 0 },
-        bits === step.fixedBits,
-      ),
+      ...frameLosses(step.frame, blockReadsToEnd(step.members) || bits === step.fixedBits),
     );
   }
   if (step.kind !== "field") return losses;

@@ -126,3 +126,9 @@ export function frameTerminator(plan: StructPlan, side: "first" | "last"): numbe
     return undefined;
   return part.frame.size.kind === "term" ? part.frame.size.bytes : undefined;
 }
+
+/** Whether the same flag stands at both ends of a record, which may be empty. */
+export function endsWithLead(plan: StructPlan): boolean {
+  const [lead, last] = [leadingBytes(plan), frameTerminator(plan, "last")];
+  return String(lead) === String(last) && plan.minBits === lead.length * 16;
+}

@@ -53,9 +53,10 @@ export function movedOffset(
     .filter(({ given, length }) => given !== undefined && length > 0)
     .sort((a, b) => a.given! - b.given!);
   const around = lastUpTo(moves.sorted, offset);
-  if (around && offset < around.given! + around.length)
-    return offset - around.given! + around.offset!;
   const holder = lastUpTo(work.landmarks, offset);
+  // An offset may mark the end of a piece, unless a member starts there.
+  const reach = around ? around.given! + around.length + Number(holder?.given !== offset) : 0;
+  if (around && offset < reach) return offset - around.given! + around.offset!;
   const moved = holder ? offset - holder.given + holder.offset : offset;
   moves.origins ??= work.landmarks
     .map(({ given, offset: now }) => ({ given: now, offset: given }))

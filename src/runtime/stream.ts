@@ -62,6 +62,8 @@ export interface StreamFormat<T> {
   minBytes: number;
   /** The terminator of the frame that a record starts with. Alone, it is passed over. */
   idle?: string;
+  /** A record ends with its `lead` too, and may have nothing between the two. */
+  endsWithLead?: boolean;
   /** The terminator after which the search goes on, where there is no `lead`. */
   boundary?: string;
   /** With `resync`, how many records have to follow one that was searched for. */
@@ -92,6 +94,7 @@ export function recordDecoder<T>(
     lead,
     minBytes,
     idle,
+    endsWithLead,
     boundary,
     confirmations = 0,
     skipsBulk,
@@ -124,6 +127,8 @@ export function recordDecoder<T>(
   let [shownBytes, cost] = [firstStep, 0];
   let falseStarts = noFalseStarts(options.maxRetriedBytes);
   let isInBadFrame = false;
+  // The end of one frame and the start of the next look like an empty frame, so only one is passed.
+  const empty = resync && endsWithLead ? lead + lead : idle;
   // Records on trial, and where the first of them starts. They count once enough follow.
   let held: T[] = [];
   let heldAt = 0;
@@ -245,8 +250,8 @@ export function recordDecoder<T>(
       isInBadFrame = false;
       reportSkipped(at);
     }
-    while (idle && hasBytes(r.bytes, at, r.end, idle)) at += idle.length;
-    return at < r.end && !(idle && r.growing && mayHaveBytes(r.bytes, at, r.end, idle));
+    while (empty && hasBytes(r.bytes, at, r.end, empty)) at += (idle ?? lead).length;
+    return at < r.end && !(empty && r.growing && mayHaveBytes(r.bytes, at, r.end, empty));
   }
 
   function confirm(records: T[]): void {
@@ -272,7 +277,7 @@ export function recordDecoder<T>(
 
   function drain(records: T[]): void {
     while (at < r.end) {
-      if (!partial && (idle || boundary) && !findFrame()) break;
+      if (!partial && (empty || boundary) && !findFrame()) break;
       if (resync && !partial) {
         const start = findLead(
           r.bytes,

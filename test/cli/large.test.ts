@@ -29,6 +29,9 @@ const { fmtc } = project({
     export struct Signals { rows: columns[..] (u16[width] for width in [2, 3]) }
     export struct Grid { cells: u8[remaining > 0 ? 3 : 0][2]  rest: bytes[..] }
     export struct Tall { cells: u8[20][(remaining - 4) / 20]  end: u32 }
+    export struct Tried { count: u32  try { pairs: Pair[count] at 4 } }
+    struct Pair { a: u32  b: u64 }
+    export struct Short { items: u8[..] within term hex"00"  rest: bytes[..] }
     export struct Summed { data: bytes[remaining - 4]  crc: u32 = crc32(data) }`,
 });
 const SIZE = 4 + 6e9;
@@ -105,6 +108,16 @@ describe("a file of 6 GB", () => {
     const csv = (type) => fmtc(["dump", "a.fmt", file, "--type", type, "--path", "cells", "--csv"]);
     expect(csv("Grid").out).toBe("0,1\n1,4\n2,5\n3,6\n");
     expect(csv("Tall").err).toContain("each inner array would be a column");
+  });
+
+  it("is not walked to try a list whose items cannot fail", () => {
+    const flags = ["--type", "Tried", "--path", "pairs[-1].a", "--json"];
+    expect(fmtc(["dump", "a.fmt", cloud("07"), ...flags]).out).toBe("7\n");
+  });
+
+  it("shows a list that is shorter than the tail", () => {
+    const { out, status } = fmtc(["dump", "a.fmt", cloud(""), "--type", "Short"]);
+    expect([status, out]).toEqual([0, expect.stringContaining("items: []")]);
   });
 
   it("is not walked to count uneven items, nor summed, unless that is asked for", () => {

@@ -186,6 +186,13 @@ describe("bmp", () => {
     expect(failure(() => writeBmp({ ...bmp, gap: [0, 0] })).message).toContain("profile has moved");
   });
 
+  it("refuses a palette that was cut without a count of its colours", () => {
+    const bmp = { ...readBmp(fixture("palette.bmp")), colorsUsed: 0 };
+    bmp.palette.length = 128;
+    expect(failure(() => writeBmp(bmp)).message).toContain("`palette`");
+    expect(readBmp(writeBmp({ ...bmp, colorsUsed: 128 })).palette).toHaveLength(128);
+  });
+
   itEachReal("bmp", ({ data, expected }) => {
     const {
       fileSize,

@@ -170,6 +170,12 @@ describe("zip", () => {
     expect(failure(() => writeZip(zip)).path).toBe("entries[0].passwordCheck");
   });
 
+  it("refuses to drop a descriptor that the local header announces", () => {
+    const zip = readZip(fixture("streamed64.zip"));
+    zip.entries[0].flags &= ~8;
+    expect(failure(() => writeZip(zip)).message).toContain("`localFlags`");
+  });
+
   it("says that it does not read split archives", () => {
     const data = writeZip({ entries: [] }).fill(1, 4, 5);
     expect(failure(() => readZip(data)).message).toContain("split archive");
@@ -381,8 +387,15 @@ describe("elf", () => {
     expect(writeElf(readElf(data))).toEqual(data);
   });
 
-  it("refuses a section that grows out of its segment", () => {
+  it("refuses the removal of a section that leaves an index out of range", () => {
+    const elf = readElf(fixture("little64.elf"));
+    elf.sections.splice(1, 1);
+    expect(failure(() => writeElf(elf)).message).toContain("named by their index");
+  });
+
+  it.each([1, 3])("refuses a section that grows out of its segment of type %i", (type) => {
     const elf = readElf(withSegment());
+    elf.segments[0].type = type;
     elf.sections[1].data = text("longer code");
     expect(failure(() => writeElf(elf)).message).toContain("outgrows");
     elf.segments[0].fileSize = elf.segments[0].memorySize = 11;

@@ -142,3 +142,10 @@ describe("tiff", () => {
     expect(failure(() => readTiff(Buffer.from("IIU\0\b\0\0\0"))).message).toMatch(/neither TIFF's/);
   });
 });
+
+it("refuses another byte order until wide samples are said to be swapped", () => {
+  const value = readTiff(tiff([0, [258, 3, 1, 16]]));
+  value.byteOrder = "big";
+  expect(failure(() => writeTiff(value)).message).toContain("`sampleOrder`");
+  expect(readTiff(writeTiff({ ...value, sampleOrder: "big" })).byteOrder).toBe("big");
+});

@@ -205,3 +205,31 @@ itEachReal("wav", ({ data, expected }) => {
     others,
   );
 });
+
+it("keeps the frame size and the byte rate of A-law in step", () => {
+  const format = {
+    tag: 6,
+    channels: 2,
+    sampleRate: 8000,
+    bitsPerSample: 8,
+    blockAlign: 1,
+    byteRate: 1,
+  };
+  const wav = readWav(writeWav({ format, data: { samples: [1, 2] } }));
+  expect(wav.format).toMatchObject({ blockAlign: 2, byteRate: 16000 });
+});
+
+it("refuses fewer bits that leave `validBits` behind", () => {
+  const wav = readWav(fixture("pcm24.wav"));
+  Object.assign(wav.format, {
+    tag: 0xfffe,
+    validBits: 24,
+    channelMask: 3,
+    subFormat: 1,
+    bitsPerSample: 16,
+  });
+  wav.data.samples = SAMPLES;
+  expect(failure(() => writeWav(wav)).message).toContain("`validBits`");
+  wav.format.validBits = 16;
+  expect([...readWav(writeWav(wav)).data.samples]).toEqual(SAMPLES);
+});

@@ -261,3 +261,12 @@ describe("what a record remembers is its own", async () => {
     expect(firsts).toEqual([1, 2, 3]);
   });
 });
+
+it.each([1, 100])("a flag at both ends is joined in phase, in chunks of %i", async (size) => {
+  const { createADecoder } = await load(
+    'stream struct A { hex"7E"  d: bytes[..] via hdlc within term hex"7E" }',
+  );
+  const data = bytes("01 7e  7e 02 7e  7e 7e  7e 03 7e  7e 04 7e");
+  const records = decodeAll(createADecoder({ resync: true }), data, size);
+  expect(records.map(({ d }) => [...d])).toEqual([[2], [3], [4]]);
+});

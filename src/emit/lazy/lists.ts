@@ -14,6 +14,7 @@ import { fieldHints, itemSite, type Site } from "../common/sites.js";
 import { typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
 import { countItems, goesOn, hasFixedItems, readRow } from "../read/arrays.js";
+import { cannotFail } from "../read/structs.js";
 import { classOf, literal } from "./kinds.js";
 import type { Opener } from "./opener.js";
 import { isNumbers, rowsOf } from "./rows.js";
@@ -117,6 +118,12 @@ function itemsPlan(opener: Opener, node: Itemised, site: Site): Js {
     size: sizeOf(opener, node),
     isScattered:
       (item.traits & Trait.places) !== 0 && opener.laziness.lists.has(node) && toJs(true),
+    isSound:
+      !!count &&
+      item.kind === "struct" &&
+      item.args.length === 0 &&
+      cannotFail(item.target) &&
+      toJs(true),
     memories: (structs.length > 0 || namesPrevious) && js`[${structs.map(emptyMemory)}]`,
     namesPrevious: namesPrevious && toJs(true),
     pack: containerOf(value) !== "Array" && arrow([items], asContainer(value, items)),

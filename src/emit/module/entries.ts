@@ -1,7 +1,7 @@
 import { skipsBulk } from "../../layout/bulk.js";
 import { coversPadding, isAlwaysInDoubt, readBackFor } from "../../layout/doubts.js";
 import { type StructPlan, Trait } from "../../layout/plan.js";
-import { frameTerminator, leadingBytes } from "../../layout/streams.js";
+import { endsWithLead, frameTerminator, leadingBytes } from "../../layout/streams.js";
 import { seenFromOutside } from "../../layout/traits.js";
 import { reachedFrom } from "../../layout/traverse.js";
 import { capitalised } from "../../model/names.js";
@@ -321,6 +321,7 @@ export class EntryEmitter {
       js`lead: ${pattern(lead)}`,
       js`minBytes: ${Math.ceil(plan.minBits / 8)}`,
       ...(idle ? [js`idle: ${pattern(idle)}`] : []),
+      ...(endsWithLead(plan) ? [js`endsWithLead: true`] : []),
       ...(boundary ? [js`boundary: ${pattern(boundary)}`] : []),
       ...(plan.declaration.confirmations
         ? [js`confirmations: ${plan.declaration.confirmations}`]

@@ -1,10 +1,11 @@
-import type { StepOf } from "../../layout/plan.js";
+import type { Node, StepOf } from "../../layout/plan.js";
 import type { Expr } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
 import { isNumeric } from "../../model/values.js";
-import { isChecksum } from "../../model/walk.js";
+import { isChecksum, storedOf } from "../../model/walk.js";
 import { identifier, type Js, js } from "../code/js.js";
 import { all, not } from "../code/operators.js";
+import { toStored } from "../common/conversions.js";
 import { nearestFloat } from "../common/scalars.js";
 import { plainTypeOf } from "../common/type-names.js";
 import { commonHolder } from "../expressions/printer.js";
@@ -23,6 +24,16 @@ export function checkEquation(reader: Reader, step: StepOf<"field">, start: Js):
   else compare(reader, step, expr, start);
 }
 
+/** What a field of this type would be read as, had `source` been written to it. */
+function asReadBack(reader: Reader, type: Node, source: Js, name: string, start: Js): Js {
+  if (type.kind === "float") return nearestFloat(source, type.bits);
+  if (type.kind !== "converted") return source;
+  const site = { path: name, name: `nearest${capitalised(name)}`, wanted: true };
+  return toStored(reader, type, source, site, start, (stored) =>
+    asReadBack(reader, type.inner, stored, name, start),
+  );
+}
+
 function compare(
   reader: Reader,
   { variable, type, span }: StepOf<"field">,
@@ -36,11 +47,11 @@ function compare(
   const holder = commonHolder(value, expr.value);
   const held = isNumeric(value) ? identifier(holder) : undefined;
   const found = printer.as(own, holder);
-  let expected =
-    type.kind === "float"
-      ? nearestFloat(printer.number(expr), type.bits)
-      : printer.as(expr, holder);
-  if (expr.kind !== "constant" || type.kind === "float")
+  const isRounded = value.kind === "float" && storedOf<Node>(type).kind !== "match";
+  let expected = isRounded
+    ? asReadBack(reader, type, printer.number(expr), name, start)
+    : printer.as(expr, holder);
+  if (expr.kind !== "constant" || isRounded)
     expected = code.local(["expected", `expected${capitalised(name)}`], expected, held);
   const differs =
     value.kind === "bytes"

@@ -66,7 +66,7 @@ function withOwnOffsets(reader: Reader, body: () => void): void {
   );
 }
 
-function cannotFail(plan: StructPlan): boolean {
+export function cannotFail(plan: StructPlan): boolean {
   const checksNothing = allMembers(plan.steps).every(
     (step) =>
       step.kind !== "constant" &&

@@ -1,12 +1,12 @@
 import { printable } from "../../diagnostics/printable.js";
 import { needsByte } from "../../layout/phases.js";
-import type { Step, StepOf } from "../../layout/plan.js";
+import type { Node, Step, StepOf } from "../../layout/plan.js";
 import { quadsIn } from "../../layout/runs.js";
 import { traitsOf } from "../../layout/traverse.js";
 import type { Source } from "../../model/model.js";
 import { isLandmark } from "../../model/offsets.js";
 import { least, most } from "../../model/values.js";
-import { looksAhead, partsOf } from "../../model/walk.js";
+import { looksAhead, partsOf, storedOf } from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
 import { wordLiteral } from "../code/constants.js";
 import { joined, type Js, js, NOTHING } from "../code/js.js";
@@ -224,7 +224,9 @@ function isRechecked({ plan }: Writer, { source, type }: StepOf<"field">): boole
   if (source.kind !== "computed" || !source.checked) return false;
   return source.early
     ? plan.waits.has(source.expr)
-    : type.kind === "converted" && type.value.kind === "float";
+    : type.kind === "converted" &&
+        type.value.kind === "float" &&
+        storedOf<Node>(type).kind === "match";
 }
 
 function recheck(writer: Writer, { variable, source }: StepOf<"field">, start: Js): void {

@@ -19,6 +19,17 @@ interface Level {
   isNumbers: boolean;
 }
 
+/** A negative index counts from the end. */
+function resolved(step: Step | undefined, { count }: Children): Step | undefined {
+  return typeof step === "number" && step < 0 ? count + step : step;
+}
+
+function isAt(level: Level | undefined, step: Step | undefined): boolean {
+  if (!level) return false;
+  const { label, children } = level;
+  return (typeof label === "string" ? label.toLowerCase() : label) === resolved(step, children);
+}
+
 function compare(one: Level[], other: Place): number {
   for (let depth = 0; depth < one.length && depth < other.length; depth++)
     if (one[depth]!.index !== other[depth]) return one[depth]!.index - other[depth]!;
@@ -88,7 +99,7 @@ export class Search {
   /** Moves to the next child of a level that is worth a look, and gives it. */
   private move(level: Level, direction: 1 | -1): Row | undefined {
     const { children, index, isNumbers } = level;
-    const wanted = isNumbers ? this.steps.at(-1) : index + direction;
+    const wanted = isNumbers ? resolved(this.steps.at(-1), children) : index + direction;
     if (typeof wanted !== "number" || (wanted - index) * direction <= 0) return undefined;
     if (wanted < 0 || wanted >= children.count) return undefined;
     const row = children.at(wanted);
@@ -136,7 +147,8 @@ export class Search {
     const { label, kind } = row;
     if (!isShown(row)) return false;
     if (kind !== undefined && kind.split(" ").some((name) => this.judge(name).alone)) return true;
-    if (typeof label === "number") return label === this.steps.at(-1) && this.liesInPath(levels);
+    if (typeof label === "number")
+      return isAt(levels.at(-1), this.steps.at(-1)) && this.liesInPath(levels);
     const { alone, asLast } = this.judge(label);
     return alone || (asLast && this.liesInPath(levels));
   }
@@ -161,8 +173,10 @@ export class Search {
     for (let index = this.steps.length - 2; index >= 0; index--, depth--) {
       const step = this.steps[index]!;
       while (typeof step === "string" && typeof levels[depth]?.label === "number") depth--;
-      const label = levels[depth]?.label;
-      if ((typeof label === "string" ? label.toLowerCase() : label) !== step) return false;
+      if (isAt(levels[depth], step)) continue;
+      // The content of a union has no row of its own.
+      if (step !== "value") return false;
+      depth++;
     }
     return true;
   }

@@ -302,3 +302,10 @@
     bare: { room: 7, front: 1 }
     sized: { room: 3, front: 2, rest: [170, 187] }
     ended: { n: 3, rest: [204] }
+
+- name: bits that sub-types leave over are kept
+  ksy:
+    seq: [{ id: s, type: sub }, { id: t, type: sub }, { id: h, type: u1 }]
+    types: { sub: { seq: [{ id: x, type: b3 }] } }
+  hex: ff 01
+  value: { s: { x: 7 }, t: { x: 7 }, spareBits: 3, h: 1 }

@@ -118,6 +118,10 @@ export class Scope {
 export function unknownMacro({ text, span }: Token, otherwise = ""): Refusal {
   const isCalled = /^\s*\(/.test(span.file.text.slice(span.end, span.end + 20));
   const meaning = /packed/i.test(text) && !isCalled ? "__attribute__((packed))" : "…";
+  // Keil and IAR pack the struct that follows, where GCC passes over the attribute.
+  const leads =
+    meaning !== "…" && /^\s*(struct|union)\b/.test(span.file.text.slice(span.end, span.end + 40));
+  if (leads) otherwise += `. If it packs this struct, move it after \`struct\` too`;
   return refusal(
     span,
     `\`${text}\` looks like a macro, but is not defined`,

@@ -10,6 +10,22 @@ export function onlyPhase(phases: number): number | undefined {
   return Number.isInteger(phase) ? phase : undefined;
 }
 
+function shifted(phases: number, bits: number): number {
+  const by = bits % 8;
+  return ((phases << by) | (phases >> (8 - by))) & 0xff;
+}
+
+/** The bits of a type that has only plain bit fields, wherever it starts. */
+function widthOf({ seq }: Struct): number | undefined {
+  let width = 0;
+  for (const { cases, repeat, condition, subject } of seq) {
+    const form = cases[0]?.result;
+    if (repeat || condition || subject || form?.kind !== "bits") return undefined;
+    width += form.bits;
+  }
+  return width;
+}
+
 /**
  * Where in a byte each member starts. Kaitai goes on to the next byte by itself before all but a
  * bit field. Only the bits that a type leaves over are open to the type that follows it.
@@ -79,13 +95,11 @@ export class BitPositions {
   }
 
   private after(form: Form, phases: number): number {
-    if (form.kind === "bits") {
-      const by = form.bits % 8;
-      return ((phases << by) | (phases >> (8 - by))) & 0xff;
-    }
+    if (form.kind === "bits") return shifted(phases, form.bits);
     if (form.kind !== "struct") return ON_A_BYTE;
     this.widen(this.starts, form.target, phases | ON_A_BYTE);
-    return this.ends.get(form.target) ?? 0;
+    const width = widthOf(form.target);
+    return width === undefined ? (this.ends.get(form.target) ?? 0) : shifted(phases, width);
   }
 
   private widen<Key>(masks: Map<Key, number>, key: Key, phases: number): void {

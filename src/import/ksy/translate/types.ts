@@ -39,7 +39,9 @@ export function typeOf(scope: Scope, placement: Placement | undefined): string {
   // With no count to loop over, each item tells the next one its index.
   const indexOf = (item: Term): Term => {
     if (kind.is !== "struct" || member.process)
-      throw new Flaw("here only the items of one type can know their `_index`");
+      throw new Flaw(
+        "without a count, only items of one of your own types can know their `_index`",
+      );
     const teller = scope.ground.teller(kind.target, "index");
     return termAt({ ...placeOfTerm(item), path: [teller] }, scope);
   };
