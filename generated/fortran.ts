@@ -365,8 +365,6 @@ function decodeFortran(r: ReadState, at: number, end: number): Fortran {
 function encodeFortran(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Fortran>(input, "", at);
   const bigEndian: boolean = asBoolean(value.bigEndian ?? false, "bigEndian", at);
-  if (false as boolean)
-    throw refusal("", at, "this file has 64-bit record markers, which are not covered");
   const records = asList(value.records, "records", at);
   let recordIndex = 0;
   try {

@@ -362,8 +362,6 @@ function decodeMidi(r: ReadState, at: number, end: number): Midi {
 function encodeMidi(w: WriteState, at: number, input: unknown, isLast: boolean): void {
   const value = asObject<Midi>(input, "", at);
   const choiceAt = at;
-  if (false as boolean)
-    throw refusal("", at, "this is a RIFF file: RMID has the MIDI file in its `data` chunk");
   reserve(w, at + 8);
   w.view.setUint32(at, 0x4d546864); // "MThd"
   const groupAt = at + 4;

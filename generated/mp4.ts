@@ -1189,7 +1189,6 @@ function encodeMp4(w: WriteState, at: number, input: unknown): void {
   const hasTrailer: boolean = isPresent(value.trailer);
   let trailerStart = 0;
   if (hasTrailer) {
-    if (false as boolean) throw refusal("", at, "the moov box is cut short");
     trailerStart = at;
     const trailer = asBytes(value.trailer, "trailer", at);
     noteCopy(w, at, trailer);

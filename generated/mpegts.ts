@@ -719,8 +719,7 @@ function encodeTransportStream(w: WriteState, at: number, input: unknown): void 
     noteCopy(w, at, partialPacket);
     at = putBytes(w, at, partialPacket);
     w.open = true;
-  } else if (false as boolean)
-    throw refusal("", at, "a packet lacks its sync byte: read `Packet` as a stream, with `resync`");
+  }
   w.at = at;
 }
 

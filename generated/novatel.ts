@@ -557,8 +557,6 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
-  if (false as boolean)
-    throw refusal("", at, "this is no binary frame; read a log with text or noise as a Capture");
   w.at = at;
 }
 

@@ -791,7 +791,6 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
 function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean): Header {
   const value = asObject<Header>(input, "", at);
   const choiceAt = at;
-  if (false as boolean) throw refusal("", at, "this is pcapng: convert it with `editcap -F pcap`");
   reserve(w, at + 8);
   const magicNumber = fromMagic(value.magic, "magic", at);
   const magic = toMagic(magicNumber, "magic", at);

@@ -810,7 +810,6 @@ function encodeMessage(w: WriteState, at: number, input: unknown, isLast: boolea
     at += 2;
   }
   const choiceAt = at;
-  if (false as boolean) throw refusal("", at, "a handshake without an address is not covered");
   const addressStart = at;
   const address = asList(value.address, "address", at);
   const expected: number = isPresent(modelPrefix) ? 4 : addressLengthOfOf(model);

@@ -418,8 +418,6 @@ function decodeSfnt(r: ReadState, at: number, end: number): Sfnt {
 
 function encodeSfnt(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Sfnt>(input, "", at);
-  if (false as boolean) throw refusal("", at, "this is a collection of fonts, not a single one");
-  if (false as boolean) throw refusal("", at, "this is a WOFF font; decompress it first");
   reserve(w, at + 12);
   const versionAt = at;
   const version = asUint32(value.version, "version", at);

@@ -713,8 +713,6 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "chunksBefore", chunksBeforeIndex);
   }
-  if (false as boolean)
-    throw refusal("", at, "the `data` chunk comes before `fmt `, which says how to read it");
   reserve(w, at + 8);
   w.view.setUint32(at, 0x666d7420); // "fmt "
   const formatStart = at + 4;

@@ -869,8 +869,6 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
-  if (false as boolean)
-    throw refusal("", at, "no frame starts here; read a log with noise as a Capture");
   w.at = at;
 }
 

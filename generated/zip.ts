@@ -1009,7 +1009,6 @@ function encodeZip(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "entries", entryIndex);
   }
-  if (false as boolean) throw refusal("", at, "the directory is damaged here");
   const directoryRest = asBytes(
     value.directoryRest === undefined ? NO_BYTES : value.directoryRest,
     "directoryRest",

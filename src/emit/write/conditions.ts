@@ -22,6 +22,9 @@ export function writeConditional(
 ): Js {
   const { code, cursor } = writer;
   const { condition, then, otherwise } = step;
+  // Only reading back can tell whether a look ahead refuses.
+  const onlyRefuses = then.length === 1 && then[0]!.kind === "refusal" && otherwise.length === 0;
+  if (onlyRefuses && looksAhead(condition) && !writer.knows(condition)) return js`false`;
   const text = sourceText(condition.span);
   const reasons =
     condition.kind === "fits"
