@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { chooseFrom } from "../diagnostics/suggest.js";
 import { CommandError, Exit, usageError } from "./failure.js";
 import { readText, readTextIfThere } from "./files.js";
@@ -20,7 +20,7 @@ export async function add(names: string[]): Promise<void> {
         `no format called ${name} ships with fmtc`,
         chooseFrom(name, shippedFormats()),
       );
-    const target = join(DEFAULT_FOLDER, `${name}.fmt`);
+    const target = join(DEFAULT_FOLDER, basename(source));
     const [text, existing] = [readText(source), readTextIfThere(target)];
     if (existing !== undefined && !isSameText(text, existing))
       throw new CommandError(

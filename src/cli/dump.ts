@@ -22,7 +22,7 @@ import { nameOf, readInput } from "./files.js";
 import { limitOptionsOf } from "./limits.js";
 import { LossWarning } from "./loss-warning.js";
 import { mayFillHeap, watchingMemory } from "./memory.js";
-import { Output } from "./output.js";
+import type { Output } from "./output.js";
 import { RECORD_LIST, Subject } from "./subject.js";
 import { complain, paintFor, print, streamSink } from "./terminal.js";
 
@@ -32,10 +32,12 @@ export async function dump(spec: string, file: string, options: DumpOptions): Pr
   if (options.resync && !streams)
     throw usageError(
       "--resync is for a stream struct, printed as JSON Lines or CSV",
-      "pick one with --type",
+      subject.struct.stream
+        ? undefined
+        : "mark the record with `stream struct`, or pick one with --type",
     );
   const out = typeof options.html === "string" ? options.html : options.out;
-  const output = new Output(out, subject.inputs);
+  const output = subject.output(out);
   if (streams) return dumpStream(subject, file, output, options);
   if (isLarge(file, options)) return new LargeDump(subject, file, output, options).run();
   if (options.html) expectPageOrNothing(output, out);

@@ -4,7 +4,6 @@ import { ENCODED_JSON } from "./ceilings.js";
 import { decodeText } from "./decode-text.js";
 import { CommandError, Exit, usageError } from "./failure.js";
 import { nameOf, readInput } from "./files.js";
-import { Output } from "./output.js";
 import { parseJson } from "./parse-json.js";
 import { shippedPath } from "./shipped.js";
 import { Subject, type SubjectOptions } from "./subject.js";
@@ -59,7 +58,7 @@ export async function encode(
   if (options.out === undefined && process.stdout.isTTY)
     throw usageError("the output is binary, and this is a terminal", "name a file with --out");
   const subject = await Subject.open(spec, file, options);
-  const output = new Output(options.out, subject.inputs);
+  const output = subject.output(options.out);
   const args = subject.arguments();
   const name = nameOf(file);
   const text = decodeText(await readInput(file, ENCODED_JSON), name);

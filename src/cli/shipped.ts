@@ -12,7 +12,7 @@ export function shippedFormats(): string[] {
     .sort();
 }
 
-/** `wav@1` has the values of version 1. There is one for each format that misread some files then. */
+/** `wav@1` has the values of version 1. There is one for each format that has changed since. */
 export function shippedPath(name: string): string | undefined {
   const format = name.replace(/@1$/, "");
   if (!shippedFormats().includes(format)) return undefined;

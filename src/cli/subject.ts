@@ -18,6 +18,7 @@ import { importHintFor } from "./import-hint.js";
 import { isKsy, specFromKsy } from "./import-ksy.js";
 import { type LimitOptions, limitOptionsOf, withFlags } from "./limits.js";
 import type { UserModule } from "./load-modules.js";
+import { Output } from "./output.js";
 import { parseJson } from "./parse-json.js";
 import { shippedFormats, shippedPath } from "./shipped.js";
 import { showDiagnostics } from "./terminal.js";
@@ -61,9 +62,9 @@ export class Subject {
     const structs = this.plan.model.declarations.filter(
       (declaration) => declaration.kind === "struct",
     );
-    const streams = structs.filter((struct) => struct.stream);
     const usual =
-      options.resync && streams.length === 1 ? streams[0] : structs.find((struct) => struct.entry);
+      structs.find((struct) => options.resync && struct.stream) ??
+      structs.find((struct) => struct.entry);
     const struct =
       options.type === undefined ? usual : structs.find(({ name }) => name === options.type);
     if (!struct)
@@ -110,6 +111,23 @@ export class Subject {
     const subject = new Subject(path, source, options);
     for (const input of inputs) subject.inputs.add(input);
     return subject;
+  }
+
+  /** Where the command's result goes. */
+  output(path: string | undefined): Output {
+    const output = new Output(path, this.inputs);
+    // Node does not tell which files a module has imported.
+    if (
+      this.options.modules?.length &&
+      path &&
+      /\.([cm]?[jt]s|node|wasm)$/.test(path) &&
+      existsSync(path)
+    )
+      throw usageError(
+        `${path} may be an input of this command through --with, so it is left alone`,
+        "write to another file",
+      );
+    return output;
   }
 
   get type(): Value {

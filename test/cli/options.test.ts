@@ -50,6 +50,7 @@ describe("--with", () => {
     "reader.mjs": "export const xor = { decode: (bytes) => bytes };",
     "throws.mjs": 'export const xor = { decode() { throw new Error("bad key"); } };',
     "broken.mjs": "export const = 1;",
+    "stalls.mjs": "await new Promise(() => {});",
     "timer.mjs": `setInterval(() => {}, 1000);\nexport const xor = ${XOR};`,
     "a.bin": "AB",
   });
@@ -91,6 +92,21 @@ describe("--with", () => {
     expect(fmtc(`dump a.fmt a.bin --with ${module}`)).toMatchObject({
       status,
       err: expect.stringMatching(message),
+    });
+  });
+
+  it("does not replace a module that it may have imported", () => {
+    expect(fmtc("dump a.fmt a.bin --with named.mjs --out reader.mjs")).toMatchObject({
+      status: 2,
+      err: expect.stringContaining("reader.mjs may be an input"),
+    });
+    expect(fmtc("dump a.fmt a.bin --with reader.mjs").out).toContain('text: "AB"');
+  });
+
+  it("fails if the module never finishes loading", () => {
+    expect(shell("fmtc dump a.fmt a.bin --with stalls.mjs")).toMatchObject({
+      status: 1,
+      err: expect.stringMatching(/^error: cannot load stalls\.mjs: .*never comes\n$/),
     });
   });
 

@@ -62,3 +62,22 @@ it.each(["bmp.small", "midi.trailer", "roland.short", "wav.unsized"])(
     expect(fmtc(`dump ${format} odd/${name}.bin --json`).status).toBe(0);
   },
 );
+
+const changed = readdirSync("src/cli/version-1").map((file) => file.replace(".fmt", ""));
+
+it.each(changed)("%s@1 dumps just what version 1 did", (name) => {
+  const args = name === "erg" ? ["--args", "@erg.args"] : [];
+  const { out } = fmtc(["dump", `${name}@1`, `${name}.bin`, "--json", ...args]);
+  expect(JSON.parse(out)).toEqual(JSON.parse(read(`${name}.json`)));
+});
+
+it("a spec of version 1 is added under the format's own name", () => {
+  const { fmtc, read } = project();
+  expect(fmtc("add ply@1").status).toBe(0);
+  expect(read("formats/ply.fmt")).toBe(readFileSync("src/cli/version-1/ply.fmt", "utf8"));
+});
+
+it("--resync still finds the stream of a format that has gained a second one", () => {
+  const { status, out } = fmtc("dump roland roland.bin --resync");
+  expect([status, out.trim().split("\n").length]).toEqual([0, 2]);
+});
