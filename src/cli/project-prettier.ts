@@ -31,8 +31,8 @@ function installedPrettier(target: string): Setup["installed"] {
   if (!manifest) return undefined;
   const { version } = readJson(manifest);
   const bundled = readJson(packageFile("package.json")).dependencies.prettier;
-  // Prettier 1 cannot parse today's TypeScript.
-  return version === bundled || parseInt(version) < 2
+  // Before 2.3, Prettier cannot parse the TypeScript that is emitted.
+  return version === bundled || /^([01]|2\.[012])\./.test(version)
     ? undefined
     : { folder: dirname(manifest), version };
 }

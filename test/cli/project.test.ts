@@ -183,6 +183,13 @@ describe("Prettier", () => {
     },
   );
 
+  it.each(["1.19.1", "2.2.1"])("%s is too old, so the bundled one is used", (version) => {
+    const { fmtc, path } = project({ "formats/a.fmt": SPEC });
+    mkdirSync(path("node_modules/prettier"), { recursive: true });
+    writeFileSync(path("node_modules/prettier/package.json"), JSON.stringify({ version }));
+    expect(fmtc("build")).toMatchObject({ status: 0, err: "" });
+  });
+
   it("of the project's that cannot be loaded is a plain error, with a way out", () => {
     const { fmtc, path } = project({ "formats/a.fmt": SPEC });
     mkdirSync(path("node_modules/prettier"), { recursive: true });
