@@ -3510,6 +3510,24 @@ function inFileOrder(pieces: PlacedPiece[]): PlacedPiece[] {
 
 /** Gives every piece its offset, and returns the size of the file. */
 function arrange(w: WriteState, end: number): number {
+  const { pieces } = workOf(w);
+  if (!pieces.some(({ hasInner, mode }) => hasInner && mode === "movable"))
+    return placePieces(w, end);
+  const before = pieces.map(({ offset, length, size }) => ({ offset, length, size }));
+  const size = placePieces(w, end);
+  // Bytes were compared with the offsets as given, so a piece whose offsets change cannot share its own.
+  const changed = pieces.filter(
+    ({ begun, isAlone }, index) =>
+      !isAlone && pieces.slice(begun, index).some(({ offset, given }) => offset !== given),
+  );
+  if (changed.length === 0) return size;
+  for (const piece of changed) piece.isAlone = true;
+  pieces.forEach((piece, index) => Object.assign(piece, before[index]));
+  return arrange(w, end);
+}
+
+/** One attempt of `arrange`. */
+function placePieces(w: WriteState, end: number): number {
   const { pieces, landmarks, keepsLayout, moves } = workOf(w);
   const targets = [...(moves?.uses.keys() ?? [])].sort((a, b) => a - b).map((given) => ({ given }));
   landmarks.sort((a, b) => a.given - b.given);
