@@ -57,6 +57,20 @@ export function cutsAlignment(plan: StructPlan): boolean {
   return framesOf(plan).some(({ frame, traits }) => mayOveralign(frame, traits));
 }
 
+/** Whether content may be padded to the end of a window without knowing where that is, as in another struct. */
+export function mayLackPadding(frame: Frame, contentTraits: number): boolean {
+  return (
+    frame.kind === "window" &&
+    frame.size.kind === "count" &&
+    !isExactlyDerived(frame.size) &&
+    (contentTraits & (frame.size.derives ? Trait.pads : Trait.padsUnknowing)) !== 0
+  );
+}
+
+export function padsContent(plan: StructPlan): boolean {
+  return framesOf(plan).some(({ frame, traits }) => mayLackPadding(frame, traits));
+}
+
 /** Whether data at an offset is there only in some cases, which the offset itself may decide. */
 function placesSometimes(plan: StructPlan): boolean {
   const choices = [...allMembers(plan.steps), ...nodesOf(plan)].filter(
@@ -70,13 +84,17 @@ function partsIn(plans: StructPlan[]): Expr[] {
   return uses.flatMap(({ expr }) => partsOf(expr));
 }
 
+function usesRaw(plans: StructPlan[]): boolean {
+  return partsIn(plans).some((part) => part.kind === "extent" && part.name === "raw");
+}
+
 /** Whether a checksum may be over padding. It goes wrong if data at an offset comes to lie there. */
 export function coversPadding(entry: StructPlan): boolean {
   const plans = reachedFrom([entry]);
   return (
     plans.flatMap(framesOf).some(({ frame }) => frame.kind === "placement") &&
     plans.some(hasPadding) &&
-    partsIn(plans).some((part) => part.kind === "extent" && part.name === "raw")
+    usesRaw(plans)
   );
 }
 
@@ -178,11 +196,11 @@ export function readBackFor(entry: StructPlan, padsCodecs: boolean): ReadBack {
   const plans = reachedFrom([entry]);
   // A checksum may be what the first block of a `try` fails on.
   if (partsIn(plans).some(({ kind }) => kind === "fits")) return "checksums too";
+  // A window may change its content after a checksum has been taken of that.
+  const isFitted = plans.some((plan) => cutsAlignment(plan) || padsContent(plan));
+  if (isFitted && usesRaw(plans)) return "checksums too";
   const { open, tested } = doubtsOf(entry, padsCodecs);
   const isInDoubt =
-    open.size + tested.size > 0 ||
-    plans.some(hasGeneralDoubt) ||
-    plans.some(cutsAlignment) ||
-    coversPadding(entry);
+    open.size + tested.size > 0 || plans.some(hasGeneralDoubt) || isFitted || coversPadding(entry);
   return isInDoubt ? "values" : "none";
 }

@@ -3,7 +3,7 @@ import { components } from "../model/graph.js";
 import type { Model } from "../model/model.js";
 import { allMembers, isExactlyDerived } from "../model/walk.js";
 import { Binder } from "./bind.js";
-import { cutsAlignment, hasPadding } from "./doubts.js";
+import { cutsAlignment, hasPadding, padsContent } from "./doubts.js";
 import { holeUnits, loosenPadding } from "./holes.js";
 import { Laziness } from "./lazy/index.js";
 import { PhaseTracker } from "./phases.js";
@@ -65,6 +65,7 @@ export function layOut(model: Model, report: Report, traced = false, lazyEverywh
     ),
     tracksPadding,
     tracksAlignment: structs.some(cutsAlignment),
+    tracksUnpadded: structs.some(padsContent),
     tracksCoverage: nodes.some(({ kind }) => kind === "unread"),
     tracksLandmarks: places || nodes.some((node) => node.kind === "int" && node.isMovable),
     splitsBytes,

@@ -43,6 +43,10 @@ export const Trait = {
   bits: 256,
   /** Needs a codec or a function from the caller. */
   externs: 512,
+  /** Is padded to the end of its window. */
+  pads: 1024,
+  /** The same, inside a struct, whose writer is not told where that is. */
+  padsUnknowing: 2048,
 } as const;
 
 export interface Layout {
@@ -122,6 +126,8 @@ export interface Plan {
   tracksPadding: boolean;
   /** Alignment may reach beyond a window, so the writer notes the last. */
   tracksAlignment: boolean;
+  /** A window may have to pad what ends it, so the writer notes what that is. */
+  tracksUnpadded: boolean;
   /** Some struct has `unread`, so the reader notes what offsets lead to. */
   tracksCoverage: boolean;
   /** Offsets may point into a member, so a `let` of its `offsetof` tells the writer where it was. */

@@ -11,7 +11,14 @@ import { type Frame, type Node, type Step, type StructPlan, Trait } from "./plan
 import { traitsOf, typesOf } from "./traverse.js";
 
 /** What a window keeps to itself. */
-const WINDOW_BOUND = Trait.open | Trait.measures | Trait.looks | Trait.aligns | Trait.bits;
+const WINDOW_BOUND =
+  Trait.open |
+  Trait.measures |
+  Trait.looks |
+  Trait.aligns |
+  Trait.pads |
+  Trait.padsUnknowing |
+  Trait.bits;
 /** What a `relative` struct or a codec's content, each a file of its own, keeps to itself. */
 const FILE_BOUND = WINDOW_BOUND | Trait.locates | Trait.places | Trait.late | Trait.sums;
 
@@ -55,7 +62,9 @@ function markNode(node: Node): void {
     !node.context.text
   )
     traits = Trait.bits;
-  if ("length" in node && node.length.kind === "rest") traits |= Trait.open;
+  if (node.kind === "struct" && traits & Trait.pads) traits |= Trait.padsUnknowing;
+  if ("length" in node && node.length.kind === "rest")
+    traits |= Trait.open | ("padding" in node && node.padding ? Trait.pads : 0);
   if (node.context.text || node.kind === "token") traits |= Trait.looks;
   node.traits = traits | traitsOfUses(typeUses(node));
 }

@@ -55,3 +55,11 @@ export function cutAlignment(w: WriteState, at: number, end: number): number {
   noteDoubt(w);
   return end;
 }
+
+/** Pads what was just written up to `end`, if it is waiting for that. Gives the new position. */
+export function finishPadding(w: WriteState, at: number, end: number, path: string): number {
+  if (at >= end || w.unpadded?.[0] !== at || (end - at) % w.unpadded[1].length !== 0) return at;
+  // A size or a checksum may have missed it.
+  noteDoubt(w);
+  return putPadding(w, at, at, end - at, w.unpadded[1], path);
+}

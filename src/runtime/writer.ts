@@ -33,6 +33,8 @@ export interface WriteState {
   padding?: number[] | undefined;
   /** The start and the end of the last alignment. @ifUsed */
   alignment?: [number, number];
+  /** The end and the pattern of the last text or bytes that their window has yet to pad. @ifUsed */
+  unpadded?: [number, string];
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. @ifUsed */
   copies?: Map<object, number> | undefined;
   /** In the state of a part, that of the whole. @ifUsed */

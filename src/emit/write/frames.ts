@@ -1,4 +1,4 @@
-import { mayOveralign } from "../../layout/doubts.js";
+import { mayLackPadding, mayOveralign } from "../../layout/doubts.js";
 import { type Frame, type Layout, type NodeOf, Trait, type Window } from "../../layout/plan.js";
 import { trimsOpenContent } from "../../layout/traits.js";
 import type { Count, Placement } from "../../model/model.js";
@@ -45,13 +45,16 @@ function writeWindow(
   const { path, name } = site;
   const isOpen = (content.traits & (Trait.open | Trait.measures)) !== 0;
   let value = NOTHING;
-  const close = (start: Js, length: Js, coveredBits = 0): void =>
+  const close = (start: Js, length: Js, coveredBits = 0): void => {
+    if (mayLackPadding(frame, content.traits) && !upto)
+      cursor.moveTo(rt.finishPadding.call(state, cursor.position(), plus(start, length), path));
     writer.padding(() =>
       cursor.moveTo(
         rt.closeWindow.call(state, start, cursor.position(), length, fill, path),
         coveredBits,
       ),
     );
+  };
   const asLargeAsContent = (base: Js): void => {
     value = writer.using({ base, limit: undefined }, body);
     if (content.endPhases & ~1) cursor.moveTo(js`Math.ceil(${cursor.position()})`);

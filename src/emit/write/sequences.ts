@@ -5,7 +5,7 @@ import { minus } from "../code/operators.js";
 import { expectByte } from "../common/shared.js";
 import { fieldHints, type Site } from "../common/sites.js";
 import { encodeText, markerOf } from "../common/strings.js";
-import { rt } from "../module/helpers.js";
+import { rt, stateField } from "../module/helpers.js";
 import { writeConstant } from "./constants.js";
 import { afterItems, beforeItems, settleCount, withSizePrefix } from "./lengths.js";
 import type { Writer, WriteSite } from "./writer.js";
@@ -61,16 +61,13 @@ function writePadding(
   let size = minus(length.kind === "rest" && limit ? limit : cursor.position(), start);
   if (length.kind === "count" && writer.knows(length.expr))
     size = writer.printer(path, start).amount(length.expr);
-  cursor.moveTo(
-    rt.putPadding.call(
-      state,
-      start,
-      cursor.position(),
-      size,
-      markerOf(node, padding).pattern,
-      path,
-    ),
-  );
+  const { pattern } = markerOf(node, padding);
+  cursor.moveTo(rt.putPadding.call(state, start, cursor.position(), size, pattern, path));
+  if (length.kind === "rest" && !limit && writer.output.plan.tracksUnpadded)
+    writer.code.store(
+      stateField(state, rt["WriteState.unpadded"]),
+      js`[${cursor.position()}, ${pattern}]`,
+    );
 }
 
 function writeTerminator(
