@@ -38,11 +38,13 @@ export interface FrameInput {
 export type FramePayload =
   | { kind: "Ipv4"; value: Ipv4 }
   | { kind: "Ipv6"; value: Ipv6 }
+  | { kind: "Ieee8023"; value: Ieee8023 }
   | { kind: "bytes"; value: Uint8Array };
 
 export type FramePayloadInput =
   | { kind: "Ipv4"; value: Ipv4Input }
   | { kind: "Ipv6"; value: Ipv6Input }
+  | { kind: "Ieee8023"; value: Ieee8023Input }
   | { kind: "bytes"; value: Uint8Array | readonly number[] };
 
 /** For a capture that keeps the frame check sequence, which most leave out. */
@@ -74,6 +76,19 @@ export interface VlanInput {
   id: number;
 }
 
+export interface Ieee8023 {
+  data: Uint8Array;
+  /** The padding of a short frame. */
+  trailer: Uint8Array;
+}
+
+/** What the writer takes for {@link Ieee8023}. */
+export interface Ieee8023Input {
+  data: Uint8Array | readonly number[];
+  /** The padding of a short frame. */
+  trailer?: Uint8Array | readonly number[] | undefined;
+}
+
 export interface Ipv4 {
   /** Derived: the writer ignores it. */
   headerWords: number;
@@ -93,7 +108,7 @@ export interface Ipv4 {
   checksum: number;
   source: number[];
   destination: number[];
-  options: Uint8Array;
+  options: Ipv4Option[];
   payload: Ipv4Payload;
   /** What follows the packet, such as the padding of a short frame. */
   trailer: Uint8Array;
@@ -119,7 +134,7 @@ export interface Ipv4Input {
   checksum?: number | undefined;
   source: ArrayLike<number>;
   destination: ArrayLike<number>;
-  options?: Uint8Array | readonly number[] | undefined;
+  options?: readonly Ipv4OptionInput[] | undefined;
   payload: Ipv4PayloadInput;
   /** What follows the packet, such as the padding of a short frame. */
   trailer?: Uint8Array | readonly number[] | undefined;
@@ -132,6 +147,22 @@ export type Ipv4PayloadInput =
   | { kind: "Tcp"; value: TcpInput }
   | { kind: "Udp"; value: UdpInput }
   | { kind: "bytes"; value: Uint8Array | readonly number[] };
+
+/** Type 0 ends the options, and its `data` pads them. Type 1 is a byte of padding. */
+export interface Ipv4Option {
+  type: number;
+  data?: Uint8Array;
+  /** Derived: the writer ignores it. */
+  length?: number;
+}
+
+/** What the writer takes for {@link Ipv4Option}. */
+export interface Ipv4OptionInput {
+  type: number;
+  data?: Uint8Array | readonly number[] | undefined;
+  /** Derived: the writer ignores it. */
+  length?: number | undefined;
+}
 
 export interface Ipv6 {
   dscp: number;
@@ -512,34 +543,37 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
   if (at + 2 > end) throw truncated("etherType", at, at + 2, end);
   const etherType = view.getUint16(at);
   let payload: FramePayload;
-  switch (etherType) {
-    case 0x800: {
-      let ipv4: Ipv4;
-      try {
-        ipv4 = decodeIpv4(r, at + 2, end);
-      } catch (error) {
-        throw inside(error, "payload.value");
-      }
-      at = r.at;
-      payload = { kind: "Ipv4", value: ipv4 };
-      break;
+  if (etherType === 0x800) {
+    let ipv4: Ipv4;
+    try {
+      ipv4 = decodeIpv4(r, at + 2, end);
+    } catch (error) {
+      throw inside(error, "payload.value");
     }
-    case 0x86dd: {
-      let ipv6: Ipv6;
-      try {
-        ipv6 = decodeIpv6(r, at + 2, end);
-      } catch (error) {
-        throw inside(error, "payload.value");
-      }
-      at = r.at;
-      payload = { kind: "Ipv6", value: ipv6 };
-      break;
+    at = r.at;
+    payload = { kind: "Ipv4", value: ipv4 };
+  } else if (etherType === 0x86dd) {
+    let ipv6: Ipv6;
+    try {
+      ipv6 = decodeIpv6(r, at + 2, end);
+    } catch (error) {
+      throw inside(error, "payload.value");
     }
-    default: {
-      const item = bytesAt(r, at + 2, end - (at + 2));
-      at = end;
-      payload = { kind: "bytes", value: item };
+    at = r.at;
+    payload = { kind: "Ipv6", value: ipv6 };
+  } else if (etherType >= 0 && etherType <= 1500) {
+    let ieee8023: Ieee8023;
+    try {
+      ieee8023 = decodeIeee8023(r, at + 2, end, etherType);
+    } catch (error) {
+      throw inside(error, "payload.value");
     }
+    at = r.at;
+    payload = { kind: "Ieee8023", value: ieee8023 };
+  } else {
+    const item = bytesAt(r, at + 2, end - (at + 2));
+    at = end;
+    payload = { kind: "bytes", value: item };
   }
   r.at = at;
   return { destination, source, vlans, etherType, payload };
@@ -582,34 +616,36 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
   );
   w.view.setUint16(at, etherType);
   const payloadGiven = value.payload;
-  switch (etherType) {
-    case 0x800: {
-      const content = armValue(payloadGiven, "Ipv4", "payload", at + 2);
-      try {
-        encodeIpv4(w, at + 2, content);
-      } catch (error) {
-        throw inside(error, "payload.value");
-      }
-      at = w.at;
-      break;
+  if (etherType === 0x800) {
+    const content = armValue(payloadGiven, "Ipv4", "payload", at + 2);
+    try {
+      encodeIpv4(w, at + 2, content);
+    } catch (error) {
+      throw inside(error, "payload.value");
     }
-    case 0x86dd: {
-      const content = armValue(payloadGiven, "Ipv6", "payload", at + 2);
-      try {
-        encodeIpv6(w, at + 2, content);
-      } catch (error) {
-        throw inside(error, "payload.value");
-      }
-      at = w.at;
-      break;
+    at = w.at;
+  } else if (etherType === 0x86dd) {
+    const content = armValue(payloadGiven, "Ipv6", "payload", at + 2);
+    try {
+      encodeIpv6(w, at + 2, content);
+    } catch (error) {
+      throw inside(error, "payload.value");
     }
-    default: {
-      const content = armValue(payloadGiven, "bytes", "payload", at + 2);
-      const item = asBytes(content, "payload.value", at + 2);
-      noteCopy(w, at + 2, item);
-      at = putBytes(w, at + 2, item);
-      w.open = true;
+    at = w.at;
+  } else if (etherType >= 0 && etherType <= 1500) {
+    const content = armValue(payloadGiven, "Ieee8023", "payload", at + 2);
+    try {
+      encodeIeee8023(w, at + 2, content, etherType);
+    } catch (error) {
+      throw inside(error, "payload.value");
     }
+    at = w.at;
+  } else {
+    const content = armValue(payloadGiven, "bytes", "payload", at + 2);
+    const item = asBytes(content, "payload.value", at + 2);
+    noteCopy(w, at + 2, item);
+    at = putBytes(w, at + 2, item);
+    w.open = true;
   }
   w.at = at;
 }
@@ -725,11 +761,10 @@ function internetOf(
   return 0xffff - withCarriesOf(sum);
 }
 
-function anyValue(options: Uint8Array): boolean {
-  let place = 0;
-  for (; place < options.length; place++) {
-    const byte = options[place]!;
-    if (byte === 131 || byte === 137) return true;
+function anyValue(options: Ipv4Option[]): boolean {
+  for (let index = 0; index < options.length; index++) {
+    const option = options[index]!;
+    if (option.type === 131 || option.type === 137) return true;
   }
   return false;
 }
@@ -781,8 +816,22 @@ function decodeIpv4(r: ReadState, at: number, end: number): Ipv4 {
   const destinationEnd = at + 20;
   const optionsSize = wholeCount(headerWords * 4 - 20, "options", at + 20);
   if (at + 20 + optionsSize > end) throw truncated("options", at + 20, at + 20 + optionsSize, end);
-  const options = bytesAt(r, at + 20, optionsSize);
-  at += 20 + optionsSize;
+  const optionsLimit = at + 20 + optionsSize;
+  const options: Ipv4Option[] = [];
+  at += 20;
+  let optionIndex = 0;
+  try {
+    for (; at < optionsLimit; optionIndex++) {
+      const optionAt = at;
+      const option = decodeIpv4Option(r, at, optionsLimit);
+      at = r.at;
+      options.push(option);
+      if (optionIndex >= r.maxItems) throw tooManyItems(r, "", optionAt);
+    }
+  } catch (error) {
+    throw inside(error, "options", optionIndex);
+  }
+  at = optionsLimit;
   const optionsEnd = at;
   if (r.options.verify !== false) {
     const expectedChecksum: number = internetOf(
@@ -797,12 +846,12 @@ function decodeIpv4(r: ReadState, at: number, end: number): Ipv4 {
       throw mismatch("checksum", checksumAt, expectedChecksum, checksum);
   }
   const isFragment: boolean = moreFragments || fragmentOffset > 0;
-  const mayBeRouted: boolean = anyValue(options);
+  const isRouted: boolean = anyValue(options);
   const payloadSize = wholeCount(length - headerWords * 4, "payload", at);
   if (at + payloadSize > end) throw truncated("payload", at, at + payloadSize, end);
   const payloadLimit = at + payloadSize;
   let payload: Ipv4Payload;
-  const tag = isFragment || mayBeRouted ? -1 : protocol;
+  const tag = isFragment || isRouted ? -1 : protocol;
   switch (tag as number) {
     case 6: {
       let tcp: Tcp;
@@ -973,6 +1022,15 @@ function decodeIpv6(r: ReadState, at: number, end: number): Ipv6 {
   };
 }
 
+function decodeIeee8023(r: ReadState, at: number, end: number, length: number): Ieee8023 {
+  if (at + length > end) throw truncated("data", at, at + length, end);
+  const data = bytesAt(r, at, length);
+  at += length;
+  const trailer = bytesAt(r, at, end - at);
+  r.at = end;
+  return { data, trailer };
+}
+
 function encodeVlan(w: WriteState, at: number, input: unknown): void {
   const value = asObject<Vlan>(input, "", at);
   w.view.setUint16(at, asUint16(value.type === undefined ? 0x8100 : value.type, "type", at));
@@ -998,10 +1056,12 @@ function tagOfFramePayload(union: unknown, given: unknown, at: number): unknown 
       return 2048;
     case "Ipv6":
       return 34525;
+    case "Ieee8023":
+      return given;
     case "bytes":
       return given;
   }
-  throw badKind("payload", at, union, "one of Ipv4, Ipv6, bytes");
+  throw badKind("payload", at, union, "one of Ipv4, Ipv6, Ieee8023, bytes");
 }
 
 function encodeIpv4(w: WriteState, at: number, input: unknown): void {
@@ -1073,30 +1133,46 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
   w.bytes[at + 18] = asUint8(destination[2], "destination[2]", at + 18);
   w.bytes[at + 19] = asUint8(destination[3], "destination[3]", at + 19);
   const destinationEnd = at + 20;
-  const options = asBytes(
-    value.options === undefined ? NO_BYTES : value.options,
+  const optionsStart = at + 20;
+  const optionsList = asList(value.options === undefined ? [] : value.options, "options", at + 20);
+  const options: Ipv4Option[] = [];
+  at += 20;
+  let optionIndex = 0;
+  try {
+    for (; optionIndex < optionsList.length; optionIndex++) {
+      const option: Ipv4Option = encodeIpv4Option(w, at, optionsList[optionIndex]);
+      at = w.at;
+      options.push(option);
+    }
+  } catch (error) {
+    throw inside(error, "options", optionIndex);
+  }
+  w.open = true;
+  at = closeWindow(
+    w,
+    optionsStart,
+    at,
+    Math.max(0, Math.ceil((at - optionsStart + 20) / 4)) * 4 - 20,
+    0,
     "options",
-    at + 20,
   );
   const headerWordsFound: number | undefined = fieldFor(
-    options.length,
+    at - optionsStart,
     4,
     -20,
     undefined,
     "options",
-    at + 20,
+    optionsStart,
   );
-  noteCopy(w, at + 20, options);
-  at = putBytes(w, at + 20, options);
   const optionsEnd = at;
   const headerWordsValue = asCount(headerWordsFound, 0, 15, "options", headerWordsAt);
   putBits(w.bytes, headerWordsAt, 4, true, headerWordsValue);
   const headerWords: number = headerWordsValue;
   const isFragment: boolean = moreFragments || fragmentOffsetGiven > 0;
-  const mayBeRouted: boolean = anyValue(options);
+  const isRouted: boolean = anyValue(options);
   const payloadStart = at;
   const payloadGiven = value.payload;
-  const tag = isFragment || mayBeRouted ? -1 : protocol;
+  const tag = isFragment || isRouted ? -1 : protocol;
   switch (tag as number) {
     case 6: {
       const content = armValue(payloadGiven, "Tcp", "payload", at);
@@ -1261,6 +1337,20 @@ function encodeIpv6(w: WriteState, at: number, input: unknown): void {
   w.at = at;
 }
 
+function encodeIeee8023(w: WriteState, at: number, input: unknown, length: number): void {
+  const value = asObject<Ieee8023>(input, "", at);
+  const data = asBytes(value.data, "data", at);
+  const expected: number = length;
+  if (data.length !== expected) throw wrongLength("data", at, data.length, expected, "bytes");
+  noteCopy(w, at, data);
+  at = putBytes(w, at, data);
+  const trailer = asBytes(value.trailer === undefined ? NO_BYTES : value.trailer, "trailer", at);
+  noteCopy(w, at, trailer);
+  at = putBytes(w, at, trailer);
+  w.open = true;
+  w.at = at;
+}
+
 function compareVlan(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
@@ -1291,10 +1381,39 @@ function compareFramePayload(input: unknown, result: unknown): void {
     case "Ipv6":
       compareField(given["value"], read["value"], "value", compareIpv6);
       break;
+    case "Ieee8023":
+      compareField(given["value"], read["value"], "value", compareIeee8023);
+      break;
     case "bytes":
       compareField(given["value"], read["value"], "value", compareBytes);
       break;
   }
+}
+
+function decodeIpv4Option(r: ReadState, at: number, end: number): Ipv4Option {
+  const view = r.view;
+  if (at + 1 > end) throw truncated("type", at, at + 1, end);
+  const type = view.getUint8(at);
+  let data: Uint8Array | undefined;
+  let length: number | undefined;
+  if (type === 0) {
+    data = bytesAt(r, at + 1, end - (at + 1));
+    at = end;
+  } else if (type > 1) {
+    if (at + 2 > end) throw truncated("length", at + 1, at + 2, end);
+    length = view.getUint8(at + 1);
+    const dataSize = wholeCount(length! - 2, "data", at + 2);
+    if (at + 2 + dataSize > end) throw truncated("data", at + 2, at + 2 + dataSize, end);
+    data = bytesAt(r, at + 2, dataSize);
+    at += 2 + dataSize;
+  } else {
+    at += 1;
+  }
+  r.at = at;
+  const result = { type } as Ipv4Option;
+  if (data !== undefined) result.data = data;
+  if (length !== undefined) result.length = length;
+  return result;
 }
 
 function internetOf2(
@@ -1659,6 +1778,31 @@ function decodeIcmpv6(r: ReadState, at: number, end: number, addresses: Uint8Arr
   return { type, code, checksum, data };
 }
 
+function encodeIpv4Option(w: WriteState, at: number, input: unknown): Ipv4Option {
+  const value = asObject<Ipv4Option>(input, "", at);
+  reserve(w, at + 1);
+  const type = asUint8(value.type, "type", at);
+  w.bytes[at] = type;
+  if (type === 0) {
+    const data = asBytes(value.data === undefined ? NO_BYTES : value.data, "data", at + 1);
+    noteCopy(w, at + 1, data);
+    at = putBytes(w, at + 1, data);
+    w.open = true;
+  } else if (type > 1) {
+    reserve(w, at + 2);
+    const length = asCount(asList(value.data, "data", at + 1).length + 2, 0, 0xff, "data", at + 1);
+    w.bytes[at + 1] = length;
+    const data = asBytes(value.data, "data", at + 2);
+    noteCopy(w, at + 2, data);
+    at = putBytes(w, at + 2, data);
+  } else {
+    if (isPresent(value.data)) throw unexpected("data", at + 1, "`type > 1` is true");
+    at += 1;
+  }
+  w.at = at;
+  return { type } as Ipv4Option;
+}
+
 function encodeTcp(w: WriteState, at: number, input: unknown, addresses: Uint8Array): void {
   const value = asObject<Tcp>(input, "", at);
   const start = at;
@@ -1948,7 +2092,7 @@ function compareIpv4(input: unknown, result: unknown): void {
   compareField(given["source"], read["source"], "source", comparePlain);
   compareField(given["destination"], read["destination"], "destination", comparePlain);
   if (given["options"] !== undefined)
-    compareField(given["options"], read["options"], "options", compareBytes);
+    compareField(given["options"], read["options"], "options", compareIpv4Options);
   compareField(given["payload"], read["payload"], "payload", compareIpv4Payload);
   if (given["trailer"] !== undefined)
     compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
@@ -1972,6 +2116,14 @@ function compareIpv6(input: unknown, result: unknown): void {
     compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
+function compareIeee8023(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["data"], read["data"], "data", compareBytes);
+  if (given["trailer"] !== undefined)
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
+}
+
 function tagOfIpv6OptionsPayload(union: unknown, given: unknown, at: number): unknown {
   switch (kindOf(union)) {
     case "Ipv6Options":
@@ -1986,6 +2138,21 @@ function tagOfIpv6OptionsPayload(union: unknown, given: unknown, at: number): un
       return given;
   }
   throw badKind("payload", at, union, "one of Ipv6Options, Tcp, Udp, Icmpv6, bytes");
+}
+
+function compareIpv4Option(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["type"] !== read["type"])
+    compareField(given["type"], read["type"], "type", compareInteger);
+  if (given["data"] !== undefined && given["data"] !== read["data"])
+    compareField(given["data"], read["data"], "data", compareBytes);
+}
+
+function compareIpv4Options(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareIpv4Option);
 }
 
 function compareIpv4Payload(input: unknown, result: unknown): void {
@@ -2471,6 +2638,24 @@ function fieldFor(
   throw new Fault("range", path, at, text);
 }
 
+/** Fills a window of a set size after its content. */
+function closeWindow(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  fill: number,
+  path: string,
+): number {
+  const end = start + size;
+  // Filler after content that is read to the end would come back as part of it.
+  if (at > end || (w.open && at < end)) throw wrongLength(path, start, at - start, size, "bytes");
+  w.open = false;
+  reserve(w, end);
+  if (fill !== 0) w.bytes.fill(fill, Math.ceil(at), end);
+  return end;
+}
+
 /** An object from a caller, whose fields have yet to be checked. */
 type Unchecked<T> = { readonly [K in keyof T]?: unknown };
 
@@ -2573,6 +2758,11 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
   throw badKind(path, at, union, `"${kind}" here`);
 }
 
+function unexpected(path: string, at: number, condition: string): Fault {
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
+}
+
 function broken(path: string, at: number, condition: string): Fault {
   const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
   return new Fault("mismatch", path, at, text);
@@ -2606,6 +2796,10 @@ function wholeCount(count: number, path: string, at: number): number {
 function floorRemainder(a: number, b: number): number {
   const rest = a % b;
   return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest + 0;
+}
+
+function isPresent(value: unknown): boolean {
+  return value !== undefined;
 }
 
 interface NumericArray extends ArrayBufferView {

@@ -150,7 +150,7 @@ export interface MessageInput {
 }
 
 export type Value =
-  | { kind: "text"; value: string }
+  | { kind: "text"; value: Text }
   | { kind: "number"; value: Number }
   | {
       kind: "numbers";
@@ -168,10 +168,23 @@ export type Value =
   | { kind: "bytes"; value: Uint8Array };
 
 export type ValueInput =
-  | { kind: "text"; value: string }
+  | { kind: "text"; value: TextInput }
   | { kind: "number"; value: NumberInput }
   | { kind: "numbers"; value: ArrayLike<number> | ArrayLike<bigint> }
   | { kind: "bytes"; value: Uint8Array | readonly number[] };
+
+export interface Text {
+  text: string;
+  /** What follows the first NUL: more strings, or what the device had in its memory. */
+  slack?: Uint8Array;
+}
+
+/** What the writer takes for {@link Text}. */
+export interface TextInput {
+  text: string;
+  /** What follows the first NUL: more strings, or what the device had in its memory. */
+  slack?: Uint8Array | readonly number[] | undefined;
+}
 
 export type Number = number | bigint;
 
@@ -225,7 +238,7 @@ export function writeFit(value: FitInput): NewBytes {
       const check = checkWritten(
         w,
         size,
-        false,
+        true,
         (r) => {
           const value2 = decodeFit(r, 0, size);
           return value2;
@@ -251,7 +264,7 @@ export function writeFitInto(value: FitInput, target: Uint8Array, offset: number
       const check = checkWritten(
         w,
         size,
-        false,
+        true,
         (r) => {
           const value2 = decodeFit(r, 0, size);
           return value2;
@@ -316,6 +329,7 @@ function encodeFit(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "files", fileIndex);
   }
+  w.open = true;
   if (files.length <= 0) throw unmet("files", filesAt, "len(files) > 0", files);
   w.at = at;
 }
@@ -471,6 +485,8 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
     throw inside(error, "records", recordIndex);
   }
   expectWholeByte(at, "records", "range");
+  w.open = true;
+  w.open = false;
   const dataSizeFound: number | undefined = at - recordsStart;
   const recordsEnd = at;
   const dataSize = asCount(dataSizeFound, 0, 0xffffffff, "records", dataSizeAt);
@@ -756,6 +772,15 @@ function encodeRecord(
         memory.latest_time ?? 0,
         present<number>(timeOffset, "timeOffset", "time", at),
       );
+      if (
+        (((value.time === undefined ? undefined : asUint32(value.time, "time", at)) ??
+          time!) as number) !== time!
+      )
+        throw refusal(
+          "",
+          at,
+          "this `time` does not follow from `timeOffset` and the time before: mend it, or leave it out",
+        );
     } else if (
       anyValue(layout) &&
       Number(
@@ -903,8 +928,8 @@ function floatOf(sign: number, exponent: number, top: number, fraction: number):
 }
 
 function decodeMessage(r: ReadState, at: number, end: number, d: Definition): Message {
-  const bytes = r.bytes;
   const view = r.view;
+  const start = at;
   const little: boolean = !d.bigEndian;
   const globalType: number = d.globalType;
   const fields = Object.create(null) as { [name: string]: Value };
@@ -921,8 +946,14 @@ function decodeMessage(r: ReadState, at: number, end: number, d: Definition): Me
         case 0: {
           const textSize = f.size;
           if (at + textSize > end) throw truncated("value", at, at + textSize, end);
-          const text = utf8escapeAt(r, at, unpaddedSize(bytes, at, textSize, "\x00"));
-          at += textSize;
+          const textLimit = at + textSize;
+          let text: Text;
+          try {
+            text = decodeText(r, at, textLimit, little);
+          } catch (error) {
+            throw inside(error, "value");
+          }
+          at = textLimit;
           field = { kind: "text", value: text };
           break;
         }
@@ -1223,6 +1254,7 @@ function decodeMessage(r: ReadState, at: number, end: number, d: Definition): Me
       if (at === developerFieldAt) countEmpty(r, 1, "developerFields", at);
     }
   }
+  if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
   const result = { globalType, fields } as Message;
   if (developerFields !== undefined) result.developerFields = developerFields;
@@ -1322,10 +1354,16 @@ function encodeMessage(w: WriteState, at: number, input: unknown, d: Definition)
       switch (tag) {
         case 0: {
           const content2 = armValue(content, "text", "", at);
-          const text = asString(content2, "value", at);
           const textStart = at;
-          at = putUtf8Escaped(w, at, text, "value", textStart);
-          at = putPadding(w, textStart, at, f.size, "\x00", "value");
+          const textSize = f.size;
+          let text: Text;
+          try {
+            text = encodeText(w, at, content2, little);
+          } catch (error) {
+            throw inside(error, "value");
+          }
+          at = finishPadding(w, w.at, textStart + textSize, "value");
+          at = closeWindow(w, textStart, at, textSize, 0, "value");
           field = { kind: "text", value: text };
           break;
         }
@@ -1803,6 +1841,37 @@ function decodeDeveloperField(r: ReadState, at: number, _little: boolean): Devel
   };
 }
 
+function hasSlackOf(d: Uint8Array, path: string, at: number): boolean {
+  const count = d.length - 1;
+  for (let index = 0; index < count; index++) {
+    const i = 1 + index;
+    if (itemIn<number>(d, i - 1, path, at) === 0 && itemIn<number>(d, i, path, at) !== 0)
+      return true;
+  }
+  return false;
+}
+
+function decodeText(r: ReadState, at: number, end: number, _little: boolean): Text {
+  const bytes = r.bytes;
+  let text!: string;
+  let slack: Uint8Array | undefined;
+  if (hasSlackOf(bytes.subarray(at, end), "", at)) {
+    const textStop = findByte(bytes, at, end, 0);
+    if (textStop < 0) throw unterminated("text", at);
+    text = utf8escapeAt(r, at, textStop - at);
+    at = textStop + 1;
+    slack = bytesAt(r, at, unpaddedSize(bytes, at, end - at, "\x00"));
+    at = end;
+  } else {
+    text = utf8escapeAt(r, at, unpaddedSize(bytes, at, end - at, "\x00"));
+    at = end;
+  }
+  r.at = at;
+  const result = { text } as Text;
+  if (slack !== undefined) result.slack = slack;
+  return result;
+}
+
 function encodeField(w: WriteState, at: number, input: unknown, _little: boolean): Field {
   const value = asObject<Field>(input, "", at);
   const number = asUint8(value.number, "number", at);
@@ -1826,6 +1895,34 @@ function encodeDeveloperField(
   w.bytes[at + 1] = size;
   w.bytes[at + 2] = asUint8(value.developer, "developer", at + 2);
   return { size } as DeveloperField;
+}
+
+function encodeText(w: WriteState, at: number, input: unknown, _little: boolean): Text {
+  const value = asObject<Text>(input, "", at);
+  noteDoubt(w);
+  const hasSlack: boolean = isPresent(value.slack);
+  if (hasSlack) {
+    const text = asString(value.text, "text", at);
+    const textStart = at;
+    at = putUtf8Escaped(w, at, text, "text", textStart);
+    if (findByte(w.bytes, textStart, at, 0) >= 0) throw earlyTerminator("text", textStart);
+    reserve(w, at + 1);
+    const slack = asBytes(value.slack, "slack", at + 1);
+    const slackStart = at + 1;
+    at = putBytes(w, at + 1, slack);
+    at = putPadding(w, slackStart, at, at - slackStart, "\x00", "slack");
+    w.unpadded = [at, "\x00"];
+    w.open = true;
+  } else {
+    const text = asString(value.text, "text", at);
+    const textStart = at;
+    at = putUtf8Escaped(w, at, text, "text", textStart);
+    at = putPadding(w, textStart, at, at - textStart, "\x00", "text");
+    w.unpadded = [at, "\x00"];
+    w.open = true;
+  }
+  w.at = at;
+  return {} as Text;
 }
 
 function compareField2(input: unknown, result: unknown): void {
@@ -1869,7 +1966,7 @@ function compareMessageFieldsItem(input: unknown, result: unknown): void {
     compareField(given["kind"], read["kind"], "kind", comparePlain);
   switch (read["kind"]) {
     case "text":
-      compareField(given["value"], read["value"], "value", compareOutline);
+      compareField(given["value"], read["value"], "value", compareText);
       break;
     case "number":
       compareField(given["value"], read["value"], "value", compareOutline);
@@ -1893,6 +1990,15 @@ function compareMessageDeveloperFields(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareItems(given, read, compareBytes);
+}
+
+function compareText(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["text"] !== read["text"])
+    compareField(given["text"], read["text"], "text", comparePlain);
+  if (given["slack"] !== read["slack"])
+    compareField(given["slack"], read["slack"], "slack", compareBytes);
 }
 
 /** The kinds of failure. */
@@ -2157,6 +2263,10 @@ interface WriteState {
   /** Where the last thing written ended. */
   at: number;
   options: WriteOptions;
+  /** The last thing written is read to the end of its window. */
+  open: boolean;
+  /** The end and the pattern of the last text or bytes that their window has yet to pad. */
+  unpadded?: [number, string];
   /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
   copies?: Map<object, number> | undefined;
   /** In the state of a part, that of the whole. */
@@ -2179,7 +2289,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options };
+  return { bytes, view, at: 0, options, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -2247,6 +2357,29 @@ function wrongLength(
   unit: string,
 ): Fault {
   const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
+}
+
+/** Fills a window of a set size after its content. */
+function closeWindow(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  fill: number,
+  path: string,
+): number {
+  const end = start + size;
+  // Filler after content that is read to the end would come back as part of it.
+  if (at > end || (w.open && at < end)) throw wrongLength(path, start, at - start, size, "bytes");
+  w.open = false;
+  reserve(w, end);
+  if (fill !== 0) w.bytes.fill(fill, Math.ceil(at), end);
+  return end;
+}
+
+function earlyTerminator(path: string, at: number): Fault {
+  const text = `holds its own terminator${AT}, so it would be read back cut short`;
   return new Fault("range", path, at, text);
 }
 
@@ -2506,6 +2639,10 @@ function present<T>(value: T | undefined, name: string, path: string, at: number
   throw new Fault("mismatch", path, at, text);
 }
 
+function itemIn<T>(list: ArrayLike<T>, index: number, path: string, at: number): T {
+  return list[fitted(index, 0, list.length - 1, path, at)]!;
+}
+
 function armOf<T>(
   union: { kind: string; value?: unknown },
   kind: string,
@@ -2585,6 +2722,10 @@ function putNumbers(
 ): void {
   w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
   if (swap) swap(buffered(w.bytes.subarray(at, at + byteLength)).view);
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function putBits(
@@ -2742,6 +2883,14 @@ function putPadding(
     start,
     `ends in its own padding${AT}, so it would be read back without that`,
   );
+}
+
+/** Pads what was just written up to `end`, if it is waiting for that. Gives the new position. */
+function finishPadding(w: WriteState, at: number, end: number, path: string): number {
+  if (at >= end || w.unpadded?.[0] !== at || (end - at) % w.unpadded[1].length !== 0) return at;
+  // A size or a checksum may have missed it.
+  noteDoubt(w);
+  return putPadding(w, at, at, end - at, w.unpadded[1], path);
 }
 
 type Comparer = (given: unknown, read: unknown) => void;
@@ -2936,6 +3085,18 @@ function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): 
   for (let i = 0; i < pattern.length; i++)
     if (bytes[at + i] !== pattern.charCodeAt(i)) return false;
   return true;
+}
+
+function findByte(data: Uint8Array, at: number, end: number, byte: number): number {
+  for (; at < end; at++) if (data[at] === byte) return at;
+  return -1;
+}
+
+const NO_TERMINATOR = "its terminator never comes";
+
+function unterminated(path: string, at: number): Fault {
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
+  return new Fault("truncated", path, at, text);
 }
 
 function fromCodes(codes: Uint8Array | Uint16Array): string {

@@ -21,8 +21,10 @@ export interface Las {
   /** Derived: the writer ignores it. */
   versionMajor: number;
   versionMinor: number;
-  system: Text;
-  software: Text;
+  system: string;
+  systemSlack?: Slack;
+  software: string;
+  softwareSlack?: Slack;
   dayOfYear: number;
   year: number;
   /** Derived: the writer ignores it. */
@@ -35,7 +37,7 @@ export interface Las {
   /** The writer takes this into account, and may correct it. */
   pointSize: number;
   /**
-   * LAS 1.4 may leave this and `returns32` at 0.
+   * LAS 1.4 may leave this and `returns32` at 0, and asks for that with the formats 6 to 10.
    * The writer takes this into account, and may correct it.
    */
   count32: number;
@@ -94,8 +96,10 @@ export interface LasInput {
   /** Derived: the writer ignores it. */
   versionMajor?: number | undefined;
   versionMinor: number;
-  system?: TextInput | undefined;
-  software?: TextInput | undefined;
+  system?: string | undefined;
+  systemSlack?: SlackInput | undefined;
+  software?: string | undefined;
+  softwareSlack?: SlackInput | undefined;
   dayOfYear?: number | undefined;
   year?: number | undefined;
   /** Derived: the writer ignores it. */
@@ -108,7 +112,7 @@ export interface LasInput {
   /** The writer takes this into account, and may correct it. */
   pointSize?: number | undefined;
   /**
-   * LAS 1.4 may leave this and `returns32` at 0.
+   * LAS 1.4 may leave this and `returns32` at 0, and asks for that with the formats 6 to 10.
    * The writer takes this into account, and may correct it.
    */
   count32?: number | undefined;
@@ -156,6 +160,11 @@ export type Text = string;
 
 export type TextInput = string;
 
+/** What a program has left after the NUL that ends a text. */
+export type Slack = Uint8Array;
+
+export type SlackInput = Uint8Array | readonly number[];
+
 export interface Vector {
   x: number;
   y: number;
@@ -168,43 +177,51 @@ export type VectorInput = Vector;
 /** A variable-length record. `userId` and `id` say what it holds. */
 export interface Record {
   reserved: number;
-  userId: Text;
+  userId: string;
+  userIdSlack?: Slack;
   id: number;
   /** Derived: the writer ignores it. */
   size: number;
-  description: Text;
+  description: string;
+  descriptionSlack?: Slack;
   data: Uint8Array;
 }
 
 /** What the writer takes for {@link Record}. */
 export interface RecordInput {
   reserved?: number | undefined;
-  userId: TextInput;
+  userId: string;
+  userIdSlack?: SlackInput | undefined;
   id: number;
   /** Derived: the writer ignores it. */
   size?: number | undefined;
-  description?: TextInput | undefined;
+  description?: string | undefined;
+  descriptionSlack?: SlackInput | undefined;
   data: Uint8Array | readonly number[];
 }
 
 export interface ExtendedRecord {
   reserved: number;
-  userId: Text;
+  userId: string;
+  userIdSlack?: Slack;
   id: number;
   /** Derived: the writer ignores it. */
   size: bigint;
-  description: Text;
+  description: string;
+  descriptionSlack?: Slack;
   data: Uint8Array;
 }
 
 /** What the writer takes for {@link ExtendedRecord}. */
 export interface ExtendedRecordInput {
   reserved?: number | undefined;
-  userId: TextInput;
+  userId: string;
+  userIdSlack?: SlackInput | undefined;
   id: number;
   /** Derived: the writer ignores it. */
   size?: bigint | undefined;
-  description?: TextInput | undefined;
+  description?: string | undefined;
+  descriptionSlack?: SlackInput | undefined;
   data: Uint8Array | readonly number[];
 }
 
@@ -297,8 +314,10 @@ export interface LazyLas {
   projectId: Uint8Array;
   versionMajor: number;
   versionMinor: number;
-  system: Text;
-  software: Text;
+  system: string;
+  systemSlack?: Slack;
+  software: string;
+  softwareSlack?: Slack;
   dayOfYear: number;
   year: number;
   headerSize: number;
@@ -306,7 +325,7 @@ export interface LazyLas {
   recordCount: number;
   pointFormat: number;
   pointSize: number;
-  /** LAS 1.4 may leave this and `returns32` at 0. */
+  /** LAS 1.4 may leave this and `returns32` at 0, and asks for that with the formats 6 to 10. */
   count32: number;
   returns32: Uint8Array;
   scale: Vector;
@@ -345,8 +364,10 @@ export interface LazyLasInput {
   projectId?: Uint8Array | readonly number[] | undefined;
   versionMajor?: number | undefined;
   versionMinor: number;
-  system?: TextInput | undefined;
-  software?: TextInput | undefined;
+  system?: string | undefined;
+  systemSlack?: SlackInput | undefined;
+  software?: string | undefined;
+  softwareSlack?: SlackInput | undefined;
   dayOfYear?: number | undefined;
   year?: number | undefined;
   headerSize?: number | undefined;
@@ -383,20 +404,24 @@ export interface LazyLasInput {
 /** {@link ExtendedRecord} as an opened file has it. */
 export interface LazyExtendedRecord {
   reserved: number;
-  userId: Text;
+  userId: string;
+  userIdSlack?: Slack;
   id: number;
   size: bigint;
-  description: Text;
+  description: string;
+  descriptionSlack?: Slack;
   data: LazyList<number, Uint8Array>;
 }
 
 /** {@link ExtendedRecordInput}, with lazy members where {@link LazyExtendedRecord} has them. */
 export interface LazyExtendedRecordInput {
   reserved?: number | undefined;
-  userId: TextInput;
+  userId: string;
+  userIdSlack?: SlackInput | undefined;
   id: number;
   size?: bigint | undefined;
-  description?: TextInput | undefined;
+  description?: string | undefined;
+  descriptionSlack?: SlackInput | undefined;
   data: Uint8Array | readonly number[] | LazyValue<Uint8Array | readonly number[]>;
 }
 
@@ -449,7 +474,20 @@ export function writeLas(value: LasInput | LazyLasInput): NewBytes {
     const plain = (hasLazyLas(value) ? withoutLazy(value) : value) as LasInput;
     const w = startWriting();
     encodeLas(w, 0, plain);
-    return finishWriting(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLas(r, 0, size);
+        return value2;
+      },
+      plain,
+      compareLas,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -465,8 +503,21 @@ export function writeLasInto(
     const plain = (hasLazyLas(value) ? withoutLazy(value) : value) as LasInput;
     const w = startWriting();
     encodeLas(w, 0, plain);
-    copyInto(w.bytes, w.at, target, offset);
-    return offset + release(w, w.at);
+    const size = w.at;
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLas(r, 0, size);
+        return value2;
+      },
+      plain,
+      compareLas,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
   } catch (error) {
     throw formatError(error);
   }
@@ -482,6 +533,16 @@ export function sizeOfLas(value: LasInput | LazyLasInput): number {
   } catch (error) {
     throw formatError(error);
   }
+}
+
+function hasSlackOf(d: Uint8Array, path: string, at: number): boolean {
+  const count = d.length - 1;
+  for (let index = 0; index < count; index++) {
+    const i = 1 + index;
+    if (itemIn<number>(d, i - 1, path, at) === 0 && itemIn<number>(d, i, path, at) !== 0)
+      return true;
+  }
+  return false;
 }
 
 function hasTimeOf(format: number): boolean {
@@ -582,7 +643,7 @@ function decodeLas(r: ReadState, at: number, end: number): Las {
     throw cutShort(
       at,
       end,
-      ":32 sourceId:16 adjustedGpsTime:1 internalWaveforms:1 externalWaveforms:1 syntheticReturns:1 wkt:1 reserved:11 projectId:128 versionMajor:8 versionMinor:8 system:256 software:256 dayOfYear:16 year:16 headerSize:16 pointOffset:32 recordCount:32 pointFormat:8",
+      ":32 sourceId:16 adjustedGpsTime:1 internalWaveforms:1 externalWaveforms:1 syntheticReturns:1 wkt:1 reserved:11 projectId:128 versionMajor:8 versionMinor:8 :256 :256 dayOfYear:16 year:16 headerSize:16 pointOffset:32 recordCount:32 pointFormat:8",
     );
   if (view.getInt32(at) !== 0x4c415346) throw wrongConstant(bytes, at, "LASF");
   const sourceId = view.getUint16(at + 4, true);
@@ -601,20 +662,44 @@ function decodeLas(r: ReadState, at: number, end: number): Las {
   const versionMinor = view.getUint8(at + 25);
   if (versionMinor > 4)
     throw unmet("versionMinor", versionMinorAt, "versionMinor <= 4", versionMinor);
-  const system = utf8escapeAt(r, at + 26, unpaddedSize(bytes, at + 26, 32, "\x00"));
-  const software = utf8escapeAt(r, at + 58, unpaddedSize(bytes, at + 58, 32, "\x00"));
-  const dayOfYear = view.getUint16(at + 90, true);
-  const year = view.getUint16(at + 92, true);
-  const headerSizeAt = at + 94;
-  const headerSize = view.getUint16(at + 94, true);
-  const pointOffsetAt = at + 96;
-  const pointOffset = view.getUint32(at + 96, true);
-  const recordCount = view.getUint32(at + 100, true);
-  const pointFormat = view.getUint8(at + 104);
-  if (pointFormat >= 128) {
-    throw refusal("", at + 105, "this is compressed LAZ: decompress it to LAS first");
+  const groupLimit = at + 26 + 32;
+  let system!: string;
+  let systemSlack: Slack | undefined;
+  if (hasSlackOf(bytes.subarray(at + 26, groupLimit), "", at + 26)) {
+    const systemStop = findByte(bytes, at + 26, groupLimit, 0);
+    if (systemStop < 0) throw unterminated("system", at + 26);
+    system = utf8escapeAt(r, at + 26, systemStop - (at + 26));
+    at = systemStop + 1;
+    systemSlack = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit - at, "\x00"));
   } else {
-    at += 105;
+    system = utf8escapeAt(r, at + 26, unpaddedSize(bytes, at + 26, groupLimit - (at + 26), "\x00"));
+  }
+  at = groupLimit;
+  const groupLimit2 = at + 32;
+  let software!: string;
+  let softwareSlack: Slack | undefined;
+  if (hasSlackOf(bytes.subarray(at, groupLimit2), "", at)) {
+    const softwareStop = findByte(bytes, at, groupLimit2, 0);
+    if (softwareStop < 0) throw unterminated("software", at);
+    software = utf8escapeAt(r, at, softwareStop - at);
+    at = softwareStop + 1;
+    softwareSlack = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit2 - at, "\x00"));
+  } else {
+    software = utf8escapeAt(r, at, unpaddedSize(bytes, at, groupLimit2 - at, "\x00"));
+  }
+  at = groupLimit2;
+  const dayOfYear = view.getUint16(at, true);
+  const year = view.getUint16(at + 2, true);
+  const headerSizeAt = at + 4;
+  const headerSize = view.getUint16(at + 4, true);
+  const pointOffsetAt = at + 6;
+  const pointOffset = view.getUint32(at + 6, true);
+  const recordCount = view.getUint32(at + 10, true);
+  const pointFormat = view.getUint8(at + 14);
+  if (pointFormat >= 128) {
+    throw refusal("", at + 15, "this is compressed LAZ: decompress it to LAS first");
+  } else {
+    at += 15;
   }
   if (pointFormat > 10) throw refusal("", at, "the point format is not one of 0 to 10");
   if (pointFormat > 5 && versionMinor < 4)
@@ -761,6 +846,8 @@ function decodeLas(r: ReadState, at: number, end: number): Las {
   const trailer = bytesAt(r, at, end - at);
   r.at = end;
   if (
+    systemSlack === undefined &&
+    softwareSlack === undefined &&
     waveformOffset === undefined &&
     extendedOffset === undefined &&
     extendedCount === undefined &&
@@ -818,25 +905,27 @@ function decodeLas(r: ReadState, at: number, end: number): Las {
     versionMajor,
     versionMinor,
     system,
-    software,
-    dayOfYear,
-    year,
-    headerSize,
-    pointOffset,
-    recordCount,
-    pointFormat,
-    pointSize,
-    count32,
-    returns32,
-    scale,
-    offset,
-    maxX,
-    minX,
-    maxY,
-    minY,
-    maxZ,
-    minZ,
   } as Las;
+  if (systemSlack !== undefined) result.systemSlack = systemSlack;
+  result.software = software;
+  if (softwareSlack !== undefined) result.softwareSlack = softwareSlack;
+  result.dayOfYear = dayOfYear;
+  result.year = year;
+  result.headerSize = headerSize;
+  result.pointOffset = pointOffset;
+  result.recordCount = recordCount;
+  result.pointFormat = pointFormat;
+  result.pointSize = pointSize;
+  result.count32 = count32;
+  result.returns32 = returns32;
+  result.scale = scale;
+  result.offset = offset;
+  result.maxX = maxX;
+  result.minX = minX;
+  result.maxY = maxY;
+  result.minY = minY;
+  result.maxZ = maxZ;
+  result.minZ = minZ;
   if (waveformOffset !== undefined) result.waveformOffset = waveformOffset;
   if (extendedOffset !== undefined) result.extendedOffset = extendedOffset;
   if (extendedCount !== undefined) result.extendedCount = extendedCount;
@@ -1160,14 +1249,63 @@ function encodeLas(w: WriteState, at: number, input: unknown): void {
   w.bytes[at + 25] = versionMinor;
   if (versionMinor > 4)
     throw unmet("versionMinor", versionMinorAt, "versionMinor <= 4", versionMinor);
-  const system = asString(value.system === undefined ? "" : value.system, "system", at + 26);
-  const systemStart = at + 26;
-  at = putUtf8Escaped(w, at + 26, system, "system", systemStart);
-  at = putPadding(w, systemStart, at, 32, "\x00", "system");
-  const software = asString(value.software === undefined ? "" : value.software, "software", at);
-  const softwareStart = at;
-  at = putUtf8Escaped(w, at, software, "software", softwareStart);
-  at = putPadding(w, softwareStart, at, 32, "\x00", "software");
+  const groupStart = at + 26;
+  const hasSystemSlack: boolean = isPresent(value.systemSlack);
+  if (hasSystemSlack) {
+    const system = asString(value.system, "system", at + 26);
+    const systemStart = at + 26;
+    at = putUtf8Escaped(w, at + 26, system, "system", systemStart);
+    if (findByte(w.bytes, systemStart, at, 0) >= 0) throw earlyTerminator("system", systemStart);
+    reserve(w, at + 1);
+    const systemSlack = asBytes(value.systemSlack, "systemSlack", at + 1);
+    const systemSlackStart = at + 1;
+    at = putBytes(w, at + 1, systemSlack);
+    at = putPadding(
+      w,
+      systemSlackStart,
+      at,
+      groupStart + 32 - systemSlackStart,
+      "\x00",
+      "systemSlack",
+    );
+    w.open = true;
+  } else {
+    const system = asString(value.system === undefined ? "" : value.system, "system", at + 26);
+    const systemStart = at + 26;
+    at = putUtf8Escaped(w, at + 26, system, "system", systemStart);
+    at = putPadding(w, systemStart, at, groupStart + 32 - systemStart, "\x00", "system");
+    w.open = true;
+  }
+  at = closeWindow(w, groupStart, at, 32, 0, "");
+  const groupBase = at;
+  const hasSoftwareSlack: boolean = isPresent(value.softwareSlack);
+  if (hasSoftwareSlack) {
+    const software = asString(value.software, "software", at);
+    const softwareStart = at;
+    at = putUtf8Escaped(w, at, software, "software", softwareStart);
+    if (findByte(w.bytes, softwareStart, at, 0) >= 0)
+      throw earlyTerminator("software", softwareStart);
+    reserve(w, at + 1);
+    const softwareSlack = asBytes(value.softwareSlack, "softwareSlack", at + 1);
+    const softwareSlackStart = at + 1;
+    at = putBytes(w, at + 1, softwareSlack);
+    at = putPadding(
+      w,
+      softwareSlackStart,
+      at,
+      groupBase + 32 - softwareSlackStart,
+      "\x00",
+      "softwareSlack",
+    );
+    w.open = true;
+  } else {
+    const software = asString(value.software === undefined ? "" : value.software, "software", at);
+    const softwareStart = at;
+    at = putUtf8Escaped(w, at, software, "software", softwareStart);
+    at = putPadding(w, softwareStart, at, groupBase + 32 - softwareStart, "\x00", "software");
+    w.open = true;
+  }
+  at = closeWindow(w, groupBase, at, 32, 0, "");
   w.view.setUint16(
     at,
     asUint16(value.dayOfYear === undefined ? 0 : value.dayOfYear, "dayOfYear", at),
@@ -1337,6 +1475,7 @@ function encodeLas(w: WriteState, at: number, input: unknown): void {
         "bytes",
       );
   });
+  noteCopy(w, at, afterHeader);
   at = putBytes(w, at, afterHeader);
   const recordsStart = at;
   const records = asList(value.records, "records", at);
@@ -1370,6 +1509,7 @@ function encodeLas(w: WriteState, at: number, input: unknown): void {
         "bytes",
       );
   });
+  noteCopy(w, at, beforePoints);
   at = putBytes(w, at, beforePoints);
   const pointsStart = at;
   const pointsList = asList(value.points, "points", at);
@@ -1503,6 +1643,7 @@ function encodeLas(w: WriteState, at: number, input: unknown): void {
         "bytes",
       );
   });
+  noteCopy(w, at, afterPoints);
   at = putBytes(w, at, afterPoints);
   const extendedRecordsStart = at;
   const extendedRecordsList = asList(
@@ -1573,9 +1714,99 @@ function encodeLas(w: WriteState, at: number, input: unknown): void {
   if (internalWaveforms && (waveformOffset ?? 0n) > 0n && !anyValue(extendedRecords))
     throw refusal("", at, "the waveforms are in no extended record");
   const trailer = asBytes(value.trailer === undefined ? NO_BYTES : value.trailer, "trailer", at);
+  noteCopy(w, at, trailer);
   at = putBytes(w, at, trailer);
+  w.open = true;
   for (const check of checks) check();
   w.at = at;
+}
+
+function compareLas(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["sourceId"] !== undefined && given["sourceId"] !== read["sourceId"])
+    compareField(given["sourceId"], read["sourceId"], "sourceId", compareInteger);
+  if (
+    given["adjustedGpsTime"] !== undefined &&
+    given["adjustedGpsTime"] !== read["adjustedGpsTime"]
+  )
+    compareField(
+      given["adjustedGpsTime"],
+      read["adjustedGpsTime"],
+      "adjustedGpsTime",
+      comparePlain,
+    );
+  if (
+    given["internalWaveforms"] !== undefined &&
+    given["internalWaveforms"] !== read["internalWaveforms"]
+  )
+    compareField(
+      given["internalWaveforms"],
+      read["internalWaveforms"],
+      "internalWaveforms",
+      comparePlain,
+    );
+  if (
+    given["externalWaveforms"] !== undefined &&
+    given["externalWaveforms"] !== read["externalWaveforms"]
+  )
+    compareField(
+      given["externalWaveforms"],
+      read["externalWaveforms"],
+      "externalWaveforms",
+      comparePlain,
+    );
+  if (
+    given["syntheticReturns"] !== undefined &&
+    given["syntheticReturns"] !== read["syntheticReturns"]
+  )
+    compareField(
+      given["syntheticReturns"],
+      read["syntheticReturns"],
+      "syntheticReturns",
+      comparePlain,
+    );
+  if (given["wkt"] !== undefined && given["wkt"] !== read["wkt"])
+    compareField(given["wkt"], read["wkt"], "wkt", comparePlain);
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  if (given["projectId"] !== undefined)
+    compareField(given["projectId"], read["projectId"], "projectId", compareBytes);
+  if (given["versionMinor"] !== read["versionMinor"])
+    compareField(given["versionMinor"], read["versionMinor"], "versionMinor", compareInteger);
+  if (given["system"] !== undefined && given["system"] !== read["system"])
+    compareField(given["system"], read["system"], "system", comparePlain);
+  if (given["systemSlack"] !== read["systemSlack"])
+    compareField(given["systemSlack"], read["systemSlack"], "systemSlack", compareBytes);
+  if (given["software"] !== undefined && given["software"] !== read["software"])
+    compareField(given["software"], read["software"], "software", comparePlain);
+  if (given["softwareSlack"] !== read["softwareSlack"])
+    compareField(given["softwareSlack"], read["softwareSlack"], "softwareSlack", compareBytes);
+  if (given["dayOfYear"] !== undefined && given["dayOfYear"] !== read["dayOfYear"])
+    compareField(given["dayOfYear"], read["dayOfYear"], "dayOfYear", compareInteger);
+  if (given["year"] !== undefined && given["year"] !== read["year"])
+    compareField(given["year"], read["year"], "year", compareInteger);
+  if (given["pointFormat"] !== read["pointFormat"])
+    compareField(given["pointFormat"], read["pointFormat"], "pointFormat", compareInteger);
+  compareField(given["scale"], read["scale"], "scale", compareVector);
+  compareField(given["offset"], read["offset"], "offset", compareVector);
+  if (given["afterHeader"] !== undefined)
+    compareField(given["afterHeader"], read["afterHeader"], "afterHeader", compareBytes);
+  compareField(given["records"], read["records"], "records", compareLasRecords);
+  if (given["beforePoints"] !== undefined)
+    compareField(given["beforePoints"], read["beforePoints"], "beforePoints", compareBytes);
+  compareField(given["points"], read["points"], "points", compareLasPoints);
+  if (given["afterPoints"] !== undefined)
+    compareField(given["afterPoints"], read["afterPoints"], "afterPoints", compareBytes);
+  if (given["extendedRecords"] !== undefined)
+    compareField(
+      given["extendedRecords"],
+      read["extendedRecords"],
+      "extendedRecords",
+      compareLasExtendedRecords,
+    );
+  if (given["trailer"] !== undefined)
+    compareField(given["trailer"], read["trailer"], "trailer", compareBytes);
 }
 
 function decodeVector(r: ReadState, at: number): Vector {
@@ -1590,17 +1821,55 @@ function decodeVector(r: ReadState, at: number): Vector {
 function decodeRecord(r: ReadState, at: number, end: number): Record {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 54 > end)
-    throw cutShort(at, end, "reserved:16 userId:128 id:16 size:16 description:256");
+  if (at + 54 > end) throw cutShort(at, end, "reserved:16 :128 id:16 size:16 :256");
   const reserved = view.getUint16(at, true);
-  const userId = utf8escapeAt(r, at + 2, unpaddedSize(bytes, at + 2, 16, "\x00"));
-  const id = view.getUint16(at + 18, true);
-  const size = view.getUint16(at + 20, true);
-  const description = utf8escapeAt(r, at + 22, unpaddedSize(bytes, at + 22, 32, "\x00"));
-  if (at + 54 + size > end) throw truncated("data", at + 54, at + 54 + size, end);
-  const data = bytesAt(r, at + 54, size);
-  r.at = at + (54 + size);
-  return { reserved, userId, id, size, description, data };
+  const groupLimit = at + 2 + 16;
+  let userId!: string;
+  let userIdSlack: Slack | undefined;
+  if (hasSlackOf(bytes.subarray(at + 2, groupLimit), "", at + 2)) {
+    const userIdStop = findByte(bytes, at + 2, groupLimit, 0);
+    if (userIdStop < 0) throw unterminated("userId", at + 2);
+    userId = utf8escapeAt(r, at + 2, userIdStop - (at + 2));
+    at = userIdStop + 1;
+    userIdSlack = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit - at, "\x00"));
+  } else {
+    userId = utf8escapeAt(r, at + 2, unpaddedSize(bytes, at + 2, groupLimit - (at + 2), "\x00"));
+  }
+  at = groupLimit;
+  const id = view.getUint16(at, true);
+  const size = view.getUint16(at + 2, true);
+  const groupLimit2 = at + 4 + 32;
+  let description!: string;
+  let descriptionSlack: Slack | undefined;
+  if (hasSlackOf(bytes.subarray(at + 4, groupLimit2), "", at + 4)) {
+    const descriptionStop = findByte(bytes, at + 4, groupLimit2, 0);
+    if (descriptionStop < 0) throw unterminated("description", at + 4);
+    description = utf8escapeAt(r, at + 4, descriptionStop - (at + 4));
+    at = descriptionStop + 1;
+    descriptionSlack = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit2 - at, "\x00"));
+  } else {
+    description = utf8escapeAt(
+      r,
+      at + 4,
+      unpaddedSize(bytes, at + 4, groupLimit2 - (at + 4), "\x00"),
+    );
+  }
+  at = groupLimit2;
+  if (at + size > end) throw truncated("data", at, at + size, end);
+  const data = bytesAt(r, at, size);
+  r.at = at + size;
+  if (userIdSlack === undefined && descriptionSlack === undefined)
+    return { reserved, userId, id, size, description, data } as Record;
+  if (userIdSlack !== undefined && descriptionSlack === undefined)
+    return { reserved, userId, userIdSlack, id, size, description, data } as Record;
+  const result = { reserved, userId } as Record;
+  if (userIdSlack !== undefined) result.userIdSlack = userIdSlack;
+  result.id = id;
+  result.size = size;
+  result.description = description;
+  if (descriptionSlack !== undefined) result.descriptionSlack = descriptionSlack;
+  result.data = data;
+  return result;
 }
 
 function decodePoint(
@@ -1750,18 +2019,56 @@ function decodePoint(
 function decodeExtendedRecord(r: ReadState, at: number, end: number): ExtendedRecord {
   const bytes = r.bytes;
   const view = r.view;
-  if (at + 60 > end)
-    throw cutShort(at, end, "reserved:16 userId:128 id:16 size:64 description:256");
+  if (at + 60 > end) throw cutShort(at, end, "reserved:16 :128 id:16 size:64 :256");
   const reserved = view.getUint16(at, true);
-  const userId = utf8escapeAt(r, at + 2, unpaddedSize(bytes, at + 2, 16, "\x00"));
-  const id = view.getUint16(at + 18, true);
-  const size = view.getBigUint64(at + 20, true);
-  const description = utf8escapeAt(r, at + 28, unpaddedSize(bytes, at + 28, 32, "\x00"));
+  const groupLimit = at + 2 + 16;
+  let userId!: string;
+  let userIdSlack: Slack | undefined;
+  if (hasSlackOf(bytes.subarray(at + 2, groupLimit), "", at + 2)) {
+    const userIdStop = findByte(bytes, at + 2, groupLimit, 0);
+    if (userIdStop < 0) throw unterminated("userId", at + 2);
+    userId = utf8escapeAt(r, at + 2, userIdStop - (at + 2));
+    at = userIdStop + 1;
+    userIdSlack = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit - at, "\x00"));
+  } else {
+    userId = utf8escapeAt(r, at + 2, unpaddedSize(bytes, at + 2, groupLimit - (at + 2), "\x00"));
+  }
+  at = groupLimit;
+  const id = view.getUint16(at, true);
+  const size = view.getBigUint64(at + 2, true);
+  const groupLimit2 = at + 10 + 32;
+  let description!: string;
+  let descriptionSlack: Slack | undefined;
+  if (hasSlackOf(bytes.subarray(at + 10, groupLimit2), "", at + 10)) {
+    const descriptionStop = findByte(bytes, at + 10, groupLimit2, 0);
+    if (descriptionStop < 0) throw unterminated("description", at + 10);
+    description = utf8escapeAt(r, at + 10, descriptionStop - (at + 10));
+    at = descriptionStop + 1;
+    descriptionSlack = bytesAt(r, at, unpaddedSize(bytes, at, groupLimit2 - at, "\x00"));
+  } else {
+    description = utf8escapeAt(
+      r,
+      at + 10,
+      unpaddedSize(bytes, at + 10, groupLimit2 - (at + 10), "\x00"),
+    );
+  }
+  at = groupLimit2;
   const dataSize = Number(size);
-  if (at + 60 + dataSize > end) throw truncated("data", at + 60, at + 60 + dataSize, end);
-  const data = bytesAt(r, at + 60, dataSize);
-  r.at = at + (60 + dataSize);
-  return { reserved, userId, id, size, description, data };
+  if (at + dataSize > end) throw truncated("data", at, at + dataSize, end);
+  const data = bytesAt(r, at, dataSize);
+  r.at = at + dataSize;
+  if (userIdSlack === undefined && descriptionSlack === undefined)
+    return { reserved, userId, id, size, description, data } as ExtendedRecord;
+  if (userIdSlack !== undefined && descriptionSlack === undefined)
+    return { reserved, userId, userIdSlack, id, size, description, data } as ExtendedRecord;
+  const result = { reserved, userId } as ExtendedRecord;
+  if (userIdSlack !== undefined) result.userIdSlack = userIdSlack;
+  result.id = id;
+  result.size = size;
+  result.description = description;
+  if (descriptionSlack !== undefined) result.descriptionSlack = descriptionSlack;
+  result.data = data;
+  return result;
 }
 
 function anyValue2(extendedRecords: ExtendedRecord[]): boolean {
@@ -1780,7 +2087,7 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
     throw cutShort(
       at,
       end,
-      ":32 sourceId:16 adjustedGpsTime:1 internalWaveforms:1 externalWaveforms:1 syntheticReturns:1 wkt:1 reserved:11 projectId:128 versionMajor:8 versionMinor:8 system:256 software:256 dayOfYear:16 year:16 headerSize:16 pointOffset:32 recordCount:32 pointFormat:8",
+      ":32 sourceId:16 adjustedGpsTime:1 internalWaveforms:1 externalWaveforms:1 syntheticReturns:1 wkt:1 reserved:11 projectId:128 versionMajor:8 versionMinor:8 :256 :256 dayOfYear:16 year:16 headerSize:16 pointOffset:32 recordCount:32 pointFormat:8",
     );
   if (view.getInt32(at) !== 0x4c415346) throw wrongConstant(bytes, at, "LASF");
   const sourceId = view.getUint16(at + 4, true);
@@ -1799,24 +2106,62 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
   const versionMinor = view.getUint8(at + 25);
   if (versionMinor > 4)
     throw unmet("versionMinor", versionMinorAt, "versionMinor <= 4", versionMinor);
-  const system = inMemory(r, at + 26, 32, (part, from, length) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
-  );
-  const software = inMemory(r, at + 58, 32, (part, from, length) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
-  );
-  const dayOfYear = view.getUint16(at + 90, true);
-  const year = view.getUint16(at + 92, true);
-  const headerSizeAt = at + 94;
-  const headerSize = view.getUint16(at + 94, true);
-  const pointOffsetAt = at + 96;
-  const pointOffset = view.getUint32(at + 96, true);
-  const recordCount = view.getUint32(at + 100, true);
-  const pointFormat = view.getUint8(at + 104);
-  if (pointFormat >= 128) {
-    throw refusal("", at + 105, "this is compressed LAZ: decompress it to LAS first");
+  const groupLimit = at + 26 + 32;
+  let system!: string;
+  let systemSlack: Slack | undefined;
+  if (hasSlackOf(bytesAhead(r, at + 26, groupLimit), "", at + 26)) {
+    system = onPart(r, at + 26, groupLimit, 0, (part, from, stop) => {
+      const content = part.bytes;
+      const systemStop = findByte(content, from, stop, 0);
+      if (systemStop < 0) throw unterminated("system", from);
+      const systemValue = utf8escapeAt(part, from, systemStop - from);
+      part.at = systemStop + 1;
+      return systemValue;
+    });
+    at = r.at;
+    systemSlack = inMemory(r, at, groupLimit - at, (part, from, length) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
   } else {
-    at += 105;
+    system = inMemory(r, at + 26, groupLimit - (at + 26), (part, from, length) =>
+      utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
+  }
+  at = groupLimit;
+  const groupLimit2 = at + 32;
+  let software!: string;
+  let softwareSlack: Slack | undefined;
+  if (hasSlackOf(bytesAhead(r, at, groupLimit2), "", at)) {
+    software = onPart(r, at, groupLimit2, 0, (part, from, stop) => {
+      const content = part.bytes;
+      const softwareStop = findByte(content, from, stop, 0);
+      if (softwareStop < 0) throw unterminated("software", from);
+      const softwareValue = utf8escapeAt(part, from, softwareStop - from);
+      part.at = softwareStop + 1;
+      return softwareValue;
+    });
+    at = r.at;
+    softwareSlack = inMemory(r, at, groupLimit2 - at, (part, from, length) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
+  } else {
+    software = inMemory(r, at, groupLimit2 - at, (part, from, length) =>
+      utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
+  }
+  at = groupLimit2;
+  const dayOfYear = view.getUint16(at, true);
+  const year = view.getUint16(at + 2, true);
+  const headerSizeAt = at + 4;
+  const headerSize = view.getUint16(at + 4, true);
+  const pointOffsetAt = at + 6;
+  const pointOffset = view.getUint32(at + 6, true);
+  const recordCount = view.getUint32(at + 10, true);
+  const pointFormat = view.getUint8(at + 14);
+  if (pointFormat >= 128) {
+    throw refusal("", at + 15, "this is compressed LAZ: decompress it to LAS first");
+  } else {
+    at += 15;
   }
   if (pointFormat > 10) throw refusal("", at, "the point format is not one of 0 to 10");
   if (pointFormat > 5 && versionMinor < 4)
@@ -1985,6 +2330,8 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
   const trailerSeries = numberRows(r, at, end - at, "trailer", Uint8Array);
   const trailer = lazyList<Uint8Array>(DeferredList, r, path, trailerSeries);
   if (
+    systemSlack === undefined &&
+    softwareSlack === undefined &&
     waveformOffset === undefined &&
     extendedOffset === undefined &&
     extendedCount === undefined &&
@@ -2042,25 +2389,27 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
     versionMajor,
     versionMinor,
     system,
-    software,
-    dayOfYear,
-    year,
-    headerSize,
-    pointOffset,
-    recordCount,
-    pointFormat,
-    pointSize,
-    count32,
-    returns32,
-    scale,
-    offset,
-    maxX,
-    minX,
-    maxY,
-    minY,
-    maxZ,
-    minZ,
   } as Las;
+  if (systemSlack !== undefined) result.systemSlack = systemSlack;
+  result.software = software;
+  if (softwareSlack !== undefined) result.softwareSlack = softwareSlack;
+  result.dayOfYear = dayOfYear;
+  result.year = year;
+  result.headerSize = headerSize;
+  result.pointOffset = pointOffset;
+  result.recordCount = recordCount;
+  result.pointFormat = pointFormat;
+  result.pointSize = pointSize;
+  result.count32 = count32;
+  result.returns32 = returns32;
+  result.scale = scale;
+  result.offset = offset;
+  result.maxX = maxX;
+  result.minX = minX;
+  result.maxY = maxY;
+  result.minY = minY;
+  result.maxZ = maxZ;
+  result.minZ = minZ;
   if (waveformOffset !== undefined) result.waveformOffset = waveformOffset;
   if (extendedOffset !== undefined) result.extendedOffset = extendedOffset;
   if (extendedCount !== undefined) result.extendedCount = extendedCount;
@@ -2111,22 +2460,79 @@ function encodeRecord(w: WriteState, at: number, input: unknown): void {
     asUint16(value.reserved === undefined ? 0 : value.reserved, "reserved", at),
     true,
   );
-  const userId = asString(value.userId, "userId", at + 2);
-  const userIdStart = at + 2;
-  at = putUtf8Escaped(w, at + 2, userId, "userId", userIdStart);
-  at = putPadding(w, userIdStart, at, 16, "\x00", "userId");
+  const groupStart = at + 2;
+  const hasUserIdSlack: boolean = isPresent(value.userIdSlack);
+  if (hasUserIdSlack) {
+    const userId = asString(value.userId, "userId", at + 2);
+    const userIdStart = at + 2;
+    at = putUtf8Escaped(w, at + 2, userId, "userId", userIdStart);
+    if (findByte(w.bytes, userIdStart, at, 0) >= 0) throw earlyTerminator("userId", userIdStart);
+    reserve(w, at + 1);
+    const userIdSlack = asBytes(value.userIdSlack, "userIdSlack", at + 1);
+    const userIdSlackStart = at + 1;
+    at = putBytes(w, at + 1, userIdSlack);
+    at = putPadding(
+      w,
+      userIdSlackStart,
+      at,
+      groupStart + 16 - userIdSlackStart,
+      "\x00",
+      "userIdSlack",
+    );
+    w.open = true;
+  } else {
+    const userId = asString(value.userId, "userId", at + 2);
+    const userIdStart = at + 2;
+    at = putUtf8Escaped(w, at + 2, userId, "userId", userIdStart);
+    at = putPadding(w, userIdStart, at, groupStart + 16 - userIdStart, "\x00", "userId");
+    w.open = true;
+  }
+  at = closeWindow(w, groupStart, at, 16, 0, "");
   w.view.setUint16(at, asUint16(value.id, "id", at), true);
   const size = asCount(asList(value.data, "data", at + 2).length, 0, 0xffff, "data", at + 2);
   w.view.setUint16(at + 2, size, true);
-  const description = asString(
-    value.description === undefined ? "" : value.description,
-    "description",
-    at + 4,
-  );
-  const descriptionStart = at + 4;
-  at = putUtf8Escaped(w, at + 4, description, "description", descriptionStart);
-  at = putPadding(w, descriptionStart, at, 32, "\x00", "description");
+  const groupBase = at + 4;
+  const hasDescriptionSlack: boolean = isPresent(value.descriptionSlack);
+  if (hasDescriptionSlack) {
+    const description = asString(value.description, "description", at + 4);
+    const descriptionStart = at + 4;
+    at = putUtf8Escaped(w, at + 4, description, "description", descriptionStart);
+    if (findByte(w.bytes, descriptionStart, at, 0) >= 0)
+      throw earlyTerminator("description", descriptionStart);
+    reserve(w, at + 1);
+    const descriptionSlack = asBytes(value.descriptionSlack, "descriptionSlack", at + 1);
+    const descriptionSlackStart = at + 1;
+    at = putBytes(w, at + 1, descriptionSlack);
+    at = putPadding(
+      w,
+      descriptionSlackStart,
+      at,
+      groupBase + 32 - descriptionSlackStart,
+      "\x00",
+      "descriptionSlack",
+    );
+    w.open = true;
+  } else {
+    const description = asString(
+      value.description === undefined ? "" : value.description,
+      "description",
+      at + 4,
+    );
+    const descriptionStart = at + 4;
+    at = putUtf8Escaped(w, at + 4, description, "description", descriptionStart);
+    at = putPadding(
+      w,
+      descriptionStart,
+      at,
+      groupBase + 32 - descriptionStart,
+      "\x00",
+      "description",
+    );
+    w.open = true;
+  }
+  at = closeWindow(w, groupBase, at, 32, 0, "");
   const data = asBytes(value.data, "data", at);
+  noteCopy(w, at, data);
   at = putBytes(w, at, data);
   w.at = at;
 }
@@ -2375,6 +2781,7 @@ function encodePoint(
     const expected: number = size - sizeOfOf(format);
     if (extraValue.length !== expected)
       throw wrongLength("extra", at, extraValue.length, expected, "bytes");
+    noteCopy(w, at, extraValue);
     at = putBytes(w, at, extraValue);
     extra = extraValue;
   } else if (isPresent(value.extra))
@@ -2393,28 +2800,213 @@ function encodeExtendedRecord(w: WriteState, at: number, input: unknown): Extend
     asUint16(value.reserved === undefined ? 0 : value.reserved, "reserved", at),
     true,
   );
-  const userId = asString(value.userId, "userId", at + 2);
-  const userIdStart = at + 2;
-  at = putUtf8Escaped(w, at + 2, userId, "userId", userIdStart);
-  at = putPadding(w, userIdStart, at, 16, "\x00", "userId");
+  const groupStart = at + 2;
+  const hasUserIdSlack: boolean = isPresent(value.userIdSlack);
+  let userId!: string;
+  if (hasUserIdSlack) {
+    userId = asString(value.userId, "userId", at + 2);
+    const userIdStart = at + 2;
+    at = putUtf8Escaped(w, at + 2, userId, "userId", userIdStart);
+    if (findByte(w.bytes, userIdStart, at, 0) >= 0) throw earlyTerminator("userId", userIdStart);
+    reserve(w, at + 1);
+    const userIdSlack = asBytes(value.userIdSlack, "userIdSlack", at + 1);
+    const userIdSlackStart = at + 1;
+    at = putBytes(w, at + 1, userIdSlack);
+    at = putPadding(
+      w,
+      userIdSlackStart,
+      at,
+      groupStart + 16 - userIdSlackStart,
+      "\x00",
+      "userIdSlack",
+    );
+    w.open = true;
+  } else {
+    userId = asString(value.userId, "userId", at + 2);
+    const userIdStart = at + 2;
+    at = putUtf8Escaped(w, at + 2, userId, "userId", userIdStart);
+    at = putPadding(w, userIdStart, at, groupStart + 16 - userIdStart, "\x00", "userId");
+    w.open = true;
+  }
+  at = closeWindow(w, groupStart, at, 16, 0, "");
   const id = asUint16(value.id, "id", at);
   w.view.setUint16(at, id, true);
   const size = BigInt(
     asCount(asList(value.data, "data", at + 2).length, 0, 0x1fffffffffffff, "data", at + 2),
   );
   w.view.setBigUint64(at + 2, size, true);
-  const description = asString(
-    value.description === undefined ? "" : value.description,
-    "description",
-    at + 10,
-  );
-  const descriptionStart = at + 10;
-  at = putUtf8Escaped(w, at + 10, description, "description", descriptionStart);
-  at = putPadding(w, descriptionStart, at, 32, "\x00", "description");
+  const groupBase = at + 10;
+  const hasDescriptionSlack: boolean = isPresent(value.descriptionSlack);
+  if (hasDescriptionSlack) {
+    const description = asString(value.description, "description", at + 10);
+    const descriptionStart = at + 10;
+    at = putUtf8Escaped(w, at + 10, description, "description", descriptionStart);
+    if (findByte(w.bytes, descriptionStart, at, 0) >= 0)
+      throw earlyTerminator("description", descriptionStart);
+    reserve(w, at + 1);
+    const descriptionSlack = asBytes(value.descriptionSlack, "descriptionSlack", at + 1);
+    const descriptionSlackStart = at + 1;
+    at = putBytes(w, at + 1, descriptionSlack);
+    at = putPadding(
+      w,
+      descriptionSlackStart,
+      at,
+      groupBase + 32 - descriptionSlackStart,
+      "\x00",
+      "descriptionSlack",
+    );
+    w.open = true;
+  } else {
+    const description = asString(
+      value.description === undefined ? "" : value.description,
+      "description",
+      at + 10,
+    );
+    const descriptionStart = at + 10;
+    at = putUtf8Escaped(w, at + 10, description, "description", descriptionStart);
+    at = putPadding(
+      w,
+      descriptionStart,
+      at,
+      groupBase + 32 - descriptionStart,
+      "\x00",
+      "description",
+    );
+    w.open = true;
+  }
+  at = closeWindow(w, groupBase, at, 32, 0, "");
   const data = asBytes(value.data, "data", at);
+  noteCopy(w, at, data);
   at = putBytes(w, at, data);
   w.at = at;
   return { userId, id, data } as ExtendedRecord;
+}
+
+function compareVector(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["x"] !== read["x"]) compareField(given["x"], read["x"], "x", comparePlain);
+  if (given["y"] !== read["y"]) compareField(given["y"], read["y"], "y", comparePlain);
+  if (given["z"] !== read["z"]) compareField(given["z"], read["z"], "z", comparePlain);
+}
+
+function compareRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  if (given["userId"] !== read["userId"])
+    compareField(given["userId"], read["userId"], "userId", comparePlain);
+  if (given["userIdSlack"] !== read["userIdSlack"])
+    compareField(given["userIdSlack"], read["userIdSlack"], "userIdSlack", compareBytes);
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["description"] !== undefined && given["description"] !== read["description"])
+    compareField(given["description"], read["description"], "description", comparePlain);
+  if (given["descriptionSlack"] !== read["descriptionSlack"])
+    compareField(
+      given["descriptionSlack"],
+      read["descriptionSlack"],
+      "descriptionSlack",
+      compareBytes,
+    );
+  compareField(given["data"], read["data"], "data", compareBytes);
+}
+
+function compareLasRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareRecord);
+}
+
+function comparePoint(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["x"] !== read["x"]) compareField(given["x"], read["x"], "x", compareOutline);
+  if (given["y"] !== read["y"]) compareField(given["y"], read["y"], "y", compareOutline);
+  if (given["z"] !== read["z"]) compareField(given["z"], read["z"], "z", compareOutline);
+  if (given["intensity"] !== undefined && given["intensity"] !== read["intensity"])
+    compareField(given["intensity"], read["intensity"], "intensity", compareInteger);
+  if (given["returnNumber"] !== read["returnNumber"])
+    compareField(given["returnNumber"], read["returnNumber"], "returnNumber", compareInteger);
+  if (given["returnCount"] !== read["returnCount"])
+    compareField(given["returnCount"], read["returnCount"], "returnCount", compareInteger);
+  if (given["scanDirection"] !== undefined && given["scanDirection"] !== read["scanDirection"])
+    compareField(given["scanDirection"], read["scanDirection"], "scanDirection", comparePlain);
+  if (
+    given["edgeOfFlightLine"] !== undefined &&
+    given["edgeOfFlightLine"] !== read["edgeOfFlightLine"]
+  )
+    compareField(
+      given["edgeOfFlightLine"],
+      read["edgeOfFlightLine"],
+      "edgeOfFlightLine",
+      comparePlain,
+    );
+  if (given["classification"] !== undefined && given["classification"] !== read["classification"])
+    compareField(given["classification"], read["classification"], "classification", compareInteger);
+  if (given["synthetic"] !== undefined && given["synthetic"] !== read["synthetic"])
+    compareField(given["synthetic"], read["synthetic"], "synthetic", comparePlain);
+  if (given["keyPoint"] !== undefined && given["keyPoint"] !== read["keyPoint"])
+    compareField(given["keyPoint"], read["keyPoint"], "keyPoint", comparePlain);
+  if (given["withheld"] !== undefined && given["withheld"] !== read["withheld"])
+    compareField(given["withheld"], read["withheld"], "withheld", comparePlain);
+  if (given["scanAngle"] !== undefined && given["scanAngle"] !== read["scanAngle"])
+    compareField(given["scanAngle"], read["scanAngle"], "scanAngle", compareOutline);
+  if (given["userData"] !== undefined && given["userData"] !== read["userData"])
+    compareField(given["userData"], read["userData"], "userData", compareInteger);
+  if (given["overlap"] !== undefined && given["overlap"] !== read["overlap"])
+    compareField(given["overlap"], read["overlap"], "overlap", comparePlain);
+  if (given["channel"] !== undefined && given["channel"] !== read["channel"])
+    compareField(given["channel"], read["channel"], "channel", compareInteger);
+  if (given["sourceId"] !== undefined && given["sourceId"] !== read["sourceId"])
+    compareField(given["sourceId"], read["sourceId"], "sourceId", compareInteger);
+  if (given["gpsTime"] !== undefined && given["gpsTime"] !== read["gpsTime"])
+    compareField(given["gpsTime"], read["gpsTime"], "gpsTime", comparePlain);
+  if (given["red"] !== read["red"]) compareField(given["red"], read["red"], "red", compareInteger);
+  if (given["green"] !== read["green"])
+    compareField(given["green"], read["green"], "green", compareInteger);
+  if (given["blue"] !== read["blue"])
+    compareField(given["blue"], read["blue"], "blue", compareInteger);
+  if (given["infrared"] !== read["infrared"])
+    compareField(given["infrared"], read["infrared"], "infrared", compareInteger);
+  if (given["wave"] !== read["wave"])
+    compareField(given["wave"], read["wave"], "wave", compareWave);
+  if (given["extra"] !== read["extra"])
+    compareField(given["extra"], read["extra"], "extra", compareBytes);
+}
+
+function compareLasPoints(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, comparePoint);
+}
+
+function compareExtendedRecord(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["reserved"] !== undefined && given["reserved"] !== read["reserved"])
+    compareField(given["reserved"], read["reserved"], "reserved", compareInteger);
+  if (given["userId"] !== read["userId"])
+    compareField(given["userId"], read["userId"], "userId", comparePlain);
+  if (given["userIdSlack"] !== read["userIdSlack"])
+    compareField(given["userIdSlack"], read["userIdSlack"], "userIdSlack", compareBytes);
+  if (given["id"] !== read["id"]) compareField(given["id"], read["id"], "id", compareInteger);
+  if (given["description"] !== undefined && given["description"] !== read["description"])
+    compareField(given["description"], read["description"], "description", comparePlain);
+  if (given["descriptionSlack"] !== read["descriptionSlack"])
+    compareField(
+      given["descriptionSlack"],
+      read["descriptionSlack"],
+      "descriptionSlack",
+      compareBytes,
+    );
+  compareField(given["data"], read["data"], "data", compareBytes);
+}
+
+function compareLasExtendedRecords(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, compareExtendedRecord);
 }
 
 function decodeWave(r: ReadState, at: number): Wave {
@@ -2432,22 +3024,70 @@ function decodeWave(r: ReadState, at: number): Wave {
 
 function skimExtendedRecord(r: OpenState, at: number, end: number, path: string): ExtendedRecord {
   const view = r.view;
-  if (at + 60 > end)
-    throw cutShort(at, end, "reserved:16 userId:128 id:16 size:64 description:256");
+  if (at + 60 > end) throw cutShort(at, end, "reserved:16 :128 id:16 size:64 :256");
   const reserved = view.getUint16(at, true);
-  const userId = inMemory(r, at + 2, 16, (part, from, length) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
-  );
-  const id = view.getUint16(at + 18, true);
-  const size = view.getBigUint64(at + 20, true);
-  const description = inMemory(r, at + 28, 32, (part, from, length) =>
-    utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
-  );
+  const groupLimit = at + 2 + 16;
+  let userId!: string;
+  let userIdSlack: Slack | undefined;
+  if (hasSlackOf(bytesAhead(r, at + 2, groupLimit), "", at + 2)) {
+    userId = onPart(r, at + 2, groupLimit, 0, (part, from, stop) => {
+      const bytes = part.bytes;
+      const userIdStop = findByte(bytes, from, stop, 0);
+      if (userIdStop < 0) throw unterminated("userId", from);
+      const userIdValue = utf8escapeAt(part, from, userIdStop - from);
+      part.at = userIdStop + 1;
+      return userIdValue;
+    });
+    at = r.at;
+    userIdSlack = inMemory(r, at, groupLimit - at, (part, from, length) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
+  } else {
+    userId = inMemory(r, at + 2, groupLimit - (at + 2), (part, from, length) =>
+      utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
+  }
+  at = groupLimit;
+  const id = view.getUint16(at, true);
+  const size = view.getBigUint64(at + 2, true);
+  const groupLimit2 = at + 10 + 32;
+  let description!: string;
+  let descriptionSlack: Slack | undefined;
+  if (hasSlackOf(bytesAhead(r, at + 10, groupLimit2), "", at + 10)) {
+    description = onPart(r, at + 10, groupLimit2, 0, (part, from, stop) => {
+      const bytes = part.bytes;
+      const descriptionStop = findByte(bytes, from, stop, 0);
+      if (descriptionStop < 0) throw unterminated("description", from);
+      const descriptionValue = utf8escapeAt(part, from, descriptionStop - from);
+      part.at = descriptionStop + 1;
+      return descriptionValue;
+    });
+    at = r.at;
+    descriptionSlack = inMemory(r, at, groupLimit2 - at, (part, from, length) =>
+      bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
+  } else {
+    description = inMemory(r, at + 10, groupLimit2 - (at + 10), (part, from, length) =>
+      utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
+    );
+  }
+  at = groupLimit2;
   const dataSize = Number(size);
-  if (at + 60 + dataSize > end) throw truncated("data", at + 60, at + 60 + dataSize, end);
-  const dataSeries = numberRows(r, at + 60, dataSize, "data", Uint8Array);
+  if (at + dataSize > end) throw truncated("data", at, at + dataSize, end);
+  const dataSeries = numberRows(r, at, dataSize, "data", Uint8Array);
   const data = lazyList<Uint8Array>(DeferredList, r, path, dataSeries);
-  return { reserved, userId, id, size, description, data };
+  if (userIdSlack === undefined && descriptionSlack === undefined)
+    return { reserved, userId, id, size, description, data } as ExtendedRecord;
+  if (userIdSlack !== undefined && descriptionSlack === undefined)
+    return { reserved, userId, userIdSlack, id, size, description, data } as ExtendedRecord;
+  const result = { reserved, userId } as ExtendedRecord;
+  if (userIdSlack !== undefined) result.userIdSlack = userIdSlack;
+  result.id = id;
+  result.size = size;
+  result.description = description;
+  if (descriptionSlack !== undefined) result.descriptionSlack = descriptionSlack;
+  result.data = data;
+  return result;
 }
 
 function encodeWave(w: WriteState, at: number, input: unknown): void {
@@ -2463,6 +3103,22 @@ function encodeWave(w: WriteState, at: number, input: unknown): void {
   w.view.setFloat32(at + 17, fitsFloat32(value.dx, "dx", at + 17), true);
   w.view.setFloat32(at + 21, fitsFloat32(value.dy, "dy", at + 21), true);
   w.view.setFloat32(at + 25, fitsFloat32(value.dz, "dz", at + 25), true);
+}
+
+function compareWave(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["descriptor"] !== read["descriptor"])
+    compareField(given["descriptor"], read["descriptor"], "descriptor", compareInteger);
+  if (given["offset"] !== read["offset"])
+    compareField(given["offset"], read["offset"], "offset", compareInteger);
+  if (given["size"] !== read["size"])
+    compareField(given["size"], read["size"], "size", compareInteger);
+  if (given["location"] !== read["location"])
+    compareField(given["location"], read["location"], "location", comparePlain);
+  if (given["dx"] !== read["dx"]) compareField(given["dx"], read["dx"], "dx", comparePlain);
+  if (given["dy"] !== read["dy"]) compareField(given["dy"], read["dy"], "dy", comparePlain);
+  if (given["dz"] !== read["dz"]) compareField(given["dz"], read["dz"], "dz", comparePlain);
 }
 
 /** The kinds of failure. */
@@ -2519,6 +3175,10 @@ function formatError(error: unknown, base = 0): unknown {
   const at = base + Math.floor(error.offset);
   const text = error.text.replace(AT, ` at offset 0x${at.toString(16)}`);
   return new FormatError(error.code, parts.join(""), at, text);
+}
+
+function keyStep(key: string): string {
+  return /^[A-Za-z_]\w*$/.test(key) ? key : `[${shown(key)}]`;
 }
 
 /** A value as a message shows it: short, and with no control characters. */
@@ -2727,6 +3387,12 @@ interface WriteState {
   depth: number;
   /** In text: 1 after a token that a word would run into, 2 after one that anything would. */
   gap: number;
+  /** The last thing written is read to the end of its window. */
+  open: boolean;
+  /** Where large arrays of the caller's stand in `bytes`, byte for byte. */
+  copies?: Map<object, number> | undefined;
+  /** Data at an offset shares its place with other bytes. */
+  hasOverlap?: boolean;
 }
 
 function buffered(bytes: Uint8Array): { bytes: Uint8Array; view: DataView } {
@@ -2741,7 +3407,7 @@ function startWriting(given?: WriteOptions): WriteState {
   const { bytes, view } = spare ?? buffered(new Uint8Array(4096));
   spare = undefined;
   const options = given ?? {};
-  return { bytes, view, at: 0, options, depth: 0, gap: 0 };
+  return { bytes, view, at: 0, options, depth: 0, gap: 0, open: false };
 }
 
 /** Keeps the buffer for the next value, unless that would hold on to much memory. */
@@ -2809,6 +3475,29 @@ function wrongLength(
   unit: string,
 ): Fault {
   const text = `has ${found} ${unit}${AT}, but needs ${expected}`;
+  return new Fault("range", path, at, text);
+}
+
+/** Fills a window of a set size after its content. */
+function closeWindow(
+  w: WriteState,
+  start: number,
+  at: number,
+  size: number,
+  fill: number,
+  path: string,
+): number {
+  const end = start + size;
+  // Filler after content that is read to the end would come back as part of it.
+  if (at > end || (w.open && at < end)) throw wrongLength(path, start, at - start, size, "bytes");
+  w.open = false;
+  reserve(w, end);
+  if (fill !== 0) w.bytes.fill(fill, Math.ceil(at), end);
+  return end;
+}
+
+function earlyTerminator(path: string, at: number): Fault {
+  const text = `holds its own terminator${AT}, so it would be read back cut short`;
   return new Fault("range", path, at, text);
 }
 
@@ -3027,6 +3716,10 @@ function numbersAt<T extends NumericArray>(
 
 function refusal(path: string, at: number, reason: string): Fault {
   return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
+}
+
+function itemsOf(list: unknown): number | undefined {
+  return (list as { length?: number } | null | undefined)?.length;
 }
 
 /** A member that is read when it is asked for. Only `load` works on a source that gives promises. */
@@ -3444,6 +4137,10 @@ function pagedBytes(pages: Pages, from: number, to: number): Uint8Array {
       return state.bytes.subarray(from + first - start, from + last - start);
     },
   });
+}
+
+function bytesAhead(r: OpenState, from: number, to: number): Uint8Array {
+  return r.pages ? pagedBytes(r.pages, from, to) : r.bytes.subarray(from, to);
 }
 
 function startOpening(
@@ -3864,6 +4561,162 @@ function onPart<T, W>(
   }
 }
 
+type Comparer = (given: unknown, read: unknown) => void;
+
+type AnyFields = { readonly [name: string]: unknown };
+
+/** Notes that the bytes of `source` are about to be copied to `at`, so that they need no comparing there. */
+function noteCopy(w: WriteState, at: number, source: ArrayLike<unknown>, swap?: unknown): void {
+  if (source.length >= 1024 && !swap) (w.copies ??= new Map<object, number>()).set(source, at);
+}
+
+/** What is being compared with the value that it was written from. */
+let underComparison: WriteState | undefined;
+
+/** Whether `read` is a view of the very place that `given` was copied to. */
+function isOwnCopy(given: ArrayBufferView, read: ArrayBufferView): boolean {
+  const { bytes, copies, hasOverlap } = underComparison!;
+  return !hasOverlap && read.buffer === bytes.buffer && copies?.get(given) === read.byteOffset;
+}
+
+/** Reads the `size` bytes in `w` with `decode`, and holds the result against `value`. */
+function checkWritten(
+  w: WriteState,
+  size: number,
+  verify: boolean,
+  decode: (r: ReadState) => unknown,
+  value: unknown,
+  compare: Comparer,
+): ReadState {
+  const options: ReadOptions = { ...w.options, verify };
+  const r = startReading(w.bytes.subarray(0, size), 0, options);
+  let read: unknown;
+  try {
+    read = decode(r);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.code === "type") throw error;
+    error.code = "mismatch";
+    error.text = `what is written would not be read back: ${error.text}`;
+    throw error;
+  }
+  const outer = underComparison;
+  underComparison = w;
+  try {
+    compare(value, read);
+  } finally {
+    underComparison = outer;
+  }
+  return r;
+}
+
+function otherValue(given: unknown, read: unknown): Fault {
+  const text = (value: unknown): string => {
+    const length = typeof value === "object" ? itemsOf(value) : undefined;
+    if (length !== undefined) return `${length} item${length === 1 ? "" : "s"}`;
+    return value === undefined ? "absent" : typeof value === "object" ? "present" : shown(value);
+  };
+  return new Fault(
+    "mismatch",
+    "",
+    0,
+    `is given as ${text(given)}, but would be read back as ${text(read)} from the bytes that start`,
+  );
+}
+
+function compareField(
+  given: unknown,
+  read: unknown,
+  path: string,
+  compare: Comparer,
+  index?: number,
+): void {
+  if (given === read) return;
+  try {
+    if (given === undefined || read === undefined) throw otherValue(given, read);
+    compare(given, read);
+  } catch (error) {
+    throw inside(error, path, index);
+  }
+}
+
+/** Whether two typed arrays are of one kind and hold the same bytes, which is quicker to see than their numbers. */
+function areCopies(a: unknown, b: unknown): boolean {
+  if (!ArrayBuffer.isView(a) || !ArrayBuffer.isView(b) || a.constructor !== b.constructor)
+    return false;
+  if (a.byteLength !== b.byteLength || a.byteLength < 256) return false;
+  if (isOwnCopy(a, b)) return true;
+  const [left, right] = [a, b].map(
+    (view) => new DataView(view.buffer, view.byteOffset, view.byteLength),
+  ) as [DataView, DataView];
+  const last = a.byteLength - 4;
+  for (let at = 0; at < last; at += 4)
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  return left.getInt32(last) === right.getInt32(last);
+}
+
+/** Arrays, records and columns of lists, whose items go to `compare`. */
+function compareItems(given: unknown, read: unknown, compare: Comparer): void {
+  const [ours, theirs] = [given as AnyFields, read as AnyFields];
+  if (Array.isArray(read) || ArrayBuffer.isView(read)) {
+    const length = itemsOf(read)!;
+    if (itemsOf(given) !== length) throw otherValue(given, read);
+    if (areCopies(given, read)) return;
+    for (let i = 0; i < length; i++)
+      if (ours[i] !== theirs[i]) compareField(ours[i], theirs[i], "", compare, i);
+  } else if (Array.isArray(given)) {
+    const { offsets, values } = read as { offsets: Uint32Array; values: Uint8Array };
+    const rows = Array.from(offsets.subarray(1), (end, row) => values.slice(offsets[row], end));
+    compareItems(given, rows, compare);
+  } else {
+    for (const key of Object.keys(theirs))
+      compareField(ours[key], theirs[key], keyStep(key), compare);
+  }
+}
+
+/** For a few bytes, of which there are as many in both. */
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  const { length } = a;
+  let at = 0;
+  let difference = 0;
+  for (; at + 4 <= length; at += 4)
+    difference |=
+      (a[at]! ^ b[at]!) |
+      (a[at + 1]! ^ b[at + 1]!) |
+      (a[at + 2]! ^ b[at + 2]!) |
+      (a[at + 3]! ^ b[at + 3]!);
+  for (; at < length; at++) difference |= a[at]! ^ b[at]!;
+  return difference === 0;
+}
+
+function compareBytes(given: unknown, read: unknown): void {
+  if (given instanceof Uint8Array && read instanceof Uint8Array && given.length === read.length) {
+    if (given.length < 256 && areSameBytes(given, read)) return;
+  }
+  comparePlain(given, read);
+}
+
+/** Numbers, text and flags, alone or in lists. */
+function comparePlain(given: unknown, read: unknown): void {
+  if (typeof read === "object") return compareItems(given, read, comparePlain);
+  const number = typeof given === "bigint" && typeof read === "number" ? Number(given) : given;
+  const isSame =
+    typeof number === "number"
+      ? Object.is(Math.fround(number), read) ||
+        (typeof read === "bigint" ? String(number) === String(read) : number === read)
+      : number === read;
+  if (!isSame) throw otherValue(given, read);
+}
+
+function compareInteger(given: unknown, read: unknown): void {
+  if (String(given) !== String(read)) throw otherValue(given, read);
+}
+
+/** For where the writer rounds or moves numbers, so that only their count can be compared. */
+function compareOutline(given: unknown, read: unknown): void {
+  if (typeof read === "object") compareItems(given, read, compareOutline);
+  else if (typeof read !== "number" && typeof read !== "bigint") comparePlain(given, read);
+}
+
 /** What a record remembers, for a trial that must leave the original alone. */
 function copiedMemory<T extends object>(memory: T): T {
   const copy = { ...memory };
@@ -3872,6 +4725,15 @@ function copiedMemory<T extends object>(memory: T): T {
     if (value instanceof Map) copy[key] = new Map(value) as typeof value;
   }
   return copy;
+}
+
+function leftOver(at: number, end: number): Fault {
+  return new Fault(
+    "mismatch",
+    "",
+    at,
+    `${amount(end - at)} of what is written${AT} would not be read back`,
+  );
 }
 
 /** The nearest integer; a half goes away from zero. */
@@ -3928,7 +4790,17 @@ function hasBytes(bytes: Uint8Array, at: number, end: number, pattern: string): 
   return true;
 }
 
+function findByte(data: Uint8Array, at: number, end: number, byte: number): number {
+  for (; at < end; at++) if (data[at] === byte) return at;
+  return -1;
+}
+
 const NO_TERMINATOR = "its terminator never comes";
+
+function unterminated(path: string, at: number): Fault {
+  const text = `starts${AT}, but ${NO_TERMINATOR}`;
+  return new Fault("truncated", path, at, text);
+}
 
 /** Work that goes on where it stopped, when it is called again after `Pending`. */
 type Task<T> = () => T;

@@ -10,7 +10,7 @@
 /// <reference lib="es2018.asyncgenerator" />
 /// <reference lib="es2018.asynciterable" />
 
-/** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
+/** A log with nothing between its frames. */
 export interface Log {
   frames: Frame[];
 }
@@ -257,20 +257,18 @@ export function writeLog(value: LogInput, options?: WriteOptions): NewBytes {
     const w = startWriting(options);
     encodeLog(w, 0, value);
     const size = w.at;
-    if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodeLog(r, 0, size);
-          return value2;
-        },
-        value,
-        compareLog,
-      );
-      if (check.at < size) throw leftOver(check.at, size);
-    }
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -288,20 +286,18 @@ export function writeLogInto(
     const w = startWriting(options);
     encodeLog(w, 0, value);
     const size = w.at;
-    if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodeLog(r, 0, size);
-          return value2;
-        },
-        value,
-        compareLog,
-      );
-      if (check.at < size) throw leftOver(check.at, size);
-    }
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -447,11 +443,12 @@ export function streamFrame(
 }
 
 function decodeLog(r: ReadState, at: number, end: number): Log {
+  const bytes = r.bytes;
   const start = at;
   const frames: Frame[] = [];
   let frameIndex = 0;
   try {
-    for (; at < end; frameIndex++) {
+    for (; hasBytes(bytes, at, end, "\xfe") || hasBytes(bytes, at, end, "\xfd"); frameIndex++) {
       const frameAt = at;
       const frame = decodeFrame(r, at, end);
       at = r.at;
@@ -461,6 +458,8 @@ function decodeLog(r: ReadState, at: number, end: number): Log {
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
+  if (end - at > 0)
+    throw refusal("", at, "this is no frame; decode a log with noise as a stream with `resync`");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
   return { frames };
@@ -472,14 +471,15 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   let frameIndex = 0;
   try {
     for (; frameIndex < frames.length; frameIndex++) {
+      const frameAt = at;
       encodeFrame(w, at, frames[frameIndex]);
       at = w.at;
+      if (!(hasBytes(w.bytes, frameAt, at, "\xfe") || hasBytes(w.bytes, frameAt, at, "\xfd")))
+        throw broken("", frameAt, 'while next(hex"FE", hex"FD")');
     }
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
-  expectWholeByte(at, "frames", "range");
-  w.open = true;
   w.at = at;
 }
 
@@ -787,6 +787,11 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     payloadEnd = at;
     noteDoubt(w);
     crcExtra = asUint8(value.crcExtra ?? 0, "crcExtra", at);
+    if (
+      ((value.crcExtra === undefined ? undefined : asUint8(value.crcExtra, "crcExtra", at)) ?? -1) <
+      0
+    )
+      throw refusal("", at, "this message is not in the spec, so it needs `crcExtra`");
     reserve(w, at + 2);
     checksumAt = at;
     at += 2;
@@ -1935,12 +1940,6 @@ function overLimit(path: string, at: number, what: string, key: string): Fault {
   return new Fault("limit", path, at, text);
 }
 
-function expectWholeByte(at: number, path: string, code: FormatErrorCode): void {
-  if (at % 1 === 0) return;
-  const text = `a byte is incomplete${AT}: ${8 - (at % 1) * 8} bits are missing`;
-  throw new Fault(code, path, at, text);
-}
-
 function detached(path: string, at: number): Fault {
   const text = `the bytes${AT} are gone: their buffer is detached or has shrunk`;
   return new Fault("type", path, at, text);
@@ -2386,6 +2385,11 @@ function unexpected(path: string, at: number, condition: string): Fault {
   return new Fault("mismatch", path, at, text);
 }
 
+function broken(path: string, at: number, condition: string): Fault {
+  const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
+  return new Fault("mismatch", path, at, text);
+}
+
 /** A count or size that the writer worked out, which has to fit where it is stored. */
 function asCount(count: unknown, min: number, max: number, path: string, at: number): number {
   if (typeof count !== "number" || (count >= min && count <= max))
@@ -2429,6 +2433,10 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function getBits(bytes: Uint8Array, at: number, width: number, topFirst: boolean): number {

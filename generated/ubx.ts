@@ -10,7 +10,7 @@
 /// <reference lib="es2018.asyncgenerator" />
 /// <reference lib="es2018.asynciterable" />
 
-/** A log with nothing between its frames. Otherwise decode `Frame` as a stream with `resync`. */
+/** A log with nothing between its frames. */
 export interface Log {
   frames: Frame[];
 }
@@ -18,6 +18,29 @@ export interface Log {
 /** What the writer takes for {@link Log}. */
 export interface LogInput {
   frames: readonly FrameInput[];
+}
+
+/** All that a port gave. For a live one, decode `Frame` as a stream with `resync`. */
+export interface Capture {
+  parts: Part[];
+}
+
+/** What the writer takes for {@link Capture}. */
+export interface CaptureInput {
+  parts: readonly PartInput[];
+}
+
+export interface Part {
+  frame?: Frame;
+  /** Noise, and frames that are cut or damaged. */
+  other?: Uint8Array;
+}
+
+/** What the writer takes for {@link Part}. */
+export interface PartInput {
+  frame?: FrameInput | undefined;
+  /** Noise, and frames that are cut or damaged. */
+  other?: ArrayLike<number> | undefined;
 }
 
 export interface Frame {
@@ -273,20 +296,18 @@ export function writeLog(value: LogInput): NewBytes {
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodeLog(r, 0, size);
-          return value2;
-        },
-        value,
-        compareLog,
-      );
-      if (check.at < size) throw leftOver(check.at, size);
-    }
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -299,20 +320,18 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodeLog(r, 0, size);
-          return value2;
-        },
-        value,
-        compareLog,
-      );
-      if (check.at < size) throw leftOver(check.at, size);
-    }
+    const check = checkWritten(
+      w,
+      size,
+      false,
+      (r) => {
+        const value2 = decodeLog(r, 0, size);
+        return value2;
+      },
+      value,
+      compareLog,
+    );
+    if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -325,6 +344,100 @@ export function sizeOfLog(value: LogInput): number {
   try {
     const w = startWriting();
     encodeLog(w, 0, value);
+    return release(w, w.at);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link Capture}, or throws a {@link FormatError} if the bytes do not fit. */
+export function readCapture(input: ByteInput, options?: ReadOptions): Capture {
+  try {
+    const bytes = inputBytes(input);
+    const r = startReading(bytes, 0, options);
+    const value = decodeCapture(r, 0, bytes.length);
+    if (r.at < bytes.length && options?.trailing !== "ignore") throw trailing(r.at, bytes.length);
+    return value;
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Reads one {@link Capture} at `offset`, and tells where it ends. */
+export function readCaptureAt(
+  input: ByteInput,
+  offset: number,
+  options?: ReadOptions,
+): { value: Capture; end: number } {
+  try {
+    const bytes = inputBytes(input);
+    expectOffset(offset, bytes.length);
+    const r = startReading(bytes, offset, options);
+    const value = decodeCapture(r, offset, bytes.length);
+    return { value, end: r.at };
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Capture}, or throws a {@link FormatError} if the value does not fit. */
+export function writeCapture(value: CaptureInput): NewBytes {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
+    const size = w.at;
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeCapture(r, 0, size);
+          return value2;
+        },
+        value,
+        compareCapture,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
+    return finishWriting(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** Writes one {@link Capture} at `offset`, and gives its end. A failure leaves `target` as it was. */
+export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset: number): number {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
+    const size = w.at;
+    if (w.isInDoubt) {
+      const check = checkWritten(
+        w,
+        size,
+        true,
+        (r) => {
+          const value2 = decodeCapture(r, 0, size);
+          return value2;
+        },
+        value,
+        compareCapture,
+      );
+      if (check.at < size) throw leftOver(check.at, size);
+    }
+    copyInto(w.bytes, size, target, offset);
+    return offset + release(w, size);
+  } catch (error) {
+    throw formatError(error);
+  }
+}
+
+/** How many bytes {@link writeCapture} gives for `value`. */
+export function sizeOfCapture(value: CaptureInput): number {
+  try {
+    const w = startWriting();
+    encodeCapture(w, 0, value);
     return release(w, w.at);
   } catch (error) {
     throw formatError(error);
@@ -449,11 +562,18 @@ export function streamFrame(
 }
 
 function decodeLog(r: ReadState, at: number, end: number): Log {
+  const bytes = r.bytes;
   const start = at;
   const frames: Frame[] = [];
   let frameIndex = 0;
   try {
-    for (; at < end; frameIndex++) {
+    for (
+      ;
+      hasBytes(bytes, at, end, "\xb5") ||
+      hasBytes(bytes, at, end, "$") ||
+      hasBytes(bytes, at, end, "\xd3");
+      frameIndex++
+    ) {
       const frameAt = at;
       const frame = decodeFrame(r, at, end);
       at = r.at;
@@ -463,6 +583,8 @@ function decodeLog(r: ReadState, at: number, end: number): Log {
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
+  if (end - at > 0)
+    throw refusal("", at, "this is no frame; read a log with noise or cut frames as a Capture");
   if (at === start) countEmpty(r, 1, "", start);
   r.at = at;
   return { frames };
@@ -474,14 +596,19 @@ function encodeLog(w: WriteState, at: number, input: unknown): void {
   let frameIndex = 0;
   try {
     for (; frameIndex < frames.length; frameIndex++) {
+      const frameAt = at;
       encodeFrame(w, at, frames[frameIndex]);
       at = w.at;
+      if (!(
+        hasBytes(w.bytes, frameAt, at, "\xb5") ||
+        hasBytes(w.bytes, frameAt, at, "$") ||
+        hasBytes(w.bytes, frameAt, at, "\xd3")
+      ))
+        throw broken("", frameAt, 'while next(hex"B5", "$", hex"D3")');
     }
   } catch (error) {
     throw inside(error, "frames", frameIndex);
   }
-  expectWholeByte(at, "frames", "range");
-  w.open = true;
   w.at = at;
 }
 
@@ -489,6 +616,49 @@ function compareLog(input: unknown, result: unknown): void {
   const given = input as AnyFields;
   const read = result as AnyFields;
   compareField(given["frames"], read["frames"], "frames", compareLogFrames);
+}
+
+function decodeCapture(r: ReadState, at: number, end: number): Capture {
+  const start = at;
+  const parts: Part[] = [];
+  let partIndex = 0;
+  try {
+    for (; at < end; partIndex++) {
+      const partAt = at;
+      const part = decodePart(r, at, end);
+      at = r.at;
+      parts.push(part);
+      if (partIndex >= r.maxItems) throw tooManyItems(r, "", partAt);
+    }
+  } catch (error) {
+    throw inside(error, "parts", partIndex);
+  }
+  if (at === start) countEmpty(r, 1, "", start);
+  r.at = at;
+  return { parts };
+}
+
+function encodeCapture(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Capture>(input, "", at);
+  const parts = asList(value.parts, "parts", at);
+  let partIndex = 0;
+  try {
+    for (; partIndex < parts.length; partIndex++) {
+      encodePart(w, at, parts[partIndex]);
+      at = w.at;
+    }
+  } catch (error) {
+    throw inside(error, "parts", partIndex);
+  }
+  expectWholeByte(at, "parts", "range");
+  w.open = true;
+  w.at = at;
+}
+
+function compareCapture(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareField(given["parts"], read["parts"], "parts", compareCaptureParts);
 }
 
 function decodeFrame(r: ReadState, at: number, end: number): Frame {
@@ -635,6 +805,99 @@ function compareLogFrames(input: unknown, result: unknown): void {
   compareItems(given, read, compareFrame);
 }
 
+function decodePart(r: ReadState, at: number, end: number): Part {
+  const bytes = r.bytes;
+  const view = r.view;
+  const attempt = beginTry(r, at);
+  let frame: Frame | undefined;
+  let other: Uint8Array | undefined;
+  try {
+    try {
+      frame = decodeFrame(r, at, end);
+    } catch (error) {
+      throw inside(error, "frame");
+    }
+    at = r.at;
+  } catch (error) {
+    at = retry(r, error, attempt, end);
+    frame = undefined;
+    const otherList: number[] = [];
+    let otherIndex = 0;
+    try {
+      for (; ; otherIndex++) {
+        const itemAt = at;
+        if (at + 1 > end) throw truncated("", at, at + 1, end);
+        const item = view.getUint8(at);
+        otherList.push(item);
+        at += 1;
+        if (otherIndex >= r.maxItems) throw tooManyItems(r, "", itemAt);
+        if (
+          end - at === 0 ||
+          hasBytes(bytes, at, end, "\xb5") ||
+          hasBytes(bytes, at, end, "$") ||
+          hasBytes(bytes, at, end, "\xd3")
+        )
+          break;
+      }
+    } catch (error2) {
+      throw inside(error2, "other", otherIndex);
+    }
+    other = Uint8Array.from(otherList);
+  }
+  r.at = at;
+  const result = {} as Part;
+  if (frame !== undefined) result.frame = frame;
+  if (other !== undefined) result.other = other;
+  return result;
+}
+
+function encodePart(w: WriteState, at: number, input: unknown): void {
+  const value = asObject<Part>(input, "", at);
+  const hasFrame: boolean = isPresent(value.frame);
+  if (hasFrame) {
+    if (isPresent(value.other))
+      throw unexpected("other", at, "the first block of `try` is not taken");
+    try {
+      encodeFrame(w, at, value.frame);
+    } catch (error) {
+      throw inside(error, "frame");
+    }
+    at = w.at;
+  } else {
+    noteDoubt(w);
+    const other = asList(value.other, "other", at);
+    reserve(w, at + other.length);
+    if (other.length === 0)
+      throw broken("other", at, 'until remaining == 0 || next(hex"B5", "$", hex"D3")');
+    let otherIndex = 0;
+    try {
+      for (; otherIndex < other.length; otherIndex++) {
+        const item = asUint8(other[otherIndex], "", at);
+        w.bytes[at] = item;
+        at += 1;
+      }
+    } catch (error) {
+      throw inside(error, "other", otherIndex);
+    }
+  }
+  w.at = at;
+}
+
+function comparePart(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  if (given["frame"] !== read["frame"])
+    compareField(given["frame"], read["frame"], "frame", compareFrame);
+  if (given["other"] !== read["other"])
+    compareField(given["other"], read["other"], "other", comparePlain);
+}
+
+function compareCaptureParts(input: unknown, result: unknown): void {
+  const given = input as AnyFields;
+  const read = result as AnyFields;
+  compareItems(given, read, comparePart);
+}
+
 function fletcher8Of(d: Uint8Array, dStart: number, dEnd: number): number {
   let sum = 0;
   let sum2 = 0;
@@ -715,6 +978,15 @@ function decodeUbx(r: ReadState, at: number, end: number): Ubx {
   return result;
 }
 
+function anyValue(text: string): boolean {
+  const items = codePointsOf(text);
+  for (let index = 0; index < items.length; index++) {
+    const c = items[index]!;
+    if (c < 0x20 || c === 0x24) return true;
+  }
+  return false;
+}
+
 function decodeNmea(r: ReadState, at: number, end: number): Nmea {
   const bytes = r.bytes;
   const view = r.view;
@@ -726,6 +998,7 @@ function decodeNmea(r: ReadState, at: number, end: number): Nmea {
   const text = latin1At(r, at + 1, textStop - (at + 1));
   at = textStop + 1;
   const textEnd = at;
+  if (anyValue(text)) throw refusal("", at, "a sentence holds a `$` or a control character");
   if (at + 4 > end) throw cutShort(at, end, "checksum:16 :16");
   const checksumAt = at;
   const checksumAt2 = at;
@@ -849,8 +1122,13 @@ function encodeNmea(w: WriteState, at: number, input: unknown): void {
   reserve(w, at + 1);
   w.bytes[at] = 0x2a; // "*"
   const textEnd = at + 1;
-  reserve(w, at + 5);
-  const checksumAt = at + 1;
+  if (anyValue(text)) {
+    throw refusal("", at + 1, "a sentence holds a `$` or a control character");
+  } else {
+    at += 1;
+  }
+  reserve(w, at + 4);
+  const checksumAt = at;
   const checksumGiven = asUint8(
     xorOf(w.bytes.subarray(textStart, textEnd)) ^ 0x2a,
     "checksum",
@@ -859,10 +1137,10 @@ function encodeNmea(w: WriteState, at: number, input: unknown): void {
   const checksumStored = asString(
     printInteger(checksumGiven, "0X", 2, "checksum", checksumAt),
     "checksum",
-    at + 1,
+    at,
   );
-  const checksumStoredStart = at + 1;
-  at = putNarrowText(w, at + 1, checksumStored, 0xff, "checksum", checksumStoredStart);
+  const checksumStoredStart = at;
+  at = putNarrowText(w, at, checksumStored, 0xff, "checksum", checksumStoredStart);
   if (at - checksumStoredStart !== 2)
     throw wrongLength("checksum", checksumStoredStart, at - checksumStoredStart, 2, "bytes");
   w.view.setUint16(at, 0x0d0a);
@@ -990,6 +1268,7 @@ function* resumeNmea(r: ReadState, at: number): Generator<number, Nmea, void> {
   const text = latin1At(r, at + 1, textStop - (at + 1));
   at = textStop + 1;
   const textEnd = at;
+  if (anyValue(text)) throw refusal("", at, "a sentence holds a `$` or a control character");
   yield* waitFor(r, at + 4);
   if (at + 4 > r.end) throw cutShort(at, r.end, "checksum:16 :16");
   const checksumAt = at;
@@ -1949,6 +2228,8 @@ interface ReadState {
   depth: number;
   /** What has been used up of the limits. */
   spent?: Spent | undefined;
+  /** For `unread`: the start and the end of all that offsets have led to. */
+  covered?: number[] | undefined;
   /** The view that stands for all empty ones. */
   emptyView?: Uint8Array | undefined;
   /** In a stream, for the padding that is not held. */
@@ -1963,6 +2244,7 @@ interface Spent {
   decoded: number;
   since: number;
   steps?: number;
+  retried?: number;
   furthest?: number;
 }
 
@@ -2296,6 +2578,11 @@ function armValue(union: unknown, kind: string, path: string, at: number): unkno
   throw badKind(path, at, union, `"${kind}" here`);
 }
 
+function unexpected(path: string, at: number, condition: string): Fault {
+  const text = `is given${AT}, but is stored only when ${condition}`;
+  return new Fault("mismatch", path, at, text);
+}
+
 function broken(path: string, at: number, condition: string): Fault {
   const text = `what is written${AT} would be read back otherwise, because of \`${condition}\``;
   return new Fault("mismatch", path, at, text);
@@ -2338,6 +2625,48 @@ interface NumericArrayType<T = NumericArray> {
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What a `try` has to put back when its first block fails. */
+interface TryMark {
+  at: number;
+  depth: number;
+  since: number | undefined;
+  covered: number[] | undefined;
+  count: number;
+}
+
+function beginTry(r: ReadState, at: number): TryMark {
+  const { depth, spent, covered } = r;
+  return { at: (r.at = at), depth, since: spent?.since, covered, count: covered?.length ?? 0 };
+}
+
+/**
+ * Gives the place where the second block starts, unless `error` is no fault of the data.
+ * What is read in vain is counted up to `end`, so that nested tries cannot take for ever.
+ */
+function retry(r: ReadState, error: unknown, mark: TryMark, end: number): number {
+  if (!(error instanceof Fault) || error.code === "limit" || error.code === "type") throw error;
+  const { at } = mark;
+  const spent = spentOf(r);
+  const reach = Math.min(
+    end,
+    error.text.includes(NO_TERMINATOR) ? end : Math.max(at, r.at, error.offset),
+  );
+  spent.furthest = Math.max(spent.furthest ?? 0, reach - r.origin);
+  spent.retried = (spent.retried ?? 0) + reach - at + 1;
+  const limit = r.options.maxRetriedBytes ?? 2 ** 20 + 16 * Math.ceil(spent.furthest);
+  if (spent.retried > limit)
+    throw overLimit("", at, `\`try\` reads more than ${limit} bytes in vain`, "maxRetriedBytes");
+  spent.since = mark.since ?? r.origin;
+  r.depth = mark.depth;
+  r.covered = mark.covered;
+  r.covered?.splice(mark.count);
+  return at;
+}
+
+function refusal(path: string, at: number, reason: string): Fault {
+  return new Fault("mismatch", path, at, `refused${AT}: ${reason}`);
 }
 
 function putBits(
@@ -3237,6 +3566,17 @@ function shortText(
 
 function latin1At(r: ReadState, at: number, length: number): string {
   return shortText(r.bytes, at, length, 0x100) ?? fromCodes(r.bytes.subarray(at, at + length));
+}
+
+/** A lone surrogate counts as one. */
+function codePointsOf(text: string): number[] {
+  const codes: number[] = [];
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    codes.push(code);
+    if (code > 0xffff) i++;
+  }
+  return codes;
 }
 
 function badCode(path: string, at: number, code: number, set: string): Fault {

@@ -56,6 +56,15 @@ describe("reading LAS", () => {
     expect([...read(5).extendedRecords[0].data]).toEqual([1, 2, 3, 4]);
   });
 
+  it("ends a text at its first NUL, and keeps what follows", () => {
+    const data = patched(0, 58 + 4, 0);
+    expect(openLas(data)).toMatchObject({
+      software: "make",
+      softwareSlack: new Uint8Array(Buffer.from("clouds")),
+    });
+    expect(written(readLas(data))).toEqual(data);
+  });
+
   it.each([
     ["compressed LAZ", patched(3, 104, 0x83)],
     ["not one of 0 to 10", patched(6, 104, 11)],

@@ -49,6 +49,36 @@ describe("ubx", () => {
     expect(hex(ubx.writeLog({ frames }))).toBe(hex(data));
   });
 
+  it("does not let a cut sentence take in the frames after it", () => {
+    const cut = Buffer.from("$GNGGA,12");
+    // For one of these ids, the checksum of the next sentence fits all that comes before it.
+    for (let id = 0; id < 256; id++) {
+      const frames = [
+        { kind: "Ubx", value: { id } },
+        { kind: "Nmea", value: sentence },
+      ];
+      const log = Buffer.concat([
+        cut,
+        ubx.writeLog({ frames: frames.map((message) => ({ message })) }),
+      ]);
+      expect(ubx.readCapture(log).parts.map(({ frame }) => frame?.message.kind)).toEqual([
+        undefined,
+        "Ubx",
+        "Nmea",
+      ]);
+    }
+    const message = { kind: "Nmea", value: { text: "$GNGLL,1\r\n" } };
+    expect(() => ubx.writeFrame({ message })).toThrow("control character");
+  });
+
+  it("keeps noise and a cut frame as a capture, and says so for a log", () => {
+    const noisy = Buffer.concat([Buffer.from("\r\n"), data, data.subarray(0, 20)]);
+    expect(() => ubx.readLog(noisy)).toThrow("as a Capture");
+    const capture = ubx.readCapture(noisy);
+    expect(capture.parts.flatMap(({ frame }) => frame ?? [])).toEqual(ubx.readLog(data).frames);
+    expect(hex(ubx.writeCapture(capture))).toBe(hex(noisy));
+  });
+
   itWith("gpsdecode")("gpsd accepts an edit in each protocol", () => {
     const log = ubx.readLog(data);
     const [pvt, sentence, rtcm] = messagesOf(log);
@@ -133,6 +163,16 @@ describe("mavlink", () => {
     expect([signature.timestamp, signature.matches(key)]).toEqual([99, true]);
   });
 
+  it("asks for the CRC_EXTRA of a new frame that it does not know", () => {
+    expect(() => mavlink.writeFrame({ ...read().at(-1), crcExtra: undefined })).toThrow(
+      "`crcExtra`",
+    );
+  });
+
+  it("names `resync` for a log with noise", () => {
+    expect(() => mavlink.readLog(Uint8Array.of(0, ...data))).toThrow("`resync`");
+  });
+
   it("refuses an incompatibility flag that it does not know", () => {
     const bytes = mavlink.writeFrame(read()[1]).with(2, 2);
     expect(() => mavlink.readFrame(bytes, { verify: false })).toThrow(mavlink.FormatError);
@@ -189,6 +229,22 @@ describe("ethernet", () => {
     expect(hex(ethernet.writeFrame(frame))).toBe(hex(fixture("udp4.eth")));
   });
 
+  it("tells a source route from an address that holds its number", () => {
+    const frame = read("udp4");
+    packetOf(frame).options = [{ type: 7, data: [8, 131, 1, 1, 137] }, { type: 0 }];
+    const data = ethernet.writeFrame(frame);
+    const kindOf = (bytes) => packetOf(ethernet.readFrame(bytes, { verify: false })).payload.kind;
+    expect([kindOf(data), kindOf(data.with(34, 131))]).toEqual(["Udp", "bytes"]);
+  });
+
+  it("holds the length of an IEEE 802.3 frame to its data", () => {
+    const frame = ethernet.readFrame(Uint8Array.of(...Array(12).fill(1), 0, 2, 0x42, 0x42, 0));
+    expect(packetOf(frame)).toEqual({ data: Uint8Array.of(0x42, 0x42), trailer: Uint8Array.of(0) });
+    packetOf(frame).data = [0x42, 0x42, 3];
+    expect(() => ethernet.writeFrame(frame)).toThrow(/data/);
+    expect(ethernet.writeFrame({ ...frame, etherType: 3 })).toHaveLength(18);
+  });
+
   it("writes a UDP checksum of zero as 0xFFFF", () => {
     const frame = read("udp4");
     const udp = innermost(frame);
@@ -202,7 +258,7 @@ describe("ethernet", () => {
       packetOf(frame).source[3] = 99;
       innermost(frame).data = Buffer.from("a longer text");
     }
-    packetOf(frames[0]).options = [1, 1, 1, 1];
+    packetOf(frames[0]).options = [{ type: 1 }, { type: 7, data: [8, 131, 1, 1, 137] }];
     innermost(frames[2]).options = [];
     const statuses = ["ip", "udp", "tcp", "icmpv6"].map((name) => `${name}.checksum.status`);
     const written = frames.map((frame) => ethernet.writeFrameWithFcs({ frame }));

@@ -11,7 +11,10 @@ describe("fit", () => {
 
   it("follows redefined types, both byte orders and compressed times", () => {
     const fit = readFit(fixture("ride.fit"));
-    expect(fit.files[0].records[1].message.fields[8]).toEqual({ kind: "text", value: "Vélo" });
+    expect(fit.files[0].records[1].message.fields[8]).toEqual({
+      kind: "text",
+      value: { text: "Vélo" },
+    });
     const points = pointsOf(fit);
     expect(points.map(({ time, message }) => [time, message.fields[0].value])).toEqual([
       [1_000_000_030, -(2 ** 29)],
@@ -21,11 +24,35 @@ describe("fit", () => {
     expect(points[0].message.developerFields).toEqual([Uint8Array.of(7, 0)]);
   });
 
+  it("ends a text at its first NUL, and keeps what follows", () => {
+    const fit = readFit(fixture("ride.fit"));
+    fit.files[0].records[1].message.fields[8].value = { text: "V", slack: [0, 0x6c] };
+    const data = writeFit(fit);
+    expect(Buffer.from(data).includes("V\0\0l\0")).toBe(true);
+    expect(readFit(data).files[0].records[1].message.fields[8].value).toEqual({
+      text: "V",
+      slack: Uint8Array.of(0, 0x6c),
+    });
+  });
+
+  it("refuses an edit that would shift a compressed time", () => {
+    const fit = readFit(fixture("ride.fit"));
+    const points = pointsOf(fit);
+    points[0].message.fields[253].value += 3600;
+    expect(failure(() => writeFit(fit)).message).toContain("`timeOffset`");
+    for (const point of points.slice(1))
+      Object.assign(point, { time: point.time + 3600, timeOffset: (point.time + 3600) % 32 });
+    expect(pointsOf(readFit(writeFit(fit))).map(({ time }) => time)).toEqual([
+      1_000_003_630, 1_000_003_631, 1_000_003_634,
+    ]);
+  });
+
   it("does not take the mark for no timestamp as a time", () => {
     const fit = readFit(fixture("ride.fit"));
     const { records } = fit.files[0];
     const index = records.findIndex(({ message }) => message?.fields["253"]);
     records[index].message.fields["253"].value = 0xffffffff;
+    for (const record of records) delete record.time;
     expect(readFit(writeFit(fit)).files[0].records[index].time).toBeUndefined();
   });
 
@@ -58,7 +85,7 @@ describe("fit", () => {
     data[data.length - 3] ^= 1;
     expect(failure(() => readFit(data)).path).toBe("files[0].crc");
     const fit = readFit(fixture("ride.fit"));
-    pointsOf(fit)[0].message.fields[3] = { kind: "text", value: "x" };
+    pointsOf(fit)[0].message.fields[3] = { kind: "text", value: { text: "x" } };
     expect(failure(() => writeFit(fit)).path).toContain('fields["3"]');
     fit.files[0].records.shift();
     expect(failure(() => writeFit(fit)).path).toContain("records[0]");
