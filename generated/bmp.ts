@@ -135,17 +135,7 @@ export function writeBmp(value: BmpInput): NewBytes {
     encodeBmp(w, 0, value, true);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeBmp(r, 0, size);
-          return value2;
-        },
-        value,
-        compareBmp,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeBmp(r, 0, size), value, compareBmp);
       if (check.at < size) throw leftOver(check.at, size);
     }
     return finishWriting(w, size);
@@ -161,17 +151,7 @@ export function writeBmpInto(value: BmpInput, target: Uint8Array, offset: number
     encodeBmp(w, 0, value, true);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeBmp(r, 0, size);
-          return value2;
-        },
-        value,
-        compareBmp,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeBmp(r, 0, size), value, compareBmp);
       if (check.at < size) throw leftOver(check.at, size);
     }
     copyInto(w.bytes, size, target, offset);
@@ -205,7 +185,7 @@ function chooseValue(compression: number | undefined, headerSize: number): boole
   }
 }
 
-function sumValue(data: Uint8Array, at: number, path: string, at2: number): number {
+function sumOverData(data: Uint8Array, at: number, path: string, at2: number): number {
   let sum = 0;
   for (let i = 0; i < 4; i++) {
     sum += itemIn<number>(data, at + i, path, at2) * 2 ** (8 * i);
@@ -214,10 +194,10 @@ function sumValue(data: Uint8Array, at: number, path: string, at2: number): numb
 }
 
 function wordAtOf(data: Uint8Array, at: number, path: string, at2: number): number {
-  return at + 4 > data.length ? -1 : sumValue(data, at, path, at2);
+  return at + 4 > data.length ? -1 : sumOverData(data, at, path, at2);
 }
 
-function sumValue2(
+function sumOverData2(
   data: Uint8Array,
   dataStart: number,
   dataEnd: number,
@@ -241,7 +221,7 @@ function wordAtOf2(
   path: string,
   at2: number,
 ): number {
-  return at + 4 > dataEnd - dataStart ? -1 : sumValue2(data, dataStart, dataEnd, at, path, at2);
+  return at + 4 > dataEnd - dataStart ? -1 : sumOverData2(data, dataStart, dataEnd, at, path, at2);
 }
 
 function decodeBmp(r: ReadState, at: number, end: number): Bmp {

@@ -263,17 +263,7 @@ export function writeEdf(value: EdfInput | LazyEdfInput): NewBytes {
     const w = startWriting();
     encodeEdf(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeEdf(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareEdf,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeEdf(r, 0, size), plain, compareEdf);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -292,17 +282,7 @@ export function writeEdfInto(
     const w = startWriting();
     encodeEdf(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeEdf(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareEdf,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeEdf(r, 0, size), plain, compareEdf);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -375,10 +355,7 @@ export function writeAnnotations(value: AnnotationsInput, args: AnnotationsArgs)
         w,
         size2,
         false,
-        (r) => {
-          const value2 = decodeAnnotations(r, 0, size2, size);
-          return value2;
-        },
+        (r) => decodeAnnotations(r, 0, size2, size),
         value,
         compareAnnotations,
       );
@@ -408,10 +385,7 @@ export function writeAnnotationsInto(
         w,
         size2,
         false,
-        (r) => {
-          const value2 = decodeAnnotations(r, 0, size2, size);
-          return value2;
-        },
+        (r) => decodeAnnotations(r, 0, size2, size),
         value,
         compareAnnotations,
       );
@@ -679,12 +653,11 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
     const rows = Number(BigInt(end - at) / recordSize!);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
     const plans: ColumnPlan[] = [];
-    for (let iIndex = 0; iIndex < width2; iIndex++) {
-      const i = iIndex;
+    for (let i = 0; i < width2; i++) {
       plans.push(
         ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
           ? {
-              name: iIndex,
+              name: i,
               cell: cellOf(Uint8Array, "u8", true),
               count:
                 fitted(
@@ -697,7 +670,7 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
             }
           : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
             ? {
-                name: iIndex,
+                name: i,
                 cell: cellOf(Int16Array, "i16", true),
                 count: fitted(
                   itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -710,7 +683,7 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
             : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
                 3
               ? {
-                  name: iIndex,
+                  name: i,
                   cell: cellOf(Int32Array, "i24", true),
                   count: fitted(
                     itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -743,12 +716,11 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
     const rows = wholeCount(recordCount, "signals", at);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
     const plans: ColumnPlan[] = [];
-    for (let iIndex = 0; iIndex < width2; iIndex++) {
-      const i = iIndex;
+    for (let i = 0; i < width2; i++) {
       plans.push(
         ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
           ? {
-              name: iIndex,
+              name: i,
               cell: cellOf(Uint8Array, "u8", true),
               count:
                 fitted(
@@ -761,7 +733,7 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
             }
           : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
             ? {
-                name: iIndex,
+                name: i,
                 cell: cellOf(Int16Array, "i16", true),
                 count: fitted(
                   itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -774,7 +746,7 @@ function decodeEdf(r: ReadState, at: number, end: number): Edf {
             : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
                 3
               ? {
-                  name: iIndex,
+                  name: i,
                   cell: cellOf(Int32Array, "i24", true),
                   count: fitted(
                     itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1206,12 +1178,11 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
     if (signalsCount !== signalsExpected)
       throw wrongLength("signals", at, signalsCount, signalsExpected, "items");
     const plans: ColumnPlan[] = [];
-    for (let iIndex = 0; iIndex < signalsCount; iIndex++) {
-      const i = iIndex;
+    for (let i = 0; i < signalsCount; i++) {
       plans.push(
         ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
           ? {
-              name: iIndex,
+              name: i,
               cell: cellOf(Uint8Array, "u8", true),
               count:
                 fitted(
@@ -1224,7 +1195,7 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
             }
           : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
             ? {
-                name: iIndex,
+                name: i,
                 cell: cellOf(Int16Array, "i16", true),
                 count: fitted(
                   itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1237,7 +1208,7 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
             : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
                 3
               ? {
-                  name: iIndex,
+                  name: i,
                   cell: cellOf(Int32Array, "i24", true),
                   count: fitted(
                     itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1279,12 +1250,11 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
     if (signalsCount !== signalsExpected)
       throw wrongLength("signals", at, signalsCount, signalsExpected, "items");
     const plans: ColumnPlan[] = [];
-    for (let iIndex = 0; iIndex < signalsCount; iIndex++) {
-      const i = iIndex;
+    for (let i = 0; i < signalsCount; i++) {
       plans.push(
         ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
           ? {
-              name: iIndex,
+              name: i,
               cell: cellOf(Uint8Array, "u8", true),
               count:
                 fitted(
@@ -1297,7 +1267,7 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
             }
           : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
             ? {
-                name: iIndex,
+                name: i,
                 cell: cellOf(Int16Array, "i16", true),
                 count: fitted(
                   itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1310,7 +1280,7 @@ function encodeEdf(w: WriteState, at: number, input: unknown): void {
             : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
                 3
               ? {
-                  name: iIndex,
+                  name: i,
                   cell: cellOf(Int32Array, "i24", true),
                   count: fitted(
                     itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1794,12 +1764,11 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
     const rows = Number(BigInt(end - at) / recordSize!);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
     const plans: ColumnPlan[] = [];
-    for (let iIndex = 0; iIndex < width2; iIndex++) {
-      const i = iIndex;
+    for (let i = 0; i < width2; i++) {
       plans.push(
         ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
           ? {
-              name: iIndex,
+              name: i,
               cell: cellOf(Uint8Array, "u8", true),
               count:
                 fitted(
@@ -1812,7 +1781,7 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
             }
           : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
             ? {
-                name: iIndex,
+                name: i,
                 cell: cellOf(Int16Array, "i16", true),
                 count: fitted(
                   itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1825,7 +1794,7 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
             : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
                 3
               ? {
-                  name: iIndex,
+                  name: i,
                   cell: cellOf(Int32Array, "i24", true),
                   count: fitted(
                     itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1870,12 +1839,11 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
     const rows = wholeCount(recordCount, "signals", at);
     const width2 = expectColumns(r, signalCount, "signals", at, end);
     const plans: ColumnPlan[] = [];
-    for (let iIndex = 0; iIndex < width2; iIndex++) {
-      const i = iIndex;
+    for (let i = 0; i < width2; i++) {
       plans.push(
         ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 1
           ? {
-              name: iIndex,
+              name: i,
               cell: cellOf(Uint8Array, "u8", true),
               count:
                 fitted(
@@ -1888,7 +1856,7 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
             }
           : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) === 2
             ? {
-                name: iIndex,
+                name: i,
                 cell: cellOf(Int16Array, "i16", true),
                 count: fitted(
                   itemIn<Integer>(samplesPerRecord, i, "signals", at),
@@ -1901,7 +1869,7 @@ function skimEdf(r: OpenState, at: number, end: number, path: string): Edf {
             : ((isAnnotationsOf(itemIn<Text>(labels, i, "signals", at)) ? 1 : width) as number) ===
                 3
               ? {
-                  name: iIndex,
+                  name: i,
                   cell: cellOf(Int32Array, "i24", true),
                   count: fitted(
                     itemIn<Integer>(samplesPerRecord, i, "signals", at),

@@ -355,8 +355,7 @@ export function readElf(input: ByteInput, options?: ReadOptions): Elf {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
-    const value = decodeElf(r, 0, bytes.length);
-    return value;
+    return decodeElf(r, 0, bytes.length);
   } catch (error) {
     throw formatError(error);
   }
@@ -399,17 +398,7 @@ export function writeElf(value: ElfInput | LazyElfInput): NewBytes {
     const w = startWriting();
     encodeElf(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeElf(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareElf,
-    );
+    checkWritten(w, size, false, (r) => decodeElf(r, 0, size), plain, compareElf);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -427,17 +416,7 @@ export function writeElfInto(
     const w = startWriting();
     encodeElf(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeElf(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareElf,
-    );
+    checkWritten(w, size, false, (r) => decodeElf(r, 0, size), plain, compareElf);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -458,7 +437,7 @@ export function sizeOfElf(value: ElfInput | LazyElfInput): number {
   }
 }
 
-function sumValue(
+function sumOverFile(
   size: number,
   file: Uint8Array,
   table: bigint,
@@ -493,7 +472,7 @@ function numberOf(
 ): number {
   return table === 0n || table + BigInt(at) + BigInt(size) > BigInt(file.length)
     ? 0
-    : sumValue(size, file, table, at, order, path, at2);
+    : sumOverFile(size, file, table, at, order, path, at2);
 }
 
 function listForSectionNames(
@@ -534,7 +513,12 @@ function outgrowsOf(section: Section, segment: Segment, path: string, at: number
   );
 }
 
-function anyValue3(sections: Section[], segment: Segment, path: string, at: number): boolean {
+function anyOverSections2(
+  sections: Section[],
+  segment: Segment,
+  path: string,
+  at: number,
+): boolean {
   for (let index = 0; index < sections.length; index++) {
     const section = sections[index]!;
     if (outgrowsOf(section, segment, path, at)) return true;
@@ -542,11 +526,16 @@ function anyValue3(sections: Section[], segment: Segment, path: string, at: numb
   return false;
 }
 
-function anyValue(segments: Segment[], sections: Section[], path: string, at: number): boolean {
+function anyOverSegments(
+  segments: Segment[],
+  sections: Section[],
+  path: string,
+  at: number,
+): boolean {
   for (let index = 0; index < segments.length; index++) {
     const segment = segments[index]!;
     if (segment.type >= 1 && segment.type <= 4) {
-      if (anyValue3(sections, segment, path, at)) return true;
+      if (anyOverSections2(sections, segment, path, at)) return true;
     }
   }
   return false;
@@ -651,12 +640,11 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
     if (view.getUint16(at + 8) !== 0xffff) throw wrongConstant(bytes, at + 8, "\xff\xff");
     extendedSegments = true;
     segmentCount = firstInfo;
-    at += 10;
   } else {
     if (at + 10 > end) throw truncated("segmentCount", at + 8, at + 10, end);
     segmentCount = view.getUint16(at + 8, little);
-    at += 10;
   }
+  at += 10;
   if (at + 2 > end) throw truncated("sectionSize", at, at + 2, end);
   const sectionSize = view.getUint16(at, little);
   let extendedSections: boolean | undefined;
@@ -666,12 +654,11 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
     if (view.getUint16(at + 2) !== 0x0000) throw wrongConstant(bytes, at + 2, "\x00\x00");
     extendedSections = true;
     sectionCount = firstSize;
-    at += 4;
   } else {
     if (at + 4 > end) throw truncated("sectionCount", at + 2, at + 4, end);
     sectionCount = view.getUint16(at + 2, little);
-    at += 4;
   }
+  at += 4;
   if (at + 2 > end) throw truncated("namesIndex", at, at + 2, end);
   const namesIndex = view.getUint16(at, little);
   const back = at + 2;
@@ -729,7 +716,7 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
   if (names < sectionCount && isPresent(itemIn<Section>(sections, names, "", at)?.data))
     sectionNames = listForSectionNames(sections, names, r, "sectionNames", at);
   let fitsSegments: boolean | undefined;
-  if (end - at > 0 && !anyValue(segments, sections, "", at)) fitsSegments = true;
+  if (end - at > 0 && !anyOverSegments(segments, sections, "", at)) fitsSegments = true;
   const gaps = unreadRanges(r, start, at, end);
   at = end;
   r.covered = outerCovered;
@@ -796,8 +783,7 @@ function decodeElf(r: ReadState, at: number, end: number): Elf {
 }
 
 function startElf(r: OpenState): Elf {
-  const value = skimElf(r, 0, r.end, "");
-  return value;
+  return skimElf(r, 0, r.end, "");
 }
 
 function hasLazyElf(value: unknown): boolean {
@@ -830,7 +816,7 @@ function listForSectionNames2(
   return list;
 }
 
-function anyValue2(sections: Section[], sectionCount: number): boolean {
+function anyOverSections(sections: Section[], sectionCount: number): boolean {
   for (let index = 0; index < sections.length; index++) {
     const section = sections[index]!;
     if (section.link >= sectionCount) return true;
@@ -970,7 +956,6 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     reserve(w, at + 10);
     w.view.setUint16(at + 8, 0xffff);
     segmentCount = asInteger(value.segmentCount ?? 0, 0, 17112760320, "segmentCount", at + 10);
-    at += 10;
   } else {
     reserve(w, at + 10);
     segmentCount = asCount(
@@ -981,8 +966,8 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       at + 8,
     );
     w.view.setUint16(at + 8, segmentCount, little);
-    at += 10;
   }
+  at += 10;
   reserve(w, at + 2);
   const sectionSize = asUint16(
     value.sectionSize === undefined
@@ -1002,7 +987,6 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     w.view.setUint16(at + 2, 0x0000);
     extendedSections = true;
     sectionCount = asInteger(value.sectionCount ?? 0, 0, 17112760320, "sectionCount", at + 4);
-    at += 4;
   } else {
     reserve(w, at + 4);
     sectionCount = asCount(
@@ -1013,8 +997,8 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       at + 2,
     );
     w.view.setUint16(at + 2, sectionCount, little);
-    at += 4;
   }
+  at += 4;
   reserve(w, at + 2);
   const namesIndex = asUint16(value.namesIndex, "namesIndex", at);
   w.view.setUint16(at, namesIndex, little);
@@ -1124,7 +1108,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
       ((value.sectionCount === undefined
         ? undefined
         : asInteger(value.sectionCount, 0, 17112760320, "sectionCount", at)) ?? 0) &&
-    (names >= sectionCount || anyValue2(sections, sectionCount))
+    (names >= sectionCount || anyOverSections(sections, sectionCount))
   )
     throw refusal(
       "",
@@ -1133,7 +1117,7 @@ function encodeElf(w: WriteState, at: number, input: unknown): void {
     );
   const hasFitsSegments: boolean = value.fitsSegments === true;
   const branchAt = at;
-  if (hasFitsSegments && anyValue(segments, sections, "fitsSegments", at))
+  if (hasFitsSegments && anyOverSegments(segments, sections, "fitsSegments", at))
     throw broken(
       "fitsSegments",
       branchAt,
@@ -1584,7 +1568,7 @@ function numberOf2(
 ): number {
   return table === 0n || table + BigInt(at) + BigInt(size) > BigInt(file.length)
     ? 0
-    : sumValue(size, file, table, at, order, path, at2);
+    : sumOverFile(size, file, table, at, order, path, at2);
 }
 
 function listForSectionNames3(
@@ -1614,11 +1598,16 @@ function listForSectionNames3(
   return list;
 }
 
-function anyValue4(segments: Segment[], sections: Section[], path: string, at: number): boolean {
+function anyOverSegments2(
+  segments: Segment[],
+  sections: Section[],
+  path: string,
+  at: number,
+): boolean {
   for (let index = 0; index < segments.length; index++) {
     const segment = segments[index]!;
     if (segment.type >= 1 && segment.type <= 4) {
-      if (anyValue3(sections, segment, path, at)) return true;
+      if (anyOverSections2(sections, segment, path, at)) return true;
     }
   }
   return false;
@@ -1723,12 +1712,11 @@ function skimElf(r: OpenState, at: number, end: number, path: string): Elf {
     if (view.getUint16(at + 8) !== 0xffff) throw wrongConstant(bytes, at + 8, "\xff\xff");
     extendedSegments = true;
     segmentCount = firstInfo;
-    at += 10;
   } else {
     if (at + 10 > end) throw truncated("segmentCount", at + 8, at + 10, end);
     segmentCount = view.getUint16(at + 8, little);
-    at += 10;
   }
+  at += 10;
   if (at + 2 > end) throw truncated("sectionSize", at, at + 2, end);
   const sectionSize = view.getUint16(at, little);
   let extendedSections: boolean | undefined;
@@ -1738,12 +1726,11 @@ function skimElf(r: OpenState, at: number, end: number, path: string): Elf {
     if (view.getUint16(at + 2) !== 0x0000) throw wrongConstant(bytes, at + 2, "\x00\x00");
     extendedSections = true;
     sectionCount = firstSize;
-    at += 4;
   } else {
     if (at + 4 > end) throw truncated("sectionCount", at + 2, at + 4, end);
     sectionCount = view.getUint16(at + 2, little);
-    at += 4;
   }
+  at += 4;
   if (at + 2 > end) throw truncated("namesIndex", at, at + 2, end);
   const namesIndex = view.getUint16(at, little);
   const back = at + 2;
@@ -1820,7 +1807,8 @@ function skimElf(r: OpenState, at: number, end: number, path: string): Elf {
   if (names < sectionCount && isPresent(itemIn<Section>(seen(sections), names, "", at)?.data))
     sectionNames = settled(listForSectionNames3(seen(sections), names, r, "sectionNames", at));
   let fitsSegments: boolean | undefined;
-  if (end - at > 0 && !anyValue4(seen(segments), seen(sections), "", at)) fitsSegments = true;
+  if (end - at > 0 && !anyOverSegments2(seen(segments), seen(sections), "", at))
+    fitsSegments = true;
   const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
     r,
     path,

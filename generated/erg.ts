@@ -471,12 +471,10 @@ export function createRowDecoder(args: RowArgs, options?: StreamOptions): Record
         lead: "",
         minBytes: 0,
         decode(r, at, end) {
-          const value = decodeRow(r, at, end, header, quantities);
-          return value;
+          return decodeRow(r, at, end, header, quantities);
         },
         *resume(r, at) {
-          const value = yield* resumeRow(r, at, header, quantities);
-          return value;
+          return yield* resumeRow(r, at, header, quantities);
         },
       },
       options,
@@ -633,7 +631,7 @@ function sizeOfOf(type: string, path: string, at: number): number {
   }
 }
 
-function sumValue(quantities: ArrayLike<Quantity>, path: string, at: number): number {
+function sumOverQuantities(quantities: ArrayLike<Quantity>, path: string, at: number): number {
   let sum = 0;
   for (let index = 0; index < quantities.length; index++) {
     const q = quantities[index]!;
@@ -735,12 +733,11 @@ function decodeFortranErg(
 ): FortranErg {
   const little: boolean = byteOrder === "little";
   const count: number = quantities.length;
-  const size: number = sumValue(quantities, "", at);
+  const size: number = sumOverQuantities(quantities, "", at);
   const width = expectColumns(r, count + 2, "columns", at, end);
   const plans: ColumnPlan[] = [];
   const iKeys = new Set<string>();
-  for (let iIndex = 0; iIndex < width; iIndex++) {
-    const i = iIndex;
+  for (let i = 0; i < width; i++) {
     const iKey: string =
       i === 0
         ? "$start$"
@@ -795,15 +792,14 @@ function encodeFortranErg(
   const value = asObject<FortranErg>(input, "", at);
   const little: boolean = byteOrder === "little";
   const count: number = quantities.length;
-  const size: number = sumValue(quantities, "", at);
+  const size: number = sumOverQuantities(quantities, "", at);
   const columnsGiven = asObject<object>(value.columns, "columns", at);
   const columnsCount = Object.keys(columnsGiven).length;
   const expected: number = count + 2;
   if (columnsCount !== expected) throw wrongLength("columns", at, columnsCount, expected, "items");
   const plans: ColumnPlan[] = [];
   const iKeys = new Set<string>();
-  for (let iIndex = 0; iIndex < columnsCount; iIndex++) {
-    const i = iIndex;
+  for (let i = 0; i < columnsCount; i++) {
     const iKey: string =
       i === 0
         ? "$start$"

@@ -360,17 +360,7 @@ export function writeFrame(value: FrameInput, options?: WriteOptions): NewBytes 
     const w = startWriting(options);
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeFrame(r, 0, size), value, compareFrame);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -389,17 +379,7 @@ export function writeFrameInto(
     const w = startWriting(options);
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeFrame(r, 0, size), value, compareFrame);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -459,10 +439,7 @@ export function writeFrameWithFcs(value: FrameWithFcsInput, options?: WriteOptio
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeFrameWithFcs(r, 0, size);
-        return value2;
-      },
+      (r) => decodeFrameWithFcs(r, 0, size),
       value,
       compareFrameWithFcs,
     );
@@ -488,10 +465,7 @@ export function writeFrameWithFcsInto(
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeFrameWithFcs(r, 0, size);
-        return value2;
-      },
+      (r) => decodeFrameWithFcs(r, 0, size),
       value,
       compareFrameWithFcs,
     );
@@ -761,7 +735,7 @@ function internetOf(
   return 0xffff - withCarriesOf(sum);
 }
 
-function anyValue(options: Ipv4Option[]): boolean {
+function anyOverOptions(options: Ipv4Option[]): boolean {
   for (let index = 0; index < options.length; index++) {
     const option = options[index]!;
     if (option.type === 131 || option.type === 137) return true;
@@ -846,7 +820,7 @@ function decodeIpv4(r: ReadState, at: number, end: number): Ipv4 {
       throw mismatch("checksum", checksumAt, expectedChecksum, checksum);
   }
   const isFragment: boolean = moreFragments || fragmentOffset > 0;
-  const isRouted: boolean = anyValue(options);
+  const isRouted: boolean = anyOverOptions(options);
   const payloadSize = wholeCount(length - headerWords * 4, "payload", at);
   if (at + payloadSize > end) throw truncated("payload", at, at + payloadSize, end);
   const payloadLimit = at + payloadSize;
@@ -1169,7 +1143,7 @@ function encodeIpv4(w: WriteState, at: number, input: unknown): void {
   putBits(w.bytes, headerWordsAt, 4, true, headerWordsValue);
   const headerWords: number = headerWordsValue;
   const isFragment: boolean = moreFragments || fragmentOffsetGiven > 0;
-  const isRouted: boolean = anyValue(options);
+  const isRouted: boolean = anyOverOptions(options);
   const payloadStart = at;
   const payloadGiven = value.payload;
   const tag = isFragment || isRouted ? -1 : protocol;
@@ -1629,13 +1603,12 @@ function decodeUdp(r: ReadState, at: number, end: number, addresses: Uint8Array)
     if (at + 8 > end) throw truncated("", at + 6, at + 8, end);
     if (view.getUint16(at + 6) !== 0x0000) throw wrongConstant(bytes, at + 6, "\x00\x00");
     noChecksum = true;
-    at += 8;
   } else {
     if (at + 8 > end) throw truncated("checksum", at + 6, at + 8, end);
     checksumAt = at + 6;
     checksum = view.getUint16(at + 6);
-    at += 8;
   }
+  at += 8;
   const dataStart = at;
   const dataSize = wholeCount(length - 8, "data", at);
   if (at + dataSize > end) throw truncated("data", at, at + dataSize, end);
@@ -1902,12 +1875,11 @@ function encodeUdp(w: WriteState, at: number, input: unknown, addresses: Uint8Ar
   if (hasNoChecksum) {
     reserve(w, at + 8);
     w.view.setUint16(at + 6, 0x0000);
-    at += 8;
   } else {
     reserve(w, at + 8);
     checksumAt = at + 6;
-    at += 8;
   }
+  at += 8;
   const dataStart = at;
   const data = asBytes(value.data, "data", at);
   noteCopy(w, at, data);

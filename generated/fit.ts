@@ -235,17 +235,7 @@ export function writeFit(value: FitInput): NewBytes {
     encodeFit(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeFit(r, 0, size);
-          return value2;
-        },
-        value,
-        compareFit,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeFit(r, 0, size), value, compareFit);
       if (check.at < size) throw leftOver(check.at, size);
     }
     return finishWriting(w, size);
@@ -261,17 +251,7 @@ export function writeFitInto(value: FitInput, target: Uint8Array, offset: number
     encodeFit(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeFit(r, 0, size);
-          return value2;
-        },
-        value,
-        compareFit,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeFit(r, 0, size), value, compareFit);
       if (check.at < size) throw leftOver(check.at, size);
     }
     copyInto(w.bytes, size, target, offset);
@@ -372,7 +352,6 @@ function decodeFile(r: ReadState, at: number, end: number): File {
       if (at + 14 > end) throw truncated("", at + 12, at + 14, end);
       if (view.getUint16(at + 12) !== 0x0000) throw wrongConstant(bytes, at + 12, "\x00\x00");
       omitsHeaderCrc = true;
-      at += 14;
     } else {
       if (at + 14 > end) throw truncated("headerCrc", at + 12, at + 14, end);
       const headerCrcAt = at + 12;
@@ -381,8 +360,8 @@ function decodeFile(r: ReadState, at: number, end: number): File {
         const expected: number = crc16Of(r.bytes, start, signatureEnd);
         if (headerCrc! !== expected) throw mismatch("headerCrc", headerCrcAt, expected, headerCrc!);
       }
-      at += 14;
     }
+    at += 14;
   } else {
     at += 12;
   }
@@ -462,12 +441,11 @@ function encodeFile(w: WriteState, at: number, input: unknown): File {
     if (hasOmitsHeaderCrc) {
       reserve(w, at + 2);
       w.view.setUint16(at, 0x0000);
-      at += 2;
     } else {
       reserve(w, at + 2);
       headerCrcAt = at;
-      at += 2;
     }
+    at += 2;
   }
   const recordsStart = at;
   const records = asList(value.records, "records", at);
@@ -572,7 +550,6 @@ function decodeRecord(
     if (at + 1 > end) throw cutShort(at + 0.125, end, "localType:2 timeOffset:5");
     localType = (view.getUint8(at) >> 5) & 3;
     timeOffset = view.getUint8(at) & 31;
-    at += 1;
   } else {
     if (at + 1 > end)
       throw cutShort(at + 0.125, end, "isDefinition:1 hasDeveloperFields:1 reserved:1 localType:4");
@@ -581,8 +558,8 @@ function decodeRecord(
     hasDeveloperFields = (view.getUint8(at) & 0x20) !== 0;
     reserved = (view.getUint8(at) >> 4) & 1;
     localType = view.getUint8(at) & 15;
-    at += 1;
   }
+  at += 1;
   const expected = isPresent(timeOffset);
   if ((isCompressed as boolean) !== expected)
     throw mismatch("isCompressed", isCompressedAt, expected, isCompressed);
@@ -710,7 +687,6 @@ function encodeRecord(
     putBits(w.bytes, at + 0.125, 2, true, localType);
     timeOffset = asInteger(value.timeOffset, 0, 31, "timeOffset", at + 0.375);
     putBits(w.bytes, at + 0.375, 5, true, timeOffset);
-    at += 1;
   } else {
     if (isPresent(value.timeOffset))
       throw unexpected("timeOffset", at + 0.125, "`isCompressed` is true");
@@ -732,8 +708,8 @@ function encodeRecord(
     );
     localType = asInteger(value.localType, 0, 15, "localType", at + 0.5);
     putBits(w.bytes, at + 0.5, 4, true, localType);
-    at += 1;
   }
+  at += 1;
   let definition: Definition | undefined;
   let layout: Definition | undefined;
   let message: Message | undefined;

@@ -114,10 +114,7 @@ export function writeFortran(value: FortranInput): NewBytes {
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeFortran(r, 0, size);
-        return value2;
-      },
+      (r) => decodeFortran(r, 0, size),
       value,
       compareFortran,
     );
@@ -138,10 +135,7 @@ export function writeFortranInto(value: FortranInput, target: Uint8Array, offset
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeFortran(r, 0, size);
-        return value2;
-      },
+      (r) => decodeFortran(r, 0, size),
       value,
       compareFortran,
     );
@@ -212,10 +206,7 @@ export function writeRecord(value: RecordInput, args: RecordArgs): NewBytes {
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeRecord(r, 0, size, bigEndian);
-          return value2;
-        },
+        (r) => decodeRecord(r, 0, size, bigEndian),
         value,
         compareRecord,
       );
@@ -245,10 +236,7 @@ export function writeRecordInto(
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeRecord(r, 0, size, bigEndian);
-          return value2;
-        },
+        (r) => decodeRecord(r, 0, size, bigEndian),
         value,
         compareRecord,
       );
@@ -288,8 +276,7 @@ export function createRecordDecoder(
         minBytes: 8,
         skipsBulk: true,
         *resume(r, at) {
-          const value = yield* resumeRecord(r, at, bigEndian);
-          return value;
+          return yield* resumeRecord(r, at, bigEndian);
         },
       },
       options,

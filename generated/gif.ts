@@ -154,17 +154,7 @@ export function writeGif(value: GifInput): NewBytes {
     encodeGif(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeGif(r, 0, size);
-          return value2;
-        },
-        value,
-        compareGif,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeGif(r, 0, size), value, compareGif);
       if (check.at < size) throw leftOver(check.at, size);
     }
     return finishWriting(w, size);
@@ -180,17 +170,7 @@ export function writeGifInto(value: GifInput, target: Uint8Array, offset: number
     encodeGif(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeGif(r, 0, size);
-          return value2;
-        },
-        value,
-        compareGif,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeGif(r, 0, size), value, compareGif);
       if (check.at < size) throw leftOver(check.at, size);
     }
     copyInto(w.bytes, size, target, offset);

@@ -475,17 +475,7 @@ export function writeLas(value: LasInput | LazyLasInput): NewBytes {
     const w = startWriting();
     encodeLas(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLas(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareLas,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLas(r, 0, size), plain, compareLas);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -504,17 +494,7 @@ export function writeLasInto(
     const w = startWriting();
     encodeLas(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLas(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareLas,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLas(r, 0, size), plain, compareLas);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -627,7 +607,7 @@ function isWaveformsOf(user: string, id: number): boolean {
   return id === 0xffff && (user === "LASF_Spec" || user === "LAS_Spec");
 }
 
-function anyValue(extendedRecords: ExtendedRecord[]): boolean {
+function anyOverExtendedRecords(extendedRecords: ExtendedRecord[]): boolean {
   for (let index = 0; index < extendedRecords.length; index++) {
     const r = extendedRecords[index]!;
     if (isWaveformsOf(r.userId, r.id)) return true;
@@ -841,7 +821,7 @@ function decodeLas(r: ReadState, at: number, end: number): Las {
     if (extendedCount! !== expectedExtendedCount)
       throw mismatch("extendedCount", extendedCountAt, expectedExtendedCount, extendedCount!);
   }
-  if (internalWaveforms && (waveformOffset ?? 0n) > 0n && !anyValue(extendedRecords))
+  if (internalWaveforms && (waveformOffset ?? 0n) > 0n && !anyOverExtendedRecords(extendedRecords))
     throw refusal("", at, "the waveforms are in no extended record");
   const trailer = bytesAt(r, at, end - at);
   r.at = end;
@@ -966,7 +946,7 @@ function firstForPointSize(given: Point[], pointFormat: number): number | undefi
   return undefined;
 }
 
-function sumValue(points: ArrayLike<Point>): number {
+function sumOverPoints(points: ArrayLike<Point>): number {
   let sum = 0;
   for (let index = 0; index < points.length; index++) {
     const p = points[index]!;
@@ -975,7 +955,7 @@ function sumValue(points: ArrayLike<Point>): number {
   return sum;
 }
 
-function sumValue2(points: ArrayLike<Point>, n: number): number {
+function sumOverPoints2(points: ArrayLike<Point>, n: number): number {
   let sum = 0;
   for (let index = 0; index < points.length; index++) {
     const p = points[index]!;
@@ -991,9 +971,9 @@ function tallyOf(
   path: string,
   at: number,
 ): bigint {
-  return n === 1 && wordOf2(stated, 0, 4, path, at) === BigInt(sumValue(points))
+  return n === 1 && wordOf2(stated, 0, 4, path, at) === BigInt(sumOverPoints(points))
     ? wordOf2(stated, 0, 4, path, at)
-    : BigInt(sumValue2(points, n));
+    : BigInt(sumOverPoints2(points, n));
 }
 
 function joinForReturns32(
@@ -1711,7 +1691,7 @@ function encodeLas(w: WriteState, at: number, input: unknown): void {
       ? 0n
       : (extendedOffset ?? present<bigint>(waveformOffset, "waveformOffset", "", place7)) -
         BigInt(pointsEnd - start);
-  if (internalWaveforms && (waveformOffset ?? 0n) > 0n && !anyValue(extendedRecords))
+  if (internalWaveforms && (waveformOffset ?? 0n) > 0n && !anyOverExtendedRecords(extendedRecords))
     throw refusal("", at, "the waveforms are in no extended record");
   const trailer = asBytes(value.trailer === undefined ? NO_BYTES : value.trailer, "trailer", at);
   noteCopy(w, at, trailer);
@@ -2071,7 +2051,7 @@ function decodeExtendedRecord(r: ReadState, at: number, end: number): ExtendedRe
   return result;
 }
 
-function anyValue2(extendedRecords: ExtendedRecord[]): boolean {
+function anyOverExtendedRecords2(extendedRecords: ExtendedRecord[]): boolean {
   for (let index = 0; index < extendedRecords.length; index++) {
     const r = extendedRecords[index]!;
     if (isWaveformsOf(r.userId, r.id)) return true;
@@ -2276,10 +2256,8 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
     path: "points",
     count: pointCount,
     size: true,
-    decode: (part, from, stop) => {
-      const point = decodePoint(part, from, stop, pointFormat, pointSize, scale, offset);
-      return point;
-    },
+    decode: (part, from, stop) =>
+      decodePoint(part, from, stop, pointFormat, pointSize, scale, offset),
   });
   const points = lazyList<Point[]>(DeferredList, r, path, pointsSeries);
   at = r.at;
@@ -2310,13 +2288,7 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
     count: extended,
     read: (file, from, stop, walk) => {
       const index = walk.index;
-      const extendedRecord = skimExtendedRecord(
-        file,
-        from,
-        stop,
-        pathTo(path, "extendedRecords", index),
-      );
-      return extendedRecord;
+      return skimExtendedRecord(file, from, stop, pathTo(path, "extendedRecords", index));
     },
   });
   at = r.at;
@@ -2325,7 +2297,11 @@ function skimLas(r: OpenState, at: number, end: number, path: string): Las {
     if (extendedCount! !== expectedExtendedCount)
       throw mismatch("extendedCount", extendedCountAt, expectedExtendedCount, extendedCount!);
   }
-  if (internalWaveforms && (waveformOffset ?? 0n) > 0n && !anyValue2(seen(extendedRecords)))
+  if (
+    internalWaveforms &&
+    (waveformOffset ?? 0n) > 0n &&
+    !anyOverExtendedRecords2(seen(extendedRecords))
+  )
     throw refusal("", at, "the waveforms are in no extended record");
   const trailerSeries = numberRows(r, at, end - at, "trailer", Uint8Array);
   const trailer = lazyList<Uint8Array>(DeferredList, r, path, trailerSeries);

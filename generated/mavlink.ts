@@ -257,17 +257,7 @@ export function writeLog(value: LogInput, options?: WriteOptions): NewBytes {
     const w = startWriting(options);
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -286,17 +276,7 @@ export function writeLogInto(
     const w = startWriting(options);
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -357,10 +337,7 @@ export function writeFrame(value: FrameInput, options?: WriteOptions): NewBytes 
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeFrame(r, 0, size);
-          return value2;
-        },
+        (r) => decodeFrame(r, 0, size),
         value,
         compareFrame,
       );
@@ -388,10 +365,7 @@ export function writeFrameInto(
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeFrame(r, 0, size);
-          return value2;
-        },
+        (r) => decodeFrame(r, 0, size),
         value,
         compareFrame,
       );
@@ -423,8 +397,7 @@ export function createFrameDecoder(options?: StreamOptions): RecordDecoder<Frame
         lead: "",
         minBytes: 8,
         *resume(r, at) {
-          const value = yield* resumeFrame(r, at);
-          return value;
+          return yield* resumeFrame(r, at);
         },
       },
       options,
@@ -617,7 +590,6 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
       );
       if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
     }
-    at += 2;
   } else {
     if (v2) {
       if (at + length > end) throw truncated("message", at, at + length, end);
@@ -669,8 +641,8 @@ function decodeFrame(r: ReadState, at: number, end: number): Frame {
       if ((checksum as number) !== expected)
         throw mismatch("checksum", checksumAt, expected, checksum);
     }
-    at += 2;
   }
+  at += 2;
   let link: number | undefined;
   let timestamp: number | undefined;
   let signature: Uint8Array | undefined;
@@ -794,7 +766,6 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
       throw refusal("", at, "this message is not in the spec, so it needs `crcExtra`");
     reserve(w, at + 2);
     checksumAt = at;
-    at += 2;
   } else {
     if (isPresent(value.payload)) throw unexpected("payload", at, "`crcExtraOf(id) < 0` is true");
     payloadEnd = at;
@@ -841,8 +812,8 @@ function encodeFrame(w: WriteState, at: number, input: unknown): void {
     }
     reserve(w, at + 2);
     checksumRoom = at;
-    at += 2;
   }
+  at += 2;
   const length = asUint8(
     narrowed(
       lengthFound === undefined
@@ -1019,7 +990,6 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
       );
       if (checksum !== expected) throw mismatch("checksum", checksumAt, expected, checksum);
     }
-    at += 2;
   } else {
     if (v2) {
       yield* waitFor(r, at + length);
@@ -1074,8 +1044,8 @@ function* resumeFrame(r: ReadState, at: number): Generator<number, Frame, void> 
       if ((checksum as number) !== expected)
         throw mismatch("checksum", checksumAt, expected, checksum);
     }
-    at += 2;
   }
+  at += 2;
   let link: number | undefined;
   let timestamp: number | undefined;
   let signature: Uint8Array | undefined;

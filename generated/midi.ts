@@ -239,17 +239,7 @@ export function writeMidi(value: MidiInput): NewBytes {
     encodeMidi(w, 0, value, true);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeMidi(r, 0, size);
-          return value2;
-        },
-        value,
-        compareMidi,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeMidi(r, 0, size), value, compareMidi);
       if (check.at < size) throw leftOver(check.at, size);
     }
     return finishWriting(w, size);
@@ -265,17 +255,7 @@ export function writeMidiInto(value: MidiInput, target: Uint8Array, offset: numb
     encodeMidi(w, 0, value, true);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodeMidi(r, 0, size);
-          return value2;
-        },
-        value,
-        compareMidi,
-      );
+      const check = checkWritten(w, size, true, (r) => decodeMidi(r, 0, size), value, compareMidi);
       if (check.at < size) throw leftOver(check.at, size);
     }
     copyInto(w.bytes, size, target, offset);
@@ -654,12 +634,11 @@ function decodeEvent(
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
       program = bytes[at]!;
       if (program > 0x7f) throw topBitSet("message.value", at);
-      at += 1;
     } else {
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
       program = view.getUint8(at);
-      at += 1;
     }
+    at += 1;
     message = { kind: "program", value: program };
   } else if (status >= 0xd0 && status <= 0xdf) {
     let channelPressure: Byte;
@@ -667,12 +646,11 @@ function decodeEvent(
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
       channelPressure = bytes[at]!;
       if (channelPressure > 0x7f) throw topBitSet("message.value", at);
-      at += 1;
     } else {
       if (at + 1 > end) throw truncated("message.value", at, at + 1, end);
       channelPressure = view.getUint8(at);
-      at += 1;
     }
+    at += 1;
     message = { kind: "channelPressure", value: channelPressure };
   } else if (status >= 0xe0 && status <= 0xef) {
     let pitchBend: PitchBend;
@@ -855,13 +833,12 @@ function encodeEvent(
       program = asInteger(content, 0, 127, "message.value", at);
       reserve(w, at + 1);
       w.bytes[at] = program;
-      at += 1;
     } else {
       program = asUint8(content, "message.value", at);
       reserve(w, at + 1);
       w.bytes[at] = program;
-      at += 1;
     }
+    at += 1;
     message = { kind: "program", value: program };
   } else if (status >= 0xd0 && status <= 0xdf) {
     const content = armValue(messageGiven, "channelPressure", "message", at);
@@ -870,13 +847,12 @@ function encodeEvent(
       channelPressure = asInteger(content, 0, 127, "message.value", at);
       reserve(w, at + 1);
       w.bytes[at] = channelPressure;
-      at += 1;
     } else {
       channelPressure = asUint8(content, "message.value", at);
       reserve(w, at + 1);
       w.bytes[at] = channelPressure;
-      at += 1;
     }
+    at += 1;
     message = { kind: "channelPressure", value: channelPressure };
   } else if (status >= 0xe0 && status <= 0xef) {
     const content = armValue(messageGiven, "PitchBend", "message", at);
@@ -1017,24 +993,21 @@ function decodeNote(r: ReadState, at: number, end: number, wide: boolean): Note 
     if (at + 1 > end) throw truncated("key", at, at + 1, end);
     key = bytes[at]!;
     if (key > 0x7f) throw topBitSet("key", at);
-    at += 1;
   } else {
     if (at + 1 > end) throw truncated("key", at, at + 1, end);
     key = view.getUint8(at);
-    at += 1;
   }
+  at += 1;
   let velocity: Byte;
   if (!(wide as boolean)) {
     if (at + 1 > end) throw truncated("velocity", at, at + 1, end);
     velocity = bytes[at]!;
     if (velocity > 0x7f) throw topBitSet("velocity", at);
-    at += 1;
   } else {
     if (at + 1 > end) throw truncated("velocity", at, at + 1, end);
     velocity = view.getUint8(at);
-    at += 1;
   }
-  r.at = at;
+  r.at = at + 1;
   return { key, velocity };
 }
 
@@ -1046,24 +1019,21 @@ function decodeControl(r: ReadState, at: number, end: number, wide: boolean): Co
     if (at + 1 > end) throw truncated("controller", at, at + 1, end);
     controller = bytes[at]!;
     if (controller > 0x7f) throw topBitSet("controller", at);
-    at += 1;
   } else {
     if (at + 1 > end) throw truncated("controller", at, at + 1, end);
     controller = view.getUint8(at);
-    at += 1;
   }
+  at += 1;
   let value: Byte;
   if (!(wide as boolean)) {
     if (at + 1 > end) throw truncated("value", at, at + 1, end);
     value = bytes[at]!;
     if (value > 0x7f) throw topBitSet("value", at);
-    at += 1;
   } else {
     if (at + 1 > end) throw truncated("value", at, at + 1, end);
     value = view.getUint8(at);
-    at += 1;
   }
-  r.at = at;
+  r.at = at + 1;
   return { controller, value };
 }
 
@@ -1075,23 +1045,21 @@ function decodePitchBend(r: ReadState, at: number, end: number, wide: boolean): 
     if (at + 1 > end) throw truncated("low", at, at + 1, end);
     low = bytes[at]!;
     if (low > 0x7f) throw topBitSet("low", at);
-    at += 1;
   } else {
     if (at + 1 > end) throw truncated("low", at, at + 1, end);
     low = view.getUint8(at);
-    at += 1;
   }
+  at += 1;
   let high: Byte;
   if (!(wide as boolean)) {
     if (at + 1 > end) throw truncated("high", at, at + 1, end);
     high = bytes[at]!;
     if (high > 0x7f) throw topBitSet("high", at);
-    at += 1;
   } else {
     if (at + 1 > end) throw truncated("high", at, at + 1, end);
     high = view.getUint8(at);
-    at += 1;
   }
+  at += 1;
   const bend: number = high * 128 + low - 8192;
   r.at = at;
   return { low, high, bend };
@@ -1166,23 +1134,20 @@ function encodeNote(w: WriteState, at: number, input: unknown, wide: boolean): N
   if (!wide) {
     reserve(w, at + 1);
     w.bytes[at] = asInteger(keyGiven, 0, 127, "key", at);
-    at += 1;
   } else {
     reserve(w, at + 1);
     w.bytes[at] = asUint8(keyGiven, "key", at);
-    at += 1;
   }
+  at += 1;
   const velocityGiven = value.velocity;
   if (!(wide as boolean)) {
     reserve(w, at + 1);
     w.bytes[at] = asInteger(velocityGiven, 0, 127, "velocity", at);
-    at += 1;
   } else {
     reserve(w, at + 1);
     w.bytes[at] = asUint8(velocityGiven, "velocity", at);
-    at += 1;
   }
-  w.at = at;
+  w.at = at + 1;
   return {} as Note;
 }
 
@@ -1192,23 +1157,20 @@ function encodeControl(w: WriteState, at: number, input: unknown, wide: boolean)
   if (!wide) {
     reserve(w, at + 1);
     w.bytes[at] = asInteger(controllerGiven, 0, 127, "controller", at);
-    at += 1;
   } else {
     reserve(w, at + 1);
     w.bytes[at] = asUint8(controllerGiven, "controller", at);
-    at += 1;
   }
+  at += 1;
   const valueGiven = value.value;
   if (!(wide as boolean)) {
     reserve(w, at + 1);
     w.bytes[at] = asInteger(valueGiven, 0, 127, "value", at);
-    at += 1;
   } else {
     reserve(w, at + 1);
     w.bytes[at] = asUint8(valueGiven, "value", at);
-    at += 1;
   }
-  w.at = at;
+  w.at = at + 1;
   return {} as Control;
 }
 
@@ -1219,26 +1181,23 @@ function encodePitchBend(w: WriteState, at: number, input: unknown, wide: boolea
     const low = asInteger(lowGiven, 0, 127, "low", at);
     reserve(w, at + 1);
     w.bytes[at] = low;
-    at += 1;
   } else {
     const low = asUint8(lowGiven, "low", at);
     reserve(w, at + 1);
     w.bytes[at] = low;
-    at += 1;
   }
+  at += 1;
   const highGiven = value.high;
   if (!(wide as boolean)) {
     const high = asInteger(highGiven, 0, 127, "high", at);
     reserve(w, at + 1);
     w.bytes[at] = high;
-    at += 1;
   } else {
     const high = asUint8(highGiven, "high", at);
     reserve(w, at + 1);
     w.bytes[at] = high;
-    at += 1;
   }
-  w.at = at;
+  w.at = at + 1;
   return {} as PitchBend;
 }
 

@@ -1031,17 +1031,7 @@ export function writeMp4(value: Mp4Input | LazyMp4Input, options?: WriteOptions)
     const w = startWriting(options);
     encodeMp4(w, 0, plain);
     const size = assemble(w, w.at);
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeMp4(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareMp4,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeMp4(r, 0, size), plain, compareMp4);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -1061,17 +1051,7 @@ export function writeMp4Into(
     const w = startWriting(options);
     encodeMp4(w, 0, plain);
     const size = assemble(w, w.at);
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeMp4(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareMp4,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeMp4(r, 0, size), plain, compareMp4);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -3926,7 +3906,7 @@ function decodeHandler(r: ReadState, at: number, end: number): Handler {
   return { version, flags, component, type, reserved, name };
 }
 
-function sumValue(entries: DataReference[]): number {
+function sumOverEntries(entries: DataReference[]): number {
   let sum = 0;
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
@@ -3957,7 +3937,7 @@ function decodeDataReferences(r: ReadState, at: number, end: number): DataRefere
   } catch (error) {
     throw inside(error, "entries", entryIndex);
   }
-  const external: number = sumValue(entries);
+  const external: number = sumOverEntries(entries);
   if (external > 0 && external < entries.length)
     throw refusal("", at, "a track with samples both in this file and in others is not covered");
   r.at = at;
@@ -6426,7 +6406,7 @@ function encodeDataReferences(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "entries", entryIndex);
   }
-  const external: number = sumValue(entries);
+  const external: number = sumOverEntries(entries);
   if (external > 0 && external < entries.length)
     throw refusal("", at, "a track with samples both in this file and in others is not covered");
   w.at = at;
@@ -6730,13 +6710,12 @@ function encodeAuxiliaryOffsets(
     at = putNarrowText(w, at + 4, type, 0xff, "type", typeStart);
     if (at - typeStart !== 4) throw wrongLength("type", typeStart, at - typeStart, 4, "bytes");
     w.view.setUint32(at, asUint32(value.parameter, "parameter", at));
-    at += 4;
   } else {
     if (isPresent(value.type)) throw unexpected("type", at + 4, "`flags & 1 != 0` is true");
     if (isPresent(value.parameter))
       throw unexpected("parameter", at + 4, "`flags & 1 != 0` is true");
-    at += 4;
   }
+  at += 4;
   if (staysPut) {
     const offsetsGiven = value.offsets;
     switch (version) {

@@ -319,10 +319,7 @@ export function writeTransportStream(
       w,
       size,
       true,
-      (r) => {
-        const value2 = decodeTransportStream(r, 0, size);
-        return value2;
-      },
+      (r) => decodeTransportStream(r, 0, size),
       plain,
       compareTransportStream,
     );
@@ -350,10 +347,7 @@ export function writeTransportStreamInto(
       w,
       size,
       true,
-      (r) => {
-        const value2 = decodeTransportStream(r, 0, size);
-        return value2;
-      },
+      (r) => decodeTransportStream(r, 0, size),
       plain,
       compareTransportStream,
     );
@@ -429,17 +423,7 @@ export function writePacket(value: PacketInput): NewBytes {
     const w = startWriting();
     reserve(w, 188);
     encodePacket(w, 0, value);
-    checkWritten(
-      w,
-      188,
-      true,
-      (r) => {
-        const value2 = decodePacket(r, 0);
-        return value2;
-      },
-      value,
-      comparePacket,
-    );
+    checkWritten(w, 188, true, (r) => decodePacket(r, 0), value, comparePacket);
     return finishWriting(w, 188);
   } catch (error) {
     throw formatError(error);
@@ -452,17 +436,7 @@ export function writePacketInto(value: PacketInput, target: Uint8Array, offset: 
     const w = startWriting();
     reserve(w, 188);
     encodePacket(w, 0, value);
-    checkWritten(
-      w,
-      188,
-      true,
-      (r) => {
-        const value2 = decodePacket(r, 0);
-        return value2;
-      },
-      value,
-      comparePacket,
-    );
+    checkWritten(w, 188, true, (r) => decodePacket(r, 0), value, comparePacket);
     copyInto(w.bytes, 188, target, offset);
     return offset + release(w, 188);
   } catch (error) {

@@ -249,17 +249,7 @@ export function writeLog(value: LogInput): NewBytes {
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -273,17 +263,7 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -344,10 +324,7 @@ export function writeCapture(value: CaptureInput): NewBytes {
         w,
         size,
         true,
-        (r) => {
-          const value2 = decodeCapture(r, 0, size);
-          return value2;
-        },
+        (r) => decodeCapture(r, 0, size),
         value,
         compareCapture,
       );
@@ -370,10 +347,7 @@ export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset
         w,
         size,
         true,
-        (r) => {
-          const value2 = decodeCapture(r, 0, size);
-          return value2;
-        },
+        (r) => decodeCapture(r, 0, size),
         value,
         compareCapture,
       );
@@ -438,10 +412,7 @@ export function writeFrame(value: FrameInput): NewBytes {
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeFrame(r, 0, size);
-          return value2;
-        },
+        (r) => decodeFrame(r, 0, size),
         value,
         compareFrame,
       );
@@ -464,10 +435,7 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeFrame(r, 0, size);
-          return value2;
-        },
+        (r) => decodeFrame(r, 0, size),
         value,
         compareFrame,
       );
@@ -499,12 +467,10 @@ export function createFrameDecoder(options?: StreamOptions): RecordDecoder<Frame
         lead: "\xaaD",
         minBytes: 16,
         decode(r, at, end) {
-          const value = decodeFrame(r, at, end);
-          return value;
+          return decodeFrame(r, at, end);
         },
         *resume(r, at) {
-          const value = yield* resumeFrame(r, at);
-          return value;
+          return yield* resumeFrame(r, at);
         },
       },
       options,

@@ -465,17 +465,7 @@ export function writeNpy(value: NpyInput | LazyNpyInput, options?: WriteOptions)
     const w = startWriting(options);
     encodeNpy(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeNpy(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareNpy,
-    );
+    const check = checkWritten(w, size, true, (r) => decodeNpy(r, 0, size), plain, compareNpy);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -495,17 +485,7 @@ export function writeNpyInto(
     const w = startWriting(options);
     encodeNpy(w, 0, plain);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeNpy(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareNpy,
-    );
+    const check = checkWritten(w, size, true, (r) => decodeNpy(r, 0, size), plain, compareNpy);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -694,8 +674,7 @@ function decodeNpy(r: ReadState, at: number, end: number): Npy {
       );
       const plans: ColumnPlan[] = [];
       const iKeys = new Set<string>();
-      for (let iIndex = 0; iIndex < width2; iIndex++) {
-        const i = iIndex;
+      for (let i = 0; i < width2; i++) {
         const iKey: string = keyOfOf(
           itemIn<Field>(present<Fields>(header.fields, "fields", "columns", at), i, "columns", at),
           fitted(i, 0, 0xffffffff, "columns", at),
@@ -1368,8 +1347,7 @@ function encodeNpy(w: WriteState, at: number, input: unknown): void {
         throw wrongLength("columns", at, columnsCount, expected, "items");
       const plans: ColumnPlan[] = [];
       const iKeys = new Set<string>();
-      for (let iIndex = 0; iIndex < columnsCount; iIndex++) {
-        const i = iIndex;
+      for (let i = 0; i < columnsCount; i++) {
         const iKey: string = keyOfOf2(
           itemIn<Field>(present<Fields>(header.fields, "fields", "columns", at), i, "columns", at),
           fitted(i, 0, 0xffffffff, "columns", at),
@@ -2017,7 +1995,7 @@ function byteOf(n: number): Uint8Array {
   return bytesOfInteger(n, 1, false);
 }
 
-function firstValue2(at: number, d: Uint8Array, path: string, at2: number): number | undefined {
+function firstOverD(at: number, d: Uint8Array, path: string, at2: number): number | undefined {
   const count = d.length - at;
   for (let index = 0; index < count; index++) {
     const i = at + index;
@@ -2027,7 +2005,7 @@ function firstValue2(at: number, d: Uint8Array, path: string, at2: number): numb
 }
 
 function digitsEndOf(d: Uint8Array, at: number, path: string, at2: number): number {
-  return firstValue2(at, d, path, at2) ?? d.length;
+  return firstOverD(at, d, path, at2) ?? d.length;
 }
 
 function asCountOf(n: number): number {
@@ -2066,7 +2044,7 @@ function kindOfOf(code: Uint8Array, r: ReadState, path: string, at: number): str
   return textOfOf3(byteOf(itemIn<number>(code, 1, path, at)), r, path, at);
 }
 
-function chooseValue2(d: Uint8Array, r: ReadState, path: string, at: number): Uint8Array {
+function chooseOverD(d: Uint8Array, r: ReadState, path: string, at: number): Uint8Array {
   const tag = kindOfOf(d, r, path, at);
   switch (tag) {
     case "?":
@@ -2101,7 +2079,7 @@ function chooseValue2(d: Uint8Array, r: ReadState, path: string, at: number): Ui
 function withSizeOf(d: Uint8Array, r: ReadState, path: string, at: number): Uint8Array {
   return numberAtOf(d, 2, r, path, at) > 0
     ? d
-    : joinedBytes([byteOf(itemIn<number>(d, 0, path, at)), chooseValue2(d, r, path, at)]);
+    : joinedBytes([byteOf(itemIn<number>(d, 0, path, at)), chooseOverD(d, r, path, at)]);
 }
 
 function unnamedOf(
@@ -2343,7 +2321,7 @@ function widthOfOf(code: Uint8Array, r: ReadState, path: string, at: number): nu
   }
 }
 
-function anyValue(entries: Entry[] | undefined): boolean {
+function anyOverEntries(entries: Entry[] | undefined): boolean {
   const items = entries!;
   for (let index = 0; index < items.length; index++) {
     const e = items[index]!;
@@ -2374,7 +2352,7 @@ function firstForDescr(entries: Entry[] | undefined, path: string, at: number): 
   return undefined;
 }
 
-function anyValue2(entries: Entry[] | undefined): boolean {
+function anyOverEntries2(entries: Entry[] | undefined): boolean {
   const items = entries!;
   for (let index = 0; index < items.length; index++) {
     const e = items[index]!;
@@ -2414,7 +2392,11 @@ function firstForFortranOrder(
   return undefined;
 }
 
-function firstValue(entries: Entry[] | undefined, path: string, at: number): Size[] | undefined {
+function firstOverEntries(
+  entries: Entry[] | undefined,
+  path: string,
+  at: number,
+): Size[] | undefined {
   const items = entries!;
   for (let index = 0; index < items.length; index++) {
     const e = items[index]!;
@@ -2426,7 +2408,7 @@ function firstValue(entries: Entry[] | undefined, path: string, at: number): Siz
 function listForShape(entries: Entry[] | undefined, path: string, at: number): number[] {
   const list: number[] = [];
   const items = present<Size[]>(
-    firstValue(entries, path, at),
+    firstOverEntries(entries, path, at),
     "first(e.sizes for e in entries if has(e.sizes))",
     path,
     at,
@@ -2532,7 +2514,7 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
     } catch (error2) {
       throw inside(error2, "entries", entryIndex);
     }
-    if (anyValue(entries)) {
+    if (anyOverEntries(entries)) {
       fields = present<Fields>(
         firstForFields(entries, "fields", at),
         "first(e.fields for e in entries if has(e.fields))",
@@ -2546,7 +2528,7 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
         "descr",
         at,
       );
-      if (anyValue2(entries)) {
+      if (anyOverEntries2(entries)) {
         base = present<string>(
           firstForBase(entries, "base", at),
           "first(e.base for e in entries if has(e.base))",
@@ -2696,7 +2678,7 @@ function decodeHeader2(r: ReadState, at: number, end: number): Header {
     } catch (error2) {
       throw inside(error2, "entries", entryIndex);
     }
-    if (anyValue(entries)) {
+    if (anyOverEntries(entries)) {
       fields = present<Fields>(
         firstForFields(entries, "fields", at),
         "first(e.fields for e in entries if has(e.fields))",
@@ -2710,7 +2692,7 @@ function decodeHeader2(r: ReadState, at: number, end: number): Header {
         "descr",
         at,
       );
-      if (anyValue2(entries)) {
+      if (anyOverEntries2(entries)) {
         base = present<string>(
           firstForBase(entries, "base", at),
           "first(e.base for e in entries if has(e.base))",
@@ -2820,8 +2802,7 @@ function decodeRecord(r: ReadState, at: number, end: number, fields: ArrayLike<F
   const valuesCount = fields.length;
   if (valuesCount > r.maxItems) throw tooManyItems(r, "values", at);
   const values = Object.create(null) as { [name: string]: Value };
-  for (let iIndex = 0; iIndex < valuesCount; iIndex++) {
-    const i = iIndex;
+  for (let i = 0; i < valuesCount; i++) {
     const valueAt = at;
     const iKey: string = keyOfOf(
       itemIn<Field>(fields, i, "values", at),
@@ -2941,8 +2922,7 @@ function skimNpy(r: OpenState, at: number, end: number, path: string): Npy {
       );
       const plans: ColumnPlan[] = [];
       const iKeys = new Set<string>();
-      for (let iIndex = 0; iIndex < width2; iIndex++) {
-        const i = iIndex;
+      for (let i = 0; i < width2; i++) {
         const iKey: string = keyOfOf(
           itemIn<Field>(present<Fields>(header.fields, "fields", "columns", at), i, "columns", at),
           fitted(i, 0, 0xffffffff, "columns", at),
@@ -3690,7 +3670,7 @@ function kindOfOf2(code: Uint8Array, path: string, at: number): string {
   return textOfOf5(byteOf(itemIn<number>(code, 1, path, at)), path, at);
 }
 
-function chooseValue3(d: Uint8Array, path: string, at: number): Uint8Array {
+function chooseOverD2(d: Uint8Array, path: string, at: number): Uint8Array {
   const tag = kindOfOf2(d, path, at);
   switch (tag) {
     case "?":
@@ -3725,7 +3705,7 @@ function chooseValue3(d: Uint8Array, path: string, at: number): Uint8Array {
 function withSizeOf2(d: Uint8Array, path: string, at: number): Uint8Array {
   return numberAtOf2(d, 2, path, at) > 0
     ? d
-    : joinedBytes([byteOf(itemIn<number>(d, 0, path, at)), chooseValue3(d, path, at)]);
+    : joinedBytes([byteOf(itemIn<number>(d, 0, path, at)), chooseOverD2(d, path, at)]);
 }
 
 function unnamedOf2(descr: string, d: Uint8Array, path: string, at: number): Uint8Array {
@@ -3985,10 +3965,8 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
       if (baseOfOf2(codeOfOf2(descr!, "", at + 1), "", at + 1) !== descr!) {
         base = baseOfOf2(codeOfOf2(descr!, "base", at + 1), "base", at + 1);
         width = widthOfOf2(codeOfOf2(descr!, "width", at + 1), "width", at + 1);
-        at += 1;
-      } else {
-        at += 1;
       }
+      at += 1;
     }
     at = putText(w, at, ", 'fortran_order': ");
     const isTaken: boolean = value.fortranOrder === true;
@@ -4035,7 +4013,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
     } catch (error) {
       throw inside(error, "entries", entryIndex);
     }
-    if (anyValue(entries)) {
+    if (anyOverEntries(entries)) {
       fields = present<Fields>(
         firstForFields(entries, "fields", at),
         "first(e.fields for e in entries if has(e.fields))",
@@ -4049,7 +4027,7 @@ function encodeHeader(w: WriteState, at: number, input: unknown): Header {
         "descr",
         at,
       );
-      if (anyValue2(entries)) {
+      if (anyOverEntries2(entries)) {
         base = present<string>(
           firstForBase(entries, "base", at),
           "first(e.base for e in entries if has(e.base))",
@@ -4126,10 +4104,8 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
       if (baseOfOf2(codeOfOf2(descr!, "", at + 1), "", at + 1) !== descr!) {
         base = baseOfOf2(codeOfOf2(descr!, "base", at + 1), "base", at + 1);
         width = widthOfOf2(codeOfOf2(descr!, "width", at + 1), "width", at + 1);
-        at += 1;
-      } else {
-        at += 1;
       }
+      at += 1;
     }
     at = putText(w, at, ", 'fortran_order': ");
     const isTaken: boolean = value.fortranOrder === true;
@@ -4176,7 +4152,7 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
     } catch (error) {
       throw inside(error, "entries", entryIndex);
     }
-    if (anyValue(entries)) {
+    if (anyOverEntries(entries)) {
       fields = present<Fields>(
         firstForFields(entries, "fields", at),
         "first(e.fields for e in entries if has(e.fields))",
@@ -4190,7 +4166,7 @@ function encodeHeader2(w: WriteState, at: number, input: unknown): Header {
         "descr",
         at,
       );
-      if (anyValue2(entries)) {
+      if (anyOverEntries2(entries)) {
         base = present<string>(
           firstForBase(entries, "base", at),
           "first(e.base for e in entries if has(e.base))",
@@ -4232,8 +4208,7 @@ function encodeRecord(w: WriteState, at: number, input: unknown, fields: ArrayLi
   const expected: number = fields.length;
   if (valuesCount !== expected) throw wrongLength("values", at, valuesCount, expected, "items");
   const iKeys = new Set<string>();
-  for (let iIndex = 0; iIndex < valuesCount; iIndex++) {
-    const i = iIndex;
+  for (let i = 0; i < valuesCount; i++) {
     const iKey: string = keyOfOf2(
       itemIn<Field>(fields, i, "values", at),
       fitted(i, 0, 0xffffffff, "values", at),
@@ -5151,7 +5126,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
       },
     });
     at = r.at;
-    if (anyValue(entries)) {
+    if (anyOverEntries(entries)) {
       fields = present<Fields>(
         firstForFields(entries, "fields", at),
         "first(e.fields for e in entries if has(e.fields))",
@@ -5165,7 +5140,7 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
         "descr",
         at,
       );
-      if (anyValue2(entries)) {
+      if (anyOverEntries2(entries)) {
         base = present<string>(
           firstForBase(entries, "base", at),
           "first(e.base for e in entries if has(e.base))",
@@ -5321,7 +5296,7 @@ function skimHeader2(r: OpenState, at: number, end: number): Header {
       },
     });
     at = r.at;
-    if (anyValue(entries)) {
+    if (anyOverEntries(entries)) {
       fields = present<Fields>(
         firstForFields(entries, "fields", at),
         "first(e.fields for e in entries if has(e.fields))",
@@ -5335,7 +5310,7 @@ function skimHeader2(r: OpenState, at: number, end: number): Header {
         "descr",
         at,
       );
-      if (anyValue2(entries)) {
+      if (anyOverEntries2(entries)) {
         base = present<string>(
           firstForBase(entries, "base", at),
           "first(e.base for e in entries if has(e.base))",
@@ -5403,8 +5378,7 @@ function skimRecord(
   const valuesCount = fields.length;
   if (valuesCount > r.maxItems) throw tooManyItems(r, "values", at);
   const values = Object.create(null) as { [name: string]: Value };
-  for (let iIndex = 0; iIndex < valuesCount; iIndex++) {
-    const i = iIndex;
+  for (let i = 0; i < valuesCount; i++) {
     const valueAt = at;
     const iKey: string = keyOfOf(
       itemIn<Field>(fields, i, "values", at),
@@ -5463,7 +5437,6 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
     if (findByte(w.bytes, nameStart, at, 34) >= 0) throw earlyTerminator("name", nameStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    at += 1;
   } else {
     at = putText(w, at, "'");
     name = asString(value.name, "name", at);
@@ -5472,8 +5445,8 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
     if (findByte(w.bytes, nameStart, at, 39) >= 0) throw earlyTerminator("name", nameStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x27; // "'"
-    at += 1;
   }
+  at += 1;
   if (isPresent(title)) at = putText(w, at, ")");
   at = putText(w, at, ", ");
   const hasFields: boolean = isPresent(value.fields) && value.descr === "";
@@ -5513,7 +5486,6 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
       if (findByte(w.bytes, descrStart, at, 34) >= 0) throw earlyTerminator("descr", descrStart);
       reserve(w, at + 1);
       w.bytes[at] = 0x22; // "\""
-      at += 1;
     } else {
       at = putText(w, at, "'");
       descr = asString(value.descr, "descr", at);
@@ -5522,8 +5494,8 @@ function encodeField(w: WriteState, at: number, input: unknown): Field {
       if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
       reserve(w, at + 1);
       w.bytes[at] = 0x27; // "'"
-      at += 1;
     }
+    at += 1;
     if (baseOfOf2(codeOfOf2(descr, "", at), "", at) !== descr) {
       base = baseOfOf2(codeOfOf2(descr, "base", at), "base", at);
       width = widthOfOf2(codeOfOf2(descr, "width", at), "width", at);
@@ -5707,7 +5679,6 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
     if (findByte(w.bytes, nameStart, at, 34) >= 0) throw earlyTerminator("name", nameStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    at += 1;
   } else {
     at = putText(w, at, "'");
     name = asString(value.name, "name", at);
@@ -5716,8 +5687,8 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
     if (findByte(w.bytes, nameStart, at, 39) >= 0) throw earlyTerminator("name", nameStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x27; // "'"
-    at += 1;
   }
+  at += 1;
   if (isPresent(title)) at = putText(w, at, ")");
   at = putText(w, at, ", ");
   const hasFields: boolean = isPresent(value.fields) && value.descr === "";
@@ -5757,7 +5728,6 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
       if (findByte(w.bytes, descrStart, at, 34) >= 0) throw earlyTerminator("descr", descrStart);
       reserve(w, at + 1);
       w.bytes[at] = 0x22; // "\""
-      at += 1;
     } else {
       at = putText(w, at, "'");
       descr = asString(value.descr, "descr", at);
@@ -5766,8 +5736,8 @@ function encodeField2(w: WriteState, at: number, input: unknown): Field {
       if (findByte(w.bytes, descrStart, at, 39) >= 0) throw earlyTerminator("descr", descrStart);
       reserve(w, at + 1);
       w.bytes[at] = 0x27; // "'"
-      at += 1;
     }
+    at += 1;
     if (baseOfOf2(codeOfOf2(descr, "", at), "", at) !== descr) {
       base = baseOfOf2(codeOfOf2(descr, "base", at), "base", at);
       width = widthOfOf2(codeOfOf2(descr, "width", at), "width", at);
@@ -7508,7 +7478,6 @@ function encodeQuoted(w: WriteState, at: number, input: unknown): Quoted {
     if (findByte(w.bytes, textStart, at, 34) >= 0) throw earlyTerminator("text", textStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    at += 1;
   } else {
     at = putText(w, at, "'");
     text = asString(value.text, "text", at);
@@ -7517,9 +7486,8 @@ function encodeQuoted(w: WriteState, at: number, input: unknown): Quoted {
     if (findByte(w.bytes, textStart, at, 39) >= 0) throw earlyTerminator("text", textStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x27; // "'"
-    at += 1;
   }
-  w.at = at;
+  w.at = at + 1;
   return { text } as Quoted;
 }
 
@@ -7566,7 +7534,6 @@ function encodeQuoted2(w: WriteState, at: number, input: unknown): Quoted {
     if (findByte(w.bytes, textStart, at, 34) >= 0) throw earlyTerminator("text", textStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x22; // "\""
-    at += 1;
   } else {
     at = putText(w, at, "'");
     text = asString(value.text, "text", at);
@@ -7575,9 +7542,8 @@ function encodeQuoted2(w: WriteState, at: number, input: unknown): Quoted {
     if (findByte(w.bytes, textStart, at, 39) >= 0) throw earlyTerminator("text", textStart);
     reserve(w, at + 1);
     w.bytes[at] = 0x27; // "'"
-    at += 1;
   }
-  w.at = at;
+  w.at = at + 1;
   return { text } as Quoted;
 }
 

@@ -246,17 +246,7 @@ export function writePcap(value: PcapInput | LazyPcapInput): NewBytes {
     encodePcap(w, 0, plain);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodePcap(r, 0, size);
-          return value2;
-        },
-        plain,
-        comparePcap,
-      );
+      const check = checkWritten(w, size, false, (r) => decodePcap(r, 0, size), plain, comparePcap);
       if (check.at < size) throw leftOver(check.at, size);
     }
     return finishWriting(w, size);
@@ -277,17 +267,7 @@ export function writePcapInto(
     encodePcap(w, 0, plain);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodePcap(r, 0, size);
-          return value2;
-        },
-        plain,
-        comparePcap,
-      );
+      const check = checkWritten(w, size, false, (r) => decodePcap(r, 0, size), plain, comparePcap);
       if (check.at < size) throw leftOver(check.at, size);
     }
     copyInto(w.bytes, size, target, offset);
@@ -350,10 +330,7 @@ export function writeHeader(value: HeaderInput): NewBytes {
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeHeader(r, 0, size);
-          return value2;
-        },
+        (r) => decodeHeader(r, 0, size),
         value,
         compareHeader,
       );
@@ -376,10 +353,7 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeHeader(r, 0, size);
-          return value2;
-        },
+        (r) => decodeHeader(r, 0, size),
         value,
         compareHeader,
       );
@@ -497,12 +471,10 @@ export function createRecordDecoder(
         minBytes: 16,
         skipsBulk: true,
         decode(r, at, end) {
-          const value = decodeRecord(r, at, end, header);
-          return value;
+          return decodeRecord(r, at, end, header);
         },
         *resume(r, at) {
-          const value = yield* resumeRecord(r, at, header);
-          return value;
+          return yield* resumeRecord(r, at, header);
         },
       },
       options,
@@ -619,12 +591,10 @@ export function createAnyRecordDecoder(
         minBytes: 16,
         skipsBulk: true,
         decode(r, at, end) {
-          const value = decodeAnyRecord(r, at, end, header);
-          return value;
+          return decodeAnyRecord(r, at, end, header);
         },
         *resume(r, at) {
-          const value = yield* resumeAnyRecord(r, at, header);
-          return value;
+          return yield* resumeAnyRecord(r, at, header);
         },
       },
       options,
@@ -721,12 +691,9 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   const versionMajor = view.getUint16(at + 4, little);
   const versionMinor = view.getUint16(at + 6, little);
   let isModified: boolean | undefined;
-  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified") {
+  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified")
     isModified = true;
-    at += 8;
-  } else {
-    at += 8;
-  }
+  at += 8;
   let hasOldOrder: boolean | undefined;
   if ((versionMajor === 2 && versionMinor < 3) || (versionMajor as number) === 543)
     hasOldOrder = true;
@@ -735,30 +702,23 @@ function decodeHeader(r: ReadState, at: number, end: number): Header {
   const accuracy = view.getUint32(at + 4, little);
   const snapLength = view.getUint32(at + 8, little);
   let limit: number | undefined;
-  if (snapLength > 0) {
-    limit = snapLength;
-    at += 12;
-  } else {
-    at += 12;
-  }
+  if (snapLength > 0) limit = snapLength;
+  at += 12;
   let linkType!: number;
   let linkFlags: number | undefined;
   if (peekNumber(bytes, at, bigEndian ? 0 : 2, end, 2, true) === 0) {
     if (at + 4 > end) throw truncated("linkType", at, at + 4, end);
     linkType = view.getUint32(at, little);
-    at += 4;
   } else if (bigEndian) {
     if (at + 4 > end) throw cutShort(at, end, "linkFlags:16 linkType:16");
     linkFlags = view.getUint16(at, little);
     linkType = view.getUint16(at + 2, little);
-    at += 4;
   } else {
     if (at + 4 > end) throw cutShort(at, end, "linkType:16 linkFlags:16");
     linkType = view.getUint16(at, little);
     linkFlags = view.getUint16(at + 2, little);
-    at += 4;
   }
-  r.at = at;
+  r.at = at + 4;
   if (
     isModified === undefined &&
     hasOldOrder === undefined &&
@@ -810,12 +770,9 @@ function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean
   );
   w.view.setUint16(at + 6, versionMinor, little);
   let isModified: boolean | undefined;
-  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified") {
+  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified")
     isModified = true;
-    at += 8;
-  } else {
-    at += 8;
-  }
+  at += 8;
   let hasOldOrder: boolean | undefined;
   if ((versionMajor === 2 && versionMinor < 3) || (versionMajor as number) === 543)
     hasOldOrder = true;
@@ -833,12 +790,8 @@ function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean
   const snapLength = asUint32(value.snapLength, "snapLength", at + 8);
   w.view.setUint32(at + 8, snapLength, little);
   let limit: number | undefined;
-  if (snapLength > 0) {
-    limit = snapLength;
-    at += 12;
-  } else {
-    at += 12;
-  }
+  if (snapLength > 0) limit = snapLength;
+  at += 12;
   const linkFlagsAt = at;
   const lacksLinkFlags: boolean = !isPresent(value.linkFlags);
   if (lacksLinkFlags) {
@@ -854,7 +807,6 @@ function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean
       at,
     );
     w.view.setUint32(at, linkType, little);
-    at += 4;
   } else if (bigEndian) {
     reserve(w, at + 4);
     const linkFlags = asUint16(
@@ -879,7 +831,6 @@ function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean
       at + 2,
     );
     w.view.setUint16(at + 2, linkType, little);
-    at += 4;
   } else {
     reserve(w, at + 4);
     const linkType = asUint16(
@@ -904,8 +855,8 @@ function encodeHeader(w: WriteState, at: number, input: unknown, isLast: boolean
       at + 2,
     );
     w.view.setUint16(at + 2, linkFlags, little);
-    at += 4;
   }
+  at += 4;
   if (isWrittenNext(w, choiceAt, at, isLast, "\n\r\r\n")) noteDoubt(w);
   const readsLinkFlags: boolean =
     peekWritten(w, linkFlagsAt, at, isLast, bigEndian ? 0 : 2, 2, true) === 0;
@@ -1044,13 +995,12 @@ function decodeAnyRecord(r: ReadState, at: number, end: number, header: Header):
     if (at + 16 > end) throw cutShort(at + 8, end, "capturedLength:32 originalLength:32");
     capturedLength = view.getUint32(at + 8, little);
     originalLength = view.getUint32(at + 12, little);
-    at += 16;
   } else {
     if (at + 16 > end) throw cutShort(at + 8, end, "originalLength:32 capturedLength:32");
     originalLength = view.getUint32(at + 8, little);
     capturedLength = view.getUint32(at + 12, little);
-    at += 16;
   }
+  at += 16;
   let origin: Origin | undefined;
   if (isPresent(header.isModified)) {
     if (at + 8 > end)
@@ -1090,7 +1040,6 @@ function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Head
     );
     w.view.setUint32(at + 8, capturedLength, little);
     originalLengthAt = at + 12;
-    at += 16;
   } else {
     reserve(w, at + 16);
     originalLengthRoom = at + 8;
@@ -1102,8 +1051,8 @@ function encodeAnyRecord(w: WriteState, at: number, input: unknown, header: Head
       at + 12,
     );
     w.view.setUint32(at + 12, capturedLength, little);
-    at += 16;
   }
+  at += 16;
   if (isPresent(header.isModified)) {
     reserve(w, at + 8);
     try {
@@ -1183,14 +1132,13 @@ function* resumeAnyRecord(
     if (at + 16 > r.end) throw cutShort(at + 8, r.end, "capturedLength:32 originalLength:32");
     capturedLength = r.view.getUint32(at + 8, little);
     originalLength = r.view.getUint32(at + 12, little);
-    at += 16;
   } else {
     yield* waitFor(r, at + 16);
     if (at + 16 > r.end) throw cutShort(at + 8, r.end, "originalLength:32 capturedLength:32");
     originalLength = r.view.getUint32(at + 8, little);
     capturedLength = r.view.getUint32(at + 12, little);
-    at += 16;
   }
+  at += 16;
   let origin: Origin | undefined;
   if (isPresent(header.isModified)) {
     yield* waitFor(r, at + 8);
@@ -1321,12 +1269,9 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
   const versionMajor = view.getUint16(at + 4, little);
   const versionMinor = view.getUint16(at + 6, little);
   let isModified: boolean | undefined;
-  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified") {
+  if ((magic as Magic) === "bigModified" || (magic as Magic) === "littleModified")
     isModified = true;
-    at += 8;
-  } else {
-    at += 8;
-  }
+  at += 8;
   let hasOldOrder: boolean | undefined;
   if ((versionMajor === 2 && versionMinor < 3) || (versionMajor as number) === 543)
     hasOldOrder = true;
@@ -1335,30 +1280,23 @@ function skimHeader(r: OpenState, at: number, end: number): Header {
   const accuracy = view.getUint32(at + 4, little);
   const snapLength = view.getUint32(at + 8, little);
   let limit: number | undefined;
-  if (snapLength > 0) {
-    limit = snapLength;
-    at += 12;
-  } else {
-    at += 12;
-  }
+  if (snapLength > 0) limit = snapLength;
+  at += 12;
   let linkType!: number;
   let linkFlags: number | undefined;
   if (peekNumber(bytes, at, bigEndian ? 0 : 2, end, 2, true) === 0) {
     if (at + 4 > end) throw truncated("linkType", at, at + 4, end);
     linkType = view.getUint32(at, little);
-    at += 4;
   } else if (bigEndian) {
     if (at + 4 > end) throw cutShort(at, end, "linkFlags:16 linkType:16");
     linkFlags = view.getUint16(at, little);
     linkType = view.getUint16(at + 2, little);
-    at += 4;
   } else {
     if (at + 4 > end) throw cutShort(at, end, "linkType:16 linkFlags:16");
     linkType = view.getUint16(at, little);
     linkFlags = view.getUint16(at + 2, little);
-    at += 4;
   }
-  r.at = at;
+  r.at = at + 4;
   if (
     isModified === undefined &&
     hasOldOrder === undefined &&

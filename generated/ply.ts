@@ -280,17 +280,7 @@ export function writePly(value: PlyInput): NewBytes {
     const w = startWriting();
     encodePly(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodePly(r, 0, size);
-        return value2;
-      },
-      value,
-      comparePly,
-    );
+    const check = checkWritten(w, size, false, (r) => decodePly(r, 0, size), value, comparePly);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -304,17 +294,7 @@ export function writePlyInto(value: PlyInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodePly(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodePly(r, 0, size);
-        return value2;
-      },
-      value,
-      comparePly,
-    );
+    const check = checkWritten(w, size, false, (r) => decodePly(r, 0, size), value, comparePly);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -407,10 +387,7 @@ export function writePlyElement(
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodePlyElement(r, 0, size, name);
-        return value2;
-      },
+      (r) => decodePlyElement(r, 0, size, name),
       plain,
       comparePlyElement,
     );
@@ -439,10 +416,7 @@ export function writePlyElementInto(
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodePlyElement(r, 0, size, name);
-        return value2;
-      },
+      (r) => decodePlyElement(r, 0, size, name),
       plain,
       comparePlyElement,
     );
@@ -511,10 +485,7 @@ export function writeHeader(value: HeaderInput): NewBytes {
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeHeader(r, 0, size);
-        return value2;
-      },
+      (r) => decodeHeader(r, 0, size),
       value,
       compareHeader,
     );
@@ -535,10 +506,7 @@ export function writeHeaderInto(value: HeaderInput, target: Uint8Array, offset: 
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeHeader(r, 0, size);
-        return value2;
-      },
+      (r) => decodeHeader(r, 0, size),
       value,
       compareHeader,
     );
@@ -804,8 +772,7 @@ function decodePlyElement(r: ReadState, at: number, end: number, name: string): 
   const beforeCount = wholeCount(index, "before", at);
   if (beforeCount > r.maxItems) throw tooManyItems(r, "before", at);
   const before: Rows[] = [];
-  for (let iIndex = 0; iIndex < beforeCount; iIndex++) {
-    const i = iIndex;
+  for (let i = 0; i < beforeCount; i++) {
     const itemAt = at;
     try {
       const itemRows = itemIn<ElementDecl>(header.elements, i, "", at).count;
@@ -835,7 +802,7 @@ function decodePlyElement(r: ReadState, at: number, end: number, name: string): 
       at = r.at;
       before.push(item);
     } catch (error) {
-      throw inside(error, "before", iIndex);
+      throw inside(error, "before", i);
     }
     if (at === itemAt) countEmpty(r, 1, "before", at);
   }
@@ -906,10 +873,9 @@ function encodePlyElement(w: WriteState, at: number, input: unknown, name: strin
   const beforeCount = beforeGiven.length;
   const expected: number = index;
   if (beforeCount !== expected) throw wrongLength("before", at, beforeCount, expected, "items");
-  for (let iIndex = 0; iIndex < beforeCount; iIndex++) {
-    const i = iIndex;
+  for (let i = 0; i < beforeCount; i++) {
     try {
-      const content = beforeGiven[iIndex];
+      const content = beforeGiven[i];
       const itemGiven = asObject<object>(content, "", at);
       const plans2: ColumnPlan[] = [];
       const propertyKeys2 = new Set<string>();
@@ -942,7 +908,7 @@ function encodePlyElement(w: WriteState, at: number, input: unknown, name: strin
       }
       at = putColumns(w, at, table2, plans2, putBinaryCell, false, undefined, 0);
     } catch (error) {
-      throw inside(inside(error, `[${iIndex}]`), "before");
+      throw inside(inside(error, `[${i}]`), "before");
     }
   }
   const rowsGiven = asObject<object>(value.rows, "rows", at);

@@ -186,17 +186,7 @@ export function writePng(value: PngInput, options?: WriteOptions): NewBytes {
     encodePng(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodePng(r, 0, size);
-          return value2;
-        },
-        value,
-        comparePng,
-      );
+      const check = checkWritten(w, size, true, (r) => decodePng(r, 0, size), value, comparePng);
       if (check.at < size) throw leftOver(check.at, size);
     }
     return finishWriting(w, size);
@@ -217,17 +207,7 @@ export function writePngInto(
     encodePng(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        true,
-        (r) => {
-          const value2 = decodePng(r, 0, size);
-          return value2;
-        },
-        value,
-        comparePng,
-      );
+      const check = checkWritten(w, size, true, (r) => decodePng(r, 0, size), value, comparePng);
       if (check.at < size) throw leftOver(check.at, size);
     }
     copyInto(w.bytes, size, target, offset);

@@ -142,17 +142,7 @@ export function writeDump(value: DumpInput): NewBytes {
     encodeDump(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodeDump(r, 0, size);
-          return value2;
-        },
-        value,
-        compareDump,
-      );
+      const check = checkWritten(w, size, false, (r) => decodeDump(r, 0, size), value, compareDump);
       if (check.at < size) throw leftOver(check.at, size);
     }
     return finishWriting(w, size);
@@ -168,17 +158,7 @@ export function writeDumpInto(value: DumpInput, target: Uint8Array, offset: numb
     encodeDump(w, 0, value);
     const size = w.at;
     if (w.isInDoubt) {
-      const check = checkWritten(
-        w,
-        size,
-        false,
-        (r) => {
-          const value2 = decodeDump(r, 0, size);
-          return value2;
-        },
-        value,
-        compareDump,
-      );
+      const check = checkWritten(w, size, false, (r) => decodeDump(r, 0, size), value, compareDump);
       if (check.at < size) throw leftOver(check.at, size);
     }
     copyInto(w.bytes, size, target, offset);
@@ -239,10 +219,7 @@ export function writeMessage(value: MessageInput): NewBytes {
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeMessage(r, 0, size);
-        return value2;
-      },
+      (r) => decodeMessage(r, 0, size),
       value,
       compareMessage,
     );
@@ -263,10 +240,7 @@ export function writeMessageInto(value: MessageInput, target: Uint8Array, offset
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeMessage(r, 0, size);
-        return value2;
-      },
+      (r) => decodeMessage(r, 0, size),
       value,
       compareMessage,
     );
@@ -297,8 +271,7 @@ export function createMessageDecoder(options?: StreamOptions): RecordDecoder<Mes
         lead: "\xf0",
         minBytes: 7,
         *resume(r, at) {
-          const value = yield* resumeMessage(r, at);
-          return value;
+          return yield* resumeMessage(r, at);
         },
       },
       options,
@@ -368,10 +341,7 @@ export function writeSizedDump(value: SizedDumpInput, args: SizedDumpArgs): NewB
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeSizedDump(r, 0, size, addressLength);
-          return value2;
-        },
+        (r) => decodeSizedDump(r, 0, size, addressLength),
         value,
         compareSizedDump,
       );
@@ -401,10 +371,7 @@ export function writeSizedDumpInto(
         w,
         size,
         false,
-        (r) => {
-          const value2 = decodeSizedDump(r, 0, size, addressLength);
-          return value2;
-        },
+        (r) => decodeSizedDump(r, 0, size, addressLength),
         value,
         compareSizedDump,
       );
@@ -481,10 +448,7 @@ export function writeSizedMessage(value: SizedMessageInput, args: SizedMessageAr
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeSizedMessage(r, 0, size, addressLength);
-        return value2;
-      },
+      (r) => decodeSizedMessage(r, 0, size, addressLength),
       value,
       compareSizedMessage,
     );
@@ -512,10 +476,7 @@ export function writeSizedMessageInto(
       w,
       size,
       false,
-      (r) => {
-        const value2 = decodeSizedMessage(r, 0, size, addressLength);
-        return value2;
-      },
+      (r) => decodeSizedMessage(r, 0, size, addressLength),
       value,
       compareSizedMessage,
     );
@@ -553,8 +514,7 @@ export function createSizedMessageDecoder(
         lead: "\xf0A",
         minBytes: 7,
         *resume(r, at) {
-          const value = yield* resumeSizedMessage(r, at, addressLength);
-          return value;
+          return yield* resumeSizedMessage(r, at, addressLength);
         },
       },
       options,

@@ -282,8 +282,7 @@ export function readSfnt(input: ByteInput, options?: ReadOptions): Sfnt {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
-    const value = decodeSfnt(r, 0, bytes.length);
-    return value;
+    return decodeSfnt(r, 0, bytes.length);
   } catch (error) {
     throw formatError(error);
   }
@@ -312,17 +311,7 @@ export function writeSfnt(value: SfntInput): NewBytes {
     const w = startWriting();
     encodeSfnt(w, 0, value);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      w.hasOverlap === true,
-      (r) => {
-        const value2 = decodeSfnt(r, 0, size);
-        return value2;
-      },
-      value,
-      compareSfnt,
-    );
+    checkWritten(w, size, w.hasOverlap === true, (r) => decodeSfnt(r, 0, size), value, compareSfnt);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -335,17 +324,7 @@ export function writeSfntInto(value: SfntInput, target: Uint8Array, offset: numb
     const w = startWriting();
     encodeSfnt(w, 0, value);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      w.hasOverlap === true,
-      (r) => {
-        const value2 = decodeSfnt(r, 0, size);
-        return value2;
-      },
-      value,
-      compareSfnt,
-    );
+    checkWritten(w, size, w.hasOverlap === true, (r) => decodeSfnt(r, 0, size), value, compareSfnt);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -798,12 +777,11 @@ function decodeNames(r: ReadState, at: number, end: number): Names {
     if (version === 0) {
       if (at + 6 > end) throw truncated("storage", at + 4, at + 6, end);
       storage = view.getUint16(at + 4);
-      at += 6;
     } else {
       if (at + 6 > end) throw truncated("storage", at + 4, at + 6, end);
       storage = view.getUint16(at + 4);
-      at += 6;
     }
+    at += 6;
     if (at + count > end) throw tooFewBytes("records", at, count, 12, end - at);
     if (count > r.maxItems) throw tooManyItems(r, "records", at);
     const records = new Array<Name>(count);
@@ -977,13 +955,12 @@ function encodeNames(w: WriteState, at: number, input: unknown): void {
     reserve(file, at + 6);
     storage = asUint16(6 + count * 12, "storage", at + 4);
     file.view.setUint16(at + 4, storage);
-    at += 6;
   } else {
     reserve(file, at + 6);
     storage = asUint16(value.storage, "storage", at + 4);
     file.view.setUint16(at + 4, storage);
-    at += 6;
   }
+  at += 6;
   const records = asList(value.records, "records", at);
   let recordIndex = 0;
   try {

@@ -297,17 +297,7 @@ export function writeTar(value: TarInput | LazyTarInput): NewBytes {
     const w = startWriting();
     encodeTar(w, 0, plain, 0);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeTar(r, 0, size, 0);
-        return value2;
-      },
-      plain,
-      compareTar,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeTar(r, 0, size, 0), plain, compareTar);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -326,17 +316,7 @@ export function writeTarInto(
     const w = startWriting();
     encodeTar(w, 0, plain, 0);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeTar(r, 0, size, 0);
-        return value2;
-      },
-      plain,
-      compareTar,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeTar(r, 0, size, 0), plain, compareTar);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -579,7 +559,7 @@ function numberOf(d: Uint8Array, path: string, at: number): number {
   );
 }
 
-function firstValue(r: ArrayLike<PaxRecord>, path: string, at: number): number | undefined {
+function firstOverR(r: ArrayLike<PaxRecord>, path: string, at: number): number | undefined {
   const count = r.length + 1 - 1;
   for (let index = 0; index < count; index++) {
     const i = 1 + index;
@@ -590,7 +570,7 @@ function firstValue(r: ArrayLike<PaxRecord>, path: string, at: number): number |
 }
 
 function sizeInOf2(r: ArrayLike<PaxRecord>, otherwise: number, path: string, at: number): number {
-  return firstValue(r, path, at) ?? otherwise;
+  return firstOverR(r, path, at) ?? otherwise;
 }
 
 function hasNoDataOf(type: string): boolean {
@@ -608,7 +588,7 @@ function hasNoDataOf(type: string): boolean {
 }
 
 function sizeInOf(r: ArrayLike<PaxRecord>, otherwise: number, path: string, at: number): number {
-  return firstValue(r, path, at) ?? otherwise;
+  return firstOverR(r, path, at) ?? otherwise;
 }
 
 function decodeEntry(
@@ -650,7 +630,6 @@ function decodeEntry(
     )
   ) {
     if (at + 124 > end) throw truncated("", at + 108, at + 124, end);
-    at += 124;
   } else {
     if (at + 124 > end) throw cutShort(at + 108, end, "uid:64 gid:64");
     const uidAt = at + 108;
@@ -661,8 +640,8 @@ function decodeEntry(
     const gidStored = bytesAt(r, at + 116, 8);
     const gidStored2 = gidStored;
     gid = numberOf(gidStored2, "gid", gidAt);
-    at += 124;
   }
+  at += 124;
   if (at + 205 > end)
     throw cutShort(
       at,
@@ -700,7 +679,6 @@ function decodeEntry(
     )
   ) {
     if (at + 221 > end) throw truncated("", at + 205, at + 221, end);
-    at += 221;
   } else {
     if (at + 221 > end) throw cutShort(at + 205, end, "deviceMajor:64 deviceMinor:64");
     const deviceMajorAt = at + 205;
@@ -711,8 +689,8 @@ function decodeEntry(
     const deviceMinorStored = bytesAt(r, at + 213, 8);
     const deviceMinorStored2 = deviceMinorStored;
     deviceMinor = numberOf(deviceMinorStored2, "deviceMinor", deviceMinorAt);
-    at += 221;
   }
+  at += 221;
   let gnu: Bytes | undefined;
   let isExtended: boolean | undefined;
   let realSize: Bytes | undefined;
@@ -722,12 +700,11 @@ function decodeEntry(
     gnu = bytesAt(r, at, unpaddedSize(bytes, at, 137, "\x00"));
     isExtended = view.getUint8(at + 137) !== 0;
     realSize = bytesAt(r, at + 138, unpaddedSize(bytes, at + 138, 17, "\x00"));
-    at += 155;
   } else {
     if (at + 155 > end) throw truncated("prefix", at, at + 155, end);
     prefix = utf8escapeAt(r, at, unpaddedSize(bytes, at, 155, "\x00"));
-    at += 155;
   }
+  at += 155;
   if (at + 12 > end) throw truncated("unused", at, at + 12, end);
   const unused = bytesAt(r, at, unpaddedSize(bytes, at, 12, "\x00"));
   const unusedEnd = at + 12;
@@ -1025,7 +1002,6 @@ function encodeEntry(
   const lacksUid: boolean = !(isPresent(value.uid) || isPresent(value.gid));
   if (lacksUid) {
     reserve(w, at + 24);
-    at += 24;
   } else {
     reserve(w, at + 24);
     const uidAt = at + 8;
@@ -1072,8 +1048,8 @@ function encodeEntry(
     const gidStored2 = gidStored;
     const gid: Short = numberOf(gidStored2, "gid", gidAt);
     if (gid !== gidGiven) throw notKept("gid", gidAt, gidGiven, gid);
-    at += 24;
   }
+  at += 24;
   reserve(w, at + 205);
   let sizeFound: number | undefined;
   const sizeAt = at;
@@ -1126,7 +1102,6 @@ function encodeEntry(
   const lacksDeviceMajor: boolean = !(isPresent(value.deviceMajor) || isPresent(value.deviceMinor));
   if (lacksDeviceMajor) {
     reserve(w, at + 16);
-    at += 16;
   } else {
     reserve(w, at + 16);
     const deviceMajorAt = at;
@@ -1189,8 +1164,8 @@ function encodeEntry(
     const deviceMinor: Short = numberOf(deviceMinorStored2, "deviceMinor", deviceMinorAt);
     if (deviceMinor !== deviceMinorGiven)
       throw notKept("deviceMinor", deviceMinorAt, deviceMinorGiven, deviceMinor);
-    at += 16;
   }
+  at += 16;
   let isExtended: boolean | undefined;
   if (magic === "ustar  ") {
     if (isPresent(value.prefix)) throw unexpected("prefix", at, '`magic == "ustar  "` is false');
@@ -1467,7 +1442,7 @@ function decodeSparseBlock(r: ReadState, at: number): SparseBlock {
   return { map, isExtended };
 }
 
-function firstValue2(n: number): number | undefined {
+function firstValue(n: number): number | undefined {
   for (let index = 0; index < 15; index++) {
     const d = 1 + index;
     if (n < powerOf(10, d)) return d;
@@ -1476,11 +1451,11 @@ function firstValue2(n: number): number | undefined {
 }
 
 function digitsOf2(n: number): number {
-  return firstValue2(n) ?? 16;
+  return firstValue(n) ?? 16;
 }
 
 function digitsOf(n: number): number {
-  return firstValue2(n) ?? 16;
+  return firstValue(n) ?? 16;
 }
 
 function withDigitsOf(n: number): number {
@@ -1571,7 +1546,6 @@ function skimEntry(
     )
   ) {
     if (at + 124 > end) throw truncated("", at + 108, at + 124, end);
-    at += 124;
   } else {
     if (at + 124 > end) throw cutShort(at + 108, end, "uid:64 gid:64");
     const uidAt = at + 108;
@@ -1582,8 +1556,8 @@ function skimEntry(
     const gidStored = inMemory(r, at + 116, 8, (part, from, length) => bytesAt(part, from, length));
     const gidStored2 = gidStored;
     gid = numberOf(gidStored2, "gid", gidAt);
-    at += 124;
   }
+  at += 124;
   if (at + 205 > end)
     throw cutShort(
       at,
@@ -1633,7 +1607,6 @@ function skimEntry(
     )
   ) {
     if (at + 221 > end) throw truncated("", at + 205, at + 221, end);
-    at += 221;
   } else {
     if (at + 221 > end) throw cutShort(at + 205, end, "deviceMajor:64 deviceMinor:64");
     const deviceMajorAt = at + 205;
@@ -1648,8 +1621,8 @@ function skimEntry(
     );
     const deviceMinorStored2 = deviceMinorStored;
     deviceMinor = numberOf(deviceMinorStored2, "deviceMinor", deviceMinorAt);
-    at += 221;
   }
+  at += 221;
   let gnu: Bytes | undefined;
   let isExtended: boolean | undefined;
   let realSize: Bytes | undefined;
@@ -1663,14 +1636,13 @@ function skimEntry(
     realSize = inMemory(r, at + 138, 17, (part, from, length) =>
       bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
     );
-    at += 155;
   } else {
     if (at + 155 > end) throw truncated("prefix", at, at + 155, end);
     prefix = inMemory(r, at, 155, (part, from, length) =>
       utf8escapeAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),
     );
-    at += 155;
   }
+  at += 155;
   if (at + 12 > end) throw truncated("unused", at, at + 12, end);
   const unused = inMemory(r, at, 12, (part, from, length) =>
     bytesAt(part, from, unpaddedSize(part.bytes, from, length, "\x00")),

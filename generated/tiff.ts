@@ -435,8 +435,7 @@ export function readTiff(input: ByteInput, options?: ReadOptions): Tiff {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
-    const value = decodeTiff(r, 0, bytes.length);
-    return value;
+    return decodeTiff(r, 0, bytes.length);
   } catch (error) {
     throw formatError(error);
   }
@@ -479,17 +478,7 @@ export function writeTiff(value: TiffInput | LazyTiffInput, options?: WriteOptio
     const w = startWriting(options);
     encodeTiff(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeTiff(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareTiff,
-    );
+    checkWritten(w, size, true, (r) => decodeTiff(r, 0, size), plain, compareTiff);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -508,17 +497,7 @@ export function writeTiffInto(
     const w = startWriting(options);
     encodeTiff(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      true,
-      (r) => {
-        const value2 = decodeTiff(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareTiff,
-    );
+    checkWritten(w, size, true, (r) => decodeTiff(r, 0, size), plain, compareTiff);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -539,7 +518,7 @@ export function sizeOfTiff(value: TiffInput | LazyTiffInput, options?: WriteOpti
   }
 }
 
-function anyValue8(e: Entry, path: string, at: number): boolean {
+function anyValue2(e: Entry, path: string, at: number): boolean {
   const items = present<
     | Uint8Array
     | Uint16Array
@@ -558,10 +537,10 @@ function anyValue8(e: Entry, path: string, at: number): boolean {
 }
 
 function hasWideSamplesOf(e: Entry, path: string, at: number): boolean {
-  return e.tag === "BitsPerSample" && isPresent(e.value?.integers) && anyValue8(e, path, at);
+  return e.tag === "BitsPerSample" && isPresent(e.value?.integers) && anyValue2(e, path, at);
 }
 
-function anyValue2(d: Directory, path: string, at: number): boolean {
+function anyValue(d: Directory, path: string, at: number): boolean {
   const items = d.entries;
   for (let index = 0; index < items.length; index++) {
     const e = items[index]!;
@@ -570,10 +549,10 @@ function anyValue2(d: Directory, path: string, at: number): boolean {
   return false;
 }
 
-function anyValue(directories: Directory[], path: string, at: number): boolean {
+function anyOverDirectories(directories: Directory[], path: string, at: number): boolean {
   for (let index = 0; index < directories.length; index++) {
     const d = directories[index]!;
-    if (anyValue2(d, path, at)) return true;
+    if (anyValue(d, path, at)) return true;
   }
   return false;
 }
@@ -644,7 +623,7 @@ function decodeTiff(r: ReadState, at: number, end: number): Tiff {
     throw inside(error, "directories", directoryIndex);
   }
   let sampleOrder: ByteOrder | undefined;
-  if (anyValue(directories, "", at)) sampleOrder = byteOrder;
+  if (anyOverDirectories(directories, "", at)) sampleOrder = byteOrder;
   const gaps = unreadRanges(r, start, at, end);
   at = end;
   r.covered = outerCovered;
@@ -656,8 +635,7 @@ function decodeTiff(r: ReadState, at: number, end: number): Tiff {
 }
 
 function startTiff(r: OpenState): Tiff {
-  const value = skimTiff(r, 0, r.end, "");
-  return value;
+  return skimTiff(r, 0, r.end, "");
 }
 
 function hasLazyTiff(value: unknown): boolean {
@@ -774,7 +752,7 @@ function encodeTiff(w: WriteState, at: number, input: unknown): void {
   } catch (error) {
     throw inside(error, "directories", directoryIndex);
   }
-  if (anyValue(directories, "", at)) {
+  if (anyOverDirectories(directories, "", at)) {
     if (
       (((value.sampleOrder === undefined
         ? undefined
@@ -815,7 +793,7 @@ function isPixelsOf(e: Entry): boolean {
   );
 }
 
-function anyValue3(entries: Entry[]): boolean {
+function anyOverEntries(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isPixelsOf(e)) return true;
@@ -830,7 +808,7 @@ function isSizesOf(e: Entry): boolean {
   );
 }
 
-function anyValue4(entries: Entry[]): boolean {
+function anyOverEntries2(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isSizesOf(e)) return true;
@@ -838,7 +816,7 @@ function anyValue4(entries: Entry[]): boolean {
   return false;
 }
 
-function firstValue(
+function firstOverEntries(
   entries: Entry[],
   path: string,
   at: number,
@@ -856,7 +834,7 @@ function firstValue(
   return undefined;
 }
 
-function firstValue2(
+function firstOverEntries2(
   entries: Entry[],
   path: string,
   at: number,
@@ -944,9 +922,9 @@ function decodeDirectory(
     | undefined;
   let blocks: Uint8Array[] | undefined;
   let isDamaged: boolean | undefined;
-  if (anyValue3(entries) && anyValue4(entries)) {
+  if (anyOverEntries(entries) && anyOverEntries2(entries)) {
     offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
-      firstValue(entries, "", at),
+      firstOverEntries(entries, "", at),
       "first(e.value.offsets for e in entries if isPixels(e))",
       "",
       at,
@@ -961,7 +939,7 @@ function decodeDirectory(
       | Int32Array
       | BigInt64Array
     >(
-      firstValue2(entries, "", at),
+      firstOverEntries2(entries, "", at),
       "first(e.value.integers for e in entries if isSizes(e))",
       "",
       at,
@@ -971,8 +949,7 @@ function decodeDirectory(
       const blocksCount = offsets!.length;
       if (blocksCount > r.maxItems) throw tooManyItems(r, "blocks", at);
       blocks = [] as Uint8Array[];
-      for (let iIndex = 0; iIndex < blocksCount; iIndex++) {
-        const i = iIndex;
+      for (let i = 0; i < blocksCount; i++) {
         const blockAt = at;
         try {
           const back = at;
@@ -986,7 +963,7 @@ function decodeDirectory(
           at = jump(r, at, back, "");
           blocks.push(block);
         } catch (error) {
-          throw inside(error, "blocks", iIndex);
+          throw inside(error, "blocks", i);
         }
         if (at === blockAt) countEmpty(r, 1, "blocks", at);
       }
@@ -1004,10 +981,10 @@ function decodeDirectory(
   return result;
 }
 
-function anyValue5(directories: Directory[], path: string, at: number): boolean {
+function anyOverDirectories2(directories: Directory[], path: string, at: number): boolean {
   for (let index = 0; index < directories.length; index++) {
     const d = directories[index]!;
-    if (anyValue2(d, path, at)) return true;
+    if (anyValue(d, path, at)) return true;
   }
   return false;
 }
@@ -1088,7 +1065,7 @@ function skimTiff(r: OpenState, at: number, end: number, path: string): Tiff {
   });
   at = r.at;
   let sampleOrder: ByteOrder | undefined;
-  if (anyValue5(seen(directories), "", at)) sampleOrder = byteOrder;
+  if (anyOverDirectories2(seen(directories), "", at)) sampleOrder = byteOrder;
   const gaps = lazyUnread<{ offset: number; bytes: Uint8Array }[]>(
     r,
     path,
@@ -1216,9 +1193,9 @@ function encodeDirectory(
     | Int32Array
     | BigInt64Array
     | undefined;
-  if (anyValue3(entries) && anyValue4(entries)) {
+  if (anyOverEntries(entries) && anyOverEntries2(entries)) {
     offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
-      firstValue(entries, "", at),
+      firstOverEntries(entries, "", at),
       "first(e.value.offsets for e in entries if isPixels(e))",
       "",
       at,
@@ -1233,7 +1210,7 @@ function encodeDirectory(
       | Int32Array
       | BigInt64Array
     >(
-      firstValue2(entries, "", at),
+      firstOverEntries2(entries, "", at),
       "first(e.value.integers for e in entries if isSizes(e))",
       "",
       at,
@@ -1244,12 +1221,11 @@ function encodeDirectory(
       const blocksCount = blocksGiven.length;
       const expected: number = offsets!.length;
       if (blocksCount !== expected) throw wrongLength("blocks", at, blocksCount, expected, "items");
-      for (let iIndex = 0; iIndex < blocksCount; iIndex++) {
-        const i = iIndex;
+      for (let i = 0; i < blocksCount; i++) {
         try {
           enterPath(w, "blocks");
-          enterPath(w, `[${iIndex}]`);
-          const content = blocksGiven[iIndex];
+          enterPath(w, `[${i}]`);
+          const content = blocksGiven[i];
           const back = at;
           const blockPiece = beginPiece(
             w,
@@ -1271,7 +1247,7 @@ function encodeDirectory(
           leavePath(w);
           leavePath(w);
         } catch (error) {
-          throw inside(inside(error, `[${iIndex}]`), "blocks");
+          throw inside(inside(error, `[${i}]`), "blocks");
         }
       }
     }
@@ -1479,7 +1455,7 @@ function decodeEntry(
   return result;
 }
 
-function anyValue6(entries: Entry[]): boolean {
+function anyOverEntries3(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isPixelsOf(e)) return true;
@@ -1487,7 +1463,7 @@ function anyValue6(entries: Entry[]): boolean {
   return false;
 }
 
-function anyValue7(entries: Entry[]): boolean {
+function anyOverEntries4(entries: Entry[]): boolean {
   for (let index = 0; index < entries.length; index++) {
     const e = entries[index]!;
     if (isSizesOf(e)) return true;
@@ -1495,7 +1471,7 @@ function anyValue7(entries: Entry[]): boolean {
   return false;
 }
 
-function firstValue3(
+function firstOverEntries3(
   entries: Entry[],
   path: string,
   at: number,
@@ -1513,7 +1489,7 @@ function firstValue3(
   return undefined;
 }
 
-function firstValue4(
+function firstOverEntries4(
   entries: Entry[],
   path: string,
   at: number,
@@ -1602,9 +1578,9 @@ function skimDirectory(
     | undefined;
   let blocks: Uint8Array[] | undefined;
   let isDamaged: boolean | undefined;
-  if (anyValue6(seen(entries)) && anyValue7(seen(entries))) {
+  if (anyOverEntries3(seen(entries)) && anyOverEntries4(seen(entries))) {
     offsets = present<Uint16Array | Uint32Array | BigUint64Array>(
-      firstValue3(seen(entries), "", at),
+      firstOverEntries3(seen(entries), "", at),
       "first(e.value.offsets for e in entries if isPixels(e))",
       "",
       at,
@@ -1619,7 +1595,7 @@ function skimDirectory(
       | Int32Array
       | BigInt64Array
     >(
-      firstValue4(seen(entries), "", at),
+      firstOverEntries4(seen(entries), "", at),
       "first(e.value.integers for e in entries if isSizes(e))",
       "",
       at,
@@ -2345,7 +2321,7 @@ function decodeValue(
   return result;
 }
 
-function anyValue9(listed: Value, it: Directory, path: string, at: number): boolean {
+function anyValue3(listed: Value, it: Directory, path: string, at: number): boolean {
   const items = present<Uint16Array | Uint32Array | BigUint64Array>(
     listed.offsets,
     "offsets",
@@ -2397,7 +2373,7 @@ function decodeChain(
         if (
           Number(directory.nextOffset) === 0 ||
           isMetadataOf(tag) ||
-          anyValue9(listed, directory, "", directoryAt)
+          anyValue3(listed, directory, "", directoryAt)
         )
           break;
         if (at === directoryAt) countEmpty(r, 1, "", at);
@@ -3193,7 +3169,7 @@ function encodeChain(
           !(
             Number(directory.nextOffset) === 0 ||
             isMetadataOf(tag) ||
-            anyValue9(listed, directory, "", directoryAt)
+            anyValue3(listed, directory, "", directoryAt)
           )
         )
           throw broken(
@@ -3266,23 +3242,20 @@ function decodeFraction(
   if (!isSigned) {
     if (at + 4 > end) throw truncated("numerator", at, at + 4, end);
     numerator = view.getUint32(at, little);
-    at += 4;
   } else {
     if (at + 4 > end) throw truncated("numerator", at, at + 4, end);
     numerator = view.getInt32(at, little);
-    at += 4;
   }
+  at += 4;
   let denominator: number;
   if (!(isSigned as boolean)) {
     if (at + 4 > end) throw truncated("denominator", at, at + 4, end);
     denominator = view.getUint32(at, little);
-    at += 4;
   } else {
     if (at + 4 > end) throw truncated("denominator", at, at + 4, end);
     denominator = view.getInt32(at, little);
-    at += 4;
   }
-  r.at = at;
+  r.at = at + 4;
   return { numerator, denominator };
 }
 
@@ -3517,7 +3490,7 @@ function skimValue(
   return result;
 }
 
-function anyValue10(listed: Value, it: Directory, path: string, at: number): boolean {
+function anyValue4(listed: Value, it: Directory, path: string, at: number): boolean {
   const items = present<Uint16Array | Uint32Array | BigUint64Array>(
     listed.offsets,
     "offsets",
@@ -3578,7 +3551,7 @@ function skimChain(
         if (
           Number(seen(directory).nextOffset) === 0 ||
           isMetadataOf(tag) ||
-          anyValue10(listed, seen(directory), "", directoryAt)
+          anyValue4(listed, seen(directory), "", directoryAt)
         )
           walk.isOver = true;
         if (from === directoryAt) countEmpty(file, 1, "", from);
@@ -3612,23 +3585,20 @@ function encodeFraction(
   if (!isSigned) {
     reserve(w, at + 4);
     w.view.setUint32(at, asUint32(numeratorGiven, "numerator", at), little);
-    at += 4;
   } else {
     reserve(w, at + 4);
     w.view.setInt32(at, asInt32(numeratorGiven, "numerator", at), little);
-    at += 4;
   }
+  at += 4;
   const denominatorGiven = value.denominator;
   if (!(isSigned as boolean)) {
     reserve(w, at + 4);
     w.view.setUint32(at, asUint32(denominatorGiven, "denominator", at), little);
-    at += 4;
   } else {
     reserve(w, at + 4);
     w.view.setInt32(at, asInt32(denominatorGiven, "denominator", at), little);
-    at += 4;
   }
-  w.at = at;
+  w.at = at + 4;
   return {} as Fraction;
 }
 

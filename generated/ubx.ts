@@ -296,17 +296,7 @@ export function writeLog(value: LogInput): NewBytes {
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -320,17 +310,7 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -391,10 +371,7 @@ export function writeCapture(value: CaptureInput): NewBytes {
         w,
         size,
         true,
-        (r) => {
-          const value2 = decodeCapture(r, 0, size);
-          return value2;
-        },
+        (r) => decodeCapture(r, 0, size),
         value,
         compareCapture,
       );
@@ -417,10 +394,7 @@ export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset
         w,
         size,
         true,
-        (r) => {
-          const value2 = decodeCapture(r, 0, size);
-          return value2;
-        },
+        (r) => decodeCapture(r, 0, size),
         value,
         compareCapture,
       );
@@ -480,17 +454,7 @@ export function writeFrame(value: FrameInput): NewBytes {
     const w = startWriting();
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeFrame(r, 0, size), value, compareFrame);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -504,17 +468,7 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
     const w = startWriting();
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeFrame(r, 0, size), value, compareFrame);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -542,8 +496,7 @@ export function createFrameDecoder(options?: StreamOptions): RecordDecoder<Frame
         lead: "",
         minBytes: 6,
         *resume(r, at) {
-          const value = yield* resumeFrame(r, at);
-          return value;
+          return yield* resumeFrame(r, at);
         },
       },
       options,

@@ -250,9 +250,7 @@ export interface LazyData {
     | LazyList<number, Int32Array>
     | LazyList<number, Uint8Array>
     | LazyList<number, Float32Array>
-    | LazyList<number, Float64Array>
-    | LazyList<number, Uint8Array>
-    | LazyList<number, Uint8Array>;
+    | LazyList<number, Float64Array>;
   /** The start of a sample, where a recording was cut off. */
   partialSample?: Uint8Array;
 }
@@ -268,8 +266,7 @@ export function readWav(input: ByteInput, options?: ReadOptions): Wav {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
-    const value = decodeWav(r, 0, bytes.length);
-    return value;
+    return decodeWav(r, 0, bytes.length);
   } catch (error) {
     throw formatError(error);
   }
@@ -312,17 +309,7 @@ export function writeWav(value: WavInput | LazyWavInput): NewBytes {
     const w = startWriting();
     encodeWav(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeWav(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareWav,
-    );
+    checkWritten(w, size, false, (r) => decodeWav(r, 0, size), plain, compareWav);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -340,17 +327,7 @@ export function writeWavInto(
     const w = startWriting();
     encodeWav(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeWav(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareWav,
-    );
+    checkWritten(w, size, false, (r) => decodeWav(r, 0, size), plain, compareWav);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -375,7 +352,7 @@ function isPlainOf(codec: number): boolean {
   return codec === 1 || codec === 3 || codec === 6 || codec === 7;
 }
 
-function sumValue3(rest: Uint8Array, isBig: boolean, path: string, at: number): number {
+function sumOverRest(rest: Uint8Array, isBig: boolean, path: string, at: number): number {
   let sum = 0;
   for (let i = 0; i < 4; i++) {
     sum += itemIn<number>(rest, isBig ? 7 - i : 4 + i, path, at) * 2 ** (8 * i);
@@ -387,11 +364,11 @@ function holdsChunkOf(rest: Uint8Array, isBig: boolean, path: string, at: number
   return (
     rest.length >= 8 &&
     itemIn<number>(rest, 0, path, at) >= 0x20 &&
-    sumValue3(rest, isBig, path, at) <= rest.length - 8
+    sumOverRest(rest, isBig, path, at) <= rest.length - 8
   );
 }
 
-function allValue(rest: Uint8Array, path: string, at: number): boolean {
+function allOverRest(rest: Uint8Array, path: string, at: number): boolean {
   for (let i = 0; i < 4; i++) {
     if (!(itemIn<number>(rest, i, path, at) >= 0x20 && itemIn<number>(rest, i, path, at) < 0x7f))
       return false;
@@ -403,11 +380,15 @@ function startsChunkOf(rest: Uint8Array, isBig: boolean, path: string, at: numbe
   return (
     holdsChunkOf(rest, isBig, path, at) &&
     itemIn<number>(rest, 0, path, at) > 0x20 &&
-    allValue(rest, path, at)
+    allOverRest(rest, path, at)
   );
 }
 
-function firstValue(chunksBetween: Chunk[], path: string, at: number): number | undefined {
+function firstOverChunksBetween(
+  chunksBetween: Chunk[],
+  path: string,
+  at: number,
+): number | undefined {
   const count = chunksBetween.length;
   for (let i = 0; i < count; i++) {
     if (isPresent(itemIn<Chunk>(chunksBetween, i, path, at)?.countsFrames)) return i;
@@ -419,7 +400,7 @@ function storedSizeOf(c: Chunk): number {
   return 8 + c.body.length + (isPresent(c.lacksPad) ? 0 : c.body.length % 2);
 }
 
-function sumValue(
+function sumOverChunksBetween(
   fact: number,
   chunksBetween: Chunk[],
   r: ReadState,
@@ -577,11 +558,12 @@ function decodeWav(r: ReadState, at: number, end: number): Wav {
   }
   const trailer = bytesAt(r, at, end - at);
   at = end;
-  const fact: number = firstValue(chunksBetween, "", at) ?? -1;
+  const fact: number = firstOverChunksBetween(chunksBetween, "", at) ?? -1;
   let factAt: bigint | undefined;
   let factFrames: number | undefined;
   if (isPlainOf(format.codec) && fact >= 0) {
-    factAt = BigInt(chunksBetweenStart - r.origin) + sumValue(fact, chunksBetween, r, "", at);
+    factAt =
+      BigInt(chunksBetweenStart - r.origin) + sumOverChunksBetween(fact, chunksBetween, r, "", at);
     const back = at;
     at = follow(r, back, Number(factAt! + 8n), "factFrames");
     if (at + 4 > r.end) throw truncated("factFrames", at, at + 4, r.end);
@@ -630,8 +612,7 @@ function decodeWav(r: ReadState, at: number, end: number): Wav {
 }
 
 function startWav(r: OpenState): Wav {
-  const value = skimWav(r, 0, r.end, "");
-  return value;
+  return skimWav(r, 0, r.end, "");
 }
 
 function hasLazyWav(value: unknown): boolean {
@@ -643,7 +624,12 @@ function dividesOf(count: bigint, size: bigint, path: string, at: number): boole
   return count > 0n && size % divisor(count, path, at) === 0n;
 }
 
-function sumValue2(fact: number, chunksBetween: Chunk[], path: string, at: number): bigint {
+function sumOverChunksBetween2(
+  fact: number,
+  chunksBetween: Chunk[],
+  path: string,
+  at: number,
+): bigint {
   let sum = 0;
   let carried = 0n;
   const count = limitSteps(fact, path, at);
@@ -865,12 +851,12 @@ function encodeWav(w: WriteState, at: number, input: unknown): void {
     );
     w.view.setBigUint64(size64At, size64, little);
   }
-  const fact: number = firstValue(chunksBetween, "", at) ?? -1;
+  const fact: number = firstOverChunksBetween(chunksBetween, "", at) ?? -1;
   let factAt: bigint | undefined;
   let factFramesState!: WriteState;
   let factFramesAt = -1;
   if (isPlainOf(format.codec) && fact >= 0) {
-    factAt = BigInt(chunksBetweenStart) + sumValue2(fact, chunksBetween, "", at);
+    factAt = BigInt(chunksBetweenStart) + sumOverChunksBetween2(fact, chunksBetween, "", at);
     const back = at;
     enterPath(w, "factFrames");
     const factFramesPiece = beginPiece(w, "fixed", 1, Number(factAt! + 8n), 0);
@@ -1043,12 +1029,9 @@ function decodeFormat(r: ReadState, at: number, end: number, little: boolean): F
       blockAlign,
       channels,
     )
-  ) {
+  )
     isWidened = true;
-    at += 14;
-  } else {
-    at += 14;
-  }
+  at += 14;
   if (at + 2 > end) throw truncated("bitsPerSample", at, at + 2, end);
   const bitsPerSample = view.getUint16(at, little);
   let extensionSize: number | undefined;
@@ -1356,11 +1339,12 @@ function skimWav(r: OpenState, at: number, end: number, path: string): Wav {
   at = r.at;
   const trailer = inMemory(r, at, end - at, (part, from, length) => bytesAt(part, from, length));
   at = end;
-  const fact: number = firstValue(chunksBetween, "", at) ?? -1;
+  const fact: number = firstOverChunksBetween(chunksBetween, "", at) ?? -1;
   let factAt: bigint | undefined;
   let factFrames: number | undefined;
   if (isPlainOf(format.codec) && fact >= 0) {
-    factAt = BigInt(chunksBetweenStart - r.origin) + sumValue(fact, chunksBetween, r, "", at);
+    factAt =
+      BigInt(chunksBetweenStart - r.origin) + sumOverChunksBetween(fact, chunksBetween, r, "", at);
     const back = at;
     at = follow(r, back, Number(factAt! + 8n), "factFrames");
     if (at + 4 > r.end) throw truncated("factFrames", at, at + 4, r.end);
@@ -1506,12 +1490,8 @@ function encodeFormat(w: WriteState, at: number, input: unknown, little: boolean
   const blockAlignAt = at + 12;
   const hasIsWidened: boolean = value.isWidened === true;
   let isWidened: boolean | undefined;
-  if (hasIsWidened) {
-    isWidened = true;
-    at += 14;
-  } else {
-    at += 14;
-  }
+  if (hasIsWidened) isWidened = true;
+  at += 14;
   reserve(w, at + 2);
   const bitsPerSample = asUint16(value.bitsPerSample, "bitsPerSample", at);
   w.view.setUint16(at, bitsPerSample, little);
@@ -1884,12 +1864,9 @@ function skimFormat(r: OpenState, at: number, end: number, little: boolean): For
       blockAlign,
       channels,
     )
-  ) {
+  )
     isWidened = true;
-    at += 14;
-  } else {
-    at += 14;
-  }
+  at += 14;
   if (at + 2 > end) throw truncated("bitsPerSample", at, at + 2, end);
   const bitsPerSample = view.getUint16(at, little);
   let extensionSize: number | undefined;

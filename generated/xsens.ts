@@ -344,17 +344,7 @@ export function writeLog(value: LogInput): NewBytes {
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -368,17 +358,7 @@ export function writeLogInto(value: LogInput, target: Uint8Array, offset: number
     const w = startWriting();
     encodeLog(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeLog(r, 0, size);
-        return value2;
-      },
-      value,
-      compareLog,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeLog(r, 0, size), value, compareLog);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -439,10 +419,7 @@ export function writeCapture(value: CaptureInput): NewBytes {
         w,
         size,
         true,
-        (r) => {
-          const value2 = decodeCapture(r, 0, size);
-          return value2;
-        },
+        (r) => decodeCapture(r, 0, size),
         value,
         compareCapture,
       );
@@ -465,10 +442,7 @@ export function writeCaptureInto(value: CaptureInput, target: Uint8Array, offset
         w,
         size,
         true,
-        (r) => {
-          const value2 = decodeCapture(r, 0, size);
-          return value2;
-        },
+        (r) => decodeCapture(r, 0, size),
         value,
         compareCapture,
       );
@@ -528,17 +502,7 @@ export function writeFrame(value: FrameInput): NewBytes {
     const w = startWriting();
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeFrame(r, 0, size), value, compareFrame);
     if (check.at < size) throw leftOver(check.at, size);
     return finishWriting(w, size);
   } catch (error) {
@@ -552,17 +516,7 @@ export function writeFrameInto(value: FrameInput, target: Uint8Array, offset: nu
     const w = startWriting();
     encodeFrame(w, 0, value);
     const size = w.at;
-    const check = checkWritten(
-      w,
-      size,
-      false,
-      (r) => {
-        const value2 = decodeFrame(r, 0, size);
-        return value2;
-      },
-      value,
-      compareFrame,
-    );
+    const check = checkWritten(w, size, false, (r) => decodeFrame(r, 0, size), value, compareFrame);
     if (check.at < size) throw leftOver(check.at, size);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
@@ -590,12 +544,10 @@ export function createFrameDecoder(options?: StreamOptions): RecordDecoder<Frame
         lead: "\xfa",
         minBytes: 5,
         decode(r, at, end) {
-          const value = decodeFrame(r, at, end);
-          return value;
+          return decodeFrame(r, at, end);
         },
         *resume(r, at) {
-          const value = yield* resumeFrame(r, at);
-          return value;
+          return yield* resumeFrame(r, at);
         },
       },
       options,
@@ -1326,15 +1278,12 @@ function decodeConfiguration(r: ReadState, at: number, end: number): Configurati
   const samplingPeriod = view.getUint16(at + 4);
   const outputSkipFactor = view.getUint16(at + 6);
   let fullMasterDeviceId: bigint | undefined;
-  if (masterDeviceId >>> 31 === 1) {
+  if (masterDeviceId >>> 31 === 1)
     fullMasterDeviceId =
       (BigInt(samplingPeriod) << BigInt(48)) |
       BigInt(outputSkipFactor * 4294967296) |
       BigInt(masterDeviceId);
-    at += 8;
-  } else {
-    at += 8;
-  }
+  at += 8;
   if (at + 90 > end)
     throw cutShort(
       at,
@@ -1401,11 +1350,7 @@ function encodeConfiguration(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 4, samplingPeriod);
   const outputSkipFactor = asUint16(value.outputSkipFactor, "outputSkipFactor", at + 6);
   w.view.setUint16(at + 6, outputSkipFactor);
-  if (masterDeviceId >>> 31 === 1) {
-    at += 8;
-  } else {
-    at += 8;
-  }
+  at += 8;
   reserve(w, at + 90);
   w.view.setUint16(at, asUint16(value.syncInMode, "syncInMode", at));
   w.view.setUint16(at + 2, asUint16(value.syncInSkipFactor, "syncInSkipFactor", at + 2));
@@ -1687,13 +1632,10 @@ function decodeDevice(r: ReadState, at: number, end: number): Device {
   const dataLength = view.getUint16(at + 4);
   const outputMode = view.getUint16(at + 6);
   let fullDeviceId: bigint | undefined;
-  if (deviceId >>> 31 === 1) {
+  if (deviceId >>> 31 === 1)
     fullDeviceId =
       (BigInt(dataLength) << BigInt(48)) | BigInt(outputMode * 4294967296) | BigInt(deviceId);
-    at += 8;
-  } else {
-    at += 8;
-  }
+  at += 8;
   if (at + 12 > end) throw cutShort(at, end, "outputSettings:32 reserved:64");
   const outputSettings = view.getUint32(at);
   const reserved = bytesAt(r, at + 4, 8);
@@ -1718,11 +1660,7 @@ function encodeDevice(w: WriteState, at: number, input: unknown): void {
   w.view.setUint16(at + 4, dataLength);
   const outputMode = asUint16(value.outputMode, "outputMode", at + 6);
   w.view.setUint16(at + 6, outputMode);
-  if (deviceId >>> 31 === 1) {
-    at += 8;
-  } else {
-    at += 8;
-  }
+  at += 8;
   reserve(w, at + 12);
   w.view.setUint32(at, asUint32(value.outputSettings, "outputSettings", at));
   const reserved = asBytes(value.reserved, "reserved", at + 4);

@@ -422,8 +422,7 @@ export function readZip(input: ByteInput, options?: ReadOptions): Zip {
   try {
     const bytes = inputBytes(input);
     const r = startReading(bytes, 0, options);
-    const value = decodeZip(r, 0, bytes.length);
-    return value;
+    return decodeZip(r, 0, bytes.length);
   } catch (error) {
     throw formatError(error);
   }
@@ -466,17 +465,7 @@ export function writeZip(value: ZipInput | LazyZipInput): NewBytes {
     const w = startWriting();
     encodeZip(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      w.hasOverlap === true,
-      (r) => {
-        const value2 = decodeZip(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareZip,
-    );
+    checkWritten(w, size, w.hasOverlap === true, (r) => decodeZip(r, 0, size), plain, compareZip);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -494,17 +483,7 @@ export function writeZipInto(
     const w = startWriting();
     encodeZip(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(
-      w,
-      size,
-      w.hasOverlap === true,
-      (r) => {
-        const value2 = decodeZip(r, 0, size);
-        return value2;
-      },
-      plain,
-      compareZip,
-    );
+    checkWritten(w, size, w.hasOverlap === true, (r) => decodeZip(r, 0, size), plain, compareZip);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {
@@ -551,7 +530,7 @@ function endsFileOf(file: Uint8Array, at: number, path: string, at2: number): bo
   );
 }
 
-function firstValue(
+function firstOverFile(
   latest: number,
   file: Uint8Array,
   r: ReadState,
@@ -573,7 +552,7 @@ function endRecordOf(
   path: string,
   at: number,
 ): number {
-  return firstValue(latest, file, r, path, at) ?? latest;
+  return firstOverFile(latest, file, r, path, at) ?? latest;
 }
 
 function decodeZip(r: ReadState, at: number, end: number): Zip {
@@ -776,8 +755,7 @@ function decodeZip(r: ReadState, at: number, end: number): Zip {
 }
 
 function startZip(r: OpenState): Zip {
-  const value = skimZip(r, 0, r.end, "");
-  return value;
+  return skimZip(r, 0, r.end, "");
 }
 
 function hasLazyZip(value: unknown): boolean {
@@ -1252,12 +1230,11 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
     if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32At = at + 16;
     crc32 = view.getUint32(at + 16, true);
-    at += 20;
   } else {
     if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32 = view.getUint32(at + 16, true);
-    at += 20;
   }
+  at += 20;
   if (at + 22 > end)
     throw cutShort(
       at,
@@ -1344,12 +1321,9 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
   const expected: number = method;
   if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
   let passwordCheck: number | undefined;
-  if ((flags & 0x49) === 9 && (method as number) !== 99) {
+  if ((flags & 0x49) === 9 && (method as number) !== 99)
     passwordCheck = peekNumber(bytes, at + 10, 1, r.end, 1, false);
-    at += 10;
-  } else {
-    at += 10;
-  }
+  at += 10;
   if (at + 4 > r.end) throw cutShort(at, r.end, "_:16 _:16");
   const localZip64: boolean =
     (flags & 8) === 0 &&
@@ -1361,7 +1335,6 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
     if (!hasBytes(bytes, at + 8, at + 16, "\xff\xff\xff\xff\xff\xff\xff\xff"))
       throw wrongConstant(bytes, at + 8, "\xff\xff\xff\xff\xff\xff\xff\xff");
     placeholders = listForPlaceholders(crc32);
-    at += 16;
   } else if ((flags & 8) !== 0 || peekNumber(bytes, at + 4, 4, r.end, 4, true) === 0xffffffff) {
     if (at + 16 > r.end) throw truncated("placeholders", at + 4, at + 16, r.end);
     placeholders = [
@@ -1369,11 +1342,8 @@ function decodeEntry(r: ReadState, at: number, end: number, origin: number): Ent
       view.getUint32(at + 8, true),
       view.getUint32(at + 12, true),
     ];
-    at += 16;
-  } else {
-    if (at + 16 > r.end) throw cutShort(at + 4, r.end, "_:32 _:32 _:32");
-    at += 16;
-  }
+  } else if (at + 16 > r.end) throw cutShort(at + 4, r.end, "_:32 _:32 _:32");
+  at += 16;
   if (at + 4 > r.end) throw cutShort(at, r.end, "localNameLength:16 localExtraLength:16");
   const localNameLength = view.getUint16(at, true);
   const localExtraLength = view.getUint16(at + 2, true);
@@ -1907,13 +1877,12 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
     reserve(w, at + 20);
     crc32 = asUint32(crc32Of(asBytes(value.data, "data", at + 16)), "crc32", at + 16);
     w.view.setUint32(at + 16, crc32, true);
-    at += 20;
   } else {
     reserve(w, at + 20);
     crc32 = asUint32(value.crc32, "crc32", at + 16);
     w.view.setUint32(at + 16, crc32, true);
-    at += 20;
   }
+  at += 20;
   reserve(w, at + 22);
   const compressedSize32 = asUint32(
     narrowOf2(
@@ -2166,11 +2135,7 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
   );
   groupState.view.setUint16(at + 6, localFlags, true);
   groupState.view.setUint16(at + 8, method, true);
-  if ((flags & 0x49) === 9 && (method as number) !== 99) {
-    at += 10;
-  } else {
-    at += 10;
-  }
+  at += 10;
   reserve(groupState, at + 4);
   groupState.view.setUint16(at, time, true);
   groupState.view.setUint16(at + 2, date, true);
@@ -2179,7 +2144,6 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
     reserve(groupState, at + 16);
     groupState.view.setUint32(at + 4, crc32, true);
     putPattern(groupState.bytes, at + 8, "\xff\xff\xff\xff\xff\xff\xff\xff");
-    at += 16;
   } else {
     const hasPlaceholders: boolean = isPresent(value.placeholders);
     if (hasPlaceholders) {
@@ -2194,15 +2158,14 @@ function encodeEntry(w: WriteState, at: number, input: unknown, origin: number):
         asUint32(placeholders[2], "placeholders[2]", at + 12),
         true,
       );
-      at += 16;
     } else {
       reserve(groupState, at + 16);
       groupState.view.setUint32(at + 4, crc32, true);
       groupState.view.setUint32(at + 8, asUint32(compressedSize, "_", at + 8), true);
       groupState.view.setUint32(at + 12, asUint32(size, "_", at + 12), true);
-      at += 16;
     }
   }
+  at += 16;
   reserve(groupState, at + 4);
   const localNameLengthAt = at;
   const localExtraLengthAt = at + 2;
@@ -2419,12 +2382,11 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
     if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32At = at + 16;
     crc32 = view.getUint32(at + 16, true);
-    at += 20;
   } else {
     if (at + 20 > end) throw truncated("crc32", at + 16, at + 20, end);
     crc32 = view.getUint32(at + 16, true);
-    at += 20;
   }
+  at += 20;
   if (at + 22 > end)
     throw cutShort(
       at,
@@ -2524,12 +2486,9 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
     const expected: number = method;
     if (dropped !== expected) throw mismatch("_", droppedAt, expected, dropped);
     let passwordCheckValue: number | undefined;
-    if ((flags & 0x49) === 9 && (method as number) !== 99) {
+    if ((flags & 0x49) === 9 && (method as number) !== 99)
       passwordCheckValue = peekNumber(bytes2, from + 10, 1, file.end, 1, false);
-      from += 10;
-    } else {
-      from += 10;
-    }
+    from += 10;
     if (from + 4 > file.end) throw cutShort(from, file.end, "_:16 _:16");
     const localZip64Value: boolean =
       (flags & 8) === 0 &&
@@ -2541,7 +2500,6 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
       if (!hasBytes(bytes2, from + 8, from + 16, "\xff\xff\xff\xff\xff\xff\xff\xff"))
         throw wrongConstant(bytes2, from + 8, "\xff\xff\xff\xff\xff\xff\xff\xff");
       placeholdersValue = listForPlaceholders(crc32);
-      from += 16;
     } else if (
       (flags & 8) !== 0 ||
       peekNumber(bytes2, from + 4, 4, file.end, 4, true) === 0xffffffff
@@ -2552,11 +2510,8 @@ function skimEntry(r: OpenState, at: number, end: number, origin: number, path: 
         view2.getUint32(from + 8, true),
         view2.getUint32(from + 12, true),
       ];
-      from += 16;
-    } else {
-      if (from + 16 > file.end) throw cutShort(from + 4, file.end, "_:32 _:32 _:32");
-      from += 16;
-    }
+    } else if (from + 16 > file.end) throw cutShort(from + 4, file.end, "_:32 _:32 _:32");
+    from += 16;
     if (from + 4 > file.end)
       throw cutShort(from, file.end, "localNameLength:16 localExtraLength:16");
     const localNameLengthValue = view2.getUint16(from, true);

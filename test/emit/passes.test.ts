@@ -8,6 +8,8 @@ import { dropDeadNames } from "../../src/emit/code/passes/dead-names.js";
 import { dropDeadStores } from "../../src/emit/code/passes/dead-stores.js";
 import { dropEmptyBranches } from "../../src/emit/code/passes/empty-branches.js";
 import { joinFirstAssignments } from "../../src/emit/code/passes/first-assignments.js";
+import { returnDirectly } from "../../src/emit/code/passes/returns.js";
+import { joinSharedSteps } from "../../src/emit/code/passes/shared-steps.js";
 import { dropUnreachable } from "../../src/emit/code/passes/unreachable.js";
 import { CodePrinter } from "../../src/emit/code/print.js";
 
@@ -146,6 +148,25 @@ it("unreachable code goes, also behind branches that all leave", () => {
     code.return(4);
   });
   expect(text).toBe("if (at) return 1; if (at) { return 2; } else { throw at; }");
+});
+
+it("a value is returned without a name, unless it has a type", () => {
+  const text = after(returnDirectly, (code, at) => {
+    code.if(at, () => code.return(code.local("typed", pure.call(), js`number`)));
+    code.return(code.local("plain", check.call()));
+  });
+  expect(text).toBe("if (at) { let typed: number = pure(); return typed; } return check();");
+});
+
+it("a step that both branches end with is taken once", () => {
+  const text = after(joinSharedSteps, (code, at, end) => {
+    const step = (size) => () => (code.do(check.call()), code.add(at, toJs(size)));
+    code.if(end, step(4), step(4));
+    code.if(end, step(1), step(2));
+  });
+  expect(text).toBe(
+    "if (end) { check(); } else { check(); } at += 4; if (end) { check(); at += 1; } else { check(); at += 2; }",
+  );
 });
 
 it("a first assignment joins its declaration, unless something came between", () => {

@@ -23,11 +23,14 @@ export function eachItem(
     isList ? [listName(loop), "list"] : "first",
     isList ? printer.print(source.list) : printer.number(source.from),
   );
-  const index = new Local(loopName(loop, "Index"), "index");
+  const isIndex = !isList && from.number === 0;
+  const index = new Local(isIndex ? variable.name : loopName(loop, "Index"), "index");
   code.loop(index, true, js`${index} < ${isList ? from.dot("length") : count}`, () => {
     routine.alias(
       variable,
-      code.local(variable.name, isList ? js`${from}[${index}]!` : plus(from, index)),
+      isIndex
+        ? index
+        : code.local(variable.name, isList ? js`${from}[${index}]!` : plus(from, index)),
     );
     body(index);
   });

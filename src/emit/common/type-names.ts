@@ -3,7 +3,7 @@ import { isNumeric, itemOf } from "../../model/values.js";
 import { areSame, identifier, joined, type Js, js, property } from "../code/js.js";
 import { rt } from "../module/helpers.js";
 
-function union(types: Js[]): Js {
+export function union(types: Js[]): Js {
   const distinct = types.filter(
     (type, index) => types.findIndex((other) => areSame(type, other)) === index,
   );

@@ -1,6 +1,6 @@
 import type { Expr, Value, Variable } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
-import { BOOL } from "../../model/values.js";
+import { BOOL, itemOf } from "../../model/values.js";
 import { mayBeAbsent, operandsOf } from "../../model/walk.js";
 import { type Js, js } from "../code/js.js";
 import { isDefined } from "../code/operators.js";
@@ -58,7 +58,13 @@ export function printLifted(printer: ExprPrinter, expr: Of<"fold" | "match">): J
 
   const [path] = printer.blame;
   const field = typeof path === "string" ? /[A-Za-z]\w*$/.exec(path)?.[0] : undefined;
-  const name = `${expr.kind === "fold" ? expr.name : "choose"}${field ? `For${capitalised(field)}` : "Value"}`;
+  const list = [...variables.keys()].find(({ value }) => itemOf(value));
+  const subject = field
+    ? `For${capitalised(field)}`
+    : list
+      ? `Over${capitalised(list.name)}`
+      : "Value";
+  const name = (expr.kind === "fold" ? expr.name : "choose") + subject;
   const returns = mayBeAbsent(expr) ? js`${typeOf(expr.value)} | undefined` : typeOf(expr.value);
   return formula.call(expr, name, returns, expr, () => {
     if (expr.kind === "match") giveResult(formula, expr, expr.value);

@@ -3,8 +3,8 @@ import type { Node, Plan, Step } from "../../layout/plan.js";
 import type { Struct, Value, Variable } from "../../model/model.js";
 import { itemOf } from "../../model/values.js";
 import { blocksOf, variablesIn, variablesOf } from "../../model/walk.js";
-import { areSame, identifier, joined, type Js, js } from "../code/js.js";
-import { inputTypeOf, typeOf } from "../common/type-names.js";
+import { identifier, type Js, js } from "../code/js.js";
+import { inputTypeOf, typeOf, union } from "../common/type-names.js";
 import type { Declaration } from "../module/declarations.js";
 import { rt } from "../module/helpers.js";
 import { omissionNotes } from "../module/omissions.js";
@@ -19,13 +19,6 @@ export function lazyNameOf({ model }: Plan, struct: Struct): string {
   let name = `Lazy${struct.name}`;
   while (isTaken(name)) name += "_";
   return name;
-}
-
-function union(types: Js[]): Js {
-  const distinct = types.filter(
-    (type, index) => types.findIndex((other) => areSame(type, other)) === index,
-  );
-  return joined(distinct, js` | `);
 }
 
 /** How one family of types spells its parts: those that an opened file has, or those that a writer takes. */
@@ -48,6 +41,13 @@ const OPENED: Family = {
     return rt.LazyList.of(typeOf(itemOf(value)!), ...(isPlain ? [] : [type]));
   },
 };
+
+/** The types that a `match` without a wrapper may stand for, through those inside it. */
+function choicesOf(node: Node): Node[] {
+  return node.kind === "match" && !node.wrapped
+    ? node.arms.flatMap(({ type }) => choicesOf(type))
+    : [node];
+}
 
 class Speller {
   constructor(
@@ -91,8 +91,8 @@ class Speller {
           : js`${family.readonly} (${this.typeOf(node.item)})[]`;
       case "match":
         return union(
-          node.arms.map(({ name, type }) => {
-            if (!node.wrapped) return this.typeOf(type);
+          node.arms.flatMap(({ name, type }) => {
+            if (!node.wrapped) return choicesOf(type).map((choice) => this.typeOf(choice));
             const value = type.kind === "empty" ? js`value?` : js`value`;
             return js`{ kind: ${name}; ${value}: ${this.typeOf(type)} }`;
           }),

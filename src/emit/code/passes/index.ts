@@ -5,11 +5,14 @@ import { dropDeadNames } from "./dead-names.js";
 import { dropDeadStores } from "./dead-stores.js";
 import { dropEmptyBranches } from "./empty-branches.js";
 import { joinFirstAssignments } from "./first-assignments.js";
+import { returnDirectly } from "./returns.js";
+import { joinSharedSteps } from "./shared-steps.js";
 import { dropUnreachable } from "./unreachable.js";
 
 /** Makes of what the emitters declared a body that a person could have written. */
 export function tidy(body: Statement[]): void {
   dropUnreachable(body);
+  joinSharedSteps(body);
   // A branch that goes may have held the last use of a name.
   do {
     dropDeadNames(body);
@@ -18,5 +21,6 @@ export function tidy(body: Statement[]): void {
   } while (dropEmptyBranches(body));
   joinFirstAssignments(body);
   dropCopies(body);
+  returnDirectly(body);
   markConstants(body);
 }
