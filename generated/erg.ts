@@ -523,6 +523,7 @@ function decodeErg(r: ReadState, at: number, end: number, quantities: ArrayLike<
     quantityKeys.add(freshKey(quantityKey, quantityKeys.has(quantityKey), "columns", at + 16));
     plans.push({ name: quantityKey, cell: cellForType(q.type, little, "columns", at + 16) });
   }
+  const rowSize = header.recordSize;
   let columns: {
     [name: string]:
       | Float64Array
@@ -537,10 +538,7 @@ function decodeErg(r: ReadState, at: number, end: number, quantities: ArrayLike<
       | Uint8Array;
   };
   try {
-    columns = byName(
-      plans,
-      binaryColumns(r, at + 16, end, undefined, header.recordSize, plans, ""),
-    );
+    columns = byName(plans, binaryColumns(r, at + 16, end, undefined, rowSize, plans, ""));
   } catch (error) {
     throw inside(error, "columns");
   }

@@ -1,8 +1,9 @@
 import type { NumericArray, NumericArrayType } from "./arrays.js";
-import type { CellPlan, ColumnPlan, ListColumn } from "./cells.js";
+import { type CellPlan, type ColumnPlan, getCell, type ListColumn } from "./cells.js";
 import { asListColumn } from "./column-writer.js";
-import { cellPath } from "./columns.js";
-import { inside } from "./errors.js";
+import { cellPath, measureRow } from "./columns.js";
+import { Fault, inside } from "./errors.js";
+import type { ReadState } from "./reader.js";
 import { asList, ownField } from "./validate.js";
 
 /** Between a cell as stored and as the caller has it, in the direction of the reader or the writer. */
@@ -49,6 +50,39 @@ export function convertedColumns(plans: ColumnPlan[], columns: unknown[]): unkno
       values: convertedValues(plan, column.values, column.offsets, array),
     };
   });
+}
+
+/** The same for binary rows from `at` up to `r.at`. It fails on their first wrong cell, with its offset. */
+export function convertedRows(
+  r: ReadState,
+  at: number,
+  window: number | undefined,
+  plans: ColumnPlan[],
+  columns: unknown[],
+): unknown[] {
+  try {
+    return convertedColumns(plans, columns);
+  } catch (error) {
+    const counts: number[] = [];
+    for (let row = 0; at < r.at; row++) {
+      const size = measureRow(r, at, r.at, plans, row, counts);
+      let place = at;
+      for (const [c, plan] of plans.entries()) {
+        const { cell, count } = plan;
+        if (typeof count === "object") place += count.size;
+        for (let i = 0; i < counts[c]!; i++, place += cell.size) {
+          try {
+            if (columns[c]) cell.conversion?.convert(getCell(r, place, cell) as never);
+          } catch (first) {
+            if (first instanceof Fault) first.offset = place;
+            throw inside(first, cellPath(plan, row), count === undefined ? undefined : i);
+          }
+        }
+      }
+      at += window ?? size;
+    }
+    throw error;
+  }
 }
 
 /** The caller's columns as they are stored. */

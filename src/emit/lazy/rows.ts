@@ -5,13 +5,12 @@ import { integer, isNumeric } from "../../model/values.js";
 import { type Js, js, Local, NOTHING, toJs } from "../code/js.js";
 import { minus } from "../code/operators.js";
 import { builtin } from "../code/platform.js";
-import { columnPlans, hasConvertedCells, loopOf, rowWindow } from "../common/cells.js";
 import { swapFor } from "../common/numbers.js";
 import { bulkItem, containerOf, expectByte } from "../common/shared.js";
 import type { Site } from "../common/sites.js";
-import { typeOf } from "../common/type-names.js";
 import { rt } from "../module/helpers.js";
 import { countItems, hasFixedItems } from "../read/arrays.js";
+import { describeRows, rowsCall } from "../read/columns.js";
 import { readCount } from "../read/sequences.js";
 import { literal } from "./kinds.js";
 import type { Opener } from "./opener.js";
@@ -86,36 +85,12 @@ function rowsPlan(opener: Opener, node: NodeOf<"array" | "columns">, site: Site)
 }
 
 function declaredRowsPlan(opener: Opener, node: Columns, site: Site): Members {
-  const { code, state, end } = opener;
-  const { length, value } = node;
-  const { path } = site;
-  const loop = loopOf(node);
-  const count =
-    length.kind === "count" || length.kind === "prefix"
-      ? readCount(opener, length, site, ["rows", `${site.name}Rows`]).count
-      : undefined;
-  const { source } = loop;
-  const width =
-    source.kind === "range"
-      ? code.local(
-          "width",
-          rt.expectColumns.call(
-            state,
-            opener.printer(path).amount(source.count.expr),
-            opener.blame(path),
-            end,
-          ),
-        )
-      : undefined;
-  const { plans } = columnPlans(opener, loop, path, width);
-  const window = code.named("rowSize", rowWindow(opener, node, path));
-  if (count) opener.limitItems(count, opener.blame(path));
+  const layout = describeRows(opener, node, site);
+  const { count, plans, window } = layout;
+  if (count) opener.limitItems(count, opener.blame(site.path));
   const rows = new Local("count", "rowCount");
-  const decode = opener.closure(false, [rows], () => {
-    const place = [opener.state, opener.cursor.position(), opener.end, rows];
-    let call = rt.binaryColumns.call(place, window, plans, opener.table);
-    if (hasConvertedCells(node)) call = rt.convertedColumns.call(plans, call);
-    code.return(value.kind === "record" ? rt.byName.call(plans, call) : call.as(typeOf(value)));
-  });
+  const decode = opener.closure(false, [rows], () =>
+    opener.code.return(rowsCall(opener, node, { ...layout, count: rows })),
+  );
   return { count, size: window === NOTHING ? rt.areEvenRows.call(plans) : toJs(true), decode };
 }

@@ -28,16 +28,22 @@ export function readColumns(reader: Reader, node: Columns, site: Site): Js {
   );
 }
 
-/** Rows whose cells the data declares are read by the runtime, from a description of them. */
-function readDeclaredRows(reader: Reader, node: Columns, site: Site): Js {
-  const { code, cursor, state, end } = reader;
-  const { length, value } = node;
+/** What the runtime is told of rows whose cells the data declares. */
+export interface RowLayout {
+  count: Js | undefined;
+  plans: Js;
+  window: Js;
+}
+
+export function describeRows(reader: Reader, node: Columns, site: Site): RowLayout {
+  const { code, state, end } = reader;
+  const { length } = node;
   const { path } = site;
   const loop = loopOf(node);
-  const rows =
+  const count =
     length.kind === "count" || length.kind === "prefix"
       ? readCount(reader, length, site, ["rows", `${site.name}Rows`]).count
-      : NOTHING;
+      : undefined;
   const { source } = loop;
   const width =
     source.kind === "range"
@@ -52,20 +58,33 @@ function readDeclaredRows(reader: Reader, node: Columns, site: Site): Js {
         )
       : undefined;
   const { plans } = columnPlans(reader, loop, path, width);
-  const place = [state, cursor.position(), end, rows];
+  const window = node.context.text ? NOTHING : code.named("rowSize", rowWindow(reader, node, path));
+  return { count, plans, window };
+}
+
+/** The call that reads such rows at the position. */
+export function rowsCall(reader: Reader, node: Columns, { count, plans, window }: RowLayout): Js {
+  const { state, end, table } = reader;
+  const { value } = node;
+  const at = reader.cursor.position();
+  const place = [state, at, end, count ?? NOTHING];
   const isText = node.context.text;
   let call = isText
-    ? rt.textColumns.call(place, plans, reader.table)
-    : rt.binaryColumns.call(place, rowWindow(reader, node, path), plans, reader.table);
+    ? rt.textColumns.call(place, plans, table)
+    : rt.binaryColumns.call(place, window, plans, table);
   if (reader.patient) call = js`(yield* ${rt.waitUntilRead.call(state, isText, arrow([], call))})`;
-  if (hasConvertedCells(node)) call = rt.convertedColumns.call(plans, call);
-  const result = resultOf(code, fieldHints(site.name), value);
-  reader.within(path, undefined, () =>
-    code.assign(
-      result,
-      value.kind === "record" ? rt.byName.call(plans, call) : call.as(typeOf(value)),
-    ),
-  );
+  if (hasConvertedCells(node))
+    call = isText
+      ? rt.convertedColumns.call(plans, call)
+      : rt.convertedRows.call(state, at, window, plans, call);
+  return value.kind === "record" ? rt.byName.call(plans, call) : call.as(typeOf(value));
+}
+
+function readDeclaredRows(reader: Reader, node: Columns, site: Site): Js {
+  const { code, cursor, state } = reader;
+  const call = rowsCall(reader, node, describeRows(reader, node, site));
+  const result = resultOf(code, fieldHints(site.name), node.value);
+  reader.within(site.path, undefined, () => code.assign(result, call));
   cursor.moveTo(state.dot("at"));
   return result;
 }
