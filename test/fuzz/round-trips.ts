@@ -108,7 +108,7 @@ export function checkRewrite(spec, module, input, value) {
     () => `on writing what was read from ${hex(input)}: ${shown(plain(value))}`,
     () => {
       const { value: bytes, error } = outcome(() => module.writeRoot(value, OPTIONS));
-      if (error && !spec.root.isExact && isUnwritable(error, spec)) return;
+      if (error && !spec.root.isExact && isUnwritable(error, spec, input)) return;
       if (error) throw error;
       if (spec.root.isExact) equal(hex(bytes), hex(input), `${hex(bytes)} is written`);
       checkWritten(spec, module, plain(value), bytes);

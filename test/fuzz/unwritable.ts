@@ -49,8 +49,21 @@ function isOverLinks(error, spec) {
   );
 }
 
-export function isUnwritable(error, spec) {
-  return [isSumOverPadding, isLookAheadChanged, isOverTidiedBytes, isOverLinks].some((applies) =>
-    applies(error, spec),
+/** A varint with needless bytes is written shorter, which leaves data at a fixed offset beyond an open end. */
+function isPastShortenedEnd(error, spec, input) {
+  return (
+    error.message.includes("placed after the last member") &&
+    error.offset < input.length &&
+    has(spec, ({ kind }) => kind === "varint")
   );
+}
+
+export function isUnwritable(error, spec, input) {
+  return [
+    isSumOverPadding,
+    isLookAheadChanged,
+    isOverTidiedBytes,
+    isOverLinks,
+    isPastShortenedEnd,
+  ].some((applies) => applies(error, spec, input));
 }
