@@ -58,6 +58,16 @@ function isPastShortenedEnd(error, spec, input) {
   );
 }
 
+/** A block of a `try` failed on what the value does not keep, and fits the zeros that take its place. */
+function isEarlierBlockFitting(error, spec) {
+  const name = error.path.split(".").at(-1);
+  const declares = (block) => block.some((member) => member.name === name);
+  return (
+    error.message.includes("is given as absent, but would be read back") &&
+    has(spec, ({ kind, blocks }) => kind === "try" && blocks.slice(0, -1).some(declares))
+  );
+}
+
 export function isUnwritable(error, spec, input) {
   return [
     isSumOverPadding,
@@ -65,5 +75,6 @@ export function isUnwritable(error, spec, input) {
     isOverTidiedBytes,
     isOverLinks,
     isPastShortenedEnd,
+    isEarlierBlockFitting,
   ].some((applies) => applies(error, spec, input));
 }
