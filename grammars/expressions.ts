@@ -259,7 +259,10 @@ export abstract class ExpressionGrammar extends GrammarBase {
       while (this.LA(ahead).image && !stops.includes(this.LA(ahead).image)) ahead++;
       return ahead;
     };
-    const open = stopAt(2, "{", "}", "=", "=>", "match", "for");
+    let open = 1;
+    // A `match` that no value follows is a name.
+    do open = stopAt(open + 1, "{", "}", "=", "=>", "match", "for");
+    while (this.sees(open, keyword.match) && !this.startsValue(open + 1));
     const isNested = this.sees(open, keyword.match) && this.sees(open - 1, mark["("], mark["."]);
     if (isNested || this.sees(open, keyword.for))
       return this.LA(open).startLine === this.LA(1).startLine || !this.declares("match");

@@ -61,7 +61,13 @@ export function checkResync(module, bytes, damaged, random) {
   const [whole, ...cuts] = [stream.length + 1, random.pick([1, 1, 2 + random.below(9)])].map(
     (size) => {
       const skips = [];
-      const onSkip = ({ offset, length, reason }) => skips.push({ offset, length, reason });
+      // A size beyond the limit is beyond the stream's end too, which is seen first once that has come.
+      const onSkip = ({ offset, length, reason, error }) =>
+        skips.push({
+          offset,
+          length,
+          reason: /maxRecordBytes/.test(error?.message) ? "truncated" : reason,
+        });
       const decoder = module.createRootDecoder({ ...OPTIONS, resync: true, onSkip });
       return { size, found: { records: decodeAll(decoder, stream, size), skips } };
     },
