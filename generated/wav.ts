@@ -309,7 +309,7 @@ export function writeWav(value: WavInput | LazyWavInput): NewBytes {
     const w = startWriting();
     encodeWav(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(w, size, false, (r) => decodeWav(r, 0, size), plain, compareWav);
+    checkWritten(w, size, w.hasOverlap === true, (r) => decodeWav(r, 0, size), plain, compareWav);
     return finishWriting(w, size);
   } catch (error) {
     throw formatError(error);
@@ -327,7 +327,7 @@ export function writeWavInto(
     const w = startWriting();
     encodeWav(w, 0, plain);
     const size = assemble(w, w.at);
-    checkWritten(w, size, false, (r) => decodeWav(r, 0, size), plain, compareWav);
+    checkWritten(w, size, w.hasOverlap === true, (r) => decodeWav(r, 0, size), plain, compareWav);
     copyInto(w.bytes, size, target, offset);
     return offset + release(w, size);
   } catch (error) {

@@ -88,13 +88,15 @@ function usesRaw(plans: StructPlan[]): boolean {
   return partsIn(plans).some((part) => part.kind === "extent" && part.name === "raw");
 }
 
-/** Whether a checksum may be over padding. It goes wrong if data at an offset comes to lie there. */
-export function coversPadding(entry: StructPlan): boolean {
+/**
+ * Whether data at an offset can go wrong where it shares other bytes: a checksum may be over
+ * padding that it lies in, and a field that is computed from `whole` is written after it.
+ */
+export function mindsOverlap(entry: StructPlan): boolean {
   const plans = reachedFrom([entry]);
   return (
     plans.flatMap(framesOf).some(({ frame }) => frame.kind === "placement") &&
-    plans.some(hasPadding) &&
-    usesRaw(plans)
+    ((plans.some(hasPadding) && usesRaw(plans)) || plans.some(({ traits }) => traits & Trait.sums))
   );
 }
 
@@ -201,6 +203,6 @@ export function readBackFor(entry: StructPlan, padsCodecs: boolean): ReadBack {
   if (isFitted && usesRaw(plans)) return "checksums too";
   const { open, tested } = doubtsOf(entry, padsCodecs);
   const isInDoubt =
-    open.size + tested.size > 0 || plans.some(hasGeneralDoubt) || isFitted || coversPadding(entry);
+    open.size + tested.size > 0 || plans.some(hasGeneralDoubt) || isFitted || mindsOverlap(entry);
   return isInDoubt ? "values" : "none";
 }

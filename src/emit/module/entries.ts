@@ -1,5 +1,5 @@
 import { skipsBulk } from "../../layout/bulk.js";
-import { coversPadding, isAlwaysInDoubt, readBackFor } from "../../layout/doubts.js";
+import { mindsOverlap, isAlwaysInDoubt, readBackFor } from "../../layout/doubts.js";
 import { type StructPlan, Trait } from "../../layout/plan.js";
 import { endsWithLead, frameTerminator, leadingBytes } from "../../layout/streams.js";
 import { seenFromOutside } from "../../layout/traits.js";
@@ -206,7 +206,7 @@ export class EntryEmitter {
     const after = memory && code.local("after", rt.copiedMemory.call(memory));
     const written = this.encode(code, value, options, after ? [...args, after] : args);
     const size = code.named("size", written.size);
-    const overlaps = coversPadding(plan)
+    const overlaps = mindsOverlap(plan)
       ? [stateField(written.to, rt["WriteState.hasOverlap"])]
       : [];
     const verify =
