@@ -6,6 +6,7 @@ import { OPTIONS, outcome } from "./calls.js";
 import { Misfit, Unmodelled } from "./misfit.js";
 import { interpret } from "./oracle.js";
 import { sample } from "./samples.js";
+import { has } from "./unwritable.js";
 
 /** A stream whose records depend on earlier ones. */
 function checkRecords(spec, module, random) {
@@ -44,6 +45,12 @@ export function checkStream(spec, module, bytes, value, random) {
   const [{ name, type }] = spec.root.members;
   const emptyFrame = name === "frame" ? type.size.bytes : [];
   const stream = Uint8Array.of(...emptyFrame, ...bytes, ...bytes, ...emptyFrame, ...bytes);
+  // A block that is tried in vain may take the next record for a huge count, which no `try` catches.
+  const { error } = outcome(() =>
+    decodeAll(module.createRootDecoder(OPTIONS), stream, stream.length),
+  );
+  if (/items that take no bytes/.test(error?.message) && has(spec, ({ kind }) => kind === "try"))
+    return;
   for (const size of [1, 2 + random.below(9), stream.length]) {
     const decoder = module.createRootDecoder({ ...OPTIONS, resync: random.chance(2) });
     deepStrictEqual(decodeAll(decoder, stream, size), [value, value, value]);

@@ -7,7 +7,7 @@ function nodesOf(node, seen = new Set()) {
   return seen;
 }
 
-const has = (spec, test) => [...nodesOf(spec.root)].some(test);
+export const has = (spec, test) => [...nodesOf(spec.root)].some(test);
 
 /** Whether the error is about a field that passes `test`. */
 function isAbout(error, spec, test) {
