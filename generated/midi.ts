@@ -1532,6 +1532,7 @@ function trailing(at: number, end: number): Fault {
 }
 
 function amount(size: number): string {
+  if (size >= 2 ** 52) return `about ${size.toPrecision(2)} bytes`;
   const [count, unit] = size % 1 === 0 ? [size, "byte"] : [size * 8, "bit"];
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }

@@ -158,3 +158,10 @@ it.each([
   expect(code).not.toMatch(/write|RootInput/i);
   expect(evaluate(code).readRoot(bytes(data))).toEqual(value);
 });
+
+it("an error does not give a size that may have been rounded as if it were exact", async () => {
+  const { readRoot } = await load("struct Root { text: string[u64be] }");
+  expect(failure(() => readRoot(bytes("0200000000000003"))).message).toContain(
+    "needs about 1.4e+17 bytes",
+  );
+});
