@@ -45,6 +45,12 @@ export function optionsOf(value: Value): Value[] {
   return value.kind === "either" ? value.options : [value];
 }
 
+/** Whether this may be an object, and not a primitive. */
+export function isData(value: Value): boolean {
+  const plain = ["int", "float", "bool", "string", "enum", "nothing"];
+  return optionsOf(value).some(({ kind }) => !plain.includes(kind));
+}
+
 export function isNumericList(value: Value): boolean {
   return optionsOf(value).every((option) => option.kind === "list" && isNumeric(option.item));
 }

@@ -200,6 +200,17 @@ export function alwaysRefuses(members: AnyMember[]): boolean {
   );
 }
 
+/** Whether an `if`, in the syntax or in the model, holds a `refuse` and nothing else. */
+export function onlyRefuses({
+  then,
+  otherwise,
+}: {
+  then: { kind: string }[];
+  otherwise: unknown[];
+}): boolean {
+  return then.length === 1 && then[0]!.kind === "refusal" && otherwise.length === 0;
+}
+
 export function blocksOf<M extends AnyMember>(member: M): M[][] {
   if (member.kind === "if") return [member.then, member.otherwise] as M[][];
   return member.kind === "group" ? [member.members as M[]] : [];

@@ -52,7 +52,25 @@ export function convertedColumns(plans: ColumnPlan[], columns: unknown[]): unkno
   });
 }
 
-/** The same for binary rows from `at` up to `r.at`. It fails on their first wrong cell, with its offset. */
+/** Converts the `count` values of one cell from its bytes, only to fail where they do. */
+export function expectConvertible(
+  r: ReadState,
+  at: number,
+  plan: ColumnPlan,
+  row: number,
+  count: number,
+): void {
+  const { cell } = plan;
+  let i = 0;
+  try {
+    for (; i < count; i++) cell.conversion?.convert(getCell(r, at + i * cell.size, cell) as never);
+  } catch (error) {
+    if (error instanceof Fault) error.offset = at + i * cell.size;
+    throw inside(error, cellPath(plan, row), plan.count === undefined ? undefined : i);
+  }
+}
+
+/** `convertedColumns` for binary rows from `at` up to `r.at`. It fails on their first wrong cell, with its offset. */
 export function convertedRows(
   r: ReadState,
   at: number,
@@ -68,16 +86,9 @@ export function convertedRows(
       const size = measureRow(r, at, r.at, plans, row, counts);
       let place = at;
       for (const [c, plan] of plans.entries()) {
-        const { cell, count } = plan;
-        if (typeof count === "object") place += count.size;
-        for (let i = 0; i < counts[c]!; i++, place += cell.size) {
-          try {
-            if (columns[c]) cell.conversion?.convert(getCell(r, place, cell) as never);
-          } catch (first) {
-            if (first instanceof Fault) first.offset = place;
-            throw inside(first, cellPath(plan, row), count === undefined ? undefined : i);
-          }
-        }
+        if (typeof plan.count === "object") place += plan.count.size;
+        if (columns[c]) expectConvertible(r, place, plan, row, counts[c]!);
+        place += counts[c]! * plan.cell.size;
       }
       at += window ?? size;
     }

@@ -40,17 +40,21 @@ function checkRecords(spec, module, random) {
   );
 }
 
+/** A block that is tried in vain may take the next record for a huge count, which no `try` catches. */
+function triesHugeCount(spec, module, stream) {
+  if (!has(spec, ({ kind }) => kind === "try")) return false;
+  const { error } = outcome(() =>
+    decodeAll(module.createRootDecoder(OPTIONS), stream, stream.length),
+  );
+  return /items that take no bytes/.test(error?.message);
+}
+
 export function checkStream(spec, module, bytes, value, random) {
   if (spec.root.remembers) return checkRecords(spec, module, random);
   const [{ name, type }] = spec.root.members;
   const emptyFrame = name === "frame" ? type.size.bytes : [];
   const stream = Uint8Array.of(...emptyFrame, ...bytes, ...bytes, ...emptyFrame, ...bytes);
-  // A block that is tried in vain may take the next record for a huge count, which no `try` catches.
-  const { error } = outcome(() =>
-    decodeAll(module.createRootDecoder(OPTIONS), stream, stream.length),
-  );
-  if (/items that take no bytes/.test(error?.message) && has(spec, ({ kind }) => kind === "try"))
-    return;
+  if (triesHugeCount(spec, module, stream)) return;
   for (const size of [1, 2 + random.below(9), stream.length]) {
     const decoder = module.createRootDecoder({ ...OPTIONS, resync: random.chance(2) });
     deepStrictEqual(decodeAll(decoder, stream, size), [value, value, value]);

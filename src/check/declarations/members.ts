@@ -15,6 +15,7 @@ import {
   contentOf,
   isChecksum,
   looksAhead,
+  onlyRefuses,
   partsOf,
   typesIn,
 } from "../../model/walk.js";
@@ -51,13 +52,9 @@ export function resolveMembers(struct: Struct, members: ast.Member[], scope: Sco
   scope.memory.finish(scope);
 }
 
-function conditionOf(
-  { condition, then, otherwise }: ast.Member & { kind: "if" },
-  scope: Scope,
-): Expr {
-  const onlyRefuses = then.length === 1 && then[0]!.kind === "refusal" && otherwise.length === 0;
-  const inner = onlyRefuses ? Object.assign(scope.child(), { onlyRefuses }) : scope;
-  const expr = resolveKind(condition, "bool", inner);
+function conditionOf(syntax: ast.Member & { kind: "if" }, scope: Scope): Expr {
+  const inner = onlyRefuses(syntax) ? Object.assign(scope.child(), { onlyRefuses: true }) : scope;
+  const expr = resolveKind(syntax.condition, "bool", inner);
   if (!asksGiven(expr) || !looksAhead(expr)) return expr;
   return scope.refuse(
     expr.span,

@@ -1,6 +1,6 @@
 import type { Node, NodeOf } from "../../layout/plan.js";
-import type { Expr, Slot, Struct, Value, Variable } from "../../model/model.js";
-import { optionsOf } from "../../model/values.js";
+import type { Expr, Slot, Struct, Variable } from "../../model/model.js";
+import { isData } from "../../model/values.js";
 import { innerTypes } from "../../model/walk.js";
 import type { Body } from "../code/body.js";
 import { identifier, type Js, js, NOTHING, property, toJs } from "../code/js.js";
@@ -48,12 +48,6 @@ export function recall(
   return key ? js`${held}.get(${printer.typed(key, slot.key!.value)})` : held;
 }
 
-function isScalar(value: Value): boolean {
-  return optionsOf(value).every(({ kind }) =>
-    ["int", "float", "bool", "enum", "string"].includes(kind),
-  );
-}
-
 /**
  * Emitted at the struct's end, so that an item that fails leaves nothing behind.
  * What `outlivesCall` is copied, as the caller may change a record or use its arrays again.
@@ -69,7 +63,7 @@ export function remember(
     const { variable, isLatest, key } = slot;
     const held = js`${memory}.${identifier(keyFor(slot))}`;
     const own = variable ? codeFor(variable) : toJs(true);
-    const isShared = outlivesCall && variable && !isScalar(variable.value);
+    const isShared = outlivesCall && variable && isData(variable.value);
     const value = isShared ? rt.snapshot.call(own) : own;
     const store = (): void =>
       key ? code.do(js`${held}.set(${codeFor(key)}, ${value})`) : code.store(held, value);

@@ -2,6 +2,7 @@ import { needsOnlyItsBytes } from "../../layout/lazy/shapes.js";
 import { needsByte, startsWithPrefix } from "../../layout/phases.js";
 import { type Node, type NodeOf, type Step, type StructPlan, Trait } from "../../layout/plan.js";
 import { isUnrolled } from "../../layout/shortcuts.js";
+import { isData } from "../../model/values.js";
 import { typeUses } from "../../model/walk.js";
 import { type Js, NOTHING } from "../code/js.js";
 import { minus } from "../code/operators.js";
@@ -15,7 +16,6 @@ import { defineDecoder, readStruct } from "../read/structs.js";
 import { readEagerList, readLazyList } from "./lists.js";
 import { type OpenDoor, Opener } from "./opener.js";
 import { readLazyGroup, readLazyUnread, readLazyValue } from "./postponed.js";
-import { isData } from "./stand-ins.js";
 
 const DOOR: OpenDoor = { read, decoderOf, member };
 

@@ -1,6 +1,7 @@
 import type { Node, Step, StructPlan } from "../../layout/plan.js";
 import type { Laziness } from "../../layout/lazy/index.js";
 import type { Expr, Struct, Variable } from "../../model/model.js";
+import { isData } from "../../model/values.js";
 import type { Body } from "../code/body.js";
 import { pattern } from "../code/constants.js";
 import { closuresIn } from "../code/statements.js";
@@ -13,7 +14,7 @@ import type { ExprPrinter } from "../expressions/printer.js";
 import { rt, stateField } from "../module/helpers.js";
 import { type Output, type Parameter, parameter } from "../module/output.js";
 import { type MemberParts, type ReadDoor, Reader } from "../read/reader.js";
-import { isData, mayKeepArguments, StandIns } from "./stand-ins.js";
+import { mayKeepArguments, StandIns } from "./stand-ins.js";
 
 /** The way back into `lazy/index.ts`. */
 export interface OpenDoor extends ReadDoor {

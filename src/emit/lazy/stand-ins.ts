@@ -1,8 +1,8 @@
 import { isListValue } from "../../layout/lazy/shapes.js";
 import { type StructPlan, Trait } from "../../layout/plan.js";
 import { nodesOf, reachedFrom } from "../../layout/traverse.js";
-import type { Expr, Value, Variable } from "../../model/model.js";
-import { optionsOf } from "../../model/values.js";
+import type { Expr, Variable } from "../../model/model.js";
+import { isData } from "../../model/values.js";
 import { allMembers, partsOf, reachOf } from "../../model/walk.js";
 import { type Js, js } from "../code/js.js";
 import type { Blame } from "../common/scalars.js";
@@ -13,12 +13,6 @@ import type { Reader } from "../read/reader.js";
 
 /** Past this, a reader that is lazy everywhere looks at bytes in place of holding them. */
 const MOST_HELD = js`2 ** 26`;
-
-/** Whether this is an object, which a stand-in may take the place of. */
-export function isData(value: Value): boolean {
-  const plain = ["int", "float", "bool", "string", "enum", "nothing"];
-  return optionsOf(value).some(({ kind }) => !plain.includes(kind));
-}
 
 /** Whether an argument of this struct may end up in a value, or in the caller's own code. */
 export function mayKeepArguments(target: StructPlan): boolean {

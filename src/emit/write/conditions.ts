@@ -2,7 +2,14 @@ import { evidenceFor } from "../../layout/branches.js";
 import type { Step, StepOf } from "../../layout/plan.js";
 import type { Expr, Variable } from "../../model/model.js";
 import { capitalised } from "../../model/names.js";
-import { allMembers, alwaysRefuses, looksAhead, partsOf, variablesIn } from "../../model/walk.js";
+import {
+  allMembers,
+  alwaysRefuses,
+  looksAhead,
+  onlyRefuses,
+  partsOf,
+  variablesIn,
+} from "../../model/walk.js";
 import { sourceText } from "../../syntax/spelling.js";
 import { type Js, js } from "../code/js.js";
 import { all, any, not } from "../code/operators.js";
@@ -23,8 +30,7 @@ export function writeConditional(
   const { code, cursor } = writer;
   const { condition, then, otherwise } = step;
   // Only reading back can tell whether a look ahead refuses.
-  const onlyRefuses = then.length === 1 && then[0]!.kind === "refusal" && otherwise.length === 0;
-  if (onlyRefuses && looksAhead(condition) && !writer.knows(condition)) return js`false`;
+  if (onlyRefuses(step) && looksAhead(condition) && !writer.knows(condition)) return js`false`;
   const text = sourceText(condition.span);
   const reasons =
     condition.kind === "fits"
